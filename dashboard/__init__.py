@@ -1,0 +1,1 @@
+"""The Bedcast application: data, analysis, page and command line."""

@@ -1,0 +1,132 @@
+"""What every source and file becomes: daily counts by place."""
+
+import hashlib
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from difflib import get_close_matches
+from functools import cached_property
+
+import numpy as np
+
+from models.notes import Note, Refusal
+from models.observations import Array, Observations
+
+# The series that can be forecast, in the order of menus. The first one present is the default.
+FORECAST_SERIES = (
+    "beds",
+    "icu",
+    "active",
+    "icu_all",
+    "admissions",
+    "icu_admissions",
+    "discharges",
+    "recovered",
+    "deaths",
+    "all_deaths",
+    "cases",
+    "tests",
+    "positive_tests",
+)
+# The series that holds the beds available for each kind of occupancy.
+CAPACITY_SERIES = {"beds": "capacity", "icu": "icu_capacity", "icu_all": "icu_all_capacity"}
+
+
+def fold(name: str) -> str:
+    """A name without its case, accents, spaces or punctuation, for matching."""
+    plain = unicodedata.normalize("NFKD", name.casefold())
+    return re.sub(r"[\W_]", "", "".join(c for c in plain if not unicodedata.combining(c)))
+
+
+@dataclass(frozen=True)
+class Place:
+    """`level` groups places in menus. The places marked `is_part` make up the whole, once.
+
+    A place that is `added` is a sum of ours that a user's file does not hold.
+    """
+
+    name: str
+    level: str
+    population: float | None = None
+    aliases: tuple[str, ...] = ()
+    is_part: bool = False
+    added: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Each series is shaped (places, days), with NaN for unknown. The first place is the default.
+
+    Series are named as in `Observations` and `CAPACITY_SERIES`. `title` names the data, `credit`
+    says whose they are, and `repairs` what was changed or assumed in reading them. An `archived`
+    source has stopped for good. `step_days` is 7 for weekly counts.
+    """
+
+    title: Note
+    credit: Note
+    first_day: date
+    places: tuple[Place, ...]
+    series: Mapping[str, Array]
+    repairs: tuple[Note, ...] = ()
+    simulated: bool = False
+    archived: bool = False
+    step_days: int = 1
+
+    @property
+    def days(self) -> int:
+        return int(next(iter(self.series.values())).shape[1])
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes whenever the counts do, so results can be cached under it."""
+        digest = hashlib.sha256(repr((self.first_day, self.places, list(self.series))).encode())
+        for values in self.series.values():
+            digest.update(np.ascontiguousarray(values).data)
+        return digest.hexdigest()
+
+    def date_of(self, day: int) -> date:
+        return self.first_day + timedelta(days=int(day))
+
+    def day_of(self, when: date) -> int:
+        return (when - self.first_day).days
+
+    def find_place(self, name: str | None) -> Place:
+        if not name:
+            return self.places[0]
+        if name in self._rows:
+            return self.places[self._rows[name]]
+        known = {fold(alias): place for place in self.places for alias in place.aliases}
+        known |= {fold(place.name): place for place in reversed(self.places)}
+        if fold(name) in known:
+            return known[fold(name)]
+        close = [known[match].name for match in get_close_matches(fold(name), known)]
+        some = list(dict.fromkeys(close)) or [place.name for place in self.places[:5]]
+        raise Refusal("dataset.no_place", place=name, known=some)
+
+    def series_of(self, place: Place) -> dict[str, Array]:
+        """The series in which this place has any value."""
+        row = self._rows[place.name]
+        rows = {name: values[row] for name, values in self.series.items()}
+        return {name: values for name, values in rows.items() if not np.isnan(values).all()}
+
+    def forecast_series(self, place: Place) -> list[str]:
+        present = self.series_of(place)
+        return [name for name in FORECAST_SERIES if name in present]
+
+    def observations(self, place: Place, series: str) -> Observations:
+        return Observations(self.series_of(place), series, place.population, self._peers)
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {place.name: row for row, place in enumerate(self.places)}
+
+    @cached_property
+    def _peers(self) -> dict[str, Array]:
+        rows = [row for row, place in enumerate(self.places) if place.is_part]
+        if len(rows) < 2:
+            return {}
+        if rows[-1] - rows[0] == len(rows) - 1:  # a slice shares memory with the series
+            return {name: values[rows[0] : rows[-1] + 1] for name, values in self.series.items()}
+        return {name: values[rows] for name, values in self.series.items()}

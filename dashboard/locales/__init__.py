@@ -1,0 +1,119 @@
+"""The catalogue of all wording: one folder per language, one TOML file per area.
+
+A template's `{name}` is written according to its value's type: dates and numbers as the language
+writes them, a `Day` as a date, a `Note` as its own text, a list joined with "and". After a colon:
+
+    {share:percent}  12%        {ratio:2}  two decimals      {names:or}   a, b or c
+    {day:short}      3 Nov      {row:plain}  no grouping     {n:day/days}  1 day, 3 days
+"""
+
+import math
+import string
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cache, lru_cache
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from babel import Locale
+from babel.dates import format_date
+from babel.lists import format_list
+from babel.numbers import format_decimal, format_percent, format_scientific
+
+from models.notes import Day, Note
+
+LANGUAGES = {"en": "English", "fr": "Français", "nl": "Nederlands"}
+_LOCALES = {"en": "en_GB", "fr": "fr_FR", "nl": "nl_BE"}
+UNKNOWN = "–"
+
+
+@cache
+def catalogue(language: str) -> dict[str, str]:
+    """Every template of a language, by dotted code."""
+    templates: dict[str, str] = {}
+    for path in sorted((Path(__file__).parent / language).glob("*.toml")):
+        templates.update(_flatten(tomllib.loads(path.read_text(encoding="utf-8"))))
+    return templates
+
+
+def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in table.items():
+        if isinstance(value, str):
+            yield prefix + key, value
+        else:
+            yield from _flatten(value, f"{prefix}{key}.")
+
+
+@cache
+def _locale(language: str) -> Locale:
+    return Locale.parse(_LOCALES[language])
+
+
+@lru_cache(maxsize=4096)
+def _format_date(day: date, pattern: str, language: str) -> str:
+    return format_date(day, pattern, _locale(language))
+
+
+@dataclass(frozen=True)
+class Translator:
+    """Writes messages in one language. `first_day` is the date of a model's day 0.
+
+    The command line sets `iso_dates`, so that a date in a message can be pasted into a flag.
+    """
+
+    language: str = "en"
+    first_day: date | None = None
+    iso_dates: bool = False
+
+    def __call__(self, code: str, /, **values: object) -> str:
+        template = catalogue(self.language).get(code) or catalogue("en")[code]
+        return "".join(
+            literal + ("" if name is None else self.value(values[name], spec or ""))
+            for literal, name, spec, _ in string.Formatter().parse(template)
+        )
+
+    def note(self, note: Note) -> str:
+        return self(note.code, **note.values)
+
+    def first_of(self, *codes: str) -> str:
+        """The text of the first code that exists, or nothing."""
+        return next((self(code) for code in codes if code in catalogue("en")), "")
+
+    def value(self, value: object, spec: str = "") -> str:
+        if value is None:
+            return UNKNOWN
+        if isinstance(value, Note):
+            return self.note(value)
+        if isinstance(value, Day) and self.first_day:
+            value = self.first_day + timedelta(days=value)
+        if isinstance(value, date):
+            pattern = "d MMM" if spec == "short" else "d MMM y"
+            return str(value) if self.iso_dates else _format_date(value, pattern, self.language)
+        if isinstance(value, list | tuple):
+            items = [self.value(item, "" if spec == "or" else spec) for item in value]
+            return format_list(items, "or" if spec == "or" else "standard", _locale(self.language))
+        if isinstance(value, Real):
+            return self._number(float(value), spec)
+        return str(value)
+
+    def _number(self, number: float, spec: str) -> str:
+        locale = _locale(self.language)
+        if not math.isfinite(number):
+            return UNKNOWN
+        if "/" in spec:
+            one, other = spec.split("/")
+            word = one if locale.plural_form(number) == "one" else other
+            return f"{self._number(number, '')} {word}"
+        if spec == "plain":
+            return f"{number:.0f}"
+        if spec == "percent":
+            return format_percent(number, locale=locale)
+        if spec.isdigit():
+            return format_decimal(number, "#,##0." + "0" * int(spec), locale)
+        if number and not 1e-4 <= abs(number) < 1e12:
+            return format_scientific(number, "0.###E0", locale).replace("E", "e")
+        rounded = round(number) if abs(number) >= 1000 else float(f"{number:.4g}")
+        return format_decimal(rounded + 0, locale=locale, decimal_quantization=False)

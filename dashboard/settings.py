@@ -1,0 +1,65 @@
+"""What whoever runs Bedcast can set. Each field is read from `BEDCAST_<FIELD>`."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from models.notes import Refusal
+
+_URL_PREFIX = "BEDCAST_URL_"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`urls` overrides download addresses: `BEDCAST_URL_BELGIUM_HOSP` sets `belgium_hosp`."""
+
+    host: str = "127.0.0.1"
+    port: int = 8050
+    data_dir: Path | None = None
+    offline: bool = False
+    cache_dir: Path = field(default_factory=lambda: platformdirs.user_cache_path("bedcast"))
+    urls: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def from_environment(cls, **flags: Any) -> "Settings":
+        """Flags that are not None win over the environment."""
+        values: dict[str, Any] = {}
+        for name, parse in _PARSERS.items():
+            variable = f"BEDCAST_{name.upper()}"
+            if flags.get(name) is not None:
+                values[name] = flags[name]
+            elif text := os.environ.get(variable):
+                try:
+                    values[name] = parse(text)
+                except ValueError:
+                    raise Refusal("settings.bad_value", variable=variable, value=text) from None
+        urls = {
+            name.removeprefix(_URL_PREFIX).lower(): url
+            for name, url in os.environ.items()
+            if name.startswith(_URL_PREFIX)
+        }
+        settings = cls(**values, urls=urls)
+        if settings.data_dir and not settings.data_dir.is_dir():
+            raise Refusal("settings.no_data_dir", path=str(settings.data_dir))
+        return settings
+
+
+def parse_switch(text: str) -> bool:
+    if text.lower() in ("1", "true", "yes", "on"):
+        return True
+    if text.lower() in ("0", "false", "no", "off"):
+        return False
+    raise ValueError(text)
+
+
+_PARSERS: dict[str, Callable[[str], object]] = {
+    "host": str,
+    "port": int,
+    "data_dir": Path,
+    "offline": parse_switch,
+    "cache_dir": Path,
+}

@@ -1,0 +1,24 @@
+"""Forecasts of hospital occupancy from plain arrays.
+
+The names listed here are the library's stable interface; its submodules are not.
+"""
+
+from models.forecasting import forecast, suggest_knots
+from models.model import Knot, WhatIf
+from models.notes import Note, Refusal
+from models.observations import Observations
+from models.registry import MODELS
+from models.result import QUANTILE_LEVELS, Forecast
+
+__all__ = [
+    "MODELS",
+    "QUANTILE_LEVELS",
+    "Forecast",
+    "Knot",
+    "Note",
+    "Observations",
+    "Refusal",
+    "WhatIf",
+    "forecast",
+    "suggest_knots",
+]

@@ -1,0 +1,171 @@
+"""The one door to every model: checks the request, hides the future, and checks the answer."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from models.model import Fit, Knot, Model, Problem, Projection, WhatIf
+from models.notes import Day, Note, Refusal, info, warning
+from models.observations import Array, Observations
+from models.options import resolve_options
+from models.registry import get_model
+from models.result import Forecast, Growth
+
+DEFAULT_HORIZON = 28
+MAX_HORIZON = 365
+MAX_KNOTS = 8
+MAX_FACTOR = 5.0
+# Below this, a change of one or two patients looks like doubling.
+SMALL_COUNT = 5
+
+
+def forecast(
+    model: str,
+    observations: Observations | ArrayLike,
+    *,
+    start: int = 0,
+    end: int | None = None,
+    horizon: int = DEFAULT_HORIZON,
+    knots: Sequence[Knot | int] = (),
+    what_ifs: Sequence[WhatIf] = (),
+    options: Mapping[str, object] | None = None,
+    seed: int = 0,
+) -> Forecast:
+    """Fit a model to days `start` to `end`, both included, and forecast the next `horizon` days.
+
+    A plain array is taken as daily bed counts. Raises `Refusal` when no honest forecast exists.
+    """
+    chosen = get_model(model)
+    problem = _pose(chosen, observations, start, end, knots, options or {}, seed)
+    transmission = _transmission(chosen, problem.end, horizon, what_ifs)
+    fit, projection = _solve(chosen, problem, transmission)
+    if problem.history.target == "icu" and "beds" in problem.history.series:
+        with suppress(Refusal):  # with no forecast of all beds there is none to contradict
+            beds = replace(problem, history=replace(problem.history, target="beds"))
+            _check_data(chosen, beds)
+            projection = _kept_below(projection, _solve(chosen, beds, transmission)[1])
+    growth, growth_notes = _growth(problem, fit)
+    return Forecast(
+        model=chosen.name,
+        start=problem.start,
+        end=problem.end,
+        fit=fit,
+        central=projection.central,
+        paths=projection.paths,
+        growth=growth,
+        overlays=projection.overlays,
+        notes=(*fit.notes, *projection.notes, *growth_notes),
+    )
+
+
+def suggest_knots(
+    model: str,
+    observations: Observations | ArrayLike,
+    *,
+    start: int = 0,
+    end: int | None = None,
+    knots: Sequence[Knot | int] = (),
+    options: Mapping[str, object] | None = None,
+) -> tuple[int, ...]:
+    """Days at which knots, added to those given, would lower the model's AIC."""
+    chosen = get_model(model)
+    if chosen.suggest_knots is None:
+        raise Refusal("input.takes_no_knots", model=chosen.name)
+    problem = _pose(chosen, observations, start, end, knots, options or {}, seed=0)
+    with np.errstate(all="ignore"):
+        return chosen.suggest_knots(problem)[: MAX_KNOTS - len(knots)]
+
+
+def _pose(
+    model: Model,
+    data: Observations | ArrayLike,
+    start: int,
+    end: int | None,
+    knots: Sequence[Knot | int],
+    options: Mapping[str, object],
+    seed: int,
+) -> Problem:
+    if not isinstance(data, Observations):
+        data = Observations({"beds": np.asarray(data, float)})
+    last = data.values.size - 1
+    end = last if end is None else end
+    if not (0 <= start <= last and 0 <= end <= last):
+        raise Refusal(
+            "input.window_outside", start=Day(start), end=Day(end), first=Day(0), last=Day(last)
+        )
+    if start > end:
+        raise Refusal("input.window_reversed", start=Day(start), end=Day(end))
+    if knots and not model.takes_knots:
+        raise Refusal("input.takes_no_knots", model=model.name)
+    if len(knots) > MAX_KNOTS:
+        raise Refusal("input.too_many_knots", most=MAX_KNOTS)
+    asked = tuple(knot if isinstance(knot, Knot) else Knot(int(knot)) for knot in knots)
+    problem = Problem(data.until(end), start, asked, resolve_options(model.options, options), seed)
+    _check_data(model, problem)
+    return problem
+
+
+def _check_data(model: Model, problem: Problem) -> None:
+    if objection := model.objection(problem.history):
+        raise Refusal.of(objection)
+    usable = problem.history.values if model.uses_all_history else problem.window
+    known = int(np.isfinite(usable).sum())
+    if known < model.min_days:
+        code = "input.history_short" if model.uses_all_history else "input.window_short"
+        raise Refusal(code, needed=model.min_days, known=known, end=Day(problem.end))
+
+
+def _transmission(model: Model, end: int, horizon: int, what_ifs: Sequence[WhatIf]) -> Array:
+    """The factor on transmission for each day of the forecast. What-ifs multiply."""
+    if not 1 <= horizon <= MAX_HORIZON:
+        raise Refusal("input.horizon", horizon=horizon, most=MAX_HORIZON)
+    if what_ifs and not model.takes_what_ifs:
+        raise Refusal("input.takes_no_what_ifs", model=model.name)
+    factors = np.ones(horizon)
+    for what_if in what_ifs:
+        if what_if.day <= end:
+            raise Refusal("input.what_if_early", day=Day(what_if.day), end=Day(end))
+        if not 0 <= what_if.factor <= MAX_FACTOR:
+            raise Refusal("input.what_if_factor", factor=what_if.factor, most=MAX_FACTOR)
+        factors[what_if.day - end - 1 :] *= what_if.factor
+    return np.minimum(factors, MAX_FACTOR)
+
+
+def _solve(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Projection]:
+    try:
+        with np.errstate(all="ignore"):  # optimisers overflow on the way; the result is checked
+            fit = model.fit(problem)
+            projection = fit.project(transmission)
+    except np.linalg.LinAlgError as error:
+        raise Refusal("fit.failed") from error
+    if not (np.isfinite(projection.central).all() and np.isfinite(projection.paths).all()):
+        raise Refusal("fit.failed")
+    return fit, replace(
+        projection, central=np.maximum(projection.central, 0), paths=np.maximum(projection.paths, 0)
+    )
+
+
+def _kept_below(part: Projection, whole: Projection) -> Projection:
+    """Cap each day's k-th lowest path by the whole's k-th lowest, so no quantile exceeds it."""
+    ceiling = np.empty_like(part.paths)
+    np.put_along_axis(ceiling, part.paths.argsort(axis=0), np.sort(whole.paths, axis=0), axis=0)
+    capped = (warning("fit.icu_capped"),) if (part.central > whole.central + 0.5).any() else ()
+    return replace(
+        part,
+        central=np.minimum(part.central, whole.central),
+        paths=np.minimum(part.paths, ceiling),
+        notes=part.notes + capped,
+    )
+
+
+def _growth(problem: Problem, fit: Fit) -> tuple[Growth, tuple[Note, ...]]:
+    values = problem.history.values
+    recent = values[np.isfinite(values)][-7:]
+    if recent.size and recent.mean() < SMALL_COUNT:
+        return Growth(), (info("fit.small_counts"),)
+    daily = float(fit.growth[-1])
+    return Growth(daily if math.isfinite(daily) else None, fit.reproduction_number), ()

@@ -1,0 +1,19 @@
+"""Every model, in the order that menus show them. The first is the default."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from models import flat
+from models.model import Model
+from models.notes import Refusal
+
+_ALL = (flat.MODEL,)
+
+MODELS: Mapping[str, Model] = MappingProxyType({model.name: model for model in _ALL})
+DEFAULT_MODEL = _ALL[0].name
+
+
+def get_model(name: str) -> Model:
+    if name not in MODELS:
+        raise Refusal("input.model_unknown", model=name, known=list(MODELS))
+    return MODELS[name]

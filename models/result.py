@@ -1,0 +1,56 @@
+"""A finished forecast, and what can be read from it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from models.exhibits import Line
+from models.model import Fit
+from models.notes import Note
+from models.observations import Array
+
+QUANTILE_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Daily log growth on the window's last day; None where the data cannot tell."""
+
+    daily: float | None = None
+    reproduction_number: float | None = None
+
+    @property
+    def doubling_days(self) -> float | None:
+        return math.log(2) / self.daily if self.daily and self.daily > 0 else None
+
+    @property
+    def halving_days(self) -> float | None:
+        return -math.log(2) / self.daily if self.daily and self.daily < 0 else None
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`central` and the columns of `paths` run from day `end + 1`."""
+
+    model: str
+    start: int
+    end: int
+    fit: Fit
+    central: Array
+    paths: Array
+    growth: Growth
+    overlays: tuple[Line, ...]
+    notes: tuple[Note, ...]
+
+    @cached_property
+    def quantiles(self) -> Array:
+        """Shaped (levels, days), at `QUANTILE_LEVELS`."""
+        levels = np.quantile(self.paths, QUANTILE_LEVELS, axis=0)
+        return np.maximum.accumulate(levels, axis=0)  # interpolation can misorder the last bit
+
+    def band(self, percent: int) -> tuple[Array, Array]:
+        """The lower and upper edges of a central band, such as 50, 80 or 95."""
+        index = QUANTILE_LEVELS.index((100 - percent) / 200)
+        return self.quantiles[index], self.quantiles[-1 - index]
