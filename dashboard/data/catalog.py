@@ -1,0 +1,154 @@
+"""Public data by name: from the data folder if it has them, or else from the download cache."""
+
+import threading
+import time
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+
+from dashboard.data.cache import Record
+from dashboard.data.dataset import Dataset
+from dashboard.data.download import MEGABYTE, Limits
+from dashboard.data.folder import Folder
+from dashboard.data.mirror import REFRESH_PAUSE, Mirror
+from dashboard.data.source import Release
+from dashboard.data.sources import SOURCES
+from dashboard.settings import Settings
+from models.notes import Note, Refusal, info, warning
+
+__all__ = ["SOURCES", "Catalog", "Status"]
+
+
+@dataclass(frozen=True)
+class Status:
+    """`note` is a line to show as it is. `can_refresh` says whether a refresh would do anything."""
+
+    downloading: bool = False
+    note: Note | None = None
+    can_refresh: bool = False
+
+
+class Catalog:
+    """Safe to share between threads. Processes with one cache folder share downloads and status."""
+
+    def __init__(self, settings: Settings, limits: Limits | None = None) -> None:
+        self._entries = {name: _Entry(name, settings, limits or Limits()) for name in SOURCES}
+
+    def get(self, name: str) -> Dataset:
+        """Never waits for the network. The `Refusal` says why a source is missing."""
+        return self._entry(name).dataset(wait=False)
+
+    def fetch(self, name: str) -> Dataset:
+        """Waits for a download that is due. If that fails, `status` says so."""
+        return self._entry(name).dataset(wait=True)
+
+    def refresh(self, name: str) -> None:
+        """Searches the data folder again, or starts a download unless one has just ended."""
+        self._entry(name).refresh()
+
+    def status(self, name: str) -> Status:
+        return self._entry(name).status()
+
+    def _entry(self, name: str) -> "_Entry":
+        if name not in self._entries:
+            raise Refusal("catalog.unknown", source=name, known=list(SOURCES))
+        return self._entries[name]
+
+
+class _Entry:
+    def __init__(self, name: str, settings: Settings, limits: Limits) -> None:
+        self._source, self._label = SOURCES[name], info(f"source.{name}.name")
+        self._offline = settings.offline
+        cache = settings.cache_dir / "sources" / name
+        self._mirror = Mirror(self._source, cache, settings.urls, limits)
+        root = settings.data_dir
+        self._folder = Folder(self._source, root, cache / "search") if root else None
+        self._lock = threading.Lock()
+        self._combined: tuple[dict[str, Release], tuple[Note, ...], Dataset] | None = None
+
+    def dataset(self, wait: bool) -> Dataset:
+        if not self._source.urls:
+            return self._combine({})
+        releases, problems = self._folder.releases() if self._folder else ({}, ())
+        if releases:
+            return self._combine(releases, problems)
+        if problems:
+            raise Refusal.of(problems[0])
+        if not self._offline:
+            self._update(wait)
+        # In this order, a download that ends meanwhile is never taken for a missing one.
+        record = self._mirror.record()
+        if not (releases := self._mirror.releases()):
+            raise Refusal.of(self._why_missing(record))
+        return self._combine(releases)
+
+    def refresh(self) -> None:
+        if self._folder:
+            self._folder.search_again()
+        if self._source.urls and not self._offline and not self._is_local():
+            record = self._mirror.record()
+            if _may_download(record):
+                self._mirror.start(record)
+
+    def status(self) -> Status:
+        if not self._source.urls:
+            return Status()
+        if self._folder and self._is_local():
+            problems = self._folder.releases()[1]
+            return Status(note=problems[0] if problems else info("catalog.local"), can_refresh=True)
+        record = self._mirror.record()
+        if record.downloading:
+            return Status(downloading=True, note=self._progress(record))
+        can_refresh = self._folder is not None if self._offline else _may_download(record)
+        note = self._describe(record) if self._mirror.releases() else self._why_missing(record)
+        return Status(note=note, can_refresh=can_refresh)
+
+    def _is_local(self) -> bool:
+        return self._folder is not None and self._folder.has_files()
+
+    def _update(self, wait: bool) -> None:
+        record = self._mirror.record()
+        usable = bool(self._mirror.releases())
+        due = self._mirror.is_due(record, usable)
+        if wait and (due or not usable):  # whoever types a command wants a new attempt
+            self._mirror.update(record)
+        elif due and not record.downloading:
+            self._mirror.start(record)
+
+    def _combine(self, releases: dict[str, Release], problems: tuple[Note, ...] = ()) -> Dataset:
+        with self._lock:
+            if self._combined is None or self._combined[:2] != (releases, problems):
+                dataset = self._source.combine(releases)
+                dataset = replace(dataset, repairs=problems + dataset.repairs)
+                for values in dataset.series.values():
+                    values.flags.writeable = False  # every visitor shares them
+                self._combined = releases, problems, dataset
+            return self._combined[2]
+
+    def _progress(self, record: Record) -> Note:
+        code = "catalog.replacing" if self._mirror.is_damaged() else "catalog.downloading"
+        return info(code, source=self._label, megabytes=record.received / MEGABYTE)
+
+    def _why_missing(self, record: Record) -> Note:
+        if record.downloading:
+            return self._progress(record)
+        if record.failure and not self._offline:
+            return warning("catalog.failed", source=self._label, failure=record.failure)
+        if self._mirror.is_damaged():
+            return warning("catalog.damaged", source=self._label)
+        return warning("catalog.offline" if self._offline else "catalog.absent", source=self._label)
+
+    def _describe(self, record: Record) -> Note:
+        if record.failure and record.failure.code == "cache.unwritable":
+            return record.failure
+        if record.failure:
+            return warning("catalog.failed_with_copy", failure=record.failure)
+        if self._mirror.is_damaged():
+            return warning("catalog.partly_damaged")
+        if not record.checked:
+            return info("catalog.saved")
+        checked = datetime.fromtimestamp(record.checked, UTC)
+        return info("catalog.checked", day=checked.date(), time=f"{checked:%H:%M}")
+
+
+def _may_download(record: Record) -> bool:
+    return not record.downloading and abs(time.time() - record.ended) >= REFRESH_PAUSE
