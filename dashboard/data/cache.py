@@ -19,7 +19,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from dashboard.data.download import Download, Version
-from models.notes import Note, Refusal, warning
+from models.notes import Note, warning
 
 Stamp = tuple[int, int, int]
 _MEMBER = "data.csv"
@@ -38,12 +38,14 @@ def stamp_of(path: Path) -> Stamp | None:
 class Record:
     """How downloads have gone. Times are in seconds since 1970, and 0 for never.
 
-    `ended` is when the last one ended, and `checked` when one last succeeded. `failures` counts
-    those that failed in a row. `addresses` is a digest of the addresses that were used.
+    `started` belongs to one that has not ended, `ended` to the last that did, and `checked` to the
+    last that succeeded. `failures` counts those that failed in a row. `addresses` is a digest of
+    the addresses that were used.
     """
 
     downloading: bool = False
     received: int = 0
+    started: float = 0.0
     ended: float = 0.0
     checked: float = 0.0
     failures: int = 0
@@ -60,12 +62,13 @@ class Cache:
     def path(self, file: str) -> Path:
         return self.folder / f"{file}.zip"
 
-    def load(self, file: str) -> Download:
+    def load(self, file: str) -> Download | None:
+        """None if the copy is missing or damaged."""
         try:
             with zipfile.ZipFile(self.path(file)) as archive:
                 return Download(archive.read(_MEMBER), Version(*json.loads(archive.comment)))
         except Exception:  # damage can surface as nearly any error of zipfile's
-            raise Refusal("cache.damaged") from None
+            return None
 
     def save(self, file: str, download: Download) -> None:
         packed = io.BytesIO()

@@ -64,7 +64,7 @@ def pivot(
         sums = np.bincount(cell[kept], counts[series].to_numpy()[kept], size).astype(float)
         sums[absent] = 0 if split_by else np.nan
         frames[series] = pd.DataFrame(sums.reshape(len(index), -1), index, list(names))
-    table.repairs += _gaps(table, frames)
+    table.repairs += report_gaps(table, frames)
     return frames
 
 
@@ -91,7 +91,7 @@ def _drop(table: Table, unusable: NDArray[np.bool_], code: str) -> NDArray[np.bo
     return ~unusable
 
 
-def _gaps(table: Table, frames: Frames) -> list[Note]:
+def report_gaps(table: Table, frames: Frames) -> list[Note]:
     notes = []
     for series, frame in frames.items():
         frame = frame.drop(columns=UNPLACED, errors="ignore").loc[: frame.last_valid_index()]
@@ -118,11 +118,18 @@ def with_sums(
     """Adds each whole, unknown on days when a part is. Latecomers count from their first value."""
     sums = {}
     for whole, parts in wholes.items():
-        values = frame.reindex(columns=parts).to_numpy(float, copy=True)
+        values = frame.reindex(columns=list(parts)).to_numpy(float, copy=True)
         waiting = np.logical_and.accumulate(np.isnan(values)) & [p in latecomers for p in parts]
         values[waiting] = 0
         sums[whole] = values.sum(axis=1)
     return pd.concat([frame, pd.DataFrame(sums, frame.index)], axis=1)
+
+
+def overlay(preferred: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """`other` fills what is unknown. Far quicker than `combine_first` with many places."""
+    preferred, other = preferred.align(other)
+    values = np.where(preferred.isna(), other.to_numpy(float), preferred.to_numpy(float))
+    return pd.DataFrame(values, preferred.index, preferred.columns)
 
 
 def daily(changes: pd.DataFrame, series: str, repairs: list[Note]) -> pd.DataFrame:

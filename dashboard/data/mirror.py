@@ -55,7 +55,9 @@ class Mirror:
         return replace(record, downloading=True) if running else record
 
     def is_due(self, record: Record, usable: bool) -> bool:
-        age = abs(time.time() - record.ended)  # a clock that was put back must not stop downloads
+        # One interruption is made good at once; a download that keeps killing its process is not.
+        last = max(record.ended, record.started if record.failures > 1 else 0)
+        age = abs(time.time() - last)  # a clock that was put back must not stop downloads
         if record.addresses != self._addresses and record.ended < self._created:
             return True
         if record.failures:
@@ -77,7 +79,9 @@ class Mirror:
             record = self._cache.settled_record()
             if record.ended != seen.ended:
                 return
-            record = replace(record, downloading=True, received=0, addresses=self._addresses)
+            record = replace(
+                record, downloading=True, received=0, started=time.time(), addresses=self._addresses
+            )
             self._cache.write(record)
             try:
                 failure = self._download_all(record)
@@ -105,8 +109,6 @@ class Mirror:
                 continue
             held, version = self._copy(file)
             before = sum(len(got.content) for got, _ in fresh.values())
-            if record.failure and record.failure.code == "cache.unwritable":
-                version = Version()  # the copy held may be in memory only
             try:
                 if got := download(url, version, self._limits, self._reporter(record, before)):
                     fresh[file] = got, self._validate(file, got.content, held)
@@ -119,11 +121,13 @@ class Mirror:
                     hosts_down.add(host_of(url))
         with self._reading:
             for file, (got, release) in fresh.items():
+                version = got.version
                 try:
                     self._cache.save(file, got)
                 except OSError as error:
+                    version = Version()  # it is in memory only, so ask for it in full next time
                     failures.append(warning("cache.unwritable", cause=error.strerror))
-                self._copies[file] = stamp_of(self._cache.path(file)), release, got.version
+                self._copies[file] = stamp_of(self._cache.path(file)), release, version
         return failures[0] if failures else None
 
     def _reporter(self, record: Record, before: int) -> Callable[[int], None]:
@@ -152,9 +156,11 @@ class Mirror:
         with self._reading:
             stamp = stamp_of(self._cache.path(file))
             if file not in self._copies or self._copies[file][0] != stamp:
-                self._copies[file] = stamp, None, Version()
-                with suppress(Refusal):
-                    copy = self._cache.load(file)
-                    if release := self._source.read(copy.content, file):
-                        self._copies[file] = stamp, release, copy.version
+                self._copies[file] = stamp, *self._load(file)
             return self._copies[file][1:]
+
+    def _load(self, file: str) -> tuple[Release | None, Version]:
+        with suppress(Refusal):
+            if (copy := self._cache.load(file)) and (held := self._source.read(copy.content, file)):
+                return held, copy.version
+        return None, Version()

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 
-from dashboard.data import belgium, demo
+from dashboard.data import belgium, demo, france, germany, jhu
 from dashboard.data.source import Source
 
 SOURCES: Mapping[str, Source] = {
     "belgium": belgium.SOURCE,
+    "france": france.SOURCE,
+    "germany": germany.SOURCE,
+    "jhu": jhu.SOURCE,
     "demo": demo.SOURCE,
 }
