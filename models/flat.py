@@ -1,25 +1,50 @@
-"""No change: log(1 + y(t)) = log(1 + y(t−1)) + noise. Every score is compared with this."""
+"""No change: the forecast is the last count. Every score is compared with this.
+
+The spread h days ahead is that of the recent h-day changes in log(1 + count), taken both ways.
+Each path retraces the series backwards from one recent day, upright or mirrored, so it moves as
+the series does.
+"""
 
 import numpy as np
 
 from models.model import Fit, Model, Problem, Projection
 from models.observations import Array
+from models.series import filled, known_days
 
-PATHS = 400
+RECENT_DAYS = 180
 
 
 def fit(problem: Problem) -> Fit:
-    logs = np.log1p(problem.window)
-    known = logs[np.isfinite(logs)]
-    spread = float(np.sqrt(np.mean(np.diff(known) ** 2)))
-    previous = np.r_[np.nan, logs[:-1]]
+    logs = np.log1p(problem.history.values)
+    known = known_days(logs)
+    last = known[-1]
+    count = problem.history.values[last]
+    daily_steps = np.diff(filled(logs)[known[0] : last + 1])
+    steps = np.diff(logs[known])
+    usual_steps = (steps / np.sqrt(np.diff(known)))[-RECENT_DAYS:]
+    origins = np.resize(known[1:][-RECENT_DAYS:] - known[0] - 1, RECENT_DAYS)
 
     def project(transmission: Array) -> Projection:
-        steps = problem.random(0).normal(0, spread, (transmission.size, PATHS))
-        paths = np.expm1(known[-1] + steps.cumsum(axis=0).T)
-        return Projection(np.full(transmission.size, np.expm1(known[-1])), paths)
+        unknown = problem.end - last
+        retraced = origins - np.arange(unknown + transmission.size)[:, None]
+        # A path that runs out of history carries on as a random walk.
+        draws = problem.random(0).random(retraced.shape)
+        walk = np.r_[usual_steps, -usual_steps][(draws * 2 * usual_steps.size).astype(int)]
+        changes = np.where(retraced >= 0, daily_steps[np.maximum(retraced, 0)], walk)
+        changes = changes.cumsum(axis=0)[unknown:].T
+        paths = count + (count + 1) * np.expm1(np.minimum(np.r_[changes, -changes], 30))
+        return Projection(np.full(transmission.size, count), paths)
 
-    return Fit(np.expm1(previous), logs - previous, np.zeros(logs.size), {}, project)
+    previous = np.full(logs.size, np.nan)
+    previous[known[1:]] = logs[known[:-1]]
+    shown = slice(problem.start, None)
+    return Fit(
+        fitted=np.expm1(previous[shown]),
+        residuals=(logs - previous)[shown],
+        growth=np.zeros(problem.window.size),
+        parameters={"level": float(count)},
+        project=project,
+    )
 
 
-MODEL = Model("flat", fit, min_days=7, takes_what_ifs=False)
+MODEL = Model("flat", fit, min_days=7, takes_what_ifs=False, uses_all_history=True)

@@ -21,6 +21,8 @@ MAX_KNOTS = 8
 MAX_FACTOR = 5.0
 # Below this, a change of one or two patients looks like doubling.
 SMALL_COUNT = 5
+MAX_COUNT = 1e11
+STALE_DAYS = 7
 
 
 def forecast(
@@ -58,7 +60,7 @@ def forecast(
         paths=projection.paths,
         growth=growth,
         overlays=projection.overlays,
-        notes=(*fit.notes, *projection.notes, *growth_notes),
+        notes=(*fit.notes, *projection.notes, *growth_notes, *_staleness(problem)),
     )
 
 
@@ -112,11 +114,13 @@ def _pose(
 def _check_data(model: Model, problem: Problem) -> None:
     if objection := model.objection(problem.history):
         raise Refusal.of(objection)
-    usable = problem.history.values if model.uses_all_history else problem.window
+    usable = problem.history.values if model.uses_all_history else model.fitted_to(problem)
     known = int(np.isfinite(usable).sum())
     if known < model.min_days:
         code = "input.history_short" if model.uses_all_history else "input.window_short"
         raise Refusal(code, needed=model.min_days, known=known, end=Day(problem.end))
+    if (usable > MAX_COUNT).any():
+        raise Refusal("fit.too_large", most=MAX_COUNT)
 
 
 def _transmission(model: Model, end: int, horizon: int, what_ifs: Sequence[WhatIf]) -> Array:
@@ -169,3 +173,10 @@ def _growth(problem: Problem, fit: Fit) -> tuple[Growth, tuple[Note, ...]]:
         return Growth(), (info("fit.small_counts"),)
     daily = float(fit.growth[-1])
     return Growth(daily if math.isfinite(daily) else None, fit.reproduction_number), ()
+
+
+def _staleness(problem: Problem) -> tuple[Note, ...]:
+    known = np.flatnonzero(np.isfinite(problem.history.values))
+    if known.size and problem.end - known[-1] > STALE_DAYS:
+        return (warning("fit.stale", day=Day(known[-1])),)
+    return ()

@@ -109,7 +109,8 @@ class Model:
     """`objection` says why the model cannot serve such data, whatever the window, or gives None.
 
     `min_days` counts known days. With `uses_all_history`, the window's start limits only what is
-    shown. A model takes knots if it can suggest them.
+    shown. `fitted_to` gives the window's counts that the fit needs, if not those to forecast. A
+    model takes knots if it can suggest them.
     """
 
     name: str
@@ -120,6 +121,7 @@ class Model:
     suggest_knots: Callable[[Problem], tuple[int, ...]] | None = None
     takes_what_ifs: bool = True
     uses_all_history: bool = False
+    fitted_to: Callable[[Problem], Array] = lambda problem: problem.window
 
     @property
     def takes_knots(self) -> bool:

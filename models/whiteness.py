@@ -73,4 +73,4 @@ def _ljung_box(scaled: Array, known: Array) -> float | None:
         for lag in lags
         if (pairs := float(known[lag:] @ known[:-lag]))
     ]
-    return float(chdtrc(len(terms), sum(terms))) if terms else None
+    return float(chdtrc(len(terms), sum(terms) * (count + 2) / count)) if terms else None
