@@ -35,6 +35,11 @@ def trim(cell: str) -> str:
     return cell.removeprefix("'").removeprefix('="').strip('"').strip()
 
 
+def quoted(cell: str) -> str:
+    """Short and on one line, for a message."""
+    return "".join(letter if letter.isprintable() else " " for letter in cell[:40])
+
+
 def read_counts(cells: Sequence[str]) -> list[float]:
     """Whole numbers, with NaN for blanks."""
     counts = []

@@ -20,7 +20,6 @@ _ADDRESS = (
     "csse_covid_19_time_series/time_series_covid19_{}_global.csv"
 )
 _PROVINCE, _COUNTRY = "Province/State", "Country/Region"
-_NOT_DAYS = {fold(name) for name in (_PROVINCE, _COUNTRY, "Lat", "Long", "")}
 # Other countries' extra rows are overseas territories.
 _GIVEN_BY_PROVINCE = ("Australia", "Canada", "China")
 _DEFAULT = "Italy"
@@ -84,14 +83,17 @@ def _usual_name(text: str) -> str:
 def _day_columns(table: Table) -> tuple[list[int], list[int]]:
     """The columns' positions and their days, which must be in order."""
     header = table.header
-    positions = [at for at, name in enumerate(header.folded) if name not in _NOT_DAYS]
+    positions = [at for at, name in enumerate(header.names) if any(map(str.isdigit, name))]
     names = [header.names[at] for at in positions]
     try:
         days = [day.toordinal() if day else 0 for day in cells.read_dates(names)]
     except cells.BadCell as bad:
-        raise table.refusal(bad.code, row=header.line + 1, cell=names[bad.position][:40]) from None
+        cell = cells.quoted(names[bad.position])
+        raise table.refusal(bad.code, row=header.line + 1, cell=cell) from None
     if not days or not all(days):
         raise table.refusal("table.no_rows")
+    if days[0] > days[-1]:
+        positions, names, days = positions[::-1], names[::-1], days[::-1]
     if (disorder := np.diff(days) <= 0).any():
         raise table.refusal("table.days_out_of_order", cell=names[int(disorder.argmax()) + 1])
     return positions, days

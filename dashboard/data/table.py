@@ -143,7 +143,7 @@ class Table:
                 bad.code,
                 row=int(self.rows[row]),
                 column=self.header.names[positions[column]],
-                cell=texts[bad.position][:40],
+                cell=cells.quoted(texts[bad.position]),
             ) from None
         return values[codes].reshape(block.shape)
 

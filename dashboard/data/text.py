@@ -11,6 +11,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 class Decoded(NamedTuple):
@@ -29,7 +30,8 @@ def decode(content: bytes) -> Decoded:
         try:
             text = content.decode("utf-8")
         except UnicodeDecodeError:
-            text, assumed = content.decode("cp1252", "replace"), True
+            # Byte by byte, since a UTF-8 file may have been edited by an older program.
+            text, assumed = content.decode("utf-8", "surrogateescape").translate(_WESTERN), True
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files joined end to end carry marks inside; DOS programs end a file with Ctrl-Z.
