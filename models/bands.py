@@ -13,7 +13,8 @@ import numpy as np
 from models.calibration import Calibration, derivatives
 from models.model import Problem
 from models.observations import Array
-from models.series import Days, known_days
+from models.series import Days, autoregress, known_days
+from models.shifts import shifts
 
 PATHS = 400
 PERSISTENCES = np.array([0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.87, 0.92, 0.96, 0.98, 0.995])
@@ -22,24 +23,19 @@ WEEKLY_SPREAD = 0.03
 CHANCE_COUNT = 50
 # Arrivals and departures alone give a daily change at least this variance for each person.
 TURNOVER = 0.1
+TURNOVER_PERSISTENCE = 0.8
 
 
 def weekly_pair(days: Days) -> Array:
     angle = 2 * np.pi / 7 * days
-    return np.c_[np.cos(angle), np.sin(angle)]
+    return np.column_stack([np.cos(angle), np.sin(angle)])
 
 
-def least_noise(counts: Array) -> Array:
-    """The daily spread of log(1 + count) that chance alone causes."""
-    return np.sqrt(TURNOVER / (np.maximum(counts, 0) + 1))
-
-
-def autoregress(start: Array | float, persistence: Array | float, inputs: Array) -> Array:
-    """x(t) = persistence·x(t−1) + inputs(t), for inputs shaped (days, paths)."""
-    result = np.empty_like(inputs)
-    for day, value in enumerate(inputs):
-        start = result[day] = persistence * start + value
-    return result
+def chance(random: np.random.Generator, counts: Array, spreads: Array) -> Array:
+    """The noise in log(1 + count) that small counts must have, beyond daily `spreads`."""
+    least = TURNOVER / (np.maximum(counts, 0)[:, None] + 1)
+    missing = np.sqrt(np.maximum(least - spreads**2, 0))
+    return autoregress(0.0, TURNOVER_PERSISTENCE, missing * random.standard_normal(missing.shape))
 
 
 @dataclass(frozen=True)
@@ -58,10 +54,12 @@ class Uncertainty:
     def observed(self, curves: Array, baseline: Array) -> Array:
         """Curves, shaped (paths, days), as they would be counted. `baseline` sizes the noise."""
         unknown = self.problem.end - self.last_day
-        levels = np.r_[np.full(unknown, self.last_count), baseline][:, None]
-        spread = np.maximum(self.spread * _noise_scale(levels), least_noise(levels))
-        shocks = spread * self.problem.random(1).standard_normal((levels.size, PATHS))
-        errors = autoregress(self.last_error, self.persistence, shocks)[unknown:]
+        levels = np.r_[np.full(unknown, self.last_count), baseline]
+        spreads = self.spread * _noise_scale(levels)[:, None]
+        shocks = spreads * self.problem.random(1).standard_normal(spreads.shape)
+        errors = autoregress(self.last_error, self.persistence, shocks)
+        errors += chance(self.problem.random(2), levels, spreads)
+        errors = (errors + shifts(self.problem, levels.size, PATHS))[unknown:]
         pair = weekly_pair(self.problem.end + 1 + np.arange(baseline.size))
         errors += pair[:, :1] * self.weekly[0] + pair[:, 1:] * self.weekly[1]
         return (curves + 1) * np.exp(errors.T) - 1
@@ -95,21 +93,21 @@ def find_uncertainty(
     # A paper's curve need not be the likeliest one, nor end on the last count. Paths take up the
     # difference to varying degrees, so that the band spans both the curve and the data.
     heed = random.uniform(-0.2, 1.2, PATHS)
-    shifts = heed * correction + scatter
+    offsets = heed * correction + scatter
     return Uncertainty(
         problem=problem,
-        states=state[:, None] + state_effects @ shifts[:-2],
-        weekly=WEEKLY_SPREAD * shifts[-2:],
+        states=state[:, None] + state_effects @ offsets[:-2],
+        weekly=WEEKLY_SPREAD * offsets[-2:],
         persistence=persistence,
         spread=spread,
         last_day=calibration.first + int(known[-1]),
-        last_error=heed * errors[-1] - design[-1] @ shifts,
+        last_error=heed * errors[-1] - design[-1] @ offsets,
         last_count=float(counts[known[-1]]),
     )
 
 
 def _noise_scale(counts: Array) -> Array:
-    return np.sqrt(1 + CHANCE_COUNT / (np.maximum(counts, 0) + 5))
+    return np.asarray(np.sqrt(1 + CHANCE_COUNT / (np.maximum(counts, 0) + 5)))
 
 
 def _posterior(

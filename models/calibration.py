@@ -16,6 +16,9 @@ from models.series import known_days
 Simulated = Callable[[Array, Array], Array]
 
 MAX_STEPS = 100
+MIN_STEPS = 8
+# One fit simulates about this many days at most, so a window of years cannot hold up a server.
+DAY_BUDGET = 150_000
 MAX_LOG_FACTOR = 3.0
 STEP = 1e-7
 # A standard error of this much on a logarithm leaves a value open by a factor of 4 either way.
@@ -142,8 +145,16 @@ class Calibrator:
             return derivatives(errors, some)
 
         bounds = (low[free], high[free])
+        steps = min(max(DAY_BUDGET // (self._days * int(free.sum() + 2)), MIN_STEPS), MAX_STEPS)
         result = least_squares(
-            errors, start[free], jacobian, bounds, xtol=1e-7, gtol=1e-13, max_nfev=MAX_STEPS
+            errors,
+            start[free],
+            jacobian,
+            bounds,
+            ftol=1e-5 if knots else 1e-8,
+            xtol=1e-7,
+            gtol=1e-13,
+            max_nfev=steps,
         )
         count = known_days(self.problem.window).size
         size = int(free.sum()) + (KNOT_PARAMETERS - 1) * len(knots)
@@ -176,6 +187,11 @@ def derivatives(function: Callable[[Array], Array], at: Array) -> Array:
     """Forward differences, shaped (outputs, inputs)."""
     base = function(at)
     return np.array([function(at + nudge) - base for nudge in STEP * np.eye(at.size)]).T / STEP
+
+
+def lasting(factors: Array, days: int) -> Array:
+    """Daily factors for this many days: the last one holds on after the window."""
+    return np.concatenate([factors, np.full(days, factors[-1])])[:days]
 
 
 def _knot_unknown(day: int) -> Unknown:

@@ -16,14 +16,15 @@ from functools import cache
 import numpy as np
 
 from models import drift_pool
-from models.bands import autoregress, least_noise
+from models.bands import chance
 from models.flows import STAY_OPTION
 from models.knots import Knots, KnotSearch
 from models.model import Fit, Model, Problem, Projection
 from models.notes import Day, Note, Refusal, info, warning
 from models.observations import Array
 from models.options import Option
-from models.series import Days, ceiling, filled, misfit, needs_wave, over_window
+from models.series import autoregress, filled, misfit, needs_wave, over_window
+from models.shifts import SHIFTS_OPTION, shifts
 from models.trend import SHAPE_OPTION, Estimate, Ratios, Trend, comparison
 from models.wave import MAX_LOAD, MAX_RATE, Wave
 from models.what_if import GENERATION_OPTION
@@ -44,6 +45,7 @@ OPTIONS = (
     *drift_pool.OPTIONS,
     Option("fit_on_cases", "switch", False),
     STAY_OPTION,
+    SHIFTS_OPTION,
     Option("replicates", "integer", 300, 50, 1000),
 )
 
@@ -71,7 +73,8 @@ def fit(problem: Problem) -> Fit:
         surprise = trend.fitted.residuals[:, 0] * np.sqrt(ratios.gaps)
         expected = np.exp(ratios.logs[ratios.known[1:] - ratios.first] - surprise) - ratios.offset
         fitted = trend.on_known_days(np.maximum(expected, 0), problem.start, problem.end)
-    pool = drift_pool.find_pool(problem, float(np.exp(levels[:, 0].max())))
+    highest = float(np.exp(levels[:, 0].max()))
+    pool = drift_pool.find_pool(problem, highest)
     recent = levels[-options["validation_days"] - 1 :]
     beta, beta_is_bound = _tune(recent, daily, options["generation_days"], pool.size)
     start = np.exp(levels[-1])
@@ -82,16 +85,17 @@ def fit(problem: Problem) -> Fit:
         ahead = np.r_[np.ones(unknown), transmission]
         curves = waves.project(ahead).T
         baseline = curves[:, 0] if (ahead == 1).all() else waves.project(np.ones(ahead.size))[0]
-        sizes = np.maximum(spreads, least_noise(baseline - ratios.offset)[:, None])
-        shocks = np.c_[np.zeros(ahead.size), trend.noise(problem.random(2), ahead.size, sizes)]
-        cycle = _weekly_level(trend, estimate, ratios.last + np.arange(ahead.size + 1))
+        shocks = np.c_[np.zeros(ahead.size), trend.noise(problem.random(2), ahead.size, spreads)]
+        cycle = trend.weekly_level(estimate, ratios.last + np.arange(ahead.size + 1))
         if on_cases:  # the weekday on which cases are tested says nothing about beds
             cycle, left_over = 0 * cycle, np.zeros(start.size)
         else:
             left_over = ratios.logs[-1] - cycle[0] - levels[-1]
         errors = cycle[1:] + autoregress(left_over, estimate.persistence, shocks)
+        errors[:, 1:] += chance(problem.random(3), baseline - ratios.offset, spreads)
+        errors[:, 1:] += shifts(problem, ahead.size, spreads.size)
         counts = (curves * np.exp(errors) - ratios.offset)[unknown:].T
-        counts = np.minimum(counts, max(ceiling(problem.history), pool.population))
+        counts = np.minimum(counts, pool.size + 2 * highest)
         return Projection(counts[0], counts[1:])
 
     turn, turn_notes = _turning_day(trend, growth)
@@ -99,7 +103,7 @@ def fit(problem: Problem) -> Fit:
     if on_cases:
         share = drift_pool.event_share(problem)
         notes += [info("drift.on_cases", share=share), *misfit(problem, fitted)]
-    if beta_is_bound:
+    if beta_is_bound and abs(daily[0]) > STEADY_JITTER:
         notes.append(info("drift.beta_bound"))
     if daily[0] != growth[-1, 0]:
         notes.append(warning("fit.on_bound", parameters=[Note("drift.parameter.growth")]))
@@ -185,19 +189,11 @@ def _with_replicates(trend: Trend, noise: Array) -> Array:
     return np.column_stack([logs, np.vstack([np.full(noise.shape[1], logs[0]), replicates])])
 
 
-def _weekly_level(trend: Trend, estimate: Estimate, days: Days) -> Array:
-    """The weekly swing in log I that the cosine sustains."""
-    turn = np.exp(2j * np.pi / 7)
-    swing = (estimate.weekly[0] - 1j * estimate.weekly[1]) / (1 - estimate.persistence / turn)
-    pair = trend.weekly(days)
-    return np.asarray(pair[:, :1] * swing.real - pair[:, 1:] * swing.imag)
-
-
 def _growth_and_levels(trend: Trend, estimate: Estimate, logs: Array) -> tuple[Array, Array]:
     """g and the underlying log I for each day, with the replicates centred on the data's."""
     ratios, persistence = trend.ratios, estimate.persistence
     drift = trend.basis(ratios.days) @ estimate.drift
-    cycle = _weekly_level(trend, estimate, np.arange(ratios.first, ratios.last + 1))
+    cycle = trend.weekly_level(estimate, np.arange(ratios.first, ratios.last + 1))
     start = logs[0] - cycle[0]
     noiseless = np.vstack([start, autoregress(start, persistence, drift)])
     jitter = (1 - persistence[0]) * np.diff(ratios.logs).std() / math.sqrt(2)

@@ -5,20 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.model import Problem
-from models.notes import Note, info, warning
+from models.notes import Note, warning
 from models.options import Option
+from models.population import POPULATION_OPTION, find_population
 
 HOSPITAL_SHARE = 0.35
 ICU_SHARE = 0.07
 POSITIVITY = 0.11
 POSITIVITY_DAYS = 7
-# Without a population, assume a general hospital's catchment, or more if the counts call for it:
-# Belgium's highest occupancy was about a sixtieth of its pool.
-CATCHMENT = 300_000
-POOL_PER_PEAK = 60
 
 OPTIONS = (
-    Option("population", "number", None, 100, 1e10),
+    POPULATION_OPTION,
     Option("hospital_share", "number", HOSPITAL_SHARE, 1e-4, 1),
     Option("icu_share", "number", ICU_SHARE, 1e-5, 1),
     Option("positivity", "number", POSITIVITY, 1e-4, 1),
@@ -52,15 +49,11 @@ def find_pool(problem: Problem, highest: float) -> Pool:
             positivity = measured
         else:
             notes.append(warning("drift.no_tests", positivity=positivity))
-    population = options["population"] or problem.history.population
-    if not population:
-        usual = (ICU_SHARE if problem.history.target == "icu" else HOSPITAL_SHARE) * POSITIVITY
-        population = float(f"{max(CATCHMENT, POOL_PER_PEAK * highest / usual):.2g}")
-        notes.append(info("fit.population_assumed", population=population))
+    population, assumed = find_population(problem, highest)
     size = population * event_share(problem) * positivity * (1 - options["immune_share"])
     if size < 5 * highest:
         notes.append(warning("drift.small_pool", pool=round(size)))
-    return Pool(size, population, positivity, tuple(notes))
+    return Pool(size, population, positivity, (*assumed, *notes))
 
 
 def _positivity(problem: Problem) -> float | None:

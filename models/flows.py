@@ -40,9 +40,13 @@ def daily(history: Observations, name: str) -> Array | None:
     return steps if events is None else np.where(np.isfinite(steps), steps, events)
 
 
+def recovery_name(history: Observations) -> str | None:
+    """The series that would count those who left the target alive."""
+    return _RECOVERIES.get(history.target)
+
+
 def recoveries(history: Observations) -> Array | None:
-    """Those who left alive."""
-    name = _RECOVERIES.get(history.target)
+    name = recovery_name(history)
     return daily(history, name) if name else None
 
 

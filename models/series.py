@@ -32,6 +32,14 @@ def filled(values: Array) -> Array:
     return np.interp(np.arange(values.size), known, values[known])
 
 
+def autoregress(start: Array | float, persistence: Array | float, inputs: Array) -> Array:
+    """x(t) = persistence·x(t−1) + inputs(t), for inputs shaped (days, paths)."""
+    result = np.empty_like(inputs)
+    for day, value in enumerate(inputs):
+        start = result[day] = persistence * start + value
+    return result
+
+
 def over_window(problem: Problem, first: int, values: Array) -> Array:
     """Values that start on day `first`, as one for each day of the window."""
     result = np.full(problem.window.size, np.nan)

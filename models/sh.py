@@ -15,7 +15,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.calibration import Calibration
+from models.calibration import Calibration, lasting
 from models.exhibits import Curves, Exhibit, Line, Surface
 from models.flows import STAY_OPTION
 from models.model import Fit, Model, Problem, Projection
@@ -24,6 +24,7 @@ from models.observations import Array
 from models.options import Option
 from models.series import misfit, needs_occupancy, over_window
 from models.sh_objective import Objective, pose
+from models.shifts import SHIFTS_OPTION
 from models.wave import Wave, wave_projector
 
 GRID_POINTS = 100
@@ -40,6 +41,7 @@ OPTIONS = (
     Option("weight_occupancy", "number", 1.0, 0, 1e6),
     Option("weight_entries", "number", 1.0, 0, 1e6),
     Option("weight_exits", "number", 1.0, 0, 1e6),
+    SHIFTS_OPTION,
     Option("neighbours", "switch", False),
     Option("try_beta", "number", None, 1e-30, 1e3),
     Option("try_s0", "number", None, 1e-6, 1e18),
@@ -102,13 +104,8 @@ def _with_pair(wave: Wave, beta: float, s0: float) -> Wave:
     return replace(wave, inflow=beta * s0, load=beta * wave.count)
 
 
-def _lasting(factors: Array, days: int) -> Array:
-    """The last factor holds on after the window."""
-    return np.r_[factors, np.full(days, factors[-1])][:days]
-
-
 def _curve(label: Note, first: int, wave: Wave, factors: Array, last: int, group: int) -> Line:
-    counts, _ = wave.run(_lasting(factors, last - first).tolist())
+    counts, _ = wave.run(lasting(factors, last - first).tolist())
     return Line(label, np.arange(first, last + 1.0), counts, "dashed", group)
 
 
@@ -137,22 +134,22 @@ def _overlays(objective: Objective, calibration: Calibration, horizon: int) -> I
 def _exhibits(objective: Objective, calibration: Calibration, horizon: int) -> tuple[Exhibit, ...]:
     values, factors = calibration.split()
     wave = objective.wave(values)
-    lasting = _lasting(factors, factors.size + horizon)
-    counts, inflows = wave.run(lasting[:-1].tolist())
+    held = lasting(factors, factors.size + horizon)
+    counts, inflows = wave.run(held[:-1].tolist())
     days = objective.first + np.arange(float(counts.size))
     flows = [
-        Line(Note("sh.line.entries"), days, inflows * lasting * counts),
+        Line(Note("sh.line.entries"), days, inflows * held * counts),
         Line(Note("sh.line.exits"), days, wave.outflow * counts, group=1),
     ]
     if seen := objective.flows:
         past, first = days[: factors.size], objective.first
         flows.append(Line(Note("sh.line.entries_seen"), past, seen.entries[first:], "points"))
         flows.append(Line(Note("sh.line.exits_seen"), past, seen.exits[first:], "points", 1))
-    ratio = wave.outflow / np.where(inflows > 1e-9, inflows * lasting, np.nan)
+    ratio = wave.outflow / np.where(inflows > 1e-9, inflows * held, np.nan)
     pool = inflows / _pair(wave)[0]
     return (
         _contour(objective, calibration),
-        Curves("sh.susceptible", (Line(Note("sh.line.susceptible"), days, pool),)),
+        Curves("sh.susceptible", (Line(Note("common.line.susceptible"), days, pool),)),
         Curves("sh.flows", tuple(flows)),
         Curves("sh.ratio", (Line(Note("sh.line.ratio"), days, ratio),), log_y=True, level=1),
     )

@@ -11,12 +11,10 @@ from models.model import Problem
 from models.notes import Note, Refusal, info, warning
 from models.observations import Array
 from models.series import ceiling, filled, first_known
-from models.wave import MAX_RATE, Wave, euler
+from models.wave import LEAST_START, MAX_RATE, Wave, euler, guess_wave
 
 RECENT_DAYS = 90
 GAMMA_RANGE = (0.002, 0.95)
-# An empty hospital would stay empty for ever.
-LEAST_START = 0.5
 
 
 @dataclass(frozen=True)
@@ -65,7 +63,7 @@ class Objective:
         all_four = self.problem.options["fit_all_four"]
         size = math.log(max(counts[0], LEAST_START))
         least = self.scale / max(ceiling(self.problem.history), 2 * self.scale)
-        inflow, depletion = self._guess(counts)
+        inflow, depletion = guess_wave(counts, self.gamma, self.scale)
         low_gamma, high_gamma = np.log(GAMMA_RANGE)
         unknowns = (
             Unknown(Note("sh.parameter.beta"), inflow, -9, math.log(MAX_RATE)),
@@ -84,17 +82,6 @@ class Objective:
         return Calibrator(
             self.problem, self.first, unknowns, lambda *trial: self.residuals(*trial) / norm
         )
-
-    def _guess(self, counts: Array) -> tuple[float, float]:
-        """E/H = β̄·S̄ falls in step with the admissions so far, so a straight line gives both."""
-        entries = np.diff(counts) + self.gamma * counts[:-1]
-        so_far = (entries.cumsum() - entries) / self.scale
-        design = np.c_[counts[:-1], -counts[:-1] * so_far]
-        inflow, slope = np.linalg.lstsq(design, entries)[0]
-        if slope <= 0 or inflow <= 0:
-            inflow, slope = entries.sum() / max(counts[:-1].sum(), 1), 0
-        inflow = max(inflow, 0.05 * self.gamma)
-        return math.log(inflow), max(slope / inflow, 0.02)
 
 
 def pose(problem: Problem) -> Objective:

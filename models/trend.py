@@ -11,14 +11,14 @@ from functools import cached_property
 
 import numpy as np
 
-from models.bands import autoregress, weekly_pair
+from models.bands import weekly_pair
 from models.exhibits import Table
 from models.knots import KNOT_PARAMETERS, Knots, akaike
 from models.model import KnotResult
 from models.notes import Day, Note
 from models.observations import Array
 from models.options import Option
-from models.series import Days, filled, known_days
+from models.series import Days, autoregress, filled, known_days
 
 DEGREES = {"constant": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 SHAPE_OPTION = Option("shape", "choice", "best", choices=("best", *DEGREES))
@@ -73,10 +73,13 @@ class Ratios:
         sums = np.add.reduceat(daily, self.known[:-1] - self.first)
         return np.asarray((sums.T / np.sqrt(self.gaps)).T)
 
-    def degrees(self, shape: str) -> list[int]:
+    def degrees(self, shape: str, pieces: int = 1) -> list[int]:
+        """The degrees to try. Joined constants would be one constant."""
+        lowest = int(pieces > 1)
         if shape in DEGREES:
-            return [DEGREES[shape]]
-        return [d for d in DEGREES.values() if d <= max(self.gaps.size // RATIOS_PER_DEGREE, 1)]
+            return [max(DEGREES[shape], lowest)]
+        highest = max(self.gaps.size // (RATIOS_PER_DEGREE * pieces), 1)
+        return [degree for degree in DEGREES.values() if lowest <= degree <= highest]
 
 
 @dataclass(frozen=True)
@@ -91,12 +94,16 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Trend:
-    """One form of f. `persistence` is the a to assume, or None to estimate it between 0 and 1."""
+    """One form of f. `persistence` is the a to assume, or None to estimate it between 0 and 1.
+
+    Of several series that share their knots, only one `dates_knots`, and pays for that in AIC.
+    """
 
     ratios: Ratios
     degree: int
     knots: Knots
     persistence: float | None = 1.0
+    dates_knots: bool = True
 
     def basis(self, days: Days) -> Array:
         """Powers of time, and of the time since each knot, so that f stays continuous."""
@@ -115,7 +122,7 @@ class Trend:
 
     @cached_property
     def _solver(self) -> Array:
-        return np.linalg.pinv(self.design)
+        return np.asarray(np.linalg.pinv(self.design))
 
     def estimate(self, logs: Array) -> Estimate:
         """Least squares for many series at once, shaped (days, series)."""
@@ -142,7 +149,7 @@ class Trend:
     @cached_property
     def aic(self) -> float:
         residuals = self.fitted.residuals
-        dates = (KNOT_PARAMETERS - 1) * len(self.knots)
+        dates = (KNOT_PARAMETERS - 1) * len(self.knots) * self.dates_knots
         return akaike(float((residuals**2).sum()), residuals.size, self.size + dates)
 
     def noise(self, random: np.random.Generator, days: int, spreads: Array) -> Array:
@@ -152,7 +159,7 @@ class Trend:
         # Fitting the trend takes about this much out of the residuals' correlation.
         adjacent += self.size / residuals.size
         streak = float(np.clip(adjacent, -0.4, 0.8)) if self.ratios.is_daily else 0.0
-        shocks = random.standard_normal((days + 1, spreads.shape[-1]))
+        shocks = random.standard_normal((days + 1, spreads.size))
         return spreads * autoregress(shocks[0], streak, np.sqrt(1 - streak**2) * shocks[1:])
 
     def spreads(self, random: np.random.Generator, paths: int) -> Array:
@@ -160,6 +167,13 @@ class Trend:
         residuals = self.fitted.residuals
         freedom = max(residuals.size - self.size, 3)
         return np.asarray(np.sqrt((residuals**2).sum() / random.chisquare(freedom, paths)))
+
+    def weekly_level(self, estimate: Estimate, days: Days) -> Array:
+        """The weekly swing in log y that the cosine sustains."""
+        turn = np.exp(2j * np.pi / 7)
+        swing = (estimate.weekly[0] - 1j * estimate.weekly[1]) / (1 - estimate.persistence / turn)
+        pair = self.weekly(days)
+        return np.asarray(pair[:, :1] * swing.real - pair[:, 1:] * swing.imag)
 
     def on_known_days(self, values: Array, start: int, end: int) -> Array:
         """One value for each known ratio, as one for each day from `start` to `end`."""

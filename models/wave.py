@@ -27,6 +27,8 @@ Step = Callable[[Rate, Rate, Rate, float], tuple[Rate, Rate]]
 MAX_RATE = 1.5
 MAX_LOAD = 0.7
 TINY = 1e-200
+# An empty hospital would stay empty for ever.
+LEAST_START = 0.5
 
 
 def euler(inflow: Rate, load: Rate, outflow: Rate, factor: float) -> tuple[Rate, Rate]:
@@ -102,6 +104,20 @@ class Wave:
         inflow = np.clip(growth + outflow, 1e-9, MAX_RATE)
         load = np.minimum(np.maximum(slowing / inflow, inflow * count / most), MAX_LOAD)
         return cls(count, inflow, load, outflow, step)
+
+
+def guess_wave(counts: Array, outflow: float, scale: float) -> tuple[float, float]:
+    """A start for the optimiser: the log of the first inflow, and `scale` over the susceptibles.
+
+    The inflow falls in step with the entries so far, so a straight line gives both.
+    """
+    entries = np.diff(counts) + outflow * counts[:-1]
+    so_far = (entries.cumsum() - entries) / scale
+    inflow, slope = np.linalg.lstsq(np.c_[counts[:-1], -counts[:-1] * so_far], entries)[0]
+    if slope <= 0 or inflow <= 0:
+        inflow, slope = entries.sum() / max(counts[:-1].sum(), 1), 0
+    inflow = max(inflow, 0.05 * outflow)
+    return float(np.log(inflow)), float(max(slope / inflow, 0.02))
 
 
 def wave_projector(
