@@ -15,6 +15,7 @@ from models.notes import Note, Refusal, info, warning
 
 # The column for counts that a file gives to no place.
 UNPLACED = ""
+_WORKING_COLUMNS = {"free": "repair.column.free", "units": "repair.column.units"}
 
 
 def spellings(places: Iterable[Place]) -> dict[str, str]:
@@ -22,7 +23,7 @@ def spellings(places: Iterable[Place]) -> dict[str, str]:
 
 
 def series_name(series: str) -> Note:
-    return info(f"series.{series}.name")
+    return info(_WORKING_COLUMNS.get(series, f"series.{series}.name"))
 
 
 def repairs_of(releases: Mapping[str, Release]) -> list[Note]:

@@ -167,10 +167,10 @@ class Table:
         """The fast way, for a file in which every line is one full row."""
         separator, width = self.header.separator, len(self._names)
         content = body.rstrip("\n").encode() + b"\n"
-        others = bytes(set(range(256)) - {ord(separator), ord("\n")})
-        outline, line = content.translate(None, others), f"{separator * (width - 1)}\n".encode()
+        others = bytes(set(range(256)) - set(f'{separator}\n"'.encode()))
+        outline = content.translate(None, others).replace(b'""', b"")
         lines = len(outline) // width
-        if outline != line * lines or header_line in body:
+        if outline != f"{separator * (width - 1)}\n".encode() * lines or header_line in body:
             return None
         try:
             frame = pd.read_csv(

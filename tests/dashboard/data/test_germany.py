@@ -46,3 +46,10 @@ def test_the_published_total_wins_and_the_states_continue_it():
     dataset = read("germany", country, lines(HEADER, *rows))
     assert values(dataset, "Germany", "icu") == [33, 32]
     assert values(dataset, "Bavaria", "icu") == [2, 2]
+
+
+def test_unknown_free_beds_leave_capacity_unknown():
+    rows = (f"{day(n)},Deutschland,Erwachsene,30,1,500,{free}" for n, free in enumerate([7, "", 9]))
+    dataset = read("germany", lines(HEADER, *rows))
+    assert values(dataset, "Germany", "icu_capacity") == [37, None, 39]
+    assert "Free beds" in repairs(dataset)["repair.gaps"]

@@ -72,6 +72,7 @@ def test_other_files_are_not_claimed(content):
     [
         (HEADER, "table.no_rows", "no counts"),
         (TEXT[:-5], "table.width", "row 67"),
+        (TEXT.replace("Flanders,9", '"Flanders,9"', 1), "table.width", "row 2"),
         (TEXT.replace(",101,", ",1,01,", 1), "table.width", "row 13"),
         ("Title\n\n" + with_beds("many"), "table.not_count", "row 4: “many”"),
         (with_beds("12.5"), "table.not_count", "“12.5”"),
