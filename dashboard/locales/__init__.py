@@ -48,13 +48,13 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 
 @cache
-def _locale(language: str) -> Locale:
+def locale_of(language: str) -> Locale:
     return Locale.parse(_LOCALES[language])
 
 
 @lru_cache(maxsize=4096)
 def _format_date(day: date, pattern: str, language: str) -> str:
-    return format_date(day, pattern, _locale(language))
+    return format_date(day, pattern, locale_of(language))
 
 
 @dataclass(frozen=True)
@@ -94,13 +94,15 @@ class Translator:
             return str(value) if self.iso_dates else _format_date(value, pattern, self.language)
         if isinstance(value, list | tuple):
             items = [self.value(item, "" if spec == "or" else spec) for item in value]
-            return format_list(items, "or" if spec == "or" else "standard", _locale(self.language))
+            return format_list(
+                items, "or" if spec == "or" else "standard", locale_of(self.language)
+            )
         if isinstance(value, Real):
             return self._number(float(value), spec)
         return str(value)
 
     def _number(self, number: float, spec: str) -> str:
-        locale = _locale(self.language)
+        locale = locale_of(self.language)
         if not math.isfinite(number):
             return UNKNOWN
         if "/" in spec:

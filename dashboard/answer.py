@@ -1,0 +1,187 @@
+"""An `Analysis` in a few sentences and figures, rounded to what the forecast can support."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.analysis import Analysis
+from dashboard.query import DatedWhatIf
+from models.model import KnotResult
+from models.notes import Day, Note, info, warning
+
+HEADLINE_DAYS = 14
+LIKELY = 80  # the band behind the word "likely"
+STEADY_DAYS = 100  # doubling or halving slower than this is no trend worth naming
+HOPELESS_RATIO = 8  # a likely range wider than this says nothing
+NOTABLE_COUNT = 20
+CHANCE_STEP = 0.05
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    name: str
+    label: Note
+    value: Note
+    detail: Note
+
+
+def rounded(count: float) -> int:
+    """Two significant digits, or three from 1,000 to 1,999 and the like, where two are coarse."""
+    if count < 100:
+        return round(count)
+    digits = 3 if f"{count:.0f}".startswith("1") else 2
+    return int(round(count, digits - 1 - math.floor(math.log10(count))))
+
+
+def chance(probability: float) -> Note:
+    """A few hundred paths from an imperfect model cannot tell 1% from 4%."""
+    if probability < CHANCE_STEP:
+        return info("answer.chance_under", share=CHANCE_STEP)
+    if probability > 1 - CHANCE_STEP:
+        return info("answer.chance_over", share=1 - CHANCE_STEP)
+    return info("answer.chance_about", share=round(probability / CHANCE_STEP) * CHANCE_STEP)
+
+
+def unit(analysis: Analysis) -> Note:
+    return info(f"series.{analysis.selection.series}.unit")
+
+
+def sentences(analysis: Analysis) -> list[Note]:
+    """The headline first: the chance of passing capacity if one is known, else the level."""
+    level = _level_sentences(analysis)
+    risk = analysis.risk
+    if risk is None:
+        return level
+    lowest, highest = analysis.capacity.min(), analysis.capacity.max()
+    already = analysis.latest and analysis.latest[1] > analysis.capacity[0]
+    headline = info(
+        "answer.capacity_already" if already else "answer.capacity",
+        chance=chance(risk.probability),
+        capacity=info(
+            "answer.capacity_fixed" if lowest == highest else "answer.capacity_stepped",
+            low=lowest,
+            high=highest,
+            unit=unit(analysis),
+        ),
+        last=analysis.dates[-1],
+    )
+    notes = [headline]
+    if risk.first_days and risk.probability >= CHANCE_STEP and not already:
+        early, likely, late = (analysis.dates[day] for day in risk.first_days)
+        notes.append(info("answer.first_day", early=early, likely=likely, late=late))
+    notes.append(info("answer.enough", count=_rounded_up(risk.enough), unit=unit(analysis)))
+    return [*notes, level[0]]
+
+
+def assumption(what_ifs: tuple[DatedWhatIf, ...]) -> Note:
+    return warning("answer.assumption", changes=[describe_what_if(item) for item in what_ifs])
+
+
+def describe_what_if(what_if: DatedWhatIf) -> Note:
+    code = "answer.what_if_rises" if what_if.factor > 1 else "answer.what_if_falls"
+    return info(code, share=abs(what_if.factor - 1), day=what_if.day)
+
+
+def describe_knot(knot: KnotResult) -> Note:
+    """Whether the data support a change on that day."""
+    if knot.reason or knot.placed is None:
+        return knot.reason or info("answer.knot_untried")
+    supported = knot.delta_aic is not None and knot.delta_aic < 0
+    if knot.pinned:
+        code = "answer.knot_pinned_supported" if supported else "answer.knot_pinned_unsupported"
+    else:
+        code = "answer.knot_kept" if knot.kept else "answer.knot_dropped"
+    return info(code, placed=Day(knot.placed), delta=knot.delta_aic)
+
+
+def held_out_error(analysis: Analysis) -> Note | None:
+    error, inside = analysis.metrics["mape_test"], analysis.metrics["coverage95_test"]
+    if error is None or inside is None:
+        return None
+    days = int(np.isfinite(analysis.held_out).sum())
+    return info("answer.held_out", days=days, error=error / 100, inside=inside / 100)
+
+
+def key_figures(analysis: Analysis) -> list[KeyFigure]:
+    figures = []
+    if analysis.latest:
+        day, count = analysis.latest
+        is_newest = day == analysis.selection.known_span[1]
+        label = info("answer.latest" if is_newest else "answer.window_end")
+        figures.append(KeyFigure("now", label, _count(count), info("answer.on", day=Day(day))))
+    for days in (7, 14):
+        if days <= len(analysis.days):
+            value, low, high = level_after(analysis, days)
+            label = info("answer.in_days", days=days)
+            likely = info("answer.likely", low=low, high=high)
+            figures.append(KeyFigure(f"in-{days}", label, _count(value), likely))
+    return [*figures, growth_figure(analysis), _peak_figure(analysis)]
+
+
+def level_after(analysis: Analysis, days: int) -> tuple[int, int, int]:
+    """The forecast that many days ahead, with its likely range."""
+    low, high = analysis.forecast.band(LIKELY)
+    day = days - 1
+    return rounded(analysis.forecast.central[day]), rounded(low[day]), rounded(high[day])
+
+
+def growth_figure(analysis: Analysis) -> KeyFigure:
+    growth = analysis.forecast.growth
+    label = info("answer.trend")
+    if growth.daily is None:
+        return KeyFigure("growth", label, info("answer.unclear"), info("answer.no_growth"))
+    weekly = math.expm1(7 * min(growth.daily, 1))
+    detail = info("answer.up_a_week" if weekly >= 0 else "answer.down_a_week", share=abs(weekly))
+    days = growth.doubling_days or growth.halving_days or math.inf
+    if days > STEADY_DAYS:
+        return KeyFigure("growth", label, info("answer.steady"), detail)
+    label = info("answer.doubles" if growth.daily > 0 else "answer.halves")
+    return KeyFigure("growth", label, info("answer.days", days=max(round(days), 1)), detail)
+
+
+def _peak_figure(analysis: Analysis) -> KeyFigure:
+    peak, label = analysis.peak, info("answer.peak")
+    if peak.still_rising:
+        last = info("answer.on", day=analysis.dates[-1])
+        return KeyFigure("peak", label, info("answer.still_rising"), last)
+    end = analysis.forecast.end
+    week = analysis.selection.values[max(end - 6, 0) : end + 1]
+    if analysis.forecast.central.max() <= np.nanmax(week, initial=0) + 0.5:
+        return KeyFigure("peak", label, info("answer.no_peak"), info("answer.no_peak_detail"))
+    detail = info(
+        "answer.peak_detail",
+        day=analysis.dates[peak.day],
+        low=rounded(peak.low),
+        high=rounded(peak.high),
+    )
+    return KeyFigure("peak", label, _count(rounded(peak.height)), detail)
+
+
+def _level_sentences(analysis: Analysis) -> list[Note]:
+    days = min(HEADLINE_DAYS, len(analysis.days))
+    value, low, high = level_after(analysis, days)
+    now = analysis.latest[1] if analysis.latest else None
+    facts = {"low": low, "high": high, "day": analysis.dates[days - 1], "unit": unit(analysis)}
+    if high > NOTABLE_COUNT and high > HOPELESS_RATIO * max(low, 1):
+        return [info("answer.cannot_tell", **facts)]
+    if now is not None and low > now:
+        code = "answer.rising"
+    elif now is not None and high < now:
+        code = "answer.falling"
+    else:
+        code = "answer.level"
+    notes = [info(code, value=value, now=now, **facts), info("answer.range", **facts)]
+    if code == "answer.level" and now is not None and high > low:
+        notes.append(info("answer.either_way", now=now))
+    return notes
+
+
+def _rounded_up(count: int) -> int:
+    """A number of beds that suffices must not be rounded down."""
+    step: int = 10 ** max(len(str(count)) - 3, 0)
+    return math.ceil(count / step) * step
+
+
+def _count(count: float) -> Note:
+    return info("answer.count", count=round(count))

@@ -1,0 +1,21 @@
+"""`bedcast data`: the cleaned table, with its repairs on stderr."""
+
+import sys
+from argparse import ArgumentParser
+
+from dashboard import exports
+from dashboard.cli.common import Invocation, add_data_flags, chosen_places
+from models.notes import warning
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_data_flags(parser)
+
+
+def run(invocation: Invocation) -> None:
+    dataset, name = invocation.dataset, invocation.flags.place
+    places = chosen_places(dataset, name or "all")
+    if dataset.simulated:
+        invocation.tell([warning("export.simulated")])
+    invocation.tell(dataset.repairs)
+    sys.stdout.write(exports.to_csv(exports.dataset_rows(dataset, places)))

@@ -1,0 +1,96 @@
+"""`bedcast forecast`: one forecast, for a reader or for another program."""
+
+import sys
+from argparse import ArgumentParser
+from dataclasses import replace
+
+from dashboard import answer, exports
+from dashboard.analysis import Analysis, analyse
+from dashboard.cli.common import (
+    Invocation,
+    add_data_flags,
+    add_model_flags,
+    add_repeated,
+    aligned,
+    say,
+)
+from dashboard.locales import Translator
+from dashboard.query import CapacityStep, DatedKnot, DatedWhatIf, parse_date
+from dashboard.selection import select
+from models.notes import Day, Refusal
+
+
+def add_forecast_flags(parser: ArgumentParser) -> None:
+    add_data_flags(parser)
+    add_model_flags(parser)
+    parser.add_argument("--train", metavar="START:END", default=":", help=say("cli.flag.train"))
+    add_repeated(parser, "--knot", "DATE[:pin]", say("cli.flag.knot"))
+    add_repeated(parser, "--what-if", "DATE:FACTOR", say("cli.flag.what_if"))
+    add_repeated(parser, "--capacity", "[DATE:]N", say("cli.flag.capacity"))
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_forecast_flags(parser)
+    parser.add_argument("--format", choices=("table", "json", "csv", "hubverse"), default="table")
+
+
+def analysis_of(invocation: Invocation) -> Analysis:
+    flags = invocation.flags
+    start, colon, end = flags.train.partition(":")
+    if not colon:
+        raise Refusal("cli.train", value=flags.train)
+    query = replace(
+        invocation.query(),
+        start=parse_date(start) if start else None,
+        end=parse_date(end) if end else None,
+        knots=tuple(dict.fromkeys(map(DatedKnot.parse, flags.knot))),
+        what_ifs=tuple(map(DatedWhatIf.parse, flags.what_if)),
+    )
+    steps = [CapacityStep.parse(text) for text in flags.capacity]
+    series = select(query, invocation.dataset).series
+    query = replace(query, capacities=tuple((series, step) for step in steps))
+    return analyse(select(query, invocation.dataset))
+
+
+def run(invocation: Invocation) -> None:
+    analysis = analysis_of(invocation)
+    t, repairs = invocation.t, invocation.dataset.repairs
+    match invocation.flags.format:
+        case "json":
+            sys.stdout.write(exports.as_json(analysis, t, repairs))
+        case "table":
+            print(_table(analysis, t))
+            invocation.tell(repairs)
+        case name:
+            text = exports.as_csv(analysis, t) if name == "csv" else exports.as_hubverse(analysis)
+            sys.stdout.write(text)
+            invocation.tell([*repairs, *exports.caveats(analysis)])
+
+
+def _table(analysis: Analysis, t: Translator) -> str:
+    selection, forecast = analysis.selection, analysis.forecast
+    heading = t(
+        "cli.heading",
+        place=selection.place.name,
+        series=t(f"series.{selection.series}.name"),
+        model=selection.model.name,
+        start=selection.start_date,
+        end=selection.end_date,
+    )
+    summary = [*answer.sentences(analysis), answer.held_out_error(analysis)]
+    columns = (forecast.central, *forecast.band(80), *forecast.band(95))
+    rows = [[t("table.date"), t("table.forecast"), "10%", "90%", "2.5%", "97.5%"]] + [
+        [str(day), *(t.value(round(column[index])) for column in columns)]
+        for index, day in enumerate(analysis.dates)
+    ]
+    details = [
+        ", ".join(f"{name} = {t.value(value)}" for name, value in forecast.fit.parameters.items()),
+        *(
+            t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
+            for knot in analysis.knots
+        ),
+        *map(t.note, exports.caveats(analysis)),
+        t("page.credit", credit=selection.dataset.credit),
+    ]
+    sentences = "\n".join(t.note(note) for note in summary if note)
+    return "\n\n".join([heading, sentences, aligned(rows), "\n".join(filter(None, details))])

@@ -1,0 +1,157 @@
+"""A `Query` resolved against a `Dataset`: the place, series, model and window that it means."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
+from dashboard.query import DateRange, Query, parse_date, parse_number
+from dashboard.settings import parse_switch
+from models.model import Model
+from models.notes import Refusal
+from models.observations import Array, Observations
+from models.options import resolve_options
+from models.registry import DEFAULT_MODEL, get_model
+
+DEFAULT_WINDOW_DAYS = 28
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """`start` and `end` count days of the dataset. They are as asked, so may make no window."""
+
+    query: Query
+    dataset: Dataset
+    place: Place
+    series: str
+    model: Model
+    observations: Observations
+    options: dict[str, object]
+    start: int
+    end: int
+
+    @property
+    def values(self) -> Array:
+        """The series, without the days that the user left out."""
+        return self.observations.values
+
+    @cached_property
+    def reported(self) -> Array:
+        """The series as the data have it."""
+        return self.dataset.series_of(self.place)[self.series]
+
+    @cached_property
+    def known_span(self) -> tuple[int, int]:
+        known = np.flatnonzero(np.isfinite(self.reported))
+        return int(known[0]), int(known[-1])
+
+    @property
+    def start_date(self) -> date:
+        return self.dataset.date_of(self.start)
+
+    @property
+    def end_date(self) -> date:
+        return self.dataset.date_of(self.end)
+
+    @property
+    def has_capacity(self) -> bool:
+        """Whether the series counts occupied beds, which can run out."""
+        return self.series in CAPACITY_SERIES
+
+    def pinned(self) -> Query:
+        """The query with its defaults written out, so that it outlives newer data."""
+        return replace(
+            self.query,
+            place=self.place.name,
+            series=self.series,
+            model=self.model.name,
+            start=self.start_date,
+            end=self.end_date,
+        )
+
+    def capacity(self, days: Sequence[int]) -> Array:
+        """Beds available on each of these days; NaN if unknown.
+
+        The user's steps win over the data's, whose last value in the window is carried forward.
+        """
+        wanted = np.asarray(days, int)
+        line = np.full(wanted.size, np.nan)
+        stated = self.observations.series.get(CAPACITY_SERIES.get(self.series, ""))
+        if stated is not None:
+            known = np.flatnonzero(np.isfinite(stated[: max(self.end + 1, 0)]))
+            latest = np.searchsorted(known, wanted, side="right") - 1
+            line[latest >= 0] = stated[known[latest[latest >= 0]]]
+        for step in sorted(self.query.capacity_of(self.series), key=lambda s: s.since or date.min):
+            line[wanted >= self.dataset.day_of(step.since or date.min)] = step.beds
+        return line
+
+
+def select(query: Query, dataset: Dataset) -> Selection:
+    place = dataset.find_place(query.place)
+    available = dataset.forecast_series(place)
+    if not available:
+        raise Refusal("selection.empty_place", place=place.name)
+    series = query.series or available[0]
+    if series not in available:
+        raise Refusal("input.no_series", series=series, known=available)
+    model = get_model(query.model or DEFAULT_MODEL)
+    observations = dataset.observations(place, series)
+    known = np.flatnonzero(np.isfinite(observations.values))
+    if query.skipped:
+        observations = _without(observations, query.skipped, dataset)
+        kept = np.flatnonzero(np.isfinite(observations.values))
+        known = kept if kept.size else known
+    end = dataset.day_of(query.end) if query.end else int(known[-1])
+    start = dataset.day_of(query.start) if query.start else _default_start(known, end, model)
+    options = parse_options(query.options, model, dataset)
+    return Selection(query, dataset, place, series, model, observations, options, start, end)
+
+
+def parse_options(
+    texts: tuple[tuple[str, str], ...], model: Model, dataset: Dataset
+) -> dict[str, object]:
+    kinds = {option.name: option.kind for option in model.options}
+    options: dict[str, object] = {}
+    for name, text in texts:
+        try:
+            match kinds.get(name):
+                case "switch":
+                    options[name] = parse_switch(text)
+                case "number" | "integer":
+                    options[name] = parse_number(text)
+                case "day":
+                    options[name] = dataset.day_of(parse_date(text))
+                case _:
+                    options[name] = text
+        except ValueError:
+            if kinds[name] == "day":
+                raise
+            options[name] = text  # the option itself says what it wants instead
+    resolve_options(model.options, options)
+    return options
+
+
+def _default_start(known: np.ndarray, end: int, model: Model) -> int:
+    """Four weeks, or as much longer as sparse data need to give the model its days."""
+    before = known[known <= end]
+    if not before.size:
+        return max(end - DEFAULT_WINDOW_DAYS + 1, 0)
+    enough = before[max(before.size - model.min_days, 0)]
+    return int(max(min(end - DEFAULT_WINDOW_DAYS + 1, enough), before[0]))
+
+
+def _without(
+    observations: Observations, skipped: tuple[DateRange, ...], dataset: Dataset
+) -> Observations:
+    left_out = np.zeros(dataset.days, bool)
+    for span in skipped:
+        first, last = dataset.day_of(span.first), dataset.day_of(span.last)
+        left_out[max(first, 0) : max(last + 1, 0)] = True
+    return replace(
+        observations,
+        series={n: np.where(left_out, np.nan, v) for n, v in observations.series.items()},
+        peers={n: np.where(left_out, np.nan, v) for n, v in observations.peers.items()},
+    )
