@@ -1,0 +1,13 @@
+"""WSGI entry point: `gunicorn app:server`, or `python app.py`."""
+
+import sys
+
+if __name__ == "__main__":
+    from dashboard.cli import main
+
+    sys.exit(main(["serve", *sys.argv[1:]]))
+
+from dashboard.server import create_app
+from dashboard.settings import Settings
+
+server = create_app(Settings.from_environment()).server

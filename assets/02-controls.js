@@ -1,0 +1,116 @@
+/* Native form controls and tables. dashboard/ui/components.py describes their properties. */
+(() => {
+  "use strict";
+  const { createElement: h, useEffect, useRef, useState } = React;
+  const { link } = window.bedcast;
+  const TYPING_PAUSE_MS = 700;
+
+  function options(choices) {
+    const option = ({ value, label, disabled }) => h("option", { key: value, value, disabled }, label);
+    const groups = [...new Set(choices.map((choice) => choice.group))];
+    return groups.flatMap((group) => {
+      const members = choices.filter((choice) => choice.group === group).map(option);
+      return group ? h("optgroup", { key: group, label: group }, members) : members;
+    });
+  }
+
+  function Field({ id, kind, label, value, edit, choices, help, submit, placeholder, min, max, step }) {
+    const [draft, setDraft] = useState(value);
+    const typing = useRef(null); // the timer of an entry not yet sent
+    // `edit` is new in every reply, so a value that the server refused is put right too.
+    useEffect(() => void (typing.current || submit || setDraft(value)), [value, edit]);
+    useEffect(() => () => clearTimeout(typing.current), []);
+
+    const latestEdit = useRef();
+    latestEdit.current = edit;
+    function send(entered, dragging = false) {
+      clearTimeout(typing.current);
+      typing.current = null;
+      const own = choices?.find((choice) => choice.value === entered)?.edit;
+      const control = kind === "select" || kind === "checkbox" ? undefined : id;
+      link.change(own ?? link.fill(latestEdit.current, { "": entered }), { dragging, control });
+    }
+
+    function onChange({ target }) {
+      setDraft(kind === "checkbox" ? target.checked : target.value);
+      if (kind === "checkbox") send(target.checked ? "1" : "0");
+      else if (kind === "select") send(target.value);
+      else if (kind === "range") send(target.value, true);
+      else if (!submit) {
+        clearTimeout(typing.current);
+        const halfTyped = target.validity.badInput || (kind === "date" && target.value < "1900");
+        typing.current = setTimeout(() => halfTyped || send(target.value), TYPING_PAUSE_MS);
+      }
+    }
+
+    const finish = ({ target }) => typing.current && !target.validity.badInput && send(target.value);
+    const release = ({ target }) => send(target.value);
+    const shared = { id, onChange, "aria-describedby": help ? `${id}-help` : undefined };
+    let control;
+    if (kind === "select") control = h("select", { ...shared, value: draft }, options(choices));
+    else if (kind === "checkbox") control = h("input", { ...shared, type: kind, checked: draft });
+    else {
+      const events =
+        kind === "range"
+          ? { onPointerUp: release, onKeyUp: (event) => event.key !== "Tab" && release(event) }
+          : { onBlur: finish, onKeyDown: (event) => event.key === "Enter" && finish(event) };
+      const limits = { min, max, step, maxLength: kind === "text" ? max : undefined };
+      control = h("input", { ...shared, ...events, ...limits, type: kind, value: draft, placeholder });
+    }
+    const shown = kind === "range" && h("output", { htmlFor: id }, Number(draft).toLocaleString(document.documentElement.lang));
+    const field = h(
+      "div",
+      { className: `field ${kind}` },
+      h("label", { htmlFor: id }, label),
+      shown,
+      control,
+      help && h("small", { id: `${id}-help` }, help),
+    );
+    if (!submit) return field;
+    function onSubmit(event) {
+      event.preventDefault();
+      send(draft.trim() || placeholder);
+      setDraft("");
+    }
+    return h("form", { className: "row", onSubmit }, field, h("button", { id: `${id}-submit` }, submit));
+  }
+
+  const LOCAL = {
+    // The clipboard is only offered to secure pages; elsewhere the link is shown to copy.
+    copy: async () => (navigator.clipboard ? navigator.clipboard.writeText(location.href) : prompt("", location.href)),
+  };
+
+  function Action({ id, label, edit, command, local, done, style, title, disabled, pressed, current }) {
+    const [confirmed, setConfirmed] = useState(false);
+    async function onClick() {
+      if (command) return link.command(command);
+      if (!local) return link.change(edit);
+      await LOCAL[local]();
+      setConfirmed(true);
+      setTimeout(setConfirmed, 1500, false);
+    }
+    const states = { "aria-label": title, "aria-pressed": pressed, "aria-current": current ? "page" : undefined };
+    const properties = { id, type: "button", className: style, title, disabled, onClick, ...states };
+    return h("button", properties, confirmed ? done : label);
+  }
+
+  function Table({ id, caption, header, rows, chosen }) {
+    const cell = (text, column) => h(column ? "td" : "th", { key: column, scope: column ? undefined : "row" }, text);
+    const body = rows.map((cells, index) =>
+      h("tr", { key: index, className: index === chosen ? "chosen" : undefined }, cells.map(cell)),
+    );
+    const heads = header.map((text, column) => h("th", { key: column, scope: "col" }, text));
+    return h(
+      "div",
+      { id, className: "table", tabIndex: 0, role: "group", "aria-label": caption },
+      h("table", null, h("thead", null, h("tr", null, heads)), h("tbody", null, body)),
+    );
+  }
+
+  /* The browser keeps whether it is open, so a reply from the server does not close it. */
+  function Folded({ id, title, children }) {
+    return h("details", { id }, h("summary", null, title), children);
+  }
+
+  Object.assign(window.bedcast_components, { Field, Action, Table, Folded });
+})();

@@ -1,0 +1,69 @@
+/* The marks on the main chart (window, knots, what-ifs, capacity): how each may move, and how
+   they are written in the link. Days count from 1970. Nothing here touches the page. */
+(() => {
+  "use strict";
+  const DAY_MS = 86400000;
+  const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+  const iso = (day) => new Date(day * DAY_MS).toISOString().slice(0, 10);
+  const updated = (items, index, change) => items.map((item, at) => (at === index ? { ...item, ...change } : item));
+  const without = (items, index) => items.filter((_, at) => at !== index);
+
+  /* Each move takes the marks and a value, and gives the marks that change. */
+  const moves = {
+    start: (marks, day) => ({ start: clamp(day, marks.earliest, marks.end - 1), end: marks.end }),
+    end: (marks, day) => ({ start: marks.start, end: clamp(day, marks.start + 1, marks.latest) }),
+    window(marks, day) {
+      const length = clamp(marks.end - marks.start, 1, marks.latest - marks.earliest);
+      const end = clamp(day, marks.earliest + length, marks.latest);
+      return { start: end - length, end };
+    },
+    knot: (index) => (marks, day) => ({
+      knots: updated(marks.knots, index, { day: clamp(day, marks.start + 1, marks.end - 1) }),
+    }),
+    whatIf: (index) => (marks, day) => ({
+      whatIfs: updated(marks.whatIfs, index, { day: clamp(day, marks.end + 1, marks.end + marks.horizon) }),
+    }),
+    capacity: (index) => (marks, beds) => ({
+      capacity: updated(marks.capacity, index, { beds: Math.max(beds, 0), typed: true }),
+    }),
+  };
+
+  /* A click in the window adds a knot, and one on the forecast a what-if. */
+  function addedAt(marks, day) {
+    const { start, end, horizon, knots, whatIfs } = marks;
+    const free = (items, most) => items.length < most && items.every((item) => Math.abs(item.day - day) > 1);
+    if (day > start && day < end && free(knots, marks.mostKnots)) return { knots: [...knots, { day }] };
+    if (day > end && day <= end + horizon && free(whatIfs, marks.mostWhatIfs)) {
+      return { whatIfs: [...whatIfs, { day, factor: marks.newFactor }] };
+    }
+    return null;
+  }
+
+  function toEdit({ start, end, knots, whatIfs, capacity }, capacityKey) {
+    const edit = {};
+    if (start !== undefined) Object.assign(edit, { start: iso(start), end: iso(end) });
+    if (knots) edit.knot = knots.map(({ day, pinned }) => iso(day) + (pinned ? ":pin" : ""));
+    if (whatIfs) edit.what_if = whatIfs.map(({ day, factor }) => `${iso(day)}:${factor}`);
+    if (capacity) {
+      const typed = capacity.filter((step) => step.typed);
+      edit[capacityKey] = typed.map(({ since, beds }) => (since ? `${iso(since)}:${beds}` : beds));
+    }
+    return edit;
+  }
+
+  const zoomOf = (frame) => `${iso(frame.first)}:${iso(frame.last)}`;
+
+  /* Whether the window and a fair part of its forecast are in view, with room to drag on. */
+  function fits(marks, frame) {
+    const roomBefore = marks.start > frame.first + 1 || frame.first <= marks.earliest;
+    return roomBefore && marks.end + marks.horizon * 0.75 <= frame.last;
+  }
+
+  function spoken(day) {
+    const format = { day: "numeric", month: "short", year: "numeric", timeZone: "UTC" };
+    const language = document.documentElement.lang;
+    return new Date(day * DAY_MS).toLocaleDateString(language === "en" ? "en-GB" : language, format);
+  }
+
+  window.bedcast.marks = { DAY_MS, addedAt, clamp, fits, moves, spoken, toEdit, updated, without, zoomOf };
+})();

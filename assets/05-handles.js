@@ -1,0 +1,237 @@
+/* Handles over the main chart and its overview strip, for mouse, touch and keyboard.
+   Plotly's own editable shapes report nothing until release, and cannot take the focus. */
+(() => {
+  "use strict";
+  const { createElement: h, useRef, useState } = React;
+  const { link } = window.bedcast;
+  const { DAY_MS, addedAt, clamp, fits, moves, spoken, toEdit, updated, without, zoomOf } = window.bedcast.marks;
+  const DRAG_PIXELS = 4;
+  const DOUBLE_CLICK_MS = 280;
+  const KEY_STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -7, PageUp: 7 };
+  const percent = (share) => `${share * 100}%`;
+
+  /* Follows one pointer until it lifts. `onEnd` learns whether it moved, or the browser took it to scroll. */
+  function follow(down, onMove, onEnd) {
+    if (down.button !== 0) return;
+    const listening = new AbortController();
+    let moved = false;
+    const on = (type, handle) =>
+      addEventListener(type, (event) => event.pointerId === down.pointerId && handle(event), { signal: listening.signal });
+    on("pointermove", (event) => {
+      moved ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > DRAG_PIXELS;
+      if (moved) onMove(event);
+    });
+    for (const type of ["pointerup", "pointercancel"]) {
+      on(type, () => {
+        listening.abort();
+        onEnd(!moved && type === "pointerup");
+      });
+    }
+  }
+
+  function Handles({ id, frame, marks: served, outline, children }) {
+    const area = useRef();
+    const clickTimer = useRef();
+    // What the user has done that the server has not yet answered.
+    const [draft, setDraft] = useState(null);
+    const ahead = draft && served && (draft.dragging || served.number < draft.number);
+    const marks = ahead ? { ...served, ...draft.changes } : served;
+
+    function commit(changes, { dragging = false, control, reframe = false } = {}) {
+      const edit = toEdit(changes, marks.capacityKey);
+      // The axis holds still under the hand, and moves on afterwards only if it must.
+      if (changes.start !== undefined) {
+        edit.zoom = !reframe && (dragging || fits({ ...marks, ...changes }, frame)) ? zoomOf(frame) : null;
+      }
+      const number = link.change(edit, { dragging, control });
+      setDraft({ changes: { ...(ahead && draft.changes), ...changes }, dragging, number });
+    }
+
+    function drag(down, move, valueAt, { onClick, reframe } = {}) {
+      let changes = null;
+      const onMove = (event) => {
+        const next = move(marks, valueAt(event));
+        if (JSON.stringify(next) === JSON.stringify(changes)) return;
+        changes = next;
+        commit(changes, { dragging: true, reframe });
+      };
+      follow(down, onMove, (clicked) => (changes ? commit(changes, { reframe }) : clicked && onClick?.()));
+    }
+
+    const days = () => frame.last - frame.first;
+    function dayAt({ clientX }) {
+      const box = area.current.getBoundingClientRect();
+      return frame.first + clamp((clientX - box.left) / box.width, 0, 1) * days();
+    }
+    const shiftedFrom = (down, day) => (event) => Math.round(day + dayAt(event) - dayAt(down));
+
+    const scale = (count) => (frame.log ? Math.log(Math.max(count, frame.bottom)) : count);
+    const heightOf = (count) => (scale(count) - scale(frame.bottom)) / (scale(frame.top) - scale(frame.bottom));
+    function countsFrom(down, count) {
+      const { height } = area.current.getBoundingClientRect();
+      const [bottom, top, from] = [scale(frame.bottom), scale(frame.top), heightOf(count)];
+      return ({ clientY }) => {
+        const scaled = bottom + clamp(from + (down.clientY - clientY) / height, 0, 1) * (top - bottom);
+        return Math.round((frame.log ? Math.exp(scaled) : scaled).toPrecision(3));
+      };
+    }
+
+    function slider(name, label, value, move, more = {}) {
+      const { keys = {}, step = 1, onClick, valueFrom = shiftedFrom, reframe, ...properties } = more;
+      return {
+        key: name,
+        id: `handle-${name}`,
+        role: "slider",
+        tabIndex: 0,
+        title: label,
+        "aria-label": label,
+        "aria-valuenow": value,
+        "aria-valuemin": Math.min(marks.earliest, value),
+        "aria-valuemax": Math.max(marks.latest + marks.horizon, value),
+        "aria-valuetext": spoken(value),
+        onPointerDown(down) {
+          down.stopPropagation();
+          drag(down, move, valueFrom(down, value), { onClick, reframe });
+        },
+        onKeyDown(event) {
+          const steps = KEY_STEPS[event.key] * (event.shiftKey ? 7 : 1) * step;
+          if (steps) commit(move(marks, value + steps), { control: name, reframe });
+          else if (keys[event.key]) keys[event.key]();
+          else return;
+          event.preventDefault();
+        },
+        ...properties,
+      };
+    }
+
+    const shareOf = (day) => (day - frame.first) / days();
+    const at = (day) => ({ left: percent(shareOf(day)) });
+    const inView = (day) => day >= frame.first && day <= frame.last;
+
+    function windowHandles() {
+      const [from, to] = [marks.start, marks.end].map((day) => clamp(shareOf(day), 0, 1));
+      const edge = (name) =>
+        inView(marks[name]) &&
+        h("div", slider(name, marks.words[name], marks[name], moves[name], { className: "edge", style: at(marks[name]) }));
+      const whole = slider("window", marks.words.window, marks.end, moves.window, {
+        className: "window",
+        style: { left: percent(from), width: percent(to - from) },
+        "aria-valuetext": `${spoken(marks.start)} – ${spoken(marks.end)}`,
+      });
+      return [to > from && h("div", whole, h("span", null, marks.words.window)), edge("start"), edge("end")];
+    }
+
+    function removal(list, index) {
+      const remove = () => {
+        commit({ [list]: without(marks[list], index) });
+        document.getElementById("handle-window")?.focus();
+      };
+      return { Delete: remove, Backspace: remove };
+    }
+
+    function knotHandle({ day, pinned, kept }, index) {
+      const pin = () => commit({ knots: updated(marks.knots, index, { pinned: !pinned }) });
+      const properties = slider(`knot-${index}`, marks.words.knot, day, moves.knot(index), {
+        className: `knot${kept ? " kept" : ""}${pinned ? " pinned" : ""}`,
+        style: at(day),
+        onClick: pin,
+        keys: { Enter: pin, " ": pin, ...removal("knots", index) },
+      });
+      return inView(day) && h("div", properties);
+    }
+
+    function whatIfHandle({ day, factor }, index) {
+      const more = { className: "what-if", style: at(day), keys: removal("whatIfs", index) };
+      const size = (factor - 1).toLocaleString(document.documentElement.lang, { style: "percent", signDisplay: "always" });
+      return inView(day) && h("div", slider(`what-if-${index}`, marks.words.what_if, day, moves.whatIf(index), more), size);
+    }
+
+    function capacityHandle({ beds, since }, index) {
+      const text = beds.toLocaleString(document.documentElement.lang);
+      const properties = slider(`capacity-${index}`, marks.words.capacity, beds, moves.capacity(index), {
+        className: "capacity",
+        style: { left: percent(Math.max(shareOf(since ?? frame.first), 0)), bottom: percent(Math.min(heightOf(beds), 1)) },
+        valueFrom: countsFrom,
+        step: 10 ** Math.max(String(beds).length - 3, 0),
+        "aria-orientation": "vertical",
+        "aria-valuemin": 0,
+        "aria-valuemax": Math.max(Math.round(frame.top), beds),
+        "aria-valuetext": text,
+      });
+      return (beds <= frame.top || draft?.dragging) && (since ?? 0) < frame.last && h("div", properties, `↕ ${text}`);
+    }
+
+    /* On the plot itself: drag the window, click to add a mark, double-click to reframe. */
+    function onPlot(down) {
+      const box = area.current?.getBoundingClientRect();
+      if (!box || down.clientY < box.top || down.clientY > box.bottom) return;
+      const day = Math.round(dayAt(down));
+      const onClick = () => {
+        const second = clickTimer.current;
+        clearTimeout(second);
+        clickTimer.current = null;
+        if (second) return link.change({ zoom: null });
+        clickTimer.current = setTimeout(() => {
+          clickTimer.current = null;
+          const added = addedAt(marks, day);
+          if (added) commit(added);
+        }, DOUBLE_CLICK_MS);
+      };
+      if (day >= marks.start && day <= marks.end) drag(down, moves.window, shiftedFrom(down, marks.end), { onClick });
+      else follow(down, () => {}, (clicked) => clicked && onClick());
+    }
+
+    function overview() {
+      const span = Math.max(outline.last - outline.first, 1);
+      const share = (day) => clamp((day - outline.first) / span, 0, 1);
+      const centredOn = (strip) => ({ clientX }) => {
+        const box = strip.getBoundingClientRect();
+        return Math.round(outline.first + ((clientX - box.left) / box.width) * span + (marks.end - marks.start) / 2);
+      };
+      const properties = slider("overview", marks.words.overview, marks.end, moves.window, {
+        className: "overview",
+        style: { marginLeft: frame.l, marginRight: frame.r },
+        step: 7,
+        reframe: true,
+        onPointerDown(down) {
+          const valueAt = centredOn(down.currentTarget);
+          const onClick = () => commit(moves.window(marks, valueAt(down)), { reframe: true });
+          drag(down, moves.window, valueAt, { onClick, reframe: true });
+        },
+      });
+      const shape = `M0 1${outline.points.map(([x, y]) => `L${x} ${1 - y * 0.9}`).join("")}L1 1`;
+      const yearOf = (day) => new Date(day * DAY_MS).getUTCFullYear();
+      const years = [];
+      for (let year = yearOf(outline.first) + 1; year <= yearOf(outline.last); year++) {
+        const left = share(Date.UTC(year, 0) / DAY_MS);
+        if (left < 0.95 && span < 5000) years.push(h("span", { key: year, style: { left: percent(left) } }, year));
+      }
+      const place = { left: percent(share(marks.start)), width: percent(Math.max(share(marks.end) - share(marks.start), 0)) };
+      const drawing = h("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none" }, h("path", { d: shape }));
+      return h("div", properties, drawing, years, h("div", { className: "here", style: place }));
+    }
+
+    const ready = frame && marks;
+    return h(
+      "div",
+      { id, className: marks?.stale ? "stale" : undefined },
+      h(
+        "div",
+        { className: "stage", onPointerDown: onPlot },
+        children,
+        ready &&
+          h(
+            "div",
+            { ref: area, className: "marks", style: { inset: `${frame.t}px ${frame.r}px ${frame.b}px ${frame.l}px` } },
+            windowHandles(),
+            marks.knots.map(knotHandle),
+            marks.whatIfs.map(whatIfHandle),
+            marks.capacity.map(capacityHandle),
+          ),
+      ),
+      ready && outline && overview(),
+    );
+  }
+
+  window.bedcast_components.Handles = Handles;
+})();

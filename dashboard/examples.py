@@ -1,0 +1,22 @@
+"""Worked examples. Each name has a `title` and a `story` in the catalogue."""
+
+from dataclasses import replace
+
+from dashboard.link import from_link
+from dashboard.query import Query
+
+_LINKS = {
+    "autumn_wave": "source=belgium&start=2020-09-03&end=2020-10-07",
+    "sh_belgium": "source=belgium&model=sh&start=2020-04-13&end=2020-05-11&horizon=60",
+    "sh_sensitive": "source=belgium&model=sh&start=2020-03-23&end=2020-04-21&horizon=80",
+    "sh_france": "source=france&model=sh&start=2020-04-13&end=2020-05-11&horizon=60",
+    "drift_september": "source=belgium&model=drift&start=2020-08-28&end=2020-09-17&horizon=90",
+}
+EXAMPLES: dict[str, Query] = {name: from_link(link)[0] for name, link in _LINKS.items()}
+FIRST_VISIT = EXAMPLES["autumn_wave"]
+
+
+def example_of(query: Query) -> str | None:
+    """The example that the query shows, if the user has not changed it."""
+    subject = replace(query, language=None, zoom=None, log_scale=False, presenting=False)
+    return next((name for name, example in EXAMPLES.items() if example == subject), None)

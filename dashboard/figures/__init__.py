@@ -1,0 +1,1 @@
+"""Analyses in, plotly figures out. They are plain dicts, which cost a hundredth of `go.Figure`."""

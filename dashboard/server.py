@@ -1,0 +1,35 @@
+"""Builds the web application."""
+
+from pathlib import Path
+
+from dash import Dash
+
+from dashboard.services import Services
+from dashboard.settings import Settings
+from dashboard.ui import shell
+
+_PACKAGE = Path(__file__).parent
+# A wheel holds the assets inside the package, a checkout beside it.
+ASSETS = next(path for path in (_PACKAGE / "assets", _PACKAGE.parent / "assets") if path.is_dir())
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>{%css%}</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def create_app(settings: Settings) -> Dash:
+    app = Dash(
+        __name__,
+        title="Bedcast",
+        update_title=None,
+        assets_folder=str(ASSETS),
+        index_string=_INDEX,
+        compress=True,
+        health_endpoint="healthz",
+        suppress_callback_exceptions=True,
+        add_log_handler=False,
+    )
+    shell.install(app, Services(settings))
+    return app

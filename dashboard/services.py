@@ -1,0 +1,17 @@
+"""What a server process holds for all its visitors. Nothing here is about any one of them."""
+
+from dashboard.data.catalog import Catalog
+from dashboard.data.dataset import Dataset
+from dashboard.query import Query
+from dashboard.settings import Settings
+
+FALLBACK_SOURCE = "demo"
+
+
+class Services:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.catalog = Catalog(settings)
+
+    def dataset(self, query: Query) -> Dataset:
+        return self.catalog.get(query.source or FALLBACK_SOURCE)

@@ -1,0 +1,180 @@
+"""Our own components, drawn by the scripts in assets/, and small pieces that panels share.
+
+Dash's dropdowns, sliders and date pickers cannot be named by a label, and they report the
+server's updates as if the user had made them. These are native controls that fire only on a
+user's action. Each carries an *edit*: link keys with their new values, where None removes a key,
+a list repeats it, and `VALUE` stands for what the user entered.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+from babel import dates, numbers
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from dashboard.figures.style import Figure
+from dashboard.locales import Translator, locale_of
+from models.notes import Note
+
+VALUE = "\ue000"  # not printable, so no name from a link or a file holds it
+Edit = Mapping[str, object]
+Node = Any  # whatever Dash takes as children
+
+
+class _Script(Component):
+    _namespace = "bedcast_components"
+
+    def __init__(self, component: str, /, **props: Any) -> None:
+        self._type = component
+        self._prop_names = ["id", "children", *props]
+        self._valid_wildcard_attributes = []
+        super().__init__(**{name: value for name, value in props.items() if value is not None})
+
+
+def script(component: str, /, **props: Any) -> Node:
+    return _Script(component, **props)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A choice's own `edit` replaces its menu's."""
+
+    value: str
+    label: str
+    group: str | None = None
+    disabled: bool = False
+    edit: Edit | None = None
+
+
+def menu(
+    name: str, label: str, value: str, choices: Iterable[Choice], edit: Edit, **more: Any
+) -> Node:
+    listed = [
+        {key: item for key, item in vars(c).items() if item or key == "value"} for c in choices
+    ]
+    return field(name, "select", label, value, edit, choices=listed, **more)
+
+
+def field(
+    name: str,
+    kind: Literal["select", "date", "number", "range", "checkbox", "text"],
+    label: str,
+    value: object,
+    edit: Edit,
+    **more: Any,
+) -> Node:
+    """`more` may hold `help`, `placeholder`, `min`, `max`, `step` and `submit`, a button's text.
+
+    An emptied field removes the entries that hold `VALUE`. A checkbox's value is 1 or 0.
+    """
+    shown = value if isinstance(value, bool) else "" if value is None else str(value)
+    return script("Field", id=name, kind=kind, label=label, value=shown, edit=edit, **more)
+
+
+def action(name: str, label: str, edit: Edit | None = None, **more: Any) -> Node:
+    """A button. `more` may hold `style`, `title`, `disabled`, `pressed` and `current`.
+
+    In place of an edit, `command` asks the server for something, and `local` the browser.
+    """
+    return script("Action", id=name, label=label, edit=edit, **more)
+
+
+def table(
+    caption: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    chosen: int | None = None,
+    name: str | None = None,
+) -> Node:
+    """Cells are text, and the first of each row heads it."""
+    return script("Table", id=name, caption=caption, header=header, rows=list(rows), chosen=chosen)
+
+
+def chart(
+    name: str,
+    title: str,
+    reading: str,
+    figure: Figure,
+    t: Translator,
+    on_click: Edit | None = None,
+    size: Literal["", "double", "wide"] = "",
+) -> Node:
+    """A titled chart with its images and its table.
+
+    A click applies `on_click`, with `VALUE` + "x" and `VALUE` + "y" as the point's coordinates.
+    """
+    graph = dcc.Graph(id=name, figure=figure, config=graph_config(t.language), responsive=True)
+    return script(
+        "Chart",
+        id=f"{name}-card",
+        children=graph,
+        title=title,
+        reading=reading,
+        words=chart_words(t),
+        onClick=on_click,
+        size=size,
+    )
+
+
+def chart_words(t: Translator) -> dict[str, str]:
+    return {"table": t("page.as_table"), "save": t("page.save_image"), "date": t("table.date")}
+
+
+@cache
+def graph_config(language: str) -> Any:
+    locale = locale_of(language)
+
+    def names(kind: Any, width: str, order: Iterable[int]) -> list[str]:
+        return [kind(width, locale=locale)[index] for index in order]
+
+    from_sunday = [6, *range(6)]
+    formats = {
+        "months": names(dates.get_month_names, "wide", range(1, 13)),
+        "shortMonths": names(dates.get_month_names, "abbreviated", range(1, 13)),
+        "days": names(dates.get_day_names, "wide", from_sunday),
+        "shortDays": names(dates.get_day_names, "abbreviated", from_sunday),
+        "decimal": numbers.get_decimal_symbol(locale),
+        "thousands": numbers.get_group_symbol(locale),
+    }
+    return {
+        "displayModeBar": False,
+        "displaylogo": False,
+        "showSendToCloud": False,
+        "doubleClick": False,
+        "showTips": False,
+        "locale": language,
+        "locales": {language: {"dictionary": {}, "format": formats}},
+    }
+
+
+def message(note: Note, t: Translator, *more: Node) -> Node:
+    return html.Div([html.Span(t.note(note)), *more], className=f"message {note.level}")
+
+
+def card(title: str, *children: Node, reading: str = "", name: str, wide: bool = False) -> Node:
+    lead = [html.P(reading, className="reading")] if reading else []
+    kind = "card wide" if wide else "card"
+    return html.Section([html.H2(title), *lead, *children], id=name, className=kind)
+
+
+def row(*children: Node, kind: str = "") -> Node:
+    return html.Div(
+        [child for child in children if child is not None], className=f"row {kind}".strip()
+    )
+
+
+def folded(name: str, title: str, *children: Node) -> Node:
+    return script("Folded", id=name, title=title, children=list(children))
+
+
+def aria(**attributes: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
+
+def replaced(items: Sequence[object], index: int, new: str | None) -> list[str]:
+    """A repeated link key with one entry changed, or with None, removed."""
+    texts = [str(item) for item in items]
+    return texts[:index] + ([] if new is None else [new]) + texts[index + 1 :]

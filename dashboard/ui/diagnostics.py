@@ -1,0 +1,72 @@
+"""Beneath the answer: the model's own plots, growth, residuals and parameters."""
+
+from dashboard.analysis import Analysis
+from dashboard.figures.diagnostics import growth_figure, histogram_figure, spectrum_figure
+from dashboard.figures.exhibits import curves_figure, surface_figure
+from dashboard.link import OPTION_PREFIX
+from dashboard.locales import Translator
+from dashboard.ui.components import VALUE, Node, card, chart, table
+from models.exhibits import Curves, Exhibit, Surface, Table
+
+
+def diagnostics(analysis: Analysis, t: Translator) -> list[Node]:
+    exhibits = analysis.exhibits()
+    growth = growth_figure(analysis, t)
+    return [
+        *(_exhibit(item, analysis, t) for item in exhibits if not isinstance(item, Table)),
+        chart("growth", t("chart.growth.title"), t("chart.growth.reading"), growth, t),
+        *_residuals(analysis, t),
+        _parameters(analysis, t),
+        *(_exhibit(item, analysis, t) for item in exhibits if isinstance(item, Table)),
+    ]
+
+
+def _residuals(analysis: Analysis, t: Translator) -> list[Node]:
+    white, title = analysis.whiteness, t("chart.spectrum.title")
+    if white is None:
+        return [card(title, reading=t("chart.spectrum.too_few"), name="spectrum-card")]
+    verdict = "chart.spectrum.white" if white.is_white else "chart.spectrum.not_white"
+    p_value = (
+        t("chart.spectrum.p_tiny") if white.p_value < 0.001 else f"= {t.value(white.p_value, '3')}"
+    )
+    histogram = histogram_figure(analysis, t)
+    return [
+        chart("spectrum", title, t(verdict, p=p_value), spectrum_figure(analysis, white, t), t),
+        chart("histogram", t("chart.histogram.title"), t("chart.histogram.reading"), histogram, t),
+    ]
+
+
+def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
+    code, dataset = exhibit.code, analysis.selection.dataset
+    name, title, reading = code.replace(".", "-"), t(f"{code}.title"), t(f"{code}.reading")
+    if isinstance(exhibit, Curves):
+        return chart(name, title, reading, curves_figure(exhibit, dataset, t), t)
+    if isinstance(exhibit, Surface):
+        chosen = zip(exhibit.sets or (), "xy", strict=False)
+        edit = {OPTION_PREFIX + option: VALUE + axis for option, axis in chosen}
+        figure = surface_figure(exhibit, dataset, t)
+        return chart(name, title, reading, figure, t, edit or None, "double")
+    header = [t(f"{code}.column.{column}") for column in exhibit.columns]
+    rows = [[t.value(cell) for cell in cells] for cells in exhibit.rows]
+    return card(title, table(title, header, rows, exhibit.chosen), reading=reading, name=name)
+
+
+def _parameters(analysis: Analysis, t: Translator) -> Node:
+    forecast, metrics = analysis.forecast, analysis.metrics
+    rows = [
+        [t.first_of(f"{forecast.model}.parameter.{name}", f"common.parameter.{name}"), t.value(v)]
+        for name, v in forecast.fit.parameters.items()
+        if v is not None
+    ]
+    for name in ("mape_train", "mape_test"):
+        if (error := metrics[name]) is not None:
+            rows.append([t(f"metric.{name}"), t("metric.percent", value=error)])
+    if metrics["aic"] is not None:
+        rows.append([t("metric.aic"), t.value(metrics["aic"], "1")])
+    title = t("page.parameters")
+    return card(
+        title,
+        table(title, [t("page.parameter"), t("page.value")], rows),
+        reading=t("page.parameters_reading"),
+        name="parameters",
+    )

@@ -1,0 +1,47 @@
+"""The answer in a sentence, and the key figures."""
+
+from dash import html
+
+from dashboard import answer
+from dashboard.ui.components import Node, action, message
+from dashboard.ui.page import Page
+from models.notes import Note
+
+
+def subject(page: Page) -> str:
+    t, selection = page.t, page.selection
+    code = "page.subject_simulated" if page.dataset.simulated else "page.subject"
+    return t(code, place=selection.place.name, series=t(f"series.{selection.series}.name"))
+
+
+def headline(page: Page) -> Node:
+    t, analysis = page.t, page.outcome
+    eyebrow = html.P(subject(page), className="eyebrow")
+    if isinstance(analysis, Note):
+        reset = dict.fromkeys(("start", "end", "zoom"))
+        remedy = action("reset-window", t("page.reset_window"), reset) if _is_dated(page) else None
+        return [html.Div([eyebrow, html.H2(t("page.no_forecast")), message(analysis, t, remedy)])]
+    first, *others = answer.sentences(analysis)
+    figures = [
+        html.Div(
+            [
+                html.Dt(t.note(figure.label)),
+                html.Dd(t.note(figure.value), className="value"),
+                html.Dd(t.note(figure.detail)),
+            ],
+            id=f"figure-{figure.name}",
+        )
+        for figure in answer.key_figures(analysis)
+    ]
+    lines = [
+        eyebrow,
+        html.H2(t.note(first), id="headline"),
+        html.P(" ".join(map(t.note, others)), className="lead"),
+    ]
+    if page.query.what_ifs:
+        lines.append(html.P(t.note(answer.assumption(page.query.what_ifs)), className="assumed"))
+    return [html.Div(lines), html.Dl(figures, className="figures")]
+
+
+def _is_dated(page: Page) -> bool:
+    return bool(page.query.start or page.query.end)

@@ -1,0 +1,137 @@
+"""What surrounds the main chart: handles, legend, zoom buttons and the overview strip."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from dashboard import answer
+from dashboard.examples import example_of
+from dashboard.figures.forecast import MARGIN
+from dashboard.figures.frame import MIN_DAYS, Frame
+from dashboard.figures.style import Figure
+from dashboard.query import MAX_WHAT_IFS, DateRange
+from dashboard.ui.components import VALUE, Node, action, field, message, row
+from dashboard.ui.page import Page
+from models.forecasting import MAX_KNOTS
+from models.notes import Day, info
+
+OVERVIEW_POINTS = 400
+DEFAULT_FACTOR = 0.7
+_HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "capacity", "overview")
+
+
+def frame_props(page: Page, frame: Frame) -> dict[str, Any]:
+    """Where the plot's axes are. The browser counts days from 1970, as its dates do."""
+    origin = _epoch_day(page.dataset.first_day)
+    return vars(frame) | {"first": origin + frame.first, "last": origin + frame.last} | MARGIN
+
+
+def marks(page: Page) -> dict[str, Any]:
+    """Everything that can be dragged."""
+    t, selection, query = page.t, page.selection, page.query
+    origin = _epoch_day(page.dataset.first_day)
+    first, last = selection.known_span
+    kept = [knot.kept for knot in page.analysis.knots] if page.analysis else None
+    return {
+        "start": origin + selection.start,
+        "end": origin + selection.end,
+        "horizon": query.horizon,
+        "earliest": origin + max(min(first, selection.start), 0),
+        "latest": origin + last,
+        "knots": [
+            {"day": _epoch_day(knot.day), "pinned": knot.pinned, "kept": bool(kept and kept[index])}
+            for index, knot in enumerate(query.knots)
+        ],
+        "whatIfs": [{"day": _epoch_day(w.day), "factor": w.factor} for w in query.what_ifs],
+        "mostKnots": MAX_KNOTS,
+        "mostWhatIfs": MAX_WHAT_IFS if selection.model.takes_what_ifs else 0,
+        "newFactor": DEFAULT_FACTOR,
+        "capacity": _capacity_steps(page),
+        "capacityKey": f"capacity.{selection.series}",
+        "words": {name: t(f"handle.{name}") for name in _HANDLE_WORDS},
+    }
+
+
+def overview(page: Page) -> dict[str, Any]:
+    """The whole series in outline: each point is the highest count of a few days."""
+    first, last = page.selection.known_span
+    values = page.selection.reported[first : last + 1]
+    starts = np.unique(np.linspace(0, values.size - 1, OVERVIEW_POINTS).astype(int))
+    heights = np.fmax.reduceat(values, starts)
+    known = np.isfinite(heights)
+    shares = np.c_[starts[known] / max(last - first, 1), heights[known] / max(np.nanmax(values), 1)]
+    origin = _epoch_day(page.dataset.first_day)
+    return {"first": origin + first, "last": origin + last, "points": shares.round(3).tolist()}
+
+
+def legend(figure: Figure) -> list[dict[str, Any]]:
+    return [
+        {"name": trace["name"], "fill": trace.get("fillcolor")}
+        | {part: trace.get(part) for part in ("line", "marker")}
+        for trace in reversed(figure["data"])
+        if trace.get("showlegend", True)
+    ]
+
+
+def zoom_tools(page: Page, frame: Frame) -> Node:
+    t, selection, dataset = page.t, page.selection, page.dataset
+    centre = min(max(selection.end, frame.first), frame.last)
+    first, last = selection.known_span
+    whole = min(first, frame.first), max(last + page.query.horizon, frame.last)
+
+    def zoom(name: str, label: str, span: tuple[int, int], **more: object) -> Node:
+        useless = span == (frame.first, frame.last) or span[1] - span[0] < MIN_DAYS
+        edit = {"zoom": str(DateRange(*map(dataset.date_of, span)))}
+        return action(f"zoom-{name}", label, edit, disabled=useless, **more)
+
+    def scaled(factor: float) -> tuple[int, int]:
+        return (
+            max(round(centre + (frame.first - centre) * factor), whole[0]),
+            min(round(centre + (frame.last - centre) * factor), whole[1]),
+        )
+
+    return row(
+        field("log", "checkbox", t("page.log"), page.query.log_scale, {"log": VALUE}),
+        zoom("out", "−", scaled(2), title=t("page.zoom_out")),
+        zoom("in", "+", scaled(0.5), title=t("page.zoom_in")),
+        zoom("all", t("page.zoom_all"), whole),
+        action("zoom-fit", t("page.zoom_fit"), {"zoom": None}, disabled=not page.query.zoom),
+    )
+
+
+def remarks(page: Page) -> Node:
+    """How the forecast fared, and what the model has to say."""
+    t, analysis = page.t, page.analysis
+    if analysis is None:
+        return [html.P(t("page.stale"), className="reading")]
+    error = answer.held_out_error(analysis)
+    shown = [html.P(t.note(error), id="held-out")] if error else []
+    shown += [
+        html.P(
+            t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot)),
+            className="verdict kept" if knot.kept else "verdict",
+        )
+        for knot in analysis.knots
+    ]
+    if example := example_of(page.query):
+        shown.append(message(info(f"example.{example}.story"), t))
+    return shown + [message(note, t) for note in analysis.notes if note.level != "info"]
+
+
+def _capacity_steps(page: Page) -> list[dict[str, Any]]:
+    """The user's steps, after the data's own capacity if they have given none in its place."""
+    selection = page.selection
+    steps = [
+        {"beds": step.beds, "since": step.since and _epoch_day(step.since), "typed": True}
+        for step in page.query.capacity_of(selection.series)
+    ]
+    now = selection.capacity([selection.end])[0]
+    if np.isfinite(now) and all(step["since"] for step in steps):
+        steps.insert(0, {"beds": round(now), "since": None, "typed": False})
+    return steps
+
+
+def _epoch_day(day: date) -> int:
+    return (day - date(1970, 1, 1)).days

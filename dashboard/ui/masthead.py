@@ -1,0 +1,123 @@
+"""The top of the page: views, language, and what to forecast."""
+
+from urllib.parse import parse_qs
+
+from dash import html
+
+from dashboard.data.catalog import SOURCES
+from dashboard.examples import EXAMPLES, example_of
+from dashboard.link import OPTION_PREFIX, VIEWS, to_link
+from dashboard.locales import LANGUAGES
+from dashboard.ui.components import VALUE, Choice, Edit, Node, action, aria, menu, message, row
+from dashboard.ui.page import Page
+from models import MODELS
+
+# "*" clears every key but those that say how the page is shown.
+NEW_SUBJECT: Edit = {"*": None}
+NEW_MODEL: Edit = {OPTION_PREFIX + "*": None}
+
+
+def masthead(page: Page) -> Node:
+    t, query = page.t, page.query
+    views = [
+        action(f"view-{name}", t(f"view.{name}"), {"view": name}, current=name == query.view)
+        for name in VIEWS
+    ]
+    languages = [Choice(code, name) for code, name in LANGUAGES.items()]
+    present = t("page.stop_presenting" if query.presenting else "page.present")
+    return [
+        html.H1("Bedcast"),
+        html.Nav(views, **aria(label=t("page.views"))),
+        row(
+            action("copy-link", t("page.copy_link"), local="copy", done=t("page.copied")),
+            action("present", present, {"present": None if query.presenting else "1"}),
+            menu("language", t("page.language"), t.language, languages, {"lang": VALUE}),
+            kind="tools",
+        ),
+    ]
+
+
+def pickers(page: Page) -> Node:
+    t, selection = page.t, page.selection
+    series = [
+        Choice(name, t(f"series.{name}.name"))
+        for name in page.dataset.forecast_series(selection.place)
+    ]
+    return [
+        _source_menu(page),
+        _place_menu(page),
+        menu("series", t("page.series"), selection.series, series, {"series": VALUE}),
+        _model_menu(page),
+        _example_menu(page),
+    ]
+
+
+def provenance(page: Page) -> Node:
+    """Whose data these are, where they end, and how fresh our copy is."""
+    t, dataset, source = page.t, page.dataset, page.asked.source
+    last = dataset.date_of(page.selection.known_span[1])
+    parts = [
+        t("page.credit", credit=dataset.credit),
+        t("page.archived" if dataset.archived else "page.last_day", day=last),
+    ]
+    refresh = None
+    if source and not page.asked.upload:
+        status = page.services.catalog.status(source)
+        if status.note and source == page.query.source:
+            parts.append(t.note(status.note))
+        if status.can_refresh:
+            refresh = action("refresh", t("page.refresh"), command="refresh", style="quiet")
+    return [*(html.Span(part) for part in parts), refresh]
+
+
+def notices(page: Page) -> Node:
+    return [message(note, page.t) for note in page.notices]
+
+
+def _source_menu(page: Page) -> Node:
+    t, query = page.t, page.query
+    choices = [Choice(name, t(f"source.{name}.name")) for name in SOURCES]
+    if query.upload:
+        choices.append(Choice("upload", t.note(page.dataset.title)))
+    value = "upload" if query.upload else query.source or ""
+    return menu("source", t("page.source"), value, choices, {**NEW_SUBJECT, "source": VALUE})
+
+
+def _place_menu(page: Page) -> Node:
+    t, dataset = page.t, page.dataset
+    grouped = len(dataset.places) > 8
+    choices = [
+        Choice(place.name, place.name, t(f"level.{place.level}") if grouped else None)
+        for place in dataset.places
+    ]
+    return menu("place", t("page.place"), page.selection.place.name, choices, place_edit(VALUE))
+
+
+def place_edit(name: str) -> Edit:
+    """One place's beds say nothing of another's."""
+    return {"place": name, "capacity.*": None}
+
+
+def _model_menu(page: Page) -> Node:
+    t, selection = page.t, page.selection
+    choices = []
+    for name, model in MODELS.items():
+        label, objection = t(f"{name}.name"), model.objection(selection.observations)
+        if objection:
+            label = t("page.model_unavailable", model=label, reason=objection)
+        choices.append(Choice(name, label, disabled=objection is not None))
+    edit = {**NEW_MODEL, "model": VALUE}
+    return menu("model", t("page.model"), selection.model.name, choices, edit)
+
+
+def _example_menu(page: Page) -> Node:
+    t = page.t
+    choices = [Choice("", t("page.choose_example"), disabled=True)] + [
+        Choice(
+            name,
+            t(f"example.{name}.title"),
+            edit={**NEW_SUBJECT, "view": None, **parse_qs(to_link(query)[1:])},
+        )
+        for name, query in EXAMPLES.items()
+    ]
+    return menu("example", t("page.examples"), example_of(page.query) or "", choices, {})

@@ -1,0 +1,98 @@
+"""A link, opened. What a command would refuse, the page leaves out, and says so."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from dashboard.analysis import Analysis, analyse
+from dashboard.data.dataset import Dataset
+from dashboard.examples import FIRST_VISIT
+from dashboard.link import from_link
+from dashboard.locales import Translator
+from dashboard.query import Query
+from dashboard.selection import Selection, parse_options, select
+from dashboard.services import FALLBACK_SOURCE, Services
+from models.notes import Note, Refusal, warning
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """`asked` is the link as it came; `query` is what could be honoured."""
+
+    services: Services
+    asked: Query
+    selection: Selection
+    notices: tuple[Note, ...]
+    t: Translator
+
+    @property
+    def query(self) -> Query:
+        return self.selection.query
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.selection.dataset
+
+    @cached_property
+    def outcome(self) -> Analysis | Note:
+        """The analysis, or the reason that there is none."""
+        try:
+            return analyse(self.selection)
+        except Refusal as refusal:
+            return refusal.note
+
+    @property
+    def analysis(self) -> Analysis | None:
+        return self.outcome if isinstance(self.outcome, Analysis) else None
+
+
+def open_page(search: str, services: Services, browser_language: str = "en") -> Page:
+    asked, notices = from_link(search)
+    if asked == _how_shown(asked):
+        asked = _how_shown(asked, FIRST_VISIT)
+    elif not (asked.source or asked.upload):
+        asked = replace(asked, source=FIRST_VISIT.source)
+    try:
+        query, dataset = asked, services.dataset(asked)
+    except Refusal as refusal:
+        notices.append(warning("page.fallback", reason=refusal.note))
+        query = _how_shown(asked, Query(source=FALLBACK_SOURCE))
+        dataset = services.dataset(query)
+    selection = _select_leniently(query, dataset, notices)
+    t = Translator(query.language or browser_language, dataset.first_day)
+    return Page(services, asked, selection, tuple(notices), t)
+
+
+def _how_shown(query: Query, subject: Query | None = None) -> Query:
+    """The query's view and language, on another subject."""
+    return replace(
+        subject or Query(), view=query.view, language=query.language, presenting=query.presenting
+    )
+
+
+def _select_leniently(query: Query, dataset: Dataset, notices: list[Note]) -> Selection:
+    def left_out(key: str, refusal: Refusal) -> None:
+        notices.append(warning("query.left_out", key=key, reason=refusal.note))
+
+    options, query = query.options, replace(query, options=())
+    for key, trial in (("place", replace(query, series=None)), ("series", query)):
+        try:
+            select(replace(trial, place=query.place), dataset)
+        except Refusal as refusal:
+            left_out(key, refusal)
+            query = replace(query, place=None) if key == "place" else replace(query, series=None)
+    selection = select(query, dataset)
+    for option in dict(options).items():
+        try:
+            parse_options((option,), selection.model, dataset)
+            query = replace(query, options=(*query.options, option))
+        except Refusal as refusal:
+            left_out(option[0][:40], refusal)
+    for what_if in query.what_ifs:
+        if not selection.model.takes_what_ifs:
+            notices.append(warning("page.what_if_not_taken", day=what_if.day))
+        elif what_if.day <= selection.end_date:
+            notices.append(warning("page.what_if_overtaken", day=what_if.day))
+        else:
+            continue
+        query = replace(query, what_ifs=tuple(w for w in query.what_ifs if w != what_if))
+    return select(query, dataset)

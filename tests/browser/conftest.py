@@ -1,0 +1,52 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import DESKTOP, FLAGS, Driver, find_chromium
+from tests.servers import Server
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not (chromium := find_chromium()):
+        pytest.skip("browser tests need Chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+
+
+@pytest.fixture(scope="session")
+def demo_server(browser, tmp_path_factory):
+    """No network and no files."""
+    with Server(tmp_path_factory.mktemp("demo")) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def real_server(browser, real_data, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("real"), data_dir=real_data) as server:
+        yield server
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a fresh browser profile on a server. Any script error fails the test."""
+    drivers = []
+
+    def open_profile(url, device=DESKTOP, **context):
+        page = browser.new_context(**device, **({"locale": "en-GB"} | context)).new_page()
+        drivers.append(Driver(page, url))
+        return drivers[-1]
+
+    yield open_profile
+    for driver in drivers:
+        driver.page.context.close()
+    assert [error for driver in drivers for error in driver.errors] == []
+
+
+@pytest.fixture
+def demo(visit, demo_server):
+    return visit(demo_server.url)
+
+
+@pytest.fixture
+def real(visit, real_server):
+    return visit(real_server.url)

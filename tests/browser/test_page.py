@@ -1,0 +1,105 @@
+"""Sources, menus, links and the model's own charts."""
+
+import threading
+
+import pytest
+
+from dashboard.examples import EXAMPLES
+from tests.commands import forecast_values
+from tests.dashboard.data import server as loopback
+from tests.servers import Server
+
+
+def test_the_first_visit_shows_belgium_with_bands_above_the_fold(real):
+    traces = real.open().traces()
+    assert "Belgium" in real.text(".eyebrow")
+    assert "Sciensano" in real.text("#provenance")
+    assert {"Counted", "Hidden from the model", "Fit", "50% band", "95% band"} <= set(traces)
+    stage = real.page.locator(".stage").bounding_box()
+    assert stage["y"] + stage["height"] < 900
+    assert all(url.startswith(real.url) for url in real.requested)
+
+
+def test_with_no_network_and_no_files_it_opens_on_the_simulation(demo):
+    demo.open()
+    assert "Showing simulated data instead" in demo.text("#notices")
+    assert "offline" in demo.text("#notices")
+    for chart in demo.page.locator(".js-plotly-plot").all():
+        assert "Simulated data" in chart.text_content()
+
+
+def test_a_french_department_with_the_sh_model(real, real_data):
+    real.open().choose("source", "france").choose("place", "Paris").choose("model", "sh")
+    real.enter("start", "2020-04-13").enter("end", "2020-05-11")
+    flags = "--place", "75", "--model", "sh", "--train", "2020-04-13:2020-05-11"
+    assert real.traces()["Forecast"]["y"] == forecast_values(
+        "france", "--data-dir", real_data, *flags
+    )
+    assert max(real.traces()["Counted"]["y"]) == 3281
+    assert len(real.traces("spectrum")["Residuals"]["x"]) == 14
+
+
+def test_clicking_the_contour_draws_that_pair(real):
+    before = real.open().choose("example", "sh_belgium").traces()
+    x, y = real.centre_of("#sh-contour .nsewdrag")
+    real.page.mouse.move(x + 20, y + 10)
+    real.page.mouse.click(x + 22, y + 12, delay=100)
+    real.until("() => location.search.includes('try_beta')")
+    after = real.settle().traces()
+    (added,) = set(after) - set(before)
+    assert after["Forecast"] == before["Forecast"]
+    assert after[added]["x"][-1] == "2020-07-10"
+    assert after[added]["y"][0] == after["Fit"]["y"][0]
+    assert after[added]["y"][-1] != after["Forecast"]["y"][-1]
+
+
+def test_a_pasted_link_gives_the_same_view_and_back_restores_the_menus(visit, demo_server, demo):
+    demo.open("source=demo&model=drift").choose("place", "Eastwold").choose("series", "icu")
+    other = visit(demo_server.url).open(demo.page.url.partition("?")[2])
+    assert other.traces() == demo.traces()
+    demo.page.go_back()
+    assert demo.settle().page.input_value("#series") == "beds"
+    assert demo.page.input_value("#place") == "Eastwold"
+
+
+def test_a_damaged_link_keeps_what_it_can(demo):
+    demo.open("source=demo&model=sh&place=<b>Atlantis</b>&end=2023-11-1&horizon=9&set.nope=1")
+    notices = demo.text("#notices")
+    assert all(part in notices for part in ("<b>Atlantis</b>", "2023-11-1", "nope"))
+    assert demo.traces()["Forecast"]["y"] == forecast_values(
+        "demo", "--model", "sh", "--horizon", 9
+    )
+    assert demo.choose("series", "icu").text("#notices") == ""
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example_gives_a_forecast_and_its_story(real, name):
+    real.open("source=demo&model=flat").choose("example", name)
+    assert real.page.input_value("#example") == name
+    assert real.text("#notices") == ""
+    assert len(real.traces()["Forecast"]["y"]) == EXAMPLES[name].horizon
+
+
+def test_the_page_is_usable_during_a_download_and_then_shows_it(visit, real_data, tmp_path):
+    source = loopback.Server()
+    threading.Thread(target=source.serve_forever, daemon=True).start()
+    send = loopback.file((real_data / "belgium" / "COVID19BE_HOSP.csv").read_bytes())
+    source.routes["belgium_hosp"] = lambda handler: source.released.wait(60) and send(handler)
+    for name, path in (
+        ("belgium_mort", "belgium/COVID19BE_MORT.csv"),
+        ("belgium_tests", "belgium/COVID19BE_tests.csv"),
+        ("belgium_cases", "older/COVID19BE_CASES_AGESEX_2020-11-03.csv"),
+    ):
+        source.routes[name] = loopback.file((real_data / path).read_bytes())
+    urls = {f"url_{name}": url for name, url in source.urls.items()}
+    try:
+        with Server(tmp_path, offline=0, **urls) as server:
+            driver = visit(server.url).open()
+            assert "Downloading" in driver.text("#notices")
+            assert "simulated" in driver.text(".eyebrow")
+            source.released.set()
+            assert "Belgium" in driver.finish().text(".eyebrow")
+            assert "Checked for new data" in driver.text("#provenance")
+    finally:
+        source.released.set()
+        source.shutdown()
