@@ -29,7 +29,8 @@ VAGUE = 0.7
 class Unknown:
     """A value to fit, of order 1. `spread` is how far it could be off before any data are seen.
 
-    One that is not `free` is held at `start` in the fit, but still varies in the bands.
+    One that is not `free` is held at `start` in the fit, but still varies in the bands. It is
+    not identified if its standard error passes `vague`, or with None, if it cannot be told from 0.
     """
 
     label: Note
@@ -38,7 +39,7 @@ class Unknown:
     high: float
     spread: float = 1.0
     free: bool = True
-    logarithmic: bool = True
+    vague: float | None = VAGUE
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ class Calibration:
             unknown, value = self.unknowns[index], self.values[index]
             if min(value - unknown.low, unknown.high - value) < 1e-4:
                 bounded.append(unknown.label)
-            elif error > (VAGUE if unknown.logarithmic else max(abs(value), VAGUE * 0.1)):
+            elif error > (unknown.vague or abs(value) / 2):
                 vague.append(unknown.label)
         notes = [] if self.converged else [warning("fit.not_converged")]
         notes += [warning("fit.on_bound", parameters=bounded)] if bounded else []
@@ -78,14 +79,14 @@ class Calibration:
         return tuple(notes)
 
     def _standard_errors(self) -> Array:
-        """Neighbouring residuals that agree count as fewer observations."""
+        """The jackknife's, as noise grows with the counts, widened for residuals in streaks."""
         residuals = self.residuals
-        squares = max(float(residuals @ residuals), 1e-24)
-        correlation = max(float(residuals[1:] @ residuals[:-1]) / squares, 0)
-        count = max(residuals.size * (1 - correlation) / (1 + correlation), 3)
-        _, singular, directions = np.linalg.svd(self.jacobian, full_matrices=False)
-        inverse = ((directions.T / np.maximum(singular, 1e-15)) ** 2).sum(axis=1)
-        return np.asarray(np.sqrt(inverse * squares / count))
+        left, singular, directions = np.linalg.svd(self.jacobian, full_matrices=False)
+        influence = (directions.T / np.maximum(singular, 1e-15)) @ left.T
+        left_out = residuals / np.maximum(1 - (left**2).sum(axis=1), 0.1)
+        streak = float(residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-24))
+        widening = np.clip((1 + streak) / (1 - streak), 1, max(residuals.size / 3, 1))
+        return np.asarray(np.sqrt(widening * influence**2 @ (left_out**2 + 1e-24)))
 
 
 @dataclass(frozen=True)

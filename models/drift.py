@@ -57,8 +57,11 @@ def fit(problem: Problem) -> Fit:
     trend = min(trends(knots), key=lambda trend: trend.aic)
     ratios = trend.ratios
 
-    spreads = trend.spreads(problem.random(0), options["replicates"])
-    logs = _with_replicates(trend, trend.noise(problem.random(1), ratios.days.size, spreads))
+    truths = trend.plausible(problem.random(4), options["replicates"])
+    spreads = trend.spreads(problem.random(0), options["replicates"], truths)
+    logs = _with_replicates(
+        trend, truths, trend.noise(problem.random(1), ratios.days.size, spreads)
+    )
     estimate = trend.estimate(logs)
     growth, levels = _growth_and_levels(trend, estimate, logs)
     daily = np.clip(growth[-1], -MAX_GROWTH, MAX_GROWTH)
@@ -91,7 +94,8 @@ def fit(problem: Problem) -> Fit:
             cycle, left_over = 0 * cycle, np.zeros(start.size)
         else:
             left_over = ratios.logs[-1] - cycle[0] - levels[-1]
-        errors = cycle[1:] + autoregress(left_over, estimate.persistence, shocks)
+        persistence = np.r_[trend.fitted.persistence, truths.persistence]
+        errors = cycle[1:] + autoregress(left_over, persistence, shocks)
         errors[:, 1:] += chance(problem.random(3), baseline - ratios.offset, spreads)
         errors[:, 1:] += shifts(problem, ahead.size, spreads.size)
         counts = (curves * np.exp(errors) - ratios.offset)[unknown:].T
@@ -181,11 +185,11 @@ def _search(problem: Problem) -> tuple[KnotSearch, Callable[[Knots], list[Trend]
     return KnotSearch(problem, ratios.known, lambda k: min(t.aic for t in trends(k))), trends
 
 
-def _with_replicates(trend: Trend, noise: Array) -> Array:
+def _with_replicates(trend: Trend, truths: Estimate, noise: Array) -> Array:
     """The observed logs, then series that the fitted model could as well have produced."""
-    days, logs, fitted = trend.ratios.days, trend.ratios.logs, trend.fitted
-    inputs = trend.basis(days) @ fitted.drift + trend.weekly(days) @ fitted.weekly + noise
-    replicates = autoregress(logs[0], fitted.persistence[0], inputs)
+    days, logs = trend.ratios.days, trend.ratios.logs
+    inputs = trend.basis(days) @ truths.drift + trend.weekly(days) @ truths.weekly + noise
+    replicates = autoregress(logs[0], truths.persistence, inputs)
     return np.column_stack([logs, np.vstack([np.full(noise.shape[1], logs[0]), replicates])])
 
 

@@ -153,7 +153,7 @@ def _simulate(problem: Problem, curve: Curve, horizon: int) -> Array:
     Ward and intensive care get the same draws, as they rise and fall together.
     """
     trend, ratios = curve.trend, curve.trend.ratios
-    spreads = trend.spreads(problem.random(0), PATHS)
+    spreads = trend.spreads(problem.random(0), PATHS, trend.fitted)
     noise = trend.noise(problem.random(1), ratios.days.size, spreads)
     wander = np.vstack([np.zeros(PATHS), noise.cumsum(axis=0)])
     estimate = trend.estimate(ratios.logs[:, None] + np.c_[np.zeros(wander.shape[0]), wander])

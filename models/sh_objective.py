@@ -67,7 +67,7 @@ class Objective:
         low_gamma, high_gamma = np.log(GAMMA_RANGE)
         unknowns = (
             Unknown(Note("sh.parameter.beta"), inflow, -9, math.log(MAX_RATE)),
-            Unknown(Note("sh.parameter.s0"), depletion, least, 20, logarithmic=False),
+            Unknown(Note("sh.parameter.s0"), depletion, least, 20, vague=None),
             Unknown(
                 Note("sh.parameter.gamma"),
                 math.log(self.gamma),

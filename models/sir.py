@@ -110,7 +110,7 @@ class Objective:
 
         def start(code: str, total: Array, free: bool) -> Unknown:
             level = total[0] / self.scale
-            return Unknown(Note(code), level, floor, 2, 0.01, free, logarithmic=False)
+            return Unknown(Note(code), level, floor, 2, 0.01, free, vague=0.1)
 
         return (
             Unknown(Note("common.parameter.beta"), inflow, -9, math.log(MAX_RATE)),
@@ -130,7 +130,7 @@ class Objective:
                 max(share, 20),
                 spread=share / 10 if pool else 1.0,
                 free=not pool,
-                logarithmic=False,
+                vague=None,
             ),
         )
 

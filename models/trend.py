@@ -124,10 +124,12 @@ class Trend:
     def _solver(self) -> Array:
         return np.asarray(np.linalg.pinv(self.design))
 
-    def estimate(self, logs: Array) -> Estimate:
-        """Least squares for many series at once, shaped (days, series)."""
+    def estimate(self, logs: Array, persistence: Array | None = None) -> Estimate:
+        """Least squares for many series, shaped (days, series), or for one at many values of a."""
         change, lag = self.ratios.pooled(np.diff(logs, axis=0)), self.ratios.pooled(logs[:-1])
-        if self.persistence is None:
+        if persistence is not None:
+            pull = persistence - 1
+        elif self.persistence is None:
             own = lag - self.design @ (self._solver @ lag)
             pull = np.clip((own * change).sum(axis=0) / ((own**2).sum(axis=0) + 1e-12), -1, 0)
         else:
@@ -162,11 +164,21 @@ class Trend:
         shocks = random.standard_normal((days + 1, spreads.size))
         return spreads * autoregress(shocks[0], streak, np.sqrt(1 - streak**2) * shocks[1:])
 
-    def spreads(self, random: np.random.Generator, paths: int) -> Array:
+    def spreads(self, random: np.random.Generator, paths: int, fit: Estimate) -> Array:
         """Draws of the noise's standard deviation."""
-        residuals = self.fitted.residuals
-        freedom = max(residuals.size - self.size, 3)
-        return np.asarray(np.sqrt((residuals**2).sum() / random.chisquare(freedom, paths)))
+        freedom = max(self.ratios.gaps.size - self.size, 3)
+        squares = (fit.residuals**2).sum(axis=0)
+        return np.asarray(np.sqrt(squares / random.chisquare(freedom, paths)))
+
+    def plausible(self, random: np.random.Generator, paths: int) -> Estimate:
+        """Fits at values of a that could have given ours, which a fitted trend biases downwards."""
+        ours, count = self.fitted.persistence[0], self.ratios.gaps.size
+        persistence = np.full(paths, ours)
+        if self.persistence is None:
+            terms = self.fitted.drift.size
+            persistence += (terms + (terms + 2) * ours) / count
+            persistence += np.sqrt((1.05 - ours**2) / count) * random.standard_normal(paths)
+        return self.estimate(self.ratios.logs[:, None], np.clip(persistence, 0, 1))
 
     def weekly_level(self, estimate: Estimate, days: Days) -> Array:
         """The weekly swing in log y that the cosine sustains."""
