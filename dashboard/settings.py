@@ -22,6 +22,13 @@ class Settings:
     data_dir: Path | None = None
     offline: bool = False
     cache_dir: Path = field(default_factory=lambda: platformdirs.user_cache_path("bedcast"))
+    uploads: bool = True
+    upload_dir: Path = field(
+        default_factory=lambda: platformdirs.user_data_path("bedcast") / "uploads"
+    )
+    upload_days: int = 90
+    upload_quota_mb: float = 1000
+    max_file_mb: float = 100
     urls: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -56,10 +63,27 @@ def parse_switch(text: str) -> bool:
     raise ValueError(text)
 
 
+def _parse_size(text: str) -> float:
+    if not 0 < float(text) <= 1e6:
+        raise ValueError(text)
+    return float(text)
+
+
+def _parse_days(text: str) -> int:
+    if not 0 < int(text) <= 36_500:
+        raise ValueError(text)
+    return int(text)
+
+
 _PARSERS: dict[str, Callable[[str], object]] = {
     "host": str,
     "port": int,
     "data_dir": Path,
     "offline": parse_switch,
     "cache_dir": Path,
+    "uploads": parse_switch,
+    "upload_dir": Path,
+    "upload_days": _parse_days,
+    "upload_quota_mb": _parse_size,
+    "max_file_mb": _parse_size,
 }

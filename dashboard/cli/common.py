@@ -9,7 +9,9 @@ from pathlib import Path
 
 from dashboard.data.catalog import SOURCES, Catalog
 from dashboard.data.dataset import Dataset, Place
-from dashboard.data.published import read_published
+from dashboard.data.own.choices import OPTIONS, Choices
+from dashboard.data.own.limits import MEGABYTE, check_bytes
+from dashboard.data.own.reader import read_file
 from dashboard.locales import Translator
 from dashboard.query import DateRange, Query, parse_horizon
 from dashboard.settings import Settings
@@ -28,8 +30,27 @@ def add_source_flags(parser: ArgumentParser) -> None:
 def add_data_flags(parser: ArgumentParser) -> None:
     parser.add_argument("data", metavar="DATA", help=say("cli.flag.data", sources=list(SOURCES)))
     parser.add_argument("--place", metavar="P", help=say("cli.flag.place"))
-    add_repeated(parser, "--column", "ROLE=HEADER", say("cli.flag.column"))
     add_source_flags(parser)
+    own = parser.add_argument_group(say("own.credit"))
+    own.add_argument(
+        "--column", action="append", default=[], metavar="ROLE=HEADER", help=say("cli.flag.column")
+    )
+    own.add_argument("--sheet", default="", metavar="NAME", help=say("own.sheet.flag"))
+    for option, values in OPTIONS.items():
+        own.add_argument(_flag(option), choices=values, help=say(f"own.{option}.flag"))
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def _usage(remedy: str) -> str:
+    """The flag that settles a refusal of the reader's."""
+    if remedy in OPTIONS:
+        return f"{_flag(remedy)} {'|'.join(OPTIONS[remedy])}"
+    if remedy == "beds":
+        return "--column beds=HEADER, --layout wide"
+    return "--sheet NAME" if remedy == "sheet" else f"--column {remedy}=HEADER"
 
 
 def add_model_flags(parser: ArgumentParser) -> None:
@@ -78,14 +99,26 @@ class Invocation:
         path = Path(name)
         if not path.exists():
             raise Refusal("cli.no_data", name=name, sources=list(SOURCES))
+        megabytes = self.settings.max_file_mb
         try:
-            content = path.read_bytes()
+            check_bytes(path.stat().st_size, megabytes)
+            with path.open("rb") as stream:  # a pipe has no size to check beforehand
+                content = stream.read(int(megabytes * MEGABYTE) + 1)
         except OSError as error:
             raise Refusal("cli.unreadable", name=name, cause=error.strerror) from None
-        dataset = read_published(content)
-        if dataset is None:
-            raise Refusal("cli.unrecognised", name=name)
-        return dataset
+        check_bytes(len(content), megabytes)
+        try:
+            return read_file(content, self._choices(), name=path.name)
+        except Refusal as refusal:
+            if not (remedy := str(refusal.note.values.get("remedy", ""))):
+                raise
+            raise Refusal("own.with_flag", reason=refusal.note, flag=_usage(remedy)) from None
+
+    def _choices(self) -> Choices:
+        flags = vars(self.flags)
+        columns = {role.lower(): header for role, header in pairs("--column", flags["column"])}
+        options = {option: flags[option] for option in OPTIONS if flags[option]}
+        return Choices(columns, options, flags["sheet"])
 
     def query(self) -> Query:
         """What the data and model flags ask for."""
