@@ -45,7 +45,7 @@ def _refuse_other_kinds(text: str) -> None:
 
 def _fitness(lines: list[str], separator: str) -> tuple[int, int, int]:
     """The right separator sets dates apart, and gives most lines the same number of cells."""
-    rows = []
+    rows: list[list[str]] = []
     for line in lines:
         with suppress(csv.Error):
             rows += csv.reader([line], delimiter=separator, skipinitialspace=True)

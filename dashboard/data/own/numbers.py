@@ -65,7 +65,7 @@ def read_counts(grid: Grid, column: Column, choices: Choices, findings: Findings
         findings.note(
             info("own.note.marks", cell=column.texts[example], value=f"{values[example]:.10g}")
         )
-    values = values[column.codes] + 0.0
+    values = np.add(values[column.codes], 0.0)  # turns -0 into 0
     hidden = column.each(_HIDDEN.fullmatch)
     bad = (np.isnan(values) & ~column.each(is_blank) & ~hidden) | (values > _LARGEST)
     if bad.any() and "unreadable" not in choices.options:
@@ -82,15 +82,15 @@ def _decimal_mark(readings: Array, doubtful: np.ndarray) -> str | None:
     marks = list(_STYLES)
     possible = ~np.isnan(readings[~np.isnan(readings).all(axis=1)]).any(axis=0)
     if possible.sum() < 2:
-        return marks[possible.argmax()] if possible.any() else None
+        return marks[int(possible.argmax())] if possible.any() else None
     as_decimals, as_thousands = readings[doubtful].min(axis=1), readings[doubtful].max(axis=1)
     decimal = readings[doubtful].argmin(axis=1)
     if decimal.min() != decimal.max():
         return None
     others = readings[~doubtful & (readings[:, 0] > 0), 0]
     if not others.size and (as_decimals % 1 == 0).all():
-        return marks[decimal[0]] if as_decimals.size > 3 else None
+        return marks[int(decimal[0])] if as_decimals.size > 3 else None
     # Patients come whole, so these are thousands, unless the other counts are nowhere near.
     if not others.size or as_thousands.min() / 5 <= others.max() < 1000:
-        return marks[1 - decimal[0]]
+        return marks[1 - int(decimal[0])]
     return None

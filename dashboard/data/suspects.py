@@ -1,0 +1,160 @@
+"""Days that would mislead a fit. They are pointed out, and left for the user to judge."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
+from models.notes import Note, info, warning
+from models.observations import Array
+
+_ENTRIES = {"beds": "admissions", "icu": "icu_admissions"}
+_TOTALS_BEHIND = {
+    "beds": ("admissions", "discharges", "deaths"),
+    "active": ("recovered", "deaths"),
+}
+_WEEK = 7
+_NOTABLE_FALL = 0.05  # of the people present
+_NOTABLE_JUMP = 0.25
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """Days of the dataset, both included. A day that is unknown already cannot be skipped."""
+
+    first: int
+    last: int
+    note: Note
+    can_skip: bool
+
+
+def suspects(dataset: Dataset, place: Place, series: str) -> tuple[Suspect, ...]:
+    """In order of their first day. Of several reasons for the same days, the plainest is given."""
+    own = dataset.series_of(place)
+    if series not in own:
+        return ()
+    found: dict[tuple[int, int], Suspect] = {}
+    for check in (_falls, _icu_above_beds, _spikes, _jumps, _low_last_day, _gaps):
+        for suspect in check(dataset, own, series):
+            found.setdefault((suspect.first, suspect.last), suspect)
+    return tuple(found[days] for days in sorted(found))
+
+
+def _runs(marks: NDArray[np.bool_]) -> Iterator[tuple[int, int]]:
+    edges = np.flatnonzero(np.diff(marks, prepend=False, append=False))
+    return zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True)
+
+
+def _known(values: Array) -> tuple[NDArray[np.intp], Array]:
+    days = np.flatnonzero(np.isfinite(values))
+    return days, values[days]
+
+
+def _gaps(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
+    unknown = np.isnan(own[series])
+    days = np.flatnonzero(~unknown)
+    if dataset.step_days > 1:
+        long = np.diff(days) > 1.5 * dataset.step_days
+        spans = list(
+            zip((days[:-1][long] + 1).tolist(), (days[1:][long] - 1).tolist(), strict=True)
+        )
+    else:
+        weekday = (np.arange(unknown.size) + dataset.first_day.weekday()) % _WEEK
+        usual = np.bincount(weekday[days], minlength=_WEEK)[weekday] == 0
+        # Reporting at weekends may also stop part of the way through.
+        padded = np.pad(unknown, _WEEK)
+        usual |= (weekday >= 5) & (padded[: -2 * _WEEK] | padded[2 * _WEEK :])
+        unknown[: days[0]] = False
+        if series not in CAPACITY_SERIES or unknown.size - days[-1] > _WEEK:
+            unknown[days[-1] :] = False  # the series ends there
+        odd = np.cumsum(np.append(0, unknown & ~usual))
+        spans = [(first, last) for first, last in _runs(unknown) if odd[last + 1] > odd[first]]
+    for first, last in spans:
+        start, end = dataset.date_of(first), dataset.date_of(last)
+        note = (
+            info("suspect.gap", day=start)
+            if first == last
+            else info("suspect.gaps", first=start, last=end)
+        )
+        yield Suspect(first, last, note, can_skip=False)
+
+
+def _falls(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
+    values = own[series]
+    for name in _TOTALS_BEHIND.get(series, (series,)):
+        if (total := own.get(f"total_{name}")) is None:
+            continue
+        days, counts = _known(total)
+        least = 0 if name == series else _NOTABLE_FALL * values[days[1:]]
+        for at in np.flatnonzero(-np.diff(counts) > least):
+            day = int(days[at + 1])
+            note = warning(
+                "suspect.fall",
+                series=info(f"series.total_{name}.name"),
+                day=dataset.date_of(day),
+                before=float(counts[at]),
+                after=float(counts[at + 1]),
+            )
+            yield Suspect(day, day, note, can_skip=bool(np.isfinite(values[day])))
+
+
+def _icu_above_beds(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
+    if series in ("beds", "icu") and "beds" in own and "icu" in own:
+        for first, last in _runs(own["icu"] > own["beds"]):
+            counts = {"icu": float(own["icu"][first]), "beds": float(own["beds"][first])}
+            note = warning(
+                "suspect.icu", day=dataset.date_of(first), days=last - first + 1, **counts
+            )
+            yield Suspect(first, last, note, can_skip=True)
+
+
+def _beyond_chance(change: Array, level: Array) -> NDArray[np.bool_]:
+    return change > np.maximum(_NOTABLE_JUMP * level, 4 * np.sqrt(level + 4))
+
+
+def _spikes(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
+    """One count far from both its neighbours, as a slip of the keyboard leaves it."""
+    if series not in CAPACITY_SERIES or dataset.step_days > 1:
+        return
+    days, counts = _known(own[series])
+    middle = counts[1:-1]
+    low, high = np.minimum(counts[:-2], counts[2:]), np.maximum(counts[:-2], counts[2:])
+    apart = ((middle > 1.5 * high) & _beyond_chance(middle - high, high)) | (
+        (middle < low / 1.5) & _beyond_chance(low - middle, low)
+    )
+    for day in days[1:-1][apart & (high < 1.5 * low + 5)].tolist():
+        note = warning("suspect.spike", day=dataset.date_of(day), count=float(own[series][day]))
+        yield Suspect(day, day, note, can_skip=True)
+
+
+def _jumps(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
+    if (entries := own.get(_ENTRIES.get(series, ""))) is None:
+        return
+    values = own[series]
+    rise = np.diff(values)
+    # A morning census shows the admissions of the day before.
+    jumped = _beyond_chance(rise - entries[1:] - np.nan_to_num(entries[:-1]), values[:-1])
+    recovers = values[1:] <= 1.25 * np.append(np.nan, values[:-2])  # from a dip the day before
+    for day in (np.flatnonzero(jumped & ~recovers) + 1).tolist():
+        counts = {"rise": float(rise[day - 1]), "admissions": float(entries[day])}
+        note = warning("suspect.jump", day=dataset.date_of(day), **counts)
+        yield Suspect(day, day, note, can_skip=True)
+
+
+def _low_last_day(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
+    days, counts = _known(own[series])
+    if counts.size < 4:
+        return
+    if series in CAPACITY_SERIES or series == "active" or dataset.step_days > 1:
+        trend = min(counts[-2] / max(counts[-3], 1), 1)
+        expected, share = counts[-4:-1].min() * trend, 0.75 if dataset.step_days == 1 else 0.5
+    else:  # events have a weekly rhythm, so the week's lowest day is the measure
+        expected, share = counts[-_WEEK - 1 : -1].min(), 0.5
+    if counts[-1] < share * expected and expected - counts[-1] > 2.5 * np.sqrt(expected + 1):
+        day = int(days[-1])
+        values = {"count": float(counts[-1]), "before": float(counts[-2])}
+        yield Suspect(
+            day, day, warning("suspect.last_day", day=dataset.date_of(day), **values), True
+        )
