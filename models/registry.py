@@ -3,11 +3,20 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from models import drift, flat, growth, sh, sir, tracing
+from models import auto, drift, flat, growth, sh, sir, tracing
 from models.model import Model
 from models.notes import Refusal
 
-_ALL = (drift.MODEL, sh.MODEL, growth.MODEL, sir.SIR, sir.SIRD, tracing.MODEL, flat.MODEL)
+_ALL = (
+    auto.MODEL,
+    drift.MODEL,
+    sh.MODEL,
+    growth.MODEL,
+    sir.SIR,
+    sir.SIRD,
+    tracing.MODEL,
+    flat.MODEL,
+)
 
 MODELS: Mapping[str, Model] = MappingProxyType({model.name: model for model in _ALL})
 DEFAULT_MODEL = _ALL[0].name
