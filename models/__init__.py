@@ -3,6 +3,7 @@
 The names listed here are the library's stable interface; its submodules are not.
 """
 
+from models.backtesting import Backtest, Scores, backtest
 from models.forecasting import forecast, suggest_knots
 from models.model import Knot, WhatIf
 from models.notes import Note, Refusal
@@ -13,12 +14,15 @@ from models.result import QUANTILE_LEVELS, Forecast
 __all__ = [
     "MODELS",
     "QUANTILE_LEVELS",
+    "Backtest",
     "Forecast",
     "Knot",
     "Note",
     "Observations",
     "Refusal",
+    "Scores",
     "WhatIf",
+    "backtest",
     "forecast",
     "suggest_knots",
 ]
