@@ -14,7 +14,13 @@
     });
   }
 
-  function Field({ id, kind, label, value, edit, choices, help, submit, placeholder, min, max, step }) {
+  function written(number, asChange) {
+    const language = document.documentElement.lang;
+    if (!asChange) return number.toLocaleString(language);
+    return (number - 1).toLocaleString(language, { style: "percent", signDisplay: "exceptZero" });
+  }
+
+  function Field({ id, kind, label, value, edit, choices, help, submit, placeholder, min, max, step, asChange }) {
     const [draft, setDraft] = useState(value);
     const typing = useRef(null); // the timer of an entry not yet sent
     // `edit` is new in every reply, so a value that the server refused is put right too.
@@ -57,7 +63,7 @@
       const limits = { min, max, step, maxLength: kind === "text" ? max : undefined };
       control = h("input", { ...shared, ...events, ...limits, type: kind, value: draft, placeholder });
     }
-    const shown = kind === "range" && h("output", { htmlFor: id }, Number(draft).toLocaleString(document.documentElement.lang));
+    const shown = kind === "range" && h("output", { htmlFor: id }, written(Number(draft), asChange));
     const field = h(
       "div",
       { className: `field ${kind}` },
@@ -78,9 +84,10 @@
   const LOCAL = {
     // The clipboard is only offered to secure pages; elsewhere the link is shown to copy.
     copy: async () => (navigator.clipboard ? navigator.clipboard.writeText(location.href) : prompt("", location.href)),
+    print: () => document.getElementById("preview").contentWindow.print(),
   };
 
-  function Action({ id, label, edit, command, local, done, style, title, disabled, pressed, current }) {
+  function Action({ id, label, edit, command, local, done, style, title, hint, disabled, pressed, current }) {
     const [confirmed, setConfirmed] = useState(false);
     async function onClick() {
       if (command) return link.command(command);
@@ -90,8 +97,8 @@
       setTimeout(setConfirmed, 1500, false);
     }
     const states = { "aria-label": title, "aria-pressed": pressed, "aria-current": current ? "page" : undefined };
-    const properties = { id, type: "button", className: style, title, disabled, onClick, ...states };
-    return h("button", properties, confirmed ? done : label);
+    const properties = { id, type: "button", className: style, title: title ?? hint, disabled, onClick, ...states };
+    return h("button", properties, (confirmed && done) || label);
   }
 
   function Table({ id, caption, header, rows, chosen }) {
@@ -112,5 +119,6 @@
     return h("details", { id }, h("summary", null, title), children);
   }
 
+  window.bedcast.written = written;
   Object.assign(window.bedcast_components, { Field, Action, Table, Folded });
 })();

@@ -28,7 +28,7 @@
   function tableOf({ data, layout }, words) {
     if (data[0]?.z) return gridTable(data[0], layout);
     const columns = data.map((trace) => new Map(trace.x.map((x, index) => [x, trace.y[index]])));
-    const xs = [...new Set(data.flatMap((trace) => trace.x))].sort((a, b) => (a > b) - (a < b));
+    const xs = [...new Set(data.flatMap((trace) => trace.x))].filter((x) => x !== null).sort((a, b) => (a > b) - (a < b));
     return {
       header: [layout.xaxis.title.text || words.date, ...data.map((trace) => trace.name)].map(unescape),
       rows: xs.map((x) => [x, ...columns.map((column) => column.get(x))].map(written)),

@@ -3,7 +3,7 @@
 (() => {
   "use strict";
   const { createElement: h, useRef, useState } = React;
-  const { link } = window.bedcast;
+  const { link, written } = window.bedcast;
   const { DAY_MS, addedAt, clamp, fits, moves, spoken, toEdit, updated, without, zoomOf } = window.bedcast.marks;
   const DRAG_PIXELS = 4;
   const DOUBLE_CLICK_MS = 280;
@@ -142,12 +142,12 @@
 
     function whatIfHandle({ day, factor }, index) {
       const more = { className: "what-if", style: at(day), keys: removal("whatIfs", index) };
-      const size = (factor - 1).toLocaleString(document.documentElement.lang, { style: "percent", signDisplay: "always" });
+      const size = written(factor, true);
       return inView(day) && h("div", slider(`what-if-${index}`, marks.words.what_if, day, moves.whatIf(index), more), size);
     }
 
     function capacityHandle({ beds, since }, index) {
-      const text = beds.toLocaleString(document.documentElement.lang);
+      const text = written(beds);
       const properties = slider(`capacity-${index}`, marks.words.capacity, beds, moves.capacity(index), {
         className: "capacity",
         style: { left: percent(Math.max(shareOf(since ?? frame.first), 0)), bottom: percent(Math.min(heightOf(beds), 1)) },

@@ -133,6 +133,15 @@ class Analysis:
             for saved in query.scenarios
         ]
 
+    def paths_over(self, days: range) -> Array:
+        """Sample paths over other days. Those before the forecast are as they were counted."""
+        values = self.selection.values[: self.days.start]
+        known = np.flatnonzero(np.isfinite(values))
+        past = range(days.start, min(self.days.start, days.stop))
+        counted = np.interp(past, known, values[known]) if known.size else np.zeros(len(past))
+        paths = self.forecast.paths[:, max(days.start - self.days.start, 0) :]
+        return np.hstack([np.tile(counted, (len(paths), 1)), paths])[:, : len(days)]
+
     def exhibits(self) -> tuple[Exhibit, ...]:
         with np.errstate(all="ignore"):  # far corners of a parameter grid overflow
             return self.forecast.fit.exhibits(len(self.days))

@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.analysis import Analysis
 from dashboard.query import DatedWhatIf
+from dashboard.selection import Selection
 from models.model import KnotResult
 from models.notes import Day, Note, info, warning
 
@@ -41,6 +42,16 @@ def chance(probability: float) -> Note:
     if probability > 1 - CHANCE_STEP:
         return info("answer.chance_over", share=1 - CHANCE_STEP)
     return info("answer.chance_about", share=round(probability / CHANCE_STEP) * CHANCE_STEP)
+
+
+def subject(selection: Selection) -> Note:
+    code = "page.subject_simulated" if selection.dataset.simulated else "page.subject"
+    return info(code, place=selection.place.name, series=info(f"series.{selection.series}.name"))
+
+
+def ending(selection: Selection) -> Note:
+    code = "page.archived" if selection.dataset.archived else "page.last_day"
+    return info(code, day=Day(selection.known_span[1]))
 
 
 def unit(analysis: Analysis) -> Note:
@@ -131,13 +142,17 @@ def growth_figure(analysis: Analysis) -> KeyFigure:
     label = info("answer.trend")
     if growth.daily is None:
         return KeyFigure("growth", label, info("answer.unclear"), info("answer.no_growth"))
-    weekly = math.expm1(7 * min(growth.daily, 1))
-    detail = info("answer.up_a_week" if weekly >= 0 else "answer.down_a_week", share=abs(weekly))
+    detail = weekly(growth.daily)
     days = growth.doubling_days or growth.halving_days or math.inf
     if days > STEADY_DAYS:
         return KeyFigure("growth", label, info("answer.steady"), detail)
     label = info("answer.doubles" if growth.daily > 0 else "answer.halves")
     return KeyFigure("growth", label, info("answer.days", days=max(round(days), 1)), detail)
+
+
+def weekly(daily_growth: float) -> Note:
+    change = math.expm1(7 * min(daily_growth, 1))
+    return info("answer.up_a_week" if change >= 0 else "answer.down_a_week", share=abs(change))
 
 
 def _peak_figure(analysis: Analysis) -> KeyFigure:

@@ -14,6 +14,12 @@ _LINKS = {
 }
 EXAMPLES: dict[str, Query] = {name: from_link(link)[0] for name, link in _LINKS.items()}
 FIRST_VISIT = EXAMPLES["autumn_wave"]
+# An archive ends dully, so the menu opens it on a wave.
+OPENINGS = {
+    "belgium": FIRST_VISIT,
+    "france": from_link("source=france&start=2020-08-24&end=2020-09-20")[0],
+    "jhu": from_link("source=jhu&place=Italy&start=2020-10-12&end=2020-11-15")[0],
+}
 
 
 def example_of(query: Query) -> str | None:

@@ -14,6 +14,7 @@ from dashboard import answer
 from dashboard.analysis import Analysis
 from dashboard.data.dataset import Dataset, Place
 from dashboard.locales import Translator
+from dashboard.record import JUDGED_AT, Record, verdict
 from models import QUANTILE_LEVELS
 from models.notes import Day, Note, warning
 from models.observations import Array
@@ -48,9 +49,10 @@ def caveats(analysis: Analysis) -> list[Note]:
     return [*disclaimers(analysis), *analysis.notes]
 
 
-def as_json(analysis: Analysis, t: Translator, more_notes: Sequence[Note] = ()) -> str:
+def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
     selection, forecast = analysis.selection, analysis.forecast
     dataset, growth, white = selection.dataset, forecast.growth, analysis.whiteness
+    scores = record.scores
 
     def plain(value: object) -> object:
         if isinstance(value, Day):
@@ -93,7 +95,15 @@ def as_json(analysis: Analysis, t: Translator, more_notes: Sequence[Note] = ()) 
             for day, value, *quantiles in _days(analysis)
         ],
         "capacity": _capacity(analysis),
-        "notes": [t.note(note) for note in (*caveats(analysis), *more_notes)],
+        "track_record": {
+            "horizon": JUDGED_AT,
+            "scored": scores.scored,
+            "failed": scores.failed,
+            "median_error": scores.median_error,
+            "coverage95": scores.coverage[95],
+            "relative_wis": scores.relative_wis,
+        },
+        "notes": [t.note(n) for n in (*caveats(analysis), *verdict(record), *dataset.repairs)],
     }
     return json.dumps(report, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
 

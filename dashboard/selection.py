@@ -10,13 +10,12 @@ import numpy as np
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
 from dashboard.query import DateRange, Query, parse_date, parse_number
 from dashboard.settings import parse_switch
+from models.backtesting import default_start
 from models.model import Model
 from models.notes import Refusal
 from models.observations import Array, Observations
 from models.options import resolve_options
 from models.registry import DEFAULT_MODEL, get_model
-
-DEFAULT_WINDOW_DAYS = 28
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +104,11 @@ def select(query: Query, dataset: Dataset) -> Selection:
         kept = np.flatnonzero(np.isfinite(observations.values))
         known = kept if kept.size else known
     end = dataset.day_of(query.end) if query.end else int(known[-1])
-    start = dataset.day_of(query.start) if query.start else _default_start(known, end, model)
+    start = (
+        dataset.day_of(query.start)
+        if query.start
+        else default_start(observations.values, end, model)
+    )
     options = parse_options(query.options, model, dataset)
     return Selection(query, dataset, place, series, model, observations, options, start, end)
 
@@ -132,15 +135,6 @@ def parse_options(
             options[name] = text  # the option itself says what it wants instead
     resolve_options(model.options, options)
     return options
-
-
-def _default_start(known: np.ndarray, end: int, model: Model) -> int:
-    """Four weeks, or as much longer as sparse data need to give the model its days."""
-    before = known[known <= end]
-    if not before.size:
-        return max(end - DEFAULT_WINDOW_DAYS + 1, 0)
-    enough = before[max(before.size - model.min_days, 0)]
-    return int(max(min(end - DEFAULT_WINDOW_DAYS + 1, enough), before[0]))
 
 
 def _without(

@@ -14,8 +14,10 @@ from dashboard.cli.common import (
     aligned,
     say,
 )
+from dashboard.jobs import Slice
 from dashboard.locales import Translator
 from dashboard.query import CapacityStep, DatedKnot, DatedWhatIf, parse_date
+from dashboard.record import Record, record_beside, verdict
 from dashboard.selection import select
 from models.notes import Day, Refusal
 
@@ -55,19 +57,20 @@ def analysis_of(invocation: Invocation) -> Analysis:
 def run(invocation: Invocation) -> None:
     analysis = analysis_of(invocation)
     t, repairs = invocation.t, invocation.dataset.repairs
+    record = record_beside(analysis.selection, Slice())
     match invocation.flags.format:
         case "json":
-            sys.stdout.write(exports.as_json(analysis, t, repairs))
+            sys.stdout.write(exports.as_json(analysis, t, record))
         case "table":
-            print(_table(analysis, t))
+            print(_table(analysis, record, t))
             invocation.tell(repairs)
         case name:
             text = exports.as_csv(analysis, t) if name == "csv" else exports.as_hubverse(analysis)
             sys.stdout.write(text)
-            invocation.tell([*repairs, *exports.caveats(analysis)])
+            invocation.tell([*repairs, *exports.caveats(analysis), *verdict(record)])
 
 
-def _table(analysis: Analysis, t: Translator) -> str:
+def _table(analysis: Analysis, record: Record, t: Translator) -> str:
     selection, forecast = analysis.selection, analysis.forecast
     heading = t(
         "cli.heading",
@@ -77,7 +80,7 @@ def _table(analysis: Analysis, t: Translator) -> str:
         start=selection.start_date,
         end=selection.end_date,
     )
-    summary = [*answer.sentences(analysis), answer.held_out_error(analysis)]
+    summary = [*answer.sentences(analysis), *verdict(record), answer.held_out_error(analysis)]
     columns = (forecast.central, *forecast.band(80), *forecast.band(95))
     rows = [[t("table.date"), t("table.forecast"), "10%", "90%", "2.5%", "97.5%"]] + [
         [str(day), *(t.value(round(column[index])) for column in columns)]

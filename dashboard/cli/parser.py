@@ -5,11 +5,17 @@ import sys
 from importlib.metadata import version
 from typing import NoReturn
 
-from dashboard.cli import data, forecast, serve
+from dashboard.cli import backtest, briefing, data, forecast, serve
 from dashboard.cli.common import Invocation, say
 from models.notes import Refusal
 
-COMMANDS = {"serve": serve, "data": data, "forecast": forecast}
+COMMANDS = {
+    "serve": serve,
+    "data": data,
+    "forecast": forecast,
+    "backtest": backtest,
+    "briefing": briefing,
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -28,6 +34,7 @@ def run(arguments: list[str]) -> int:
     if first.startswith("-") and first not in ("-h", "--help", "--version"):
         arguments = ["serve", *arguments]
     invocation = Invocation()
+    invocation.flags.typed = arguments
     try:
         parser.parse_args(arguments, invocation.flags)
         COMMANDS[invocation.flags.command].run(invocation)

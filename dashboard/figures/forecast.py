@@ -11,18 +11,18 @@ from dashboard.figures.frame import Frame, frame_of
 from dashboard.figures.style import Figure, Part
 from dashboard.locales import Translator
 from dashboard.selection import Selection
+from models import MODELS
 
 BANDS = {95: 0.11, 80: 0.15, 50: 0.22}  # percent: opacity, widest first
 # The handles are laid over the plot by these, so they must not grow with the labels.
 MARGIN = {"l": 52, "r": 14, "t": 34, "b": 44}
 
 
-def drawn_analyses(analysis: Analysis | None) -> list[Analysis]:
-    """Every forecast that the main chart holds."""
+def forecast_frame(selection: Selection, analysis: Analysis | None) -> Frame:
     if analysis is None:
-        return []
+        return frame_of(selection, None)
     saved = [result for _, result in analysis.scenarios if isinstance(result, Analysis)]
-    return [analysis, analysis.baseline, *saved]
+    return frame_of(selection, analysis, [analysis.baseline, *saved])
 
 
 def forecast_figure(
@@ -35,17 +35,16 @@ def forecast_figure(
     if analysis:
         traces += _scenario_traces(analysis, t)
         shapes += _marks(analysis)
-    figure = _framed(traces, selection, frame, t, shapes=shapes, annotations=annotations)
-    # The legend is HTML beside the plot, where wrapping on a phone cannot move the axes.
-    figure["layout"] |= {"margin": MARGIN | {"autoexpand": False}, "showlegend": False}
-    return figure
+    return _framed(traces, selection, frame, t, shapes=shapes, annotations=annotations)
 
 
-def comparison_figure(selection: Selection, analyses: Sequence[Analysis], t: Translator) -> Figure:
+def comparison_figure(
+    selection: Selection, analyses: Sequence[Analysis], frame: Frame, t: Translator
+) -> Figure:
     """Several models' fits and forecasts on one window."""
-    frame = frame_of(selection, analyses)
-    traces = _count_traces(selection, frame, t)
-    for index, analysis in enumerate(analyses):
+    traces = []
+    for analysis in reversed(analyses):
+        index = list(MODELS).index(analysis.forecast.model)
         name = t(f"{analysis.forecast.model}.name")
         colour = style.PALETTE[index % len(style.PALETTE)]
         fit = _fit_line(t("chart.fit_of", model=name), analysis, colour)
@@ -53,6 +52,7 @@ def comparison_figure(selection: Selection, analyses: Sequence[Analysis], t: Tra
             fit | {"legendgroup": name, "showlegend": False, "opacity": 0.45, "hoverinfo": "skip"},
             _forecast_line(name, analysis, colour) | {"legendgroup": name},
         ]
+    traces += _count_traces(selection, frame, t)
     return _framed(traces, selection, frame, t, shapes=[_window_shape(selection)])
 
 
@@ -66,6 +66,8 @@ def _framed(
         tickformat="~s" if frame.top >= 100_000 else ",~r",
         hoverformat=",.0f",
     )
+    # The legend is HTML beside the plot, where wrapping on a phone cannot move the axes.
+    layout |= {"margin": MARGIN | {"autoexpand": False}, "showlegend": False}
     return style.figure(traces, x, y, selection.dataset, t, **layout)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.analysis import Analysis
 from dashboard.selection import Selection
+from models.observations import Array
 
 MIN_DAYS = 14
 MARGIN_DAYS = 400  # the most that is shown either side of the data
@@ -35,26 +36,32 @@ class Frame:
         return [math.log10(v) if self.log else v for v in (self.bottom, self.top)]
 
 
-def frame_of(selection: Selection, analyses: Sequence[Analysis] = ()) -> Frame:
-    """The data set the scale. A forecast may stretch it, but a wild one never flattens them."""
+def frame_of(selection: Selection, main: Analysis | None, others: Sequence[Analysis] = ()) -> Frame:
+    """The data set the scale. Forecasts may stretch it, but a wild one never flattens them.
+
+    The `main` forecast is drawn with its bands, the `others` as lines alone.
+    """
     first, last = _span(selection)
     seen = selection.reported[max(first, 0) : max(last + 1, 0)]
     highest = max(float(np.nanmax(seen, initial=0)), 4)
-    central = upper = 0.0
-    for analysis in analyses:
-        shown = slice(0, max(last - analysis.forecast.end, 0))
-        central = max(central, analysis.forecast.central[shown].max(initial=0))
-        upper = max(upper, analysis.forecast.band(95)[1][shown].max(initial=0))
     log = selection.query.log_scale
-    top = max(highest, min(central, highest * FORECAST_REACH ** (3 if log else 1)))
+
+    def highest_in_view(analysis: Analysis, line: Array) -> float:
+        return float(line[: max(last - analysis.forecast.end, 0)].max(initial=0))
+
+    top, extras = highest, [highest_in_view(other, other.forecast.central) for other in others]
+    if main:
+        central = highest_in_view(main, main.forecast.central)
+        top = max(top, min(central, highest * FORECAST_REACH ** (3 if log else 1)))
+        extras.append(highest_in_view(main, main.forecast.band(95)[1]))
     reach = max(top * 1.3, highest * BAND_REACH ** (3 if log else 1))
-    top = max(top, min(upper, reach))
+    top = max(top, min(max(extras, default=0), reach))
     capacity = float(np.nanmax(selection.capacity(range(first, last + 1)), initial=0))
     if capacity <= max(reach, top * 2):
         top = max(top, capacity)
     if not log:
         return Frame(first, last, 0, top * HEADROOM, log)
-    lows = np.concatenate([seen, *(analysis.forecast.central for analysis in analyses)])
+    lows = np.concatenate([seen, *(each.forecast.central for each in (main, *others) if each)])
     bottom = max(float(lows[lows > 0].min(initial=highest)) / 1.5, 0.7)
     return Frame(first, last, bottom, top * 1.5, log)
 

@@ -131,7 +131,7 @@ def figure(
     """Simulated data say so inside the figure, where an image export cannot lose it."""
     annotations = list(layout.pop("annotations", ()))
     if dataset.simulated:
-        corner = {"xref": "paper", "yref": "paper", "x": 0.005, "y": 0.005}
+        corner = {"xref": "paper", "yref": "paper", "x": 0.005, "y": 1}
         annotations.append(label(t("chart.simulated"), ALERT, bgcolor="#fff", **corner))
     return {
         "data": traces,

@@ -31,7 +31,8 @@ class _Script(Component):
         self._type = component
         self._prop_names = ["id", "children", *props]
         self._valid_wildcard_attributes = []
-        super().__init__(**{name: value for name, value in props.items() if value is not None})
+        given = {name: value for name, value in props.items() if value is not None}
+        super().__init__(**given)  # type: ignore[no-untyped-call]
 
 
 def script(component: str, /, **props: Any) -> Node:
@@ -75,7 +76,7 @@ def field(
 
 
 def action(name: str, label: str, edit: Edit | None = None, **more: Any) -> Node:
-    """A button. `more` may hold `style`, `title`, `disabled`, `pressed` and `current`.
+    """A button. `more` may hold `style`, `title`, `hint`, `disabled`, `pressed` and `current`.
 
     In place of an edit, `command` asks the server for something, and `local` the browser.
     """

@@ -6,12 +6,16 @@ from dashboard.ui.components import Node, folded
 from dashboard.ui.diagnostics import diagnostics
 from dashboard.ui.fitting import model_card
 from dashboard.ui.page import Page
+from dashboard.ui.planning import capacity_card, scenario_card, what_if_card
 from dashboard.ui.view import Rendered
 
 
 def render(page: Page) -> Rendered:
     t, analysis = page.t, page.analysis
-    sections: list[Node] = [html.Div([model_card(page)], className="cards")]
+    sections: list[Node] = [
+        html.Div([capacity_card(page), what_if_card(page), scenario_card(page)], className="cards"),
+        model_card(page),
+    ]
     if analysis:
         sections += [
             html.H2(t("page.beneath"), className="section"),

@@ -8,15 +8,9 @@ from dashboard.ui.page import Page
 from models.notes import Note
 
 
-def subject(page: Page) -> str:
-    t, selection = page.t, page.selection
-    code = "page.subject_simulated" if page.dataset.simulated else "page.subject"
-    return t(code, place=selection.place.name, series=t(f"series.{selection.series}.name"))
-
-
 def headline(page: Page) -> Node:
     t, analysis = page.t, page.outcome
-    eyebrow = html.P(subject(page), className="eyebrow")
+    eyebrow = html.P(t.note(answer.subject(page.selection)), className="eyebrow")
     if isinstance(analysis, Note):
         reset = dict.fromkeys(("start", "end", "zoom"))
         remedy = action("reset-window", t("page.reset_window"), reset) if _is_dated(page) else None

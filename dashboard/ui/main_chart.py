@@ -14,11 +14,11 @@ from dashboard.figures.style import Figure
 from dashboard.query import MAX_WHAT_IFS, DateRange
 from dashboard.ui.components import VALUE, Node, action, field, message, row
 from dashboard.ui.page import Page
+from dashboard.ui.planning import DEFAULT_FACTOR
 from models.forecasting import MAX_KNOTS
 from models.notes import Day, info
 
 OVERVIEW_POINTS = 400
-DEFAULT_FACTOR = 0.7
 _HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "capacity", "overview")
 
 
@@ -28,13 +28,13 @@ def frame_props(page: Page, frame: Frame) -> dict[str, Any]:
     return vars(frame) | {"first": origin + frame.first, "last": origin + frame.last} | MARGIN
 
 
-def marks(page: Page) -> dict[str, Any]:
+def marks(page: Page, comparing: bool) -> dict[str, Any]:
     """Everything that can be dragged."""
     t, selection, query = page.t, page.selection, page.query
     origin = _epoch_day(page.dataset.first_day)
     first, last = selection.known_span
     kept = [knot.kept for knot in page.analysis.knots] if page.analysis else None
-    return {
+    marks = {
         "start": origin + selection.start,
         "end": origin + selection.end,
         "horizon": query.horizon,
@@ -52,6 +52,7 @@ def marks(page: Page) -> dict[str, Any]:
         "capacityKey": f"capacity.{selection.series}",
         "words": {name: t(f"handle.{name}") for name in _HANDLE_WORDS},
     }
+    return marks | {"whatIfs": [], "mostWhatIfs": 0, "capacity": []} if comparing else marks
 
 
 def overview(page: Page) -> dict[str, Any]:

@@ -4,10 +4,12 @@ from urllib.parse import parse_qs
 
 from dash import html
 
+from dashboard import answer
 from dashboard.data.catalog import SOURCES
-from dashboard.examples import EXAMPLES, example_of
+from dashboard.examples import EXAMPLES, OPENINGS, example_of
 from dashboard.link import OPTION_PREFIX, VIEWS, to_link
 from dashboard.locales import LANGUAGES
+from dashboard.query import Query
 from dashboard.ui.components import VALUE, Choice, Edit, Node, action, aria, menu, message, row
 from dashboard.ui.page import Page
 from models import MODELS
@@ -55,10 +57,9 @@ def pickers(page: Page) -> Node:
 def provenance(page: Page) -> Node:
     """Whose data these are, where they end, and how fresh our copy is."""
     t, dataset, source = page.t, page.dataset, page.asked.source
-    last = dataset.date_of(page.selection.known_span[1])
     parts = [
         t("page.credit", credit=dataset.credit),
-        t("page.archived" if dataset.archived else "page.last_day", day=last),
+        t.note(answer.ending(page.selection)),
     ]
     refresh = None
     if source and not page.asked.upload:
@@ -76,11 +77,18 @@ def notices(page: Page) -> Node:
 
 def _source_menu(page: Page) -> Node:
     t, query = page.t, page.query
-    choices = [Choice(name, t(f"source.{name}.name")) for name in SOURCES]
+    choices = [
+        Choice(name, t(f"source.{name}.name"), edit=_opening(OPENINGS.get(name, Query(name))))
+        for name in SOURCES
+    ]
     if query.upload:
         choices.append(Choice("upload", t.note(page.dataset.title)))
     value = "upload" if query.upload else query.source or ""
-    return menu("source", t("page.source"), value, choices, {**NEW_SUBJECT, "source": VALUE})
+    return menu("source", t("page.source"), value, choices, {})
+
+
+def _opening(query: Query) -> Edit:
+    return {**NEW_SUBJECT, **parse_qs(to_link(query)[1:])}
 
 
 def _place_menu(page: Page) -> Node:
@@ -116,7 +124,7 @@ def _example_menu(page: Page) -> Node:
         Choice(
             name,
             t(f"example.{name}.title"),
-            edit={**NEW_SUBJECT, "view": None, **parse_qs(to_link(query)[1:])},
+            edit={**_opening(query), "view": None},
         )
         for name, query in EXAMPLES.items()
     ]

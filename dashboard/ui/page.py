@@ -3,14 +3,18 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from dashboard.analysis import Analysis, analyse
+import flask
+
+from dashboard.analysis import Analysis, analyse, attempt
 from dashboard.data.dataset import Dataset
 from dashboard.examples import FIRST_VISIT
+from dashboard.jobs import Slice
 from dashboard.link import from_link
-from dashboard.locales import Translator
+from dashboard.locales import LANGUAGES, Translator
 from dashboard.query import Query
 from dashboard.selection import Selection, parse_options, select
 from dashboard.services import FALLBACK_SOURCE, Services
+from models import MODELS
 from models.notes import Note, Refusal, warning
 
 
@@ -23,6 +27,8 @@ class Page:
     selection: Selection
     notices: tuple[Note, ...]
     t: Translator
+    command: str | None = None  # what a pressed button asks for
+    work_seconds: float = 0  # how long this request may spend on long jobs
 
     @property
     def query(self) -> Query:
@@ -44,8 +50,32 @@ class Page:
     def analysis(self) -> Analysis | None:
         return self.outcome if isinstance(self.outcome, Analysis) else None
 
+    @cached_property
+    def compared(self) -> dict[str, Analysis | Note]:
+        """By default, every model that the data suit. Options apply to the chosen model only."""
+        observations = self.selection.observations
+        suited = [name for name, model in MODELS.items() if not model.objection(observations)]
+        shared = replace(self.selection.pinned(), what_ifs=())
+        return {
+            name: attempt(
+                shared if name == shared.model else replace(shared, model=name, options=()),
+                self.selection,
+            )
+            for name in self.query.compared or suited
+        }
 
-def open_page(search: str, services: Services, browser_language: str = "en") -> Page:
+    @cached_property
+    def time_slice(self) -> Slice:
+        return Slice(self.work_seconds)
+
+
+def browser_language() -> str:
+    """The first of the browser's languages that we have, whatever its region."""
+    wanted = (tag[:2].lower() for tag in flask.request.accept_languages.values())
+    return next((language for language in wanted if language in LANGUAGES), "en")
+
+
+def open_page(search: str, services: Services, language: str = "en") -> Page:
     asked, notices = from_link(search)
     if asked == _how_shown(asked):
         asked = _how_shown(asked, FIRST_VISIT)
@@ -58,7 +88,7 @@ def open_page(search: str, services: Services, browser_language: str = "en") -> 
         query = _how_shown(asked, Query(source=FALLBACK_SOURCE))
         dataset = services.dataset(query)
     selection = _select_leniently(query, dataset, notices)
-    t = Translator(query.language or browser_language, dataset.first_day)
+    t = Translator(query.language or language, dataset.first_day)
     return Page(services, asked, selection, tuple(notices), t)
 
 

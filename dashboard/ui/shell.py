@@ -6,25 +6,40 @@ assets/link.js owns the address bar and keeps one request in flight. A request's
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-import flask
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 
-from dashboard.figures.forecast import drawn_analyses, forecast_figure
-from dashboard.figures.frame import frame_of
+from dashboard.jobs import SLICE_SECONDS
 from dashboard.link import to_link
-from dashboard.locales import LANGUAGES, Translator
+from dashboard.locales import Translator
 from dashboard.services import Services
-from dashboard.ui import fitting, forecast_view, headline, main_chart, masthead
-from dashboard.ui.components import Node, chart_words, graph_config, message, script
-from dashboard.ui.page import Page, open_page
+from dashboard.ui import (
+    briefing_view,
+    compare_view,
+    downloads,
+    fitting,
+    forecast_view,
+    masthead,
+    places_view,
+    record_view,
+    stage,
+)
+from dashboard.ui.components import Node, graph_config, message, script
+from dashboard.ui.page import Page, browser_language, open_page
 from dashboard.ui.view import Rendered
 from models.notes import warning
 
 log = logging.getLogger(__name__)
 
-VIEWS: dict[str, Callable[[Page], Rendered]] = {"forecast": forecast_view.render}
+VIEWS: dict[str, Callable[[Page], Rendered]] = {
+    "forecast": forecast_view.render,
+    "compare": compare_view.render,
+    "record": record_view.render,
+    "places": places_view.render,
+    "briefing": briefing_view.render,
+}
 DOWNLOAD_POLL_MS = 1000
 _FILLED = (
     "masthead",
@@ -32,6 +47,7 @@ _FILLED = (
     "provenance",
     "notices",
     "answer",
+    "trust",
     "zoom-tools",
     "window-fields",
     "remarks",
@@ -54,12 +70,12 @@ Parts = dict[str, Any]
 
 def install(app: Dash, services: Services) -> None:
     app.layout = _layout()
+    downloads.install(app.server, services)
     app.clientside_callback(ClientsideFunction("bedcast", "receive"), Input("reply", "data"))
 
     @app.callback(output=OUTPUTS, inputs=[Input("request", "data")], prevent_initial_call=True)
     def fill(request: Any) -> Parts:
-        language = flask.request.accept_languages.best_match(LANGUAGES, "en")
-        return dict.fromkeys(OUTPUTS, no_update) | respond(request, services, language)
+        return dict.fromkeys(OUTPUTS, no_update) | respond(request, services, browser_language())
 
 
 def _layout() -> Node:
@@ -82,7 +98,9 @@ def _layout() -> Node:
                     html.Div(id="pickers"),
                     html.P(id="provenance"),
                     html.Div(id="notices", role="status"),
-                    html.Div([html.Section(id="answer"), main], id="forecast"),
+                    html.Div(
+                        [html.Section(id="answer"), html.Div(id="trust"), main], id="forecast"
+                    ),
                     html.Div(id="view"),
                 ]
             ),
@@ -107,26 +125,26 @@ def respond(request: Any, services: Services, language: str) -> Parts:
 
 
 def _respond(request: Parts, reply: Parts, services: Services, language: str) -> Parts:
-    search, mode = str(request.get("search", "")), request.get("mode")
-    page = open_page(search, services, language)
-    if request.get("command") == "refresh" and page.asked.source:
-        services.catalog.refresh(page.asked.source)
-        page = open_page(search, services, language)
-    elif request.get("command") == "suggest":
-        page = fitting.with_suggested_knots(page)
+    mode = request.get("mode")
+    page = _open(request, services, language)
     t, query = page.t, page.query
     parts: Parts = {"reply": reply}
-    if query.view == "forecast" and mode != "work":
-        parts |= _forecast(page, request, reply)
+    if query.view in stage.VIEWS and mode != "work":
+        parts |= stage.parts(page, reply["number"], request.get("subject"), mode == "drag")
+        reply["subject"] = stage.subject_of(page)
     if mode == "drag":
         return parts
-    view = VIEWS.get(query.view, forecast_view.render)(page)
-    source = page.asked.source
-    if view.unfinished:
+    if query.view == "forecast":
+        slot, job = "trust", record_view.trust_line(page)
+        if mode != "work":
+            parts["view"] = VIEWS[query.view](page).children
+    else:
+        slot, job = "view", VIEWS[query.view](page)
+    parts[slot] = job.children
+    if job.unfinished:
         reply["again"] = {"mode": "work", "after": 0}
-    elif source and (services.catalog.status(source).downloading or _has_arrived(page)):
+    elif _awaits_download(page):
         reply["again"] = {"mode": "page", "after": DOWNLOAD_POLL_MS}
-    parts["view"] = view.children
     if mode == "work":
         return parts
     reply |= {"link": to_link(query), "language": t.language, "offline": t("page.connection_lost")}
@@ -139,40 +157,24 @@ def _respond(request: Parts, reply: Parts, services: Services, language: str) ->
     }
 
 
-def _has_arrived(page: Page) -> bool:
-    """Whether a download ended while this page was being drawn without it."""
-    return open_page(to_link(page.asked), page.services).dataset is not page.dataset
+def _open(request: Parts, services: Services, language: str) -> Page:
+    search, command = str(request.get("search", "")), request.get("command")
+    page = open_page(search, services, language)
+    if command == "refresh" and page.asked.source:
+        services.catalog.refresh(page.asked.source)
+        page = open_page(search, services, language)
+    elif command == "suggest":
+        page = fitting.with_suggested_knots(page)
+    # A page is drawn at once, from what is cached; long jobs wait for the requests that follow.
+    seconds = SLICE_SECONDS if request.get("mode") == "work" else 0
+    return replace(page, command=command, work_seconds=seconds)
 
 
-def _forecast(page: Page, request: Parts, reply: Parts) -> Parts:
-    t, selection, analysis = page.t, page.selection, page.analysis
-    subject = f"{page.dataset.fingerprint[:16]} {selection.series} {selection.place.name}"
-    reply["subject"] = subject
-    parts: Parts = {
-        "answer": headline.headline(page),
-        "marks": main_chart.marks(page) | {"number": reply["number"], "stale": analysis is None},
-        "window-fields": fitting.window_fields(page),
-        "remarks": main_chart.remarks(page),
-    }
-    if analysis is None and request.get("subject") == subject:
-        return parts  # the last chart stays, marked as stale
-    frame = frame_of(selection, drawn_analyses(analysis))
-    figure = forecast_figure(selection, analysis, frame, t)
-    parts |= {
-        "figure": figure,
-        "frame": main_chart.frame_props(page, frame),
-        "legend": main_chart.legend(figure),
-    }
-    if request.get("mode") == "drag":
-        return parts
-    about = {
-        "title": headline.subject(page),
-        "hint": t("page.hint_all_history" if selection.model.uses_all_history else "page.hint"),
-        "words": chart_words(t),
-    }
-    return parts | {
-        "config": graph_config(t.language),
-        "outline": main_chart.overview(page),
-        "zoom-tools": main_chart.zoom_tools(page, frame),
-        "about": about,
-    }
+def _awaits_download(page: Page) -> bool:
+    """Also if the download ended while this page was being drawn without it."""
+    source, services = page.asked.source, page.services
+    if page.asked.upload or not source:
+        return False
+    if services.catalog.status(source).downloading:
+        return True
+    return open_page(to_link(page.asked), services).dataset is not page.dataset

@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
-from dashboard.ui.components import Node
+from dash import html
+
+from dashboard.ui.components import Node, action, aria, row
+from dashboard.ui.page import Page
 
 
 @dataclass(frozen=True)
@@ -11,3 +14,19 @@ class Rendered:
 
     children: Node
     unfinished: bool = False
+
+
+def with_progress(page: Page, done: int, planned: int, *children: Node) -> Rendered:
+    """A long job's results so far, under its progress and a button that stops or resumes it."""
+    t, stopped = page.t, page.command == "stop"
+    if done == planned:
+        return Rendered([None, *children])
+    words = t("page.stopped" if stopped else "page.progress", done=done, planned=planned)
+    command = "resume" if stopped else "stop"
+    progress = row(
+        html.Progress(value=str(done), max=planned, **aria(label=words)),
+        html.Span(words),
+        action(command, t(f"page.{command}"), command=command),
+        kind="progress",
+    )
+    return Rendered([progress, *children], unfinished=not stopped)

@@ -52,7 +52,7 @@ class Driver:
         return self.settle("idle")
 
     def until(self, predicate, argument=None):
-        """Playwright's own wait evaluates strings in the page, which its security policy forbids."""
+        """Playwright's own wait uses eval, which the page's security policy forbids."""
         for _ in range(1200):
             if self.page.evaluate(predicate, argument):
                 return

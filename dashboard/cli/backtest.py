@@ -1,0 +1,115 @@
+"""`bedcast backtest`: forecasts replayed from past days, as scores or as a hubverse table."""
+
+import sys
+from argparse import ArgumentParser
+from collections import Counter
+from dataclasses import replace
+
+from dashboard import exports, record, tables
+from dashboard.cli.common import (
+    Invocation,
+    add_data_flags,
+    add_model_flags,
+    aligned,
+    chosen_places,
+    say,
+)
+from dashboard.data.dataset import Dataset
+from dashboard.query import DateRange
+from dashboard.selection import Selection, select
+from models.backtesting import Backtest, backtest, pooled_scores
+from models.notes import Day, Note, Refusal, info, warning
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_data_flags(parser)
+    add_model_flags(parser)
+    parser.add_argument("--origins", metavar="FIRST:LAST:STEP_DAYS", help=say("cli.flag.origins"))
+    parser.add_argument("--format", choices=("table", "hubverse"), default="table")
+
+
+def run(invocation: Invocation) -> None:
+    flags, dataset, query = invocation.flags, invocation.dataset, invocation.query()
+    origins = _parse_origins(flags.origins, dataset) if flags.origins else None
+    places = chosen_places(dataset, flags.place)
+    with_series = [p for p in places if not query.series or query.series in dataset.series_of(p)]
+    first = select(replace(query, place=(with_series or places)[0].name), dataset)
+    query = replace(query, series=first.series)
+    notes = [warning("export.simulated")] if dataset.simulated else []
+    done: dict[str, Backtest] = {}
+    for place in places:
+        if first.series not in dataset.series_of(place):
+            notes.append(warning("cli.backtest.no_series", place=place.name, series=first.series))
+            continue
+        selection = select(replace(query, place=place.name), dataset)
+        done[place.name] = _backtest(selection, origins)
+        notes += _failures(place.name, done[place.name])
+    if all(len(test.failures) == len(test.trials) for test in done.values()):
+        causes = (trial.failure for test in done.values() for trial in test.failures)
+        raise Refusal("cli.backtest.nothing", reason=next(causes, info("record.too_little")))
+    if flags.format == "hubverse":
+        _print_hubverse(done, first)
+    else:
+        _print_scores(done, first, invocation)
+    invocation.tell([*dataset.repairs, *notes])
+
+
+def _parse_origins(text: str, dataset: Dataset) -> range:
+    dates, _, step = text.rpartition(":")
+    if text.count(":") != 2 or not (step.isascii() and step.isdigit() and int(step) > 0):
+        raise Refusal("cli.backtest.origins", value=text)
+    span = DateRange.parse(dates)
+    first, last = dataset.day_of(span.first), dataset.day_of(span.last)
+    if first < 0 or last >= dataset.days:
+        raise Refusal("cli.backtest.outside", first=Day(0), last=Day(dataset.days - 1))
+    return range(first, last + 1, int(step))
+
+
+def _backtest(selection: Selection, origins: range | None) -> Backtest:
+    return backtest(
+        selection.model.name,
+        selection.observations,
+        origins or record.origins(selection.values),
+        horizon=selection.query.horizon,
+        options=selection.options,
+    )
+
+
+def _failures(place: str, test: Backtest) -> list[Note]:
+    """One line for each kind of failure, with its first case."""
+    failures = [(trial.origin, trial.failure) for trial in test.trials if trial.failure]
+    counts = Counter(failure.code for _, failure in failures)
+    examples = {failure.code: (origin, failure) for origin, failure in reversed(failures)}
+    return [
+        warning(
+            "cli.backtest.failed",
+            place=place,
+            failed=counts[code],
+            planned=len(test.trials),
+            day=Day(origin),
+            reason=failure,
+        )
+        for code, (origin, failure) in examples.items()
+    ]
+
+
+def _print_hubverse(done: dict[str, Backtest], selection: Selection) -> None:
+    sys.stdout.write(exports.to_csv([exports.HUBVERSE_COLUMNS]))
+    for place, test in done.items():
+        for trial in test.trials:
+            if not trial.failure:
+                day = selection.dataset.date_of(trial.origin)
+                rows = exports.hubverse_rows(place, selection.series, day, trial.quantiles)
+                sys.stdout.write(exports.to_csv(rows))
+
+
+def _print_scores(done: dict[str, Backtest], selection: Selection, invocation: Invocation) -> None:
+    t = invocation.t
+    groups = {place: [test] for place, test in done.items()}
+    if len(done) > 1:
+        groups[t("cli.backtest.pooled")] = list(done.values())
+    print(t("cli.backtest.heading", model=selection.model.name, series=selection.series))
+    for name, tests in groups.items():
+        horizons = tables.weekly_horizons(selection.query.horizon)
+        scores = ((str(days), pooled_scores(tests, days)) for days in horizons)
+        print(f"\n{name}\n{aligned(tables.score_rows(t('table.days_ahead'), scores, t))}")

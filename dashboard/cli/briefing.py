@@ -1,0 +1,68 @@
+"""`bedcast briefing`: the briefing as a file, for a scheduled job."""
+
+import shlex
+from argparse import ArgumentParser
+from dataclasses import replace
+from pathlib import Path
+
+from dashboard.analysis import Analysis
+from dashboard.briefing import briefing
+from dashboard.cli.common import Invocation
+from dashboard.cli.forecast import add_forecast_flags, analysis_of
+from dashboard.link import to_link
+from dashboard.locales import LANGUAGES, Translator
+from models.notes import Refusal
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_forecast_flags(parser)
+    parser.add_argument("--lang", choices=LANGUAGES, default="en")
+    parser.add_argument("--output", metavar="FILE.html", type=Path, required=True)
+
+
+def run(invocation: Invocation) -> None:
+    flags, analysis = invocation.flags, analysis_of(invocation)
+    t = Translator(flags.lang, invocation.dataset.first_day)
+    query = replace(analysis.selection.pinned(), language=flags.lang)
+    if query.source:
+        text = briefing(
+            analysis,
+            t,
+            f"http://{invocation.settings.host}:{invocation.settings.port}/{to_link(query)}",
+        )
+    else:
+        text = briefing(analysis, t, None, _command(invocation, analysis))
+    if not query.source and flags.output.resolve() == Path(flags.data).resolve():
+        raise Refusal("cli.briefing.overwrites_data", name=str(flags.output))
+    try:
+        _write(flags.output, text)
+    except OSError as error:
+        raise Refusal(
+            "cli.briefing.unwritable", name=str(flags.output), cause=error.strerror
+        ) from None
+    invocation.tell(invocation.dataset.repairs)
+
+
+def _write(path: Path, text: str) -> None:
+    """Yesterday's briefing stays whole until today's is."""
+    if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
+        path.write_text(text, encoding="utf-8")
+        return
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        partial.write_text(text, encoding="utf-8")
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _command(invocation: Invocation, analysis: Analysis) -> str:
+    """As it was typed, with the window written out and without the folders of this machine."""
+    flags, selection = invocation.flags, analysis.selection
+    words = flags.typed
+    for path in (flags.data, flags.output, flags.data_dir):
+        words = [word.replace(str(path), Path(path).name) if path else word for word in words]
+    window = (
+        [] if flags.train != ":" else ["--train", f"{selection.start_date}:{selection.end_date}"]
+    )
+    return shlex.join(["bedcast", *words, *window])

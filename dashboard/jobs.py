@@ -1,0 +1,54 @@
+"""Long jobs, done a slice at a time inside ordinary requests.
+
+A job is a list of small steps whose results are cached. Each request does what its slice of time
+allows, so no visitor waits long behind another, cancelling is just not asking again, and any
+worker can carry on.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Hashable, Iterable
+from typing import Generic, TypeVar
+
+from cachetools import LRUCache
+
+Result = TypeVar("Result")
+
+SLICE_SECONDS = 0.15
+
+
+class Slice:
+    """Time to work in. The default has no end, for callers that wait."""
+
+    def __init__(self, seconds: float = math.inf) -> None:
+        self._deadline = time.monotonic() + seconds
+
+    @property
+    def is_over(self) -> bool:
+        return time.monotonic() >= self._deadline
+
+
+class Steps(Generic[Result]):
+    """Remembers up to `most` results. Safe to share between threads."""
+
+    def __init__(self, most: int) -> None:
+        self._results: LRUCache[Hashable, Result] = LRUCache(most)
+        self._lock = threading.Lock()
+
+    def run(
+        self, steps: Iterable[tuple[Hashable, Callable[[], Result]]], time_slice: Slice
+    ) -> list[Result]:
+        """The results of the first steps, as far as the cache and the time allow."""
+        results = []
+        for key, compute in steps:
+            with self._lock:
+                result = self._results.get(key)
+            if result is None:
+                if time_slice.is_over:
+                    break
+                result = compute()
+                with self._lock:
+                    self._results[key] = result
+            results.append(result)
+        return results

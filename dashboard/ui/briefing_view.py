@@ -1,0 +1,36 @@
+"""The briefing, ready to print or send, and the forecast's numbers."""
+
+from dash import html
+
+from dashboard.ui.components import Node, action, card, message, row
+from dashboard.ui.downloads import address
+from dashboard.ui.page import Page
+from dashboard.ui.view import Rendered
+from models.notes import Note
+
+_TABLES = {"forecast.xlsx": "Excel", "forecast.csv": "CSV", "hubverse.csv": "Hubverse"}
+
+
+def render(page: Page) -> Rendered:
+    t, title = page.t, page.t("briefing.title")
+    if isinstance(page.outcome, Note):
+        return Rendered([card(t("page.no_forecast"), message(page.outcome, t), name="briefing")])
+    tools = card(
+        title,
+        row(
+            action("print", t("briefing.print"), local="print", style="primary"),
+            _download(page, "briefing.html", t("briefing.download")),
+        ),
+        html.H3(t("briefing.numbers")),
+        html.P(t("briefing.numbers_reading"), className="reading"),
+        row(*(_download(page, name, label) for name, label in _TABLES.items())),
+        reading=t("briefing.reading"),
+        name="briefing",
+    )
+    preview = html.Iframe(src=address(page, "briefing.html"), id="preview", title=title)
+    return Rendered([html.Div([tools, preview], className="briefing")])
+
+
+def _download(page: Page, name: str, label: str) -> Node:
+    identifier = "download-" + name.replace(".", "-")
+    return html.A(label, href=address(page, name), download="", className="button", id=identifier)

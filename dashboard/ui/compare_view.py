@@ -1,0 +1,46 @@
+"""Several models on the main chart's window."""
+
+from dash import html
+
+from dashboard import answer, tables
+from dashboard.ui.components import Node, action, card, message, row, table
+from dashboard.ui.page import Page
+from dashboard.ui.view import Rendered
+from models import MODELS
+from models.notes import Note, warning
+
+
+def chooser(page: Page) -> Node:
+    """Takes the answer's place above the chart."""
+    t, shown = page.t, list(page.compared)
+    toggles = []
+    for name, model in MODELS.items():
+        objection = model.objection(page.selection.observations)
+        toggled = [other for other in MODELS if (other in shown) != (other == name)]
+        toggles.append(
+            action(
+                f"compare-{name}",
+                t(f"{name}.name"),
+                {"compare": toggled},
+                pressed=name in shown,
+                disabled=not toggled or (objection is not None and name not in shown),
+                hint=objection and t.note(objection),
+            )
+        )
+    heading = [
+        html.P(t.note(answer.subject(page.selection)), className="eyebrow"),
+        html.H2(t("compare.title")),
+    ]
+    return [html.Div([*heading, row(*toggles, kind="toggles")])]
+
+
+def render(page: Page) -> Rendered:
+    t, title = page.t, page.t("compare.errors")
+    rows = tables.comparison_rows(page.compared, t)
+    failures = [
+        message(warning("compare.failed", model=t(f"{name}.name"), reason=result), t)
+        for name, result in page.compared.items()
+        if isinstance(result, Note)
+    ]
+    errors = table(title, rows[0], rows[1:])
+    return Rendered([card(title, errors, *failures, reading=t("compare.reading"), name="errors")])

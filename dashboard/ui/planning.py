@@ -1,0 +1,181 @@
+"""Capacity, what-ifs and saved scenarios."""
+
+from datetime import date, timedelta
+
+import numpy as np
+from dash import html
+
+from dashboard import tables
+from dashboard.link import CAPACITY_PREFIX
+from dashboard.query import (
+    MAX_CAPACITY_STEPS,
+    MAX_NAME_LENGTH,
+    MAX_SCENARIOS,
+    MAX_WHAT_IFS,
+    CapacityStep,
+    DatedWhatIf,
+    Scenario,
+)
+from dashboard.ui.components import (
+    VALUE,
+    Choice,
+    Node,
+    action,
+    card,
+    field,
+    menu,
+    replaced,
+    row,
+    table,
+)
+from dashboard.ui.page import Page
+
+PRESETS = {"strict": 0.5, "moderate": 0.7, "light": 0.9, "mixing": 1.15, "variant": 1.3}
+DEFAULT_FACTOR = PRESETS["moderate"]
+
+
+def capacity_card(page: Page) -> Node:
+    t, selection = page.t, page.selection
+    if not selection.has_capacity:
+        return None
+    key, steps = CAPACITY_PREFIX + selection.series, page.query.capacity_of(selection.series)
+    dated = [step for step in steps if step.since]
+    base = next((step.beds for step in reversed(steps) if not step.since), None)
+    now = selection.capacity([selection.end])[0]
+    stated = base is None and np.isfinite(now)
+    beds = field(
+        "capacity",
+        "number",
+        t("capacity.beds"),
+        base,
+        {key: [VALUE, *map(str, dated)]},
+        placeholder=str(round(now)) if stated else "",
+        min=0,
+    )
+    add = None
+    if np.isfinite(now) and len(steps) < MAX_CAPACITY_STEPS:
+        latest = max([selection.end_date, *(step.since or date.min for step in dated)])
+        more = round(selection.capacity([page.dataset.day_of(latest)])[0] * 1.2) + 1
+        added = CapacityStep(more, latest + timedelta(days=7))
+        add = action("add-step", t("capacity.add"), {key: [*map(str, steps), str(added)]})
+    return card(
+        t("capacity.title"),
+        row(beds, add),
+        *(_step_row(page, key, steps, index) for index, step in enumerate(steps) if step.since),
+        reading=t("capacity.from_data" if stated else "capacity.reading"),
+        name="capacity-card",
+    )
+
+
+def _step_row(page: Page, key: str, steps: tuple[CapacityStep, ...], index: int) -> Node:
+    t, step, name = page.t, steps[index], f"step-{index}"
+
+    def changed(text: str | None) -> dict[str, object]:
+        return {key: replaced(steps, index, text)}
+
+    return row(
+        field(
+            f"{name}-date", "date", t("capacity.from"), step.since, changed(f"{VALUE}:{step.beds}")
+        ),
+        field(
+            f"{name}-beds",
+            "number",
+            t("capacity.beds"),
+            step.beds,
+            changed(f"{step.since}:{VALUE}"),
+            min=0,
+        ),
+        action(f"{name}-remove", t("page.remove"), changed(None), style="quiet"),
+        kind="item",
+    )
+
+
+def what_if_card(page: Page) -> Node:
+    t, selection, what_ifs = page.t, page.selection, page.query.what_ifs
+    if not selection.model.takes_what_ifs:
+        return card(t("what_if.title"), reading=t("what_if.not_taken"), name="what-if-card")
+    latest = max([selection.end_date, *(item.day for item in what_ifs)])
+    added = DatedWhatIf(latest + timedelta(days=min(7, page.query.horizon)), DEFAULT_FACTOR)
+    edit = {"what_if": [*map(str, what_ifs), str(added)]}
+    return card(
+        t("what_if.title"),
+        *(_what_if_row(page, index) for index in range(len(what_ifs))),
+        row(action("add-what-if", t("what_if.add"), edit, disabled=len(what_ifs) >= MAX_WHAT_IFS)),
+        reading=t("what_if.reading"),
+        name="what-if-card",
+    )
+
+
+def _what_if_row(page: Page, index: int) -> Node:
+    t, what_ifs, name = page.t, page.query.what_ifs, f"what-if-{index}"
+    item = what_ifs[index]
+
+    def changed(text: str | None) -> dict[str, object]:
+        return {"what_if": replaced(what_ifs, index, text)}
+
+    size, resized = f"{item.factor:g}", changed(f"{item.day}:{VALUE}")
+    choices = [
+        Choice(f"{factor:g}", t(f"what_if.preset.{preset}", share=abs(factor - 1)))
+        for preset, factor in PRESETS.items()
+    ]
+    if item.factor not in PRESETS.values():
+        choices.append(Choice(size, t("what_if.preset.own")))
+    scale = {"min": 0, "max": max(item.factor, 2), "step": 0.05, "asChange": True}
+    return row(
+        field(f"{name}-date", "date", t("what_if.date"), item.day, changed(f"{VALUE}:{size}")),
+        menu(f"{name}-preset", t("what_if.what"), size, choices, resized),
+        field(f"{name}-size", "range", t("what_if.size"), size, resized, **scale),
+        action(f"{name}-remove", t("page.remove"), changed(None), style="quiet"),
+        kind="item",
+    )
+
+
+def scenario_card(page: Page) -> Node:
+    t, query, selection = page.t, page.query, page.selection
+    if page.analysis is None:
+        return None
+    title = t("scenarios.title")
+    now = Scenario(VALUE, selection.start_date, selection.end_date, query.knots, query.what_ifs)
+    save = field(
+        "scenario-name",
+        "text",
+        t("scenarios.name"),
+        "",
+        {"scenario": [*map(str, query.scenarios), str(now)], "what_if": None},
+        placeholder=t("scenarios.default_name", number=len(query.scenarios) + 1),
+        max=MAX_NAME_LENGTH,
+        submit=t("scenarios.save"),
+    )
+    full = html.P(t("scenarios.full", most=MAX_SCENARIOS), className="reading")
+    compared = None
+    if query.what_ifs or query.scenarios:
+        rows = tables.scenario_rows(page.analysis, t)
+        compared = table(title, rows[0], rows[1:], name="scenario-table")
+    return card(
+        title,
+        compared,
+        *(_scenario_row(page, index) for index in range(len(query.scenarios))),
+        full if len(query.scenarios) >= MAX_SCENARIOS else save,
+        reading=t("scenarios.reading"),
+        name="scenario-card",
+        wide=compared is not None,
+    )
+
+
+def _scenario_row(page: Page, index: int) -> Node:
+    t, scenarios = page.t, page.query.scenarios
+    saved = scenarios[index]
+    others = {"scenario": replaced(scenarios, index, None)}
+    restored = {
+        "start": str(saved.start),
+        "end": str(saved.end),
+        "knot": list(map(str, saved.knots)),
+        "what_if": list(map(str, saved.what_ifs)),
+        "zoom": None,
+    }
+    return row(
+        html.P([html.Strong(saved.name), " ", tables.describe_scenario(saved, t)]),
+        action(f"scenario-{index}-open", t("scenarios.open"), restored, style="quiet"),
+        action(f"scenario-{index}-remove", t("page.remove"), others, style="quiet"),
+        kind="saved",
+    )

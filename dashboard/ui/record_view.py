@@ -1,0 +1,105 @@
+"""The track record: beside each forecast in a line, and in full as a view."""
+
+import math
+
+from dash import html
+
+from dashboard import tables
+from dashboard.figures.record import calibration_figure, past_forecasts_figure
+from dashboard.record import HORIZON, JUDGED_AT, Record, record_beside, track_record, verdict
+from dashboard.ui.components import VALUE, Choice, Edit, Node, action, card, chart, menu, row, table
+from dashboard.ui.masthead import NEW_MODEL
+from dashboard.ui.page import Page
+from dashboard.ui.view import Rendered, with_progress
+from models import MODELS
+from models.notes import Day
+
+
+def trust_line(page: Page) -> Rendered:
+    t = page.t
+    record = record_beside(page.selection, page.time_slice)
+    if not record.is_complete:
+        return Rendered([html.P(t("record.checking"), className="reading")], unfinished=True)
+    more = action("see-record", t("record.more"), {"view": "record"}, style="quiet")
+    return Rendered([_verdict(page, record), more])
+
+
+def render(page: Page) -> Rendered:
+    t, selection = page.t, page.selection
+    chosen = selection.model.name
+    able = [name for name, model in MODELS.items() if not model.objection(selection.observations)]
+    records = {
+        name: track_record(selection, name, page.time_slice)
+        for name in dict.fromkeys([chosen, *able])
+    }
+    done, planned = (sum(getattr(r, n) for r in records.values()) for n in ("done", "planned"))
+    own = records[chosen]
+    if not own.is_complete:
+        return with_progress(page, done, planned)
+    title = t("record.title", model=t(f"{chosen}.name"), place=selection.place.name)
+    heading = html.Div(
+        [html.H2(title, className="section"), _verdict(page, own)], className="intro"
+    )
+    if not own.planned:
+        return Rendered([heading])
+    complete = {name: record for name, record in records.items() if record.is_complete}
+    # Charts are drawn once, not at every slice of the job.
+    drawn = done == planned or page.command == "stop"
+    cards = [_past_forecasts(page, own) if drawn else None, _ranking(page, complete)]
+    if drawn:
+        cards += [_by_horizon(page, own), _calibration(page, complete)]
+    return with_progress(page, done, planned, heading, html.Div(cards, className="cards"))
+
+
+def _verdict(page: Page, record: Record) -> Node:
+    return html.P([html.Span(page.t.note(n) + " ", className=n.level) for n in verdict(record)])
+
+
+def _opening(day: str) -> Edit:
+    """The forecast as the record made it: with the standard window and options."""
+    cleared = dict.fromkeys(("view", "start", "horizon", "knot", "what_if", "zoom"))
+    return {**NEW_MODEL, **cleared, "end": day}
+
+
+def _past_forecasts(page: Page, record: Record) -> Node:
+    t, selection = page.t, page.selection
+    figure = past_forecasts_figure(selection, record.backtest, t)
+    title, reading = t("record.past"), t("record.past_reading")
+    return chart("past", title, reading, figure, t, _opening(VALUE + "data"), "wide")
+
+
+def _ranking(page: Page, records: dict[str, Record]) -> Node:
+    t, title = page.t, page.t("record.ranking", days=JUDGED_AT)
+    scores = {name: record.scores for name, record in records.items()}
+    order = sorted(scores, key=lambda name: scores[name].relative_wis or math.inf)
+    rows = tables.score_rows(t("table.model"), ((t(f"{n}.name"), scores[n]) for n in order), t)
+    ranking = table(title, rows[0], rows[1:], order.index(page.selection.model.name))
+    return card(title, ranking, reading=t("record.ranking_reading"), name="ranking", wide=True)
+
+
+def _by_horizon(page: Page, record: Record) -> Node:
+    t, backtest = page.t, record.backtest
+    title = t("record.by_horizon")
+    scores = ((str(days), backtest.scores(days)) for days in tables.weekly_horizons(HORIZON))
+    rows = tables.score_rows(t("table.days_ahead"), scores, t)
+    days = [page.dataset.date_of(trial.origin) for trial in backtest.trials]
+    choices = [Choice("", t("record.choose_day"), disabled=True)]
+    choices += [Choice(str(day), t.value(day)) for day in days]
+    failures = [
+        html.Li(t("record.failure", day=Day(trial.origin), reason=trial.failure))
+        for trial in backtest.failures
+    ]
+    return card(
+        title,
+        table(title, rows[0], rows[1:]),
+        row(menu("open-past", t("record.open"), "", choices, _opening(VALUE))),
+        html.Ul(failures) if failures else None,
+        reading=t("record.by_horizon_reading"),
+        name="by-horizon",
+    )
+
+
+def _calibration(page: Page, records: dict[str, Record]) -> Node:
+    t = page.t
+    figure = calibration_figure(page.selection, {n: r.scores for n, r in records.items()}, t)
+    return chart("calibration", t("record.calibration"), t("record.calibration_reading"), figure, t)

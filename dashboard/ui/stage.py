@@ -1,0 +1,62 @@
+"""The part of the page that follows a drag: the answer, and the main chart with its handles."""
+
+from typing import Any
+
+from dashboard import answer
+from dashboard.analysis import Analysis
+from dashboard.figures.forecast import comparison_figure, forecast_figure, forecast_frame
+from dashboard.figures.frame import frame_of
+from dashboard.ui import compare_view, fitting, headline, main_chart
+from dashboard.ui.components import chart_words, graph_config
+from dashboard.ui.page import Page
+
+VIEWS = ("forecast", "compare")
+
+
+def subject_of(page: Page) -> str:
+    """What a chart is of. After a failed fit, only a chart of the same thing may stay."""
+    selection = page.selection
+    about = page.dataset.fingerprint[:16], page.query.view, selection.series, selection.place.name
+    return " ".join(about)
+
+
+def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict[str, Any]:
+    t, selection = page.t, page.selection
+    comparing = page.query.view == "compare"
+    if comparing:
+        analyses = [result for result in page.compared.values() if isinstance(result, Analysis)]
+    else:
+        analyses = [page.analysis] if page.analysis else []
+    filled = {
+        "answer": compare_view.chooser(page) if comparing else headline.headline(page),
+        "marks": main_chart.marks(page, comparing) | {"number": number, "stale": not analyses},
+        "window-fields": fitting.window_fields(page),
+        "remarks": [] if comparing else main_chart.remarks(page),
+    }
+    if not analyses and on_screen == subject_of(page):
+        return filled
+    if comparing:
+        frame = frame_of(selection, None, analyses)
+        figure = comparison_figure(selection, analyses, frame, t)
+    else:
+        frame = forecast_frame(selection, page.analysis)
+        figure = forecast_figure(selection, page.analysis, frame, t)
+    filled |= {
+        "figure": figure,
+        "frame": main_chart.frame_props(page, frame),
+        "legend": main_chart.legend(figure),
+    }
+    if dragging:
+        return filled
+    hint = "page.hint_all_history" if selection.model.uses_all_history else "page.hint"
+    about = {
+        "title": t.note(answer.subject(selection)),
+        "hint": t("compare.hint" if comparing else hint),
+        "words": chart_words(t),
+    }
+    return filled | {
+        "config": graph_config(t.language),
+        "outline": main_chart.overview(page),
+        "zoom-tools": main_chart.zoom_tools(page, frame),
+        "about": about,
+    }

@@ -1,0 +1,39 @@
+from dataclasses import replace
+
+import pytest
+
+from dashboard.analysis import analyse
+from dashboard.data.catalog import Catalog
+from dashboard.link import from_link
+from dashboard.selection import select
+from dashboard.server import create_app
+from dashboard.settings import Settings
+
+MARKUP = "=<img src=x onerror=alert(1)>&"
+
+
+@pytest.fixture
+def demo_data():
+    return Catalog(Settings.from_environment()).get("demo")
+
+
+@pytest.fixture
+def hostile_data(demo_data):
+    """The demo, with a place whose name is both markup and a spreadsheet formula."""
+    total, *parts = demo_data.places
+    return replace(demo_data, places=(replace(total, name=MARKUP), *parts))
+
+
+@pytest.fixture
+def analysed(demo_data):
+    def analysis_of(link, dataset=demo_data):
+        query, problems = from_link(link)
+        assert not problems
+        return analyse(select(query, dataset))
+
+    return analysis_of
+
+
+@pytest.fixture
+def client():
+    return create_app(Settings.from_environment()).server.test_client()
