@@ -21,6 +21,8 @@ FROM_LEVEL = np.array([7, 19])
 FROM_GROWTH = np.array([160, 229])
 # Real shifts are gradual, so third differences understate them by up to about this factor.
 GRADUAL = 3
+# Larger sizes come from the first weeks of an epidemic, which do not happen twice.
+MAX_SIZE = 0.01
 
 
 def shift_size(counts: Array) -> float:
@@ -44,7 +46,7 @@ def shift_size(counts: Array) -> float:
     level = max(float(np.mean(steps**2)) / 2 - 2 * counting, 0)
     unexplained = np.maximum(variances - FROM_COUNTING * counting - FROM_LEVEL * level, 0)
     by_second, by_third = np.sqrt(unexplained / FROM_GROWTH)
-    return float(min(by_second, GRADUAL * by_third))
+    return float(min(by_second, GRADUAL * by_third, MAX_SIZE))
 
 
 def shifts(problem: Problem, days: int, paths: int) -> Array:

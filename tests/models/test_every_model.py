@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.locales import Translator
-from models import MODELS, Knot, Observations, Refusal, WhatIf, forecast, suggest_knots
+from models import MODELS, Knot, Note, Observations, Refusal, WhatIf, forecast, suggest_knots
 from models.exhibits import Curves
 from tests.models import simulations as sim
 
@@ -115,10 +115,11 @@ def test_any_series_gives_a_valid_forecast_or_a_named_refusal(model, rows, knot)
     try:
         result = run(model, series, start=0, end=None, knots=[knot] * MODELS[model].takes_knots)
     except Refusal as refusal:
-        message = Translator().note(refusal.note)
+        result = refusal.note
+    if isinstance(result, Note):
+        assert Translator().note(result)
     else:
-        return assert_valid(result)
-    assert message
+        assert_valid(result)
 
 
 @every_model
