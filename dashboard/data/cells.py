@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 
 BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-"})
 
-_LARGEST_COUNT = 1e10
+_MOST_DIGITS = 10
 _WHOLE = re.compile(r"([+-]?[0-9]+)(?:[.,](?:0{1,2}|0{4,}))?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'’\s])[0-9]{3}(?:\1[0-9]{3})*")
 _THREE_ZEROS = re.compile(r"[+-]?[0-9]{1,3}[.,]000")
@@ -42,6 +42,8 @@ def quoted(cell: str) -> str:
 
 def read_counts(cells: Sequence[str]) -> list[float]:
     """Whole numbers, with NaN for blanks."""
+    if all(map(str.isdecimal, cells)) and max(map(len, cells), default=0) < _MOST_DIGITS:
+        return list(map(float, cells))
     counts = []
     doubtful: dict[str, int] = {}
     grouping: set[str] = set()
@@ -60,7 +62,7 @@ def read_counts(cells: Sequence[str]) -> list[float]:
                 grouping.add(grouped[1])
         else:
             raise BadCell("table.not_count", position)
-        if abs(count) > _LARGEST_COUNT:
+        if abs(count) >= 10**_MOST_DIGITS:
             raise BadCell("table.not_count", position)
         counts.append(count)
     # 2.000 is two thousand only where other cells show that the mark groups thousands.
@@ -77,7 +79,7 @@ def read_dates(cells: Sequence[str]) -> list[date | None]:
     """
     texts = [_TIME.sub("", trim(cell)) for cell in cells]
     readings, failures = [], []
-    for day_first in (True, False):
+    for day_first in (True, False) if any(map(_YEAR_LAST.fullmatch, texts)) else (True,):
         try:
             readings.append([_read_date(text, day_first, at) for at, text in enumerate(texts)])
         except BadCell as failure:

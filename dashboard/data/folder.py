@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dashboard.data.cache import Stamp, stamp_of
 from dashboard.data.source import Release, Source
-from dashboard.data.table import HEAD_BYTES
+from dashboard.data.splitting import HEAD_BYTES
 from models.notes import Note, Refusal, warning
 
 _SEARCH_PAUSE = 60.0

@@ -49,15 +49,15 @@ def pivot(
     """
     days = table.days(date_column)
     dated = _drop(table, days == 0, "repair.no_date")
-    keys = pd.DataFrame({"day": days[dated], "place": pd.Categorical(places[dated])})
+    codes, names = pd.factorize(places[dated])
+    keys = pd.DataFrame({"day": days[dated], "place": codes})
     keys = keys.assign(**{column: table.texts(column) for column in split_by})
     counts = pd.DataFrame(
         {series: table.counts(column) for column, series in columns.items() if column in table}
     )
     kept = last_of_repeats(table, keys, counts)
     index = pd.RangeIndex(keys["day"].min(), keys["day"].max() + 1)
-    names = keys["place"].cat.categories
-    cell = (keys["day"].to_numpy() - index[0]) * len(names) + keys["place"].cat.codes.to_numpy()
+    cell = (keys["day"].to_numpy() - index[0]) * len(names) + codes
     size = len(index) * len(names)
     absent = np.bincount(cell, minlength=size) == 0
     frames = {}
@@ -117,12 +117,10 @@ def with_sums(
     frame: pd.DataFrame, wholes: Mapping[str, Sequence[str]], latecomers: Collection[str] = ()
 ) -> pd.DataFrame:
     """Adds each whole, unknown on days when a part is. Latecomers count from their first value."""
-    sums = {}
-    for whole, parts in wholes.items():
-        values = frame.reindex(columns=list(parts)).to_numpy(float, copy=True)
-        waiting = np.logical_and.accumulate(np.isnan(values)) & [p in latecomers for p in parts]
-        values[waiting] = 0
-        sums[whole] = values.sum(axis=1)
+    names = list(dict.fromkeys(part for parts in wholes.values() for part in parts))
+    values = frame.reindex(columns=names).to_numpy(float, copy=True)
+    values[np.logical_and.accumulate(np.isnan(values)) & [name in latecomers for name in names]] = 0
+    sums = {whole: values[:, np.isin(names, parts)].sum(axis=1) for whole, parts in wholes.items()}
     return pd.concat([frame, pd.DataFrame(sums, frame.index)], axis=1)
 
 

@@ -7,7 +7,8 @@ from datetime import timedelta
 import pandas as pd
 
 from dashboard.data.dataset import Dataset, fold
-from dashboard.data.table import Header, Table, possible_headers
+from dashboard.data.splitting import Header, possible_headers
+from dashboard.data.table import Table
 from models.notes import Note, Refusal, info
 
 # Series by name. Each has a row per day, indexed by the date's ordinal, and a column per place.

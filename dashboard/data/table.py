@@ -1,10 +1,7 @@
 """A published CSV file as checked columns. Whatever cannot be read is refused with its row."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,38 +10,12 @@ from numpy.typing import NDArray
 
 from dashboard.data import cells
 from dashboard.data.dataset import fold
+from dashboard.data.splitting import Header, split
 from dashboard.data.text import decode
 from models.notes import Note, Refusal, info, warning
 from models.observations import Array
 
-HEAD_BYTES = 1 << 16
-_HEAD_LINES = 30
-_SEPARATORS = ",;\t|"
-
 Value = TypeVar("Value")
-
-
-@dataclass(frozen=True)
-class Header:
-    """`line` counts from 0."""
-
-    line: int
-    separator: str
-    names: tuple[str, ...]
-
-    @property
-    def folded(self) -> list[str]:
-        return [fold(name) for name in self.names]
-
-
-def possible_headers(content: bytes) -> Iterator[Header]:
-    """Every way to read one of the first lines as a header, since titles may come above it."""
-    lines = decode(content[:HEAD_BYTES]).text.split("\n")[:_HEAD_LINES]
-    for number, line in enumerate(lines):
-        for separator in _SEPARATORS:
-            if separator in line:
-                names = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-                yield Header(number, separator, tuple(cells.trim(name) for name in names))
 
 
 class Table:
@@ -68,7 +39,7 @@ class Table:
         for at in kept:
             if wanted and self._names.index(self._names[at]) != at:
                 raise self.refusal("table.column_twice", column=header.names[at])
-        self._cells, self.rows = self._split(text, kept)
+        self._texts, self._cells, self.rows = split(text, header, kept, title)
         self._columns = {at: position for position, at in enumerate(kept)}
 
     def __contains__(self, column: str) -> bool:
@@ -134,9 +105,10 @@ class Table:
     ) -> NDArray[Any]:
         """Reads each distinct text once, which is what keeps large files quick."""
         block = self._cells[:, [self._columns[at] for at in positions]]
-        codes, texts = pd.factorize(block.ravel())
+        codes, distinct = pd.factorize(block.ravel())
+        texts = [self._texts[at] for at in distinct.tolist()]
         try:
-            values: NDArray[Any] = np.array(read(texts.tolist()), kind)
+            values: NDArray[Any] = np.array(read(texts), kind)
         except cells.BadCell as bad:
             row, column = divmod(int(np.argmax(codes == bad.position)), len(positions))
             raise self.refusal(
@@ -146,67 +118,6 @@ class Table:
                 cell=cells.quoted(texts[bad.position]),
             ) from None
         return values[codes].reshape(block.shape)
-
-    def _split(self, text: str, kept: list[int]) -> tuple[NDArray[Any], NDArray[np.int64]]:
-        """The cells, and each row's number as an editor shows it."""
-        *above, body = text.split("\n", self.header.line + 1)
-        if len(above) <= self.header.line or not body.strip():
-            raise self.refusal("table.no_rows")
-        first_row = self.header.line + 2
-        if "\0" in body:
-            raise self.refusal("table.broken", row=first_row + body.count("\n", 0, body.find("\0")))
-        plain = self._split_plain(body, above[-1], kept)
-        if plain is not None:
-            return plain, np.arange(len(plain)) + first_row
-        rows = dict(self._untidy_rows(body, first_row))
-        if not rows:
-            raise self.refusal("table.no_rows")
-        return np.array(list(rows.values()), object)[:, kept], np.array(list(rows))
-
-    def _split_plain(self, body: str, header_line: str, kept: list[int]) -> NDArray[Any] | None:
-        """The fast way, for a file in which every line is one full row."""
-        separator, width = self.header.separator, len(self._names)
-        content = body.rstrip("\n").encode() + b"\n"
-        others = bytes(set(range(256)) - set(f'{separator}\n"'.encode()))
-        outline = content.translate(None, others).replace(b'""', b"")
-        lines = len(outline) // width
-        if outline != f"{separator * (width - 1)}\n".encode() * lines or header_line in body:
-            return None
-        try:
-            frame = pd.read_csv(
-                io.BytesIO(content),
-                sep=separator,
-                header=None,
-                usecols=kept,
-                dtype=object,
-                na_filter=False,
-                skipinitialspace=True,
-            )
-        except ValueError:
-            return None
-        split = frame.to_numpy()
-        unnamed = split[split[:, 0] == ""]
-        return split if len(split) == lines and (unnamed != "").any(axis=1).all() else None
-
-    def _untidy_rows(self, body: str, first_row: int) -> Iterator[tuple[int, list[str]]]:
-        """Passes over blank rows and repeats of the header, and refuses rows of another width."""
-        names = list(self.header.names)
-        needed = max(at for at, name in enumerate(names) if name) + 1
-        reader = csv.reader(
-            io.StringIO(body), delimiter=self.header.separator, skipinitialspace=True
-        )
-        number = first_row
-        distinct: dict[str, str] = {}  # one copy of each text, or a large file takes 200 MB
-        try:
-            for row in reader:
-                if "".join(row).strip() and row[:needed] != names[:needed]:
-                    if len(row) < needed or "".join(row[len(names) :]).strip():
-                        raise self.refusal("table.width", row=number, found=len(row), width=needed)
-                    row = row[: len(names)] + [""] * (len(names) - len(row))
-                    yield number, list(map(distinct.setdefault, row, row))
-                number = first_row + reader.line_num
-        except csv.Error:
-            raise self.refusal("table.broken", row=number) from None
 
 
 def _label(text: str, known: Mapping[str, str], position: int) -> str:
