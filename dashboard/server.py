@@ -6,7 +6,7 @@ from dash import Dash
 
 from dashboard.services import Services
 from dashboard.settings import Settings
-from dashboard.ui import shell
+from dashboard.ui import shell, upload_routes
 
 _PACKAGE = Path(__file__).parent
 # A wheel holds the assets inside the package, a checkout beside it.
@@ -31,5 +31,7 @@ def create_app(settings: Settings) -> Dash:
         suppress_callback_exceptions=True,
         add_log_handler=False,
     )
-    shell.install(app, Services(settings))
+    services = Services(settings)
+    shell.install(app, services)
+    upload_routes.install(app.server, services)
     return app

@@ -2,6 +2,7 @@
 
 from dashboard.data.catalog import Catalog
 from dashboard.data.dataset import Dataset
+from dashboard.data.uploads import Uploads
 from dashboard.query import Query
 from dashboard.settings import Settings
 
@@ -12,6 +13,9 @@ class Services:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.catalog = Catalog(settings)
+        self.uploads = Uploads(settings)
 
     def dataset(self, query: Query) -> Dataset:
+        if query.upload:
+            return self.uploads.get(query.upload).dataset
         return self.catalog.get(query.source or FALLBACK_SOURCE)

@@ -111,7 +111,8 @@ def _icu_above_beds(dataset: Dataset, own: dict[str, Array], series: str) -> Ite
 
 
 def _beyond_chance(change: Array, level: Array) -> NDArray[np.bool_]:
-    return change > np.maximum(_NOTABLE_JUMP * level, 4 * np.sqrt(level + 4))
+    least: Array = np.maximum(_NOTABLE_JUMP * level, 4 * np.sqrt(level + 4))
+    return change > least
 
 
 def _spikes(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:

@@ -18,6 +18,7 @@ from dashboard.services import Services
 from dashboard.ui import (
     briefing_view,
     compare_view,
+    data_view,
     downloads,
     fitting,
     forecast_view,
@@ -38,6 +39,7 @@ VIEWS: dict[str, Callable[[Page], Rendered]] = {
     "compare": compare_view.render,
     "record": record_view.render,
     "places": places_view.render,
+    "data": data_view.render,
     "briefing": briefing_view.render,
 }
 DOWNLOAD_POLL_MS = 1000

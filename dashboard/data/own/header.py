@@ -1,6 +1,7 @@
 """Finds the table in a grid: its header, under any titles, whichever way its dates run."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -36,6 +37,7 @@ class Found:
 
 def tidy_name(text: str) -> str:
     printable = "".join(c if c.isprintable() else " " for c in text[: 2 * MAX_NAME_LENGTH])
+    printable = unicodedata.normalize("NFC", printable)
     return " ".join(printable.split())[:MAX_NAME_LENGTH].strip()
 
 
@@ -43,7 +45,7 @@ def find_table(grids: Mapping[str, Grid], findings: Findings) -> Grid:
     """The best sheet's table, joined by those of other sheets with the same headers."""
     tables = {name: found for name, grid in grids.items() if (found := _find(grid))}
     if not tables:
-        raise Refusal("own.no_dates" if any(map(len, grids.values())) else "own.empty")
+        raise Refusal("own.no_dates" if any(len(g) > 1 for g in grids.values()) else "own.empty")
     best = max(tables.values(), key=lambda found: (min(found.known, 2), len(found.body)))
     alike = {name: found for name, found in tables.items() if found.headers == best.headers}
     if len(findings.sheets) > 1:

@@ -228,6 +228,8 @@ class _Mapper:
             assumed = {"column": self.headers[numbers[0]], "role": info(f"own.role.{role}")}
             self.findings.note(warning("own.note.count_assumed", **assumed))
         if not {*self.roles.counts} - {"capacity", "icu_capacity", "free", "icu_free"}:
+            if not numbers and not self._free(self.textual):
+                raise Refusal("own.empty")
             raise Refusal("own.no_counts", known=self.headers[:20], remedy="beds")
         for role in ("capacity", "icu_capacity"):
             header = self.headers[self.roles.columns[role]] if role in self.roles.columns else ""

@@ -52,20 +52,20 @@ def _readings(text: str) -> tuple[float, float]:
 def read_counts(grid: Grid, column: Column, choices: Choices, findings: Findings) -> Array:
     """One value a row, with NaN for unknown."""
     readings = np.array([_readings(text) for text in column.texts], float).reshape(-1, 2)
-    values: Array = np.fmax(readings[:, 0], readings[:, 1])
+    distinct = np.fmax(readings[:, 0], readings[:, 1])
     doubtful = np.abs(readings[:, 0] - readings[:, 1]) > 0
     if doubtful.any():
         mark = choices.options.get("decimal") or _decimal_mark(readings, doubtful)
         if not mark:
             cell = grid.cell(column, doubtful[column.codes])
             raise Refusal("own.doubtful_count", **cell, remedy="decimal")
-        values[doubtful] = readings[doubtful, list(_STYLES).index(mark)]
+        distinct[doubtful] = readings[doubtful, list(_STYLES).index(mark)]
         findings.options["decimal"] = mark
         example = int(doubtful.argmax())
         findings.note(
-            info("own.note.marks", cell=column.texts[example], value=f"{values[example]:.10g}")
+            info("own.note.marks", cell=column.texts[example], value=f"{distinct[example]:.10g}")
         )
-    values = np.add(values[column.codes], 0.0)  # turns -0 into 0
+    values: Array = distinct[column.codes] + 0.0  # turns -0 into 0
     hidden = column.each(_HIDDEN.fullmatch)
     bad = (np.isnan(values) & ~column.each(is_blank) & ~hidden) | (values > _LARGEST)
     if bad.any() and "unreadable" not in choices.options:

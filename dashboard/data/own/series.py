@@ -106,7 +106,7 @@ def _movements(values: Array) -> tuple[int, int]:
 
 
 def _report_gaps(tally: Tally, step: int, findings: Findings) -> None:
-    reported = _known(tally.series).any(axis=0)
+    reported = _known(tally.series).sum(axis=0) > 0
     days = np.arange(reported.size)
     weekend = (tally.first + days - 1) % WEEK >= 5
     expected = np.ones(reported.size, bool)

@@ -103,7 +103,7 @@ def _report_comings_and_goings(
 ) -> None:
     changes = np.diff(_is_open(values).astype(int), axis=1)
     for code, change in (("own.note.joins", 1), ("own.note.leaves", -1)):
-        days, places = np.nonzero(change == changes.T)
+        days, places = np.nonzero(np.equal(changes.T, change))
         if days.size:
             day, count = day_of(first + days[0] + 1), len(set(places))
             findings.note(warning(code, place=names[places[0]], day=day, count=count))

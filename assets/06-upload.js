@@ -1,0 +1,251 @@
+/* The "Your data" view. The chosen file stays in the browser, which posts it again after each
+   correction; dashboard/ui/upload_routes.py is the other end. */
+(() => {
+  "use strict";
+  const { createElement: h, useEffect, useRef, useState, useSyncExternalStore } = React;
+  const { link } = window.bedcast;
+  const TYPING_PAUSE_MS = 400;
+  const NO_CHOICES = { columns: {}, options: {}, sheet: "" };
+
+  /* Outside React, so that a look at another view does not lose the file. */
+  let draft = {};
+  const listeners = new Set();
+  const subscribe = (listener) => (listeners.add(listener), () => listeners.delete(listener));
+  function setDraft(next) {
+    draft = next;
+    listeners.forEach((listener) => listener());
+  }
+
+  async function post(route, { header, language, words }, about, body) {
+    const headers = {
+      [header]: encodeURIComponent(JSON.stringify({ language, ...about })),
+      "Content-Type": "application/octet-stream",
+    };
+    try {
+      const response = await fetch(link.route(`upload/${route}`), { method: "POST", headers, body });
+      if (response.ok) return await response.json();
+      return { problem: (response.status === 413 && words.too_large) || words.failed, failed: true };
+    } catch {
+      return { problem: words.failed, failed: true };
+    }
+  }
+
+  const button = (id, label, onClick, more) => h("button", { id, type: "button", onClick, ...more }, label);
+  const alert = (id, text) => text && h("div", { id, className: "message error", role: "alert" }, h("span", null, text));
+
+  async function read(props, file, choices) {
+    const { current, language, maxBytes, words } = props;
+    const shown = draft.file === file ? draft.preview : undefined;
+    const asked = { file, choices, current, language, preview: shown, busy: words.reading };
+    setDraft(asked);
+    const about = { name: file.name, choices, upload: current };
+    const reply = file.size > maxBytes ? { problem: words.too_large } : await post("preview", props, about, file);
+    if (draft !== asked) return;
+    const preview = reply.failed ? { ...reply, fields: shown?.fields } : reply;
+    setDraft({ ...asked, preview, choices: reply.choices ?? choices, busy: null });
+  }
+
+  async function save(props, replacing) {
+    if (draft.busy) return;
+    const asked = { ...draft, busy: props.words.saving, unsaved: null };
+    setDraft(asked);
+    const about = { name: asked.file.name, choices: asked.choices, upload: replacing, window: props.windowDays };
+    const reply = await post("save", props, about, asked.file);
+    if (!reply.edit) return draft === asked && setDraft({ ...asked, busy: null, unsaved: reply.problem });
+    setDraft({});
+    link.change(reply.edit);
+    scrollTo(0, 0);
+  }
+
+  function corrected({ kind, name }, value) {
+    const choices = draft.choices ?? NO_CHOICES;
+    if (kind === "sheet") return { ...choices, columns: {}, sheet: value };
+    // A column has one role, and an option that is emptied goes back to automatic.
+    const others = Object.entries(choices[kind]).filter(
+      ([key, held]) => key !== name && !(kind === "columns" && value && held === value),
+    );
+    const own = value || kind === "columns" ? [[name, value]] : [];
+    return { ...choices, [kind]: Object.fromEntries([...others, ...own]) };
+  }
+
+  function Chooser({ words, onFile }) {
+    const input = useRef();
+    const typing = useRef();
+    useEffect(() => () => clearTimeout(typing.current), []);
+    const take = (text) => text.trim().includes("\n") && onFile(new File([text], words.pasted));
+    function onPaste(event) {
+      const text = event.clipboardData.getData("text/plain");
+      if (!text.trim().includes("\n")) return;
+      event.preventDefault(); // a long table would freeze the box
+      take(text);
+    }
+    function onChange({ target }) {
+      clearTimeout(typing.current);
+      typing.current = setTimeout(take, TYPING_PAUSE_MS, target.value);
+    }
+    const onPick = ({ target }) => target.files[0] && onFile(target.files[0]);
+    const box = { id: "upload-paste", rows: 3, spellCheck: false, placeholder: words.paste_hint, onPaste, onChange };
+    return [
+      h(
+        "div",
+        { key: "drop", className: "drop" },
+        h("p", null, words.drop),
+        button("upload-choose", words.choose, () => input.current.click(), { className: "primary" }),
+        h("small", null, words.formats),
+        h("input", { id: "upload-file", ref: input, type: "file", hidden: true, onChange: onPick }),
+      ),
+      h("div", { key: "paste", className: "field" }, h("label", { htmlFor: box.id }, words.paste), h("textarea", box)),
+    ];
+  }
+
+  function PreviewChart({ figure, config, label }) {
+    const plot = useRef();
+    useEffect(() => {
+      let waiting;
+      // Dash loads plotly for the main chart, which may not have happened yet.
+      (function draw() {
+        if (window.Plotly) Plotly.react(plot.current, figure.data, figure.layout, { ...config, responsive: true });
+        else waiting = setTimeout(draw, 100);
+      })();
+      return () => clearTimeout(waiting);
+    }, [figure]);
+    useEffect(() => {
+      const node = plot.current;
+      return () => void window.Plotly?.purge(node);
+    }, []);
+    return h("div", { id: "upload-chart", ref: plot, role: "img", "aria-label": label });
+  }
+
+  function Corrections({ fields, words, onChoices }) {
+    // A menu stays where it first showed, so that it does not move or lose focus once it is used.
+    const main = useRef(new Set());
+    const [touched, setTouched] = useState({});
+    for (const { name, main: isMain } of fields) if (isMain && !(name in touched)) main.current.add(name);
+    function menu(field) {
+      const id = `upload-${field.kind}-${field.name}`;
+      function onChange({ target }) {
+        setTouched({ ...touched, [field.name]: [fields, target.value] });
+        onChoices(corrected(field, target.value));
+      }
+      const [shownWith, picked] = touched[field.name] ?? [];
+      const value = shownWith === fields ? picked : field.value;
+      const options = field.choices.map(([key, label]) => h("option", { key, value: key }, label));
+      return h(
+        "div",
+        { key: id, className: "field select" },
+        h("label", { htmlFor: id }, field.label),
+        h("select", { id, value, onChange, "aria-invalid": field.remedy || undefined }, options),
+      );
+    }
+    const menus = (wanted) =>
+      h("div", { className: "row options" }, fields.filter(({ name }) => main.current.has(name) === wanted).map(menu));
+    const undo = button("upload-undo", words.start_again, () => onChoices(NO_CHOICES));
+    return [
+      h("h3", { key: "title" }, words.how_read),
+      h("div", { key: "main" }, menus(true)),
+      h("details", { key: "more", id: "upload-more" }, h("summary", null, words.more), menus(false), undo),
+    ];
+  }
+
+  function Preview(props) {
+    const { words, current } = props;
+    const { file, preview, busy, unsaved } = draft;
+    const heading = useRef();
+    useEffect(() => heading.current.focus({ preventScroll: true }), []);
+    const { problem, summary, figure, config, notes, fields, failed } = preview ?? {};
+    const usable = { disabled: !preview || Boolean(problem && !failed), "aria-disabled": Boolean(busy) };
+    const listed = notes?.map(({ text, level }, key) => h("li", { key, className: level }, text));
+    function cancel() {
+      setDraft({});
+      requestAnimationFrame(() => document.getElementById("upload-choose")?.focus());
+    }
+    return h(
+      React.Fragment,
+      null,
+      h("h2", { ref: heading, tabIndex: -1 }, words.check),
+      h("p", { className: "reading" }, file.name),
+      h("p", { id: "upload-summary", role: "status" }, busy ?? summary),
+      alert("upload-problem", unsaved ?? problem),
+      h(
+        "div",
+        { className: "row" },
+        button("upload-save", current ? words.replace_and_show : words.show, () => save(props, current), {
+          className: usable.disabled ? undefined : "primary",
+          ...usable,
+        }),
+        current && button("upload-save-new", words.keep_both, () => save(props, null), usable),
+        button("upload-cancel", words.cancel, cancel, { className: "quiet" }),
+      ),
+      figure && h(PreviewChart, { figure, config, label: words.chart }),
+      (listed?.length > 0 || figure) && h("h3", null, words.notes),
+      listed?.length > 0 && h("ul", { id: "upload-notes" }, listed),
+      figure && !listed.length && h("p", { className: "reading" }, words.no_notes),
+      fields?.length > 0 && h(Corrections, { fields, words, onChoices: (choices) => read(props, file, choices) }),
+    );
+  }
+
+  let files = 0;
+
+  function Upload(props) {
+    const { id, words, current, language } = props;
+    const { file, busy, deleted } = useSyncExternalStore(subscribe, () => draft);
+    const [dragging, setDragging] = useState(false);
+    const take = (chosen) => (files++, read(props, chosen));
+
+    useEffect(() => {
+      if (file && (draft.current !== current || draft.language !== language)) read(props, file, draft.choices);
+    }, [current, language]);
+    useEffect(() => () => void (draft.deleted && setDraft({})), []);
+
+    // Anywhere on the page, since a browser would open a file that just misses the card.
+    useEffect(() => {
+      function onDrag(event) {
+        if (!event.dataTransfer?.types.includes("Files")) return;
+        event.preventDefault();
+        setDragging(event.type === "dragover");
+        if (event.type === "drop" && event.dataTransfer.files[0]) take(event.dataTransfer.files[0]);
+      }
+      const types = ["dragover", "dragleave", "drop"];
+      types.forEach((type) => addEventListener(type, onDrag));
+      return () => types.forEach((type) => removeEventListener(type, onDrag));
+    });
+
+    const card = { id, className: dragging ? "card dragging" : "card", "data-busy": Boolean(busy) };
+    if (file) return h("section", card, h(Preview, { ...props, key: files }));
+    return h(
+      "section",
+      card,
+      deleted && h("div", { id: "upload-deleted", className: "message", role: "status" }, words.deleted),
+      h("h2", null, words.title),
+      h("p", { className: "reading" }, words.lead),
+      h(Chooser, { words, onFile: take }),
+    );
+  }
+
+  function DeleteUpload(props) {
+    const { id, words, current } = props;
+    const [asking, setAsking] = useState(false);
+    const [problem, setProblem] = useState(null);
+    async function remove() {
+      const reply = await post("delete", props, { upload: current });
+      if (!reply.edit) return setProblem(reply.problem);
+      setDraft({ deleted: true });
+      link.change(reply.edit);
+    }
+    const toggle = () => (setAsking(!asking), setProblem(null));
+    return h(
+      React.Fragment,
+      null,
+      button(id, asking ? words.cancel : words.delete, toggle, { "aria-expanded": asking }),
+      asking &&
+        h(
+          "div",
+          { className: "message warning", role: "alert" },
+          h("span", null, problem ?? words.delete_sure),
+          button(`${id}-now`, words.delete_now, remove),
+        ),
+    );
+  }
+
+  Object.assign(window.bedcast_components, { Upload, DeleteUpload });
+})();

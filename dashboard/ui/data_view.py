@@ -1,0 +1,102 @@
+"""The "Your data" view: from a hospital's own file to its forecast."""
+
+from dash import html
+
+from dashboard.data.own.limits import MAX_ROWS, MEGABYTE
+from dashboard.ui.components import Node, action, card, message, row, script
+from dashboard.ui.page import Page
+from dashboard.ui.upload_preview import summary
+from dashboard.ui.upload_routes import HEADER
+from dashboard.ui.upload_template import TEMPLATES
+from dashboard.ui.view import Rendered
+from models.notes import info
+
+_UPLOAD_WORDS = (
+    *("drop", "choose", "formats", "paste", "paste_hint", "pasted", "reading", "saving"),
+    *("check", "how_read", "more", "start_again", "notes", "no_notes", "chart"),
+    *("show", "replace_and_show", "keep_both", "cancel", "failed", "deleted"),
+)
+_DELETE_WORDS = ("delete", "delete_sure", "delete_now", "cancel", "failed")
+
+
+def render(page: Page) -> Rendered:
+    if not page.services.settings.uploads:
+        off = message(info("upload.off"), page.t)
+        return Rendered(card(page.t("view.data"), off, name="uploads-off"))
+    first = _stored(page, page.query.upload) if page.query.upload else _privacy(page)
+    aside = html.Div([first, _guide(page)], className="aside")
+    return Rendered(html.Div([_uploader(page), aside], className="own-data"))
+
+
+def _uploader(page: Page) -> Node:
+    t, query, settings = page.t, page.query, page.services.settings
+    words = {word: t(f"upload.{word}") for word in _UPLOAD_WORDS} | {
+        "title": t("upload.replace_title" if query.upload else "upload.title"),
+        "lead": t("upload.replace_lead" if query.upload else "upload.lead"),
+        "too_large": t("own.too_large", megabytes=settings.max_file_mb),
+    }
+    return script(
+        "Upload",
+        id="upload",
+        words=words,
+        header=HEADER,
+        language=t.language,
+        maxBytes=settings.max_file_mb * MEGABYTE,
+        current=query.upload,
+        windowDays=page.selection.end - page.selection.start + 1 if query.start else None,
+    )
+
+
+def _stored(page: Page, upload_id: str) -> Node:
+    t, upload = page.t, page.services.uploads.get(upload_id)
+    words = {word: t(f"upload.{word}") for word in _DELETE_WORDS}
+    return card(
+        t("upload.stored_title"),
+        html.P(summary(upload.dataset, t)),
+        _points(
+            t("upload.who"),
+            t("upload.kept_until", saved=upload.saved, expires=upload.expires),
+            t("upload.only_counts"),
+        ),
+        row(
+            action("copy-upload-link", t("page.copy_link"), local="copy", done=t("page.copied")),
+            script(
+                "DeleteUpload",
+                id="upload-delete",
+                words=words,
+                header=HEADER,
+                language=t.language,
+                current=upload_id,
+            ),
+        ),
+        name="upload-stored",
+    )
+
+
+def _privacy(page: Page) -> Node:
+    t, days = page.t, page.services.settings.upload_days
+    points = _points(t("upload.only_counts"), t("upload.who"), t("upload.kept_for", days=days))
+    return card(t("upload.privacy_title"), points, name="upload-privacy")
+
+
+def _guide(page: Page) -> Node:
+    t, megabytes = page.t, page.services.settings.max_file_mb
+    templates = [
+        html.A(
+            t(f"upload.template.{kind}"),
+            id=f"template-{kind}",
+            href=f"upload/template.{kind}?lang={t.language}",  # relative, to hold under a sub-path
+            className="button",
+        )
+        for kind in reversed(TEMPLATES)
+    ]
+    points = _points(
+        t("upload.needs"),
+        t("upload.also_uses"),
+        t("upload.limits", megabytes=megabytes, rows=MAX_ROWS),
+    )
+    return card(t("upload.guide_title"), points, row(*templates), name="upload-guide")
+
+
+def _points(*sentences: str) -> Node:
+    return html.Ul([html.Li(sentence) for sentence in sentences])

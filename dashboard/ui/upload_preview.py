@@ -1,0 +1,127 @@
+"""What the reader made of a file, and the menus that correct it, for assets/06-upload.js."""
+
+from typing import Any
+
+import numpy as np
+
+from dashboard.data.dataset import Dataset
+from dashboard.data.own.choices import OPTIONS, ROLES, Choices, Findings
+from dashboard.data.suspects import suspects
+from dashboard.exports import counts
+from dashboard.figures import style
+from dashboard.locales import Translator
+from dashboard.query import Query
+from dashboard.selection import Selection, select
+from dashboard.ui.components import graph_config
+from models.notes import Note, Refusal, warning
+
+Json = dict[str, Any]
+_SERIES_DRAWN = 3
+_SUSPECTS_LISTED = 3
+_POINTS_DRAWN = 150
+_UNCHOSEN = {"repeats", "missing", "unreadable"}  # have wording of their own for doing nothing
+
+
+def preview(
+    outcome: Dataset | Note, choices: Choices, found: Findings, old: Dataset | None, t: Translator
+) -> Json:
+    """`old` is the dataset that this one would replace."""
+    notes, problem, shown = list(found.notes), None, {}
+    if isinstance(outcome, Note):
+        problem = outcome
+    else:
+        try:
+            selection = select(Query(), outcome)
+            notes = [*_losses(outcome, old), *outcome.repairs, *_doubts(selection)]
+            shown = {"summary": summary(outcome, t), "figure": _figure(selection, t)}
+            problem = too_short(selection)
+        except Refusal as refusal:
+            problem = refusal.note
+    notes.sort(key=lambda note: note.level == "info")
+    remedy = problem.values.get("remedy") if problem else None
+    return shown | {
+        "problem": problem and t.note(problem),
+        "notes": [{"text": t.note(note), "level": note.level} for note in notes],
+        "fields": _fields(choices, found, remedy, t),
+        "config": graph_config(t.language),
+    }
+
+
+def summary(dataset: Dataset, t: Translator) -> str:
+    places = sum(not place.added for place in dataset.places)
+    return t(
+        "upload.summary.weekly" if dataset.step_days > 1 else "upload.summary.daily",
+        first=dataset.first_day,
+        last=dataset.date_of(dataset.days - 1),
+        places=places,
+    )
+
+
+def too_short(selection: Selection) -> Note | None:
+    series = selection.dataset.series.values()
+    known = max(int(np.isfinite(values).sum(axis=1).max()) for values in series)
+    needed = selection.model.min_days
+    return warning("upload.too_short", needed=needed, known=known) if known < needed else None
+
+
+def _losses(new: Dataset, old: Dataset | None) -> list[Note]:
+    if old is None:
+        return []
+    notes = []
+    old_last = old.date_of(old.days - 1)
+    if new.first_day > old.first_day or new.date_of(new.days - 1) < old_last:
+        notes.append(warning("upload.loses_days", first=old.first_day, last=old_last))
+    names = {place.name for place in new.places}
+    if lost := [place.name for place in old.places if place.name not in names]:
+        notes.append(warning("upload.loses_places", places=lost[:8]))
+    return notes
+
+
+def _doubts(selection: Selection) -> list[Note]:
+    found = suspects(selection.dataset, selection.place, selection.series)
+    return [suspect.note for suspect in found if suspect.can_skip][-_SUSPECTS_LISTED:]
+
+
+def _figure(selection: Selection, t: Translator) -> style.Figure:
+    dataset = selection.dataset
+    own = dataset.series_of(selection.place)
+    traces = []
+    names = dataset.forecast_series(selection.place)[:_SERIES_DRAWN]
+    for name, colour in zip(names, style.PALETTE, strict=False):
+        days = np.flatnonzero(np.isfinite(own[name]) | (dataset.step_days == 1))
+        x, y = style.dates(dataset, days), counts(own[name][days])
+        trace = style.line(t(f"series.{name}.name"), x, y, colour)
+        if days.size <= _POINTS_DRAWN:
+            trace |= {"mode": "lines+markers", "marker": {"size": 4}}
+        traces.append(trace)
+    y_axis = style.axis(rangemode="tozero")
+    return style.figure(traces, style.date_axis(), y_axis, dataset, t, showlegend=True)
+
+
+def _fields(choices: Choices, found: Findings, remedy: object, t: Translator) -> list[Json]:
+    """The `main` ones show at once: what was used or chosen, and what would mend a refusal."""
+
+    def menu(kind: str, name: str, label: str, value: str, items: list[list[str]]) -> Json:
+        main = bool(value) or name == remedy or (name, remedy) == ("layout", "beds")
+        about = {"kind": kind, "name": name, "label": label, "value": value, "choices": items}
+        return about | {"main": main, "remedy": name == remedy}
+
+    automatic = ["", t("upload.automatic")]
+    fields = []
+    if len(found.sheets) > 1 or choices.sheet:
+        sheets = [automatic, *([name, name] for name in found.sheets)]
+        fields.append(menu("sheet", "sheet", t("own.sheet.name"), choices.sheet, sheets))
+        fields[0]["main"] = True
+    if not found.headers:
+        return fields
+    headers = [["", t("upload.no_column")], *([name, name] for name in found.headers)]
+    for role in ROLES:
+        header = found.columns.get(role) or choices.columns.get(role, "")
+        fields.append(menu("columns", role, t(f"own.role.{role}"), header, headers))
+        fields[-1]["main"] |= role in choices.columns
+    for option, values in OPTIONS.items():
+        unchosen = ["", t(f"own.{option}.none")] if option in _UNCHOSEN else automatic
+        items = [unchosen, *([value, t(f"own.{option}.{value}")] for value in values)]
+        value = choices.options.get(option) or found.options.get(option, "")
+        fields.append(menu("options", option, t(f"own.{option}.name"), value, items))
+    return fields
