@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
 from dashboard.analysis import Analysis
-from dashboard.query import DatedWhatIf
+from dashboard.query import DatedWhatIf, DateRange
 from dashboard.selection import Selection
 from models.model import KnotResult
 from models.notes import Day, Note, info, warning
+from models.outlook import CapacityRisk
 
 HEADLINE_DAYS = 14
 LIKELY = 80  # the band behind the word "likely"
@@ -17,6 +19,7 @@ STEADY_DAYS = 100  # doubling or halving slower than this is no trend worth nami
 HOPELESS_RATIO = 8  # a likely range wider than this says nothing
 NOTABLE_COUNT = 20
 CHANCE_STEP = 0.05
+OLD_AFTER_DAYS = 10
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,15 @@ def subject(selection: Selection) -> Note:
 
 
 def ending(selection: Selection) -> Note:
-    code = "page.archived" if selection.dataset.archived else "page.last_day"
-    return info(code, day=Day(selection.known_span[1]))
+    """Where the data stop. A file that nobody has updated must not pass for today's."""
+    dataset = selection.dataset
+    day = dataset.date_of(selection.known_span[1])
+    age = (date.today() - day).days
+    if dataset.archived:
+        return info("page.archived", day=day)
+    if age > OLD_AFTER_DAYS and not dataset.simulated:
+        return warning("page.last_day_old", day=day, days=age)
+    return info("page.last_day", day=day)
 
 
 def unit(analysis: Analysis) -> Note:
@@ -61,9 +71,13 @@ def unit(analysis: Analysis) -> Note:
 def sentences(analysis: Analysis) -> list[Note]:
     """The headline first: the chance of passing capacity if one is known, else the level."""
     level = _level_sentences(analysis)
-    risk = analysis.risk
-    if risk is None:
-        return level
+    notes = [*_capacity_sentences(analysis, analysis.risk), level[0]] if analysis.risk else level
+    if any(note.level != "info" for note in analysis.forecast.notes):
+        notes.append(warning("answer.caution"))
+    return notes
+
+
+def _capacity_sentences(analysis: Analysis, risk: CapacityRisk) -> list[Note]:
     lowest, highest = analysis.capacity.min(), analysis.capacity.max()
     already = analysis.latest and analysis.latest[1] > analysis.capacity[0]
     headline = info(
@@ -82,7 +96,7 @@ def sentences(analysis: Analysis) -> list[Note]:
         early, likely, late = (analysis.dates[day] for day in risk.first_days)
         notes.append(info("answer.first_day", early=early, likely=likely, late=late))
     notes.append(info("answer.enough", count=_rounded_up(risk.enough), unit=unit(analysis)))
-    return [*notes, level[0]]
+    return notes
 
 
 def assumption(what_ifs: tuple[DatedWhatIf, ...]) -> Note:
@@ -92,6 +106,10 @@ def assumption(what_ifs: tuple[DatedWhatIf, ...]) -> Note:
 def describe_what_if(what_if: DatedWhatIf) -> Note:
     code = "answer.what_if_rises" if what_if.factor > 1 else "answer.what_if_falls"
     return info(code, share=abs(what_if.factor - 1), day=what_if.day)
+
+
+def describe_days(span: DateRange) -> Note:
+    return info("answer.day" if span.first == span.last else "answer.span", **vars(span))
 
 
 def describe_knot(knot: KnotResult) -> Note:
@@ -162,14 +180,12 @@ def _peak_figure(analysis: Analysis) -> KeyFigure:
         return KeyFigure("peak", label, info("answer.still_rising"), last)
     end = analysis.forecast.end
     week = analysis.selection.values[max(end - 6, 0) : end + 1]
-    if analysis.forecast.central.max() <= np.nanmax(week, initial=0) + 0.5:
+    if peak.height <= np.nanmax(week, initial=0) + 0.5:
         return KeyFigure("peak", label, info("answer.no_peak"), info("answer.no_peak_detail"))
-    detail = info(
-        "answer.peak_detail",
-        day=analysis.dates[peak.day],
-        low=rounded(peak.low),
-        high=rounded(peak.high),
-    )
+    likely = {"low": rounded(peak.low), "high": rounded(peak.high)}
+    if peak.day is None:
+        return KeyFigure("peak", label, info("answer.unclear"), info("answer.undated", **likely))
+    detail = info("answer.peak_detail", day=analysis.dates[peak.day], **likely)
     return KeyFigure("peak", label, _count(rounded(peak.height)), detail)
 
 

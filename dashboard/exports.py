@@ -46,7 +46,8 @@ def disclaimers(analysis: Analysis) -> list[Note]:
 
 
 def caveats(analysis: Analysis) -> list[Note]:
-    return [*disclaimers(analysis), *analysis.notes]
+    doubts = [suspect.note for suspect in analysis.selection.doubts]
+    return [*disclaimers(analysis), *analysis.notes, *doubts]
 
 
 def as_json(analysis: Analysis, t: Translator, record: Record) -> str:

@@ -8,7 +8,8 @@ worker can carry on.
 import math
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from cachetools import LRUCache
@@ -18,15 +19,34 @@ Result = TypeVar("Result")
 SLICE_SECONDS = 0.15
 
 
+_urgent: set[int] = set()  # the threads that are drawing a page for someone who waits
+
+
+@contextmanager
+def urgent() -> Iterator[None]:
+    """While this lasts, other threads' slices end early."""
+    _urgent.add(threading.get_ident())
+    try:
+        yield
+    finally:
+        _urgent.discard(threading.get_ident())
+
+
 class Slice:
     """Time to work in. The default has no end, for callers that wait."""
 
     def __init__(self, seconds: float = math.inf) -> None:
         self._deadline = time.monotonic() + seconds
+        self._steps = 0
+        self.gave_way = False
 
-    @property
-    def is_over(self) -> bool:
-        return time.monotonic() >= self._deadline
+    def take_step(self) -> bool:
+        """Whether there is time for another. The first never gives way, so a job cannot starve."""
+        if time.monotonic() >= self._deadline or self.gave_way:
+            return False
+        self.gave_way = bool(_urgent and self._steps and math.isfinite(self._deadline))
+        self._steps += 1
+        return not self.gave_way
 
 
 class Steps(Generic[Result]):
@@ -45,7 +65,7 @@ class Steps(Generic[Result]):
             with self._lock:
                 result = self._results.get(key)
             if result is None:
-                if time_slice.is_over:
+                if not time_slice.take_step():
                     break
                 result = compute()
                 with self._lock:

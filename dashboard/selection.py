@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
+from dashboard.data.suspects import Suspect, suspects
 from dashboard.query import DateRange, Query, parse_date, parse_number
 from dashboard.settings import parse_switch
 from models.backtesting import default_start
@@ -46,6 +47,21 @@ class Selection:
     def known_span(self) -> tuple[int, int]:
         known = np.flatnonzero(np.isfinite(self.reported))
         return int(known[0]), int(known[-1])
+
+    @cached_property
+    def suspects(self) -> list[Suspect]:
+        """Days that look wrong, unless the user has left them out."""
+        return [
+            suspect
+            for suspect in suspects(self.dataset, self.place, self.series)
+            if not suspect.can_skip
+            or np.isfinite(self.values[suspect.first : suspect.last + 1]).any()
+        ]
+
+    @property
+    def doubts(self) -> list[Suspect]:
+        """The suspect days that the fit sees."""
+        return [s for s in self.suspects if s.first <= self.end and s.last >= self.start]
 
     @property
     def start_date(self) -> date:

@@ -35,7 +35,9 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
             continue
         paths = result.paths_over(analysis.days)
         peak = outlook.peak(paths)
-        day = t.value(analysis.dates[peak.day], "short")
+        day = (
+            t("answer.unclear") if peak.day is None else t.value(analysis.dates[peak.day], "short")
+        )
         row = [
             name,
             t.value(answer.rounded(peak.height)),

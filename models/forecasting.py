@@ -56,6 +56,7 @@ def forecast(
         start=problem.start,
         end=problem.end,
         fit=fit,
+        fitted_to=chosen.fitted_to(problem),
         central=projection.central,
         paths=projection.paths,
         growth=growth,

@@ -16,9 +16,9 @@ WEEK = 7
 
 @dataclass(frozen=True)
 class Peak:
-    """The median path's highest day, with the height's 80% range."""
+    """The paths' highest count, with its 80% range. `day` is None if they disagree on when."""
 
-    day: int
+    day: int | None
     height: float
     low: float
     high: float
@@ -37,12 +37,13 @@ class CapacityRisk:
 
 def peak(paths: Array) -> Peak:
     low, height, high = np.quantile(paths.max(axis=1), [0.1, 0.5, 0.9])
-    day = int(np.quantile(paths.argmax(axis=1), 0.5, method="higher"))
+    early, day, late = np.quantile(paths.argmax(axis=1), [0.25, 0.5, 0.75], method="higher")
     days = paths.shape[1]
     # A weekday pattern can put the highest day anywhere in the last week of a steady rise.
     rose_last_week = days > WEEK and np.median(paths[:, -1] - paths[:, -1 - WEEK]) > 0
-    still_rising = day == days - 1 or bool(day >= days - WEEK and rose_last_week)
-    return Peak(day, float(height), float(low), float(high), still_rising)
+    still_rising = bool(day == days - 1 or (day >= days - WEEK and rose_last_week))
+    agreed = late - early <= max(WEEK, days / 3)
+    return Peak(int(day) if agreed else None, float(height), float(low), float(high), still_rising)
 
 
 def capacity_risk(paths: Array, capacity: ArrayLike) -> CapacityRisk:

@@ -32,12 +32,16 @@ class Growth:
 
 @dataclass(frozen=True)
 class Forecast:
-    """`central` and the columns of `paths` run from day `end + 1`."""
+    """`central` and the columns of `paths` run from day `end + 1`.
+
+    `fitted_to` holds the window's counts that the model used, which may be of another series.
+    """
 
     model: str
     start: int
     end: int
     fit: Fit
+    fitted_to: Array
     central: Array
     paths: Array
     growth: Growth

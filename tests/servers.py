@@ -10,6 +10,7 @@ from pathlib import Path
 import requests
 
 from dashboard.ui.shell import OUTPUTS
+from dashboard.ui.upload_routes import HEADER
 
 ROOT = Path(__file__).parent.parent
 BEDCAST = str(Path(sys.executable).with_name("bedcast"))
@@ -39,6 +40,13 @@ def ask_page(url, search, mode="page", session=requests, **more):
     response = session.post(url + "_dash-update-component", json=body, timeout=120)
     response.raise_for_status()
     return response.json()["response"]
+
+
+def upload(url, path, session=requests):
+    """Stores a file as the browser does, and returns its id."""
+    headers = {HEADER: "{}"}
+    reply = session.post(url + "upload/save", data=path.read_bytes(), headers=headers, timeout=60)
+    return reply.json()["edit"]["upload"]
 
 
 class Server:

@@ -13,6 +13,7 @@ from dashboard.locales import Translator
 from dashboard.record import HORIZON, MIN_SCORED, record_beside, verdict
 from models.notes import Day
 
+MOST_DOUBTS = 5  # the newest; the chart marks them all
 _TEMPLATES = Environment(
     loader=PackageLoader(__name__, "."),
     autoescape=True,
@@ -38,10 +39,7 @@ def briefing(
         t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
         for knot in analysis.knots
     ]
-    skipped = [
-        t.value(span.first) if span.first == span.last else t("briefing.span", **vars(span))
-        for span in query.skipped
-    ]
+    doubts = [suspect.note for suspect in selection.doubts[-MOST_DOUBTS:]]
     return _TEMPLATES.get_template("briefing.html").render(
         t=t,
         subject=answer.subject(selection),
@@ -57,8 +55,8 @@ def briefing(
         held_out=answer.held_out_error(analysis),
         scores=scores,
         selection=selection,
-        notes=[*map(t.note, analysis.notes), *knots],
-        skipped=skipped,
+        notes=[*map(t.note, [*analysis.notes, *doubts]), *knots],
+        skipped=[answer.describe_days(span) for span in query.skipped],
         ending=answer.ending(selection),
         link=link,
         command=command,

@@ -61,11 +61,11 @@ def _mark(trace: Part, previous: Part, scales: _Scales) -> dict[str, Any]:
         return mark | {"path": outline, "sample": "M0 0H18V10H0Z", "fill": trace["fillcolor"]}
     if trace["mode"] == "markers":
         colour, symbol = trace["marker"]["color"], trace["marker"]["symbol"]
-        shape = (
-            "m-2-2l4 4m0-4l-4 4"
-            if symbol == "x"
-            else "m-1.6 0a1.6 1.6 0 1 0 3.2 0a1.6 1.6 0 1 0-3.2 0"
+        r = trace["marker"]["size"] / 3
+        circle = f"m{-r:.1f} 0" + "".join(
+            f"a{r:.1f} {r:.1f} 0 1 0 {d:.1f} 0" for d in (2 * r, -2 * r)
         )
+        shape = "m-2-2l4 4m0-4l-4 4" if symbol == "x" else circle
         path = "".join(f"M{x} {y}{shape}" for x, y in points)
         paint = {"fill": colour if symbol == "circle" else "none", "stroke": colour, "width": 0.8}
         return mark | {"path": path, "sample": f"M9 5{shape}"} | paint

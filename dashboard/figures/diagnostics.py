@@ -12,15 +12,14 @@ from models.whiteness import Whiteness
 def growth_figure(analysis: Analysis, t: Translator) -> Figure:
     """Each day's count over the day before's, with the model's trend through them."""
     forecast, dataset = analysis.forecast, analysis.selection.dataset
-    values = analysis.selection.values[: forecast.end + 1]
+    values = forecast.fitted_to
     known = np.flatnonzero(values > 0)
     daily = np.exp(np.diff(np.log(values[known])) / np.diff(known))
-    shown = known[1:] >= forecast.start
     window = style.dates(dataset, range(forecast.start, forecast.end + 1))
     trend = style.numbers(np.exp(np.minimum(forecast.fit.growth, 10)))
-    observed_days = style.dates(dataset, known[1:][shown])
+    observed_days = style.dates(dataset, forecast.start + known[1:])
     traces = [
-        style.points(t("chart.observed"), observed_days, style.numbers(daily[shown]), style.INK),
+        style.points(t("chart.observed"), observed_days, style.numbers(daily), style.INK),
         style.line(t("chart.trend"), window, trend, style.ACCENT) | {"connectgaps": True},
     ]
     y = style.axis(t("chart.growth.y"), hoverformat=".3f")
@@ -50,7 +49,8 @@ def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figu
         y=1,
         yref="paper",
         xanchor="left",
-        xshift=6,
+        xshift=4,
+        bgcolor="#fff",
     )
     return style.figure(
         traces,

@@ -30,7 +30,8 @@ def forecast_figure(
 ) -> Figure:
     """Without an analysis, the counts and the window alone."""
     traces = _forecast_traces(analysis, t) if analysis else []
-    traces += _count_traces(selection, frame, t) + _capacity_traces(selection, frame, t)
+    traces += _suspect_traces(selection, frame, t) + _capacity_traces(selection, frame, t)
+    traces += _count_traces(selection, frame, t)
     shapes, annotations = [_window_shape(selection)], _capacity_out_of_view(selection, frame, t)
     if analysis:
         traces += _scenario_traces(analysis, t)
@@ -86,6 +87,23 @@ def _count_traces(selection: Selection, frame: Frame, t: Translator) -> list[Par
             x, y = style.dates(selection.dataset, days[chosen]), selection.reported[days[chosen]]
             traces.append(style.points(t(code), x, counts(y), colour, symbol))
             traces[-1]["marker"]["size"] = 5 if days.size < 200 else 3
+    return traces
+
+
+def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
+    """A ring around each count that looks wrong, and a mark on the axis for each day of a gap."""
+    spans = (range(suspect.first, suspect.last + 1) for suspect in selection.suspects)
+    days = np.array(sorted({day for span in spans for day in span if day in frame.days}), int)
+    counted = np.isfinite(selection.reported[days])
+    traces = []
+    if counted.any():
+        x, y = style.dates(selection.dataset, days[counted]), selection.reported[days[counted]]
+        traces.append(style.points(t("chart.doubtful"), x, counts(y), style.ALERT, "circle-open"))
+        traces[-1]["marker"] |= {"size": 14, "line": {"width": 1.5}}
+    if not counted.all():
+        x = style.dates(selection.dataset, days[~counted])
+        gaps = style.points(t("chart.gap"), x, [frame.bottom] * len(x), style.ALERT, "x")
+        traces.append(gaps | {"cliponaxis": False, "hoverinfo": "x+name"})
     return traces
 
 

@@ -112,9 +112,11 @@ class Translator:
         if spec == "plain":
             return f"{number:.0f}"
         if spec == "percent":
-            return format_percent(number, locale=locale)
+            return format_percent(round(number, 2) + 0.0, locale=locale)  # adding 0.0 undoes −0
         if spec.isdigit():
-            return format_decimal(number, "#,##0." + "0" * int(spec), locale)
+            return format_decimal(
+                round(number, int(spec)) + 0.0, "#,##0." + "0" * int(spec), locale
+            )
         if number and not 1e-4 <= abs(number) < 1e12:
             return format_scientific(number, "0.###E0", locale).replace("E", "e")
         rounded = round(number) if abs(number) >= 1000 else float(f"{number:.4g}")

@@ -155,6 +155,11 @@ def message(note: Note, t: Translator, *more: Node) -> Node:
     return html.Div([html.Span(t.note(note)), *more], className=f"message {note.level}")
 
 
+def prose(notes: Iterable[Note], t: Translator, kind: str = "") -> Node:
+    """Notes as one paragraph, in which warnings stand out."""
+    return html.P([html.Span(t.note(n) + " ", className=n.level) for n in notes], className=kind)
+
+
 def card(title: str, *children: Node, reading: str = "", name: str, wide: bool = False) -> Node:
     lead = [html.P(reading, className="reading")] if reading else []
     kind = "card wide" if wide else "card"

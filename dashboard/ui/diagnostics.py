@@ -40,7 +40,11 @@ def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
     code, dataset = exhibit.code, analysis.selection.dataset
     name, title, reading = code.replace(".", "-"), t(f"{code}.title"), t(f"{code}.reading")
     if isinstance(exhibit, Curves):
-        return chart(name, title, reading, curves_figure(exhibit, dataset, t), t)
+        figure = curves_figure(exhibit, dataset, t)
+        # A long legend would leave a narrow card no room for the curves.
+        return chart(
+            name, title, reading, figure, t, size="double" if len(exhibit.lines) > 4 else ""
+        )
     if isinstance(exhibit, Surface):
         chosen = zip(exhibit.sets or (), "xy", strict=False)
         edit = {OPTION_PREFIX + option: VALUE + axis for option, axis in chosen}

@@ -58,12 +58,8 @@ def model_card(page: Page) -> Node:
     main = [_option_field(page, option) for option in model.options if option.prominent]
     expert = [_option_field(page, option) for option in model.options if not option.prominent]
     reset = action("reset-options", t("page.reset_options"), NEW_MODEL, style="quiet")
-    notes = [
-        note for note in (page.analysis.notes if page.analysis else ()) if note.level == "info"
-    ]
     return card(
         t("page.model_title", model=t(f"{model.name}.name")),
-        html.Ul([html.Li(t.note(note)) for note in notes], id="model-notes") if notes else None,
         row(*main, kind="options") if main else None,
         html.H3(t("knots.title")),
         *_knots(page),
@@ -86,16 +82,28 @@ def with_suggested_knots(page: Page) -> Page:
     return replace(page, selection=select(replace(page.query, knots=knots), page.dataset))
 
 
+def knot_model(page: Page) -> str | None:
+    """The first model that takes knots and suits the data."""
+    able = (model for model in MODELS.values() if model.takes_knots)
+    return next((m.name for m in able if not m.objection(page.selection.observations)), None)
+
+
+def knot_model_button(page: Page, name: str) -> Node:
+    if not (model := knot_model(page)):
+        return None
+    label = page.t("knots.switch", model=page.t(f"{model}.name"))
+    return action(name, label, {**NEW_MODEL, "model": model})
+
+
 def _knots(page: Page) -> list[Node]:
     t, selection, knots = page.t, page.selection, page.query.knots
     rows = [_knot_row(page, index) for index in range(len(knots))]
     if not selection.model.takes_knots:
-        able = (m for m in MODELS.values() if m.takes_knots)
-        other = next((m.name for m in able if not m.objection(selection.observations)), None)
-        switch = other and action(
-            "knot-model", t("knots.switch", model=t(f"{other}.name")), {**NEW_MODEL, "model": other}
-        )
-        return [html.P(t("knots.not_taken"), className="reading"), *rows, row(switch)]
+        return [
+            html.P(t("knots.not_taken"), className="reading"),
+            *rows,
+            row(knot_model_button(page, "knot-model")),
+        ]
     days = sorted({selection.start_date, selection.end_date, *(knot.day for knot in knots)})
     gap, after = max(((b - a, a) for a, b in pairwise(days)), default=(timedelta(), days[0]))
     added = [*map(str, knots), str(after + gap / 2)]

@@ -2,8 +2,9 @@
 
 from dash import html
 
-from dashboard.ui.components import Node, folded
+from dashboard.ui.components import Node, folded, row
 from dashboard.ui.diagnostics import diagnostics
+from dashboard.ui.doubts import leave_out_field
 from dashboard.ui.fitting import model_card
 from dashboard.ui.page import Page
 from dashboard.ui.planning import capacity_card, scenario_card, what_if_card
@@ -12,10 +13,10 @@ from dashboard.ui.view import Rendered
 
 def render(page: Page) -> Rendered:
     t, analysis = page.t, page.analysis
-    sections: list[Node] = [
-        html.Div([capacity_card(page), what_if_card(page), scenario_card(page)], className="cards"),
-        model_card(page),
-    ]
+    planning = [capacity_card(page), what_if_card(page), scenario_card(page)]
+    sections: list[Node] = [html.Div(planning, className="cards"), model_card(page)]
+    if any(option.prominent for option in page.selection.model.options):
+        sections.reverse()  # its main controls belong next to the chart that they move
     if analysis:
         sections += [
             html.H2(t("page.beneath"), className="section"),
@@ -25,6 +26,5 @@ def render(page: Page) -> Rendered:
 
 
 def _repairs(page: Page) -> Node:
-    repairs = page.dataset.repairs
-    items = html.Ul([html.Li(page.t.note(repair)) for repair in repairs])
-    return folded("repairs", page.t("page.repairs", count=len(repairs)), items) if repairs else None
+    items = html.Ul([html.Li(page.t.note(repair)) for repair in page.dataset.repairs])
+    return folded("repairs", page.t("page.repairs"), items, row(leave_out_field(page)))

@@ -3,7 +3,7 @@
 from dash import html
 
 from dashboard import answer
-from dashboard.ui.components import Node, action, message
+from dashboard.ui.components import Node, action, message, prose
 from dashboard.ui.page import Page
 from models.notes import Note
 
@@ -30,7 +30,7 @@ def headline(page: Page) -> Node:
     lines = [
         eyebrow,
         html.H2(t.note(first), id="headline"),
-        html.P(" ".join(map(t.note, others)), className="lead"),
+        prose(others, t, kind="lead"),
     ]
     if page.query.what_ifs:
         lines.append(html.P(t.note(answer.assumption(page.query.what_ifs)), className="assumed"))

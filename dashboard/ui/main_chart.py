@@ -4,19 +4,15 @@ from datetime import date
 from typing import Any
 
 import numpy as np
-from dash import html
 
-from dashboard import answer
-from dashboard.examples import example_of
 from dashboard.figures.forecast import MARGIN
 from dashboard.figures.frame import MIN_DAYS, Frame
 from dashboard.figures.style import Figure
 from dashboard.query import MAX_WHAT_IFS, DateRange
-from dashboard.ui.components import VALUE, Node, action, field, message, row
+from dashboard.ui.components import VALUE, Node, action, field, row
 from dashboard.ui.page import Page
 from dashboard.ui.planning import DEFAULT_FACTOR
 from models.forecasting import MAX_KNOTS
-from models.notes import Day, info
 
 OVERVIEW_POINTS = 400
 _HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "capacity", "overview")
@@ -100,25 +96,6 @@ def zoom_tools(page: Page, frame: Frame) -> Node:
         zoom("all", t("page.zoom_all"), whole),
         action("zoom-fit", t("page.zoom_fit"), {"zoom": None}, disabled=not page.query.zoom),
     )
-
-
-def remarks(page: Page) -> Node:
-    """How the forecast fared, and what the model has to say."""
-    t, analysis = page.t, page.analysis
-    if analysis is None:
-        return [html.P(t("page.stale"), className="reading")]
-    error = answer.held_out_error(analysis)
-    shown = [html.P(t.note(error), id="held-out")] if error else []
-    shown += [
-        html.P(
-            t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot)),
-            className="verdict kept" if knot.kept else "verdict",
-        )
-        for knot in analysis.knots
-    ]
-    if example := example_of(page.query):
-        shown.append(message(info(f"example.{example}.story"), t))
-    return shown + [message(note, t) for note in analysis.notes if note.level != "info"]
 
 
 def _capacity_steps(page: Page) -> list[dict[str, Any]]:

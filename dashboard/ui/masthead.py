@@ -13,6 +13,7 @@ from dashboard.query import Query
 from dashboard.ui.components import VALUE, Choice, Edit, Node, action, aria, menu, message, row
 from dashboard.ui.page import Page
 from models import MODELS
+from models.notes import info
 
 # "*" clears every key but those that say how the page is shown.
 NEW_SUBJECT: Edit = {"*": None}
@@ -57,18 +58,15 @@ def pickers(page: Page) -> Node:
 def provenance(page: Page) -> Node:
     """Whose data these are, where they end, and how fresh our copy is."""
     t, dataset, source = page.t, page.dataset, page.asked.source
-    parts = [
-        t("page.credit", credit=dataset.credit),
-        t.note(answer.ending(page.selection)),
-    ]
+    notes = [info("page.credit", credit=dataset.credit), answer.ending(page.selection)]
     refresh = None
     if source and not page.asked.upload:
         status = page.services.catalog.status(source)
         if status.note and source == page.query.source:
-            parts.append(t.note(status.note))
+            notes.append(status.note)
         if status.can_refresh:
             refresh = action("refresh", t("page.refresh"), command="refresh", style="quiet")
-    return [*(html.Span(part) for part in parts), refresh]
+    return [*(html.Span(t.note(note), className=note.level) for note in notes), refresh]
 
 
 def notices(page: Page) -> Node:

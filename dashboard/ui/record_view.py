@@ -7,7 +7,19 @@ from dash import html
 from dashboard import tables
 from dashboard.figures.record import calibration_figure, past_forecasts_figure
 from dashboard.record import HORIZON, JUDGED_AT, Record, record_beside, track_record, verdict
-from dashboard.ui.components import VALUE, Choice, Edit, Node, action, card, chart, menu, row, table
+from dashboard.ui.components import (
+    VALUE,
+    Choice,
+    Edit,
+    Node,
+    action,
+    card,
+    chart,
+    menu,
+    prose,
+    row,
+    table,
+)
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
@@ -21,7 +33,7 @@ def trust_line(page: Page) -> Rendered:
     if not record.is_complete:
         return Rendered([html.P(t("record.checking"), className="reading")], unfinished=True)
     more = action("see-record", t("record.more"), {"view": "record"}, style="quiet")
-    return Rendered([_verdict(page, record), more])
+    return Rendered([prose(verdict(record), t), more])
 
 
 def render(page: Page) -> Rendered:
@@ -38,7 +50,7 @@ def render(page: Page) -> Rendered:
         return with_progress(page, done, planned)
     title = t("record.title", model=t(f"{chosen}.name"), place=selection.place.name)
     heading = html.Div(
-        [html.H2(title, className="section"), _verdict(page, own)], className="intro"
+        [html.H2(title, className="section"), prose(verdict(own), t)], className="intro"
     )
     if not own.planned:
         return Rendered([heading])
@@ -49,10 +61,6 @@ def render(page: Page) -> Rendered:
     if drawn:
         cards += [_by_horizon(page, own), _calibration(page, complete)]
     return with_progress(page, done, planned, heading, html.Div(cards, className="cards"))
-
-
-def _verdict(page: Page, record: Record) -> Node:
-    return html.P([html.Span(page.t.note(n) + " ", className=n.level) for n in verdict(record)])
 
 
 def _opening(day: str) -> Edit:

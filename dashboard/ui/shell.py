@@ -6,12 +6,13 @@ assets/link.js owns the address bar and keeps one request in flight. A request's
 
 import logging
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 
-from dashboard.jobs import SLICE_SECONDS
+from dashboard.jobs import SLICE_SECONDS, urgent
 from dashboard.link import to_link
 from dashboard.locales import Translator
 from dashboard.services import Services
@@ -43,6 +44,7 @@ VIEWS: dict[str, Callable[[Page], Rendered]] = {
     "briefing": briefing_view.render,
 }
 DOWNLOAD_POLL_MS = 1000
+BUSY_PAUSE_MS = 250
 _FILLED = (
     "masthead",
     "pickers",
@@ -119,7 +121,8 @@ def respond(request: Any, services: Services, language: str) -> Parts:
     request = request if isinstance(request, dict) else {}
     reply = {"number": request.get("number")}
     try:
-        return _respond(request, reply, services, language)
+        with nullcontext() if request.get("mode") == "work" else urgent():
+            return _respond(request, reply, services, language)
     except Exception:
         log.exception("The page could not be drawn")
         notice = message(warning("page.crashed"), Translator(language))
@@ -144,7 +147,7 @@ def _respond(request: Parts, reply: Parts, services: Services, language: str) ->
         slot, job = "view", VIEWS[query.view](page)
     parts[slot] = job.children
     if job.unfinished:
-        reply["again"] = {"mode": "work", "after": 0}
+        reply["again"] = {"mode": "work", "after": BUSY_PAUSE_MS * page.time_slice.gave_way}
     elif _awaits_download(page):
         reply["again"] = {"mode": "page", "after": DOWNLOAD_POLL_MS}
     if mode == "work":

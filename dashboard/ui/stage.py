@@ -9,6 +9,7 @@ from dashboard.figures.frame import frame_of
 from dashboard.ui import compare_view, fitting, headline, main_chart
 from dashboard.ui.components import chart_words, graph_config
 from dashboard.ui.page import Page
+from dashboard.ui.remarks import remarks
 
 VIEWS = ("forecast", "compare")
 
@@ -31,7 +32,7 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
         "answer": compare_view.chooser(page) if comparing else headline.headline(page),
         "marks": main_chart.marks(page, comparing) | {"number": number, "stale": not analyses},
         "window-fields": fitting.window_fields(page),
-        "remarks": [] if comparing else main_chart.remarks(page),
+        "remarks": [] if comparing else remarks(page),
     }
     if not analyses and on_screen == subject_of(page):
         return filled

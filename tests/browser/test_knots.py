@@ -55,3 +55,11 @@ def test_a_double_click_adds_nothing(demo):
     demo.page.mouse.dblclick(*demo.point_of("2023-11-01"))
     demo.page.wait_for_timeout(700)
     assert "knot" not in demo.settle().link
+
+
+def test_the_default_model_has_another_judge_the_knot(real):
+    forecast = real.open("source=belgium&start=2020-03-20&end=2020-04-28").traces()["Forecast"]
+    assert real.click_day("2020-04-05").traces()["Forecast"] == forecast
+    verdict = real.text(".verdict")
+    assert "ΔAIC" in verdict
+    assert real.click("#use-knot-model").text(".verdict") == verdict

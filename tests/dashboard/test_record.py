@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dashboard.data.dataset import Dataset, Place
-from dashboard.jobs import Slice, Steps
+from dashboard.jobs import Slice, Steps, urgent
 from dashboard.query import Query
 from dashboard.record import origins, record_beside, verdict
 from dashboard.selection import select
@@ -104,3 +104,11 @@ def test_a_job_resumes_from_its_cache_which_is_bounded():
     assert len(cache.run(steps(4), Slice())) == 4
     assert computed == [0, 1, 2, 3]
     assert cache.run(steps(4), Slice(0)) == []
+
+
+def test_a_slice_gives_way_to_a_waiting_visitor_but_still_moves_on():
+    steps = [(n, lambda n=n: f"step {n}") for n in range(5)]
+    with urgent():
+        assert Steps(most=9).run(steps, Slice(3600)) == ["step 0"]
+        assert len(Steps(most=9).run(steps, Slice())) == 5
+    assert len(Steps(most=9).run(steps, Slice(3600))) == 5

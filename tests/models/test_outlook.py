@@ -33,6 +33,10 @@ def test_a_peak_inside_the_horizon_and_a_rise_with_a_weekend_dip():
     assert outlook.peak(np.array([100 + DAYS - 9 * (DAYS % 7 > 4)])).still_rising
 
 
+def test_paths_that_disagree_give_the_peak_no_day():
+    assert outlook.peak(10 + np.eye(28)).day is None
+
+
 def test_errors_skip_zeros_and_unknown_days():
     observed, predicted = np.array([0, np.nan, 10, 20]), np.array([3, 5, 11, 14.0])
     assert scoring.mape(observed, predicted) == pytest.approx(20)

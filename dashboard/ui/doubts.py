@@ -1,0 +1,48 @@
+"""Days that look wrong, and leaving them out of the fit."""
+
+from dash import html
+
+from dashboard import answer
+from dashboard.data.suspects import Suspect
+from dashboard.query import MAX_SKIPPED_RANGES, DateRange
+from dashboard.ui.components import VALUE, Node, action, field, folded, message, replaced, row
+from dashboard.ui.page import Page
+
+SHOWN_AT_ONCE = 2
+
+
+def doubts(page: Page) -> list[Node]:
+    """Those in the window, newest first, and the days that are already left out."""
+    t = page.t
+    found = [_doubt(page, suspect) for suspect in reversed(page.selection.doubts)]
+    shown, rest = found[:SHOWN_AT_ONCE], found[SHOWN_AT_ONCE:]
+    if rest:
+        shown.append(folded("more-doubts", t("doubts.more", count=len(rest)), *rest))
+    skipped = page.query.skipped
+    return shown + [
+        row(
+            html.Span(t("briefing.skipped", days=answer.describe_days(span))),
+            action(
+                f"put-back-{index}",
+                t("doubts.put_back"),
+                {"skip": replaced(skipped, index, None)},
+                style="quiet",
+            ),
+            kind="saved",
+        )
+        for index, span in enumerate(skipped)
+    ]
+
+
+def leave_out_field(page: Page) -> Node:
+    edit = {"skip": [*map(str, page.query.skipped), VALUE]}
+    return field("leave-out", "date", page.t("doubts.any_day"), "", edit)
+
+
+def _doubt(page: Page, suspect: Suspect) -> Node:
+    skipped, button = page.query.skipped, None
+    if suspect.can_skip and len(skipped) < MAX_SKIPPED_RANGES:
+        span = DateRange(page.dataset.date_of(suspect.first), page.dataset.date_of(suspect.last))
+        edit = {"skip": [*map(str, skipped), str(span)]}
+        button = action(f"leave-out-{span.first}-{span.last}", page.t("doubts.leave_out"), edit)
+    return message(suspect.note, page.t, button)
