@@ -1,8 +1,8 @@
 """The default model, which needs no tuning. For x = log(1 + count) and h days ahead:
 
-    x(t + h) = x(t) + weekday effect + Σ weight(h)·signal(t) + scale(h, t)·Student's t
+    x(t + h) = x(t) + weekday effect + Σ weight(h)·signal(t) + scale(h, t)·error
 
-The weights start from a prior and are learned from the place's own past, as is the scale.
+The weights start from a prior and are learned from the place's own past, as are the errors.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from models.auto.explanation import drivers_table, explain
 from models.auto.learning import HORIZONS, learn
 from models.auto.signals import read_signals
 from models.auto.smoothing import WEEK
-from models.auto.spread import error_paths, error_scales
+from models.auto.spread import error_paths, find_spread
 from models.model import Fit, Model, Problem, Projection
 from models.observations import Array
 from models.series import ceiling, known_days
@@ -20,8 +20,8 @@ from models.what_if import respond
 # Past the last horizon learned, the trend dies away and the bands settle over about these days.
 TREND_DAYS = 14
 SETTLING_DAYS = 42
-# A change smaller than this many error scales is about as likely to turn out the other way.
-CLEAR_CHANGE = 0.5
+# A change smaller than this many typical errors goes the other way about one time in three.
+CLEAR_CHANGE = 0.7
 
 
 def fit(problem: Problem) -> Fit:
@@ -31,17 +31,16 @@ def fit(problem: Problem) -> Fit:
     counts = history.values[first : last + 1]
     signals = read_signals(history, slice(first, last + 1))
     course, lessons = signals.course, learn(signals, counts)
-    changes, scales = lessons.changes[:, -1], error_scales(course, lessons, counts)
+    spread = find_spread(course, lessons, counts)
 
     def project(transmission: Array) -> Projection:
         unknown = problem.end - last
         ahead = np.arange(1, unknown + transmission.size + 1, dtype=np.float64)
-        logs = course.logs[-1] + _daily_changes(changes, ahead)
+        logs = course.logs[-1] + _daily_changes(lessons.changes[:, -1], ahead)
         logs += course.weekday_shifts(last - first, ahead)
-        logs = logs + np.r_[[0 * ahead], error_paths(problem, _daily_scales(scales, ahead))]
-        curves = np.expm1(np.clip(logs[:, unknown:], 0, np.log1p(ceiling(history))))
-        curves = respond(curves, transmission, history)
-        paths = curves[1:]
+        logs = logs + error_paths(problem, _daily_scales(spread.scales, ahead), spread.shape)
+        paths = np.expm1(np.clip(logs[:, unknown:], 0, np.log1p(ceiling(history))))
+        paths = respond(paths, transmission, history)
         return Projection(np.median(paths, axis=0), paths)
 
     # Each count against the forecast made on the known day before it.
@@ -59,7 +58,7 @@ def fit(problem: Problem) -> Fit:
     week = HORIZONS.searchsorted(WEEK)
     daily = (lessons.changes[week] - lessons.changes[0]) / (WEEK - 1)
     growth = np.r_[np.full(first, np.nan), daily, np.full(problem.end - last, daily[-1])]
-    if abs(WEEK * daily[-1]) < CLEAR_CHANGE * scales[week]:
+    if abs(WEEK * daily[-1]) < CLEAR_CHANGE * spread.typical_errors()[week]:
         growth[last:] = np.nan
 
     shown = slice(problem.start, None)
@@ -69,7 +68,7 @@ def fit(problem: Problem) -> Fit:
         growth=growth[shown],
         parameters={
             "history_days": float(known.size),
-            "error_scale": float(scales[HORIZONS.searchsorted(2 * WEEK)]),
+            "typical_error": float(spread.typical_errors()[HORIZONS.searchsorted(2 * WEEK)]),
         },
         project=project,
         notes=explain(signals, lessons, counts, float(growth[-1])),

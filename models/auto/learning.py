@@ -7,21 +7,24 @@ size the bands are those of real forecasts.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from models.auto.signals import Signals, prior_weights
 from models.auto.smoothing import WEEK, fading_sum
 from models.observations import Array
+from models.series import Days
 
 HORIZONS = np.array([1.0, 2, 4, 7, 14, 21, 28])
 REFIT_DAYS = 28
-MEMORY_DAYS = 365
+MEMORY_DAYS = 270
 # The prior counts for as much as this many days on which a signal's effect equals the error.
-FIRMNESS = 40.0
+FIRMNESS = 50.0
 # A weight can move in proportion to its size plus this.
 LEEWAY = 0.2
 # Errors beyond this many typical ones count in proportion to their size, not to its square.
 OUTLIER = 0.5
 WARM_UP_DAYS = 14
+ERROR_DAYS = 90
 
 
 @dataclass(frozen=True)
@@ -40,15 +43,13 @@ def learn(signals: Signals, known: Array) -> Lessons:
     """`known` is NaN on the days without a count."""
     course, days = signals.course, known.size
     ahead = HORIZONS[:, None]
-    origins = np.maximum(np.arange(days) - ahead, 0).astype(int)
+    origins = origin_days(days)
     outcomes = course.logs - course.logs[origins] - course.weekday_shifts(origins, ahead)
     happened = np.isfinite(known + known[origins]) & (np.arange(days) >= ahead)
     prior, shapes = prior_weights(HORIZONS)
     surprises = outcomes - np.take_along_axis(prior @ signals.values.T, origins, axis=1)
 
-    variance = 3 * course.noise[origins] + (0.01 + 0.03 * course.swing[origins]) * (ahead / 14) ** 2
-    precision = 1 / variance / np.maximum(np.abs(surprises) / np.sqrt(variance) / OUTLIER, 1)
-    precision *= happened & (origins >= WARM_UP_DAYS)
+    precision = _precision(surprises, happened & (origins >= WARM_UP_DAYS))
     inputs = _in_periods(signals.values[origins])
     weighted = (inputs * _in_periods(precision[..., None])).swapaxes(-1, -2)
     moments = np.concatenate([weighted @ inputs, weighted @ _in_periods(surprises[..., None])], -1)
@@ -65,6 +66,19 @@ def learn(signals: Signals, known: Array) -> Lessons:
     changes = np.maximum(changes, -course.logs)
     errors = outcomes - np.take_along_axis(changes, origins, axis=1)
     return Lessons(changes, np.where(happened & (origins >= WEEK), errors, np.nan), weights[:, -1])
+
+
+def origin_days(days: int) -> Days:
+    """For each horizon and day, the day on which that day was forecast, or else the first."""
+    return np.maximum(np.arange(days) - HORIZONS[:, None], 0).astype(np.intp)
+
+
+def _precision(errors: Array, counted: NDArray[np.bool_]) -> Array:
+    """Huber's weights, against the errors typical of the time: noisy spells teach less."""
+    sizes = np.abs(errors)
+    total, count = fading_sum(np.array([sizes * counted, counted]), ERROR_DAYS)
+    typical = total / (count + 1e-9) + 1e-3
+    return np.asarray(counted / typical / np.maximum(sizes, OUTLIER * typical))
 
 
 def _in_periods(values: Array) -> Array:

@@ -9,40 +9,54 @@ import numpy as np
 from models.auto.course import SWING_DAYS, Course
 from models.auto.smoothing import WEEK, change, earlier, fading_mean, last_known, trailing_mean
 from models.observations import Array, Observations
-from models.series import filled
+from models.series import EVENTS, filled
 
 Driver = Literal["trend", "level", "places", "year", "inflow", "companion"]
 
 
+def _builds(fortnights: Array) -> Array:
+    return fortnights**1.25
+
+
+def _levels_off(fortnights: Array) -> Array:
+    return np.asarray(np.expm1(-fortnights) / np.expm1(-1))
+
+
+def _fades(fortnights: Array) -> Array:
+    return np.exp(-2 * fortnights)
+
+
 class Prior(NamedTuple):
-    """`weight` is on the log change over 14 days. Over other spans it `builds`, or levels off."""
+    """The signal's weight on the coming log change is `weight` times the horizon's `shape`."""
 
     driver: Driver
     weight: float
-    builds: bool
+    shape: Callable[[Array], Array]
 
 
 PRIORS = {
-    "week": Prior("trend", 1.28, False),
-    "days": Prior("trend", 1.75, True),
-    "week_before": Prior("trend", -0.58, True),
-    "month_before": Prior("trend", -0.19, False),
-    "pace": Prior("trend", -0.08, True),
-    "above_week": Prior("trend", -1.5, False),
-    "above_fortnight": Prior("trend", 0.48, False),
-    "above_usual": Prior("level", -0.1, True),
-    "share": Prior("places", -0.22, False),
-    "share_growth": Prior("places", -0.5, False),
-    "last_year": Prior("year", 0.04, True),
-    "inflow": Prior("inflow", 0.5, True),
-    "companion": Prior("companion", 0.0, True),
+    "week": Prior("trend", 1.1, _levels_off),
+    "days": Prior("trend", 2.2, _builds),
+    "week_before": Prior("trend", -0.65, _builds),
+    "month_before": Prior("trend", -0.3, _levels_off),
+    "pace": Prior("trend", -0.06, _builds),
+    "above_week": Prior("trend", -1.4, _levels_off),
+    "above_fortnight": Prior("trend", 0.48, _levels_off),
+    "blip": Prior("trend", -0.7, _fades),
+    "above_usual": Prior("level", -0.1, _builds),
+    "share": Prior("places", -0.3, _levels_off),
+    "share_growth": Prior("places", -0.4, _levels_off),
+    "last_year": Prior("year", 0.06, _builds),
+    "inflow": Prior("inflow", 0.47, _builds),
+    "icu": Prior("companion", 0.1, _builds),
+    "beds": Prior("companion", 0.3, _builds),
 }
 # For each target, the series that feed it, best first, and the one that moves beside it.
 INFLOWS = {"beds": ("admissions",), "icu": ("admissions", "icu_admissions"), "active": ("cases",)}
 COMPANIONS = {"beds": ("icu",), "icu": ("beds",)}
 DOUBT = 10.0
 INFLOW_DOUBT = 1.0
-INFLOW_DAYS = 3
+INFLOW_DAYS = 4
 USUAL_DAYS = 180
 YEAR = 52 * WEEK
 # Another series may be this many days behind the target and still count.
@@ -83,11 +97,13 @@ def read_signals(history: Observations, days: slice) -> Signals:
     columns = {
         "week": week,
         "days": pair.trusted(_above_week),
-        "week_before": pair.trusted(lambda course: earlier(_growth(course), WEEK)),
+        "week_before": pair.trusted(_week_before),
         "month_before": pair.trusted(lambda course: earlier(change(course.level, 14), 14)),
         "pace": np.abs(week),
         "above_week": _above_week(own),
         "above_fortnight": own.adjusted - fading_mean(own.adjusted, 16),
+        # Patients stay from one day to the next, but a busy day's admissions do not.
+        "blip": _above_week(own) * (history.target in EVENTS),
         "above_usual": (1 - own.clarity(DOUBT)) * _above_usual(own),
         "share": pair.apart(_above_usual),
         "share_growth": pair.apart(_growth),
@@ -95,26 +111,26 @@ def read_signals(history: Observations, days: slice) -> Signals:
     }
     sources: dict[Driver, str] = {}
     if name := _up_to_date(history, INFLOWS, days):
-        lead = _pair(history, name, days).trusted(inflow_growth, INFLOW_DOUBT)
+        lead = _pair(history, name, days).trusted(_inflow_growth, INFLOW_DOUBT)
         columns["inflow"] = _as_known(lead - week, history.series[name][days])
         sources["inflow"] = name
     if name := _up_to_date(history, COMPANIONS, days):
-        beside = _pair(history, name, days).trusted(_week)
-        columns["companion"] = _as_known(beside - week, history.series[name][days])
+        # Wards turn before intensive care does, so there it is their change of pace that tells.
+        beside = _pair(history, name, days)
+        against = beside.trusted(_week_before) if name == "beds" else week
+        columns[name] = _as_known(beside.trusted(_week) - against, history.series[name][days])
         sources["companion"] = name
     absent = np.zeros(week.size)
     return Signals(own, np.column_stack([columns.get(name, absent) for name in PRIORS]), sources)
 
 
 def prior_weights(horizons: Array) -> tuple[Array, Array]:
-    """The weights, shaped (horizons, signals), and each one's multiple of its 14-day size."""
-    fortnights = horizons[:, None] / 14
-    builds = [prior.builds for prior in PRIORS.values()]
-    shapes = np.where(builds, fortnights**1.25, np.expm1(-fortnights) / np.expm1(-1))
+    """The weights and their shapes, both as (horizons, signals)."""
+    shapes = np.column_stack([prior.shape(horizons / 14) for prior in PRIORS.values()])
     return shapes * [prior.weight for prior in PRIORS.values()], shapes
 
 
-def inflow_growth(course: Course) -> Array:
+def _inflow_growth(course: Course) -> Array:
     """The last few days against the same days a week before."""
     return change(np.log1p(trailing_mean(course.counts, INFLOW_DAYS)), WEEK)
 
@@ -125,6 +141,10 @@ def _week(course: Course) -> Array:
 
 def _growth(course: Course) -> Array:
     return change(course.level, WEEK)
+
+
+def _week_before(course: Course) -> Array:
+    return earlier(_growth(course), WEEK)
 
 
 def _above_week(course: Course) -> Array:

@@ -1,11 +1,13 @@
 """How wrong the forecast may be, from its own past errors, and sample paths that are so wrong."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.linalg import toeplitz
 from scipy.special import stdtrit
 
 from models.auto.course import Course
-from models.auto.learning import HORIZONS, Lessons
+from models.auto.learning import ERROR_DAYS, HORIZONS, Lessons, origin_days
 from models.auto.smoothing import WEEK, change, fading_mean, fading_sum
 from models.model import Problem
 from models.observations import Array
@@ -13,60 +15,88 @@ from models.series import known_days
 
 # With this many, each of the forecast's quantile levels falls exactly on one path.
 PATHS = 1001
-FREEDOM = 5
-ERROR_DAYS = 90
-LATEST_DAYS = 14
 # The variance's parts: usual errors, latest errors, chance in small counts, a wave in motion.
-USUAL, LATEST, CHANCE, MOTION = 0.45, 0.18, 0.55, 0.2
-# A horizon's errors count for half once it has been tried on this many times its length in days.
-TRIALS = 1.0
+USUAL, LATEST, CHANCE, MOTION = 0.3, 0.8, 0.45, 0.1
+LATEST_DAYS = 14
+MOTION_DAYS = 21
+# Until a horizon has been tried, its errors are a shorter one's times their ratio to this power.
+WIDENING = 0.8
+# Errors follow Student's t, which counts for as much as this many days of the place's own.
+FREEDOM = 8
+SHAPE_DAYS = 100
 
-_LADDER = stdtrit(FREEDOM, np.clip(np.linspace(0, 1, PATHS), 0.5 / PATHS, 1 - 0.5 / PATHS))
-
-
-def error_scales(course: Course, lessons: Lessons, known: Array) -> Array:
-    """The scale of today's error at each horizon, in log(1 + count)."""
-    usual, latest, chance, motion = variance_parts(course, lessons, known)[..., -1]
-    variance = USUAL * usual + LATEST * latest + CHANCE * chance + MOTION * motion
-    return np.sqrt(np.maximum.accumulate(variance))
-
-
-def variance_parts(course: Course, lessons: Lessons, known: Array) -> Array:
-    days = known_days(known)
-    spacing = np.zeros(known.size)
-    spacing[days[1:]] = np.minimum(np.diff(days), WEEK)
-    steps = np.zeros(known.size)
-    steps[days[1:]] = np.abs(np.diff(course.logs[days])) / np.sqrt(np.diff(days))
-    trials = np.isfinite(lessons.errors) * spacing
-    sizes = np.nan_to_num(np.abs(lessons.errors)) * spacing
-    totals, counts = fading_sum(np.array([sizes, trials]), ERROR_DAYS)
-    guess = fading_sum(steps * spacing, ERROR_DAYS) / (fading_sum(spacing, ERROR_DAYS) + 1e-9)
-    usual = np.empty_like(totals)
-    for row, (horizon, before) in enumerate(zip(HORIZONS, [1, *HORIZONS], strict=False)):
-        guess = guess * (horizon / before) ** 0.8
-        usual[row] = guess = (totals[row] + TRIALS * horizon * guess) / (
-            counts[row] + TRIALS * horizon
-        )
-    week = HORIZONS.searchsorted(WEEK)
-    total, count = fading_sum(np.array([sizes[week], trials[week]]), LATEST_DAYS)
-    lately = (total + usual[week] + 1e-9) / (count + 1) / (usual[week] + 1e-9)
-    fortnights = HORIZONS[:, None] / 14
-    expected = np.expm1(np.minimum(course.logs + lessons.changes, 50))
-    chance = -np.expm1(-2 * fortnights) * (expected + 0.3) / (expected + 1) ** 2
-    motion = fading_mean(change(course.level, WEEK) ** 2, 21) * fortnights**2.5
-    return np.array([usual**2, (usual * lately) ** 2, chance, motion])
+_LEVELS = np.clip(np.linspace(0, 1, PATHS), 0.5 / PATHS, 1 - 0.5 / PATHS)
+_STUDENT = stdtrit(FREEDOM, _LEVELS)
 
 
-def error_paths(problem: Problem, scales: Array) -> Array:
+@dataclass(frozen=True)
+class Spread:
+    """An error in log(1 + count) is its horizon's scale times any one of `shape`, all as likely."""
+
+    scales: Array
+    shape: Array
+
+    def typical_errors(self) -> Array:
+        """At each horizon, the size that half of the errors stay under."""
+        return self.scales * np.median(np.abs(self.shape))
+
+
+def find_spread(course: Course, lessons: Lessons, counts: Array) -> Spread:
+    scales = np.sqrt(np.maximum.accumulate(_variances(course, lessons, counts)))
+    sizes = np.abs(lessons.errors) / np.take_along_axis(scales, origin_days(counts.size), axis=1)
+    # Months of an empty ward, forecast exactly, say nothing of the errors once it fills.
+    sizes = np.sort(sizes[sizes > 1e-6])
+    if not sizes.size:
+        return Spread(scales[:, -1], _STUDENT)
+    own = np.sign(_STUDENT) * sizes[(np.abs(2 * _LEVELS - 1) * sizes.size).astype(int)]
+    trust = sizes.size / (sizes.size + SHAPE_DAYS * HORIZONS.size)
+    return Spread(scales[:, -1], trust * own + (1 - trust) * _STUDENT)
+
+
+def error_paths(problem: Problem, scales: Array, shape: Array) -> Array:
     """Errors shaped (paths, days), given each day's scale.
 
     A shock lasts, with the effect k days on that makes the variances add up, as in any linear time
-    series. Each day's errors are then set, in their order, to the exact quantiles of Student's t.
+    series. Each day's errors are then set, in their order, to the exact quantiles in `shape`.
     """
     effects = np.sqrt(np.maximum(np.diff(scales**2, prepend=0), 0))
     shocks = problem.random(0).standard_normal((scales.size, PATHS))
-    turbulence = np.sqrt(problem.random(1).chisquare(FREEDOM, PATHS))
-    order = (np.tril(toeplitz(effects)) @ shocks / turbulence).argsort(axis=1)
+    calm = np.sqrt(problem.random(1).chisquare(FREEDOM, PATHS))
+    order = (np.tril(toeplitz(effects)) @ shocks / calm).argsort(axis=1)
     errors = np.empty_like(shocks)
-    np.put_along_axis(errors, order, scales[:, None] * _LADDER, axis=1)
+    np.put_along_axis(errors, order, scales[:, None] * shape, axis=1)
     return errors.T
+
+
+def _variances(course: Course, lessons: Lessons, counts: Array) -> Array:
+    """As each day would have judged them: (horizons, days)."""
+    days = known_days(counts)
+    # A weekly count stands for its week.
+    spans, steps = np.zeros((2, counts.size))
+    spans[days[1:]] = np.minimum(np.diff(days), WEEK)
+    steps[days[1:]] = np.abs(np.diff(course.logs[days])) / np.sqrt(np.diff(days))
+    tried = np.array([np.nan_to_num(np.abs(lessons.errors)), np.isfinite(lessons.errors)]) * spans
+    usual = _usual_errors(tried, fading_mean(steps * spans, ERROR_DAYS) + 1e-9)
+
+    # Errors within a week are the first to show that things have changed.
+    short = HORIZONS <= WEEK
+    total, count = fading_sum(tried[:, short], LATEST_DAYS)
+    lately = ((total / usual[short]).sum(axis=0) + short.sum()) / (count + 1).sum(axis=0)
+
+    fortnights = HORIZONS[:, None] / 14
+    expected = np.expm1(np.minimum(course.logs + lessons.changes, 50))
+    chance = -np.expm1(-2 * fortnights) * (expected + 0.3) / (expected + 1) ** 2
+    motion = fading_mean(change(course.level, WEEK) ** 2, MOTION_DAYS) * fortnights**2.5
+    return np.asarray((USUAL + LATEST * lately**2) * usual**2 + CHANCE * chance + MOTION * motion)
+
+
+def _usual_errors(tried: Array, daily_step: Array) -> Array:
+    """Mean absolute errors. The guess from the horizon before counts as one spell of its length."""
+    totals, counts = fading_sum(tried, ERROR_DAYS)
+    usual = np.empty_like(totals)
+    guess, before = daily_step, 1.0
+    for row, horizon in enumerate(HORIZONS):
+        guess = guess * (horizon / before) ** WIDENING
+        usual[row] = (totals[row] + horizon * guess) / (counts[row] + horizon)
+        guess, before = usual[row], horizon
+    return usual
