@@ -137,13 +137,21 @@
         h("select", { id, value, onChange, "aria-invalid": field.remedy || undefined }, options),
       );
     }
-    const menus = (wanted) =>
-      h("div", { className: "row options" }, fields.filter(({ name }) => main.current.has(name) === wanted).map(menu));
+    const menus = (chosen) => h("div", { className: "row options" }, chosen.map(menu));
+    const others = (wanted) => fields.filter(({ kind, name }) => kind === wanted && !main.current.has(name));
     const undo = button("upload-undo", words.start_again, () => onChoices(NO_CHOICES));
     return [
       h("h3", { key: "title" }, words.how_read),
-      h("div", { key: "main" }, menus(true)),
-      h("details", { key: "more", id: "upload-more" }, h("summary", null, words.more), menus(false), undo),
+      h("div", { key: "main" }, menus(fields.filter(({ name }) => main.current.has(name)))),
+      h(
+        "details",
+        { key: "more", id: "upload-more" },
+        h("summary", null, words.more),
+        menus(others("options")),
+        others("columns").length > 0 && h("h3", null, words.more_columns),
+        menus(others("columns")),
+        undo,
+      ),
     ];
   }
 

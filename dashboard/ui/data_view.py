@@ -13,7 +13,7 @@ from models.notes import info
 
 _UPLOAD_WORDS = (
     *("drop", "choose", "formats", "paste", "paste_hint", "pasted", "reading", "saving"),
-    *("check", "how_read", "more", "start_again", "notes", "no_notes", "chart"),
+    *("check", "how_read", "more", "more_columns", "start_again", "notes", "no_notes", "chart"),
     *("show", "replace_and_show", "keep_both", "cancel", "failed", "deleted"),
 )
 _DELETE_WORDS = ("delete", "delete_sure", "delete_now", "cancel", "failed")

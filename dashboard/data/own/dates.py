@@ -26,7 +26,7 @@ _TIME = re.compile(
     re.I,
 )
 _SERIAL = re.compile(r"([345]\d{4})(?:[.,]\d+)?")
-_COMPACT = re.compile(r"((?:19|20|99)\d\d)(\d\d)(\d\d)(?:t?\d{4}|t?\d{6}z?| 0+)?")
+_COMPACT = re.compile(r"((?:19|20|99)\d\d)([01]\d)(\d\d)(?:t?\d{4}|t?\d{6}z?| 0+)?")
 _WEEK_WORD = r"(?:w|wk|week|s|sem|semaine|kw|woche)"
 _WEEKS = (
     re.compile(rf"(?P<year>\d{{4}}) ?{_WEEK_WORD} ?(?P<week>\d\d?)(?: (?P<day>[1-7]))?"),

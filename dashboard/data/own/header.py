@@ -140,6 +140,8 @@ def _turned(grid: Grid, at: int) -> Grid:
     """Dates across a row become dates down a column, with the rows' labels as headers."""
     check_cells(len(grid.columns), len(grid) - at)
     top = grid.row(at)
+    if any(words.says(words.PERSONAL, cell) for cell in top):
+        raise Refusal("own.row_per_patient")
     dated = [position for position, cell in enumerate(top) if is_date(cell) and not is_serial(cell)]
     columns = [Column.of(["date", *(top[position] for position in dated)])]
     labels = [""] * dated[0]

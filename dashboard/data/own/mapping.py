@@ -50,6 +50,14 @@ def _mostly(test: Callable[[str], bool], column: Column) -> bool:
     return sum(map(test, cells)) > len(cells) / 2
 
 
+def _is_fraction(cell: str) -> bool:
+    return re.fullmatch(r"\d+[.,](?!\d{3}$)\d*[1-9]\d*", cell) is not None
+
+
+def _is_nearly_a_count(cell: str) -> bool:
+    return len(cell) < 20 and re.search(r"\d", cell) is not None and "%" not in cell
+
+
 class _Mapper:
     def __init__(self, grid: Grid, choices: Choices, findings: Findings) -> None:
         self.grid, self.choices, self.findings = grid, choices, findings
@@ -102,6 +110,9 @@ class _Mapper:
     def _could_label(self, at: int) -> bool:
         """Numbers name places only as codes: “Ward” may hold them, but “Ward 3” holds counts."""
         header = self.headers[at]
+        too_many = len(self.grid.columns[at].texts) > max(5, len(self.grid) / 5)
+        if says(words.PERSONAL, header) or (self.roles.is_stays and too_many):
+            return False
         if at in self.textual:
             return not says(words.EXIT, header)
         bare = re.sub(r" (id|code|nr|no|number|nummer)$", "", words.plain(header))
@@ -191,6 +202,8 @@ class _Mapper:
             column = self.grid.columns[at]
             if column.header == SHEET_HEADER and not any(map(words.names_a_place, column.texts)):
                 continue
+            if says(words.PERSONAL, column.header) or says(words.NAME, column.header):
+                continue
             if len(column.texts) <= len(self.grid) / 3 and self._distinct(at) > 0.9 * len(
                 self.grid
             ):
@@ -199,16 +212,26 @@ class _Mapper:
                 return
 
     def _guess_counts(self) -> None:
-        # A column with a telling header is read even if it holds words, so that they are refused.
         numbers = self._free(self.numeric)
         meanings = {at: words.count_role(self.headers[at]) for at in numbers}
+        # A column such as "12 beds" is read too, so that its cells are refused and not ignored.
+        covered = {found[0] for found in meanings.values() if found}
         for at in self._free(self.textual):
-            if words.plain(self.headers[at]) in ("beds", "icu", "admissions"):
-                meanings[at] = words.count_role(self.headers[at])
+            found = words.count_role(self.headers[at])
+            if (
+                found
+                and found[0] not in covered
+                and _mostly(_is_nearly_a_count, self.grid.columns[at])
+            ):
+                meanings[at] = found
         if self._is_wide(numbers, meanings):
             return self._spread(numbers, meanings)
         for role in COUNT_ROLES:
-            scores = {at: found[1] for at, found in meanings.items() if found and found[0] == role}
+            scores = {  # an "occupancy" of 0.85 is a share
+                at: (not _mostly(_is_fraction, self.grid.columns[at]), found[1])
+                for at, found in meanings.items()
+                if found and found[0] == role
+            }
             best = [at for at, score in scores.items() if score == max(scores.values())]
             best = self._saying(words.TOTAL, best) or best
             best = [at for at in best if not words.remainder(self.headers[at])] or best

@@ -91,7 +91,7 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
         findings.note(warning("own.note.no_discharges"))
     else:
         findings.note(info("own.note.stays_start", day=day_of(first)))
-        if ((days["discharged"] > BLANK) & (days["discharged"] <= last)).all():
+        if (days["discharged"] > BLANK).all():
             findings.note(warning("own.note.none_open"))
     return Tally(first, names, series)
 

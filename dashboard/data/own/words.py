@@ -17,6 +17,12 @@ WEEK = _any(r"semaine|sem\b|kw\b|wk\b", r"~week\b|weeknum|woche\b")
 YEAR = _any(r"^(iso )?(year|annee|an|jaar|jahr)$")
 MONTH = _any(r"^(month|mois|maand|monat)$")
 BIRTH = _any(r"dob\b", "~birth|naissance|geboorte|geburt")
+# Columns that may be about a patient are never taken for places, whose names are stored.
+PERSONAL = _any(
+    f"~{BIRTH.pattern}",
+    r"patient\b|patient(en)?(id|n)|mrn|ipp|residen|domicil|woon|wohn|hospital number",
+)
+NAME = _any(r"id\b|noms?\b|prenom", r"~name\b|naam\b")
 SITE = _any(
     r"place|location|site|campus|hospitals?\b|hopita|etablissement|facility|trust|clini|lieu",
     r"region|provinc|state\b|bundesland|country|district|locatie|vestiging|instelling|standort",
@@ -32,8 +38,11 @@ SPECIALTY = _any(
 )
 MEASURE = _any(r"^(measure|metric|indicat|variable|series|kennzahl|merkmal|mesure)")
 VALUE = _any(r"^(values?|valeur|waarde|wert|count|number|nombre|nb|n|aantal|anzahl)$")
-TOTAL = _any(r"(sub|sous )?tota|totaux|sum\b|somme?\b|ensemble", "~gesamt|summe|totaal")
-SUMMARY = _any(TOTAL.pattern, r"~\b(average|mean|moyenne|gemiddeld|durchschnitt|mittel|max|min)")
+TOTAL = _any("(sub)?tota|ensemble", "~gesamt|summe\\b|totaal")
+SUMMARY = _any(
+    f"~{TOTAL.pattern}",
+    r"sum\b|som(me)?\b|average|mean|moyenne|gemiddeld|durchschnitt|mittel|max|min",
+)
 EVERYWHERE = _any(
     r"^(grand |eind|ins)?(total|totaal|totaux|gesamt|summe|sum|all|alle|tous|ensemble)"
     r"( general| sites| hospitals| wards| services)?$"

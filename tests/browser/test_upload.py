@@ -1,0 +1,78 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.browser.driver import PHONE
+from tests.commands import forecast_values
+from tests.dashboard.data.own.tables import BEDS, DAYS, HEADER, INPUTS, ROWS, as_csv
+
+MARKUP = "<img src=x onerror=alert(1)><b>A</b>"
+
+
+def previewed(driver):
+    driver.page.wait_for_selector("#upload[data-busy=false] #upload-save")
+    return driver.text("#upload")
+
+
+def saved(driver):
+    driver.until("() => !location.search.includes('view=data')")
+    return driver.settle()
+
+
+def test_from_a_french_export_to_a_forecast_then_replace_and_delete(demo, tmp_path):
+    page = demo.open("source=demo&view=data").page
+    with page.expect_file_chooser() as chooser:
+        page.click("#upload-choose")
+    chooser.value.set_files(INPUTS / "excel-fr.csv")
+    assert "from 3 Nov 2025 to 25 Jan 2026" in previewed(demo)
+    assert page.input_value("#upload-columns-beds") == "Lits occupés"
+    assert page.input_value("#upload-options-date_order") == "dmy"
+    page.wait_for_selector("#upload-chart .main-svg")
+    assert page.evaluate("() => document.getElementById('upload-chart').data[0].y") == BEDS
+    assert Axe().run(page, context="#view").violations_count == 0
+
+    page.click("#upload-save")
+    forecast = saved(demo).traces()["Forecast"]["y"]
+    assert forecast[-28:] == pytest.approx(forecast_values(INPUTS / "clean.csv"), abs=0.01)
+    assert list(demo.link) == ["upload"]
+    [upload] = demo.link["upload"]
+
+    demo.enter("horizon", 14).enter("end", "2026-01-18").click("#view-data")
+    assert "kept until" in demo.text("#upload-stored")
+    newer = tmp_path / "newer.csv"
+    newer.write_bytes((INPUTS / "excel-fr.csv").read_bytes() + b"26/01/2026;99;16;12\r\n")
+    page.set_input_files("#upload-file", newer)
+    previewed(demo)
+    page.click("#upload-save")
+    assert saved(demo).traces()["Forecast"]["x"][-1] == "2026-02-09"
+    assert (demo.link["upload"], demo.link["horizon"]) == ([upload], ["14"])
+
+    demo.click("#view-data")
+    page.click("#upload-delete")
+    page.click("#upload-delete-now")
+    page.wait_for_selector("#upload-deleted")
+    demo.settle()
+    page.go_back()
+    page.wait_for_selector("#notices :text('There are no counts under this link')")
+    assert not [url for url in demo.requested if upload in url]
+
+
+def test_paste_and_correct_by_keyboard_on_a_phone(visit, demo_server):
+    phone = visit(demo_server.url, PHONE).open("source=demo&view=data")
+    page = phone.page
+    rows = [[MARKUP, *row] for row in [*ROWS[:41], [DAYS[41], 500, 6, 4], *ROWS[41:]]]
+    page.fill("#upload-paste", as_csv(["ward", *HEADER], *rows, separator="\t").decode())
+    assert "500 in row 43" in previewed(phone)
+    assert page.is_disabled("#upload-save")
+
+    page.focus("select[aria-invalid]")
+    page.keyboard.press("ArrowDown")
+    page.wait_for_selector("#upload-chart .main-svg")
+    assert "the last was kept" in previewed(phone)
+    assert page.evaluate("() => document.activeElement.id") == "upload-options-repeats"
+
+    phone.click("#view-forecast").click("#view-data")  # a look elsewhere keeps the file
+    assert page.input_value("#upload-options-repeats") == "last"
+    assert page.evaluate("() => document.documentElement.scrollWidth") <= 390
+    page.press("#upload-save", "Enter")
+    assert MARKUP in saved(phone).text("#answer")
+    assert page.locator("#app img").count() == 0

@@ -1,0 +1,89 @@
+from itertools import accumulate
+
+import numpy as np
+import pytest
+
+from dashboard.data.catalog import Catalog
+from dashboard.data.suspects import suspects
+from dashboard.settings import Settings
+from tests.dashboard.data.own.tables import (
+    ADMISSIONS,
+    BEDS,
+    DAYS,
+    ICU,
+    INPUTS,
+    by_column,
+    read,
+    say,
+)
+
+
+def found(content, series="beds"):
+    dataset = read(content)
+    pointed_out = suspects(dataset, dataset.places[0], series)
+    assert all(say.note(suspect.note).endswith(".") for suspect in pointed_out)
+    return [
+        (s.first, s.last, s.note.code.removeprefix("suspect."), s.can_skip) for s in pointed_out
+    ]
+
+
+def table(**columns):
+    return by_column({"date": DAYS, "beds": BEDS, "icu": ICU, "admissions": ADMISSIONS} | columns)
+
+
+def changed(values, at, *new):
+    return [*values[:at], *new, *values[at + len(new) :]]
+
+
+@pytest.mark.parametrize("name", ["clean", "weekdays-only", "weekly", "tiny", "zeros", "stays"])
+def test_sound_files_raise_no_doubt(name):
+    assert found((INPUTS / f"{name}.csv").read_bytes()) == []
+
+
+def test_gaps():
+    assert found(table(beds=changed(changed(BEDS, 30, "", "", ""), 83, ""))) == [
+        (30, 32, "gaps", False),
+        (83, 83, "gap", False),
+    ]
+    weekly = (INPUTS / "weekly.csv").read_bytes().replace(b"2025-11-19,22", b"")
+    assert found(weekly) == [(8, 20, "gaps", False)]
+    weekdays = (INPUTS / "weekdays-only.csv").read_text().splitlines()
+    del weekdays[6]  # a Monday
+    assert found("\n".join(weekdays).encode()) == [(5, 7, "gaps", False)]
+
+
+def test_a_falling_total():
+    totals = list(accumulate(ADMISSIONS))
+    content = table(cumulative_deaths=changed(totals, 60, totals[59] - 20))
+    assert found(content) == [(60, 60, "fall", True)]
+    assert found(content, "deaths") == [(60, 60, "fall", False)]
+
+
+def test_intensive_care_above_all_beds():
+    content = table(icu=changed(ICU, 40, 90, 90))
+    assert found(content) == found(content, "icu")[:1] == [(40, 41, "icu", True)]
+
+
+def test_a_jump_with_no_admissions():
+    beds = [*BEDS[:50], *np.add(BEDS[50:], 60)]
+    assert found(table(beds=beds)) == [(50, 50, "jump", True)]
+    assert found(table(beds=beds, admissions=changed(ADMISSIONS, 50, 70))) == []
+
+
+@pytest.mark.parametrize("slip", [1200, 42])
+def test_one_mistyped_count(slip):
+    assert found(table(beds=changed(BEDS, 65, slip))) == [(65, 65, "spike", True)]
+
+
+def test_a_last_day_that_looks_incomplete():
+    assert found(table(beds=changed(BEDS, 83, 50))) == [(83, 83, "last_day", True)]
+    busy = changed([10 * count for count in ADMISSIONS], 83, 4)
+    assert found(table(admissions=busy), "admissions") == [(83, 83, "last_day", True)]
+
+
+@pytest.mark.parametrize("source", ["belgium", "france", "germany"])
+def test_few_alarms_on_real_occupancy(real_data, source):
+    dataset = Catalog(Settings.from_environment(data_dir=real_data)).fetch(source)
+    series = dataset.forecast_series(dataset.places[0])[0]
+    alarms = sum(len(suspects(dataset, place, series)) for place in dataset.places)
+    assert alarms < 0.01 * np.isfinite(dataset.series[series]).sum()
