@@ -11,6 +11,9 @@ from models.series import Days, filled
 PATTERN_WEEKS = 12
 NOISE_DAYS = 21
 SWING_DAYS = 120
+USUAL_DAYS = 180
+# A series is half clear when its swing is this many times its noise.
+DOUBT = 20.0
 # Chance alone gives a second difference of the logs about this variance, divided by the count.
 CHANCE = 0.5
 # A weekday's effect is known once the three days after it are in, which is four days before use.
@@ -47,7 +50,7 @@ class Course:
         swing = fading_mean(change(level, 2 * WEEK) ** 2, SWING_DAYS)
         return cls(counts, logs, level, weekday, adjusted, noise, swing)
 
-    def clarity(self, doubt: float) -> Array:
+    def clarity(self, doubt: float = DOUBT) -> Array:
         """From 0, if the series has only ever jittered, to 1 if its waves dwarf its noise."""
         return self.swing / (self.swing + doubt * self.noise)
 

@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from models.auto.course import Course
 from models.auto.learning import HORIZONS, Lessons
 from models.auto.signals import PRIORS, Driver, Signals
-from models.auto.smoothing import WEEK, change
+from models.auto.smoothing import WEEK
+from models.auto.spread import Spread
 from models.exhibits import Table
-from models.notes import Note, info, warning
+from models.notes import Day, Note, info, warning
 from models.observations import Array
 
-CALIBRATION_DAYS = 12 * WEEK
+CALIBRATION_DAYS = 10 * WEEK
 # Smaller log changes are not worth a sentence.
 NOTABLE = 0.03
+JOLT_TO_MENTION = 0.15
 _SHOWN = HORIZONS.searchsorted([7, 14, 28])
 _PUSHES = {
     "level": ("auto.level.raises", "auto.level.lowers"),
@@ -27,15 +28,23 @@ _PUSHES = {
 
 def explain(signals: Signals, lessons: Lessons, counts: Array, growth: float) -> tuple[Note, ...]:
     """`growth` is the forecast's at its start, or NaN if that is unclear."""
-    notes = [_trend(signals.course, growth)]
+    notes = [_trend(counts, signals.course.noise[-1], growth)]
     pushes = {driver: effects[1] for driver, effects in _effects(signals, lessons).items()}
     pushes.pop("trend", None)
     driver = max(pushes, key=lambda name: abs(pushes[name]), default=None)
     if driver and abs(push := pushes[driver]) >= NOTABLE:
         code = _PUSHES[driver][int(push < 0)]
         notes.append(info(code, effect=abs(_percent(push)), **_source(signals, driver)))
-    if counts.size < CALIBRATION_DAYS:
-        notes.append(warning("auto.short_history", days=counts.size, needed=CALIBRATION_DAYS))
+    return tuple(notes)
+
+
+def cautions(days: int, last: Day, spread: Spread) -> tuple[Note, ...]:
+    """`days` is the span of the counts, which end on `last`."""
+    notes = []
+    if spread.jolt > JOLT_TO_MENTION:
+        notes.append(warning("auto.jolt", day=last))
+    if days < CALIBRATION_DAYS:
+        notes.append(warning("auto.short_history", days=days, needed=CALIBRATION_DAYS))
     return tuple(notes)
 
 
@@ -50,13 +59,12 @@ def drivers_table(signals: Signals, lessons: Lessons) -> Table:
     return Table("auto.drivers", ("driver", "week", "fortnight", "month"), rows)
 
 
-def _trend(course: Course, growth: float) -> Note:
-    before, now = np.expm1(course.level[[-1 - WEEK, -1]])
-    moved = abs(change(course.level, WEEK)[-1])
-    # A week's mean of n patients moves by about 1/√n by chance.
-    if not before or moved < max(
-        NOTABLE, math.sqrt(course.noise[-1]), 1 / math.sqrt(before + now + 1)
-    ):
+def _trend(counts: Array, noise: float, growth: float) -> Note:
+    weeks = (week[np.isfinite(week)] for week in (counts[-2 * WEEK : -WEEK], counts[-WEEK:]))
+    before, now = (float(week.mean()) if week.size else 0.0 for week in weeks)
+    # With n patients, a week's mean moves by about 1/√n by chance.
+    least = max(NOTABLE, math.sqrt(noise), 1 / math.sqrt(before + now + 1))
+    if not before or abs(math.log1p(now) - math.log1p(before)) < least:
         if math.isnan(growth):
             return info("auto.no_trend")
         return info("auto.turns_up" if growth > 0 else "auto.turns_down")

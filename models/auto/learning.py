@@ -70,7 +70,7 @@ def learn(signals: Signals, known: Array) -> Lessons:
 
 def origin_days(days: int) -> Days:
     """For each horizon and day, the day on which that day was forecast, or else the first."""
-    return np.maximum(np.arange(days) - HORIZONS[:, None], 0).astype(np.intp)
+    return np.asarray(np.maximum(np.arange(days) - HORIZONS[:, None], 0), np.intp)
 
 
 def _precision(errors: Array, counted: NDArray[np.bool_]) -> Array:

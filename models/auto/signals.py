@@ -6,8 +6,16 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from models.auto.course import SWING_DAYS, Course
-from models.auto.smoothing import WEEK, change, earlier, fading_mean, last_known, trailing_mean
+from models.auto.course import DOUBT, SWING_DAYS, USUAL_DAYS, Course
+from models.auto.smoothing import (
+    WEEK,
+    YEAR,
+    change,
+    earlier,
+    fading_mean,
+    last_known,
+    trailing_mean,
+)
 from models.observations import Array, Observations
 from models.series import EVENTS, filled
 
@@ -36,29 +44,26 @@ class Prior(NamedTuple):
 
 PRIORS = {
     "week": Prior("trend", 1.1, _levels_off),
-    "days": Prior("trend", 2.2, _builds),
-    "week_before": Prior("trend", -0.65, _builds),
-    "month_before": Prior("trend", -0.3, _levels_off),
-    "pace": Prior("trend", -0.06, _builds),
-    "above_week": Prior("trend", -1.4, _levels_off),
-    "above_fortnight": Prior("trend", 0.48, _levels_off),
+    "days": Prior("trend", 2.35, _builds),
+    "week_before": Prior("trend", -0.75, _builds),
+    "month_before": Prior("trend", -0.32, _levels_off),
+    "pace": Prior("trend", -0.07, _builds),
+    "above_week": Prior("trend", -1.25, _levels_off),
+    "above_fortnight": Prior("trend", 0.5, _levels_off),
     "blip": Prior("trend", -0.7, _fades),
     "above_usual": Prior("level", -0.1, _builds),
     "share": Prior("places", -0.3, _levels_off),
     "share_growth": Prior("places", -0.4, _levels_off),
     "last_year": Prior("year", 0.06, _builds),
-    "inflow": Prior("inflow", 0.47, _builds),
-    "icu": Prior("companion", 0.1, _builds),
+    "inflow": Prior("inflow", 0.43, _builds),
+    "icu": Prior("companion", 0.15, _builds),
     "beds": Prior("companion", 0.3, _builds),
 }
 # For each target, the series that feed it, best first, and the one that moves beside it.
 INFLOWS = {"beds": ("admissions",), "icu": ("admissions", "icu_admissions"), "active": ("cases",)}
 COMPANIONS = {"beds": ("icu",), "icu": ("beds",)}
-DOUBT = 10.0
 INFLOW_DOUBT = 1.0
 INFLOW_DAYS = 4
-USUAL_DAYS = 180
-YEAR = 52 * WEEK
 # Another series may be this many days behind the target and still count.
 LATE_DAYS = 3
 
@@ -104,7 +109,7 @@ def read_signals(history: Observations, days: slice) -> Signals:
         "above_fortnight": own.adjusted - fading_mean(own.adjusted, 16),
         # Patients stay from one day to the next, but a busy day's admissions do not.
         "blip": _above_week(own) * (history.target in EVENTS),
-        "above_usual": (1 - own.clarity(DOUBT)) * _above_usual(own),
+        "above_usual": (1 - own.clarity()) * _above_usual(own),
         "share": pair.apart(_above_usual),
         "share_growth": pair.apart(_growth),
         "last_year": pair.trusted(_last_year),

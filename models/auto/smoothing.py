@@ -6,6 +6,7 @@ from scipy.signal import lfilter
 from models.observations import Array
 
 WEEK = 7
+YEAR = 52 * WEEK
 
 
 def earlier(values: Array, days: int) -> Array:

@@ -19,11 +19,14 @@ PATHS = 1001
 USUAL, LATEST, CHANCE, MOTION = 0.3, 0.8, 0.45, 0.1
 LATEST_DAYS = 14
 MOTION_DAYS = 21
-# Until a horizon has been tried, its errors are a shorter one's times their ratio to this power.
-WIDENING = 0.8
+# Until a horizon has been tried, its errors are a shorter one's times their ratio to a power:
+# the first for a series that only jitters, the second for clear waves.
+WIDENING = (0.4, 0.95)
 # Errors follow Student's t, which counts for as much as this many days of the place's own.
 FREEDOM = 8
 SHAPE_DAYS = 100
+# An error of more than this many scales is out of the ordinary.
+JOLT = 4.0
 
 _LEVELS = np.clip(np.linspace(0, 1, PATHS), 0.5 / PATHS, 1 - 0.5 / PATHS)
 _STUDENT = stdtrit(FREEDOM, _LEVELS)
@@ -31,26 +34,28 @@ _STUDENT = stdtrit(FREEDOM, _LEVELS)
 
 @dataclass(frozen=True)
 class Spread:
-    """An error in log(1 + count) is its horizon's scale times any one of `shape`, all as likely."""
+    """An error in log(1 + count) is its horizon's scale times any one of `shape`, all as likely.
+
+    `jolt` is how far the last count lay beyond any error that could be expected.
+    """
 
     scales: Array
     shape: Array
+    jolt: float
 
     def typical_errors(self) -> Array:
         """At each horizon, the size that half of the errors stay under."""
-        return self.scales * np.median(np.abs(self.shape))
+        return self.scales * float(np.median(np.abs(self.shape)))
 
 
 def find_spread(course: Course, lessons: Lessons, counts: Array) -> Spread:
     scales = np.sqrt(np.maximum.accumulate(_variances(course, lessons, counts)))
-    sizes = np.abs(lessons.errors) / np.take_along_axis(scales, origin_days(counts.size), axis=1)
-    # Months of an empty ward, forecast exactly, say nothing of the errors once it fills.
-    sizes = np.sort(sizes[sizes > 1e-6])
-    if not sizes.size:
-        return Spread(scales[:, -1], _STUDENT)
-    own = np.sign(_STUDENT) * sizes[(np.abs(2 * _LEVELS - 1) * sizes.size).astype(int)]
-    trust = sizes.size / (sizes.size + SHAPE_DAYS * HORIZONS.size)
-    return Spread(scales[:, -1], trust * own + (1 - trust) * _STUDENT)
+    expected = np.take_along_axis(scales, origin_days(counts.size), axis=1)
+    misses = np.abs(lessons.errors)
+    beyond = (misses - JOLT * expected)[HORIZONS <= WEEK, -1]
+    jolt = float(np.max(beyond, initial=0, where=np.isfinite(beyond)))
+    # Such a count is either a slip or a real step, and the bands must allow for both.
+    return Spread(np.hypot(scales[:, -1], jolt / 2), _shape(misses / expected), jolt)
 
 
 def error_paths(problem: Problem, scales: Array, shape: Array) -> Array:
@@ -68,6 +73,16 @@ def error_paths(problem: Problem, scales: Array, shape: Array) -> Array:
     return errors.T
 
 
+def _shape(sizes: Array) -> Array:
+    # Months of an empty ward, forecast exactly, say nothing of the errors once it fills.
+    sizes = np.sort(sizes[sizes > 1e-6])
+    if not sizes.size:
+        return _STUDENT
+    own = np.sign(_STUDENT) * sizes[(np.abs(2 * _LEVELS - 1) * sizes.size).astype(int)]
+    trust = sizes.size / (sizes.size + SHAPE_DAYS * HORIZONS.size)
+    return np.asarray(trust * own + (1 - trust) * _STUDENT)
+
+
 def _variances(course: Course, lessons: Lessons, counts: Array) -> Array:
     """As each day would have judged them: (horizons, days)."""
     days = known_days(counts)
@@ -76,7 +91,8 @@ def _variances(course: Course, lessons: Lessons, counts: Array) -> Array:
     spans[days[1:]] = np.minimum(np.diff(days), WEEK)
     steps[days[1:]] = np.abs(np.diff(course.logs[days])) / np.sqrt(np.diff(days))
     tried = np.array([np.nan_to_num(np.abs(lessons.errors)), np.isfinite(lessons.errors)]) * spans
-    usual = _usual_errors(tried, fading_mean(steps * spans, ERROR_DAYS) + 1e-9)
+    clarity = course.clarity()
+    usual = _usual_errors(tried, fading_mean(steps * spans, ERROR_DAYS) + 1e-9, clarity)
 
     # Errors within a week are the first to show that things have changed.
     short = HORIZONS <= WEEK
@@ -86,17 +102,17 @@ def _variances(course: Course, lessons: Lessons, counts: Array) -> Array:
     fortnights = HORIZONS[:, None] / 14
     expected = np.expm1(np.minimum(course.logs + lessons.changes, 50))
     chance = -np.expm1(-2 * fortnights) * (expected + 0.3) / (expected + 1) ** 2
-    motion = fading_mean(change(course.level, WEEK) ** 2, MOTION_DAYS) * fortnights**2.5
+    motion = fading_mean(change(course.level, WEEK) ** 2, MOTION_DAYS) * clarity * fortnights**2.5
     return np.asarray((USUAL + LATEST * lately**2) * usual**2 + CHANCE * chance + MOTION * motion)
 
 
-def _usual_errors(tried: Array, daily_step: Array) -> Array:
+def _usual_errors(tried: Array, daily_step: Array, clarity: Array) -> Array:
     """Mean absolute errors. The guess from the horizon before counts as one spell of its length."""
     totals, counts = fading_sum(tried, ERROR_DAYS)
-    usual = np.empty_like(totals)
+    usual: Array = np.empty_like(totals)
     guess, before = daily_step, 1.0
     for row, horizon in enumerate(HORIZONS):
-        guess = guess * (horizon / before) ** WIDENING
+        guess = guess * (horizon / before) ** np.interp(clarity, (0, 1), WIDENING)
         usual[row] = (totals[row] + horizon * guess) / (counts[row] + horizon)
         guess, before = usual[row], horizon
     return usual
