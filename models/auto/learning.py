@@ -24,7 +24,7 @@ LEEWAY = 0.2
 # Errors beyond this many typical ones count in proportion to their size, not to its square.
 OUTLIER = 0.5
 WARM_UP_DAYS = 14
-ERROR_DAYS = 90
+ERROR_DAYS = 120
 
 
 @dataclass(frozen=True)

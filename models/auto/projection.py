@@ -15,6 +15,7 @@ from models.what_if import respond
 # Past the last horizon learned, the trend dies away and the usual level and range take over.
 TREND_DAYS = 14
 SETTLING_DAYS = 60
+FEW = 3
 
 
 def project(
@@ -41,9 +42,15 @@ def project(
 
     scales = np.interp(ahead, HORIZONS, spread.scales)
     scales = np.sqrt(scales**2 + settled * max(square - usual**2, 0))
-    logs = (logs + error_paths(problem, scales, spread.shape))[:, unknown:]
-    paths = np.clip(np.expm1(np.minimum(logs, 50)), 0, ceiling(problem.history))
+    counts = _apply(error_paths(problem, scales, spread.shape), np.expm1(np.clip(logs, 0, 50)))
+    paths = np.clip(counts[:, unknown:], 0, ceiling(problem.history))
     paths = respond(paths, transmission, problem.history)
     is_long = transmission.size > HORIZONS[-1]
     notes = (info("auto.long_range", days=int(HORIZONS[-1])),) if is_long else ()
     return Projection(np.median(paths, axis=0), paths, notes=notes)
+
+
+def _apply(errors: Array, counts: Array) -> Array:
+    """Errors multiply large counts but add to small ones: two patients do not become twenty."""
+    growth = np.minimum(errors * (counts + 1) / (counts + FEW), 50)
+    return np.asarray(counts + (counts + FEW) * np.expm1(growth))

@@ -17,11 +17,11 @@ from models.series import known_days
 PATHS = 1001
 # The variance's parts: usual errors, latest errors, chance in small counts, a wave in motion.
 USUAL, LATEST, CHANCE, MOTION = 0.3, 0.8, 0.45, 0.1
-LATEST_DAYS = 14
+LATEST_DAYS = 12
 MOTION_DAYS = 21
 # Until a horizon has been tried, its errors are a shorter one's times their ratio to a power:
 # the first for a series that only jitters, the second for clear waves.
-WIDENING = (0.4, 0.95)
+WIDENING = (0.5, 1.1)
 # Errors follow Student's t, which counts for as much as this many days of the place's own.
 FREEDOM = 8
 SHAPE_DAYS = 100

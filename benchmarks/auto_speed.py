@@ -1,0 +1,68 @@
+"""Time an `auto` forecast against an AutoARIMA one, on simulated data of each source's size.
+
+    python -m benchmarks.auto_speed
+
+Needs statsforecast. The two take turns, so that a busy machine slows them alike. Exits with 1 if
+`auto` is ever the slower.
+"""
+
+import sys
+import time
+import warnings
+
+import numpy as np
+
+from benchmarks.models import simulated
+from benchmarks.panels import auto_quantiles, print_table
+from benchmarks.peers import peer_quantiles
+from models import Observations
+
+ROUNDS = 20
+# Days, other places, target. Forecasting intensive care also forecasts all beds, as its ceiling.
+SIZES = (
+    (120, 0, "beds"),
+    (1100, 11, "beds"),
+    (1100, 100, "beds"),
+    (1100, 100, "icu"),
+    (900, 230, "beds"),
+    (2350, 16, "beds"),
+    (9400, 16, "beds"),
+)
+
+
+def source(days: int, places: int, target: str) -> Observations:
+    """The other places all have gaps, which cost more than complete series."""
+    series, random = simulated(days), np.random.default_rng(0)
+    gaps = np.where(random.random((places, days)) < 0.02, np.nan, 0)
+    peers = {name: random.poisson(values, gaps.shape) + gaps for name, values in series.items()}
+    return Observations(series, target, peers=peers if places else {})
+
+
+def measure(data: Observations) -> tuple[float, float]:
+    """Mean CPU seconds for `auto` and AutoARIMA, after one round that only warms up."""
+    clock = []
+    for end in range(data.values.size - ROUNDS - 1, data.values.size):
+        started = time.process_time()
+        auto_quantiles(data, end)
+        between = time.process_time()
+        peer_quantiles("AutoARIMA", data.values[: end + 1])
+        clock.append((started, between, time.process_time()))
+    ours, theirs = np.diff(clock[1:]).mean(axis=0)
+    return float(ours), float(theirs)
+
+
+def main() -> int:
+    with warnings.catch_warnings(action="ignore"):  # ARIMA reports every search that stops early
+        results = {size: measure(source(*size)) for size in SIZES}
+    print_table(
+        [
+            {"Days": str(days), "Other places": str(places), "Series": target}
+            | {"ms": f"{1000 * ours:.0f}", "÷ AutoARIMA's": f"{ours / theirs:.2f}"}
+            for (days, places, target), (ours, theirs) in results.items()
+        ]
+    )
+    return int(any(ours > theirs for ours, theirs in results.values()))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
