@@ -13,7 +13,7 @@ from dashboard.locales import Translator
 from dashboard.query import Query
 from dashboard.selection import Selection, select
 from dashboard.ui.components import graph_config
-from models.notes import Note, Refusal, warning
+from models.notes import Note, Refusal, info, warning
 
 Json = dict[str, Any]
 _SERIES_DRAWN = 3
@@ -33,6 +33,10 @@ def preview(
         try:
             selection = select(Query(), outcome)
             notes = [*_losses(outcome, old), *outcome.repairs, *_doubts(selection)]
+            if not found.headers:
+                notes.insert(
+                    0, info("upload.published", title=outcome.title, credit=outcome.credit)
+                )
             shown = {"summary": summary(outcome, t), "figure": _figure(selection, t)}
             problem = too_short(selection)
         except Refusal as refusal:

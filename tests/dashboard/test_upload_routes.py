@@ -68,6 +68,13 @@ def test_a_preview_shows_the_reading_and_stores_nothing(site):
     assert not site.settings.upload_dir.exists()
 
 
+def test_a_published_file_is_recognised(site, real_data):
+    content = next(real_data.rglob("COVID19BE_HOSP.csv")).read_bytes()
+    preview = site.post("preview", content).json
+    assert "COVID-19 in Belgium, from Sciensano" in str(preview["notes"])
+    assert (preview["problem"], preview["fields"]) == (None, [])
+
+
 def test_a_refused_file_offers_its_remedy(site):
     content = (INPUTS / "conflicting-day.csv").read_bytes()
     preview = site.post("preview", content).json

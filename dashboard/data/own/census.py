@@ -9,8 +9,8 @@ from dashboard.data.own.choices import Choices, Findings
 from dashboard.data.own.dates import minute_of
 from dashboard.data.own.grid import Grid, Whole
 from dashboard.data.own.limits import check_extent
-from dashboard.data.own.mapping import Roles
 from dashboard.data.own.numbers import read_counts
+from dashboard.data.own.roles import Roles
 from dashboard.data.own.rows import Tally, dated_rows, day_of, read_places
 from models.notes import Refusal, info, warning
 from models.observations import Array

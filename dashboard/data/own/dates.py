@@ -25,6 +25,8 @@ _TIME = re.compile(
     r" *([ap]\.?m\.?|uhr)? *(?:Z|UTC|GMT|CES?T)? *(?:[+-]\d\d(?::?\d\d)?)?$",
     re.I,
 )
+_PLAIN_STAMP = re.compile(r"[-/.0-9]{10}[T ]\d\d:\d\d(?::\d\d)?")
+_LATE_UTC = re.compile(r"[T ]2[23]:[\d:.]{2,15}(Z|\+00:?00)$")
 _SERIAL = re.compile(r"([345]\d{4})(?:[.,]\d+)?")
 _COMPACT = re.compile(r"((?:19|20|99)\d\d)([01]\d)(\d\d)(?:t?\d{4}|t?\d{6}z?| 0+)?")
 _WEEK_WORD = r"(?:w|wk|week|s|sem|semaine|kw|woche)"
@@ -51,6 +53,8 @@ def _names() -> tuple[dict[str, int], frozenset[str]]:
 
 
 def without_time(text: str) -> str:
+    if _PLAIN_STAMP.fullmatch(text):  # far quicker, for a million stays
+        return text[:10]
     return _TIME.sub("", text) if 10 < len(text) < _LONGEST else text
 
 
@@ -136,6 +140,8 @@ def read_dates(
         bare = Column.of([without_time(text) for text in column.texts])
         table = np.array([_readings(text) for text in bare.texts], np.int64)
         tables.append((table.reshape(-1, len(_ORDERS)), bare.codes[column.codes]))
+        if all(map(_LATE_UTC.search, column.sample() or [""])):
+            findings.note(warning("own.note.utc"))
         if any(map(is_week, bare.texts[:5])):
             findings.note(info("own.note.weeks"))
     readings = np.concatenate([table for table, _ in tables])

@@ -40,6 +40,12 @@ class Column:
         values: NDArray[Any] = np.array([read(text) for text in self.texts], kind)[self.codes]
         return values
 
+    def among(self, rows: Marks, test: Callable[[str], object]) -> Marks:
+        """Those of the marked rows that pass the test, which sees no other cell."""
+        passing = np.zeros(len(rows), bool)
+        passing[rows] = self.take(rows).each(test)
+        return passing
+
     def take(self, rows: NDArray[Any] | slice) -> Self:
         """Texts that no remaining row holds are dropped."""
         codes, used = pd.factorize(self.codes[rows])
@@ -136,7 +142,7 @@ def stacked(columns: Sequence[Column]) -> Column:
     starts = np.cumsum([0, *(len(column.texts) for column in columns)])
     codes = np.concatenate([c.codes + start for c, start in zip(columns, starts, strict=False)])
     texts = [text for column in columns for text in column.texts]
-    return replace(_merged(codes, texts), header=columns[0].header)
+    return _merged(codes, texts)
 
 
 def letter(position: int) -> str:

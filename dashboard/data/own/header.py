@@ -31,8 +31,10 @@ class Found:
     width: int
 
     @property
-    def headers(self) -> list[str]:
-        return [words.plain(column.header) for column in self.body.columns]
+    def kind(self) -> set[str]:
+        """Equal for sheets that hold the same table, whatever remarks each has beside it."""
+        headers = {column.header.casefold() for column in self.body.columns}
+        return set(filter(words.is_known, headers)) if self.known > 1 else headers
 
 
 def tidy_name(text: str) -> str:
@@ -47,7 +49,7 @@ def find_table(grids: Mapping[str, Grid], findings: Findings) -> Grid:
     if not tables:
         raise Refusal("own.no_dates" if any(len(g) > 1 for g in grids.values()) else "own.empty")
     best = max(tables.values(), key=lambda found: (min(found.known, 2), len(found.body)))
-    alike = {name: found for name, found in tables.items() if found.headers == best.headers}
+    alike = {name: found for name, found in tables.items() if found.kind == best.kind}
     if len(findings.sheets) > 1:
         findings.note(info("own.note.sheets", sheets=list(map(tidy_name, alike))))
     if others := [tidy_name(name) for name in tables if name not in alike]:
@@ -159,6 +161,16 @@ def _joined(bodies: Mapping[str, Grid]) -> Grid:
     grids = list(bodies.values())
     codes = np.repeat(np.arange(len(grids)), list(map(len, grids)))
     sheets = Column(codes, list(bodies), SHEET_HEADER)
-    columns = [stacked(same) for same in zip(*(grid.columns for grid in grids), strict=True)]
+    named = [{column.header.casefold(): column for column in grid.columns} for grid in grids]
+    headers = {key: column.header for own in named for key, column in own.items()}
+    check_cells(len(codes), len(headers))
+    blanks = [Column(np.zeros(len(grid), np.int32), [""]) for grid in grids]
+    columns = [
+        replace(
+            stacked([own.get(key, blank) for own, blank in zip(named, blanks, strict=True)]),
+            header=header,
+        )
+        for key, header in headers.items()
+    ]
     numbers = np.concatenate([grid.numbers for grid in grids])
     return Grid([*columns, sheets], numbers, numbers * 0, sheets, grids[0].turned)

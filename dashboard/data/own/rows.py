@@ -13,13 +13,13 @@ from dashboard.data.own.dates import BAD, BLANK, EARLIEST, latest_allowed, read_
 from dashboard.data.own.grid import Column, Grid, Marks, Whole
 from dashboard.data.own.header import tidy_name
 from dashboard.data.own.limits import check_extent
-from dashboard.data.own.mapping import Roles
 from dashboard.data.own.numbers import is_blank, is_number
+from dashboard.data.own.roles import Roles
 from models.notes import Refusal, info, warning
 from models.observations import Array
 
 ONLY_PLACE = "Hospital"
-UNNAMED_PLACE = "?"
+UNNAMED_PLACE = "Unnamed"
 _STRAY_DAYS = 180
 
 
@@ -84,8 +84,8 @@ def dated_rows(
 def summaries(grid: Grid, candidates: Marks) -> Marks:
     """Those of the candidate rows that call themselves a total or an average."""
     found = np.zeros(len(grid), bool)
-    for column in grid.columns if candidates.any() else ():
-        found[candidates] |= column.take(candidates).each(lambda c: words.says(words.SUMMARY, c))
+    for column in grid.columns:
+        found |= column.among(candidates, lambda cell: words.says(words.SUMMARY, cell))
     return found
 
 

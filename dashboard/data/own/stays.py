@@ -10,7 +10,7 @@ from dashboard.data.own.choices import STAY_ROLES, Choices, Findings
 from dashboard.data.own.dates import BAD, BLANK, read_dates
 from dashboard.data.own.grid import Grid, Marks, Whole
 from dashboard.data.own.limits import check_extent
-from dashboard.data.own.mapping import Roles
+from dashboard.data.own.roles import Roles
 from dashboard.data.own.rows import (
     Tally,
     day_of,
@@ -19,7 +19,7 @@ from dashboard.data.own.rows import (
     summaries,
     unusable_dates,
 )
-from dashboard.data.own.words import plain, says
+from dashboard.data.own.words import says
 from models.notes import Refusal, info, warning
 from models.observations import Array
 
@@ -29,6 +29,7 @@ _STILL_IN = re.compile(
 _IDENTIFIER = re.compile(
     r"\b(id|ipp|iep|nr|no|mrn|number|numero)\b|nummer|^(patient|stay|sejour|fall)$"
 )
+_LIKE_A_DATE = re.compile(r"\d[-/. ]\w{1,10}[-/. ]\d")
 _RECENT_DAYS = 14
 _EXPECTED_ADMISSIONS = 4
 
@@ -38,7 +39,7 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
     days = dict(zip(columns, read_dates(grid, [*columns.values()], choices, findings), strict=True))
     undated = days["admitted"] <= BLANK
     others = sum(column.each(bool) for column in grid.columns) - columns["admitted"].each(bool)
-    titles = columns["admitted"].each(lambda cell: not re.search(r"\d[-/. ]\w+[-/. ]\d", cell))
+    titles = columns["admitted"].among(undated, lambda cell: not _LIKE_A_DATE.search(cell))
     no_stay = (days.get("discharged", days["admitted"]) <= BLANK) & titles
     aside = summaries(grid, undated) | (
         undated & no_stay & ((others < 2) | (days["admitted"] == BAD))
@@ -53,8 +54,8 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
     today = date.today().toordinal()
     for role, column in columns.items():
         if role.endswith("discharged"):  # planned, or 31/12/9999: the patient is still in
-            still_in = column.each(lambda cell: _STILL_IN.search(plain(cell)))
-            days[role][(days[role] > today) | (still_in & (days[role] == BAD))] = BLANK
+            still_in = column.among(days[role] == BAD, lambda cell: says(_STILL_IN, cell))
+            days[role][(days[role] > today) | still_in] = BLANK
         kept &= ~unusable_dates(grid, column, days[role], kept, choices, findings)
     for entry, leaving in (STAY_ROLES[:2], STAY_ROLES[2:]):
         if entry in days and leaving in days:

@@ -48,7 +48,7 @@ EVERYWHERE = _any(
     r"( general| sites| hospitals| wards| services)?$"
 )
 ENTRY = _any(r"admi[st]|entree|entrant|arriv|intake|instroom|zugang", "~opname|aufnahme")
-EXIT = _any(r"discharg|sorti|uitstroom|abgang", "~ontslag|entlass")
+EXIT = _any(r"disch|sorti|uitstroom|abgang", "~ontslag|entlass")
 START = _any(r"(start|begin|beginn|debut|from|van|von|du|in)\b|startdat|begindat")
 END = _any(r"(end|ende|einde?|fin|to|tot|bis|au|out|uit)\b|einddat|enddat")
 ICU = _any(r"(icu|itu|ic|iz|its|usi|si|rea|ccu)\b|reanim|critical|soins critiques", "~intensi")
@@ -66,12 +66,13 @@ _NEW = _any(r"new\b|nouve|nieuw|neue?\b|incid")
 _RUNNING = _any(r"[ck]umul|cum\b|to date|running")
 _WITHOUT = _any(r"(non|not|excl\w*|without|hors|sans|zonder|niet|ohne)\b")
 _WITH = _any(r"(incl\w*|inkl\w*|y compris)\b")
-_ORDINARY = _any("conventionnel|normalstation|verpleegafdeling|general ward")
-_NO_COUNT = _any(
+_ORDINARY = _any("conventionnel|normalstation|verpleegafdeling|general ward|^ward (beds|patients)$")
+NO_COUNT = _any(
     r"percent|pct|pourcent|prozent|rate\b|ratio|taux|duree|duur|length|los\b|age\b|id\b|code",
     r"forecast|prevision|prognose|change|variation|diff|ventil|beatm|beadem|ecmo|100 ?(k|000)",
     r"~%|graad|quote|dauer",
 )
+EVERY_BED = _any(f"~{TOTAL.pattern}", f"~{SITE.pattern}", r"covid|flu\b|influenza|grie?p|rsv")
 _MEANINGFUL = (ENTRY, EXIT, ICU, _DEATH, _OCCUPIED, _BED, _PATIENT, _CAPACITY, _FREE, _NEW)
 _FILLER = _any(
     r"^(of|de|des|du|en|in|on|op|auf|the|d|l|a|dont|waarvan|davon|which|care|soins|zorg|unit|per"
@@ -98,9 +99,11 @@ def names_a_place(text: str) -> bool:
 
 def count_role(header: str) -> tuple[str, int] | None:
     """What a column of numbers counts, and how plainly its header says so."""
+    if plain(header) in ("bed", "lit", "bett"):  # the number of a patient's bed
+        return None
     if (exact := plain(header).replace(" ", "_")) in COUNT_ROLES:
         return exact, 1 if exact == "beds" or exact in RUNNING_ROLES else 3
-    if says(_NO_COUNT, header):
+    if says(NO_COUNT, header):
         return None
     icu = says(ICU, header) and not says(_WITH, header)
     ordinary = says(_ORDINARY, header) or (icu and says(_WITHOUT, header))

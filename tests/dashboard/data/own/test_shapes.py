@@ -152,6 +152,28 @@ def test_one_unnamed_column_is_taken_as_beds_with_a_warning():
     assert "was taken as “Occupied beds”" in notes(dataset)
 
 
+@pytest.mark.parametrize("header", ["Count", "Number of patients"])
+def test_patients_by_day_of_admission_are_admissions(header):
+    assert list(read(by_column({"Admission date": DAYS, header: ADMISSIONS})).series) == [
+        "admissions"
+    ]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Beds": [200] * 84, "Occupied": BEDS},
+        {"Total beds": [200] * 84, "beds": BEDS},
+        {"Lits disponibles": [200] * 84, "Total": BEDS, "Réa": ICU},
+        {"Available": np.subtract(200, BEDS), "Ward": np.subtract(BEDS, ICU), "ICU": ICU},
+    ],
+)
+def test_vague_headers_are_settled_by_the_other_columns_with_a_warning(columns):
+    dataset = read(by_column({"date": DAYS, **columns}))
+    assert (counts(dataset), counts(dataset, "capacity")) == (BEDS, [200] * 84)
+    assert "does not say exactly what it counts" in notes(dataset)
+
+
 def test_sheets_that_disagree_are_refused_until_one_is_chosen():
     content = as_xlsx(old=[HEADER, [DAYS[0], 9, 1, 4], *ROWS[1:]], new=[HEADER, *ROWS])
     assert "9 in row 2 of the sheet “old” and 4 in row 2 of the sheet “new”" in refusal(content)
@@ -218,6 +240,8 @@ def test_beds_and_capacity_are_put_together_from_their_parts():
     [
         ["Patient", "Date de naissance", "Lit", "Date d'entrée", "Date de sortie"],
         ["Fallnummer", "Geburtsdatum", "Bett", "Aufnahme", "Entlassung"],
+        ["MRN", "Birth date", "Bed", "Date in", "Date out"],
+        ["MRN", "DOB", "ICU", "Admit Date", "Disch Date"],
         ["Stay id", "DOB", "Age", "Start", "End"],
     ],
 )

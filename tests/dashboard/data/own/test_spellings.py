@@ -54,6 +54,9 @@ FORMS = {
     "xlsx with whole lines in column A": lambda: as_xlsx(
         a=[[line] for line in CLEAN.decode().split()]
     ),
+    "xlsx with remarks on one sheet": lambda: as_xlsx(
+        a=[[*HEADER, "Remark"], *ROWS[:40]], b=[HEADER, *ROWS[40:]]
+    ),
     "pasted": lambda: as_csv(HEADER, *ROWS, separator="\t"),
     "utf-16": lambda: as_csv(HEADER, *ROWS, separator="\t", encoding="utf-16"),
     "old Mac line ends": lambda: CLEAN.replace(b"\r\n", b"\r"),
@@ -126,6 +129,10 @@ def test_dates(pattern, locale):
     written = [format_date(day, pattern, locale) for day in year]
     dataset = read(by_column({"date": written, "beds": range(365)}))
     assert (dataset.first_day, counts(dataset)) == (year[0], list(range(365)))
+
+
+def test_local_midnight_written_in_utc_is_pointed_out():
+    assert "day before your local date" in notes(read(dated(*(f"{d}T23:00:00Z" for d in DAYS))))
 
 
 def test_spreadsheet_serials():
