@@ -6,6 +6,17 @@ from tests.commands import forecast_values
 from tests.dashboard.data.own.tables import BEDS, DAYS, HEADER, INPUTS, ROWS, as_csv
 
 MARKUP = "<img src=x onerror=alert(1)><b>A</b>"
+DROP = """text => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], "newer.csv"));
+    document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+}"""
+PASTE = """text => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    const box = document.getElementById("upload-paste");
+    box.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+}"""
 
 
 def previewed(driver):
@@ -18,7 +29,7 @@ def saved(driver):
     return driver.settle()
 
 
-def test_from_a_french_export_to_a_forecast_then_replace_and_delete(demo, tmp_path):
+def test_from_a_french_export_to_a_forecast_then_replace_and_delete(demo):
     page = demo.open("source=demo&view=data").page
     with page.expect_file_chooser() as chooser:
         page.click("#upload-choose")
@@ -38,9 +49,8 @@ def test_from_a_french_export_to_a_forecast_then_replace_and_delete(demo, tmp_pa
 
     demo.enter("horizon", 14).enter("end", "2026-01-18").click("#view-data")
     assert "kept until" in demo.text("#upload-stored")
-    newer = tmp_path / "newer.csv"
-    newer.write_bytes((INPUTS / "excel-fr.csv").read_bytes() + b"26/01/2026;99;16;12\r\n")
-    page.set_input_files("#upload-file", newer)
+    newer = (INPUTS / "excel-fr.csv").read_text("cp1252") + "26/01/2026;99;16;12\n"
+    page.evaluate(DROP, newer)
     previewed(demo)
     page.click("#upload-save")
     assert saved(demo).traces()["Forecast"]["x"][-1] == "2026-02-09"
@@ -60,7 +70,7 @@ def test_paste_and_correct_by_keyboard_on_a_phone(visit, demo_server):
     phone = visit(demo_server.url, PHONE).open("source=demo&view=data")
     page = phone.page
     rows = [[MARKUP, *row] for row in [*ROWS[:41], [DAYS[41], 500, 6, 4], *ROWS[41:]]]
-    page.fill("#upload-paste", as_csv(["ward", *HEADER], *rows, separator="\t").decode())
+    page.evaluate(PASTE, as_csv(["ward", *HEADER], *rows, separator="\t").decode())
     assert "500 in row 43" in previewed(phone)
     assert page.is_disabled("#upload-save")
 
