@@ -41,7 +41,7 @@ def fit(problem: Problem) -> Fit:
         return np.pad(values, (first, unknown), constant_values=(np.nan, after))[problem.start :]
 
     expected = np.clip(_next_counts(course, lessons, counts), 0, np.log1p(ceiling(history)))
-    growth = _growth(lessons, spread)
+    growth = _growth(course, lessons, spread)
     return Fit(
         fitted=over_window(np.expm1(expected), np.nan),
         residuals=over_window(course.logs - expected, np.nan),
@@ -70,10 +70,13 @@ def _next_counts(course: Course, lessons: Lessons, counts: Array) -> Array:
     return expected
 
 
-def _growth(lessons: Lessons, spread: Spread) -> Array:
+def _growth(course: Course, lessons: Lessons, spread: Spread) -> Array:
     """Over each forecast's first week, less the first day, which mostly takes back noise."""
     growth: Array = (lessons.changes[_WEEK] - lessons.changes[0]) / (WEEK - 1)
-    if abs(WEEK * growth[-1]) < CLEAR_CHANGE * spread.typical_errors()[_WEEK]:
+    # Coming back from a stray count to the week's mean is no trend.
+    from_mean = course.adjusted[-1] + lessons.changes[_WEEK, -1] - course.level[-1]
+    moves = np.sign(growth[-1]) * np.array([WEEK * growth[-1], from_mean])
+    if moves.min() < CLEAR_CHANGE * spread.typical_errors()[_WEEK]:
         growth[-1] = np.nan
     return growth
 
