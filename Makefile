@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PINS := pyproject.toml constraints.txt
 
-.PHONY: run test lint
+.PHONY: run test lint benchmark
 
 run: .venv/has-app
 	$(BIN)/bedcast serve $(ARGS)
@@ -16,6 +16,10 @@ lint: .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# DATA is a folder of the public files.
+benchmark: .venv/has-test
+	$(BIN)/python -m benchmarks.service $(DATA) $(ARGS)
 
 .venv/has-app: $(PINS)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Bedcast needs Python 3.11 or later: try make PYTHON=python3.11")'

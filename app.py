@@ -1,6 +1,10 @@
 """WSGI entry point: `gunicorn app:server`, or `python app.py`."""
 
+import os
 import sys
+
+# Our matrices are small, so threads only slow them. This must precede numpy's import.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 if __name__ == "__main__":
     from dashboard.cli import main

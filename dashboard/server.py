@@ -4,6 +4,7 @@ from pathlib import Path
 
 from dash import Dash
 
+from dashboard import guard
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import shell, upload_routes
@@ -14,7 +15,7 @@ ASSETS = next(path for path in (_PACKAGE / "assets", _PACKAGE.parent / "assets")
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title>{%css%}</head>
+<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
 <body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
@@ -26,6 +27,8 @@ def create_app(settings: Settings) -> Dash:
         update_title=None,
         assets_folder=str(ASSETS),
         index_string=_INDEX,
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=settings.base_path,
         compress=True,
         health_endpoint="healthz",
         suppress_callback_exceptions=True,
@@ -34,4 +37,5 @@ def create_app(settings: Settings) -> Dash:
     services = Services(settings)
     shell.install(app, services)
     upload_routes.install(app.server, services)
+    guard.install(app, settings)
     return app

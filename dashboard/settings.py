@@ -3,8 +3,10 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import platformdirs
 
@@ -19,6 +21,9 @@ class Settings:
 
     host: str = "127.0.0.1"
     port: int = 8050
+    workers: int = 2
+    public_url: str | None = None
+    password: str | None = field(default=None, repr=False)
     data_dir: Path | None = None
     offline: bool = False
     cache_dir: Path = field(default_factory=lambda: platformdirs.user_cache_path("bedcast"))
@@ -31,19 +36,33 @@ class Settings:
     max_file_mb: float = 100
     urls: Mapping[str, str] = field(default_factory=dict)
 
+    @property
+    def listen_address(self) -> str:
+        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+    @property
+    def address(self) -> str:
+        """Where people open the dashboard."""
+        return self.public_url or f"http://{self.listen_address}/"
+
+    @property
+    def base_path(self) -> str:
+        return urlsplit(self.address).path
+
     @classmethod
     def from_environment(cls, **flags: Any) -> "Settings":
         """Flags that are not None win over the environment."""
         values: dict[str, Any] = {}
         for name, parse in _PARSERS.items():
             variable = f"BEDCAST_{name.upper()}"
-            if flags.get(name) is not None:
-                values[name] = flags[name]
-            elif text := os.environ.get(variable):
+            flag = flags.get(name)
+            if text := os.environ.get(variable) if flag is None else str(flag):
                 try:
                     values[name] = parse(text)
                 except ValueError:
-                    raise Refusal("settings.bad_value", variable=variable, value=text) from None
+                    given = variable if flag is None else f"--{name.replace('_', '-')}"
+                    code = "settings.bad_url" if name == "public_url" else "settings.bad_value"
+                    raise Refusal(code, variable=given, value=text) from None
         urls = {
             name.removeprefix(_URL_PREFIX).lower(): url
             for name, url in os.environ.items()
@@ -69,21 +88,31 @@ def _parse_size(text: str) -> float:
     return float(text)
 
 
-def _parse_days(text: str) -> int:
-    if not 0 < int(text) <= 36_500:
+def _parse_count(text: str, most: int) -> int:
+    if not 0 < int(text) <= most:
         raise ValueError(text)
     return int(text)
 
 
+def _parse_url(text: str) -> str:
+    parts = urlsplit(text)
+    if parts.scheme not in ("http", "https") or not parts.netloc or parts.query or parts.fragment:
+        raise ValueError(text)
+    return text.rstrip("/") + "/"
+
+
 _PARSERS: dict[str, Callable[[str], object]] = {
     "host": str,
-    "port": int,
+    "port": partial(_parse_count, most=65_535),
+    "workers": partial(_parse_count, most=256),
+    "public_url": _parse_url,
+    "password": str,
     "data_dir": Path,
     "offline": parse_switch,
     "cache_dir": Path,
     "uploads": parse_switch,
     "upload_dir": Path,
-    "upload_days": _parse_days,
+    "upload_days": partial(_parse_count, most=36_500),
     "upload_quota_mb": _parse_size,
     "max_file_mb": _parse_size,
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dashboard.analysis import Analysis
 from dashboard.briefing import briefing
-from dashboard.cli.common import Invocation
+from dashboard.cli.common import Invocation, say
 from dashboard.cli.forecast import add_forecast_flags, analysis_of
 from dashboard.link import to_link
 from dashboard.locales import LANGUAGES, Translator
@@ -18,6 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_forecast_flags(parser)
     parser.add_argument("--lang", choices=LANGUAGES, default="en")
     parser.add_argument("--output", metavar="FILE.html", type=Path, required=True)
+    parser.add_argument("--public-url", metavar="URL", help=say("cli.flag.public_url"))
 
 
 def run(invocation: Invocation) -> None:
@@ -28,7 +29,7 @@ def run(invocation: Invocation) -> None:
         text = briefing(
             analysis,
             t,
-            f"http://{invocation.settings.host}:{invocation.settings.port}/{to_link(query)}",
+            invocation.settings.address + to_link(query),
         )
     else:
         text = briefing(analysis, t, None, _command(invocation, analysis))

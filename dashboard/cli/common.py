@@ -95,7 +95,10 @@ class Invocation:
 
     def _read(self, name: str) -> Dataset:
         if name in SOURCES:
-            return Catalog(self.settings).fetch(name)
+            catalog = Catalog(self.settings)
+            dataset, status = catalog.fetch(name), catalog.status(name).note
+            self.tell([status] if status and status.level != "info" else [])
+            return dataset
         path = Path(name)
         if not path.exists():
             raise Refusal("cli.no_data", name=name, sources=list(SOURCES))

@@ -47,7 +47,7 @@ def install(server: flask.Flask, services: Services) -> None:
                 page.t("briefing.refused", reason=reason), 400, mimetype="text/plain"
             )
         kind, write = FILES[name]
-        root = flask.request.url_root
+        root = services.settings.public_url or flask.request.url_root
         response = flask.Response(write(analysis, page.t, root + _link(page)), mimetype=kind)
         manner = "inline" if kind == "text/html" else "attachment"
         response.headers.set("Content-Disposition", manner, filename=_file_name(page, name))

@@ -103,3 +103,14 @@ def test_the_page_is_usable_during_a_download_and_then_shows_it(visit, real_data
     finally:
         source.released.set()
         source.shutdown()
+
+
+def test_the_language_comes_from_the_browser_and_can_be_switched(visit, demo_server):
+    driver = visit(demo_server.url, locale="fr-BE").open("source=demo&end=2024-02-20")
+    assert "20 févr. 2024" in driver.text("#figure-now")
+    assert "févr." in driver.page.text_content("#chart .xaxislayer-above")
+    driver.choose("language", "nl")
+    assert driver.link["lang"] == ["nl"]
+    assert driver.page.get_attribute("html", "lang") == "nl"
+    assert "mrt" in driver.page.text_content("#chart .xaxislayer-above")
+    assert "1.730" in driver.text("#headline")

@@ -1,0 +1,77 @@
+"""What Chromium sees: the time from a drag to its repaint, and the size of a first visit."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.service import Result
+from tests.browser.driver import DESKTOP, FLAGS, Driver, find_chromium
+from tests.servers import ROOT, Server, ask_page
+
+STEPS = 40
+_WINDOW = "source=belgium&start=2021-09-01&end=2021-10-30"
+_REPAINT = """async ([x, y, step]) => {
+    const plot = document.querySelector('#chart .js-plotly-plot');
+    const drawn = new Promise((done) => plot.once('plotly_react', done));
+    const start = performance.now();
+    if (x) dispatchEvent(new PointerEvent('pointermove', {clientX: x, clientY: y, pointerId: 1}));
+    else dash_clientside.set_props('step', {data: step});
+    await drawn;
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    return performance.now() - start;
+}"""
+
+
+@contextmanager
+def _pages(count: int) -> Iterator[list[Page]]:
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
+        yield [chromium.new_context(**DESKTOP).new_page() for _ in range(count)]
+
+
+def drag(data: Path, scratch: Path) -> Iterator[Result]:
+    """The two pages take turns, so that a busy machine slows them alike."""
+    gunicorn = sys.executable, "-m", "gunicorn", "--no-control-socket", "--threads=4"
+    command = (*gunicorn, "--bind=127.0.0.1:{port}", "benchmarks.service.echo:server")
+    with Server(scratch, data_dir=data) as server:
+        for model in ("auto", "sh", "drift"):
+            link = f"{_WINDOW}&model={model}"
+            charts = [
+                ask_page(server.url, f"{link}&end=2021-10-{day}", "drag")["chart"]["figure"]
+                for day in (29, 30)
+            ]
+            (figures := scratch / "figures.json").write_text(json.dumps(charts))
+            with Server(scratch, command, ROOT, echo_figures=figures) as echo, _pages(2) as pages:
+                real, empty = pages
+                empty.goto(echo.url)
+                empty.wait_for_selector(".main-svg")
+                driver = Driver(real, server.url).open(link).finish()
+                x, y = driver.centre_of("#handle-end")
+                day = x - driver.point_of("2021-10-29")[0]
+                real.mouse.move(x, y)
+                real.mouse.down()
+                ours, bare = [], []
+                for step in range(1, STEPS + 1):
+                    ours.append(real.evaluate(_REPAINT, [x - day * (step % 20 + 1), y, step]))
+                    real.wait_for_timeout(50)
+                    bare.append(empty.evaluate(_REPAINT, [0, 0, step]))
+                    empty.wait_for_timeout(50)
+            detail = f"{median(ours):.0f} ms against {median(bare):.0f} ms"
+            yield Result(
+                f"drag, {model} ÷ empty round trip", median(ours) / median(bare), 2, detail
+            )
+
+
+def first_load(data: Path, scratch: Path) -> Iterator[Result]:
+    with Server(scratch, data_dir=data) as server, _pages(1) as (page,):
+        sizes: list[int] = []
+        network = page.context.new_cdp_session(page)
+        network.send("Network.enable")
+        network.on("Network.loadingFinished", lambda e: sizes.append(e["encodedDataLength"]))
+        Driver(page, server.url).open().finish()
+        yield Result("first load, MB on the wire", sum(sizes) / 1e6, 2, f"{len(sizes)} requests")

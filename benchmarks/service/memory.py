@@ -1,0 +1,38 @@
+"""One worker's memory with every source loaded, before and after many refits."""
+
+import random
+from collections.abc import Iterator
+from datetime import date, timedelta
+from pathlib import Path
+
+import psutil
+import requests
+
+from benchmarks.service import Result
+from dashboard.data.catalog import SOURCES
+from tests.servers import Server, ask_page
+
+REFITS = 5000
+WARM_UP = 300
+
+
+def memory(data: Path, scratch: Path) -> Iterator[Result]:
+    chance = random.Random(0)
+    with Server(scratch, data_dir=data, workers=1) as server, requests.Session() as session:
+
+        def refit(count: int) -> float:
+            for step in range(count):
+                end = date(2020, 9, 1) + timedelta(days=chance.randrange(300))
+                source = chance.choice(["belgium", "france", "germany", "jhu"])
+                model = chance.choice(["auto", "sh", "drift"])
+                link = f"source={source}&model={model}&end={end}"
+                ask_page(server.url, link, "drag" if step % 10 else "page", session)
+            (worker,) = psutil.Process(server.process.pid).children()
+            return worker.memory_info().rss / 1e6
+
+        for source in SOURCES:
+            ask_page(server.url, f"source={source}", session=session)
+        before, after = refit(WARM_UP), refit(REFITS)
+    yield Result("worker with every source, MB", max(before, after), 400)
+    detail = f"{before:.0f} MB, then {after:.0f} MB"
+    yield Result(f"memory after {REFITS:,} refits ÷ before", after / before, 1.05, detail)

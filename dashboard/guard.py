@@ -1,0 +1,94 @@
+"""What stands between the network and the pages: sub-path, password, headers and logs."""
+
+import hmac
+import logging
+import re
+import traceback
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+import flask
+from dash import Dash
+
+from dashboard.locales import Translator
+from dashboard.settings import Settings
+from dashboard.ui.page import browser_language
+
+HEALTH_PATH = "/healthz"
+CALLBACK_PATH = "/_dash-update-component"
+MAX_CALLBACK_BYTES = 64_000
+_HEADERS = {
+    "Referrer-Policy": "no-referrer",  # the address holds an upload's id
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "SAMEORIGIN",
+    "X-Robots-Tag": "noindex",
+    "Cross-Origin-Opener-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
+}
+
+
+def install(app: Dash, settings: Settings) -> None:
+    """Call this last: the policy lists the inline scripts that the app has by then."""
+    server: flask.Flask = app.server
+    policy = "; ".join(
+        [
+            "default-src 'self'",
+            f"script-src 'self' {' '.join(app.csp_hashes())}",
+            "style-src 'self' 'unsafe-inline'",
+            "img-src 'self' data: blob:",
+            "base-uri 'none'",
+            "form-action 'self'",
+            "frame-ancestors 'self'",
+        ]
+    )
+
+    def admit() -> flask.Response | None:
+        request = flask.request
+        if settings.password and request.path != HEALTH_PATH and not _knows(settings.password):
+            challenge = {"WWW-Authenticate": 'Basic realm="Bedcast", charset="UTF-8"'}
+            words = Translator(browser_language())("server.password")
+            return flask.Response(words, 401, challenge, mimetype="text/plain")
+        if request.path == CALLBACK_PATH:
+            request.max_content_length = MAX_CALLBACK_BYTES
+        return None
+
+    @server.after_request
+    def add_headers(response: flask.Response) -> flask.Response:
+        response.headers.update({**_HEADERS, "Content-Security-Policy": policy})
+        response.headers.setdefault("Cache-Control", "no-store")
+        return response
+
+    server.before_request_funcs.setdefault(None, []).insert(0, admit)
+    server.wsgi_app = _under(settings.base_path, server.wsgi_app)  # type: ignore[assignment]
+    for name in (server.name, "dashboard.ui.shell", "gunicorn.error", "waitress"):
+        logging.getLogger(name).addFilter(_without_data)
+
+
+def _knows(password: str) -> bool:
+    """Any user name will do."""
+    given = flask.request.authorization
+    return hmac.compare_digest(((given and given.password) or "").encode(), password.encode())
+
+
+def _under(base_path: str, application: WSGIApplication) -> WSGIApplication:
+    """Serves the same routes whether or not a proxy has taken the sub-path off."""
+    prefix = base_path.rstrip("/")
+
+    def without_prefix(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        path = environ.get("PATH_INFO", "")
+        if prefix and path.startswith(prefix + "/"):
+            environ["PATH_INFO"] = path.removeprefix(prefix)
+        return application(environ, start)
+
+    return without_prefix
+
+
+def _without_data(record: logging.LogRecord) -> bool:
+    """An exception's message may quote a file, and an address may hold an upload's id."""
+    text = re.sub(r"\?\S+", "?…", record.getMessage())
+    if record.exc_info and record.exc_info[0]:
+        kind, _, trace = record.exc_info
+        text += f"\n{''.join(traceback.format_tb(trace))}{kind.__name__}"
+    record.msg, record.args, record.exc_info, record.exc_text = text, None, None, None
+    return True
