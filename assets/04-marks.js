@@ -59,10 +59,12 @@
     return roomBefore && marks.end + marks.horizon * 0.75 <= frame.last;
   }
 
+  const dateFormats = {}; // slow to make, and needed at every step of a drag
   function spoken(day) {
-    const format = { day: "numeric", month: "short", year: "numeric", timeZone: "UTC" };
     const language = document.documentElement.lang;
-    return new Date(day * DAY_MS).toLocaleDateString(language === "en" ? "en-GB" : language, format);
+    const parts = { day: "numeric", month: "short", year: "numeric", timeZone: "UTC" };
+    dateFormats[language] ??= new Intl.DateTimeFormat(language === "en" ? "en-GB" : language, parts);
+    return dateFormats[language].format(day * DAY_MS);
   }
 
   window.bedcast.marks = { DAY_MS, addedAt, clamp, fits, moves, spoken, toEdit, updated, without, zoomOf };

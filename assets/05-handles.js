@@ -113,12 +113,14 @@
       const edge = (name) =>
         inView(marks[name]) &&
         h("div", slider(name, marks.words[name], marks[name], moves[name], { className: "edge", style: at(marks[name]) }));
+      const dates = `${spoken(marks.start)} – ${spoken(marks.end)}`;
+      const moving = draft?.dragging && draft.changes.start !== undefined;
       const whole = slider("window", marks.words.window, marks.end, moves.window, {
         className: "window",
         style: { left: percent(from), width: percent(to - from) },
-        "aria-valuetext": `${spoken(marks.start)} – ${spoken(marks.end)}`,
+        "aria-valuetext": dates,
       });
-      return [to > from && h("div", whole, h("span", null, marks.words.window)), edge("start"), edge("end")];
+      return [to > from && h("div", whole, h("span", null, moving ? dates : marks.words.window)), edge("start"), edge("end")];
     }
 
     function removal(list, index) {

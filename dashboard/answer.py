@@ -64,8 +64,8 @@ def ending(selection: Selection) -> Note:
     return info("page.last_day", day=day)
 
 
-def unit(analysis: Analysis) -> Note:
-    return info(f"series.{analysis.selection.series}.unit")
+def unit(analysis: Analysis, count: float) -> Note:
+    return info(f"series.{analysis.selection.series}.{'one' if count == 1 else 'unit'}")
 
 
 def sentences(analysis: Analysis) -> list[Note]:
@@ -87,15 +87,15 @@ def _capacity_sentences(analysis: Analysis, risk: CapacityRisk) -> list[Note]:
             "answer.capacity_fixed" if lowest == highest else "answer.capacity_stepped",
             low=lowest,
             high=highest,
-            unit=unit(analysis),
+            unit=unit(analysis, highest),
         ),
         last=analysis.dates[-1],
     )
-    notes = [headline]
+    notes, enough = [headline], _rounded_up(risk.enough)
     if risk.first_days and risk.probability >= CHANCE_STEP and not already:
         early, likely, late = (analysis.dates[day] for day in risk.first_days)
         notes.append(info("answer.first_day", early=early, likely=likely, late=late))
-    notes.append(info("answer.enough", count=_rounded_up(risk.enough), unit=unit(analysis)))
+    notes.append(info("answer.enough", count=enough, unit=unit(analysis, enough)))
     return notes
 
 
@@ -160,7 +160,7 @@ def growth_figure(analysis: Analysis) -> KeyFigure:
     label = info("answer.trend")
     if growth.daily is None:
         return KeyFigure("growth", label, info("answer.unclear"), info("answer.no_growth"))
-    detail = weekly(growth.daily)
+    detail = info("answer.expected", change=weekly(growth.daily))
     days = growth.doubling_days or growth.halving_days or math.inf
     if days > STEADY_DAYS:
         return KeyFigure("growth", label, info("answer.steady"), detail)
@@ -193,16 +193,19 @@ def _level_sentences(analysis: Analysis) -> list[Note]:
     days = min(HEADLINE_DAYS, len(analysis.days))
     value, low, high = level_after(analysis, days)
     now = analysis.latest[1] if analysis.latest else None
-    facts = {"low": low, "high": high, "day": analysis.dates[days - 1], "unit": unit(analysis)}
+    facts = {"low": low, "high": high, "day": analysis.dates[days - 1]}
     if high > NOTABLE_COUNT and high > HOPELESS_RATIO * max(low, 1):
-        return [info("answer.cannot_tell", **facts)]
+        return [info("answer.cannot_tell", unit=unit(analysis, high), **facts)]
     if now is not None and low > now:
         code = "answer.rising"
     elif now is not None and high < now:
         code = "answer.falling"
     else:
         code = "answer.level"
-    notes = [info(code, value=value, now=now, **facts), info("answer.range", **facts)]
+    notes = [
+        info(code, value=value, now=now, unit=unit(analysis, value), **facts),
+        info("answer.range", **facts),
+    ]
     if code == "answer.level" and now is not None and high > low:
         notes.append(info("answer.either_way", now=now))
     return notes

@@ -20,25 +20,16 @@ SLICE_SECONDS = 0.15
 
 
 _urgent: set[int] = set()  # the threads that are drawing a page for someone who waits
-
-
-@contextmanager
-def urgent() -> Iterator[None]:
-    """While this lasts, other threads' slices end early."""
-    _urgent.add(threading.get_ident())
-    try:
-        yield
-    finally:
-        _urgent.discard(threading.get_ident())
+_working = threading.Lock()
 
 
 class Slice:
     """Time to work in. The default has no end, for callers that wait."""
 
-    def __init__(self, seconds: float = math.inf) -> None:
+    def __init__(self, seconds: float = math.inf, gave_way: bool = False) -> None:
         self._deadline = time.monotonic() + seconds
         self._steps = 0
-        self.gave_way = False
+        self.gave_way = gave_way
 
     def take_step(self) -> bool:
         """Whether there is time for another. The first never gives way, so a job cannot starve."""
@@ -47,6 +38,28 @@ class Slice:
         self.gave_way = bool(_urgent and self._steps and math.isfinite(self._deadline))
         self._steps += 1
         return not self.gave_way
+
+
+@contextmanager
+def urgent() -> Iterator[Slice]:
+    """For a page that someone waits for: it uses only what is cached, and others give way."""
+    _urgent.add(threading.get_ident())
+    try:
+        yield Slice(0)
+    finally:
+        _urgent.discard(threading.get_ident())
+
+
+@contextmanager
+def patient() -> Iterator[Slice]:
+    """For more of a long job. One runs at a time, which leaves the other threads free for pages."""
+    if not _working.acquire(blocking=False):
+        yield Slice(0, gave_way=True)
+        return
+    try:
+        yield Slice(SLICE_SECONDS)
+    finally:
+        _working.release()
 
 
 class Steps(Generic[Result]):

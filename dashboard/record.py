@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from scipy.special import bdtr
 
 from dashboard.jobs import Slice, Steps
 from dashboard.selection import Selection
+from models import MODELS
 from models.backtesting import BASELINE, Backtest, Scores, Trial, counted_days, trial
 from models.notes import Note, info, warning
 from models.observations import Array
@@ -14,10 +16,13 @@ from models.observations import Array
 HORIZON = 28
 JUDGED_AT = 14  # days ahead
 FIRST_ORIGIN = 28  # days after the first count
+FIRST_COUNTS = max(model.min_days for model in MODELS.values())
 MAX_ORIGINS = 48
 MIN_SCORED = 6
-# The 95% band counts as too narrow when it has held less often than this, in percent.
+# The 95% band is too narrow if it held less often than this, in percent, and a sound one would
+# seldom have been so unlucky.
 NARROW_COVERAGE = 85
+SELDOM = 0.1
 
 _trials: Steps[Trial] = Steps(most=6000)  # about 20 MB
 
@@ -45,9 +50,10 @@ class Record:
 def origins(values: Array) -> list[int]:
     """Weekly, or every 2, 4, 8… weeks if that is too many, so that longer records reuse shorter."""
     known = np.flatnonzero(np.isfinite(values))
-    if not known.size:
+    if known.size < FIRST_COUNTS:
         return []
-    days = range(int(known[0]) + FIRST_ORIGIN, int(known[-1]) - JUDGED_AT + 1, 7)
+    first = int(max(known[0] + FIRST_ORIGIN, known[FIRST_COUNTS - 1]))
+    days = range(first, int(known[-1]) - JUDGED_AT + 1, 7)
     while len(days) > MAX_ORIGINS:
         days = days[::2]
     return [day for day in counted_days(values, days) if np.isfinite(values[day])]
@@ -90,7 +96,7 @@ def verdict(record: Record) -> list[Note]:
         notes = [info("record.line", error=max(scores.median_error, 1) / 100, **facts)]
     if scores.relative_wis is not None and scores.relative_wis > 1:
         notes.append(warning("record.worse"))
-    if held < NARROW_COVERAGE:
+    if held < NARROW_COVERAGE and bdtr(facts["held"], scores.scored, 0.95) < SELDOM:
         notes.append(warning("record.narrow"))
     return [*notes, *(failures if scores.failed else ())]
 

@@ -13,7 +13,7 @@ from dashboard.data.catalog import SOURCES
 from tests.servers import Server, ask_page
 
 REFITS = 5000
-WARM_UP = 300
+WARM_UP = 2500  # until each thread's heap has grown to its largest request
 
 
 def memory(data: Path, scratch: Path) -> Iterator[Result]:
@@ -32,7 +32,7 @@ def memory(data: Path, scratch: Path) -> Iterator[Result]:
 
         for source in SOURCES:
             ask_page(server.url, f"source={source}", session=session)
-        before, after = refit(WARM_UP), refit(REFITS)
+        cold, before, after = refit(0), refit(WARM_UP), refit(REFITS)
     yield Result("worker with every source, MB", max(before, after), 400)
-    detail = f"{before:.0f} MB, then {after:.0f} MB"
+    detail = f"{cold:.0f} MB at first, {before:.0f} MB once warm, then {after:.0f} MB"
     yield Result(f"memory after {REFITS:,} refits ÷ before", after / before, 1.05, detail)

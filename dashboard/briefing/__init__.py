@@ -13,7 +13,7 @@ from dashboard.locales import Translator
 from dashboard.record import HORIZON, MIN_SCORED, record_beside, verdict
 from models.notes import Day
 
-MOST_DOUBTS = 5  # the newest; the chart marks them all
+MOST_DOUBTS = 5  # about the data, of each kind, so that two pages suffice
 _TEMPLATES = Environment(
     loader=PackageLoader(__name__, "."),
     autoescape=True,
@@ -39,6 +39,7 @@ def briefing(
         t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
         for knot in analysis.knots
     ]
+    repairs = [repair for repair in dataset.repairs if repair.level != "info"]
     doubts = [suspect.note for suspect in selection.doubts[-MOST_DOUBTS:]]
     return _TEMPLATES.get_template("briefing.html").render(
         t=t,
@@ -55,7 +56,7 @@ def briefing(
         held_out=answer.held_out_error(analysis),
         scores=scores,
         selection=selection,
-        notes=[*map(t.note, [*analysis.notes, *doubts]), *knots],
+        notes=[*map(t.note, [*analysis.notes, *doubts, *repairs[:MOST_DOUBTS]]), *knots],
         skipped=[answer.describe_days(span) for span in query.skipped],
         ending=answer.ending(selection),
         link=link,

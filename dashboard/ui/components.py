@@ -31,8 +31,8 @@ class _Script(Component):
         self._type = component
         self._prop_names = ["id", "children", *props]
         self._valid_wildcard_attributes = []
-        given = {name: value for name, value in props.items() if value is not None}
-        super().__init__(**given)  # type: ignore[no-untyped-call]
+        # Dash's own constructor would try to import the namespace again for every property.
+        vars(self).update({name: value for name, value in props.items() if value is not None})
 
 
 def script(component: str, /, **props: Any) -> Node:

@@ -1,6 +1,6 @@
 """A link, opened. What a command would refuse, the page leaves out, and says so."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import flask
@@ -28,7 +28,7 @@ class Page:
     notices: tuple[Note, ...]
     t: Translator
     command: str | None = None  # what a pressed button asks for
-    work_seconds: float = 0  # how long this request may spend on long jobs
+    time_slice: Slice = field(default_factory=Slice)  # what this request may spend on long jobs
 
     @property
     def query(self) -> Query:
@@ -63,10 +63,6 @@ class Page:
             )
             for name in self.query.compared or suited
         }
-
-    @cached_property
-    def time_slice(self) -> Slice:
-        return Slice(self.work_seconds)
 
 
 def browser_language() -> str:

@@ -6,13 +6,12 @@ assets/link.js owns the address bar and keeps one request in flight. A request's
 
 import logging
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 
-from dashboard.jobs import SLICE_SECONDS, urgent
+from dashboard.jobs import patient, urgent
 from dashboard.link import to_link
 from dashboard.locales import Translator
 from dashboard.services import Services
@@ -121,17 +120,19 @@ def respond(request: Any, services: Services, language: str) -> Parts:
     request = request if isinstance(request, dict) else {}
     reply = {"number": request.get("number")}
     try:
-        with nullcontext() if request.get("mode") == "work" else urgent():
-            return _respond(request, reply, services, language)
+        with patient() if request.get("mode") == "work" else urgent() as time_slice:
+            if time_slice.gave_way:
+                return {"reply": reply | {"again": {"mode": "work", "after": BUSY_PAUSE_MS}}}
+            page = replace(_open(request, services, language), time_slice=time_slice)
+            return _draw(page, request, reply)
     except Exception:
         log.exception("The page could not be drawn")
         notice = message(warning("page.crashed"), Translator(language))
         return {"notices": [notice], "app": "view-failed", "reply": reply}
 
 
-def _respond(request: Parts, reply: Parts, services: Services, language: str) -> Parts:
+def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
     mode = request.get("mode")
-    page = _open(request, services, language)
     t, query = page.t, page.query
     parts: Parts = {"reply": reply}
     if query.view in stage.VIEWS and mode != "work":
@@ -170,9 +171,7 @@ def _open(request: Parts, services: Services, language: str) -> Page:
         page = open_page(search, services, language)
     elif command == "suggest":
         page = fitting.with_suggested_knots(page)
-    # A page is drawn at once, from what is cached; long jobs wait for the requests that follow.
-    seconds = SLICE_SECONDS if request.get("mode") == "work" else 0
-    return replace(page, command=command, work_seconds=seconds)
+    return replace(page, command=command)
 
 
 def _awaits_download(page: Page) -> bool:

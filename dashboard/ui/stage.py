@@ -31,9 +31,10 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
     filled = {
         "answer": compare_view.chooser(page) if comparing else headline.headline(page),
         "marks": main_chart.marks(page, comparing) | {"number": number, "stale": not analyses},
-        "window-fields": fitting.window_fields(page),
         "remarks": [] if comparing else remarks(page),
     }
+    if not dragging:
+        filled["window-fields"] = fitting.window_fields(page)
     if not analyses and on_screen == subject_of(page):
         return filled
     if comparing:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dashboard.data.dataset import Dataset, Place
-from dashboard.jobs import Slice, Steps, urgent
+from dashboard.jobs import Slice, Steps, patient, urgent
 from dashboard.query import Query
 from dashboard.record import origins, record_beside, verdict
 from dashboard.selection import select
@@ -112,3 +112,10 @@ def test_a_slice_gives_way_to_a_waiting_visitor_but_still_moves_on():
         assert Steps(most=9).run(steps, Slice(3600)) == ["step 0"]
         assert len(Steps(most=9).run(steps, Slice())) == 5
     assert len(Steps(most=9).run(steps, Slice(3600))) == 5
+
+
+def test_one_long_job_runs_at_a_time():
+    with patient() as first, patient() as second:
+        assert (first.gave_way, second.take_step()) == (False, False)
+    with patient() as third:
+        assert not third.gave_way

@@ -52,7 +52,7 @@ def find_table(grids: Mapping[str, Grid], findings: Findings) -> Grid:
     alike = {name: found for name, found in tables.items() if found.kind == best.kind}
     if len(findings.sheets) > 1:
         findings.note(info("own.note.sheets", sheets=list(map(tidy_name, alike))))
-    if others := [tidy_name(name) for name in tables if name not in alike]:
+    if others := [tidy_name(n) for n, f in tables.items() if n not in alike and _has_dates(f.body)]:
         findings.note(warning("own.note.other_sheets", sheets=others))
     if best.titles:
         findings.note(info("own.note.titles", count=best.titles))
@@ -60,6 +60,10 @@ def find_table(grids: Mapping[str, Grid], findings: Findings) -> Grid:
         findings.note(info("own.note.turned"))
     _check_widths(best, findings)
     return best.body if len(alike) == 1 else _joined({n: f.body for n, f in alike.items()})
+
+
+def _has_dates(body: Grid) -> bool:
+    return any(any(map(is_date, body.row(at))) for at in range(min(len(body), _HEAD_ROWS)))
 
 
 def _find(grid: Grid) -> Found | None:
