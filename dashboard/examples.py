@@ -6,7 +6,7 @@ from dashboard.link import from_link
 from dashboard.query import Query
 
 _LINKS = {
-    "autumn_wave": "source=belgium&start=2020-09-03&end=2020-10-07",
+    "autumn_wave": "source=belgium&start=2020-09-10&end=2020-10-14",
     "sh_belgium": "source=belgium&model=sh&start=2020-04-13&end=2020-05-11&horizon=60",
     "sh_sensitive": "source=belgium&model=sh&start=2020-03-23&end=2020-04-21&horizon=80",
     "sh_france": "source=france&model=sh&start=2020-04-13&end=2020-05-11&horizon=60",

@@ -179,6 +179,7 @@ def test_the_templates_read_once_filled_in(site):
         book.active.cell(row, 2, row)
     book.save(filled := io.BytesIO())
     assert counts(read(filled.getvalue())) == list(range(2, 22))
+    assert [note for note in read(filled.getvalue()).repairs if note.level != "info"] == []
     blank = site.client.get("/upload/template.csv").data
     assert "holds no counts" in site.post("preview", blank).json["problem"]
     dataset = read(blank.replace(b",,,,,,", b",9,2,1,1,0,20"))
