@@ -98,6 +98,8 @@ class Analysis:
             notes.append(info("analysis.weekly"))
         if self.latest and self.latest[0] < self.forecast.end:
             notes.append(info("analysis.last_count", day=Day(self.latest[0])))
+        late = (item.day for item in self.selection.query.what_ifs if item.day > self.dates[-1])
+        notes += [warning("analysis.what_if_late", day=day) for day in late]
         if self.risk is None and not np.isnan(self.capacity).all():
             notes.append(warning("analysis.capacity_partial"))
         if self.selection.query.knots and not self.selection.model.takes_knots:

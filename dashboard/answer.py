@@ -74,6 +74,9 @@ def sentences(analysis: Analysis) -> list[Note]:
     notes = [*_capacity_sentences(analysis, analysis.risk), level[0]] if analysis.risk else level
     if any(note.level != "info" for note in analysis.forecast.notes):
         notes.append(warning("answer.caution"))
+    selection = analysis.selection
+    if any(doubt.can_skip and doubt.last > selection.end - 7 for doubt in selection.doubts):
+        notes.append(warning("answer.doubtful"))
     return notes
 
 
@@ -95,7 +98,10 @@ def _capacity_sentences(analysis: Analysis, risk: CapacityRisk) -> list[Note]:
     if risk.first_days and risk.probability >= CHANCE_STEP and not already:
         early, likely, late = (analysis.dates[day] for day in risk.first_days)
         notes.append(info("answer.first_day", early=early, likely=likely, late=late))
-    notes.append(info("answer.enough", count=enough, unit=unit(analysis, enough)))
+    if enough > max(NOTABLE_COUNT, HOPELESS_RATIO * analysis.peak.height):
+        notes.append(info("answer.enough_unknown"))
+    else:
+        notes.append(info("answer.enough", count=enough, unit=unit(analysis, enough)))
     return notes
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.data.catalog import SOURCES
-from dashboard.data.dataset import FORECAST_SERIES
+from dashboard.data.dataset import CAPACITY_SERIES, FORECAST_SERIES
 from dashboard.locales import LANGUAGES
 from dashboard.query import (
     MAX_CAPACITY_STEPS,
@@ -104,7 +104,7 @@ def _read(fields: dict[str, Any], key: str, text: str) -> None:
     if key.startswith(OPTION_PREFIX):
         append("options", (key.removeprefix(OPTION_PREFIX), text), MAX_OPTIONS)
     elif key.startswith(CAPACITY_PREFIX):
-        series = _one_of(FORECAST_SERIES)(key.removeprefix(CAPACITY_PREFIX))
+        series = _one_of(CAPACITY_SERIES)(key.removeprefix(CAPACITY_PREFIX))
         append("capacities", (series, CapacityStep.parse(text)), 3 * MAX_CAPACITY_STEPS)
     elif known := _KEYS.get(key):
         if known.most:

@@ -7,17 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models import scoring
-from models.forecasting import DEFAULT_HORIZON, MAX_HORIZON, forecast
+from models.forecasting import DEFAULT_HORIZON, check_horizon, forecast
 from models.model import Model
 from models.notes import Day, Note, Refusal
 from models.observations import Array, Observations
 from models.options import resolve_options
 from models.registry import get_model
-from models.result import QUANTILE_LEVELS
+from models.result import BAND_PERCENTS, QUANTILE_LEVELS, band_index
 
 BASELINE = "flat"
 DEFAULT_WINDOW_DAYS = 28
-BAND_PERCENTS = (10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 98)
 
 
 @dataclass(frozen=True)
@@ -80,8 +79,7 @@ def backtest(
     if not isinstance(observations, Observations):
         observations = Observations({"beds": np.asarray(observations, float)})
     resolve_options(get_model(model).options, options or {})
-    if not 1 <= horizon <= MAX_HORIZON:
-        raise Refusal("input.horizon", horizon=horizon, most=MAX_HORIZON)
+    check_horizon(horizon)
     days = counted_days(observations.values, origins)
     trials = tuple(trial(model, observations, day, horizon, options) for day in days)
     baseline = tuple(trial(BASELINE, observations, day, horizon) for day in days)
@@ -149,7 +147,7 @@ def pooled_scores(backtests: Iterable[Backtest], horizon: int) -> Scores:
         with_stand_ins = np.where(made, own_wis, flat_wis)
         relative = float(with_stand_ins[comparable].sum() / flat_wis[comparable].sum())
     errors = np.abs(central[observed > 0] / observed[observed > 0] - 1)
-    edges = {percent: QUANTILE_LEVELS.index((100 - percent) / 200) for percent in BAND_PERCENTS}
+    edges = {percent: band_index(percent) for percent in BAND_PERCENTS}
     return Scores(
         scored=int(made.sum()),
         failed=failed,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -83,6 +84,18 @@ def suggest_knots(
         return chosen.suggest_knots(problem)[: MAX_KNOTS - len(knots)]
 
 
+def check_horizon(horizon: int) -> None:
+    _check_whole(horizon=horizon)
+    if not 1 <= horizon <= MAX_HORIZON:
+        raise Refusal("input.horizon", horizon=horizon, most=MAX_HORIZON)
+
+
+def _check_whole(**arguments: object) -> None:
+    for name, value in arguments.items():
+        if not isinstance(value, Integral):
+            raise Refusal("input.option_whole", option=name, value=repr(value))
+
+
 def _pose(
     model: Model,
     data: Observations | ArrayLike,
@@ -96,6 +109,7 @@ def _pose(
         data = Observations({"beds": np.asarray(data, float)})
     last = data.values.size - 1
     end = last if end is None else end
+    _check_whole(start=start, end=end, seed=seed)
     if not (0 <= start <= last and 0 <= end <= last):
         raise Refusal(
             "input.window_outside", start=Day(start), end=Day(end), first=Day(0), last=Day(last)
@@ -126,12 +140,12 @@ def _check_data(model: Model, problem: Problem) -> None:
 
 def _transmission(model: Model, end: int, horizon: int, what_ifs: Sequence[WhatIf]) -> Array:
     """The factor on transmission for each day of the forecast. What-ifs multiply."""
-    if not 1 <= horizon <= MAX_HORIZON:
-        raise Refusal("input.horizon", horizon=horizon, most=MAX_HORIZON)
+    check_horizon(horizon)
     if what_ifs and not model.takes_what_ifs:
         raise Refusal("input.takes_no_what_ifs", model=model.name)
     factors = np.ones(horizon)
     for what_if in what_ifs:
+        _check_whole(what_if=what_if.day)
         if what_if.day <= end:
             raise Refusal("input.what_if_early", day=Day(what_if.day), end=Day(end))
         if not 0 <= what_if.factor <= MAX_FACTOR:

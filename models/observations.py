@@ -38,6 +38,8 @@ class Observations:
         peers = {name: np.asarray(values, float) for name, values in self.peers.items()}
         if self.target not in series:
             raise Refusal("input.no_series", series=self.target, known=list(series))
+        if self.population is not None and not 0 < self.population < np.inf:
+            raise Refusal("input.population", population=self.population)
         days = series[self.target].size
         for name, values in series.items():
             if values.shape != (days,):

@@ -8,10 +8,18 @@ import numpy as np
 
 from models.exhibits import Line
 from models.model import Fit
-from models.notes import Note
+from models.notes import Note, Refusal
 from models.observations import Array
 
 QUANTILE_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
+BAND_PERCENTS = (10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 98)
+
+
+def band_index(percent: int) -> int:
+    """The position among the levels of a central band's lower edge."""
+    if percent not in BAND_PERCENTS:
+        raise Refusal("input.option_choice", option="percent", value=percent, known=BAND_PERCENTS)
+    return QUANTILE_LEVELS.index((100 - percent) / 200)
 
 
 @dataclass(frozen=True)
@@ -56,5 +64,5 @@ class Forecast:
 
     def band(self, percent: int) -> tuple[Array, Array]:
         """The lower and upper edges of a central band, such as 50, 80 or 95."""
-        index = QUANTILE_LEVELS.index((100 - percent) / 200)
+        index = band_index(percent)
         return self.quantiles[index], self.quantiles[-1 - index]

@@ -1,5 +1,6 @@
 """`bedcast backtest`: forecasts replayed from past days, as scores or as a hubverse table."""
 
+import re
 import sys
 from argparse import ArgumentParser
 from collections import Counter
@@ -56,7 +57,7 @@ def run(invocation: Invocation) -> None:
 
 def _parse_origins(text: str, dataset: Dataset) -> range:
     dates, _, step = text.rpartition(":")
-    if text.count(":") != 2 or not (step.isascii() and step.isdigit() and int(step) > 0):
+    if text.count(":") != 2 or not re.fullmatch("[1-9][0-9]{0,5}", step):
         raise Refusal("cli.backtest.origins", value=text)
     span = DateRange.parse(dates)
     first, last = dataset.day_of(span.first), dataset.day_of(span.last)

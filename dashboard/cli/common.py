@@ -17,7 +17,7 @@ from dashboard.query import DateRange, Query, parse_horizon
 from dashboard.settings import Settings
 from models import MODELS
 from models.forecasting import DEFAULT_HORIZON
-from models.notes import Note, Refusal
+from models.notes import Note, Refusal, warning
 
 say = Translator(iso_dates=True)
 
@@ -95,18 +95,19 @@ class Invocation:
 
     def _read(self, name: str) -> Dataset:
         if name in SOURCES:
+            if self._choices() != Choices():
+                self.tell([warning("cli.flags_unused", source=name)])
             catalog = Catalog(self.settings)
             dataset, status = catalog.fetch(name), catalog.status(name).note
             self.tell([status] if status and status.level != "info" else [])
             return dataset
-        path = Path(name)
-        if not path.exists():
-            raise Refusal("cli.no_data", name=name, sources=list(SOURCES))
-        megabytes = self.settings.max_file_mb
+        path, megabytes = Path(name), self.settings.max_file_mb
         try:
             check_bytes(path.stat().st_size, megabytes)
             with path.open("rb") as stream:  # a pipe has no size to check beforehand
                 content = stream.read(int(megabytes * MEGABYTE) + 1)
+        except FileNotFoundError:
+            raise Refusal("cli.no_data", name=name, sources=list(SOURCES)) from None
         except OSError as error:
             raise Refusal("cli.unreadable", name=name, cause=error.strerror) from None
         check_bytes(len(content), megabytes)

@@ -49,7 +49,10 @@ def analysis_of(invocation: Invocation) -> Analysis:
         what_ifs=tuple(map(DatedWhatIf.parse, flags.what_if)),
     )
     steps = [CapacityStep.parse(text) for text in flags.capacity]
-    series = select(query, invocation.dataset).series
+    selection = select(query, invocation.dataset)
+    series = selection.series
+    if steps and not selection.has_capacity:
+        raise Refusal("cli.no_capacity", series=series)
     query = replace(query, capacities=tuple((series, step) for step in steps))
     return analyse(select(query, invocation.dataset))
 

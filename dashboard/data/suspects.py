@@ -18,6 +18,7 @@ _TOTALS_BEHIND = {
 _WEEK = 7
 _NOTABLE_FALL = 0.05  # of the people present
 _NOTABLE_JUMP = 0.25
+_NOTABLE_COUNT = 8
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def suspects(dataset: Dataset, place: Place, series: str) -> tuple[Suspect, ...]
     if series not in own:
         return ()
     found: dict[tuple[int, int], Suspect] = {}
-    for check in (_falls, _icu_above_beds, _spikes, _jumps, _low_last_day, _gaps):
+    for check in (_falls, _icu_above_beds, _emptied, _spikes, _jumps, _low_last_day, _gaps):
         for suspect in check(dataset, own, series):
             found.setdefault((suspect.first, suspect.last), suspect)
     return tuple(found[days] for days in sorted(found))
@@ -128,6 +129,19 @@ def _spikes(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Su
     for day in days[1:-1][apart & (high < 1.5 * low + 5)].tolist():
         note = warning("suspect.spike", day=dataset.date_of(day), count=float(own[series][day]))
         yield Suspect(day, day, note, can_skip=True)
+
+
+def _emptied(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
+    """Beds do not all empty overnight, but a sheet filled ahead with zeros says that they did."""
+    if series not in CAPACITY_SERIES:
+        return
+    days, counts = _known(own[series])
+    for first, last in _runs(counts == 0):
+        if 0 < first < last and counts[first - 1] >= _NOTABLE_COUNT:
+            values = {"day": dataset.date_of(days[first]), "before": float(counts[first - 1])}
+            yield Suspect(
+                int(days[first]), int(days[last]), warning("suspect.emptied", **values), True
+            )
 
 
 def _jumps(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:

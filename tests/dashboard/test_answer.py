@@ -35,6 +35,19 @@ def test_a_hopeless_range_gives_no_number(analysed):
     assert [note.code for note in answer.sentences(wild)] == ["answer.cannot_tell"]
 
 
+def test_a_hopeless_number_of_beds_is_not_given(analysed):
+    analysis = analysed(RISING)
+    spread = np.geomspace(1, 1e5, len(analysis.forecast.paths))[:, None] * np.ones(28)
+    wild = replace(analysis, forecast=replace(analysis.forecast, paths=spread))
+    assert "answer.enough_unknown" in [note.code for note in answer.sentences(wild)]
+    assert "answer.enough" in [note.code for note in answer.sentences(analysis)]
+
+
+def test_a_what_if_past_the_horizon_says_that_it_does_nothing(analysed):
+    notes = analysed(RISING + "&what_if=2024-06-01:0.5").notes
+    assert "analysis.what_if_late" in [note.code for note in notes]
+
+
 def test_capacity_comes_from_the_data_unless_typed_and_steps_on_its_date(analysed):
     assert set(analysed(RISING).capacity) == {1730}
     stepped = analysed(RISING + "&capacity.beds=2023-11-21:2000&capacity.icu=5")

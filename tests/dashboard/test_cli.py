@@ -98,6 +98,8 @@ def test_a_skipped_day_is_not_a_held_out_day_or_a_fitted_one():
         ("forecast demo --model flat --what-if 2024-12-20:0.7", "no transmission"),
         ("forecast demo --capacity many", "not a number"),
         ("forecast demo --format pdf", "--help"),
+        ("forecast demo --series admissions --capacity 5", "counts beds"),
+        pytest.param("forecast " + "x" * 300, "cannot be read", id="long name"),
         ("predict demo", "--help"),
     ],
 )

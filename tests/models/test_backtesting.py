@@ -54,3 +54,17 @@ def test_an_origin_with_no_count_moves_back_to_the_last_one():
 def test_a_bad_option_is_a_refusal_not_a_run_of_failures():
     with pytest.raises(models.Refusal, match="option_unknown"):
         models.backtest("sh", WAVE, [60], options={"colour": 1})
+
+
+@pytest.mark.parametrize(
+    ("call", "argument"),
+    [
+        (lambda: models.backtest("flat", WAVE, [60], horizon=7.5), "horizon"),
+        (lambda: models.forecast("flat", WAVE, end=50.0), "end"),
+        (lambda: models.forecast("flat", WAVE).band(85), "percent"),
+        (lambda: models.Observations({"beds": WAVE}, population=-5), "population"),
+    ],
+)
+def test_the_library_names_a_bad_argument(call, argument):
+    with pytest.raises(models.Refusal, match=argument):
+        call()

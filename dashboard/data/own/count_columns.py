@@ -13,6 +13,7 @@ from models.notes import Refusal, info, warning
 
 Meanings = dict[int, tuple[str, int]]  # by column: a role, and how plainly the header names it
 _NAMES_SHOWN = 8
+_FULLEST_PERCENT = 120
 _NOT_PATIENTS = {"capacity", "icu_capacity", "free", "icu_free"}
 
 
@@ -64,6 +65,8 @@ def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings
     best = [at for at, score in scores.items() if score == top]
     best = roles.saying(words.TOTAL, best) or best
     best = [at for at in best if not words.remainder(roles.headers[at])] or best
+    if role == "beds" and len(best) == 1 and _may_be_a_share(best[0], grid, roles, meanings):
+        raise Refusal("own.maybe_share", column=roles.headers[best[0]], remedy=role)
     if len(best) > 1 and not _are_equal([grid.columns[at] for at in best]):
         names = [roles.headers[at] for at in best[:_NAMES_SHOWN]]
         about = {"columns": names, "role": info(f"own.role.{role}")}
@@ -72,6 +75,23 @@ def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings
         findings.note(warning("own.note.two_columns", **about))
     elif roles.give(role, best) and words.may_mean_free(roles.headers[best[0]]):
         _note_assumed(role, roles, findings)
+
+
+def _may_be_a_share(at: int, grid: Grid, roles: Roles, meanings: Meanings) -> bool:
+    """An “occupancy” that stays near or under 100, with decimals or beside far more patients."""
+    if (
+        not says(words.OCCUPANCY, roles.headers[at])
+        or _highest(grid.columns[at]) > _FULLEST_PERCENT
+    ):
+        return False
+    patients = (grid.columns[other] for other, meant in meanings.items() if meant == ("beds", 2))
+    return roles.mostly(_is_fraction, at) or any(_highest(c) > _FULLEST_PERCENT for c in patients)
+
+
+def _highest(column: Column) -> int:
+    """Of the whole parts. Three digits after a mark are taken as thousands."""
+    wholes = (re.match(r"\d{1,9}(?:\D\d{3}(?!\d))?", text) for text in column.texts)
+    return max((int(re.sub(r"\D", "", whole[0])) for whole in wholes if whole), default=0)
 
 
 def _assume_the_rest(

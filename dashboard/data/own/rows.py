@@ -20,7 +20,7 @@ from models.observations import Array
 
 ONLY_PLACE = "Hospital"
 UNNAMED_PLACE = "Unnamed"
-_STRAY_DAYS = 180
+STRAY_DAYS = 180
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,13 +72,20 @@ def dated_rows(
         findings.note(warning("own.note.undated", **grid.marked(undated)))
     kept = ~aside & ~undated & filled
     kept &= ~unusable_dates(grid, column, days, kept, choices, findings)
-    distinct = np.unique(days[kept])
-    if distinct.size > 7 and distinct[-1] - distinct[-2] > _STRAY_DAYS:
-        stray = kept & (days == distinct[-1])
-        kept &= ~refuse_or_skip("own.stray_date", grid, column, stray, choices, findings)
+    kept &= ~stray_dates(grid, column, days, kept, choices, findings)
     if not kept.any():
         raise Refusal("own.empty")
     return grid.take(kept), days[kept]
+
+
+def stray_dates(
+    grid: Grid, column: Column, days: Whole, rows: Marks, choices: Choices, findings: Findings
+) -> Marks:
+    """A mistyped year at the end would move the forecast to a time with no data."""
+    distinct = np.unique(days[rows])
+    is_apart = distinct.size > 7 and distinct[-1] - distinct[-2] > STRAY_DAYS
+    stray = rows & (days == (distinct[-1] if is_apart else BAD))
+    return refuse_or_skip("own.stray_date", grid, column, stray, choices, findings)
 
 
 def summaries(grid: Grid, candidates: Marks) -> Marks:

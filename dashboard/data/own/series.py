@@ -55,7 +55,11 @@ def derive(tally: Tally, step: int, choices: Choices, findings: Findings) -> Tal
         findings.note(warning("own.note.zeros"))
     _tell_totals_from_daily(series, choices, findings)
     if findings.options["cadence"] == "weekly":
-        for name in (name for name in EVENT_ROLES if name in series):
+        headers = findings.columns
+        bed_days = [
+            n for n in ("beds", "icu", "non_icu") if words.says(words.BED_DAYS, headers.get(n, ""))
+        ]
+        for name in (name for name in (*bed_days, *EVENT_ROLES) if name in series):
             series[name] = np.round(series[name] / WEEK, 2)
             findings.note(warning("own.note.weekly_sums", role=info(f"own.role.{name}")))
     for total in (name for name in RUNNING_ROLES if name in series):

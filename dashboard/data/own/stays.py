@@ -12,10 +12,12 @@ from dashboard.data.own.grid import Grid, Marks, Whole
 from dashboard.data.own.limits import check_extent
 from dashboard.data.own.roles import Roles
 from dashboard.data.own.rows import (
+    STRAY_DAYS,
     Tally,
     day_of,
     read_places,
     refuse_or_skip,
+    stray_dates,
     summaries,
     unusable_dates,
 )
@@ -30,6 +32,7 @@ _IDENTIFIER = re.compile(
     r"\b(id|ipp|iep|nr|no|mrn|number|numero)\b|nummer|^(patient|stay|sejour|fall)$"
 )
 _LIKE_A_DATE = re.compile(r"\d[-/. ]\w{1,10}[-/. ]\d")
+_FEW_STAYS = 3
 _RECENT_DAYS = 14
 _EXPECTED_ADMISSIONS = 4
 
@@ -63,13 +66,14 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
             kept &= ~refuse_or_skip(
                 "own.left_early", grid, columns[leaving], early, choices, findings
             )
+    kept &= ~stray_dates(grid, columns["admitted"], days["admitted"], kept, choices, findings)
     if not kept.any():
         raise Refusal("own.empty")
     grid, days = grid.take(kept), {role: values[kept] for role, values in days.items()}
     places, names = read_places(grid, roles, findings)
     if len(names) > max(5, len(grid) / 2):
         raise Refusal("own.places_are_patients", remedy="place")
-    first, last = int(days["admitted"].min()), _last_day(days, findings)
+    first, last = _first_day(days["admitted"], findings), _last_day(days, findings)
     check_extent(len(names), last - first + 1)
 
     def per_day(when: Whole, rows: Marks) -> Array:
@@ -84,9 +88,10 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
         days["icu_discharged"][ended] = days["discharged"][ended]
     for prefix, present in (("", "beds"), ("icu_", "icu")):
         if (entries := days.get(f"{prefix}admitted")) is not None:
-            series[f"{prefix}admissions"] = arrivals = per_day(entries, entries > BLANK)
+            series[f"{prefix}admissions"] = per_day(entries, entries >= first)
             if (exits := days.get(f"{prefix}discharged")) is not None:
-                series[present] = np.cumsum(arrivals - per_day(exits, entries > BLANK), axis=1)
+                came = entries > BLANK
+                series[present] = np.cumsum(per_day(entries, came) - per_day(exits, came), axis=1)
     findings.note(info("own.note.stays", count=len(grid)))
     if "discharged" not in days:
         findings.note(warning("own.note.no_discharges"))
@@ -107,6 +112,17 @@ def _copies(grid: Grid, findings: Findings) -> Marks:
     if copies.any():
         findings.note(info("own.note.repeated", **grid.marked(copies)))
     return copies
+
+
+def _first_day(admitted: Whole, findings: Findings) -> int:
+    """A few very long stays, or mistyped years, must not add months of empty beds."""
+    earliest = np.sort(admitted)[: max(admitted.size // 100, _FEW_STAYS) + 1]
+    gaps = np.flatnonzero(np.diff(earliest) > STRAY_DAYS)
+    if not gaps.size or admitted.size < 10 * _FEW_STAYS:
+        return int(earliest[0])
+    early = int(gaps[-1]) + 1
+    findings.note(warning("own.note.early_stays", count=early, day=day_of(earliest[early])))
+    return int(earliest[early])
 
 
 def _last_day(days: dict[str, Whole], findings: Findings) -> int:

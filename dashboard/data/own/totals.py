@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dashboard.data.dataset import Place
+from dashboard.data.dataset import CAPACITY_SERIES, Place
 from dashboard.data.own import words
 from dashboard.data.own.choices import Findings
 from dashboard.data.own.rows import Tally, day_of
@@ -12,6 +12,7 @@ from models.observations import Array
 OUR_TOTAL = "Total"
 CLOSED_AFTER_DAYS = 28
 _MOST_NESTED_PLACES = 300
+_NAMES_SHOWN = 8
 
 
 def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dict[str, Array]]:
@@ -19,11 +20,10 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
     if len(names) == 1:
         return (Place(names[0], "place"),), tally.series
     main = next(iter(tally.series.values()))
-    sums = {at for at, name in enumerate(names) if words.says(words.TOTAL, name)}
-    sums |= {at for at, name in enumerate(names) if words.says(words.EVERYWHERE, name)}
-    sums = sums if len(sums) < len(names) else set()
+    sums = _called_sums(names, main)
     named = [at for at in sorted(sums) if words.says(words.EVERYWHERE, names[at])]
-    sums |= _exact_sums(main)
+    exact = _exact_sums(main)
+    sums |= exact
     largest = int(np.nansum(main, axis=1).argmax())
     whole = named[0] if named else largest
     parts = [at for at in range(len(names)) if at not in sums and at != whole]
@@ -40,21 +40,53 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
     parts = [at for at in range(len(names)) if at not in sums]
     findings.note(info("own.note.total_added", place=OUR_TOTAL, count=len(parts)))
     if sums:
-        findings.note(info("own.note.subtotals", places=[names[at] for at in sorted(sums)][:8]))
+        subtotals = [names[at] for at in sorted(sums)][:_NAMES_SHOWN]
+        findings.note((info if sums <= exact else warning)("own.note.subtotals", places=subtotals))
+    rest = [at for at in parts if at != largest]
+    if largest in parts and len(rest) > 1 and _adds_up(main[largest], main[rest], within=0.1):
+        findings.note(warning("own.note.nearly_total", place=names[largest]))
     _report_comings_and_goings(main[parts], [names[at] for at in parts], tally.first, findings)
     places = [Place(name, "place", is_part=at not in sums) for at, name in enumerate(names)]
     series = {
-        name: np.vstack([_sum(values[parts], name.endswith("capacity")), values])
+        name: np.vstack([_total(name, tally, parts, findings), values])
         for name, values in tally.series.items()
     }
     return (Place(OUR_TOTAL, "total", added=True), *places), series
 
 
-def _adds_up(whole: Array, parts: Array) -> bool:
+def _called_sums(names: list[str], values: Array) -> set[int]:
+    """Places named as totals, unless they are too small to be one, as a “Total Hip Unit” is."""
+    sizes = np.nansum(values, axis=1) / np.maximum(np.isfinite(values).sum(axis=1), 1)
+    whole = {at for at, name in enumerate(names) if words.says(words.EVERYWHERE, name)}
+    called = whole | {at for at, name in enumerate(names) if words.says(words.TOTAL, name)}
+    others = np.delete(sizes, list(called))
+    if not others.size:
+        return set()
+    return {at for at in called if sizes[at] >= 0.95 * (max if at in whole else min)(others)}
+
+
+def _total(name: str, tally: Tally, parts: list[int], findings: Findings) -> Array:
+    values = tally.series[name][parts]
+    occupancy = next((of for of, capacity in CAPACITY_SERIES.items() if capacity == name), None)
+    if occupancy is None:
+        if absent := [tally.places[at] for at in parts if np.isnan(tally.series[name][at]).all()]:
+            role = info(f"own.role.{name}")
+            findings.note(warning("own.note.part_absent", role=role, places=absent[:_NAMES_SHOWN]))
+        return _sum(values)
+    held = np.take_along_axis(values, np.maximum(_last_known(values), 0), axis=1)
+    # Everyone's patients against only some places' beds would look like an overflow.
+    lacking = np.isnan(held) & _is_open(tally.series.get(occupancy, tally.series[name])[parts])
+    if lacking[:, -1].any():
+        places = [tally.places[parts[at]] for at in np.flatnonzero(lacking[:, -1])[:_NAMES_SHOWN]]
+        findings.note(warning("own.note.no_total_capacity", places=places))
+    return np.where(lacking.any(axis=0), np.nan, _sum(held))
+
+
+def _adds_up(whole: Array, parts: Array, within: float = 0.01) -> bool:
     days = (whole > 0) & ~np.isnan(parts).all(axis=0)
     complete = days & ~np.isnan(parts).any(axis=0)
     days = complete if complete.sum() >= days.sum() / 2 else days
-    close = np.abs(np.nansum(parts[:, days], axis=0) - whole[days]) <= 0.01 * whole[days]
+    close = np.abs(np.nansum(parts[:, days], axis=0) - whole[days]) <= within * whole[days]
     return bool(days.any() and close.mean() >= 0.9)
 
 
@@ -89,9 +121,7 @@ def _is_open(values: Array) -> np.ndarray:
     return is_open
 
 
-def _sum(values: Array, holds_until_changed: bool) -> Array:
-    if holds_until_changed:
-        values = np.take_along_axis(values, np.maximum(_last_known(values), 0), axis=1)
+def _sum(values: Array) -> Array:
     is_open = _is_open(values)
     total: Array = np.where(is_open, values, 0).sum(axis=0)
     total[~is_open.any(axis=0)] = np.nan

@@ -70,8 +70,14 @@ _ORDINARY = _any("conventionnel|normalstation|verpleegafdeling|general ward|^war
 NO_COUNT = _any(
     r"percent|pct|pourcent|prozent|rate\b|ratio|taux|duree|duur|length|los\b|age\b|id\b|code",
     r"forecast|prevision|prognose|change|variation|diff|ventil|beatm|beadem|ecmo|100 ?(k|000)",
+    r"awaiting|waiting|delayed|ready|attente|wacht|wartend|closed|fermes?\b|gesloten|gesperrt",
     r"~%|graad|quote|dauer",
 )
+BED_DAYS = _any(
+    r"(bed|patient) ?days|journees|nuitees", "~ligdagen|verpleegdagen|(belegungs|pflege)tage"
+)
+OCCUPANCY = _any(r"occupancy|occupation", "~bezetting|belegung|auslastung")  # a count, or a share
+_STILL_IN = _any(r"(currently|now|still) admitted|actuellement admis")
 EVERY_BED = _any(f"~{TOTAL.pattern}", f"~{SITE.pattern}", r"covid|flu\b|influenza|grie?p|rsv")
 _MEANINGFUL = (ENTRY, EXIT, ICU, _DEATH, _OCCUPIED, _BED, _PATIENT, _CAPACITY, _FREE, _NEW)
 _FILLER = _any(
@@ -108,8 +114,12 @@ def count_role(header: str) -> tuple[str, int] | None:
     icu = says(ICU, header) and not says(_WITH, header)
     ordinary = says(_ORDINARY, header) or (icu and says(_WITHOUT, header))
     prefix = "icu_" if icu and not ordinary else ""
-    occupied, beds = says(_OCCUPIED, header), says(_BED, header)
-    entered = says(ENTRY, header) or (
+    still_in = says(_STILL_IN, header)
+    occupied, beds = (
+        still_in or says(_OCCUPIED, header),
+        says(_BED, header) or says(BED_DAYS, header),
+    )
+    entered = (says(ENTRY, header) and not still_in) or (
         says(_NEW, header) and (occupied or icu or says(_PATIENT, header))
     )
     events = {
