@@ -6,6 +6,7 @@
   const HOW_SHOWN = ["view", "lang", "present"];
   const COALESCE_MS = 1000;
   const PATIENCE_MS = 3000;
+  const PRESS_MS = 600;
 
   let params = new URLSearchParams(location.search);
   let number = 0; // of the last request sent
@@ -14,6 +15,8 @@
   let subject = null; // whose chart is on screen
   let lastEntry = {};
   let offlineText = "";
+  let pressed = false; // leaving a field sends it, and a redraw now would move the button being clicked
+  let focusTrail = [];
   let watchdog, repeat;
 
   const search = () => "?" + params.toString().replace(/%3A/g, ":").replace(/%2C/g, ",");
@@ -22,12 +25,18 @@
   function ask(mode, command) {
     clearTimeout(repeat);
     waiting = { mode, command: command ?? waiting?.command };
-    if (mode !== "work") show("busy");
-    if (!inFlight) sendWaiting();
+    show("busy");
+    noteFocus();
+    if (mode === "page" && pressed) setTimeout(sendIfFree, PRESS_MS);
+    else sendIfFree();
+  }
+
+  function sendIfFree() {
+    if (waiting && !inFlight) sendWaiting();
   }
 
   function sendWaiting(patience = PATIENCE_MS) {
-    inFlight = { ...waiting, number: ++number, search: search(), subject };
+    inFlight = { search: search(), ...waiting, number: ++number, subject };
     waiting = null;
     window.dash_clientside.set_props("request", { data: inFlight });
     watchdog = setTimeout(recover, patience, number, patience);
@@ -45,7 +54,7 @@
       watchdog = setTimeout(recover, 1000, lost, patience);
       return;
     }
-    waiting = { mode: "page", command: waiting?.command ?? inFlight.command };
+    waiting = { mode: "page", search: location.search, command: waiting?.command ?? inFlight.command };
     sendWaiting(patience * 2);
   }
 
@@ -68,27 +77,47 @@
     showOffline(false);
     subject = reply.subject ?? subject;
     offlineText = reply.offline ?? offlineText;
-    if (reply.language) document.documentElement.lang = reply.language;
+    if (reply.language && reply.language !== document.documentElement.lang) {
+      document.documentElement.lang = reply.language;
+      dispatchEvent(new Event("languagechange"));
+    }
     if (waiting) return sendWaiting();
     if (reply.link) {
       // Later edits build on what was shown, not on a damaged link or a missing source.
       params = new URLSearchParams(reply.link);
       if (answered.command === "suggest") remember();
     }
+    requestAnimationFrame(restoreFocus);
     show(answered.mode === "drag" ? "dragging" : reply.again ? "working" : "idle");
     if (reply.again) repeat = setTimeout(askAgain, reply.again.after, reply.again.mode);
   }
 
+  /* A button that is removed or disabled by its own effect hands the focus to what held it. */
+  function noteFocus() {
+    focusTrail = [];
+    const button = document.querySelector("button:focus-visible");
+    for (let node = button; node; node = node.parentElement) if (node.id) focusTrail.push(node.id);
+  }
+
+  function restoreFocus() {
+    const usable = (node) => node?.offsetParent && !node.disabled;
+    const heir = focusTrail.map((id) => document.getElementById(id)).find(usable);
+    focusTrail = [];
+    if (!heir || usable(document.activeElement)) return;
+    if (!heir.matches("button")) heir.tabIndex = -1;
+    heir.focus({ preventScroll: true });
+  }
+
   /* A download is awaited under the link that asked for it, which the address bar still holds. */
   function askAgain(mode) {
-    if (mode === "page") params = new URLSearchParams(location.search);
-    waiting = { mode };
+    waiting = { mode, search: location.search };
     sendWaiting();
   }
 
   function apply(edit) {
-    for (const [key, value] of Object.entries(edit).sort(([a], [b]) => b.endsWith("*") - a.endsWith("*"))) {
-      if (key.endsWith("*")) {
+    const clears = ([key, value]) => key.endsWith("*") && !value?.length;
+    for (const [key, value] of Object.entries(edit).sort((a, b) => clears(b) - clears(a))) {
+      if (clears([key, value])) {
         const cleared = (name) => name.startsWith(key.slice(0, -1)) && !HOW_SHOWN.includes(name);
         [...params.keys()].filter(cleared).forEach((name) => params.delete(name));
       } else {
@@ -142,6 +171,14 @@
     lastEntry = {};
     ask("page");
   });
+  addEventListener("pointerdown", () => (pressed = true), true);
+  for (const type of ["pointerup", "pointercancel", "change"]) {
+    addEventListener(type, (event) => {
+      if (type === "change" && !event.target.matches("select")) return; // a menu hides its pointerup
+      pressed = false;
+      setTimeout(sendIfFree);
+    }, true);
+  }
   addEventListener("keydown", (event) => {
     if (event.key === "Escape" && params.get("present")) change({ present: null });
   });

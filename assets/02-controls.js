@@ -1,7 +1,7 @@
 /* Native form controls and tables. dashboard/ui/components.py describes their properties. */
 (() => {
   "use strict";
-  const { createElement: h, useEffect, useRef, useState } = React;
+  const { createElement: h, useEffect, useRef, useState, useSyncExternalStore } = React;
   const { link } = window.bedcast;
   const TYPING_PAUSE_MS = 700;
 
@@ -14,6 +14,12 @@
     });
   }
 
+  function onLanguage(listener) {
+    addEventListener("languagechange", listener);
+    return () => removeEventListener("languagechange", listener);
+  }
+  const useLanguage = () => useSyncExternalStore(onLanguage, () => document.documentElement.lang);
+
   function written(number, asChange) {
     const language = document.documentElement.lang;
     if (!asChange) return number.toLocaleString(language);
@@ -21,6 +27,7 @@
   }
 
   function Field({ id, kind, label, value, edit, choices, help, submit, placeholder, min, max, step, asChange }) {
+    useLanguage();
     const [draft, setDraft] = useState(value);
     const typing = useRef(null); // the timer of an entry not yet sent
     // `edit` is new in every reply, so a value that the server refused is put right too.
@@ -32,6 +39,8 @@
     function send(entered, dragging = false) {
       clearTimeout(typing.current);
       typing.current = null;
+      // The browser says what is wrong beside the field, and the last good value stays in force.
+      if (kind === "number" && !document.getElementById(id).reportValidity()) return;
       const own = choices?.find((choice) => choice.value === entered)?.edit;
       const control = kind === "select" || kind === "checkbox" ? undefined : id;
       link.change(own ?? link.fill(latestEdit.current, { "": entered }), { dragging, control });
@@ -115,10 +124,33 @@
   }
 
   /* The browser keeps whether it is open, so a reply from the server does not close it. */
-  function Folded({ id, title, children }) {
-    return h("details", { id }, h("summary", null, title), children);
+  function Folded({ id, title, onPhoneOnly, children }) {
+    const details = useRef();
+    useEffect(() => {
+      if (!onPhoneOnly) return undefined;
+      const phone = matchMedia("(max-width: 640px)");
+      phone.onchange = () => (details.current.open = !phone.matches);
+      phone.onchange();
+      return () => (phone.onchange = null);
+    }, []);
+    return h("details", { id, ref: details }, h("summary", null, title), children);
   }
 
-  window.bedcast.written = written;
-  Object.assign(window.bedcast_components, { Field, Action, Table, Folded });
+  /* As tall as the briefing inside it, which is also what the print shortcut prints. */
+  function Preview({ id, title, src }) {
+    useEffect(() => {
+      function onKeyDown(event) {
+        if (event.key !== "p" || !(event.ctrlKey || event.metaKey)) return;
+        event.preventDefault();
+        LOCAL.print();
+      }
+      addEventListener("keydown", onKeyDown);
+      return () => removeEventListener("keydown", onKeyDown);
+    }, []);
+    const onLoad = ({ target }) => (target.style.height = `${target.contentDocument.body.offsetHeight + 4}px`);
+    return h("iframe", { id, title, src, onLoad, key: src });
+  }
+
+  Object.assign(window.bedcast, { useLanguage, written });
+  Object.assign(window.bedcast_components, { Field, Action, Table, Folded, Preview });
 })();

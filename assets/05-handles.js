@@ -3,7 +3,7 @@
 (() => {
   "use strict";
   const { createElement: h, useRef, useState } = React;
-  const { link, written } = window.bedcast;
+  const { link, useLanguage, written } = window.bedcast;
   const { DAY_MS, addedAt, clamp, fits, moves, spoken, toEdit, updated, without, zoomOf } = window.bedcast.marks;
   const DRAG_PIXELS = 4;
   const DOUBLE_CLICK_MS = 280;
@@ -30,6 +30,7 @@
   }
 
   function Handles({ id, frame, marks: served, outline, children }) {
+    useLanguage();
     const area = useRef();
     const clickTimer = useRef();
     // What the user has done that the server has not yet answered.

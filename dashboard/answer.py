@@ -7,6 +7,8 @@ from datetime import date
 import numpy as np
 
 from dashboard.analysis import Analysis
+from dashboard.data.dataset import Place
+from dashboard.locales import catalogue
 from dashboard.query import DatedWhatIf, DateRange
 from dashboard.selection import Selection
 from models.model import KnotResult
@@ -47,9 +49,16 @@ def chance(probability: float) -> Note:
     return info("answer.chance_about", share=round(probability / CHANCE_STEP) * CHANCE_STEP)
 
 
+def place_name(place: Place) -> Note | str:
+    code = f"place.{place.name}"
+    return info(code) if code in catalogue("en") else place.name
+
+
 def subject(selection: Selection) -> Note:
     code = "page.subject_simulated" if selection.dataset.simulated else "page.subject"
-    return info(code, place=selection.place.name, series=info(f"series.{selection.series}.name"))
+    return info(
+        code, place=place_name(selection.place), series=info(f"series.{selection.series}.name")
+    )
 
 
 def ending(selection: Selection) -> Note:
@@ -74,9 +83,8 @@ def sentences(analysis: Analysis) -> list[Note]:
     notes = [*_capacity_sentences(analysis, analysis.risk), level[0]] if analysis.risk else level
     if any(note.level != "info" for note in analysis.forecast.notes):
         notes.append(warning("answer.caution"))
-    selection = analysis.selection
-    if any(doubt.can_skip and doubt.last > selection.end - 7 for doubt in selection.doubts):
-        notes.append(warning("answer.doubtful"))
+    if analysis.selection.recent_doubts:  # then that is the news, and the figures come second
+        notes.insert(0, warning("answer.doubtful"))
     return notes
 
 
@@ -98,7 +106,8 @@ def _capacity_sentences(analysis: Analysis, risk: CapacityRisk) -> list[Note]:
     if risk.first_days and risk.probability >= CHANCE_STEP and not already:
         early, likely, late = (analysis.dates[day] for day in risk.first_days)
         notes.append(info("answer.first_day", early=early, likely=likely, late=late))
-    if enough > max(NOTABLE_COUNT, HOPELESS_RATIO * analysis.peak.height):
+    hopeless = enough > max(NOTABLE_COUNT, HOPELESS_RATIO * analysis.peak.height)
+    if hopeless or analysis.selection.recent_doubts:
         notes.append(info("answer.enough_unknown"))
     else:
         notes.append(info("answer.enough", count=enough, unit=unit(analysis, enough)))
@@ -212,7 +221,7 @@ def _level_sentences(analysis: Analysis) -> list[Note]:
         info(code, value=value, now=now, unit=unit(analysis, value), **facts),
         info("answer.range", **facts),
     ]
-    if code == "answer.level" and now is not None and high > low:
+    if code == "answer.level" and now and high > low:
         notes.append(info("answer.either_way", now=now))
     return notes
 

@@ -10,10 +10,11 @@ from dashboard.data.catalog import SOURCES
 from dashboard.data.dataset import CAPACITY_SERIES, FORECAST_SERIES
 from dashboard.locales import LANGUAGES
 from dashboard.query import (
-    MAX_CAPACITY_STEPS,
+    MAX_CAPACITIES,
     MAX_SCENARIOS,
     MAX_SKIPPED_RANGES,
     MAX_WHAT_IFS,
+    Capacity,
     CapacityStep,
     DatedKnot,
     DatedWhatIf,
@@ -104,8 +105,11 @@ def _read(fields: dict[str, Any], key: str, text: str) -> None:
     if key.startswith(OPTION_PREFIX):
         append("options", (key.removeprefix(OPTION_PREFIX), text), MAX_OPTIONS)
     elif key.startswith(CAPACITY_PREFIX):
-        series = _one_of(CAPACITY_SERIES)(key.removeprefix(CAPACITY_PREFIX))
-        append("capacities", (series, CapacityStep.parse(text)), 3 * MAX_CAPACITY_STEPS)
+        series, _, place = key.removeprefix(CAPACITY_PREFIX).partition(".")
+        capacity = Capacity(
+            _one_of(CAPACITY_SERIES)(series), CapacityStep.parse(text), place or None
+        )
+        append("capacities", capacity, MAX_CAPACITIES)
     elif known := _KEYS.get(key):
         if known.most:
             append(known.field, known.parse(text), known.most)
@@ -113,6 +117,10 @@ def _read(fields: dict[str, Any], key: str, text: str) -> None:
             fields[known.field] = known.parse(text)
     elif not _UNKNOWN_BUT_HARMLESS.fullmatch(key):
         raise Refusal("query.unknown_key")
+
+
+def capacity_key(series: str, place: str | None) -> str:
+    return CAPACITY_PREFIX + (f"{series}.{place}" if place else series)
 
 
 def to_link(query: Query) -> str:
@@ -125,5 +133,5 @@ def to_link(query: Query) -> str:
             items = value if key.most else [1 if value is True else value]
             pairs += [(name, item) for item in items]
     pairs += [(OPTION_PREFIX + name, text) for name, text in query.options]
-    pairs += [(CAPACITY_PREFIX + series, step) for series, step in query.capacities]
+    pairs += [(capacity_key(each.series, each.place), each.step) for each in query.capacities]
     return "?" + urlencode([(name, str(value)) for name, value in pairs], safe=":,")

@@ -1,7 +1,7 @@
 """Every place of a dataset in brief, most worrying first."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -28,6 +28,7 @@ class Summary:
     ahead: tuple[int, int, int]
     daily_growth: float | None
     chance: float | None
+    doubtful: bool
     history: Array
     forecast: Array
 
@@ -55,9 +56,9 @@ def summarise_places(selection: Selection, time_slice: Slice) -> list[tuple[Plac
 
 
 def query_for(place: Place, selection: Selection) -> Query:
-    """The same window and model. Knots, options and typed capacities belong to one place."""
+    """The same window and model. Knots and options belong to one place."""
     query = selection.query
-    shared = Query(
+    return Query(
         place=place.name,
         series=selection.series,
         model=selection.model.name,
@@ -65,8 +66,10 @@ def query_for(place: Place, selection: Selection) -> Query:
         end=query.end,
         horizon=max(query.horizon, DAYS_AHEAD),
         skipped=query.skipped,
+        capacities=tuple(
+            c for c in query.capacities if (c.place or selection.place.name) == place.name
+        ),
     )
-    return replace(shared, capacities=query.capacities) if place == selection.place else shared
 
 
 def _concern(result: Summary | Note) -> tuple[float, float]:
@@ -88,6 +91,7 @@ def _summarise(query: Query, beside: Selection) -> Summary | Note:
         ahead=answer.level_after(analysis, DAYS_AHEAD),
         daily_growth=forecast.growth.daily,
         chance=analysis.risk.probability if analysis.risk else None,
+        doubtful=bool(analysis.selection.recent_doubts),
         history=past[-DAYS_BEFORE:].copy(),
         forecast=np.array([forecast.central, *forecast.band(answer.LIKELY)])[:, :DAYS_AHEAD].copy(),
     )

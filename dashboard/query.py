@@ -15,7 +15,7 @@ from models.notes import Refusal
 
 MAX_WHAT_IFS = 4
 MAX_SCENARIOS = 4
-MAX_CAPACITY_STEPS = 6
+MAX_CAPACITIES = 60
 MAX_SKIPPED_RANGES = 60
 MAX_NAME_LENGTH = 40
 MAX_CAPACITY = 10**9
@@ -124,6 +124,15 @@ class CapacityStep:
 
 
 @dataclass(frozen=True)
+class Capacity:
+    """With no `place`, it belongs to the query's."""
+
+    series: str
+    step: CapacityStep
+    place: str | None = None
+
+
+@dataclass(frozen=True)
 class Scenario:
     """START~END~KNOT,KNOT~WHAT_IF,WHAT_IF~NAME. The name comes last, so it may hold anything."""
 
@@ -170,7 +179,7 @@ class Query:
     skipped: tuple[DateRange, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     options: tuple[tuple[str, str], ...] = ()
-    capacities: tuple[tuple[str, CapacityStep], ...] = ()  # by series
+    capacities: tuple[Capacity, ...] = ()
     # What is shown, which changes no number.
     view: str = "forecast"
     compared: tuple[str, ...] = ()
@@ -178,6 +187,3 @@ class Query:
     log_scale: bool = False
     presenting: bool = False
     language: str | None = None
-
-    def capacity_of(self, series: str) -> tuple[CapacityStep, ...]:
-        return tuple(step for name, step in self.capacities if name == series)

@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
 from dashboard.data.suspects import Suspect, suspects
-from dashboard.query import DateRange, Query, parse_date, parse_number
+from dashboard.query import CapacityStep, DateRange, Query, parse_date, parse_number
 from dashboard.settings import parse_switch
 from models.backtesting import default_start
 from models.model import Model
@@ -64,6 +64,11 @@ class Selection:
         return [s for s in self.suspects if s.first <= self.end and s.last >= self.start]
 
     @property
+    def recent_doubts(self) -> list[Suspect]:
+        """Wrong-looking counts in the window's last week, on which a forecast leans hardest."""
+        return [doubt for doubt in self.doubts if doubt.can_skip and doubt.last > self.end - 7]
+
+    @property
     def start_date(self) -> date:
         return self.dataset.date_of(self.start)
 
@@ -75,6 +80,12 @@ class Selection:
     def has_capacity(self) -> bool:
         """Whether the series counts occupied beds, which can run out."""
         return self.series in CAPACITY_SERIES
+
+    @property
+    def capacity_steps(self) -> tuple[CapacityStep, ...]:
+        """Those that the user gave for this series and place."""
+        given = (each for each in self.query.capacities if each.series == self.series)
+        return tuple(each.step for each in given if each.place in (None, self.place.name))
 
     def pinned(self) -> Query:
         """The query with its defaults written out, so that it outlives newer data."""
@@ -99,7 +110,7 @@ class Selection:
             known = np.flatnonzero(np.isfinite(stated[: max(self.end + 1, 0)]))
             latest = np.searchsorted(known, wanted, side="right") - 1
             line[latest >= 0] = stated[known[latest[latest >= 0]]]
-        for step in sorted(self.query.capacity_of(self.series), key=lambda s: s.since or date.min):
+        for step in sorted(self.capacity_steps, key=lambda s: s.since or date.min):
             line[wanted >= self.dataset.day_of(step.since or date.min)] = step.beds
         return line
 

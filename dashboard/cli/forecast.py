@@ -16,7 +16,7 @@ from dashboard.cli.common import (
 )
 from dashboard.jobs import Slice
 from dashboard.locales import Translator
-from dashboard.query import CapacityStep, DatedKnot, DatedWhatIf, parse_date
+from dashboard.query import Capacity, CapacityStep, DatedKnot, DatedWhatIf, parse_date
 from dashboard.record import Record, record_beside, verdict
 from dashboard.selection import select
 from models.notes import Day, Refusal
@@ -53,7 +53,7 @@ def analysis_of(invocation: Invocation) -> Analysis:
     series = selection.series
     if steps and not selection.has_capacity:
         raise Refusal("cli.no_capacity", series=series)
-    query = replace(query, capacities=tuple((series, step) for step in steps))
+    query = replace(query, capacities=tuple(Capacity(series, step) for step in steps))
     return analyse(select(query, invocation.dataset))
 
 

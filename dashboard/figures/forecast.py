@@ -67,6 +67,8 @@ def _framed(
         tickformat="~s" if frame.top >= 100_000 else ",~r",
         hoverformat=",.0f",
     )
+    if frame.log:
+        y["dtick"] = "D2" if frame.top < 1000 * frame.bottom else 1  # at 1, 2 and 5, or at 1 alone
     # The legend is HTML beside the plot, where wrapping on a phone cannot move the axes.
     layout |= {"margin": MARGIN | {"autoexpand": False}, "showlegend": False}
     return style.figure(traces, x, y, selection.dataset, t, **layout)

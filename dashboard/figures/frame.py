@@ -14,7 +14,7 @@ MIN_DAYS = 14
 MARGIN_DAYS = 400  # the most that is shown either side of the data
 # How far above the highest count the axis goes, for the forecast and for its band or a capacity.
 FORECAST_REACH = 6.0
-BAND_REACH = 2.5
+BAND_REACH = 1.7
 HEADROOM = 1.12
 
 
@@ -42,7 +42,7 @@ def frame_of(selection: Selection, main: Analysis | None, others: Sequence[Analy
     The `main` forecast is drawn with its bands, the `others` as lines alone.
     """
     first, last = _span(selection)
-    seen = selection.reported[max(first, 0) : max(last + 1, 0)]
+    seen = selection.values[max(first, 0) : max(last + 1, 0)]
     highest = max(float(np.nanmax(seen, initial=0)), 4)
     log = selection.query.log_scale
 

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from dashboard.ui.components import Node, action, card, message, row
+from dashboard.ui.components import Node, action, card, message, row, script
 from dashboard.ui.downloads import address
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
@@ -27,7 +27,7 @@ def render(page: Page) -> Rendered:
         reading=t("briefing.reading"),
         name="briefing",
     )
-    preview = html.Iframe(src=address(page, "briefing.html"), id="preview", title=title)
+    preview = script("Preview", src=address(page, "briefing.html"), id="preview", title=title)
     return Rendered([html.Div([tools, preview], className="briefing")])
 
 

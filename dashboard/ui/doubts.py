@@ -14,7 +14,9 @@ SHOWN_AT_ONCE = 2
 def doubts(page: Page) -> list[Node]:
     """Those in the window, newest first, and the days that are already left out."""
     t = page.t
-    found = [_doubt(page, suspect) for suspect in reversed(page.selection.doubts)]
+    selection = page.selection
+    in_headline = selection.recent_doubts[-1:] if page.analysis else []
+    found = [doubt(page, each) for each in reversed(selection.doubts) if each not in in_headline]
     shown, rest = found[:SHOWN_AT_ONCE], found[SHOWN_AT_ONCE:]
     if rest:
         shown.append(folded("more-doubts", t("doubts.more", count=len(rest)), *rest))
@@ -39,7 +41,7 @@ def leave_out_field(page: Page) -> Node:
     return field("leave-out", "date", page.t("doubts.any_day"), "", edit)
 
 
-def _doubt(page: Page, suspect: Suspect) -> Node:
+def doubt(page: Page, suspect: Suspect) -> Node:
     skipped, button = page.query.skipped, None
     if suspect.can_skip and len(skipped) < MAX_SKIPPED_RANGES:
         span = DateRange(page.dataset.date_of(suspect.first), page.dataset.date_of(suspect.last))

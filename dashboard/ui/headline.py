@@ -4,6 +4,7 @@ from dash import html
 
 from dashboard import answer
 from dashboard.ui.components import Node, action, message, prose
+from dashboard.ui.doubts import doubt
 from dashboard.ui.page import Page
 from models.notes import Note
 
@@ -32,6 +33,7 @@ def headline(page: Page) -> Node:
         html.H2(t.note(first), id="headline"),
         prose(others, t, kind="lead"),
     ]
+    lines += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
     if page.query.what_ifs:
         lines.append(html.P(t.note(answer.assumption(page.query.what_ifs)), className="assumed"))
     return [html.Div(lines), html.Dl(figures, className="figures")]

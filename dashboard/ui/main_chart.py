@@ -8,6 +8,7 @@ import numpy as np
 from dashboard.figures.forecast import MARGIN
 from dashboard.figures.frame import MIN_DAYS, Frame
 from dashboard.figures.style import Figure
+from dashboard.link import capacity_key
 from dashboard.query import MAX_WHAT_IFS, DateRange
 from dashboard.ui.components import VALUE, Node, action, field, row
 from dashboard.ui.page import Page
@@ -45,7 +46,7 @@ def marks(page: Page, comparing: bool) -> dict[str, Any]:
         "mostWhatIfs": MAX_WHAT_IFS if selection.model.takes_what_ifs else 0,
         "newFactor": DEFAULT_FACTOR,
         "capacity": _capacity_steps(page),
-        "capacityKey": f"capacity.{selection.series}",
+        "capacityKey": capacity_key(selection.series, selection.place.name),
         "words": {name: t(f"handle.{name}") for name in _HANDLE_WORDS},
     }
     return marks | {"whatIfs": [], "mostWhatIfs": 0, "capacity": []} if comparing else marks
@@ -103,7 +104,7 @@ def _capacity_steps(page: Page) -> list[dict[str, Any]]:
     selection = page.selection
     steps = [
         {"beds": step.beds, "since": step.since and _epoch_day(step.since), "typed": True}
-        for step in page.query.capacity_of(selection.series)
+        for step in selection.capacity_steps
     ]
     now = selection.capacity([selection.end])[0]
     if np.isfinite(now) and all(step["since"] for step in steps):

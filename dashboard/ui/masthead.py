@@ -10,7 +10,18 @@ from dashboard.examples import EXAMPLES, OPENINGS, example_of
 from dashboard.link import OPTION_PREFIX, VIEWS, to_link
 from dashboard.locales import LANGUAGES
 from dashboard.query import Query
-from dashboard.ui.components import VALUE, Choice, Edit, Node, action, aria, menu, message, row
+from dashboard.ui.components import (
+    VALUE,
+    Choice,
+    Edit,
+    Node,
+    action,
+    aria,
+    menu,
+    message,
+    row,
+    script,
+)
 from dashboard.ui.page import Page
 from models import MODELS
 from models.notes import info
@@ -46,13 +57,15 @@ def pickers(page: Page) -> Node:
         Choice(name, t(f"series.{name}.name"))
         for name in page.dataset.forecast_series(selection.place)
     ]
-    return [
+    menus = [
         _source_menu(page),
         _place_menu(page),
         menu("series", t("page.series"), selection.series, series, {"series": VALUE}),
         _model_menu(page),
         _example_menu(page),
     ]
+    summary = t("page.change", model=t(f"{selection.model.name}.name"))
+    return script("Folded", id="menus", title=summary, onPhoneOnly=True, children=row(*menus))
 
 
 def provenance(page: Page) -> Node:
@@ -70,7 +83,9 @@ def provenance(page: Page) -> Node:
 
 
 def notices(page: Page) -> Node:
-    return [message(note, page.t) for note in page.notices]
+    example = example_of(page.query)
+    story = [info(f"example.{example}.story")] if example else []
+    return [message(note, page.t) for note in (*page.notices, *story)]
 
 
 def _source_menu(page: Page) -> Node:
@@ -93,15 +108,14 @@ def _place_menu(page: Page) -> Node:
     t, dataset = page.t, page.dataset
     grouped = len(dataset.places) > 8
     choices = [
-        Choice(place.name, place.name, t(f"level.{place.level}") if grouped else None)
+        Choice(
+            place.name,
+            t.value(answer.place_name(place)),
+            t(f"level.{place.level}") if grouped else None,
+        )
         for place in dataset.places
     ]
-    return menu("place", t("page.place"), page.selection.place.name, choices, place_edit(VALUE))
-
-
-def place_edit(name: str) -> Edit:
-    """One place's beds say nothing of another's."""
-    return {"place": name, "capacity.*": None}
+    return menu("place", t("page.place"), page.selection.place.name, choices, {"place": VALUE})
 
 
 def _model_menu(page: Page) -> Node:

@@ -80,8 +80,12 @@ def open_page(search: str, services: Services, language: str = "en") -> Page:
     try:
         query, dataset = asked, services.dataset(asked)
     except Refusal as refusal:
-        notices.append(warning("page.fallback", reason=refusal.note))
         query = _how_shown(asked, Query(source=FALLBACK_SOURCE))
+        if asked.upload:  # simulated beds must not stand where a hospital's own were
+            notices.append(refusal.note)
+            query = replace(query, view="data", presenting=False)
+        else:
+            notices.append(warning("page.fallback", reason=refusal.note))
         dataset = services.dataset(query)
     selection = _select_leniently(query, dataset, notices)
     t = Translator(query.language or language, dataset.first_day)
@@ -107,6 +111,9 @@ def _select_leniently(query: Query, dataset: Dataset, notices: list[Note]) -> Se
             left_out(key, refusal)
             query = replace(query, place=None) if key == "place" else replace(query, series=None)
     selection = select(query, dataset)
+    # A capacity stays with its place when the user moves on to another.
+    placed = (replace(each, place=each.place or selection.place.name) for each in query.capacities)
+    query = replace(query, capacities=tuple(placed))
     for option in dict(options).items():
         try:
             parse_options((option,), selection.model, dataset)

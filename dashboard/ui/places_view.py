@@ -9,7 +9,7 @@ from dashboard.data.dataset import Place
 from dashboard.locales import UNKNOWN
 from dashboard.places import DAYS_AHEAD, Summary, listed_places, summarise_places
 from dashboard.ui.components import Edit, card, script
-from dashboard.ui.masthead import NEW_MODEL, place_edit
+from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
 from models.notes import Day, Note
@@ -40,19 +40,20 @@ def render(page: Page) -> Rendered:
 def _row(page: Page, place: Place, result: Summary | Note, newest: int) -> dict[str, Any]:
     """Each cell is a value to sort by, its text, and a smaller remark."""
     t = page.t
-    row: dict[str, Any] = {"name": place.name, "edit": _opening(page, place)}
+    row: dict[str, Any] = {"name": t.value(answer.place_name(place)), "edit": _opening(page, place)}
     if isinstance(result, Note):
         return row | {"reason": t.note(result)}
     value, low, high = result.ahead
     growth, chance = result.daily_growth, result.chance
     older = t("answer.on", day=Day(result.day)) if result.day < newest else ""
+    remark = t("chart.doubtful") if result.doubtful else older
     top = max(np.nanmax(result.history, initial=1), result.forecast[0].max() * 1.3)
     return row | {
         "history": _heights(result.history, top),
         "forecast": [_heights(line, top) for line in result.forecast],
         "alarming": bool(chance and chance >= 0.5),
         "cells": [
-            [result.now, t.value(round(result.now)), older],
+            [result.now, t.value(round(result.now)), remark],
             [value, t.value(value), t("answer.likely", low=low, high=high)],
             [growth, t("answer.unclear") if growth is None else t.note(answer.weekly(growth)), ""],
             [chance, UNKNOWN if chance is None else t.note(answer.chance(chance)), ""],
@@ -68,7 +69,7 @@ def _opening(page: Page, place: Place) -> Edit:
         "knot": None,
         "what_if": None,
     }
-    return own if place == page.selection.place else {**own, **place_edit(place.name)}
+    return {**own, "place": place.name}
 
 
 def _heights(values: np.ndarray, top: float) -> list[int | None]:

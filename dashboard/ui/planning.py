@@ -6,9 +6,9 @@ import numpy as np
 from dash import html
 
 from dashboard import tables
-from dashboard.link import CAPACITY_PREFIX
+from dashboard.link import capacity_key
 from dashboard.query import (
-    MAX_CAPACITY_STEPS,
+    MAX_CAPACITIES,
     MAX_NAME_LENGTH,
     MAX_SCENARIOS,
     MAX_WHAT_IFS,
@@ -38,7 +38,7 @@ def capacity_card(page: Page) -> Node:
     t, selection = page.t, page.selection
     if not selection.has_capacity:
         return None
-    key, steps = CAPACITY_PREFIX + selection.series, page.query.capacity_of(selection.series)
+    key, steps = capacity_key(selection.series, selection.place.name), selection.capacity_steps
     dated = [step for step in steps if step.since]
     base = next((step.beds for step in reversed(steps) if not step.since), None)
     now = selection.capacity([selection.end])[0]
@@ -53,7 +53,7 @@ def capacity_card(page: Page) -> Node:
         min=0,
     )
     add = None
-    if np.isfinite(now) and len(steps) < MAX_CAPACITY_STEPS:
+    if np.isfinite(now) and len(page.query.capacities) < MAX_CAPACITIES:
         latest = max([selection.end_date, *(step.since or date.min for step in dated)])
         more = round(selection.capacity([page.dataset.day_of(latest)])[0] * 1.2) + 1
         added = CapacityStep(more, latest + timedelta(days=7))
@@ -154,6 +154,7 @@ def scenario_card(page: Page) -> Node:
     return card(
         title,
         compared,
+        None if compared is None else html.P(t("scenarios.from_paths"), className="reading"),
         *(_scenario_row(page, index) for index in range(len(query.scenarios))),
         full if len(query.scenarios) >= MAX_SCENARIOS else save,
         reading=t("scenarios.reading"),

@@ -4,7 +4,7 @@ import math
 
 from dash import html
 
-from dashboard import tables
+from dashboard import answer, tables
 from dashboard.figures.record import calibration_figure, past_forecasts_figure
 from dashboard.record import HORIZON, JUDGED_AT, Record, record_beside, track_record, verdict
 from dashboard.ui.components import (
@@ -48,7 +48,7 @@ def render(page: Page) -> Rendered:
     own = records[chosen]
     if not own.is_complete:
         return with_progress(page, done, planned)
-    title = t("record.title", model=t(f"{chosen}.name"), place=selection.place.name)
+    title = t("record.title", model=t(f"{chosen}.name"), place=answer.place_name(selection.place))
     heading = html.Div(
         [html.H2(title, className="section"), prose(verdict(own), t)], className="intro"
     )

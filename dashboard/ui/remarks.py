@@ -6,7 +6,6 @@ from dash import html
 
 from dashboard import answer
 from dashboard.analysis import Analysis, attempt
-from dashboard.examples import example_of
 from dashboard.ui.components import Node, message
 from dashboard.ui.doubts import doubts
 from dashboard.ui.fitting import knot_model, knot_model_button
@@ -18,10 +17,9 @@ def remarks(page: Page) -> list[Node]:
     t, analysis = page.t, page.analysis
     if analysis is None:
         return [html.P(t("page.stale"), className="reading"), *doubts(page)]
-    example, error = example_of(page.query), answer.held_out_error(analysis)
+    error = answer.held_out_error(analysis)
     plain = " ".join(t.note(note) for note in analysis.notes if note.level == "info")
     return [
-        example and message(info(f"example.{example}.story"), t),
         *_knot_verdicts(page, analysis),
         *(message(note, t) for note in analysis.notes if note.level != "info"),
         *doubts(page),

@@ -5,9 +5,10 @@ import threading
 import pytest
 
 from dashboard.examples import EXAMPLES
+from dashboard.locales import Translator
 from tests.commands import forecast_values
 from tests.dashboard.data import server as loopback
-from tests.servers import Server
+from tests.servers import ROOT, Server, upload
 
 
 def test_the_first_visit_shows_belgium_with_bands_above_the_fold(real):
@@ -76,7 +77,7 @@ def test_a_damaged_link_keeps_what_it_can(demo):
 def test_every_example_gives_a_forecast_and_its_story(real, name):
     real.open("source=demo&model=flat").choose("example", name)
     assert real.page.input_value("#example") == name
-    assert real.text("#notices") == ""
+    assert real.text("#notices") == Translator()(f"example.{name}.story")
     assert len(real.traces()["Forecast"]["y"]) == EXAMPLES[name].horizon
 
 
@@ -114,3 +115,15 @@ def test_the_language_comes_from_the_browser_and_can_be_switched(visit, demo_ser
     assert driver.page.get_attribute("html", "lang") == "nl"
     assert "mrt" in driver.page.text_content("#chart .xaxislayer-above")
     assert "1.730" in driver.text("#headline")
+
+
+def test_a_doubtful_count_is_the_headline_until_it_is_left_out(demo, tmp_path):
+    lines = (ROOT / "tests" / "inputs" / "clean.csv").read_text().replace("01-23,93,", "01-23,930,")
+    (path := tmp_path / "typo.csv").write_text(lines)
+    assert "looks wrong" in demo.open(f"upload={upload(demo.url, path)}").text("#headline")
+    assert demo.traces()["Looks wrong"] == {"x": ["2026-01-23"], "y": [930]}
+    traces = demo.click("#leave-out-2026-01-23-2026-01-23").traces()
+    assert traces["Forecast"]["y"] == forecast_values(path, "--skip", "2026-01-23")
+    assert traces["Left out"]["y"] == [930]
+    assert demo.text("#headline").startswith("Expect")
+    assert "looks wrong" in demo.click("#put-back-0").text("#headline")

@@ -24,9 +24,26 @@ def test_a_capacity_is_typed_stepped_and_dragged(demo):
         "document.querySelector('#chart .js-plotly-plot').layout.yaxis.range[1]"
     )
     demo.drag(origin, (origin[0], demo.point_of("2023-11-01", height=0.75)[1]))
-    dragged = int(demo.link["capacity.beds"][0])
+    dragged = int(demo.link["capacity.beds.Demoland"][0])
     assert abs(dragged - top / 4) < top / 100
     assert demo.traces()["Capacity"]["y"][0] == dragged
+
+    assert demo.choose("place", "Westfen").page.input_value("#capacity") == ""
+    assert (
+        demo.choose("place", "Demoland").enter("capacity", -5).traces()["Capacity"]["y"][0]
+        == dragged
+    )
+
+
+def test_a_slow_click_after_typing_is_not_lost_nor_the_focus_after_a_key(demo):
+    demo.open(VIEW).finish().page.fill("#capacity", "900")
+    demo.page.click("#add-what-if", delay=400)
+    assert {"what_if", "capacity.beds.Demoland"} <= set(demo.settle().link)
+    demo.page.keyboard.press("Tab")
+    demo.press("#what-if-0-remove", "Enter").until(
+        "() => document.activeElement.id === 'what-if-card'"
+    )
+    assert "what_if" not in demo.link
 
 
 def test_a_what_if_is_placed_sized_and_kept_as_a_scenario(demo):

@@ -27,7 +27,8 @@ LINK = (
     "&knot=2023-10-25&knot=2023-11-05:pin&what_if=2023-11-25:0.7&skip=2023-10-20:2023-10-21"
     "&scenario=2023-10-01~2023-11-11~2023-10-20~2023-11-20:1.15~Holidays+%7E+late"
     "&compare=sh&compare=flat&zoom=2023-09-01:2023-12-31&log=1&present=1&lang=fr"
-    "&set.gamma_from=window&capacity.icu=80&capacity.icu=2023-11-21:95"
+    "&set.gamma_from=window&capacity.icu=80&capacity.icu.Eastwold=2023-11-21:95"
+    "&capacity.icu.Westfen=20"
 )
 
 

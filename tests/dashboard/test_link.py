@@ -7,7 +7,15 @@ from hypothesis import strategies as st
 
 from dashboard.link import from_link, to_link
 from dashboard.locales import Translator
-from dashboard.query import CapacityStep, DatedKnot, DatedWhatIf, DateRange, Query, Scenario
+from dashboard.query import (
+    Capacity,
+    CapacityStep,
+    DatedKnot,
+    DatedWhatIf,
+    DateRange,
+    Query,
+    Scenario,
+)
 
 DAY = date(2020, 10, 1)
 EVERYTHING = Query(
@@ -23,7 +31,10 @@ EVERYTHING = Query(
     skipped=(DateRange(DAY, DAY), DateRange(date(2020, 9, 2), DAY)),
     scenarios=(Scenario("a~b, c&d", DAY, DAY, (DatedKnot(DAY, True),), (DatedWhatIf(DAY, 1.25),)),),
     options=(("try_beta", "1e-05"),),
-    capacities=(("icu", CapacityStep(10)), ("beds", CapacityStep(120, DAY))),
+    capacities=(
+        Capacity("icu", CapacityStep(10)),
+        Capacity("beds", CapacityStep(120, DAY), "St. Ann & co"),
+    ),
     view="compare",
     compared=("sh", "flat"),
     zoom=DateRange(date(2020, 8, 1), DAY),

@@ -168,9 +168,9 @@ def test_uploads_can_be_switched_off(site, monkeypatch):
     closed = Site()
     assert closed.post("save", CLEAN).status_code == 405
     assert "switched off" in closed.page("?source=demo&view=data")
-    assert "simulated data instead. Uploads are switched off" in closed.page(
-        f"?upload={upload}&view=data"
-    )
+    page = closed.page(f"?upload={upload}")
+    assert "Uploads are switched off" in page
+    assert '"app": "view-data"' in page  # and no forecast of other data in its place
 
 
 def test_the_templates_read_once_filled_in(site):
