@@ -69,6 +69,8 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
     kept &= ~stray_dates(grid, columns["admitted"], days["admitted"], kept, choices, findings)
     if not kept.any():
         raise Refusal("own.empty")
+    if "discharged" in days and (days["discharged"][kept] <= BLANK).all():
+        raise Refusal("own.none_ended")  # today's patients alone would look like a rising wave
     grid, days = grid.take(kept), {role: values[kept] for role, values in days.items()}
     places, names = read_places(grid, roles, findings)
     if len(names) > max(5, len(grid) / 2):

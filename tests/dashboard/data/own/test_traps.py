@@ -39,6 +39,11 @@ def test_a_late_mistyped_admission_is_refused():
         read_file(stays(b"2026-10-01,"))
 
 
+def test_a_list_of_only_the_patients_still_in_is_refused():
+    with pytest.raises(Refusal, match="none_ended"):
+        read_file(table("admission_date,discharge_date", ((day, "") for day in [*range(40)] * 3)))
+
+
 def test_a_very_early_admission_is_a_patient_but_adds_no_history():
     plain, early = read_file(stays()), read_file(stays(b"2015-09-03,2025-09-04"))
     assert early.first_day == FIRST
