@@ -13,6 +13,7 @@
   let inFlight = null;
   let waiting = null;
   let subject = null; // whose chart is on screen
+  let data; // the version of the counts on screen
   let lastEntry = {};
   let offlineText = "";
   let pressed = false; // leaving a field sends it, and a redraw now would move the button being clicked
@@ -36,7 +37,7 @@
   }
 
   function sendWaiting(patience = PATIENCE_MS) {
-    inFlight = { search: search(), ...waiting, number: ++number, subject };
+    inFlight = { search: search(), ...waiting, number: ++number, subject, data };
     waiting = null;
     window.dash_clientside.set_props("request", { data: inFlight });
     watchdog = setTimeout(recover, patience, number, patience);
@@ -76,6 +77,7 @@
     clearTimeout(watchdog);
     showOffline(false);
     subject = reply.subject ?? subject;
+    data = reply.data ?? data;
     offlineText = reply.offline ?? offlineText;
     if (reply.language && reply.language !== document.documentElement.lang) {
       document.documentElement.lang = reply.language;

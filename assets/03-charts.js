@@ -85,8 +85,8 @@
     // Dash makes the plot some time after this card, but always before it can be clicked.
     function listen() {
       const plot = plotIn(card);
-      if (!plot?.on || plot.bedcastListens) return;
-      plot.bedcastListens = true;
+      if (!plot?.on) return;
+      plot.removeAllListeners("plotly_click");
       plot.on("plotly_click", ({ points: [{ x, y, customdata }] }) => {
         link.change(link.fill(edit.current, { x, y, data: customdata ?? "" }));
         const main = document.getElementById("chart-card");

@@ -132,7 +132,9 @@ def respond(request: Any, services: Services, language: str) -> Parts:
 
 
 def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
-    mode = request.get("mode")
+    mode, data = request.get("mode"), page.dataset.fingerprint[:16]
+    if mode == "work" and request.get("data", data) != data:
+        mode = "page"  # a download or a replaced file has outdated what is on screen
     t, query = page.t, page.query
     parts: Parts = {"reply": reply}
     if query.view in stage.VIEWS and mode != "work":
@@ -153,7 +155,12 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
         reply["again"] = {"mode": "page", "after": DOWNLOAD_POLL_MS}
     if mode == "work":
         return parts
-    reply |= {"link": to_link(query), "language": t.language, "offline": t("page.connection_lost")}
+    reply |= {
+        "data": data,
+        "link": to_link(query),
+        "language": t.language,
+        "offline": t("page.connection_lost"),
+    }
     return parts | {
         "masthead": masthead.masthead(page),
         "pickers": masthead.pickers(page),

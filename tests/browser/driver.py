@@ -35,12 +35,14 @@ class Driver:
         return self.settle()
 
     def settle(self, *states):
-        """Waits for the server's last reply and for the charts to draw it."""
+        """Waits for the server's last reply and for the charts to draw it at their final size."""
         selector = ", ".join(f"html[data-state={state}]" for state in states or ("idle", "working"))
         self.page.wait_for_selector(selector, state="attached")
         self.until(
             """() => [...document.querySelectorAll('.dash-graph')].filter(g => g.offsetParent)
-                .every(g => g.querySelector('.main-svg') && !g.matches('.dash-graph--pending'))"""
+                .every(g => !g.matches('.dash-graph--pending')
+                    && ['clientWidth', 'clientHeight'].every(side =>
+                    Math.abs(g.querySelector('.main-svg')?.[side] - g[side]) < 2))"""
         )
         self.page.evaluate(
             "() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
@@ -122,6 +124,16 @@ class Driver:
     def drag_to_day(self, handle, day, release=True):
         origin = self.centre_of(handle)
         return self.drag(origin, (self.point_of(day)[0], origin[1]), release)
+
+    def click_point(self, chart, x, y):
+        """Plotly takes a click for the point whose label it shows."""
+        self.page.mouse.move(x - 2, y)
+        self.page.mouse.move(x, y)
+        self.page.wait_for_selector(f"#{chart} .hovertext")
+        before = self.page.url
+        self.page.mouse.click(x, y)
+        self.until("before => location.href !== before", before)
+        return self.settle()
 
     def click_day(self, day):
         before = self.page.url

@@ -43,10 +43,7 @@ def test_a_french_department_with_the_sh_model(real, real_data):
 def test_clicking_the_contour_draws_that_pair(real):
     before = real.open().choose("example", "sh_belgium").traces()
     x, y = real.centre_of("#sh-contour .nsewdrag")
-    real.page.mouse.move(x + 20, y + 10)
-    real.page.mouse.click(x + 22, y + 12, delay=100)
-    real.until("() => location.search.includes('try_beta')")
-    after = real.settle().traces()
+    after = real.click_point("sh-contour", x + 22, y + 12).traces()
     (added,) = set(after) - set(before)
     assert after["Forecast"] == before["Forecast"]
     assert after[added]["x"][-1] == "2020-07-10"

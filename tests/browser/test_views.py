@@ -43,10 +43,7 @@ def test_the_record_can_be_cancelled_resumed_and_clicked(demo):
                     trace.customdata[at], trace.y.slice(29 * 12, 29 * 12 + 28)];
         }"""
     )
-    demo.page.mouse.move(x - 1, y)
-    demo.page.mouse.click(x, y, delay=100)
-    demo.until("() => location.search.includes('end=')")
-    assert demo.settle().link["end"] == [origin]
+    assert demo.click_point("past", x, y).link["end"] == [origin]
     assert (
         demo.traces()["Forecast"]["y"]
         == shown

@@ -170,7 +170,7 @@ def test_uploads_can_be_switched_off(site, monkeypatch):
     assert "switched off" in closed.page("?source=demo&view=data")
     page = closed.page(f"?upload={upload}")
     assert "Uploads are switched off" in page
-    assert '"app": "view-data"' in page  # and no forecast of other data in its place
+    assert '"className": "view-data"' in page  # and no forecast of other data in its place
 
 
 def test_the_templates_read_once_filled_in(site):
