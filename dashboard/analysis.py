@@ -111,8 +111,8 @@ class Analysis:
     @cached_property
     def baseline(self) -> "Analysis":
         """The same fit and random draws, without the what-ifs."""
-        query = self.selection.query
-        return self.varied(replace(query, what_ifs=())) if query.what_ifs else self
+        query, dataset = self.selection.query, self.selection.dataset
+        return analyse(select(replace(query, what_ifs=()), dataset)) if query.what_ifs else self
 
     @cached_property
     def scenarios(self) -> list[tuple[str, "Analysis | Note"]]:
@@ -149,9 +149,6 @@ class Analysis:
     def exhibits(self) -> tuple[Exhibit, ...]:
         with np.errstate(all="ignore"):  # far corners of a parameter grid overflow
             return self.forecast.fit.exhibits(len(self.days))
-
-    def varied(self, query: Query) -> "Analysis":
-        return analyse(select(query, self.selection.dataset))
 
 
 def analyse(selection: Selection) -> Analysis:

@@ -1,7 +1,7 @@
 """A model's track record at one place, with its standard window and options."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.special import bdtr
@@ -42,7 +42,7 @@ class Record:
     def is_complete(self) -> bool:
         return self.done == self.planned
 
-    @property
+    @cached_property
     def scores(self) -> Scores:
         return self.backtest.scores(JUDGED_AT)
 

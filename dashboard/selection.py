@@ -16,7 +16,7 @@ from models.model import Model
 from models.notes import Refusal
 from models.observations import Array, Observations
 from models.options import resolve_options
-from models.registry import DEFAULT_MODEL, get_model
+from models.registry import DEFAULT_MODEL, MODELS, get_model
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +67,11 @@ class Selection:
     def recent_doubts(self) -> list[Suspect]:
         """Wrong-looking counts in the window's last week, on which a forecast leans hardest."""
         return [doubt for doubt in self.doubts if doubt.can_skip and doubt.last > self.end - 7]
+
+    @cached_property
+    def suited_models(self) -> list[str]:
+        """The models that have no objection to these data."""
+        return [name for name, model in MODELS.items() if not model.objection(self.observations)]
 
     @property
     def start_date(self) -> date:

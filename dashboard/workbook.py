@@ -8,6 +8,8 @@ from dashboard import answer, exports
 from dashboard.analysis import Analysis
 from dashboard.locales import Translator
 
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
 
 def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:
     """The CSV's table on the first sheet, and what it means on the second."""

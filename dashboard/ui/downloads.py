@@ -14,16 +14,15 @@ from dashboard.link import to_link
 from dashboard.locales import Translator
 from dashboard.services import Services
 from dashboard.ui.page import Page, browser_language, open_page
-from dashboard.workbook import as_workbook
+from dashboard.workbook import XLSX_TYPE, as_workbook
 from models.notes import Note
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _Writer = Callable[[Analysis, Translator, str], str | bytes]
 FILES: dict[str, tuple[str, _Writer]] = {
     "briefing.html": ("text/html", briefing),
     # The byte-order mark makes Excel read accents rightly.
     "forecast.csv": ("text/csv", lambda analysis, t, _: "\ufeff" + exports.as_csv(analysis, t)),
-    "forecast.xlsx": (_XLSX, as_workbook),
+    "forecast.xlsx": (XLSX_TYPE, as_workbook),
     "hubverse.csv": ("text/csv", lambda analysis, *_: exports.as_hubverse(analysis)),
 }
 

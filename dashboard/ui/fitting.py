@@ -84,8 +84,7 @@ def with_suggested_knots(page: Page) -> Page:
 
 def knot_model(page: Page) -> str | None:
     """The first model that takes knots and suits the data."""
-    able = (model for model in MODELS.values() if model.takes_knots)
-    return next((m.name for m in able if not m.objection(page.selection.observations)), None)
+    return next((name for name in page.selection.suited_models if MODELS[name].takes_knots), None)
 
 
 def knot_model_button(page: Page, name: str) -> Node:

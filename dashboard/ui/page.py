@@ -14,7 +14,6 @@ from dashboard.locales import LANGUAGES, Translator
 from dashboard.query import Query
 from dashboard.selection import Selection, parse_options, select
 from dashboard.services import FALLBACK_SOURCE, Services
-from models import MODELS
 from models.notes import Note, Refusal, warning
 
 
@@ -53,15 +52,13 @@ class Page:
     @cached_property
     def compared(self) -> dict[str, Analysis | Note]:
         """By default, every model that the data suit. Options apply to the chosen model only."""
-        observations = self.selection.observations
-        suited = [name for name, model in MODELS.items() if not model.objection(observations)]
         shared = replace(self.selection.pinned(), what_ifs=())
         return {
             name: attempt(
                 shared if name == shared.model else replace(shared, model=name, options=()),
                 self.selection,
             )
-            for name in self.query.compared or suited
+            for name in self.query.compared or self.selection.suited_models
         }
 
 
@@ -104,13 +101,17 @@ def _select_leniently(query: Query, dataset: Dataset, notices: list[Note]) -> Se
         notices.append(warning("query.left_out", key=key, reason=refusal.note))
 
     options, query = query.options, replace(query, options=())
-    for key, trial in (("place", replace(query, series=None)), ("series", query)):
-        try:
-            select(replace(trial, place=query.place), dataset)
-        except Refusal as refusal:
-            left_out(key, refusal)
-            query = replace(query, place=None) if key == "place" else replace(query, series=None)
-    selection = select(query, dataset)
+    try:
+        select(replace(query, series=None), dataset)
+    except Refusal as refusal:
+        left_out("place", refusal)
+        query = replace(query, place=None)
+    try:
+        selection = select(query, dataset)
+    except Refusal as refusal:
+        left_out("series", refusal)
+        query = replace(query, series=None)
+        selection = select(query, dataset)
     # A capacity stays with its place when the user moves on to another.
     placed = (replace(each, place=each.place or selection.place.name) for each in query.capacities)
     query = replace(query, capacities=tuple(placed))

@@ -23,7 +23,6 @@ from dashboard.ui.components import (
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
-from models import MODELS
 from models.notes import Day
 
 
@@ -39,10 +38,9 @@ def trust_line(page: Page) -> Rendered:
 def render(page: Page) -> Rendered:
     t, selection = page.t, page.selection
     chosen = selection.model.name
-    able = [name for name, model in MODELS.items() if not model.objection(selection.observations)]
     records = {
         name: track_record(selection, name, page.time_slice)
-        for name in dict.fromkeys([chosen, *able])
+        for name in dict.fromkeys([chosen, *selection.suited_models])
     }
     done, planned = (sum(getattr(r, n) for r in records.values()) for n in ("done", "planned"))
     own = records[chosen]

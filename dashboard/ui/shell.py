@@ -1,7 +1,7 @@
 """The page's skeleton, and the one callback that fills it from the link.
 
-assets/link.js owns the address bar and keeps one request in flight. A request's `mode` is "drag"
-(only the answer and the main chart), "page" (everything) or "work" (one more slice of a long job).
+assets/01-link.js owns the address bar and keeps one request in flight. A request's `mode` is
+"drag" (the answer and the main chart), "page" (everything) or "work" (one slice of a long job).
 """
 
 import logging
@@ -30,7 +30,7 @@ from dashboard.ui import (
 from dashboard.ui.components import Node, graph_config, message, script
 from dashboard.ui.page import Page, browser_language, open_page
 from dashboard.ui.view import Rendered
-from models.notes import warning
+from models.notes import Refusal, warning
 
 log = logging.getLogger(__name__)
 
@@ -188,4 +188,7 @@ def _awaits_download(page: Page) -> bool:
         return False
     if services.catalog.status(source).downloading:
         return True
-    return open_page(to_link(page.asked), services).dataset is not page.dataset
+    try:
+        return services.catalog.get(source) is not page.dataset
+    except Refusal:
+        return page.query.source == source  # it was there, and has gone

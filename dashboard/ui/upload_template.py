@@ -8,6 +8,7 @@ import xlsxwriter
 
 from dashboard.exports import to_csv
 from dashboard.locales import Translator
+from dashboard.workbook import XLSX_TYPE
 
 _HEADERS = ("date", "beds", "icu", "admissions", "discharges", "deaths", "capacity")
 _DAYS = 56
@@ -43,5 +44,5 @@ def _as_workbook(t: Translator) -> bytes:
 
 TEMPLATES: dict[str, tuple[str, Callable[[Translator], bytes]]] = {
     "csv": ("text/csv", _as_csv),
-    "xlsx": ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", _as_workbook),
+    "xlsx": (XLSX_TYPE, _as_workbook),
 }
