@@ -15,7 +15,7 @@ import pandas as pd
 
 from benchmarks.panels import Case, print_table, read_cases
 from models import forecast
-from models.outlook import capacity_risk
+from models.planning.outlook import capacity_risk
 
 HORIZON = 28
 HEADROOMS = (1.1, 1.25, 1.5, 2.0)

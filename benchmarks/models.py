@@ -17,7 +17,7 @@ import pandas as pd
 
 from benchmarks.peers import HISTORY_DAYS, peer_quantiles
 from models import MODELS, Forecast, Observations, forecast
-from models.observations import Array
+from models.core.observations import Array
 
 WINDOW_DAYS = 60
 WINDOWS = 20

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from models import QUANTILE_LEVELS, Observations, forecast
-from models.observations import Array
+from models.core.observations import Array
 
 HORIZONS = np.array([7, 14, 21, 28])
 BASELINE_DAYS = 180

@@ -11,8 +11,8 @@ import numpy as np
 from statsforecast.models import AutoARIMA, AutoETS
 
 from models import QUANTILE_LEVELS
-from models.observations import Array
-from models.series import filled, known_days
+from models.core.observations import Array
+from models.core.series import filled, known_days
 
 HISTORY_DAYS = 120
 

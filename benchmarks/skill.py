@@ -17,7 +17,7 @@ import numpy as np
 from benchmarks.panels import Case, auto_quantiles, coverage, print_table, read_cases, roll, score
 from benchmarks.peers import PEERS, peer_quantiles
 from models import Observations
-from models.observations import Array
+from models.core.observations import Array
 
 
 def timed(case: Case, quantiles: Callable[[Observations, int], Array]) -> tuple[Array, float]:

@@ -18,7 +18,7 @@ from benchmarks.panels import Case, auto_quantiles, coverage, print_table, read_
 from dashboard.data.catalog import Catalog
 from dashboard.settings import Settings
 from models import Observations, forecast
-from models.observations import Array
+from models.core.observations import Array
 
 Forecaster = Callable[[Observations, int], Array]
 # Not a whole number of weeks, so that origins fall on every weekday.

@@ -1,9 +1,9 @@
 """What a server process holds for all its visitors. Nothing here is about any one of them."""
 
+from dashboard.analysis.query import Query
 from dashboard.data.catalog import Catalog
 from dashboard.data.dataset import Dataset
-from dashboard.data.uploads import Uploads
-from dashboard.query import Query
+from dashboard.data.store.uploads import Uploads
 from dashboard.settings import Settings
 
 FALLBACK_SOURCE = "demo"

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 import platformdirs
 
-from models.notes import Refusal
+from models.core.notes import Refusal
 
 _URL_PREFIX = "BEDCAST_URL_"
 

@@ -3,13 +3,13 @@
 The names listed here are the library's stable interface; its submodules are not.
 """
 
-from models.backtesting import Backtest, Scores, backtest
+from models.core.model import Knot, WhatIf
+from models.core.notes import Note, Refusal
+from models.core.observations import Observations
+from models.core.result import QUANTILE_LEVELS, Forecast
+from models.evaluation.backtesting import Backtest, Scores, backtest
 from models.forecasting import forecast, suggest_knots
-from models.model import Knot, WhatIf
-from models.notes import Note, Refusal
-from models.observations import Observations
 from models.registry import MODELS
-from models.result import QUANTILE_LEVELS, Forecast
 
 __all__ = [
     "MODELS",

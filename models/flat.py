@@ -7,9 +7,9 @@ the series does.
 
 import numpy as np
 
-from models.model import Fit, Model, Problem, Projection
-from models.observations import Array
-from models.series import filled, known_days
+from models.core.model import Fit, Model, Problem, Projection
+from models.core.observations import Array
+from models.core.series import filled, known_days
 
 RECENT_DAYS = 180
 

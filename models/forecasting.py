@@ -9,12 +9,12 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from models.model import Fit, Knot, Model, Problem, Projection, WhatIf
-from models.notes import Day, Note, Refusal, info, warning
-from models.observations import Array, Observations
-from models.options import resolve_options
+from models.core.model import Fit, Knot, Model, Problem, Projection, WhatIf
+from models.core.notes import Day, Note, Refusal, info, warning
+from models.core.observations import Array, Observations
+from models.core.options import resolve_options
+from models.core.result import Forecast, Growth
 from models.registry import get_model
-from models.result import Forecast, Growth
 
 DEFAULT_HORIZON = 28
 MAX_HORIZON = 365

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from models import auto, drift, flat, growth, sh, sir, tracing
-from models.model import Model
-from models.notes import Refusal
+from models.core.model import Model
+from models.core.notes import Refusal
 
 _ALL = (
     auto.MODEL,

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import requests
 
+from dashboard.server.upload_routes import HEADER
 from dashboard.ui.shell import OUTPUTS
-from dashboard.ui.upload_routes import HEADER
 
 ROOT = Path(__file__).parent.parent
 BEDCAST = str(Path(sys.executable).with_name("bedcast"))

@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.service import Result
-from dashboard.analysis import analyse
+from dashboard.analysis.analysis import analyse
+from dashboard.analysis.query import Query
+from dashboard.analysis.selection import select
 from dashboard.data.catalog import Catalog
 from dashboard.data.dataset import Dataset, Place
-from dashboard.query import Query
-from dashboard.selection import select
 from dashboard.settings import Settings
 from models import MODELS
-from models.notes import info
+from models.core.notes import info
 
 FRANCE_FILE = "covid-hospit-generated.csv"
 ROUNDS = 9

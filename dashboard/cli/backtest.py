@@ -6,7 +6,10 @@ from argparse import ArgumentParser
 from collections import Counter
 from dataclasses import replace
 
-from dashboard import exports, record, tables
+from dashboard import exports
+from dashboard.analysis import record
+from dashboard.analysis.query import DateRange
+from dashboard.analysis.selection import Selection, select
 from dashboard.cli.common import (
     Invocation,
     add_data_flags,
@@ -16,10 +19,9 @@ from dashboard.cli.common import (
     say,
 )
 from dashboard.data.dataset import Dataset
-from dashboard.query import DateRange
-from dashboard.selection import Selection, select
-from models.backtesting import Backtest, backtest, pooled_scores
-from models.notes import Day, Note, Refusal, info, warning
+from dashboard.report import tables
+from models.core.notes import Day, Note, Refusal, info, warning
+from models.evaluation.backtesting import Backtest, backtest, pooled_scores
 
 
 def add_arguments(parser: ArgumentParser) -> None:

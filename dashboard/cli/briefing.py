@@ -5,13 +5,13 @@ from argparse import ArgumentParser
 from dataclasses import replace
 from pathlib import Path
 
-from dashboard.analysis import Analysis
-from dashboard.briefing import briefing
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.link import to_link
 from dashboard.cli.common import Invocation, say
 from dashboard.cli.forecast import add_forecast_flags, analysis_of
-from dashboard.link import to_link
 from dashboard.locales import LANGUAGES, Translator
-from models.notes import Refusal
+from dashboard.report.briefing import briefing
+from models.core.notes import Refusal
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -7,17 +7,17 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
+from dashboard.analysis.query import DateRange, Query, parse_horizon
 from dashboard.data.catalog import SOURCES, Catalog
 from dashboard.data.dataset import Dataset, Place
-from dashboard.data.own.choices import OPTIONS, Choices
-from dashboard.data.own.limits import MEGABYTE, check_bytes
-from dashboard.data.own.reader import read_file
+from dashboard.data.reading.own.choices import OPTIONS, Choices
+from dashboard.data.reading.own.limits import MEGABYTE, check_bytes
+from dashboard.data.reading.own.reader import read_file
 from dashboard.locales import Translator
-from dashboard.query import DateRange, Query, parse_horizon
 from dashboard.settings import Settings
 from models import MODELS
+from models.core.notes import Note, Refusal, warning
 from models.forecasting import DEFAULT_HORIZON
-from models.notes import Note, Refusal, warning
 
 say = Translator(iso_dates=True)
 

@@ -5,7 +5,7 @@ from argparse import ArgumentParser
 
 from dashboard import exports
 from dashboard.cli.common import Invocation, add_data_flags, chosen_places
-from models.notes import warning
+from models.core.notes import warning
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -4,8 +4,12 @@ import sys
 from argparse import ArgumentParser
 from dataclasses import replace
 
-from dashboard import answer, exports
-from dashboard.analysis import Analysis, analyse
+from dashboard import exports
+from dashboard.analysis.analysis import Analysis, analyse
+from dashboard.analysis.jobs import Slice
+from dashboard.analysis.query import Capacity, CapacityStep, DatedKnot, DatedWhatIf, parse_date
+from dashboard.analysis.record import Record, record_beside, verdict
+from dashboard.analysis.selection import select
 from dashboard.cli.common import (
     Invocation,
     add_data_flags,
@@ -14,12 +18,9 @@ from dashboard.cli.common import (
     aligned,
     say,
 )
-from dashboard.jobs import Slice
 from dashboard.locales import Translator
-from dashboard.query import Capacity, CapacityStep, DatedKnot, DatedWhatIf, parse_date
-from dashboard.record import Record, record_beside, verdict
-from dashboard.selection import select
-from models.notes import Day, Refusal
+from dashboard.report import answer
+from models.core.notes import Day, Refusal
 
 
 def add_forecast_flags(parser: ArgumentParser) -> None:

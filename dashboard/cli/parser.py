@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from dashboard.cli import backtest, briefing, data, forecast, serve
 from dashboard.cli.common import Invocation, say
-from models.notes import Refusal
+from models.core.notes import Refusal
 
 COMMANDS = {
     "serve": serve,

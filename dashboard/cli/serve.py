@@ -14,13 +14,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(invocation: Invocation) -> None:
-    from dashboard import serving
-    from dashboard.server import create_app  # Dash is slow to import, and only needed here
+    from dashboard.server import (
+        create_app,  # Dash is slow to import, and only needed here
+        production,
+    )
 
     settings = invocation.settings
-    serving.check_address(settings)
+    production.check_address(settings)
     server = create_app(settings).server
     print(say("server.running", address=settings.address), flush=True)
     if settings.host not in ("127.0.0.1", "localhost", "::1") and not settings.password:
         print(say("server.open_to_network"), flush=True)
-    serving.serve(server, settings)
+    production.serve(server, settings)

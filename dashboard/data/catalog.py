@@ -5,15 +5,15 @@ import time
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
-from dashboard.data.cache import Record
 from dashboard.data.dataset import Dataset
-from dashboard.data.download import MEGABYTE, Limits
-from dashboard.data.folder import Folder
-from dashboard.data.mirror import REFRESH_PAUSE, Mirror
-from dashboard.data.source import Release
+from dashboard.data.download.cache import Record
+from dashboard.data.download.fetching import MEGABYTE, Limits
+from dashboard.data.download.mirror import REFRESH_PAUSE, Mirror
 from dashboard.data.sources import SOURCES
+from dashboard.data.sources.folder import Folder
+from dashboard.data.sources.source import Release
 from dashboard.settings import Settings
-from models.notes import Note, Refusal, info, warning
+from models.core.notes import Note, Refusal, info, warning
 
 __all__ = ["SOURCES", "Catalog", "Status"]
 

@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from models.notes import Note, Refusal
-from models.observations import Array, Observations
+from models.core.notes import Note, Refusal
+from models.core.observations import Array, Observations
 
 # The series that can be forecast, in the order of menus. The first one present is the default.
 FORECAST_SERIES = (

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
-from models.notes import Note, info, warning
-from models.observations import Array
+from models.core.notes import Note, info, warning
+from models.core.observations import Array
 
 _ENTRIES = {"beds": "admissions", "icu": "icu_admissions"}
 _TOTALS_BEHIND = {

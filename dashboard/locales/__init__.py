@@ -23,7 +23,7 @@ from babel.dates import format_date
 from babel.lists import format_list
 from babel.numbers import format_decimal, format_percent, format_scientific
 
-from models.notes import Day, Note
+from models.core.notes import Day, Note
 
 LANGUAGES = {"en": "English", "fr": "Français", "nl": "Nederlands"}
 _LOCALES = {"en": "en_GB", "fr": "fr_FR", "nl": "nl_BE"}

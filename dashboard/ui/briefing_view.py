@@ -3,10 +3,9 @@
 from dash import html
 
 from dashboard.ui.components import Node, action, card, message, row, script
-from dashboard.ui.downloads import address
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
-from models.notes import Note
+from models.core.notes import Note
 
 _TABLES = {"forecast.xlsx": "Excel", "forecast.csv": "CSV", "hubverse.csv": "Hubverse"}
 
@@ -27,10 +26,15 @@ def render(page: Page) -> Rendered:
         reading=t("briefing.reading"),
         name="briefing",
     )
-    preview = script("Preview", src=address(page, "briefing.html"), id="preview", title=title)
+    preview = script("Preview", src=_address(page, "briefing.html"), id="preview", title=title)
     return Rendered([html.Div([tools, preview], className="briefing")])
+
+
+def _address(page: Page, name: str) -> str:
+    """Relative to the page, so that it holds under any sub-path."""
+    return f"export/{name}{page.permalink}"
 
 
 def _download(page: Page, name: str, label: str) -> Node:
     identifier = "download-" + name.replace(".", "-")
-    return html.A(label, href=address(page, name), download="", className="button", id=identifier)
+    return html.A(label, href=_address(page, name), download="", className="button", id=identifier)

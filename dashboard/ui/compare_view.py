@@ -2,12 +2,12 @@
 
 from dash import html
 
-from dashboard import answer, tables
+from dashboard.report import answer, tables
 from dashboard.ui.components import Node, action, card, message, row, table
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
 from models import MODELS
-from models.notes import Note, warning
+from models.core.notes import Note, warning
 
 
 def chooser(page: Page) -> Node:

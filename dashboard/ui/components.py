@@ -15,9 +15,9 @@ from babel import dates, numbers
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from dashboard.figures.style import Figure
 from dashboard.locales import Translator, locale_of
-from models.notes import Note
+from dashboard.report.figures.style import Figure
+from models.core.notes import Note
 
 VALUE = "\ue000"  # not printable, so no name from a link or a file holds it
 Edit = Mapping[str, object]

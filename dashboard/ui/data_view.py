@@ -2,14 +2,13 @@
 
 from dash import html
 
-from dashboard.data.own.limits import MAX_ROWS, MEGABYTE
+from dashboard.data.reading.own.limits import MAX_ROWS, MEGABYTE
 from dashboard.ui.components import Node, action, card, message, row, script
 from dashboard.ui.page import Page
 from dashboard.ui.upload_preview import summary
-from dashboard.ui.upload_routes import HEADER
 from dashboard.ui.upload_template import TEMPLATES
 from dashboard.ui.view import Rendered
-from models.notes import info
+from models.core.notes import info
 
 _UPLOAD_WORDS = (
     *("drop", "choose", "formats", "paste", "paste_hint", "pasted", "reading", "saving"),
@@ -17,6 +16,8 @@ _UPLOAD_WORDS = (
     *("show", "replace_and_show", "keep_both", "cancel", "failed", "deleted"),
 )
 _DELETE_WORDS = ("delete", "delete_sure", "delete_now", "cancel", "failed")
+
+HEADER = "X-Bedcast-Upload"  # carries the choices that go with a posted file
 
 
 def render(page: Page) -> Rendered:

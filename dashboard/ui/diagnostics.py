@@ -1,12 +1,12 @@
 """Beneath the answer: the model's own plots, growth, residuals and parameters."""
 
-from dashboard.analysis import Analysis
-from dashboard.figures.diagnostics import growth_figure, histogram_figure, spectrum_figure
-from dashboard.figures.exhibits import curves_figure, surface_figure
-from dashboard.link import OPTION_PREFIX
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.link import OPTION_PREFIX
 from dashboard.locales import Translator
+from dashboard.report.figures.diagnostics import growth_figure, histogram_figure, spectrum_figure
+from dashboard.report.figures.exhibits import curves_figure, surface_figure
 from dashboard.ui.components import VALUE, Node, card, chart, table
-from models.exhibits import Curves, Exhibit, Surface, Table
+from models.core.exhibits import Curves, Exhibit, Surface, Table
 
 
 def diagnostics(analysis: Analysis, t: Translator) -> list[Node]:

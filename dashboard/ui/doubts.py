@@ -2,9 +2,9 @@
 
 from dash import html
 
-from dashboard import answer
+from dashboard.analysis.query import MAX_SKIPPED_RANGES, DateRange
 from dashboard.data.suspects import Suspect
-from dashboard.query import MAX_SKIPPED_RANGES, DateRange
+from dashboard.report import answer
 from dashboard.ui.components import VALUE, Node, action, field, folded, message, replaced, row
 from dashboard.ui.page import Page
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from dash import html
 
-from dashboard.analysis import suggested_knots
-from dashboard.link import OPTION_PREFIX
-from dashboard.query import DatedKnot
-from dashboard.selection import select
+from dashboard.analysis.analysis import suggested_knots
+from dashboard.analysis.link import OPTION_PREFIX
+from dashboard.analysis.query import DatedKnot
+from dashboard.analysis.selection import select
 from dashboard.ui.components import (
     VALUE,
     Choice,
@@ -26,9 +26,9 @@ from dashboard.ui.components import (
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from models import MODELS
+from models.core.notes import Refusal, info, warning
+from models.core.options import Option
 from models.forecasting import MAX_HORIZON, MAX_KNOTS
-from models.notes import Refusal, info, warning
-from models.options import Option
 
 
 def window_fields(page: Page) -> Node:

@@ -2,11 +2,11 @@
 
 from dash import html
 
-from dashboard import answer
+from dashboard.report import answer
 from dashboard.ui.components import Node, action, message, prose
 from dashboard.ui.doubts import doubt
 from dashboard.ui.page import Page
-from models.notes import Note
+from models.core.notes import Note
 
 
 def headline(page: Page) -> Node:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.figures.forecast import MARGIN
-from dashboard.figures.frame import MIN_DAYS, Frame
-from dashboard.figures.style import Figure
-from dashboard.link import capacity_key
-from dashboard.query import MAX_WHAT_IFS, DateRange
+from dashboard.analysis.link import capacity_key
+from dashboard.analysis.query import MAX_WHAT_IFS, DateRange
+from dashboard.report.figures.forecast import MARGIN
+from dashboard.report.figures.frame import MIN_DAYS, Frame
+from dashboard.report.figures.style import Figure
 from dashboard.ui.components import VALUE, Node, action, field, row
 from dashboard.ui.page import Page
 from dashboard.ui.planning import DEFAULT_FACTOR

@@ -4,12 +4,12 @@ from urllib.parse import parse_qs
 
 from dash import html
 
-from dashboard import answer
+from dashboard.analysis.examples import EXAMPLES, OPENINGS, example_of
+from dashboard.analysis.link import OPTION_PREFIX, VIEWS, to_link
+from dashboard.analysis.query import Query
 from dashboard.data.catalog import SOURCES
-from dashboard.examples import EXAMPLES, OPENINGS, example_of
-from dashboard.link import OPTION_PREFIX, VIEWS, to_link
 from dashboard.locales import LANGUAGES
-from dashboard.query import Query
+from dashboard.report import answer
 from dashboard.ui.components import (
     VALUE,
     Choice,
@@ -24,7 +24,7 @@ from dashboard.ui.components import (
 )
 from dashboard.ui.page import Page
 from models import MODELS
-from models.notes import info
+from models.core.notes import info
 
 # "*" clears every key but those that say how the page is shown.
 NEW_SUBJECT: Edit = {"*": None}

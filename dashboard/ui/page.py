@@ -5,16 +5,16 @@ from functools import cached_property
 
 import flask
 
-from dashboard.analysis import Analysis, analyse, attempt
+from dashboard.analysis.analysis import Analysis, analyse, attempt
+from dashboard.analysis.examples import FIRST_VISIT
+from dashboard.analysis.jobs import Slice
+from dashboard.analysis.link import from_link, to_link
+from dashboard.analysis.query import Query
+from dashboard.analysis.selection import Selection, parse_options, select
 from dashboard.data.dataset import Dataset
-from dashboard.examples import FIRST_VISIT
-from dashboard.jobs import Slice
-from dashboard.link import from_link
 from dashboard.locales import LANGUAGES, Translator
-from dashboard.query import Query
-from dashboard.selection import Selection, parse_options, select
 from dashboard.services import FALLBACK_SOURCE, Services
-from models.notes import Note, Refusal, warning
+from models.core.notes import Note, Refusal, warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,12 @@ class Page:
     @property
     def dataset(self) -> Dataset:
         return self.selection.dataset
+
+    @property
+    def permalink(self) -> str:
+        """The query string that opens this forecast, whatever data arrive later."""
+        shown = replace(self.selection.pinned(), view="forecast", presenting=False)
+        return to_link(replace(shown, language=self.t.language))
 
     @cached_property
     def outcome(self) -> Analysis | Note:

@@ -4,15 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from dashboard import answer
+from dashboard.analysis.places import DAYS_AHEAD, Summary, listed_places, summarise_places
 from dashboard.data.dataset import Place
 from dashboard.locales import UNKNOWN
-from dashboard.places import DAYS_AHEAD, Summary, listed_places, summarise_places
+from dashboard.report import answer
+from dashboard.report.rounding import rounded
 from dashboard.ui.components import Edit, card, script
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
-from models.notes import Day, Note
+from models.core.notes import Day, Note
 
 
 def render(page: Page) -> Rendered:
@@ -43,7 +44,7 @@ def _row(page: Page, place: Place, result: Summary | Note, newest: int) -> dict[
     row: dict[str, Any] = {"name": t.value(answer.place_name(place)), "edit": _opening(page, place)}
     if isinstance(result, Note):
         return row | {"reason": t.note(result)}
-    value, low, high = result.ahead
+    value, low, high = map(rounded, result.ahead)
     growth, chance = result.daily_growth, result.chance
     older = t("answer.on", day=Day(result.day)) if result.day < newest else ""
     remark = t("chart.doubtful") if result.doubtful else older

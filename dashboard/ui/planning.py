@@ -5,9 +5,8 @@ from datetime import date, timedelta
 import numpy as np
 from dash import html
 
-from dashboard import tables
-from dashboard.link import capacity_key
-from dashboard.query import (
+from dashboard.analysis.link import capacity_key
+from dashboard.analysis.query import (
     MAX_CAPACITIES,
     MAX_NAME_LENGTH,
     MAX_SCENARIOS,
@@ -16,6 +15,7 @@ from dashboard.query import (
     DatedWhatIf,
     Scenario,
 )
+from dashboard.report import tables
 from dashboard.ui.components import (
     VALUE,
     Choice,

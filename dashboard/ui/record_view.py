@@ -4,9 +4,16 @@ import math
 
 from dash import html
 
-from dashboard import answer, tables
-from dashboard.figures.record import calibration_figure, past_forecasts_figure
-from dashboard.record import HORIZON, JUDGED_AT, Record, record_beside, track_record, verdict
+from dashboard.analysis.record import (
+    HORIZON,
+    JUDGED_AT,
+    Record,
+    record_beside,
+    track_record,
+    verdict,
+)
+from dashboard.report import answer, tables
+from dashboard.report.figures.record import calibration_figure, past_forecasts_figure
 from dashboard.ui.components import (
     VALUE,
     Choice,
@@ -23,7 +30,7 @@ from dashboard.ui.components import (
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
-from models.notes import Day
+from models.core.notes import Day
 
 
 def trust_line(page: Page) -> Rendered:

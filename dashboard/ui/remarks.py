@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from dash import html
 
-from dashboard import answer
-from dashboard.analysis import Analysis, attempt
+from dashboard.analysis.analysis import Analysis, attempt
+from dashboard.report import answer
 from dashboard.ui.components import Node, message
 from dashboard.ui.doubts import doubts
 from dashboard.ui.fitting import knot_model, knot_model_button
 from dashboard.ui.page import Page
-from models.notes import Day, info
+from models.core.notes import Day, info
 
 
 def remarks(page: Page) -> list[Node]:

@@ -11,15 +11,14 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 
-from dashboard.jobs import patient, urgent
-from dashboard.link import to_link
+from dashboard.analysis.jobs import patient, urgent
+from dashboard.analysis.link import to_link
 from dashboard.locales import Translator
 from dashboard.services import Services
 from dashboard.ui import (
     briefing_view,
     compare_view,
     data_view,
-    downloads,
     fitting,
     forecast_view,
     masthead,
@@ -30,7 +29,7 @@ from dashboard.ui import (
 from dashboard.ui.components import Node, graph_config, message, script
 from dashboard.ui.page import Page, browser_language, open_page
 from dashboard.ui.view import Rendered
-from models.notes import Refusal, warning
+from models.core.notes import Refusal, warning
 
 log = logging.getLogger(__name__)
 
@@ -73,7 +72,6 @@ Parts = dict[str, Any]
 
 def install(app: Dash, services: Services) -> None:
     app.layout = _layout()
-    downloads.install(app.server, services)
     app.clientside_callback(ClientsideFunction("bedcast", "receive"), Input("reply", "data"))
 
     @app.callback(output=OUTPUTS, inputs=[Input("request", "data")], prevent_initial_call=True)

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from dashboard import answer
-from dashboard.analysis import Analysis
-from dashboard.figures.forecast import comparison_figure, forecast_figure, forecast_frame
-from dashboard.figures.frame import frame_of
+from dashboard.analysis.analysis import Analysis
+from dashboard.report import answer
+from dashboard.report.figures.forecast import comparison_figure, forecast_figure, forecast_frame
+from dashboard.report.figures.frame import frame_of
 from dashboard.ui import compare_view, fitting, headline, main_chart
 from dashboard.ui.components import chart_words, graph_config
 from dashboard.ui.page import Page

@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.analysis.query import Query
+from dashboard.analysis.selection import Selection, select
 from dashboard.data.dataset import Dataset
-from dashboard.data.own.choices import OPTIONS, ROLES, Choices, Findings
+from dashboard.data.reading.own.choices import OPTIONS, ROLES, Choices, Findings
 from dashboard.data.suspects import suspects
-from dashboard.exports import counts
-from dashboard.figures import style
 from dashboard.locales import Translator
-from dashboard.query import Query
-from dashboard.selection import Selection, select
+from dashboard.report.figures import style
+from dashboard.report.rounding import counts
 from dashboard.ui.components import graph_config
-from models.notes import Note, Refusal, info, warning
+from models.core.notes import Note, Refusal, info, warning
 
 Json = dict[str, Any]
 _SERIES_DRAWN = 3

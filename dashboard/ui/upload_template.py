@@ -7,8 +7,8 @@ from datetime import date, timedelta
 import xlsxwriter
 
 from dashboard.exports import to_csv
+from dashboard.exports.workbook import XLSX_TYPE
 from dashboard.locales import Translator
-from dashboard.workbook import XLSX_TYPE
 
 _HEADERS = ("date", "beds", "icu", "admissions", "discharges", "deaths", "capacity")
 _DAYS = 56

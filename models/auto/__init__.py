@@ -16,10 +16,10 @@ from models.auto.projection import project
 from models.auto.signals import read_signals
 from models.auto.smoothing import WEEK
 from models.auto.spread import Spread, find_spread
-from models.model import Fit, Model, Problem
-from models.notes import Day
-from models.observations import Array
-from models.series import ceiling, known_days
+from models.core.model import Fit, Model, Problem
+from models.core.notes import Day
+from models.core.observations import Array
+from models.core.series import ceiling, known_days
 
 # A change smaller than this many typical errors goes the other way about one time in three.
 CLEAR_CHANGE = 0.7

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.auto.smoothing import WEEK, change, earlier, fading_mean, fading_sum, trailing_mean
-from models.observations import Array
-from models.series import Days, filled
+from models.core.observations import Array
+from models.core.series import Days, filled
 
 PATTERN_WEEKS = 12
 NOISE_DAYS = 21

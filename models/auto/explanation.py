@@ -8,9 +8,9 @@ from models.auto.learning import HORIZONS, Lessons
 from models.auto.signals import PRIORS, Driver, Signals
 from models.auto.smoothing import WEEK
 from models.auto.spread import Spread
-from models.exhibits import Table
-from models.notes import Day, Note, info, warning
-from models.observations import Array
+from models.core.exhibits import Table
+from models.core.notes import Day, Note, info, warning
+from models.core.observations import Array
 
 CALIBRATION_DAYS = 10 * WEEK
 # Smaller log changes are not worth a sentence.

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from models.auto.signals import Signals, prior_weights
 from models.auto.smoothing import WEEK, fading_sum
-from models.observations import Array
-from models.series import Days
+from models.core.observations import Array
+from models.core.series import Days
 
 HORIZONS = np.array([1.0, 2, 4, 7, 14, 21, 28])
 REFIT_DAYS = 28

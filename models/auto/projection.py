@@ -6,11 +6,11 @@ from models.auto.course import USUAL_DAYS, Course
 from models.auto.learning import HORIZONS
 from models.auto.smoothing import YEAR, fading_mean
 from models.auto.spread import Spread, error_paths
-from models.model import Problem, Projection
-from models.notes import info
-from models.observations import Array
-from models.series import ceiling
-from models.what_if import respond
+from models.core.model import Problem, Projection
+from models.core.notes import info
+from models.core.observations import Array
+from models.core.series import ceiling
+from models.planning.what_if import respond
 
 # Past the last horizon learned, the trend dies away and the usual level and range take over.
 TREND_DAYS = 14

@@ -16,8 +16,8 @@ from models.auto.smoothing import (
     last_known,
     trailing_mean,
 )
-from models.observations import Array, Observations
-from models.series import EVENTS, filled
+from models.core.observations import Array, Observations
+from models.core.series import EVENTS, filled
 
 Driver = Literal["trend", "level", "places", "year", "inflow", "companion"]
 

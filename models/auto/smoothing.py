@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.signal import lfilter
 
-from models.observations import Array
+from models.core.observations import Array
 
 WEEK = 7
 YEAR = 52 * WEEK

@@ -9,9 +9,9 @@ from scipy.special import stdtrit
 from models.auto.course import Course
 from models.auto.learning import ERROR_DAYS, HORIZONS, Lessons, origin_days
 from models.auto.smoothing import WEEK, change, fading_mean, fading_sum
-from models.model import Problem
-from models.observations import Array
-from models.series import known_days
+from models.core.model import Problem
+from models.core.observations import Array
+from models.core.series import known_days
 
 # With this many, each of the forecast's quantile levels falls exactly on one path.
 PATHS = 1001

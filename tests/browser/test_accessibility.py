@@ -1,7 +1,7 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from dashboard.link import VIEWS
+from dashboard.analysis.link import VIEWS
 from tests.browser.driver import DESKTOP, PHONE
 from tests.servers import ROOT
 

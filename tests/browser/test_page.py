@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from dashboard.examples import EXAMPLES
+from dashboard.analysis.examples import EXAMPLES
 from dashboard.locales import Translator
 from tests.commands import forecast_values
 from tests.dashboard.data import server as loopback

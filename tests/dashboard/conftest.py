@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.analysis import analyse
+from dashboard.analysis.analysis import analyse
+from dashboard.analysis.link import from_link
+from dashboard.analysis.selection import select
 from dashboard.data.catalog import Catalog
-from dashboard.link import from_link
-from dashboard.selection import select
 from dashboard.server import create_app
 from dashboard.settings import Settings
 

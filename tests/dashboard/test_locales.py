@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from dashboard.locales import LANGUAGES, Translator, catalogue
-from models.notes import Day, info
+from models.core.notes import Day, info
 from tests.servers import ROOT
 
 ENGLISH = catalogue("en")

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from models import Observations
-from models.tracing_kernel import kernel
+from models.tracing.kernel import kernel
 
 
 def sh_wave(days, beta=1e-5, s0=15_000, gamma=0.07, h0=300, change=(0, 1)):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from dashboard.locales import Translator
 from models import MODELS, Knot, Note, Observations, Refusal, WhatIf, forecast, suggest_knots
-from models.exhibits import Curves
+from models.core.exhibits import Curves
 from tests.models import simulations as sim
 
 START, END = 20, 59

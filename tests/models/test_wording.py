@@ -9,7 +9,7 @@ import pytest
 import models
 from dashboard.locales import Translator, catalogue
 from models import MODELS, forecast
-from models.exhibits import Curves, Surface, Table
+from models.core.exhibits import Curves, Surface, Table
 from tests.models import simulations as sim
 
 WORDING = catalogue("en")
@@ -48,7 +48,7 @@ def test_parameters_and_exhibits(model):
 
 def notes_in_source():
     """Each literal code given to a note or refusal, with the names of its keyword values."""
-    for path in Path(models.__file__).parent.glob("*.py"):
+    for path in Path(models.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             maker = getattr(getattr(node, "func", None), "id", None)
             is_note = maker in ("Note", "info", "warning", "Refusal")

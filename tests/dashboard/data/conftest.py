@@ -4,7 +4,7 @@ import time
 import pytest
 
 from dashboard.data.catalog import Catalog
-from dashboard.data.download import Limits
+from dashboard.data.download.fetching import Limits
 from dashboard.settings import Settings
 from tests.dashboard.data import samples
 from tests.dashboard.data.server import Server, file

@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from dashboard.data.download import Limits
-from dashboard.data.source import Source
-from models.notes import Refusal
+from dashboard.data.download.fetching import Limits
+from dashboard.data.sources.source import Source
+from models.core.notes import Refusal
 from tests.dashboard.data.samples import belgian_hospitals, say
 from tests.dashboard.data.server import cut_off, file, stall, status, wait_for
 

@@ -6,7 +6,7 @@ import pytest
 from dashboard.data.catalog import Catalog
 from dashboard.data.suspects import suspects
 from dashboard.settings import Settings
-from tests.dashboard.data.own.tables import (
+from tests.dashboard.data.reading.own.tables import (
     ADMISSIONS,
     BEDS,
     DAYS,

@@ -1,0 +1,210 @@
+"""`Selection` to `Analysis`: the one path behind the page, the command line and the briefing."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+import models
+from dashboard.analysis.query import Query
+from dashboard.analysis.selection import Selection, select
+from models.core.exhibits import Exhibit
+from models.core.model import Knot, KnotResult, WhatIf
+from models.core.notes import Day, Note, Refusal, info, warning
+from models.core.observations import Array
+from models.core.result import Forecast
+from models.evaluation import scoring
+from models.evaluation.whiteness import Whiteness, whiteness
+from models.planning import outlook
+
+# A forecast that starts this long after the last count would rest on nothing.
+MAX_SILENT_DAYS = 21
+HEADLINE_DAYS = 14
+LIKELY = 80  # the band behind the word "likely"
+LEAST_CHANCE = 0.05  # an imperfect model cannot tell 1% from 4%
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    selection: Selection
+    forecast: Forecast
+
+    @property
+    def days(self) -> range:
+        """The forecast's days."""
+        return range(self.forecast.end + 1, self.forecast.end + 1 + self.forecast.central.size)
+
+    @cached_property
+    def dates(self) -> list[date]:
+        return [self.selection.dataset.date_of(day) for day in self.days]
+
+    @cached_property
+    def latest(self) -> tuple[int, float] | None:
+        """The last day with a count that the fit could see, and that count."""
+        known = np.flatnonzero(np.isfinite(self.selection.values[: self.forecast.end + 1]))
+        return (int(known[-1]), float(self.selection.values[known[-1]])) if known.size else None
+
+    @cached_property
+    def held_out(self) -> Array:
+        """What happened on the forecast's days, NaN where that is not known."""
+        later = self.selection.values[self.days.start : self.days.stop]
+        return np.concatenate([later, np.full(len(self.days) - later.size, np.nan)])
+
+    @cached_property
+    def metrics(self) -> dict[str, float | None]:
+        forecast = self.forecast
+        window = self.selection.values[forecast.start : forecast.end + 1]
+        return {
+            "mape_train": scoring.mape(window, forecast.fit.fitted),
+            "mape_test": scoring.mape(self.held_out, forecast.central),
+            "rmse_train": scoring.rmse(window, forecast.fit.fitted),
+            "rmse_test": scoring.rmse(self.held_out, forecast.central),
+            "coverage95_test": scoring.coverage(self.held_out, *forecast.band(95)),
+            "aic": forecast.fit.aic,
+        }
+
+    @cached_property
+    def whiteness(self) -> Whiteness | None:
+        return whiteness(self.forecast.fit.residuals)
+
+    @cached_property
+    def peak(self) -> outlook.Peak:
+        return outlook.peak(self.forecast.paths)
+
+    @cached_property
+    def capacity(self) -> Array:
+        return self.selection.capacity(self.days)
+
+    @cached_property
+    def risk(self) -> outlook.CapacityRisk | None:
+        """Only with a capacity for every day: a chance over part of the period would mislead."""
+        if np.isnan(self.capacity).any():
+            return None
+        return outlook.capacity_risk(self.forecast.paths, self.capacity)
+
+    @cached_property
+    def knots(self) -> tuple[KnotResult, ...]:
+        """One result for each knot of the query, in its order."""
+        tried = {(knot.asked, knot.pinned): knot for knot in self.forecast.fit.knots}
+        untried = info("analysis.knot_not_taken")
+        return tuple(
+            tried.get((knot.day, knot.pinned))
+            or KnotResult(knot.day, None, False, None, knot.pinned, untried)
+            for knot in _knots(self.selection)
+        )
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """What the reader should know about this forecast, warnings first."""
+        notes = list(self.forecast.notes)
+        if self.selection.dataset.step_days > 1:
+            notes.append(info("analysis.weekly"))
+        if self.latest and self.latest[0] < self.forecast.end:
+            notes.append(info("analysis.last_count", day=Day(self.latest[0])))
+        late = (item.day for item in self.selection.query.what_ifs if item.day > self.dates[-1])
+        notes += [warning("analysis.what_if_late", day=day) for day in late]
+        if self.risk is None and not np.isnan(self.capacity).all():
+            notes.append(warning("analysis.capacity_partial"))
+        if self.selection.query.knots and not self.selection.model.takes_knots:
+            notes.append(info("analysis.knot_not_taken"))
+        if any(knot.kept for knot in self.knots) and self.whiteness and not self.whiteness.is_white:
+            notes.append(info("analysis.knots_flattered"))
+        return tuple(sorted(notes, key=lambda note: note.level == "info"))
+
+    @cached_property
+    def baseline(self) -> "Analysis":
+        """The same fit and random draws, without the what-ifs."""
+        query, dataset = self.selection.query, self.selection.dataset
+        return analyse(select(replace(query, what_ifs=()), dataset)) if query.what_ifs else self
+
+    @cached_property
+    def scenarios(self) -> list[tuple[str, "Analysis | Note"]]:
+        """Each saved scenario's name, with its analysis or the reason that it has none."""
+        query = self.selection.query
+        return [
+            (
+                saved.name,
+                attempt(
+                    replace(
+                        query,
+                        start=saved.start,
+                        end=saved.end,
+                        knots=saved.knots,
+                        what_ifs=saved.what_ifs,
+                        # All end together, or their peaks and totals could not be compared.
+                        horizon=max((self.dates[-1] - saved.end).days, 1),
+                    ),
+                    self.selection,
+                ),
+            )
+            for saved in query.scenarios
+        ]
+
+    def level_after(self, days: int) -> tuple[float, float, float]:
+        """The forecast that many days ahead, with its likely range."""
+        low, high = self.forecast.band(LIKELY)
+        return self.forecast.central[days - 1], low[days - 1], high[days - 1]
+
+    def paths_over(self, days: range) -> Array:
+        """Sample paths over other days. Those before the forecast are as they were counted."""
+        values = self.selection.values[: self.days.start]
+        known = np.flatnonzero(np.isfinite(values))
+        past = range(days.start, min(self.days.start, days.stop))
+        counted = np.interp(past, known, values[known]) if known.size else np.zeros(len(past))
+        paths = self.forecast.paths[:, max(days.start - self.days.start, 0) :]
+        return np.hstack([np.tile(counted, (len(paths), 1)), paths])[:, : len(days)]
+
+    def exhibits(self) -> tuple[Exhibit, ...]:
+        with np.errstate(all="ignore"):  # far corners of a parameter grid overflow
+            return self.forecast.fit.exhibits(len(self.days))
+
+
+def analyse(selection: Selection) -> Analysis:
+    _check_window(selection)
+    query, dataset = selection.query, selection.dataset
+    forecast = models.forecast(
+        selection.model.name,
+        selection.observations,
+        start=selection.start,
+        end=selection.end,
+        horizon=query.horizon,
+        knots=_knots(selection) if selection.model.takes_knots else (),
+        what_ifs=[WhatIf(dataset.day_of(item.day), item.factor) for item in query.what_ifs],
+        options=selection.options,
+    )
+    return Analysis(selection, forecast)
+
+
+def attempt(query: Query, beside: Selection) -> Analysis | Note:
+    """Another analysis of the same data, or the reason that there is none."""
+    try:
+        return analyse(select(query, beside.dataset))
+    except Refusal as refusal:
+        return refusal.note
+
+
+def suggested_knots(selection: Selection) -> list[date]:
+    days = models.suggest_knots(
+        selection.model.name,
+        selection.observations,
+        start=selection.start,
+        end=selection.end,
+        knots=_knots(selection),
+        options=selection.options,
+    )
+    return [selection.dataset.date_of(day) for day in days]
+
+
+def _knots(selection: Selection) -> list[Knot]:
+    return [Knot(selection.dataset.day_of(k.day), k.pinned) for k in selection.query.knots]
+
+
+def _check_window(selection: Selection) -> None:
+    """A series may stop long before the others in its dataset do."""
+    first, last = selection.known_span
+    start, end = selection.start, selection.end
+    if start <= end and (start < 0 or end >= min(selection.dataset.days, last + MAX_SILENT_DAYS)):
+        raise Refusal(
+            "input.window_outside", start=Day(start), end=Day(end), first=Day(first), last=Day(last)
+        )

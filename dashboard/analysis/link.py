@@ -1,0 +1,137 @@
+"""A `Query` as the query string of a link, and back. People keep links: never rename a key."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from dashboard.analysis.query import (
+    MAX_CAPACITIES,
+    MAX_SCENARIOS,
+    MAX_SKIPPED_RANGES,
+    MAX_WHAT_IFS,
+    Capacity,
+    CapacityStep,
+    DatedKnot,
+    DatedWhatIf,
+    DateRange,
+    Query,
+    Scenario,
+    parse_date,
+    parse_horizon,
+)
+from dashboard.data.catalog import SOURCES
+from dashboard.data.dataset import CAPACITY_SERIES, FORECAST_SERIES
+from dashboard.locales import LANGUAGES
+from models import MODELS
+from models.core.notes import Note, Refusal, warning
+from models.forecasting import MAX_KNOTS
+
+VIEWS = ("forecast", "compare", "record", "places", "data", "briefing")
+OPTION_PREFIX = "set."
+CAPACITY_PREFIX = "capacity."
+MAX_LENGTH = 8000
+MAX_OPTIONS = 30
+MAX_PROBLEMS_SHOWN = 5
+MAX_VALUE_LENGTH = 400
+_UNKNOWN_BUT_HARMLESS = re.compile(r"utm_.*|fbclid|gclid")  # added by mail and social sites
+
+
+def _one_of(known: Collection[str]) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if text not in known:
+            raise Refusal("query.choice", value=text, known=list(known))
+        return text
+
+    return parse
+
+
+def _switch(text: str) -> bool:
+    return _one_of(("0", "1"))(text) == "1"
+
+
+@dataclass(frozen=True)
+class _Key:
+    field: str
+    parse: Callable[[str], object]
+    most: int | None = None  # for keys that repeat
+
+
+_KEYS = {
+    "source": _Key("source", _one_of(SOURCES)),
+    "upload": _Key("upload", str),
+    "place": _Key("place", str),
+    "series": _Key("series", _one_of(FORECAST_SERIES)),
+    "model": _Key("model", _one_of(MODELS)),
+    "start": _Key("start", parse_date),
+    "end": _Key("end", parse_date),
+    "horizon": _Key("horizon", parse_horizon),
+    "knot": _Key("knots", DatedKnot.parse, MAX_KNOTS),
+    "what_if": _Key("what_ifs", DatedWhatIf.parse, MAX_WHAT_IFS),
+    "skip": _Key("skipped", DateRange.parse, MAX_SKIPPED_RANGES),
+    "scenario": _Key("scenarios", Scenario.parse, MAX_SCENARIOS),
+    "view": _Key("view", _one_of(VIEWS)),
+    "compare": _Key("compared", _one_of(MODELS), len(MODELS)),
+    "zoom": _Key("zoom", DateRange.parse),
+    "log": _Key("log_scale", _switch),
+    "present": _Key("presenting", _switch),
+    "lang": _Key("language", _one_of(LANGUAGES)),
+}
+
+
+def from_link(search: str) -> tuple[Query, list[Note]]:
+    """Read what can be read, and say what was left out."""
+    if len(search) > MAX_LENGTH:
+        return Query(), [warning("query.too_long")]
+    fields: dict[str, Any] = {}
+    problems = []
+    for key, text in parse_qsl(search.removeprefix("?")):
+        try:
+            _read(fields, key, text[:MAX_VALUE_LENGTH])
+        except Refusal as refusal:
+            problems.append(warning("query.left_out", key=key[:40], reason=refusal.note))
+    return Query(**fields), problems[:MAX_PROBLEMS_SHOWN]
+
+
+def _read(fields: dict[str, Any], key: str, text: str) -> None:
+    def append(field: str, item: object, most: int) -> None:
+        items = fields.get(field, ())
+        if item not in items:
+            if len(items) >= most:
+                raise Refusal("query.too_many", most=most)
+            fields[field] = (*items, item)
+
+    if key.startswith(OPTION_PREFIX):
+        append("options", (key.removeprefix(OPTION_PREFIX), text), MAX_OPTIONS)
+    elif key.startswith(CAPACITY_PREFIX):
+        series, _, place = key.removeprefix(CAPACITY_PREFIX).partition(".")
+        capacity = Capacity(
+            _one_of(CAPACITY_SERIES)(series), CapacityStep.parse(text), place or None
+        )
+        append("capacities", capacity, MAX_CAPACITIES)
+    elif known := _KEYS.get(key):
+        if known.most:
+            append(known.field, known.parse(text), known.most)
+        else:
+            fields[known.field] = known.parse(text)
+    elif not _UNKNOWN_BUT_HARMLESS.fullmatch(key):
+        raise Refusal("query.unknown_key")
+
+
+def capacity_key(series: str, place: str | None) -> str:
+    return CAPACITY_PREFIX + (f"{series}.{place}" if place else series)
+
+
+def to_link(query: Query) -> str:
+    """The query string, with its `?`. Defaults are left out."""
+    defaults = Query()
+    pairs: list[tuple[str, object]] = []
+    for name, key in _KEYS.items():
+        value = getattr(query, key.field)
+        if value != getattr(defaults, key.field):
+            items = value if key.most else [1 if value is True else value]
+            pairs += [(name, item) for item in items]
+    pairs += [(OPTION_PREFIX + name, text) for name, text in query.options]
+    pairs += [(capacity_key(each.series, each.place), each.step) for each in query.capacities]
+    return "?" + urlencode([(name, str(value)) for name, value in pairs], safe=":,")

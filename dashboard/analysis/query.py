@@ -1,0 +1,189 @@
+"""Everything a user chose, as one immutable value, and how each part is written as text.
+
+Links and command-line flags share these spellings. Each `parse` refuses what is out of bounds,
+so a `Query` made from them cannot ask for unbounded work.
+"""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date
+from typing import Self
+
+from models.core.notes import Refusal
+from models.forecasting import DEFAULT_HORIZON, MAX_FACTOR, MAX_HORIZON
+
+MAX_WHAT_IFS = 4
+MAX_SCENARIOS = 4
+MAX_CAPACITIES = 60
+MAX_SKIPPED_RANGES = 60
+MAX_NAME_LENGTH = 40
+MAX_CAPACITY = 10**9
+YEARS = range(1900, 2201)
+
+
+def parse_date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text.strip())
+    except ValueError:
+        raise Refusal("query.date", value=text) from None
+    if day.year not in YEARS:
+        raise Refusal("query.date", value=text)
+    return day
+
+
+def parse_number(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        raise Refusal("query.number", value=text) from None
+    if not math.isfinite(number):
+        raise Refusal("query.number", value=text)
+    return number
+
+
+def parse_horizon(text: str) -> int:
+    days = parse_number(text)
+    if not (days.is_integer() and 1 <= days <= MAX_HORIZON):
+        raise Refusal("input.horizon", horizon=days, most=MAX_HORIZON)
+    return int(days)
+
+
+@dataclass(frozen=True, order=True)
+class DateRange:
+    """FIRST:LAST, both included; a single day is just its date."""
+
+    first: date
+    last: date
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        first, _, last = text.partition(":")
+        span = cls(parse_date(first), parse_date(last or first))
+        if span.first > span.last:
+            raise Refusal("query.range_reversed", value=text)
+        return span
+
+    def __str__(self) -> str:
+        return str(self.first) if self.first == self.last else f"{self.first}:{self.last}"
+
+
+@dataclass(frozen=True)
+class DatedKnot:
+    """DATE, or DATE:pin."""
+
+    day: date
+    pinned: bool = False
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        return cls(parse_date(text.removesuffix(":pin")), text.endswith(":pin"))
+
+    def __str__(self) -> str:
+        return f"{self.day}:pin" if self.pinned else str(self.day)
+
+
+@dataclass(frozen=True)
+class DatedWhatIf:
+    """DATE:FACTOR."""
+
+    day: date
+    factor: float
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        day, colon, size = text.partition(":")
+        if not colon:
+            raise Refusal("query.what_if", value=text)
+        factor = parse_number(size)
+        if not 0 <= factor <= MAX_FACTOR:
+            raise Refusal("input.what_if_factor", factor=factor, most=MAX_FACTOR)
+        return cls(parse_date(day), factor)
+
+    def __str__(self) -> str:
+        return f"{self.day}:{self.factor:.10g}"
+
+
+@dataclass(frozen=True)
+class CapacityStep:
+    """N beds throughout, or DATE:N from that day on."""
+
+    beds: int
+    since: date | None = None
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        day, _, count = text.rpartition(":")
+        beds = parse_number(count)
+        if not (beds.is_integer() and 0 <= beds <= MAX_CAPACITY):
+            raise Refusal("query.capacity", value=count)
+        return cls(int(beds), parse_date(day) if day else None)
+
+    def __str__(self) -> str:
+        return f"{self.since}:{self.beds}" if self.since else str(self.beds)
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """With no `place`, it belongs to the query's."""
+
+    series: str
+    step: CapacityStep
+    place: str | None = None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """START~END~KNOT,KNOT~WHAT_IF,WHAT_IF~NAME. The name comes last, so it may hold anything."""
+
+    name: str
+    start: date
+    end: date
+    knots: tuple[DatedKnot, ...] = ()
+    what_ifs: tuple[DatedWhatIf, ...] = ()
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        parts = text.split("~", 4)
+        if len(parts) < 5 or parts[3].count(",") >= MAX_WHAT_IFS:
+            raise Refusal("query.scenario", value=text)
+        start, end, knots, what_ifs, name = parts
+        printable = "".join(character for character in name if character.isprintable())
+        return cls(
+            re.sub(" +", " ", printable)[:MAX_NAME_LENGTH].strip() or "?",
+            parse_date(start),
+            parse_date(end),
+            tuple(DatedKnot.parse(knot) for knot in knots.split(",") if knot),
+            tuple(DatedWhatIf.parse(what_if) for what_if in what_ifs.split(",") if what_if),
+        )
+
+    def __str__(self) -> str:
+        knots, what_ifs = (",".join(map(str, items)) for items in (self.knots, self.what_ifs))
+        return f"{self.start}~{self.end}~{knots}~{what_ifs}~{self.name}"
+
+
+@dataclass(frozen=True)
+class Query:
+    """None leaves a choice to the data. `options` stay text until the model is known."""
+
+    source: str | None = None
+    upload: str | None = None
+    place: str | None = None
+    series: str | None = None
+    model: str | None = None
+    start: date | None = None
+    end: date | None = None
+    horizon: int = DEFAULT_HORIZON
+    knots: tuple[DatedKnot, ...] = ()
+    what_ifs: tuple[DatedWhatIf, ...] = ()
+    skipped: tuple[DateRange, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
+    options: tuple[tuple[str, str], ...] = ()
+    capacities: tuple[Capacity, ...] = ()
+    # What is shown, which changes no number.
+    view: str = "forecast"
+    compared: tuple[str, ...] = ()
+    zoom: DateRange | None = None
+    log_scale: bool = False
+    presenting: bool = False
+    language: str | None = None

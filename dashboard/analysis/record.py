@@ -1,0 +1,106 @@
+"""A model's track record at one place, with its standard window and options."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+from scipy.special import bdtr
+
+from dashboard.analysis.jobs import Slice, Steps
+from dashboard.analysis.selection import Selection
+from models import MODELS
+from models.core.notes import Note, info, warning
+from models.core.observations import Array
+from models.evaluation.backtesting import BASELINE, Backtest, Scores, Trial, counted_days, trial
+
+HORIZON = 28
+JUDGED_AT = 14  # days ahead
+FIRST_ORIGIN = 28  # days after the first count
+FIRST_COUNTS = max(model.min_days for model in MODELS.values())
+MAX_ORIGINS = 48
+MIN_SCORED = 6
+# The 95% band is too narrow if it held less often than this, in percent, and a sound one would
+# seldom have been so unlucky.
+NARROW_COVERAGE = 85
+SELDOM = 0.1
+
+_trials: Steps[Trial] = Steps(most=6000)  # about 20 MB
+
+
+@dataclass(frozen=True)
+class Record:
+    """`backtest` holds the origins done so far, out of `planned`."""
+
+    backtest: Backtest
+    planned: int
+
+    @property
+    def done(self) -> int:
+        return len(self.backtest.trials)
+
+    @property
+    def is_complete(self) -> bool:
+        return self.done == self.planned
+
+    @cached_property
+    def scores(self) -> Scores:
+        return self.backtest.scores(JUDGED_AT)
+
+
+def origins(values: Array) -> list[int]:
+    """Weekly, or every 2, 4, 8… weeks if that is too many, so that longer records reuse shorter."""
+    known = np.flatnonzero(np.isfinite(values))
+    if known.size < FIRST_COUNTS:
+        return []
+    first = int(max(known[0] + FIRST_ORIGIN, known[FIRST_COUNTS - 1]))
+    days = range(first, int(known[-1]) - JUDGED_AT + 1, 7)
+    while len(days) > MAX_ORIGINS:
+        days = days[::2]
+    return [day for day in counted_days(values, days) if np.isfinite(values[day])]
+
+
+def track_record(
+    selection: Selection, model: str, time_slice: Slice, until: int | None = None
+) -> Record:
+    """With `until`, only outcomes known by that day count."""
+    known = selection.values[: None if until is None else max(until + 1, 0)]
+    days = origins(known)
+    dataset, skipped = selection.dataset, selection.query.skipped
+    subject = dataset.fingerprint, selection.place.name, selection.series, skipped
+    steps = (
+        ((subject, name, day), partial(_small_trial, name, selection, day))
+        for day in days
+        for name in (BASELINE, model)
+    )
+    results = _trials.run(steps, time_slice)
+    own = tuple(results[1::2])
+    return Record(Backtest(known, own, tuple(results[::2][: len(own)])), len(days))
+
+
+def record_beside(selection: Selection, time_slice: Slice) -> Record:
+    """The record that stands beside a forecast: it knows no more than the forecast does."""
+    return track_record(selection, selection.model.name, time_slice, until=selection.end)
+
+
+def verdict(record: Record) -> list[Note]:
+    """One plain line, then any warnings."""
+    scores = record.scores
+    failures = [warning("record.failed", failed=scores.failed, planned=record.planned)]
+    held = scores.coverage[95]
+    if scores.scored < MIN_SCORED or held is None:
+        return [warning("record.too_little"), *(failures if scores.failed else ())]
+    facts = {"days": JUDGED_AT, "held": round(held * scores.scored / 100), "scored": scores.scored}
+    if scores.median_error is None:
+        notes = [info("record.line_all_zero", **facts)]
+    else:
+        notes = [info("record.line", error=max(scores.median_error, 1) / 100, **facts)]
+    if scores.relative_wis is not None and scores.relative_wis > 1:
+        notes.append(warning("record.worse"))
+    if held < NARROW_COVERAGE and bdtr(facts["held"], scores.scored, 0.95) < SELDOM:
+        notes.append(warning("record.narrow"))
+    return [*notes, *(failures if scores.failed else ())]
+
+
+def _small_trial(model: str, selection: Selection, origin: int) -> Trial:
+    made = trial(model, selection.observations, origin, HORIZON)
+    return replace(made, central=made.central.copy(), quantiles=made.quantiles.astype(np.float32))

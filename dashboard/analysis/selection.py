@@ -1,0 +1,183 @@
+"""A `Query` resolved against a `Dataset`: the place, series, model and window that it means."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
+from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
+from dashboard.data.suspects import Suspect, suspects
+from dashboard.settings import parse_switch
+from models.core.model import Model
+from models.core.notes import Refusal
+from models.core.observations import Array, Observations
+from models.core.options import resolve_options
+from models.evaluation.backtesting import default_start
+from models.registry import DEFAULT_MODEL, MODELS, get_model
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """`start` and `end` count days of the dataset. They are as asked, so may make no window."""
+
+    query: Query
+    dataset: Dataset
+    place: Place
+    series: str
+    model: Model
+    observations: Observations
+    options: dict[str, object]
+    start: int
+    end: int
+
+    @property
+    def values(self) -> Array:
+        """The series, without the days that the user left out."""
+        return self.observations.values
+
+    @cached_property
+    def reported(self) -> Array:
+        """The series as the data have it."""
+        return self.dataset.series_of(self.place)[self.series]
+
+    @cached_property
+    def known_span(self) -> tuple[int, int]:
+        known = np.flatnonzero(np.isfinite(self.reported))
+        return int(known[0]), int(known[-1])
+
+    @cached_property
+    def suspects(self) -> list[Suspect]:
+        """Days that look wrong, unless the user has left them out."""
+        return [
+            suspect
+            for suspect in suspects(self.dataset, self.place, self.series)
+            if not suspect.can_skip
+            or np.isfinite(self.values[suspect.first : suspect.last + 1]).any()
+        ]
+
+    @property
+    def doubts(self) -> list[Suspect]:
+        """The suspect days that the fit sees."""
+        return [s for s in self.suspects if s.first <= self.end and s.last >= self.start]
+
+    @property
+    def recent_doubts(self) -> list[Suspect]:
+        """Wrong-looking counts in the window's last week, on which a forecast leans hardest."""
+        return [doubt for doubt in self.doubts if doubt.can_skip and doubt.last > self.end - 7]
+
+    @cached_property
+    def suited_models(self) -> list[str]:
+        """The models that have no objection to these data."""
+        return [name for name, model in MODELS.items() if not model.objection(self.observations)]
+
+    @property
+    def start_date(self) -> date:
+        return self.dataset.date_of(self.start)
+
+    @property
+    def end_date(self) -> date:
+        return self.dataset.date_of(self.end)
+
+    @property
+    def has_capacity(self) -> bool:
+        """Whether the series counts occupied beds, which can run out."""
+        return self.series in CAPACITY_SERIES
+
+    @property
+    def capacity_steps(self) -> tuple[CapacityStep, ...]:
+        """Those that the user gave for this series and place."""
+        given = (each for each in self.query.capacities if each.series == self.series)
+        return tuple(each.step for each in given if each.place in (None, self.place.name))
+
+    def pinned(self) -> Query:
+        """The query with its defaults written out, so that it outlives newer data."""
+        return replace(
+            self.query,
+            place=self.place.name,
+            series=self.series,
+            model=self.model.name,
+            start=self.start_date,
+            end=self.end_date,
+        )
+
+    def capacity(self, days: Sequence[int]) -> Array:
+        """Beds available on each of these days; NaN if unknown.
+
+        The user's steps win over the data's, whose last value in the window is carried forward.
+        """
+        wanted = np.asarray(days, int)
+        line = np.full(wanted.size, np.nan)
+        stated = self.observations.series.get(CAPACITY_SERIES.get(self.series, ""))
+        if stated is not None:
+            known = np.flatnonzero(np.isfinite(stated[: max(self.end + 1, 0)]))
+            latest = np.searchsorted(known, wanted, side="right") - 1
+            line[latest >= 0] = stated[known[latest[latest >= 0]]]
+        for step in sorted(self.capacity_steps, key=lambda s: s.since or date.min):
+            line[wanted >= self.dataset.day_of(step.since or date.min)] = step.beds
+        return line
+
+
+def select(query: Query, dataset: Dataset) -> Selection:
+    place = dataset.find_place(query.place)
+    available = dataset.forecast_series(place)
+    if not available:
+        raise Refusal("selection.empty_place", place=place.name)
+    series = query.series or available[0]
+    if series not in available:
+        raise Refusal("input.no_series", series=series, known=available)
+    model = get_model(query.model or DEFAULT_MODEL)
+    observations = dataset.observations(place, series)
+    known = np.flatnonzero(np.isfinite(observations.values))
+    if query.skipped:
+        observations = _without(observations, query.skipped, dataset)
+        kept = np.flatnonzero(np.isfinite(observations.values))
+        known = kept if kept.size else known
+    end = dataset.day_of(query.end) if query.end else int(known[-1])
+    start = (
+        dataset.day_of(query.start)
+        if query.start
+        else default_start(observations.values, end, model)
+    )
+    options = parse_options(query.options, model, dataset)
+    return Selection(query, dataset, place, series, model, observations, options, start, end)
+
+
+def parse_options(
+    texts: tuple[tuple[str, str], ...], model: Model, dataset: Dataset
+) -> dict[str, object]:
+    kinds = {option.name: option.kind for option in model.options}
+    options: dict[str, object] = {}
+    for name, text in texts:
+        try:
+            match kinds.get(name):
+                case "switch":
+                    options[name] = parse_switch(text)
+                case "number" | "integer":
+                    options[name] = parse_number(text)
+                case "day":
+                    options[name] = dataset.day_of(parse_date(text))
+                case _:
+                    options[name] = text
+        except ValueError:
+            if kinds[name] == "day":
+                raise
+            options[name] = text  # the option itself says what it wants instead
+    resolve_options(model.options, options)
+    return options
+
+
+def _without(
+    observations: Observations, skipped: tuple[DateRange, ...], dataset: Dataset
+) -> Observations:
+    left_out = np.zeros(dataset.days, bool)
+    for span in skipped:
+        first, last = dataset.day_of(span.first), dataset.day_of(span.last)
+        left_out[max(first, 0) : max(last + 1, 0)] = True
+    return replace(
+        observations,
+        series={n: np.where(left_out, np.nan, v) for n, v in observations.series.items()},
+        peers={n: np.where(left_out, np.nan, v) for n, v in observations.peers.items()},
+    )

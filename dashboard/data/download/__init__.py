@@ -1,0 +1,1 @@
+"""Fetches a source's files, and keeps them in the cache."""

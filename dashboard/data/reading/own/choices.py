@@ -1,0 +1,60 @@
+"""What a user may settle about a file, and what the reader found in it.
+
+The names here are also the command line's flags and part of a stored upload: never rename one.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from models.core.notes import Note, Refusal
+
+EVENT_ROLES = ("admissions", "icu_admissions", "discharges", "deaths")
+RUNNING_ROLES = ("total_admissions", "total_discharges", "total_deaths")
+COUNT_ROLES = (
+    *("beds", "icu", *EVENT_ROLES, "capacity", "icu_capacity"),
+    *(*RUNNING_ROLES, "non_icu", "free", "icu_free"),
+)
+STAY_ROLES = ("admitted", "discharged", "icu_admitted", "icu_discharged")
+ROLES = ("date", "place", "ward", *COUNT_ROLES, *STAY_ROLES, "measure", "value", "year", "month")
+OPTIONS = {
+    "date_order": ("dmy", "mdy", "ymd"),
+    "cadence": ("daily", "weekly", "weekly-day"),
+    "layout": ("long", "wide"),
+    "counts": ("beds", "icu", "admissions"),
+    "decimal": ("point", "comma"),
+    "repeats": ("last", "sum"),
+    "missing": ("zero",),
+    "unreadable": ("skip",),
+}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """`columns` gives a role its header, or "" for none. Whatever is absent is worked out."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    options: Mapping[str, str] = field(default_factory=dict)
+    sheet: str = ""
+
+    def __post_init__(self) -> None:
+        for role in self.columns:
+            if role not in ROLES:
+                raise Refusal("own.no_role", role=role[:40], known=list(ROLES))
+        for name, value in self.options.items():
+            if value not in OPTIONS.get(name, ()):
+                raise Refusal("own.no_option", option=name[:40], value=value[:40])
+
+
+@dataclass
+class Findings:
+    """Filled in as reading goes on, so that a file that was refused can still be corrected."""
+
+    sheets: list[str] = field(default_factory=list)
+    headers: list[str] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)
+    options: dict[str, str] = field(default_factory=dict)
+    notes: list[Note] = field(default_factory=list)
+
+    def note(self, note: Note) -> None:
+        if note not in self.notes:
+            self.notes.append(note)

@@ -1,0 +1,166 @@
+"""Gives columns their roles, from the user's choices, their headers and what they hold."""
+
+import re
+
+import numpy as np
+
+from dashboard.data.reading.own import words
+from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
+from dashboard.data.reading.own.count_columns import assign_counts
+from dashboard.data.reading.own.dates import is_date
+from dashboard.data.reading.own.grid import Grid
+from dashboard.data.reading.own.header import SHEET_HEADER
+from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.words import says
+from models.core.notes import warning
+
+
+def map_columns(grid: Grid, choices: Choices, findings: Findings) -> Roles:
+    findings.headers = [column.header for column in grid.columns]
+    roles = Roles(grid, choices)
+    try:
+        _Keys(grid, roles, choices, findings).guess()
+        if not roles.is_stays and "measure" not in roles.columns:
+            assign_counts(grid, roles, choices, findings)
+    finally:
+        findings.columns = {role: roles.headers[at] for role, at in roles.columns.items()}
+    return roles
+
+
+class _Keys:
+    """Finds the columns that say what a row is about: when, where, and what it counts."""
+
+    def __init__(self, grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> None:
+        self.grid, self.roles, self.choices, self.findings = grid, roles, choices, findings
+        self.headers = roles.headers
+
+    def guess(self) -> None:
+        roles = self.roles
+        if "date" not in roles.columns:
+            self._guess_stays()
+        if not roles.is_stays:
+            self._guess_date()
+            self._guess_measure()
+        labels = [at for at in roles.textual + roles.numeric if self._could_label(at)]
+        roles.give("place", roles.saying(words.SITE, labels))
+        roles.give("ward", roles.saying(words.WARD, labels))
+        if not roles.is_stays:
+            self._guess_unnamed_place()
+
+    def _could_label(self, at: int) -> bool:
+        """Numbers name places only as codes: “Ward” may hold them, but “Ward 3” holds counts."""
+        header = self.headers[at]
+        too_many = len(self.grid.columns[at].texts) > max(5, len(self.grid) / 5)
+        if says(words.PERSONAL, header) or (self.roles.is_stays and too_many):
+            return False
+        if at in self.roles.textual:
+            return not says(words.EXIT, header)
+        bare = re.sub(r" (id|code|nr|no|number|nummer)$", "", words.plain(header))
+        return " " not in bare and not words.count_role(header) and self._repeats_dates()
+
+    def _repeats_dates(self) -> bool:
+        return self.roles.is_stays or self._distinct() < 0.6 * len(self.grid)
+
+    def _distinct(self, *more: int) -> int:
+        """How many different rows there are, by their date and these columns."""
+        keys = ("date", "year", "month", "measure")
+        key = np.zeros(len(self.grid), np.int64)
+        for at in [*(self.roles.columns[k] for k in keys if k in self.roles.columns), *more]:
+            column = self.grid.columns[at]
+            key = key * len(column.texts) + column.codes
+        return len(np.unique(key))
+
+    def _guess_stays(self) -> None:
+        # A column of discharges is mostly empty, or says "still in", early in a wave.
+        dates = [
+            at
+            for at, column in enumerate(self.grid.columns)
+            if at in self.roles.dated
+            or (at not in self.roles.numeric and says(words.DATE, column.header))
+            or (at in self.roles.textual and any(map(is_date, column.sample())))
+        ]
+        icu = self.roles.saying(words.ICU, dates)
+        whole = [at for at in dates if at not in icu]
+        counted = bool(self.roles.counts) or any(
+            words.count_role(self.headers[at]) or says(words.VALUE, self.headers[at])
+            for at in self.roles.numeric
+            if at not in self.roles.dated
+        )
+        entries, exits = self.roles.saying(words.ENTRY, whole), self.roles.saying(words.EXIT, whole)
+        if not counted:
+            entries = entries or self.roles.saying(words.START, whole)
+            exits = exits or self.roles.saying(words.END, whole)
+        plain_date = set(whole) - {*entries, *exits}
+        if self.roles.is_stays or (entries and (exits or not (counted or plain_date))):
+            found = (
+                entries,
+                exits,
+                self.roles.saying(words.ENTRY, icu),
+                self.roles.saying(words.EXIT, icu),
+            )
+            for role, candidates in zip(STAY_ROLES, found, strict=True):
+                self.roles.give(role, self.roles.free(candidates))
+
+    def _guess_date(self) -> None:
+        everything = list(range(len(self.headers)))
+        named = self.roles.saying(words.DATE, self.roles.dated) or self.roles.saying(
+            words.WEEK, self.roles.dated
+        )
+        written = self.roles.free([at for at in self.roles.dated if at not in self.roles.numeric])
+        likeliest = sorted(named or written, key=self._unlikeliness)
+        self.roles.give("date", likeliest or self.roles.free(self.roles.dated[:1]))
+        if self.roles.columns.get("date") not in self.roles.dated:
+            self.roles.give("year", self.roles.saying(words.YEAR, everything))
+            self.roles.give("date", self.roles.saying(words.WEEK, everything))
+            if "date" not in self.roles.columns or self.roles.saying(words.DATE, everything):
+                self.roles.give("month", self.roles.saying(words.MONTH, everything))
+            self.roles.give("date", self.roles.saying(words.DATE, everything))
+        if "date" not in self.roles.columns:
+            raise self.roles.refusal("own.no_date_column", remedy="date")
+        calendar = (words.WEEK, words.YEAR, words.MONTH, words.DATE)
+        self.roles.numeric = [
+            at
+            for at in self.roles.numeric
+            if words.count_role(self.headers[at])
+            or not any(says(pattern, self.headers[at]) for pattern in calendar)
+        ]
+
+    def _unlikeliness(self, at: int) -> tuple[bool, bool]:
+        """The day of the export is the same on every row, and a week is dated by its end."""
+        return len(self.grid.columns[at].texts) < 3, not says(words.END, self.headers[at])
+
+    def _guess_measure(self) -> None:
+        """One column may say what each row counts, and another how many."""
+        for at in self.roles.free(self.roles.textual):
+            texts = [text for text in self.grid.columns[at].texts[:50] if text != self.headers[at]]
+            roles = {found[0] for text in texts if (found := words.count_role(text))}
+            named = says(words.MEASURE, self.headers[at])
+            if len(roles) > 1 - named and not words.names_a_place(self.headers[at]):
+                numbers = self.roles.free(self.roles.numeric)
+                if len(numbers) == 1 or self.roles.saying(words.VALUE, numbers):
+                    self.roles.give("measure", [at])
+        if "measure" in self.roles.columns:
+            self.roles.give(
+                "value",
+                self.roles.saying(words.VALUE, self.roles.numeric)
+                or self.roles.free(self.roles.numeric),
+            )
+            if "value" not in self.roles.columns:
+                raise self.roles.refusal("own.no_counts", remedy="value")
+
+    def _guess_unnamed_place(self) -> None:
+        """Where dates repeat, the text that tells their rows apart names places."""
+        if {"place", "ward"} & {*self.roles.columns, *self.choices.columns}:
+            return
+        for at in self.roles.free(self.roles.textual) if self._repeats_dates() else ():
+            column = self.grid.columns[at]
+            if column.header == SHEET_HEADER and not any(map(words.names_a_place, column.texts)):
+                continue
+            if says(words.PERSONAL, column.header) or says(words.NAME, column.header):
+                continue
+            if len(column.texts) <= len(self.grid) / 3 and self._distinct(at) > 0.9 * len(
+                self.grid
+            ):
+                self.roles.give("place", [at])
+                self.findings.note(warning("own.note.place_assumed", column=column.header))
+                return

@@ -1,0 +1,177 @@
+"""Which rows hold data, and the day and place of each."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from dashboard.data.reading.own import words
+from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.reading.own.dates import BAD, BLANK, EARLIEST, latest_allowed, read_dates
+from dashboard.data.reading.own.grid import Column, Grid, Marks, Whole
+from dashboard.data.reading.own.header import tidy_name
+from dashboard.data.reading.own.limits import check_extent
+from dashboard.data.reading.own.numbers import is_blank, is_number
+from dashboard.data.reading.own.roles import Roles
+from models.core.notes import Refusal, info, warning
+from models.core.observations import Array
+
+ONLY_PLACE = "Hospital"
+UNNAMED_PLACE = "Unnamed"
+STRAY_DAYS = 180
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Each series is shaped (places, days). `first` is the ordinal of the first day."""
+
+    first: int
+    places: list[str]
+    series: dict[str, Array]
+
+
+def date_column(grid: Grid, roles: Roles) -> Column:
+    """The dates, put together if the year, the month or the word "week" stands elsewhere."""
+    column = grid.columns[roles.columns["date"]]
+    weekly = words.says(words.WEEK, column.header)
+    if "month" in roles.columns and not weekly:
+        column = column.joined(grid.columns[roles.columns["month"]], lambda d, m: d and f"{m}-{d}")
+    if "year" in roles.columns:
+        year = grid.columns[roles.columns["year"]]
+        column = column.joined(year, lambda rest, year: rest and f"{year}-{rest}")
+    if not weekly:
+        return column
+    texts = [re.sub(r"^(\d{4})[-/. _]?(\d\d?)$", r"\1-W\2", text) for text in column.texts]
+    texts = [re.sub(r"^(\d\d?)[-/. ](\d{4})$", r"\2-W\1", text) for text in texts]
+    return Column(column.codes, texts, column.header)
+
+
+def dated_rows(
+    grid: Grid, roles: Roles, counts: list[int], choices: Choices, findings: Findings
+) -> tuple[Grid, Whole]:
+    """The rows that have a date and anything in the columns of `counts`, and their days."""
+    column = date_column(grid, roles)
+    [days] = read_dates(grid, [column], choices, findings)
+    numbered, filled = np.zeros((2, len(grid)), bool)
+    for at in counts:
+        numbered |= grid.columns[at].each(is_number)
+        filled |= ~grid.columns[at].each(is_blank)
+    if not (days > BLANK).any():
+        raise Refusal("own.not_date", **grid.cell(column, numbered), remedy="date")
+    aside = summaries(grid, days <= BLANK) | ((days <= BLANK) & ~numbered)
+    if (named := place_column(grid, roles)) is not None:
+        merged = (days == BLANK) & ~aside & named.each(bool) & np.maximum.accumulate(days > BLANK)
+        if merged.any():
+            days = days[_last_marked(~merged & ~aside)] * ~aside
+            findings.note(info("own.note.filled_down", column=column.header, **grid.marked(merged)))
+    if aside.any():
+        findings.note(info("own.note.set_aside", **grid.marked(aside)))
+    if (undated := (days == BLANK) & ~aside).any():
+        findings.note(warning("own.note.undated", **grid.marked(undated)))
+    kept = ~aside & ~undated & filled
+    kept &= ~unusable_dates(grid, column, days, kept, choices, findings)
+    kept &= ~stray_dates(grid, column, days, kept, choices, findings)
+    if not kept.any():
+        raise Refusal("own.empty")
+    return grid.take(kept), days[kept]
+
+
+def stray_dates(
+    grid: Grid, column: Column, days: Whole, rows: Marks, choices: Choices, findings: Findings
+) -> Marks:
+    """A mistyped year at the end would move the forecast to a time with no data."""
+    distinct = np.unique(days[rows])
+    is_apart = distinct.size > 7 and distinct[-1] - distinct[-2] > STRAY_DAYS
+    stray = rows & (days == (distinct[-1] if is_apart else BAD))
+    return refuse_or_skip("own.stray_date", grid, column, stray, choices, findings)
+
+
+def summaries(grid: Grid, candidates: Marks) -> Marks:
+    """Those of the candidate rows that call themselves a total or an average."""
+    found = np.zeros(len(grid), bool)
+    for column in grid.columns:
+        found |= column.among(candidates, lambda cell: words.says(words.SUMMARY, cell))
+    return found
+
+
+def unusable_dates(
+    grid: Grid, column: Column, days: Whole, rows: Marks, choices: Choices, findings: Findings
+) -> Marks:
+    bad = rows & (days == BAD)
+    far = rows & (days > BLANK) & ((days < EARLIEST) | (days > latest_allowed()))
+    bad = refuse_or_skip("own.not_date", grid, column, bad, choices, findings)
+    return bad | refuse_or_skip("own.far_date", grid, column, far, choices, findings)
+
+
+def refuse_or_skip(
+    code: str, grid: Grid, column: Column, rows: Marks, choices: Choices, findings: Findings
+) -> Marks:
+    if rows.any():
+        if "unreadable" not in choices.options:
+            raise Refusal(code, **grid.cell(column, rows), remedy="unreadable")
+        findings.note(warning("own.note.skipped", **grid.marked(rows)))
+    return rows
+
+
+def place_column(grid: Grid, roles: Roles) -> Column | None:
+    """The finest of the columns that name places."""
+    at = roles.columns.get("ward", roles.columns.get("place"))
+    return None if at is None else grid.columns[at]
+
+
+def read_places(grid: Grid, roles: Roles, findings: Findings) -> tuple[Whole, list[str]]:
+    """Each row's place, and the places' names in alphabetical order."""
+    columns = [grid.columns[roles.columns[r]] for r in ("place", "ward") if r in roles.columns]
+    columns = [column for column in columns if any(column.texts)]
+    if not columns:
+        return np.zeros(len(grid), np.int64), [ONLY_PLACE]
+    for column in columns:
+        check_extent(len(column.texts) // 4, 1)  # before any work on a column of patients' names
+    if not roles.is_stays:
+        columns = [_filled_down(grid, column, findings) for column in columns]
+    columns = [_one_spelling(grid, column, findings) for column in columns]
+    column = columns[0]
+    if len(columns) == 2:
+        both = column.joined(columns[1], lambda site, ward: f"{site} / {ward}")
+        if len(both.texts) > len(column.texts):
+            column = both if len(column.texts) > 1 else columns[1]
+    names = sorted(set(column.texts), key=lambda name: (words.plain(name), name))
+    positions = {name: at for at, name in enumerate(names)}
+    return column.each(positions.__getitem__, np.int64), names
+
+
+def _filled_down(grid: Grid, column: Column, findings: Findings) -> Column:
+    """A place that is written once, above its rows, as merged cells leave it."""
+    named = column.each(bool)
+    if named.all() or not named[0] or named.sum() != len(np.unique(column.codes[named])):
+        return column
+    findings.note(info("own.note.filled_down", column=column.header, **grid.marked(~named)))
+    return column.take(_last_marked(named))
+
+
+def _one_spelling(grid: Grid, column: Column, findings: Findings) -> Column:
+    """Names that differ only in case, accents or spaces become the commonest of them."""
+    if (blank := ~column.each(tidy_name)).any():
+        findings.note(warning("own.note.no_place", name=UNNAMED_PLACE, **grid.marked(blank)))
+    names = [tidy_name(text) or UNNAMED_PLACE for text in column.texts]
+    uses = pd.Series(np.bincount(column.codes, minlength=len(names))).groupby(names).sum()
+    commonest: dict[str, str] = {}
+    chosen = {}
+    for name in map(str, uses.sort_values(ascending=False, kind="stable").index):
+        key = words.plain(name.lower()) + re.sub(r"[\w\s\u0300-\u036f]", "", name)
+        chosen[name] = commonest.setdefault(key, name)
+        if chosen[name] != name:
+            findings.note(info("own.note.spellings"))
+    merged = Column.of([chosen[name] for name in names])
+    return Column(merged.codes[column.codes], merged.texts, column.header)
+
+
+def _last_marked(marks: Marks) -> Whole:
+    """For each row, the nearest marked one at or above it."""
+    return np.maximum.accumulate(np.where(marks, np.arange(marks.size), 0))
+
+
+def day_of(ordinal: int | np.integer) -> date:
+    return date.fromordinal(int(ordinal))

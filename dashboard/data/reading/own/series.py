@@ -1,0 +1,143 @@
+"""From the counts as written to the series that models know. No day depends on a later one."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from dashboard.data.reading.own import words
+from dashboard.data.reading.own.choices import (
+    COUNT_ROLES,
+    EVENT_ROLES,
+    RUNNING_ROLES,
+    Choices,
+    Findings,
+)
+from dashboard.data.reading.own.grid import Marks
+from dashboard.data.reading.own.rows import Tally, day_of
+from models.core.notes import Refusal, info, warning
+from models.core.observations import Array
+
+WEEK = 7
+_ENOUGH_STEPS = 20
+
+
+def trimmed(tally: Tally) -> Tally:
+    """Without the series, places and outer days that have no value."""
+    series = {name: values for name, values in tally.series.items() if not np.isnan(values).all()}
+    if not any(name in series for name in ("beds", "icu", "non_icu", *EVENT_ROLES, *RUNNING_ROLES)):
+        raise Refusal("own.empty")
+    known = _known(series)
+    places, days = np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))
+    return Tally(
+        tally.first + int(days[0]),
+        [tally.places[at] for at in places],
+        {name: values[places, days[0] : days[-1] + 1] for name, values in series.items()},
+    )
+
+
+def find_step(tally: Tally, choices: Choices, findings: Findings) -> int:
+    """The days from one count to the next: 1 or 7."""
+    gaps = np.diff(np.flatnonzero(_known(tally.series).any(axis=0)))
+    usual = int(np.sort(gaps)[(gaps.size - 1) // 2]) if gaps.size else 1
+    cadence = choices.options.get("cadence") or ("weekly" if usual >= WEEK - 1 else "daily")
+    findings.options["cadence"] = cadence
+    if cadence == "daily":
+        return 1
+    if usual > 2 * WEEK:
+        raise Refusal("own.too_sparse", days=usual)
+    if gaps.size and usual < WEEK - 2:
+        raise Refusal("own.not_weekly", remedy="cadence")
+    findings.note(warning("own.note.weekly"))
+    return WEEK
+
+
+def derive(tally: Tally, step: int, choices: Choices, findings: Findings) -> Tally:
+    series = dict(tally.series)
+    if "missing" in choices.options:
+        counted = _known(series).any(axis=0) | (step == 1)
+        for name in {"beds", "icu", "non_icu", *EVENT_ROLES} & {*series}:
+            series[name] = np.where(np.isnan(series[name]) & counted, 0, series[name])
+        findings.note(warning("own.note.zeros"))
+    _tell_totals_from_daily(series, choices, findings)
+    if findings.options["cadence"] == "weekly":
+        headers = findings.columns
+        bed_days = [
+            n for n in ("beds", "icu", "non_icu") if words.says(words.BED_DAYS, headers.get(n, ""))
+        ]
+        for name in (name for name in (*bed_days, *EVENT_ROLES) if name in series):
+            series[name] = np.round(series[name] / WEEK, 2)
+            findings.note(warning("own.note.weekly_sums", role=info(f"own.role.{name}")))
+    for total in (name for name in RUNNING_ROLES if name in series):
+        if (name := total.removeprefix("total_")) not in series:
+            changes = np.full_like(series[total], np.nan)
+            changes[:, step:] = (series[total][:, step:] - series[total][:, :-step]) / step
+            series[name] = np.where(changes < 0, np.nan, np.round(changes, 2))
+            findings.note(info("own.note.from_total", role=info(f"own.role.{name}")))
+            _report("own.note.falls", name, changes < 0, tally, findings)
+    if (ordinary := series.pop("non_icu", None)) is not None and "beds" not in series:
+        series["beds"] = ordinary + series.get("icu", 0)
+        findings.note(info("own.note.beds_added" if "icu" in series else "own.note.beds_no_icu"))
+    for prefix, occupied in (("", "beds"), ("icu_", "icu")):
+        free = series.pop(f"{prefix}free", None)
+        if free is not None and occupied in series and f"{prefix}capacity" not in series:
+            series[f"{prefix}capacity"] = series[occupied] + free
+            findings.note(info("own.note.capacity_added"))
+    if "beds" in series and "icu" in series:
+        _report("own.note.icu_above", "icu", series["icu"] > series["beds"], tally, findings)
+    if "missing" not in choices.options:
+        _report_gaps(tally, step, findings)
+    return trimmed(replace(tally, series={n: series[n] for n in COUNT_ROLES if n in series}))
+
+
+def _known(series: dict[str, Array]) -> Marks:
+    known: Marks = np.any([~np.isnan(values) for values in series.values()], axis=0)
+    return known
+
+
+def _tell_totals_from_daily(series: dict[str, Array], choices: Choices, findings: Findings) -> None:
+    for total in RUNNING_ROLES:
+        name = total.removeprefix("total_")
+        if total in series and name not in series and total not in choices.columns:
+            rises, falls = _movements(series[total])
+            if falls > rises / 4 and not words.is_surely_running(findings.columns.get(total, "")):
+                series[name] = series.pop(total)
+                if total in findings.columns:
+                    findings.columns[name] = findings.columns.pop(total)
+        elif name in series and total not in series:
+            rises, falls = _movements(series[name])
+            if rises >= _ENOUGH_STEPS and falls <= rises / _ENOUGH_STEPS:
+                findings.note(warning("own.note.looks_running", role=info(f"own.role.{name}")))
+
+
+def _movements(values: Array) -> tuple[int, int]:
+    steps = np.diff(pd.DataFrame(values.T).ffill().to_numpy(), axis=0)
+    return int((steps > 0).sum()), int((steps < 0).sum())
+
+
+def _report_gaps(tally: Tally, step: int, findings: Findings) -> None:
+    reported = _known(tally.series).sum(axis=0) > 0
+    days = np.arange(reported.size)
+    weekend = (tally.first + days - 1) % WEEK >= 5
+    expected = np.ones(reported.size, bool)
+    if step > 1:
+        since = days - np.maximum.accumulate(np.where(reported, days, 0))
+        until = np.minimum.accumulate(np.where(reported, days, days[-1])[::-1])[::-1] - days
+        expected = reported | ((since % step == 0) & (until > step // 2))
+    elif weekend.sum() > 2 and not reported[weekend].any():
+        expected = ~weekend
+        findings.note(info("own.note.weekends"))
+    for name, values in tally.series.items():
+        if not name.endswith("capacity"):
+            started = np.maximum.accumulate(~np.isnan(values), axis=1)
+            _report("own.note.gaps", name, np.isnan(values) & started & expected, tally, findings)
+
+
+def _report(code: str, series: str, marks: Marks, tally: Tally, findings: Findings) -> None:
+    if marks.any():
+        day = int(marks.any(axis=0).argmax())
+        when: object = day_of(tally.first + day)
+        if len(tally.places) > 1:
+            when = info("own.at.place", day=when, place=tally.places[marks[:, day].argmax()])
+        role = info(f"own.role.{series}")
+        findings.note(warning(code, role=role, count=int(marks.sum()), day=when))

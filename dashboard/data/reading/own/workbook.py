@@ -1,0 +1,128 @@
+"""The sheets of an xlsx, xls or ods workbook, as grids."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from itertools import chain
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from dashboard.data.reading.cells import trim
+from dashboard.data.reading.own import limits
+from dashboard.data.reading.own.grid import Grid
+from models.core.notes import Refusal
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_XLSX_CELL = re.compile(rb' r="([A-Z]{1,3})([0-9]+)"[^<>/]*>')  # empty cells close themselves
+_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([ />][^<]*)")
+_ODS_REPEAT = re.compile(rb'-repeated="([0-9]{1,12})')
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, Grid]]:
+    """The names of all sheets, and the `wanted` one or else all that are visible."""
+    try:
+        if content.startswith(_ZIP):
+            _check_unpacked(content)
+        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+            sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+            if len(sheets) > limits.MAX_SHEETS:
+                raise Refusal("own.too_many_sheets", most=limits.MAX_SHEETS)
+            chosen = [s for s in sheets if s.name.casefold() == wanted.casefold()]
+            if not wanted:
+                chosen = [s for s in sheets if s.visible == SheetVisibleEnum.Visible]
+            grids, cells = {}, 0
+            for name in (sheet.name for sheet in chosen):
+                grids[name] = grid = _grid(book, name)
+                cells += len(grid) * len(grid.columns)
+                limits.check_cells(len(grid), len(grid.columns), limits.MAX_WORKBOOK_CELLS)
+                if cells > limits.MAX_WORKBOOK_CELLS:
+                    raise Refusal("own.too_large_unpacked", cells=limits.MAX_WORKBOOK_CELLS)
+            return [sheet.name for sheet in sheets], grids
+    except (Refusal, KeyboardInterrupt, SystemExit):
+        raise
+    except PasswordError:
+        raise Refusal("own.password") from None
+    except BaseException:  # damage can surface as any error, or as a panic of calamine's Rust
+        raise Refusal("own.damaged_workbook") from None
+
+
+def _grid(book: CalamineWorkbook, name: str) -> Grid:
+    sheet = book.get_sheet_by_name(name)
+    if sheet.start is None:
+        return Grid.of([])
+    margin = [""] * sheet.start[1]  # calamine keeps the blank rows above, but not the columns
+    rows = sheet.iter_rows()
+    grid = Grid.of(([*margin, *row] for row in rows) if margin else rows, _text)
+    return replace(grid, widths=grid.widths * 0)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        # Six decimals, which cannot be taken for a group of thousands.
+        return f"{cell:.0f}" if cell.is_integer() else f"{cell:.6f}"
+    return cell.isoformat() if isinstance(cell, date) else trim(str(cell))
+
+
+def _check_unpacked(content: bytes) -> None:
+    """calamine sets aside memory for the whole rectangle around a sheet's cells."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked > limits.MAX_UNPACKED_MEGABYTES * limits.MEGABYTE:
+            raise Refusal("own.too_large_unpacked", cells=limits.MAX_WORKBOOK_CELLS)
+        names = archive.namelist()
+        if "content.xml" in names:
+            _check_ods(_pieces(archive, "content.xml"))
+        elif "xl/workbook.xml" in names:
+            for name in names:
+                if name.endswith(".xml"):
+                    _check_xlsx(_pieces(archive, name))
+        else:
+            raise Refusal("own.not_a_table")
+
+
+def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """A member in pieces that end between two tags."""
+    with archive.open(name) as stream:
+        rest = b""
+        while block := stream.read(1 << 20):
+            piece, opening, tail = (rest + block).rpartition(b"<")
+            rest = opening + tail[:10_000]
+            yield piece
+
+
+def _check_xlsx(pieces: Iterator[bytes]) -> None:
+    rows = columns = 0
+    for piece in pieces:
+        if cells := _XLSX_CELL.findall(piece):
+            letters, numbers = map(set, zip(*cells, strict=True))
+            rows = max(rows, *map(int, numbers))
+            columns = max(columns, *map(_column_number, letters))
+            limits.check_cells(rows, columns, limits.MAX_WORKBOOK_CELLS)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((code - 64) * int(26**power) for power, code in enumerate(reversed(letters)))
+
+
+def _check_ods(pieces: Iterator[bytes]) -> None:
+    row = column = columns = earlier = extent = 0
+    for tag, attributes in chain.from_iterable(map(_ODS_TAG.findall, pieces)):
+        times = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
+        if tag == b"table":
+            row, columns, earlier = 0, 0, earlier + extent
+            extent = 0
+        elif tag == b"table-row":
+            row, column = row + times, 0
+        else:
+            column += times
+            if b"value" in attributes:
+                columns = max(columns, column)
+                extent = row * columns
+                limits.check_cells(row, columns, limits.MAX_WORKBOOK_CELLS - earlier)

@@ -1,0 +1,1 @@
+"""What users have uploaded, on disk."""

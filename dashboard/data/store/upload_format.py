@@ -1,0 +1,82 @@
+"""A stored upload: gzip around JSON. Files on disk outlive releases, so `VERSION` 1 never changes.
+
+It holds daily counts by place, the reader's notes and the user's choices, and no row of the file.
+"""
+
+import gzip
+import json
+import math
+import zlib
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from dashboard.data.dataset import Dataset, Place
+from dashboard.data.reading.own.choices import Choices
+from models.core.notes import Note, Refusal
+from models.core.observations import Array
+
+VERSION = 1
+
+
+def pack(dataset: Dataset, choices: Choices) -> bytes:
+    stored = {
+        "version": VERSION,
+        "title": dataset.title,
+        "credit": dataset.credit,
+        "first_day": dataset.first_day,
+        "step_days": dataset.step_days,
+        "archived": dataset.archived,
+        "places": [asdict(place) for place in dataset.places],
+        "series": {name: [*map(_plain, values)] for name, values in dataset.series.items()},
+        "repairs": dataset.repairs,
+        "choices": asdict(choices),
+    }
+    text = json.dumps(stored, default=_encode, separators=(",", ":"))
+    return gzip.compress(text.encode(), compresslevel=3, mtime=0)
+
+
+def unpack(content: bytes) -> tuple[Dataset, Choices]:
+    try:
+        stored = json.loads(gzip.decompress(content), object_hook=_decode)
+        if stored["version"] <= VERSION:
+            return _dataset(stored), Choices(**stored["choices"])
+    except (OSError, EOFError, zlib.error, ValueError, TypeError, KeyError, AttributeError):
+        raise Refusal("upload.damaged") from None
+    raise Refusal("upload.newer_format")
+
+
+def _dataset(stored: dict[str, Any]) -> Dataset:
+    places = tuple(Place(**p | {"aliases": tuple(p["aliases"])}) for p in stored["places"])
+    series = {name: np.array(values, float) for name, values in stored["series"].items()}
+    [(rows, _)] = {values.shape for values in series.values()}
+    if rows != len(places):
+        raise ValueError("places")
+    return Dataset(
+        stored["title"],
+        stored["credit"],
+        stored["first_day"],
+        places,
+        series,
+        tuple(stored["repairs"]),
+        archived=stored["archived"],
+        step_days=stored["step_days"],
+    )
+
+
+def _plain(values: Array) -> list[float | None]:
+    return [None if math.isnan(v) else int(v) if v.is_integer() else v for v in values.tolist()]
+
+
+def _encode(value: Note | date | np.generic) -> object:
+    if isinstance(value, Note):
+        return {"$note": [value.code, dict(value.values), value.level]}
+    return {"$date": value.isoformat()} if isinstance(value, date) else value.item()
+
+
+def _decode(stored: dict[str, Any]) -> object:
+    if "$note" in stored:
+        return Note(*stored["$note"])
+    return date.fromisoformat(stored["$date"]) if "$date" in stored else stored

@@ -1,0 +1,37 @@
+"""A forecast as an Excel workbook."""
+
+import io
+
+import xlsxwriter
+
+from dashboard import exports
+from dashboard.analysis.analysis import Analysis
+from dashboard.locales import Translator
+from dashboard.report import answer
+
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:
+    """The CSV's table on the first sheet, and what it means on the second."""
+    output = io.BytesIO()
+    settings = {"in_memory": True, "default_date_format": "yyyy-mm-dd"}
+    with xlsxwriter.Workbook(output, settings) as workbook:
+        sheet = workbook.add_worksheet(t("table.forecast"))
+        for number, cells in enumerate(exports.forecast_rows(analysis, t)):
+            for column, cell in enumerate(cells):
+                # Plain `write` makes a formula of "{=…}" whatever the settings say.
+                write = sheet.write_string if isinstance(cell, str) else sheet.write
+                write(number, column, cell)
+        sheet.set_row(0, None, workbook.add_format({"bold": True}))
+        sheet.set_column(0, 3, 14)
+        sheet.freeze_panes(1, 1)
+
+        selection = analysis.selection
+        notes = [answer.subject(selection), *answer.sentences(analysis), *exports.caveats(analysis)]
+        credit = t("page.credit", credit=selection.dataset.credit)
+        about = workbook.add_worksheet(t("briefing.about_sheet"))
+        for number, line in enumerate([*map(t.note, notes), t("briefing.columns"), credit, link]):
+            about.write_string(number, 0, line)
+        about.set_column(0, 0, 110, workbook.add_format({"text_wrap": True}))
+    return output.getvalue()

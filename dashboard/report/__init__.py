@@ -1,0 +1,1 @@
+"""An analysis for people: sentences, tables, figures and the briefing."""

@@ -1,0 +1,64 @@
+"""An analysis as one HTML file with no script and no outside request, to mail or print."""
+
+from datetime import date
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.jobs import Slice
+from dashboard.analysis.record import HORIZON, MIN_SCORED, record_beside, verdict
+from dashboard.locales import Translator
+from dashboard.report import answer, tables
+from dashboard.report.briefing.drawing import draw
+from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from models.core.notes import Day
+
+MOST_DOUBTS = 5  # about the data, of each kind, so that two pages suffice
+_TEMPLATES = Environment(
+    loader=PackageLoader(__name__, "."),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def briefing(
+    analysis: Analysis, t: Translator, link: str | None, command: str | None = None
+) -> str:
+    """`link` reproduces the forecast; a file on disk has none, so its `command` stands in."""
+    selection = analysis.selection
+    query, dataset = selection.query, selection.dataset
+    frame = forecast_frame(selection, analysis)
+    record = record_beside(selection, Slice())
+    scores = None
+    if record.scores.scored >= MIN_SCORED:
+        by_days = ((str(d), record.backtest.scores(d)) for d in tables.weekly_horizons(HORIZON))
+        scores = tables.plain_score_rows(by_days, t)
+    knots = [
+        t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
+        for knot in analysis.knots
+    ]
+    repairs = [repair for repair in dataset.repairs if repair.level != "info"]
+    doubts = [suspect.note for suspect in selection.doubts[-MOST_DOUBTS:]]
+    return _TEMPLATES.get_template("briefing.html").render(
+        t=t,
+        subject=answer.subject(selection),
+        today=date.today(),
+        simulated=dataset.simulated,
+        sentences=answer.sentences(analysis),
+        assumption=answer.assumption(query.what_ifs) if query.what_ifs else None,
+        figures=answer.key_figures(analysis),
+        chart=draw(forecast_figure(selection, analysis, frame, t), frame, dataset, t),
+        scenarios=tables.scenario_rows(analysis, t) if query.what_ifs or query.scenarios else None,
+        saved=[(item.name, tables.describe_scenario(item, t)) for item in query.scenarios],
+        verdict=verdict(record),
+        held_out=answer.held_out_error(analysis),
+        scores=scores,
+        selection=selection,
+        notes=[*map(t.note, [*analysis.notes, *doubts, *repairs[:MOST_DOUBTS]]), *knots],
+        skipped=[answer.describe_days(span) for span in query.skipped],
+        ending=answer.ending(selection),
+        link=link,
+        command=command,
+    )

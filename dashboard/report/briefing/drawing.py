@@ -1,0 +1,91 @@
+"""Lays the main chart's figure out for SVG, so that a briefing needs no 5 MB plotting script."""
+
+import html
+import math
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from dashboard.data.dataset import Dataset
+from dashboard.locales import Translator
+from dashboard.report.figures.frame import Frame
+from dashboard.report.figures.style import Figure, Part
+
+WIDTH, HEIGHT = 640, 230  # of the plot, in the template's units
+MOST_TICKS = 7
+_DASHES = {"dash": "6 4", "dot": "2 3"}
+
+
+@dataclass(frozen=True)
+class _Scales:
+    frame: Frame
+    dataset: Dataset
+
+    def x(self, day: str) -> float:
+        offset = self.dataset.day_of(date.fromisoformat(day)) - self.frame.first
+        return round(WIDTH * offset / (self.frame.last - self.frame.first), 1)
+
+    def y(self, count: float) -> float:
+        bottom, top = self.frame.y_range
+        value = math.log10(max(count, 1e-3)) if self.frame.log else count
+        return round(HEIGHT * (1 - min((value - bottom) / (top - bottom), 100)), 1)
+
+    def points(self, trace: Part) -> list[tuple[float, float]]:
+        pairs = zip(trace["x"], trace["y"], strict=True)
+        return [(self.x(day), self.y(count)) for day, count in pairs if count is not None]
+
+
+def draw(figure: Figure, frame: Frame, dataset: Dataset, t: Translator) -> dict[str, Any]:
+    scales = _Scales(frame, dataset)
+    traces, shapes = figure["data"], figure["layout"]["shapes"]
+    weeks = math.ceil(len(frame.days) / MOST_TICKS / 7)
+    days = [dataset.date_of(day) for day in frame.days[2 :: 7 * weeks]]
+    return {
+        "width": WIDTH,
+        "height": HEIGHT,
+        "marks": [_mark(trace, traces[index - 1], scales) for index, trace in enumerate(traces)],
+        "windows": [(scales.x(s["x0"]), scales.x(s["x1"])) for s in shapes if s["type"] == "rect"],
+        "rules": [(scales.x(s["x0"]), s["line"]["color"]) for s in shapes if s["type"] == "line"],
+        "x_ticks": [(scales.x(str(day)), t.value(day, "short"), day.year) for day in days],
+        "y_ticks": [(scales.y(count), t.value(count)) for count in _round_counts(frame)],
+        "remarks": [html.unescape(note["text"]) for note in figure["layout"]["annotations"]],
+    }
+
+
+def _mark(trace: Part, previous: Part, scales: _Scales) -> dict[str, Any]:
+    """A trace as one SVG path, with a short `sample` of it for the legend."""
+    points = scales.points(trace)
+    mark = {"name": html.unescape(trace["name"]) if trace.get("showlegend", True) else None}
+    if "fillcolor" in trace:
+        outline = _joined(points + scales.points(previous)[::-1]) + "Z"
+        return mark | {"path": outline, "sample": "M0 0H18V10H0Z", "fill": trace["fillcolor"]}
+    if trace["mode"] == "markers":
+        colour, symbol = trace["marker"]["color"], trace["marker"]["symbol"]
+        r = trace["marker"]["size"] / 3
+        circle = f"m{-r:.1f} 0" + "".join(
+            f"a{r:.1f} {r:.1f} 0 1 0 {d:.1f} 0" for d in (2 * r, -2 * r)
+        )
+        shape = "m-2-2l4 4m0-4l-4 4" if symbol == "x" else circle
+        path = "".join(f"M{x} {y}{shape}" for x, y in points)
+        paint = {"fill": colour if symbol == "circle" else "none", "stroke": colour, "width": 0.8}
+        return mark | {"path": path, "sample": f"M9 5{shape}"} | paint
+    line = trace["line"]
+    stroke = {"stroke": line.get("color"), "width": line["width"] * 0.8}
+    return (
+        mark
+        | {"path": _joined(points), "sample": "M0 5H18", "dash": _DASHES.get(line.get("dash"))}
+        | stroke
+    )
+
+
+def _joined(points: list[tuple[float, float]]) -> str:
+    return "".join(f"{'L' if index else 'M'}{x} {y}" for index, (x, y) in enumerate(points))
+
+
+def _round_counts(frame: Frame) -> list[int]:
+    rounds: list[int] = [digit * 10**power for power in range(14) for digit in (1, 2, 5)]
+    if frame.log:
+        inside = [count for count in rounds if frame.bottom <= count <= frame.top]
+        return inside if len(inside) <= MOST_TICKS else [c for c in inside if c in rounds[::3]]
+    step = next(count for count in rounds if frame.top / count <= MOST_TICKS)
+    return list(range(0, math.ceil(frame.top), step))

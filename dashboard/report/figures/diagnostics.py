@@ -1,0 +1,91 @@
+"""The charts that every model has: growth, and the residuals' spectrum and histogram."""
+
+import numpy as np
+
+from dashboard.analysis.analysis import Analysis
+from dashboard.locales import Translator
+from dashboard.report.figures import style
+from dashboard.report.figures.style import Figure
+from models.evaluation.whiteness import Whiteness
+
+
+def growth_figure(analysis: Analysis, t: Translator) -> Figure:
+    """Each day's count over the day before's, with the model's trend through them."""
+    forecast, dataset = analysis.forecast, analysis.selection.dataset
+    values = forecast.fitted_to
+    known = np.flatnonzero(values > 0)
+    daily = np.exp(np.diff(np.log(values[known])) / np.diff(known))
+    window = style.dates(dataset, range(forecast.start, forecast.end + 1))
+    trend = style.numbers(np.exp(np.minimum(forecast.fit.growth, 10)))
+    observed_days = style.dates(dataset, forecast.start + known[1:])
+    traces = [
+        style.points(t("chart.observed"), observed_days, style.numbers(daily), style.INK),
+        style.line(t("chart.trend"), window, trend, style.ACCENT) | {"connectgaps": True},
+    ]
+    y = style.axis(t("chart.growth.y"), hoverformat=".3f")
+    return style.figure(traces, style.date_axis(), y, dataset, t, shapes=[style.rule("y", 1)])
+
+
+def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figure:
+    x = style.numbers(white.frequencies)
+    ends = [0, x[-1]]
+
+    def level(code: str, decibels: float, dash: str) -> style.Part:
+        trace = style.line(t(code), ends, [round(decibels, 2)] * 2, style.MUTED, dash)
+        trace["line"]["width"] = 1.25
+        return trace | {"hoverinfo": "skip"}
+
+    power = style.line(t("chart.spectrum.power"), x, style.numbers(white.power_db), style.ACCENT)
+    traces = [
+        power | {"mode": "lines+markers", "marker": {"size": 4}},
+        level("chart.spectrum.mean", white.mean_db, "solid"),
+        level("chart.spectrum.bounds", white.high_db, "dash"),
+        level("chart.spectrum.bounds", white.low_db, "dash") | {"showlegend": False},
+    ]
+    weekly = style.label(
+        t("chart.spectrum.weekly"),
+        style.ALERT,
+        x=1 / 7,
+        y=1,
+        yref="paper",
+        xanchor="left",
+        xshift=4,
+        bgcolor="#fff",
+    )
+    return style.figure(
+        traces,
+        style.axis(t("chart.spectrum.x"), showgrid=False, hoverformat=".3f"),
+        style.axis(t("chart.spectrum.y"), hoverformat=".1f"),
+        analysis.selection.dataset,
+        t,
+        shapes=[style.rule("x", 1 / 7, style.ALERT)],
+        annotations=[weekly],
+    )
+
+
+def histogram_figure(analysis: Analysis, t: Translator) -> Figure:
+    """For residuals that vary, which a whiteness result guarantees."""
+    residuals = analysis.forecast.fit.residuals
+    residuals = residuals[np.isfinite(residuals)]
+    heights, edges = np.histogram(residuals, "rice")
+    mean, spread = residuals.mean(), residuals.std()
+    x = np.linspace(min(edges[0], mean - 3 * spread), max(edges[-1], mean + 3 * spread), 60)
+    density = np.exp(-0.5 * ((x - mean) / spread) ** 2) / (spread * np.sqrt(2 * np.pi))
+    expected = density * residuals.size * (edges[1] - edges[0])
+    bars = {
+        "type": "bar",
+        "name": t("chart.histogram.days"),
+        "x": style.numbers((edges[1:] + edges[:-1]) / 2),
+        "y": heights.tolist(),
+        "marker": {"color": style.tint(0.45)},
+    }
+    name = t("chart.histogram.normal")
+    normal = style.line(name, style.numbers(x), style.numbers(expected), style.INK)
+    return style.figure(
+        [bars, normal | {"hoverinfo": "skip"}],
+        style.axis(t("chart.histogram.x"), showgrid=False, hoverformat=".3~g"),
+        style.axis(t("chart.histogram.days")),
+        analysis.selection.dataset,
+        t,
+        bargap=0.06,
+    )

@@ -1,0 +1,192 @@
+"""The main chart: counts, fit, bands, and everything that the user has placed on them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.selection import Selection
+from dashboard.locales import Translator
+from dashboard.report.figures import style
+from dashboard.report.figures.frame import Frame, frame_of
+from dashboard.report.figures.style import Figure, Part
+from dashboard.report.rounding import counts
+from models import MODELS
+
+BANDS = {95: 0.11, 80: 0.15, 50: 0.22}  # percent: opacity, widest first
+# The handles are laid over the plot by these, so they must not grow with the labels.
+MARGIN = {"l": 52, "r": 14, "t": 34, "b": 44}
+
+
+def forecast_frame(selection: Selection, analysis: Analysis | None) -> Frame:
+    if analysis is None:
+        return frame_of(selection, None)
+    saved = [result for _, result in analysis.scenarios if isinstance(result, Analysis)]
+    return frame_of(selection, analysis, [analysis.baseline, *saved])
+
+
+def forecast_figure(
+    selection: Selection, analysis: Analysis | None, frame: Frame, t: Translator
+) -> Figure:
+    """Without an analysis, the counts and the window alone."""
+    traces = _forecast_traces(analysis, t) if analysis else []
+    traces += _suspect_traces(selection, frame, t) + _capacity_traces(selection, frame, t)
+    traces += _count_traces(selection, frame, t)
+    shapes, annotations = [_window_shape(selection)], _capacity_out_of_view(selection, frame, t)
+    if analysis:
+        traces += _scenario_traces(analysis, t)
+        shapes += _marks(analysis)
+    return _framed(traces, selection, frame, t, shapes=shapes, annotations=annotations)
+
+
+def comparison_figure(
+    selection: Selection, analyses: Sequence[Analysis], frame: Frame, t: Translator
+) -> Figure:
+    """Several models' fits and forecasts on one window."""
+    traces = []
+    for analysis in reversed(analyses):
+        index = list(MODELS).index(analysis.forecast.model)
+        name = t(f"{analysis.forecast.model}.name")
+        colour = style.PALETTE[index % len(style.PALETTE)]
+        fit = _fit_line(t("chart.fit_of", model=name), analysis, colour)
+        traces += [
+            fit | {"legendgroup": name, "showlegend": False, "opacity": 0.45, "hoverinfo": "skip"},
+            _forecast_line(name, analysis, colour) | {"legendgroup": name},
+        ]
+    traces += _count_traces(selection, frame, t)
+    return _framed(traces, selection, frame, t, shapes=[_window_shape(selection)])
+
+
+def _framed(
+    traces: list[Part], selection: Selection, frame: Frame, t: Translator, **layout: object
+) -> Figure:
+    x = style.date_axis(range=style.dates(selection.dataset, [frame.first, frame.last]))
+    y = style.axis(
+        type="log" if frame.log else "linear",
+        range=frame.y_range,
+        tickformat="~s" if frame.top >= 100_000 else ",~r",
+        hoverformat=",.0f",
+    )
+    if frame.log:
+        y["dtick"] = "D2" if frame.top < 1000 * frame.bottom else 1  # at 1, 2 and 5, or at 1 alone
+    # The legend is HTML beside the plot, where wrapping on a phone cannot move the axes.
+    layout |= {"margin": MARGIN | {"autoexpand": False}, "showlegend": False}
+    return style.figure(traces, x, y, selection.dataset, t, **layout)
+
+
+def _count_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
+    days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.dataset.days))
+    days = days[np.isfinite(selection.reported[days])]
+    skipped = np.isnan(selection.values[days])
+    groups = (
+        ("chart.observed", ~skipped & (days <= selection.end), style.INK, "circle"),
+        ("chart.held_out", ~skipped & (days > selection.end), style.INK, "circle-open"),
+        ("chart.left_out", skipped, style.MUTED, "x"),
+    )
+    traces = []
+    for code, chosen, colour, symbol in reversed(groups):
+        if chosen.any():
+            x, y = style.dates(selection.dataset, days[chosen]), selection.reported[days[chosen]]
+            traces.append(style.points(t(code), x, counts(y), colour, symbol))
+            traces[-1]["marker"]["size"] = 5 if days.size < 200 else 3
+    return traces
+
+
+def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
+    """A ring around each count that looks wrong, and a mark on the axis for each day of a gap."""
+    spans = (range(suspect.first, suspect.last + 1) for suspect in selection.suspects)
+    days = np.array(sorted({day for span in spans for day in span if day in frame.days}), int)
+    counted = np.isfinite(selection.reported[days])
+    traces = []
+    if counted.any():
+        x, y = style.dates(selection.dataset, days[counted]), selection.reported[days[counted]]
+        traces.append(style.points(t("chart.doubtful"), x, counts(y), style.ALERT, "circle-open"))
+        traces[-1]["marker"] |= {"size": 14, "line": {"width": 1.5}}
+    if not counted.all():
+        x = style.dates(selection.dataset, days[~counted])
+        gaps = style.points(t("chart.gap"), x, [frame.bottom] * len(x), style.ALERT, "x")
+        traces.append(gaps | {"cliponaxis": False, "hoverinfo": "x+name"})
+    return traces
+
+
+def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
+    forecast, dataset = analysis.forecast, analysis.selection.dataset
+    x = style.dates(dataset, analysis.days)
+    assumed = bool(analysis.selection.query.what_ifs)
+    colour = style.ASSUMED if assumed else style.ACCENT
+    traces = []
+    for percent, opacity in BANDS.items():
+        name = t("chart.band", share=percent / 100)
+        traces += style.band(name, x, *forecast.band(percent), style.tint(opacity, colour), t)
+    for index, overlay in enumerate(forecast.overlays, start=1):
+        days, y = style.dates(dataset, overlay.x), counts(overlay.y)
+        shade = style.PALETTE[index % len(style.PALETTE)]
+        traces.append(style.line(t.note(overlay.label), days, y, shade, "dash"))
+    traces.append(_fit_line(t("chart.fit"), analysis, style.tint(0.55)))
+    if assumed:
+        traces.append(_forecast_line(t("chart.baseline"), analysis.baseline, style.ACCENT))
+    name = t("chart.what_if" if assumed else "chart.forecast")
+    return [*traces, _forecast_line(name, analysis, colour)]
+
+
+def _fit_line(name: str, analysis: Analysis, colour: str) -> Part:
+    forecast = analysis.forecast
+    x = style.dates(analysis.selection.dataset, range(forecast.start, forecast.end + 1))
+    return style.line(name, x, counts(forecast.fit.fitted), colour) | {"connectgaps": True}
+
+
+def _forecast_line(name: str, analysis: Analysis, colour: str, dash: str = "solid") -> Part:
+    x = style.dates(analysis.selection.dataset, analysis.days)
+    trace = style.line(name, x, counts(analysis.forecast.central), colour, dash)
+    trace["line"]["width"] = 2.75
+    return trace
+
+
+def _scenario_traces(analysis: Analysis, t: Translator) -> list[Part]:
+    return [
+        _forecast_line(t("chart.scenario", name=name), result, style.PALETTE[index], "dot")
+        for index, (name, result) in enumerate(analysis.scenarios, start=2)
+        if isinstance(result, Analysis)
+    ]
+
+
+def _capacity_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
+    capacity = selection.capacity(frame.days)
+    if not (capacity <= frame.top).any():
+        return []
+    x = style.dates(selection.dataset, frame.days)
+    trace = style.line(t("chart.capacity"), x, counts(capacity), style.ALERT, "dash")
+    trace["line"] |= {"shape": "hv", "width": 1.5}
+    return [trace]
+
+
+def _capacity_out_of_view(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
+    capacity = selection.capacity([frame.last])[0]
+    if not capacity > frame.top:
+        return []
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "bgcolor": "#fff"}
+    return [style.label(t("chart.capacity_above", count=capacity), style.ALERT, **corner)]
+
+
+def _window_shape(selection: Selection) -> Part:
+    return {
+        "type": "rect",
+        "yref": "paper",
+        "x0": str(selection.start_date),
+        "x1": str(selection.end_date),
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": style.tint(0.055),
+        "line": {"width": 0},
+        "layer": "below",
+    }
+
+
+def _marks(analysis: Analysis) -> list[Part]:
+    """Kept knots and what-ifs are drawn in the figure too, or an exported image would lose them."""
+    selection = analysis.selection
+    placed = [knot.placed for knot in analysis.knots if knot.kept and knot.placed is not None]
+    return [
+        *(style.rule("x", day, style.INK) for day in style.dates(selection.dataset, placed)),
+        *(style.rule("x", str(item.day), style.ASSUMED) for item in selection.query.what_ifs),
+    ]

@@ -1,0 +1,82 @@
+"""Which days and counts the main chart shows."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.selection import Selection
+from models.core.observations import Array
+
+MIN_DAYS = 14
+MARGIN_DAYS = 400  # the most that is shown either side of the data
+# How far above the highest count the axis goes, for the forecast and for its band or a capacity.
+FORECAST_REACH = 6.0
+BAND_REACH = 1.7
+HEADROOM = 1.12
+
+
+@dataclass(frozen=True)
+class Frame:
+    first: int
+    last: int
+    bottom: float
+    top: float
+    log: bool
+
+    @property
+    def days(self) -> range:
+        return range(self.first, self.last + 1)
+
+    @property
+    def y_range(self) -> list[float]:
+        """As plotly wants it: in powers of ten on a log axis."""
+        return [math.log10(v) if self.log else v for v in (self.bottom, self.top)]
+
+
+def frame_of(selection: Selection, main: Analysis | None, others: Sequence[Analysis] = ()) -> Frame:
+    """The data set the scale. Forecasts may stretch it, but a wild one never flattens them.
+
+    The `main` forecast is drawn with its bands, the `others` as lines alone.
+    """
+    first, last = _span(selection)
+    seen = selection.values[max(first, 0) : max(last + 1, 0)]
+    highest = max(float(np.nanmax(seen, initial=0)), 4)
+    log = selection.query.log_scale
+
+    def highest_in_view(analysis: Analysis, line: Array) -> float:
+        return float(line[: max(last - analysis.forecast.end, 0)].max(initial=0))
+
+    top, extras = highest, [highest_in_view(other, other.forecast.central) for other in others]
+    if main:
+        central = highest_in_view(main, main.forecast.central)
+        top = max(top, min(central, highest * FORECAST_REACH ** (3 if log else 1)))
+        extras.append(highest_in_view(main, main.forecast.band(95)[1]))
+    reach = max(top * 1.3, highest * BAND_REACH ** (3 if log else 1))
+    top = max(top, min(max(extras, default=0), reach))
+    capacity = float(np.nanmax(selection.capacity(range(first, last + 1)), initial=0))
+    if capacity <= max(reach, top * 2):
+        top = max(top, capacity)
+    if not log:
+        return Frame(first, last, 0, top * HEADROOM, log)
+    lows = np.concatenate([seen, *(each.forecast.central for each in (main, *others) if each)])
+    bottom = max(float(lows[lows > 0].min(initial=highest)) / 1.5, 0.7)
+    return Frame(first, last, bottom, top * 1.5, log)
+
+
+def _span(selection: Selection) -> tuple[int, int]:
+    """The user's zoom, or else the window and forecast with room to drag."""
+    dataset, query = selection.dataset, selection.query
+    known_first, known_last = selection.known_span
+    if query.zoom:
+        first = max(dataset.day_of(query.zoom.first), -MARGIN_DAYS)
+        last = min(dataset.day_of(query.zoom.last), dataset.days + MARGIN_DAYS)
+        if last - first >= MIN_DAYS:
+            return first, last
+    start, end = sorted(min(max(day, 0), known_last) for day in (selection.start, selection.end))
+    room = max(round((end - start + query.horizon) * 0.3), 7)
+    first = max(start - room, min(known_first, start) - 3)
+    last = end + query.horizon + (2 if end >= known_last else room // 3)
+    return first, max(last, first + MIN_DAYS)

@@ -1,0 +1,66 @@
+"""Past forecasts over what happened, and how often their bands held."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from dashboard.analysis.selection import Selection
+from dashboard.locales import Translator
+from dashboard.report.figures import style
+from dashboard.report.figures.style import Figure
+from dashboard.report.rounding import counts
+from models.core.result import QUANTILE_LEVELS
+from models.evaluation.backtesting import Backtest, Scores
+
+_LOW, _HIGH = QUANTILE_LEVELS.index(0.1), QUANTILE_LEVELS.index(0.9)
+
+
+def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translator) -> Figure:
+    """Each point of a forecast carries the date that it was made, for a click to open."""
+    dataset = selection.dataset
+    known = np.flatnonzero(np.isfinite(selection.values))
+    values = selection.values[known]
+    counted = style.line(
+        t("chart.observed"), style.dates(dataset, known), counts(values), style.INK
+    )
+    counted["line"]["width"] = 1.25
+    forecast = style.line(t("record.past"), [], [], style.ACCENT)
+    forecast |= {"customdata": [], "hovertemplate": "%{x}: %{y:,.0f}<extra></extra>"}
+    band = style.line(t("chart.band", share=0.8), [], [], style.tint(0))
+    band |= {"fill": "toself", "fillcolor": style.tint(0.16), "hoverinfo": "skip"}
+    for trial in backtest.trials:
+        if trial.failure:
+            continue
+        made, *days = style.dates(
+            dataset, range(trial.origin, trial.origin + trial.central.size + 1)
+        )
+        forecast["x"] += [*days, None]
+        forecast["y"] += [*counts(trial.central), None]
+        forecast["customdata"] += [made] * (len(days) + 1)
+        outline = np.concatenate([trial.quantiles[_LOW], trial.quantiles[_HIGH][::-1]])
+        band["x"] += [*days, *days[::-1], None]
+        band["y"] += [*counts(outline.astype(float)), None]
+    traces = [band, counted | {"hoverinfo": "skip"}, forecast]
+    if failed := [trial.origin for trial in backtest.failures]:
+        x, y = style.dates(dataset, failed), counts(selection.values[failed])
+        crosses = style.points(t("record.no_forecast"), x, y, style.ALERT, "x")
+        crosses["marker"]["size"] = 9
+        traces.append(crosses | {"customdata": x})
+    y_axis = style.axis(range=[0, max(float(values.max(initial=0)), 4) * 1.35], tickformat=",~r")
+    return style.figure(traces, style.date_axis(), y_axis, dataset, t, hovermode="closest")
+
+
+def calibration_figure(selection: Selection, scores: Mapping[str, Scores], t: Translator) -> Figure:
+    ideal = style.line(t("record.ideal"), [0, 100], [0, 100], style.MUTED, "dot")
+    traces = [ideal | {"hoverinfo": "skip"}]
+    others = iter(style.PALETTE[1:] * len(scores))
+    for model, own in scores.items():
+        chosen = model == selection.model.name
+        held = [None if share is None else round(share, 1) for share in own.coverage.values()]
+        colour = style.ACCENT if chosen else next(others)
+        trace = style.line(t(f"{model}.name"), list(own.coverage), held, colour)
+        trace["line"]["width"] = 3.5 if chosen else 1.25
+        traces.append(trace)
+    scale = {"range": [0, 101], "ticksuffix": "%"}
+    x, y = style.axis(t("record.promised"), **scale), style.axis(t("record.delivered"), **scale)
+    return style.figure(traces, x, y, selection.dataset, t)

@@ -1,0 +1,152 @@
+"""The look that all charts share, and the pieces that they are built from."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from dashboard.data.dataset import Dataset
+from dashboard.locales import Translator
+from dashboard.report.rounding import counts
+from models.core.observations import Array
+
+Figure = dict[str, Any]
+Part = dict[str, Any]
+
+INK = "#1b2733"
+MUTED = "#5b6876"
+GRID = "#e8ecf0"
+ACCENT = "#1559a8"
+ALERT = "#b3400f"
+ASSUMED = "#8a4f9e"
+# Okabe and Ito's colour-blind safe palette, after the accent, and darkened to show on white.
+PALETTE = (ACCENT, "#d55e00", "#00876a", "#b8569a", "#b98200", "#3f9fd6", "#6b6b6b", "#000000")
+FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
+
+
+def tint(opacity: float, colour: str = ACCENT) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def text(words: str) -> str:
+    """Plotly reads tags and links in any label."""
+    return html.escape(words, quote=False)
+
+
+def dates(dataset: Dataset, days: Iterable[float] | Array) -> list[str]:
+    offsets = np.round(np.fromiter(days, float)).astype("timedelta64[D]")
+    return [str(day) for day in np.datetime_as_string(np.datetime64(dataset.first_day) + offsets)]
+
+
+def numbers(values: Array) -> list[float | None]:
+    """Six significant digits, for values that are not counts."""
+    return [float(f"{v:.6g}") if np.isfinite(v) else None for v in np.asarray(values, float)]
+
+
+def line(name: str, x: list[Any], y: list[Any], colour: str, dash: str = "solid") -> Part:
+    style = {"color": colour, "width": 2, "dash": dash}
+    return {"type": "scatter", "mode": "lines", "name": text(name), "x": x, "y": y, "line": style}
+
+
+def points(name: str, x: list[Any], y: list[Any], colour: str, symbol: str = "circle") -> Part:
+    marker = {"color": colour, "size": 5, "symbol": symbol}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": text(name),
+        "x": x,
+        "y": y,
+        "marker": marker,
+    }
+
+
+def band(name: str, x: list[str], low: Array, high: Array, fill: str, t: Translator) -> list[Part]:
+    """Two traces: the lower edge, then the upper one filled down to it."""
+    edge = {"type": "scatter", "mode": "lines", "x": x, "line": {"width": 0}, "legendgroup": name}
+    lower = {"name": text(t("chart.lower", band=name)), "showlegend": False, "hoverinfo": "skip"}
+    upper = {
+        "name": text(name),
+        "fill": "tonexty",
+        "fillcolor": fill,
+        "customdata": counts(low),
+        "hovertemplate": "%{customdata:,.0f} – %{y:,.0f}",
+    }
+    return [edge | lower | {"y": counts(low)}, edge | upper | {"y": counts(high)}]
+
+
+def rule(axis: str, value: object, colour: str = MUTED, dash: str = "dot") -> Part:
+    """A line across the whole plot at that x or y."""
+    other = "y" if axis == "x" else "x"
+    return {
+        "type": "line",
+        f"{other}ref": "paper",
+        f"{other}0": 0,
+        f"{other}1": 1,
+        f"{axis}0": value,
+        f"{axis}1": value,
+        "line": {"color": colour, "width": 1.25, "dash": dash},
+    }
+
+
+def label(words: str, colour: str = MUTED, **position: object) -> Part:
+    font = {"color": colour, "size": 12}
+    return {"text": text(words), "showarrow": False, "font": font, **position}
+
+
+def axis(title: str = "", **settings: object) -> Part:
+    return {
+        "title": {"text": text(title), "font": {"size": 12}, "standoff": 8},
+        "gridcolor": GRID,
+        "ticklabelstandoff": 5,
+        "zeroline": False,
+        "fixedrange": True,
+        "automargin": True,
+        "separatethousands": True,
+        **settings,
+    }
+
+
+def date_axis(**settings: Any) -> Part:
+    stops = [
+        {"dtickrange": [None, 28 * 86_400_000], "value": "%-d %b<br>%Y"},
+        {"dtickrange": [28 * 86_400_000, None], "value": "%b<br>%Y"},
+    ]
+    return axis(
+        type="date",
+        showgrid=False,
+        showline=True,
+        linecolor="#c5cdd6",
+        tickangle=0,
+        tickformatstops=stops,
+        hoverformat="%a %-d %b %Y",
+        **settings,
+    )
+
+
+def figure(
+    traces: list[Part], x: Part, y: Part, dataset: Dataset, t: Translator, **layout: Any
+) -> Figure:
+    """Simulated data say so inside the figure, where an image export cannot lose it."""
+    annotations = list(layout.pop("annotations", ()))
+    if dataset.simulated:
+        corner = {"xref": "paper", "yref": "paper", "x": 0.005, "y": 1}
+        annotations.append(label(t("chart.simulated"), ALERT, bgcolor="#fff", **corner))
+    return {
+        "data": traces,
+        "layout": {
+            "font": {"family": FONT, "size": 12, "color": MUTED},
+            "paper_bgcolor": "#fff",
+            "plot_bgcolor": "#fff",
+            "margin": {"l": 52, "r": 12, "t": 12, "b": 40},
+            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+            "hovermode": "x unified",
+            "hoverlabel": {"bgcolor": "#fff", "bordercolor": GRID, "font": {"color": INK}},
+            "dragmode": False,  # lets a phone scroll past the chart
+            "xaxis": x,
+            "yaxis": y,
+            "annotations": annotations,
+            **layout,
+        },
+    }

@@ -1,0 +1,42 @@
+"""The web server: the page, its other routes and the guards in front of them."""
+
+from pathlib import Path
+
+from dash import Dash
+
+from dashboard.server import downloads, guard, upload_routes
+from dashboard.services import Services
+from dashboard.settings import Settings
+from dashboard.ui import shell
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel holds the assets inside the package, a checkout beside it.
+ASSETS = next(path for path in (_PACKAGE / "assets", _PACKAGE.parent / "assets") if path.is_dir())
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>{%favicon%}{%css%}</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def create_app(settings: Settings) -> Dash:
+    app = Dash(
+        __name__,
+        title="Bedcast",
+        update_title=None,
+        assets_folder=str(ASSETS),
+        index_string=_INDEX,
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=settings.base_path,
+        compress=True,
+        health_endpoint="healthz",
+        suppress_callback_exceptions=True,
+        add_log_handler=False,
+    )
+    services = Services(settings)
+    shell.install(app, services)
+    downloads.install(app.server, services)
+    upload_routes.install(app.server, services)
+    guard.install(app, settings)
+    return app

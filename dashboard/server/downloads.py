@@ -1,0 +1,53 @@
+"""Files made from a link: the briefing, and the forecast's numbers."""
+
+from collections.abc import Callable
+from urllib.parse import urlsplit
+
+import flask
+
+from dashboard import exports
+from dashboard.analysis.analysis import Analysis
+from dashboard.data.dataset import fold
+from dashboard.exports.workbook import XLSX_TYPE, as_workbook
+from dashboard.locales import Translator
+from dashboard.report.briefing import briefing
+from dashboard.services import Services
+from dashboard.ui.page import Page, browser_language, open_page
+from models.core.notes import Note
+
+_Writer = Callable[[Analysis, Translator, str], str | bytes]
+FILES: dict[str, tuple[str, _Writer]] = {
+    "briefing.html": ("text/html", briefing),
+    # The byte-order mark makes Excel read accents rightly.
+    "forecast.csv": ("text/csv", lambda analysis, t, _: "\ufeff" + exports.as_csv(analysis, t)),
+    "forecast.xlsx": (XLSX_TYPE, as_workbook),
+    "hubverse.csv": ("text/csv", lambda analysis, *_: exports.as_hubverse(analysis)),
+}
+
+
+def install(server: flask.Flask, services: Services) -> None:
+    @server.get("/export/<name>")
+    def export(name: str) -> flask.Response:
+        if name not in FILES:
+            flask.abort(404)
+        page = open_page(urlsplit(flask.request.url).query, services, browser_language())
+        analysis = page.outcome
+        # A file shows no notices, so it must be exactly what was asked for, or nothing.
+        if page.notices or isinstance(analysis, Note):
+            reason = analysis if isinstance(analysis, Note) else page.notices[0]
+            return flask.Response(
+                page.t("briefing.refused", reason=reason), 400, mimetype="text/plain"
+            )
+        kind, write = FILES[name]
+        root = services.settings.public_url or flask.request.url_root
+        response = flask.Response(write(analysis, page.t, root + page.permalink), mimetype=kind)
+        manner = "inline" if kind == "text/html" else "attachment"
+        response.headers.set("Content-Disposition", manner, filename=_file_name(page, name))
+        return response
+
+
+def _file_name(page: Page, name: str) -> str:
+    """The hubverse table has no column for a remark, so its name must say what it holds."""
+    place = fold(page.selection.place.name).encode("ascii", "ignore").decode()[:40]
+    marks = ["simulated"] * page.dataset.simulated + ["what-if"] * bool(page.query.what_ifs)
+    return "-".join(filter(None, ["bedcast", *marks, place, str(page.selection.end_date), name]))

@@ -1,0 +1,1 @@
+"""What every model is given and gives back: observations, options, notes and results."""

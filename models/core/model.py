@@ -1,0 +1,128 @@
+"""The protocol: a `Model` turns a `Problem` into a `Fit`, which gives `Projection`s."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from models.core.exhibits import Exhibit, Line
+from models.core.notes import Note
+from models.core.observations import Array, Observations
+from models.core.options import Option
+
+
+@dataclass(frozen=True)
+class Knot:
+    """A day in the window from which transmission may differ. Pinned, it stays as asked."""
+
+    day: int
+    pinned: bool = False
+
+
+@dataclass(frozen=True)
+class KnotResult:
+    """`delta_aic` is AIC with the knot minus AIC without: below zero, the data support it.
+
+    A knot that could not be tried has no place, and a `reason`.
+    """
+
+    asked: int
+    placed: int | None
+    kept: bool
+    delta_aic: float | None
+    pinned: bool = False
+    reason: Note | None = None
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """Transmission is multiplied by `factor`; admissions start to respond on `day`."""
+
+    day: int
+    factor: float
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that a model may see. `history` stops on the window's last day."""
+
+    history: Observations
+    start: int
+    knots: tuple[Knot, ...]
+    options: Mapping[str, Any]
+    seed: int
+
+    @property
+    def end(self) -> int:
+        return self.history.values.size - 1
+
+    @property
+    def window(self) -> Array:
+        return self.history.values[self.start :]
+
+    def random(self, stream: int) -> np.random.Generator:
+        """The same draws on every call.
+
+        Draw the future as (days, paths) from a stream of its own, so that a longer horizon
+        leaves the earlier days unchanged.
+        """
+        return np.random.default_rng([self.seed, stream])
+
+
+@dataclass(frozen=True)
+class Projection:
+    """The days after the window: the model's best curve, and sample paths as (paths, days).
+
+    `overlays` are further curves for the main chart, with x in days.
+    """
+
+    central: Array
+    paths: Array
+    overlays: tuple[Line, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`fitted`, `residuals` and `growth` have one value per day of the window, NaN if undefined.
+
+    `residuals` are those that the model assumes to be white. `growth` is the daily log growth
+    without the weekday effect. `project` takes the factor on transmission for each day to
+    forecast. `exhibits` takes the horizon, and is a function so that it costs nothing unless shown.
+    """
+
+    fitted: Array
+    residuals: Array
+    growth: Array
+    parameters: Mapping[str, float | None]
+    project: Callable[[Array], Projection]
+    reproduction_number: float | None = None
+    aic: float | None = None
+    knots: tuple[KnotResult, ...] = ()
+    notes: tuple[Note, ...] = ()
+    exhibits: Callable[[int], tuple[Exhibit, ...]] = lambda horizon: ()
+
+
+@dataclass(frozen=True)
+class Model:
+    """`objection` says why the model cannot serve such data, whatever the window, or gives None.
+
+    `min_days` counts known days. With `uses_all_history`, the window's start limits only what is
+    shown. `fitted_to` gives the window's counts that the fit needs, if not those to forecast. A
+    model takes knots if it can suggest them.
+    """
+
+    name: str
+    fit: Callable[[Problem], Fit]
+    min_days: int
+    options: tuple[Option, ...] = ()
+    objection: Callable[[Observations], Note | None] = lambda observations: None
+    suggest_knots: Callable[[Problem], tuple[int, ...]] | None = None
+    takes_what_ifs: bool = True
+    uses_all_history: bool = False
+    fitted_to: Callable[[Problem], Array] = lambda problem: problem.window
+
+    @property
+    def takes_knots(self) -> bool:
+        return self.suggest_knots is not None

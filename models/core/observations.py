@@ -1,0 +1,68 @@
+"""The daily counts that a model is fitted to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.core.notes import Refusal
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Observations:
+    """One place's series, one value a day from day 0, with NaN where a day is unknown.
+
+    Models know these names:
+
+    - people present: `beds` (ICU included), `icu`, `icu_all` (any cause), `active` (cases);
+    - events that day: `admissions`, `icu_admissions`, `discharges` (alive), `deaths` (among the
+      people counted), `all_deaths` (care homes too), `recovered`, `cases`, `tests`,
+      `positive_tests`;
+    - running totals as published, which may fall: `total_discharges`, `total_recovered`,
+      `total_deaths`.
+
+    `peers` holds the same series, shaped (places, days), for the non-overlapping places that make
+    up the whole to which this place belongs. It is one of them, or a sum of some.
+    """
+
+    series: Mapping[str, Array]
+    target: str = "beds"
+    population: float | None = None
+    peers: Mapping[str, Array] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        series = {name: np.asarray(values, float) for name, values in self.series.items()}
+        peers = {name: np.asarray(values, float) for name, values in self.peers.items()}
+        if self.target not in series:
+            raise Refusal("input.no_series", series=self.target, known=list(series))
+        if self.population is not None and not 0 < self.population < np.inf:
+            raise Refusal("input.population", population=self.population)
+        days = series[self.target].size
+        for name, values in series.items():
+            if values.shape != (days,):
+                raise Refusal("input.shape", series=name, days=days)
+            if np.isinf(values).any() or (values < 0).any():
+                raise Refusal("input.not_counts", series=name)
+        for name, values in peers.items():
+            if values.ndim != 2 or values.shape[1] != days:
+                raise Refusal("input.shape", series=name, days=days)
+        object.__setattr__(self, "series", series)
+        object.__setattr__(self, "peers", peers)
+
+    @property
+    def values(self) -> Array:
+        """The series to forecast."""
+        return self.series[self.target]
+
+    def until(self, day: int) -> "Observations":
+        """What was known on that day: a series with no value yet does not exist."""
+        series = _cut(self.series, day) | {self.target: self.values[: day + 1]}
+        return replace(self, series=series, peers=_cut(self.peers, day))
+
+
+def _cut(series: Mapping[str, Array], day: int) -> dict[str, Array]:
+    known = {name: values[..., : day + 1] for name, values in series.items()}
+    return {name: values for name, values in known.items() if not np.isnan(values).all()}

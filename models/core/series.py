@@ -1,0 +1,81 @@
+"""Small things that every model does with a series."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.core.model import Problem
+from models.core.notes import Day, Note, Refusal, warning
+from models.core.observations import Array, Observations
+
+Days = NDArray[np.intp]
+
+# Series that count what happened on a day, rather than the people present.
+EVENTS = frozenset(
+    {"admissions", "icu_admissions", "discharges", "recovered", "deaths", "all_deaths"}
+    | {"cases", "tests", "positive_tests"}
+)
+TOTALS = frozenset({"total_discharges", "total_recovered", "total_deaths"})
+# Series that no epidemic curve describes.
+NOT_WAVES = TOTALS | {"icu_all", "tests"}
+MISFIT = 0.15
+
+
+def known_days(values: Array) -> Days:
+    return np.flatnonzero(np.isfinite(values))
+
+
+def filled(values: Array) -> Array:
+    """Straight lines across gaps, and the nearest value beyond the ends."""
+    known = known_days(values)
+    return np.interp(np.arange(values.size), known, values[known])
+
+
+def autoregress(start: Array | float, persistence: Array | float, inputs: Array) -> Array:
+    """x(t) = persistence·x(t−1) + inputs(t), for inputs shaped (days, paths)."""
+    result = np.empty_like(inputs)
+    for day, value in enumerate(inputs):
+        start = result[day] = persistence * start + value
+    return result
+
+
+def over_window(problem: Problem, first: int, values: Array) -> Array:
+    """Values that start on day `first`, as one for each day of the window."""
+    result = np.full(problem.window.size, np.nan)
+    result[first - problem.start :][: values.size] = values
+    return result
+
+
+def first_known(problem: Problem) -> int:
+    """The day on which a simulated wave starts. No wave grows from an empty window."""
+    if not (problem.window > 0).any():
+        raise Refusal("fit.all_zero")
+    return problem.start + int(known_days(problem.window)[0])
+
+
+def ceiling(history: Observations) -> float:
+    """More people than any forecast may count."""
+    highest = float(np.max(history.values, initial=10, where=np.isfinite(history.values)))
+    return max(history.population, 2 * highest) if history.population else 1000 * highest
+
+
+def objection_to(unfit: frozenset[str], code: str) -> Callable[[Observations], Note | None]:
+    return lambda history: Note(code, level="error") if history.target in unfit else None
+
+
+needs_occupancy = objection_to(EVENTS | NOT_WAVES, "fit.needs_occupancy")
+needs_wave = objection_to(NOT_WAVES, "fit.needs_wave")
+
+
+def misfit(problem: Problem, fitted: Array) -> tuple[Note, ...]:
+    """A warning if the curve ends further from the last counts than chance explains."""
+    days = known_days(problem.window - fitted)[-3:]
+    if not days.size:
+        return ()
+    observed, expected = problem.window[days], fitted[days]
+    gaps = np.abs(observed - expected)
+    if (gaps < np.maximum(MISFIT * observed, 2 * np.sqrt(observed + 1))).any():
+        return ()
+    day = Day(problem.start + days[-1])
+    return (warning("fit.ends_far", day=day, fitted=round(expected[-1]), observed=observed[-1]),)

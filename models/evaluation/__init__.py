@@ -1,0 +1,1 @@
+"""How good a model is: backtests, scores and the whiteness of its residuals."""

@@ -1,0 +1,163 @@
+"""Forecasts replayed from past days, and scored against what happened and against `flat`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from models.core.model import Model
+from models.core.notes import Day, Note, Refusal
+from models.core.observations import Array, Observations
+from models.core.options import resolve_options
+from models.core.result import BAND_PERCENTS, QUANTILE_LEVELS, band_index
+from models.evaluation import scoring
+from models.forecasting import DEFAULT_HORIZON, check_horizon, forecast
+from models.registry import get_model
+
+BASELINE = "flat"
+DEFAULT_WINDOW_DAYS = 28
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The forecast made on day `origin`. If it failed, its numbers are NaN."""
+
+    origin: int
+    central: Array
+    quantiles: Array  # (levels, days)
+    failure: Note | None = None
+
+
+@dataclass(frozen=True)
+class Scores:
+    """For one horizon. Errors, bias and coverage are in percent; None where nothing was scored.
+
+    `relative_wis` is the mean score over the baseline's: below 1 is better than no change. There
+    a failed fit scores as the baseline, so a model gains nothing by failing on hard days.
+    `coverage` is by the band's percent.
+    """
+
+    scored: int
+    failed: int
+    wis: float | None
+    relative_wis: float | None
+    mape: float | None
+    median_error: float | None
+    bias: float | None
+    coverage: Mapping[int, float | None]
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """`trials` and `baseline` have the same origins."""
+
+    observed: Array
+    trials: tuple[Trial, ...]
+    baseline: tuple[Trial, ...]
+
+    @property
+    def failures(self) -> list[Trial]:
+        return [trial for trial in self.trials if trial.failure]
+
+    def scores(self, horizon: int) -> Scores:
+        return pooled_scores([self], horizon)
+
+
+def backtest(
+    model: str,
+    observations: Observations | ArrayLike,
+    origins: Iterable[int],
+    *,
+    horizon: int = DEFAULT_HORIZON,
+    options: Mapping[str, object] | None = None,
+) -> Backtest:
+    """Forecast from each origin with the default window, knowing nothing that came later.
+
+    An origin with no count moves back to the last one that week, as a forecast made then would.
+    """
+    if not isinstance(observations, Observations):
+        observations = Observations({"beds": np.asarray(observations, float)})
+    resolve_options(get_model(model).options, options or {})
+    check_horizon(horizon)
+    days = counted_days(observations.values, origins)
+    trials = tuple(trial(model, observations, day, horizon, options) for day in days)
+    baseline = tuple(trial(BASELINE, observations, day, horizon) for day in days)
+    return Backtest(observations.values, trials, baseline)
+
+
+def counted_days(values: Array, origins: Iterable[int]) -> list[int]:
+    def counted(origin: int) -> int:
+        week = range(origin, max(origin - 7, -1), -1)
+        return next((day for day in week if day < values.size and np.isfinite(values[day])), origin)
+
+    return list(dict.fromkeys(counted(int(origin)) for origin in origins))
+
+
+def trial(
+    model: str,
+    observations: Observations,
+    origin: int,
+    horizon: int,
+    options: Mapping[str, object] | None = None,
+) -> Trial:
+    values = observations.values
+    try:
+        if not (0 <= origin < values.size and np.isfinite(values[origin])):
+            raise Refusal("input.no_count", day=Day(origin))
+        start = default_start(values, origin, get_model(model))
+        made = forecast(
+            model, observations, start=start, end=origin, horizon=horizon, options=options
+        )
+    except Refusal as refusal:
+        nothing = np.full((len(QUANTILE_LEVELS), horizon), np.nan)
+        return Trial(origin, nothing[0], nothing, refusal.note)
+    return Trial(origin, made.central, made.quantiles)
+
+
+def default_start(values: Array, end: int, model: Model) -> int:
+    """Four weeks, or as much longer as sparse data need to give the model its days."""
+    usual = end - DEFAULT_WINDOW_DAYS + 1
+    known = np.flatnonzero(np.isfinite(values[: max(end + 1, 0)]))
+    if not known.size:
+        return max(usual, 0)
+    return int(max(min(usual, known[max(known.size - model.min_days, 0)]), known[0]))
+
+
+def pooled_scores(backtests: Iterable[Backtest], horizon: int) -> Scores:
+    """Scores of the forecasts for `horizon` days ahead, over one place or several."""
+    failed, cases = 0, []
+    for test in backtests:
+        failed += len(test.failures)
+        for own, flat in zip(test.trials, test.baseline, strict=True):
+            if not 1 <= horizon <= own.central.size:
+                raise Refusal("input.horizon", horizon=horizon, most=own.central.size)
+            day, ahead = own.origin + horizon, horizon - 1
+            if 0 <= day < test.observed.size and np.isfinite(test.observed[day]):
+                numbers = own.central[ahead], *own.quantiles[:, ahead], *flat.quantiles[:, ahead]
+                cases.append((test.observed[day], *numbers))
+    levels = len(QUANTILE_LEVELS)
+    table = np.array(cases, float).reshape(-1, 2 + 2 * levels)
+    own_wis = scoring.wis(table[:, 0], table[:, 2:-levels])
+    flat_wis = scoring.wis(table[:, 0], table[:, -levels:])
+    made, comparable = np.isfinite(own_wis), np.isfinite(flat_wis)
+    observed, central, quantiles = table[made, 0], table[made, 1], table[made, 2:-levels]
+    relative = None
+    if made.any() and flat_wis[comparable].sum() > 0:
+        with_stand_ins = np.where(made, own_wis, flat_wis)
+        relative = float(with_stand_ins[comparable].sum() / flat_wis[comparable].sum())
+    errors = np.abs(central[observed > 0] / observed[observed > 0] - 1)
+    edges = {percent: band_index(percent) for percent in BAND_PERCENTS}
+    return Scores(
+        scored=int(made.sum()),
+        failed=failed,
+        wis=float(own_wis[made].mean()) if made.any() else None,
+        relative_wis=relative,
+        mape=scoring.mape(observed, central),
+        median_error=float(100 * np.median(errors)) if errors.size else None,
+        bias=scoring.bias(observed, central),
+        coverage={
+            percent: scoring.coverage(observed, quantiles[:, edge], quantiles[:, -1 - edge])
+            for percent, edge in edges.items()
+        },
+    )

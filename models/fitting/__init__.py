@@ -1,0 +1,1 @@
+"""What the papers' models share: calibration, knots, trends and waves."""

@@ -1,0 +1,208 @@
+"""Bounded trust-region least squares for a simulated curve, with knots in its transmission."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from models.core.model import Problem
+from models.core.notes import Day, Note, warning
+from models.core.observations import Array
+from models.core.series import known_days
+from models.fitting.knots import KNOT_PARAMETERS, Knots, KnotSearch, akaike
+
+# Takes the unknowns' values, and the factor on transmission for each day.
+Simulated = Callable[[Array, Array], Array]
+
+MAX_STEPS = 100
+MIN_STEPS = 8
+# One fit simulates about this many days at most, so a window of years cannot hold up a server.
+DAY_BUDGET = 150_000
+MAX_LOG_FACTOR = 3.0
+STEP = 1e-7
+# A standard error of this much on a logarithm leaves a value open by a factor of 4 either way.
+VAGUE = 0.7
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A value to fit, of order 1. `spread` is how far it could be off before any data are seen.
+
+    One that is not `free` is held at `start` in the fit, but still varies in the bands. It is
+    not identified if its standard error passes `vague`, or with None, if it cannot be told from 0.
+    """
+
+    label: Note
+    start: float
+    low: float
+    high: float
+    spread: float = 1.0
+    free: bool = True
+    vague: float | None = VAGUE
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """`values` holds the model's unknowns, then the log of each knot's factor.
+
+    `path` holds the values at each step of the optimiser. Days count from `first`.
+    """
+
+    unknowns: tuple[Unknown, ...]
+    values: Array
+    knots: Knots
+    first: int
+    days: int
+    residuals: Array
+    jacobian: Array
+    path: Array
+    converged: bool
+    aic: float
+
+    def split(self, values: Array | None = None) -> tuple[Array, Array]:
+        """The model's unknowns, and the factor on transmission for each day."""
+        return _split(self.values if values is None else values, self.knots, self.first, self.days)
+
+    def notes(self) -> tuple[Note, ...]:
+        free = [index for index, unknown in enumerate(self.unknowns) if unknown.free]
+        bounded, vague = [], []
+        for index, error in zip(free, self._standard_errors(), strict=True):
+            unknown, value = self.unknowns[index], self.values[index]
+            if min(value - unknown.low, unknown.high - value) < 1e-4:
+                bounded.append(unknown.label)
+            elif error > (unknown.vague or abs(value) / 2):
+                vague.append(unknown.label)
+        notes = [] if self.converged else [warning("fit.not_converged")]
+        notes += [warning("fit.on_bound", parameters=bounded)] if bounded else []
+        notes += [warning("fit.not_identified", parameters=vague)] if vague else []
+        return tuple(notes)
+
+    def _standard_errors(self) -> Array:
+        """The jackknife's, as noise grows with the counts, widened for residuals in streaks."""
+        residuals = self.residuals
+        left, singular, directions = np.linalg.svd(self.jacobian, full_matrices=False)
+        influence = (directions.T / np.maximum(singular, 1e-15)) @ left.T
+        left_out = residuals / np.maximum(1 - (left**2).sum(axis=1), 0.1)
+        streak = float(residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-24))
+        widening = np.clip((1 + streak) / (1 - streak), 1, max(residuals.size / 3, 1))
+        return np.asarray(np.sqrt(widening * influence**2 @ (left_out**2 + 1e-24)))
+
+
+@dataclass(frozen=True)
+class Calibrator:
+    """Fits the days from `first` to the window's end. `residuals` should be of order 1 or less."""
+
+    problem: Problem
+    first: int
+    unknowns: tuple[Unknown, ...]
+    residuals: Simulated
+    _solved: dict[Knots, Calibration] = field(default_factory=dict)
+
+    @property
+    def search(self) -> KnotSearch:
+        known = self.problem.start + known_days(self.problem.window)
+        return KnotSearch(self.problem, known, lambda knots: self.solve(knots).aic, self._screen)
+
+    def solve(self, knots: Knots) -> Calibration:
+        if knots not in self._solved:
+            self._solved[knots] = self._optimise(knots)
+        return self._solved[knots]
+
+    @property
+    def _days(self) -> int:
+        return self.problem.end - self.first + 1
+
+    def _errors(self, values: Array, factors: Array) -> Array:
+        """A curve that blows up is merely a very bad fit."""
+        return np.fmax(np.fmin(self.residuals(values, factors), 1e8), -1e8)
+
+    def _start(self, knots: Knots) -> Array:
+        """Carry on from the fit that has most of these knots."""
+        if not knots:
+            return np.array([unknown.start for unknown in self.unknowns])
+        fewer = self.solve(max((k for k in self._solved if {*k} < {*knots}), key=len, default=()))
+        own, steps = np.split(fewer.values, [len(self.unknowns)])
+        sizes = dict(zip(fewer.knots, steps, strict=True))
+        return np.array([*own, *(sizes.get(knot, 0.0) for knot in knots)])
+
+    def _optimise(self, knots: Knots) -> Calibration:
+        unknowns = (*self.unknowns, *(_knot_unknown(knot) for knot in knots))
+        free = np.array([unknown.free for unknown in unknowns])
+        low, high = np.array([(unknown.low, unknown.high) for unknown in unknowns]).T
+        start = np.clip(self._start(knots), low, high)
+        path = []
+
+        def completed(some: Array) -> Array:
+            values = start.copy()
+            values[free] = some
+            return values
+
+        def errors(some: Array) -> Array:
+            return self._errors(*_split(completed(some), knots, self.first, self._days))
+
+        def jacobian(some: Array) -> Array:
+            path.append(completed(some))
+            return derivatives(errors, some)
+
+        bounds = (low[free], high[free])
+        steps = min(max(DAY_BUDGET // (self._days * int(free.sum() + 2)), MIN_STEPS), MAX_STEPS)
+        result = least_squares(
+            errors,
+            start[free],
+            jacobian,
+            bounds,
+            ftol=1e-5 if knots else 1e-8,
+            xtol=1e-7,
+            gtol=1e-13,
+            max_nfev=steps,
+        )
+        count = known_days(self.problem.window).size
+        size = int(free.sum()) + (KNOT_PARAMETERS - 1) * len(knots)
+        return Calibration(
+            unknowns=unknowns,
+            values=completed(result.x),
+            knots=knots,
+            first=self.first,
+            days=self._days,
+            residuals=result.fun,
+            jacobian=np.asarray(result.jac),
+            path=np.array(path),
+            converged=result.success,
+            aic=akaike(2 * result.cost, count, size),
+        )
+
+    def _screen(self, knots: Knots, days: Sequence[int]) -> int:
+        """The day whose knot explains most of the residuals, to first order: a score test."""
+        current = self.solve(knots)
+        values, factors = current.split()
+        later = np.arange(self._days) + self.first >= np.array(days)[:, None]
+        nudged = [self._errors(values, factors * (1 + 1e-5 * after)) for after in later]
+        columns = np.c_[(np.array(nudged) - current.residuals).T, current.residuals]
+        columns -= current.jacobian @ np.linalg.lstsq(current.jacobian, columns)[0]
+        effects, left = columns[:, :-1], columns[:, -1]
+        return days[int(np.argmax((left @ effects) ** 2 / ((effects**2).sum(axis=0) + 1e-30)))]
+
+
+def derivatives(function: Callable[[Array], Array], at: Array) -> Array:
+    """Forward differences, shaped (outputs, inputs)."""
+    base = function(at)
+    return np.array([function(at + nudge) - base for nudge in STEP * np.eye(at.size)]).T / STEP
+
+
+def lasting(factors: Array, days: int) -> Array:
+    """Daily factors for this many days: the last one holds on after the window."""
+    return np.concatenate([factors, np.full(days, factors[-1])])[:days]
+
+
+def _knot_unknown(day: int) -> Unknown:
+    label = Note("fit.knot_size", {"day": Day(day)})
+    return Unknown(label, 0.0, -MAX_LOG_FACTOR, MAX_LOG_FACTOR, spread=0.5)
+
+
+def _split(values: Array, knots: Knots, first: int, days: int) -> tuple[Array, Array]:
+    own = values.size - len(knots)
+    factors = np.ones(days)
+    for knot, size in zip(knots, values[own:], strict=True):
+        factors[knot - first :] *= np.exp(size)
+    return values[:own], factors

@@ -1,0 +1,105 @@
+"""The search for knots, shared by every model: try a few days, and keep what lowers AIC."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.core.model import Knot, KnotResult, Problem
+from models.core.notes import Day, Note, info
+from models.core.series import Days
+
+Knots = tuple[int, ...]
+
+SEARCH_DAYS = 3
+MIN_PIECE_DAYS = 4
+MIN_PIECE_COUNTS = 2
+# A knot has a size and a date.
+KNOT_PARAMETERS = 2
+MAX_SUGGESTIONS = 3
+MAX_CANDIDATES = 60
+# The best of many dates lowers AIC a little by chance alone.
+SUGGESTION_GAIN = 6.0
+
+
+def akaike(squares: float, count: int, parameters: int) -> float:
+    """AIC of a least-squares fit, with the correction for few observations."""
+    size = parameters + 1  # the noise variance
+    penalty = 2 * size * count / max(count - size - 1, 0.5)
+    return count * math.log(max(squares / count, 1e-18)) + penalty
+
+
+@dataclass(frozen=True)
+class KnotSearch:
+    """`known` holds the days with data. `aic` scores a sorted set of knots.
+
+    Where a fit is costly, `screen` picks the most promising day to add to a set without fitting.
+    """
+
+    problem: Problem
+    known: Days
+    aic: Callable[[Knots], float]
+    screen: Callable[[Knots, Sequence[int]], int] | None = None
+
+    def place(self) -> tuple[Knots, tuple[KnotResult, ...]]:
+        """The knots kept, and what became of each one asked for, in the order asked."""
+        asked = self.problem.knots
+        kept: Knots = ()
+        results = {}
+        for index in sorted(range(len(asked)), key=lambda i: (not asked[i].pinned, asked[i].day)):
+            result = results[index] = self._try(asked[index], kept)
+            if result.kept and result.placed is not None:
+                kept = _with(kept, result.placed)
+        return kept, tuple(results[index] for index in range(len(asked)))
+
+    def suggest(self) -> Knots:
+        """Further knots, the most useful first."""
+        kept, _ = self.place()
+        found: Knots = ()
+        days = range(int(self.known[0]), int(self.known[-1]))
+        stride = math.ceil(len(days) / MAX_CANDIDATES)
+        while len(found) < MAX_SUGGESTIONS and (coarse := self._with_room(kept, days[::stride])):
+            near = self._best(kept, coarse)
+            day = self._best(kept, self._with_room(kept, range(near - stride, near + stride + 1)))
+            if self.aic(_with(kept, day)) > self.aic(kept) - SUGGESTION_GAIN:
+                break
+            kept, found = _with(kept, day), (*found, day)
+        return found
+
+    def _try(self, knot: Knot, kept: Knots) -> KnotResult:
+        reach = 0 if knot.pinned else SEARCH_DAYS
+        nearby = range(knot.day - reach, knot.day + reach + 1)
+        reason: Note
+        if not self.problem.start <= knot.day <= self.problem.end:
+            reason = info("knot_reason.outside", day=Day(knot.day))
+        elif not self._with_room((), nearby):
+            reason = info("knot_reason.near_edge", day=Day(knot.day))
+        elif not (days := self._with_room(kept, nearby)):
+            reason = info("knot_reason.near_knot", day=Day(knot.day))
+        else:
+            day = self._best(kept, days)
+            change = self.aic(_with(kept, day)) - self.aic(kept)
+            return KnotResult(knot.day, day, knot.pinned or change < 0, change, knot.pinned)
+        return KnotResult(knot.day, None, False, None, knot.pinned, reason)
+
+    def _best(self, kept: Knots, days: Sequence[int]) -> int:
+        if self.screen and len(days) > 1:
+            return self.screen(kept, days)
+        return min(days, key=lambda day: self.aic(_with(kept, day))) if days[1:] else days[0]
+
+    def _with_room(self, kept: Knots, days: Sequence[int]) -> list[int]:
+        """The days that leave enough time and data on both sides."""
+
+        def has_room(day: int) -> bool:
+            before = max((knot for knot in kept if knot <= day), default=self.known[0])
+            after = min((knot for knot in kept if knot > day), default=self.known[-1])
+            edges = [before, day, after]
+            counts = np.diff(np.searchsorted(self.known, edges, side="right"))
+            return bool(np.diff(edges).min() >= MIN_PIECE_DAYS and counts.min() >= MIN_PIECE_COUNTS)
+
+        return [day for day in days if has_room(day)]
+
+
+def _with(knots: Knots, day: int) -> Knots:
+    return tuple(sorted((*knots, day)))

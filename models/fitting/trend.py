@@ -1,0 +1,218 @@
+"""Regression of a series' daily log-ratios on a polynomial or piecewise polynomial of time.
+
+    log y(t) − log y(t−1) = (a − 1)·log y(t−1) + f(t) + weekly cosine + noise
+
+A ratio is dated by its later day. Across a gap, the equations of the missing days are summed.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from models.core.exhibits import Table
+from models.core.model import KnotResult
+from models.core.notes import Day, Note
+from models.core.observations import Array
+from models.core.options import Option
+from models.core.series import Days, autoregress, filled, known_days
+from models.fitting.knots import KNOT_PARAMETERS, Knots, akaike
+from models.uncertainty.bands import weekly_pair
+
+DEGREES = {"constant": 0, "linear": 1, "quadratic": 2, "cubic": 3}
+SHAPE_OPTION = Option("shape", "choice", "best", choices=("best", *DEGREES))
+# A curve through fewer ratios than this for each degree bends with the weekly pattern.
+RATIOS_PER_DEGREE = 14
+# Series that come this low are shifted by 1, as they may touch 0.
+LOW_COUNT = 10
+MIN_DAILY_RATIOS = 12
+
+
+@dataclass(frozen=True)
+class Ratios:
+    """`logs` has log(count + offset) for each day from the first known one to the last."""
+
+    known: Days
+    logs: Array
+    offset: float
+
+    @classmethod
+    def of(cls, counts: Array, start: int) -> "Ratios":
+        known = known_days(counts)
+        offset = float(np.nanmin(counts) < LOW_COUNT)
+        logs = filled(np.log(counts + offset))[known[0] : known[-1] + 1]
+        return cls(start + known, logs, offset)
+
+    @property
+    def first(self) -> int:
+        return int(self.known[0])
+
+    @property
+    def last(self) -> int:
+        return int(self.known[-1])
+
+    @cached_property
+    def days(self) -> Days:
+        """The days that have a ratio."""
+        return np.arange(self.first + 1, self.last + 1)
+
+    @cached_property
+    def gaps(self) -> Days:
+        return np.diff(self.known)
+
+    @cached_property
+    def is_daily(self) -> bool:
+        """Dense enough to show a weekly pattern, and how one day follows from the last."""
+        return self.gaps.size >= MIN_DAILY_RATIOS and bool((self.gaps == 1).mean() >= 0.7)
+
+    def pooled(self, daily: Array) -> Array:
+        """One row for each known ratio, all with the same noise, from one row for each day."""
+        if self.gaps.size == self.days.size:
+            return daily
+        sums = np.add.reduceat(daily, self.known[:-1] - self.first)
+        return np.asarray((sums.T / np.sqrt(self.gaps)).T)
+
+    def degrees(self, shape: str, pieces: int = 1) -> list[int]:
+        """The degrees to try. Joined constants would be one constant."""
+        lowest = int(pieces > 1)
+        if shape in DEGREES:
+            return [max(DEGREES[shape], lowest)]
+        highest = max(self.gaps.size // (RATIOS_PER_DEGREE * pieces), 1)
+        return [degree for degree in DEGREES.values() if lowest <= degree <= highest]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One column for each series fitted. `drift` and `weekly` are coefficients."""
+
+    persistence: Array
+    drift: Array
+    weekly: Array
+    residuals: Array
+
+
+@dataclass(frozen=True)
+class Trend:
+    """One form of f. `persistence` is the a to assume, or None to estimate it between 0 and 1.
+
+    Of several series that share their knots, only one `dates_knots`, and pays for that in AIC.
+    """
+
+    ratios: Ratios
+    degree: int
+    knots: Knots
+    persistence: float | None = 1.0
+    dates_knots: bool = True
+
+    def basis(self, days: Days) -> Array:
+        """Powers of time, and of the time since each knot, so that f stays continuous."""
+        span = self.ratios.days.size
+        powers = np.arange(self.degree + 1)
+        pieces = [(np.maximum(days - knot, 0)[:, None] / span) ** powers[1:] for knot in self.knots]
+        return np.hstack([((days - self.ratios.last)[:, None] / span) ** powers, *pieces])
+
+    def weekly(self, days: Days) -> Array:
+        return weekly_pair(days) if self.ratios.is_daily else np.zeros((days.size, 2))
+
+    @cached_property
+    def design(self) -> Array:
+        days = self.ratios.days
+        return self.ratios.pooled(np.hstack([self.basis(days), self.weekly(days)]))
+
+    @cached_property
+    def _solver(self) -> Array:
+        return np.asarray(np.linalg.pinv(self.design))
+
+    def estimate(self, logs: Array, persistence: Array | None = None) -> Estimate:
+        """Least squares for many series, shaped (days, series), or for one at many values of a."""
+        change, lag = self.ratios.pooled(np.diff(logs, axis=0)), self.ratios.pooled(logs[:-1])
+        if persistence is not None:
+            pull = persistence - 1
+        elif self.persistence is None:
+            own = lag - self.design @ (self._solver @ lag)
+            pull = np.clip((own * change).sum(axis=0) / ((own**2).sum(axis=0) + 1e-12), -1, 0)
+        else:
+            pull = np.full(logs.shape[1], self.persistence - 1)
+        change = change - pull * lag
+        coefficients = self._solver @ change
+        residuals = change - self.design @ coefficients
+        return Estimate(1 + pull, coefficients[:-2], coefficients[-2:], residuals)
+
+    @cached_property
+    def fitted(self) -> Estimate:
+        return self.estimate(self.ratios.logs[:, None])
+
+    @property
+    def size(self) -> int:
+        drift = 1 + self.degree * (1 + len(self.knots))
+        return drift + 2 * self.ratios.is_daily + (self.persistence is None)
+
+    @cached_property
+    def aic(self) -> float:
+        residuals = self.fitted.residuals
+        dates = (KNOT_PARAMETERS - 1) * len(self.knots) * self.dates_knots
+        return akaike(float((residuals**2).sum()), residuals.size, self.size + dates)
+
+    def noise(self, random: np.random.Generator, days: int, spreads: Array) -> Array:
+        """Future or alternative daily noise, as streaky as the residuals, shaped (days, paths)."""
+        residuals = self.fitted.residuals[:, 0]
+        adjacent = residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-18)
+        # Fitting the trend takes about this much out of the residuals' correlation.
+        adjacent += self.size / residuals.size
+        streak = float(np.clip(adjacent, -0.4, 0.8)) if self.ratios.is_daily else 0.0
+        shocks = random.standard_normal((days + 1, spreads.size))
+        return spreads * autoregress(shocks[0], streak, np.sqrt(1 - streak**2) * shocks[1:])
+
+    def spreads(self, random: np.random.Generator, paths: int, fit: Estimate) -> Array:
+        """Draws of the noise's standard deviation."""
+        freedom = max(self.ratios.gaps.size - self.size, 3)
+        squares = (fit.residuals**2).sum(axis=0)
+        return np.asarray(np.sqrt(squares / random.chisquare(freedom, paths)))
+
+    def plausible(self, random: np.random.Generator, paths: int) -> Estimate:
+        """Fits at values of a that could have given ours, which a fitted trend biases downwards."""
+        ours, count = self.fitted.persistence[0], self.ratios.gaps.size
+        persistence = np.full(paths, ours)
+        if self.persistence is None:
+            terms = self.fitted.drift.size
+            persistence += (terms + (terms + 2) * ours) / count
+            persistence += np.sqrt((1.05 - ours**2) / count) * random.standard_normal(paths)
+        return self.estimate(self.ratios.logs[:, None], np.clip(persistence, 0, 1))
+
+    def weekly_level(self, estimate: Estimate, days: Days) -> Array:
+        """The weekly swing in log y that the cosine sustains."""
+        turn = np.exp(2j * np.pi / 7)
+        swing = (estimate.weekly[0] - 1j * estimate.weekly[1]) / (1 - estimate.persistence / turn)
+        pair = self.weekly(days)
+        return np.asarray(pair[:, :1] * swing.real - pair[:, 1:] * swing.imag)
+
+    def on_known_days(self, values: Array, start: int, end: int) -> Array:
+        """One value for each known ratio, as one for each day from `start` to `end`."""
+        result = np.full(end - start + 1, np.nan)
+        result[self.ratios.known[1:] - start] = values
+        return result
+
+
+def comparison(
+    code: str,
+    forms: Callable[[Knots], Iterable[tuple[int, float]]],
+    chosen: tuple[int, Knots],
+    results: Sequence[KnotResult],
+) -> Table:
+    """The AIC of each degree: without knots, with those kept, and with each one turned down."""
+    kept = chosen[1]
+    refused = [r.placed for r in results if r.placed is not None and not r.kept]
+    knot_sets = dict.fromkeys([(), kept, *(tuple(sorted({*kept, day})) for day in refused)])
+    scores = {(degree, knots): aic for knots in knot_sets for degree, aic in forms(knots)}
+    names = list(DEGREES)
+    rows = [
+        (
+            Note(f"common.option.shape.choice.{names[degree]}"),
+            [Day(day) for day in knots] or None,
+            round(aic, 1),
+            round(aic - scores[chosen], 1),
+        )
+        for (degree, knots), aic in scores.items()
+    ]
+    return Table(code, ("shape", "knots", "aic", "difference"), rows, list(scores).index(chosen))

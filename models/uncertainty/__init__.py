@@ -1,0 +1,1 @@
+"""Sample paths and bands around a fitted curve."""

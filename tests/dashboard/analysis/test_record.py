@@ -1,0 +1,121 @@
+"""The track record, `bedcast backtest`, and the slices that long jobs run in."""
+
+import csv
+import io
+from datetime import date
+
+import numpy as np
+import pytest
+
+from dashboard.analysis.jobs import Slice, Steps, patient, urgent
+from dashboard.analysis.query import Query
+from dashboard.analysis.record import origins, record_beside, verdict
+from dashboard.analysis.selection import select
+from dashboard.data.dataset import Dataset, Place
+from models import MODELS
+from models.core.notes import info
+from tests.commands import bedcast
+
+
+def codes(values, model, **query):
+    series = {"beds": np.array([values], float)}
+    dataset = Dataset(info("x"), info("x"), date(2024, 1, 1), (Place("A", "place"),), series)
+    selection = select(Query(model=model, **query), dataset)
+    return [note.code for note in verdict(record_beside(selection, Slice()))]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_backtest_is_exactly_the_forecast_on_the_file_cut_that_day(model, real_data, tmp_path):
+    whole = real_data / "france" / "donnees-hospitalieres-covid19-2020-10-07-19h00.csv"
+    header, *lines = whole.read_text(encoding="utf-8").splitlines()
+    cut = tmp_path / "cut.csv"
+    kept = (line for line in lines if line.split(";")[2].strip('"') <= "2020-06-07")
+    cut.write_text("\n".join([header, *kept]), "utf-8")
+    series = "icu" if model == "tracing" else "beds"
+    flags = "--model", model, "--place", "Paris", "--series", series, "--format", "hubverse"
+    replayed = bedcast("backtest", whole, "--origins", "2020-06-07:2020-06-07:1", *flags)
+    assert replayed.out.count("\n") == 1 + 28 * 23
+    assert replayed.out == bedcast("forecast", cut, *flags).out
+
+
+def test_every_place_is_backtested_and_failures_are_told():
+    flags = (
+        "--model",
+        "sh",
+        "--place",
+        "all",
+        "--origins",
+        "2023-01-03:2023-03-01:28",
+        "--horizon",
+        7,
+    )
+    outcome = bedcast("backtest", "demo", *flags, "--format", "hubverse")
+    rows = list(csv.DictReader(io.StringIO(outcome.out)))
+    assert len({(row["location"], row["reference_date"]) for row in rows}) == 5 * 2
+    assert "Westfen: 1 of 3 fits failed, the first on 2023-01-03" in outcome.err
+    assert bedcast("backtest", "demo", *flags).out.split()[-2:] == ["10", "5"]
+
+
+@pytest.mark.parametrize(
+    ("origins", "cause"),
+    [
+        ("2023-03-01:2023-04-01", "FIRST:LAST:STEP_DAYS"),
+        ("2023-03-01:2023-04-01:0", "FIRST:LAST:STEP_DAYS"),
+        ("2023-04-01:2023-03-01:7", "wrong order"),
+        ("2020-03-01:2023-04-01:7", "outside the data"),
+        ("2023-01-02:2023-01-03:1", "No forecast could be made"),
+    ],
+)
+def test_bad_origins_are_refused(origins, cause):
+    outcome = bedcast("backtest", "demo", "--origins", origins)
+    assert outcome.code == 2
+    assert cause in outcome.err
+
+
+def test_origins_are_bounded_and_longer_records_reuse_them():
+    short, long = origins(np.ones(700)), origins(np.ones(24_000))
+    assert max(len(short), len(long)) <= 48
+    assert {day for day in long if day < 680} <= set(short)
+
+
+def test_too_little_history_is_said():
+    assert codes(np.arange(50) + 100, "flat") == ["record.too_little"]
+
+
+def test_a_model_caught_out_by_every_turn_gets_both_warnings():
+    jumps = np.where(np.arange(200) % 49 < 30, 100 * 1.1 ** (np.arange(200) % 49), 100)
+    assert {"record.worse", "record.narrow"} <= set(codes(jumps.round(), "drift"))
+
+
+def test_the_record_beside_a_forecast_knows_nothing_later():
+    values = np.random.default_rng(1).poisson(200, 300)
+    assert codes(values, "flat") == ["record.line"]
+    assert codes(values, "flat", end=date(2024, 2, 20)) == ["record.too_little"]
+
+
+def test_a_job_resumes_from_its_cache_which_is_bounded():
+    computed, cache = [], Steps(most=3)
+
+    def steps(count):
+        return [(n, lambda n=n: computed.append(n) or f"step {n}") for n in range(count)]
+
+    assert cache.run(steps(2), Slice()) == ["step 0", "step 1"]
+    assert cache.run(steps(4), Slice(0)) == ["step 0", "step 1"]
+    assert len(cache.run(steps(4), Slice())) == 4
+    assert computed == [0, 1, 2, 3]
+    assert cache.run(steps(4), Slice(0)) == []
+
+
+def test_a_slice_gives_way_to_a_waiting_visitor_but_still_moves_on():
+    steps = [(n, lambda n=n: f"step {n}") for n in range(5)]
+    with urgent():
+        assert Steps(most=9).run(steps, Slice(3600)) == ["step 0"]
+        assert len(Steps(most=9).run(steps, Slice())) == 5
+    assert len(Steps(most=9).run(steps, Slice(3600))) == 5
+
+
+def test_one_long_job_runs_at_a_time():
+    with patient() as first, patient() as second:
+        assert (first.gave_way, second.take_step()) == (False, False)
+    with patient() as third:
+        assert not third.gave_way

@@ -1,0 +1,67 @@
+"""The reference table, and ways to write it out and read it back."""
+
+import csv
+import io
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+
+from dashboard.data.reading.own.choices import Choices
+from dashboard.data.reading.own.reader import read_file
+from dashboard.locales import Translator
+from models.core.notes import Refusal
+
+INPUTS = Path(__file__).parents[4] / "inputs"
+HEADER, *_CELLS = csv.reader((INPUTS / "clean.csv").read_text().splitlines())
+ROWS = [[date.fromisoformat(day), *map(int, counts)] for day, *counts in _CELLS]
+DAYS, BEDS, ICU, ADMISSIONS = map(list, zip(*ROWS, strict=True))
+say = Translator(iso_dates=True)
+
+
+def as_csv(*rows, separator=",", encoding="utf-8"):
+    output = io.StringIO()
+    csv.writer(output, delimiter=separator).writerows(rows)
+    return output.getvalue().encode(encoding)
+
+
+def by_column(columns, separator=","):
+    return as_csv(columns, *zip(*columns.values(), strict=False), separator=separator)
+
+
+def as_xlsx(**sheets):
+    book, output = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(output)
+    return output.getvalue()
+
+
+def read(content, columns=None, sheet="", **options):
+    return read_file(content, Choices(columns or {}, options, sheet))
+
+
+def refusal(content, **choices):
+    with pytest.raises(Refusal) as caught:
+        read(content, **choices)
+    return say.note(caught.value.note)
+
+
+def notes(dataset):
+    return "\n".join(map(say.note, dataset.repairs))
+
+
+def counts(dataset, series="beds", place=None):
+    values = dataset.series_of(dataset.find_place(place))[series]
+    return [None if np.isnan(value) else value for value in values.tolist()]
+
+
+def assert_is_reference(dataset):
+    assert dataset.first_day == DAYS[0]
+    read_back = {name: counts(dataset, name) for name in dataset.series}
+    assert read_back == {"beds": BEDS, "icu": ICU, "admissions": ADMISSIONS}

@@ -1,0 +1,92 @@
+import pytest
+
+from dashboard.data.sources import SOURCES
+from dashboard.data.sources.published import read_published
+from models.core.notes import Refusal
+from tests.dashboard.data.samples import day, lines, peak, repairs, value_on, values
+
+
+def wide(rows):
+    days = [day(n) for n in range(len(next(iter(rows.values()))))]
+    header = ",".join(f"{when.month}/{when.day}/{when:%y}" for when in days)
+    body = (f"{place},0,0,{','.join(map(str, counts))}" for place, counts in rows.items())
+    return lines(f"Province/State,Country/Region,Lat,Long,{header}", *body).encode()
+
+
+def read(**files):
+    releases = [SOURCES["jhu"].read(wide(rows), kind) for kind, rows in files.items()]
+    return SOURCES["jhu"].combine({release.file: release for release in releases})
+
+
+def test_check_values(real):
+    dataset = real("jhu")
+    assert (dataset.places[0].name, dataset.places[0].population) == ("Italy", 60_360_000)
+    assert dataset.forecast_series(dataset.places[0])[0] == "active"
+    assert peak(dataset, "Italy", "active", until="2020-07-01") == (108257, "2020-04-19")
+    assert "2021-08-04" in repairs(dataset)["repair.jhu.recoveries_end"]
+
+
+@pytest.mark.parametrize(
+    ("place", "known", "unknown"),
+    [
+        ("Italy", "2021-08-04", "2021-08-05"),
+        ("Canada", "2021-08-04", "2021-08-05"),
+        ("US", "2020-12-13", "2020-12-14"),
+        ("Spain", "2020-05-18", "2020-07-01"),
+        ("Sweden", "2020-03-01", "2020-05-01"),
+    ],
+)
+def test_active_cases_end_with_each_countrys_recoveries(real, place, known, unknown):
+    assert value_on(real("jhu"), place, "active", known) > 0
+    assert value_on(real("jhu"), place, "active", unknown) is None
+    assert value_on(real("jhu"), place, "cases", unknown) is not None
+
+
+def test_every_inhabited_place_has_a_population(real):
+    assert {place.name for place in real("jhu").places if not place.population} == {
+        "Antarctica",
+        "Diamond Princess",
+        "MS Zaandam",
+        "Summer Olympics 2020",
+        "Winter Olympics 2022",
+    }
+
+
+@pytest.mark.parametrize(
+    ("kind", "series"), [("confirmed", "cases"), ("deaths", "deaths"), ("recovered", "recovered")]
+)
+def test_the_counts_tell_the_files_apart_whatever_their_names(real_data, kind, series):
+    content = next(real_data.glob(f"jhu/*{kind}*")).read_bytes()
+    dataset = read_published(content, "deaths.csv")
+    assert dataset.forecast_series(dataset.places[0]) == [series]
+
+
+def test_an_extract_of_unknown_kind_is_refused():
+    with pytest.raises(Refusal, match="jhu_kind"):
+        read_published(wide({",Italy": [1, 2, 3, 4]}))
+
+
+def test_swapped_days_and_months_are_refused():
+    content = wide({",Italy": [1, 2, 3, 4]}).replace(b"3/11/21", b"2021-11-03")
+    with pytest.raises(Refusal, match="days_out_of_order"):
+        read_published(content, "confirmed.csv")
+
+
+def test_provinces_are_summed_and_territories_stand_alone():
+    rows = {"Quebec,Canada": [1, 2, 4, 4], "Yukon,Canada": [0, 1, "", 3]}
+    dataset = read(deaths=rows | {",France": [5, 7, 6, 9], "Reunion,France": [0, 1, 1, 1]})
+    assert values(dataset, "Canada", "total_deaths") == [1, 3, None, 7]
+    assert values(dataset, "France", "total_deaths") == [5, 7, 6, 9]
+    assert values(dataset, "France", "deaths") == [None, 2, None, 3]
+    assert dataset.find_place("Réunion").level == "territory"
+    assert {"repair.gaps", "repair.falls", "repair.jhu.no_active"} <= repairs(dataset).keys()
+
+
+def test_active_cases_are_never_negative_or_inflated():
+    dataset = read(
+        confirmed={",Italy": [10, 20, 30, 40]},
+        recovered={",Italy": [0, 5, 29, 0]},
+        deaths={",Italy": [0, 1, 2, 3]},
+    )
+    assert values(dataset, "Italy", "active") == [10, 14, None, None]
+    assert {"repair.jhu.overdrawn", "repair.jhu.recoveries_stop"} <= repairs(dataset).keys()

@@ -1,0 +1,91 @@
+"""Sentences, capacity, what-ifs and scenarios."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dashboard.locales import Translator
+from dashboard.report import answer, tables
+from dashboard.report.rounding import rounded
+from tests.commands import forecast_json
+
+RISING = "model=sh&start=2023-10-15&end=2023-11-18"
+t = Translator()
+
+
+@pytest.mark.parametrize(
+    ("count", "shown"),
+    [(0.4, 0), (96.6, 97), (104.2, 104), (874, 870), (1234, 1230), (45678, 46000)],
+)
+def test_forecasts_are_rounded(count, shown):
+    assert rounded(count) == shown
+
+
+@pytest.mark.parametrize(
+    ("chance", "words"), [(0, "under 5%"), (0.04, "under 5%"), (0.62, "about 60%"), (1, "over 95%")]
+)
+def test_a_chance_is_never_certain(chance, words):
+    assert t.note(answer.chance(chance)) == words
+
+
+def test_a_hopeless_range_gives_no_number(analysed):
+    analysis = analysed(RISING + "&series=admissions&model=flat")
+    spread = np.geomspace(1, 1e5, len(analysis.forecast.paths))[:, None] * np.ones(28)
+    wild = replace(analysis, forecast=replace(analysis.forecast, paths=spread))
+    assert [note.code for note in answer.sentences(wild)] == ["answer.cannot_tell"]
+
+
+def test_a_hopeless_number_of_beds_is_not_given(analysed):
+    analysis = analysed(RISING)
+    spread = np.geomspace(1, 1e5, len(analysis.forecast.paths))[:, None] * np.ones(28)
+    wild = replace(analysis, forecast=replace(analysis.forecast, paths=spread))
+    assert "answer.enough_unknown" in [note.code for note in answer.sentences(wild)]
+    assert "answer.enough" in [note.code for note in answer.sentences(analysis)]
+
+
+def test_a_what_if_past_the_horizon_says_that_it_does_nothing(analysed):
+    notes = analysed(RISING + "&what_if=2024-06-01:0.5").notes
+    assert "analysis.what_if_late" in [note.code for note in notes]
+
+
+def test_capacity_comes_from_the_data_unless_typed_and_steps_on_its_date(analysed):
+    assert set(analysed(RISING).capacity) == {1730}
+    stepped = analysed(RISING + "&capacity.beds=2023-11-21:2000&capacity.icu=5")
+    assert list(stepped.capacity[:4]) == [1730, 1730, 2000, 2000]
+    assert answer.sentences(stepped)[0].code == "answer.capacity"
+
+
+def test_capacity_reported_after_the_window_is_not_used(analysed, demo_data):
+    later = demo_data.series["capacity"].copy()
+    later[:, 325:] = 9999
+    dataset = replace(demo_data, series={**demo_data.series, "capacity": later})
+    assert set(analysed(RISING, dataset).capacity) == {1730}
+
+
+def test_a_capacity_for_part_of_the_horizon_gives_no_chance(analysed, demo_data):
+    bare = replace(demo_data, series={"beds": demo_data.series["beds"]})
+    analysis = analysed(RISING + "&capacity.beds=2023-11-25:900", bare)
+    assert analysis.risk is None
+    assert "analysis.capacity_partial" in [note.code for note in analysis.notes]
+
+
+def test_more_beds_or_less_transmission_lower_the_chance():
+    def chance(*flags):
+        report = forecast_json("demo", "--model", "sh", "--train", "2023-10-15:2023-11-18", *flags)
+        return report["capacity"]["probability"]
+
+    assert chance("--capacity", 100) == 1
+    assert (
+        chance("--capacity", 1500) > chance("--capacity", 3000) > chance("--capacity", 10**6) == 0
+    )
+    assert chance("--capacity", 1500, "--what-if", "2023-11-19:0.5") < chance("--capacity", 1500)
+
+
+def test_scenarios_with_other_windows_are_totalled_over_the_same_days(analysed):
+    saved = "&scenario=2023-10-15~2023-11-18~~~Same&scenario=2023-10-15~2024-01-20~~~Hindsight"
+    analysis = analysed(RISING + saved + "&scenario=2023-11-17~2023-11-18~~~Short")
+    _, baseline, same, hindsight, short = tables.scenario_rows(analysis, t)
+    assert same[1:] == baseline[1:]
+    assert hindsight[3] == t.value(rounded(analysis.held_out.sum()))
+    assert "needs at least" in short[0]

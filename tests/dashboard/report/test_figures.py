@@ -1,0 +1,63 @@
+from dataclasses import replace
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from dashboard.analysis.jobs import Slice
+from dashboard.analysis.record import track_record
+from dashboard.locales import Translator
+from dashboard.report.figures import diagnostics, exhibits, record
+from dashboard.report.figures.forecast import comparison_figure, forecast_figure, forecast_frame
+from models import MODELS
+from models.core.exhibits import Curves, Surface
+
+WINDOW = "start=2023-10-15&end=2023-11-18"
+
+
+def main_figure(analysis):
+    t = Translator("en", analysis.selection.dataset.first_day)
+    return forecast_figure(
+        analysis.selection, analysis, forecast_frame(analysis.selection, analysis), t
+    )
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_figure_is_valid_plotly_and_says_simulated(model, analysed, demo_data):
+    series = "icu" if model == "tracing" else "beds"
+    analysis = analysed(f"{WINDOW}&series={series}&model={model}&knot=2023-11-01:pin")
+    t = Translator("en", demo_data.first_day)
+    selection = analysis.selection
+    past = track_record(selection, model, Slice(), until=80)
+    figures = [
+        main_figure(analysis),
+        comparison_figure(selection, [analysis], forecast_frame(selection, analysis), t),
+        diagnostics.growth_figure(analysis, t),
+        diagnostics.spectrum_figure(analysis, analysis.whiteness, t),
+        diagnostics.histogram_figure(analysis, t),
+        record.past_forecasts_figure(selection, past.backtest, t),
+        record.calibration_figure(selection, {model: past.scores}, t),
+    ]
+    draw = {Curves: exhibits.curves_figure, Surface: exhibits.surface_figure}
+    figures += [draw[type(e)](e, demo_data, t) for e in analysis.exhibits() if type(e) in draw]
+    for figure in figures:
+        assert "Simulated data" in [note.text for note in go.Figure(figure).layout.annotations]
+
+
+def test_a_wild_band_does_not_flatten_the_data(analysed):
+    analysis = analysed(WINDOW + "&model=flat")
+    wild = replace(analysis.forecast, paths=analysis.forecast.paths * 1e6)
+    figure = main_figure(replace(analysis, forecast=wild))
+    counted = [y for trace in figure["data"] if trace["mode"] == "markers" for y in trace["y"]]
+    assert max(counted) < figure["layout"]["yaxis"]["range"][1] < 3 * max(counted)
+
+
+def test_a_name_is_text_in_a_chart(analysed):
+    figure = main_figure(analysed(WINDOW + "&scenario=2023-10-01~2023-11-11~~~<a href=x>b</a>"))
+    assert figure["data"][-1]["name"].startswith("&lt;a href=x&gt;")
+
+
+def test_the_histogram_holds_every_residual(analysed):
+    analysis = analysed(WINDOW + "&model=sh")
+    bars = diagnostics.histogram_figure(analysis, Translator())["data"][0]
+    assert sum(bars["y"]) == np.isfinite(analysis.forecast.fit.residuals).sum()
