@@ -4,11 +4,11 @@ For white residuals the periodogram |X(ω)|²/N is (σ²/2)·χ²₂ at each ω 
 leaves its 95% bounds by chance, so the verdict comes from the Ljung-Box test of all lags at once.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc
 
 from models.core.observations import Array
 
@@ -73,4 +73,16 @@ def _ljung_box(scaled: Array, known: Array) -> float | None:
         for lag in lags
         if (pairs := float(known[lag:] @ known[:-lag]))
     ]
-    return float(chdtrc(len(terms), sum(terms) * (count + 2) / count)) if terms else None
+    return chi_square_tail(sum(terms) * (count + 2) / count, len(terms)) if terms else None
+
+
+def chi_square_tail(statistic: float, freedom: int) -> float:
+    """Q(k) = P(χ²ₖ > x). Every forecast needs it, and scipy.special is slow to import.
+
+    Q(0) = 0      Q(1) = erfc(√(x/2))      Q(k + 2) = Q(k) + (x/2)^(k/2)·exp(−x/2)/Γ(k/2 + 1)
+    """
+    half = statistic / 2
+    tail = math.erfc(math.sqrt(half)) if freedom % 2 else 0.0
+    for k in range(freedom % 2, freedom, 2):
+        tail += math.pow(half, k / 2) * math.exp(-half) / math.gamma(k / 2 + 1)
+    return min(tail, 1.0)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from models.core.model import Problem
 from models.core.notes import Day, Note, warning
@@ -127,6 +126,8 @@ class Calibrator:
         return np.array([*own, *(sizes.get(knot, 0.0) for knot in knots)])
 
     def _optimise(self, knots: Knots) -> Calibration:
+        from scipy.optimize import least_squares  # slow to import
+
         unknowns = (*self.unknowns, *(_knot_unknown(knot) for knot in knots))
         free = np.array([unknown.free for unknown in unknowns])
         low, high = np.array([(unknown.low, unknown.high) for unknown in unknowns]).T

@@ -7,7 +7,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from models.core.flows import MIN_FLOW_DAYS, daily, find_flows, recoveries
 from models.core.model import Problem
@@ -72,6 +71,8 @@ def find_removed(problem: Problem, ratios: Ratios) -> tuple[Array | None, tuple[
 
 
 def fit_jointly(problem: Problem, trends: list[Trend], removed: Array | None) -> JointFit:
+    from scipy.optimize import least_squares  # slow to import
+
     alone = [Curve(trend, trend.fitted.drift[:, 0]) for trend in trends]
     if removed is None:
         return JointFit(alone, 1 / problem.options["stay_days"])

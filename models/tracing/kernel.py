@@ -10,7 +10,6 @@ where β is R₀ times the generation time's density, and s the chance of having
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtr
 
 from models.core.observations import Array
 
@@ -66,4 +65,6 @@ def _four_kernels() -> Array:
 
 
 def _no_symptoms(age: Array) -> Array:
+    from scipy.special import ndtr  # slow to import
+
     return ndtr((INCUBATION_MEANLOG - np.log(age)) / INCUBATION_SDLOG)

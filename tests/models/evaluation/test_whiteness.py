@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from scipy.special import chdtrc
 
-from models.evaluation.whiteness import whiteness
+from models.evaluation.whiteness import chi_square_tail, whiteness
 
 
 def noise(days, seed=0, rows=1000):
@@ -28,6 +29,19 @@ def test_a_weekly_pattern_is_found_at_its_frequency():
     result = whiteness(noise(70)[0] + 5 * np.cos(2 * np.pi * np.arange(70) / 7))
     assert not result.is_white
     assert result.frequencies[result.power_db.argmax()] == pytest.approx(1 / 7)
+
+
+def test_an_echo_a_week_later_is_found_though_neighbouring_days_are_unrelated():
+    shocks = noise(207, rows=100)
+    echoing = shocks[:, 7:] + 0.8 * shocks[:, :-7]
+    assert np.mean([not whiteness(row).is_white for row in echoing]) > 0.95
+
+
+@pytest.mark.parametrize("freedom", range(1, 13))
+def test_the_chi_square_tail_is_scipys(freedom):
+    statistics = [0, *np.geomspace(1e-6, 1e6, 50)]
+    found = [chi_square_tail(statistic, freedom) for statistic in statistics]
+    np.testing.assert_allclose(found, chdtrc(freedom, statistics), rtol=1e-11, atol=1e-300)
 
 
 def test_a_wandering_error_is_not_white():
