@@ -1,7 +1,11 @@
 """Ridge regressions of the coming change on today's signals, shrunk towards the prior weights.
 
-They are refitted every four weeks of the history on the outcomes known by then, so the errors that
-size the bands are those of real forecasts.
+For each horizon h, with signals s, prior weights w₀ and y(t) the change that ended on day t:
+
+    w = w₀ + (Σ p·s·sᵀ + Λ)⁻¹ · Σ p·s·(y − w₀·s),    s = s(t − h)
+
+The sums fade with age, p is Huber's weight, and Λ is the prior's firmness. They are refitted every
+four weeks on the outcomes known by then, so the errors that size the bands are real forecasts'.
 """
 
 from dataclasses import dataclass
@@ -40,32 +44,51 @@ class Lessons:
 
 
 def learn(signals: Signals, known: Array) -> Lessons:
-    """`known` is NaN on the days without a count."""
+    """`known` is NaN on the days without a count. Arrays are (horizons, days) unless noted."""
     course, days = signals.course, known.size
-    ahead = HORIZONS[:, None]
-    origins = origin_days(days)
+    ahead, origins = HORIZONS[:, None], origin_days(days)
     outcomes = course.logs - course.logs[origins] - course.weekday_shifts(origins, ahead)
     happened = np.isfinite(known + known[origins]) & (np.arange(days) >= ahead)
-    prior, shapes = prior_weights(HORIZONS)
-    surprises = outcomes - np.take_along_axis(prior @ signals.values.T, origins, axis=1)
 
+    prior, shapes = prior_weights(HORIZONS)  # (horizons, signals)
+    surprises = outcomes - _as_forecast(prior @ signals.values.T)
     precision = _precision(surprises, happened & (origins >= WARM_UP_DAYS))
-    inputs = _in_periods(signals.values[origins])
-    weighted = (inputs * _in_periods(precision[..., None])).swapaxes(-1, -2)
-    moments = np.concatenate([weighted @ inputs, weighted @ _in_periods(surprises[..., None])], -1)
-    moments = np.moveaxis(fading_sum(np.moveaxis(moments, 1, -1), MEMORY_DAYS / REFIT_DAYS), -1, 1)
-    penalty = FIRMNESS / (np.abs(prior) + LEEWAY * shapes) ** 2
-    ridge = penalty[:, None, :, None] * np.eye(prior.shape[1])
-    weights = prior[:, None] + np.linalg.solve(moments[..., :-1] + ridge, moments[..., -1:])[..., 0]
+    firmness = FIRMNESS / (np.abs(prior) + LEEWAY * shapes) ** 2
+    corrections = _ridge_by_period(signals.values[origins], surprises, precision, firmness)
+    weights = prior[:, None] + corrections  # (horizons, periods, signals)
 
-    # A period's days use the weights from the end of the period before.
+    changes = np.maximum(_replayed(signals.values, prior, weights), -course.logs)
+    errors = np.where(happened & (origins >= WEEK), outcomes - _as_forecast(changes), np.nan)
+    return Lessons(changes, errors, weights[:, -1])
+
+
+def _ridge_by_period(inputs: Array, outputs: Array, precision: Array, firmness: Array) -> Array:
+    """The coefficients at the end of each period. `inputs` are (horizons, days, signals)."""
+    weighted = _in_periods(inputs * precision[..., None]).swapaxes(-1, -2)
+    gram = _faded(weighted @ _in_periods(inputs))
+    moment = _faded(weighted @ _in_periods(outputs[..., None]))
+    penalty = firmness[:, None, :, None] * np.eye(firmness.shape[1])
+    return np.asarray(np.linalg.solve(gram + penalty, moment)[..., 0])
+
+
+def _faded(by_period: Array) -> Array:
+    """Running sums over the periods, which are the second axis."""
+    periods_last = np.moveaxis(by_period, 1, -1)
+    return np.moveaxis(fading_sum(periods_last, MEMORY_DAYS / REFIT_DAYS), -1, 1)
+
+
+def _replayed(signals: Array, prior: Array, weights: Array) -> Array:
+    """Each day's forecast by the weights of the period before, and today's by the newest."""
     in_force = np.concatenate([prior[:, None], weights[:, :-1]], axis=1)
-    changes = (_in_periods(signals.values[None]) @ in_force[..., None]).reshape(HORIZONS.size, -1)
-    changes = changes[:, -days:]
-    changes[:, -1] = weights[:, -1] @ signals.values[-1]
-    changes = np.maximum(changes, -course.logs)
-    errors = outcomes - np.take_along_axis(changes, origins, axis=1)
-    return Lessons(changes, np.where(happened & (origins >= WEEK), errors, np.nan), weights[:, -1])
+    by_period = _in_periods(signals[None]) @ in_force[..., None]
+    changes: Array = by_period.reshape(HORIZONS.size, -1)[:, -len(signals) :]
+    changes[:, -1] = weights[:, -1] @ signals[-1]
+    return changes
+
+
+def _as_forecast(changes: Array) -> Array:
+    """Forecasts, moved from the day that they were made to the day that they were for."""
+    return np.take_along_axis(changes, origin_days(changes.shape[1]), axis=1)
 
 
 def origin_days(days: int) -> Days:

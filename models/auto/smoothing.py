@@ -1,7 +1,6 @@
 """Filters along the last axis. Each day's result depends on that day and earlier ones alone."""
 
 import numpy as np
-from scipy.signal import lfilter
 
 from models.core.observations import Array
 
@@ -24,10 +23,22 @@ def trailing_mean(values: Array, days: int) -> Array:
 
 
 def fading_sum(values: Array, memory: float, step: int = 1) -> Array:
-    """The sum of every `step`-th value back, each weighing 1/`memory` less than the next."""
-    feedback = np.zeros(step + 1)
-    feedback[0], feedback[step] = 1, 1 / memory - 1
-    return np.asarray(lfilter([1.0], feedback, values))
+    """s(t) = values(t) + (1 − 1/`memory`)·s(t − `step`), with a memory of more than 1.
+
+    That is kᵗ·Σ k⁻ⁱ·values(i), a cumulative sum, taken in spans short enough not to overflow.
+    """
+    keep, days = 1 - 1 / memory, values.shape[-1]
+    sums = np.empty(values.shape)
+    span = int(-300 / np.log(keep))
+    for phase in range(step):
+        inputs, outputs = values[..., phase:days:step], sums[..., phase:days:step]
+        carried: Array | float = 0.0
+        for first in range(0, inputs.shape[-1], span):
+            part = inputs[..., first : first + span]
+            powers = keep ** np.arange(1, part.shape[-1] + 1)
+            result = powers * (carried + (part / powers).cumsum(axis=-1))
+            outputs[..., first : first + span], carried = result, result[..., -1:]
+    return sums
 
 
 def fading_mean(values: Array, memory: float) -> Array:

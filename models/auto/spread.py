@@ -1,10 +1,9 @@
 """How wrong the forecast may be, from its own past errors, and sample paths that are so wrong."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from scipy.linalg import toeplitz
-from scipy.special import stdtrit
 
 from models.auto.course import Course
 from models.auto.learning import ERROR_DAYS, HORIZONS, Lessons, origin_days
@@ -29,7 +28,6 @@ SHAPE_DAYS = 100
 JOLT = 4.0
 
 _LEVELS = np.clip(np.linspace(0, 1, PATHS), 0.5 / PATHS, 1 - 0.5 / PATHS)
-_STUDENT = stdtrit(FREEDOM, _LEVELS)
 
 
 @dataclass(frozen=True)
@@ -67,20 +65,28 @@ def error_paths(problem: Problem, scales: Array, shape: Array) -> Array:
     effects = np.sqrt(np.maximum(np.diff(scales**2, prepend=0), 0))
     shocks = problem.random(0).standard_normal((scales.size, PATHS))
     calm = np.sqrt(problem.random(1).chisquare(FREEDOM, PATHS))
-    order = (np.tril(toeplitz(effects)) @ shocks / calm).argsort(axis=1)
+    days_since = np.subtract.outer(np.arange(scales.size), np.arange(scales.size))
+    order = (np.tril(effects[days_since]) @ shocks / calm).argsort(axis=1)
     errors = np.empty_like(shocks)
     np.put_along_axis(errors, order, scales[:, None] * shape, axis=1)
     return errors.T
+
+
+@cache
+def _student() -> Array:
+    from scipy.special import stdtrit  # slow to import
+
+    return np.asarray(stdtrit(FREEDOM, _LEVELS))
 
 
 def _shape(sizes: Array) -> Array:
     # Months of an empty ward, forecast exactly, say nothing of the errors once it fills.
     sizes = np.sort(sizes[sizes > 1e-6])
     if not sizes.size:
-        return _STUDENT
-    own = np.sign(_STUDENT) * sizes[(np.abs(2 * _LEVELS - 1) * sizes.size).astype(int)]
+        return _student()
+    own = np.sign(_student()) * sizes[(np.abs(2 * _LEVELS - 1) * sizes.size).astype(int)]
     trust = sizes.size / (sizes.size + SHAPE_DAYS * HORIZONS.size)
-    return np.asarray(trust * own + (1 - trust) * _STUDENT)
+    return np.asarray(trust * own + (1 - trust) * _student())
 
 
 def _variances(course: Course, lessons: Lessons, counts: Array) -> Array:

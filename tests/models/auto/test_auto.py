@@ -183,6 +183,20 @@ def test_a_year_ahead_a_steep_rise_has_stopped():
     assert "auto.long_range" in codes(result)
 
 
+@pytest.mark.parametrize("size", [1.6, 1 / 1.6])
+def test_what_came_next_a_year_ago_pulls_the_same_way(size):
+    counts = noisy(np.full(420, 300))
+    moved = counts * np.interp(np.arange(420), [56, 70, 120, 134], [1, size, size, 1])
+    pull = auto(moved).central[20] / auto(counts).central[20]
+    assert np.log(pull) / np.log(size) > 0.02
+
+
+def test_far_ahead_the_forecast_returns_to_the_usual_level():
+    result = auto(noisy(np.interp(np.arange(800), [760, 780], [300, 600])), horizon=365)
+    assert result.central[6] > 500
+    assert 270 < result.central[-1] < 400
+
+
 def test_the_drivers_add_up_to_the_forecast():
     series = {
         name: noisy(WAVES / size, size)
