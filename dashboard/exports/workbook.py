@@ -4,8 +4,9 @@ import io
 
 import xlsxwriter
 
-from dashboard import exports
 from dashboard.analysis.analysis import Analysis
+from dashboard.exports.remarks import caveats
+from dashboard.exports.rows import forecast_rows
 from dashboard.locales import Translator
 from dashboard.report import answer
 
@@ -18,7 +19,7 @@ def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:
     settings = {"in_memory": True, "default_date_format": "yyyy-mm-dd"}
     with xlsxwriter.Workbook(output, settings) as workbook:
         sheet = workbook.add_worksheet(t("table.forecast"))
-        for number, cells in enumerate(exports.forecast_rows(analysis, t)):
+        for number, cells in enumerate(forecast_rows(analysis, t)):
             for column, cell in enumerate(cells):
                 # Plain `write` makes a formula of "{=…}" whatever the settings say.
                 write = sheet.write_string if isinstance(cell, str) else sheet.write
@@ -28,7 +29,7 @@ def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:
         sheet.freeze_panes(1, 1)
 
         selection = analysis.selection
-        notes = [answer.subject(selection), *answer.sentences(analysis), *exports.caveats(analysis)]
+        notes = [answer.subject(selection), *answer.sentences(analysis), *caveats(analysis)]
         credit = t("page.credit", credit=selection.dataset.credit)
         about = workbook.add_worksheet(t("briefing.about_sheet"))
         for number, line in enumerate([*map(t.note, notes), t("briefing.columns"), credit, link]):

@@ -1,0 +1,86 @@
+"""All that is known of a forecast, as one JSON object."""
+
+import json
+import math
+
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.record import JUDGED_AT, Record, verdict
+from dashboard.exports.remarks import caveats
+from dashboard.exports.rows import forecast_days
+from dashboard.locales import Translator
+from models import QUANTILE_LEVELS
+from models.core.notes import Day
+
+
+def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
+    selection, forecast = analysis.selection, analysis.forecast
+    dataset, growth, white = selection.dataset, forecast.growth, analysis.whiteness
+    scores = record.scores
+
+    def plain(value: object) -> object:
+        if isinstance(value, Day):
+            return str(dataset.date_of(value))
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    report = {
+        "model": selection.model.name,
+        "place": selection.place.name,
+        "series": selection.series,
+        "simulated": dataset.simulated,
+        "credit": t.note(dataset.credit),
+        "train": {"start": str(selection.start_date), "end": str(selection.end_date)},
+        "parameters": {name: plain(value) for name, value in forecast.fit.parameters.items()},
+        "metrics": {name: plain(value) for name, value in analysis.metrics.items()}
+        | {"whiteness_p": plain(white.p_value) if white else None},
+        "growth": {
+            "daily": growth.daily,
+            "doubling_days": plain(growth.doubling_days),
+            "halving_days": plain(growth.halving_days),
+            "reproduction_number": plain(growth.reproduction_number),
+        },
+        "knots": [
+            {
+                "asked": plain(Day(knot.asked)),
+                "placed": None if knot.placed is None else plain(Day(knot.placed)),
+                "kept": bool(knot.kept),
+                "pinned": knot.pinned,
+                "delta_aic": plain(knot.delta_aic),
+            }
+            for knot in analysis.knots
+        ],
+        "what_ifs": [{"date": str(w.day), "factor": w.factor} for w in selection.query.what_ifs],
+        "forecast": [
+            {
+                "date": str(day),
+                "value": value,
+                "quantiles": dict(zip(map(str, QUANTILE_LEVELS), quantiles, strict=True)),
+            }
+            for day, value, *quantiles in forecast_days(analysis)
+        ],
+        "capacity": _capacity(analysis),
+        "track_record": {
+            "horizon": JUDGED_AT,
+            "scored": scores.scored,
+            "failed": scores.failed,
+            "median_error": scores.median_error,
+            "coverage95": scores.coverage[95],
+            "relative_wis": scores.relative_wis,
+        },
+        "notes": [t.note(n) for n in (*caveats(analysis), *verdict(record), *dataset.repairs)],
+    }
+    return json.dumps(report, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
+
+
+def _capacity(analysis: Analysis) -> dict[str, object]:
+    """Every field is null when no capacity is known."""
+    risk = analysis.risk
+    first_days = risk.first_days if risk else None
+    early, likely, late = [str(analysis.dates[d]) for d in first_days] if first_days else [None] * 3
+    return {
+        "probability": risk and risk.probability,
+        "first_day": likely,
+        "first_day_early": early,
+        "first_day_late": late,
+        "days_over": risk and risk.days_over,
+        "enough_beds": risk and risk.enough,
+    }
