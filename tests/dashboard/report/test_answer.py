@@ -7,7 +7,7 @@ import pytest
 
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
-from dashboard.report.rounding import rounded
+from dashboard.report.rounding import rounded, rounded_up
 from tests.commands import forecast_json
 
 RISING = "model=sh&start=2023-10-15&end=2023-11-18"
@@ -20,6 +20,28 @@ t = Translator()
 )
 def test_forecasts_are_rounded(count, shown):
     assert rounded(count) == shown
+
+
+@pytest.mark.parametrize(("beds", "shown"), [(7, 7), (999, 999), (1231, 1240), (45601, 45700)])
+def test_enough_beds_are_never_rounded_down(beds, shown):
+    assert rounded_up(beds) == shown
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "code"),
+    [
+        (1.1, 1.5, "answer.rising"),
+        (0.8, 1.6, "answer.level"),
+        (0.5, 1.2, "answer.level"),
+        (0.5, 0.9, "answer.falling"),
+    ],
+)
+def test_a_direction_is_named_only_if_the_whole_likely_range_agrees(analysed, low, high, code):
+    analysis = analysed("model=flat&series=admissions&start=2023-10-15&end=2023-11-18")
+    _, now = analysis.latest
+    paths = now * np.linspace(low, high, len(analysis.forecast.paths))[:, None] * np.ones(28)
+    forecast = replace(analysis.forecast, paths=paths, central=paths.mean(axis=0))
+    assert answer.sentences(replace(analysis, forecast=forecast))[0].code == code
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,33 @@
+"""Each row's controls edit that row, and leave its neighbours alone."""
+
+import pytest
+
+from dashboard.services import Services
+from dashboard.settings import Settings
+from dashboard.ui import planning
+from dashboard.ui.page import open_page
+
+
+def edits(node):
+    """The edit of each control beneath a node, by the control's id."""
+    if isinstance(node, list):
+        return {name: edit for child in node for name, edit in edits(child).items()}
+    if hasattr(node, "edit"):
+        return {node.id: node.edit}
+    return edits(node.children) if hasattr(node, "children") else {}
+
+
+@pytest.mark.parametrize(
+    ("card", "row", "key", "entry"),
+    [
+        (planning.what_if_card, "what-if", "what_if", "2023-11-2{}:0.7"),
+        (planning.capacity_card, "step", "capacity.beds.Demoland", "2023-11-2{}:900"),
+        (planning.scenario_card, "scenario", "scenario", "2023-10-0{}~2023-11-18~~~Plan"),
+    ],
+    ids=["what-if", "capacity", "scenario"],
+)
+def test_removing_the_middle_row_keeps_the_others(card, row, key, entry):
+    first, middle, last = map(entry.format, (1, 2, 3))
+    link = f"source=demo&model=sh&end=2023-11-18&{key}={first}&{key}={middle}&{key}={last}"
+    page = open_page(link, Services(Settings.from_environment()), "en")
+    assert edits(card(page))[f"{row}-1-remove"] == {key: [first, last]}
