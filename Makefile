@@ -3,13 +3,16 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PINS := pyproject.toml constraints.txt
 
-.PHONY: run test lint benchmark
+.PHONY: run test test-quick lint benchmark
 
 run: .venv/has-app
 	$(BIN)/bedcast serve $(ARGS)
 
 test: .venv/has-test
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+
+test-quick: .venv/has-test
+	$(BIN)/pytest -n 2 --dist worksteal --ignore tests/browser -m 'not slow' $(ARGS)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

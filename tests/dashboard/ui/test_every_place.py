@@ -21,6 +21,7 @@ from dashboard.ui.shell import respond
 from models import MODELS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", SOURCES)
 def test_every_model_at_every_real_place(source, real_data):
     dataset = Catalog(Settings.from_environment(data_dir=real_data)).get(source)
