@@ -40,6 +40,11 @@ def autoregress(start: Array | float, persistence: Array | float, inputs: Array)
     return result
 
 
+def weekly_pair(days: Days) -> Array:
+    angle = 2 * np.pi / 7 * days
+    return np.column_stack([np.cos(angle), np.sin(angle)])
+
+
 def over_window(problem: Problem, first: int, values: Array) -> Array:
     """Values that start on day `first`, as one for each day of the window."""
     result = np.full(problem.window.size, np.nan)
@@ -65,7 +70,6 @@ def objection_to(unfit: frozenset[str], code: str) -> Callable[[Observations], N
 
 
 needs_occupancy = objection_to(EVENTS | NOT_WAVES, "fit.needs_occupancy")
-needs_wave = objection_to(NOT_WAVES, "fit.needs_wave")
 
 
 def misfit(problem: Problem, fitted: Array) -> tuple[Note, ...]:

@@ -14,7 +14,7 @@ ICU_SHARE = 0.07
 POSITIVITY = 0.11
 POSITIVITY_DAYS = 7
 
-OPTIONS = (
+POOL_OPTIONS = (
     POPULATION_OPTION,
     Option("hospital_share", "number", HOSPITAL_SHARE, 1e-4, 1),
     Option("icu_share", "number", ICU_SHARE, 1e-5, 1),

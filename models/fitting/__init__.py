@@ -1,1 +1,1 @@
-"""What the papers' models share: calibration, knots, trends and waves."""
+"""What the papers' models share: fitting steps, calibration, knots, trends and waves."""

@@ -1,15 +1,16 @@
 """Bounded trust-region least squares for a simulated curve, with knots in its transmission."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from models.core.model import Problem
+from models.core.model import KnotResult, Problem
 from models.core.notes import Day, Note, warning
 from models.core.observations import Array
 from models.core.series import known_days
 from models.fitting.knots import KNOT_PARAMETERS, Knots, KnotSearch, akaike
+from models.uncertainty.bands import Linearised
 
 # Takes the unknowns' values, and the factor on transmission for each day.
 Simulated = Callable[[Array, Array], Array]
@@ -20,6 +21,8 @@ MIN_STEPS = 8
 DAY_BUDGET = 150_000
 MAX_LOG_FACTOR = 3.0
 STEP = 1e-7
+# Stands in for 0 under a logarithm or in a denominator.
+TINY = 1e-200
 # A standard error of this much on a logarithm leaves a value open by a factor of 4 either way.
 VAGUE = 0.7
 
@@ -58,10 +61,34 @@ class Calibration:
     path: Array
     converged: bool
     aic: float
+    knot_results: tuple[KnotResult, ...] = ()
 
     def split(self, values: Array | None = None) -> tuple[Array, Array]:
         """The model's unknowns, and the factor on transmission for each day."""
         return _split(self.values if values is None else values, self.knots, self.first, self.days)
+
+    def extended(self, horizon: int) -> tuple[Array, Array]:
+        """The days up to `horizon` past the window, and their factors. The last one holds on."""
+        days = self.days + horizon
+        _, factors = _split(self.values, self.knots, self.first, days)
+        return self.first + np.arange(float(days)), factors
+
+    def linearise(
+        self, problem: Problem, course: Callable[[Array, Array], tuple[Array, Array]]
+    ) -> Linearised:
+        """`course` gives the curve over the calibration's days, and the state on the last one."""
+        known = known_days(problem.history.values[self.first :])
+
+        def outputs(values: Array) -> Array:
+            curve, state = course(*self.split(values))
+            return np.concatenate([np.log1p(np.maximum(curve[known], 0)), state])
+
+        spreads = [unknown.spread for unknown in self.unknowns]
+        logs, state = np.split(outputs(self.values), [known.size])
+        effects, state_effects = np.split(
+            _derivatives(outputs, self.values) * spreads, [known.size]
+        )
+        return Linearised(self.first + known, logs, effects, state, state_effects)
 
     def notes(self) -> tuple[Note, ...]:
         free = [index for index, unknown in enumerate(self.unknowns) if unknown.free]
@@ -90,18 +117,24 @@ class Calibration:
 
 @dataclass(frozen=True)
 class Calibrator:
-    """Fits the days from `first` to the window's end. `residuals` should be of order 1 or less."""
+    """Fits the days from `first` to the window's end. `norm` is the size of a large count."""
 
     problem: Problem
     first: int
     unknowns: tuple[Unknown, ...]
     residuals: Simulated
+    norm: float
     _solved: dict[Knots, Calibration] = field(default_factory=dict)
 
     @property
     def search(self) -> KnotSearch:
         known = self.problem.start + known_days(self.problem.window)
         return KnotSearch(self.problem, known, lambda knots: self.solve(knots).aic, self._screen)
+
+    def calibrate(self) -> Calibration:
+        """The fit with those of the problem's knots that earn their place."""
+        knots, results = self.search.place()
+        return replace(self.solve(knots), knot_results=results)
 
     def solve(self, knots: Knots) -> Calibration:
         if knots not in self._solved:
@@ -114,7 +147,7 @@ class Calibrator:
 
     def _errors(self, values: Array, factors: Array) -> Array:
         """A curve that blows up is merely a very bad fit."""
-        return np.fmax(np.fmin(self.residuals(values, factors), 1e8), -1e8)
+        return np.fmax(np.fmin(self.residuals(values, factors) / self.norm, 1e8), -1e8)
 
     def _start(self, knots: Knots) -> Array:
         """Carry on from the fit that has most of these knots."""
@@ -144,7 +177,7 @@ class Calibrator:
 
         def jacobian(some: Array) -> Array:
             path.append(completed(some))
-            return derivatives(errors, some)
+            return _derivatives(errors, some)
 
         bounds = (low[free], high[free])
         steps = min(max(DAY_BUDGET // (self._days * int(free.sum() + 2)), MIN_STEPS), MAX_STEPS)
@@ -185,15 +218,10 @@ class Calibrator:
         return days[int(np.argmax((left @ effects) ** 2 / ((effects**2).sum(axis=0) + 1e-30)))]
 
 
-def derivatives(function: Callable[[Array], Array], at: Array) -> Array:
+def _derivatives(function: Callable[[Array], Array], at: Array) -> Array:
     """Forward differences, shaped (outputs, inputs)."""
     base = function(at)
     return np.array([function(at + nudge) - base for nudge in STEP * np.eye(at.size)]).T / STEP
-
-
-def lasting(factors: Array, days: int) -> Array:
-    """Daily factors for this many days: the last one holds on after the window."""
-    return np.concatenate([factors, np.full(days, factors[-1])])[:days]
 
 
 def _knot_unknown(day: int) -> Unknown:

@@ -5,6 +5,7 @@ from models.core.notes import Note, info
 from models.core.options import Option
 
 POPULATION_OPTION = Option("population", "number", None, 100, 1e10)
+AT_RISK_OPTION = Option("at_risk", "number", None, 100, 1e10)
 # A general hospital's catchment, or more if the counts call for it. At Belgium's worst, about one
 # person in 1,500 was in hospital and one in 7,500 in intensive care.
 CATCHMENT = 300_000

@@ -16,9 +16,8 @@ from models.core.model import KnotResult
 from models.core.notes import Day, Note
 from models.core.observations import Array
 from models.core.options import Option
-from models.core.series import Days, autoregress, filled, known_days
+from models.core.series import Days, autoregress, filled, known_days, weekly_pair
 from models.fitting.knots import KNOT_PARAMETERS, Knots, akaike
-from models.uncertainty.bands import weekly_pair
 
 DEGREES = {"constant": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 SHAPE_OPTION = Option("shape", "choice", "best", choices=("best", *DEGREES))
@@ -169,16 +168,6 @@ class Trend:
         freedom = max(self.ratios.gaps.size - self.size, 3)
         squares = (fit.residuals**2).sum(axis=0)
         return np.asarray(np.sqrt(squares / random.chisquare(freedom, paths)))
-
-    def plausible(self, random: np.random.Generator, paths: int) -> Estimate:
-        """Fits at values of a that could have given ours, which a fitted trend biases downwards."""
-        ours, count = self.fitted.persistence[0], self.ratios.gaps.size
-        persistence = np.full(paths, ours)
-        if self.persistence is None:
-            terms = self.fitted.drift.size
-            persistence += (terms + (terms + 2) * ours) / count
-            persistence += np.sqrt((1.05 - ours**2) / count) * random.standard_normal(paths)
-        return self.estimate(self.ratios.logs[:, None], np.clip(persistence, 0, 1))
 
     def weekly_level(self, estimate: Estimate, days: Days) -> Array:
         """The weekly swing in log y that the cosine sustains."""

@@ -1,123 +1,131 @@
 """The SIR equations, in the form that every model with a pool of susceptibles shares.
 
-With inflow = β·S and load = β·I, both rates per day, and a factor f on transmission:
+With a factor f on transmission, and β for one susceptible and one infected person:
 
-    inflow′ = −f·inflow·load        load′ = (f·inflow − outflow)·load
+    S′ = −f·β·S·I        I′ = f·β·S·I − γ·I
+
+Multiplied through by β, they need only the products β·S and β·I. Both are rates per day, which
+data settle even when they cannot tell β from S:
+
+    (βS)′ = −f·βS·βI        (βI)′ = f·βS·βI − γ·βI
 
 The same code steps plain floats, which is fastest for one curve, and arrays of many curves.
 """
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from models.core.model import Problem, Projection
-from models.core.observations import Array
+from models.core.observations import Array, Observations
 from models.core.series import ceiling
-from models.fitting.calibration import Calibration
+from models.fitting.calibration import TINY, Calibration
 from models.planning.what_if import scaled
 from models.uncertainty.bands import find_uncertainty
 
 Rate = Any  # a float, or an array with one for each curve
-Step = Callable[[Rate, Rate, Rate, float], tuple[Rate, Rate]]
 
 # Steps of one day are stable below these.
 MAX_RATE = 1.5
-MAX_LOAD = 0.7
-TINY = 1e-200
-# An empty hospital would stay empty for ever.
-LEAST_START = 0.5
-
-
-def euler(inflow: Rate, load: Rate, outflow: Rate, factor: float) -> tuple[Rate, Rate]:
-    share = factor * load
-    entering = inflow * (share - (share > 1) * (share - 1))  # never more than are left
-    return inflow - entering, load * (1 - outflow) + entering
-
-
-def runge_kutta(inflow: Rate, load: Rate, outflow: Rate, factor: float) -> tuple[Rate, Rate]:
-    in1, out1 = factor * inflow * load, outflow * load
-    at = load + 0.5 * (in1 - out1)
-    in2, out2 = factor * (inflow - 0.5 * in1) * at, outflow * at
-    at = load + 0.5 * (in2 - out2)
-    in3, out3 = factor * (inflow - 0.5 * in2) * at, outflow * at
-    at = load + in3 - out3
-    entering = (in1 + 2 * (in2 + in3) + factor * (inflow - in3) * at) / 6
-    return inflow - entering, load + entering - (out1 + 2 * (out2 + out3) + outflow * at) / 6
+MAX_BETA_I = 0.7
 
 
 @dataclass(frozen=True)
 class Wave:
-    """The state on one day: `count` people are infected, or in hospital."""
+    """The state on one day: `count` is I, the people infected or in hospital."""
 
     count: Rate
-    inflow: Rate
-    load: Rate
-    outflow: Rate
-    step: Step = runge_kutta
+    beta_s: Rate
+    beta_i: Rate
+    gamma: Rate
+
+    @property
+    def beta(self) -> Rate:
+        return self.beta_i / self.count
+
+    @property
+    def susceptible(self) -> Rate:
+        return self.beta_s / self.beta
+
+    @staticmethod
+    def step(beta_s: Rate, beta_i: Rate, gamma: Rate, factor: float) -> tuple[Rate, Rate]:
+        """βS and βI a day later, by the classical Runge-Kutta method."""
+        in1, out1 = factor * beta_s * beta_i, gamma * beta_i
+        at = beta_i + 0.5 * (in1 - out1)
+        in2, out2 = factor * (beta_s - 0.5 * in1) * at, gamma * at
+        at = beta_i + 0.5 * (in2 - out2)
+        in3, out3 = factor * (beta_s - 0.5 * in2) * at, gamma * at
+        at = beta_i + in3 - out3
+        entering = (in1 + 2 * (in2 + in3) + factor * (beta_s - in3) * at) / 6
+        leaving = (out1 + 2 * (out2 + out3) + gamma * at) / 6
+        return beta_s - entering, beta_i + entering - leaving
+
+    def extra_growth(self, beta_s: Array, transmission: Array) -> Array:
+        """What the factors add to each day's change in log I: ∫(f − 1)·βS, by trapezoids."""
+        return (transmission - 1) * (beta_s[..., :-1] + beta_s[..., 1:]) / 2
 
     def run(self, factors: Iterable[float]) -> tuple[Array, Array]:
-        """Counts and inflows, days last, on this day and after each daily factor."""
-        step, inflow, load, outflow = self.step, self.inflow, self.load, self.outflow
-        inflows, loads = [inflow], [load]
+        """I and βS, days last, on this day and after each daily factor."""
+        step, beta_s, beta_i, gamma = self.step, self.beta_s, self.beta_i, self.gamma
+        daily_s, daily_i = [beta_s], [beta_i]
         for factor in factors:
-            inflow, load = step(inflow, load, outflow, factor)
-            inflows.append(inflow)
-            loads.append(load)
-        return (np.array(loads) * (self.count / self.load)).T, np.array(inflows).T
+            beta_s, beta_i = step(beta_s, beta_i, gamma, factor)
+            daily_s.append(beta_s)
+            daily_i.append(beta_i)
+        return (np.array(daily_i) * (self.count / self.beta_i)).T, np.array(daily_s).T
 
-    def after(self, count: float, inflow: float, factor: float) -> "Wave":
+    def after(self, count: float, beta_s: float, factor: float) -> Self:
         """The wave at a point of its run, with that day's factor made permanent."""
-        load = max(self.load * factor * count / self.count, TINY)
-        return Wave(max(count, TINY), inflow * factor, load, self.outflow, self.step)
+        beta_i = max(self.beta_i * factor * count / self.count, TINY)
+        return type(self)(max(count, TINY), beta_s * factor, beta_i, self.gamma)
 
     def project(self, transmission: Array) -> Array:
         """The following days' counts.
 
         A what-if keeps the baseline's susceptibles, so that less transmission is never more people.
         """
-        counts, inflows = self.run([1.0] * transmission.size)
+        counts, beta_s = self.run([1.0] * transmission.size)
         if (transmission == 1).all():
             return counts[..., 1:]
-        if self.step is euler:
-            staying = 1 - np.asarray(self.outflow)[..., None]
-            rates = inflows[..., :-1]
-            shifts = np.log((staying + transmission * rates) / (staying + rates))
-        else:
-            shifts = (transmission - 1) * (inflows[..., :-1] + inflows[..., 1:]) / 2
-        everyone = np.asarray(self.count * (1 + self.inflow / self.load))[..., None]
-        return scaled(counts[..., 1:], np.exp(np.minimum(shifts.cumsum(axis=-1), 200)), everyone)
+        log_ratios = self.extra_growth(beta_s, transmission).cumsum(axis=-1)
+        everyone = np.asarray(self.count * (1 + self.beta_s / self.beta_i))[..., None]
+        return scaled(counts[..., 1:], np.exp(np.minimum(log_ratios, 200)), everyone)
 
     def summary(self) -> Array:
-        """Level, growth, slowing and outflow: what data settle, and so what errs about linearly."""
-        growth = self.inflow - self.outflow
-        return np.array([np.log(self.count + 1), growth, self.inflow * self.load, self.outflow])
+        """Level, growth, slowing and γ: what data settle, and so what errs about linearly."""
+        growth = self.beta_s - self.gamma
+        return np.array([np.log(self.count + 1), growth, self.beta_s * self.beta_i, self.gamma])
 
     @classmethod
-    def from_summaries(cls, summaries: Array, step: Step, most: float) -> "Wave":
+    def from_summaries(cls, summaries: Array, most: float) -> Self:
         """The nearest possible waves, with at most `most` susceptibles."""
-        level, growth, slowing, outflow = summaries
+        level, growth, slowing, gamma = summaries
         count = np.clip(np.expm1(level), 1e-6, most)
-        outflow = np.clip(np.maximum(outflow, -growth), 1e-3, 0.95)
-        inflow = np.clip(growth + outflow, 1e-9, MAX_RATE)
-        load = np.minimum(np.maximum(slowing / inflow, inflow * count / most), MAX_LOAD)
-        return cls(count, inflow, load, outflow, step)
+        gamma = np.clip(np.maximum(gamma, -growth), 1e-3, 0.95)
+        beta_s = np.clip(growth + gamma, 1e-9, MAX_RATE)
+        beta_i = np.minimum(np.maximum(slowing / beta_s, beta_s * count / most), MAX_BETA_I)
+        return cls(count, beta_s, beta_i, gamma)
 
 
-def guess_wave(counts: Array, outflow: float, scale: float) -> tuple[float, float]:
-    """A start for the optimiser: the log of the first inflow, and `scale` over the susceptibles.
+def guess_wave(counts: Array, gamma: float, scale: float) -> tuple[float, float]:
+    """A start for the optimiser: log βS and `scale`/S on the first day.
 
-    The inflow falls in step with the entries so far, so a straight line gives both.
+    βS falls in step with the entries so far, so a straight line gives both.
     """
-    entries = np.diff(counts) + outflow * counts[:-1]
+    entries = np.diff(counts) + gamma * counts[:-1]
     so_far = (entries.cumsum() - entries) / scale
-    inflow, slope = np.linalg.lstsq(np.c_[counts[:-1], -counts[:-1] * so_far], entries)[0]
-    if slope <= 0 or inflow <= 0:
-        inflow, slope = entries.sum() / max(counts[:-1].sum(), 1), 0
-    inflow = max(inflow, 0.05 * outflow)
-    return float(np.log(inflow)), float(max(slope / inflow, 0.02))
+    beta_s, slope = np.linalg.lstsq(np.c_[counts[:-1], -counts[:-1] * so_far], entries)[0]
+    if slope <= 0 or beta_s <= 0:
+        beta_s, slope = entries.sum() / max(counts[:-1].sum(), 1), 0
+    beta_s = max(beta_s, 0.05 * gamma)
+    return float(np.log(beta_s)), float(max(slope / beta_s, 0.02))
+
+
+def least_depletion(history: Observations, scale: float) -> float:
+    """The lower bound on `scale`/S: the pool holds no more people than a forecast may count."""
+    return scale / max(ceiling(history), 2 * scale)
 
 
 def wave_projector(
@@ -132,9 +140,9 @@ def wave_projector(
         return curve, wave.summary()
 
     best = course(*calibration.split())[1]
-    uncertainty = find_uncertainty(problem, calibration, summarised)
+    uncertainty = find_uncertainty(problem, calibration.linearise(problem, summarised))
     most = ceiling(problem.history)
-    waves = Wave.from_summaries(uncertainty.states, best.step, most)
+    waves = best.from_summaries(uncertainty.states, most)
 
     def project(transmission: Array) -> Projection:
         baseline = best.project(np.ones(transmission.size))

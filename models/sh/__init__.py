@@ -9,27 +9,22 @@ Absil, Diao and Diallo, "Assessment of COVID-19 hospitalization forecasts from a
 model", 2020.
 """
 
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from models.core.exhibits import Curves, Exhibit, Line, Surface
 from models.core.flows import STAY_OPTION
 from models.core.model import Fit, Model, Problem, Projection
-from models.core.notes import Note, Refusal
 from models.core.observations import Array
 from models.core.options import Option
-from models.core.series import misfit, needs_occupancy, over_window
-from models.fitting.calibration import Calibration, lasting
+from models.core.series import needs_occupancy
+from models.fitting.simulated import knot_suggester, report
 from models.fitting.wave import Wave, wave_projector
-from models.sh.objective import Objective, pose
+from models.sh.equations import LEAST_ENTRY_RATE
+from models.sh.exhibits import exhibits, overlays
+from models.sh.objective import pose
 from models.uncertainty.shifts import SHIFTS_OPTION
-
-GRID_POINTS = 100
-# The contour reaches this factor either side of the optimum.
-GRID_REACH = 2.5
 
 OPTIONS = (
     Option("gamma_from", "choice", "recent", choices=("recent", "first_day", "window")),
@@ -50,131 +45,40 @@ OPTIONS = (
 
 def fit(problem: Problem) -> Fit:
     objective = pose(problem)
-    calibrator = objective.calibrator()
-    knots, knot_results = calibrator.search.place()
-    calibration = calibrator.solve(knots)
+    calibration = objective.calibrator().calibrate()
+    values, factors = calibration.split()
+    wave = objective.wave(values)
+    beta, gamma, susceptible = wave.beta, wave.gamma, wave.susceptible
+    occupancy, _, entry_rate, _ = wave.course(factors)
+    entering = entry_rate[-1]  # β̄·S̄ on the last day
 
     def course(values: Array, factors: Array) -> tuple[Array, Wave]:
-        start = objective.wave(values)
-        counts, inflows = start.run(factors[:-1].tolist())
-        return counts, start.after(counts[-1], inflows[-1], factors[-1])
+        run = objective.wave(values).course(factors)
+        return run.occupancy, run.last
 
-    values, factors = calibration.split()
-    wave = objective.wave(values)
-    counts, inflows = wave.run(factors[:-1].tolist())
-    rates = inflows * factors
-    fitted = over_window(problem, objective.first, counts)
-    project_wave = wave_projector(problem, calibration, course)
+    carry_on = wave_projector(problem, calibration, course)
 
     def project(transmission: Array) -> Projection:
-        overlays = tuple(_overlays(objective, calibration, transmission.size))
-        return replace(project_wave(transmission), overlays=overlays)
+        lines = tuple(overlays(objective, calibration, transmission.size))
+        return replace(carry_on(transmission), overlays=lines)
 
-    beta, s0 = _pair(wave)
-    return Fit(
-        fitted=fitted,
-        residuals=problem.window - fitted,
-        growth=over_window(problem, objective.first, np.log1p(rates - wave.outflow)),
+    return report(
+        objective,
+        calibration,
+        curve=occupancy,
+        growth=np.log1p(entry_rate - gamma),
+        reproduction_number=float(entering / gamma),
         parameters={
             "beta": beta,
-            "gamma": wave.outflow,
-            "s0": s0,
+            "gamma": gamma,
+            "s0": susceptible,
             "h0": wave.count,
-            "stay_days": 1 / wave.outflow,
-            "exit_ratio": float(wave.outflow / rates[-1]) if rates[-1] > 1e-9 else None,
-            "phi": float((objective.residuals(values, factors) ** 2).sum()),
-            "transmission_change": float(factors[-1]) if knots else None,
+            "stay_days": 1 / gamma,
+            "exit_ratio": float(gamma / entering) if entering > LEAST_ENTRY_RATE else None,
+            "phi": objective.phi(values, factors),
         },
         project=project,
-        reproduction_number=float(rates[-1] / wave.outflow),
-        aic=calibration.aic,
-        knots=knot_results,
-        notes=(*objective.notes, *calibration.notes(), *misfit(problem, fitted)),
-        exhibits=lambda horizon: _exhibits(objective, calibration, horizon),
-    )
-
-
-def _pair(wave: Wave) -> tuple[float, float]:
-    """β̄ and S̄."""
-    beta = wave.load / wave.count
-    return beta, wave.inflow / beta
-
-
-def _with_pair(wave: Wave, beta: float, s0: float) -> Wave:
-    return replace(wave, inflow=beta * s0, load=beta * wave.count)
-
-
-def _curve(label: Note, first: int, wave: Wave, factors: Array, last: int, group: int) -> Line:
-    counts, _ = wave.run(lasting(factors, last - first).tolist())
-    return Line(label, np.arange(first, last + 1.0), counts, "dashed", group)
-
-
-def _overlays(objective: Objective, calibration: Calibration, horizon: int) -> Iterator[Line]:
-    problem = objective.problem
-    last = problem.end + horizon
-    beta, s0 = problem.options["try_beta"], problem.options["try_s0"]
-    if beta or s0:
-        values, factors = calibration.split()
-        wave = objective.wave(values)
-        beta, s0 = beta or _pair(wave)[0], s0 or _pair(wave)[1]
-        label = Note("sh.line.tried", {"beta": beta, "s0": s0})
-        yield _curve(label, objective.first, _with_pair(wave, beta, s0), factors, last, 0)
-    if problem.options["neighbours"]:
-        # The window's start moves, as its end may not: nothing after it is known.
-        for shift, code in ((-1, "sh.line.longer"), (1, "sh.line.shorter")):
-            if problem.start + shift < 0:
-                continue
-            with suppress(Refusal):
-                other = pose(replace(problem, start=problem.start + shift))
-                knots = tuple(knot for knot in calibration.knots if knot > other.first)
-                values, factors = other.calibrator().solve(knots).split()
-                yield _curve(Note(code), other.first, other.wave(values), factors, last, 1)
-
-
-def _exhibits(objective: Objective, calibration: Calibration, horizon: int) -> tuple[Exhibit, ...]:
-    values, factors = calibration.split()
-    wave = objective.wave(values)
-    held = lasting(factors, factors.size + horizon)
-    counts, inflows = wave.run(held[:-1].tolist())
-    days = objective.first + np.arange(float(counts.size))
-    flows = [
-        Line(Note("sh.line.entries"), days, inflows * held * counts),
-        Line(Note("sh.line.exits"), days, wave.outflow * counts, group=1),
-    ]
-    if seen := objective.flows:
-        past, first = days[: factors.size], objective.first
-        flows.append(Line(Note("sh.line.entries_seen"), past, seen.entries[first:], "points"))
-        flows.append(Line(Note("sh.line.exits_seen"), past, seen.exits[first:], "points", 1))
-    ratio = wave.outflow / np.where(inflows > 1e-9, inflows * held, np.nan)
-    pool = inflows / _pair(wave)[0]
-    return (
-        _contour(objective, calibration),
-        Curves("sh.susceptible", (Line(Note("common.line.susceptible"), days, pool),)),
-        Curves("sh.flows", tuple(flows)),
-        Curves("sh.ratio", (Line(Note("sh.line.ratio"), days, ratio),), log_y=True, level=1),
-    )
-
-
-def _contour(objective: Objective, calibration: Calibration) -> Surface:
-    values, factors = calibration.split()
-    wave = objective.wave(values)
-    beta, s0 = _pair(wave)
-    reach = np.geomspace(1 / GRID_REACH, GRID_REACH, GRID_POINTS)
-    phi = objective.over_grid(wave, factors, *np.meshgrid(beta * reach, s0 * reach))
-    least = min(float(phi.min()), float((objective.residuals(values, factors) ** 2).sum()))
-    marks = [Line(Note("sh.line.optimum"), np.array([beta]), np.array([s0]), "points")]
-    tried = [objective.problem.options[name] for name in ("try_beta", "try_s0")]
-    if any(tried):
-        x, y = np.array([[tried[0] or beta], [tried[1] or s0]])
-        marks.append(Line(Note("sh.line.chosen"), x, y, "points", 1))
-    return Surface(
-        "sh.contour",
-        x=beta * reach,
-        y=s0 * reach,
-        z=np.log10(np.maximum(phi - 0.99 * least, 1e-12)),
-        marks=tuple(marks),
-        log_axes=True,
-        sets=("try_beta", "try_s0"),
+        exhibits=partial(exhibits, objective, calibration),
     )
 
 
@@ -184,5 +88,5 @@ MODEL = Model(
     min_days=8,
     options=OPTIONS,
     objection=needs_occupancy,
-    suggest_knots=lambda problem: pose(problem).calibrator().search.suggest(),
+    suggest_knots=knot_suggester(pose),
 )

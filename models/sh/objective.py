@@ -9,9 +9,11 @@ from models.core.flows import Flows, find_flows
 from models.core.model import Problem
 from models.core.notes import Note, Refusal, info, warning
 from models.core.observations import Array
-from models.core.series import ceiling, filled, first_known
-from models.fitting.calibration import Calibrator, Unknown
-from models.fitting.wave import LEAST_START, MAX_RATE, Wave, euler, guess_wave
+from models.core.series import filled, first_known
+from models.fitting.calibration import Calibration, Calibrator, Unknown
+from models.fitting.simulated import log_start
+from models.fitting.wave import MAX_RATE, guess_wave, least_depletion
+from models.sh.equations import SHWave
 
 RECENT_DAYS = 90
 GAMMA_RANGE = (0.002, 0.95)
@@ -34,39 +36,51 @@ class Objective:
     scale: float
     notes: tuple[Note, ...]
 
-    def wave(self, values: Array) -> Wave:
-        inflow, _, gamma, count = np.exp(values).tolist()
-        return Wave(count, inflow, inflow * count * float(values[1]) / self.scale, gamma, euler)
+    def wave(self, values: Array) -> SHWave:
+        beta_s, _, gamma, h0 = np.exp(values).tolist()
+        depletion = float(values[1])  # scale/S̄
+        return SHWave(h0, beta_s, beta_i=beta_s * h0 * depletion / self.scale, gamma=gamma)
+
+    def fitted_wave(self, calibration: Calibration) -> SHWave:
+        values, _ = calibration.split()
+        return self.wave(values)
 
     def residuals(self, values: Array, factors: Array) -> Array:
         wave = self.wave(values)
         counts, _ = wave.run(factors.tolist())
-        exits = wave.outflow * counts[:-1]
-        simulated = np.array([counts[:-1], counts[1:] - counts[:-1] + exits, exits])
-        return np.asarray((np.sqrt(self.weights) * (simulated - self.observed))[self.weights > 0])
+        occupancy, tomorrow = counts[:-1], counts[1:]
+        exits = wave.gamma * occupancy
+        entries = tomorrow - occupancy + exits
+        errors = np.array([occupancy, entries, exits]) - self.observed
+        return np.asarray((np.sqrt(self.weights) * errors)[self.weights > 0])
 
-    def over_grid(self, wave: Wave, factors: Array, beta: Array, s0: Array) -> Array:
-        """φ at many pairs at once, with the wave's γ and first count."""
-        inflow, load = beta * s0, beta * wave.count
-        phi = np.zeros(inflow.shape)
+    def phi(self, values: Array, factors: Array) -> float:
+        return float((self.residuals(values, factors) ** 2).sum())
+
+    def over_grid(self, wave: SHWave, factors: Array, beta: Array, s0: Array) -> Array:
+        """φ at many pairs of β̄ and S̄ at once, with the wave's γ and first H."""
+        beta_s, beta_h, gamma = beta * s0, beta * wave.count, wave.gamma
+        phi = np.zeros(beta_s.shape)
         for factor, observed, weights in zip(factors, self.observed.T, self.weights.T, strict=True):
-            count = load / beta
-            remaining, load = euler(inflow, load, wave.outflow, factor)
-            simulated = (count, (inflow - remaining) / beta, wave.outflow * count)
-            for value, seen, weight in zip(simulated, observed, weights, strict=True):
+            occupancy = beta_h / beta
+            remaining, beta_h = wave.step(beta_s, beta_h, gamma, factor)
+            entries, exits = (beta_s - remaining) / beta, gamma * occupancy
+            for value, seen, weight in zip(
+                (occupancy, entries, exits), observed, weights, strict=True
+            ):
                 phi += weight * (value - seen) ** 2
-            inflow = remaining
+            beta_s = remaining
         return phi
 
     def calibrator(self) -> Calibrator:
         counts = filled(self.problem.history.values[self.first :])
         all_four = self.problem.options["fit_all_four"]
-        size = math.log(max(counts[0], LEAST_START))
-        least = self.scale / max(ceiling(self.problem.history), 2 * self.scale)
-        inflow, depletion = guess_wave(counts, self.gamma, self.scale)
+        log_h0 = log_start(counts)
+        least = least_depletion(self.problem.history, self.scale)
+        log_beta_s, depletion = guess_wave(counts, self.gamma, self.scale)
         low_gamma, high_gamma = np.log(GAMMA_RANGE)
         unknowns = (
-            Unknown(Note("sh.parameter.beta"), inflow, -9, math.log(MAX_RATE)),
+            Unknown(Note("sh.parameter.beta"), log_beta_s, -9, math.log(MAX_RATE)),
             Unknown(Note("sh.parameter.s0"), depletion, least, 20, vague=None),
             Unknown(
                 Note("sh.parameter.gamma"),
@@ -76,12 +90,10 @@ class Objective:
                 spread=0.3,
                 free=all_four,
             ),
-            Unknown(Note("sh.parameter.h0"), size, size - 10, size + 10, 0.5, free=all_four),
+            Unknown(Note("sh.parameter.h0"), log_h0, log_h0 - 10, log_h0 + 10, 0.5, free=all_four),
         )
         norm = counts.max() * math.sqrt(self.weights.max())
-        return Calibrator(
-            self.problem, self.first, unknowns, lambda *trial: self.residuals(*trial) / norm
-        )
+        return Calibrator(self.problem, self.first, unknowns, self.residuals, norm)
 
 
 def pose(problem: Problem) -> Objective:
@@ -110,12 +122,11 @@ def pose(problem: Problem) -> Objective:
 
 
 def _gamma(problem: Problem, flows: Flows) -> float:
-    """The slope of exits against occupancy."""
+    """γ, as the slope of L = γ·H."""
     recent = max(min(problem.start, problem.end + 1 - RECENT_DAYS), 0)
     since = {"recent": recent, "first_day": 0, "window": problem.start}
-    pairs = np.array([problem.history.values, flows.exits])[
-        :, since[problem.options["gamma_from"]] :
-    ]
+    first = since[problem.options["gamma_from"]]
+    pairs = np.array([problem.history.values[first:], flows.exits[first:]])
     pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
     counts, exits = pairs
     if not counts.any():

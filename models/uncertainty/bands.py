@@ -5,30 +5,29 @@ the unknowns. Each path draws the noise's persistence and size, then δ, from th
 residuals that run in long streaks count as little evidence, and carry on into the forecast.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from models.core.model import Problem
 from models.core.observations import Array
-from models.core.series import Days, autoregress, known_days
-from models.fitting.calibration import Calibration, derivatives
+from models.core.series import Days, autoregress, weekly_pair
+from models.uncertainty.posterior import draw_posterior
 from models.uncertainty.shifts import shifts
 
 PATHS = 400
-PERSISTENCES = np.array([0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.87, 0.92, 0.96, 0.98, 0.995])
+# The prior standard deviation of the weekly cosine's two coefficients, in log counts.
 WEEKLY_SPREAD = 0.03
+# How far a path moves from the paper's curve (0) to the data (1). The margins keep both inside.
+HEED_RANGE = (-0.2, 1.2)
 # Below about this many patients, chance is a larger source of noise than anything else.
 CHANCE_COUNT = 50
+# Added to a count, so that the noise of an empty day is finite.
+CHANCE_OFFSET = 5
 # Arrivals and departures alone give a daily change at least this variance for each person.
 TURNOVER = 0.1
 TURNOVER_PERSISTENCE = 0.8
-
-
-def weekly_pair(days: Days) -> Array:
-    angle = 2 * np.pi / 7 * days
-    return np.column_stack([np.cos(angle), np.sin(angle)])
 
 
 def chance(random: np.random.Generator, counts: Array, spreads: Array) -> Array:
@@ -36,6 +35,19 @@ def chance(random: np.random.Generator, counts: Array, spreads: Array) -> Array:
     least = TURNOVER / (np.maximum(counts, 0)[:, None] + 1)
     missing = np.sqrt(np.maximum(least - spreads**2, 0))
     return autoregress(0.0, TURNOVER_PERSISTENCE, missing * random.standard_normal(missing.shape))
+
+
+class Linearised(NamedTuple):
+    """A fitted model on the `days` that have a count, and its state on the window's last day.
+
+    Effects are derivatives, for each unknown moved by its prior standard deviation.
+    """
+
+    days: Days
+    logs: Array  # log(1 + curve), (days,)
+    effects: Array  # J, (days, unknowns)
+    state: Array  # (states,)
+    state_effects: Array  # (states, unknowns)
 
 
 @dataclass(frozen=True)
@@ -65,84 +77,30 @@ class Uncertainty:
         return (curves + 1) * np.exp(errors.T) - 1
 
 
-def find_uncertainty(
-    problem: Problem,
-    calibration: Calibration,
-    course: Callable[[Array, Array], tuple[Array, Array]],
-) -> Uncertainty:
-    """`course` gives the curve over the calibration's days, and the state on the last one."""
-    counts = problem.history.values[calibration.first :]
-    known = known_days(counts)
-
-    def outputs(values: Array) -> Array:
-        curve, state = course(*calibration.split(values))
-        return np.concatenate([np.log1p(np.maximum(curve[known], 0)), state])
-
-    logs, state = np.split(outputs(calibration.values), [known.size])
-    spreads = [unknown.spread for unknown in calibration.unknowns]
-    effects, state_effects = np.split(
-        derivatives(outputs, calibration.values) * spreads, [known.size]
-    )
-    design = np.c_[effects, WEEKLY_SPREAD * weekly_pair(calibration.first + known)]
-    errors = np.log1p(counts[known]) - logs
-    scale = _noise_scale(counts[known])
+def find_uncertainty(problem: Problem, model: Linearised) -> Uncertainty:
+    counts = problem.history.values[model.days]
+    errors = np.log1p(counts) - model.logs
+    design = np.c_[model.effects, WEEKLY_SPREAD * weekly_pair(model.days)]
+    scale = _noise_scale(counts)
     random = problem.random(0)
-    persistence, spread, correction, scatter = _posterior(
-        np.c_[design, errors] / scale[:, None], known, random
-    )
+    draws = draw_posterior(design / scale[:, None], errors / scale, model.days, random, PATHS)
     # A paper's curve need not be the likeliest one, nor end on the last count. Paths take up the
     # difference to varying degrees, so that the band spans both the curve and the data.
-    heed = random.uniform(-0.2, 1.2, PATHS)
-    offsets = heed * correction + scatter
+    heed = random.uniform(*HEED_RANGE, PATHS)
+    offsets = heed * draws.mean + draws.scatter
+    of_unknowns, of_cosine = offsets[:-2], offsets[-2:]
     return Uncertainty(
         problem=problem,
-        states=state[:, None] + state_effects @ offsets[:-2],
-        weekly=WEEKLY_SPREAD * offsets[-2:],
-        persistence=persistence,
-        spread=spread,
-        last_day=calibration.first + int(known[-1]),
+        states=model.state[:, None] + model.state_effects @ of_unknowns,
+        weekly=WEEKLY_SPREAD * of_cosine,
+        persistence=draws.persistence,
+        spread=draws.spread,
+        last_day=int(model.days[-1]),
         last_error=heed * errors[-1] - design[-1] @ offsets,
-        last_count=float(counts[known[-1]]),
+        last_count=float(counts[-1]),
     )
 
 
 def _noise_scale(counts: Array) -> Array:
-    return np.asarray(np.sqrt(1 + CHANCE_COUNT / (np.maximum(counts, 0) + 5)))
-
-
-def _posterior(
-    table: Array, days: Days, random: np.random.Generator
-) -> tuple[Array, Array, Array, Array]:
-    """Regress the last column on the others, under unit normal priors and AR(1) noise.
-
-    Returns, for each path, the noise's persistence and daily spread, the coefficients' mean given
-    those, and a draw of their scatter about it.
-    """
-    count, size = table.shape[0], table.shape[1] - 1
-    carried = PERSISTENCES[:, None] ** np.diff(days, prepend=-np.inf)
-    variances = (1 - carried**2) / (1 - PERSISTENCES[:, None] ** 2)
-    white = (table - carried[..., None] * np.roll(table, 1, axis=0)) / np.sqrt(variances)[..., None]
-    left, singular, directions = np.linalg.svd(white[..., :-1], full_matrices=False)
-    along = np.einsum("rnp,rn->rp", left, white[..., -1])
-    total = (white[..., -1] ** 2).sum(axis=1, keepdims=True)
-    across = np.maximum(total - (along**2).sum(axis=1, keepdims=True), 0)
-    noise = total / count + 1e-12
-    for _ in range(6):  # the noise's variance and the prior's pull depend on each other
-        prior_share = noise / (noise + singular**2)
-        freedom = np.maximum(count - (1 - prior_share).sum(axis=1, keepdims=True), 2)
-        noise = (across + ((prior_share * along) ** 2).sum(axis=1, keepdims=True)) / freedom + 1e-12
-    deviance = (
-        count * np.log(noise[:, 0])
-        + np.log(variances).sum(axis=1)
-        - np.log(prior_share).sum(axis=1)
-        + (across[:, 0] + (prior_share * along**2).sum(axis=1)) / noise[:, 0]
-    )
-    weights = np.exp((deviance.min() - deviance) / 2).cumsum()
-    pick = np.searchsorted(weights, (np.arange(PATHS) + 0.5) / PATHS * weights[-1])
-    doubt = np.sqrt(freedom[pick, 0] / random.chisquare(freedom[pick, 0]))
-    means = np.einsum("rpq,rp->rq", directions, along * singular / (noise + singular**2))
-    draws = random.standard_normal((PATHS, size))
-    shrink = 1 - np.minimum(np.sqrt(prior_share[pick]) * doubt[:, None], 1)
-    settled = shrink * np.einsum("bpq,bq->bp", directions[pick], draws)
-    scatter = draws - np.einsum("bpq,bp->bq", directions[pick], settled)
-    return PERSISTENCES[pick], np.sqrt(noise[pick, 0]) * doubt, means[pick].T, scatter.T
+    """The noise in a log count, relative to a large one's: Poisson noise adds a term in 1/count."""
+    return np.asarray(np.sqrt(1 + CHANCE_COUNT / (np.maximum(counts, 0) + CHANCE_OFFSET)))

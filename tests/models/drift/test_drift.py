@@ -3,7 +3,7 @@ import pytest
 
 from models import Observations, Refusal, forecast
 from models.core.notes import Day
-from models.drift import sir_wave
+from models.drift.wave import sir_wave
 from tests.models import simulations as sim
 
 SEPTEMBER = ("drift", "2020-08-28", "2020-09-17")
@@ -82,6 +82,15 @@ def test_an_unknown_population_is_stated_and_editable():
     assert "fit.population_assumed" in codes(assumed)
     assert "fit.population_assumed" not in codes(given)
     assert beds[-1] < assumed.central.max() < 3 * beds[-1] < given.central.max()
+
+
+def test_immunity_shrinks_the_pool_and_the_wave_with_it():
+    data = Observations({"beds": 20 * 1.06**DAYS}, population=2e7)
+    nobody, half = (
+        forecast("drift", data, horizon=365, options={"immune_share": share}) for share in (0, 0.5)
+    )
+    assert half.fit.parameters["s0"] == pytest.approx(2e7 * 0.35 * 0.11 * 0.5)
+    assert half.central.max() == pytest.approx(nobody.central.max() / 2, rel=0.05)
 
 
 def test_positivity_comes_from_the_last_week_of_tests():
