@@ -50,6 +50,13 @@ def test_nobody_is_lost_or_made():
     np.testing.assert_allclose(compartments.sum(axis=0), 1e6, rtol=1e-12)
 
 
+def test_37_in_a_thousand_who_leave_intensive_care_have_died():
+    plot = forecast("tracing", DATA, options={"stay_days": 8}).fit.exhibits(28)[1]
+    counts = {line.label.code: line.y[-28:] for line in plot.lines}
+    leaving = counts["tracing.line.icu"][:-1] / 8
+    np.testing.assert_allclose(np.diff(counts["tracing.line.dead"]) / leaving, 0.0372, atol=5e-5)
+
+
 def test_recovers_the_transmission():
     result = forecast("tracing", DATA)
     assert result.fit.parameters["r0"] == pytest.approx(1.3, rel=2e-3)
