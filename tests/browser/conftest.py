@@ -1,8 +1,11 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import DESKTOP, FLAGS, Driver, find_chromium
+from tests.browser.driver import DESKTOP, FLAGS, USE_WIDE_FONT, Driver, find_chromium
 from tests.servers import Server
+
+# A second would read every file and replay every track record again. The proxy test has two.
+WORKERS = 1
 
 
 @pytest.fixture(scope="session")
@@ -16,13 +19,13 @@ def browser():
 @pytest.fixture(scope="session")
 def demo_server(browser, tmp_path_factory):
     """No network and no files."""
-    with Server(tmp_path_factory.mktemp("demo")) as server:
+    with Server(tmp_path_factory.mktemp("demo"), workers=WORKERS) as server:
         yield server
 
 
 @pytest.fixture(scope="session")
 def real_server(browser, real_data, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("real"), data_dir=real_data) as server:
+    with Server(tmp_path_factory.mktemp("real"), data_dir=real_data, workers=WORKERS) as server:
         yield server
 
 
@@ -33,6 +36,7 @@ def visit(browser):
 
     def open_profile(url, device=DESKTOP, **context):
         page = browser.new_context(**device, **({"locale": "en-GB"} | context)).new_page()
+        page.context.add_init_script(USE_WIDE_FONT)
         drivers.append(Driver(page, url))
         return drivers[-1]
 

@@ -14,6 +14,13 @@ FLAGS = [
 ]
 DESKTOP = {"viewport": {"width": 1440, "height": 900}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+# The page takes the system's font, so it is tested in the widest common one. Verdana is as wide.
+WIDE_FONT = "DejaVu Sans"
+USE_WIDE_FONT = f"""{{
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync('* {{ font-family: "{WIDE_FONT}", Verdana, sans-serif !important }}');
+    document.adoptedStyleSheets = [sheet];
+}}"""
 
 
 def find_chromium():
