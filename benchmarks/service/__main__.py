@@ -12,7 +12,7 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks.service import browser, loading, memory, viewers
+from benchmarks.service import browser, loading, memory, startup, viewers
 from tests.france_file import write_france_file
 
 PARTS = {
@@ -21,6 +21,7 @@ PARTS = {
     "france": loading.france,
     "history": loading.history,
     "memory": memory.memory,
+    "startup": startup.startup,
     "viewers": viewers.viewers,
 }
 

@@ -9,7 +9,7 @@ import psutil
 import requests
 
 from benchmarks.service import Result
-from dashboard.data.catalog import SOURCES
+from dashboard.data.sources import SOURCES
 from tests.servers import Server, ask_page
 
 REFITS = 5000

@@ -21,8 +21,8 @@ from dashboard.analysis.query import (
     parse_date,
     parse_horizon,
 )
-from dashboard.data.catalog import SOURCES
 from dashboard.data.dataset import CAPACITY_SERIES, FORECAST_SERIES
+from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES
 from models import MODELS
 from models.core.notes import Note, Refusal, warning

@@ -2,7 +2,6 @@
 
 import re
 import sys
-from argparse import ArgumentParser
 from collections import Counter
 from dataclasses import replace
 
@@ -12,23 +11,13 @@ from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection, select
 from dashboard.cli.common import (
     Invocation,
-    add_data_flags,
-    add_model_flags,
     aligned,
     chosen_places,
-    say,
 )
 from dashboard.data.dataset import Dataset
 from dashboard.report import tables
 from models.core.notes import Day, Note, Refusal, info, warning
 from models.evaluation.backtesting import Backtest, backtest, pooled_scores
-
-
-def add_arguments(parser: ArgumentParser) -> None:
-    add_data_flags(parser)
-    add_model_flags(parser)
-    parser.add_argument("--origins", metavar="FIRST:LAST:STEP_DAYS", help=say("cli.flag.origins"))
-    parser.add_argument("--format", choices=("table", "hubverse"), default="table")
 
 
 def run(invocation: Invocation) -> None:

@@ -1,24 +1,16 @@
 """`bedcast briefing`: the briefing as a file, for a scheduled job."""
 
 import shlex
-from argparse import ArgumentParser
 from dataclasses import replace
 from pathlib import Path
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.link import to_link
-from dashboard.cli.common import Invocation, say
-from dashboard.cli.forecast import add_forecast_flags, analysis_of
-from dashboard.locales import LANGUAGES, Translator
+from dashboard.cli.common import Invocation
+from dashboard.cli.forecast import analysis_of
+from dashboard.locales import Translator
 from dashboard.report.briefing import briefing
 from models.core.notes import Refusal
-
-
-def add_arguments(parser: ArgumentParser) -> None:
-    add_forecast_flags(parser)
-    parser.add_argument("--lang", choices=LANGUAGES, default="en")
-    parser.add_argument("--output", metavar="FILE.html", type=Path, required=True)
-    parser.add_argument("--public-url", metavar="URL", help=say("cli.flag.public_url"))
 
 
 def run(invocation: Invocation) -> None:

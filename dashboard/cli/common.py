@@ -1,70 +1,22 @@
-"""The flags that commands share, and the data and query that they mean."""
+"""The data and the query that a command's flags mean."""
 
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from dashboard.analysis.query import DateRange, Query, parse_horizon
-from dashboard.data.catalog import SOURCES, Catalog
+from dashboard.cli.flags import say, usage
 from dashboard.data.dataset import Dataset, Place
+from dashboard.data.files import read_file
+from dashboard.data.reading.limits import MEGABYTE, check_bytes
 from dashboard.data.reading.own.choices import OPTIONS, Choices
-from dashboard.data.reading.own.limits import MEGABYTE, check_bytes
-from dashboard.data.reading.own.reader import read_file
+from dashboard.data.sources import SOURCES
 from dashboard.locales import Translator
 from dashboard.settings import Settings
-from models import MODELS
 from models.core.notes import Note, Refusal, warning
-from models.forecasting import DEFAULT_HORIZON
-
-say = Translator(iso_dates=True)
-
-
-def add_source_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("--data-dir", type=Path, metavar="DIR", help=say("cli.flag.data_dir"))
-    parser.add_argument("--offline", action="store_const", const=True, help=say("cli.flag.offline"))
-
-
-def add_data_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("data", metavar="DATA", help=say("cli.flag.data", sources=list(SOURCES)))
-    parser.add_argument("--place", metavar="P", help=say("cli.flag.place"))
-    add_source_flags(parser)
-    own = parser.add_argument_group(say("own.credit"))
-    own.add_argument(
-        "--column", action="append", default=[], metavar="ROLE=HEADER", help=say("cli.flag.column")
-    )
-    own.add_argument("--sheet", default="", metavar="NAME", help=say("own.sheet.flag"))
-    for option, values in OPTIONS.items():
-        own.add_argument(_flag(option), choices=values, help=say(f"own.{option}.flag"))
-
-
-def _flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
-
-
-def _usage(remedy: str) -> str:
-    """The flag that settles a refusal of the reader's."""
-    if remedy in OPTIONS:
-        return f"{_flag(remedy)} {'|'.join(OPTIONS[remedy])}"
-    if remedy == "beds":
-        return "--column beds=HEADER, --layout wide"
-    return "--sheet NAME" if remedy == "sheet" else f"--column {remedy}=HEADER"
-
-
-def add_model_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("--series", metavar="S", help=say("cli.flag.series"))
-    parser.add_argument("--model", metavar="M", help=say("cli.flag.model", models=list(MODELS)))
-    parser.add_argument(
-        "--horizon", metavar="DAYS", default=str(DEFAULT_HORIZON), help=say("cli.flag.horizon")
-    )
-    add_repeated(parser, "--set", "OPTION=VALUE", say("cli.flag.set"))
-    add_repeated(parser, "--skip", "DATE[:DATE]", say("cli.flag.skip"))
-
-
-def add_repeated(parser: ArgumentParser, flag: str, metavar: str, about: str) -> None:
-    parser.add_argument(flag, action="append", default=[], metavar=metavar, help=about)
 
 
 def pairs(flag: str, texts: Iterable[str]) -> tuple[tuple[str, str], ...]:
@@ -89,18 +41,22 @@ class Invocation:
 
     @cached_property
     def dataset(self) -> Dataset:
-        dataset = self._read(self.flags.data)
+        name = self.flags.data
+        dataset = self._fetch(name) if name in SOURCES else self._read(name)
         self.t = replace(self.t, first_day=dataset.first_day)
         return dataset
 
+    def _fetch(self, name: str) -> Dataset:
+        from dashboard.data.catalog import Catalog  # brings pandas, which a file can do without
+
+        if self._choices() != Choices():
+            self.tell([warning("cli.flags_unused", source=name)])
+        catalog = Catalog(self.settings)
+        dataset, status = catalog.fetch(name), catalog.status(name).note
+        self.tell([status] if status and status.level != "info" else [])
+        return dataset
+
     def _read(self, name: str) -> Dataset:
-        if name in SOURCES:
-            if self._choices() != Choices():
-                self.tell([warning("cli.flags_unused", source=name)])
-            catalog = Catalog(self.settings)
-            dataset, status = catalog.fetch(name), catalog.status(name).note
-            self.tell([status] if status and status.level != "info" else [])
-            return dataset
         path, megabytes = Path(name), self.settings.max_file_mb
         try:
             check_bytes(path.stat().st_size, megabytes)
@@ -116,7 +72,7 @@ class Invocation:
         except Refusal as refusal:
             if not (remedy := str(refusal.note.values.get("remedy", ""))):
                 raise
-            raise Refusal("own.with_flag", reason=refusal.note, flag=_usage(remedy)) from None
+            raise Refusal("own.with_flag", reason=refusal.note, flag=usage(remedy)) from None
 
     def _choices(self) -> Choices:
         flags = vars(self.flags)

@@ -1,15 +1,10 @@
 """`bedcast data`: the cleaned table, with its repairs on stderr."""
 
 import sys
-from argparse import ArgumentParser
 
 from dashboard import exports
-from dashboard.cli.common import Invocation, add_data_flags, chosen_places
+from dashboard.cli.common import Invocation, chosen_places
 from models.core.notes import warning
-
-
-def add_arguments(parser: ArgumentParser) -> None:
-    add_data_flags(parser)
 
 
 def run(invocation: Invocation) -> None:

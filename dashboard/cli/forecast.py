@@ -1,7 +1,6 @@
 """`bedcast forecast`: one forecast, for a reader or for another program."""
 
 import sys
-from argparse import ArgumentParser
 from dataclasses import replace
 
 from dashboard import exports
@@ -12,29 +11,11 @@ from dashboard.analysis.record import Record, record_beside, verdict
 from dashboard.analysis.selection import select
 from dashboard.cli.common import (
     Invocation,
-    add_data_flags,
-    add_model_flags,
-    add_repeated,
     aligned,
-    say,
 )
 from dashboard.locales import Translator
 from dashboard.report import answer
 from models.core.notes import Day, Refusal
-
-
-def add_forecast_flags(parser: ArgumentParser) -> None:
-    add_data_flags(parser)
-    add_model_flags(parser)
-    parser.add_argument("--train", metavar="START:END", default=":", help=say("cli.flag.train"))
-    add_repeated(parser, "--knot", "DATE[:pin]", say("cli.flag.knot"))
-    add_repeated(parser, "--what-if", "DATE:FACTOR", say("cli.flag.what_if"))
-    add_repeated(parser, "--capacity", "[DATE:]N", say("cli.flag.capacity"))
-
-
-def add_arguments(parser: ArgumentParser) -> None:
-    add_forecast_flags(parser)
-    parser.add_argument("--format", choices=("table", "json", "csv", "hubverse"), default="table")
 
 
 def analysis_of(invocation: Invocation) -> Analysis:

@@ -2,20 +2,11 @@
 
 import argparse
 import sys
-from importlib.metadata import version
+from importlib import import_module
 from typing import NoReturn
 
-from dashboard.cli import backtest, briefing, data, forecast, serve
-from dashboard.cli.common import Invocation, say
+from dashboard.cli.flags import COMMANDS, say
 from models.core.notes import Refusal
-
-COMMANDS = {
-    "serve": serve,
-    "data": data,
-    "forecast": forecast,
-    "backtest": backtest,
-    "briefing": briefing,
-}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -24,21 +15,43 @@ class _Parser(argparse.ArgumentParser):
 
 
 def run(arguments: list[str]) -> int:
-    parser = _Parser(prog="bedcast", description=say("cli.about"))
-    parser.add_argument("--version", action="version", version=f"bedcast {version('bedcast')}")
-    commands = parser.add_subparsers(dest="command")
-    for name, command in COMMANDS.items():
-        about = say(f"cli.{name}.about")
-        command.add_arguments(commands.add_parser(name, help=about, description=about))
     first = arguments[0] if arguments else "-"
     if first.startswith("-") and first not in ("-h", "--help", "--version"):
         arguments = ["serve", *arguments]
-    invocation = Invocation()
-    invocation.flags.typed = arguments
     try:
-        parser.parse_args(arguments, invocation.flags)
-        COMMANDS[invocation.flags.command].run(invocation)
+        flags = _parser(arguments[0]).parse_args(arguments, argparse.Namespace(typed=arguments))
     except Refusal as refusal:
-        print(f"bedcast: {invocation.t.note(refusal.note)}", file=sys.stderr)
-        return 2
+        return _refuse(say.note(refusal.note))
+    from dashboard.cli.common import Invocation  # only now, since help needs none of it
+
+    invocation = Invocation(flags)
+    try:
+        import_module(f"dashboard.cli.{flags.command}").run(invocation)
+    except Refusal as refusal:
+        return _refuse(invocation.t.note(refusal.note))
     return 0
+
+
+def _parser(first: str) -> _Parser:
+    """With no more than the `first` argument calls for, which saves time."""
+    parser = _Parser(prog="bedcast", description=say("cli.about"))
+    version = _version() if first == "--version" else ""
+    parser.add_argument("--version", action="version", version=f"bedcast {version}")
+    commands = parser.add_subparsers(dest="command")
+    for name, add_flags in COMMANDS.items():
+        about = say(f"cli.{name}.about")
+        command = commands.add_parser(name, help=about, description=about)
+        if name == first:
+            add_flags(command)
+    return parser
+
+
+def _version() -> str:
+    from importlib.metadata import version
+
+    return version("bedcast")
+
+
+def _refuse(reason: str) -> int:
+    print(f"bedcast: {reason}", file=sys.stderr)
+    return 2

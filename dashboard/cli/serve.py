@@ -1,24 +1,11 @@
 """`bedcast serve`: the dashboard."""
 
-from argparse import ArgumentParser
-
-from dashboard.cli.common import Invocation, add_source_flags, say
-
-
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--host", metavar="H", help=say("cli.flag.host"))
-    parser.add_argument("--port", metavar="P", help=say("cli.flag.port"))
-    parser.add_argument("--workers", metavar="N", help=say("cli.flag.workers"))
-    parser.add_argument("--public-url", metavar="URL", help=say("cli.flag.public_url"))
-    add_source_flags(parser)
+from dashboard.cli.common import Invocation
+from dashboard.cli.flags import say
+from dashboard.server import create_app, production
 
 
 def run(invocation: Invocation) -> None:
-    from dashboard.server import (
-        create_app,  # Dash is slow to import, and only needed here
-        production,
-    )
-
     settings = invocation.settings
     production.check_address(settings)
     server = create_app(settings).server

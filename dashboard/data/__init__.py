@@ -1,1 +1,1 @@
-"""Files and downloads in, `Dataset` out."""
+"""Sources and files in, `Dataset` out. The ways in are `catalog` and `files`."""

@@ -7,10 +7,11 @@ from datetime import UTC, datetime
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.download.cache import Record
-from dashboard.data.download.fetching import MEGABYTE, Limits
+from dashboard.data.download.fetching import Limits
 from dashboard.data.download.mirror import REFRESH_PAUSE, Mirror
+from dashboard.data.folder import Folder
+from dashboard.data.reading.limits import MEGABYTE
 from dashboard.data.sources import SOURCES
-from dashboard.data.sources.folder import Folder
 from dashboard.data.sources.source import Release
 from dashboard.settings import Settings
 from models.core.notes import Note, Refusal, info, warning

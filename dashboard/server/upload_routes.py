@@ -21,9 +21,9 @@ from werkzeug.exceptions import HTTPException
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
 from dashboard.data.dataset import Dataset
+from dashboard.data.files import read_file
+from dashboard.data.reading.limits import MEGABYTE, check_bytes
 from dashboard.data.reading.own.choices import Choices, Findings
-from dashboard.data.reading.own.limits import MEGABYTE, check_bytes
-from dashboard.data.reading.own.reader import read_file
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.services import Services
 from dashboard.ui.data_view import HEADER

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from dashboard.data.reading.own.limits import MAX_ROWS, MEGABYTE
+from dashboard.data.reading.limits import MAX_ROWS, MEGABYTE
 from dashboard.ui.components import Node, action, card, message, row, script
 from dashboard.ui.page import Page
 from dashboard.ui.upload_preview import summary

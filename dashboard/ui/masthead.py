@@ -7,7 +7,7 @@ from dash import html
 from dashboard.analysis.examples import EXAMPLES, OPENINGS, example_of
 from dashboard.analysis.link import OPTION_PREFIX, VIEWS, to_link
 from dashboard.analysis.query import Query
-from dashboard.data.catalog import SOURCES
+from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES
 from dashboard.report import answer
 from dashboard.ui.components import (

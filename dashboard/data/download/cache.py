@@ -21,17 +21,7 @@ from filelock import FileLock, Timeout
 from dashboard.data.download.fetching import Download, Version
 from models.core.notes import Note, warning
 
-Stamp = tuple[int, int, int]
 _MEMBER = "data.csv"
-
-
-def stamp_of(path: Path) -> Stamp | None:
-    """Changes whenever the file is rewritten or replaced. None if there is no file."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_ino, status.st_size, status.st_mtime_ns
 
 
 @dataclass(frozen=True)

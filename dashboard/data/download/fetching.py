@@ -4,14 +4,15 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from http import HTTPStatus
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
-import requests
-import urllib3
-
+from dashboard.data.reading.limits import MEGABYTE
 from models.core.notes import Refusal
 
-MEGABYTE = 1_000_000
+if TYPE_CHECKING:
+    import requests
+
 _CHUNK_BYTES = 1 << 16
 
 
@@ -70,6 +71,9 @@ def download(
 def _attempt(
     url: str, held: Version, limits: Limits, progress: Callable[[int], None], deadline: float
 ) -> Download | None:
+    import requests  # slow to import, and most commands download nothing
+    import urllib3
+
     host = host_of(url)
     conditions = {"If-None-Match": held.etag, "If-Modified-Since": held.modified}
     conditions = {name: value for name, value in conditions.items() if value}
@@ -109,14 +113,14 @@ def _attempt(
     return Download(content, Version(headers.get("ETag", ""), headers.get("Last-Modified", "")))
 
 
-def _skip_redirect_body(response: requests.Response, **_: object) -> None:
+def _skip_redirect_body(response: "requests.Response", **_: object) -> None:
     """Left alone, requests reads the body of a redirect whole, past every limit."""
     if response.is_redirect:
         response.close()
 
 
 def _body(
-    response: requests.Response,
+    response: "requests.Response",
     host: str,
     limits: Limits,
     progress: Callable[[int], None],

@@ -12,9 +12,10 @@ from pathlib import Path
 
 from filelock import Timeout
 
-from dashboard.data.download.cache import Cache, Record, Stamp, stamp_of
+from dashboard.data.download.cache import Cache, Record
 from dashboard.data.download.fetching import Download, Limits, Version, download, host_of
 from dashboard.data.sources.source import Release, Source
+from dashboard.data.stamps import Stamp, stamp_of
 from models.core.notes import Note, Refusal, info, warning
 
 REFRESH_PAUSE = 60.0

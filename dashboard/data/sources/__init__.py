@@ -1,14 +1,45 @@
-"""Every source, in the order of menus."""
+"""Every source, in the order of menus. Each is imported when first used, as it brings pandas."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from collections.abc import Set as AbstractSet
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from dashboard.data.sources import belgium, demo, france, germany, jhu
-from dashboard.data.sources.source import Source
+from dashboard.data.dataset import fold
 
-SOURCES: Mapping[str, Source] = {
-    "belgium": belgium.SOURCE,
-    "france": france.SOURCE,
-    "germany": germany.SOURCE,
-    "jhu": jhu.SOURCE,
-    "demo": demo.SOURCE,
+if TYPE_CHECKING:
+    from dashboard.data.sources.source import Source
+
+# Each source's module, and columns of which each of its layouts requires one. A user's file that
+# has none of them is not shown to that source.
+TELLTALES = {
+    "belgium": ("TOTAL_IN", "AGEGROUP", "TESTS_ALL"),
+    "france": ("hosp", "incid_hosp"),
+    "germany": ("behandlungsgruppe",),
+    "jhu": ("Country/Region",),
+    "demo": (),
 }
+
+
+class _Sources(Mapping[str, "Source"]):
+    def __getitem__(self, name: str) -> "Source":
+        if name not in self:
+            raise KeyError(name)
+        source: Source = import_module(f"{__name__}.{name}").SOURCE
+        return source
+
+    def __contains__(self, name: object) -> bool:
+        return name in TELLTALES
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(TELLTALES)
+
+    def __len__(self) -> int:
+        return len(TELLTALES)
+
+    def with_any(self, columns: AbstractSet[str]) -> Iterator["Source"]:
+        """The sources that could have published a file with these folded column names."""
+        return (self[name] for name, own in TELLTALES.items() if columns & set(map(fold, own)))
+
+
+SOURCES = _Sources()

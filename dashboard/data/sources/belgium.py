@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 
 from dashboard.data.dataset import Dataset, Place
-from dashboard.data.reading.table import Table
+from dashboard.data.reading.published import Table
 from dashboard.data.sources import frames
 from dashboard.data.sources.source import Frames, Layout, Release, Source
 from models.core.notes import info

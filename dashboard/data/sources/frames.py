@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dashboard.data.dataset import Dataset, Place, fold
-from dashboard.data.reading.table import Table
+from dashboard.data.reading.published import Table
 from dashboard.data.sources.source import Frames, Release
 from models.core.notes import Note, Refusal, info, warning
 

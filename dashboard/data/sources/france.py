@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.data.dataset import Dataset
-from dashboard.data.reading.table import Table
+from dashboard.data.reading.published import Table
 from dashboard.data.sources import frames
 from dashboard.data.sources.france_places import COUNTRY, DEPARTMENTS, LATECOMERS, PLACES, WHOLES
 from dashboard.data.sources.source import Frames, Layout, Release, Source

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pandas as pd
 
 from dashboard.data.dataset import Dataset, Place, fold
-from dashboard.data.reading.table import Table
+from dashboard.data.reading.published import Table
 from dashboard.data.sources import frames
 from dashboard.data.sources.source import Frames, Layout, Release, Source
 from models.core.notes import Note, info, warning

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from dashboard.data.dataset import Dataset, Place, fold
-from dashboard.data.reading import cells
-from dashboard.data.reading.table import Table
+from dashboard.data.reading.published import Table
+from dashboard.data.reading.values.spelling import NULLS
 from dashboard.data.sources import frames
 from dashboard.data.sources.source import Frames, Layout, Release, Source
 from models.core.notes import Note, info
@@ -78,7 +78,7 @@ def _name(column: str) -> str:
 
 
 def _usual_name(text: str) -> str:
-    return "" if text.lower() in cells.BLANKS else _SPELLINGS.get(fold(text), text)
+    return "" if text.lower() in NULLS else _SPELLINGS.get(fold(text), text)
 
 
 def _day_columns(table: Table) -> tuple[list[int], list[int]]:
@@ -86,11 +86,7 @@ def _day_columns(table: Table) -> tuple[list[int], list[int]]:
     header = table.header
     positions = [at for at, name in enumerate(header.names) if any(map(str.isdigit, name))]
     names = [header.names[at] for at in positions]
-    try:
-        days = [day.toordinal() if day else 0 for day in cells.read_dates(names)]
-    except cells.BadCell as bad:
-        cell = cells.quoted(names[bad.position])
-        raise table.refusal(bad.code, row=header.line + 1, cell=cell) from None
+    days = table.header_days(positions).tolist()
     if not days or not all(days):
         raise table.refusal("table.no_rows")
     if days[0] > days[-1]:

@@ -7,8 +7,7 @@ from datetime import timedelta
 import pandas as pd
 
 from dashboard.data.dataset import Dataset, fold
-from dashboard.data.reading.splitting import Header, possible_headers
-from dashboard.data.reading.table import Table
+from dashboard.data.reading.published import Header, Table, possible_headers
 from models.core.notes import Note, Refusal, info
 
 # Series by name. Each has a row per day, indexed by the date's ordinal, and a column per place.

@@ -19,9 +19,9 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from dashboard.data.dataset import Dataset
-from dashboard.data.download.cache import Stamp, stamp_of
+from dashboard.data.reading.limits import MEGABYTE
 from dashboard.data.reading.own.choices import Choices
-from dashboard.data.reading.own.limits import MEGABYTE
+from dashboard.data.stamps import Stamp, stamp_of
 from dashboard.data.store.upload_format import pack, unpack
 from dashboard.settings import Settings
 from models.core.notes import Refusal

@@ -1,1 +1,1 @@
-"""Reads a hospital's own file as it comes. `reader.read_file` is the way in."""
+"""What a hospital's own table means. `reader.read_own` is the way in."""

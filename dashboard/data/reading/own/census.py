@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dashboard.data.reading.cells.grid import Grid, Whole
+from dashboard.data.reading.limits import check_extent
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Choices, Findings
-from dashboard.data.reading.own.dates import minute_of
-from dashboard.data.reading.own.grid import Grid, Whole
-from dashboard.data.reading.own.limits import check_extent
-from dashboard.data.reading.own.numbers import read_counts
+from dashboard.data.reading.own.columns import read_counts
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import Tally, dated_rows, day_of, read_places
+from dashboard.data.reading.values.dates import minute_of
+from dashboard.data.reading.values.spelling import plain
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -78,7 +79,7 @@ def _entries(
         return _Entries(series, column.header, places, read_counts(grid, column, choices, findings))
 
     if roles.across:
-        names = sorted({place for place, _ in roles.across.values()}, key=words.plain)
+        names = sorted({place for place, _ in roles.across.values()}, key=plain)
         positions = {name: np.broadcast_to(at, len(grid)) for at, name in enumerate(names)}
         return [entry(s, at, positions[place]) for at, (place, s) in roles.across.items()], names
     places, names = read_places(grid, roles, findings)

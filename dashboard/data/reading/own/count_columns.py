@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from dashboard.data.reading.cells.grid import Column, Grid
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import COUNT_ROLES, Choices, Findings
-from dashboard.data.reading.own.grid import Column, Grid
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.words import says
 from models.core.notes import Refusal, info, warning

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dashboard.data.reading.cells.grid import Column, Grid, letter, stacked
+from dashboard.data.reading.limits import MAX_NAME_LENGTH, check_cells
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Findings
-from dashboard.data.reading.own.dates import is_date, is_serial
-from dashboard.data.reading.own.grid import Column, Grid, letter, stacked
-from dashboard.data.reading.own.limits import MAX_NAME_LENGTH, check_cells
-from dashboard.data.reading.own.numbers import is_number
+from dashboard.data.reading.values.dates import is_date, is_serial
+from dashboard.data.reading.values.numbers import is_number
 from models.core.notes import Refusal, info, warning
 
 SHEET_HEADER = "[sheet]"
@@ -168,7 +168,7 @@ def _joined(bodies: Mapping[str, Grid]) -> Grid:
     named = [{column.header.casefold(): column for column in grid.columns} for grid in grids]
     headers = {key: column.header for own in named for key, column in own.items()}
     check_cells(len(codes), len(headers))
-    blanks = [Column(np.zeros(len(grid), np.int32), [""]) for grid in grids]
+    blanks = [Column.blank(len(grid)) for grid in grids]
     columns = [
         replace(
             stacked([own.get(key, blank) for own, blank in zip(named, blanks, strict=True)]),

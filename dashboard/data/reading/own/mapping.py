@@ -4,14 +4,15 @@ import re
 
 import numpy as np
 
+from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
 from dashboard.data.reading.own.count_columns import assign_counts
-from dashboard.data.reading.own.dates import is_date
-from dashboard.data.reading.own.grid import Grid
 from dashboard.data.reading.own.header import SHEET_HEADER
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.words import says
+from dashboard.data.reading.values.dates import is_date
+from dashboard.data.reading.values.spelling import plain
 from models.core.notes import warning
 
 
@@ -55,7 +56,7 @@ class _Keys:
             return False
         if at in self.roles.textual:
             return not says(words.EXIT, header)
-        bare = re.sub(r" (id|code|nr|no|number|nummer)$", "", words.plain(header))
+        bare = re.sub(r" (id|code|nr|no|number|nummer)$", "", plain(header))
         return " " not in bare and not words.count_role(header) and self._repeats_dates()
 
     def _repeats_dates(self) -> bool:

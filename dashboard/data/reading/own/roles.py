@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable
 
 from dashboard.data.dataset import fold
+from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own.choices import COUNT_ROLES, Choices
-from dashboard.data.reading.own.dates import is_date
-from dashboard.data.reading.own.grid import Grid
-from dashboard.data.reading.own.numbers import is_blank, is_number
 from dashboard.data.reading.own.words import BIRTH, says
+from dashboard.data.reading.values.dates import is_date
+from dashboard.data.reading.values.numbers import is_number
+from dashboard.data.reading.values.spelling import is_blank
 from models.core.notes import Refusal
 
 HEADERS_SHOWN = 20

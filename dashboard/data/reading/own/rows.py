@@ -1,20 +1,22 @@
 """Which rows hold data, and the day and place of each."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-import pandas as pd
 
+from dashboard.data.reading.cells.grid import Column, Grid, Marks, Whole
+from dashboard.data.reading.limits import check_extent
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Choices, Findings
-from dashboard.data.reading.own.dates import BAD, BLANK, EARLIEST, latest_allowed, read_dates
-from dashboard.data.reading.own.grid import Column, Grid, Marks, Whole
+from dashboard.data.reading.own.columns import read_dates
 from dashboard.data.reading.own.header import tidy_name
-from dashboard.data.reading.own.limits import check_extent
-from dashboard.data.reading.own.numbers import is_blank, is_number
 from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.values.dates import BAD, BLANK, EARLIEST, latest_allowed
+from dashboard.data.reading.values.numbers import is_number
+from dashboard.data.reading.values.spelling import is_blank, plain
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -137,7 +139,7 @@ def read_places(grid: Grid, roles: Roles, findings: Findings) -> tuple[Whole, li
         both = column.joined(columns[1], lambda site, ward: f"{site} / {ward}")
         if len(both.texts) > len(column.texts):
             column = both if len(column.texts) > 1 else columns[1]
-    names = sorted(set(column.texts), key=lambda name: (words.plain(name), name))
+    names = sorted(set(column.texts), key=lambda name: (plain(name), name))
     positions = {name: at for at, name in enumerate(names)}
     return column.each(positions.__getitem__, np.int64), names
 
@@ -156,11 +158,13 @@ def _one_spelling(grid: Grid, column: Column, findings: Findings) -> Column:
     if (blank := ~column.each(tidy_name)).any():
         findings.note(warning("own.note.no_place", name=UNNAMED_PLACE, **grid.marked(blank)))
     names = [tidy_name(text) or UNNAMED_PLACE for text in column.texts]
-    uses = pd.Series(np.bincount(column.codes, minlength=len(names))).groupby(names).sum()
+    uses: Counter[str] = Counter()
+    for name, rows in zip(names, np.bincount(column.codes, minlength=len(names)), strict=True):
+        uses[name] += int(rows)
     commonest: dict[str, str] = {}
     chosen = {}
-    for name in map(str, uses.sort_values(ascending=False, kind="stable").index):
-        key = words.plain(name.lower()) + re.sub(r"[\w\s\u0300-\u036f]", "", name)
+    for name in sorted(uses, key=lambda name: (-uses[name], name)):
+        key = plain(name.lower()) + re.sub(r"[\w\s\u0300-\u036f]", "", name)
         chosen[name] = commonest.setdefault(key, name)
         if chosen[name] != name:
             findings.note(info("own.note.spellings"))

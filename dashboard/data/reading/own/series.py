@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
+from dashboard.data.reading.cells.grid import Marks
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import (
     COUNT_ROLES,
@@ -13,7 +13,6 @@ from dashboard.data.reading.own.choices import (
     Choices,
     Findings,
 )
-from dashboard.data.reading.own.grid import Marks
 from dashboard.data.reading.own.rows import Tally, day_of
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
@@ -111,7 +110,8 @@ def _tell_totals_from_daily(series: dict[str, Array], choices: Choices, findings
 
 
 def _movements(values: Array) -> tuple[int, int]:
-    steps = np.diff(pd.DataFrame(values.T).ffill().to_numpy(), axis=0)
+    places, days = np.nonzero(~np.isnan(values))
+    steps = np.diff(values[places, days])[np.diff(places) == 0]
     return int((steps > 0).sum()), int((steps < 0).sum())
 
 

@@ -4,12 +4,11 @@ import re
 from datetime import date
 
 import numpy as np
-import pandas as pd
 
+from dashboard.data.reading.cells.grid import Grid, Marks, Whole
+from dashboard.data.reading.limits import check_extent
 from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
-from dashboard.data.reading.own.dates import BAD, BLANK, read_dates
-from dashboard.data.reading.own.grid import Grid, Marks, Whole
-from dashboard.data.reading.own.limits import check_extent
+from dashboard.data.reading.own.columns import read_dates
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import (
     STRAY_DAYS,
@@ -22,6 +21,7 @@ from dashboard.data.reading.own.rows import (
     unusable_dates,
 )
 from dashboard.data.reading.own.words import says
+from dashboard.data.reading.values.dates import BAD, BLANK
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -109,8 +109,12 @@ def _copies(grid: Grid, findings: Findings) -> Marks:
     ids = [c for c in grid.columns if says(_IDENTIFIER, c.header) and len(c.texts) > len(grid) / 2]
     if not ids:
         return np.zeros(len(grid), bool)
-    frame = pd.DataFrame(dict(enumerate(column.codes for column in grid.columns)))
-    copies: Marks = frame.duplicated().to_numpy() & ids[0].each(bool)
+    shared = np.bincount(ids[0].codes)[ids[0].codes] > 1
+    rows = np.flatnonzero(shared & ids[0].each(bool))
+    cells = np.column_stack([column.codes[rows] for column in grid.columns])
+    _, firsts = np.unique(cells, axis=0, return_index=True)
+    copies = np.zeros(len(grid), bool)
+    copies[np.delete(rows, firsts)] = True
     if copies.any():
         findings.note(info("own.note.repeated", **grid.marked(copies)))
     return copies

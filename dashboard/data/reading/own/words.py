@@ -1,10 +1,9 @@
 """What headers and labels mean, in English, French, Dutch and German."""
 
 import re
-import unicodedata
-from functools import lru_cache
 
 from dashboard.data.reading.own.choices import COUNT_ROLES, RUNNING_ROLES
+from dashboard.data.reading.values.spelling import plain
 
 
 def _any(*patterns: str) -> re.Pattern[str]:
@@ -84,15 +83,6 @@ _FILLER = _any(
     r"^(of|de|des|du|en|in|on|op|auf|the|d|l|a|dont|waarvan|davon|which|care|soins|zorg|unit|per"
     r"|total|totaal|number|nombre|nb|n|aantal|anzahl|daily|day|jour|current|covid|19|count)$"
 )
-
-
-@lru_cache(maxsize=4096)
-def plain(text: str) -> str:
-    """Lower-case words without accents. A letter that was saved wrongly is most often an e."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", re.sub("Ã.|\ufffd", "e", text[:200]))
-    letters = unicodedata.normalize("NFKD", spaced.casefold())
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+|%", bare))
 
 
 def says(pattern: re.Pattern[str], text: str) -> bool:

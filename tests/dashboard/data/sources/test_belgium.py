@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.data.sources.published import read_published
+from dashboard.data.files import read_published
 from tests.dashboard.data import samples
 from tests.dashboard.data.samples import day, peak, read, repairs, values
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from dashboard.data.dataset import fold
+from dashboard.data.files import read_published
 from dashboard.data.sources.france_places import DEPARTMENTS, WHOLES
-from dashboard.data.sources.published import read_published
 from tests import france_file
 from tests.dashboard.data import samples
 from tests.dashboard.data.samples import day, peak, read, repairs, value_on, values

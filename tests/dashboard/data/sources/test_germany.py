@@ -1,5 +1,5 @@
+from dashboard.data.files import read_published
 from dashboard.data.sources.germany import PLACES
-from dashboard.data.sources.published import read_published
 from tests.dashboard.data.samples import day, lines, peak, read, repairs, value_on, values
 
 HEADER = (

@@ -1,7 +1,7 @@
 import pytest
 
+from dashboard.data.files import read_published
 from dashboard.data.sources import SOURCES
-from dashboard.data.sources.published import read_published
 from models.core.notes import Refusal
 from tests.dashboard.data.samples import day, lines, peak, repairs, value_on, values
 

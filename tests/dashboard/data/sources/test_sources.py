@@ -23,6 +23,12 @@ def test_every_source_and_file_has_a_name(name):
 
 
 @pytest.mark.parametrize("name", SOURCES)
+def test_every_layout_has_a_telltale_column(name):
+    for layout in SOURCES[name].layouts:
+        assert SOURCES[name] in SOURCES.with_any(set(map(fold, layout.required)))
+
+
+@pytest.mark.parametrize("name", SOURCES)
 def test_every_place_can_be_found_and_forecast(real, name):
     dataset = real(name)
     assert all([say(dataset.title), say(dataset.credit), *repairs(dataset).values()])

@@ -148,7 +148,7 @@ def test_a_folder_that_cannot_be_made(settings, tmp_path):
 KILLED_WHILE_WRITING = """
 import os, signal, sys
 from dashboard.data.reading.own.choices import Choices
-from dashboard.data.reading.own.reader import read_file
+from dashboard.data.files import read_file
 from dashboard.data.store.uploads import Uploads
 from dashboard.settings import Settings
 

@@ -9,8 +9,8 @@ import numpy as np
 import openpyxl
 import pytest
 
+from dashboard.data.files import read_file
 from dashboard.data.reading.own.choices import Choices
-from dashboard.data.reading.own.reader import read_file
 from dashboard.locales import Translator
 from models.core.notes import Refusal
 

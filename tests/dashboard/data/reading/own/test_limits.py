@@ -11,9 +11,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from dashboard.data.reading.own import limits
+from dashboard.data.files import read_file
+from dashboard.data.reading import limits
 from dashboard.data.reading.own.choices import OPTIONS, ROLES, Choices, Findings
-from dashboard.data.reading.own.reader import read_file
 from dashboard.data.store.upload_format import pack, unpack
 from dashboard.ui.upload_preview import preview
 from models.core.notes import Note, Refusal

@@ -5,8 +5,8 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
+from dashboard.data.files import read_file
 from dashboard.data.reading.own.choices import Choices
-from dashboard.data.reading.own.reader import read_file
 from dashboard.data.suspects import suspects
 from models import Refusal
 from tests.commands import bedcast

@@ -1,22 +1,18 @@
 """Counts however they are spelled. Thousands and decimals are told apart from the whole column."""
 
 import re
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dashboard.data.reading.cells import BLANKS
-from dashboard.data.reading.own.choices import Choices, Findings
-from dashboard.data.reading.own.grid import Column, Grid
-from models.core.notes import Refusal, info, warning
+from dashboard.data.reading.values.spelling import is_blank
 from models.core.observations import Array
 
-_BLANKS = BLANKS | {"?", ".", "..", "...", "--", "–", "—", "/", "\\n", "nat", "#n/b", "#nv"}
-_UNKNOWN = re.compile(
-    r"n\.? ?[acdbrv]\.?|n/[dc]|n\.?v\.?t\.?|k\.? ?a\.?|unknown|missing|inconnu|onbekend|unbekannt",
-    re.I,
-)
 _HIDDEN = re.compile(r"[<≤]=? ?\d+|\*+|#[A-Z/0]+[!?]")  # withheld, or a formula's error
 _LARGEST = 1e9
+_LONGEST = 30
 _SPACED = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _STYLES = {
     name: re.compile(
@@ -27,8 +23,18 @@ _STYLES = {
 }
 
 
-def is_blank(text: str) -> bool:
-    return len(text) < 12 and (text.lower() in _BLANKS or _UNKNOWN.fullmatch(text) is not None)
+class Numbers(NamedTuple):
+    """One entry for each text, with NaN in `values` where it is no number.
+
+    The `doubtful` texts, such as 1.234, were read with the decimal `mark`; if that is None, nothing
+    settles them. `hidden` texts stand for a number that is not given, and `bad` ones for nothing.
+    """
+
+    values: Array
+    doubtful: NDArray[np.bool_]
+    mark: str | None
+    hidden: NDArray[np.bool_]
+    bad: NDArray[np.bool_]
 
 
 def is_number(text: str) -> bool:
@@ -37,7 +43,7 @@ def is_number(text: str) -> bool:
 
 def _readings(text: str) -> tuple[float, float]:
     """The value if the decimal mark is a point, and if it is a comma. NaN where it is none."""
-    if len(text) > 30:
+    if len(text) > _LONGEST:
         return np.nan, np.nan
     if text.isdecimal():
         return float(text), float(text)
@@ -49,32 +55,26 @@ def _readings(text: str) -> tuple[float, float]:
     )
 
 
-def read_counts(grid: Grid, column: Column, choices: Choices, findings: Findings) -> Array:
-    """One value a row, with NaN for unknown."""
-    readings = np.array([_readings(text) for text in column.texts], float).reshape(-1, 2)
-    distinct = np.fmax(readings[:, 0], readings[:, 1])
+def read_numbers(texts: Sequence[str], mark: str | None = None, *, whole: bool = False) -> Numbers:
+    """A column's distinct texts. If they are known to be `whole`, 1.234 can only be thousands."""
+    readings = _all_readings(texts)
+    if whole:
+        readings[readings % 1 > 0] = np.nan
+    values = np.fmax(readings[:, 0], readings[:, 1]) + 0.0  # turns -0 into 0
     doubtful = np.abs(readings[:, 0] - readings[:, 1]) > 0
-    if doubtful.any():
-        mark = choices.options.get("decimal") or _decimal_mark(readings, doubtful)
-        if not mark:
-            cell = grid.cell(column, doubtful[column.codes])
-            raise Refusal("own.doubtful_count", **cell, remedy="decimal")
-        distinct[doubtful] = readings[doubtful, list(_STYLES).index(mark)]
-        findings.options["decimal"] = mark
-        example = int(doubtful.argmax())
-        findings.note(
-            info("own.note.marks", cell=column.texts[example], value=f"{distinct[example]:.10g}")
-        )
-    values: Array = distinct[column.codes] + 0.0  # turns -0 into 0
-    hidden = column.each(_HIDDEN.fullmatch)
-    bad = (np.isnan(values) & ~column.each(is_blank) & ~hidden) | (values > _LARGEST)
-    if bad.any() and "unreadable" not in choices.options:
-        raise Refusal("own.not_count", **grid.cell(column, bad), remedy="unreadable")
-    for code, unknown in (("own.note.no_number", bad | hidden), ("own.note.negative", values < 0)):
-        if unknown.any():
-            findings.note(warning(code, column=column.header, **grid.marked(unknown)))
-            values[unknown] = np.nan
-    return values
+    if doubtful.any() and (mark := mark or _decimal_mark(readings, doubtful)):
+        values[doubtful] = readings[doubtful, list(_STYLES).index(mark)] + 0.0
+    hidden, bad = np.zeros(len(texts), bool), values > _LARGEST
+    for at in np.flatnonzero(np.isnan(values)).tolist():
+        hidden[at] = _HIDDEN.fullmatch(texts[at]) is not None
+        bad[at] = not hidden[at] and not is_blank(texts[at])
+    return Numbers(values, doubtful, mark, hidden, bad)
+
+
+def _all_readings(texts: Sequence[str]) -> Array:
+    if all(map(str.isdecimal, texts)) and max(map(len, texts), default=0) <= _LONGEST:
+        return np.array(list(map(float, texts))).repeat(2).reshape(-1, 2)  # far quicker
+    return np.array([_readings(text) for text in texts], float).reshape(-1, 2)
 
 
 def _decimal_mark(readings: Array, doubtful: np.ndarray) -> str | None:

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.data.sources.published import read_published
+from dashboard.data.files import read_published
 from models.core.notes import Refusal
 from tests.dashboard.data import samples
 from tests.dashboard.data.samples import repairs, say, values
@@ -47,6 +47,7 @@ RESAVED = {
     "dots": dated(lambda day: f"{day:%d.%m.%Y}"),
     "midnight": dated(lambda day: f"{day} 00:00:00"),
     "month name": dated(lambda day: f"{day:%d-%b-%y}"),
+    "French month": dated(lambda day: f"{day.day} mars {day.year}"),
     "serial": dated(lambda day: str((day - date(1899, 12, 30)).days)),
 }
 
@@ -78,6 +79,7 @@ def test_other_files_are_not_claimed(content):
         (with_beds("1", "inf"), "table.not_count", "row 3"),
         (with_beds("1", "9" * 30), "table.not_count", "row 3"),
         (with_beds("1", "2.000"), "table.doubtful_count", "row 3"),
+        (with_beds("<5"), "table.not_count", "“<5”"),
         (with_beds("12.5"), "table.not_count", "“12.5”"),
         (with_beds("2.000"), "table.doubtful_count", "“2.000”"),
         (TEXT.replace("Namur", "Narnia", 1), "table.unknown_label", "row 9: “Narnia”"),
@@ -118,6 +120,16 @@ def test_thousands_may_be_grouped(mark):
     dataset = read_published(with_beds(f"2{mark}000", f"1{mark}234").encode())
     assert values(dataset, "Antwerp", "beds")[0] == 2000
     assert values(dataset, "Walloon Brabant", "beds")[0] == 1234
+
+
+def test_a_long_file_is_read_like_a_short_one():
+    header, *rows = samples.belgian_hospitals(days=500).splitlines()
+    plain = read_published(samples.lines(header, *rows).encode())
+    joined = read_published(samples.lines(header, *rows[:99], header, *rows[99:]).encode())
+    assert values(plain, "Liège", "beds") == list(range(100, 600))
+    assert (joined.fingerprint, joined.repairs) == (plain.fingerprint, plain.repairs)
+    stray = read_published(samples.lines(header, *rows, ",,Flanders,,,,,").encode())
+    assert "row 5502" in repairs(stray)["repair.no_place"]
 
 
 def test_a_negative_count_is_unknown():

@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.data.reading.text import decode
+from dashboard.data.reading.cells.text import decode
 
 TEXT = "place,beds\nLiège,12\n"
 

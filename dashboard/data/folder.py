@@ -6,9 +6,9 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from dashboard.data.download.cache import Stamp, stamp_of
-from dashboard.data.reading.splitting import HEAD_BYTES
+from dashboard.data.reading.published import HEAD_BYTES
 from dashboard.data.sources.source import Release, Source
+from dashboard.data.stamps import Stamp, stamp_of
 from models.core.notes import Note, Refusal, warning
 
 _SEARCH_PAUSE = 60.0

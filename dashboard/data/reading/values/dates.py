@@ -2,22 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, timedelta
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from babel.dates import get_day_names, get_month_names
+from numpy.typing import NDArray
 
-from dashboard.data.reading.cells import quoted
-from dashboard.data.reading.own.choices import OPTIONS, Choices, Findings
-from dashboard.data.reading.own.grid import Column, Grid, Whole
-from dashboard.data.reading.own.numbers import is_blank
-from dashboard.data.reading.own.words import plain
-from models.core.notes import Refusal, info, warning
+from dashboard.data.reading.values.spelling import is_blank, plain
 
 BLANK, BAD = 0, -1  # in place of an ordinal
 EARLIEST = date(1990, 1, 1).toordinal()
-_ORDERS = OPTIONS["date_order"]
+ORDERS = ("dmy", "mdy", "ymd")
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 _LONGEST = 60
 _TIME = re.compile(
@@ -25,6 +22,7 @@ _TIME = re.compile(
     r" *([ap]\.?m\.?|uhr)? *(?:Z|UTC|GMT|CES?T)? *(?:[+-]\d\d(?::?\d\d)?)?$",
     re.I,
 )
+_YEAR_FIRST = re.compile(r"\d{4}-\d\d-\d\d")
 _PLAIN_STAMP = re.compile(r"[-/.0-9]{10}[T ]\d\d:\d\d(?::\d\d)?")
 _LATE_UTC = re.compile(r"[T ]2[23]:[\d:.]{2,15}(Z|\+00:?00)$")
 _SERIAL = re.compile(r"([345]\d{4})(?:[.,]\d+)?")
@@ -37,8 +35,17 @@ _WEEKS = (
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "le", "den", "the", "week", "ending", "du"}
 
 
+class Order(NamedTuple):
+    """`position` is in `ORDERS`. `by_continuity` is set if day and month would fit either way."""
+
+    position: int
+    by_continuity: bool
+
+
 @cache
 def _names() -> tuple[dict[str, int], frozenset[str]]:
+    from babel.dates import get_day_names, get_month_names  # slow, and most files need no names
+
     months, weekdays = {"sept": 9, "mrz": 3, "maerz": 3, "fev": 2, "jan": 1}, set()
     for language in ("en", "fr", "nl", "de", "de_AT"):
         for number, name in get_month_names("wide", locale=language).items():
@@ -79,6 +86,11 @@ def is_week(text: str) -> bool:
     return any((week := p.fullmatch(plain(text))) and not week["day"] for p in _WEEKS)
 
 
+def is_late_utc(text: str) -> bool:
+    """A time in UTC at which it is already the next day in much of Europe."""
+    return _LATE_UTC.search(text) is not None
+
+
 def latest_allowed() -> int:
     return (date.today() + timedelta(days=366)).toordinal()
 
@@ -87,12 +99,15 @@ def latest_allowed() -> int:
 def _readings(text: str) -> tuple[int, ...]:
     """The ordinal under each order of day, month and year."""
     if is_blank(text):
-        return (BLANK,) * len(_ORDERS)
+        return (BLANK,) * len(ORDERS)
     if serial := _SERIAL.fullmatch(text):
-        return (_SPREADSHEET_EPOCH + int(serial[1]),) * len(_ORDERS)
+        return (_SPREADSHEET_EPOCH + int(serial[1]),) * len(ORDERS)
     if not 5 < len(text) < _LONGEST:
-        return (BAD,) * len(_ORDERS)
-    return tuple(_ordinal(plain(text), order) for order in _ORDERS)
+        return (BAD,) * len(ORDERS)
+    if _YEAR_FIRST.fullmatch(text):
+        with suppress(ValueError):
+            return (date.fromisoformat(text).toordinal(),) * len(ORDERS)
+    return tuple(_ordinal(plain(text), order) for order in ORDERS)
 
 
 def _ordinal(words: str, order: str) -> int:
@@ -114,8 +129,11 @@ def _parts(words: str, order: str) -> tuple[str, str, str]:
         return compact[1], compact[2], compact[3]
     if len(words) == 8 and words.isdecimal():
         words = f"{words[:2]} {words[2:4]} {words[4:]}"
-    months, weekdays = _names()
     tokens = [token for token in re.findall(r"\d+|[^\d ]+", words) if token not in _FILLERS]
+    numbers = sum(map(str.isdecimal, tokens))
+    if numbers < 2 or len(tokens) not in (3, 4):
+        raise ValueError(words)
+    months, weekdays = _names() if numbers < len(tokens) else ({}, frozenset[str]())
     if len(tokens) == 4:  # "mar" is a Tuesday in French as well as March
         tokens = tokens[1:] if tokens[0] in weekdays else tokens[: 3 + (tokens[3] not in weekdays)]
     first, second, third = tokens
@@ -131,73 +149,47 @@ def _parts(words: str, order: str) -> tuple[str, str, str]:
     return third, month, first
 
 
-def read_dates(
-    grid: Grid, columns: Sequence[Column], choices: Choices, findings: Findings
-) -> list[Whole]:
-    """Each column's ordinals, all under one order, with `BLANK` and `BAD` where there are none."""
-    tables = []
-    for column in columns:
-        bare = Column.of([without_time(text) for text in column.texts])
-        table = np.array([_readings(text) for text in bare.texts], np.int64)
-        tables.append((table.reshape(-1, len(_ORDERS)), bare.codes[column.codes]))
-        if all(map(_LATE_UTC.search, column.sample() or [""])):
-            findings.note(warning("own.note.utc"))
-        if any(map(is_week, bare.texts[:5])):
-            findings.note(info("own.note.weeks"))
-    readings = np.concatenate([table for table, _ in tables])
-    readings = readings[readings.max(axis=1) > BLANK]
-    order = 0
-    if (readings != readings[:, :1]).any():
-        if chosen := choices.options.get("date_order"):
-            order = _ORDERS.index(chosen)
-        elif (settled := _settle(readings, findings)) is not None:
-            order = settled
-        else:
-            (table, codes), column = next(
-                pair
-                for pair in zip(tables, columns, strict=True)
-                if np.ptp(pair[0][0], axis=1).any()
-            )
-            differs = (table[:, 0] != table[:, 1])[codes]
-            raise Refusal("own.doubtful_date", **grid.cell(column, differs), remedy="date_order")
-        findings.options["date_order"] = _ORDERS[order]
-        findings.note(info("own.note.order", order=info(f"own.date_order.{_ORDERS[order]}")))
-    days = [table[codes, order] for table, codes in tables]
-    if "date_order" not in choices.options:
-        _refuse_half_swapped(grid, columns[0], days[0])
-    return days
+def readings_of(texts: Sequence[str]) -> NDArray[np.int64]:
+    """The ordinals of texts that are `without_time`, shaped (texts, `ORDERS`)."""
+    return np.array([_readings(text) for text in texts], np.int64).reshape(-1, len(ORDERS))
 
 
-def _settle(readings: Whole, findings: Findings) -> int | None:
+def depends_on_order(readings: NDArray[np.int64]) -> NDArray[np.bool_]:
+    differing: NDArray[np.bool_] = np.ptp(readings, axis=1) > 0
+    return differing
+
+
+def settle_order(readings: NDArray[np.int64]) -> Order | None:
     """The order that fits most cells. Of several, the only one that gives a steady run of days."""
     usable = (readings >= EARLIEST) & (readings <= latest_allowed())
     fitting = np.flatnonzero(usable.sum(axis=0) == usable.sum(axis=0).max()).tolist()
     runs = {order: np.unique(readings[usable[:, order], order]) for order in fitting}
     steady = [order for order in fitting if _is_steady(runs[order])]
-    left = steady or [order for order in fitting if _ORDERS[order] != "ymd"] or fitting
+    left = steady or [order for order in fitting if ORDERS[order] != "ymd"] or fitting
     if any((readings[:, order] != readings[:, left[0]]).any() for order in left):
         return None
-    if {0, 1} <= set(fitting) and (readings[:, 0] != readings[:, 1]).any():
-        findings.note(warning("own.note.order_by_continuity"))
-    return int(left[0])
+    either_way = {0, 1} <= set(fitting) and bool((readings[:, 0] != readings[:, 1]).any())
+    return Order(int(left[0]), either_way)
 
 
-def _is_steady(days: Whole) -> bool:
+def _is_steady(days: NDArray[np.int64]) -> bool:
     gaps = np.diff(days)
     return gaps.size > 0 and bool(np.median(gaps) <= 7 and gaps.mean() <= 2 * np.median(gaps))
 
 
-def _refuse_half_swapped(grid: Grid, column: Column, days: Whole) -> None:
-    """A spreadsheet set to another country swaps day and month wherever both are 12 or less."""
+def half_swapped(days: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """A spreadsheet set to another country swaps day and month wherever both are 12 or less.
+
+    Marks the days that would lie outside the run if that were undone.
+    """
+    none = np.zeros(days.size, bool)
     written = np.unique(days[days >= EARLIEST])
     if written.size < 14 or np.diff(written).max() < 15:
-        return
+        return none
     dates = map(date.fromordinal, written.tolist())
     swapped = np.array(
         [(d if d.day > 12 else date(d.year, d.day, d.month)).toordinal() for d in dates]
     )
-    if np.diff(np.sort(swapped)).max() <= 7:
-        stray = written[(written < swapped.min()) | (written > swapped.max())]
-        if stray.size:
-            row = int(np.isin(days, stray).argmax())
-            raise Refusal("own.swapped_dates", where=grid.where(row), cell=quoted(column[row]))
+    if np.diff(np.sort(swapped)).max() > 7:
+        return none
+    return np.isin(days, written[(written < swapped.min()) | (written > swapped.max())])

@@ -7,11 +7,10 @@ from itertools import count, islice, zip_longest
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from dashboard.data.reading.cells import quoted, trim
-from dashboard.data.reading.own.limits import check_cells
+from dashboard.data.reading.limits import check_cells
+from dashboard.data.reading.values.spelling import quoted, trim
 from models.core.notes import Note, info
 
 Marks = NDArray[np.bool_]
@@ -30,8 +29,13 @@ class Column:
 
     @classmethod
     def of(cls, cells: Sequence[str], header: str = "") -> Self:
-        codes, texts = pd.factorize(np.array(cells, object))
-        return cls(codes, texts.tolist(), header)
+        distinct: defaultdict[str, int] = defaultdict(count().__next__)
+        codes = np.fromiter(map(distinct.__getitem__, cells), np.int32, len(cells))
+        return cls(codes, list(distinct), header)
+
+    @classmethod
+    def blank(cls, rows: int) -> Self:
+        return cls(np.zeros(rows, np.int32), [""])
 
     def __getitem__(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
@@ -48,9 +52,9 @@ class Column:
 
     def take(self, rows: NDArray[Any] | slice) -> Self:
         """Texts that no remaining row holds are dropped."""
-        codes, used = pd.factorize(self.codes[rows])
+        codes, used = _renumbered(self.codes[rows], len(self.texts))
         texts = [self.texts[code] for code in used.tolist()]
-        return replace(self, codes=codes.astype(np.int32), texts=texts)
+        return replace(self, codes=codes, texts=texts)
 
     def sample(self) -> list[str]:
         """Cells from all along the column, without the blanks."""
@@ -60,8 +64,11 @@ class Column:
 
     def joined(self, other: "Column", join: Callable[[str, str], str]) -> Self:
         size = len(other.texts)
-        codes, pairs = pd.factorize(self.codes.astype(np.int64) * size + other.codes)
-        texts = [join(self.texts[pair // size], other.texts[pair % size]) for pair in pairs]
+        pairs, ranks = np.unique(
+            self.codes.astype(np.int64) * size + other.codes, return_inverse=True
+        )
+        codes, used = _renumbered(ranks, len(pairs))
+        texts = [join(self.texts[pair // size], other.texts[pair % size]) for pair in pairs[used]]
         return replace(self, codes=codes, texts=texts)
 
 
@@ -97,13 +104,19 @@ class Grid:
                 done.append(np.fromiter(coded, np.int32, len(batch)))
             widths += sizes
         columns = [
-            _merged(np.concatenate(done), [as_text(cell) for cell in cells])
+            merged(np.concatenate(done), list(map(as_text, cells)))
             for cells, done in zip(distinct, batches, strict=True)
         ]
+        return cls.of_columns(columns, np.array(widths, np.int64))
+
+    @classmethod
+    def of_columns(cls, columns: list[Column], widths: Whole) -> "Grid":
+        """Blank rows are dropped."""
         filled = np.zeros(len(widths), bool)
         for column in columns:
-            filled |= column.each(bool)
-        return cls(columns, np.arange(len(widths)) + 1, np.array(widths, np.int64)).take(filled)
+            if not filled.all():
+                filled |= column.each(bool)
+        return cls(columns, np.arange(len(widths)) + 1, widths).take(filled)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -140,9 +153,11 @@ class Grid:
 
 def stacked(columns: Sequence[Column]) -> Column:
     starts = np.cumsum([0, *(len(column.texts) for column in columns)])
-    codes = np.concatenate([c.codes + start for c, start in zip(columns, starts, strict=False)])
+    codes = np.concatenate(
+        [c.codes + int(start) for c, start in zip(columns, starts, strict=False)]
+    )
     texts = [text for column in columns for text in column.texts]
-    return _merged(codes, texts)
+    return merged(codes, texts)
 
 
 def letter(position: int) -> str:
@@ -150,6 +165,19 @@ def letter(position: int) -> str:
     return (letter(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
 
 
-def _merged(codes: NDArray[Any], texts: list[str]) -> Column:
+def merged(codes: NDArray[Any], texts: list[str]) -> Column:
+    """A column from texts of which some may be equal."""
+    if len(set(texts)) == len(texts):
+        return Column(codes, texts)
     distinct = Column.of(texts)
-    return Column(distinct.codes.astype(np.int32)[codes], distinct.texts)
+    return Column(distinct.codes[codes], distinct.texts)
+
+
+def _renumbered(codes: NDArray[Any], size: int) -> tuple[NDArray[np.int32], Whole]:
+    """New codes for those below `size`, in order of first use, and the old code of each."""
+    first_use = np.full(size, len(codes))
+    np.minimum.at(first_use, codes, np.arange(len(codes)))
+    used = codes[np.sort(first_use[first_use < len(codes)])]
+    new = np.zeros(size, np.int32)
+    new[used] = np.arange(len(used))
+    return new[codes], used

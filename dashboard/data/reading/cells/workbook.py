@@ -7,13 +7,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from itertools import chain
+from typing import TYPE_CHECKING
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
-
-from dashboard.data.reading.cells import trim
-from dashboard.data.reading.own import limits
-from dashboard.data.reading.own.grid import Grid
+from dashboard.data.reading import limits
+from dashboard.data.reading.cells.grid import Grid
+from dashboard.data.reading.values.spelling import trim
 from models.core.notes import Refusal
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb' r="([A-Z]{1,3})([0-9]+)"[^<>/]*>')  # empty cells close themselves
@@ -27,6 +29,8 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, Grid]]:
     """The names of all sheets, and the `wanted` one or else all that are visible."""
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
     try:
         if content.startswith(_ZIP):
             _check_unpacked(content)
@@ -53,7 +57,7 @@ def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, Gri
         raise Refusal("own.damaged_workbook") from None
 
 
-def _grid(book: CalamineWorkbook, name: str) -> Grid:
+def _grid(book: "CalamineWorkbook", name: str) -> Grid:
     sheet = book.get_sheet_by_name(name)
     if sheet.start is None:
         return Grid.of([])

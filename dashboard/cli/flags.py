@@ -1,0 +1,107 @@
+"""Every command's flags. Nothing slow is imported here, so that help comes at once."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+
+from dashboard.data.reading.own.choices import OPTIONS
+from dashboard.data.sources import SOURCES
+from dashboard.locales import LANGUAGES, Translator
+from models import MODELS
+from models.forecasting import DEFAULT_HORIZON
+
+say = Translator(iso_dates=True)
+
+
+def _serve(parser: ArgumentParser) -> None:
+    parser.add_argument("--host", metavar="H", help=say("cli.flag.host"))
+    parser.add_argument("--port", metavar="P", help=say("cli.flag.port"))
+    parser.add_argument("--workers", metavar="N", help=say("cli.flag.workers"))
+    parser.add_argument("--public-url", metavar="URL", help=say("cli.flag.public_url"))
+    _add_source_flags(parser)
+
+
+def _data(parser: ArgumentParser) -> None:
+    _add_data_flags(parser)
+
+
+def _forecast(parser: ArgumentParser) -> None:
+    _add_forecast_flags(parser)
+    parser.add_argument("--format", choices=("table", "json", "csv", "hubverse"), default="table")
+
+
+def _backtest(parser: ArgumentParser) -> None:
+    _add_data_flags(parser)
+    _add_model_flags(parser)
+    parser.add_argument("--origins", metavar="FIRST:LAST:STEP_DAYS", help=say("cli.flag.origins"))
+    parser.add_argument("--format", choices=("table", "hubverse"), default="table")
+
+
+def _briefing(parser: ArgumentParser) -> None:
+    _add_forecast_flags(parser)
+    parser.add_argument("--lang", choices=LANGUAGES, default="en")
+    parser.add_argument("--output", metavar="FILE.html", type=Path, required=True)
+    parser.add_argument("--public-url", metavar="URL", help=say("cli.flag.public_url"))
+
+
+# Each is run by the module of its name.
+COMMANDS = {
+    "serve": _serve,
+    "data": _data,
+    "forecast": _forecast,
+    "backtest": _backtest,
+    "briefing": _briefing,
+}
+
+
+def usage(remedy: str) -> str:
+    """The flag that settles a refusal of the reader's."""
+    if remedy in OPTIONS:
+        return f"{_flag(remedy)} {'|'.join(OPTIONS[remedy])}"
+    if remedy == "beds":
+        return "--column beds=HEADER, --layout wide"
+    return "--sheet NAME" if remedy == "sheet" else f"--column {remedy}=HEADER"
+
+
+def _add_source_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--data-dir", type=Path, metavar="DIR", help=say("cli.flag.data_dir"))
+    parser.add_argument("--offline", action="store_const", const=True, help=say("cli.flag.offline"))
+
+
+def _add_data_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("data", metavar="DATA", help=say("cli.flag.data", sources=list(SOURCES)))
+    parser.add_argument("--place", metavar="P", help=say("cli.flag.place"))
+    _add_source_flags(parser)
+    own = parser.add_argument_group(say("own.credit"))
+    own.add_argument(
+        "--column", action="append", default=[], metavar="ROLE=HEADER", help=say("cli.flag.column")
+    )
+    own.add_argument("--sheet", default="", metavar="NAME", help=say("own.sheet.flag"))
+    for option, values in OPTIONS.items():
+        own.add_argument(_flag(option), choices=values, help=say(f"own.{option}.flag"))
+
+
+def _add_model_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("--series", metavar="S", help=say("cli.flag.series"))
+    parser.add_argument("--model", metavar="M", help=say("cli.flag.model", models=list(MODELS)))
+    parser.add_argument(
+        "--horizon", metavar="DAYS", default=str(DEFAULT_HORIZON), help=say("cli.flag.horizon")
+    )
+    _add_repeated(parser, "--set", "OPTION=VALUE", say("cli.flag.set"))
+    _add_repeated(parser, "--skip", "DATE[:DATE]", say("cli.flag.skip"))
+
+
+def _add_repeated(parser: ArgumentParser, flag: str, metavar: str, about: str) -> None:
+    parser.add_argument(flag, action="append", default=[], metavar=metavar, help=about)
+
+
+def _add_forecast_flags(parser: ArgumentParser) -> None:
+    _add_data_flags(parser)
+    _add_model_flags(parser)
+    parser.add_argument("--train", metavar="START:END", default=":", help=say("cli.flag.train"))
+    _add_repeated(parser, "--knot", "DATE[:pin]", say("cli.flag.knot"))
+    _add_repeated(parser, "--what-if", "DATE:FACTOR", say("cli.flag.what_if"))
+    _add_repeated(parser, "--capacity", "[DATE:]N", say("cli.flag.capacity"))
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")

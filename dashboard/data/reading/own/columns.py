@@ -1,0 +1,75 @@
+"""A column's dates or counts under the user's choices, with a note on whatever was assumed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.data.reading.cells.grid import Column, Grid, Whole
+from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.reading.values import dates
+from dashboard.data.reading.values.dates import ORDERS
+from dashboard.data.reading.values.numbers import read_numbers
+from dashboard.data.reading.values.spelling import quoted
+from models.core.notes import Refusal, info, warning
+from models.core.observations import Array
+
+
+def read_dates(
+    grid: Grid, columns: Sequence[Column], choices: Choices, findings: Findings
+) -> list[Whole]:
+    """Each column's ordinals, all under one order, with `BLANK` and `BAD` where there are none."""
+    tables = []
+    for column in columns:
+        bare = Column.of([dates.without_time(text) for text in column.texts])
+        tables.append((dates.readings_of(bare.texts), bare.codes[column.codes]))
+        if all(map(dates.is_late_utc, column.sample() or [""])):
+            findings.note(warning("own.note.utc"))
+        if any(map(dates.is_week, bare.texts[:5])):
+            findings.note(info("own.note.weeks"))
+    readings = np.concatenate([table for table, _ in tables])
+    order = 0
+    if dates.depends_on_order(readings).any():
+        if chosen := choices.options.get("date_order"):
+            order = ORDERS.index(chosen)
+        elif settled := dates.settle_order(readings):
+            order = settled.position
+            if settled.by_continuity:
+                findings.note(warning("own.note.order_by_continuity"))
+        else:
+            (table, codes), column = next(
+                pair
+                for pair in zip(tables, columns, strict=True)
+                if dates.depends_on_order(pair[0][0]).any()
+            )
+            differs = (table[:, 0] != table[:, 1])[codes]
+            raise Refusal("own.doubtful_date", **grid.cell(column, differs), remedy="date_order")
+        findings.options["date_order"] = ORDERS[order]
+        findings.note(info("own.note.order", order=info(f"own.date_order.{ORDERS[order]}")))
+    days = [table[codes, order] for table, codes in tables]
+    if "date_order" not in choices.options and (stray := dates.half_swapped(days[0])).any():
+        row = int(stray.argmax())
+        raise Refusal("own.swapped_dates", where=grid.where(row), cell=quoted(columns[0][row]))
+    return days
+
+
+def read_counts(grid: Grid, column: Column, choices: Choices, findings: Findings) -> Array:
+    """One value a row, with NaN for unknown."""
+    numbers = read_numbers(column.texts, choices.options.get("decimal"))
+    if numbers.doubtful.any():
+        if not numbers.mark:
+            cell = grid.cell(column, numbers.doubtful[column.codes])
+            raise Refusal("own.doubtful_count", **cell, remedy="decimal")
+        findings.options["decimal"] = numbers.mark
+        at = int(numbers.doubtful.argmax())
+        findings.note(
+            info("own.note.marks", cell=column.texts[at], value=f"{numbers.values[at]:.10g}")
+        )
+    values: Array = numbers.values[column.codes]
+    bad, hidden = numbers.bad[column.codes], numbers.hidden[column.codes]
+    if bad.any() and "unreadable" not in choices.options:
+        raise Refusal("own.not_count", **grid.cell(column, bad), remedy="unreadable")
+    for code, unknown in (("own.note.no_number", bad | hidden), ("own.note.negative", values < 0)):
+        if unknown.any():
+            findings.note(warning(code, column=column.header, **grid.marked(unknown)))
+            values[unknown] = np.nan
+    return values

@@ -1,0 +1,51 @@
+"""Imports are most of a short command's time, so each command makes only those it needs."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[3]
+PROGRAM = """
+import sys
+from dashboard.cli import main
+try:
+    sys.exit(main(sys.argv[1:]))
+finally:
+    print("\\n", *sys.modules, file=sys.stderr)
+"""
+FOR_OTHER_COMMANDS = {
+    "dash",
+    "flask",
+    "jinja2",
+    "plotly",
+    "python_calamine",
+    "requests",
+    "xlsxwriter",
+}
+FOR_SOURCES = {"pandas", "filelock", "dashboard.data.sources.source"}
+FOR_A_FORECAST = {"scipy", "dashboard.analysis", "dashboard.data.files"}
+
+
+def imported_by(*arguments):
+    command = [sys.executable, "-c", PROGRAM, *arguments]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8", check=True)
+    assert done.stdout
+    modules = set(done.stderr.splitlines()[-1].split())
+    assert "dashboard.cli.parser" in modules
+    return modules
+
+
+@pytest.mark.parametrize("arguments", ["--help", "--version", "forecast --help", "serve --help"])
+def test_help_imports_nothing_heavy(arguments):
+    assert not imported_by(*arguments.split()) & (FOR_OTHER_COMMANDS | FOR_SOURCES | FOR_A_FORECAST)
+
+
+def test_a_forecast_from_a_small_file_imports_only_what_it_uses():
+    heavy = FOR_OTHER_COMMANDS | FOR_SOURCES | {"scipy.signal", "scipy.stats"}
+    assert not imported_by("forecast", "tests/inputs/clean.csv") & heavy
+
+
+def test_a_source_that_is_not_downloaded_needs_no_web_library():
+    assert not imported_by("data", "demo", "--offline") & FOR_OTHER_COMMANDS
