@@ -41,9 +41,10 @@ def check_download(bedcast, folder):
         environment = {k: v for k, v in os.environ.items() if not k.startswith("BEDCAST_")}
         environment |= {f"BEDCAST_URL_{name.upper()}": url for name, url in source.urls.items()}
         environment |= {"BEDCAST_CACHE_DIR": str(folder / "downloads"), "no_proxy": "127.0.0.1"}
-        table = subprocess.check_output([bedcast, "data", "belgium"], env=environment, cwd=folder)
+        command = [bedcast, "data", "belgium"]
+        done = subprocess.run(command, env=environment, cwd=folder, capture_output=True, text=True)
         source.shutdown()
-    assert f"{samples.START},Belgium," in table.decode(), "the download is not read"
+    assert f"{samples.START},Belgium," in done.stdout, done.stderr
 
 
 with tempfile.TemporaryDirectory() as scratch:
