@@ -1,10 +1,10 @@
 """A model's track record at one place, with its standard window and options."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
-from scipy.special import bdtr
 
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.selection import Selection
@@ -96,9 +96,14 @@ def verdict(record: Record) -> list[Note]:
         notes = [info("record.line", error=max(scores.median_error, 1) / 100, **facts)]
     if scores.relative_wis is not None and scores.relative_wis > 1:
         notes.append(warning("record.worse"))
-    if held < NARROW_COVERAGE and bdtr(facts["held"], scores.scored, 0.95) < SELDOM:
+    if held < NARROW_COVERAGE and _as_unlucky(int(facts["held"]), scores.scored) < SELDOM:
         notes.append(warning("record.narrow"))
     return [*notes, *(failures if scores.failed else ())]
+
+
+def _as_unlucky(held: int, scored: int) -> float:
+    """The chance that a sound 95% band holds no more often than this."""
+    return sum(math.comb(scored, k) * 0.95**k * 0.05 ** (scored - k) for k in range(held + 1))
 
 
 def _small_trial(model: str, selection: Selection, origin: int) -> Trial:
