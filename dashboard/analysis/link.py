@@ -20,6 +20,7 @@ from dashboard.analysis.query import (
     Scenario,
     parse_date,
     parse_horizon,
+    parse_threshold,
 )
 from dashboard.data.dataset import CAPACITY_SERIES, FORECAST_SERIES
 from dashboard.data.sources import SOURCES
@@ -72,6 +73,7 @@ _KEYS = {
     "skip": _Key("skipped", DateRange.parse, MAX_SKIPPED_RANGES),
     "scenario": _Key("scenarios", Scenario.parse, MAX_SCENARIOS),
     "view": _Key("view", _one_of(VIEWS)),
+    "threshold": _Key("threshold", parse_threshold),
     "compare": _Key("compared", _one_of(MODELS), len(MODELS)),
     "zoom": _Key("zoom", DateRange.parse),
     "log": _Key("log_scale", _switch),

@@ -42,6 +42,13 @@ def parse_number(text: str) -> float:
     return number
 
 
+def parse_threshold(text: str) -> float:
+    percent = parse_number(text.removesuffix("%"))
+    if not 50 <= percent <= 150:
+        raise Refusal("input.option_range", option="threshold", value=percent, low=50, high=150)
+    return percent
+
+
 def parse_horizon(text: str) -> int:
     days = parse_number(text)
     if not (days.is_integer() and 1 <= days <= MAX_HORIZON):
@@ -182,6 +189,7 @@ class Query:
     capacities: tuple[Capacity, ...] = ()
     # What is shown, which changes no number.
     view: str = "forecast"
+    threshold: float | None = None  # the percentage of capacity from which a day is tight
     compared: tuple[str, ...] = ()
     zoom: DateRange | None = None
     log_scale: bool = False

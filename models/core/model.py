@@ -90,6 +90,9 @@ class Fit:
     `residuals` are those that the model assumes to be white. `growth` is the daily log growth
     without the weekday effect. `project` takes the factor on transmission for each day to
     forecast. `exhibits` takes the horizon, and is a function so that it costs nothing unless shown.
+
+    `wave_share` runs from 0 for everyday occupancy to 1 for a wave. Counts that pile up at a
+    ceiling have it as `full_at`, and the projection is then of demand, which may pass it.
     """
 
     fitted: Array
@@ -102,6 +105,8 @@ class Fit:
     knots: tuple[KnotResult, ...] = ()
     notes: tuple[Note, ...] = ()
     exhibits: Callable[[int], tuple[Exhibit, ...]] = lambda horizon: ()
+    wave_share: float = 1.0
+    full_at: float | None = None
 
 
 @dataclass(frozen=True)

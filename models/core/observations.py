@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from models.core.calendar import Calendar
 from models.core.notes import Refusal
 
 Array = NDArray[np.float64]
@@ -25,13 +26,15 @@ class Observations:
       `total_deaths`.
 
     `peers` holds the same series, shaped (places, days), for the non-overlapping places that make
-    up the whole to which this place belongs. It is one of them, or a sum of some.
+    up the whole to which this place belongs. It is one of them, or a sum of some. `calendar`
+    gives the days their dates and public holidays.
     """
 
     series: Mapping[str, Array]
     target: str = "beds"
     population: float | None = None
     peers: Mapping[str, Array] = field(default_factory=dict)
+    calendar: Calendar | None = None
 
     def __post_init__(self) -> None:
         series = {name: np.asarray(values, float) for name, values in self.series.items()}
@@ -61,6 +64,13 @@ class Observations:
         """What was known on that day: a series with no value yet does not exist."""
         series = _cut(self.series, day) | {self.target: self.values[: day + 1]}
         return replace(self, series=series, peers=_cut(self.peers, day))
+
+    def since(self, day: int) -> "Observations":
+        """The same, with that day as day 0."""
+        calendar = self.calendar and replace(self.calendar, first_day=self.calendar.date_of(day))
+        series = {name: values[day:] for name, values in self.series.items()}
+        peers = {name: values[:, day:] for name, values in self.peers.items()}
+        return replace(self, series=series, peers=peers, calendar=calendar)
 
 
 def _cut(series: Mapping[str, Array], day: int) -> dict[str, Array]:

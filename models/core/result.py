@@ -13,6 +13,7 @@ from models.core.observations import Array
 
 QUANTILE_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
 BAND_PERCENTS = (10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 98)
+WAVE_SHARE = 0.5
 
 
 def band_index(percent: int) -> int:
@@ -55,6 +56,16 @@ class Forecast:
     growth: Growth
     overlays: tuple[Line, ...]
     notes: tuple[Note, ...]
+
+    @property
+    def is_wave(self) -> bool:
+        """Whether a wave drives the series in any real part, and not only the calendar."""
+        return self.fit.wave_share >= WAVE_SHARE
+
+    @property
+    def demand(self) -> Array:
+        """Paths of the beds needed, which only a full hospital's counts fall short of."""
+        return self.paths
 
     @cached_property
     def quantiles(self) -> Array:

@@ -1,0 +1,49 @@
+"""The dates behind the days: which are weekends, and which are public holidays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """`first_day` is the date of day 0. `holidays` names each one, through the days to forecast.
+
+    `weekend` counts Monday as 0. In the `southern` hemisphere, winter is in July.
+    """
+
+    first_day: date
+    holidays: Mapping[date, str] = field(default_factory=dict)
+    weekend: frozenset[int] = frozenset({5, 6})
+    southern: bool = False
+
+    def date_of(self, day: int) -> date:
+        return self.first_day + timedelta(days=int(day))
+
+    def day_of(self, when: date) -> int:
+        return when.toordinal() - self.first_day.toordinal()
+
+    def weekdays(self, days: ArrayLike) -> NDArray[np.intp]:
+        return (np.asarray(days, np.intp) + self.first_day.weekday()) % 7
+
+    def is_weekend(self, days: ArrayLike) -> Flags:
+        return np.isin(self.weekdays(days), list(self.weekend))
+
+    def is_holiday(self, days: ArrayLike) -> Flags:
+        return np.isin(days, [self.day_of(when) for when in self.holidays])
+
+    def since_christmas(self, days: ArrayLike) -> NDArray[np.intp]:
+        """Days since the nearest 25 December, negative before it."""
+        dates = np.datetime64(self.first_day, "D") + np.asarray(days, np.intp)
+        new_year = (dates + 182).astype("datetime64[Y]").astype("datetime64[D]")
+        return np.asarray((dates - new_year).astype(np.intp) + 7)
+
+    @property
+    def keeps_christmas(self) -> bool:
+        """Assumed when no holidays are known."""
+        return not self.holidays or any((day.month, day.day) == (12, 25) for day in self.holidays)
