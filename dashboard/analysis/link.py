@@ -22,6 +22,7 @@ from dashboard.analysis.query import (
     parse_horizon,
     parse_threshold,
 )
+from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import CAPACITY_SERIES, FORECAST_SERIES
 from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES
@@ -62,6 +63,7 @@ class _Key:
 _KEYS = {
     "source": _Key("source", _one_of(SOURCES)),
     "upload": _Key("upload", str),
+    "calendar": _Key("calendar", parse_calendar),
     "place": _Key("place", str),
     "series": _Key("series", _one_of(FORECAST_SERIES)),
     "model": _Key("model", _one_of(MODELS)),

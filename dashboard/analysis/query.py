@@ -187,6 +187,7 @@ class Query:
     scenarios: tuple[Scenario, ...] = ()
     options: tuple[tuple[str, str], ...] = ()
     capacities: tuple[Capacity, ...] = ()
+    calendar: str | None = None
     # What is shown, which changes no number.
     view: str = "forecast"
     threshold: float | None = None  # the percentage of capacity from which a day is tight

@@ -21,7 +21,10 @@ from models.registry import DEFAULT_MODEL, MODELS, get_model
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """`start` and `end` count days of the dataset. They are as asked, so may make no window."""
+    """`start` and `end` count days of the dataset. They are as asked, so may make no window.
+
+    `dataset` has the query's calendar, so whatever is cached under its fingerprint has too.
+    """
 
     query: Query
     dataset: Dataset
@@ -94,8 +97,11 @@ class Selection:
 
     def pinned(self) -> Query:
         """The query with its defaults written out, so that it outlives newer data."""
+        # A source's calendar stays as it is, but an upload's may change with its file.
+        may_change = self.query.upload and not self.dataset.place_calendars
         return replace(
             self.query,
+            calendar=self.query.calendar or (self.dataset.calendar if may_change else None),
             place=self.place.name,
             series=self.series,
             model=self.model.name,
@@ -121,6 +127,7 @@ class Selection:
 
 
 def select(query: Query, dataset: Dataset) -> Selection:
+    dataset = dataset.with_calendar(query.calendar)
     place = dataset.find_place(query.place)
     available = dataset.forecast_series(place)
     if not available:

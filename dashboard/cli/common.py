@@ -9,6 +9,7 @@ from pathlib import Path
 
 from dashboard.analysis.query import DateRange, Query, parse_horizon
 from dashboard.cli.flags import say, usage
+from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import Dataset, Place
 from dashboard.data.files import read_file
 from dashboard.data.reading.limits import MEGABYTE, check_bytes
@@ -40,11 +41,15 @@ class Invocation:
         return Settings.from_environment(**vars(self.flags))
 
     @cached_property
+    def calendar(self) -> str | None:
+        return None if self.flags.calendar is None else parse_calendar(self.flags.calendar)
+
+    @cached_property
     def dataset(self) -> Dataset:
-        name = self.flags.data
+        name, calendar = self.flags.data, self.calendar  # a slip is refused before any download
         dataset = self._fetch(name) if name in SOURCES else self._read(name)
         self.t = replace(self.t, first_day=dataset.first_day)
-        return dataset
+        return dataset.with_calendar(calendar)
 
     def _fetch(self, name: str) -> Dataset:
         from dashboard.data.catalog import Catalog  # brings pandas, which a file can do without
@@ -85,6 +90,7 @@ class Invocation:
         flags = self.flags
         return Query(
             source=flags.data if flags.data in SOURCES else None,
+            calendar=self.calendar,
             place=flags.place,
             series=flags.series and flags.series.lower(),
             model=flags.model and flags.model.lower(),

@@ -4,13 +4,14 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from difflib import get_close_matches
 from functools import cached_property
 
 import numpy as np
 
+from dashboard.data.calendars import NONE, calendar_of, holidays_of
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
 
@@ -61,7 +62,8 @@ class Dataset:
 
     Series are named as in `Observations` and `CAPACITY_SERIES`. `title` names the data, `credit`
     says whose they are, and `repairs` what was changed or assumed in reading them. An `archived`
-    source has stopped for good. `step_days` is 7 for weekly counts.
+    source has stopped for good. `step_days` is 7 for weekly counts. `calendar` is the ISO 3166 code
+    of the public holidays, and `place_calendars` has those of the places that keep others.
     """
 
     title: Note
@@ -73,15 +75,23 @@ class Dataset:
     simulated: bool = False
     archived: bool = False
     step_days: int = 1
+    calendar: str | None = None
+    place_calendars: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def days(self) -> int:
         return int(next(iter(self.series.values())).shape[1])
 
+    @property
+    def last_day(self) -> date:
+        return self.date_of(self.days - 1)
+
     @cached_property
     def fingerprint(self) -> str:
-        """Changes whenever the counts do, so results can be cached under it."""
-        digest = hashlib.sha256(repr((self.first_day, self.places, list(self.series))).encode())
+        """Changes whenever the counts or the calendar do, so results can be cached under it."""
+        calendars = self.calendar, sorted(self.place_calendars.items())
+        about = self.first_day, self.places, list(self.series), calendars
+        digest = hashlib.sha256(repr(about).encode())
         for values in self.series.values():
             digest.update(np.ascontiguousarray(values).data)
         return digest.hexdigest()
@@ -116,7 +126,32 @@ class Dataset:
         return [name for name in FORECAST_SERIES if name in present]
 
     def observations(self, place: Place, series: str) -> Observations:
-        return Observations(self.series_of(place), series, place.population, self._peers)
+        calendar = calendar_of(self.calendar_code(place), self.first_day, self.last_day)
+        return Observations(self.series_of(place), series, place.population, self._peers, calendar)
+
+    def calendar_code(self, place: Place) -> str | None:
+        return self.place_calendars.get(place.name, self.calendar)
+
+    def holiday_names(self, place: Place, language: str) -> Mapping[date, str]:
+        """The place's public holidays, to a year past the data. The names are text, not markup."""
+        code = self.calendar_code(place)
+        return holidays_of(code, self.first_day, self.last_day, language) if code else {}
+
+    def with_calendar(self, code: str | None) -> "Dataset":
+        """The same counts, with this calendar at every place. None leaves them their own."""
+        wanted = None if code == NONE else code
+        if code is None or (wanted == self.calendar and not self.place_calendars):
+            return self
+        if (changed := self._last_changed.get(code)) is None:
+            changed = replace(self, calendar=wanted, place_calendars={})
+            self._last_changed.clear()
+            self._last_changed[code] = changed
+        return changed
+
+    @cached_property
+    def _last_changed(self) -> dict[str, "Dataset"]:
+        """Kept so that a drag does not hash the counts again at every step."""
+        return {}
 
     @cached_property
     def _rows(self) -> dict[str, int]:

@@ -19,10 +19,15 @@ from models.core.notes import Note, Refusal, warning
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """`asked` is the link as it came; `query` is what could be honoured."""
+    """`asked` is the link as it came; `query` is what could be honoured.
+
+    `dataset` is the one that the server holds. For holidays, ask the selection's, which has the
+    link's calendar.
+    """
 
     services: Services
     asked: Query
+    dataset: Dataset
     selection: Selection
     notices: tuple[Note, ...]
     t: Translator
@@ -32,10 +37,6 @@ class Page:
     @property
     def query(self) -> Query:
         return self.selection.query
-
-    @property
-    def dataset(self) -> Dataset:
-        return self.selection.dataset
 
     @property
     def permalink(self) -> str:
@@ -92,7 +93,7 @@ def open_page(search: str, services: Services, language: str = "en") -> Page:
         dataset = services.dataset(query)
     selection = _select_leniently(query, dataset, notices)
     t = Translator(query.language or language, dataset.first_day)
-    return Page(services, asked, selection, tuple(notices), t)
+    return Page(services, asked, dataset, selection, tuple(notices), t)
 
 
 def _how_shown(query: Query, subject: Query | None = None) -> Query:

@@ -111,7 +111,7 @@ def _combine(releases: Mapping[str, Release]) -> Dataset:
                 frame[_COUNTRY.name] += frame[frames.UNPLACED].fillna(0)
             series[name] = frame
     repairs = frames.repairs_of(releases) + frames.incomplete_total(_COUNTRY.name, series)
-    return frames.build_dataset("belgium", PLACES, series, repairs, archived=True)
+    return frames.build_dataset("belgium", PLACES, series, repairs, archived=True, calendar="BE")
 
 
 SOURCE = Source(

@@ -140,7 +140,14 @@ def daily(changes: pd.DataFrame, series: str, repairs: list[Note]) -> pd.DataFra
 
 
 def build_dataset(
-    source: str, places: Sequence[Place], series: Frames, repairs: list[Note], *, archived: bool
+    source: str,
+    places: Sequence[Place],
+    series: Frames,
+    repairs: list[Note],
+    *,
+    archived: bool,
+    calendar: str | None = None,
+    place_calendars: Mapping[str, str] | None = None,
 ) -> Dataset:
     """Keeps the places, series and span of days that have any value."""
     if "beds" in series and "icu" in series:
@@ -173,6 +180,10 @@ def build_dataset(
         arrays,
         tuple(repairs),
         archived=archived,
+        calendar=calendar,
+        place_calendars={
+            name: code for name, code in (place_calendars or {}).items() if name in present
+        },
     )
 
 

@@ -9,7 +9,14 @@ import pandas as pd
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.published import Table
 from dashboard.data.sources import frames
-from dashboard.data.sources.france_places import COUNTRY, DEPARTMENTS, LATECOMERS, PLACES, WHOLES
+from dashboard.data.sources.france_places import (
+    CALENDARS,
+    COUNTRY,
+    DEPARTMENTS,
+    LATECOMERS,
+    PLACES,
+    WHOLES,
+)
 from dashboard.data.sources.source import Frames, Layout, Release, Source
 from models.core.notes import Note, info, warning
 
@@ -63,7 +70,9 @@ def _combine(releases: Mapping[str, Release]) -> Dataset:
         series = _spliced(series, releases["france_national"].series, repairs)
     series = _with_derived(series, derived, repairs)
     repairs += frames.incomplete_total(COUNTRY, series) + _thin_sundays(series)
-    return frames.build_dataset("france", PLACES, series, repairs, archived=True)
+    return frames.build_dataset(
+        "france", PLACES, series, repairs, archived=True, calendar="FR", place_calendars=CALENDARS
+    )
 
 
 def _changes(series: Frames) -> Frames:

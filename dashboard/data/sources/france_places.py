@@ -8,6 +8,10 @@ from dashboard.data.dataset import Place, fold
 COUNTRY = "France"
 # Overseas collectivities, which most releases leave out.
 _LATE_CODES = ("975", "977", "978")
+# Alsace, Moselle and the overseas departments keep holidays of their own.
+_SUBDIVISIONS = {"57": "57", "67": "6AE", "68": "6AE", "975": "PM", "977": "BL", "978": "MF"} | {
+    code: code for code in ("971", "972", "973", "974", "976")
+}
 _OTHER_NAMES = {
     COUNTRY: ("Frankrijk", "Frankreich", "FR"),
     "Auvergne-Rhône-Alpes": ("ARA",),
@@ -40,6 +44,9 @@ def _whole(name: str, level: str) -> Place:
 
 DEPARTMENTS = tuple(_department(row) for row in _ROWS)
 LATECOMERS = frozenset(row["name"] for row in _ROWS if row["code"] in _LATE_CODES)
+CALENDARS = {
+    row["name"]: f"FR-{_SUBDIVISIONS[row['code']]}" for row in _ROWS if row["code"] in _SUBDIVISIONS
+}
 # An overseas region is one department, so it is listed only as that.
 _REGIONS = sorted({row["region"] for row in _ROWS if row["region"]}, key=fold)
 WHOLES = {COUNTRY: [row["name"] for row in _ROWS]} | {

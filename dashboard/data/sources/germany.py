@@ -49,6 +49,8 @@ _STATES = (
     _state("Thüringen", 2130, "Thueringen", "Thuringia", "Thuringe"),
 )
 PLACES = (_COUNTRY, *_STATES)
+_CODES = "BW BY BE BB HB HH HE MV NI NW RP SL SN ST SH TH"
+_CALENDARS = {s.name: f"DE-{code}" for s, code in zip(_STATES, _CODES.split(), strict=True)}
 
 _COLUMNS = {
     "faelle_covid_aktuell": "icu",
@@ -87,7 +89,15 @@ def _combine(releases: Mapping[str, Release]) -> Dataset:
         series |= {to: series[name] + free for name, to in _CAPACITIES.items() if name in series}
         repairs.append(info("repair.germany.capacity"))
     repairs += frames.incomplete_total(_COUNTRY.name, series)
-    return frames.build_dataset("germany", PLACES, series, repairs, archived=False)
+    return frames.build_dataset(
+        "germany",
+        PLACES,
+        series,
+        repairs,
+        archived=False,
+        calendar="DE",
+        place_calendars=_CALENDARS,
+    )
 
 
 def _few_units(units: "pd.Series[float]") -> list[Note]:
