@@ -1,58 +1,68 @@
 """The one door to every model: checks the request, hides the future, and checks the answer."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from models.core.model import Fit, Knot, Model, Problem, Projection, WhatIf
-from models.core.notes import Day, Note, Refusal, info, warning
-from models.core.observations import Array, Observations
+from models.core import dates
+from models.core.calendar import Calendar
+from models.core.dates import When, as_day, rough_day
+from models.core.model import Change, Fit, Knot, Model, Problem, Projection, WhatIf
+from models.core.notes import Day, Note, Refusal, dated_refusals, info, warning
+from models.core.observations import Array, Observations, as_observations
 from models.core.options import resolve_options
 from models.core.result import Forecast, Growth
+from models.core.series import STALE_DAYS
+from models.core.stay import STAY_RANGE
+from models.planning import icu_cap, levers
 from models.registry import get_model
 
 DEFAULT_HORIZON = 28
-MAX_HORIZON = 365
+MAX_HORIZON = dates.MAX_HORIZON
 MAX_KNOTS = 8
 MAX_FACTOR = 5.0
 # Below this, a change of one or two patients looks like doubling.
 SMALL_COUNT = 5
 MAX_COUNT = 1e11
-STALE_DAYS = 7
 
 
 def forecast(
     model: str,
     observations: Observations | ArrayLike,
     *,
-    start: int = 0,
-    end: int | None = None,
+    start: When = 0,
+    end: When | None = None,
     horizon: int = DEFAULT_HORIZON,
-    knots: Sequence[Knot | int] = (),
-    what_ifs: Sequence[WhatIf] = (),
+    knots: Iterable[Knot[When] | When] = (),
+    what_ifs: Sequence[WhatIf[When]] = (),
+    changes: Iterable[Change[When]] = (),
+    stay_days: float | None = None,
+    holidays: Mapping[date, str] | None = None,
     options: Mapping[str, object] | None = None,
     seed: int = 0,
 ) -> Forecast:
     """Fit a model to days `start` to `end`, both included, and forecast the next `horizon` days.
 
-    A plain array is taken as daily bed counts. Raises `Refusal` when no honest forecast exists.
+    A plain array is taken as daily bed counts, and a pandas Series as bed counts on the dates of
+    its index. `changes` act through a stay of `stay_days`, which is otherwise estimated or assumed.
+    Raises `Refusal` when no honest forecast exists.
     """
-    chosen = get_model(model)
-    problem = _pose(chosen, observations, start, end, knots, options or {}, seed)
-    transmission = _transmission(chosen, problem.end, horizon, what_ifs)
-    fit, projection = _solve(chosen, problem, transmission)
-    if problem.history.target == "icu" and "beds" in problem.history.series:
-        with suppress(Refusal):  # with no forecast of all beds there is none to contradict
-            beds = replace(problem, history=replace(problem.history, target="beds"))
-            _check_data(chosen, beds)
-            projection = _kept_below(projection, _solve(chosen, beds, transmission)[1])
+    chosen, data = get_model(model), as_observations(observations, holidays)
+    with dated_refusals(data.calendar):
+        problem = _pose(chosen, data, start, end, knots, options or {}, seed)
+        transmission = _transmission(chosen, problem, horizon, what_ifs)
+        asked = levers.checked(tuple(changes), problem.history)
+        STAY_RANGE.validate(stay_days)
+        fit, projection = _solve(chosen, problem, transmission)
+    projection = _within_all_beds(chosen, problem, transmission, projection)
     growth, growth_notes = _growth(problem, fit)
-    return Forecast(
+    demand = Forecast(
         model=chosen.name,
         start=problem.start,
         end=problem.end,
@@ -63,25 +73,32 @@ def forecast(
         growth=growth,
         overlays=projection.overlays,
         notes=(*fit.notes, *projection.notes, *growth_notes, *_staleness(problem)),
+        history=problem.history,
+        unchanged=projection,
+        changes=asked,
+        given_stay=None if stay_days is None else float(stay_days),
     )
+    return _as_counted(levers.changed(demand) if asked else demand)
 
 
 def suggest_knots(
     model: str,
     observations: Observations | ArrayLike,
     *,
-    start: int = 0,
-    end: int | None = None,
-    knots: Sequence[Knot | int] = (),
+    start: When = 0,
+    end: When | None = None,
+    knots: Iterable[Knot[When] | When] = (),
+    holidays: Mapping[date, str] | None = None,
     options: Mapping[str, object] | None = None,
 ) -> tuple[int, ...]:
     """Days at which knots, added to those given, would lower the model's AIC."""
     chosen = get_model(model)
     if chosen.suggest_knots is None:
         raise Refusal("input.takes_no_knots", model=chosen.name)
-    problem = _pose(chosen, observations, start, end, knots, options or {}, seed=0)
-    with np.errstate(all="ignore"):
-        return chosen.suggest_knots(problem)[: MAX_KNOTS - len(knots)]
+    data = as_observations(observations, holidays)
+    with dated_refusals(data.calendar), np.errstate(all="ignore"):
+        problem = _pose(chosen, data, start, end, knots, options or {}, seed=0)
+        return chosen.suggest_knots(problem)[: MAX_KNOTS - len(problem.knots)]
 
 
 def check_horizon(horizon: int) -> None:
@@ -98,32 +115,36 @@ def _check_whole(**arguments: object) -> None:
 
 def _pose(
     model: Model,
-    data: Observations | ArrayLike,
-    start: int,
-    end: int | None,
-    knots: Sequence[Knot | int],
+    data: Observations,
+    start: When,
+    end: When | None,
+    knots: Iterable[Knot[When] | When],
     options: Mapping[str, object],
     seed: int,
 ) -> Problem:
-    if not isinstance(data, Observations):
-        data = Observations({"beds": np.asarray(data, float)})
     last = data.values.size - 1
-    end = last if end is None else end
-    _check_whole(start=start, end=end, seed=seed)
+    start = as_day(start, data.calendar, "start")
+    end = last if end is None else as_day(end, data.calendar, "end")
+    _check_whole(seed=seed)
     if not (0 <= start <= last and 0 <= end <= last):
         raise Refusal(
             "input.window_outside", start=Day(start), end=Day(end), first=Day(0), last=Day(last)
         )
     if start > end:
         raise Refusal("input.window_reversed", start=Day(start), end=Day(end))
-    if knots and not model.takes_knots:
+    asked = tuple(_knot(knot, data.calendar) for knot in knots)
+    if asked and not model.takes_knots:
         raise Refusal("input.takes_no_knots", model=model.name)
-    if len(knots) > MAX_KNOTS:
+    if len(asked) > MAX_KNOTS:
         raise Refusal("input.too_many_knots", most=MAX_KNOTS)
-    asked = tuple(knot if isinstance(knot, Knot) else Knot(int(knot)) for knot in knots)
     problem = Problem(data.until(end), start, asked, resolve_options(model.options, options), seed)
     _check_data(model, problem)
     return problem
+
+
+def _knot(knot: Knot[When] | When, calendar: Calendar | None) -> Knot:
+    day, pinned = (knot.day, knot.pinned) if isinstance(knot, Knot) else (knot, False)
+    return Knot(rough_day(day, calendar, "knots"), pinned)
 
 
 def _check_data(model: Model, problem: Problem) -> None:
@@ -138,19 +159,21 @@ def _check_data(model: Model, problem: Problem) -> None:
         raise Refusal("fit.too_large", most=MAX_COUNT)
 
 
-def _transmission(model: Model, end: int, horizon: int, what_ifs: Sequence[WhatIf]) -> Array:
+def _transmission(
+    model: Model, problem: Problem, horizon: int, what_ifs: Sequence[WhatIf[When]]
+) -> Array:
     """The factor on transmission for each day of the forecast. What-ifs multiply."""
     check_horizon(horizon)
     if what_ifs and not model.takes_what_ifs:
         raise Refusal("input.takes_no_what_ifs", model=model.name)
-    factors = np.ones(horizon)
+    end, factors = problem.end, np.ones(horizon)
     for what_if in what_ifs:
-        _check_whole(what_if=what_if.day)
-        if what_if.day <= end:
-            raise Refusal("input.what_if_early", day=Day(what_if.day), end=Day(end))
+        day = as_day(what_if.day, problem.history.calendar, "what_ifs")
+        if day <= end:
+            raise Refusal("input.what_if_early", day=Day(day), end=Day(end))
         if not 0 <= what_if.factor <= MAX_FACTOR:
             raise Refusal("input.what_if_factor", factor=what_if.factor, most=MAX_FACTOR)
-        factors[what_if.day - end - 1 :] *= what_if.factor
+        factors[day - end - 1 :] *= what_if.factor
     return np.minimum(factors, MAX_FACTOR)
 
 
@@ -168,17 +191,29 @@ def _solve(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Pr
     )
 
 
-def _kept_below(part: Projection, whole: Projection) -> Projection:
-    """Cap each day's k-th lowest path by the whole's k-th lowest, so no quantile exceeds it."""
-    ceiling = np.empty_like(part.paths)
-    np.put_along_axis(ceiling, part.paths.argsort(axis=0), np.sort(whole.paths, axis=0), axis=0)
-    capped = (warning("fit.icu_capped"),) if (part.central > whole.central + 0.5).any() else ()
-    return replace(
-        part,
-        central=np.minimum(part.central, whole.central),
-        paths=np.minimum(part.paths, ceiling),
-        notes=part.notes + capped,
-    )
+def _within_all_beds(
+    model: Model, problem: Problem, transmission: Array, projection: Projection
+) -> Projection:
+    history = problem.history
+    if not icu_cap.has_current_beds(history):
+        return projection
+    # An equation fitted to a window can fall anywhere, whatever the series did before.
+    if model.uses_all_history and icu_cap.is_far_below(projection, history.series["beds"]):
+        return projection
+    with suppress(Refusal):  # with no forecast of all beds there is none to contradict
+        beds = replace(problem, history=replace(history, target="beds"))
+        _check_data(model, beds)
+        fit, whole = _solve(model, beds, transmission)
+        return icu_cap.kept_below(projection, whole, fit.full_at)
+    return projection
+
+
+def _as_counted(demand: Forecast) -> Forecast:
+    """A full hospital counts no more patients than it has beds."""
+    if (full_at := demand.fit.full_at) is None:
+        return demand
+    central, paths = np.minimum(demand.central, full_at), np.minimum(demand.paths, full_at)
+    return replace(demand, central=central, paths=paths, uncapped=demand.paths)
 
 
 def _growth(problem: Problem, fit: Fit) -> tuple[Growth, tuple[Note, ...]]:

@@ -40,6 +40,10 @@ def daily(history: Observations, name: str) -> Array | None:
     return steps if events is None else np.where(np.isfinite(steps), steps, events)
 
 
+def entries(history: Observations) -> Array | None:
+    return history.series.get(_ENTRIES.get(history.target, ""))
+
+
 def recovery_name(history: Observations) -> str | None:
     """The series that would count those who left the target alive."""
     return _RECOVERIES.get(history.target)
@@ -62,8 +66,8 @@ def find_flows(history: Observations, since: int) -> Flows | None:
     alive, dead = recoveries(history), deaths(history)
     if alive is not None and dead is not None:
         candidates.append(alive + dead + 0 * change)
-    if (entries := history.series.get(_ENTRIES.get(history.target, ""))) is not None:
-        candidates.append(entries - change)
+    if (came := entries(history)) is not None:
+        candidates.append(came - change)
     for exits in candidates:
         recent = exits[since:]
         if np.isfinite(recent).sum() >= MIN_FLOW_DAYS and np.nansum(recent) > 0:

@@ -2,21 +2,33 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 import numpy as np
 
+from models.core.dates import When
 from models.core.exhibits import Exhibit, Line
 from models.core.notes import Note
 from models.core.observations import Array, Observations
 from models.core.options import Option
 
+# Callers may give dates; past the door, and wherever no type is named, a day is an int.
+if TYPE_CHECKING:
+    import typing_extensions
+
+    D = typing_extensions.TypeVar("D", bound=When, default=int, covariant=True)
+else:
+    D = TypeVar("D", bound=When, covariant=True)
+
+ChangeKind = Literal["admissions", "stay", "patients"]
+CHANGE_KINDS: tuple[ChangeKind, ...] = ("admissions", "stay", "patients")
+
 
 @dataclass(frozen=True)
-class Knot:
+class Knot(Generic[D]):
     """A day in the window from which transmission may differ. Pinned, it stays as asked."""
 
-    day: int
+    day: D
     pinned: bool = False
 
 
@@ -36,11 +48,25 @@ class KnotResult:
 
 
 @dataclass(frozen=True)
-class WhatIf:
+class WhatIf(Generic[D]):
     """Transmission is multiplied by `factor`; admissions start to respond on `day`."""
 
-    day: int
+    day: D
     factor: float
+
+
+@dataclass(frozen=True)
+class Change(Generic[D]):
+    """A manager's lever, from `start` to `end`, both included, or with no end.
+
+    For `admissions` and `stay` the amount is a share, so −0.05 is 5% less. For `patients` it is
+    admissions a day, so −4 postpones four.
+    """
+
+    kind: ChangeKind
+    amount: float
+    start: D
+    end: D | None = None
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from models.core.calendar import Calendar
+from models.core.dates import by_day, index_dates, numbers, spelled_out
 from models.core.notes import Refusal
 
 Array = NDArray[np.float64]
@@ -28,6 +31,9 @@ class Observations:
     `peers` holds the same series, shaped (places, days), for the non-overlapping places that make
     up the whole to which this place belongs. It is one of them, or a sum of some. `calendar`
     gives the days their dates and public holidays.
+
+    A series may be a pandas Series with a date index. The target's dates then set day 0 and the
+    last day, and the others are lined up with it.
     """
 
     series: Mapping[str, Array]
@@ -37,13 +43,22 @@ class Observations:
     calendar: Calendar | None = None
 
     def __post_init__(self) -> None:
-        series = {name: np.asarray(values, float) for name, values in self.series.items()}
+        series = {name: numbers(values, name) for name, values in self.series.items()}
         peers = {name: np.asarray(values, float) for name, values in self.peers.items()}
         if self.target not in series:
             raise Refusal("input.no_series", series=self.target, known=list(series))
         if self.population is not None and not 0 < self.population < np.inf:
             raise Refusal("input.population", population=self.population)
-        days = series[self.target].size
+        calendar, days = self.calendar, series[self.target].size
+        dates = {name: index_dates(values, name) for name, values in self.series.items()}
+        if own := dates[self.target]:
+            first, days = min(own), (max(own) - min(own)).days + 1
+            calendar = replace(calendar, first_day=first) if calendar else Calendar(first)
+        if calendar:
+            calendar = spelled_out(calendar, days)
+            for name, index in dates.items():
+                if index:
+                    series[name] = by_day(series[name], index, calendar.first_day, days)
         for name, values in series.items():
             if values.shape != (days,):
                 raise Refusal("input.shape", series=name, days=days)
@@ -54,6 +69,7 @@ class Observations:
                 raise Refusal("input.shape", series=name, days=days)
         object.__setattr__(self, "series", series)
         object.__setattr__(self, "peers", peers)
+        object.__setattr__(self, "calendar", calendar)
 
     @property
     def values(self) -> Array:
@@ -71,6 +87,19 @@ class Observations:
         series = {name: values[day:] for name, values in self.series.items()}
         peers = {name: values[:, day:] for name, values in self.peers.items()}
         return replace(self, series=series, peers=peers, calendar=calendar)
+
+
+def as_observations(
+    data: Observations | ArrayLike, holidays: Mapping[date, str] | None = None
+) -> Observations:
+    """Anything but `Observations` is taken as bed counts. `holidays` replace the calendar's."""
+    if not isinstance(data, Observations):
+        data = Observations({"beds": cast(Array, data)})
+    if holidays is None:
+        return data
+    if data.calendar is None:
+        raise Refusal("input.needs_dates", argument="holidays")
+    return replace(data, calendar=replace(data.calendar, holidays=holidays))
 
 
 def _cut(series: Mapping[str, Array], day: int) -> dict[str, Array]:

@@ -1,15 +1,20 @@
 """A finished forecast, and what can be read from it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from models.core.calendar import Calendar
 from models.core.exhibits import Line
-from models.core.model import Fit
+from models.core.model import Change, Fit, Projection
 from models.core.notes import Note, Refusal
-from models.core.observations import Array
+from models.core.observations import Array, Observations
+from models.core.series import WEEK, Days, weekly_phase
+from models.core.stay import Stay, length_of_stay
 
 QUANTILE_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
 BAND_PERCENTS = (10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 98)
@@ -44,6 +49,8 @@ class Forecast:
     """`central` and the columns of `paths` run from day `end + 1`.
 
     `fitted_to` holds the window's counts that the model used, which may be of another series.
+    `history` is all that it could see, and `unchanged` its projection before any `changes`. Where
+    the fit has a `full_at`, `central` and `paths` stop there, and `demand` does not.
     """
 
     model: str
@@ -56,6 +63,36 @@ class Forecast:
     growth: Growth
     overlays: tuple[Line, ...]
     notes: tuple[Note, ...]
+    history: Observations = field(repr=False)
+    unchanged: Projection = field(repr=False)
+    changes: tuple[Change, ...] = ()
+    given_stay: float | None = field(default=None, repr=False)
+    uncapped: Array | None = field(default=None, repr=False)
+
+    @property
+    def calendar(self) -> Calendar | None:
+        return self.history.calendar
+
+    @property
+    def days(self) -> range:
+        return range(self.end + 1, self.end + 1 + self.central.size)
+
+    @cached_property
+    def dates(self) -> tuple[date, ...] | None:
+        """One for each of `days`, if the observations have dates."""
+        return tuple(map(self.calendar.date_of, self.days)) if self.calendar else None
+
+    @cached_property
+    def counted(self) -> Days:
+        """The positions in `days` that the counts speak for: one weekday's, if they are weekly."""
+        phase = weekly_phase(self.history.values)
+        first, step = (0, 1) if phase is None else ((phase - self.days.start) % WEEK, WEEK)
+        return np.arange(first, len(self.days), step)
+
+    @cached_property
+    def stay(self) -> Stay:
+        """The length of stay through which changes act on occupancy."""
+        return length_of_stay(self.history, self.is_wave, self.given_stay)
 
     @property
     def is_wave(self) -> bool:
@@ -65,7 +102,7 @@ class Forecast:
     @property
     def demand(self) -> Array:
         """Paths of the beds needed, which only a full hospital's counts fall short of."""
-        return self.paths
+        return self.paths if self.uncapped is None else self.uncapped
 
     @cached_property
     def quantiles(self) -> Array:
@@ -77,3 +114,13 @@ class Forecast:
         """The lower and upper edges of a central band, such as 50, 80 or 95."""
         index = band_index(percent)
         return self.quantiles[index], self.quantiles[-1 - index]
+
+    def columns(self) -> dict[str, np.typing.NDArray[Any]]:
+        """For `pd.DataFrame`: `date` if known, `day`, `value`, and `q0.01` to `q0.99`."""
+        table: dict[str, np.typing.NDArray[Any]] = {}
+        if self.dates:
+            table["date"] = np.array(self.dates, "datetime64[D]")
+        table |= {"day": np.array(self.days), "value": self.central}
+        for level, values in zip(QUANTILE_LEVELS, self.quantiles, strict=True):
+            table[f"q{level:g}"] = values
+        return {name: values[self.counted] for name, values in table.items()}

@@ -20,10 +20,21 @@ TOTALS = frozenset({"total_discharges", "total_recovered", "total_deaths"})
 # Series that no epidemic curve describes.
 NOT_WAVES = TOTALS | {"icu_all", "tests"}
 MISFIT = 0.15
+WEEK = 7
+STALE_DAYS = 7
+RECENT_COUNTS = 9
 
 
 def known_days(values: Array) -> Days:
     return np.flatnonzero(np.isfinite(values))
+
+
+def weekly_phase(values: Array) -> int | None:
+    """For a series lately counted once a week, its usual day modulo 7. Otherwise None."""
+    days = known_days(values)[-RECENT_COUNTS:]
+    if days.size < 3 or np.mean(np.diff(days) % WEEK == 0) < 0.5 or np.diff(days)[-2:].max() < 3:
+        return None
+    return int(np.bincount(days % WEEK).argmax())
 
 
 def filled(values: Array) -> Array:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from models.core.dates import When, rough_day
 from models.core.model import Model
 from models.core.notes import Day, Note, Refusal
-from models.core.observations import Array, Observations
+from models.core.observations import Array, Observations, as_observations
 from models.core.options import resolve_options
 from models.core.result import BAND_PERCENTS, QUANTILE_LEVELS, band_index
 from models.evaluation import scoring
@@ -67,20 +69,21 @@ class Backtest:
 def backtest(
     model: str,
     observations: Observations | ArrayLike,
-    origins: Iterable[int],
+    origins: Iterable[When],
     *,
     horizon: int = DEFAULT_HORIZON,
+    holidays: Mapping[date, str] | None = None,
     options: Mapping[str, object] | None = None,
 ) -> Backtest:
     """Forecast from each origin with the default window, knowing nothing that came later.
 
     An origin with no count moves back to the last one that week, as a forecast made then would.
     """
-    if not isinstance(observations, Observations):
-        observations = Observations({"beds": np.asarray(observations, float)})
+    observations = as_observations(observations, holidays)
     resolve_options(get_model(model).options, options or {})
     check_horizon(horizon)
-    days = counted_days(observations.values, origins)
+    asked = [rough_day(origin, observations.calendar, "origins") for origin in origins]
+    days = counted_days(observations.values, asked)
     trials = tuple(trial(model, observations, day, horizon, options) for day in days)
     baseline = tuple(trial(BASELINE, observations, day, horizon) for day in days)
     return Backtest(observations.values, trials, baseline)

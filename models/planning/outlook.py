@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.core.observations import Array
-
-WEEK = 7
+from models.core.series import WEEK
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,12 @@ class CapacityRisk:
     first_days: tuple[int, int, int] | None
     days_over: float
     enough: int  # beds that no day exceeds in 9 paths out of 10
+
+
+@dataclass(frozen=True)
+class ChanceFull:
+    any_day: float
+    by_day: Array
 
 
 def peak(paths: Array) -> Peak:
@@ -61,6 +66,12 @@ def capacity_risk(paths: Array, capacity: ArrayLike) -> CapacityRisk:
         days_over=float(np.median(over.sum(axis=1))),
         enough=int(np.quantile(patients.max(axis=1), 0.9, method="higher")),
     )
+
+
+def chance_full(demand: Array, full_at: ArrayLike) -> ChanceFull:
+    """The chance that demand takes every bed. `full_at` is one number or one per day."""
+    full = np.round(demand) >= np.round(np.asarray(full_at, float))
+    return ChanceFull(float(full.any(axis=1).mean()), full.mean(axis=0))
 
 
 def bed_days(paths: Array) -> float:
