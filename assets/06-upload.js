@@ -1,5 +1,5 @@
 /* The "Your data" view. The chosen file stays in the browser, which posts it again after each
-   correction; dashboard/ui/upload_routes.py is the other end. */
+   correction; dashboard/server/upload_routes.py is the other end. */
 (() => {
   "use strict";
   const { createElement: h, useEffect, useRef, useState, useSyncExternalStore } = React;
@@ -33,15 +33,18 @@
   const button = (id, label, onClick, more) => h("button", { id, type: "button", onClick, ...more }, label);
   const alert = (id, text) => text && h("div", { id, className: "message error", role: "alert" }, h("span", null, text));
 
-  async function read(props, file, choices) {
+  /* What the server guesses the public holidays from. */
+  const whereabouts = () => ({ locales: navigator.languages, zone: Intl.DateTimeFormat().resolvedOptions().timeZone });
+
+  async function read(props, file, choices, calendar) {
     const { current, language, maxBytes, words } = props;
     const shown = draft.file === file ? draft.preview : undefined;
-    const asked = { file, choices, current, language, preview: shown, busy: words.reading };
+    const asked = { file, choices, calendar, current, language, preview: shown, busy: words.reading };
     setDraft(asked);
-    const about = { name: file.name, choices, upload: current };
+    const about = { name: file.name, choices, upload: current, calendar: calendar ?? props.calendar, ...whereabouts() };
     const reply = file.size > maxBytes ? { problem: words.too_large } : await post("preview", props, about, file);
     if (draft !== asked) return;
-    const preview = reply.failed ? { ...reply, fields: shown?.fields } : reply;
+    const preview = reply.failed ? { ...reply, fields: shown?.fields, calendar: shown?.calendar } : reply;
     setDraft({ ...asked, preview, choices: reply.choices ?? choices, busy: null });
   }
 
@@ -49,7 +52,8 @@
     if (draft.busy) return;
     const asked = { ...draft, busy: props.words.saving, unsaved: null };
     setDraft(asked);
-    const about = { name: asked.file.name, choices: asked.choices, upload: replacing, window: props.windowDays };
+    const calendar = asked.calendar ?? asked.preview.calendar?.value; // as the user saw it
+    const about = { name: asked.file.name, choices: asked.choices, calendar, upload: replacing, window: props.windowDays };
     const reply = await post("save", props, about, asked.file);
     if (!reply.edit) return draft === asked && setDraft({ ...asked, busy: null, unsaved: reply.problem });
     setDraft({});
@@ -155,12 +159,25 @@
     ];
   }
 
+  function CalendarMenu({ label, value, choices, hint, onChoice }) {
+    const id = "upload-calendar";
+    const options = choices.map(([key, name]) => h("option", { key, value: key, disabled: !key }, name));
+    const onChange = ({ target }) => onChoice(target.value);
+    return h(
+      "div",
+      { className: "field select calendar" },
+      h("label", { htmlFor: id }, label),
+      h("select", { id, value: draft.calendar ?? value, onChange, "aria-describedby": `${id}-hint` }, options),
+      h("small", { id: `${id}-hint` }, hint),
+    );
+  }
+
   function Preview(props) {
     const { words, current } = props;
     const { file, preview, busy, unsaved } = draft;
     const heading = useRef();
     useEffect(() => heading.current.focus({ preventScroll: true }), []);
-    const { problem, summary, figure, config, notes, fields, failed } = preview ?? {};
+    const { problem, summary, figure, config, notes, fields, calendar, failed } = preview ?? {};
     const usable = { disabled: !preview || Boolean(problem && !failed), "aria-disabled": Boolean(busy) };
     const listed = notes?.map(({ text, level }, key) => h("li", { key, className: level }, text));
     function cancel() {
@@ -174,6 +191,7 @@
       h("p", { className: "reading" }, file.name),
       h("p", { id: "upload-summary", role: "status" }, busy ?? summary),
       alert("upload-problem", unsaved ?? problem),
+      calendar && h(CalendarMenu, { ...calendar, onChoice: (code) => read(props, file, draft.choices, code) }),
       h(
         "div",
         { className: "row" },
@@ -188,20 +206,22 @@
       (listed?.length > 0 || figure) && h("h3", null, words.notes),
       listed?.length > 0 && h("ul", { id: "upload-notes" }, listed),
       figure && !listed.length && h("p", { className: "reading" }, words.no_notes),
-      fields?.length > 0 && h(Corrections, { fields, words, onChoices: (choices) => read(props, file, choices) }),
+      fields?.length > 0 &&
+        h(Corrections, { fields, words, onChoices: (choices) => read(props, file, choices, draft.calendar) }),
     );
   }
 
   let files = 0;
 
   function Upload(props) {
-    const { id, words, current, language } = props;
+    const { id, words, current, language, example } = props;
     const { file, busy, deleted } = useSyncExternalStore(subscribe, () => draft);
     const [dragging, setDragging] = useState(false);
     const take = (chosen) => (files++, read(props, chosen));
 
     useEffect(() => {
-      if (file && (draft.current !== current || draft.language !== language)) read(props, file, draft.choices);
+      const outdated = draft.current !== current || draft.language !== language;
+      if (file && outdated) read(props, file, draft.choices, draft.calendar);
     }, [current, language]);
     useEffect(() => () => void (draft.deleted && setDraft({})), []);
 
@@ -227,6 +247,8 @@
       h("h2", null, words.title),
       h("p", { className: "reading" }, words.lead),
       h(Chooser, { words, onFile: take }),
+      example &&
+        h("p", { className: "try" }, words.no_file, button("upload-try", words.try, () => link.change(example))),
     );
   }
 

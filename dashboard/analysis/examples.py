@@ -6,6 +6,7 @@ from dashboard.analysis.link import from_link
 from dashboard.analysis.query import Query
 
 _LINKS = {
+    "everyday": "source=demo-hospital",
     "autumn_wave": "source=belgium&start=2020-09-10&end=2020-10-14",
     "sh_belgium": "source=belgium&model=sh&start=2020-04-13&end=2020-05-11&horizon=60",
     "sh_sensitive": "source=belgium&model=sh&start=2020-03-23&end=2020-04-21&horizon=80",
@@ -20,10 +21,13 @@ _LINKS = {
     "&horizon=60&set.isolation=0.5&set.tracing=0.25",
 }
 EXAMPLES: dict[str, Query] = {name: from_link(link)[0] for name, link in _LINKS.items()}
-FIRST_VISIT = EXAMPLES["autumn_wave"]
+# The everyday census is what managers bring, and this one needs no download.
+FIRST_VISIT = EXAMPLES["everyday"]
+# What a link means if it has keys but names no data. People keep links: never change it.
+UNNAMED = EXAMPLES["autumn_wave"]
 # An archive ends dully, so the menu opens it on a wave.
 OPENINGS = {
-    "belgium": FIRST_VISIT,
+    "belgium": EXAMPLES["autumn_wave"],
     "france": from_link("source=france&start=2020-08-24&end=2020-09-20")[0],
     "jhu": from_link("source=jhu&place=Italy&start=2020-10-12&end=2020-11-15")[0],
 }

@@ -17,7 +17,7 @@ from dashboard.data.reading.own.choices import OPTIONS, Choices
 from dashboard.data.sources import SOURCES
 from dashboard.locales import Translator
 from dashboard.settings import Settings
-from models.core.notes import Note, Refusal, warning
+from models.core.notes import Note, Refusal, info, warning
 
 
 def pairs(flag: str, texts: Iterable[str]) -> tuple[tuple[str, str], ...]:
@@ -98,6 +98,11 @@ class Invocation:
             options=pairs("--set", flags.set),
             skipped=tuple(map(DateRange.parse, flags.skip)),
         )
+
+    def advice(self) -> list[Note]:
+        """What would make a command's forecasts better."""
+        forecasts = "model" in self.flags
+        return [info("calendar.lacking_flag")] if forecasts and self.dataset.lacks_calendar else []
 
     def tell(self, notes: Iterable[Note]) -> None:
         """Notes go to stderr, which keeps stdout fit for another program."""

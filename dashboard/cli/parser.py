@@ -29,6 +29,7 @@ def run(arguments: list[str]) -> int:
         import_module(f"dashboard.cli.{flags.command}").run(invocation)
     except Refusal as refusal:
         return _refuse(invocation.t.note(refusal.note))
+    invocation.tell(invocation.advice())
     return 0
 
 

@@ -65,10 +65,10 @@ def regions(country: str) -> Mapping[str, str]:
 
 
 def calendar_name(code: str, language: str) -> str:
-    """The country in this language, with the subdivision as it names itself."""
+    """The subdivision as it names itself, if there is one, and the country in this language."""
     country = code[:2]
     name = str(locale_of(language).territories.get(country, country))
-    return name if code == country else f"{name} ({regions(country)[code]})"
+    return name if code == country else f"{regions(country)[code]} ({name})"
 
 
 def calendar_of(code: str | None, first: date, last: date) -> Calendar:

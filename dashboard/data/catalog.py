@@ -3,7 +3,7 @@
 import threading
 import time
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.download.cache import Record
@@ -64,7 +64,7 @@ class _Entry:
         root = settings.data_dir
         self._folder = Folder(self._source, root, cache / "search") if root else None
         self._lock = threading.Lock()
-        self._combined: tuple[dict[str, Release], tuple[Note, ...], Dataset] | None = None
+        self._combined: tuple[object, Dataset] | None = None
 
     def dataset(self, wait: bool) -> Dataset:
         if not self._source.urls:
@@ -116,14 +116,15 @@ class _Entry:
             self._mirror.start(record)
 
     def _combine(self, releases: dict[str, Release], problems: tuple[Note, ...] = ()) -> Dataset:
+        made_from = releases, problems, date.today() if self._source.ends_today else None
         with self._lock:
-            if self._combined is None or self._combined[:2] != (releases, problems):
+            if self._combined is None or self._combined[0] != made_from:
                 dataset = self._source.combine(releases)
                 dataset = replace(dataset, repairs=problems + dataset.repairs)
                 for values in dataset.series.values():
                     values.flags.writeable = False  # every visitor shares them
-                self._combined = releases, problems, dataset
-            return self._combined[2]
+                self._combined = made_from, dataset
+            return self._combined[1]
 
     def _progress(self, record: Record) -> Note:
         code = "catalog.replacing" if self._mirror.is_damaged() else "catalog.downloading"

@@ -63,7 +63,8 @@ class Dataset:
     Series are named as in `Observations` and `CAPACITY_SERIES`. `title` names the data, `credit`
     says whose they are, and `repairs` what was changed or assumed in reading them. An `archived`
     source has stopped for good. `step_days` is 7 for weekly counts. `calendar` is the ISO 3166 code
-    of the public holidays, and `place_calendars` has those of the places that keep others.
+    of the public holidays, `NONE` if the user wants none, or None if they are unknown.
+    `place_calendars` has the codes of the places that keep others.
     """
 
     title: Note
@@ -130,7 +131,13 @@ class Dataset:
         return Observations(self.series_of(place), series, place.population, self._peers, calendar)
 
     def calendar_code(self, place: Place) -> str | None:
-        return self.place_calendars.get(place.name, self.calendar)
+        code = self.place_calendars.get(place.name, self.calendar)
+        return None if code == NONE else code
+
+    @property
+    def lacks_calendar(self) -> bool:
+        """Whether these are real counts whose public holidays nobody has given."""
+        return not (self.calendar or self.place_calendars or self.simulated)
 
     def holiday_names(self, place: Place, language: str) -> Mapping[date, str]:
         """The place's public holidays, to a year past the data. The names are text, not markup."""
@@ -139,11 +146,10 @@ class Dataset:
 
     def with_calendar(self, code: str | None) -> "Dataset":
         """The same counts, with this calendar at every place. None leaves them their own."""
-        wanted = None if code == NONE else code
-        if code is None or (wanted == self.calendar and not self.place_calendars):
+        if code is None or (code == self.calendar and not self.place_calendars):
             return self
         if (changed := self._last_changed.get(code)) is None:
-            changed = replace(self, calendar=wanted, place_calendars={})
+            changed = replace(self, calendar=code, place_calendars={})
             self._last_changed.clear()
             self._last_changed[code] = changed
         return changed

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from dashboard.data.calendars import calendar_of
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
+from models.core.calendar import Calendar
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 
@@ -19,6 +21,13 @@ _WEEK = 7
 _NOTABLE_FALL = 0.05  # of the people present
 _NOTABLE_JUMP = 0.25
 _NOTABLE_COUNT = 8
+_WEEKS_COMPARED = 4
+_REGULAR_DIP = 0.8  # of the week's highest count
+_AS_USUAL = 0.7  # of that weekday's usual count
+_LARGEST_WARD = 60  # patients: a ward may close for the weekend, but not a hospital
+_CHRISTMAS = range(-3, 9)  # 22 December to 2 January
+_DEEPEST_LULL = 0.5  # of the count before: a holiday sends no more than half the patients home
+_DIPS = ("suspect.spike", "suspect.emptied", "suspect.last_day")
 
 
 @dataclass(frozen=True)
@@ -36,11 +45,44 @@ def suspects(dataset: Dataset, place: Place, series: str) -> tuple[Suspect, ...]
     own = dataset.series_of(place)
     if series not in own:
         return ()
+    calendar = calendar_of(dataset.calendar_code(place), dataset.first_day, dataset.last_day)
     found: dict[tuple[int, int], Suspect] = {}
     for check in (_falls, _icu_above_beds, _emptied, _spikes, _jumps, _low_last_day, _gaps):
         for suspect in check(dataset, own, series):
-            found.setdefault((suspect.first, suspect.last), suspect)
+            may_be_lull = suspect.note.code in _DIPS and dataset.step_days == 1
+            if not (may_be_lull and _is_lull(suspect, own[series], calendar)):
+                found.setdefault((suspect.first, suspect.last), suspect)
     return tuple(found[days] for days in sorted(found))
+
+
+def _is_lull(suspect: Suspect, values: Array, calendar: Calendar) -> bool:
+    """Whether these low counts are what weekends, holidays or Christmas bring to this place."""
+    days = np.arange(suspect.first, suspect.last + 1)
+    days = days[np.isfinite(values[days])]
+    before = _known(values[: suspect.first])[1][-1]
+    if values[days[0]] >= before or days.size >= _WEEK:
+        return False
+    if before > _LARGEST_WARD and not values[days].all():
+        return False
+    festive = calendar.is_holiday(days) | calendar.is_holiday(days + 1)
+    if calendar.keeps_christmas:
+        festive |= np.isin(calendar.since_christmas(days), _CHRISTMAS)
+    least = _AS_USUAL * np.array([_usual(values, day) for day in days.tolist()])
+    # A ward that empties at weekends does so on holidays too.
+    quietest = np.fmin.reduce([_usual(values, day) for day in range(days[0], days[0] + _WEEK)])
+    on_holiday = np.fmin(_DEEPEST_LULL * before, _AS_USUAL * quietest)
+    return bool((values[days] >= np.where(festive, on_holiday, least)).all())
+
+
+def _usual(values: Array, day: int) -> float:
+    """This weekday's count in the weeks before, if that is a regular dip; or else NaN."""
+    ends = [end for end in range(day - _WEEK, 0, -_WEEK)[:_WEEKS_COMPARED] if values[end] >= 0]
+    if len(ends) < 2:
+        return np.nan
+    counts = values[ends]
+    highs = np.array([np.nanmax(values[max(end - _WEEK + 1, 0) : end + 1]) for end in ends])
+    dips = counts < _REGULAR_DIP * highs
+    return float(np.median(counts)) if dips.mean() > 0.5 else np.nan
 
 
 def _runs(marks: NDArray[np.bool_]) -> Iterator[tuple[int, int]]:

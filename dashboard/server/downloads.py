@@ -7,6 +7,8 @@ import flask
 
 from dashboard import exports
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.examples import UNNAMED
+from dashboard.analysis.link import to_link
 from dashboard.data.dataset import fold
 from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
@@ -30,7 +32,8 @@ def install(server: flask.Flask, services: Services) -> None:
     def export(name: str) -> flask.Response:
         if name not in FILES:
             flask.abort(404)
-        page = open_page(urlsplit(flask.request.url).query, services, browser_language())
+        search = urlsplit(flask.request.url).query or to_link(UNNAMED)  # a file has no first visit
+        page = open_page(search, services, browser_language())
         analysis = page.outcome
         # A file shows no notices, so it must be exactly what was asked for, or nothing.
         if page.notices or isinstance(analysis, Note):

@@ -18,8 +18,11 @@ from urllib.parse import unquote
 import flask
 from werkzeug.exceptions import HTTPException
 
+from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
+from dashboard.data.calendar_guess import guess_calendar
+from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import Dataset
 from dashboard.data.files import read_file
 from dashboard.data.reading.limits import MEGABYTE, check_bytes
@@ -27,7 +30,7 @@ from dashboard.data.reading.own.choices import Choices, Findings
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.services import Services
 from dashboard.ui.data_view import HEADER
-from dashboard.ui.upload_preview import Json, preview, too_short
+from dashboard.ui.upload_preview import Json, calendar_field, preview, too_short
 from dashboard.ui.upload_template import TEMPLATES
 from models.core.notes import Note, Refusal, warning
 
@@ -40,7 +43,8 @@ _READERS = threading.BoundedSemaphore(2)  # each may hold several times its file
 class _Request:
     """`upload` is the one to replace or delete. With no `choices`, it lends its own.
 
-    `window` is how many days the user's training window spans, if they set it.
+    `window` is how many days the user's training window spans, if they set it. `calendar` is the
+    one that they chose, and `guess` the one that their browser suggests.
     """
 
     t: Translator
@@ -48,6 +52,8 @@ class _Request:
     name: str
     upload: str
     window: int
+    calendar: str | None
+    guess: str | None
 
     @classmethod
     def parse(cls, header: str) -> Self:
@@ -59,7 +65,9 @@ class _Request:
                 choices = Choices(columns, options, str(made.get("sheet", "")))
             t = _translator(str(sent.get("language")))
             name, upload = (str(sent.get(key) or "") for key in ("name", "upload"))
-            return cls(t, choices, name, upload, int(sent.get("window") or 0))
+            calendar = parse_calendar(str(sent["calendar"])) if sent.get("calendar") else None
+            guess = guess_calendar(map(str, sent.get("locales") or ()), str(sent.get("zone")))
+            return cls(t, choices, name, upload, int(sent.get("window") or 0), calendar, guess)
         except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
             flask.abort(400)
 
@@ -107,8 +115,12 @@ def _route(act: Callable[[_Request, Services], Json], services: Services) -> Cal
 
 def _preview(request: _Request, services: Services) -> Json:
     outcome, choices, found = _read(request, services)
-    old = services.uploads.get(request.upload).dataset if request.upload else None
-    return preview(outcome, choices, found, old, request.t) | {"choices": asdict(choices)}
+    old = _replaced(request, services)
+    reply: Json = {"choices": asdict(choices)}
+    if isinstance(outcome, Dataset):
+        outcome, guessed = _with_calendar(outcome, request, old)
+        reply["calendar"] = calendar_field(outcome, guessed, request.t)
+    return preview(outcome, choices, found, old, request.t) | reply
 
 
 def _save(request: _Request, services: Services) -> Json:
@@ -118,11 +130,14 @@ def _save(request: _Request, services: Services) -> Json:
         raise Refusal.of(dataset)
     if problem := too_short(select(Query(), dataset)):
         raise Refusal.of(problem)
+    dataset, _ = _with_calendar(dataset, request, _replaced(request, services))
     kept = replace(choices, columns={**choices.columns, **found.columns})
     upload_id = services.uploads.save(dataset, kept, request.upload or None)
     edit: Json = {"upload": upload_id, "view": None}
     if not request.upload:
         return {"edit": edit | {"*": None}}
+    if request.calendar:
+        edit["calendar"] = None  # it is stored now, and the link's would overrule it
     start = None
     if 0 < request.window <= dataset.days:
         start = str(dataset.first_day + timedelta(days=dataset.days - request.window))
@@ -131,7 +146,20 @@ def _save(request: _Request, services: Services) -> Json:
 
 def _delete(request: _Request, services: Services) -> Json:
     services.uploads.delete(request.upload)
-    return {"edit": {"*": None}}
+    return {"edit": {"*": None, "source": FIRST_VISIT.source}}
+
+
+def _replaced(request: _Request, services: Services) -> Dataset | None:
+    return services.uploads.get(request.upload).dataset if request.upload else None
+
+
+def _with_calendar(new: Dataset, request: _Request, old: Dataset | None) -> tuple[Dataset, bool]:
+    """The user's choice, a public layout's own, the replaced file's, or else (True) a guess."""
+    if request.calendar or not new.lacks_calendar:
+        return new.with_calendar(request.calendar), False
+    if old and old.calendar:
+        return new.with_calendar(old.calendar), False
+    return new.with_calendar(request.guess), request.guess is not None
 
 
 def _read(request: _Request, services: Services) -> tuple[Dataset | Note, Choices, Findings]:

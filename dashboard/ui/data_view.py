@@ -2,8 +2,10 @@
 
 from dash import html
 
+from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.data.reading.limits import MAX_ROWS, MEGABYTE
 from dashboard.ui.components import Node, action, card, message, row, script
+from dashboard.ui.masthead import opening
 from dashboard.ui.page import Page
 from dashboard.ui.upload_preview import summary
 from dashboard.ui.upload_template import TEMPLATES
@@ -14,6 +16,7 @@ _UPLOAD_WORDS = (
     *("drop", "choose", "formats", "paste", "paste_hint", "pasted", "reading", "saving"),
     *("check", "how_read", "more", "more_columns", "start_again", "notes", "no_notes", "chart"),
     *("show", "replace_and_show", "keep_both", "cancel", "failed", "deleted"),
+    *("no_file", "try"),
 )
 _DELETE_WORDS = ("delete", "delete_sure", "delete_now", "cancel", "failed")
 
@@ -44,6 +47,8 @@ def _uploader(page: Page) -> Node:
         language=t.language,
         maxBytes=settings.max_file_mb * MEGABYTE,
         current=query.upload,
+        calendar=query.calendar if query.upload else None,
+        example=None if query.upload else {**opening(FIRST_VISIT), "view": None},
         windowDays=page.selection.end - page.selection.start + 1 if query.start else None,
     )
 

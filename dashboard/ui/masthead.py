@@ -10,6 +10,7 @@ from dashboard.analysis.query import Query
 from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES
 from dashboard.report import answer
+from dashboard.ui.calendar_menu import calendar_menu
 from dashboard.ui.components import (
     VALUE,
     Choice,
@@ -61,6 +62,7 @@ def pickers(page: Page) -> Node:
         _source_menu(page),
         _place_menu(page),
         menu("series", t("page.series"), selection.series, series, {"series": VALUE}),
+        calendar_menu(page),
         _model_menu(page),
         _example_menu(page),
     ]
@@ -85,13 +87,18 @@ def provenance(page: Page) -> Node:
 def notices(page: Page) -> Node:
     example = example_of(page.query)
     story = [info(f"example.{example}.story")] if example else []
-    return [message(note, page.t) for note in (*page.notices, *story)]
+    notes = list(page.notices)
+    if page.query.view == "data":  # it shows neither the example nor the menus
+        return [message(note, page.t) for note in notes]
+    if page.selection.dataset.lacks_calendar and not page.query.presenting:
+        notes.append(info("calendar.lacking"))
+    return [message(note, page.t) for note in (*notes, *story)]
 
 
 def _source_menu(page: Page) -> Node:
     t, query = page.t, page.query
     choices = [
-        Choice(name, t(f"source.{name}.name"), edit=_opening(OPENINGS.get(name, Query(name))))
+        Choice(name, t(f"source.{name}.name"), edit=opening(OPENINGS.get(name, Query(name))))
         for name in SOURCES
     ]
     if query.upload:
@@ -100,7 +107,8 @@ def _source_menu(page: Page) -> Node:
     return menu("source", t("page.source"), value, choices, {})
 
 
-def _opening(query: Query) -> Edit:
+def opening(query: Query) -> Edit:
+    """The edit that leaves the present subject for this one."""
     return {**NEW_SUBJECT, **parse_qs(to_link(query)[1:])}
 
 
@@ -136,7 +144,7 @@ def _example_menu(page: Page) -> Node:
         Choice(
             name,
             t(f"example.{name}.title"),
-            edit={**_opening(query), "view": None},
+            edit={**opening(query), "view": None},
         )
         for name, query in EXAMPLES.items()
     ]

@@ -6,7 +6,7 @@ from functools import cached_property
 import flask
 
 from dashboard.analysis.analysis import Analysis, analyse, attempt
-from dashboard.analysis.examples import FIRST_VISIT
+from dashboard.analysis.examples import FIRST_VISIT, UNNAMED
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.link import from_link, to_link
 from dashboard.analysis.query import Query
@@ -77,10 +77,12 @@ def browser_language() -> str:
 
 def open_page(search: str, services: Services, language: str = "en") -> Page:
     asked, notices = from_link(search)
-    if asked == _how_shown(asked):
-        asked = _how_shown(asked, FIRST_VISIT)
+    if not search.removeprefix("?"):
+        asked = FIRST_VISIT
+    elif asked == _how_shown(asked):
+        asked = _how_shown(asked, UNNAMED)
     elif not (asked.source or asked.upload):
-        asked = replace(asked, source=FIRST_VISIT.source)
+        asked = replace(asked, source=UNNAMED.source)
     try:
         query, dataset = asked, services.dataset(asked)
     except Refusal as refusal:

@@ -12,6 +12,7 @@ from dashboard.data.suspects import suspects
 from dashboard.locales import Translator
 from dashboard.report.figures import style
 from dashboard.report.rounding import counts
+from dashboard.ui.calendar_menu import calendar_choices
 from dashboard.ui.components import graph_config
 from models.core.notes import Note, Refusal, info, warning
 
@@ -51,12 +52,24 @@ def preview(
     }
 
 
+def calendar_field(dataset: Dataset, guessed: bool, t: Translator) -> Json:
+    """An empty `value` leaves the calendar to the file."""
+    value = "" if dataset.place_calendars else dataset.calendar or ""
+    choices = [[choice.value, choice.label] for choice in calendar_choices(value, t)]
+    if not value:
+        choices.insert(
+            0, ["", t("calendar.unset" if dataset.lacks_calendar else "calendar.by_place")]
+        )
+    hint = t("calendar.guessed" if guessed else "calendar.why")
+    return {"label": t("calendar.label"), "value": value, "choices": choices, "hint": hint}
+
+
 def summary(dataset: Dataset, t: Translator) -> str:
     places = sum(not place.added for place in dataset.places)
     return t(
         "upload.summary.weekly" if dataset.step_days > 1 else "upload.summary.daily",
         first=dataset.first_day,
-        last=dataset.date_of(dataset.days - 1),
+        last=dataset.last_day,
         places=places,
     )
 

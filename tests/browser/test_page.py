@@ -11,8 +11,16 @@ from tests.dashboard.data import server as loopback
 from tests.servers import ROOT, Server, upload
 
 
-def test_the_first_visit_shows_belgium_with_bands_above_the_fold(real):
-    traces = real.open().traces()
+def test_the_first_visit_shows_a_hospital_above_the_fold_with_no_network(demo):
+    assert "Forecast" in demo.open().traces()
+    assert "General hospital" in demo.text(".eyebrow")
+    assert demo.text("#notices") == Translator()("example.everyday.story")
+    stage = demo.page.locator(".stage").bounding_box()
+    assert stage["y"] + stage["height"] < 900
+
+
+def test_a_link_with_no_source_shows_belgium_with_bands_above_the_fold(real):
+    traces = real.open("lang=en").traces()
     assert "Belgium" in real.text(".eyebrow")
     assert "Sciensano" in real.text("#provenance")
     assert {"Counted", "Hidden from the model", "Fit", "50% band", "95% band"} <= set(traces)
@@ -21,8 +29,8 @@ def test_the_first_visit_shows_belgium_with_bands_above_the_fold(real):
     assert all(url.startswith(real.url) for url in real.requested)
 
 
-def test_with_no_network_and_no_files_it_opens_on_the_simulation(demo):
-    demo.open()
+def test_with_no_network_and_no_files_a_source_gives_way_to_the_simulation(demo):
+    demo.open("source=belgium")
     assert "Showing simulated data instead" in demo.text("#notices")
     assert "offline" in demo.text("#notices")
     for chart in demo.page.locator(".js-plotly-plot").all():
@@ -92,7 +100,7 @@ def test_the_page_is_usable_during_a_download_and_then_shows_it(visit, real_data
     urls = {f"url_{name}": url for name, url in source.urls.items()}
     try:
         with Server(tmp_path, offline=0, **urls) as server:
-            driver = visit(server.url).open()
+            driver = visit(server.url).open("source=belgium")
             assert "Downloading" in driver.text("#notices")
             assert "simulated" in driver.text(".eyebrow")
             source.released.set()

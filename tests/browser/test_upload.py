@@ -43,7 +43,8 @@ def test_from_a_french_export_to_a_forecast_then_replace_and_delete(demo):
 
     page.click("#upload-save")
     forecast = saved(demo).traces()["Forecast"]["y"]
-    assert forecast[-28:] == pytest.approx(forecast_values(INPUTS / "clean.csv"), abs=0.01)
+    expected = forecast_values(INPUTS / "clean.csv", "--calendar", page.input_value("#calendar"))
+    assert forecast[-28:] == pytest.approx(expected, abs=0.01)
     assert list(demo.link) == ["upload"]
     [upload] = demo.link["upload"]
 
@@ -86,3 +87,27 @@ def test_paste_and_correct_by_keyboard_on_a_phone(visit, demo_server):
     page.press("#upload-save", "Enter")
     assert MARKUP in saved(phone).text("#answer")
     assert page.locator("#app img").count() == 0
+
+
+def test_the_calendar_is_guessed_corrected_and_kept(visit, demo_server):
+    driver = visit(demo_server.url, timezone_id="Europe/Madrid").open("source=demo&view=data")
+    page, text = driver.page, (INPUTS / "clean.csv").read_text()
+    page.evaluate(DROP, text)
+    assert "Guessed from your browser" in previewed(driver)
+    assert page.input_value("#upload-calendar") == "ES"
+    page.select_option("#upload-calendar", "ES-CL")
+    previewed(driver)
+    page.click("#upload-save")
+    assert saved(driver).page.input_value("#calendar") == "ES-CL"
+
+    assert driver.choose("calendar", "ES-MD").link["calendar"] == ["ES-MD"]
+    driver.click("#view-data").page.evaluate(DROP, text)
+    previewed(driver)
+    page.click("#upload-save")
+    assert list(saved(driver).link) == ["upload"]
+    assert page.input_value("#calendar") == "ES-MD"
+
+
+def test_with_no_file_there_is_a_hospital_to_try(demo):
+    demo.open("source=demo&view=data").click("#upload-try")
+    assert demo.link == {"source": ["demo-hospital"]}

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # Each source's module, and columns of which each of its layouts requires one. A user's file that
 # has none of them is not shown to that source.
 TELLTALES = {
+    "demo-hospital": (),
     "belgium": ("TOTAL_IN", "AGEGROUP", "TESTS_ALL"),
     "france": ("hosp", "incid_hosp"),
     "germany": ("behandlungsgruppe",),
@@ -25,7 +26,7 @@ class _Sources(Mapping[str, "Source"]):
     def __getitem__(self, name: str) -> "Source":
         if name not in self:
             raise KeyError(name)
-        source: Source = import_module(f"{__name__}.{name}").SOURCE
+        source: Source = import_module(f"{__name__}.{name.replace('-', '_')}").SOURCE
         return source
 
     def __contains__(self, name: object) -> bool:

@@ -36,6 +36,8 @@ _RECOVERIES_END = date(2021, 8, 4)
 _STILL_DAYS, _OPEN_CASES = 21, 100
 
 _TABLE = (files("dashboard.data.sources") / "world_populations.csv").read_text(encoding="utf-8")
+_ROWS = list(csv.DictReader(_TABLE.splitlines()))
+_CALENDARS = {row["name"]: row["calendar"] for row in _ROWS if row["calendar"]}
 _KNOWN = {
     row["name"]: Place(
         row["name"],
@@ -44,7 +46,7 @@ _KNOWN = {
         tuple(filter(None, row["aliases"].split("|"))),
         is_part=True,
     )
-    for row in csv.DictReader(_TABLE.splitlines())
+    for row in _ROWS
 }
 _SPELLINGS = frames.spellings(_KNOWN.values())
 # Joins a territory to its country in a column's name.
@@ -125,7 +127,9 @@ def _combine(releases: Mapping[str, Release]) -> Dataset:
         if kind in totals:
             series[name] = frames.daily(totals[kind].diff(), name, repairs)
     series |= {f"total_{kind}": totals[kind] for kind in ("recovered", "deaths") if kind in totals}
-    return frames.build_dataset("jhu", places, series, repairs, archived=True)
+    return frames.build_dataset(
+        "jhu", places, series, repairs, archived=True, place_calendars=_CALENDARS
+    )
 
 
 def _while_reported(totals: Frames, repairs: list[Note]) -> pd.DataFrame:

@@ -52,13 +52,17 @@ class Layout:
 
 @dataclass(frozen=True)
 class Source:
-    """`urls` has each file's address. A download is of use once it has any `essential` file."""
+    """`urls` has each file's address. A download is of use once it has any `essential` file.
+
+    A simulation that `ends_today` is combined again each day.
+    """
 
     combine: Callable[[Mapping[str, Release]], Dataset]
     layouts: tuple[Layout, ...] = ()
     urls: Mapping[str, str] = field(default_factory=dict)
     essential: tuple[str, ...] = ()
     check_every: timedelta = timedelta(days=30)
+    ends_today: bool = False
 
     def recognise(self, content: bytes) -> tuple[Layout, Header] | None:
         for header in possible_headers(content):

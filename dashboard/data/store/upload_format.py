@@ -1,6 +1,7 @@
 """A stored upload: gzip around JSON. Files on disk outlive releases, so `VERSION` 1 never changes.
 
 It holds daily counts by place, the reader's notes and the user's choices, and no row of the file.
+The calendar's keys are optional, so earlier files open, and earlier releases open these.
 """
 
 import gzip
@@ -13,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import Dataset, Place
 from dashboard.data.reading.own.choices import Choices
 from models.core.notes import Note, Refusal
@@ -29,6 +31,8 @@ def pack(dataset: Dataset, choices: Choices) -> bytes:
         "first_day": dataset.first_day,
         "step_days": dataset.step_days,
         "archived": dataset.archived,
+        "calendar": dataset.calendar,
+        "place_calendars": dict(dataset.place_calendars),
         "places": [asdict(place) for place in dataset.places],
         "series": {name: [*map(_plain, values)] for name, values in dataset.series.items()},
         "repairs": dataset.repairs,
@@ -63,7 +67,19 @@ def _dataset(stored: dict[str, Any]) -> Dataset:
         tuple(stored["repairs"]),
         archived=stored["archived"],
         step_days=stored["step_days"],
+        calendar=_listed(stored.get("calendar")),
+        place_calendars={
+            name: code for name, code in stored.get("place_calendars", {}).items() if _listed(code)
+        },
     )
+
+
+def _listed(code: str | None) -> str | None:
+    """ISO withdraws a code now and then. The counts must outlive it."""
+    try:
+        return parse_calendar(code) if code else None
+    except Refusal:
+        return None
 
 
 def _plain(values: Array) -> list[float | None]:

@@ -25,7 +25,7 @@ FOR_OTHER_COMMANDS = {
     "xlsxwriter",
 }
 FOR_SOURCES = {"pandas", "filelock", "dashboard.data.sources.source"}
-FOR_A_FORECAST = {"scipy", "dashboard.analysis", "dashboard.data.files"}
+FOR_A_FORECAST = {"holidays", "scipy", "dashboard.analysis", "dashboard.data.files"}
 
 
 def imported_by(*arguments):
@@ -43,8 +43,14 @@ def test_help_imports_nothing_heavy(arguments):
 
 
 def test_a_forecast_from_a_small_file_imports_only_what_it_uses():
-    heavy = FOR_OTHER_COMMANDS | FOR_SOURCES | {"scipy.signal", "scipy.stats"}
+    heavy = FOR_OTHER_COMMANDS | FOR_SOURCES | {"holidays", "scipy.signal", "scipy.stats"}
     assert not imported_by("forecast", "tests/inputs/clean.csv") & heavy
+
+
+def test_a_calendar_imports_only_its_country():
+    modules = imported_by("forecast", "tests/inputs/clean.csv", "--calendar", "BE")
+    countries = {name for name in modules if name.startswith("holidays.countries.")}
+    assert countries == {"holidays.countries.belgium"}
 
 
 def test_a_source_that_is_not_downloaded_needs_no_web_library():

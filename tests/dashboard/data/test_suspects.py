@@ -87,3 +87,34 @@ def test_few_alarms_on_real_occupancy(real_data, source):
     series = dataset.forecast_series(dataset.places[0])[0]
     alarms = sum(len(suspects(dataset, place, series)) for place in dataset.places)
     assert alarms < 0.01 * np.isfinite(dataset.series[series]).sum()
+
+
+def census(counts, calendar="BE"):
+    """The days ringed in a census that starts on Monday 3 November 2025."""
+    dataset = read(by_column({"date": DAYS[: len(counts)], "beds": counts})).with_calendar(calendar)
+    return [suspect.first for suspect in suspects(dataset, dataset.places[0], "beds")]
+
+
+@pytest.mark.parametrize(
+    "week",
+    [(90, 98, 100, 99, 92, 55, 50), (90, 98, 100, 99, 92, 85, 50), (20, 24, 25, 24, 18, 0, 0)],
+)
+def test_a_wards_usual_weekend_is_no_doubt_once_it_has_shown_twice(week):
+    for days in range(22, 43):
+        assert [day for day in census((week * 6)[:days]) if day > 14] == []
+
+
+def test_but_a_slip_at_its_weekend_is():
+    assert census([90, 98, 100, 99, 92, 55, 50] * 5 + [90, 98, 100, 99, 92, 5]) == [40]
+    assert 26 in census([900, 980, 990, 990, 920, 0, 0] * 5)
+
+
+def test_christmas_and_holidays_empty_beds_but_not_all():
+    christmas_eve, armistice = 51, 8
+    assert census([250] * christmas_eve + [160]) == []
+    assert census([250] * christmas_eve + [160, 250, 250]) == []
+    assert census([250] * christmas_eve + [60]) == [christmas_eve]
+    assert census([250] * christmas_eve + [2500, 250, 250]) == [christmas_eve]
+    assert census([250] * 44 + [160]) == [44]
+    holiday = changed([250] * 30, armistice, 160)
+    assert (census(holiday), census(holiday, "NL")) == ([], [armistice])

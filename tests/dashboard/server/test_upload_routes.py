@@ -7,6 +7,8 @@ from urllib.parse import quote
 import openpyxl
 import pytest
 
+from dashboard.data.reading.own.choices import Choices
+from dashboard.data.store.uploads import Uploads
 from dashboard.server import create_app, upload_routes
 from dashboard.settings import Settings
 from tests.dashboard.data.reading.own.tables import (
@@ -112,7 +114,8 @@ def test_next_weeks_file_keeps_the_link_and_the_columns(site):
 
 def test_a_deleted_upload_says_so(site):
     upload = site.save(CLEAN)
-    assert site.post("delete", upload=upload).json == {"edit": {"*": None}}
+    edit = {"*": None, "source": "demo-hospital"}
+    assert site.post("delete", upload=upload).json == {"edit": edit}
     assert "There are no counts under this link" in site.page(f"?upload={upload}&view=data")
 
 
@@ -183,3 +186,46 @@ def test_the_templates_read_once_filled_in(site):
     assert "holds no counts" in site.post("preview", blank).json["problem"]
     dataset = read(blank.replace(b",,,,,,", b",9,2,1,1,0,20"))
     assert list(dataset.series) == blank.decode().split()[0].split(",")[1:]
+
+
+BRUSSELS = {"locales": ["en-US"], "zone": "Europe/Brussels"}
+
+
+def stored_calendar(site, upload):
+    return Uploads(site.settings).get(upload).dataset.calendar
+
+
+def test_the_calendar_is_guessed_and_can_be_changed(site):
+    guessed = site.post("preview", CLEAN, **BRUSSELS).json["calendar"]
+    assert (guessed["value"], "Guessed" in guessed["hint"]) == ("BE", True)
+    chosen = site.post("preview", CLEAN, calendar="es", **BRUSSELS).json["calendar"]
+    assert (chosen["value"], "Guessed" in chosen["hint"]) == ("ES", False)
+    assert ["ES-CL", "Castilla y León (Spain)"] in chosen["choices"]
+    assert site.post("save", CLEAN, calendar="Belgium").status_code == 400
+
+
+@pytest.mark.parametrize("calendar", ["ES-CL", "none"])
+def test_replacing_keeps_the_calendar_unless_another_is_chosen(site, calendar):
+    upload = site.save(CLEAN, calendar=calendar)
+    site.save(CLEAN, upload=upload, **BRUSSELS)
+    assert stored_calendar(site, upload) == calendar
+    assert "holidays are unknown" not in site.page(f"?upload={upload}")
+    assert site.post("save", CLEAN, upload=upload, calendar="FR").json["edit"]["calendar"] is None
+    assert stored_calendar(site, upload) == "FR"
+
+
+def test_the_page_says_when_holidays_are_unknown(site):
+    upload = site.save(CLEAN)
+    assert "holidays are unknown" in site.page(f"?upload={upload}")
+    assert "holidays are unknown" not in site.page(f"?upload={upload}&calendar=BE")
+
+
+def test_a_published_file_keeps_its_own_calendars(site, real_data):
+    content = next((real_data / "germany").glob("*Bundeslaender*")).read_bytes()
+    dataset = Uploads(site.settings).get(site.save(content, **BRUSSELS)).dataset
+    assert (dataset.calendar, dataset.place_calendars["Bayern"]) == ("DE", "DE-BY")
+
+
+def test_a_stored_code_that_is_withdrawn_does_not_lose_the_counts(site):
+    upload = Uploads(site.settings).save(read(CLEAN).with_calendar("YU"), Choices())
+    assert stored_calendar(site, upload) is None
