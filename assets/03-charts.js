@@ -27,7 +27,7 @@
 
   function tableOf({ data, layout }, words) {
     if (data[0]?.z) return gridTable(data[0], layout);
-    const columns = data.map((trace) => new Map(trace.x.map((x, index) => [x, trace.y[index]])));
+    const columns = data.map((trace) => new Map(trace.x.map((x, index) => [x, trace.hovertext ? unescape(trace.hovertext[index]) : trace.y[index]])));
     const xs = [...new Set(data.flatMap((trace) => trace.x))].filter((x) => x !== null).sort((a, b) => (a > b) - (a < b));
     return {
       header: [layout.xaxis.title.text || words.date, ...data.map((trace) => trace.name)].map(unescape),
@@ -112,6 +112,7 @@
       const strokeDasharray = { dash: "6 3", dot: "2 3" }[line.dash];
       shape = h("path", { d: "M0 6H20", stroke: line.color, strokeWidth: line.width, strokeDasharray });
     } else if (marker.symbol === "x") shape = h("path", { d: "M7 3l6 6m0-6l-6 6", stroke: marker.color, strokeWidth: 2 });
+    else if (marker.symbol === "diamond") shape = h("path", { d: "M6 6l4-4l4 4l-4 4z", fill: marker.color });
     else {
       const fill = marker.symbol.endsWith("open") ? "none" : marker.color;
       shape = h("circle", { cx: 10, cy: 6, r: marker.size > 5 ? 5 : 3, fill, stroke: marker.color });

@@ -153,7 +153,7 @@
       const text = written(beds);
       const properties = slider(`capacity-${index}`, marks.words.capacity, beds, moves.capacity(index), {
         className: "capacity",
-        style: { left: percent(Math.max(shareOf(since ?? frame.first), 0)), bottom: percent(Math.min(heightOf(beds), 1)) },
+        style: { left: percent(Math.max(shareOf(since ?? frame.first), 0)), bottom: percent(clamp(heightOf(beds), 0, 1)) },
         valueFrom: countsFrom,
         step: 10 ** Math.max(String(beds).length - 3, 0),
         "aria-orientation": "vertical",

@@ -9,11 +9,13 @@ import numpy as np
 import models
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, select
+from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, threshold_of
 from models.core.exhibits import Exhibit
 from models.core.model import Knot, KnotResult, WhatIf
 from models.core.notes import Day, Note, Refusal, info, warning
 from models.core.observations import Array
-from models.core.result import Forecast
+from models.core.result import QUANTILE_LEVELS, Forecast
+from models.core.series import EVENTS, weekly_phase
 from models.evaluation import scoring
 from models.evaluation.whiteness import Whiteness, whiteness
 from models.planning import outlook
@@ -23,6 +25,7 @@ MAX_SILENT_DAYS = 21
 HEADLINE_DAYS = 14
 LIKELY = 80  # the band behind the word "likely"
 LEAST_CHANCE = 0.05  # an imperfect model cannot tell 1% from 4%
+DRIVER = ".driver_note."  # in the code of a note that says what drives a forecast
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,25 @@ class Analysis:
         """The last day with a count that the fit could see, and that count."""
         known = np.flatnonzero(np.isfinite(self.selection.values[: self.forecast.end + 1]))
         return (int(known[-1]), float(self.selection.values[known[-1]])) if known.size else None
+
+    @property
+    def is_everyday(self) -> bool:
+        return not self.forecast.is_wave
+
+    @cached_property
+    def weekday(self) -> int | None:
+        """With one census a week, its weekday. Nothing is known of how full the others are."""
+        if self.selection.series in EVENTS:
+            return None
+        phase = weekly_phase(self.selection.values[: self.forecast.end + 1])
+        return None if phase is None else self.selection.dataset.date_of(phase).weekday()
+
+    @cached_property
+    def shown(self) -> Days:
+        """The forecast's days that people get figures for, counted from its first."""
+        if self.weekday is None:
+            return np.arange(len(self.days))
+        return np.arange((self.weekday - self.dates[0].weekday()) % 7, len(self.days), 7)
 
     @cached_property
     def held_out(self) -> Array:
@@ -70,7 +92,18 @@ class Analysis:
 
     @cached_property
     def peak(self) -> outlook.Peak:
-        return outlook.peak(self.forecast.paths)
+        return self.peak_of(self.forecast.paths)
+
+    def peak_of(self, paths: Array) -> outlook.Peak:
+        """Among the days shown, of which there must be one."""
+        if self.weekday is None:
+            return outlook.peak(paths)
+        # Each count stands for its week, which keeps the peak's rules in days.
+        peak = outlook.peak(np.repeat(paths[:, self.shown], 7, axis=1))
+        if peak.day is None:
+            return peak
+        day = int(self.shown[peak.day // 7])
+        return replace(peak, day=day, still_rising=day == self.shown[-1])
 
     @cached_property
     def capacity(self) -> Array:
@@ -78,10 +111,57 @@ class Analysis:
 
     @cached_property
     def risk(self) -> outlook.CapacityRisk | None:
+        return self.risk_of(self.forecast.demand)
+
+    def risk_of(self, demand: Array) -> outlook.CapacityRisk | None:
         """Only with a capacity for every day: a chance over part of the period would mislead."""
-        if np.isnan(self.capacity).any():
+        shown = self.shown
+        if np.isnan(self.capacity).any() or not shown.size:
             return None
-        return outlook.capacity_risk(self.forecast.paths, self.capacity)
+        risk = outlook.capacity_risk(demand[:, shown], self.capacity[shown])
+        if risk.first_days is None:
+            return risk
+        early, likely, late = shown[list(risk.first_days)].tolist()
+        return replace(risk, first_days=(early, likely, late))
+
+    @property
+    def enough(self) -> int | None:
+        """Beds that would do 9 times in 10. Those that have often been full are known not to."""
+        if self.risk is None:
+            return None
+        full_at = self.forecast.fit.full_at
+        if full_at is not None and self.risk.enough <= max(full_at, self.capacity[0]):
+            return None
+        return self.risk.enough
+
+    @cached_property
+    def full_chance(self) -> float | None:
+        """Of being full on some day, if the counts pile up at a ceiling."""
+        full_at = self.forecast.fit.full_at
+        if full_at is None or not self.shown.size:
+            return None
+        return outlook.chance_full(self.forecast.demand[:, self.shown], full_at).any_day
+
+    @property
+    def threshold(self) -> float:
+        return threshold_of(self.selection.query)
+
+    @cached_property
+    def rungs(self) -> Array:
+        """Demand at `RUNG_LEVELS`. Where it is the counts, their quantiles save a sort."""
+        if self.forecast.fit.full_at is None:
+            return self.forecast.quantiles[[QUANTILE_LEVELS.index(q) for q in RUNG_LEVELS]]
+        return np.quantile(self.forecast.demand, RUNG_LEVELS, axis=0)
+
+    @cached_property
+    def tenths(self) -> Array:
+        """Each day's chance of passing the threshold; NaN with no capacity."""
+        return tenths_over(self.rungs, self.capacity, self.threshold)
+
+    @cached_property
+    def drivers(self) -> tuple[Note, ...]:
+        """What drives the forecast, most important first."""
+        return tuple(note for note in self.forecast.notes if DRIVER in note.code)
 
     @cached_property
     def knots(self) -> tuple[KnotResult, ...]:
@@ -98,13 +178,15 @@ class Analysis:
     def notes(self) -> tuple[Note, ...]:
         """What the reader should know about this forecast, warnings first."""
         notes = list(self.forecast.notes)
-        if self.selection.dataset.step_days > 1:
+        if self.weekday is not None:
+            notes.append(info("analysis.one_weekday", weekday=weekday_name(self.weekday)))
+        elif self.selection.dataset.step_days > 1:
             notes.append(info("analysis.weekly"))
         if self.latest and self.latest[0] < self.forecast.end:
             notes.append(info("analysis.last_count", day=Day(self.latest[0])))
         late = (item.day for item in self.selection.query.what_ifs if item.day > self.dates[-1])
         notes += [warning("analysis.what_if_late", day=day) for day in late]
-        if self.risk is None and not np.isnan(self.capacity).all():
+        if 0 < np.isnan(self.capacity).sum() < len(self.days):
             notes.append(warning("analysis.capacity_partial"))
         if self.selection.query.knots and not self.selection.model.takes_knots:
             notes.append(info("analysis.knot_not_taken"))
@@ -146,18 +228,23 @@ class Analysis:
         low, high = self.forecast.band(LIKELY)
         return self.forecast.central[days - 1], low[days - 1], high[days - 1]
 
-    def paths_over(self, days: range) -> Array:
+    def paths_over(self, days: range, demand: bool = False) -> Array:
         """Sample paths over other days. Those before the forecast are as they were counted."""
         values = self.selection.values[: self.days.start]
         known = np.flatnonzero(np.isfinite(values))
         past = range(days.start, min(self.days.start, days.stop))
         counted = np.interp(past, known, values[known]) if known.size else np.zeros(len(past))
-        paths = self.forecast.paths[:, max(days.start - self.days.start, 0) :]
+        paths = self.forecast.demand if demand else self.forecast.paths
+        paths = paths[:, max(days.start - self.days.start, 0) :]
         return np.hstack([np.tile(counted, (len(paths), 1)), paths])[:, : len(days)]
 
     def exhibits(self) -> tuple[Exhibit, ...]:
         with np.errstate(all="ignore"):  # far corners of a parameter grid overflow
             return self.forecast.fit.exhibits(len(self.days))
+
+
+def weekday_name(weekday: int, form: str = "plural") -> Note:
+    return info(f"weekday.{form}.{weekday}")
 
 
 def analyse(selection: Selection) -> Analysis:

@@ -1,14 +1,23 @@
 """Every place of a dataset in brief, most worrying first."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from dashboard.analysis.analysis import HEADLINE_DAYS, LEAST_CHANCE, LIKELY, attempt
+from dashboard.analysis.analysis import (
+    HEADLINE_DAYS,
+    LEAST_CHANCE,
+    LIKELY,
+    MAX_SILENT_DAYS,
+    Analysis,
+    attempt,
+)
+from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
-from dashboard.analysis.query import Query
+from dashboard.analysis.query import Capacity, Query
 from dashboard.analysis.selection import Selection
 from dashboard.data.dataset import Dataset, Place
 from models.core.notes import Note
@@ -16,42 +25,97 @@ from models.core.observations import Array
 
 DAYS_BEFORE = 42
 DAYS_AHEAD = HEADLINE_DAYS
+MOST_BOARD_DAYS = 2 * DAYS_AHEAD
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A place over the days that all places share, with NaN on those that it has no figures for."""
+
+    central: Array
+    low: Array
+    high: Array
+    rungs: Array
+    capacity: Array
 
 
 @dataclass(frozen=True)
 class Summary:
-    """`ahead` is the forecast with its likely range, and `forecast` the same for every day."""
+    """`ahead` is the forecast with its likely range, and `forecast` the same for every day.
+
+    `busiest` is the same on `busiest_day`. `peaks` holds each path's highest demand.
+    """
 
     day: int
     now: float
     ahead: tuple[float, float, float]
+    busiest: tuple[float, float, float]
+    busiest_day: int
     daily_growth: float | None
     chance: float | None
     doubtful: bool
+    is_everyday: bool
+    full_at: float | None
+    weekday: int | None
     history: Array
     forecast: Array
+    outlook: Outlook
+    peaks: Array
 
     @property
     def concern(self) -> tuple[float, float]:
         """A real chance of overflow, then the rise in units of a count's chance variation."""
         chance = self.chance if self.chance and self.chance >= LEAST_CHANCE else 0
-        return chance, (self.ahead[0] - self.now) / math.sqrt(self.now + 10)
+        level = self.busiest if self.is_everyday else self.ahead
+        return chance, (level[0] - self.now) / math.sqrt(self.now + 10)
+
+    def with_beds(self, beds: int) -> "Summary":
+        outlook = replace(self.outlook, capacity=np.full(self.outlook.central.size, float(beds)))
+        return replace(self, chance=float((self.peaks > beds).mean()), outlook=outlook)
 
 
-_summaries: Steps[Summary | Note] = Steps(most=3000)
+_summaries: Steps[Summary | Note] = Steps(most=2000)  # about 20 MB
 
 
 def listed_places(dataset: Dataset) -> list[Place]:
     return [place for place in dataset.places if place.is_part] or list(dataset.places)
 
 
+def whole_of(dataset: Dataset) -> Place | None:
+    """The place that the listed ones make up."""
+    first = dataset.places[0]
+    return first if not first.is_part and any(p.is_part for p in dataset.places) else None
+
+
+def days_ahead(selection: Selection) -> range:
+    """The days that all places share: those after the window, or else the newest count anywhere."""
+    query, dataset = selection.query, selection.dataset
+    counted = np.isfinite(dataset.series[selection.series]).sum(axis=0)
+    for span in query.skipped:
+        counted[max(dataset.day_of(span.first), 0) : max(dataset.day_of(span.last) + 1, 0)] = 0
+    newest = int(np.flatnonzero(counted).max(initial=selection.end))
+    end = selection.end if query.end else newest
+    return range(end + 1, end + 1 + min(max(query.horizon, DAYS_AHEAD), MOST_BOARD_DAYS))
+
+
 def summarise_places(selection: Selection, time_slice: Slice) -> list[tuple[Place, Summary | Note]]:
     """The places done so far. One with no forecast has the reason instead, and comes last."""
-    places, dataset = listed_places(selection.dataset), selection.dataset
-    queries = (query_for(place, selection) for place in places)
-    steps = (((dataset.fingerprint, q), partial(_summarise, q, selection)) for q in queries)
-    done = zip(places, _summaries.run(steps, time_slice), strict=False)
+    done = summaries_of(listed_places(selection.dataset), selection, time_slice)
     return sorted(done, key=lambda pair: _concern(pair[1]), reverse=True)
+
+
+def summaries_of(
+    places: Sequence[Place], selection: Selection, time_slice: Slice
+) -> list[tuple[Place, Summary | Note]]:
+    """As many as are done, in order."""
+    days, fingerprint = days_ahead(selection), selection.dataset.fingerprint
+    asked = [_without_fixed_beds(query_for(place, selection)) for place in places]
+    steps = (((fingerprint, q), partial(_summarise, q, selection, days)) for q, _ in asked)
+    done = zip(places, asked, _summaries.run(steps, time_slice), strict=False)
+    return [
+        (place, found if beds is None or isinstance(found, Note) else found.with_beds(beds))
+        for place, (_, beds), found in done
+    ]
 
 
 def query_for(place: Place, selection: Selection) -> Query:
@@ -66,16 +130,25 @@ def query_for(place: Place, selection: Selection) -> Query:
         horizon=max(query.horizon, DAYS_AHEAD),
         skipped=query.skipped,
         capacities=tuple(
-            c for c in query.capacities if (c.place or selection.place.name) == place.name
+            Capacity(c.series, c.step)
+            for c in query.capacities
+            if (c.place or selection.place.name) == place.name and c.series == selection.series
         ),
     )
+
+
+def _without_fixed_beds(query: Query) -> tuple[Query, int | None]:
+    """A capacity typed on the board is applied afterwards, so that the board need not wait."""
+    if not query.capacities or any(each.step.since for each in query.capacities):
+        return query, None
+    return replace(query, capacities=()), query.capacities[-1].step.beds
 
 
 def _concern(result: Summary | Note) -> tuple[float, float]:
     return result.concern if isinstance(result, Summary) else (-1, 0)
 
 
-def _summarise(query: Query, beside: Selection) -> Summary | Note:
+def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
     analysis = attempt(query, beside)
     if isinstance(analysis, Note):
         return analysis
@@ -84,13 +157,42 @@ def _summarise(query: Query, beside: Selection) -> Summary | Note:
     past = np.concatenate(
         [np.full(DAYS_BEFORE, np.nan), analysis.selection.values[: forecast.end + 1]]
     )
+    top = highest(analysis, analysis.shown)
     return Summary(
         day=day,
         now=now,
-        ahead=analysis.level_after(DAYS_AHEAD),
+        ahead=analysis.level_after(analysis.shown[analysis.shown < DAYS_AHEAD][-1] + 1),
+        busiest=analysis.level_after(top + 1),
+        busiest_day=analysis.days[top],
         daily_growth=forecast.growth.daily,
         chance=analysis.risk.probability if analysis.risk else None,
         doubtful=bool(analysis.selection.recent_doubts),
+        is_everyday=analysis.is_everyday,
+        full_at=forecast.fit.full_at,
+        weekday=analysis.weekday,
         history=past[-DAYS_BEFORE:].copy(),
         forecast=np.array([forecast.central, *forecast.band(LIKELY)])[:, :DAYS_AHEAD].copy(),
+        outlook=_outlook(_reaching(analysis, days), days),
+        peaks=np.round(forecast.demand[:, analysis.shown].max(axis=1)),
     )
+
+
+def _reaching(analysis: Analysis, days: range) -> Analysis:
+    """A place that reported late needs a longer forecast, whose first days are the same."""
+    horizon = days.stop - analysis.days.start
+    if not len(analysis.days) < horizon <= len(days) + MAX_SILENT_DAYS:
+        return analysis
+    longer = attempt(replace(analysis.selection.query, horizon=horizon), analysis.selection)
+    return longer if isinstance(longer, Analysis) else analysis
+
+
+def _outlook(analysis: Analysis, days: range) -> Outlook:
+    offsets = np.array(days) - analysis.days.start
+    given = np.isin(offsets, analysis.shown) & (offsets[0] <= MAX_SILENT_DAYS)
+
+    def over_days(values: Array) -> Array:
+        return np.where(given, values.take(offsets, axis=-1, mode="clip"), np.nan)
+
+    lines = analysis.forecast.central, *analysis.forecast.band(LIKELY), analysis.rungs
+    central, low, high, rungs = map(over_days, lines)
+    return Outlook(central, low, high, rungs, analysis.selection.capacity(days))

@@ -14,7 +14,7 @@ from dashboard.cli.common import (
     aligned,
 )
 from dashboard.locales import Translator
-from dashboard.report import answer
+from dashboard.report import answer, tables
 from models.core.notes import Day, Refusal
 
 
@@ -65,20 +65,19 @@ def _table(analysis: Analysis, record: Record, t: Translator) -> str:
         start=selection.start_date,
         end=selection.end_date,
     )
-    summary = [*answer.sentences(analysis), *verdict(record), answer.held_out_error(analysis)]
-    columns = (forecast.central, *forecast.band(80), *forecast.band(95))
-    rows = [[t("table.date"), t("table.forecast"), "10%", "90%", "2.5%", "97.5%"]] + [
-        [str(day), *(t.value(round(column[index])) for column in columns)]
-        for index, day in enumerate(analysis.dates)
-    ]
+    drivers = answer.drivers(analysis)
+    summary = [*answer.sentences(analysis), *drivers, *verdict(record)]
+    summary += filter(None, [answer.held_out_error(analysis)])
     details = [
         ", ".join(f"{name} = {t.value(value)}" for name, value in forecast.fit.parameters.items()),
         *(
             t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
             for knot in analysis.knots
         ),
-        *map(t.note, exports.caveats(analysis)),
+        *(t.note(note) for note in exports.caveats(analysis) if note not in drivers),
         t("page.credit", credit=selection.dataset.credit),
     ]
-    sentences = "\n".join(t.note(note) for note in summary if note)
-    return "\n\n".join([heading, sentences, aligned(rows), "\n".join(filter(None, details))])
+    sentences = "\n".join(map(t.note, summary))
+    listed = (tables.month_rows(analysis, t), tables.day_rows(analysis, t))
+    blocks = [aligned(rows) for rows in listed if rows]
+    return "\n\n".join([heading, sentences, *blocks, "\n".join(filter(None, details))])

@@ -3,11 +3,17 @@
 import json
 import math
 
+import numpy as np
+
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.busiest import busiest
 from dashboard.analysis.record import JUDGED_AT, Record, verdict
+from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
 from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import forecast_days
 from dashboard.locales import Translator
+from dashboard.report.answer.everyday import share_on
+from dashboard.report.rounding import counts
 from models import QUANTILE_LEVELS
 from models.core.notes import Day
 
@@ -58,6 +64,12 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
             for day, value, *quantiles in forecast_days(analysis)
         ],
         "capacity": _capacity(analysis),
+        "is_wave": forecast.is_wave,
+        "counted_weekday": None if analysis.weekday is None else analysis.weekday + 1,
+        "busiest": _busiest(analysis),
+        "tight": _tight(analysis),
+        "full": {"at": forecast.fit.full_at, "probability": analysis.full_chance},
+        "drivers": [t.note(note) for note in analysis.drivers],
         "track_record": {
             "horizon": JUDGED_AT,
             "scored": scores.scored,
@@ -82,5 +94,30 @@ def _capacity(analysis: Analysis) -> dict[str, object]:
         "first_day_early": early,
         "first_day_late": late,
         "days_over": risk and risk.days_over,
-        "enough_beds": risk and risk.enough,
+        "enough_beds": analysis.enough,
+    }
+
+
+def _busiest(analysis: Analysis) -> dict[str, object] | None:
+    """The days or the week of the headline, where there is no wave."""
+    if not (analysis.is_everyday and analysis.shown.size):
+        return None
+    top, dates = busiest(analysis)[0], analysis.dates
+    value, low, high = counts(np.array(analysis.level_after(top.day + 1)))
+    days = {"first": top.first, "last": top.last, "date": top.day}
+    figures = {"value": value, "low": low, "high": high, "share": share_on(analysis, top.day)}
+    return {**{name: str(dates[day]) for name, day in days.items()}, **figures}
+
+
+def _tight(analysis: Analysis) -> dict[str, object]:
+    """Days are null when no capacity is known."""
+
+    def days(least: int, most: int) -> list[str] | None:
+        chosen = (day for day in analysis.shown if least <= analysis.tenths[day] <= most)
+        return [str(analysis.dates[day]) for day in chosen] if analysis.risk else None
+
+    return {
+        "threshold": analysis.threshold,
+        "likely": days(LIKELY_TENTHS, 10),
+        "possible": days(POSSIBLE_TENTHS, LIKELY_TENTHS - 1),
     }

@@ -26,7 +26,8 @@ def forecast_rows(analysis: Analysis, t: Translator) -> list[Sequence[object]]:
     selection = analysis.selection
     quantiles = [f"q{level}" for level in QUANTILE_LEVELS]
     about = (selection.place.name, selection.series, selection.model.name)
-    note = " ".join(map(t.note, disclaimers(analysis)))
+    weekly = [note for note in analysis.notes if note.code == "analysis.one_weekday"]
+    note = " ".join(map(t.note, [*disclaimers(analysis), *weekly]))
     return [
         ["date", "place", "series", "model", "value", *quantiles, "note"],
         *([day, *about, *numbers, note] for day, *numbers in forecast_days(analysis)),

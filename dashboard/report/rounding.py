@@ -7,6 +7,7 @@ import numpy as np
 from models.core.observations import Array
 
 DECIMALS = 2  # of counts, in charts and exports alike
+STEPS_IN_RANGE = 8  # at least, so that rounding moves a figure by little beside its uncertainty
 
 
 def counts(values: Array) -> list[float | None]:
@@ -19,6 +20,21 @@ def rounded(count: float) -> int:
         return round(count)
     digits = 3 if f"{count:.0f}".startswith("1") else 2
     return int(round(count, digits - 1 - math.floor(math.log10(count))))
+
+
+def rounded_range(
+    value: float, low: float, high: float, most: float | None = None
+) -> tuple[int, int, int]:
+    """To 1, 5, 10, 50…, as the range's width deserves, and never up past a ceiling."""
+    steps = (digit * 10**power for power in range(12) for digit in (1, 5))
+    step = max((each for each in steps if each * STEPS_IN_RANGE <= high - low), default=1)
+
+    def to_step(count: float) -> int:
+        # A range from 3 to 80 must not seem to start at nothing.
+        nearest = round(count / step) * step if count >= 2 * step else rounded(count)
+        return int(nearest if most is None else min(nearest, round(most)))
+
+    return to_step(value), to_step(low), to_step(high)
 
 
 def rounded_up(count: int) -> int:

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 
-from dashboard.analysis.analysis import Analysis
+import numpy as np
+
+from dashboard.analysis import busiest
+from dashboard.analysis.analysis import Analysis, weekday_name
 from dashboard.analysis.query import Scenario
 from dashboard.locales import UNKNOWN, Translator
 from dashboard.report import answer
-from dashboard.report.rounding import rounded
+from dashboard.report.answer import tiles
+from dashboard.report.answer.everyday import share_on, threshold
+from dashboard.report.answer.phrases import stretch
+from dashboard.report.rounding import rounded, rounded_range
 from models.core.notes import Note
+from models.core.observations import Array
 from models.evaluation.backtesting import Scores
 from models.planning import outlook
 
@@ -31,23 +38,83 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
         header += ["table.days_over", "table.chance"]
     rows = [[t(code) for code in header]]
     for name, result in cases:
-        if isinstance(result, Note):
-            rows.append([f"{name}: {t.note(result)}", *[UNKNOWN] * (len(header) - 1)])
+        if isinstance(result, Note) or not analysis.shown.size:
+            reason = result if isinstance(result, Note) else answer.sentences(analysis)[0]
+            rows.append([f"{name}: {t.note(reason)}", *[UNKNOWN] * (len(header) - 1)])
             continue
-        paths = result.paths_over(analysis.days)
-        peak = outlook.peak(paths)
-        day = (
-            t("answer.unclear") if peak.day is None else t.value(analysis.dates[peak.day], "short")
-        )
-        row = [
-            name,
-            t.value(rounded(peak.height)),
-            t("answer.still_rising") if peak.still_rising else day,
-            t.value(rounded(outlook.bed_days(paths))),
-        ]
-        if analysis.risk:
-            risk = outlook.capacity_risk(paths, analysis.capacity)
+        row = [name, *_scenario_cells(result.paths_over(analysis.days), analysis, t)]
+        if risk := analysis.risk_of(result.paths_over(analysis.days, demand=True)):
             row += [t.value(round(risk.days_over)), t.note(answer.chance(risk.probability))]
+        rows.append(row)
+    return rows
+
+
+def _scenario_cells(paths: Array, analysis: Analysis, t: Translator) -> list[str]:
+    """The peak, its day, and the sum over the days."""
+    peak, shown = analysis.peak_of(paths), analysis.shown
+    height, total = rounded(peak.height), rounded(outlook.bed_days(paths))
+    if analysis.is_everyday:
+        height = rounded_range(peak.height, peak.low, peak.high, analysis.forecast.fit.full_at)[0]
+        low, high = np.quantile(paths.sum(axis=1), [0.1, 0.9])
+        total = rounded_range(outlook.bed_days(paths), low, high)[0]
+        day = t.value(analysis.dates[shown[paths[:, shown].mean(axis=0).argmax()]], "short")
+    elif peak.still_rising:
+        day = t("answer.still_rising")
+    elif peak.day is None:
+        day = t("answer.unclear")
+    else:
+        day = t.value(analysis.dates[peak.day], "short")
+    return [t.value(height), day, t.value(total if analysis.weekday is None else None)]
+
+
+def day_rows(analysis: Analysis, t: Translator) -> Rows:
+    forecast = analysis.forecast
+    columns = (forecast.central, *forecast.band(80), *forecast.band(95))
+    header = [t("table.date"), t("table.forecast"), "10%", "90%", "2.5%", "97.5%"]
+    has_risk = analysis.is_everyday and analysis.risk is not None
+    if has_risk:
+        header += [t("board.share"), t("board.chance", threshold=threshold(analysis.threshold))]
+    rows = [header]
+    for day in analysis.shown:
+        when = analysis.dates[day]
+        weekday = f" {t.note(weekday_name(when.weekday(), 'short'))}" * analysis.is_everyday
+        rows.append([f"{when}{weekday}", *(t.value(round(column[day])) for column in columns)])
+        if has_risk:
+            chance = in_ten(analysis.tenths[day]) or "<1/10"
+            rows[-1] += [t.value(share_on(analysis, day), "percent"), chance]
+    return rows
+
+
+def in_ten(tenths: float) -> str:
+    """A day's chance, which is never certain. Nothing if it is slight or unknown."""
+    return ">9/10" if tenths == 10 else f"{tenths:.0f}/10" if tenths > 0 else ""
+
+
+def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
+    """For a winter plan or a budget; None at a horizon too short for one, or in a wave."""
+    if not (analysis.is_everyday and busiest.is_seasonal(analysis)):
+        return None
+    has_bed_days = analysis.selection.has_capacity and analysis.weekday is None
+    header = [t("months.month"), t("months.average"), t("months.busiest")]
+    header += [t("table.bed_days")] * has_bed_days
+    if analysis.risk:
+        header.append(t.note(tiles.tight_label(analysis)))
+
+    def ranged(value: int, low: int, high: int) -> str:
+        return t("months.ranged", value=value, low=low, high=high)
+
+    rows = [header]
+    for days in busiest.months(analysis):
+        mean, low, high = busiest.average(analysis, days)
+        row = [
+            t.note(stretch(analysis.dates[days[0]], analysis.dates[days[-1]])),
+            ranged(*rounded_range(mean, low, high, analysis.forecast.fit.full_at)),
+            ranged(*answer.level_after(analysis, busiest.highest(analysis, days) + 1)),
+        ]
+        if has_bed_days:
+            row.append(ranged(*rounded_range(*(days.size * x for x in (mean, low, high)))))
+        if analysis.risk:
+            row.append(ranged(*busiest.tight_day_count(analysis, days)))
         rows.append(row)
     return rows
 
@@ -65,8 +132,10 @@ def comparison_rows(results: Mapping[str, Analysis | Note], t: Translator) -> Ro
     for model, result in results.items():
         if isinstance(result, Analysis):
             errors = (result.metrics[n] for n in ("mape_train", "mape_test", "coverage95_test"))
-            value, low, high = answer.level_after(result, len(result.days))
-            last = t("table.with_range", value=value, low=low, high=high)
+            last = UNKNOWN
+            if result.shown.size:
+                value, low, high = answer.level_after(result, result.shown[-1] + 1)
+                last = t("table.with_range", value=value, low=low, high=high)
             rows.append([t(f"{model}.name"), *(percent(error, t) for error in errors), last])
     return rows
 

@@ -9,6 +9,7 @@ a list repeats it, and `VALUE` stands for what the user entered.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby
 from typing import Any, Literal
 
 from babel import dates, numbers
@@ -157,7 +158,12 @@ def message(note: Note, t: Translator, *more: Node) -> Node:
 
 def prose(notes: Iterable[Note], t: Translator, kind: str = "") -> Node:
     """Notes as one paragraph, in which warnings stand out."""
-    return html.P([html.Span(t.note(n) + " ", className=n.level) for n in notes], className=kind)
+    # Dash draws each component separately, so neighbours of one level share theirs.
+    spans = [
+        html.Span(" ".join(map(t.note, run)) + " ", className=level)
+        for level, run in groupby(notes, key=lambda note: note.level)
+    ]
+    return html.P(spans, className=kind)
 
 
 def card(title: str, *children: Node, reading: str = "", name: str, wide: bool = False) -> Node:

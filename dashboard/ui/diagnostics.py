@@ -11,14 +11,18 @@ from models.core.exhibits import Curves, Exhibit, Surface, Table
 
 def diagnostics(analysis: Analysis, t: Translator) -> list[Node]:
     exhibits = analysis.exhibits()
-    growth = growth_figure(analysis, t)
     return [
         *(_exhibit(item, analysis, t) for item in exhibits if not isinstance(item, Table)),
-        chart("growth", t("chart.growth.title"), t("chart.growth.reading"), growth, t),
+        *([] if analysis.is_everyday else [_growth(analysis, t)]),
         *_residuals(analysis, t),
         _parameters(analysis, t),
         *(_exhibit(item, analysis, t) for item in exhibits if isinstance(item, Table)),
     ]
+
+
+def _growth(analysis: Analysis, t: Translator) -> Node:
+    figure = growth_figure(analysis, t)
+    return chart("growth", t("chart.growth.title"), t("chart.growth.reading"), figure, t)
 
 
 def _residuals(analysis: Analysis, t: Translator) -> list[Node]:

@@ -2,7 +2,8 @@
 
 from dash import html
 
-from dashboard.ui.components import Node, folded, row
+from dashboard.report import tables
+from dashboard.ui.components import Node, card, folded, row, table
 from dashboard.ui.diagnostics import diagnostics
 from dashboard.ui.doubts import leave_out_field
 from dashboard.ui.fitting import model_card
@@ -17,6 +18,10 @@ def render(page: Page) -> Rendered:
     sections: list[Node] = [html.Div(planning, className="cards"), model_card(page)]
     if any(option.prominent for option in page.selection.model.options):
         sections.reverse()  # its main controls belong next to the chart that they move
+    if analysis and (months := tables.month_rows(analysis, t)):
+        title = t("months.title")
+        listing = table(title, months[0], months[1:])
+        sections.insert(0, card(title, listing, reading=t("months.reading"), name="months"))
     if analysis:
         sections += [
             html.H2(t("page.beneath"), className="section"),

@@ -28,15 +28,17 @@ def headline(page: Page) -> Node:
         )
         for figure in answer.key_figures(analysis)
     ]
-    lines = [
-        eyebrow,
-        html.H2(t.note(first), id="headline"),
-        prose(others, t, kind="lead"),
-    ]
+    lead = prose(others, t, kind="lead")
+    lines = [eyebrow, html.H2(t.note(first), id="headline")] + [lead] * (not analysis.is_everyday)
     lines += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
     if page.query.what_ifs:
         lines.append(html.P(t.note(answer.assumption(page.query.what_ifs)), className="assumed"))
-    return [html.Div(lines), html.Dl(figures, className="figures")]
+    parts = [html.Div(lines), html.Dl(figures, className="figures")]
+    if analysis.is_everyday:
+        drivers = " ".join(map(t.note, answer.drivers(analysis)))
+        said: Node = [html.Strong(t("everyday.drivers")), " ", drivers] if drivers else None
+        parts += [lead, html.P(said, id="drivers")]
+    return parts
 
 
 def _is_dated(page: Page) -> bool:

@@ -16,6 +16,7 @@ from dashboard.ui.planning import DEFAULT_FACTOR
 from models.forecasting import MAX_KNOTS
 
 OVERVIEW_POINTS = 400
+HORIZONS = (28, 90, 365)  # a rota, a winter plan and a budget
 _HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "capacity", "overview")
 
 
@@ -91,12 +92,26 @@ def zoom_tools(page: Page, frame: Frame) -> Node:
         )
 
     return row(
+        *(_horizons(page) if page.analysis and page.analysis.is_everyday else ()),
         field("log", "checkbox", t("page.log"), page.query.log_scale, {"log": VALUE}),
         zoom("out", "−", scaled(2), title=t("page.zoom_out")),
         zoom("in", "+", scaled(0.5), title=t("page.zoom_in")),
         zoom("all", t("page.zoom_all"), whole),
         action("zoom-fit", t("page.zoom_fit"), {"zoom": None}, disabled=not page.query.zoom),
     )
+
+
+def _horizons(page: Page) -> list[Node]:
+    return [
+        action(
+            f"horizon-{days}",
+            page.t(f"horizon.{days}"),
+            {"horizon": str(days), "zoom": None},
+            hint=page.t("horizon.hint", days=days),
+            pressed=days == page.query.horizon,
+        )
+        for days in HORIZONS
+    ]
 
 
 def _capacity_steps(page: Page) -> list[dict[str, Any]]:

@@ -1,77 +1,105 @@
-"""Every place at a glance."""
+"""Every place at a glance: the bed board, and the list with each place's outline."""
 
 from typing import Any
 
 import numpy as np
 
+from dashboard.analysis.board import bed_board, board_places
 from dashboard.analysis.places import DAYS_AHEAD, Summary, listed_places, summarise_places
 from dashboard.data.dataset import Place
 from dashboard.locales import UNKNOWN
 from dashboard.report import answer
-from dashboard.report.rounding import rounded
-from dashboard.ui.components import Edit, card, script
-from dashboard.ui.masthead import NEW_MODEL
+from dashboard.report.answer import wave
+from dashboard.report.answer.phrases import named_day
+from dashboard.report.rounding import rounded, rounded_range
+from dashboard.ui.board import board_card, is_everyday, opening
+from dashboard.ui.components import Node, card, script
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
 from models.core.notes import Day, Note
 
+Cell = list[object]  # a value to sort by, its text, and a smaller remark
+
 
 def render(page: Page) -> Rendered:
-    t, selection = page.t, page.selection
+    selection, places = page.selection, board_places(page.selection)
+    everyday = is_everyday(page, places[0])
     done = summarise_places(selection, page.time_slice)
+    cards, finished = [_listing(page, done, everyday)], len(done)
+    if not selection.has_capacity:
+        return with_progress(page, finished, len(listed_places(page.dataset)), *cards)
+    finished, board = bed_board(selection, page.time_slice)
+    cards.insert(0 if everyday else 1, board_card(page, board))
+    return with_progress(page, finished, len(places), *cards)
+
+
+def _listing(page: Page, done: list[tuple[Place, Summary | Note]], everyday: bool) -> Node:
+    t, selection = page.t, page.selection
     summaries = [result for _, result in done if isinstance(result, Summary)]
     newest = max((summary.day for summary in summaries), default=selection.end)
-    header = [
-        t("page.place"),
-        t("places.outline"),
-        t("places.now", day=Day(newest)),
-        t("answer.in_days", days=DAYS_AHEAD),
-        t("answer.trend"),
-    ]
+    horizon = max(page.query.horizon, DAYS_AHEAD)
+    header = [t("page.place"), t("places.outline"), t("places.now", day=Day(newest))]
+    if everyday:
+        header += [t("board.busiest", days=horizon), t("months.busiest")]
+    else:
+        header += [t("answer.in_days", days=DAYS_AHEAD), t("answer.trend")]
     if any(summary.chance is not None for summary in summaries):
-        header.append(t("places.chance", days=max(page.query.horizon, DAYS_AHEAD)))
-    rows = [_row(page, place, result, newest) for place, result in done]
+        header.append(t("places.chance", days=horizon))
+    rows = [_row(page, place, result, newest, everyday) for place, result in done]
     code = "places.title_simulated" if page.dataset.simulated else "places.title"
     title = t(code, series=t(f"series.{selection.series}.name"))
     listing = script("Places", id="places", caption=title, header=header, rows=rows)
-    body = card(title, listing, reading=t("places.reading"), name="places-card")
-    return with_progress(page, len(done), len(listed_places(page.dataset)), body)
+    return card(title, listing, reading=t("places.reading"), name="places-card")
 
 
-def _row(page: Page, place: Place, result: Summary | Note, newest: int) -> dict[str, Any]:
-    """Each cell is a value to sort by, its text, and a smaller remark."""
+def _row(
+    page: Page, place: Place, result: Summary | Note, newest: int, everyday: bool
+) -> dict[str, Any]:
     t = page.t
-    row: dict[str, Any] = {"name": t.value(answer.place_name(place)), "edit": _opening(page, place)}
+    row: dict[str, Any] = {"name": t.value(answer.place_name(place)), "edit": opening(page, place)}
     if isinstance(result, Note):
         return row | {"reason": t.note(result)}
-    value, low, high = map(rounded, result.ahead)
-    growth, chance = result.daily_growth, result.chance
+    chance = result.chance
     older = t("answer.on", day=Day(result.day)) if result.day < newest else ""
     remark = t("chart.doubtful") if result.doubtful else older
     top = max(np.nanmax(result.history, initial=1), result.forecast[0].max() * 1.3)
+    bottom = 0.0
+    if result.is_everyday:  # as on the main chart, the axis fits the counts
+        counted = result.history[np.isfinite(result.history)]
+        bottom, top = np.percentile(np.append(counted, result.forecast), [2, 98]) + np.array(
+            [-1, 1]
+        )
     return row | {
-        "history": _heights(result.history, top),
-        "forecast": [_heights(line, top) for line in result.forecast],
+        "history": _heights(result.history, bottom, top),
+        "forecast": [_heights(line, bottom, top) for line in result.forecast],
         "alarming": bool(chance and chance >= 0.5),
         "cells": [
             [result.now, t.value(round(result.now)), remark],
-            [value, t.value(value), t("answer.likely", low=low, high=high)],
-            [growth, t("answer.unclear") if growth is None else t.note(answer.weekly(growth)), ""],
+            *(_busiest_cells if everyday else _trend_cells)(page, result),
             [chance, UNKNOWN if chance is None else t.note(answer.chance(chance)), ""],
         ],
     }
 
 
-def _opening(page: Page, place: Place) -> Edit:
-    own = {
-        **NEW_MODEL,
-        "series": page.selection.series,
-        "view": None,
-        "knot": None,
-        "what_if": None,
-    }
-    return {**own, "place": place.name}
+def _busiest_cells(page: Page, result: Summary) -> list[Cell]:
+    t, day = page.t, page.dataset.date_of(result.busiest_day)
+    value, low, high = rounded_range(*result.busiest, most=result.full_at)
+    return [
+        [value, t.value(value), t("answer.likely", low=low, high=high)],
+        [-result.busiest_day, t.note(named_day(day)), ""],
+    ]
 
 
-def _heights(values: np.ndarray, top: float) -> list[int | None]:
-    return [min(round(100 * v / top), 100) if np.isfinite(v) else None for v in values]
+def _trend_cells(page: Page, result: Summary) -> list[Cell]:
+    t, growth = page.t, result.daily_growth
+    value, low, high = map(rounded, result.ahead)
+    trend = t("answer.unclear") if growth is None else t.note(wave.weekly(growth))
+    return [
+        [value, t.value(value), t("answer.likely", low=low, high=high)],
+        [None, UNKNOWN, ""] if result.is_everyday else [growth, trend, ""],
+    ]
+
+
+def _heights(values: np.ndarray, bottom: float, top: float) -> list[int | None]:
+    shares = np.clip((values - bottom) / (top - bottom), 0, 1)
+    return [round(100 * share) if np.isfinite(share) else None for share in shares]

@@ -18,10 +18,11 @@ def remarks(page: Page) -> list[Node]:
     if analysis is None:
         return [html.P(t("page.stale"), className="reading"), *doubts(page)]
     error = answer.held_out_error(analysis)
-    plain = " ".join(t.note(note) for note in analysis.notes if note.level == "info")
+    notes = [*answer.other_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
+    plain = " ".join(t.note(note) for note in notes if note.level == "info")
     return [
         *_knot_verdicts(page, analysis),
-        *(message(note, t) for note in analysis.notes if note.level != "info"),
+        *(message(note, t) for note in notes if note.level != "info"),
         *doubts(page),
         error and html.P(t.note(error), id="held-out"),
         html.P(plain, id="model-notes", className="reading") if plain else None,

@@ -16,6 +16,7 @@ from dashboard.analysis.link import to_link
 from dashboard.locales import Translator
 from dashboard.services import Services
 from dashboard.ui import (
+    board,
     briefing_view,
     compare_view,
     data_view,
@@ -141,7 +142,7 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
     if mode == "drag":
         return parts
     if query.view == "forecast":
-        slot, job = "trust", record_view.trust_line(page)
+        slot, job = "trust", _beside_answer(page)
         if mode != "work":
             parts["view"] = VIEWS[query.view](page).children
     else:
@@ -166,6 +167,12 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
         "notices": masthead.notices(page),
         "app": f"view-{query.view}" + " presenting" * query.presenting,
     }
+
+
+def _beside_answer(page: Page) -> Rendered:
+    """The tight places come first, since they are part of the answer."""
+    places, trust = board.tight_line(page), record_view.trust_line(page)
+    return Rendered([places.children, *trust.children], places.unfinished or trust.unfinished)
 
 
 def _open(request: Parts, services: Services, language: str) -> Page:

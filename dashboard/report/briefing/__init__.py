@@ -5,15 +5,20 @@ from datetime import date
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice
+from dashboard.analysis.places import listed_places, whole_of
 from dashboard.analysis.record import HORIZON, MIN_SCORED, record_beside, verdict
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
 from dashboard.report.briefing.drawing import draw
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from dashboard.report.tight_places import TightPlaces, tight_places
 from models.core.notes import Day
 
 MOST_DOUBTS = 5  # about the data, of each kind, so that two pages suffice
+MOST_PLACES = 30  # a briefing is made in one request, which must stay short
+PLACES_NAMED = 8
 _TEMPLATES = Environment(
     loader=PackageLoader(__name__, "."),
     autoescape=True,
@@ -41,6 +46,7 @@ def briefing(
     ]
     repairs = [repair for repair in dataset.repairs if repair.level != "info"]
     doubts = [suspect.note for suspect in selection.doubts[-MOST_DOUBTS:]]
+    notes = [*answer.other_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
     return _TEMPLATES.get_template("briefing.html").render(
         t=t,
         subject=answer.subject(selection),
@@ -48,6 +54,10 @@ def briefing(
         simulated=dataset.simulated,
         sentences=answer.sentences(analysis),
         assumption=answer.assumption(query.what_ifs) if query.what_ifs else None,
+        drivers=[t.note(note) for note in answer.drivers(analysis)],
+        tight=_tight_places(analysis),
+        is_everyday=analysis.is_everyday,
+        months=tables.month_rows(analysis, t),
         figures=answer.key_figures(analysis),
         chart=draw(forecast_figure(selection, analysis, frame, t), frame, dataset, t),
         scenarios=tables.scenario_rows(analysis, t) if query.what_ifs or query.scenarios else None,
@@ -56,9 +66,22 @@ def briefing(
         held_out=answer.held_out_error(analysis),
         scores=scores,
         selection=selection,
-        notes=[*map(t.note, [*analysis.notes, *doubts, *repairs[:MOST_DOUBTS]]), *knots],
+        notes=[*map(t.note, [*notes, *doubts, *repairs[:MOST_DOUBTS]]), *knots],
         skipped=[answer.describe_days(span) for span in query.skipped],
         ending=answer.ending(selection),
         link=link,
         command=command,
     )
+
+
+def _tight_places(analysis: Analysis) -> TightPlaces | None:
+    """For the whole of a hospital, whose reader will ask which wards."""
+    selection = analysis.selection
+    is_whole = selection.place == whole_of(selection.dataset)
+    if not (analysis.is_everyday and selection.has_capacity and is_whole):
+        return None
+    if len(listed_places(selection.dataset)) > MOST_PLACES or selection.query.what_ifs:
+        return None
+    _, board = bed_board(selection, Slice())
+    found = tight_places(board, selection, PLACES_NAMED) if board else None
+    return found if found and found.opening else None

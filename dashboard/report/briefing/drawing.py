@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -14,6 +15,9 @@ from dashboard.report.figures.style import Figure, Part
 WIDTH, HEIGHT = 640, 230  # of the plot, in the template's units
 MOST_TICKS = 7
 _DASHES = {"dash": "6 4", "dot": "2 3"}
+_ANCHORS = {"center": "middle", "right": "start", "left": "end"}
+
+Label = tuple[float, float, str, str, str]  # x, y, anchor, colour and text
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,7 @@ class _Scales:
 def draw(figure: Figure, frame: Frame, dataset: Dataset, t: Translator) -> dict[str, Any]:
     scales = _Scales(frame, dataset)
     traces, shapes = figure["data"], figure["layout"]["shapes"]
+    notes = figure["layout"]["annotations"]
     weeks = math.ceil(len(frame.days) / MOST_TICKS / 7)
     days = [dataset.date_of(day) for day in frame.days[2 :: 7 * weeks]]
     return {
@@ -48,8 +53,26 @@ def draw(figure: Figure, frame: Frame, dataset: Dataset, t: Translator) -> dict[
         "rules": [(scales.x(s["x0"]), s["line"]["color"]) for s in shapes if s["type"] == "line"],
         "x_ticks": [(scales.x(str(day)), t.value(day, "short"), day.year) for day in days],
         "y_ticks": [(scales.y(count), t.value(count)) for count in _round_counts(frame)],
-        "remarks": [html.unescape(note["text"]) for note in figure["layout"]["annotations"]],
+        "remarks": [html.unescape(note["text"]) for note in notes if note.get("xref") == "paper"],
+        "labels": [
+            *(_stray(note, scales) for note in notes if "xref" not in note),
+            *(label for trace in traces if "text" in trace for label in _labels(trace, scales)),
+        ],
+        "stems": [x for trace in traces if "error_y" in trace for x, _ in scales.points(trace)],
     }
+
+
+def _stray(note: Part, scales: _Scales) -> Label:
+    y = 10 if note["y"] else HEIGHT - 3
+    return scales.x(note["x"]), y, "middle", note["font"]["color"], html.unescape(note["text"])
+
+
+def _labels(trace: Part, scales: _Scales) -> Iterator[Label]:
+    texts = zip(scales.points(trace), trace["text"], trace["textposition"], strict=True)
+    for (x, y), text, position in texts:
+        row, side = position.split()
+        baseline = y - 5 if row == "top" else y + 11
+        yield x, baseline, _ANCHORS[side], trace["textfont"]["color"], html.unescape(text)
 
 
 def _mark(trace: Part, previous: Part, scales: _Scales) -> dict[str, Any]:
@@ -59,15 +82,15 @@ def _mark(trace: Part, previous: Part, scales: _Scales) -> dict[str, Any]:
     if "fillcolor" in trace:
         outline = _joined(points + scales.points(previous)[::-1]) + "Z"
         return mark | {"path": outline, "sample": "M0 0H18V10H0Z", "fill": trace["fillcolor"]}
-    if trace["mode"] == "markers":
+    if trace["mode"].startswith("markers"):
         colour, symbol = trace["marker"]["color"], trace["marker"]["symbol"]
         r = trace["marker"]["size"] / 3
         circle = f"m{-r:.1f} 0" + "".join(
             f"a{r:.1f} {r:.1f} 0 1 0 {d:.1f} 0" for d in (2 * r, -2 * r)
         )
-        shape = "m-2-2l4 4m0-4l-4 4" if symbol == "x" else circle
+        shape = {"x": "m-2-2l4 4m0-4l-4 4", "diamond": "m-3 0l3-3l3 3l-3 3z"}.get(symbol, circle)
         path = "".join(f"M{x} {y}{shape}" for x, y in points)
-        paint = {"fill": colour if symbol == "circle" else "none", "stroke": colour, "width": 0.8}
+        paint = {"fill": "none" if "open" in symbol else colour, "stroke": colour, "width": 0.8}
         return mark | {"path": path, "sample": f"M9 5{shape}"} | paint
     line = trace["line"]
     stroke = {"stroke": line.get("color"), "width": line["width"] * 0.8}
@@ -87,5 +110,5 @@ def _round_counts(frame: Frame) -> list[int]:
     if frame.log:
         inside = [count for count in rounds if frame.bottom <= count <= frame.top]
         return inside if len(inside) <= MOST_TICKS else [c for c in inside if c in rounds[::3]]
-    step = next(count for count in rounds if frame.top / count <= MOST_TICKS)
-    return list(range(0, math.ceil(frame.top), step))
+    step = next(count for count in rounds if (frame.top - frame.bottom) / count <= MOST_TICKS)
+    return list(range(math.ceil(frame.bottom / step) * step, math.ceil(frame.top), step))

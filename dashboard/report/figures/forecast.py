@@ -5,10 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.busiest import is_seasonal
 from dashboard.analysis.selection import Selection
+from dashboard.analysis.tightness import Days
 from dashboard.locales import Translator
+from dashboard.report.answer.everyday import threshold
 from dashboard.report.figures import style
 from dashboard.report.figures.frame import Frame, frame_of
+from dashboard.report.figures.holidays import holiday_traces
 from dashboard.report.figures.style import Figure, Part
 from dashboard.report.rounding import counts
 from models import MODELS
@@ -16,6 +20,8 @@ from models import MODELS
 BANDS = {95: 0.11, 80: 0.15, 50: 0.22}  # percent: opacity, widest first
 # The handles are laid over the plot by these, so they must not grow with the labels.
 MARGIN = {"l": 52, "r": 14, "t": 34, "b": 44}
+MOST_DOTS = 200  # beyond this many counts, dots must be small or give way to a line
+MOST_STRAYS = 6
 
 
 def forecast_frame(selection: Selection, analysis: Analysis | None) -> Frame:
@@ -31,8 +37,13 @@ def forecast_figure(
     """Without an analysis, the counts and the window alone."""
     traces = _forecast_traces(analysis, t) if analysis else []
     traces += _suspect_traces(selection, frame, t) + _capacity_traces(selection, frame, t)
-    traces += _count_traces(selection, frame, t)
     shapes, annotations = [_window_shape(selection)], _capacity_out_of_view(selection, frame, t)
+    if analysis and analysis.is_everyday:
+        traces = (
+            holiday_traces(selection, frame, t) + traces + _threshold_traces(analysis, frame, t)
+        )
+        annotations += _strays(selection, frame, t)
+    traces += _count_traces(selection, frame, t, joined=bool(analysis and analysis.is_everyday))
     if analysis:
         traces += _scenario_traces(analysis, t)
         shapes += _marks(analysis)
@@ -74,7 +85,10 @@ def _framed(
     return style.figure(traces, x, y, selection.dataset, t, **layout)
 
 
-def _count_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
+def _count_traces(
+    selection: Selection, frame: Frame, t: Translator, joined: bool = False
+) -> list[Part]:
+    """With `joined`, a year of counts is a line, in which the season shows."""
     days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.dataset.days))
     days = days[np.isfinite(selection.reported[days])]
     skipped = np.isnan(selection.values[days])
@@ -88,8 +102,32 @@ def _count_traces(selection: Selection, frame: Frame, t: Translator) -> list[Par
         if chosen.any():
             x, y = style.dates(selection.dataset, days[chosen]), selection.reported[days[chosen]]
             traces.append(style.points(t(code), x, counts(y), colour, symbol))
-            traces[-1]["marker"]["size"] = 5 if days.size < 200 else 3
+            traces[-1]["marker"]["size"] = 5 if days.size < MOST_DOTS else 3
+            if joined and symbol == "circle" and days.size >= MOST_DOTS:
+                traces[-1] = _count_line(t(code), selection, days[chosen])
     return traces
+
+
+def _count_line(name: str, selection: Selection, days: Days) -> Part:
+    """Broken where counts stop for over a week."""
+    days = np.insert(days, (gaps := np.flatnonzero(np.diff(days) > 7)) + 1, days[gaps] + 1)
+    x, y = style.dates(selection.dataset, days), counts(selection.values[days])
+    return style.line(name, x, y, style.INK) | {"line": {"color": style.INK, "width": 1}}
+
+
+def _strays(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
+    """A count beyond the axis is written at its edge, so that it is not lost from view."""
+    days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.dataset.days))
+    values = selection.values[days]
+    labels, spacing, previous = [], len(frame.days) / (4 * MOST_STRAYS), np.inf
+    for day in days[(values > frame.top) | (values < frame.bottom)][::-1]:
+        if previous - day >= spacing:
+            value, previous = selection.values[day], day
+            is_above = bool(value > frame.top)
+            at = {"x": str(selection.dataset.date_of(day)), "y": int(is_above), "yref": "paper"}
+            words = f"{'↑' if is_above else '↓'} {t.value(value)}"
+            labels.append(style.label(words, style.ALERT, bgcolor="#fff", **at))
+    return labels[:MOST_STRAYS]
 
 
 def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
@@ -111,13 +149,14 @@ def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[P
 
 def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
     forecast, dataset = analysis.forecast, analysis.selection.dataset
-    x = style.dates(dataset, analysis.days)
+    x = style.dates(dataset, analysis.days.start + analysis.shown)
     assumed = bool(analysis.selection.query.what_ifs)
     colour = style.ASSUMED if assumed else style.ACCENT
     traces = []
     for percent, opacity in BANDS.items():
         name = t("chart.band", share=percent / 100)
-        traces += style.band(name, x, *forecast.band(percent), style.tint(opacity, colour), t)
+        low, high = (edge[analysis.shown] for edge in forecast.band(percent))
+        traces += style.band(name, x, low, high, style.tint(opacity, colour), t)
     for index, overlay in enumerate(forecast.overlays, start=1):
         days, y = style.dates(dataset, overlay.x), counts(overlay.y)
         shade = style.PALETTE[index % len(style.PALETTE)]
@@ -131,14 +170,22 @@ def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
 
 def _fit_line(name: str, analysis: Analysis, colour: str) -> Part:
     forecast = analysis.forecast
-    x = style.dates(analysis.selection.dataset, range(forecast.start, forecast.end + 1))
-    return style.line(name, x, counts(forecast.fit.fitted), colour) | {"connectgaps": True}
+    days = np.arange(forecast.start, forecast.end + 1)
+    if analysis.weekday is not None:
+        days = days[np.isfinite(analysis.selection.values[days])]
+    x, y = style.dates(analysis.selection.dataset, days), forecast.fit.fitted[days - forecast.start]
+    return style.line(name, x, counts(y), colour) | {"connectgaps": True}
 
 
 def _forecast_line(name: str, analysis: Analysis, colour: str, dash: str = "solid") -> Part:
-    x = style.dates(analysis.selection.dataset, analysis.days)
-    trace = style.line(name, x, counts(analysis.forecast.central), colour, dash)
-    trace["line"]["width"] = 2.75
+    x = style.dates(analysis.selection.dataset, analysis.days.start + analysis.shown)
+    trace = style.line(name, x, counts(analysis.forecast.central[analysis.shown]), colour, dash)
+    trace["line"]["width"] = 1.5 if analysis.is_everyday and is_seasonal(analysis) else 2.75
+    if analysis.weekday is not None:
+        trace |= {
+            "mode": "lines+markers",
+            "marker": {"color": colour, "size": 7, "symbol": "circle"},
+        }
     return trace
 
 
@@ -152,7 +199,7 @@ def _scenario_traces(analysis: Analysis, t: Translator) -> list[Part]:
 
 def _capacity_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
     capacity = selection.capacity(frame.days)
-    if not (capacity <= frame.top).any():
+    if not ((capacity <= frame.top) & (frame.log | (capacity >= frame.bottom))).any():
         return []
     x = style.dates(selection.dataset, frame.days)
     trace = style.line(t("chart.capacity"), x, counts(capacity), style.ALERT, "dash")
@@ -160,12 +207,25 @@ def _capacity_traces(selection: Selection, frame: Frame, t: Translator) -> list[
     return [trace]
 
 
+def _threshold_traces(analysis: Analysis, frame: Frame, t: Translator) -> list[Part]:
+    limit = (analysis.capacity * analysis.threshold / 100)[analysis.shown]
+    if analysis.threshold == 100 or not ((limit >= frame.bottom) & (limit <= frame.top)).any():
+        return []
+    x = style.dates(analysis.selection.dataset, analysis.days.start + analysis.shown)
+    name = t("chart.threshold", threshold=threshold(analysis.threshold))
+    trace = style.line(name, x, counts(limit), style.ALERT, "dot")
+    trace["line"] |= {"shape": "hv", "width": 1.25}
+    return [trace]
+
+
 def _capacity_out_of_view(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
     capacity = selection.capacity([frame.last])[0]
-    if not capacity > frame.top:
+    is_above = bool(capacity > frame.top)
+    if not (is_above or (capacity < frame.bottom and not frame.log)):
         return []
-    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "bgcolor": "#fff"}
-    return [style.label(t("chart.capacity_above", count=capacity), style.ALERT, **corner)]
+    words = t("chart.capacity_above" if is_above else "chart.capacity_below", count=capacity)
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": int(is_above), "bgcolor": "#fff"}
+    return [style.label(words, style.ALERT, **corner)]
 
 
 def _window_shape(selection: Selection) -> Part:

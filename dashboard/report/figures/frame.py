@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.busiest import SEASON_DAYS
 from dashboard.analysis.selection import Selection
 from models.core.observations import Array
 
@@ -16,6 +17,13 @@ MARGIN_DAYS = 400  # the most that is shown either side of the data
 FORECAST_REACH = 6.0
 BAND_REACH = 1.7
 HEADROOM = 1.12
+YEAR_DAYS = 372  # far enough back to show the same season a year before
+# For everyday counts, in units of the span of the usual ones: how far out a count is a slip, and
+# how far a band or a capacity may stretch the axis.
+SLIP_REACH = 1.5
+CLOSE_BAND_REACH = 1.0
+CLOSE_CAPACITY_REACH = 2.0
+FOOTROOM = 0.17  # for the names of holidays
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,12 @@ class Frame:
     def days(self) -> range:
         return range(self.first, self.last + 1)
 
+    def at_height(self, share: float) -> float:
+        """The count that lies this share of the way up the axis."""
+        bottom, top = self.y_range
+        value = bottom + share * (top - bottom)
+        return 10**value if self.log else value
+
     @property
     def y_range(self) -> list[float]:
         """As plotly wants it: in powers of ten on a log axis."""
@@ -41,8 +55,13 @@ def frame_of(selection: Selection, main: Analysis | None, others: Sequence[Analy
 
     The `main` forecast is drawn with its bands, the `others` as lines alone.
     """
-    first, last = _span(selection)
+    drawn = [main, *others] if main else list(others)
+    is_everyday = any(each.is_everyday for each in ([main] if main else others))
+    first, last = _span(selection, is_everyday)
     seen = selection.values[max(first, 0) : max(last + 1, 0)]
+    if is_everyday and not selection.query.log_scale and np.isfinite(seen).any():
+        bottom, top = _close_range(selection, range(first, last + 1), seen, drawn, main)
+        return Frame(first, last, bottom, top, log=False)
     highest = max(float(np.nanmax(seen, initial=0)), 4)
     log = selection.query.log_scale
 
@@ -61,12 +80,44 @@ def frame_of(selection: Selection, main: Analysis | None, others: Sequence[Analy
         top = max(top, capacity)
     if not log:
         return Frame(first, last, 0, top * HEADROOM, log)
-    lows = np.concatenate([seen, *(each.forecast.central for each in (main, *others) if each)])
+    lows = np.concatenate([seen, *(each.forecast.central for each in drawn)])
     bottom = max(float(lows[lows > 0].min(initial=highest)) / 1.5, 0.7)
     return Frame(first, last, bottom, top * 1.5, log)
 
 
-def _span(selection: Selection) -> tuple[int, int]:
+def _close_range(
+    selection: Selection, days: range, seen: Array, drawn: list[Analysis], main: Analysis | None
+) -> tuple[float, float]:
+    """Everyday counts vary by little of their size, so the axis starts near them and not at 0."""
+    counted = seen[np.isfinite(seen)]
+    low, high = np.percentile(counted, [10, 90])
+    span = max(high - low, 0.1 * high, 4)
+    usual = counted[(counted >= low - SLIP_REACH * span) & (counted <= high + SLIP_REACH * span)]
+    low, high = usual.min(initial=high), usual.max(initial=low)
+
+    def reaching(lines: list[Array], reach: float) -> tuple[float, float]:
+        values = np.clip(np.concatenate([[low, high], *lines]), low - reach, high + reach)
+        return float(values.min()), float(values.max())
+
+    def in_view(analysis: Analysis, line: Array) -> Array:
+        return line[analysis.shown[analysis.shown < days.stop - analysis.days.start]]
+
+    lines = [in_view(each, each.forecast.central) for each in drawn]
+    low, high = reaching(lines, FORECAST_REACH * span)
+    span = max(high - low, span)
+    if main:
+        edges = [in_view(main, edge) for edge in main.forecast.band(95)]
+        low, high = reaching(edges, CLOSE_BAND_REACH * span)
+    beds, reach = (
+        selection.capacity(days[-(selection.query.horizon + 3) :]),
+        CLOSE_CAPACITY_REACH * span,
+    )
+    low, high = reaching([beds[(beds >= low - reach) & (beds <= high + reach)]], reach)
+    span = max(high - low, span)
+    return max(low - FOOTROOM * span, 0), high + (HEADROOM - 1) / 2 * span
+
+
+def _span(selection: Selection, is_everyday: bool) -> tuple[int, int]:
     """The user's zoom, or else the window and forecast with room to drag."""
     dataset, query = selection.dataset, selection.query
     known_first, known_last = selection.known_span
@@ -77,6 +128,9 @@ def _span(selection: Selection) -> tuple[int, int]:
             return first, last
     start, end = sorted(min(max(day, 0), known_last) for day in (selection.start, selection.end))
     room = max(round((end - start + query.horizon) * 0.3), 7)
-    first = max(start - room, min(known_first, start) - 3)
+    wanted = start - room
+    if is_everyday and query.horizon >= SEASON_DAYS:
+        wanted = min(wanted, end - YEAR_DAYS)
+    first = max(wanted, min(known_first, start) - 3)
     last = end + query.horizon + (2 if end >= known_last else room // 3)
     return first, max(last, first + MIN_DAYS)

@@ -20,6 +20,7 @@ GRID = "#e8ecf0"
 ACCENT = "#1559a8"
 ALERT = "#b3400f"
 ASSUMED = "#8a4f9e"
+HOLIDAY = "#00694f"
 # Okabe and Ito's colour-blind safe palette, after the accent, and darkened to show on white.
 PALETTE = (ACCENT, "#d55e00", "#00876a", "#b8569a", "#b98200", "#3f9fd6", "#6b6b6b", "#000000")
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
@@ -37,7 +38,8 @@ def text(words: str) -> str:
 
 def dates(dataset: Dataset, days: Iterable[float] | Array) -> list[str]:
     offsets = np.round(np.fromiter(days, float)).astype("timedelta64[D]")
-    return [str(day) for day in np.datetime_as_string(np.datetime64(dataset.first_day) + offsets)]
+    texts: list[str] = np.datetime_as_string(np.datetime64(dataset.first_day) + offsets).tolist()
+    return texts
 
 
 def numbers(values: Array) -> list[float | None]:

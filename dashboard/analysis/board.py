@@ -1,0 +1,169 @@
+"""The bed board: every place by the days ahead, with parts that add up to their total.
+
+The total is its own forecast. The gap between it and the sum of its parts is shared among them, in
+proportion to the room in their likely ranges. A gap too large for that gets a row of its own.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dashboard.analysis.jobs import Slice
+from dashboard.analysis.places import (
+    Outlook,
+    Summary,
+    days_ahead,
+    listed_places,
+    summaries_of,
+    whole_of,
+)
+from dashboard.analysis.selection import Selection
+from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, tenths_over, threshold_of
+from dashboard.data.dataset import Place
+from models.core.notes import Day, Note, info, warning
+from models.core.observations import Array
+
+MOST_SHIFT = 1 / 3  # of the way from a part's forecast to the edge of its likely range
+SAME_COUNT = 0.01  # counts this close are the same patients
+NAMES_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Row:
+    """Arrays run over the board's days, with NaN for unknown.
+
+    `tenths` is the chance of being tight. On the `raised` days, a total has its safest part's.
+    """
+
+    place: Place
+    summary: Summary
+    patients: Array
+    tenths: Array
+    raised: tuple[int, ...] = ()
+
+    @property
+    def outlook(self) -> Outlook:
+        return self.summary.outlook
+
+    @property
+    def concern(self) -> tuple[int, float]:
+        return int((self.tenths >= LIKELY_TENTHS).sum()), float(np.nansum(self.tenths))
+
+
+@dataclass(frozen=True)
+class Board:
+    """`parts` come tightest first. `rest` is the total less its parts, where they do not add up."""
+
+    days: range
+    total: Row | None
+    parts: list[Row]
+    missing: list[tuple[Place, Note]]
+    rest: Array | None = None
+    notes: tuple[Note, ...] = ()
+
+
+def board_places(selection: Selection) -> list[Place]:
+    whole = whole_of(selection.dataset)
+    return [*([whole] if whole else []), *listed_places(selection.dataset)]
+
+
+def bed_board(selection: Selection, time_slice: Slice) -> tuple[int, Board | None]:
+    """How many places are done, and the board once they all are."""
+    places = board_places(selection)
+    done = summaries_of(places, selection, time_slice)
+    if len(done) < len(places):
+        return len(done), None
+    return len(done), assemble(selection, done)
+
+
+def assemble(selection: Selection, results: list[tuple[Place, Summary | Note]]) -> Board:
+    threshold, whole = threshold_of(selection.query), whole_of(selection.dataset)
+    rows, missing = [], []
+    for place, result in results:
+        if isinstance(result, Note):
+            missing.append((place, result))
+        elif np.isnan(result.outlook.central).all():
+            missing.append((place, info("board.silent", day=Day(result.day))))
+        else:
+            ahead = result.outlook
+            tenths = tenths_over(ahead.rungs, ahead.capacity, threshold)
+            rows.append(Row(place, result, np.round(ahead.central), tenths))
+    total = next((row for row in rows if row.place == whole), None)
+    parts = sorted((r for r in rows if r is not total), key=lambda r: r.concern, reverse=True)
+    board = Board(days_ahead(selection), total, parts, missing)
+    if not (total and parts):
+        return board
+    return _with_total_marked(_reconciled(board, total, selection), total)
+
+
+def _reconciled(board: Board, total: Row, selection: Selection) -> Board:
+    same = _count_the_same(total, board.parts, selection)
+    notes = []
+    if board.missing:
+        names = [place.name for place, _ in board.missing]
+        places = names[:NAMES_SHOWN] + [info("board.others")] * (len(names) > NAMES_SHOWN)
+        notes.append(warning("board.leaves_out" if same else "board.incomplete", places=places))
+    elif not same:
+        notes.append(info("board.not_a_sum"))
+    own = np.array([part.patients for part in board.parts])
+    shared = _shared_out(total.patients, [part.outlook for part in board.parts]) if same else None
+    if shared is None:
+        if same:
+            notes.append(warning("board.disagree"))
+        return replace(board, rest=total.patients - np.nansum(own, axis=0), notes=tuple(notes))
+    if most := np.nanmax(np.abs(shared - own), initial=0):
+        notes.append(info("board.adjusted", most=most))
+    parts = [replace(part, patients=row) for part, row in zip(board.parts, shared, strict=True)]
+    return replace(board, parts=parts, notes=tuple(notes))
+
+
+def _count_the_same(total: Row, parts: list[Row], selection: Selection) -> bool:
+    """Whether these parts made up the total, on the last day when all were counted."""
+    dataset, last = selection.dataset, total.summary.day
+    rows = [dataset.places.index(row.place) for row in (total, *parts)]
+    counts = dataset.series[selection.series][rows, : last + 1]
+    complete = counts[:, np.isfinite(counts).all(axis=0)]
+    if not complete.size:
+        return False
+    whole, *each = complete[:, -1]
+    return bool(abs(sum(each) - whole) <= SAME_COUNT * whole)
+
+
+def _shared_out(total: Array, parts: list[Outlook]) -> Array | None:
+    """Whole patients, shaped (parts, days), that add up to the total; None if they are too far."""
+    central, low = np.array([p.central for p in parts]), np.array([p.low for p in parts])
+    high = np.array([np.fmin(p.high, p.capacity) for p in parts])  # none is pushed past its beds
+    days = np.isfinite(total)
+    if (np.isfinite(central) != days).any():
+        return None
+    gap = total - central.sum(axis=0)
+    room = np.maximum(np.where(gap > 0, high - central, central - low), 1e-9)
+    if (np.abs(gap) > MOST_SHIFT * room.sum(axis=0) + 0.5).any():  # half a patient is rounding
+        return None
+    exact = np.maximum(central + gap * room / room.sum(axis=0), 0)
+    # The largest remainders get the patients that rounding down leaves over.
+    floor = np.floor(exact)
+    rank = np.argsort(np.argsort(floor - exact, axis=0, kind="stable"), axis=0)
+    shared: Array = floor + (rank < total - floor.sum(axis=0))
+    return shared
+
+
+def _with_total_marked(board: Board, total: Row) -> Board:
+    """A total must not look safe while all its parts are tight, whatever its own forecast says."""
+    safest = np.array([part.tenths for part in board.parts]).min(axis=0)
+    raised = (safest >= LIKELY_TENTHS) & (total.tenths < LIKELY_TENTHS)
+    notes = list(board.notes)
+    if raised.any():
+        notes.append(warning("board.all_tight"))
+        days = tuple(np.flatnonzero(raised).tolist())
+        total = replace(total, tenths=np.where(raised, safest, total.tenths), raised=days)
+    beds = total.outlook.capacity[0]
+    added = sum(part.outlook.capacity[0] for part in board.parts)
+    if not board.missing and abs(beds - added) > SAME_COUNT * beds:
+        notes.append(warning("board.capacity_differs", total=beds, parts=added))
+    return replace(board, total=total, notes=tuple(notes))
+
+
+def level_of(tenths: float) -> int:
+    """2 if likely tight, 1 if possibly, else 0."""
+    return int(tenths >= LIKELY_TENTHS) + int(tenths >= POSSIBLE_TENTHS)

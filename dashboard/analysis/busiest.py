@@ -1,0 +1,94 @@
+"""The busiest and quietest days, weeks and months of a forecast. Days count from its first."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from dashboard.analysis.analysis import LIKELY, Analysis
+from dashboard.analysis.tightness import Days, runs
+
+SEASON_DAYS = 57  # from this horizon, people plan by the week
+WEEK = 7
+# Days are as busy as the busiest within this share of its likely range, and of the forecast's span.
+CLOSE_IN_BAND = 0.1
+CLOSE_IN_SPAN = 0.2
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Days from `first` to `last`. `day` is the one whose figures stand for them."""
+
+    first: int
+    last: int
+    day: int
+
+
+def is_seasonal(analysis: Analysis) -> bool:
+    return len(analysis.days) >= SEASON_DAYS
+
+
+def is_level(analysis: Analysis) -> bool:
+    """Whether the days differ by too little to name one."""
+    central = analysis.forecast.central[analysis.shown]
+    return bool(np.ptp(central) < max(0.5, CLOSE_IN_BAND * _width(analysis, analysis.shown)))
+
+
+def busiest_days(analysis: Analysis) -> list[Stretch]:
+    """The stretch that holds the highest day, then those that come close, in order of date."""
+    shown, central = analysis.shown, analysis.forecast.central
+    top = highest(analysis, shown)
+    margin = min(
+        CLOSE_IN_BAND * _width(analysis, np.array([top])), CLOSE_IN_SPAN * np.ptp(central[shown])
+    )
+    close = runs(shown[central[shown] >= central[top] - margin])
+    found = [Stretch(a, b, highest(analysis, np.arange(a, b + 1))) for a, b in close]
+    return sorted(found, key=lambda stretch: stretch.day != top)
+
+
+def weeks_by_load(analysis: Analysis) -> list[Stretch]:
+    """Whole weeks from Monday, the busiest on average first."""
+    shown, central = analysis.shown, analysis.forecast.central
+    mondays = range(-analysis.dates[0].weekday() % WEEK, len(analysis.days) - WEEK + 1, WEEK)
+    weeks = {first: shown[(shown >= first) & (shown < first + WEEK)] for first in mondays}
+    order = sorted(weeks, key=lambda first: -central[weeks[first]].mean())
+    return [Stretch(first, first + WEEK - 1, highest(analysis, weeks[first])) for first in order]
+
+
+def busiest(analysis: Analysis) -> list[Stretch]:
+    """Days or weeks, as suits the horizon. Empty if no day has figures."""
+    if not analysis.shown.size:
+        return []
+    return weeks_by_load(analysis) if is_seasonal(analysis) else busiest_days(analysis)
+
+
+def months(analysis: Analysis) -> list[Days]:
+    by_month = groupby(analysis.shown, key=lambda day: analysis.dates[day].month)
+    return [np.array(list(days)) for _, days in by_month]
+
+
+def highest(analysis: Analysis, days: Days) -> int:
+    return int(days[analysis.forecast.central[days].argmax()])
+
+
+def lowest(analysis: Analysis, days: Days) -> int:
+    return int(days[analysis.forecast.central[days].argmin()])
+
+
+def average(analysis: Analysis, days: Days) -> tuple[float, float, float]:
+    """The forecast's mean over these days, with the likely range of the paths' own means."""
+    low, high = np.quantile(analysis.forecast.paths[:, days].mean(axis=1), [0.1, 0.9])
+    return float(analysis.forecast.central[days].mean()), float(low), float(high)
+
+
+def tight_day_count(analysis: Analysis, days: Days) -> tuple[int, int, int]:
+    """How many of these days pass the threshold: the median of the paths, and the likely range."""
+    patients = np.round(analysis.forecast.demand[:, days])
+    counts = (patients * 100 > analysis.capacity[days] * analysis.threshold).sum(axis=1)
+    middle, low, high = np.quantile(counts, [0.5, 0.1, 0.9], method="nearest")
+    return int(middle), int(low), int(high)
+
+
+def _width(analysis: Analysis, days: Days) -> float:
+    low, high = analysis.forecast.band(LIKELY)
+    return float((high - low)[days].mean())

@@ -1,0 +1,31 @@
+"""A day's chance of passing the threshold, in tenths. The board and a place's own page share it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dashboard.analysis.query import Query
+from models.core.observations import Array
+
+DEFAULT_THRESHOLD = 92.0  # percent of capacity
+LIKELY_TENTHS = 5
+POSSIBLE_TENTHS = 2
+# A chance rounds up to the next tenth at each of these quantiles.
+RUNG_LEVELS = tuple(step / 20 for step in range(1, 20, 2))
+
+Days = NDArray[np.intp]
+
+
+def threshold_of(query: Query) -> float:
+    return DEFAULT_THRESHOLD if query.threshold is None else query.threshold
+
+
+def tenths_over(rungs: Array, capacity: Array, threshold: float) -> Array:
+    """`rungs` are demand at `RUNG_LEVELS`, shaped (levels, days). NaN where there is no limit."""
+    passed = (np.round(rungs) * 100 > capacity * threshold).sum(axis=0)
+    return np.where(np.isnan(capacity + rungs[0]), np.nan, passed)
+
+
+def runs(days: Days) -> list[tuple[int, int]]:
+    """The first and last of each stretch of consecutive days."""
+    stretches = np.split(days, np.flatnonzero(np.diff(days) > 1) + 1)
+    return [(int(each[0]), int(each[-1])) for each in stretches if each.size]

@@ -1,0 +1,118 @@
+"""An `Analysis` in a few sentences and figures, rounded to what the forecast can support."""
+
+from datetime import date
+
+import numpy as np
+
+from dashboard.analysis.analysis import Analysis, weekday_name
+from dashboard.analysis.query import DatedWhatIf, DateRange
+from dashboard.analysis.selection import Selection
+from dashboard.report.answer import everyday, tiles, wave
+from dashboard.report.answer.phrases import KeyFigure, chance, place_name
+from models.core.model import KnotResult
+from models.core.notes import Day, Note, info, warning
+
+__all__ = ["chance", "place_name"]
+
+OLD_AFTER_DAYS = 10
+MOST_DRIVERS = 3
+
+
+def subject(selection: Selection) -> Note:
+    code = "page.subject_simulated" if selection.dataset.simulated else "page.subject"
+    return info(
+        code, place=place_name(selection.place), series=info(f"series.{selection.series}.name")
+    )
+
+
+def ending(selection: Selection) -> Note:
+    """Where the data stop. A file that nobody has updated must not pass for today's."""
+    dataset = selection.dataset
+    day = dataset.date_of(selection.known_span[1])
+    age = (date.today() - day).days
+    if dataset.archived:
+        return info("page.archived", day=day)
+    if age > OLD_AFTER_DAYS and not dataset.simulated:
+        return warning("page.last_day_old", day=day, days=age)
+    return info("page.last_day", day=day)
+
+
+def sentences(analysis: Analysis) -> list[Note]:
+    """The headline first."""
+    weekday = None if analysis.weekday is None else weekday_name(analysis.weekday)
+    if not analysis.shown.size:
+        return [info("answer.no_counted_day", weekday=weekday)]
+    notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
+    if weekday:
+        notes.insert(1, warning("answer.one_weekday", weekday=weekday))
+    if any(note.level != "info" for note in analysis.forecast.notes):
+        notes.append(warning("answer.caution"))
+    if analysis.selection.recent_doubts:  # then that is the news, and the figures come second
+        notes.insert(0, warning("answer.doubtful"))
+    return notes
+
+
+def key_figures(analysis: Analysis) -> list[KeyFigure]:
+    if not analysis.shown.size:
+        return wave.latest_figure(analysis)
+    return tiles.key_figures(analysis) if analysis.is_everyday else wave.key_figures(analysis)
+
+
+def drivers(analysis: Analysis) -> tuple[Note, ...]:
+    """Those that stand beside the answer. The others stay among the notes."""
+    return analysis.drivers[:MOST_DRIVERS] if analysis.is_everyday else ()
+
+
+def other_notes(analysis: Analysis) -> list[Note]:
+    beside = drivers(analysis)
+    return [note for note in analysis.notes if note not in beside]
+
+
+def holidays_ahead(analysis: Analysis, language: str) -> list[Note]:
+    """In words too, since a small chart has no room for their names."""
+    if not analysis.is_everyday:
+        return []
+    selection, first, last = analysis.selection, analysis.dates[0], analysis.dates[-1]
+    named = selection.dataset.holiday_names(selection.place, language).items()
+    days = [info("everyday.holiday", name=name, day=d) for d, name in named if first <= d <= last]
+    return [info("everyday.holidays", days=days)] if days else []
+
+
+def level_after(analysis: Analysis, days: int) -> tuple[int, int, int]:
+    """The forecast and its likely range, rounded."""
+    if analysis.is_everyday:
+        return everyday.level_on(analysis, days - 1)
+    return wave.level_after(analysis, days)
+
+
+def assumption(what_ifs: tuple[DatedWhatIf, ...]) -> Note:
+    return warning("answer.assumption", changes=[describe_what_if(item) for item in what_ifs])
+
+
+def describe_what_if(what_if: DatedWhatIf) -> Note:
+    code = "answer.what_if_rises" if what_if.factor > 1 else "answer.what_if_falls"
+    return info(code, share=abs(what_if.factor - 1), day=what_if.day)
+
+
+def describe_days(span: DateRange) -> Note:
+    return info("answer.day" if span.first == span.last else "answer.span", **vars(span))
+
+
+def describe_knot(knot: KnotResult) -> Note:
+    """Whether the data support a change on that day."""
+    if knot.reason or knot.placed is None:
+        return knot.reason or info("answer.knot_untried")
+    supported = knot.delta_aic is not None and knot.delta_aic < 0
+    if knot.pinned:
+        code = "answer.knot_pinned_supported" if supported else "answer.knot_pinned_unsupported"
+    else:
+        code = "answer.knot_kept" if knot.kept else "answer.knot_dropped"
+    return info(code, placed=Day(knot.placed), delta=knot.delta_aic)
+
+
+def held_out_error(analysis: Analysis) -> Note | None:
+    error, inside = analysis.metrics["mape_test"], analysis.metrics["coverage95_test"]
+    if error is None or inside is None:
+        return None
+    days = int(np.isfinite(analysis.held_out).sum())
+    return info("answer.held_out", days=days, error=error / 100, inside=inside / 100)

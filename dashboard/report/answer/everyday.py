@@ -1,0 +1,83 @@
+"""The answer where there is no wave: the busiest days or weeks ahead, and how full they are."""
+
+from dashboard.analysis import busiest
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.busiest import Stretch
+from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, runs
+from dashboard.report.answer import capacity
+from dashboard.report.answer.phrases import is_hopeless, stretch, stretches, unit
+from dashboard.report.rounding import rounded_range
+from models.core.notes import Note, info
+
+MOST_STRETCHES = 3
+
+
+def sentences(analysis: Analysis) -> list[Note]:
+    notes = [*_busiest(analysis), *capacity.fullness(analysis)]
+    if risk := analysis.risk:
+        notes += [*_tight(analysis), capacity.overflow(analysis, risk), capacity.enough(analysis)]
+    return notes
+
+
+def level_on(analysis: Analysis, day: int) -> tuple[int, int, int]:
+    return rounded_range(*analysis.level_after(day + 1), most=analysis.forecast.fit.full_at)
+
+
+def share_on(analysis: Analysis, day: int) -> float | None:
+    """Of the beds, those expected to be in use."""
+    beds = analysis.capacity[day]
+    return round(analysis.forecast.central[day]) / float(beds) if beds > 0 else None
+
+
+def threshold(percent: float) -> Note:
+    return info("everyday.percent", value=percent)
+
+
+def _busiest(analysis: Analysis) -> list[Note]:
+    top, *others = busiest.busiest(analysis)
+    value, low, high = level_on(analysis, top.day)
+    dates, share = analysis.dates, share_on(analysis, top.day)
+    if is_hopeless(low, high):
+        facts = {"low": low, "high": high, "day": dates[top.day]}
+        return [info("answer.cannot_tell", unit=unit(analysis, high), **facts)]
+    load = info(
+        "everyday.load" if share is None else "everyday.load_share",
+        value=value,
+        unit=unit(analysis, value),
+        share=share,
+    )
+    likely = info("everyday.range", low=low, high=high)
+    if busiest.is_level(analysis):
+        return [info("everyday.level", load=load, last=dates[analysis.shown[-1]]), likely]
+    if busiest.is_seasonal(analysis):
+        when, next_two = _dates(analysis, top), [_dates(analysis, week) for week in others[:2]]
+        headline = info("everyday.busiest_week", when=when, load=load)
+        return [headline, likely, info("everyday.next_weeks", weeks=next_two)]
+    code = "everyday.busiest_day" if top.first == top.last else "everyday.busiest_days"
+    notes = [info(code, when=_dates(analysis, top), load=load), likely]
+    if others:
+        spans = [(other.first, other.last) for other in others]
+        notes.append(info("everyday.as_busy", days=stretches(spans, dates, MOST_STRETCHES)))
+    return notes
+
+
+def _dates(analysis: Analysis, days: Stretch) -> Note:
+    """With one count a week, that day stands for its week."""
+    first, last = (days.first, days.last) if analysis.weekday is None else (days.day, days.day)
+    return stretch(analysis.dates[first], analysis.dates[last])
+
+
+def _tight(analysis: Analysis) -> list[Note]:
+    shown, limit = analysis.shown, threshold(analysis.threshold)
+    tenths = analysis.tenths[shown]
+    if (tenths >= LIKELY_TENTHS).all():
+        return [info("everyday.tight_always", threshold=limit)]
+    if busiest.is_seasonal(analysis):
+        return []  # too many to name: the tiles and the months count them
+    for code, least in (("likely", LIKELY_TENTHS), ("possible", POSSIBLE_TENTHS)):
+        if spans := runs(shown[tenths >= least]):
+            days = stretches(spans, analysis.dates, MOST_STRETCHES + 1)
+            return [info(f"everyday.tight_{code}", threshold=limit, days=days)]
+    if analysis.forecast.fit.full_at is not None or analysis.selection.recent_doubts:
+        return []
+    return [info("everyday.tight_never", threshold=limit)]

@@ -1,0 +1,72 @@
+"""The small phrases that answers are made of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from dashboard.analysis.analysis import LEAST_CHANCE, Analysis, weekday_name
+from dashboard.data.dataset import Place
+from dashboard.locales import catalogue
+from models.core.notes import Note, info
+
+HOPELESS_RATIO = 8  # a likely range wider than this says nothing
+NOTABLE_COUNT = 20
+CHANCE_STEP = LEAST_CHANCE
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    name: str
+    label: Note
+    value: Note
+    detail: Note
+
+
+def chance(probability: float) -> Note:
+    """A few hundred paths from an imperfect model cannot tell 1% from 4%."""
+    if probability < CHANCE_STEP:
+        return info("answer.chance_under", share=CHANCE_STEP)
+    if probability > 1 - CHANCE_STEP:
+        return info("answer.chance_over", share=1 - CHANCE_STEP)
+    return info("answer.chance_about", share=round(probability / CHANCE_STEP) * CHANCE_STEP)
+
+
+def place_name(place: Place) -> Note | str:
+    code = f"place.{place.name}"
+    return info(code) if code in catalogue("en") else place.name
+
+
+def unit(analysis: Analysis, count: float) -> Note:
+    return info(f"series.{analysis.selection.series}.{'one' if count == 1 else 'unit'}")
+
+
+def count(value: float) -> Note:
+    return info("answer.count", count=round(value))
+
+
+def is_hopeless(low: float, high: float) -> bool:
+    return high > NOTABLE_COUNT and high > HOPELESS_RATIO * max(low, 1)
+
+
+def named_day(day: date) -> Note:
+    return info("everyday.day", weekday=weekday_name(day.weekday(), "short"), day=_short(day))
+
+
+def stretch(first: date, last: date) -> Note:
+    if first == last:
+        return named_day(first)
+    if (first.year, first.month) == (last.year, last.month):
+        month = info(f"month.{first.month}")
+        return info("everyday.days_in_month", first=first.day, last=last.day, month=month)
+    return info("everyday.days", first=_short(first), last=_short(last))
+
+
+def _short(day: date) -> Note:
+    """Spelt out even in a terminal, where ISO dates would make a list of days unreadable."""
+    return info("everyday.date", day=day.day, month=info(f"month.{day.month}"))
+
+
+def stretches(spans: Sequence[tuple[int, int]], dates: Sequence[date], most: int) -> list[Note]:
+    """Those of these dates, with a word for any beyond the `most` that are named."""
+    named = [stretch(dates[first], dates[last]) for first, last in spans[:most]]
+    return named + [info("everyday.later")] * (len(spans) > most)

@@ -1,0 +1,106 @@
+"""The key figures where there is no wave. Each spans whole weeks, so no weekday is favoured."""
+
+import numpy as np
+
+from dashboard.analysis import busiest
+from dashboard.analysis.analysis import Analysis, weekday_name
+from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
+from dashboard.report.answer.everyday import level_on, share_on, threshold
+from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, named_day, stretch
+from dashboard.report.answer.wave import latest_figure
+from dashboard.report.rounding import rounded_range
+from models.core.notes import Note, info
+
+WEEK = 7
+
+
+def key_figures(analysis: Analysis) -> list[KeyFigure]:
+    figures = _last_week(analysis)
+    figures += _season(analysis) if busiest.is_seasonal(analysis) else _weeks(analysis)
+    return [*figures, _top(analysis), *([_tight(analysis)] if analysis.risk else [])]
+
+
+def _last_week(analysis: Analysis) -> list[KeyFigure]:
+    selection = analysis.selection
+    days = np.arange(max(selection.end - WEEK + 1, 0), selection.end + 1)
+    days = days[np.isfinite(selection.values[days])]
+    for doubt in selection.recent_doubts:
+        days = days[(days < doubt.first) | (days > doubt.last)]
+    if days.size < 2:
+        return latest_figure(analysis)
+    mean, beds = selection.values[days].mean(), selection.capacity(days.tolist()).mean()
+    detail = info("tile.average_share", share=mean / beds) if beds > 0 else info("tile.average")
+    return [KeyFigure("now", info("tile.last_week"), count(mean), detail)]
+
+
+def _weeks(analysis: Analysis) -> list[KeyFigure]:
+    shown, figures = analysis.shown, []
+    if shown[-1] >= WEEK:
+        day = busiest.highest(analysis, shown[shown < WEEK])
+        label = info("tile.next_week" if analysis.weekday is None else "tile.next_count")
+        figures.append(_day_figure("next-week", label, analysis, day))
+    if not busiest.is_level(analysis):
+        day = busiest.lowest(analysis, shown)
+        figures.append(_day_figure("quietest", info("tile.quietest"), analysis, day))
+    return figures
+
+
+def _day_figure(name: str, label: Note, analysis: Analysis, day: int) -> KeyFigure:
+    value, low, high = level_on(analysis, day)
+    when = named_day(analysis.dates[day])
+    if is_hopeless(low, high):
+        return KeyFigure(name, label, info("answer.unclear"), when)
+    return KeyFigure(name, label, count(value), _with_share(when, share_on(analysis, day)))
+
+
+def _with_share(when: Note, share: float | None) -> Note:
+    return when if share is None else info("tile.with_share", when=when, share=share)
+
+
+def _season(analysis: Analysis) -> list[KeyFigure]:
+    shown, most = analysis.shown, analysis.forecast.fit.full_at
+    value, low, high = rounded_range(*busiest.average(analysis, shown), most=most)
+    if analysis.weekday is None:
+        label = info("tile.period_average", days=len(analysis.days))
+    else:
+        label = info("tile.weekday_average", weekday=weekday_name(analysis.weekday))
+    mean = info("answer.unclear") if is_hopeless(low, high) else count(value)
+    figures = [KeyFigure("average", label, mean, info("answer.likely", low=low, high=high))]
+    if busiest.is_level(analysis) or is_hopeless(low, high):
+        return figures
+    week = busiest.weeks_by_load(analysis)[-1]
+    days = shown[(shown >= week.first) & (shown <= week.last)]
+    value, _, _ = rounded_range(*busiest.average(analysis, days), most=most)
+    when = stretch(analysis.dates[days[0]], analysis.dates[days[-1]])
+    return [*figures, KeyFigure("quietest", info("tile.quietest_week"), count(value), when)]
+
+
+def _top(analysis: Analysis) -> KeyFigure:
+    day = busiest.busiest(analysis)[0].day
+    value, low, high = level_on(analysis, day)
+    label, likely = info("tile.busiest"), info("answer.likely", low=low, high=high)
+    if is_hopeless(low, high):
+        return KeyFigure("busiest", label, info("answer.unclear"), likely)
+    if (share := share_on(analysis, day)) is None:
+        return KeyFigure("busiest", label, count(value), likely)
+    _, least, most = np.round(analysis.level_after(day + 1)) / analysis.capacity[day]
+    likely = info("tile.likely_shares", low=100 * least, high=most)
+    return KeyFigure("busiest", label, info("tile.share", share=share), likely)
+
+
+def tight_label(analysis: Analysis) -> Note:
+    if analysis.weekday is None:
+        return info("tile.tight", threshold=threshold(analysis.threshold))
+    return info("tile.tight_counts", threshold=threshold(analysis.threshold))
+
+
+def _tight(analysis: Analysis) -> KeyFigure:
+    shown, label = analysis.shown, tight_label(analysis)
+    if busiest.is_seasonal(analysis):
+        number, low, high = busiest.tight_day_count(analysis, shown)
+        detail = info("answer.likely", low=low, high=high)
+    else:
+        number = int((analysis.tenths[shown] >= LIKELY_TENTHS).sum())
+        more = int((analysis.tenths[shown] >= POSSIBLE_TENTHS).sum()) - number
+        detail = info("tile.more_possible", count=more) if more else info("tile.expected")
+    return KeyFigure("tight", label, info("tile.out_of", count=number, days=shown.size), detail)

@@ -1,0 +1,108 @@
+"""The answer for a wave: where it will be in two weeks, how fast it moves, and its peak."""
+
+import math
+
+import numpy as np
+
+from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
+from dashboard.report.answer import capacity
+from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, unit
+from dashboard.report.rounding import rounded
+from models.core.notes import Day, Note, info
+
+STEADY_DAYS = 100  # doubling or halving slower than this is no trend worth naming
+
+
+def sentences(analysis: Analysis) -> list[Note]:
+    """The chance of passing capacity if one is known, else the level."""
+    level, risk = _level_sentences(analysis), analysis.risk
+    if risk is None:
+        return [*level, *capacity.fullness(analysis)]
+    return [
+        capacity.overflow(analysis, risk),
+        *capacity.first_day(analysis, risk),
+        *capacity.fullness(analysis),
+        capacity.enough(analysis),
+        level[0],
+    ]
+
+
+def key_figures(analysis: Analysis) -> list[KeyFigure]:
+    figures = latest_figure(analysis)
+    for days in (analysis.shown[analysis.shown < HEADLINE_DAYS] + 1).tolist():
+        if days % 7 == 0 or analysis.weekday is not None:
+            value, low, high = level_after(analysis, days)
+            label = info("answer.in_days", days=days)
+            likely = info("answer.likely", low=low, high=high)
+            figures.append(KeyFigure(f"in-{days}", label, count(value), likely))
+    return [*figures, _growth_figure(analysis), _peak_figure(analysis)]
+
+
+def latest_figure(analysis: Analysis) -> list[KeyFigure]:
+    if not analysis.latest:
+        return []
+    day, value = analysis.latest
+    is_newest = day == analysis.selection.known_span[1]
+    label = info("answer.latest" if is_newest else "answer.window_end")
+    return [KeyFigure("now", label, count(value), info("answer.on", day=Day(day)))]
+
+
+def level_after(analysis: Analysis, days: int) -> tuple[int, int, int]:
+    value, low, high = map(rounded, analysis.level_after(days))
+    return value, low, high
+
+
+def _growth_figure(analysis: Analysis) -> KeyFigure:
+    growth = analysis.forecast.growth
+    label = info("answer.trend")
+    if growth.daily is None:
+        return KeyFigure("growth", label, info("answer.unclear"), info("answer.no_growth"))
+    detail = info("answer.expected", change=weekly(growth.daily))
+    days = growth.doubling_days or growth.halving_days or math.inf
+    if days > STEADY_DAYS:
+        return KeyFigure("growth", label, info("answer.steady"), detail)
+    label = info("answer.doubles" if growth.daily > 0 else "answer.halves")
+    return KeyFigure("growth", label, info("answer.days", days=max(round(days), 1)), detail)
+
+
+def weekly(daily_growth: float) -> Note:
+    change = math.expm1(7 * min(daily_growth, 1))
+    return info("answer.up_a_week" if change >= 0 else "answer.down_a_week", share=abs(change))
+
+
+def _peak_figure(analysis: Analysis) -> KeyFigure:
+    peak, label = analysis.peak, info("answer.peak")
+    if peak.still_rising:
+        last = info("answer.on", day=analysis.dates[analysis.shown[-1]])
+        return KeyFigure("peak", label, info("answer.still_rising"), last)
+    end = analysis.forecast.end
+    week = analysis.selection.values[max(end - 6, 0) : end + 1]
+    if peak.height <= np.nanmax(week, initial=0) + 0.5:
+        return KeyFigure("peak", label, info("answer.no_peak"), info("answer.no_peak_detail"))
+    likely = {"low": rounded(peak.low), "high": rounded(peak.high)}
+    if peak.day is None:
+        return KeyFigure("peak", label, info("answer.unclear"), info("answer.undated", **likely))
+    detail = info("answer.peak_detail", day=analysis.dates[peak.day], **likely)
+    return KeyFigure("peak", label, count(rounded(peak.height)), detail)
+
+
+def _level_sentences(analysis: Analysis) -> list[Note]:
+    days = int(analysis.shown[analysis.shown < HEADLINE_DAYS][-1]) + 1
+    value, low, high = level_after(analysis, days)
+    now = analysis.latest[1] if analysis.latest else None
+    facts = {"low": low, "high": high, "day": analysis.dates[days - 1]}
+    if is_hopeless(low, high):
+        return [info("answer.cannot_tell", unit=unit(analysis, high), **facts)]
+    if now is not None and low > now:
+        code = "answer.rising"
+    elif now is not None and high < now:
+        code = "answer.falling"
+    else:
+        code = "answer.level"
+    notes = [
+        info(code, value=value, now=now, unit=unit(analysis, value), **facts),
+        info("answer.range", **facts),
+    ]
+    if code == "answer.level" and now and high > low:
+        notes.append(info("answer.either_way", now=now))
+    return notes

@@ -1,0 +1,174 @@
+"""The bed board, and the line beside a forecast that leads to it."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from dashboard.analysis.analysis import weekday_name
+from dashboard.analysis.board import Board, Row, bed_board, level_of
+from dashboard.analysis.link import capacity_key
+from dashboard.analysis.places import Summary, listed_places, summaries_of
+from dashboard.analysis.tightness import threshold_of
+from dashboard.data.dataset import Place
+from dashboard.locales import UNKNOWN
+from dashboard.report import answer
+from dashboard.report.answer.everyday import threshold
+from dashboard.report.tables import in_ten
+from dashboard.report.tight_places import tight_places
+from dashboard.ui.components import VALUE, Edit, Node, action, field, message, prose, script
+from dashboard.ui.masthead import NEW_MODEL
+from dashboard.ui.page import Page
+from dashboard.ui.view import Rendered
+from models.core.notes import Day, Note, info, warning
+
+PLACES_NAMED = 4
+_WORDS = ("earlier", "later", "weekend", "enter", "level_1", "level_2", "key_0", "key_1", "key_2")
+
+
+def is_everyday(page: Page, place: Place) -> bool:
+    """From that place's summary if it is done, which spares each slice of a job a fit."""
+    for _, summary in summaries_of([place], page.selection, page.time_slice):
+        if isinstance(summary, Summary):
+            return summary.is_everyday
+    return bool(page.analysis and page.analysis.is_everyday)
+
+
+def opening(page: Page, place: Place) -> Edit:
+    cleared = dict.fromkeys(("view", "knot", "what_if"))
+    return {**NEW_MODEL, **cleared, "series": page.selection.series, "place": place.name}
+
+
+def tight_line(page: Page) -> Rendered:
+    t, selection = page.t, page.selection
+    has_parts = selection.has_capacity and len(listed_places(page.dataset)) > 1
+    if not (has_parts and is_everyday(page, selection.place)):
+        return Rendered(None)
+    _, board = bed_board(selection, page.time_slice)
+    more = action("see-board", t("board.open"), {"view": "places"}, style="quiet")
+    if board is None:
+        waiting = html.Span(t("board.checking"), className="reading")
+        return Rendered(html.Div([waiting, more], id="tight-places"), unfinished=True)
+    found = tight_places(board, selection, PLACES_NAMED)
+    style = f"chip level-{1 + found.is_likely}"
+    chips = [
+        action(f"tight-{index}", t.note(when), opening(page, place), style=style)
+        for index, (place, when) in enumerate(found.places)
+    ]
+    closing = found.closing + [info("board.no_what_if")] * bool(page.query.what_ifs)
+    lead = html.Strong(t.note(found.opening)) if found.opening else None
+    return Rendered(html.Div([lead, *chips, prose(closing, t), more], id="tight-places"))
+
+
+def board_card(page: Page, board: Board | None) -> Node:
+    t, percent = page.t, threshold_of(page.query)
+    code = "board.caption_simulated" if page.dataset.simulated else "board.caption"
+    title = t(code, series=t(f"series.{page.selection.series}.name"))
+    reading = html.P(t("board.reading", threshold=threshold(percent)), className="reading")
+    limits = {"min": 50, "max": 150, "step": "any"}
+    setting = field(
+        "threshold", "number", t("board.threshold"), f"{percent:g}", {"threshold": VALUE}, **limits
+    )
+    children = [html.Div([html.Div([html.H2(title), reading]), setting], className="head")]
+    if board:
+        notes = _notes(page, board)
+        children += [
+            html.Div([message(n, t) for n in notes if n.level != "info"], className="cautions"),
+            _grid(page, board, title),
+            prose((note for note in notes if note.level == "info"), t, kind="reading"),
+        ]
+    return html.Section(children, id="board-card", className="card")
+
+
+def _rows(board: Board) -> list[Row]:
+    return [board.total, *board.parts] if board.total else board.parts
+
+
+def _notes(page: Page, board: Board) -> list[Note]:
+    rows, query, notes = _rows(board), page.query, list(board.notes)
+    if weekdays := {row.summary.weekday for row in rows} - {None}:
+        names = [weekday_name(day) for day in range(7) if day in weekdays]
+        notes.insert(0, warning("answer.one_weekday", weekday=names))
+    if any(np.isnan(row.outlook.capacity).all() for row in rows):
+        notes.append(info("board.no_capacity"))
+    if any(row.summary.full_at is not None for row in rows):
+        notes.append(info("board.full_note"))
+    if query.knots or query.what_ifs or query.options:
+        notes.append(warning("board.plain"))
+    return notes
+
+
+def _grid(page: Page, board: Board, title: str) -> Node:
+    t, rows = page.t, _rows(board)
+    columns = [
+        at for at in range(len(board.days)) if any(np.isfinite(r.patients[at]) for r in rows)
+    ]
+    lines = [
+        _name(page, row.place)
+        | _about(page, row, board)
+        | {"cells": [_cell(page, row, at) for at in columns], "total": row is board.total}
+        for row in rows
+    ]
+    lines += [_name(page, place) | {"reason": t.note(reason)} for place, reason in board.missing]
+    if board.rest is not None:
+        cells = [[t.value(board.rest[at]).replace("-", "−"), "", "", 0] for at in columns]
+        lines.append({"name": t("board.rest"), "cells": cells})
+    words = {name: t(f"board.{name}") for name in _WORDS}
+    words |= {"place": t("page.place"), "holiday": t("chart.holiday")}
+    days = _days(page, [board.days[at] for at in columns])
+    return script("Board", id="board", caption=title, days=days, rows=lines, words=words)
+
+
+def _days(page: Page, days: list[int]) -> list[dict[str, Any]]:
+    t, selection = page.t, page.selection
+    dataset, calendar = selection.dataset, selection.observations.calendar
+    # Places may keep different holidays, and the columns can only show those of the first.
+    holidays = dataset.holiday_names(dataset.places[0], t.language)
+    return [
+        {
+            "weekday": t.note(weekday_name(when.weekday(), "short")),
+            "date": t.value(when, "short"),
+            "weekend": bool(calendar and when.weekday() in calendar.weekend),
+            "holiday": holidays.get(when),
+        }
+        for when in map(dataset.date_of, days)
+    ]
+
+
+def _name(page: Page, place: Place) -> dict[str, Any]:
+    return {"name": page.t.value(answer.place_name(place)), "edit": opening(page, place)}
+
+
+def _about(page: Page, row: Row, board: Board) -> dict[str, Any]:
+    """A place's beds, as words if the data give them and else as a field, and any doubts."""
+    t, summary, series = page.t, row.summary, page.selection.series
+    flags = [t("board.doubtful")] * summary.doubtful
+    if board.days.start - summary.day > (1 if summary.weekday is None else 7):
+        flags.append(t("board.stale", day=Day(summary.day)))
+    if summary.full_at is not None:
+        flags.append(t("board.full"))
+    if row is board.total and board.missing:
+        flags.append(t("board.parts_missing"))
+    steps = [
+        c.step for c in page.query.capacities if (c.series, c.place) == (series, row.place.name)
+    ]
+    typed = next((step.beds for step in reversed(steps) if not step.since), None)
+    if typed is None and np.isfinite(row.outlook.capacity[0]):
+        return {"flags": flags, "beds": t("board.beds", count=row.outlook.capacity[0])}
+    dated = [str(step) for step in steps if step.since]
+    entry = {
+        "label": t("board.enter_for", place=answer.place_name(row.place)),
+        "value": "" if typed is None else str(typed),
+        "edit": {capacity_key(series, row.place.name): [VALUE, *dated]},
+    }
+    return {"flags": flags, "entry": entry}
+
+
+def _cell(page: Page, row: Row, at: int) -> list[object]:
+    """Patients, their share of the beds, the chance of being tight, and its level."""
+    patients, beds, tenths = row.patients[at], row.outlook.capacity[at], row.tenths[at]
+    if np.isnan(patients):
+        return [UNKNOWN, "", "", 0]
+    share = page.t.value(patients / beds, "percent") if beds > 0 else ""
+    chance = page.t("board.all") if at in row.raised else in_ten(tenths)
+    return [page.t.value(patients), share, chance, level_of(tenths)]

@@ -1,0 +1,94 @@
+"""The bed board: a total and its parts never contradict each other."""
+
+import numpy as np
+import pytest
+
+from dashboard.analysis import places
+from dashboard.analysis.board import bed_board
+from dashboard.analysis.jobs import Slice, Steps
+from tests.dashboard.everyday import analysed, hospital, selected, stand_in, weekly
+
+
+@pytest.fixture(autouse=True)
+def plain_model(monkeypatch):
+    stand_in(monkeypatch)
+    monkeypatch.setattr(places, "_summaries", Steps(100))
+
+
+def board_of(dataset, link=""):
+    return bed_board(selected(dataset, link), Slice())[1]
+
+
+def codes(board):
+    return [note.code.removeprefix("board.") for note in board.notes]
+
+
+def total_off_by(monkeypatch, factor):
+    stand_in(monkeypatch, bias=lambda level: factor if level > 600 else 1)
+
+
+def test_parts_add_up_to_the_totals_own_forecast_and_say_by_how_much_they_moved(monkeypatch):
+    total_off_by(monkeypatch, 1.006)
+    data = hospital()
+    board = board_of(data)
+    assert list(board.total.patients) == list(analysed(data).forecast.central.round())
+    assert list(sum(row.patients for row in board.parts)) == list(board.total.patients)
+    own = [analysed(data, f"place={row.place.name}") for row in board.parts]
+    pairs = list(zip(board.parts, own, strict=True))
+    moved = max(abs(row.patients - each.forecast.central.round()).max() for row, each in pairs)
+    assert [note.values for note in board.notes] == [{"most": moved}]
+    assert all(list(row.tenths) == list(each.tenths) for row, each in pairs)
+    assert board.parts[0].place.name == "Medicine"
+
+
+def test_a_large_gap_is_shown_and_not_spread(monkeypatch):
+    total_off_by(monkeypatch, 1.1)
+    board = board_of(hospital())
+    assert codes(board) == ["disagree"]
+    assert all(list(row.patients) == list(row.outlook.central.round()) for row in board.parts)
+    assert list(sum(row.patients for row in board.parts) + board.rest) == list(board.total.patients)
+
+
+def test_a_total_is_not_safe_while_all_its_parts_are_tight():
+    board = board_of(hospital(), "threshold=70&capacity.beds.Total=2000")
+    assert board.total.tenths.min() >= 5
+    assert {"all_tight", "capacity_differs"} <= set(codes(board))
+
+
+@pytest.mark.parametrize(("in_total", "code"), [(True, "incomplete"), (False, "leaves_out")])
+def test_a_total_with_a_part_missing_says_so(in_total, code):
+    data = hospital()
+    beds = data.series["beds"]
+    if not in_total:
+        beds[0] -= beds[3]
+    beds[3, -60:] = np.nan
+    board = board_of(data)
+    assert [place.name for place, _ in board.missing] == ["Children"]
+    assert code in codes(board)
+    assert (board.rest is not None) == in_total
+
+
+def test_a_place_that_reported_late_is_shown_on_the_same_dates():
+    data = hospital()
+    on_time = board_of(hospital())
+    data.series["beds"][2, -3:] = np.nan
+    late = board_of(data)
+    assert late.days == on_time.days
+    assert [list(row.patients) for row in late.parts] == [list(r.patients) for r in on_time.parts]
+
+
+def test_weekly_counts_fill_that_weekday_only():
+    board = board_of(weekly(hospital(), 2))
+    for row in (board.total, *board.parts):
+        assert np.flatnonzero(np.isfinite(row.patients + row.tenths)).tolist() == [6, 13, 20, 27]
+
+
+def test_the_board_is_made_in_slices_and_new_limits_need_no_new_forecast():
+    data = hospital()
+    assert bed_board(selected(data), Slice(0)) == (0, None)
+    assert board_of(data).parts[0].place.name == "Medicine"
+    link = "threshold=99&capacity.beds.Surgery=150"
+    _, board = bed_board(selected(data, link), Slice(0))
+    surgery = analysed(data, link + "&place=Surgery")
+    assert list(board.parts[0].tenths) == list(surgery.tenths)
+    assert board.parts[0].summary.chance == surgery.risk.probability == 1
