@@ -1,29 +1,50 @@
 """The benchmark's panels, and forecasts rolled through them.
 
-A panel is a CSV with `date`, `place` and one column per series. Its largest place is the nation.
+A panel is a CSV with `date`, `place` and one column per series. In the COVID-19 panels, the largest
+place is the nation.
 """
 
+import pickle
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
+import holidays
 import numpy as np
 import pandas as pd
 
-from models import QUANTILE_LEVELS, Observations, forecast
+from models import QUANTILE_LEVELS, Observations, auto, forecast
+from models.auto.constants import Constants
+from models.auto.fitted import FITTED
+from models.core.calendar import Calendar
 from models.core.observations import Array
 
 HORIZONS = np.array([7, 14, 21, 28])
 BASELINE_DAYS = 180
 LEVELS = np.array(QUANTILE_LEVELS)
-FIRST_ORIGIN = "2020-06-07"
-# File, series, last origin, days between origins.
+# File, calendar, first and last origin, days between origins, and the series that are scored.
 PANELS = (
-    ("belgium", "beds", "2023-01-01", 14),
-    ("france", "beds", "2023-05-28", 14),
-    ("france", "icu", "2023-05-28", 14),
-    ("germany", "icu", "2026-07-19", 28),
+    ("belgium", "BE", "2020-06-07", "2023-01-01", 14, ("beds",)),
+    ("france", "FR", "2020-06-07", "2023-05-28", 14, ("beds", "icu")),
+    ("germany", "DE", "2020-06-07", "2026-07-19", 28, ("icu",)),
+    ("everyday/castile", "ES-CL", "2022-09-01", "2025-08-29", 11, ("beds",)),
+    ("everyday/england", "GB-ENG", "2018-03-01", "2020-02-14", 11, ("beds",)),
+    ("everyday/germany-icu", "DE", "2023-09-01", "2026-08-08", 11, ("beds",)),
 )
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The largest place comes first. Each is set to forecast the first of `targets`."""
+
+    name: str
+    is_everyday: bool
+    places: list[Observations]
+    origins: range
+    targets: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -33,6 +54,7 @@ class Case:
     name: str
     places: list[Observations]
     origins: range
+    panel: str = ""
 
     def __iter__(self) -> Iterator[tuple[Observations, int]]:
         """Each place and origin that has a count, with four weeks of counts before it."""
@@ -42,29 +64,57 @@ class Case:
             yield from ((place, day) for day in self.origins if day < usable.size and usable[day])
 
 
+def read_panels(folder: Path) -> list[Panel]:
+    return [_read_panel(folder, *panel) for panel in PANELS]
+
+
+def _read_panel(
+    folder: Path, path: str, code: str, first: str, last: str, step: int, targets: tuple[str, ...]
+) -> Panel:
+    rows = pd.read_csv(folder / f"{path}.csv", parse_dates=["date"])
+    table = rows.pivot(index="date", columns="place").asfreq("D")
+    order = table[targets[0]].sum().sort_values(ascending=False).index
+    series = {column: table[column][order].to_numpy(float).T for column in rows.columns[2:]}
+    is_everyday = path.startswith("everyday/")
+    parts = slice(0 if is_everyday else 1, None)
+    peers = {column: values[parts] for column, values in series.items() if len(order) > 2}
+    country, _, subdivision = code.partition("-")
+    years = range(table.index[0].year, table.index[-1].year + 2)
+    closed = holidays.country_holidays(country, subdivision or None, years)
+    calendar = Calendar(table.index[0].date(), dict(closed))
+    places = [
+        Observations({k: v[row] for k, v in series.items()}, targets[0], None, peers, calendar)
+        for row in range(len(order))
+    ]
+    start, end = ((pd.Timestamp(day) - table.index[0]).days for day in (first, last))
+    return Panel(Path(path).name, is_everyday, places, range(start, end + 1, step), targets)
+
+
 def read_cases(folder: Path) -> list[Case]:
-    """One case for each nation and one for its parts."""
+    """The COVID-19 panels: one case for each nation and series, and one for its parts."""
     cases = []
-    for name, target, last, step in PANELS:
-        rows = pd.read_csv(folder / f"{name}.csv", parse_dates=["date"])
-        table = rows.pivot(index="date", columns="place").asfreq("D")
-        order = table[target].sum().sort_values(ascending=False).index
-        series = {column: table[column][order].to_numpy(float).T for column in rows.columns[2:]}
-        peers = {column: values[1:] for column, values in series.items() if len(order) > 2}
-        places = [
-            Observations({key: values[row] for key, values in series.items()}, target, None, peers)
-            for row in range(len(order))
-        ]
-        first, end = ((pd.Timestamp(day) - table.index[0]).days for day in (FIRST_ORIGIN, last))
-        origins = range(first, end + 1, step)
-        cases.append(Case(f"{name.title()}, {target}", places[:1], origins))
-        if peers:
-            cases.append(Case(f"{name.title()}, {target}, parts", places[1:], origins))
+    for panel in read_panels(folder):
+        for target in () if panel.is_everyday else panel.targets:
+            nation, *parts = (replace(place, target=target) for place in panel.places)
+            title = f"{panel.name.title()}, {target}"
+            cases.append(Case(title, [nation], panel.origins, panel.name))
+            if parts:
+                cases.append(Case(f"{title}, parts", parts, panel.origins, panel.name))
     return cases
 
 
-def auto_quantiles(place: Observations, origin: int) -> Array:
-    return forecast("auto", place, end=origin).quantiles
+def auto_quantiles(
+    place: Observations, origin: int, constants: Constants = FITTED, horizon: int = 28
+) -> Array:
+    """Through the library's one door, with other constants in `auto` if given."""
+    model = replace(auto.MODEL, fit=partial(auto.fit, constants=constants))
+    with patch("models.forecasting.get_model", lambda name: model):
+        return forecast("auto", place, end=origin, horizon=horizon).quantiles
+
+
+def read_folds(path: Path | None) -> dict[str, Constants]:
+    """The constants that `benchmarks.fit` set without each panel, or else the shipped ones."""
+    return pickle.loads(path.read_bytes()) if path else defaultdict(lambda: FITTED)
 
 
 def roll(case: Case, quantiles: Callable[[Observations, int], Array]) -> Array:

@@ -4,16 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from models.auto.constants import MemberConstants
 from models.auto.smoothing import WEEK, change, earlier, fading_mean, fading_sum, trailing_mean
 from models.core.observations import Array
 from models.core.series import Days, filled
 
-PATTERN_WEEKS = 12
-NOISE_DAYS = 21
-SWING_DAYS = 120
-USUAL_DAYS = 180
-# A series is half clear when its swing is this many times its noise.
-DOUBT = 20.0
 # Chance alone gives a second difference of the logs about this variance, divided by the count.
 CHANCE = 0.5
 # A weekday's effect is known once the three days after it are in, which is four days before use.
@@ -28,6 +23,7 @@ class Course:
     jitter, and `swing` the mean square of the level's changes over a fortnight.
     """
 
+    constants: MemberConstants
     counts: Array
     logs: Array
     level: Array
@@ -37,22 +33,22 @@ class Course:
     swing: Array
 
     @classmethod
-    def of(cls, values: Array) -> "Course":
+    def of(cls, values: Array, constants: MemberConstants) -> "Course":
         counts = filled(values)
         logs, level = np.log1p(counts), np.log1p(trailing_mean(counts, WEEK))
-        weekday = _weekday_effects(logs)
+        weekday = _weekday_effects(logs, constants.pattern_weeks)
         adjusted = logs - weekday[: logs.size]
         chance = CHANCE * np.exp(-level)
         # A bridged gap is smoother than the days that it hides.
         seen = np.isfinite(change(change(values, 1), 1))
         jitter = np.where(seen, change(change(adjusted, 1), 1) ** 2, chance)
-        noise = fading_mean(jitter, NOISE_DAYS) + chance / 5
-        swing = fading_mean(change(level, 2 * WEEK) ** 2, SWING_DAYS)
-        return cls(counts, logs, level, weekday, adjusted, noise, swing)
+        noise = fading_mean(jitter, constants.noise_days) + chance / 5
+        swing = fading_mean(change(level, 2 * WEEK) ** 2, constants.swing_days)
+        return cls(constants, counts, logs, level, weekday, adjusted, noise, swing)
 
-    def clarity(self, doubt: float = DOUBT) -> Array:
+    def clarity(self, doubt: float | None = None) -> Array:
         """From 0, if the series has only ever jittered, to 1 if its waves dwarf its noise."""
-        return self.swing / (self.swing + doubt * self.noise)
+        return self.swing / (self.swing + (doubt or self.constants.doubt) * self.noise)
 
     def weekday_shifts(self, origins: Days | int, ahead: Array) -> Array:
         """What the weekday pattern, as known on each origin, adds so many days later."""
@@ -61,12 +57,12 @@ class Course:
         return np.asarray(self.weekday[days] - self.weekday[origins])
 
 
-def _weekday_effects(logs: Array) -> Array:
+def _weekday_effects(logs: Array, memory: float) -> Array:
     """Each weekday's usual distance from its week's mean, shrunk by the share that is chance."""
     distances = earlier(logs, WEEK // 2) - trailing_mean(logs, WEEK)
     whole_weeks = np.arange(logs.size) >= WEEK - 1
     rows = np.array([np.ones(logs.size), distances, distances**2]) * whole_weeks
-    weeks, total, squares = fading_sum(rows, PATTERN_WEEKS, step=WEEK)
+    weeks, total, squares = fading_sum(rows, memory, step=WEEK)
     effects, squares = np.array([total, squares]) / np.maximum(weeks, 1)
     strength = trailing_mean(effects**2, WEEK)
     scatter = np.maximum(trailing_mean(squares, WEEK) - strength, 0)

@@ -1,22 +1,25 @@
-"""What drives a forecast, as a sentence or two and as a table."""
+"""What drives a forecast and what to beware of, as a few sentences and as a table."""
 
 import math
 
 import numpy as np
 
-from models.auto.learning import HORIZONS, Lessons
-from models.auto.signals import PRIORS, Driver, Signals
-from models.auto.smoothing import WEEK
-from models.auto.spread import Spread
+from models.auto.everyday.explanation import calendar_notes
+from models.auto.member import Outlook
+from models.auto.smoothing import WEEK, YEAR
+from models.auto.team import Team
 from models.core.exhibits import Table
 from models.core.notes import Day, Note, info, warning
 from models.core.observations import Array
+from models.core.result import WAVE_SHARE
 
 CALIBRATION_DAYS = 10 * WEEK
+LONG_RANGE_DAYS = 4 * WEEK
 # Smaller log changes are not worth a sentence.
 NOTABLE = 0.03
 JOLT_TO_MENTION = 0.15
-_SHOWN = HORIZONS.searchsorted([7, 14, 28])
+RECENT_STEP_DAYS = 13 * WEEK
+_SHOWN = np.array([7, 14, 28]) - 1
 _PUSHES = {
     "level": ("auto.level.raises", "auto.level.lowers"),
     "places": ("auto.places.raises", "auto.places.lowers"),
@@ -26,35 +29,68 @@ _PUSHES = {
 }
 
 
-def explain(signals: Signals, lessons: Lessons, counts: Array, growth: float) -> tuple[Note, ...]:
+def of_wave(team: Team, growth: float) -> tuple[Note, ...]:
     """`growth` is the forecast's at its start, or NaN if that is unclear."""
-    notes = [_trend(counts, signals.course.noise[-1], growth)]
-    pushes = {driver: effects[1] for driver, effects in _effects(signals, lessons).items()}
-    pushes.pop("trend", None)
-    driver = max(pushes, key=lambda name: abs(pushes[name]), default=None)
-    if driver and abs(push := pushes[driver]) >= NOTABLE:
+    if team.wave is None or team.wave_share < WAVE_SHARE:
+        return ()
+    notes = [_trend(team.history.values, team.wave.signals.course.noise[-1], growth)]
+    drivers = team.wave.learned_drivers(np.array([2.0 * WEEK]))
+    pushes = {name: team.wave_share * drivers[name][0] for name in _PUSHES}
+    driver = max(pushes, key=lambda name: abs(pushes[name]))
+    if abs(push := pushes[driver]) >= NOTABLE:
         code = _PUSHES[driver][int(push < 0)]
-        notes.append(info(code, effect=abs(_percent(push)), **_source(signals, driver)))
+        notes.append(info(code, effect=abs(_percent(push)), **_source(team, driver)))
     return tuple(notes)
 
 
-def cautions(days: int, last: Day, spread: Spread) -> tuple[Note, ...]:
-    """`days` is the span of the counts, which end on `last`."""
-    notes = []
-    if spread.jolt > JOLT_TO_MENTION:
-        notes.append(warning("auto.jolt", day=last))
+def of_days_ahead(team: Team, outlook: Outlook, unknown: int) -> tuple[Note, ...]:
+    """The outlook's first `unknown` days lie between the last count and the forecast."""
+    days = outlook.lasting.size
+    is_long = days - unknown > LONG_RANGE_DAYS
+    if team.everyday is None or team.wave_share >= WAVE_SHARE:
+        return (info("auto.long_range", days=LONG_RANGE_DAYS),) if is_long else ()
+    notes = calendar_notes(
+        team.everyday, 1 - team.wave_share, team.last, range(unknown + 1, days + 1)
+    )
+    level = outlook.drivers["level"][min(2 * WEEK, days) - 1]
+    if abs(level) >= NOTABLE:
+        code = "auto.driver_note.level_low" if level > 0 else "auto.driver_note.level_high"
+        day = Day(team.last + min(2 * WEEK, days))
+        notes.append(info(code, share=abs(_percent(level)), day=day))
+    if is_long:
+        has_season = team.history.values.size >= YEAR
+        notes.append(info("auto.long_season") if has_season else warning("auto.long_no_season"))
+    return tuple(notes)
+
+
+def cautions(team: Team) -> tuple[Note, ...]:
+    cleaned, days, notes = team.cleaned, team.history.values.size, []
+    if (late := cleaned.dropped[cleaned.dropped > team.last]).size:
+        notes.append(warning("auto.last_left_out", day=Day(late[0]), last=Day(team.last)))
+    elif max(member.spread.jolt for member, _ in team.shares) > JOLT_TO_MENTION:
+        notes.append(warning("auto.jolt", day=Day(team.last)))
+    if (earlier := cleaned.dropped[cleaned.dropped < team.last]).size:
+        notes.append(info("auto.left_out", counts=earlier.size, day=Day(earlier[-1])))
+    for day, factor in cleaned.steps[-1:]:
+        if day > team.last - RECENT_STEP_DAYS:
+            code = "auto.step_up" if factor > 1 else "auto.step_down"
+            notes.append(info(code, day=Day(day), share=abs(factor - 1)))
+    if team.full_at:
+        notes.append(warning("auto.often_full", count=team.full_at))
     if days < CALIBRATION_DAYS:
         notes.append(warning("auto.short_history", days=days, needed=CALIBRATION_DAYS))
     return tuple(notes)
 
 
-def drivers_table(signals: Signals, lessons: Lessons) -> Table:
+def drivers_table(team: Team) -> Table:
+    """Each driver's part in the change over 7, 14 and 28 days, if it has one."""
     rows = [
         [
-            info(f"auto.driver.{driver}", **_source(signals, driver)),
-            *(info("auto.effect", change=_percent(effect)) for effect in effects),
+            info(f"auto.driver.{driver}", **_source(team, driver)),
+            *(info("auto.effect", change=_percent(effect)) for effect in effects[_SHOWN]),
         ]
-        for driver, effects in _effects(signals, lessons).items()
+        for driver, effects in team.outlook(_SHOWN[-1] + 1).drivers.items()
+        if driver == "trend" or np.abs(effects[_SHOWN]).max() > 1e-9
     ]
     return Table("auto.drivers", ("driver", "week", "fortnight", "month"), rows)
 
@@ -73,17 +109,8 @@ def _trend(counts: Array, noise: float, growth: float) -> Note:
     return info("auto.fall_lasts" if growth < 0 else "auto.fall_ends", change=1 - now / before)
 
 
-def _effects(signals: Signals, lessons: Lessons) -> dict[Driver, Array]:
-    """Each driver's part in the log change over 7, 14 and 28 days, if it has one."""
-    effects: dict[Driver, Array] = {}
-    parts = (lessons.weights[_SHOWN] * signals.values[-1]).T
-    for prior, part in zip(PRIORS.values(), parts, strict=True):
-        effects[prior.driver] = effects.get(prior.driver, 0) + part
-    return {driver: part for driver, part in effects.items() if driver == "trend" or part.any()}
-
-
-def _source(signals: Signals, driver: Driver) -> dict[str, Note]:
-    name = signals.sources.get(driver)
+def _source(team: Team, driver: str) -> dict[str, Note]:
+    name = team.wave.signals.sources.get(driver) if team.wave else None
     return {"series": info(f"series.{name}.name")} if name else {}
 
 

@@ -27,23 +27,32 @@ def fading_sum(values: Array, memory: float, step: int = 1) -> Array:
 
     That is kᵗ·Σ k⁻ⁱ·values(i), a cumulative sum, taken in spans short enough not to overflow.
     """
-    keep, days = 1 - 1 / memory, values.shape[-1]
-    sums = np.empty(values.shape)
-    span = int(-300 / np.log(keep))
-    for phase in range(step):
-        inputs, outputs = values[..., phase:days:step], sums[..., phase:days:step]
-        carried: Array | float = 0.0
-        for first in range(0, inputs.shape[-1], span):
-            part = inputs[..., first : first + span]
-            powers = keep ** np.arange(1, part.shape[-1] + 1)
-            result = powers * (carried + (part / powers).cumsum(axis=-1))
-            outputs[..., first : first + span], carried = result, result[..., -1:]
+    if step > 1:
+        days = values.shape[-1]
+        padded = np.concatenate([values, np.zeros((*values.shape[:-1], -days % step))], axis=-1)
+        by_phase = padded.reshape(*values.shape[:-1], -1, step).swapaxes(-1, -2)
+        return fading_sum(by_phase, memory).swapaxes(-1, -2).reshape(padded.shape)[..., :days]
+    keep = 1 - 1 / memory
+    sums, span = np.empty(values.shape), int(-400 / np.log(keep))
+    for first in range(0, values.shape[-1], span):
+        part = sums[..., first : first + span]
+        powers = _powers(keep, part.shape[-1])
+        np.divide(values[..., first : first + span], powers, out=part)
+        if first:
+            part[..., 0] += sums[..., first - 1]
+        np.cumsum(part, axis=-1, out=part)
+        part *= powers
     return sums
 
 
 def fading_mean(values: Array, memory: float) -> Array:
-    weights = memory * (1 - (1 - 1 / memory) ** np.arange(1, values.shape[-1] + 1))
-    return np.asarray(fading_sum(values, memory) / weights)
+    means = fading_sum(values, memory)
+    means /= memory * (1 - _powers(1 - 1 / memory, values.shape[-1]))
+    return means
+
+
+def _powers(base: float, count: int) -> Array:
+    return np.asarray(np.exp(np.maximum(np.log(base) * np.arange(1, count + 1), -700)))
 
 
 def last_known(values: Array) -> Array:

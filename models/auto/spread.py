@@ -1,38 +1,36 @@
-"""How wrong the forecast may be, from its own past errors, and sample paths that are so wrong."""
+"""How wrong a member may be, from its own past errors. At each horizon,
+
+    scale² = (inflation·usual)²·(1 − latest + latest·lately²) + chance·C + motion·M
+
+where `usual` is its mean absolute error, `lately` the last days' errors over their usual size,
+C the variance that small counts have by chance, and M the square of a wave's speed.
+"""
 
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from models.auto.constants import MemberConstants
 from models.auto.course import Course
-from models.auto.learning import ERROR_DAYS, HORIZONS, Lessons, origin_days
+from models.auto.learning import Lessons, Signals, origin_days
 from models.auto.smoothing import WEEK, change, fading_mean, fading_sum
-from models.core.model import Problem
 from models.core.observations import Array
-from models.core.series import known_days
 
 # With this many, each of the forecast's quantile levels falls exactly on one path.
 PATHS = 1001
-# The variance's parts: usual errors, latest errors, chance in small counts, a wave in motion.
-USUAL, LATEST, CHANCE, MOTION = 0.3, 0.8, 0.45, 0.1
-LATEST_DAYS = 12
-MOTION_DAYS = 21
-# Until a horizon has been tried, its errors are a shorter one's times their ratio to a power:
-# the first for a series that only jitters, the second for clear waves.
-WIDENING = (0.5, 1.1)
-# Errors follow Student's t, which counts for as much as this many days of the place's own.
-FREEDOM = 8
-SHAPE_DAYS = 100
+LEVELS = np.clip(np.linspace(0, 1, PATHS), 0.5 / PATHS, 1 - 0.5 / PATHS)
+# The prior shape counts for as much as this many of the place's own errors.
+SHAPE_ERRORS = 700
+# Longer forecasts overlap too much for their errors to show a shape.
+SHAPE_HORIZON = 4 * WEEK
 # An error of more than this many scales is out of the ordinary.
 JOLT = 4.0
-
-_LEVELS = np.clip(np.linspace(0, 1, PATHS), 0.5 / PATHS, 1 - 0.5 / PATHS)
 
 
 @dataclass(frozen=True)
 class Spread:
-    """An error in log(1 + count) is its horizon's scale times any one of `shape`, all as likely.
+    """An error in log counts is its horizon's scale times any one of `shape`, all as likely.
 
     `jolt` is how far the last count lay beyond any error that could be expected.
     """
@@ -46,79 +44,95 @@ class Spread:
         return self.scales * float(np.median(np.abs(self.shape)))
 
 
-def find_spread(course: Course, lessons: Lessons, counts: Array) -> Spread:
-    scales = np.sqrt(np.maximum.accumulate(_variances(course, lessons, counts)))
-    expected = np.take_along_axis(scales, origin_days(counts.size), axis=1)
-    misses = np.abs(lessons.errors)
-    beyond = (misses - JOLT * expected)[HORIZONS <= WEEK, -1]
-    jolt = float(np.max(beyond, initial=0, where=np.isfinite(beyond)))
-    # Such a count is either a slip or a real step, and the bands must allow for both.
-    return Spread(np.hypot(scales[:, -1], jolt / 2), _shape(misses / expected), jolt)
-
-
-def error_paths(problem: Problem, scales: Array, shape: Array) -> Array:
-    """Errors shaped (paths, days), given each day's scale.
-
-    A shock lasts, with the effect k days on that makes the variances add up, as in any linear time
-    series. Each day's errors are then set, in their order, to the exact quantiles in `shape`.
-    """
-    effects = np.sqrt(np.maximum(np.diff(scales**2, prepend=0), 0))
-    shocks = problem.random(0).standard_normal((scales.size, PATHS))
-    calm = np.sqrt(problem.random(1).chisquare(FREEDOM, PATHS))
-    days_since = np.subtract.outer(np.arange(scales.size), np.arange(scales.size))
-    order = (np.tril(effects[days_since]) @ shocks / calm).argsort(axis=1)
-    errors = np.empty_like(shocks)
-    np.put_along_axis(errors, order, scales[:, None] * shape, axis=1)
-    return errors.T
-
-
-@cache
-def _student() -> Array:
-    from scipy.special import stdtrit  # slow to import
-
-    return np.asarray(stdtrit(FREEDOM, _LEVELS))
-
-
-def _shape(sizes: Array) -> Array:
-    # Months of an empty ward, forecast exactly, say nothing of the errors once it fills.
-    sizes = np.sort(sizes[sizes > 1e-6])
-    if not sizes.size:
-        return _student()
-    own = np.sign(_student()) * sizes[(np.abs(2 * _LEVELS - 1) * sizes.size).astype(int)]
-    trust = sizes.size / (sizes.size + SHAPE_DAYS * HORIZONS.size)
-    return np.asarray(trust * own + (1 - trust) * _student())
-
-
-def _variances(course: Course, lessons: Lessons, counts: Array) -> Array:
+@dataclass(frozen=True)
+class VarianceParts:
     """As each day would have judged them: (horizons, days)."""
-    days = known_days(counts)
+
+    usual: Array
+    lately: Array
+    chance: Array
+    motion: Array
+
+    def variance(self, constants: MemberConstants) -> Array:
+        usual = np.array(constants.inflation)[:, None] * self.usual
+        return np.asarray(
+            usual**2 * (1 - constants.latest + constants.latest * self.lately**2)
+            + constants.chance * self.chance
+            + constants.motion * self.motion
+        )
+
+
+def find_spread(signals: Signals, lessons: Lessons) -> Spread:
+    constants, horizons = signals.course.constants, lessons.horizons
+    scales = np.sqrt(np.maximum.accumulate(variance_parts(signals, lessons).variance(constants)))
+    expected = np.take_along_axis(scales, origin_days(horizons, signals.known.size), axis=1)
+    beyond = (np.abs(lessons.errors) - JOLT * expected)[horizons <= WEEK, -1]
+    jolt = float(np.max(beyond, initial=0, where=np.isfinite(beyond)))
+    shape = _shape((lessons.errors / expected)[horizons <= SHAPE_HORIZON], constants)
+    # Such a count is either a slip or a real step, and the bands must allow for both.
+    return Spread(np.hypot(scales[:, -1], jolt / 2), shape, jolt)
+
+
+def variance_parts(signals: Signals, lessons: Lessons) -> VarianceParts:
+    course, horizons = signals.course, lessons.horizons
+    constants, days = course.constants, np.flatnonzero(signals.known)
     # A weekly count stands for its week.
-    spans, steps = np.zeros((2, counts.size))
+    spans, steps = np.zeros((2, signals.known.size))
     spans[days[1:]] = np.minimum(np.diff(days), WEEK)
     steps[days[1:]] = np.abs(np.diff(course.logs[days])) / np.sqrt(np.diff(days))
     tried = np.array([np.nan_to_num(np.abs(lessons.errors)), np.isfinite(lessons.errors)]) * spans
-    clarity = course.clarity()
-    usual = _usual_errors(tried, fading_mean(steps * spans, ERROR_DAYS) + 1e-9, clarity)
+    total, count = fading_sum(np.array([steps * spans, spans]), constants.error_days)
+    usual = _usual_errors(tried, total / (count + 1e-9) + 1e-9, course, horizons)
 
     # Errors within a week are the first to show that things have changed.
-    short = HORIZONS <= WEEK
-    total, count = fading_sum(tried[:, short], LATEST_DAYS)
+    short = horizons <= WEEK
+    total, count = fading_sum(tried[:, short], constants.latest_days)
     lately = ((total / usual[short]).sum(axis=0) + short.sum()) / (count + 1).sum(axis=0)
 
-    fortnights = HORIZONS[:, None] / 14
-    expected = np.expm1(np.minimum(course.logs + lessons.changes, 50))
-    chance = -np.expm1(-2 * fortnights) * (expected + 0.3) / (expected + 1) ** 2
-    motion = fading_mean(change(course.level, WEEK) ** 2, MOTION_DAYS) * clarity * fortnights**2.5
-    return np.asarray((USUAL + LATEST * lately**2) * usual**2 + CHANCE * chance + MOTION * motion)
+    # About a seventh of the patients change each day.
+    weeks = horizons[:, None] / WEEK
+    with_offset = np.exp(np.minimum(course.logs + lessons.changes, 50))
+    patients = np.maximum(with_offset - signals.offset, 0)
+    chance = -np.expm1(-weeks) * (patients + 0.3) / (patients + signals.offset) ** 2
+    speed = fading_mean(change(course.level, WEEK) ** 2, constants.motion_days) * course.clarity()
+    motion = speed * np.minimum(weeks, 4) ** 2
+    return VarianceParts(usual, np.broadcast_to(lately, usual.shape), chance, motion)
 
 
-def _usual_errors(tried: Array, daily_step: Array, clarity: Array) -> Array:
+def prior_shape(levels: Array, freedom: float, skew: float) -> Array:
+    """Student's t at these levels, with the low side e^skew times as long."""
+    student = np.sign(levels - 0.5) * np.interp(np.abs(levels - 0.5), *_student_half(freedom))
+    return np.asarray(student * np.exp(-skew * np.tanh(student / 2)))
+
+
+@cache
+def _student_half(freedom: float) -> tuple[Array, Array]:
+    """P(0 < T < t) and t. With t = √ν·tan θ, the density is proportional to cos θ^(ν − 1)."""
+    edges = np.linspace(0, np.pi / 2, 4001)[:-1]
+    mass = np.r_[0, np.cumsum(np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1))]
+    return mass / mass[-1] / 2, np.sqrt(freedom) * np.tan(edges)
+
+
+def _shape(errors: Array, constants: MemberConstants) -> Array:
+    """The prior shape, giving way to that of the place's own errors about their median."""
+    prior = prior_shape(LEVELS, constants.freedom, constants.skew)
+    # Months of an empty ward, forecast exactly, say nothing of the errors once it fills.
+    errors = np.sort(errors[np.abs(errors) > 1e-6])
+    if not errors.size:
+        return prior
+    own = errors[(LEVELS * errors.size).astype(int)]
+    trust = errors.size / (errors.size + SHAPE_ERRORS)
+    return np.asarray(trust * (own - own[PATHS // 2]) + (1 - trust) * prior)
+
+
+def _usual_errors(tried: Array, daily_step: Array, course: Course, horizons: Array) -> Array:
     """Mean absolute errors. The guess from the horizon before counts as one spell of its length."""
-    totals, counts = fading_sum(tried, ERROR_DAYS)
+    constants = course.constants
+    totals, counts = fading_sum(tried, constants.error_days)
     usual: Array = np.empty_like(totals)
-    guess, before = daily_step, 1.0
-    for row, horizon in enumerate(HORIZONS):
-        guess = guess * (horizon / before) ** np.interp(clarity, (0, 1), WIDENING)
+    guess, before, for_waves = daily_step, 1.0, constants.wave_widening * course.clarity()
+    for row, horizon in enumerate(horizons):
+        guess = guess * (horizon / before) ** (constants.widening[row] + for_waves)
         usual[row] = (totals[row] + horizon * guess) / (counts[row] + horizon)
         guess, before = usual[row], horizon
     return usual

@@ -32,10 +32,11 @@ class Calendar:
         return (np.asarray(days, np.intp) + self.first_day.weekday()) % 7
 
     def is_weekend(self, days: ArrayLike) -> Flags:
-        return np.isin(self.weekdays(days), list(self.weekend))
+        return np.array([day in self.weekend for day in range(7)])[self.weekdays(days)]
 
     def is_holiday(self, days: ArrayLike) -> Flags:
-        return np.isin(days, [self.day_of(when) for when in self.holidays])
+        ordinals = np.fromiter(map(date.toordinal, self.holidays), np.intp)
+        return np.isin(np.add(days, self.first_day.toordinal()), ordinals, kind="table")
 
     def since_christmas(self, days: ArrayLike) -> NDArray[np.intp]:
         """Days since the nearest 25 December, negative before it."""

@@ -4,8 +4,9 @@ import pytest
 from dashboard.locales import Translator, catalogue
 from models import Observations, forecast
 from models.auto.explanation import _PUSHES
-from models.auto.learning import learn
-from models.auto.signals import PRIORS, read_signals
+from models.auto.fitted import FITTED
+from models.auto.wave import Wave
+from models.auto.wave.signals import DRIVERS
 from models.registry import DEFAULT_MODEL
 from tests.models import simulations as sim
 
@@ -142,7 +143,7 @@ def test_it_learns_that_a_series_moves_in_smooth_waves():
 
 def test_past_errors_come_from_forecasts_that_had_not_seen_the_outcome():
     def changes(counts):
-        return learn(read_signals(Observations({"beds": counts}), slice(None)), counts).changes
+        return Wave.of(Observations({"beds": counts}), FITTED.wave).lessons.changes
 
     counts = noisy(WAVES)
     first, second = changes(counts), changes(np.where(DAYS > 300, 3 * counts, counts))
@@ -164,8 +165,8 @@ def test_a_last_count_that_jolts_is_flagged_and_the_band_allows_for_a_slip():
     counts = noisy(np.full(100, 400))
     result = auto(np.r_[counts, 200])
     low, high = result.band(95)
-    assert "auto.jolt" in codes(result)
-    assert "auto.jolt" not in codes(auto(counts))
+    assert "auto.last_left_out" in codes(result)
+    assert not {"auto.jolt", "auto.last_left_out"} & {*codes(auto(counts))}
     assert low[3] < 200 < 400 < high[3]
 
 
@@ -192,8 +193,8 @@ def test_what_came_next_a_year_ago_pulls_the_same_way(size):
 
 
 def test_far_ahead_the_forecast_returns_to_the_usual_level():
-    result = auto(noisy(np.interp(np.arange(800), [760, 780], [300, 600])), horizon=365)
-    assert result.central[6] > 500
+    result = auto(noisy(300 * np.exp(np.sin(np.arange(786) / 20))), horizon=365)
+    assert result.central[6] > 600
     assert 270 < result.central[-1] < 400
 
 
@@ -211,5 +212,5 @@ def test_the_drivers_add_up_to_the_forecast():
 
 
 def test_every_driver_has_its_wording():
-    for driver in {prior.driver for prior in PRIORS.values()} - {"trend"}:
+    for driver in set(DRIVERS.values()) - {"trend"}:
         assert {*_PUSHES[driver], f"auto.driver.{driver}"} <= catalogue("en").keys()

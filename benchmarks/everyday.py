@@ -1,0 +1,154 @@
+"""Score `auto` on everyday occupancy, against the median of the last four same weekdays.
+
+    python -m benchmarks.everyday PANELS [--folds FILE] [--later DAYS] [--with WHAT ...]
+
+PANELS is as for `benchmarks.skill`. With the FILE that `benchmarks.fit` wrote, each panel is
+forecast with constants that never saw it. AutoETS needs statsforecast, and Prophet needs prophet.
+"""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from multiprocessing import Pool
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.panels import (
+    BASELINE_DAYS,
+    LEVELS,
+    Panel,
+    auto_quantiles,
+    print_table,
+    read_folds,
+    read_panels,
+)
+from models import Observations
+from models.auto.constants import Constants
+from models.core.observations import Array
+
+DAYS = 14
+Forecaster = Callable[[Observations, int], Array]
+
+
+def credible(counts: Array) -> Array:
+    """Without the zeros, and the counts that are half off the median of the 15 days around."""
+    around = pd.Series(counts).rolling(15, center=True, min_periods=1).median().to_numpy()
+    return np.where((counts > 0) & (np.abs(counts - around) <= around / 2), counts, np.nan)
+
+
+def interval_scores(quantiles: Array, observed: Array) -> Array:
+    """`quantiles` are shaped (levels, days)."""
+    excess = quantiles - observed
+    return 2 * (((excess > 0) - LEVELS[:, None]) * excess).mean(axis=0)
+
+
+def spreadsheet(logs: Array, origin: int, weeks: int) -> Array:
+    """The baseline for the week that ends so many weeks ahead, spread by its recent errors."""
+    padded = np.r_[np.full(28 + 7 * weeks, np.nan), logs[: origin + 1], np.full(7 * weeks, np.nan)]
+    days = origin + 1 + 7 * weeks
+    same_weekday = pd.DataFrame({back: padded[7 * back :][:days] for back in (1, 2, 3, 4)})
+    medians = same_weekday.median(axis=1).to_numpy()
+    errors = logs[: origin + 1] - medians[: origin + 1]
+    errors = errors[np.isfinite(errors)][-BASELINE_DAYS:]
+    return medians[-7:] + np.quantile(np.r_[errors, -errors], LEVELS)[:, None]
+
+
+def rolled(
+    place: Observations, origins: range, forecaster: Forecaster, weeks: range
+) -> pd.DataFrame:
+    """A row for each day in these weeks ahead."""
+    logs = np.r_[np.log1p(credible(place.values)), np.full(7 * weeks[-1], np.nan)]
+    ahead, rows = np.arange(7 * weeks[0] - 7, 7 * weeks[-1]), []
+    for origin in origins:
+        if origin < place.values.size and np.isfinite(place.values[origin]):
+            days = origin + 1 + ahead
+            observed, quantiles = logs[days], np.log1p(forecaster(place, origin)[:, ahead])
+            baseline = np.hstack([spreadsheet(logs, origin, week) for week in weeks])
+            rows.append(
+                {
+                    "score": interval_scores(quantiles, observed),
+                    "baseline": interval_scores(baseline, observed),
+                    "error": np.abs(np.expm1(quantiles[len(LEVELS) // 2] - observed)),
+                    "held": (quantiles[1] <= observed) & (observed <= quantiles[-2]),
+                    "christmas": np.abs(place.calendar.since_christmas(days) - 5.5) < 9,
+                }
+            )
+    return pd.DataFrame(
+        {key: np.concatenate([row[key] for row in rows]) for key in rows[0]}
+    ).dropna()
+
+
+@dataclass(frozen=True)
+class Auto:
+    """`auto`, perhaps with less to go on."""
+
+    constants: Constants
+    days: int | None = None
+    alone: bool = False
+    holidays: bool = True
+    horizon: int = DAYS
+
+    def __call__(self, place: Observations, origin: int) -> Array:
+        place = place.until(origin).since(max(origin + 1 - (self.days or origin + 1), 0))
+        if self.alone:
+            place = replace(place, peers={})
+        if not self.holidays:
+            place = replace(place, calendar=replace(place.calendar, holidays={}))
+        return auto_quantiles(place, place.values.size - 1, self.constants, self.horizon)
+
+
+def peer(name: str, place: Observations, origin: int) -> Array:
+    from benchmarks.peers import peer_quantiles, prophet_quantiles
+
+    counts = credible(place.values[: origin + 1])
+    if name == "Prophet":
+        return prophet_quantiles(counts, place.calendar, DAYS)
+    return peer_quantiles(name, counts, DAYS, history_days=365)
+
+
+# How to forecast, and which weeks ahead are scored.
+WAYS: dict[str, tuple[Callable[[Constants], Forecaster], range]] = {
+    "everything": (Auto, range(1, 3)),
+    "one-place": (partial(Auto, alone=True), range(1, 3)),
+    "8-weeks": (partial(Auto, days=56), range(1, 3)),
+    "8-weeks-one-place": (partial(Auto, days=56, alone=True), range(1, 3)),
+    "no-holidays": (partial(Auto, holidays=False), range(1, 3)),
+    "week-4": (partial(Auto, horizon=28), range(4, 5)),
+    "week-13": (partial(Auto, horizon=91), range(13, 14)),
+    "week-52": (partial(Auto, horizon=364), range(52, 53)),
+    "AutoETS": (lambda _: partial(peer, "AutoETS"), range(1, 3)),
+    "Prophet": (lambda _: partial(peer, "Prophet"), range(1, 3)),
+}
+
+
+def summary(panel: Panel, way: str, constants: Constants, later: int) -> dict[str, str]:
+    make, weeks = WAYS[way]
+    origins = range(panel.origins.start + later, panel.origins.stop, panel.origins.step)
+    with Pool() as pool:
+        job = partial(rolled, origins=origins, forecaster=make(constants), weeks=weeks)
+        days = pd.concat(pool.map(job, panel.places))
+    cells = {"Panel": panel.name, "With": way}
+    for prefix, some in (("", days), ("Christmas ", days[days.christmas])):
+        cells[f"{prefix}score"] = f"{some.score.sum() / some.baseline.sum():.3f}"
+        cells[f"{prefix}error"] = f"{some.error.mean():.1%}"
+        cells[f"{prefix}95% band"] = f"{some.held.mean():.1%}"
+    return cells
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("panels", type=Path)
+    parser.add_argument("--folds", type=Path)
+    parser.add_argument("--later", type=int, default=0, help="move every origin by so many days")
+    parser.add_argument("--with", dest="ways", nargs="+", choices=WAYS, default=["everything"])
+    args = parser.parse_args()
+    panels = [panel for panel in read_panels(args.panels) if panel.is_everyday]
+    folds = read_folds(args.folds)
+    print_table([summary(p, way, folds[p.name], args.later) for way in args.ways for p in panels])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+"""The blend's constants: those under which the members' average scores best."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from scipy.optimize import minimize
+
+from benchmarks.fit import start
+from benchmarks.fit.samples import Sample
+from benchmarks.fit.steps import LEVELS
+from models.auto import blend
+from models.auto.constants import Blend, EverydayConstants, WaveConstants
+from models.auto.everyday import Everyday
+from models.auto.spread import PATHS
+from models.auto.team import recent
+from models.auto.wave import Wave
+from models.core.observations import Array
+
+FORECASTS = 600
+MEMORIES = (28, 91, 364)
+SHARES = np.linspace(0, 1, 11)
+DAYS = np.array([2, 5, 8, 11, 14, 21])
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A row for each forecast: both signs at each of `MEMORIES`, and its score at `SHARES`."""
+
+    swings: Array
+    records: Array
+    scores: Array
+
+    @classmethod
+    def of(
+        cls, samples: Sequence[Sample], of_wave: WaveConstants, of_everyday: EverydayConstants
+    ) -> "Evidence":
+        swings, records, scores = [], [], []
+        for sample in samples:
+            wave = Wave.of(sample.history, of_wave)
+            everyday = Everyday.of(recent(sample.history), of_everyday)
+            swings.append([blend.swings(sample.history, days) for days in MEMORIES])
+            records.append([blend.record(wave, everyday, days) for days in MEMORIES])
+            rows = np.ix_(np.round(LEVELS * (PATHS - 1)).astype(int), DAYS - 1)
+            logs = [np.log1p(m.outlook(DAYS[-1]).counts[rows].clip(0)) for m in (everyday, wave)]
+            mixed = logs[0] + SHARES[:, None, None] * (logs[1] - logs[0])
+            excess = mixed - np.log1p(sample.outcomes[DAYS - 1])
+            scores.append(np.nansum(((excess > 0) - LEVELS[:, None]) * excess, axis=(1, 2)))
+        return cls(np.array(swings), np.array(records), np.array(scores))
+
+    def loss(self, constants: Blend) -> float:
+        """The score, over that of the better member alone."""
+        swings = self.swings[:, MEMORIES.index(constants.swing_days)]
+        records = self.records[:, MEMORIES.index(constants.record_days)]
+        shares = blend.wave_share(swings, records, constants)
+        nearness = np.maximum(1 - np.abs(shares[:, None] - SHARES) / SHARES[1], 0)
+        return float((nearness * self.scores).sum() / self.scores.sum(axis=0)[[0, -1]].min())
+
+
+def fit_blend(evidence: Mapping[str, Evidence], names: Sequence[str]) -> Blend:
+    def best(swing_days: int, record_days: int) -> tuple[float, Blend]:
+        def constants_at(point: Array) -> Blend:
+            slopes = dict(zip(("offset", "swings", "record"), point, strict=True))
+            return replace(start.BLEND, **slopes, swing_days=swing_days, record_days=record_days)
+
+        def loss(point: Array) -> float:
+            return np.mean([evidence[name].loss(constants_at(point)) for name in names])
+
+        found = minimize(loss, [0, 1, 1], bounds=[(-10, 10), (0, 20), (0, 20)])
+        return found.fun, constants_at(found.x)
+
+    return min((best(*days) for days in product(MEMORIES, MEMORIES)), key=lambda pair: pair[0])[1]

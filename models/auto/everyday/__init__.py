@@ -1,0 +1,138 @@
+"""The member for everyday occupancy: the calendar, and a return to the usual level.
+
+    log(count + 5) = calendar(t)·β + r(t)
+    r(t + h) = r(t) + Σ weight(h)·gap(t) + scale(h, t)·error
+
+The gaps lie between ever longer averages of r, so a weight is the share of its gap that closes.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from models.auto.constants import EverydayConstants
+from models.auto.course import Course
+from models.auto.everyday.days import BLOCKS, design, ordinary_weekends
+from models.auto.everyday.effects import Effects, find_effects
+from models.auto.learning import Signals, learn
+from models.auto.member import Member, Outlook, days_ahead
+from models.auto.smoothing import WEEK, YEAR, fading_mean
+from models.core.calendar import Calendar
+from models.core.observations import Array, Observations
+from models.core.series import EVENTS, filled
+
+# With this added, logarithms spread a small ward's counts about as square roots do.
+OFFSET = 5
+# The averages' memories, each about four times the last: of the place, and of its file.
+OWN_DAYS = (3, 10, 40, 150, 600)
+COMMON_DAYS = (4, 30)
+HISTORY_DAYS = 4 * YEAR
+MOST_PEERS = 30
+# Enough for the usual forecast and its explanation, so that their calendar is laid out once.
+NEAR_DAYS = 13 * WEEK
+
+
+@dataclass(frozen=True)
+class Everyday(Member):
+    """`past` is the calendar's effect on each day so far."""
+
+    effects: Effects
+    past: Array
+    calendar: Calendar | None
+    constants: EverydayConstants
+
+    HORIZONS = np.array([1.0, 2, 4, 7, 14, 28, 91, 364])
+
+    @classmethod
+    def of(cls, history: Observations, constants: EverydayConstants) -> Self:
+        logs, calendar = np.log(history.values + OFFSET), history.calendar
+        columns = design(calendar, logs.size)
+        effects = find_effects(logs, _peer_logs(history), columns, calendar, constants)
+        past = effects.mean @ columns
+        # Without its mean, the calendar leaves the remainder as large as the counts.
+        past -= past.mean()
+        course = Course.of(np.expm1(np.maximum(logs - past, 0)), constants)
+        gaps = [*_gaps(course.adjusted, OWN_DAYS), *_gaps(filled(effects.common), COMMON_DAYS)]
+        drivers = ("level",) * len(gaps)
+        signals = Signals(course, np.isfinite(logs), np.column_stack(gaps), drivers, offset=OFFSET)
+        prior = np.array(constants.weights)
+        if history.target in EVENTS:  # patients stay, but a busy day's admissions do not
+            prior[:, :2] = 1
+        return cls(signals, learn(signals, cls.HORIZONS, prior), effects, past, calendar, constants)
+
+    def outlook(self, days: int) -> Outlook:
+        ahead = days_ahead(days)
+        drivers = self.learned_drivers(ahead)
+        for name, effect in self.calendar_effects(days).items():
+            drivers[name] = drivers.get(name, 0) + effect[1:] - effect[0]
+        logs = self.signals.course.logs[-1] + self.past[-1] + sum(drivers.values())
+        lasting = self._scales(ahead)
+        scales = np.sqrt(lasting**2 + self.constants.calendar * self.calendar_variance(days))
+        counts = np.exp(np.minimum(logs + self.spread.shape[:, None] * scales, 50)) - OFFSET
+        return Outlook(
+            counts, lasting, {name: self.to_log1p * part for name, part in drivers.items()}
+        )
+
+    def fitted(self) -> Array:
+        return np.asarray(np.exp(self._next_logs() + self.past) - OFFSET)
+
+    def record(self) -> Array:
+        return self._errors_by_week() * _to_log1p(self.signals.course.level)
+
+    @property
+    def to_log1p(self) -> float:
+        """What turns a small change in this member's logs into one in log(1 + count)."""
+        return float(_to_log1p(self.signals.course.level[-4 * WEEK :]).mean())
+
+    def calendar_effects(self, days: int) -> dict[str, Array]:
+        """In log counts, on the last count's day and each of the days after it."""
+        mean, columns = self.effects.mean, self._columns(days)[:, -days - 1 :]
+        part = {name: mean[block] @ columns[block] for name, block in BLOCKS.items()}
+        effects = {"weekday": part["weekday"], "season": part["season"]}
+        if self.calendar:
+            index = self.past.size - 1 + np.arange(days + 1)
+            weekends = mean[BLOCKS["closed"]] @ ordinary_weekends(self.calendar, index)
+            closures = part["closed"] - weekends + part["holiday"] + part["bridge"]
+            festive = columns[BLOCKS["christmas"]].any(axis=0) & self.calendar.keeps_christmas
+            special = closures + part["christmas"] + part["christmas_weekend"]
+            effects["weekday"] = effects["weekday"] + weekends
+            effects |= {"christmas": special * festive, "holidays": special * ~festive}
+        return effects
+
+    def calendar_variance(self, days: int) -> Array:
+        """What doubt about β adds. The remainder makes up for an error that the last days share."""
+        recent, coming = np.split(self._columns(days), [3 * WEEK], axis=1)
+        carried = np.exp(-days_ahead(days) / self.constants.stay_days)
+        news = coming - carried * recent[:, -1:] - (1 - carried) * recent.mean(1, keepdims=True)
+        return np.asarray((news * (self.effects.covariance @ news)).sum(axis=0).clip(0))
+
+    def _columns(self, days: int) -> Array:
+        """The calendar of the last three weeks, and of the days ahead."""
+        return self._near[:, : 3 * WEEK + days] if days <= NEAR_DAYS else self._design(days)
+
+    @cached_property
+    def _near(self) -> Array:
+        return self._design(NEAR_DAYS)
+
+    def _design(self, days: int) -> Array:
+        return design(self.calendar, 3 * WEEK + days, first=self.past.size - 3 * WEEK)
+
+
+def _to_log1p(logs: Array) -> Array:
+    return np.asarray(np.exp(logs) / np.maximum(np.exp(logs) - OFFSET + 1, 1))
+
+
+def _gaps(values: Array, memories: tuple[int, ...]) -> Array:
+    return np.diff([values, *(fading_mean(values, memory) for memory in memories)], axis=0)
+
+
+def _peer_logs(history: Observations) -> Array | None:
+    """The largest places. Their zeros are more often a missed report than an empty ward."""
+    peers = history.peers.get(history.target)
+    if peers is None:
+        return None
+    if len(peers) > MOST_PEERS:
+        peers = peers[np.argsort(np.nansum(peers, axis=1))[-MOST_PEERS:]]
+    return np.asarray(np.log(np.where(peers > 0, peers, np.nan) + OFFSET))

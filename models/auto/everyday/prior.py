@@ -1,0 +1,102 @@
+"""What the calendar is expected to do before a place's counts are seen: β ~ N(mean, covariance).
+
+A place's effects are the typical ones, made larger or smaller, a little earlier or later, plus a
+smooth departure of its own.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.auto.constants import EverydayConstants
+from models.auto.everyday.days import BLOCKS, COLUMNS, HARMONICS, LAGS
+from models.auto.smoothing import WEEK, YEAR, trailing_mean
+from models.core.calendar import Calendar
+from models.core.observations import Array
+from models.core.series import filled
+
+# The standard deviations, in log counts, of a general hospital's weekly and yearly cycles.
+USUAL_WEEK, USUAL_SEASON = 0.03, 0.035
+_WEEKLY = ("closed", "weekday", "holiday", "bridge", "christmas_weekend")
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """How many times a general hospital's a series' cycles are, as for surgery or children."""
+
+    week: float = 1.0
+    season: float = 1.0
+
+    @classmethod
+    def of(cls, logs: Array) -> "Rhythm":
+        """Each cycle's variance is the covariance between one turn of it and the next."""
+        logs = filled(logs)
+        level = trailing_mean(logs, WEEK)
+        about_week = (logs[: -(WEEK // 2)] - level[WEEK // 2 :])[WEEK // 2 :]
+        season = 0.0
+        if logs.size > 1.5 * YEAR:
+            days = np.arange(logs.size) - (logs.size - 1) / 2
+            trend = level.mean() + days * (days @ level) / (days @ days)
+            season = _repeating(level - trend, YEAR)
+        week = _repeating(about_week, WEEK)
+        return cls(max(week / USUAL_WEEK, 1), max(season / USUAL_SEASON, 1))
+
+
+def prior_mean(calendar: Calendar | None, constants: EverydayConstants) -> Array:
+    effects: Array = np.array(constants.effects) * (calendar is not None)
+    if calendar and not calendar.keeps_christmas:
+        effects[BLOCKS["christmas"]] = effects[BLOCKS["christmas_weekend"]] = 0
+    if calendar and calendar.weekend != {5, 6}:
+        effects[BLOCKS["weekday"]] = 0
+    return effects
+
+
+def prior_covariance(
+    mean: Array, rhythm: Rhythm, dated: bool, constants: EverydayConstants
+) -> Array:
+    covariance = np.zeros((COLUMNS, COLUMNS))
+    for name, departure in _departures(dated, constants).items():
+        covariance[BLOCKS[name], BLOCKS[name]] = departure
+    for names in (_WEEKLY, ("christmas",), ("season",), tuple(BLOCKS)):
+        pattern = constants.size_spread * _within(mean, names)
+        covariance += np.outer(pattern, pattern)
+    shifted = constants.timing_spread * _within(np.gradient(mean), ("closed", "christmas"))
+    covariance += np.outer(shifted, shifted)
+
+    stretch = np.full(COLUMNS, rhythm.week)
+    stretch[BLOCKS["season"]] = rhythm.season
+    return np.asarray(covariance * np.outer(stretch, stretch))
+
+
+def _departures(dated: bool, constants: EverydayConstants) -> dict[str, Array]:
+    """Neighbouring days depart together, and most where the effect itself is largest."""
+
+    def smooth(name: str, spread: Array | float, days: float) -> Array:
+        lags = np.array(LAGS[name])
+        spreads = np.broadcast_to(spread, lags.shape)
+        return np.asarray(np.outer(spreads, spreads) * np.exp(-np.abs(lags - lags[:, None]) / days))
+
+    near_closure = np.exp(-np.abs(np.array(LAGS["closed"]) - 0.5) / 3)
+    near_christmas = 0.4 + np.exp(-(((np.array(LAGS["christmas"]) - 2) / 8) ** 2))
+    harmonics = np.repeat(np.arange(1.0, HARMONICS + 1), 2)
+    # With no dates there are no weekends to lean on.
+    weekday = constants.weekday_spread if dated else USUAL_WEEK
+    others = ("holiday", "bridge", "christmas_weekend")
+    return {name: smooth(name, constants.holiday_spread, 2) for name in others} | {
+        "closed": smooth("closed", constants.closed_spread * near_closure, 2),
+        "christmas": smooth("christmas", constants.christmas_spread * near_christmas, 4),
+        "weekday": weekday**2 * np.eye(WEEK),
+        "season": np.diag(constants.season_spread**2 / harmonics**1.5),
+    }
+
+
+def _within(values: Array, names: tuple[str, ...]) -> Array:
+    kept = np.zeros(COLUMNS)
+    for name in names:
+        kept[BLOCKS[name]] = values[BLOCKS[name]]
+    return kept
+
+
+def _repeating(values: Array, period: int) -> float:
+    products = values[period:] * values[:-period]
+    return float(np.sqrt(max(products.mean(), 0))) if products.size else 0.0

@@ -1,0 +1,102 @@
+"""The members that have a say in a series, and their joint outlook."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from models.auto import blend
+from models.auto.cleaning import Cleaned, clean
+from models.auto.constants import Constants
+from models.auto.everyday import HISTORY_DAYS, Everyday
+from models.auto.fullness import demand, find_ceiling
+from models.auto.member import Member, Outlook
+from models.auto.wave import Wave
+from models.core.observations import Array, Observations
+from models.core.series import EVENTS, known_days
+
+
+@dataclass(frozen=True)
+class Team:
+    """`history` holds the cleaned counts, from day `first` to the last one that is believed.
+
+    A member with no say is None.
+    """
+
+    history: Observations
+    first: int
+    cleaned: Cleaned
+    full_at: float | None
+    wave: Wave | None
+    everyday: Everyday | None
+    wave_share: float
+
+    @classmethod
+    def of(cls, observed: Observations, constants: Constants) -> Self:
+        cleaned = clean(observed)
+        history, first = believed(observed, cleaned.counts)
+        swings = blend.swings(history, constants.blend.swing_days)
+        full_at = None
+        # A wave that lingers at its peak is no ceiling.
+        if history.target not in EVENTS and blend.wave_share(swings, 0, constants.blend) < 0.5:
+            full_at = find_ceiling(history.values)
+        if full_at:
+            history, _ = believed(history, demand(history.values, full_at))
+
+        settled = blend.settled_share(swings, constants.blend)
+        wave = None if settled == 0 else Wave.of(history, constants.wave)
+        everyday = None if settled == 1 else Everyday.of(recent(history), constants.everyday)
+        share = settled or 0.0
+        if wave and everyday:
+            record = blend.record(wave, everyday, constants.blend.record_days)
+            share = float(blend.wave_share(swings, record, constants.blend))
+        wave, everyday = wave if share > 0 else None, everyday if share < 1 else None
+        return cls(history, first, cleaned, full_at, wave, everyday, share)
+
+    @property
+    def last(self) -> int:
+        return self.first + self.history.values.size - 1
+
+    @property
+    def shares(self) -> list[tuple[Member, float]]:
+        members = ((self.wave, self.wave_share), (self.everyday, 1 - self.wave_share))
+        return [(member, share) for member, share in members if member]
+
+    def mean(self, measure: Callable[[Member], float]) -> float:
+        return sum(share * measure(member) for member, share in self.shares)
+
+    def outlook(self, days: int) -> Outlook:
+        """Each quantile is the members' mean, on the scale of log(1 + count)."""
+        logs: Array = np.zeros((1, days))
+        lasting, drivers = np.zeros(days), dict[str, Array]()
+        for member, share in self.shares:
+            outlook = member.outlook(days)
+            logs = logs + share * np.log1p(np.maximum(outlook.counts, 0))
+            lasting += share * outlook.lasting
+            for name, effect in outlook.drivers.items():
+                drivers[name] = drivers.get(name, 0) + share * effect
+        return Outlook(np.expm1(logs), lasting, drivers)
+
+    def fitted(self) -> Array:
+        """Each count as it was forecast on the known day before it."""
+        days = self.history.values.size
+        logs = np.zeros(days)
+        for member, share in self.shares:
+            own = np.log1p(np.maximum(member.fitted(), 0))
+            logs += share * np.r_[np.full(days - own.size, np.nan), own]
+        return np.expm1(logs)
+
+
+def believed(observed: Observations, counts: Array) -> tuple[Observations, int]:
+    """The observations with these counts, from the first one to the last, and the first's day."""
+    known = known_days(counts)
+    history = replace(observed, series={**observed.series, observed.target: counts})
+    return history.until(int(known[-1])).since(int(known[0])), int(known[0])
+
+
+def recent(history: Observations) -> Observations:
+    """The years that the everyday member learns from, if they hold enough counts."""
+    known = known_days(history.values)
+    first = min(np.searchsorted(known, known[-1] - HISTORY_DAYS), max(known.size - 28, 0))
+    return history.since(int(known[first]))
