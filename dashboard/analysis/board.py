@@ -151,7 +151,7 @@ def _shared_out(total: Array, parts: list[Outlook]) -> Array | None:
 def _with_total_marked(board: Board, total: Row) -> Board:
     """A total must not look safe while all its parts are tight, whatever its own forecast says."""
     safest = np.array([part.tenths for part in board.parts]).min(axis=0)
-    raised = (safest >= LIKELY_TENTHS) & (total.tenths < LIKELY_TENTHS)
+    raised = (safest >= LIKELY_TENTHS) & ~(total.tenths >= LIKELY_TENTHS)  # or unknown
     notes = list(board.notes)
     if raised.any():
         notes.append(warning("board.all_tight"))

@@ -8,6 +8,7 @@ from models.core.observations import Array
 
 DECIMALS = 2  # of counts, in charts and exports alike
 STEPS_IN_RANGE = 8  # at least, so that rounding moves a figure by little beside its uncertainty
+STEPS_IN_VALUE = 50  # at least, so that a figure still agrees with its share of the beds
 
 
 def counts(values: Array) -> list[float | None]:
@@ -27,10 +28,11 @@ def rounded_range(
 ) -> tuple[int, int, int]:
     """To 1, 5, 10, 50…, as the range's width deserves, and never up past a ceiling."""
     steps = (digit * 10**power for power in range(12) for digit in (1, 5))
-    step = max((each for each in steps if each * STEPS_IN_RANGE <= high - low), default=1)
+    coarsest = min((high - low) / STEPS_IN_RANGE, value / STEPS_IN_VALUE)
+    step = max((each for each in steps if each <= coarsest), default=1)
 
     def to_step(count: float) -> int:
-        # A range from 3 to 80 must not seem to start at nothing.
+        # A range from 4 to 900 must not seem to start at nothing.
         nearest = round(count / step) * step if count >= 2 * step else rounded(count)
         return int(nearest if most is None else min(nearest, round(most)))
 

@@ -43,12 +43,12 @@ def tight_line(page: Page) -> Rendered:
     t, selection = page.t, page.selection
     has_parts = selection.has_capacity and len(listed_places(page.dataset)) > 1
     if not (has_parts and is_everyday(page, selection.place)):
-        return Rendered(None)
+        return Rendered([])
     _, board = bed_board(selection, page.time_slice)
     more = action("see-board", t("board.open"), {"view": "places"}, style="quiet")
     if board is None:
         waiting = html.Span(t("board.checking"), className="reading")
-        return Rendered(html.Div([waiting, more], id="tight-places"), unfinished=True)
+        return Rendered([html.Div(waiting, id="tight-places"), more], unfinished=True)
     found = tight_places(board, selection, PLACES_NAMED)
     style = f"chip level-{1 + found.is_likely}"
     chips = [
@@ -57,7 +57,7 @@ def tight_line(page: Page) -> Rendered:
     ]
     closing = found.closing + [info("board.no_what_if")] * bool(page.query.what_ifs)
     lead = html.Strong(t.note(found.opening)) if found.opening else None
-    return Rendered(html.Div([lead, *chips, prose(closing, t), more], id="tight-places"))
+    return Rendered([html.Div([lead, *chips, prose(closing, t)], id="tight-places"), more])
 
 
 def board_card(page: Page, board: Board | None) -> Node:
@@ -75,7 +75,7 @@ def board_card(page: Page, board: Board | None) -> Node:
         children += [
             html.Div([message(n, t) for n in notes if n.level != "info"], className="cautions"),
             _grid(page, board, title),
-            prose((note for note in notes if note.level == "info"), t, kind="reading"),
+            prose([note for note in notes if note.level == "info"], t, kind="reading"),
         ]
     return html.Section(children, id="board-card", className="card")
 
@@ -171,4 +171,6 @@ def _cell(page: Page, row: Row, at: int) -> list[object]:
         return [UNKNOWN, "", "", 0]
     share = page.t.value(patients / beds, "percent") if beds > 0 else ""
     chance = page.t("board.all") if at in row.raised else in_ten(tenths)
+    if np.isnan(tenths):
+        chance = "?"  # a blank would read as safe
     return [page.t.value(patients), share, chance, level_of(tenths)]

@@ -9,7 +9,6 @@ a list repeats it, and `VALUE` stands for what the user entered.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import groupby
 from typing import Any, Literal
 
 from babel import dates, numbers
@@ -156,14 +155,9 @@ def message(note: Note, t: Translator, *more: Node) -> Node:
     return html.Div([html.Span(t.note(note)), *more], className=f"message {note.level}")
 
 
-def prose(notes: Iterable[Note], t: Translator, kind: str = "") -> Node:
-    """Notes as one paragraph, in which warnings stand out."""
-    # Dash draws each component separately, so neighbours of one level share theirs.
-    spans = [
-        html.Span(" ".join(map(t.note, run)) + " ", className=level)
-        for level, run in groupby(notes, key=lambda note: note.level)
-    ]
-    return html.P(spans, className=kind)
+def prose(notes: Iterable[Note], t: Translator, kind: str = "", **more: str | None) -> Node:
+    """Notes as one paragraph, in which warnings stand out. `more` may hold `id` and `title`."""
+    return script("Prose", kind=kind, sentences=[(n.level, t.note(n)) for n in notes], **more)
 
 
 def card(title: str, *children: Node, reading: str = "", name: str, wide: bool = False) -> Node:

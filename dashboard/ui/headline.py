@@ -3,7 +3,7 @@
 from dash import html
 
 from dashboard.report import answer
-from dashboard.ui.components import Node, action, message, prose
+from dashboard.ui.components import Node, action, message, prose, script
 from dashboard.ui.doubts import doubt
 from dashboard.ui.page import Page
 from models.core.notes import Note
@@ -18,14 +18,7 @@ def headline(page: Page) -> Node:
         return [html.Div([eyebrow, html.H2(t("page.no_forecast")), message(analysis, t, remedy)])]
     first, *others = answer.sentences(analysis)
     figures = [
-        html.Div(
-            [
-                html.Dt(t.note(figure.label)),
-                html.Dd(t.note(figure.value), className="value"),
-                html.Dd(t.note(figure.detail)),
-            ],
-            id=f"figure-{figure.name}",
-        )
+        [figure.name, *map(t.note, (figure.label, figure.value, figure.detail))]
         for figure in answer.key_figures(analysis)
     ]
     lead = prose(others, t, kind="lead")
@@ -33,11 +26,11 @@ def headline(page: Page) -> Node:
     lines += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
     if page.query.what_ifs:
         lines.append(html.P(t.note(answer.assumption(page.query.what_ifs)), className="assumed"))
-    parts = [html.Div(lines), html.Dl(figures, className="figures")]
+    parts = [html.Div(lines), script("Figures", figures=figures)]
     if analysis.is_everyday:
-        drivers = " ".join(map(t.note, answer.drivers(analysis)))
-        said: Node = [html.Strong(t("everyday.drivers")), " ", drivers] if drivers else None
-        parts += [lead, html.P(said, id="drivers")]
+        drivers = answer.drivers(analysis)
+        title = t("everyday.drivers") if drivers else None
+        parts += [lead, prose(drivers, t, id="drivers", title=title)]
     return parts
 
 

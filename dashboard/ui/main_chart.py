@@ -60,7 +60,9 @@ def overview(page: Page) -> dict[str, Any]:
     starts = np.unique(np.linspace(0, values.size - 1, OVERVIEW_POINTS).astype(int))
     heights = np.fmax.reduceat(values, starts)
     known = np.isfinite(heights)
-    shares = np.c_[starts[known] / max(last - first, 1), heights[known] / max(np.nanmax(values), 1)]
+    heights = heights[known]
+    top = max(min(heights.max(), 2 * np.percentile(heights, 98)), 1)  # a slip must not flatten it
+    shares = np.c_[starts[known] / max(last - first, 1), np.minimum(heights / top, 1)]
     origin = _epoch_day(page.dataset.first_day)
     return {"first": origin + first, "last": origin + last, "points": shares.round(3).tolist()}
 

@@ -172,7 +172,7 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
 def _beside_answer(page: Page) -> Rendered:
     """The tight places come first, since they are part of the answer."""
     places, trust = board.tight_line(page), record_view.trust_line(page)
-    return Rendered([places.children, *trust.children], places.unfinished or trust.unfinished)
+    return Rendered([*places.children, *trust.children], places.unfinished or trust.unfinished)
 
 
 def _open(request: Parts, services: Services, language: str) -> Page:

@@ -15,6 +15,23 @@ def patients(driver):
     )
 
 
+def test_the_first_screen_has_the_answer_the_chart_and_the_way_to_the_wards(demo):
+    page = demo.open(f"{HOSPITAL}&threshold=60").finish().page
+    assert demo.text("#headline").startswith("Busiest day")
+    assert "What drives it" in demo.text("#drivers")
+    assert page.locator("#growth, #figure-peak").count() == 0
+    chart = page.locator(".stage").bounding_box()
+    assert chart["y"] + chart["height"] <= page.viewport_size["height"]
+    assert serious_findings(page) == []
+
+    ward = demo.text("#tight-0").split(":")[0]
+    assert ward in demo.click("#tight-0").text(".eyebrow")
+    assert demo.click("#horizon-90").text("#headline").startswith("Busiest week")
+    assert page.locator("#months tbody tr").count() >= 3
+    demo.click("#see-board").finish()
+    assert page.locator("#view .card").first.get_attribute("id") == "board-card"
+
+
 def test_the_board_adds_up_follows_the_threshold_and_opens_a_ward(demo):
     page = demo.open(f"{HOSPITAL}&view=places").finish().page
     total, *parts = patients(demo)

@@ -10,6 +10,7 @@ from dashboard.report.rounding import rounded_range
 from models.core.notes import Note, info
 
 MOST_STRETCHES = 3
+DAYS_WITHOUT_YEAR = 270  # further on, a date could be taken for one just past
 
 
 def sentences(analysis: Analysis) -> list[Note]:
@@ -50,21 +51,24 @@ def _busiest(analysis: Analysis) -> list[Note]:
     if busiest.is_level(analysis):
         return [info("everyday.level", load=load, last=dates[analysis.shown[-1]]), likely]
     if busiest.is_seasonal(analysis):
-        when, next_two = _dates(analysis, top), [_dates(analysis, week) for week in others[:2]]
+        when, next_two = dates_of(analysis, top), [dates_of(analysis, week) for week in others[:2]]
         headline = info("everyday.busiest_week", when=when, load=load)
         return [headline, likely, info("everyday.next_weeks", weeks=next_two)]
     code = "everyday.busiest_day" if top.first == top.last else "everyday.busiest_days"
-    notes = [info(code, when=_dates(analysis, top), load=load), likely]
+    notes = [info(code, when=dates_of(analysis, top), load=load), likely]
     if others:
         spans = [(other.first, other.last) for other in others]
         notes.append(info("everyday.as_busy", days=stretches(spans, dates, MOST_STRETCHES)))
     return notes
 
 
-def _dates(analysis: Analysis, days: Stretch) -> Note:
+def dates_of(analysis: Analysis, days: Stretch) -> Note:
     """With one count a week, that day stands for its week."""
     first, last = (days.first, days.last) if analysis.weekday is None else (days.day, days.day)
-    return stretch(analysis.dates[first], analysis.dates[last])
+    named = stretch(analysis.dates[first], analysis.dates[last])
+    if last < DAYS_WITHOUT_YEAR:
+        return named
+    return info("everyday.in_year", days=named, year=analysis.dates[last].year)
 
 
 def _tight(analysis: Analysis) -> list[Note]:

@@ -5,8 +5,8 @@ import numpy as np
 from dashboard.analysis import busiest
 from dashboard.analysis.analysis import Analysis, weekday_name
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
-from dashboard.report.answer.everyday import level_on, share_on, threshold
-from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, named_day, stretch
+from dashboard.report.answer.everyday import dates_of, level_on, share_on, threshold
+from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, named_day
 from dashboard.report.answer.wave import latest_figure
 from dashboard.report.rounding import rounded_range
 from models.core.notes import Note, info
@@ -71,7 +71,7 @@ def _season(analysis: Analysis) -> list[KeyFigure]:
     week = busiest.weeks_by_load(analysis)[-1]
     days = shown[(shown >= week.first) & (shown <= week.last)]
     value, _, _ = rounded_range(*busiest.average(analysis, days), most=most)
-    when = stretch(analysis.dates[days[0]], analysis.dates[days[-1]])
+    when = dates_of(analysis, week)
     return [*figures, KeyFigure("quietest", info("tile.quietest_week"), count(value), when)]
 
 
@@ -98,9 +98,8 @@ def _tight(analysis: Analysis) -> KeyFigure:
     shown, label = analysis.shown, tight_label(analysis)
     if busiest.is_seasonal(analysis):
         number, low, high = busiest.tight_day_count(analysis, shown)
-        detail = info("answer.likely", low=low, high=high)
-    else:
-        number = int((analysis.tenths[shown] >= LIKELY_TENTHS).sum())
-        more = int((analysis.tenths[shown] >= POSSIBLE_TENTHS).sum()) - number
-        detail = info("tile.more_possible", count=more) if more else info("tile.expected")
+        return KeyFigure("tight", label, count(number), info("answer.likely", low=low, high=high))
+    number = int((analysis.tenths[shown] >= LIKELY_TENTHS).sum())
+    more = int((analysis.tenths[shown] >= POSSIBLE_TENTHS).sum()) - number
+    detail = info("tile.more_possible", count=more) if more else info("tile.expected")
     return KeyFigure("tight", label, info("tile.out_of", count=number, days=shown.size), detail)

@@ -27,8 +27,9 @@ def total_off_by(monkeypatch, factor):
     stand_in(monkeypatch, bias=lambda level: factor if level > 600 else 1)
 
 
-def test_parts_add_up_to_the_totals_own_forecast_and_say_by_how_much_they_moved(monkeypatch):
-    total_off_by(monkeypatch, 1.006)
+@pytest.mark.parametrize("factor", [0.995, 1.002, 1.004, 1.006])
+def test_parts_add_up_to_the_totals_own_forecast_and_say_how_far_they_moved(monkeypatch, factor):
+    total_off_by(monkeypatch, factor)
     data = hospital()
     board = board_of(data)
     assert list(board.total.patients) == list(analysed(data).forecast.central.round())

@@ -60,7 +60,8 @@ def test_the_answer_is_the_same_whichever_weekday_the_file_ends_on():
         ((633.4, 612, 654), (635, 610, 655)),
         ((633.4, 626, 641), (633, 626, 641)),
         ((6334, 5810, 6870), (6300, 5800, 6900)),
-        ((30, 3, 90), (30, 3, 90)),
+        ((86, 52, 148), (86, 52, 148)),
+        ((600, 4, 900), (600, 4, 900)),
     ],
 )
 def test_rounding_follows_the_width_of_the_range(figures, shown):
@@ -68,9 +69,9 @@ def test_rounding_follows_the_width_of_the_range(figures, shown):
 
 
 def test_tight_days_follow_the_threshold():
-    assert "Expect over 92% on 21–25 Dec" in said(analysed(hospital(), "place=Medicine"))
+    assert "passing 92%: 21–25 Dec" in said(analysed(hospital(), "place=Medicine"))
     relaxed = analysed(hospital(), "place=Medicine&threshold=97")
-    assert "Expect over 97% on Wed 23 Dec, Wed 30 Dec" in said(relaxed)
+    assert "passing 97%: Wed 23 Dec, Wed 30 Dec" in said(relaxed)
     assert tiles(relaxed)["tight"] == "4 of 28"
     assert report_of(relaxed)["tight"]["likely"][:2] == ["2026-12-23", "2026-12-30"]
 
