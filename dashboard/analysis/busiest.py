@@ -68,7 +68,9 @@ def months(analysis: Analysis) -> list[Days]:
 
 
 def highest(analysis: Analysis, days: Days) -> int:
-    return int(days[analysis.forecast.central[days].argmax()])
+    """Among days that are all full, that of the highest demand."""
+    order = np.lexsort((-analysis.rungs[:, days].mean(axis=0), -analysis.forecast.central[days]))
+    return int(days[order[0]])
 
 
 def lowest(analysis: Analysis, days: Days) -> int:

@@ -67,6 +67,7 @@ def _short(day: date) -> Note:
 
 
 def stretches(spans: Sequence[tuple[int, int]], dates: Sequence[date], most: int) -> list[Note]:
-    """Those of these dates, with a word for any beyond the `most` that are named."""
-    named = [stretch(dates[first], dates[last]) for first, last in spans[:most]]
-    return named + [info("everyday.later")] * (len(spans) > most)
+    """The `most` longest, in order of date, with a word for any others."""
+    longest = sorted(spans, key=lambda span: span[0] - span[1])[:most]
+    named = [stretch(dates[first], dates[last]) for first, last in sorted(longest)]
+    return named + [info("everyday.other_days")] * (len(spans) > most)

@@ -92,6 +92,7 @@ def test_a_full_hospitals_chances_are_those_of_its_demand(monkeypatch):
     assert "full on some day by 17 Jan is about 95%" in said(analysis)
     assert analysis.risk.probability == 0.9
     assert analysis.tenths[2] >= 9
+    assert report_of(analysis)["busiest"]["date"] == "2026-12-23"  # Tuesday is full too
     assert tables.scenario_rows(analysis, t)[1][-1] == t.note(
         answer.chance(analysis.risk.probability)
     )
