@@ -26,7 +26,7 @@
     return (number - 1).toLocaleString(language, { style: "percent", signDisplay: "exceptZero" });
   }
 
-  function Field({ id, kind, label, value, edit, choices, help, submit, placeholder, min, max, step, asChange }) {
+  function Field({ id, kind, label, value, edit, choices, help, submit, placeholder, min, max, step, asChange, required, blank }) {
     useLanguage();
     const [draft, setDraft] = useState(value);
     const typing = useRef(null); // the timer of an entry not yet sent
@@ -40,8 +40,8 @@
       clearTimeout(typing.current);
       typing.current = null;
       // The browser says what is wrong beside the field, and the last good value stays in force.
-      if (kind === "number" && !document.getElementById(id).reportValidity()) return;
-      const own = choices?.find((choice) => choice.value === entered)?.edit;
+      if ((kind === "number" || required || blank) && !document.getElementById(id).reportValidity()) return;
+      const own = (entered === "" && blank) || choices?.find((choice) => choice.value === entered)?.edit;
       const control = kind === "select" || kind === "checkbox" ? undefined : id;
       link.change(own ?? link.fill(latestEdit.current, { "": entered }), { dragging, control });
     }
@@ -69,7 +69,7 @@
         kind === "range"
           ? { onPointerUp: release, onKeyUp: (event) => event.key !== "Tab" && release(event) }
           : { onBlur: finish, onKeyDown: (event) => event.key === "Enter" && finish(event) };
-      const limits = { min, max, step, maxLength: kind === "text" ? max : undefined };
+      const limits = { min, max, step, required, maxLength: kind === "text" ? max : undefined };
       control = h("input", { ...shared, ...events, ...limits, type: kind, value: draft, placeholder });
     }
     const shown = kind === "range" && h("output", { htmlFor: id }, written(Number(draft), asChange));

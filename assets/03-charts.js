@@ -122,7 +122,7 @@
 
   const UNTITLED = { title: "", hint: "", words: {} };
 
-  function MainChart({ id, legend = [], about = UNTITLED, children: [zoom, plot, fields, remarks] }) {
+  function MainChart({ id, legend = [], about = UNTITLED, children: [zoom, plot, plan, fields, remarks] }) {
     const card = useRef();
     const [tools, table] = useTools(card, about.title, about.words);
     const entries = legend.map((entry, key) => h("li", { key }, h(Swatch, entry), unescape(entry.name)));
@@ -131,6 +131,7 @@
       { id, ref: card, className: "card", "aria-label": about.title },
       h("div", { className: "above" }, h("ul", { className: "legend" }, entries), zoom),
       plot,
+      plan,
       h("div", { className: "below" }, fields, h("p", { className: "reading" }, about.hint), tools),
       remarks,
       table,

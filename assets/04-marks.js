@@ -1,5 +1,5 @@
-/* The marks on the main chart (window, knots, what-ifs, capacity): how each may move, and how
-   they are written in the link. Days count from 1970. Nothing here touches the page. */
+/* The marks on the main chart (window, knots, what-ifs, changes, capacity): how each may move,
+   and how they are written in the link. Days count from 1970. Nothing here touches the page. */
 (() => {
   "use strict";
   const DAY_MS = 86400000;
@@ -23,27 +23,39 @@
     whatIf: (index) => (marks, day) => ({
       whatIfs: updated(marks.whatIfs, index, { day: clamp(day, marks.end + 1, marks.end + marks.horizon) }),
     }),
+    change: (index) => (marks, wanted) => {
+      const { day: was, last } = marks.changes[index];
+      const day = clamp(wanted, marks.end + 1, marks.end + marks.horizon);
+      return { changes: updated(marks.changes, index, { day, last: last && last + day - was }) };
+    },
+    changeEnd: (index) => (marks, day) => ({
+      changes: updated(marks.changes, index, { last: Math.max(day, marks.changes[index].day) }),
+    }),
     capacity: (index) => (marks, beds) => ({
       capacity: updated(marks.capacity, index, { beds: Math.max(beds, 0), typed: true }),
     }),
   };
 
-  /* A click in the window adds a knot, and one on the forecast a what-if. */
+  /* A click in the window adds a knot, and one on the forecast a what-if or, with no wave, a change. */
   function addedAt(marks, day) {
-    const { start, end, horizon, knots, whatIfs } = marks;
+    const { start, end, horizon, knots, whatIfs, changes } = marks;
     const free = (items, most) => items.length < most && items.every((item) => Math.abs(item.day - day) > 1);
     if (day > start && day < end && free(knots, marks.mostKnots)) return { knots: [...knots, { day }] };
     if (day > end && day <= end + horizon && free(whatIfs, marks.mostWhatIfs)) {
       return { whatIfs: [...whatIfs, { day, factor: marks.newFactor }] };
     }
+    if (day > end && day <= end + horizon && free(changes, marks.mostChanges)) {
+      return { changes: [...changes, { ...marks.newChange, day }] };
+    }
     return null;
   }
 
-  function toEdit({ start, end, knots, whatIfs, capacity }, capacityKey) {
+  function toEdit({ start, end, knots, whatIfs, changes, capacity }, capacityKey) {
     const edit = {};
     if (start !== undefined) Object.assign(edit, { start: iso(start), end: iso(end) });
     if (knots) edit.knot = knots.map(({ day, pinned }) => iso(day) + (pinned ? ":pin" : ""));
     if (whatIfs) edit.what_if = whatIfs.map(({ day, factor }) => `${iso(day)}:${factor}`);
+    if (changes) edit.change = changes.map(({ what, day, last }) => `${what}@${iso(day)}${last ? `:${iso(last)}` : ""}`);
     if (capacity) {
       const typed = capacity.filter((step) => step.typed);
       edit[capacityKey] = typed.map(({ since, beds }) => (since ? `${iso(since)}:${beds}` : beds));

@@ -149,6 +149,19 @@
       return inView(day) && h("div", slider(`what-if-${index}`, marks.words.what_if, day, moves.whatIf(index), more), size);
     }
 
+    /* Each label has a row of its own, since changes often start together. */
+    function changeHandles({ label, day, last }, index) {
+      const place = { "--row": index + Math.sign(marks.whatIfs.length), "--room": 1 - shareOf(day) };
+      const start = slider(`change-${index}`, `${label}. ${marks.words.what_if}`, day, moves.change(index), {
+        className: "change",
+        style: { ...at(day), ...place },
+        keys: removal("changes", index),
+      });
+      const more = { className: "edge change-end", style: at(last) };
+      const end = last && inView(last) && slider(`change-end-${index}`, marks.words.change_end, last, moves.changeEnd(index), more);
+      return [end && h("div", end), inView(day) && h("div", start, label)];
+    }
+
     function capacityHandle({ beds, since }, index) {
       const text = written(beds);
       const properties = slider(`capacity-${index}`, marks.words.capacity, beds, moves.capacity(index), {
@@ -217,7 +230,7 @@
     const ready = frame && marks;
     return h(
       "div",
-      { id, className: marks?.stale ? "stale" : undefined },
+      { id, className: `${marks?.stale ? "stale" : ""}${ahead ? " moving" : ""}` },
       h(
         "div",
         { className: "stage", onPointerDown: onPlot },
@@ -229,6 +242,7 @@
             windowHandles(),
             marks.knots.map(knotHandle),
             marks.whatIfs.map(whatIfHandle),
+            marks.changes.flatMap(changeHandles),
             marks.capacity.map(capacityHandle),
           ),
       ),

@@ -14,5 +14,15 @@
     return h("p", { id, className: kind }, title && h("strong", null, `${title} `), spans);
   }
 
-  Object.assign(window.bedcast_components, { Figures, Prose });
+  /* Draws what the server wrote as Dash components, with none of Dash's machinery around each. */
+  function drawn(part, index) {
+    if (Array.isArray(part)) return part.map(drawn);
+    if (!part?.type) return part;
+    const { children, ...properties } = part.props;
+    const kind = part.namespace === "bedcast_components" ? window.bedcast_components[part.type] : part.type.toLowerCase();
+    return h(kind, { key: properties.id ?? index, ...properties }, drawn(children));
+  }
+  const Plain = ({ parts }) => drawn(parts);
+
+  Object.assign(window.bedcast_components, { Figures, Plain, Prose });
 })();

@@ -9,9 +9,11 @@ import numpy as np
 
 from models.core.model import Fit, Model, Problem, Projection
 from models.core.observations import Array
-from models.core.series import filled, known_days
+from models.core.series import WEEK, filled, known_days
 
 RECENT_DAYS = 180
+# From month to month, an everyday census of n patients mostly changes by under √(a² + b/n).
+EVERYDAY_CHANGE, CHANCE_CHANGE = 0.15, 1.5
 
 
 def fit(problem: Problem) -> Fit:
@@ -44,7 +46,20 @@ def fit(problem: Problem) -> Fit:
         growth=np.zeros(problem.window.size),
         parameters={"level": float(count)},
         project=project,
+        wave_share=float(_swings(filled(problem.history.values)[known[0] : last + 1])),
     )
+
+
+def _swings(counts: Array) -> bool:
+    """Whether the series moves as a wave does. This changes how it is described, and no number."""
+    weeks = min(counts.size, RECENT_DAYS) // WEEK
+    if weeks < 2:
+        return True  # too short to show a weekly routine
+    means = counts[-weeks * WEEK :].reshape(weeks, WEEK).mean(axis=1)
+    lag = min(4, weeks // 2)
+    changes = np.abs(np.log1p(means[lag:]) - np.log1p(means[:-lag]))
+    usual = np.sqrt(EVERYDAY_CHANGE**2 + CHANCE_CHANGE / (means.mean() + 1)) * np.sqrt(lag / 4)
+    return bool(np.quantile(changes, 2 / 3) > usual)  # Christmas touches under a third of them
 
 
 MODEL = Model("flat", fit, min_days=7, takes_what_ifs=False, uses_all_history=True)

@@ -11,14 +11,14 @@ from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, threshold_of
 from models.core.exhibits import Exhibit
-from models.core.model import Knot, KnotResult, WhatIf
+from models.core.model import Change, Knot, KnotResult, WhatIf
 from models.core.notes import Day, Note, Refusal, info, warning
 from models.core.observations import Array
 from models.core.result import QUANTILE_LEVELS, Forecast
 from models.core.series import EVENTS, weekly_phase
 from models.evaluation import scoring
 from models.evaluation.whiteness import Whiteness, whiteness
-from models.planning import outlook
+from models.planning import levers, outlook
 
 # A forecast that starts this long after the last count would rest on nothing.
 MAX_SILENT_DAYS = 21
@@ -77,12 +77,14 @@ class Analysis:
     def metrics(self) -> dict[str, float | None]:
         forecast = self.forecast
         window = self.selection.values[forecast.start : forecast.end + 1]
+        # What happened is no test of a change that may never have been made.
+        later = np.full(len(self.days), np.nan) if forecast.changes else self.held_out
         return {
             "mape_train": scoring.mape(window, forecast.fit.fitted),
-            "mape_test": scoring.mape(self.held_out, forecast.central),
+            "mape_test": scoring.mape(later, forecast.central),
             "rmse_train": scoring.rmse(window, forecast.fit.fitted),
-            "rmse_test": scoring.rmse(self.held_out, forecast.central),
-            "coverage95_test": scoring.coverage(self.held_out, *forecast.band(95)),
+            "rmse_test": scoring.rmse(later, forecast.central),
+            "coverage95_test": scoring.coverage(later, *forecast.band(95)),
             "aic": forecast.fit.aic,
         }
 
@@ -196,9 +198,12 @@ class Analysis:
 
     @cached_property
     def baseline(self) -> "Analysis":
-        """The same fit and random draws, without the what-ifs."""
-        query, dataset = self.selection.query, self.selection.dataset
-        return analyse(select(replace(query, what_ifs=()), dataset)) if query.what_ifs else self
+        """The same fit and random draws, without the what-ifs and changes."""
+        query = self.selection.query
+        if not query.assumptions:
+            return self
+        plain = replace(self.selection, query=query.without_assumptions())
+        return analyse(plain) if query.what_ifs else Analysis(plain, levers.undone(self.forecast))
 
     @cached_property
     def scenarios(self) -> list[tuple[str, "Analysis | Note"]]:
@@ -214,6 +219,7 @@ class Analysis:
                         end=saved.end,
                         knots=saved.knots,
                         what_ifs=saved.what_ifs,
+                        changes=saved.changes,
                         # All end together, or their peaks and totals could not be compared.
                         horizon=max((self.dates[-1] - saved.end).days, 1),
                     ),
@@ -258,6 +264,8 @@ def analyse(selection: Selection) -> Analysis:
         horizon=query.horizon,
         knots=_knots(selection) if selection.model.takes_knots else (),
         what_ifs=[WhatIf(dataset.day_of(item.day), item.factor) for item in query.what_ifs],
+        changes=[Change(each.kind, each.amount, each.start, each.end) for each in query.changes],
+        stay_days=selection.given_stay,
         options=selection.options,
     )
     return Analysis(selection, forecast)

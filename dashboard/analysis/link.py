@@ -10,16 +10,20 @@ from dashboard.analysis.query import (
     MAX_CAPACITIES,
     MAX_SCENARIOS,
     MAX_SKIPPED_RANGES,
+    MAX_STAYS,
     MAX_WHAT_IFS,
     Capacity,
     CapacityStep,
+    DatedChange,
     DatedKnot,
     DatedWhatIf,
     DateRange,
+    GivenStay,
     Query,
     Scenario,
     parse_date,
     parse_horizon,
+    parse_stay,
     parse_threshold,
 )
 from dashboard.data.calendars import parse_calendar
@@ -29,6 +33,7 @@ from dashboard.locales import LANGUAGES
 from models import MODELS
 from models.core.notes import Note, Refusal, warning
 from models.forecasting import MAX_KNOTS
+from models.planning.levers import MAX_CHANGES
 
 VIEWS = ("forecast", "compare", "record", "places", "data", "briefing")
 OPTION_PREFIX = "set."
@@ -37,6 +42,7 @@ MAX_LENGTH = 8000
 MAX_OPTIONS = 30
 MAX_PROBLEMS_SHOWN = 5
 MAX_VALUE_LENGTH = 400
+MAX_SCENARIO_LENGTH = 1200
 _UNKNOWN_BUT_HARMLESS = re.compile(r"utm_.*|fbclid|gclid")  # added by mail and social sites
 
 
@@ -72,6 +78,7 @@ _KEYS = {
     "horizon": _Key("horizon", parse_horizon),
     "knot": _Key("knots", DatedKnot.parse, MAX_KNOTS),
     "what_if": _Key("what_ifs", DatedWhatIf.parse, MAX_WHAT_IFS),
+    "change": _Key("changes", DatedChange.parse, MAX_CHANGES),
     "skip": _Key("skipped", DateRange.parse, MAX_SKIPPED_RANGES),
     "scenario": _Key("scenarios", Scenario.parse, MAX_SCENARIOS),
     "view": _Key("view", _one_of(VIEWS)),
@@ -92,7 +99,9 @@ def from_link(search: str) -> tuple[Query, list[Note]]:
     problems = []
     for key, text in parse_qsl(search.removeprefix("?")):
         try:
-            _read(fields, key, text[:MAX_VALUE_LENGTH])
+            _read(
+                fields, key, text[: MAX_SCENARIO_LENGTH if key == "scenario" else MAX_VALUE_LENGTH]
+            )
         except Refusal as refusal:
             problems.append(warning("query.left_out", key=key[:40], reason=refusal.note))
     return Query(**fields), problems[:MAX_PROBLEMS_SHOWN]
@@ -101,7 +110,7 @@ def from_link(search: str) -> tuple[Query, list[Note]]:
 def _read(fields: dict[str, Any], key: str, text: str) -> None:
     def append(field: str, item: object, most: int) -> None:
         items = fields.get(field, ())
-        if item not in items:
+        if item not in items or isinstance(item, DatedChange):  # two like changes add up
             if len(items) >= most:
                 raise Refusal("query.too_many", most=most)
             fields[field] = (*items, item)
@@ -114,6 +123,10 @@ def _read(fields: dict[str, Any], key: str, text: str) -> None:
             _one_of(CAPACITY_SERIES)(series), CapacityStep.parse(text), place or None
         )
         append("capacities", capacity, MAX_CAPACITIES)
+    elif key.partition(".")[0] == "stay":
+        series, _, place = key.removeprefix("stay").removeprefix(".").partition(".")
+        named = None if key == "stay" else _one_of(FORECAST_SERIES)(series)
+        append("stays", GivenStay(parse_stay(text), named, place or None), MAX_STAYS)
     elif known := _KEYS.get(key):
         if known.most:
             append(known.field, known.parse(text), known.most)
@@ -127,6 +140,10 @@ def capacity_key(series: str, place: str | None) -> str:
     return CAPACITY_PREFIX + (f"{series}.{place}" if place else series)
 
 
+def stay_key(series: str | None, place: str | None) -> str:
+    return ".".join(filter(None, ("stay", series, place)))
+
+
 def to_link(query: Query) -> str:
     """The query string, with its `?`. Defaults are left out."""
     defaults = Query()
@@ -138,4 +155,5 @@ def to_link(query: Query) -> str:
             pairs += [(name, item) for item in items]
     pairs += [(OPTION_PREFIX + name, text) for name, text in query.options]
     pairs += [(capacity_key(each.series, each.place), each.step) for each in query.capacities]
+    pairs += [(stay_key(each.series, each.place), f"{each.days:.10g}") for each in query.stays]
     return "?" + urlencode([(name, str(value)) for name, value in pairs], safe=":,")

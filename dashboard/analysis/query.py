@@ -6,16 +6,20 @@ so a `Query` made from them cannot ask for unbounded work.
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
+from models.core.model import CHANGE_KINDS, ChangeKind
 from models.core.notes import Refusal
+from models.core.stay import STAY_RANGE
 from models.forecasting import DEFAULT_HORIZON, MAX_FACTOR, MAX_HORIZON
+from models.planning.levers import MAX_CHANGES, check_amount
 
 MAX_WHAT_IFS = 4
 MAX_SCENARIOS = 4
 MAX_CAPACITIES = 60
+MAX_STAYS = 60
 MAX_SKIPPED_RANGES = 60
 MAX_NAME_LENGTH = 40
 MAX_CAPACITY = 10**9
@@ -47,6 +51,13 @@ def parse_threshold(text: str) -> float:
     if not 50 <= percent <= 150:
         raise Refusal("input.option_range", option="threshold", value=percent, low=50, high=150)
     return percent
+
+
+def parse_stay(text: str) -> float:
+    days = parse_number(text)
+    if not STAY_RANGE.low <= days <= STAY_RANGE.high:
+        raise Refusal("query.stay", value=text, low=STAY_RANGE.low, high=STAY_RANGE.high)
+    return days
 
 
 def parse_horizon(text: str) -> int:
@@ -112,6 +123,72 @@ class DatedWhatIf:
 
 
 @dataclass(frozen=True)
+class DatedChange:
+    """KIND=AMOUNT@DATE[:DATE]. `size` is as written: admissions a day, or else a percentage."""
+
+    kind: ChangeKind
+    size: float
+    start: date
+    end: date | None = None
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        what, at, days = text.partition("@")
+        name, equals, amount = (part.strip() for part in what.partition("="))
+        if not (at and equals and amount):
+            raise Refusal("query.change", value=text)
+        kind = next((each for each in CHANGE_KINDS if each == name.lower()), None)
+        if kind is None:
+            raise Refusal("input.change_kind", kind=name, known=CHANGE_KINDS)
+        if kind == "patients" and amount.endswith("%"):
+            raise Refusal("query.change_count", value=what)
+        if kind != "patients" and not amount.endswith("%"):
+            raise Refusal("query.change_share", value=what, kind=kind)
+        # No sign means more, since a link's + arrives as a space.
+        size = parse_number(amount.removesuffix("%").replace("−", "-"))
+        first, _, last = days.partition(":")
+        change = cls(kind, size, parse_date(first), parse_date(last) if last else None)
+        check_amount(kind, change.amount)
+        if change.end and change.end < change.start:
+            raise Refusal("input.change_reversed", start=change.start, end=change.end)
+        return change
+
+    @property
+    def unit(self) -> str:
+        return "" if self.kind == "patients" else "%"
+
+    @property
+    def amount(self) -> float:
+        """As the models take it."""
+        return self.size / 100 if self.unit else self.size
+
+    @property
+    def is_cut(self) -> bool:
+        """Also for −0, so that a form keeps its direction while its amount is 0."""
+        return math.copysign(1, self.size) < 0
+
+    @property
+    def what(self) -> str:
+        return f"{self.kind}={self.size:+.10g}{self.unit}"
+
+    @property
+    def when(self) -> str:
+        return f"{self.start}:{self.end}" if self.end else str(self.start)
+
+    def __str__(self) -> str:
+        return f"{self.what}@{self.when}"
+
+
+@dataclass(frozen=True)
+class GivenStay:
+    """A mean length of stay. With no `series` or `place`, it belongs to the query's."""
+
+    days: float
+    series: str | None = None
+    place: str | None = None
+
+
+@dataclass(frozen=True)
 class CapacityStep:
     """N beds throughout, or DATE:N from that day on."""
 
@@ -141,32 +218,42 @@ class Capacity:
 
 @dataclass(frozen=True)
 class Scenario:
-    """START~END~KNOT,KNOT~WHAT_IF,WHAT_IF~NAME. The name comes last, so it may hold anything."""
+    """START~END~KNOT,KNOT~WHAT_IF,CHANGE~NAME. The name comes last, so it may hold anything."""
 
     name: str
     start: date
     end: date
     knots: tuple[DatedKnot, ...] = ()
     what_ifs: tuple[DatedWhatIf, ...] = ()
+    changes: tuple[DatedChange, ...] = ()
 
     @classmethod
     def parse(cls, text: str) -> Self:
         parts = text.split("~", 4)
-        if len(parts) < 5 or parts[3].count(",") >= MAX_WHAT_IFS:
+        if len(parts) < 5:
             raise Refusal("query.scenario", value=text)
-        start, end, knots, what_ifs, name = parts
+        start, end, knots, assumed, name = parts
+        what_ifs = [item for item in assumed.split(",") if item and "=" not in item]
+        changes = [item for item in assumed.split(",") if "=" in item]
+        if len(what_ifs) > MAX_WHAT_IFS or len(changes) > MAX_CHANGES:
+            raise Refusal("query.scenario", value=text)
         printable = "".join(character for character in name if character.isprintable())
         return cls(
             re.sub(" +", " ", printable)[:MAX_NAME_LENGTH].strip() or "?",
             parse_date(start),
             parse_date(end),
             tuple(DatedKnot.parse(knot) for knot in knots.split(",") if knot),
-            tuple(DatedWhatIf.parse(what_if) for what_if in what_ifs.split(",") if what_if),
+            tuple(map(DatedWhatIf.parse, what_ifs)),
+            tuple(map(DatedChange.parse, changes)),
         )
 
     def __str__(self) -> str:
-        knots, what_ifs = (",".join(map(str, items)) for items in (self.knots, self.what_ifs))
-        return f"{self.start}~{self.end}~{knots}~{what_ifs}~{self.name}"
+        knots, assumed = (",".join(map(str, items)) for items in (self.knots, self.assumptions))
+        return f"{self.start}~{self.end}~{knots}~{assumed}~{self.name}"
+
+    @property
+    def assumptions(self) -> tuple[DatedWhatIf | DatedChange, ...]:
+        return (*self.what_ifs, *self.changes)
 
 
 @dataclass(frozen=True)
@@ -183,6 +270,8 @@ class Query:
     horizon: int = DEFAULT_HORIZON
     knots: tuple[DatedKnot, ...] = ()
     what_ifs: tuple[DatedWhatIf, ...] = ()
+    changes: tuple[DatedChange, ...] = ()
+    stays: tuple[GivenStay, ...] = ()
     skipped: tuple[DateRange, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
     options: tuple[tuple[str, str], ...] = ()
@@ -196,3 +285,11 @@ class Query:
     log_scale: bool = False
     presenting: bool = False
     language: str | None = None
+
+    @property
+    def assumptions(self) -> tuple[DatedWhatIf | DatedChange, ...]:
+        """Whatever makes the figures a supposition and not a forecast."""
+        return (*self.what_ifs, *self.changes)
+
+    def without_assumptions(self) -> Self:
+        return replace(self, what_ifs=(), changes=())

@@ -65,16 +65,19 @@ def track_record(
     """With `until`, only outcomes known by that day count."""
     known = selection.values[: None if until is None else max(until + 1, 0)]
     days = origins(known)
+    results = trials(selection, [(n, day) for day in days for n in (BASELINE, model)], time_slice)
+    own = tuple(results[1::2])
+    return Record(Backtest(known, own, tuple(results[::2][: len(own)])), len(days))
+
+
+def trials(selection: Selection, wanted: list[tuple[str, int]], time_slice: Slice) -> list[Trial]:
+    """A past forecast for each model and origin, as far as the time allows."""
     dataset, skipped = selection.dataset, selection.query.skipped
     subject = dataset.fingerprint, selection.place.name, selection.series, skipped
     steps = (
-        ((subject, name, day), partial(_small_trial, name, selection, day))
-        for day in days
-        for name in (BASELINE, model)
+        ((subject, name, day), partial(_small_trial, name, selection, day)) for name, day in wanted
     )
-    results = _trials.run(steps, time_slice)
-    own = tuple(results[1::2])
-    return Record(Backtest(known, own, tuple(results[::2][: len(own)])), len(days))
+    return _trials.run(steps, time_slice)
 
 
 def record_beside(selection: Selection, time_slice: Slice) -> Record:
@@ -96,9 +99,14 @@ def verdict(record: Record) -> list[Note]:
         notes = [info("record.line", error=max(scores.median_error, 1) / 100, **facts)]
     if scores.relative_wis is not None and scores.relative_wis > 1:
         notes.append(warning("record.worse"))
-    if held < NARROW_COVERAGE and _as_unlucky(int(facts["held"]), scores.scored) < SELDOM:
+    if is_narrow(held, scores.scored):
         notes.append(warning("record.narrow"))
     return [*notes, *(failures if scores.failed else ())]
+
+
+def is_narrow(coverage: float, scored: int) -> bool:
+    held = round(coverage * scored / 100)
+    return coverage < NARROW_COVERAGE and _as_unlucky(held, scored) < SELDOM
 
 
 def _as_unlucky(held: int, scored: int) -> float:

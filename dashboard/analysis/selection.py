@@ -15,7 +15,9 @@ from models.core.model import Model
 from models.core.notes import Refusal
 from models.core.observations import Array, Observations
 from models.core.options import resolve_options
+from models.core.series import weekly_phase
 from models.evaluation.backtesting import default_start
+from models.planning import levers
 from models.registry import DEFAULT_MODEL, MODELS, get_model
 
 
@@ -94,6 +96,25 @@ class Selection:
         """Those that the user gave for this series and place."""
         given = (each for each in self.query.capacities if each.series == self.series)
         return tuple(each.step for each in given if each.place in (None, self.place.name))
+
+    @cached_property
+    def change_kinds(self) -> tuple[str, ...]:
+        """The levers that mean something for this series."""
+        if self.series in levers.ADMISSIONS and weekly_phase(self.values) is not None:
+            return ()
+        return levers.kinds_for(self.series)
+
+    @property
+    def has_stay(self) -> bool:
+        return levers.is_occupancy(self.series)
+
+    @property
+    def given_stay(self) -> float | None:
+        """The user's, for this series and place."""
+        for stay in reversed(self.query.stays):
+            if stay.series in (None, self.series) and stay.place in (None, self.place.name):
+                return stay.days
+        return None
 
     def pinned(self) -> Query:
         """The query with its defaults written out, so that it outlives newer data."""

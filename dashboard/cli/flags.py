@@ -92,6 +92,7 @@ def _add_model_flags(parser: ArgumentParser) -> None:
 
 
 def _add_repeated(parser: ArgumentParser, flag: str, metavar: str, about: str) -> None:
+    about = about.replace("%", "%%")  # argparse takes help for a template
     parser.add_argument(flag, action="append", default=[], metavar=metavar, help=about)
 
 
@@ -101,6 +102,8 @@ def _add_forecast_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--train", metavar="START:END", default=":", help=say("cli.flag.train"))
     _add_repeated(parser, "--knot", "DATE[:pin]", say("cli.flag.knot"))
     _add_repeated(parser, "--what-if", "DATE:FACTOR", say("cli.flag.what_if"))
+    _add_repeated(parser, "--change", "KIND=AMOUNT@DATE[:DATE]", say("cli.flag.change"))
+    parser.add_argument("--stay", metavar="DAYS", help=say("cli.flag.stay"))
     _add_repeated(parser, "--capacity", "[DATE:]N", say("cli.flag.capacity"))
 
 

@@ -4,17 +4,27 @@ import sys
 from dataclasses import replace
 
 from dashboard import exports
+from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis, analyse
-from dashboard.analysis.jobs import Slice
-from dashboard.analysis.query import Capacity, CapacityStep, DatedKnot, DatedWhatIf, parse_date
-from dashboard.analysis.record import Record, record_beside, verdict
+from dashboard.analysis.query import (
+    Capacity,
+    CapacityStep,
+    DatedChange,
+    DatedKnot,
+    DatedWhatIf,
+    GivenStay,
+    parse_date,
+    parse_stay,
+)
 from dashboard.analysis.selection import select
+from dashboard.analysis.trust import Trust, whole_trust
 from dashboard.cli.common import (
     Invocation,
     aligned,
 )
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
+from dashboard.report.answer import planning
 from models.core.notes import Day, Refusal
 
 
@@ -29,12 +39,16 @@ def analysis_of(invocation: Invocation) -> Analysis:
         end=parse_date(end) if end else None,
         knots=tuple(dict.fromkeys(map(DatedKnot.parse, flags.knot))),
         what_ifs=tuple(map(DatedWhatIf.parse, flags.what_if)),
+        changes=tuple(map(DatedChange.parse, flags.change)),
+        stays=() if flags.stay is None else (GivenStay(parse_stay(flags.stay)),),
     )
     steps = [CapacityStep.parse(text) for text in flags.capacity]
     selection = select(query, invocation.dataset)
     series = selection.series
     if steps and not selection.has_capacity:
         raise Refusal("cli.no_capacity", series=series)
+    if query.stays and not selection.has_stay:
+        raise Refusal("cli.no_stay", series=series)
     query = replace(query, capacities=tuple(Capacity(series, step) for step in steps))
     return analyse(select(query, invocation.dataset))
 
@@ -42,20 +56,20 @@ def analysis_of(invocation: Invocation) -> Analysis:
 def run(invocation: Invocation) -> None:
     analysis = analysis_of(invocation)
     t, repairs = invocation.t, invocation.dataset.repairs
-    record = record_beside(analysis.selection, Slice())
+    trust = whole_trust(analysis)
     match invocation.flags.format:
         case "json":
-            sys.stdout.write(exports.as_json(analysis, t, record))
+            sys.stdout.write(exports.as_json(analysis, t, trust.record))
         case "table":
-            print(_table(analysis, record, t))
+            print(_table(analysis, trust, t))
             invocation.tell(repairs)
         case name:
             text = exports.as_csv(analysis, t) if name == "csv" else exports.as_hubverse(analysis)
             sys.stdout.write(text)
-            invocation.tell([*repairs, *exports.caveats(analysis), *verdict(record)])
+            invocation.tell([*repairs, *exports.caveats(analysis), *trust.notes])
 
 
-def _table(analysis: Analysis, record: Record, t: Translator) -> str:
+def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
     selection, forecast = analysis.selection, analysis.forecast
     heading = t(
         "cli.heading",
@@ -66,7 +80,15 @@ def _table(analysis: Analysis, record: Record, t: Translator) -> str:
         end=selection.end_date,
     )
     drivers = answer.drivers(analysis)
-    summary = [*answer.sentences(analysis), *drivers, *verdict(record)]
+    assumed = selection.query.assumptions
+    summary = [
+        *answer.sentences(analysis),
+        *([answer.assumption(assumed)] if assumed else []),
+        *planning.effect_notes(analysis),
+        *planning.advice_in_full(analysis, advise(analysis)),
+        *drivers,
+        *trust.notes,
+    ]
     summary += filter(None, [answer.held_out_error(analysis)])
     details = [
         ", ".join(f"{name} = {t.value(value)}" for name, value in forecast.fit.parameters.items()),
@@ -74,7 +96,7 @@ def _table(analysis: Analysis, record: Record, t: Translator) -> str:
             t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
             for knot in analysis.knots
         ),
-        *(t.note(note) for note in exports.caveats(analysis) if note not in drivers),
+        *(t.note(note) for note in exports.caveats(analysis) if note not in summary),
         t("page.credit", credit=selection.dataset.credit),
     ]
     sentences = "\n".join(map(t.note, summary))

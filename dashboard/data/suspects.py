@@ -21,13 +21,14 @@ _WEEK = 7
 _NOTABLE_FALL = 0.05  # of the people present
 _NOTABLE_JUMP = 0.25
 _NOTABLE_COUNT = 8
+_PAIR_RATIO = 3  # two days can be a weekend, so they must be further off than one
 _WEEKS_COMPARED = 4
 _REGULAR_DIP = 0.8  # of the week's highest count
 _AS_USUAL = 0.7  # of that weekday's usual count
 _LARGEST_WARD = 60  # patients: a ward may close for the weekend, but not a hospital
 _CHRISTMAS = range(-3, 9)  # 22 December to 2 January
 _DEEPEST_LULL = 0.5  # of the count before: a holiday sends no more than half the patients home
-_DIPS = ("suspect.spike", "suspect.emptied", "suspect.last_day")
+_DIPS = ("suspect.spike", "suspect.pair", "suspect.emptied", "suspect.last_day")
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,8 @@ def suspects(dataset: Dataset, place: Place, series: str) -> tuple[Suspect, ...]
         return ()
     calendar = calendar_of(dataset.calendar_code(place), dataset.first_day, dataset.last_day)
     found: dict[tuple[int, int], Suspect] = {}
-    for check in (_falls, _icu_above_beds, _emptied, _spikes, _jumps, _low_last_day, _gaps):
+    slips = _emptied, _spikes, _pairs, _jumps, _low_last_day
+    for check in (_falls, _icu_above_beds, *slips, _gaps):
         for suspect in check(dataset, own, series):
             may_be_lull = suspect.note.code in _DIPS and dataset.step_days == 1
             if not (may_be_lull and _is_lull(suspect, own[series], calendar)):
@@ -173,6 +175,27 @@ def _spikes(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Su
         yield Suspect(day, day, note, can_skip=True)
 
 
+def _pairs(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
+    """Two counts in a row far from those around them, or the last two far below those before."""
+    if series not in CAPACITY_SERIES or dataset.step_days > 1:
+        return
+    days, counts = _known(own[series])
+    if counts.size < 4:
+        return
+    # Nothing follows the last two, so the week before them stands in.
+    before, after = counts[:-2], np.append(counts[3:], np.median(counts[-_WEEK - 2 : -2]))
+    low, high = np.minimum(before, after), np.maximum(before, after)
+    least, most = np.minimum(counts[1:-1], counts[2:]), np.maximum(counts[1:-1], counts[2:])
+    above = (least > _PAIR_RATIO * high) & _beyond_chance(least - high, high)
+    above[-1] = False  # a wave may start like that
+    below = (most < low / _PAIR_RATIO) & _beyond_chance(low - most, low)
+    for at in np.flatnonzero((above | below) & (high < 1.5 * low + 5)) + 1:
+        first, last = days[at : at + 2].tolist()
+        dates = [dataset.date_of(first), dataset.date_of(last)]
+        note = warning("suspect.pair", days=dates, counts=counts[at : at + 2].tolist())
+        yield Suspect(first, last, note, can_skip=True)
+
+
 def _emptied(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
     """Beds do not all empty overnight, but a sheet filled ahead with zeros says that they did."""
     if series not in CAPACITY_SERIES:
@@ -193,7 +216,8 @@ def _jumps(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Sus
     rise = np.diff(values)
     # A morning census shows the admissions of the day before.
     jumped = _beyond_chance(rise - entries[1:] - np.nan_to_num(entries[:-1]), values[:-1])
-    recovers = values[1:] <= 1.25 * np.append(np.nan, values[:-2])  # from a dip the day before
+    earlier = np.append([np.nan, np.nan], values)
+    recovers = values[1:] <= 1.25 * np.fmax(earlier[:-3], earlier[1:-2])  # from a short dip
     for day in (np.flatnonzero(jumped & ~recovers) + 1).tolist():
         counts = {"rise": float(rise[day - 1]), "admissions": float(entries[day])}
         note = warning("suspect.jump", day=dataset.date_of(day), **counts)

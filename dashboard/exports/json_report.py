@@ -5,13 +5,17 @@ import math
 
 import numpy as np
 
+from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.busiest import busiest
-from dashboard.analysis.record import JUDGED_AT, Record, verdict
+from dashboard.analysis.record import HORIZON, JUDGED_AT, Record
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
+from dashboard.analysis.trust import whole_trust
+from dashboard.exports.json_planning import planning_fields
 from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import forecast_days
 from dashboard.locales import Translator
+from dashboard.report.answer import planning
 from dashboard.report.answer.everyday import share_on
 from dashboard.report.rounding import counts
 from models import QUANTILE_LEVELS
@@ -21,7 +25,8 @@ from models.core.notes import Day
 def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
     selection, forecast = analysis.selection, analysis.forecast
     dataset, growth, white = selection.dataset, forecast.growth, analysis.whiteness
-    scores = record.scores
+    scores, trust, advice = record.scores, whole_trust(analysis, record), advise(analysis)
+    plans = [*planning.effect_notes(analysis), *planning.advice_in_full(analysis, advice)]
 
     def plain(value: object) -> object:
         if isinstance(value, Day):
@@ -55,6 +60,7 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
             for knot in analysis.knots
         ],
         "what_ifs": [{"date": str(w.day), "factor": w.factor} for w in selection.query.what_ifs],
+        **planning_fields(analysis, advice),
         "forecast": [
             {
                 "date": str(day),
@@ -77,8 +83,11 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
             "median_error": scores.median_error,
             "coverage95": scores.coverage[95],
             "relative_wis": scores.relative_wis,
+            "checked_days": HORIZON,
+            "whole_week": trust.whole_week and vars(trust.whole_week),
+            "christmas": trust.christmas and vars(trust.christmas),
         },
-        "notes": [t.note(n) for n in (*caveats(analysis), *verdict(record), *dataset.repairs)],
+        "notes": [t.note(n) for n in (*caveats(analysis), *plans, *trust.notes, *dataset.repairs)],
     }
     return json.dumps(report, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
 

@@ -9,8 +9,8 @@ def disclaimers(analysis: Analysis) -> list[Note]:
     """What must travel with the numbers wherever they go, lest they be taken for a prediction."""
     selection = analysis.selection
     notes = [warning("export.simulated")] if selection.dataset.simulated else []
-    if selection.query.what_ifs:
-        notes.append(answer.assumption(selection.query.what_ifs))
+    if selection.query.assumptions:
+        notes.append(answer.assumption(selection.query.assumptions))
     return notes
 
 

@@ -9,6 +9,7 @@ from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import forecast_rows
 from dashboard.locales import Translator
 from dashboard.report import answer
+from dashboard.report.answer.planning import effect_notes
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -30,6 +31,7 @@ def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:
 
         selection = analysis.selection
         notes = [answer.subject(selection), *answer.sentences(analysis), *caveats(analysis)]
+        notes += effect_notes(analysis)
         credit = t("page.credit", credit=selection.dataset.credit)
         about = workbook.add_worksheet(t("briefing.about_sheet"))
         for number, line in enumerate([*map(t.note, notes), t("briefing.columns"), credit, link]):

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from babel import Locale
-from babel.dates import format_date
+from babel.dates import format_date, get_month_names
 from babel.lists import format_list
 from babel.numbers import format_decimal, format_percent, format_scientific
 
@@ -48,6 +48,24 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 
 @cache
+def _template(code: str, language: str) -> list[tuple[str, str | None, str]]:
+    """Each literal text, with the name and format of the value after it."""
+    template = catalogue(language).get(code) or catalogue("en")[code]
+    return [(text, name, spec or "") for text, name, spec, _ in string.Formatter().parse(template)]
+
+
+def _ends_in_abbreviation(text: str, language: str) -> bool:
+    return text.endswith(".") and text.endswith(_abbreviations(language))
+
+
+@cache
+def _abbreviations(language: str) -> tuple[str, ...]:
+    """Those of months and weekdays, as dates and the catalogue write them."""
+    own = (v for k, v in catalogue(language).items() if k.startswith(("month.", "weekday.short.")))
+    return (*own, *get_month_names("abbreviated", locale=locale_of(language)).values())
+
+
+@cache
 def locale_of(language: str) -> Locale:
     return Locale.parse(_LOCALES[language])
 
@@ -69,11 +87,12 @@ class Translator:
     iso_dates: bool = False
 
     def __call__(self, code: str, /, **values: object) -> str:
-        template = catalogue(self.language).get(code) or catalogue("en")[code]
-        return "".join(
-            literal + ("" if name is None else self.value(values[name], spec or ""))
-            for literal, name, spec, _ in string.Formatter().parse(template)
-        )
+        text = ""
+        for literal, name, spec in _template(code, self.language):
+            if literal.startswith(".") and _ends_in_abbreviation(text, self.language):
+                literal = literal[1:]  # its own full stop ends the sentence too
+            text += literal if name is None else literal + self.value(values[name], spec)
+        return text
 
     def note(self, note: Note) -> str:
         return self(note.code, **note.values)

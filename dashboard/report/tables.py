@@ -9,7 +9,7 @@ from dashboard.analysis.analysis import Analysis, weekday_name
 from dashboard.analysis.query import Scenario
 from dashboard.locales import UNKNOWN, Translator
 from dashboard.report import answer
-from dashboard.report.answer import tiles
+from dashboard.report.answer import planning, tiles
 from dashboard.report.answer.everyday import share_on, threshold
 from dashboard.report.answer.phrases import stretch
 from dashboard.report.rounding import rounded, rounded_range
@@ -29,7 +29,7 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
     """Every row covers the same days: those of the forecast on the chart."""
     selection = analysis.selection
     cases: list[tuple[str, Analysis | Note]] = [(t("table.baseline"), analysis.baseline)]
-    if selection.query.what_ifs:
+    if selection.query.assumptions:
         cases.append((t("chart.what_if"), analysis))
     cases += [(t("chart.scenario", name=name), result) for name, result in analysis.scenarios]
     total = "table.bed_days" if selection.has_capacity else "table.total"
@@ -175,7 +175,7 @@ def describe_scenario(saved: Scenario, t: Translator) -> str:
     parts = [t("scenarios.window", start=saved.start, end=saved.end)]
     if saved.knots:
         parts.append(t("scenarios.knots", days=[knot.day for knot in saved.knots]))
-    if saved.what_ifs:
-        changes = [answer.describe_what_if(item) for item in saved.what_ifs]
+    if saved.assumptions:
+        changes = [planning.describe(item) for item in saved.assumptions]
         parts.append(t("scenarios.supposes", changes=changes))
     return " ".join(parts)

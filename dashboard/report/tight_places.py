@@ -10,7 +10,7 @@ from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, runs, t
 from dashboard.data.dataset import Place
 from dashboard.report.answer.everyday import threshold
 from dashboard.report.answer.phrases import place_name, stretches
-from models.core.notes import Note, info
+from models.core.notes import Note, info, warning
 
 MOST_STRETCHES = 2
 
@@ -33,6 +33,8 @@ def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
     closing = [note for note in board.notes if note.code == "board.all_tight"]
     if unjudged := len(board.parts) + len(board.missing) - len(judged):
         closing.append(info("board.unjudged", count=unjudged))
+    if selection.query.assumptions:
+        closing.append(warning("board.no_what_if"))
     for code, least in (("tight_places", LIKELY_TENTHS), ("possible_places", POSSIBLE_TENTHS)):
         if rows := [row for row in judged if (row.tenths >= least).any()]:
             named = [(row.place, _when(row, least, board, selection)) for row in rows[:most]]

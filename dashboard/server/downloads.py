@@ -52,5 +52,5 @@ def install(server: flask.Flask, services: Services) -> None:
 def _file_name(page: Page, name: str) -> str:
     """The hubverse table has no column for a remark, so its name must say what it holds."""
     place = fold(page.selection.place.name).encode("ascii", "ignore").decode()[:40]
-    marks = ["simulated"] * page.dataset.simulated + ["what-if"] * bool(page.query.what_ifs)
+    marks = ["simulated"] * page.dataset.simulated + ["what-if"] * bool(page.query.assumptions)
     return "-".join(filter(None, ["bedcast", *marks, place, str(page.selection.end_date), name]))

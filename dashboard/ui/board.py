@@ -35,7 +35,7 @@ def is_everyday(page: Page, place: Place) -> bool:
 
 
 def opening(page: Page, place: Place) -> Edit:
-    cleared = dict.fromkeys(("view", "knot", "what_if"))
+    cleared = dict.fromkeys(("view", "knot", "what_if", "change"))
     return {**NEW_MODEL, **cleared, "series": page.selection.series, "place": place.name}
 
 
@@ -55,9 +55,8 @@ def tight_line(page: Page) -> Rendered:
         action(f"tight-{index}", t.note(when), opening(page, place), style=style)
         for index, (place, when) in enumerate(found.places)
     ]
-    closing = found.closing + [info("board.no_what_if")] * bool(page.query.what_ifs)
     lead = html.Strong(t.note(found.opening)) if found.opening else None
-    return Rendered([html.Div([lead, *chips, prose(closing, t)], id="tight-places"), more])
+    return Rendered([html.Div([lead, *chips, prose(found.closing, t)], id="tight-places"), more])
 
 
 def board_card(page: Page, board: Board | None) -> Node:
@@ -93,7 +92,7 @@ def _notes(page: Page, board: Board) -> list[Note]:
         notes.append(info("board.no_capacity"))
     if any(row.summary.full_at is not None for row in rows):
         notes.append(info("board.full_note"))
-    if query.knots or query.what_ifs or query.options:
+    if query.knots or query.assumptions or query.options:
         notes.append(warning("board.plain"))
     return notes
 

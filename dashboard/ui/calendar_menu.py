@@ -10,12 +10,12 @@ from dashboard.ui.page import Page
 
 
 def calendar_menu(page: Page) -> Node:
-    t, selection, own = page.t, page.selection, page.dataset
+    t, selection = page.t, page.selection
     code = selection.dataset.calendar_code(selection.place)
     choices = calendar_choices(code, t)
     if selection.dataset.lacks_calendar:
         choices.insert(0, Choice("", t("calendar.unset")))
-    elif page.query.calendar and own.place_calendars:
+    elif page.query.calendar and page.has_place_calendars:
         choices.insert(0, Choice("", t("calendar.by_place")))
     value = code or ("" if selection.dataset.lacks_calendar else NONE)
     return menu("calendar", t("calendar.label"), value, choices, {"calendar": VALUE})

@@ -39,6 +39,11 @@ def script(component: str, /, **props: Any) -> Node:
     return _Script(component, **props)
 
 
+def plain(name: str, children: Node) -> Node:
+    """Elements and our own controls, drawn by React alone: Dash's cost for each slows a drag."""
+    return script("Plain", id=f"{name}-parts", parts=children)
+
+
 @dataclass(frozen=True)
 class Choice:
     """A choice's own `edit` replaces its menu's."""
@@ -69,7 +74,8 @@ def field(
 ) -> Node:
     """`more` may hold `help`, `placeholder`, `min`, `max`, `step` and `submit`, a button's text.
 
-    An emptied field removes the entries that hold `VALUE`. A checkbox's value is 1 or 0.
+    An emptied field removes the entries that hold `VALUE`, unless it is `required` or has an edit
+    for being `blank`. A checkbox's value is 1 or 0.
     """
     shown = value if isinstance(value, bool) else "" if value is None else str(value)
     return script("Field", id=name, kind=kind, label=label, value=shown, edit=edit, **more)

@@ -8,13 +8,13 @@ from dashboard.ui.diagnostics import diagnostics
 from dashboard.ui.doubts import leave_out_field
 from dashboard.ui.fitting import model_card
 from dashboard.ui.page import Page
-from dashboard.ui.planning import capacity_card, scenario_card, what_if_card
+from dashboard.ui.planning import scenario_card, what_if_card
 from dashboard.ui.view import Rendered
 
 
 def render(page: Page) -> Rendered:
     t, analysis = page.t, page.analysis
-    planning = [capacity_card(page), what_if_card(page), scenario_card(page)]
+    planning = [what_if_card(page), scenario_card(page)]
     sections: list[Node] = [html.Div(planning, className="cards"), model_card(page)]
     if any(option.prominent for option in page.selection.model.options):
         sections.reverse()  # its main controls belong next to the chart that they move

@@ -3,6 +3,7 @@
 from dash import html
 
 from dashboard.report import answer
+from dashboard.report.answer.planning import effect_notes
 from dashboard.ui.components import Node, action, message, prose, script
 from dashboard.ui.doubts import doubt
 from dashboard.ui.page import Page
@@ -24,13 +25,19 @@ def headline(page: Page) -> Node:
     lead = prose(others, t, kind="lead")
     lines = [eyebrow, html.H2(t.note(first), id="headline")] + [lead] * (not analysis.is_everyday)
     lines += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
-    if page.query.what_ifs:
-        lines.append(html.P(t.note(answer.assumption(page.query.what_ifs)), className="assumed"))
     parts = [html.Div(lines), script("Figures", figures=figures)]
     if analysis.is_everyday:
         drivers = answer.drivers(analysis)
         title = t("everyday.drivers") if drivers else None
         parts += [lead, prose(drivers, t, id="drivers", title=title)]
+    if assumed := page.query.assumptions:
+        effect = " ".join(map(t.note, effect_notes(analysis)))
+        words: list[Node] = [
+            t.note(answer.assumption(assumed)),
+            " ",
+            html.Strong(effect, id="effect"),
+        ]
+        parts.append(html.P(words, className="assumed"))
     return parts
 
 

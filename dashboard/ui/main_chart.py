@@ -6,18 +6,21 @@ from typing import Any
 import numpy as np
 
 from dashboard.analysis.link import capacity_key
-from dashboard.analysis.query import MAX_WHAT_IFS, DateRange
+from dashboard.analysis.query import MAX_WHAT_IFS, DatedChange, DateRange
+from dashboard.report.answer.planning import direction
 from dashboard.report.figures.forecast import MARGIN
 from dashboard.report.figures.frame import MIN_DAYS, Frame
 from dashboard.report.figures.style import Figure
 from dashboard.ui.components import VALUE, Node, action, field, row
+from dashboard.ui.levers import first_try
 from dashboard.ui.page import Page
 from dashboard.ui.planning import DEFAULT_FACTOR
 from models.forecasting import MAX_KNOTS
+from models.planning.levers import MAX_CHANGES
 
 OVERVIEW_POINTS = 400
 HORIZONS = (28, 90, 365)  # a rota, a winter plan and a budget
-_HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "capacity", "overview")
+_HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "change_end", "capacity", "overview")
 
 
 def frame_props(page: Page, frame: Frame) -> dict[str, Any]:
@@ -32,6 +35,7 @@ def marks(page: Page, comparing: bool) -> dict[str, Any]:
     origin = _epoch_day(page.dataset.first_day)
     first, last = selection.known_span
     kept = [knot.kept for knot in page.analysis.knots] if page.analysis else None
+    adds_change = selection.change_kinds and not page.offers_transmission
     marks = {
         "start": origin + selection.start,
         "end": origin + selection.end,
@@ -44,13 +48,27 @@ def marks(page: Page, comparing: bool) -> dict[str, Any]:
         ],
         "whatIfs": [{"day": _epoch_day(w.day), "factor": w.factor} for w in query.what_ifs],
         "mostKnots": MAX_KNOTS,
-        "mostWhatIfs": MAX_WHAT_IFS if selection.model.takes_what_ifs else 0,
+        "mostWhatIfs": MAX_WHAT_IFS if page.offers_transmission else 0,
+        "changes": [_change(page, change) for change in query.changes],
+        "mostChanges": MAX_CHANGES if adds_change else 0,
+        "newChange": _change(page, first_try(selection, "patients_down")) if adds_change else None,
         "newFactor": DEFAULT_FACTOR,
         "capacity": _capacity_steps(page),
         "capacityKey": capacity_key(selection.series, selection.place.name),
         "words": {name: t(f"handle.{name}") for name in _HANDLE_WORDS},
     }
-    return marks | {"whatIfs": [], "mostWhatIfs": 0, "capacity": []} if comparing else marks
+    if comparing:
+        marks |= {"whatIfs": [], "mostWhatIfs": 0, "changes": [], "mostChanges": 0, "capacity": []}
+    return marks
+
+
+def _change(page: Page, change: DatedChange) -> dict[str, Any]:
+    return {
+        "what": change.what,
+        "label": page.t(f"change.{direction(change)}.label", size=abs(change.size)),
+        "day": _epoch_day(change.start),
+        "last": change.end and _epoch_day(change.end),
+    }
 
 
 def overview(page: Page) -> dict[str, Any]:

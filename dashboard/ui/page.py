@@ -19,15 +19,11 @@ from models.core.notes import Note, Refusal, warning
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """`asked` is the link as it came; `query` is what could be honoured.
-
-    `dataset` is the one that the server holds. For holidays, ask the selection's, which has the
-    link's calendar.
-    """
+    """`asked` is the link as it came; `query` is what could be honoured."""
 
     services: Services
     asked: Query
-    dataset: Dataset
+    _held: Dataset  # the server's, which lacks the link's calendar
     selection: Selection
     notices: tuple[Note, ...]
     t: Translator
@@ -37,6 +33,24 @@ class Page:
     @property
     def query(self) -> Query:
         return self.selection.query
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.selection.dataset
+
+    @property
+    def has_place_calendars(self) -> bool:
+        """Whether places would keep their own holidays if the link named none."""
+        return bool(self._held.place_calendars)
+
+    def is_drawn_from(self, dataset: Dataset) -> bool:
+        return dataset is self._held
+
+    @property
+    def offers_transmission(self) -> bool:
+        """On everyday occupancy it would compound on patients who infect nobody."""
+        is_everyday = self.analysis and self.analysis.is_everyday
+        return self.selection.model.takes_what_ifs and not is_everyday
 
     @property
     def permalink(self) -> str:
@@ -59,7 +73,7 @@ class Page:
     @cached_property
     def compared(self) -> dict[str, Analysis | Note]:
         """By default, every model that the data suit. Options apply to the chosen model only."""
-        shared = replace(self.selection.pinned(), what_ifs=())
+        shared = self.selection.pinned().without_assumptions()
         return {
             name: attempt(
                 shared if name == shared.model else replace(shared, model=name, options=()),
@@ -111,19 +125,24 @@ def _select_leniently(query: Query, dataset: Dataset, notices: list[Note]) -> Se
 
     options, query = query.options, replace(query, options=())
     try:
-        select(replace(query, series=None), dataset)
-    except Refusal as refusal:
-        left_out("place", refusal)
-        query = replace(query, place=None)
-    try:
         selection = select(query, dataset)
-    except Refusal as refusal:
-        left_out("series", refusal)
-        query = replace(query, series=None)
-        selection = select(query, dataset)
-    # A capacity stays with its place when the user moves on to another.
-    placed = (replace(each, place=each.place or selection.place.name) for each in query.capacities)
-    query = replace(query, capacities=tuple(placed))
+    except Refusal:
+        try:
+            select(replace(query, series=None), dataset)
+        except Refusal as refusal:
+            left_out("place", refusal)
+            query = replace(query, place=None)
+        try:
+            selection = select(query, dataset)
+        except Refusal as refusal:
+            left_out("series", refusal)
+            query = replace(query, series=None)
+            selection = select(query, dataset)
+    # A capacity or a stay keeps to its place when the user moves on to another.
+    here, series = selection.place.name, selection.series
+    placed = (replace(each, place=each.place or here) for each in query.capacities)
+    stays = (replace(s, series=s.series or series, place=s.place or here) for s in query.stays)
+    query = replace(query, capacities=tuple(placed), stays=tuple(stays))
     for option in dict(options).items():
         try:
             parse_options((option,), selection.model, dataset)
@@ -138,4 +157,14 @@ def _select_leniently(query: Query, dataset: Dataset, notices: list[Note]) -> Se
         else:
             continue
         query = replace(query, what_ifs=tuple(w for w in query.what_ifs if w != what_if))
-    return select(query, dataset)
+    for change in query.changes:
+        if change.kind not in selection.change_kinds:
+            notices.append(warning("page.change_not_taken", day=change.start))
+        elif change.start <= selection.end_date:
+            notices.append(warning("page.change_overtaken", day=change.start))
+        else:
+            continue
+        query = replace(query, changes=tuple(c for c in query.changes if c != change))
+    # Nothing since the first selection has touched its counts or its window.
+    parsed = parse_options(query.options, selection.model, dataset)
+    return replace(selection, query=query, options=parsed)

@@ -1,4 +1,4 @@
-"""Capacity, what-ifs and saved scenarios."""
+"""Capacity, what-ifs on transmission, and saved scenarios."""
 
 from datetime import date, timedelta
 
@@ -24,11 +24,13 @@ from dashboard.ui.components import (
     card,
     field,
     menu,
+    message,
     replaced,
     row,
     table,
 )
 from dashboard.ui.page import Page
+from models.core.notes import warning
 
 PRESETS = {"strict": 0.5, "moderate": 0.7, "light": 0.9, "mixing": 1.15, "variant": 1.3}
 DEFAULT_FACTOR = PRESETS["moderate"]
@@ -50,6 +52,7 @@ def capacity_card(page: Page) -> Node:
         base,
         {key: [VALUE, *map(str, dated)]},
         placeholder=str(round(now)) if stated else "",
+        help=t("capacity.from_data") if stated else None,
         min=0,
     )
     add = None
@@ -57,14 +60,10 @@ def capacity_card(page: Page) -> Node:
         latest = max([selection.end_date, *(step.since or date.min for step in dated)])
         more = round(selection.capacity([page.dataset.day_of(latest)])[0] * 1.2) + 1
         added = CapacityStep(more, latest + timedelta(days=7))
-        add = action("add-step", t("capacity.add"), {key: [*map(str, steps), str(added)]})
-    return card(
-        t("capacity.title"),
-        row(beds, add),
-        *(_step_row(page, key, steps, index) for index, step in enumerate(steps) if step.since),
-        reading=t("capacity.from_data" if stated else "capacity.reading"),
-        name="capacity-card",
-    )
+        edit = {key: [*map(str, steps), str(added)]}
+        add = action("add-step", t("capacity.add"), edit, style="quiet")
+    rows = (_step_row(page, key, steps, index) for index, step in enumerate(steps) if step.since)
+    return html.Div([beds, *rows, add], id="capacity-card")
 
 
 def _step_row(page: Page, key: str, steps: tuple[CapacityStep, ...], index: int) -> Node:
@@ -92,15 +91,18 @@ def _step_row(page: Page, key: str, steps: tuple[CapacityStep, ...], index: int)
 
 def what_if_card(page: Page) -> Node:
     t, selection, what_ifs = page.t, page.selection, page.query.what_ifs
+    if page.analysis and page.analysis.is_everyday and not what_ifs:
+        return None
     if not selection.model.takes_what_ifs:
         return card(t("what_if.title"), reading=t("what_if.not_taken"), name="what-if-card")
     latest = max([selection.end_date, *(item.day for item in what_ifs)])
     added = DatedWhatIf(latest + timedelta(days=min(7, page.query.horizon)), DEFAULT_FACTOR)
     edit = {"what_if": [*map(str, what_ifs), str(added)]}
+    add = action("add-what-if", t("what_if.add"), edit, disabled=len(what_ifs) >= MAX_WHAT_IFS)
     return card(
         t("what_if.title"),
         *(_what_if_row(page, index) for index in range(len(what_ifs))),
-        row(action("add-what-if", t("what_if.add"), edit, disabled=len(what_ifs) >= MAX_WHAT_IFS)),
+        row(add) if page.offers_transmission else message(warning("what_if.no_wave"), t),
         reading=t("what_if.reading"),
         name="what-if-card",
     )
@@ -121,9 +123,10 @@ def _what_if_row(page: Page, index: int) -> Node:
     if item.factor not in PRESETS.values():
         choices.append(Choice(size, t("what_if.preset.own")))
     scale = {"min": 0, "max": max(item.factor, 2), "step": 0.05, "asChange": True}
+    presets = menu(f"{name}-preset", t("what_if.what"), size, choices, resized)
     return row(
         field(f"{name}-date", "date", t("what_if.date"), item.day, changed(f"{VALUE}:{size}")),
-        menu(f"{name}-preset", t("what_if.what"), size, choices, resized),
+        presets if page.offers_transmission else None,
         field(f"{name}-size", "range", t("what_if.size"), size, resized, **scale),
         action(f"{name}-remove", t("page.remove"), changed(None), style="quiet"),
         kind="item",
@@ -135,20 +138,21 @@ def scenario_card(page: Page) -> Node:
     if page.analysis is None:
         return None
     title = t("scenarios.title")
-    now = Scenario(VALUE, selection.start_date, selection.end_date, query.knots, query.what_ifs)
+    window = selection.start_date, selection.end_date
+    now = Scenario(VALUE, *window, query.knots, query.what_ifs, query.changes)
     save = field(
         "scenario-name",
         "text",
         t("scenarios.name"),
         "",
-        {"scenario": [*map(str, query.scenarios), str(now)], "what_if": None},
+        {"scenario": [*map(str, query.scenarios), str(now)], "what_if": None, "change": None},
         placeholder=t("scenarios.default_name", number=len(query.scenarios) + 1),
         max=MAX_NAME_LENGTH,
         submit=t("scenarios.save"),
     )
     full = html.P(t("scenarios.full", most=MAX_SCENARIOS), className="reading")
     compared = None
-    if query.what_ifs or query.scenarios:
+    if query.assumptions or query.scenarios:
         rows = tables.scenario_rows(page.analysis, t)
         compared = table(title, rows[0], rows[1:], name="scenario-table")
     return card(
@@ -172,6 +176,7 @@ def _scenario_row(page: Page, index: int) -> Node:
         "end": str(saved.end),
         "knot": list(map(str, saved.knots)),
         "what_if": list(map(str, saved.what_ifs)),
+        "change": list(map(str, saved.changes)),
         "zoom": None,
     }
     return row(

@@ -12,6 +12,7 @@ from dashboard.analysis.record import (
     track_record,
     verdict,
 )
+from dashboard.analysis.trust import Trust, trust_in
 from dashboard.report import answer, tables
 from dashboard.report.figures.record import calibration_figure, past_forecasts_figure
 from dashboard.ui.components import (
@@ -36,10 +37,15 @@ from models.core.notes import Day
 def trust_line(page: Page) -> Rendered:
     t = page.t
     record = record_beside(page.selection, page.time_slice)
-    if not record.is_complete:
+    trust = None
+    if record.is_complete and page.analysis:
+        trust = trust_in(page.analysis, record, page.time_slice)
+    elif record.is_complete:
+        trust = Trust(record, verdict(record))
+    if trust is None:
         return Rendered([html.P(t("record.checking"), className="reading")], unfinished=True)
     more = action("see-record", t("record.more"), {"view": "record"}, style="quiet")
-    return Rendered([prose(verdict(record), t), more])
+    return Rendered([prose(trust.notes, t), more])
 
 
 def render(page: Page) -> Rendered:
@@ -70,7 +76,7 @@ def render(page: Page) -> Rendered:
 
 def _opening(day: str) -> Edit:
     """The forecast as the record made it: with the standard window and options."""
-    cleared = dict.fromkeys(("view", "start", "horizon", "knot", "what_if", "zoom"))
+    cleared = dict.fromkeys(("view", "start", "horizon", "knot", "what_if", "change", "zoom"))
     return {**NEW_MODEL, **cleared, "end": day}
 
 

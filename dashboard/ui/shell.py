@@ -52,6 +52,7 @@ _FILLED = (
     "answer",
     "trust",
     "zoom-tools",
+    "plan",
     "window-fields",
     "remarks",
     "view",
@@ -88,6 +89,7 @@ def _layout() -> Node:
         children=[
             html.Div(id="zoom-tools"),
             script("Handles", id="handles", children=graph),
+            html.Div(id="plan"),
             html.Div(id="window-fields"),
             html.Div(id="remarks"),
         ],
@@ -172,7 +174,8 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
 def _beside_answer(page: Page) -> Rendered:
     """The tight places come first, since they are part of the answer."""
     places, trust = board.tight_line(page), record_view.trust_line(page)
-    return Rendered([*places.children, *trust.children], places.unfinished or trust.unfinished)
+    line, link = places.children[:1], places.children[1:]
+    return Rendered([*line, *trust.children, *link], places.unfinished or trust.unfinished)
 
 
 def _open(request: Parts, services: Services, language: str) -> Page:
@@ -194,6 +197,6 @@ def _awaits_download(page: Page) -> bool:
     if services.catalog.status(source).downloading:
         return True
     try:
-        return services.catalog.get(source) is not page.dataset
+        return not page.is_drawn_from(services.catalog.get(source))
     except Refusal:
         return page.query.source == source  # it was there, and has gone

@@ -6,8 +6,8 @@ from dashboard.analysis.analysis import Analysis
 from dashboard.report import answer
 from dashboard.report.figures.forecast import comparison_figure, forecast_figure, forecast_frame
 from dashboard.report.figures.frame import frame_of
-from dashboard.ui import compare_view, fitting, headline, main_chart
-from dashboard.ui.components import chart_words, graph_config
+from dashboard.ui import compare_view, fitting, headline, levers, main_chart
+from dashboard.ui.components import chart_words, graph_config, plain
 from dashboard.ui.page import Page
 from dashboard.ui.remarks import remarks
 
@@ -28,13 +28,16 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
         analyses = [result for result in page.compared.values() if isinstance(result, Analysis)]
     else:
         analyses = [page.analysis] if page.analysis else []
+    said = compare_view.chooser(page) if comparing else headline.headline(page)
     filled = {
-        "answer": compare_view.chooser(page) if comparing else headline.headline(page),
+        "answer": plain("answer", said),
         "marks": main_chart.marks(page, comparing) | {"number": number, "stale": not analyses},
-        "remarks": [] if comparing else remarks(page),
+        "remarks": [] if comparing else plain("remarks", remarks(page)),
     }
     if not dragging:
         filled["window-fields"] = fitting.window_fields(page)
+        panel = [] if comparing else levers.panel(page)
+        filled["plan"] = plain("plan", panel) if panel else []
     if not analyses and on_screen == subject_of(page):
         return filled
     if comparing:
@@ -50,10 +53,9 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
     }
     if dragging:
         return filled
-    hint = "page.hint_all_history" if selection.model.uses_all_history else "page.hint"
     about = {
         "title": t.note(answer.subject(selection)),
-        "hint": t("compare.hint" if comparing else hint),
+        "hint": t("compare.hint") if comparing else _hint(page),
         "words": chart_words(t),
     }
     return filled | {
@@ -62,3 +64,13 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
         "zoom-tools": main_chart.zoom_tools(page, frame),
         "about": about,
     }
+
+
+def _hint(page: Page) -> str:
+    selection = page.selection
+    codes = ["page.hint_all_history" if selection.model.uses_all_history else "page.hint"]
+    if page.offers_transmission:
+        codes.append("page.hint_what_if")
+    elif selection.change_kinds:
+        codes.append("page.hint_change")
+    return " ".join(map(page.t, codes))

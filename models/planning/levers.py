@@ -54,6 +54,18 @@ def checked(changes: Sequence[Change[When]], history: Observations) -> tuple[Cha
     return tuple(_checked(change, history) for change in changes)
 
 
+def amount_range(kind: str) -> tuple[float, float]:
+    return SHARE_RANGES.get(kind, (-MAX_PATIENTS, MAX_PATIENTS))
+
+
+def check_amount(kind: str, amount: float) -> None:
+    low, high = amount_range(kind)
+    if not (isinstance(amount, Real) and low <= amount <= high):
+        if kind == "patients":
+            raise Refusal("input.change_patients", amount=amount, most=MAX_PATIENTS)
+        raise Refusal("input.change_share", kind=kind, amount=amount, low=low, high=high)
+
+
 def _checked(change: Change[When], history: Observations) -> Change:
     kind, amount, target = change.kind, change.amount, history.target
     if kind not in CHANGE_KINDS:
@@ -62,11 +74,7 @@ def _checked(change: Change[When], history: Observations) -> Change:
         raise Refusal("input.change_series", kind=kind, series=target)
     if target in ADMISSIONS and weekly_phase(history.values) is not None:
         raise Refusal("input.change_weekly", series=target)
-    low, high = SHARE_RANGES.get(kind, (-MAX_PATIENTS, MAX_PATIENTS))
-    if not (isinstance(amount, Real) and low <= amount <= high):
-        if kind == "patients":
-            raise Refusal("input.change_patients", amount=amount, most=MAX_PATIENTS)
-        raise Refusal("input.change_share", kind=kind, amount=amount, low=low, high=high)
+    check_amount(kind, amount)
     start = as_day(change.start, history.calendar, "changes")
     end = None if change.end is None else as_day(change.end, history.calendar, "changes")
     if start < history.values.size:
@@ -178,6 +186,18 @@ def changed(forecast: Forecast) -> Forecast:
         curves = turnover.with_patients(schedule.patients)
     notes = (*forecast.notes, *assumptions(forecast, forecast.changes))
     return replace(forecast, central=curves[0], paths=curves[1:], notes=notes)
+
+
+def undone(forecast: Forecast) -> Forecast:
+    """The forecast as it would be without its changes, at no cost of a second fit."""
+    central, paths, uncapped = forecast.unchanged.central, forecast.unchanged.paths, None
+    if (full_at := forecast.fit.full_at) is not None:
+        central, paths, uncapped = np.minimum(central, full_at), np.minimum(paths, full_at), paths
+    added = assumptions(forecast, forecast.changes)
+    notes = tuple(note for note in forecast.notes if note not in added)
+    return replace(
+        forecast, central=central, paths=paths, uncapped=uncapped, notes=notes, changes=()
+    )
 
 
 def assumptions(forecast: Forecast, changes: Sequence[Change]) -> tuple[Note, ...]:

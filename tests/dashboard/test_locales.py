@@ -66,3 +66,10 @@ def test_values_are_never_read_as_templates():
     )
     assert [t.value(n, "day/days") for n in (1, 2)] == ["1 day", "2 days"]
     assert t.value(-0.001, "percent") == "0%"
+
+
+def test_an_abbreviated_date_ends_its_sentence_with_one_full_stop():
+    t, january = Translator("fr"), info("everyday.date", day=5, month=info("month.1"))
+    assert t("page.last_day", day=[january]).endswith("5 janv.")
+    for day, end in ((date(2027, 1, 17), "17 janv."), (date(2027, 3, 17), "17 mars.")):
+        assert t("page.last_day", day=t.value(day, "short")).endswith(end)

@@ -4,17 +4,18 @@ from datetime import date
 
 import numpy as np
 
+from dashboard.analysis.advice import OLD_AFTER_DAYS
 from dashboard.analysis.analysis import Analysis, weekday_name
-from dashboard.analysis.query import DatedWhatIf, DateRange
+from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection
 from dashboard.report.answer import everyday, tiles, wave
 from dashboard.report.answer.phrases import KeyFigure, chance, place_name
+from dashboard.report.answer.planning import assumption
 from models.core.model import KnotResult
 from models.core.notes import Day, Note, info, warning
 
-__all__ = ["chance", "place_name"]
+__all__ = ["assumption", "chance", "place_name"]
 
-OLD_AFTER_DAYS = 10
 MOST_DRIVERS = 3
 
 
@@ -45,11 +46,17 @@ def sentences(analysis: Analysis) -> list[Note]:
     notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
     if weekday:
         notes.insert(1, warning("answer.one_weekday", weekday=weekday))
-    if any(note.level != "info" for note in analysis.forecast.notes):
+    if any(map(_faults_the_fit, analysis.forecast.notes)):
         notes.append(warning("answer.caution"))
     if analysis.selection.recent_doubts:  # then that is the news, and the figures come second
         notes.insert(0, warning("answer.doubtful"))
     return notes
+
+
+def _faults_the_fit(note: Note) -> bool:
+    """Being often full has a sentence of its own, and a lever is no part of the fit."""
+    is_other = note.code.endswith(".often_full") or note.code.startswith("lever.")
+    return note.level != "info" and not is_other
 
 
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
@@ -83,15 +90,6 @@ def level_after(analysis: Analysis, days: int) -> tuple[int, int, int]:
     if analysis.is_everyday:
         return everyday.level_on(analysis, days - 1)
     return wave.level_after(analysis, days)
-
-
-def assumption(what_ifs: tuple[DatedWhatIf, ...]) -> Note:
-    return warning("answer.assumption", changes=[describe_what_if(item) for item in what_ifs])
-
-
-def describe_what_if(what_if: DatedWhatIf) -> Note:
-    code = "answer.what_if_rises" if what_if.factor > 1 else "answer.what_if_falls"
-    return info(code, share=abs(what_if.factor - 1), day=what_if.day)
 
 
 def describe_days(span: DateRange) -> Note:

@@ -7,14 +7,18 @@ from models.core.notes import Note, info, warning
 from models.planning.outlook import CapacityRisk
 
 
-def overflow(analysis: Analysis, risk: CapacityRisk) -> Note:
+def beds_available(analysis: Analysis) -> Note:
     lowest, highest = analysis.capacity.min(), analysis.capacity.max()
-    capacity = info(
+    return info(
         "answer.capacity_fixed" if lowest == highest else "answer.capacity_stepped",
         low=lowest,
         high=highest,
         unit=unit(analysis, highest),
     )
+
+
+def overflow(analysis: Analysis, risk: CapacityRisk) -> Note:
+    capacity = beds_available(analysis)
     if analysis.weekday is not None and not _is_over(analysis):
         weekday = weekday_name(analysis.weekday)
         capacity = info("answer.on_weekdays", what=capacity, weekday=weekday)

@@ -4,13 +4,16 @@ from datetime import date
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.places import listed_places, whole_of
-from dashboard.analysis.record import HORIZON, MIN_SCORED, record_beside, verdict
+from dashboard.analysis.record import HORIZON, MIN_SCORED
+from dashboard.analysis.trust import whole_trust
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
+from dashboard.report.answer import planning
 from dashboard.report.briefing.drawing import draw
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.report.tight_places import TightPlaces, tight_places
@@ -35,8 +38,8 @@ def briefing(
     selection = analysis.selection
     query, dataset = selection.query, selection.dataset
     frame = forecast_frame(selection, analysis)
-    record = record_beside(selection, Slice())
-    scores = None
+    trust = whole_trust(analysis)
+    record, scores = trust.record, None
     if record.scores.scored >= MIN_SCORED:
         by_days = ((str(d), record.backtest.scores(d)) for d in tables.weekly_horizons(HORIZON))
         scores = tables.plain_score_rows(by_days, t)
@@ -47,22 +50,25 @@ def briefing(
     repairs = [repair for repair in dataset.repairs if repair.level != "info"]
     doubts = [suspect.note for suspect in selection.doubts[-MOST_DOUBTS:]]
     notes = [*answer.other_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
+    compares = query.assumptions or query.scenarios
     return _TEMPLATES.get_template("briefing.html").render(
         t=t,
         subject=answer.subject(selection),
         today=date.today(),
         simulated=dataset.simulated,
         sentences=answer.sentences(analysis),
-        assumption=answer.assumption(query.what_ifs) if query.what_ifs else None,
+        assumption=answer.assumption(query.assumptions) if query.assumptions else None,
+        effect=planning.effect_notes(analysis),
+        advice=planning.advice_in_full(analysis, advise(analysis)),
         drivers=[t.note(note) for note in answer.drivers(analysis)],
         tight=_tight_places(analysis),
         is_everyday=analysis.is_everyday,
         months=tables.month_rows(analysis, t),
         figures=answer.key_figures(analysis),
         chart=draw(forecast_figure(selection, analysis, frame, t), frame, dataset, t),
-        scenarios=tables.scenario_rows(analysis, t) if query.what_ifs or query.scenarios else None,
+        scenarios=tables.scenario_rows(analysis, t) if compares else None,
         saved=[(item.name, tables.describe_scenario(item, t)) for item in query.scenarios],
-        verdict=verdict(record),
+        verdict=trust.notes,
         held_out=answer.held_out_error(analysis),
         scores=scores,
         selection=selection,
@@ -80,7 +86,7 @@ def _tight_places(analysis: Analysis) -> TightPlaces | None:
     is_whole = selection.place == whole_of(selection.dataset)
     if not (analysis.is_everyday and selection.has_capacity and is_whole):
         return None
-    if len(listed_places(selection.dataset)) > MOST_PLACES or selection.query.what_ifs:
+    if len(listed_places(selection.dataset)) > MOST_PLACES:
         return None
     _, board = bed_board(selection, Slice())
     found = tight_places(board, selection, PLACES_NAMED) if board else None

@@ -150,7 +150,7 @@ def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[P
 def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
     forecast, dataset = analysis.forecast, analysis.selection.dataset
     x = style.dates(dataset, analysis.days.start + analysis.shown)
-    assumed = bool(analysis.selection.query.what_ifs)
+    assumed = bool(analysis.selection.query.assumptions)
     colour = style.ASSUMED if assumed else style.ACCENT
     traces = []
     for percent, opacity in BANDS.items():
@@ -243,10 +243,12 @@ def _window_shape(selection: Selection) -> Part:
 
 
 def _marks(analysis: Analysis) -> list[Part]:
-    """Kept knots and what-ifs are drawn in the figure too, or an exported image would lose them."""
-    selection = analysis.selection
+    """Kept knots and assumptions are drawn in the figure too, or an image would lose them."""
+    selection, query = analysis.selection, analysis.selection.query
+    assumed = [item.day for item in query.what_ifs]
+    assumed += [day for change in query.changes for day in (change.start, change.end) if day]
     placed = [knot.placed for knot in analysis.knots if knot.kept and knot.placed is not None]
     return [
         *(style.rule("x", day, style.INK) for day in style.dates(selection.dataset, placed)),
-        *(style.rule("x", str(item.day), style.ASSUMED) for item in selection.query.what_ifs),
+        *(style.rule("x", str(day), style.ASSUMED) for day in assumed),
     ]

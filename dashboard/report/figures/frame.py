@@ -106,7 +106,9 @@ def _close_range(
     low, high = reaching(lines, FORECAST_REACH * span)
     span = max(high - low, span)
     if main:
-        edges = [in_view(main, edge) for edge in main.forecast.band(95)]
+        # The baseline's band too, so that the axis holds still when a change is tried.
+        bands = (each.forecast.band(95) for each in {main, main.baseline})
+        edges = [in_view(main, edge) for band in bands for edge in band]
         low, high = reaching(edges, CLOSE_BAND_REACH * span)
     beds, reach = (
         selection.capacity(days[-(selection.query.horizon + 3) :]),

@@ -75,6 +75,16 @@ def test_one_mistyped_count(slip):
     assert found(table(beds=changed(BEDS, 65, slip))) == [(65, 65, "spike", True)]
 
 
+def test_two_mistyped_counts():
+    assert found(table(beds=changed(BEDS, 65, 10, 11), icu=[1] * len(BEDS))) == [
+        (65, 66, "pair", True)
+    ]
+    assert census([610] * 30 + [614, 6100, 6110, 592, 600]) == [31]
+    assert census([610] * 30 + [614, 10, 11]) == [31]
+    assert census([610] * 30 + [6140, 610, 611]) == [30]
+    assert census([6] * 30 + [8, 1, 0, 7, 6]) == []
+
+
 def test_a_last_day_that_looks_incomplete():
     assert found(table(beds=changed(BEDS, 83, 50))) == [(83, 83, "last_day", True)]
     busy = changed([10 * count for count in ADMISSIONS], 83, 4)

@@ -1,0 +1,168 @@
+"""The panel beside the main chart: a manager's changes, what to postpone, the beds and the stay."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+from dash import html
+
+from dashboard.analysis.advice import advise, soonest_day
+from dashboard.analysis.link import stay_key
+from dashboard.analysis.query import DatedChange
+from dashboard.analysis.selection import Selection
+from dashboard.report.answer.planning import advice_notes, direction
+from dashboard.ui.components import (
+    VALUE,
+    Choice,
+    Edit,
+    Node,
+    action,
+    field,
+    menu,
+    prose,
+    replaced,
+    row,
+)
+from dashboard.ui.page import Page
+from dashboard.ui.planning import capacity_card
+from models.core.model import ChangeKind
+from models.core.stay import STAY_RANGE
+from models.planning.levers import MAX_CHANGES, amount_range
+
+# Each direction's kind, and a round size to start from.
+DIRECTIONS: dict[str, tuple[ChangeKind, int]] = {
+    "patients_down": ("patients", -1),
+    "patients_up": ("patients", 1),
+    "admissions_down": ("admissions", -10),
+    "admissions_up": ("admissions", 10),
+    "stay_down": ("stay", -5),
+    "stay_up": ("stay", 5),
+}
+ONE_CLICK = ("patients_down", "stay_down", "admissions_up")
+# From so many patients present, so many a day are worth trying.
+_PER_DAY = ((2000, 40), (90, 4), (40, 2), (0, 1))
+
+
+def first_try(selection: Selection, name: str) -> DatedChange:
+    kind, size = DIRECTIONS[name]
+    if kind == "patients":
+        level = np.nanmax(selection.values[: max(selection.end + 1, 0)][-28:], initial=0)
+        size *= next(number for least, number in _PER_DAY if level >= least)
+    soonest = soonest_day(selection)
+    if (soonest - selection.end_date).days > selection.query.horizon:  # a test on the past
+        soonest = selection.end_date + timedelta(days=1)
+    return DatedChange(kind, size, soonest)
+
+
+def panel(page: Page) -> list[Node]:
+    t, selection = page.t, page.selection
+    if not selection.change_kinds:
+        return []
+    tries = [first_try(selection, name) for name in ONE_CLICK]
+    buttons = [
+        _adding(page, f"add-{change.kind}", change, f"change.{direction(change)}.add")
+        for change in tries
+        if change.kind in selection.change_kinds
+    ]
+    return [
+        html.H2(t("change.title")),
+        row(*buttons, kind="tries"),
+        html.Div([_row(page, at) for at in range(len(page.query.changes))], id="changes"),
+        _advice(page),
+        html.Div([capacity_card(page), _stay(page)], className="grounds"),
+    ]
+
+
+def _adding(page: Page, name: str, change: DatedChange, code: str) -> Node:
+    changes = page.query.changes
+    edit = {"change": [*map(str, changes), str(change)]}
+    label = page.t(code, size=abs(change.size))
+    return action(name, label, edit, disabled=len(changes) >= MAX_CHANGES)
+
+
+def _row(page: Page, index: int) -> Node:
+    t, changes, name = page.t, page.query.changes, f"change-{index}"
+    item = changes[index]
+
+    def edited(text: object) -> Edit:
+        return {"change": replaced(changes, index, None if text is None else str(text))}
+
+    def turned(to: str) -> DatedChange:
+        """A size in patients means nothing as a share, so each starts from its own."""
+        return replace(first_try(page.selection, to), start=item.start, end=item.end)
+
+    choices = [
+        Choice(to, t(f"change.{to}.name"), edit=edited(turned(to)))
+        for to, (kind, _) in DIRECTIONS.items()
+        if kind in page.selection.change_kinds
+    ]
+    low, high = amount_range(item.kind)
+    resized = f"{item.kind}={'-' if item.is_cut else '+'}{VALUE}{item.unit}@{item.when}"
+    return row(
+        menu(f"{name}-kind", t("change.what"), direction(item), choices, {}),
+        field(
+            f"{name}-size",
+            "number",
+            t("change.percent" if item.unit else "change.per_day"),
+            f"{abs(item.size):.10g}",
+            edited(resized),
+            min=0,
+            max=round((-low if item.is_cut else high) * (100 if item.unit else 1)),
+            step="any",
+            required=True,
+        ),
+        action(f"{name}-remove", "✕", edited(None), style="quiet", title=t("page.remove")),
+        field(
+            f"{name}-start",
+            "date",
+            t("what_if.date"),
+            item.start,
+            edited(f"{item.what}@{VALUE}:{item.end or ''}"),
+            min=str(page.selection.end_date + timedelta(days=1)),
+            max=item.end and str(item.end),
+            required=True,
+        ),
+        field(
+            f"{name}-end",
+            "date",
+            t("change.until"),
+            item.end,
+            edited(f"{item.what}@{item.start}:{VALUE}"),
+            min=str(item.start),
+            blank=edited(replace(item, end=None)),
+        ),
+        kind="change",
+    )
+
+
+def _advice(page: Page) -> Node:
+    t, analysis = page.t, page.analysis
+    if not (analysis and page.selection.has_capacity):
+        return None
+    if (advice := advise(analysis)) is None:
+        return html.P(t("capacity.reading"), id="advice", className="reading")
+    button = None
+    if advice.change:
+        code = "advice.apply" if advice.verdict == "postpone" else "advice.try"
+        button = _adding(page, "apply-advice", advice.change, code)
+    words = prose(advice_notes(analysis, advice), t)
+    return html.Div([words, button], id="advice", className="message")
+
+
+def _stay(page: Page) -> Node:
+    t, selection = page.t, page.selection
+    if not (page.analysis and selection.has_stay):
+        return None
+    stay, given = page.analysis.forecast.stay, selection.given_stay
+    return field(
+        "stay",
+        "number",
+        t("change.stay"),
+        None if given is None else f"{given:.10g}",
+        {stay_key(selection.series, selection.place.name): VALUE},
+        placeholder=t.value(round(stay.days, 1)),
+        help=t(f"change.stay_source.{stay.source}"),
+        min=STAY_RANGE.low,
+        max=STAY_RANGE.high,
+        step="any",
+    )

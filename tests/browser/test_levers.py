@@ -1,0 +1,59 @@
+"""A manager's changes, and the advice on what to postpone."""
+
+from datetime import date, timedelta
+
+from tests.browser.driver import PHONE
+from tests.browser.test_accessibility import serious_findings
+from tests.commands import forecast_json, forecast_values
+
+HOSPITAL = "source=demo-hospital"
+
+
+def ahead(days):
+    return str(date.today() + timedelta(days=days))
+
+
+def test_one_click_shows_what_postponing_four_a_day_does(demo):
+    page, baseline = demo.open(HOSPITAL).finish().page, demo.traces()["Forecast"]["y"]
+    button = page.locator("#add-patients").bounding_box()
+    assert button["y"] + button["height"] <= page.viewport_size["height"]
+    traces, change = demo.click("#add-patients").traces(), f"patients=-4@{ahead(1)}"
+    assert traces["Forecast without the what-if"]["y"] == baseline
+    assert traces["What-if (assumption)"]["y"] == forecast_values(
+        "demo-hospital", "--change", change
+    )
+    assert "fewer beds" in demo.text("#effect")
+    assert "Without the what-if" in demo.finish().text("#tight-places")
+    assert serious_findings(page) == []
+
+    demo.enter("stay", 10)
+    assert round(baseline[-1] - demo.traces()["What-if (assumption)"]["y"][-1]) == 38
+    assert page.evaluate("document.activeElement.id") == "stay"
+    assert "not applied" in demo.click("#view-places").finish().text("#board-card")
+
+
+def test_a_change_is_placed_edited_dragged_and_kept(demo):
+    demo.open(HOSPITAL).finish().click_day(ahead(5)).finish()
+    assert demo.link == {"source": ["demo-hospital"], "change": [f"patients=-4@{ahead(5)}"]}
+    demo.choose("change-0-kind", "admissions_up").enter("change-0-size", 7)
+    demo.enter("change-0-end", ahead(9)).enter("change-0-end", ahead(2)).enter("change-0-size", "")
+    assert demo.link["change"] == [f"admissions=+7%@{ahead(5)}:{ahead(9)}"]
+    demo.press("#handle-change-0", "ArrowRight").drag_to_day("#handle-change-end-0", ahead(20))
+    assert demo.link["change"] == [f"admissions=+7%@{ahead(6)}:{ahead(20)}"]
+    assert demo.enter("change-0-end", "").link["change"] == [f"admissions=+7%@{ahead(6)}"]
+
+    changed = demo.traces()["What-if (assumption)"]["y"]
+    demo.enter("scenario-name", "Flu").page.reload()
+    assert demo.settle().traces()["Flu (assumption)"]["y"] == changed
+    assert demo.click("#scenario-0-open").traces()["What-if (assumption)"]["y"] == changed
+    assert "change" not in demo.press("#handle-change-0", "Delete").link
+
+
+def test_the_advice_is_applied_on_a_phone(visit, demo_server):
+    beds = forecast_json("demo-hospital")["capacity"]["enough_beds"] - 3
+    advised = forecast_json("demo-hospital", "--capacity", beds)["postponement"]["change"]
+    phone = visit(demo_server.url, PHONE).open(f"{HOSPITAL}&capacity.beds={beds}&lang=fr")
+    assert phone.click("#apply-advice").link["change"] == [advised]
+    assert "inférieur à 10" in phone.text("#advice")
+    page = phone.open(f"{HOSPITAL}&change=admissions=+1%@{ahead(28)}&lang=fr").page
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]

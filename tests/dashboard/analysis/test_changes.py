@@ -1,0 +1,152 @@
+"""A manager's changes, from their spelling to what is said of them, and the reverse question."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from dashboard.analysis.advice import advise
+from dashboard.analysis.link import from_link, to_link
+from dashboard.analysis.query import DatedChange
+from dashboard.locales import LANGUAGES, Translator
+from dashboard.report import answer
+from dashboard.report.answer import planning
+from dashboard.report.briefing import briefing
+from models.core.notes import warning
+from tests.commands import bedcast
+from tests.dashboard.everyday import DAYS, FIRST_DAY, analysed, hospital, stand_in
+
+t = Translator(first_day=FIRST_DAY)
+WARD = {"Medicine": (400, 420)}  # busiest on Wednesdays, with 416
+FOUR = "stay=5&change=patients=-4@2026-12-21"
+
+
+def said(notes):
+    return " ".join(map(t.note, notes))
+
+
+def ending(days_ago):
+    """The ward, with its last count so many days before today."""
+    return hospital(WARD, first_day=date.today() - timedelta(days=DAYS - 1 + days_ago))
+
+
+@pytest.mark.parametrize("amount", ["+10%", "%2B10%25", "10%"])
+def test_a_plus_survives_a_link_however_it_is_written(amount):
+    query, problems = from_link(f"change=admissions={amount}@2027-01-04:2027-01-15")
+    assert query.changes == (DatedChange("admissions", 10, date(2027, 1, 4), date(2027, 1, 15)),)
+    assert (problems, from_link(to_link(query))) == ([], (query, []))
+
+
+def test_two_like_changes_add_up_in_a_link_as_they_do_in_flags():
+    assert len(from_link("&".join(["change=patients=-4@2027-01-04"] * 2))[0].changes) == 2
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--change patients=-4", "KIND=AMOUNT@DATE"),
+        ("--change beds=-4@2023-11-20", "admissions, stay or patients"),
+        ("--change admissions=-4@2023-11-20", "needs a percentage"),
+        ("--change patients=-4%@2023-11-20", "needs a number of admissions"),
+        ("--change patients=nan@2023-11-20", "not a number"),
+        ("--change stay=-95%@2023-11-20", "not -95%"),
+        ("--change stay=-5%@2023-11-20:2023-11-19", "Swap"),
+        ("--change stay=-5%@2023-11-18", "after the training window"),
+        ("--change stay=-5%@2023-11-20 --series deaths", "cannot tell"),
+        ("--stay 0", "from 1 to 100 days"),
+        ("--stay 5 --series deaths", "Remove --stay"),
+    ],
+)
+def test_a_bad_flag_is_refused_in_one_line(flags, cause):
+    outcome = bedcast("forecast", "demo", "--train", ":2023-11-18", *flags.split())
+    assert (outcome.code, outcome.err.count("\n")) == (2, 1)
+    assert cause in outcome.err
+
+
+@pytest.mark.parametrize("full_at", [None, 405])
+def test_the_baseline_is_the_forecast_with_no_change(monkeypatch, full_at):
+    stand_in(monkeypatch, full_at=full_at)
+    changed, plain = analysed(hospital(WARD), FOUR), analysed(hospital(WARD))
+    for name in ("central", "paths", "demand"):
+        assert np.array_equal(*(getattr(a.forecast, name) for a in (changed.baseline, plain)))
+    assert changed.baseline.notes == plain.notes
+    assert "about 20 fewer beds" in said(planning.effect_notes(changed))
+
+
+def test_the_effect_is_that_on_the_busiest_day_wherever_it_moves(monkeypatch):
+    stand_in(monkeypatch)
+    beds = "&capacity.beds=420"
+    lasting = said(planning.effect_notes(analysed(hospital(WARD), FOUR + beds)))
+    assert "20 fewer beds on 6 Jan, but only 10 fewer beds on the busiest day" in lasting
+    assert "passing 420 beds falls from about 30% to under 5%" in lasting
+    brief = said(planning.effect_notes(analysed(hospital(WARD), f"{FOUR}:2026-12-23{beds}")))
+    assert "the busiest day is as busy as before" in brief
+    assert "stays about 30%" in brief
+
+
+def test_a_change_is_not_scored_against_what_happened(monkeypatch):
+    stand_in(monkeypatch)
+    past = "end=2026-11-01"
+    assert answer.held_out_error(analysed(hospital(), past))
+    changed = analysed(hospital(), f"{past}&change=stay=-5%@2026-11-03")
+    assert (answer.held_out_error(changed), changed.metrics["mape_test"]) == (None, None)
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_briefing_states_every_kind_of_change_and_that_the_wards_lack_them(monkeypatch, language):
+    stand_in(monkeypatch)
+    amounts = "patients=-1", "patients=9", "admissions=-2%", "admissions=9%", "stay=-1%", "stay=2%"
+    analysis = analysed(hospital(), "&".join(f"change={a}@2027-01-04" for a in amounts))
+    words = replace(t, language=language)
+    text = briefing(analysis, words, None)
+    assumed = answer.assumption(analysis.selection.query.changes)
+    for note in (assumed, *planning.effect_notes(analysis), warning("board.no_what_if")):
+        assert words.note(note) in text
+
+
+def test_the_advice_does_what_it_says_once_applied(monkeypatch):
+    stand_in(monkeypatch)
+    advice = advise(analysis := analysed(ending(0)))
+    assert advice.verdict == "postpone"
+    assert f"postpone {-advice.change.size:.0f} admissions a day" in briefing(analysis, t, None)
+    assert advise(analysed(ending(0), f"change={advice.change}")).verdict == "not_needed"
+    fewer = replace(advice.change, size=advice.change.size + 1)
+    assert analysed(ending(0), f"change={fewer}").risk.probability >= 0.1
+
+
+@pytest.mark.parametrize("days_ago", [1, 5, 20])
+def test_no_advice_starts_before_today(monkeypatch, days_ago):
+    stand_in(monkeypatch)
+    advice = advise(analysed(ending(days_ago)))
+    assert advice.change is None or advice.change.start >= date.today()
+    assert advice.verdict == ("postpone" if days_ago == 1 else "too_soon")
+
+
+def test_advice_on_days_that_are_over(monkeypatch):
+    stand_in(monkeypatch)
+    assert advise(analysed(ending(0), f"end={date.today() - timedelta(days=60)}")).verdict == "past"
+    old = analysed(ending(400))
+    assert "could have been done then" in said(planning.advice_notes(old, advise(old)))
+
+
+def test_no_number_is_advised_beyond_reach_or_on_a_doubtful_count(monkeypatch):
+    stand_in(monkeypatch)
+    swamped = analysed(ending(0), "capacity.beds=200")
+    assert said(planning.advice_in_full(swamped, advise(swamped))).startswith("Postponing cannot")
+    slipped = ending(0)
+    slipped.series["beds"][:, -3:-1] = 10, 11
+    assert advise(analysed(slipped)).verdict == "doubtful"
+
+
+def test_being_often_full_is_no_fault_of_the_fit(monkeypatch):
+    stand_in(monkeypatch, full_at=405)
+    analysis = analysed(hospital(WARD))
+
+    def warns_of_fit(note):
+        noted = replace(analysis, forecast=replace(analysis.forecast, notes=(note,)))
+        return warning("answer.caution") in answer.sentences(noted)
+
+    assert not warns_of_fit(warning("auto.often_full", count=405))
+    assert not warns_of_fit(warning("lever.intensive_care"))
+    assert warns_of_fit(warning("fit.icu_capped"))

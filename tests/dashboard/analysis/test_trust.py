@@ -1,0 +1,59 @@
+"""The line beside an everyday forecast: every weekday, Christmas, and what is not covered."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+
+from dashboard.analysis.jobs import Slice
+from dashboard.analysis.record import record_beside
+from dashboard.analysis.trust import trust_in, whole_trust
+from tests.dashboard.everyday import analysed, hospital, stand_in, weekly
+
+
+@pytest.fixture(autouse=True)
+def _own_model(monkeypatch):
+    stand_in(monkeypatch)
+
+
+def ward(level):
+    """Past forecasts are cached by their counts, so each test has a level of its own."""
+    return hospital({"Medicine": (level, 600)})
+
+
+def codes(dataset, link=""):
+    notes = whole_trust(analysed(dataset, link)).notes
+    return [note.code for note in notes if note.code != "record.worse"]  # no change is exact here
+
+
+def test_a_miss_on_one_weekday_counts_whichever_it_is():
+    for weekday in (0, 3):
+        dataset = ward(401)
+        dataset.series["beds"][:, weekday::7] *= 1.1
+        week = whole_trust(analysed(dataset)).whole_week
+        assert week.coverage95 == pytest.approx(100 * 6 / 7, abs=1)
+
+
+def test_last_christmas_is_replayed_from_the_same_date():
+    dataset = ward(402)
+    eve = dataset.day_of(date(2025, 12, 24))
+    dataset.series["beds"][:, eve : eve + 11] *= 0.8
+    dataset.series["beds"][:, eve + 15] = 4  # a slip
+    analysis = analysed(dataset)
+    assert trust_in(analysis, record_beside(analysis.selection, Slice()), Slice(0)) is None
+    trust = whole_trust(analysis)
+    assert (trust.christmas.forecasts, round(trust.christmas.worst_error)) == (1, 25)
+    assert trust.christmas.coverage95 == pytest.approx(100 * 12 / 23)
+    assert (trust.notes[-1].code, trust.notes[-1].level) == ("record.christmas", "warning")
+
+
+def test_what_has_not_been_checked_is_said():
+    dataset = ward(403)
+    assert codes(dataset, "end=2025-12-24")[-1] == "record.no_christmas"
+    assert codes(dataset, "end=2026-09-01") == ["record.line_week"]
+    assert codes(dataset, "end=2026-09-01&horizon=90") == ["record.line_week", "record.beyond"]
+    assert "record.christmas" in codes(dataset, "end=2026-09-01&horizon=365")
+    assert "record.christmas" in codes(weekly(dataset, 2))
+    beds = np.where(np.arange(dataset.days) // 60 == 1, np.nan, dataset.series["beds"])
+    assert codes(replace(dataset, series={"beds": beds}))[-1] == "record.no_christmas"
