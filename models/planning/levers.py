@@ -193,8 +193,7 @@ def undone(forecast: Forecast) -> Forecast:
     central, paths, uncapped = forecast.unchanged.central, forecast.unchanged.paths, None
     if (full_at := forecast.fit.full_at) is not None:
         central, paths, uncapped = np.minimum(central, full_at), np.minimum(paths, full_at), paths
-    added = assumptions(forecast, forecast.changes)
-    notes = tuple(note for note in forecast.notes if note not in added)
+    notes = tuple(note for note in forecast.notes if not note.code.startswith(("stay.", "lever.")))
     return replace(
         forecast, central=central, paths=paths, uncapped=uncapped, notes=notes, changes=()
     )
