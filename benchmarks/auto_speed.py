@@ -3,7 +3,7 @@
     python -m benchmarks.auto_speed
 
 Needs statsforecast. The two take turns, so that a busy machine slows them alike. Exits with 1 if
-`auto` is ever the slower.
+`auto` takes longer than its target.
 """
 
 import sys
@@ -16,10 +16,15 @@ from benchmarks.models import simulated
 from benchmarks.panels import auto_quantiles, print_table
 from benchmarks.peers import peer_quantiles
 from models import Observations
+from models.core.series import filled
+from tests.models.auto.censuses import CALENDAR, admissions, ward
 
 ROUNDS = 20
-# Days, other places, target. Forecasting intensive care also forecasts all beds, as its ceiling.
+# As a share of AutoARIMA's time.
+TARGETS = {"everyday": 0.5, "beds": 1, "icu": 1}
+# Days, other places, series. Forecasting intensive care also forecasts all beds, as its ceiling.
 SIZES = (
+    (1826, 30, "everyday"),
     (120, 0, "beds"),
     (1100, 11, "beds"),
     (1100, 100, "beds"),
@@ -32,7 +37,12 @@ SIZES = (
 
 def source(days: int, places: int, target: str) -> Observations:
     """The other places all have gaps, which cost more than complete series."""
-    series, random = simulated(days), np.random.default_rng(0)
+    random = np.random.default_rng(0)
+    if target == "everyday":
+        census = ward(80 * admissions(days), copies=places)
+        census[random.random(census.shape) < 0.02] = np.nan
+        return Observations({"beds": filled(census[0])}, peers={"beds": census}, calendar=CALENDAR)
+    series = simulated(days)
     gaps = np.where(random.random((places, days)) < 0.02, np.nan, 0)
     peers = {name: random.poisson(values, gaps.shape) + gaps for name, values in series.items()}
     return Observations(series, target, peers=peers if places else {})
@@ -61,7 +71,7 @@ def main() -> int:
             for (days, places, target), (ours, theirs) in results.items()
         ]
     )
-    return int(any(ours > theirs for ours, theirs in results.values()))
+    return int(any(ours > TARGETS[size[2]] * theirs for size, (ours, theirs) in results.items()))
 
 
 if __name__ == "__main__":

@@ -1,21 +1,31 @@
-"""Score `auto` beside AutoETS and AutoARIMA on the panels, and time their backtests.
+"""Score `auto` beside AutoETS and AutoARIMA on the COVID-19 panels, and time their backtests.
 
-    python -m benchmarks.skill PANELS [--cache FOLDER]
+    python -m benchmarks.skill PANELS [--folds FILE] [--peers [--cache FOLDER]]
 
-PANELS holds belgium.csv, france.csv and germany.csv. Needs statsforecast, whose forecasts take
-about a quarter of an hour: --cache keeps them, with the time that they took.
+PANELS holds belgium.csv, france.csv, germany.csv and the folder everyday/. With the FILE that
+`benchmarks.fit` wrote, each panel is forecast with constants that never saw it. --peers needs
+statsforecast and a quarter of an hour: --cache keeps their forecasts, with the time that they took.
 """
 
 import argparse
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.panels import Case, auto_quantiles, coverage, print_table, read_cases, roll, score
-from benchmarks.peers import PEERS, peer_quantiles
+from benchmarks.panels import (
+    Case,
+    auto_quantiles,
+    coverage,
+    print_table,
+    read_cases,
+    read_folds,
+    roll,
+    score,
+)
 from models import Observations
 from models.core.observations import Array
 
@@ -27,6 +37,8 @@ def timed(case: Case, quantiles: Callable[[Observations, int], Array]) -> tuple[
 
 
 def run_peer(name: str, case: Case, cache: Path | None) -> tuple[Array, float]:
+    from benchmarks.peers import peer_quantiles
+
     path = cache / f"{name}, {case.name}.npz" if cache else None
     if path and path.exists():
         with np.load(path) as saved:
@@ -42,13 +54,15 @@ def run_peer(name: str, case: Case, cache: Path | None) -> tuple[Array, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("panels", type=Path)
+    parser.add_argument("--folds", type=Path)
+    parser.add_argument("--peers", action="store_const", const=("AutoARIMA", "AutoETS"), default=())
     parser.add_argument("--cache", type=Path)
     args = parser.parse_args()
-    skills, details = [], []
+    skills, details, folds = [], [], read_folds(args.folds)
     for case in read_cases(args.panels):
-        quantiles, seconds = timed(case, auto_quantiles)
+        quantiles, seconds = timed(case, partial(auto_quantiles, constants=folds[case.panel]))
         scores = score(case, quantiles)
-        peers = {name: run_peer(name, case, args.cache) for name in PEERS}
+        peers = {name: run_peer(name, case, args.cache) for name in args.peers}
         skills.append(
             {"Panel": case.name, "Forecasts": str(len(quantiles)), "auto": f"{scores.wis[14]:.3f}"}
             | {name: f"{score(case, run[0]).wis[14]:.3f}" for name, run in peers.items()}

@@ -26,11 +26,8 @@ STEP_DAYS = 23
 FIRST_DAY = 80
 # Title, source, series, and which places: the whole, or every so many of its parts.
 OTHER_DATA = (
-    ("Belgium, icu", "belgium", "icu", 0),
     ("French departments, beds", "france", "beds", 1),
     ("French departments, admissions", "france", "admissions", 8),
-    ("Germany, all-cause icu", "germany", "icu_all", 0),
-    ("German states, all-cause icu", "germany", "icu_all", 3),
     ("Countries, active cases", "jhu", "active", 6),
 )
 

@@ -14,7 +14,7 @@ from models.auto import blend
 from models.auto.constants import Blend, EverydayConstants, WaveConstants
 from models.auto.everyday import Everyday
 from models.auto.spread import PATHS
-from models.auto.team import recent
+from models.auto.team import has_known_no_wave, recent
 from models.auto.wave import Wave
 from models.core.observations import Array
 
@@ -38,9 +38,13 @@ class Evidence:
     ) -> "Evidence":
         swings, records, scores = [], [], []
         for sample in samples:
-            wave = Wave.of(sample.history, of_wave)
-            everyday = Everyday.of(recent(sample.history), of_everyday)
-            swings.append([blend.swings(sample.history, days) for days in MEMORIES])
+            if has_known_no_wave(history := sample.history):
+                continue  # the blend has no say
+            wave = Wave.of(history, of_wave)
+            everyday = Everyday.of(recent(history, history.values), of_everyday)
+            swings.append(
+                [blend.swings(history.values, history.calendar, days) for days in MEMORIES]
+            )
             records.append([blend.record(wave, everyday, days) for days in MEMORIES])
             rows = np.ix_(np.round(LEVELS * (PATHS - 1)).astype(int), DAYS - 1)
             logs = [np.log1p(m.outlook(DAYS[-1]).counts[rows].clip(0)) for m in (everyday, wave)]
@@ -67,7 +71,9 @@ def fit_blend(evidence: Mapping[str, Evidence], names: Sequence[str]) -> Blend:
         def loss(point: Array) -> float:
             return np.mean([evidence[name].loss(constants_at(point)) for name in names])
 
-        found = minimize(loss, [0, 1, 1], bounds=[(-10, 10), (0, 20), (0, 20)])
+        # The loss has flat stretches, so the descent starts from the best of a grid.
+        first = min(product((-6, -4, -2, 0), (2, 4, 8), (0, 4, 12)), key=loss)
+        found = minimize(loss, first, bounds=[(-10, 10), (0, 20), (0, 20)])
         return found.fun, constants_at(found.x)
 
     return min((best(*days) for days in product(MEMORIES, MEMORIES)), key=lambda pair: pair[0])[1]

@@ -68,7 +68,7 @@ def _effects(place: Observations, constants: EverydayConstants) -> Array:
 
 
 def _forecast(sample: Sample, constants: EverydayConstants) -> Array:
-    member = Everyday.of(recent(sample.history), constants)
+    member = Everyday.of(recent(sample.history, sample.history.values), constants)
     days = member.HORIZONS.astype(int)
     calendar = sum(member.calendar_effects(days[-1]).values())
     course = member.signals.course

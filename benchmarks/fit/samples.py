@@ -23,8 +23,11 @@ class Sample:
     outcomes: Array
 
 
-def samples(panel: Panel, count: int) -> list[Sample]:
-    """Half have the other places. A third have between four weeks and a year of history."""
+def samples(panel: Panel, count: int, longest: int | None = None) -> list[Sample]:
+    """Half have the other places.
+
+    A third have from four weeks to a year of history, or else all have up to `longest` days.
+    """
     random, drawn = np.random.default_rng(0), []
     days = np.arange(panel.origins.start, panel.origins.stop)
     festive = np.abs(panel.places[0].calendar.since_christmas(days) + 1) <= 14
@@ -35,8 +38,10 @@ def samples(panel: Panel, count: int) -> list[Sample]:
         place = panel.places[row].until(origin)
         if random.random() < 1 / 2:
             place = replace(place, peers={})
-        if random.random() < 1 / 3:
-            place = place.since(max(origin - int(28 * 13 ** random.random()), 0))
+        if random.random() < 1 / 3 or longest:
+            place = place.since(
+                max(origin - int(28 * ((longest or 364) / 28) ** random.random()), 0)
+            )
         if np.isfinite(place.values).sum() < 28:
             continue
         counts = clean(place).counts

@@ -37,7 +37,9 @@ def _shared(horizons: int, signals: int) -> dict:
     }
 
 
-WAVE = WaveConstants(**_shared(Wave.HORIZONS.size, len(DRIVERS)), inflow_doubt=2, inflow_days=4)
+WAVE = WaveConstants(
+    **_shared(Wave.HORIZONS.size, len(DRIVERS)), inflow_doubt=2, inflow_days=4, event_weights=()
+)
 EVERYDAY = EverydayConstants(
     **_shared(Everyday.HORIZONS.size, len(OWN_DAYS) + len(COMMON_DAYS)),
     effects=(0,) * COLUMNS,

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from models.auto.constants import MemberConstants
-from models.auto.learning import WARM_UP_DAYS, Signals, huber_precision, origin_days
+from models.auto.learning import Signals, huber_precision, origin_days
 from models.auto.member import Member
 from models.auto.spread import VarianceParts, prior_shape
 from models.core.observations import Array
@@ -19,7 +19,11 @@ LEVELS = np.array(QUANTILE_LEVELS)
 REACH = 3.0
 # All constants move at once, so each goes only part of the way to its own best value.
 STRIDE = 0.6
-LEAST_GAIN = 0.0003
+# A move must gain this much, and lose no more than this on any panel.
+NOTICEABLE = 0.0005
+# Signals reach four weeks back. The prior is to give medians, so Huber's loss is nearly absolute.
+SETTLED_DAYS = 28
+NEAR_MEDIAN = 0.5
 _VARIANCE = {"latest": 0.5, "chance": 0.3, "motion": 0.05, "calendar": 1.0, "freedom": 8.0}
 
 
@@ -53,10 +57,17 @@ def fit_weights(panels: Sequence[Sequence[Signals]], horizons: Array) -> tuple:
         days = sum(place.known.sum() for place in places)
         for place in places:
             origins = origin_days(horizons, place.known.size)
-            outcomes = np.where(origins >= WARM_UP_DAYS, place.outcomes(horizons), np.nan)
-            rows.append((place.values[origins], outcomes, place.course.constants, 1 / days))
+            outcomes = np.where(origins >= SETTLED_DAYS, place.outcomes(horizons), np.nan)
+            rows.append(
+                (
+                    place.values[origins],
+                    outcomes,
+                    replace(place.course.constants, outlier=NEAR_MEDIAN),
+                    1 / days,
+                )
+            )
     weights = np.zeros((horizons.size, panels[0][0].values.shape[1], 1))
-    for _ in range(4):
+    for _ in range(8):
         gram, moment = 1e-6 * np.eye(weights.shape[1]), 0
         for inputs, outcomes, constants, share in rows:
             precision = share * huber_precision(outcomes - (inputs @ weights)[..., 0], constants)
@@ -130,8 +141,9 @@ def moved(
     """Each constant, moved towards the low point of the parabola through these panels' losses."""
     steps, changes = np.linspace(-1, 1, 41), {}
     for name, by_panel in swept.items():
-        low, high = np.mean([by_panel[panel] for panel in panels], axis=0)
-        curve = (high + low) / 2 * steps**2 + (high - low) / 2 * steps
-        if curve.min() < -LEAST_GAIN:
-            changes[name] = getattr(start, name) * REACH ** (STRIDE * steps[curve.argmin()])
+        low, high = np.array([by_panel[panel] for panel in panels]).T[..., None]
+        curves = (high + low) / 2 * steps**2 + (high - low) / 2 * steps
+        agreed = np.where(curves.max(axis=0) < NOTICEABLE, curves.mean(axis=0), 0)
+        if agreed.min() < -NOTICEABLE:
+            changes[name] = getattr(start, name) * REACH ** (STRIDE * steps[agreed.argmin()])
     return replace(start, **changes)

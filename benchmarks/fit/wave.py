@@ -16,6 +16,7 @@ from models.auto.team import believed
 from models.auto.wave import Wave
 from models.auto.wave.signals import read_signals
 from models.core.observations import Array
+from models.core.series import EVENTS
 
 FIRST_DAY = 21
 SHORT_DAYS = 120
@@ -35,8 +36,14 @@ class WaveFit:
 
     def priors(self, constants: WaveConstants, names: Sequence[str]) -> WaveConstants:
         groups = [group for name in names for group in self.groups[name]]
-        signals = [[read_signals(place, constants) for place in group] for group in groups]
-        return replace(constants, weights=fit_weights(signals, Wave.HORIZONS))
+        fitted = {}
+        for field, of_events in (("weights", False), ("event_weights", True)):
+            chosen = ([p for p in group if (p.target in EVENTS) == of_events] for group in groups)
+            signals = [
+                [read_signals(place, constants) for place in each] for each in chosen if each
+            ]
+            fitted[field] = fit_weights(signals, Wave.HORIZONS)
+        return replace(constants, **fitted)
 
     def complete(self, constants: WaveConstants, names: Sequence[str]) -> WaveConstants:
         constants = self.priors(constants, names)

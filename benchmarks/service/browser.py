@@ -14,7 +14,11 @@ from tests.browser.driver import DESKTOP, FLAGS, Driver, find_chromium
 from tests.servers import ROOT, Server, ask_page
 
 STEPS = 40
-_WINDOW = "source=belgium&start=2021-09-01&end=2021-10-30"
+_WAVE = "source=belgium&start=2021-09-01&model="
+# Each drag's link, and the October in which its window ends.
+_DRAGS = {model: (_WAVE + model, "2021-10") for model in ("auto", "sh", "drift")} | {
+    "everyday": ("source=demo-hospital&start=2026-09-01", "2026-10")
+}
 _REPAINT = """async ([x, y, step]) => {
     const plot = document.querySelector('#chart .js-plotly-plot');
     const drawn = new Promise((done) => plot.once('plotly_react', done));
@@ -39,10 +43,10 @@ def drag(data: Path, scratch: Path) -> Iterator[Result]:
     gunicorn = sys.executable, "-m", "gunicorn", "--no-control-socket", "--threads=4"
     command = (*gunicorn, "--bind=127.0.0.1:{port}", "benchmarks.service.echo:server")
     with Server(scratch, data_dir=data) as server:
-        for model in ("auto", "sh", "drift"):
-            link = f"{_WINDOW}&model={model}"
+        for name, (subject, month) in _DRAGS.items():
+            link = f"{subject}&end={month}-30"
             charts = [
-                ask_page(server.url, f"{link}&end=2021-10-{day}", "drag")["chart"]["figure"]
+                ask_page(server.url, f"{link}&end={month}-{day}", "drag")["chart"]["figure"]
                 for day in (29, 30)
             ]
             (figures := scratch / "figures.json").write_text(json.dumps(charts))
@@ -52,7 +56,7 @@ def drag(data: Path, scratch: Path) -> Iterator[Result]:
                 empty.wait_for_selector(".main-svg")
                 driver = Driver(real, server.url).open(link).finish()
                 x, y = driver.centre_of("#handle-end")
-                day = x - driver.point_of("2021-10-29")[0]
+                day = x - driver.point_of(f"{month}-29")[0]
                 real.mouse.move(x, y)
                 real.mouse.down()
                 ours, bare = [], []
@@ -62,9 +66,7 @@ def drag(data: Path, scratch: Path) -> Iterator[Result]:
                     bare.append(empty.evaluate(_REPAINT, [0, 0, step]))
                     empty.wait_for_timeout(50)
             detail = f"{median(ours):.0f} ms against {median(bare):.0f} ms"
-            yield Result(
-                f"drag, {model} ÷ empty round trip", median(ours) / median(bare), 2, detail
-            )
+            yield Result(f"drag, {name} ÷ empty round trip", median(ours) / median(bare), 2, detail)
 
 
 def first_load(data: Path, scratch: Path) -> Iterator[Result]:

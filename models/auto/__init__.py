@@ -33,7 +33,8 @@ def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
     fitted = np.minimum(fitted, team.full_at or ceiling(problem.history))
     growth = np.full(team.history.values.size, np.nan)
     if team.wave and team.wave_share >= WAVE_SHARE:
-        growth = team.wave_share * team.wave.growth()
+        own = team.wave.growth()
+        growth[-own.size :] = team.wave_share * own
     return Fit(
         fitted=fitted,
         residuals=np.log1p(problem.window) - np.log1p(fitted),

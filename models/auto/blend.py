@@ -1,6 +1,6 @@
 """Is this everyday occupancy, a wave, or both? The wave member's share has the log odds
 
-    offset + swings·log(monthly change ÷ an everyday series') + record·log(everyday's error ÷ wave's)
+    offset + swings·log(its changes ÷ an everyday series') + record·log(everyday's error ÷ wave's)
 
 The first term is all that a few weeks can tell. The second takes over as forecasts are tried.
 """
@@ -10,21 +10,24 @@ import numpy as np
 from models.auto.constants import Blend
 from models.auto.member import Member
 from models.auto.smoothing import WEEK, trailing_mean
-from models.core.observations import Array, Observations
+from models.core.calendar import Calendar
+from models.core.observations import Array
 from models.core.series import filled
 
 # An everyday census of n patients changes by about √(a² + b/n) from one month to the next.
 EVERYDAY_CHANGE, CHANCE_CHANGE = 0.05, 1.5
 SWING_WEEKS = 4
+# Swings under this show no wave: up to 1.6 times an everyday series'.
+CALM = np.log(1.6)
 # A record counts for half once it holds this many days.
 HALF_RECORD_DAYS = 8 * WEEK
-# At these log odds (19 to 1) the other member has no say, and no record is worth more.
-DECISIVE = 3.0
+# At these log odds (19 to 1) the other member has no say. A record is worth at most 7 to 1.
+DECISIVE, BEST_RECORD = 3.0, 2.0
 
 
-def swings(history: Observations, memory: float) -> float:
+def swings(values: Array, calendar: Calendar | None, memory: float) -> float:
     """The log of how many times an everyday series' its changes over four weeks have been."""
-    counts = filled(history.values)
+    counts = filled(values)
     lag = WEEK * int(np.clip(counts.size // (2 * WEEK), 1, SWING_WEEKS))
     if counts.size <= lag:
         return 0.0
@@ -32,9 +35,9 @@ def swings(history: Observations, memory: float) -> float:
     level = trailing_mean(counts[lag:] + counts[:-lag], WEEK) / 2
     squares = changes**2 / (EVERYDAY_CHANGE**2 + CHANCE_CHANGE / (level + 1))
     weights = _recency(squares.size, memory)
-    if history.calendar:  # the Christmas dip is no wave
+    if calendar:  # the Christmas dip is no wave
         days = np.arange(counts.size)
-        festive = np.abs(history.calendar.since_christmas(days) - 6) <= 10
+        festive = np.abs(calendar.since_christmas(days) - 6) <= 10
         weights *= np.where(festive[lag:] | festive[:-lag], 0.1, 1)
     return float(np.log(np.average(squares, weights=weights) + 0.01) / 2)
 
@@ -51,7 +54,9 @@ def record(wave: Member, everyday: Member, memory: float) -> float:
 
 def wave_share(swings: Array | float, record: Array | float, blend: Blend) -> Array:
     odds = (
-        blend.offset + blend.swings * swings + np.clip(blend.record * record, -DECISIVE, DECISIVE)
+        blend.offset
+        + blend.swings * swings
+        + np.clip(blend.record * record, -BEST_RECORD, BEST_RECORD)
     )
     return np.asarray(np.clip(0.5 + 0.5 * np.tanh(odds / 2) / np.tanh(DECISIVE / 2), 0, 1))
 
@@ -59,7 +64,7 @@ def wave_share(swings: Array | float, record: Array | float, blend: Blend) -> Ar
 def settled_share(swings: float, blend: Blend) -> float | None:
     """0 or 1 if no record could say otherwise, which spares fitting the other member."""
     odds = blend.offset + blend.swings * swings
-    return float(odds > 0) if abs(odds) >= 2 * DECISIVE else None
+    return float(odds > 0) if abs(odds) >= DECISIVE + BEST_RECORD else None
 
 
 def _recency(days: int, memory: float) -> Array:

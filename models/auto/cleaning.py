@@ -22,6 +22,8 @@ FAR_PATIENTS = 8
 FAR_LOG = 0.1
 # Around holidays, only a count that halves or doubles is far.
 FAR_ON_HOLIDAYS = np.log(2)
+# Across a gap of weeks, less than this may be the season.
+FAR_ACROSS_GAP = np.log(1.3)
 # A new level is believed once it has lasted this many counts.
 SETTLED_COUNTS = 3
 # Zeros that last longer than this at the end of a series are a closed ward.
@@ -53,16 +55,17 @@ def clean(history: Observations) -> Cleaned:
         return Cleaned(values, np.ones(values.size), days[:0], values[:0])
     reported = days[~_no_report(values, days)]
     days = reported if reported.size >= WEEK else days
-    distance = _Distance.of(values[days], _near_holidays(history.calendar, days))
+    near_holidays = _near_holidays(history.calendar, days)
+    distance = _Distance.of(values[days], near_holidays)
     last = _doubted(values[days], distance)
     slips = _slips(values[days], distance) | last
     doubted = values[days[last]]
     if (~slips).sum() >= WEEK:
-        days, distance = days[~slips], distance.on(~slips)
+        days, near_holidays = days[~slips], near_holidays[~slips]
     else:
         doubted = doubted[:0]
 
-    steps = _steps(values, days, distance)
+    steps = _steps(values[days], days, near_holidays)
     counts, scale = np.full(values.size, np.nan), np.ones(values.size)
     counts[days] = values[days]
     for day, factor in steps:
@@ -135,18 +138,32 @@ def _doubted(counts: Array, distance: _Distance) -> Flags:
     return doubted
 
 
-def _steps(values: Array, days: Days, distance: _Distance) -> tuple[tuple[int, float], ...]:
+def _steps(counts: Array, days: Days, near_holidays: Flags) -> tuple[tuple[int, float], ...]:
     """Jumps between two counts that the weeks on either side confirm, as when wards merge."""
-    counts, steps = values[days], []
-    jumps = distance.on(slice(1, None)).far(counts[1:], counts[:-1])
+    counts, steps = _without_weekdays(counts, days), []
+    distance = _Distance.of(counts, np.zeros(days.size, bool)).on(slice(1, None))
+    distance = _Distance(np.maximum(distance.limit, FAR_ACROSS_GAP * (np.diff(days) > WEEK)))
+    jumps = distance.far(counts[1:], counts[:-1])
     for index in np.flatnonzero(jumps[: 1 - SETTLED_COUNTS]) + 1:
-        before, after = counts[max(index - WEEK, 0) : index], counts[index : index + WEEK]
+        by_day = np.log((counts[index] + 0.5) / (counts[index - 1] + 0.5))
+        # A holiday's dip can outlast a week, but wards also merge on New Year's Day.
+        span = 5 * WEEK if near_holidays[index] and abs(by_day) < FAR_ON_HOLIDAYS else WEEK
+        before, after = counts[max(index - span, 0) : index], counts[index : index + span]
         by_week = np.log((np.median(after) + 0.5) / (np.median(before) + 0.5))
-        by_day = np.log((after[0] + 0.5) / (before[-1] + 0.5))
-        # In a wave the weeks differ by more than the jump, and over a long gap anything may.
-        if 0.5 < by_week / by_day < 1.5 and days[index] - days[index - 1] <= WEEK:
-            steps.append((int(days[index]), float(np.exp(min(by_week, by_day, key=abs)))))
+        # In a wave, the weeks differ by much more than the jump.
+        if 0.5 < by_week / by_day < 1.5 and (span == WEEK or after.size >= 3 * WEEK):
+            steps.append((int(days[index]), float(np.exp((by_week + by_day) / 2))))
     return tuple(steps)
+
+
+def _without_weekdays(counts: Array, days: Days) -> Array:
+    """Divided by each weekday's mean ratio to the median of its week."""
+    ratios = (counts + 1) / (_medians(np.pad(counts, WEEK // 2, mode="edge")) + 1)
+    # Two ordinary days on each weekday keep a short series from inventing a pattern.
+    pattern = (np.bincount(days % WEEK, ratios, WEEK) + 2) / (
+        np.bincount(days % WEEK, None, WEEK) + 2
+    )
+    return np.asarray(counts / pattern[days % WEEK])
 
 
 def _medians(counts: Array) -> Array:

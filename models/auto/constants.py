@@ -52,6 +52,8 @@ class WaveConstants(MemberConstants):
     # As `doubt`, for admissions, and how many of their last days are compared.
     inflow_doubt: float
     inflow_days: float
+    # As `weights`, for daily events: patients stay, but a busy day's admissions do not.
+    event_weights: tuple[Row, ...]
 
 
 @dataclass(frozen=True, kw_only=True)

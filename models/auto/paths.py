@@ -8,7 +8,7 @@ from models.core.observations import Array
 
 # In hospitals' own censuses, a last count that jumped started a new level about this often: alone,
 # and when a second agreed.
-STEP_CHANCES = (0.1, 0.33)
+STEP_CHANCES = (1 / 8, 1 / 3)
 # Beyond this factor, a jump is a misplaced digit and no merger.
 LARGEST_STEP = 2.5
 

@@ -12,9 +12,13 @@ from models.auto.constants import Constants
 from models.auto.everyday import HISTORY_DAYS, Everyday
 from models.auto.fullness import demand, find_ceiling
 from models.auto.member import Member, Outlook
+from models.auto.smoothing import WEEK, YEAR
+from models.auto.surge import SURGE_DAYS, Surge, surge_share
 from models.auto.wave import Wave
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, known_days
+
+_Members = tuple[Wave | None, Everyday | None, float]
 
 
 @dataclass(frozen=True)
@@ -36,21 +40,22 @@ class Team:
     def of(cls, observed: Observations, constants: Constants) -> Self:
         cleaned = clean(observed)
         history, first = believed(observed, cleaned.counts)
-        swings = blend.swings(history, constants.blend.swing_days)
-        full_at = None
+        swings = blend.swings(history.values, history.calendar, constants.blend.swing_days)
+        full_at, counts = None, cleaned.counts
         # A wave that lingers at its peak is no ceiling.
-        if history.target not in EVENTS and blend.wave_share(swings, 0, constants.blend) < 0.5:
+        if history.target not in EVENTS and swings < blend.CALM:
             full_at = find_ceiling(history.values)
         if full_at:
-            history, _ = believed(history, demand(history.values, full_at))
+            counts = demand(counts, full_at)
+            history, _ = believed(observed, counts)
 
-        settled = blend.settled_share(swings, constants.blend)
-        wave = None if settled == 0 else Wave.of(history, constants.wave)
-        everyday = None if settled == 1 else Everyday.of(recent(history), constants.everyday)
-        share = settled or 0.0
-        if wave and everyday:
-            record = blend.record(wave, everyday, constants.blend.record_days)
-            share = float(blend.wave_share(swings, record, constants.blend))
+        def fit_everyday() -> Everyday:
+            return Everyday.of(recent(observed, counts), constants.everyday)
+
+        if has_known_no_wave(history):
+            wave, everyday, share = _everyday_or_surge(fit_everyday(), history.target, constants)
+        else:
+            wave, everyday, share = _by_record(history, fit_everyday, swings, constants)
         wave, everyday = wave if share > 0 else None, everyday if share < 1 else None
         return cls(history, first, cleaned, full_at, wave, everyday, share)
 
@@ -88,6 +93,31 @@ class Team:
         return np.expm1(logs)
 
 
+def has_known_no_wave(history: Observations) -> bool:
+    """Whether the series was everyday occupancy throughout, leaving aside its last weeks."""
+    counts = history.values[:-SURGE_DAYS]
+    return (
+        counts.size > SURGE_DAYS and blend.swings(counts, history.calendar, 2 * YEAR) < blend.CALM
+    )
+
+
+def _everyday_or_surge(everyday: Everyday, target: str, constants: Constants) -> _Members:
+    share = surge_share(everyday)
+    return Surge.over(everyday, target, constants.wave) if share else None, everyday, share
+
+
+def _by_record(
+    history: Observations, fit_everyday: Callable[[], Everyday], swings: float, constants: Constants
+) -> _Members:
+    settled = blend.settled_share(swings, constants.blend)
+    wave = None if settled == 0 else Wave.of(history, constants.wave)
+    everyday = None if settled == 1 else fit_everyday()
+    if wave and everyday:
+        record = blend.record(wave, everyday, constants.blend.record_days)
+        return wave, everyday, float(blend.wave_share(swings, record, constants.blend))
+    return wave, everyday, float(everyday is None)
+
+
 def believed(observed: Observations, counts: Array) -> tuple[Observations, int]:
     """The observations with these counts, from the first one to the last, and the first's day."""
     known = known_days(counts)
@@ -95,8 +125,9 @@ def believed(observed: Observations, counts: Array) -> tuple[Observations, int]:
     return history.until(int(known[-1])).since(int(known[0])), int(known[0])
 
 
-def recent(history: Observations) -> Observations:
-    """The years that the everyday member learns from, if they hold enough counts."""
-    known = known_days(history.values)
-    first = min(np.searchsorted(known, known[-1] - HISTORY_DAYS), max(known.size - 28, 0))
-    return history.since(int(known[first]))
+def recent(observed: Observations, counts: Array) -> Observations:
+    """The years that the everyday member learns from, in which other places may start earlier."""
+    known = known_days(counts)
+    first = min(max(known[-1] - HISTORY_DAYS, 0), known[-4 * WEEK :][0])
+    history = replace(observed, series={observed.target: counts})
+    return history.until(int(known[-1])).since(int(first))

@@ -98,6 +98,8 @@ def spelled_out(calendar: Calendar, days: int) -> Calendar:
     first, holidays = as_date(calendar.first_day), calendar.holidays
     if first is None:
         raise Refusal("input.not_a_date", argument="first_day", value=repr(calendar.first_day))
+    if type(holidays) is dict and set(map(type, (calendar.first_day, *holidays))) == {date}:
+        return calendar
     if not hasattr(holidays, "items"):
         raise Refusal("input.holidays")
     names = {}

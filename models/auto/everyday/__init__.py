@@ -4,9 +4,10 @@
     r(t + h) = r(t) + Σ weight(h)·gap(t) + scale(h, t)·error
 
 The gaps lie between ever longer averages of r, so a weight is the share of its gap that closes.
+As far as a ward behaves like a queue, the queue's forecast of r takes over.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -16,12 +17,13 @@ from models.auto.constants import EverydayConstants
 from models.auto.course import Course
 from models.auto.everyday.days import BLOCKS, design, ordinary_weekends
 from models.auto.everyday.effects import Effects, find_effects
+from models.auto.everyday.queueing import Queue, poisson_like
 from models.auto.learning import Signals, learn
 from models.auto.member import Member, Outlook, days_ahead
 from models.auto.smoothing import WEEK, YEAR, fading_mean
 from models.core.calendar import Calendar
 from models.core.observations import Array, Observations
-from models.core.series import EVENTS, filled
+from models.core.series import EVENTS, filled, known_days
 
 # With this added, logarithms spread a small ward's counts about as square roots do.
 OFFSET = 5
@@ -30,16 +32,18 @@ OWN_DAYS = (3, 10, 40, 150, 600)
 COMMON_DAYS = (4, 30)
 HISTORY_DAYS = 4 * YEAR
 MOST_PEERS = 30
+LEAST_TRUST = 0.01
 # Enough for the usual forecast and its explanation, so that their calendar is laid out once.
 NEAR_DAYS = 13 * WEEK
 
 
 @dataclass(frozen=True)
 class Everyday(Member):
-    """`past` is the calendar's effect on each day so far."""
+    """`past` is the calendar's effect on each day so far, and `past_season` the season's."""
 
     effects: Effects
     past: Array
+    past_season: Array
     calendar: Calendar | None
     constants: EverydayConstants
 
@@ -50,30 +54,48 @@ class Everyday(Member):
         logs, calendar = np.log(history.values + OFFSET), history.calendar
         columns = design(calendar, logs.size)
         effects = find_effects(logs, _peer_logs(history), columns, calendar, constants)
+        # The days before the place's first count were only of use to the other places.
+        first = int(known_days(logs)[0])
+        logs, columns, common = logs[first:], columns[:, first:], effects.common[first:]
+        calendar = calendar and replace(calendar, first_day=calendar.date_of(first))
         past = effects.mean @ columns
         # Without its mean, the calendar leaves the remainder as large as the counts.
         past -= past.mean()
         course = Course.of(np.expm1(np.maximum(logs - past, 0)), constants)
-        gaps = [*_gaps(course.adjusted, OWN_DAYS), *_gaps(filled(effects.common), COMMON_DAYS)]
+        gaps = [*_gaps(course.adjusted, OWN_DAYS), *_gaps(filled(common), COMMON_DAYS)]
         drivers = ("level",) * len(gaps)
         signals = Signals(course, np.isfinite(logs), np.column_stack(gaps), drivers, offset=OFFSET)
         prior = np.array(constants.weights)
         if history.target in EVENTS:  # patients stay, but a busy day's admissions do not
             prior[:, :2] = 1
-        return cls(signals, learn(signals, cls.HORIZONS, prior), effects, past, calendar, constants)
+        season = effects.mean[BLOCKS["season"]] @ columns[BLOCKS["season"]]
+        lessons = learn(signals, cls.HORIZONS, prior)
+        return cls(signals, lessons, effects, past, season, calendar, constants)
 
     def outlook(self, days: int) -> Outlook:
-        ahead = days_ahead(days)
-        drivers = self.learned_drivers(ahead)
-        for name, effect in self.calendar_effects(days).items():
-            drivers[name] = drivers.get(name, 0) + effect[1:] - effect[0]
-        logs = self.signals.course.logs[-1] + self.past[-1] + sum(drivers.values())
-        lasting = self._scales(ahead)
-        scales = np.sqrt(lasting**2 + self.constants.calendar * self.calendar_variance(days))
-        counts = np.exp(np.minimum(logs + self.spread.shape[:, None] * scales, 50)) - OFFSET
-        return Outlook(
-            counts, lasting, {name: self.to_log1p * part for name, part in drivers.items()}
+        ahead, last = days_ahead(days), self.signals.course.logs[-1]
+        effects = self.calendar_changes(days)
+        calendar = np.exp(np.minimum(self.past[-1] + sum(effects.values()), 50))
+        doubt = self.constants.calendar * self.calendar_variance(days)
+
+        drivers, lasting = self.learned_drivers(ahead), self._scales(ahead)
+        errors = self.spread.shape[:, None] * np.sqrt(lasting**2 + doubt)
+        remainders = np.exp(np.minimum(last + sum(drivers.values()) + errors, 50))
+
+        queue = Queue.of(
+            np.where(self.signals.known, np.exp(self.signals.course.logs) - OFFSET, np.nan)
         )
+        if queue.trust > LEAST_TRUST:
+            means, deviations = queue.outlook(ahead)
+            queued = poisson_like(means, np.sqrt(deviations**2 + doubt * (means + OFFSET) ** 2))
+            remainders += queue.trust * (queued + OFFSET - remainders)
+            lasting += queue.trust * (deviations / (queue.mean + OFFSET) - lasting)
+            drivers = {name: (1 - queue.trust) * part for name, part in drivers.items()}
+            drivers["level"] += queue.trust * (np.log(means + OFFSET) - last)
+
+        drivers |= {name: drivers.get(name, 0) + effect for name, effect in effects.items()}
+        drivers = {name: self.to_log1p * part for name, part in drivers.items()}
+        return Outlook(calendar * remainders - OFFSET, lasting, drivers)
 
     def fitted(self) -> Array:
         return np.asarray(np.exp(self._next_logs() + self.past) - OFFSET)
@@ -96,10 +118,14 @@ class Everyday(Member):
             weekends = mean[BLOCKS["closed"]] @ ordinary_weekends(self.calendar, index)
             closures = part["closed"] - weekends + part["holiday"] + part["bridge"]
             festive = columns[BLOCKS["christmas"]].any(axis=0) & self.calendar.keeps_christmas
-            special = closures + part["christmas"] + part["christmas_weekend"]
+            special = closures + part["christmas"] + part["christmas_closed"]
             effects["weekday"] = effects["weekday"] + weekends
             effects |= {"christmas": special * festive, "holidays": special * ~festive}
         return effects
+
+    def calendar_changes(self, days: int) -> dict[str, Array]:
+        """The same, on the days ahead and from the last count's."""
+        return {name: part[1:] - part[0] for name, part in self.calendar_effects(days).items()}
 
     def calendar_variance(self, days: int) -> Array:
         """What doubt about β adds. The remainder makes up for an error that the last days share."""

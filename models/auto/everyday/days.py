@@ -21,7 +21,7 @@ LAGS = {
     "holiday": range(-3, 7),
     "bridge": range(-1, 4),  # a working day between two closed ones
     "christmas": range(-10, 26),
-    "christmas_weekend": range(-1, 5),  # which adds little to a hospital that has run down
+    "christmas_closed": range(-2, 9),  # which adds less in a hospital that has run down
 }
 _SIZES = {name: len(lags) for name, lags in LAGS.items()} | {
     "weekday": WEEK,
@@ -67,5 +67,5 @@ def _events(calendar: Calendar, days: Days) -> dict[str, Flags]:
         "holiday": holiday & ~weekend & apart,
         "bridge": ~closed & np.roll(closed, 1) & np.roll(closed, -1) & apart,
         "christmas": since_christmas == 0,
-        "christmas_weekend": weekend & (since_christmas >= -2) & (since_christmas <= 10),
+        "christmas_closed": closed & (since_christmas >= -2) & (since_christmas <= 10),
     }

@@ -13,16 +13,15 @@ import numpy as np
 
 from models.auto.constants import EverydayConstants
 from models.auto.everyday.prior import Rhythm, prior_covariance, prior_mean
-from models.auto.smoothing import WEEK, fading_mean
+from models.auto.smoothing import fading_mean
 from models.core.calendar import Calendar
 from models.core.observations import Array
 from models.core.series import Days, known_days
 
-# Residuals beyond this many mean absolute ones (two standard deviations) are outliers.
-OUTLIER = 2.5
+# Residuals beyond this many standard deviations count in proportion to their size.
+OUTLIER = 2.0
 # Another place's daily change of this many usual ones is a slip or a step, and is left out.
 PEER_OUTLIER = 8
-MEAN_TO_DEVIATION = np.sqrt(np.pi / 2)
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ def find_effects(
     """`design` is shaped (columns, days), and `peer_logs` (places, days)."""
     days, dated = known_days(logs), calendar is not None
     regression = Regression.on(design, days, constants)
-    typical, rhythm = prior_mean(calendar, constants), Rhythm.of(logs)
+    typical, rhythm = prior_mean(calendar, constants), Rhythm.of(logs, calendar)
     common = np.full(logs.size, np.nan)
     if peer_logs is None:
         spread = prior_covariance(typical, rhythm, dated, constants)
@@ -52,9 +51,12 @@ def find_effects(
         own = regression.posterior(logs[days], typical, (1 + constants.place_spread**2) * spread)
         return Effects(*own, common)
 
-    common[days] = common_course(np.vstack([logs[days], peer_logs[:, days]]))
-    spread = prior_covariance(typical, Rhythm.of(common), dated, constants)
-    shared, shared_doubt = regression.posterior(common[days], typical, spread)
+    # A new ward learns from the years before it opened.
+    earlier = np.flatnonzero(np.isfinite(peer_logs[:, : days[0]]).any(axis=0))
+    longer = Regression.on(design, np.r_[earlier, days], constants) if earlier.size else regression
+    common[longer.days] = common_course(np.vstack([logs, peer_logs]).take(longer.days, axis=1))
+    spread = prior_covariance(typical, Rhythm.of(common, calendar), dated, constants)
+    shared, shared_doubt = longer.posterior(common[longer.days], typical, spread)
     spread = constants.place_spread**2 * prior_covariance(shared, rhythm, dated, constants)
     apart, apart_doubt = regression.posterior((logs - common)[days], 0 * typical, spread)
     return Effects(shared + apart, shared_doubt + apart_doubt, common - shared @ design)
@@ -76,36 +78,50 @@ def common_course(logs: Array) -> Array:
 
 @dataclass(frozen=True)
 class Regression:
-    """`inputs` are the whitened columns on `days`, from the second day on."""
+    """`inputs` are the whitened columns on `days` from the second on, and `gram` their XᵀX.
+
+    Each row is multiplied by the root of its weight, which falls with its age.
+    """
 
     days: Days
+    roots: Array
     inputs: Array
+    gram: Array
     constants: EverydayConstants
 
     @classmethod
     def on(cls, design: Array, days: Days, constants: EverydayConstants) -> "Regression":
-        return cls(days, _whitened(design.take(days, axis=1), days, constants), constants)
+        roots = np.exp((days[1:] - days[-1]) / constants.calendar_days / 2)
+        inputs = _whitened(design.take(days, axis=1), days, constants)
+        inputs *= roots
+        return cls(days, roots, inputs, inputs @ inputs.T, constants)
 
     def posterior(self, values: Array, mean: Array, covariance: Array) -> tuple[Array, Array]:
-        """The mean and covariance of β, from those of its prior and a value for each day."""
-        surprises = _whitened(values, self.days, self.constants) - mean @ self.inputs
-        recency = np.exp((self.days[1:] - self.days[-1]) / self.constants.calendar_days)
-        # Until the weekly pattern is fitted, the same day a week before stands in for it.
-        residuals = surprises
-        if surprises.size > 2 * WEEK:
-            residuals = (surprises - np.roll(surprises, WEEK)) / np.sqrt(2)
-        for tolerance in (2 * OUTLIER, OUTLIER):
-            usual = max(np.average(np.abs(residuals), weights=recency), 1e-3)
-            trust = np.minimum(tolerance * usual / (np.abs(residuals) + 1e-12), 1)
-            roots = np.sqrt(recency) * trust / (MEAN_TO_DEVIATION * usual)
-            inputs = self.inputs * roots
-            # (Σ⁻¹ + XᵀWX)⁻¹, in a form that needs no inverse of Σ.
-            doubt = np.linalg.solve(
-                np.eye(mean.size) + covariance @ (inputs @ inputs.T), covariance
-            )
-            correction = doubt @ (inputs @ (roots * surprises))
-            residuals = surprises - correction @ self.inputs
-        return mean + correction, doubt
+        """The mean and covariance of β, from those of its prior and a value for each day.
+
+        The covariance is (Σ⁻¹ + XᵀX/σ²)⁻¹, computed as (I + Σ·XᵀX/σ²)⁻¹·Σ since Σ has no inverse.
+        """
+        surprises = self.roots * _whitened(values, self.days, self.constants) - mean @ self.inputs
+        identity = np.eye(mean.size)
+
+        # A first fit, to measure the noise and find the outliers.
+        relative = covariance / self._deviation(surprises) ** 2
+        first = np.linalg.solve(
+            identity + relative @ self.gram, relative @ (self.inputs @ surprises)
+        )
+        residuals = surprises - first @ self.inputs
+        deviation = self._deviation(residuals)
+
+        huber = np.minimum(OUTLIER * deviation * self.roots / (np.abs(residuals) + 1e-12), 1)
+        outliers = self.inputs[:, huber < 1]
+        gram = self.gram - (outliers * (1 - huber[huber < 1])) @ outliers.T
+        doubt = np.linalg.solve(identity + covariance @ gram / deviation**2, covariance)
+        return mean + doubt @ (self.inputs @ (huber * surprises)) / deviation**2, doubt
+
+    def _deviation(self, residuals: Array) -> float:
+        """σ, from the weighted mean absolute residual."""
+        mean = np.abs(residuals) @ self.roots / (self.roots @ self.roots)
+        return max(float(np.sqrt(np.pi / 2) * mean), 1e-3)
 
 
 def _whitened(values: Array, days: Days, constants: EverydayConstants) -> Array:

@@ -14,6 +14,7 @@ from models.auto.member import Member, Outlook, days_ahead
 from models.auto.smoothing import WEEK, YEAR, fading_mean
 from models.auto.wave.signals import read_signals
 from models.core.observations import Array, Observations
+from models.core.series import EVENTS
 
 # Past the last horizon learned, the trend dies away and the usual level and range take over.
 TREND_DAYS = 14
@@ -31,7 +32,8 @@ class Wave(Member):
     @classmethod
     def of(cls, history: Observations, constants: WaveConstants) -> Self:
         signals = read_signals(history, constants)
-        return cls(signals, learn(signals, cls.HORIZONS, np.array(constants.weights)))
+        prior = constants.event_weights if history.target in EVENTS else constants.weights
+        return cls(signals, learn(signals, cls.HORIZONS, np.array(prior)))
 
     def outlook(self, days: int) -> Outlook:
         course, ahead = self.signals.course, days_ahead(days)

@@ -19,7 +19,7 @@ from models.auto.smoothing import (
     trailing_mean,
 )
 from models.core.observations import Array, Observations
-from models.core.series import EVENTS, filled
+from models.core.series import filled
 
 # Each signal, with the driver that it is explained under.
 DRIVERS = {
@@ -30,7 +30,6 @@ DRIVERS = {
     "pace": "trend",
     "above_week": "trend",
     "above_fortnight": "trend",
-    "blip": "trend",
     "above_usual": "level",
     "share": "places",
     "share_growth": "places",
@@ -76,8 +75,6 @@ def read_signals(history: Observations, constants: WaveConstants) -> Signals:
         "pace": np.abs(week),
         "above_week": _above_week(own),
         "above_fortnight": own.adjusted - fading_mean(own.adjusted, 2 * WEEK),
-        # Patients stay from one day to the next, but a busy day's admissions do not.
-        "blip": _above_week(own) * (history.target in EVENTS),
         "above_usual": (1 - own.clarity()) * _above_usual(own),
         "share": pair.apart(_above_usual),
         "share_growth": pair.apart(_growth),
