@@ -1,6 +1,6 @@
 """Score `auto` on everyday occupancy, against the median of the last four same weekdays.
 
-    python -m benchmarks.everyday PANELS [--folds FILE] [--later DAYS] [--with WHAT ...]
+    python -m benchmarks.everyday PANELS [--folds FILE] [--later DAYS] [--thin N] [--with WHAT ...]
 
 PANELS is as for `benchmarks.skill`. With the FILE that `benchmarks.fit` wrote, each panel is
 forecast with constants that never saw it. AutoETS needs statsforecast, and Prophet needs prophet.
@@ -124,12 +124,15 @@ WAYS: dict[str, tuple[Callable[[Constants], Forecaster], range]] = {
 }
 
 
-def summary(panel: Panel, way: str, constants: Constants, later: int) -> dict[str, str]:
+def summary(panel: Panel, way: str, constants: Constants, later: int, thin: int) -> dict[str, str]:
     make, weeks = WAYS[way]
     origins = range(panel.origins.start + later, panel.origins.stop, panel.origins.step)
     with Pool() as pool:
-        job = partial(rolled, origins=origins, forecaster=make(constants), weeks=weeks)
-        days = pd.concat(pool.map(job, panel.places))
+        jobs = [
+            (place, origins[row % thin :: thin], make(constants), weeks)
+            for row, place in enumerate(panel.places)
+        ]
+        days = pd.concat(pool.starmap(rolled, jobs, chunksize=1))
     cells = {"Panel": panel.name, "With": way}
     for prefix, some in (("", days), ("Christmas ", days[days.christmas])):
         cells[f"{prefix}score"] = f"{some.score.sum() / some.baseline.sum():.3f}"
@@ -143,11 +146,14 @@ def main() -> None:
     parser.add_argument("panels", type=Path)
     parser.add_argument("--folds", type=Path)
     parser.add_argument("--later", type=int, default=0, help="move every origin by so many days")
+    parser.add_argument("--thin", type=int, default=1, help="each place takes every Nth origin")
     parser.add_argument("--with", dest="ways", nargs="+", choices=WAYS, default=["everything"])
     args = parser.parse_args()
     panels = [panel for panel in read_panels(args.panels) if panel.is_everyday]
     folds = read_folds(args.folds)
-    print_table([summary(p, way, folds[p.name], args.later) for way in args.ways for p in panels])
+    print_table(
+        [summary(p, way, folds[p.name], args.later, args.thin) for way in args.ways for p in panels]
+    )
 
 
 if __name__ == "__main__":

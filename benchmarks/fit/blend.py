@@ -20,6 +20,8 @@ from models.core.observations import Array
 
 FORECASTS = 600
 MEMORIES = (28, 91, 364)
+# Steeper slopes score alike, but would let one day's count swing the forecast.
+STEEPEST = 15
 SHARES = np.linspace(0, 1, 11)
 DAYS = np.array([2, 5, 8, 11, 14, 21])
 
@@ -73,7 +75,7 @@ def fit_blend(evidence: Mapping[str, Evidence], names: Sequence[str]) -> Blend:
 
         # The loss has flat stretches, so the descent starts from the best of a grid.
         first = min(product((-6, -4, -2, 0), (2, 4, 8), (0, 4, 12)), key=loss)
-        found = minimize(loss, first, bounds=[(-10, 10), (0, 20), (0, 20)])
+        found = minimize(loss, first, bounds=[(-10, 10), (0, STEEPEST), (0, STEEPEST)])
         return found.fun, constants_at(found.x)
 
     return min((best(*days) for days in product(MEMORIES, MEMORIES)), key=lambda pair: pair[0])[1]

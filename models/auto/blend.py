@@ -2,7 +2,8 @@
 
     offset + swings·log(its changes ÷ an everyday series') + record·log(everyday's error ÷ wave's)
 
-The first term is all that a few weeks can tell. The second takes over as forecasts are tried.
+The first term is all that a few weeks can tell. The second takes over as forecasts are tried,
+except in wild swings: a return to the usual level does well at one wave's turn, and fails the next.
 """
 
 import numpy as np
@@ -17,12 +18,12 @@ from models.core.series import filled
 # An everyday census of n patients changes by about √(a² + b/n) from one month to the next.
 EVERYDAY_CHANGE, CHANCE_CHANGE = 0.05, 1.5
 SWING_WEEKS = 4
-# Swings under this show no wave: up to 1.6 times an everyday series'.
-CALM = np.log(1.6)
+# Up to 1.6 times an everyday series' swings is no wave, and from 4 times it is nothing else.
+CALM, WILD = np.log([1.6, 4])
 # A record counts for half once it holds this many days.
 HALF_RECORD_DAYS = 8 * WEEK
-# At these log odds (19 to 1) the other member has no say. A record is worth at most 7 to 1.
-DECISIVE, BEST_RECORD = 3.0, 2.0
+# At these log odds (19 to 1) the other member has no say.
+DECISIVE = 3.0
 
 
 def swings(values: Array, calendar: Calendar | None, memory: float) -> float:
@@ -53,18 +54,10 @@ def record(wave: Member, everyday: Member, memory: float) -> float:
 
 
 def wave_share(swings: Array | float, record: Array | float, blend: Blend) -> Array:
-    odds = (
-        blend.offset
-        + blend.swings * swings
-        + np.clip(blend.record * record, -BEST_RECORD, BEST_RECORD)
-    )
-    return np.asarray(np.clip(0.5 + 0.5 * np.tanh(odds / 2) / np.tanh(DECISIVE / 2), 0, 1))
-
-
-def settled_share(swings: float, blend: Blend) -> float | None:
-    """0 or 1 if no record could say otherwise, which spares fitting the other member."""
-    odds = blend.offset + blend.swings * swings
-    return float(odds > 0) if abs(odds) >= DECISIVE + BEST_RECORD else None
+    calmness = np.interp(swings, (CALM, WILD), (1, 0))
+    odds = blend.offset + blend.swings * swings + blend.record * record * calmness
+    share = np.clip(0.5 + 0.5 * np.tanh(odds / 2) / np.tanh(DECISIVE / 2), 0, 1)
+    return np.where(np.less(swings, WILD), share, 1.0)
 
 
 def _recency(days: int, memory: float) -> Array:

@@ -54,8 +54,11 @@ class Team:
 
         if has_known_no_wave(history):
             wave, everyday, share = _everyday_or_surge(fit_everyday(), history.target, constants)
+        elif swings >= blend.WILD:
+            wave, everyday, share = Wave.of(history, constants.wave), None, 1.0
         else:
-            wave, everyday, share = _by_record(history, fit_everyday, swings, constants)
+            both = Wave.of(history, constants.wave), fit_everyday()
+            wave, everyday, share = _by_record(*both, swings, constants)
         wave, everyday = wave if share > 0 else None, everyday if share < 1 else None
         return cls(history, first, cleaned, full_at, wave, everyday, share)
 
@@ -106,16 +109,9 @@ def _everyday_or_surge(everyday: Everyday, target: str, constants: Constants) ->
     return Surge.over(everyday, target, constants.wave) if share else None, everyday, share
 
 
-def _by_record(
-    history: Observations, fit_everyday: Callable[[], Everyday], swings: float, constants: Constants
-) -> _Members:
-    settled = blend.settled_share(swings, constants.blend)
-    wave = None if settled == 0 else Wave.of(history, constants.wave)
-    everyday = None if settled == 1 else fit_everyday()
-    if wave and everyday:
-        record = blend.record(wave, everyday, constants.blend.record_days)
-        return wave, everyday, float(blend.wave_share(swings, record, constants.blend))
-    return wave, everyday, float(everyday is None)
+def _by_record(wave: Wave, everyday: Everyday, swings: float, constants: Constants) -> _Members:
+    record = blend.record(wave, everyday, constants.blend.record_days)
+    return wave, everyday, float(blend.wave_share(swings, record, constants.blend))
 
 
 def believed(observed: Observations, counts: Array) -> tuple[Observations, int]:
