@@ -3,7 +3,7 @@
     python -m benchmarks.everyday PANELS [--folds FILE] [--later DAYS] [--thin N] [--with WHAT ...]
 
 PANELS is as for `benchmarks.skill`. With the FILE that `benchmarks.fit` wrote, each panel is
-forecast with constants that never saw it. AutoETS needs statsforecast, and Prophet needs prophet.
+forecast with constants fitted without it. AutoETS needs statsforecast, and Prophet needs prophet.
 """
 
 import argparse

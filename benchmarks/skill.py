@@ -3,7 +3,7 @@
     python -m benchmarks.skill PANELS [--folds FILE] [--peers [--cache FOLDER]]
 
 PANELS holds belgium.csv, france.csv, germany.csv and the folder everyday/. With the FILE that
-`benchmarks.fit` wrote, each panel is forecast with constants that never saw it. --peers needs
+`benchmarks.fit` wrote, each panel is forecast with constants fitted without it. --peers needs
 statsforecast and a quarter of an hour: --cache keeps their forecasts, with the time that they took.
 """
 

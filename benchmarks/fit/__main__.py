@@ -5,6 +5,7 @@ file FOLDS the constants that the other five give for each, which `benchmarks.sk
 
 Each member's searched constants are tried lower and higher, on each panel with the priors of the
 others, since a prior must serve hospitals that it has not seen. The rest are then computed.
+A panel that is left out sets nothing itself, but is in the priors that others are tried with.
 """
 
 import argparse

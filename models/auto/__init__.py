@@ -11,7 +11,7 @@ import numpy as np
 from models.auto import explanation
 from models.auto.constants import Constants
 from models.auto.fitted import FITTED
-from models.auto.paths import allowing_for_step, sample_paths
+from models.auto.paths import allowing_for, sample_paths
 from models.auto.smoothing import WEEK
 from models.auto.team import Team
 from models.core.model import Fit, Model, Problem, Projection
@@ -55,8 +55,7 @@ def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
 def _project(problem: Problem, team: Team, transmission: Array) -> Projection:
     unknown = problem.end - team.last
     outlook = team.outlook(unknown + transmission.size)
-    expected = float(outlook.counts[len(outlook.counts) // 2, 0])
-    counts = allowing_for_step(outlook.counts, team.cleaned.doubted, expected)
+    counts = allowing_for(team.cleaned.other_level, outlook.counts)
     paths = sample_paths(problem, counts, outlook.lasting)[:, unknown:]
     paths = respond(np.minimum(paths, ceiling(problem.history)), transmission, problem.history)
     notes = explanation.of_days_ahead(team, outlook, unknown)

@@ -37,8 +37,7 @@ def swings(values: Array, calendar: Calendar | None, memory: float) -> float:
     squares = changes**2 / (EVERYDAY_CHANGE**2 + CHANCE_CHANGE / (level + 1))
     weights = _recency(squares.size, memory)
     if calendar:  # the Christmas dip is no wave
-        days = np.arange(counts.size)
-        festive = np.abs(calendar.since_christmas(days) - 6) <= 10
+        festive = calendar.is_festive(np.arange(counts.size))
         weights *= np.where(festive[lag:] | festive[:-lag], 0.1, 1)
     return float(np.log(np.average(squares, weights=weights) + 0.01) / 2)
 

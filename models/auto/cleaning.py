@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from models.auto.smoothing import WEEK
+from models.auto.smoothing import WEEK, YEAR
 from models.core.calendar import Calendar, Flags
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, Days, known_days
@@ -22,56 +22,86 @@ FAR_PATIENTS = 8
 FAR_LOG = 0.1
 # Around holidays, only a count that halves or doubles is far.
 FAR_ON_HOLIDAYS = np.log(2)
-# Across a gap of weeks, less than this may be the season.
-FAR_ACROSS_GAP = np.log(1.3)
+# Across a gap or a holiday season, less than this may be the time of year.
+FAR_ACROSS_WEEKS = np.log(1.3)
 # A new level is believed once it has lasted this many counts.
 SETTLED_COUNTS = 3
 # Zeros that last longer than this at the end of a series are a closed ward.
 SILENT_DAYS = 4 * WEEK
 # Wards up to this size may close for the weekend.
 FIVE_DAY_BEDS = 40
+# A day with no events is one not yet counted, if that weekday always has this many.
+BUSY_EVENTS = 20
+# In hospitals' own censuses, a last count that jumped started a new level about this often, alone
+# and when a second agreed. Beyond the factor, one such count is a misplaced digit.
+STEP_CHANCES, LARGEST_STEP = (1 / 8, 1 / 3), 2.5
+# And a new step was undone about this often, a doubt that fades over two weeks.
+UNDONE_CHANCE, PROOF_DAYS = 1 / 5, 2 * WEEK
+_NO_STEPS: tuple[tuple[int, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class OtherLevel:
+    """With this chance, the counts will go on at `factor` times the level that is believed."""
+
+    factor: float
+    chance: float
 
 
 @dataclass(frozen=True)
 class Cleaned:
     """`counts` are at today's scale: a day's real count is its count divided by its `scale`.
 
-    The last counts may be `doubted`: left out as slips, though they could start a new level.
     `steps` holds the day and factor of each lasting step.
     """
 
     counts: Array
     scale: Array
     dropped: Days
-    doubted: Array
     steps: tuple[tuple[int, float], ...] = ()
+    other_level: OtherLevel | None = None
 
 
 def clean(history: Observations) -> Cleaned:
-    """Daily events swing too widely for a slip to stand out, and are left as they are."""
     values = history.values
-    days = known_days(values)
-    if history.target in EVENTS:
-        return Cleaned(values, np.ones(values.size), days[:0], values[:0])
-    reported = days[~_no_report(values, days)]
-    days = reported if reported.size >= WEEK else days
-    near_holidays = _near_holidays(history.calendar, days)
-    distance = _Distance.of(values[days], near_holidays)
-    last = _doubted(values[days], distance)
-    slips = _slips(values[days], distance) | last
-    doubted = values[days[last]]
-    if (~slips).sum() >= WEEK:
-        days, near_holidays = days[~slips], near_holidays[~slips]
+    days, steps, other_level = known_days(values), _NO_STEPS, None
+    if history.target in EVENTS:  # these swing too widely for a slip to stand out
+        days = _without(days, _not_yet_counted(values, days))
     else:
-        doubted = doubted[:0]
+        days = _without(days, _no_report(values, days))
+        distance = _Distance.of(values[days], _near_holidays(history.calendar, days))
+        doubted = _doubted(values[days], distance)
+        jump, days = days[doubted], _without(days, _slips(values[days], distance) | doubted)
+        steps = _steps(values[days], days, _near_holidays(history.calendar, days))
+        other_level = _other_level(values, days, jump[jump > days[-1]], steps)
 
-    steps = _steps(values[days], days, near_holidays)
     counts, scale = np.full(values.size, np.nan), np.ones(values.size)
     counts[days] = values[days]
     for day, factor in steps:
         scale[:day] *= factor
     dropped = np.flatnonzero(np.isfinite(values) & np.isnan(counts))
-    return Cleaned(counts * scale, scale, dropped, doubted, steps)
+    return Cleaned(counts * scale, scale, dropped, steps, other_level)
+
+
+def _without(days: Days, wrong: Flags) -> Days:
+    """Unless that leaves less than a week to forecast from."""
+    return days[~wrong] if (~wrong).sum() >= WEEK else days
+
+
+def _other_level(
+    values: Array, days: Days, jump: Days, steps: tuple[tuple[int, float], ...]
+) -> OtherLevel | None:
+    """A `jump` that was left out may yet last, and a step that was believed may yet be undone."""
+    if jump.size:
+        factor = (values[jump].mean() + 0.5) / (values[days[-1]] + 0.5)
+        is_a_digit = jump.size == 1 and max(factor, 1 / factor) > LARGEST_STEP
+        return None if is_a_digit else OtherLevel(factor, STEP_CHANCES[jump.size - 1])
+    for day, factor in steps[-1:]:
+        # An empty ward can reopen at any time.
+        proof = PROOF_DAYS if values[days[-1]] else YEAR / 2
+        if (age := days[-1] - day) < proof:
+            return OtherLevel(1 / factor, UNDONE_CHANCE * (1 - age / proof))
+    return None
 
 
 @dataclass(frozen=True)
@@ -116,6 +146,16 @@ def _no_report(values: Array, days: Days) -> Flags:
     return missing
 
 
+def _not_yet_counted(values: Array, days: Days) -> Flags:
+    """The zeros at the end, on weekdays that were busy in each of the three weeks before them."""
+    first = np.max(days[values[days] > 0], initial=-1) + 1
+    weeks = values[max(first - 3 * WEEK, 0) : first]
+    if weeks.size < 3 * WEEK or days[-1] - first >= SILENT_DAYS:
+        return np.zeros(days.size, bool)
+    least = weeks.reshape(3, WEEK).min(axis=0)
+    return np.asarray((days >= first) & (least[(days - first) % WEEK] >= BUSY_EVENTS))
+
+
 def _slips(counts: Array, distance: _Distance) -> Flags:
     """Up to three counts in a row that are far from the median of the week around them."""
     slips = distance.far(counts, _medians(np.pad(counts, WEEK // 2, mode="edge")))
@@ -142,17 +182,23 @@ def _steps(counts: Array, days: Days, near_holidays: Flags) -> tuple[tuple[int, 
     """Jumps between two counts that the weeks on either side confirm, as when wards merge."""
     counts, steps = _without_weekdays(counts, days), []
     distance = _Distance.of(counts, np.zeros(days.size, bool)).on(slice(1, None))
-    distance = _Distance(np.maximum(distance.limit, FAR_ACROSS_GAP * (np.diff(days) > WEEK)))
+    distance = _Distance(np.maximum(distance.limit, FAR_ACROSS_WEEKS * (np.diff(days) > WEEK)))
     jumps = distance.far(counts[1:], counts[:-1])
     for index in np.flatnonzero(jumps[: 1 - SETTLED_COUNTS]) + 1:
         by_day = np.log((counts[index] + 0.5) / (counts[index - 1] + 0.5))
-        # A holiday's dip can outlast a week, but wards also merge on New Year's Day.
-        span = 5 * WEEK if near_holidays[index] and abs(by_day) < FAR_ON_HOLIDAYS else WEEK
-        before, after = counts[max(index - span, 0) : index], counts[index : index + span]
-        by_week = np.log((np.median(after) + 0.5) / (np.median(before) + 0.5))
+        before, after = counts[max(index - WEEK, 0) : index], counts[index : index + WEEK]
         # In a wave, the weeks differ by much more than the jump.
-        if 0.5 < by_week / by_day < 1.5 and (span == WEEK or after.size >= 3 * WEEK):
-            steps.append((int(days[index]), float(np.exp((by_week + by_day) / 2))))
+        least, most = 0.0, 1.5
+        if near_holidays[index] and abs(by_day) < FAR_ON_HOLIDAYS:
+            # Wards also merge on New Year's Day, when the dip hides part of the jump. A fall
+            # must outlast the dip.
+            least, most = FAR_ACROSS_WEEKS, 2.5
+            before = counts[max(index - 5 * WEEK, 0) : index]
+            after = counts[index + 2 * WEEK * (by_day < 0) : index + 5 * WEEK]
+        if after.size >= SETTLED_COUNTS:
+            by_week = np.log((np.median(after) + 0.5) / (np.median(before) + 0.5))
+            if 0.5 < by_week / by_day < most and abs(by_week) > least:
+                steps.append((int(days[index]), float(np.exp((by_week + by_day) / 2))))
     return tuple(steps)
 
 
@@ -174,4 +220,4 @@ def _near_holidays(calendar: Calendar | None, days: Days) -> Flags:
     if calendar is None:
         return np.zeros(days.size, bool)
     near = calendar.is_holiday(days + np.arange(-2, 2)[:, None]).any(axis=0)
-    return np.asarray(near | (np.abs(calendar.since_christmas(days) - 4) <= 10))
+    return np.asarray(near | calendar.is_festive(days))

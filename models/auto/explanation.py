@@ -57,6 +57,7 @@ def of_days_ahead(team: Team, outlook: Outlook, unknown: int) -> tuple[Note, ...
         code = "auto.driver_note.level_low" if level > 0 else "auto.driver_note.level_high"
         day = Day(team.last + min(2 * WEEK, days))
         notes.append(info(code, share=abs(_percent(level)), day=day))
+    notes += _last_years_break(team, days)
     if is_long:
         has_season = team.history.values.size >= YEAR
         notes.append(info("auto.long_season") if has_season else warning("auto.long_no_season"))
@@ -93,6 +94,17 @@ def drivers_table(team: Team) -> Table:
         if driver == "trend" or np.abs(effects[_SHOWN]).max() > 1e-9
     ]
     return Table("auto.drivers", ("driver", "week", "fortnight", "month"), rows)
+
+
+def _last_years_break(team: Team, days: int) -> list[Note]:
+    """A closure that comes each summer is cleaned away like any other, so it must be named."""
+    first, cleaned = team.last - YEAR, team.cleaned
+    silent = cleaned.dropped[: 1 - WEEK][
+        cleaned.dropped[WEEK - 1 :] - cleaned.dropped[: 1 - WEEK] < WEEK
+    ]
+    breaks = [*(day for day, _ in cleaned.steps), *silent]
+    due = [day for day in breaks if first < day <= first + days]
+    return [warning("auto.last_years_break", day=Day(min(due)))] if due else []
 
 
 def _trend(counts: Array, noise: float, growth: float) -> Note:

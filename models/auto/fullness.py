@@ -6,10 +6,11 @@ from models.auto.smoothing import WEEK
 from models.core.observations import Array
 from models.core.series import known_days
 
-RECENT_DAYS = 26 * WEEK
+RECENT_DAYS, LATEST_DAYS = 26 * WEEK, 6 * WEEK
 # Free to vary, a census seldom returns to its highest count. A ceiling holds at least this share
 # of the days, in this many separate spells, and about as many days as the counts just under it.
 LEAST_SHARE = 0.07
+LEAST_DAYS = 10
 LEAST_SPELLS = 4
 LEAST_PILE = 0.7
 LEAST_BEDS = 5
@@ -20,9 +21,18 @@ NEARLY = 0.005
 
 
 def find_ceiling(counts: Array) -> float | None:
-    """The count at which the last half year's piled up, if they did."""
-    days = known_days(counts[-RECENT_DAYS:])
-    recent = counts[-RECENT_DAYS:][days]
+    """The count at which the last half year's piled up, unless beds have opened or closed since."""
+    top = _pile(counts[-RECENT_DAYS:])
+    last_week = counts[known_days(counts)[-WEEK:]]
+    if top is None or last_week.max() > top + max(1, 2 * NEARLY * top):
+        return None
+    lately = _pile(counts[-LATEST_DAYS:])
+    return lately if lately and lately < top - max(1, 2 * NEARLY * top) else top
+
+
+def _pile(counts: Array) -> float | None:
+    days = known_days(counts)
+    recent = counts[days]
     if days.size < 4 * WEEK:
         return None
     top = float(np.quantile(recent, 1 - ABOVE_SHARE, method="higher"))
@@ -34,7 +44,7 @@ def find_ceiling(counts: Array) -> float | None:
     spells = np.count_nonzero(np.diff(full.astype(int), prepend=0) == 1)
     is_ceiling = (
         top >= LEAST_BEDS
-        and full.sum() >= max(LEAST_SHARE * days.size, LEAST_PILE * under, 6 * above, WEEK)
+        and full.sum() >= max(LEAST_SHARE * days.size, LEAST_PILE * under, 6 * above, LEAST_DAYS)
         and spells >= LEAST_SPELLS
         and np.unique(days[full] % WEEK).size >= 3  # not a rota that repeats each week
         and np.ptp(recent) >= 3 * width

@@ -2,15 +2,10 @@
 
 import numpy as np
 
+from models.auto.cleaning import OtherLevel
 from models.auto.spread import PATHS
 from models.core.model import Problem
 from models.core.observations import Array
-
-# In hospitals' own censuses, a last count that jumped started a new level about this often: alone,
-# and when a second agreed.
-STEP_CHANCES = (1 / 8, 1 / 3)
-# Beyond this factor, a jump is a misplaced digit and no merger.
-LARGEST_STEP = 2.5
 
 
 def sample_paths(problem: Problem, counts: Array, lasting: Array) -> Array:
@@ -28,12 +23,10 @@ def sample_paths(problem: Problem, counts: Array, lasting: Array) -> Array:
     return paths.T
 
 
-def allowing_for_step(counts: Array, doubted: Array, expected: float) -> Array:
-    """Sorted counts, of which a share follow the `doubted` last counts in case those were right."""
-    if not doubted.size:
+def allowing_for(other: OtherLevel | None, counts: Array) -> Array:
+    """Sorted counts, of which a share lie at the other level."""
+    if other is None:
         return counts
-    factor = (doubted.mean() + 1) / (expected + 1)
-    if doubted.size == 1 and max(factor, 1 / factor) > LARGEST_STEP:
-        return counts
-    stepped = np.diff(np.floor(STEP_CHANCES[doubted.size - 1] * np.arange(PATHS + 1) + 0.5)) > 0
-    return np.sort(np.where(stepped[:, None], counts * factor, counts), axis=0)
+    moved = np.diff(np.floor(other.chance * np.arange(PATHS + 1) + 0.5)) > 0
+    elsewhere = np.maximum((counts + 0.5) * other.factor - 0.5, 0)
+    return np.sort(np.where(moved[:, None], elsewhere, counts), axis=0)

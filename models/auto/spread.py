@@ -70,7 +70,7 @@ def find_spread(signals: Signals, lessons: Lessons) -> Spread:
     jolt = float(np.max(beyond, initial=0, where=np.isfinite(beyond)))
     shape = _shape((lessons.errors / expected)[horizons <= SHAPE_HORIZON], constants)
     # Such a count is either a slip or a real step, and the bands must allow for both.
-    return Spread(np.hypot(scales[:, -1], jolt / 2), shape, jolt)
+    return Spread(np.hypot(scales[:, -1], min(jolt, np.log(2)) / 2), shape, jolt)
 
 
 def variance_parts(signals: Signals, lessons: Lessons) -> VarianceParts:

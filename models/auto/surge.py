@@ -11,27 +11,36 @@ import numpy as np
 
 from models.auto.constants import WaveConstants
 from models.auto.everyday import OFFSET, Everyday
-from models.auto.member import Outlook
-from models.auto.smoothing import WEEK, YEAR, change, fading_mean, trailing_mean
-from models.auto.wave import Wave
+from models.auto.member import Outlook, days_ahead
+from models.auto.smoothing import WEEK, YEAR, change, earlier, fading_mean, trailing_mean
+from models.auto.wave import SETTLING_DAYS, Wave
 from models.core.observations import Array, Observations
 
 SURGE_DAYS = 8 * WEEK
-# The mean of two weekly rises in a row, in standard deviations of one.
-FIRST_SIGN, CERTAIN = 2.0, 3.5
+# In standard deviations, from a first sign to a certainty: the mean of two weekly rises in a row,
+# and the distance from the usual level.
+STEEP, FAR = (2.0, 3.5), (3.0, 4.5)
 
 
 def surge_share(everyday: Everyday) -> float:
-    """From 0 to 1, by how steeply the counts have risen for two weeks, to above the usual level."""
+    """From 0 to 1, by how steeply the counts have risen or how far they have strayed."""
     # With the season left in, since its fit bends towards a surge.
     level = trailing_mean(everyday.signals.course.adjusted + everyday.past_season, 4)
     rises = change(level, WEEK)
-    before = -3 * WEEK
-    deviation = np.sqrt(np.pi / 2) * fading_mean(np.abs(rises[:before]), YEAR)[-1] + 1e-3
-    above_usual = level[-1] - fading_mean(level[:before], SURGE_DAYS)[-1]
+    strayed = level - earlier(fading_mean(level, YEAR / 4), SURGE_DAYS)
+
     last_two = rises[[-1 - WEEK, -1]]
-    steepness = min(last_two.mean(), 2 * last_two.min(), above_usual / 2) / deviation
-    return float(np.interp(steepness, (FIRST_SIGN, CERTAIN), (0, 1)))
+    steepness = min(last_two.mean(), 2 * last_two.min(), strayed[-1] / 2) / _deviation(rises)
+    distance = abs(strayed[-1]) / _deviation(strayed)
+    today, calendar = level.size - 1, everyday.calendar
+    if strayed[-1] < 0 and calendar and calendar.is_festive(today):
+        distance = 0  # a deeper Christmas than expected will still end
+    return float(max(np.interp(steepness, STEEP, (0, 1)), np.interp(distance, FAR, (0, 1))))
+
+
+def _deviation(values: Array) -> float:
+    """Their usual size before the last weeks."""
+    return float(np.sqrt(np.pi / 2) * fading_mean(np.abs(values[:-SURGE_DAYS]), YEAR)[-1] + 1e-3)
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,9 @@ class Surge(Wave):
         plain, effects = super().outlook(days), self.everyday.calendar_changes(days)
         counts = (plain.counts + OFFSET) * np.exp(sum(effects.values())) - OFFSET
         drivers = {name: plain.drivers.get(name, 0) + part for name, part in effects.items()}
+        if days > self.HORIZONS[-1]:  # a surge ends, and the census outlasts it
+            over = -np.expm1(-np.maximum(days_ahead(days) - self.HORIZONS[-1], 0) / SETTLING_DAYS)
+            counts += over * (self.everyday.outlook(days).counts - counts)
         return Outlook(counts, plain.lasting, {**plain.drivers, **drivers})
 
     def fitted(self) -> Array:

@@ -44,6 +44,10 @@ class Calendar:
         new_year = (dates + 182).astype("datetime64[Y]").astype("datetime64[D]")
         return np.asarray((dates - new_year).astype(np.intp) + 7)
 
+    def is_festive(self, days: ArrayLike) -> Flags:
+        """From 20 December to 10 January, when hospitals run down and fill again."""
+        return np.asarray(np.abs(self.since_christmas(days) - 5.5) < 11)
+
     @property
     def keeps_christmas(self) -> bool:
         """Assumed when no holidays are known."""

@@ -53,6 +53,9 @@ class Queue:
         # A Poisson count's variance equals its mean.
         excess = np.log((variance * (1 + 1 / independent) + 0.01) / (mean + 0.01))
         agreement = np.exp(-((excess**2 / (TOLERANCE**2 + 2 / independent) / 2) ** 2))
+        # The last count may be the first sign that it is one no longer.
+        surprise = abs(counts[-1] - mean) / np.sqrt(mean + 1)
+        agreement *= np.interp(surprise, (2.5, 4), (1, 0))
         trust = float(agreement / (1 + (mean / LARGE_WARD) ** 2))
         return cls(mean, mean / independent, staying, max(float(counts[-1]), 0), trust)
 

@@ -161,6 +161,17 @@ def test_a_wave_that_breaks_over_a_census_is_carried_on():
     assert not auto(ward(arrivals), end - 40).is_wave
 
 
+@pytest.mark.parametrize("days", [27, 42, 57], ids=["rising", "at the top", "weeks on"])
+def test_a_small_unit_that_is_overrun_is_not_expected_to_empty(days):
+    since = np.arange(1100 + days + 15) - 1100
+    arrivals = 4 * (1 + np.minimum(0.1 * 2 ** np.minimum(since / 5, 9), 4))
+    for seed in range(4):
+        counts = ward(arrivals, seed)
+        result = auto(counts, counts.size - 15, horizon=14)
+        assert result.central[13] > 0.7 * counts[result.end]
+        assert result.band(95)[1][13] > counts[-1]
+
+
 @pytest.mark.parametrize(("mean", "capacity"), [(2, 5), (10, 17), (50, 65)])
 def test_a_small_wards_chances_and_enough_beds_are_near_the_truth(mean, capacity):
     given, true, sufficed = [], [], []

@@ -36,3 +36,10 @@ def test_counts_carried_forward_or_on_a_rota_are_no_ceiling():
     assert find_ceiling(counts) is None
     assert find_ceiling(np.resize([50.0, 52, 54, 55, 53, 45, 42], 200)) is None
     assert find_ceiling(np.full(200, 20.0)) is None
+
+
+@pytest.mark.parametrize(("beds", "days", "ceiling"), [(520, 2, None), (440, 45, 440)])
+def test_the_ceiling_follows_beds_that_open_or_close(beds, days, ceiling):
+    before = ward(np.full(300, 95), beds=470)
+    after = ward(np.full(days, beds / (3.5 if beds > 470 else 5)), seed=1, beds=beds, start=470)
+    assert (find_ceiling(before), find_ceiling(np.r_[before, after])) == (470, ceiling)
