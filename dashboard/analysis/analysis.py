@@ -26,6 +26,7 @@ HEADLINE_DAYS = 14
 LIKELY = 80  # the band behind the word "likely"
 LEAST_CHANCE = 0.05  # an imperfect model cannot tell 1% from 4%
 DRIVER = ".driver_note."  # in the code of a note that says what drives a forecast
+LAST_LEFT_OUT, LEFT_OUT = "auto.last_left_out", "auto.left_out"
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,6 +165,17 @@ class Analysis:
     def drivers(self) -> tuple[Note, ...]:
         """What drives the forecast, most important first."""
         return tuple(note for note in self.forecast.notes if DRIVER in note.code)
+
+    @property
+    def ignores_doubts(self) -> bool:
+        """Whether the model has itself left out every recent count that looks wrong."""
+        days = {note.code: note.values.get("day") for note in self.forecast.notes}
+        since, single = days.get(LAST_LEFT_OUT), days.get(LEFT_OUT)
+        doubts = self.selection.recent_doubts
+        return bool(doubts) and all(
+            (isinstance(since, int) and doubt.first >= since) or doubt.last == single
+            for doubt in doubts
+        )
 
     @cached_property
     def knots(self) -> tuple[KnotResult, ...]:

@@ -12,6 +12,7 @@ from dashboard.analysis.jobs import Slice
 from dashboard.analysis.places import (
     Outlook,
     Summary,
+    changed_outlook,
     days_ahead,
     listed_places,
     summaries_of,
@@ -52,7 +53,10 @@ class Row:
 
 @dataclass(frozen=True)
 class Board:
-    """`parts` come tightest first. `rest` is the total less its parts, where they do not add up."""
+    """`parts` come tightest first. `rest` is the total less its parts, where they do not add up.
+
+    The query's changes are in the row of `changed`. If that is a total, no part has their `effect`.
+    """
 
     days: range
     total: Row | None
@@ -60,6 +64,12 @@ class Board:
     missing: list[tuple[Place, Note]]
     rest: Array | None = None
     notes: tuple[Note, ...] = ()
+    changed: Place | None = None
+    effect: Array | None = None
+
+    @property
+    def rows(self) -> list[Row]:
+        return [self.total, *self.parts] if self.total else self.parts
 
 
 def board_places(selection: Selection) -> list[Place]:
@@ -91,9 +101,33 @@ def assemble(selection: Selection, results: list[tuple[Place, Summary | Note]]) 
     total = next((row for row in rows if row.place == whole), None)
     parts = sorted((r for r in rows if r is not total), key=lambda r: r.concern, reverse=True)
     board = Board(days_ahead(selection), total, parts, missing)
-    if not (total and parts):
+    if total and parts:
+        board = _reconciled(board, total, selection)
+    if selection.query.changes:
+        board = _with_changes(board, selection)
+    return _with_total_marked(board, board.total) if board.total and parts else board
+
+
+def _with_changes(board: Board, selection: Selection) -> Board:
+    """A part's patients leave its total too, but a total cannot say from which part they go."""
+    own = next((row for row in board.rows if row.place == selection.place), None)
+    if own is None or (after := changed_outlook(selection)) is None:
         return board
-    return _with_total_marked(_reconciled(board, total, selection), total)
+    threshold, before, total = threshold_of(selection.query), own.outlook, board.total
+    effect = np.maximum(np.round(after.central) - np.round(before.central), -own.patients)
+
+    def moved(row: Row, rungs: Array) -> Row:
+        tenths = tenths_over(rungs, row.outlook.capacity, threshold)
+        return replace(row, patients=row.patients + np.nan_to_num(effect), tenths=tenths)
+
+    board = replace(board, changed=own.place)
+    if own is total:
+        return replace(board, total=moved(own, after.rungs), effect=effect)
+    if total:
+        demand = np.nan_to_num((after.rungs - before.rungs).mean(axis=0))
+        total = moved(total, total.outlook.rungs + demand)
+    parts = [moved(own, after.rungs) if row is own else row for row in board.parts]
+    return replace(board, total=total, parts=parts)
 
 
 def _reconciled(board: Board, total: Row, selection: Selection) -> Board:
@@ -153,7 +187,7 @@ def _with_total_marked(board: Board, total: Row) -> Board:
     safest = np.array([part.tenths for part in board.parts]).min(axis=0)
     raised = (safest >= LIKELY_TENTHS) & ~(total.tenths >= LIKELY_TENTHS)  # or unknown
     notes = list(board.notes)
-    if raised.any():
+    if raised.any() and board.effect is None:  # or the parts lack the total's change
         notes.append(warning("board.all_tight"))
         days = tuple(np.flatnonzero(raised).tolist())
         total = replace(total, tenths=np.where(raised, safest, total.tenths), raised=days)

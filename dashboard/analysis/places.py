@@ -17,7 +17,7 @@ from dashboard.analysis.analysis import (
 )
 from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
-from dashboard.analysis.query import Capacity, Query
+from dashboard.analysis.query import Capacity, GivenStay, Query
 from dashboard.analysis.selection import Selection
 from dashboard.data.dataset import Dataset, Place
 from models.core.notes import Note
@@ -116,6 +116,17 @@ def summaries_of(
         (place, found if beds is None or isinstance(found, Note) else found.with_beds(beds))
         for place, (_, beds), found in done
     ]
+
+
+def changed_outlook(selection: Selection) -> Outlook | None:
+    """The chosen place's with the query's changes; None if they give no forecast."""
+    stays = () if selection.given_stay is None else (GivenStay(selection.given_stay),)
+    plain = query_for(selection.place, selection)
+    analysis = attempt(replace(plain, changes=selection.query.changes, stays=stays), selection)
+    if isinstance(analysis, Note):
+        return None
+    days = days_ahead(selection)
+    return _outlook(_reaching(analysis, days), days)
 
 
 def query_for(place: Place, selection: Selection) -> Query:

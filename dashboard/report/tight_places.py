@@ -33,7 +33,8 @@ def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
     closing = [note for note in board.notes if note.code == "board.all_tight"]
     if unjudged := len(board.parts) + len(board.missing) - len(judged):
         closing.append(info("board.unjudged", count=unjudged))
-    if selection.query.assumptions:
+    has_changes = any(row.place == board.changed for row in board.parts)
+    if selection.query.what_ifs or (selection.query.changes and not has_changes):
         closing.append(warning("board.no_what_if"))
     for code, least in (("tight_places", LIKELY_TENTHS), ("possible_places", POSSIBLE_TENTHS)):
         if rows := [row for row in judged if (row.tenths >= least).any()]:

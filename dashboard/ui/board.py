@@ -73,18 +73,28 @@ def board_card(page: Page, board: Board | None) -> Node:
         notes = _notes(page, board)
         children += [
             html.Div([message(n, t) for n in notes if n.level != "info"], className="cautions"),
+            _assumed(page, board),
             _grid(page, board, title),
             prose([note for note in notes if note.level == "info"], t, kind="reading"),
         ]
     return html.Section(children, id="board-card", className="card")
 
 
-def _rows(board: Board) -> list[Row]:
-    return [board.total, *board.parts] if board.total else board.parts
+def _assumed(page: Page, board: Board) -> Node:
+    if not page.query.changes:
+        return None
+    if board.changed is None:
+        return message(warning("board.unchanged"), page.t)
+    code = "board.changed_place" if board.effect is None else "board.changed_total"
+    notes = (
+        answer.assumption(page.query.changes),
+        info(code, place=answer.place_name(board.changed)),
+    )
+    return html.P(" ".join(map(page.t.note, notes)), className="assumed")
 
 
 def _notes(page: Page, board: Board) -> list[Note]:
-    rows, query, notes = _rows(board), page.query, list(board.notes)
+    rows, query, notes = board.rows, page.query, list(board.notes)
     if weekdays := {row.summary.weekday for row in rows} - {None}:
         names = [weekday_name(day) for day in range(7) if day in weekdays]
         notes.insert(0, warning("answer.one_weekday", weekday=names))
@@ -92,13 +102,13 @@ def _notes(page: Page, board: Board) -> list[Note]:
         notes.append(info("board.no_capacity"))
     if any(row.summary.full_at is not None for row in rows):
         notes.append(info("board.full_note"))
-    if query.knots or query.assumptions or query.options:
+    if query.knots or query.what_ifs or query.options:
         notes.append(warning("board.plain"))
     return notes
 
 
 def _grid(page: Page, board: Board, title: str) -> Node:
-    t, rows = page.t, _rows(board)
+    t, rows = page.t, board.rows
     columns = [
         at for at in range(len(board.days)) if any(np.isfinite(r.patients[at]) for r in rows)
     ]
@@ -109,9 +119,10 @@ def _grid(page: Page, board: Board, title: str) -> Node:
         for row in rows
     ]
     lines += [_name(page, place) | {"reason": t.note(reason)} for place, reason in board.missing]
-    if board.rest is not None:
-        cells = [[t.value(board.rest[at]).replace("-", "−"), "", "", 0] for at in columns]
-        lines.append({"name": t("board.rest"), "cells": cells})
+    for code, patients in (("board.effect", board.effect), ("board.rest", board.rest)):
+        if patients is not None:
+            cells = [[t.value(patients[at]).replace("-", "−"), "", "", 0] for at in columns]
+            lines.append({"name": t(code), "cells": cells})
     words = {name: t(f"board.{name}") for name in _WORDS}
     words |= {"place": t("page.place"), "holiday": t("chart.holiday")}
     days = _days(page, [board.days[at] for at in columns])

@@ -1,5 +1,7 @@
 """The answer in a sentence, and the key figures."""
 
+import re
+
 from dash import html
 
 from dashboard.report import answer
@@ -8,6 +10,8 @@ from dashboard.ui.components import Node, action, message, prose, script
 from dashboard.ui.doubts import doubt
 from dashboard.ui.page import Page
 from models.core.notes import Note
+
+_DAYS = re.compile(r"(\d+–\d+ \w+)")
 
 
 def headline(page: Page) -> Node:
@@ -23,7 +27,8 @@ def headline(page: Page) -> Node:
         for figure in answer.key_figures(analysis)
     ]
     lead = prose(others, t, kind="lead")
-    lines = [eyebrow, html.H2(t.note(first), id="headline")] + [lead] * (not analysis.is_everyday)
+    lines = [eyebrow, html.H2(_unbroken(t.note(first)), id="headline")]
+    lines += [lead] * (not analysis.is_everyday)
     lines += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
     parts = [html.Div(lines), script("Figures", figures=figures)]
     if analysis.is_everyday:
@@ -39,6 +44,12 @@ def headline(page: Page) -> Node:
         ]
         parts.append(html.P(words, className="assumed"))
     return parts
+
+
+def _unbroken(text: str) -> Node:
+    """A browser would end a line inside “13–15 Jan”."""
+    before, *found = _DAYS.split(text, maxsplit=1)
+    return [before, html.Span(found[0], className="unbroken"), found[1]] if found else text
 
 
 def _is_dated(page: Page) -> bool:

@@ -86,7 +86,7 @@ def provenance(page: Page) -> Node:
 
 def notices(page: Page) -> Node:
     example = example_of(page.query)
-    story = [info(f"example.{example}.story")] if example else []
+    story = [info(f"example.{example}.story")] if example and not page.query.presenting else []
     notes = list(page.notices)
     if page.query.view == "data":  # it shows neither the example nor the menus
         return [message(note, page.t) for note in notes]

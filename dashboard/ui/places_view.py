@@ -49,7 +49,8 @@ def _listing(page: Page, done: list[tuple[Place, Summary | Note]], everyday: boo
     code = "places.title_simulated" if page.dataset.simulated else "places.title"
     title = t(code, series=t(f"series.{selection.series}.name"))
     listing = script("Places", id="places", caption=title, header=header, rows=rows)
-    return card(title, listing, reading=t("places.reading"), name="places-card")
+    reading = [t("places.reading")] + [t("board.no_what_if")] * bool(page.query.assumptions)
+    return card(title, listing, reading=" ".join(reading), name="places-card")
 
 
 def _row(

@@ -71,3 +71,8 @@ def test_beds_can_be_entered_on_a_phone_and_names_stay_text(visit, demo_server, 
     assert row.locator("td.level-2").count() == 7
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]
     assert serious_findings(page) == []
+
+
+def test_a_projector_does_not_point_to_tabs_that_it_hides(demo):
+    assert "Places" in demo.open(HOSPITAL).text("#notices")
+    assert demo.click("#present").text("#notices") == ""

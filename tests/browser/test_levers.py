@@ -30,6 +30,7 @@ def test_one_click_shows_what_postponing_four_a_day_does(demo):
     assert round(baseline[-1] - demo.traces()["What-if (assumption)"]["y"][-1]) == 38
     assert page.evaluate("document.activeElement.id") == "stay"
     assert "not applied" in demo.click("#view-places").finish().text("#board-card")
+    assert "The what-if" in demo.text("#board")
 
 
 def test_a_change_is_placed_edited_dragged_and_kept(demo):

@@ -5,7 +5,8 @@ from datetime import date
 import numpy as np
 
 from dashboard.analysis.advice import OLD_AFTER_DAYS
-from dashboard.analysis.analysis import Analysis, weekday_name
+from dashboard.analysis.analysis import LAST_LEFT_OUT, Analysis, weekday_name
+from dashboard.analysis.busiest import is_seasonal
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection
 from dashboard.report.answer import everyday, tiles, wave
@@ -46,10 +47,12 @@ def sentences(analysis: Analysis) -> list[Note]:
     notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
     if weekday:
         notes.insert(1, warning("answer.one_weekday", weekday=weekday))
-    if any(map(_faults_the_fit, analysis.forecast.notes)):
+    is_ignored = analysis.ignores_doubts
+    unsaid = (n for n in analysis.forecast.notes if not (is_ignored and n.code == LAST_LEFT_OUT))
+    if any(map(_faults_the_fit, unsaid)):
         notes.append(warning("answer.caution"))
     if analysis.selection.recent_doubts:  # then that is the news, and the figures come second
-        notes.insert(0, warning("answer.doubtful"))
+        notes.insert(0, warning("answer.doubt_ignored" if is_ignored else "answer.doubtful"))
     return notes
 
 
@@ -67,7 +70,12 @@ def key_figures(analysis: Analysis) -> list[KeyFigure]:
 
 def drivers(analysis: Analysis) -> tuple[Note, ...]:
     """Those that stand beside the answer. The others stay among the notes."""
-    return analysis.drivers[:MOST_DRIVERS] if analysis.is_everyday else ()
+    if not analysis.is_everyday:
+        return ()
+    found = analysis.drivers
+    if is_seasonal(analysis):  # over months, a single day off matters least
+        found = tuple(sorted(found, key=lambda note: note.code.endswith(".holiday")))
+    return found[:MOST_DRIVERS]
 
 
 def other_notes(analysis: Analysis) -> list[Note]:

@@ -8,6 +8,7 @@ from dashboard.report.answer import capacity
 from dashboard.report.answer.phrases import is_hopeless, stretch, stretches, unit
 from dashboard.report.rounding import rounded_range
 from models.core.notes import Note, info
+from models.planning.postponing import TARGET_RISK
 
 MOST_STRETCHES = 3
 DAYS_WITHOUT_YEAR = 270  # further on, a date could be taken for one just past
@@ -84,4 +85,6 @@ def _tight(analysis: Analysis) -> list[Note]:
             return [info(f"everyday.tight_{code}", threshold=limit, days=days)]
     if analysis.forecast.fit.full_at is not None or analysis.selection.recent_doubts:
         return []
+    if analysis.risk and analysis.risk.probability >= TARGET_RISK:
+        return []  # slight daily chances add up, and must not reassure
     return [info("everyday.tight_never", threshold=limit)]

@@ -8,6 +8,7 @@ from dashboard.analysis.analysis import LEAST_CHANCE, Analysis, weekday_name
 from dashboard.data.dataset import Place
 from dashboard.locales import catalogue
 from models.core.notes import Note, info
+from models.planning.postponing import TARGET_RISK
 
 HOPELESS_RATIO = 8  # a likely range wider than this says nothing
 NOTABLE_COUNT = 20
@@ -28,7 +29,10 @@ def chance(probability: float) -> Note:
         return info("answer.chance_under", share=CHANCE_STEP)
     if probability > 1 - CHANCE_STEP:
         return info("answer.chance_over", share=1 - CHANCE_STEP)
-    return info("answer.chance_about", share=round(probability / CHANCE_STEP) * CHANCE_STEP)
+    share = round(probability / CHANCE_STEP) * CHANCE_STEP
+    if probability < TARGET_RISK <= share:  # the advice beside it says "under"
+        return info("answer.chance_just_under", share=share)
+    return info("answer.chance_about", share=share)
 
 
 def place_name(place: Place) -> Note | str:

@@ -69,6 +69,8 @@ def advice_notes(analysis: Analysis, advice: Advice) -> list[Note]:
     first, *others = plan.notes
     # Chances are rounded here as they are everywhere else.
     notes = [Note(first.code, {**first.values, "after": chance(plan.risk_after)}, first.level)]
+    if plan.verdict != "postpone" and not plan.most:
+        notes = [warning("advice.too_few", target=TARGET_RISK)]
     notes += [note for note in others if note.code == "postponement.safe_from"]
     if selection.query.assumptions:
         notes.append(info("advice.on_top"))

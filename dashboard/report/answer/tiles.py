@@ -28,7 +28,7 @@ def _last_week(analysis: Analysis) -> list[KeyFigure]:
         days = days[(days < doubt.first) | (days > doubt.last)]
     if days.size < 2:
         return latest_figure(analysis)
-    mean, beds = selection.values[days].mean(), selection.capacity(days.tolist()).mean()
+    mean, beds = selection.values[days].mean().round(), selection.capacity(days.tolist()).mean()
     detail = info("tile.average_share", share=mean / beds) if beds > 0 else info("tile.average")
     return [KeyFigure("now", info("tile.last_week"), count(mean), detail)]
 
@@ -101,5 +101,6 @@ def _tight(analysis: Analysis) -> KeyFigure:
         return KeyFigure("tight", label, count(number), info("answer.likely", low=low, high=high))
     number = int((analysis.tenths[shown] >= LIKELY_TENTHS).sum())
     more = int((analysis.tenths[shown] >= POSSIBLE_TENTHS).sum()) - number
-    detail = info("tile.more_possible", count=more) if more else info("tile.expected")
+    possible = info("tile.more_possible" if number else "tile.possible", count=more)
+    detail = possible if more else info("tile.expected")
     return KeyFigure("tight", label, info("tile.out_of", count=number, days=shown.size), detail)

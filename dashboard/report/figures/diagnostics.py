@@ -46,7 +46,7 @@ def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figu
         t("chart.spectrum.weekly"),
         style.ALERT,
         x=1 / 7,
-        y=1,
+        y=0,
         yref="paper",
         xanchor="left",
         xshift=4,

@@ -11,6 +11,7 @@ from dashboard.report.figures.style import Part
 HEIGHT = 0.065  # of the marks, as a share of the axis
 LETTERS_ACROSS = 150  # that fit a plot on a laptop or on paper
 MOST_LETTERS = 26
+CROWDED_DAYS = 365  # a longer chart names only the holidays ahead
 ROWS = ("top", "bottom")
 
 
@@ -26,7 +27,8 @@ def holiday_traces(selection: Selection, frame: Frame, t: Translator) -> list[Pa
     x = style.dates(dataset, names)
     trace = style.points(t("chart.holiday"), x, [y] * len(x), style.HOLIDAY, "diamond")
     trace["marker"]["size"] = 7
-    labels = _labels(names, sorted(names, key=lambda day: (day <= selection.end, day)), frame)
+    named_days = [day for day in names if day > selection.end or len(frame.days) <= CROWDED_DAYS]
+    labels = _labels(names, sorted(named_days, key=lambda day: (day <= selection.end, day)), frame)
     stem = {"type": "constant", "symmetric": False, "value": frame.top - y, "valueminus": 0}
     return [
         trace

@@ -93,3 +93,33 @@ def test_the_board_is_made_in_slices_and_new_limits_need_no_new_forecast():
     surgery = analysed(data, link + "&place=Surgery")
     assert list(board.parts[0].tenths) == list(surgery.tenths)
     assert board.parts[0].summary.chance == surgery.risk.probability == 1
+
+
+FOUR = "stay=5&change=patients=-4@2026-12-21"
+
+
+def test_a_change_to_a_ward_is_in_its_row_and_in_the_total():
+    data, link = hospital(), f"place=Medicine&threshold=84&{FOUR}"
+    before, board = board_of(data, "threshold=84"), board_of(data, link)
+    moved = {
+        new.place.name: round((new.patients - old.patients)[-1])
+        for new, old in zip(board.rows, before.rows, strict=True)
+    }
+    assert moved == {"Total": -20, "Medicine": -20, "Surgery": 0, "Children": 0}
+    assert list(sum(row.patients for row in board.parts)) == list(board.total.patients)
+    assert list(board.parts[0].tenths) == list(analysed(data, link).tenths)
+    assert board.total.tenths.sum() < before.total.tenths.sum()
+
+
+def test_a_change_to_the_total_has_a_row_of_its_own():
+    data, link = hospital(), f"threshold=84&{FOUR}"
+    board, own = board_of(data, link), analysed(data, link)
+    assert list(board.total.patients) == list(own.forecast.central.round())
+    assert list(board.total.tenths) == list(own.tenths)
+    assert board.effect[-1] == -20
+    parts = sum(row.patients for row in board.parts)
+    assert list(parts + board.effect) == list(board.total.patients)
+
+
+def test_a_change_that_gives_no_forecast_leaves_the_board_as_it_is():
+    assert board_of(hospital(), "change=patients=-4@2026-01-01").changed is None

@@ -150,3 +150,9 @@ def test_being_often_full_is_no_fault_of_the_fit(monkeypatch):
     assert not warns_of_fit(warning("auto.often_full", count=405))
     assert not warns_of_fit(warning("lever.intensive_care"))
     assert warns_of_fit(warning("fit.icu_capped"))
+
+
+def test_a_small_ward_is_not_told_to_postpone_none_a_day(monkeypatch):
+    stand_in(monkeypatch, spread=0.5)
+    ward = analysed(hospital({"Burns": (9, 12)}, first_day=ending(0).first_day))
+    assert "too few patients" in said(planning.advice_notes(ward, advise(ward)))

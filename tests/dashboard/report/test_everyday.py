@@ -15,6 +15,7 @@ from dashboard.report import answer, tables
 from dashboard.report.briefing import briefing
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.report.rounding import rounded_range
+from models.core.notes import info
 from tests.dashboard.everyday import FIRST_DAY, analysed, hospital, stand_in, weekly
 
 t = Translator("en", FIRST_DAY)
@@ -163,3 +164,36 @@ def test_a_hopeless_range_names_no_busiest_day():
 def test_every_briefing_can_be_written(language, link):
     for data in (hospital(days=70), weekly(hospital(days=140), 2)):
         assert "<svg" in briefing(analysed(data, link), Translator(language, FIRST_DAY), None)
+
+
+@pytest.mark.parametrize(("model", "words"), [("auto", "ignores it"), ("flat", "rests on it")])
+def test_the_headline_says_whether_a_slip_is_in_the_forecast(monkeypatch, model, words):
+    monkeypatch.undo()
+    data = hospital()
+    data.series["beds"][0, -1] = 58
+    text = said(analysed(data, f"model={model}"))
+    assert words in text
+    assert "warns about this fit" not in text
+
+
+def test_a_chance_under_the_target_is_not_rounded_up_to_it():
+    chances = [t.note(answer.chance(p)) for p in (0.07, 0.09, 0.1)]
+    assert chances == ["about 5%", "just under 10%", "about 10%"]
+
+
+def test_slight_daily_chances_do_not_reassure_when_they_add_up():
+    analysis = analysed(hospital())
+    assert "No single day" in said(analysis)
+    paths = analysis.forecast.paths.copy()
+    paths[np.arange(56), np.arange(56) % 28] = 800
+    assert "No single day" not in said(
+        replace(analysis, forecast=replace(analysis.forecast, paths=paths))
+    )
+
+
+def test_over_months_the_season_comes_before_single_holidays():
+    analysis = analysed(hospital(), "horizon=365")
+    names = "christmas", "holiday", "holiday", "season_up"
+    notes = tuple(info(f"auto.driver_note.{name}") for name in names)
+    noted = replace(analysis, forecast=replace(analysis.forecast, notes=notes))
+    assert answer.drivers(noted) == (notes[0], notes[3], notes[1])
