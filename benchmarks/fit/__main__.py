@@ -17,12 +17,10 @@ from multiprocessing import Pool
 from pathlib import Path
 
 from benchmarks.fit import blend, everyday, wave
-from benchmarks.fit.samples import samples
 from benchmarks.fit.steps import moved, sweep
 from benchmarks.fit.writing import write
 from benchmarks.panels import read_panels
 from models.auto.constants import Constants, MemberConstants
-from models.auto.surge import SURGE_DAYS
 
 ALL = "all"
 _fit: wave.WaveFit | everyday.EverydayFit  # a global, which worker processes inherit
@@ -71,9 +69,7 @@ def main() -> None:
     names = [panel.name for panel in panels]
     pairs = {name: [folds.get(name, folds[ALL]) for folds in members] for name in [*names, ALL]}
     with Pool() as pool:
-        # With more history than this, everyday occupancy is settled without the blend.
-        drawn = (samples(p, blend.FORECASTS, 2 * SURGE_DAYS * p.is_everyday) for p in panels)
-        jobs = [(each, *pairs[name]) for each, name in zip(drawn, names, strict=True)]
+        jobs = [(blend.blend_samples(panel), *pairs[panel.name]) for panel in panels]
         evidence = dict(zip(names, pool.starmap(blend.Evidence.of, jobs), strict=True))
     folds = {
         name: Constants(*pair, blend.fit_blend(evidence, [n for n in names if n != name]))

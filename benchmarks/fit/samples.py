@@ -11,6 +11,7 @@ from models.auto.team import believed
 from models.core.observations import Array
 
 AHEAD = 364
+SHORTEST = 21
 # Few days a year, but those on which a hospital most needs a forecast.
 CHRISTMAS_WEIGHT = 2
 
@@ -26,7 +27,7 @@ class Sample:
 def samples(panel: Panel, count: int, longest: int | None = None) -> list[Sample]:
     """Half have the other places.
 
-    A third have from four weeks to a year of history, or else all have up to `longest` days.
+    A third have from three weeks to a year of history, or else all have up to `longest` days.
     """
     random, drawn = np.random.default_rng(0), []
     days = np.arange(panel.origins.start, panel.origins.stop)
@@ -40,9 +41,9 @@ def samples(panel: Panel, count: int, longest: int | None = None) -> list[Sample
             place = replace(place, peers={})
         if random.random() < 1 / 3 or longest:
             place = place.since(
-                max(origin - int(28 * ((longest or 364) / 28) ** random.random()), 0)
+                max(origin - int(SHORTEST * ((longest or 364) / SHORTEST) ** random.random()), 0)
             )
-        if np.isfinite(place.values).sum() < 28:
+        if np.isfinite(place.values).sum() < SHORTEST:
             continue
         counts = clean(place).counts
         if np.isfinite(counts[-1]):

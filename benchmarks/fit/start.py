@@ -55,7 +55,7 @@ EVERYDAY = EverydayConstants(
     timing_spread=0.5,
     place_spread=0.6,
 )
-BLEND = Blend(offset=0, swings=1, record=1, swing_days=91, record_days=91)
+BLEND = Blend(offset=0, swings=1, record=1, brevity=0, swing_days=91, record_days=91)
 
 _LEARNING = "pattern_weeks firmness leeway together outlier learning_days error_days latest_days"
 _COURSE = "noise_days swing_days usual_days doubt motion_days inflow_doubt inflow_days"

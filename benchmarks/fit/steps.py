@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from models.auto.constants import MemberConstants
 from models.auto.learning import Signals, huber_precision, origin_days
 from models.auto.member import Member
-from models.auto.spread import VarianceParts, prior_shape
+from models.auto.spread import VarianceParts, skewed, student
 from models.core.observations import Array
 from models.core.result import QUANTILE_LEVELS
 
@@ -45,7 +45,7 @@ class Errors:
         """Each horizon's mean weighted interval score."""
         variance = np.maximum.accumulate(self.parts.variance(constants))
         scales = np.sqrt(variance + constants.calendar * self.calendar)
-        shape = prior_shape(LEVELS, constants.freedom, constants.skew)
+        shape = skewed(student(LEVELS, constants.freedom), constants.skew)
         excess = scales[..., None] * shape - self.errors[..., None]
         return np.nanmean(2 * (((excess > 0) - LEVELS) * excess).mean(axis=-1), axis=1)
 

@@ -56,7 +56,8 @@ def _project(problem: Problem, team: Team, transmission: Array) -> Projection:
     unknown = problem.end - team.last
     outlook = team.outlook(unknown + transmission.size)
     counts = allowing_for(team.cleaned.other_level, outlook.counts)
-    paths = sample_paths(problem, counts, outlook.lasting)[:, unknown:]
+    freedom = team.mean(lambda member: member.signals.course.constants.freedom)
+    paths = sample_paths(problem, counts, outlook.lasting, freedom)[:, unknown:]
     paths = respond(np.minimum(paths, ceiling(problem.history)), transmission, problem.history)
     notes = explanation.of_days_ahead(team, outlook, unknown)
     return Projection(np.median(paths, axis=0), paths, notes=notes)

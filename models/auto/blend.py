@@ -1,9 +1,11 @@
-"""Is this everyday occupancy, a wave, or both? The wave member's share has the log odds
+"""Is this everyday occupancy, a wave, or both? The wave member's share is logistic in three signs:
 
-    offset + swings·log(its changes ÷ an everyday series') + record·log(everyday's error ÷ wave's)
+- swings: the log of the series' monthly changes over an everyday series';
+- record: the log of the everyday member's errors over the wave member's;
+- brevity: under eight weeks, a wave has had less time to swing.
 
-The first term is all that a few weeks can tell. The second takes over as forecasts are tried,
-except in wild swings: a return to the usual level does well at one wave's turn, and fails the next.
+The record fades out in wild swings: a return to the usual level does well at one wave's turn, and
+fails the next.
 """
 
 import numpy as np
@@ -12,7 +14,7 @@ from models.auto.constants import Blend
 from models.auto.member import Member
 from models.auto.smoothing import WEEK, trailing_mean
 from models.core.calendar import Calendar
-from models.core.observations import Array
+from models.core.observations import Array, Observations
 from models.core.series import filled
 
 # An everyday census of n patients changes by about √(a² + b/n) from one month to the next.
@@ -52,11 +54,24 @@ def record(wave: Member, everyday: Member, memory: float) -> float:
     return float(np.log(of_everyday / of_wave) * known / (known + HALF_RECORD_DAYS))
 
 
-def wave_share(swings: Array | float, record: Array | float, blend: Blend) -> Array:
-    calmness = np.interp(swings, (CALM, WILD), (1, 0))
-    odds = blend.offset + blend.swings * swings + blend.record * record * calmness
+def signs(wave: Member, everyday: Member, history: Observations, blend: Blend) -> Array:
+    """Swings, record and brevity."""
+    brevity = max(1 - history.values.size / (2 * SWING_WEEKS * WEEK), 0)
+    swung = swings(history.values, history.calendar, blend.swing_days)
+    return np.array([swung, record(wave, everyday, blend.record_days), brevity])
+
+
+def wave_share(signs: Array, blend: Blend) -> Array:
+    """`signs` may have a column for each of several series."""
+    swings, record, brevity = signs
+    odds = (
+        blend.offset
+        + blend.swings * swings
+        + blend.record * record * np.interp(swings, (CALM, WILD), (1, 0))
+        + blend.brevity * brevity
+    )
     share = np.clip(0.5 + 0.5 * np.tanh(odds / 2) / np.tanh(DECISIVE / 2), 0, 1)
-    return np.where(np.less(swings, WILD), share, 1.0)
+    return np.where(swings < WILD, share, 1.0)
 
 
 def _recency(days: int, memory: float) -> Array:

@@ -79,12 +79,13 @@ class EverydayConstants(MemberConstants):
 
 @dataclass(frozen=True, kw_only=True)
 class Blend:
-    """The log odds on the wave member are offset + swings·(its swings) + record·(its record)."""
+    """The terms of the log odds on the wave member, as in `blend.py`."""
 
     offset: float
     swings: float
     record: float
-    # Their memories.
+    brevity: float
+    # The memories of the swings and the record.
     swing_days: float
     record_days: float
 

@@ -53,7 +53,8 @@ def of_days_ahead(team: Team, outlook: Outlook, unknown: int) -> tuple[Note, ...
         team.everyday, 1 - team.wave_share, team.last, range(unknown + 1, days + 1)
     )
     level = outlook.drivers["level"][min(2 * WEEK, days) - 1]
-    if abs(level) >= NOTABLE:
+    # A full hospital's usual demand lies above any count, so no count is quiet beside it.
+    if abs(level) >= NOTABLE and abs(level) * outlook.counts[:, 0].mean() >= 1 and not team.full_at:
         code = "auto.driver_note.level_low" if level > 0 else "auto.driver_note.level_high"
         day = Day(team.last + min(2 * WEEK, days))
         notes.append(info(code, share=abs(_percent(level)), day=day))

@@ -8,7 +8,7 @@ from models.core.model import Problem
 from models.core.observations import Array
 
 
-def sample_paths(problem: Problem, counts: Array, lasting: Array) -> Array:
+def sample_paths(problem: Problem, counts: Array, lasting: Array, freedom: float) -> Array:
     """`counts`, shaped (paths, days) and sorted within each day, put in the order of a process.
 
     A shock lasts, with the effect k days on that makes the variances of `lasting` add up, as in any
@@ -16,6 +16,8 @@ def sample_paths(problem: Problem, counts: Array, lasting: Array) -> Array:
     """
     effects = np.sqrt(np.maximum(np.diff(lasting**2, prepend=0), 0))
     shocks = problem.random(0).standard_normal((lasting.size, PATHS))
+    # Heavy tails come from rough spells, so a path that is wild on one day is wild on all.
+    shocks /= np.sqrt(problem.random(1).chisquare(freedom, PATHS))
     days_since = np.subtract.outer(np.arange(lasting.size), np.arange(lasting.size))
     order = (np.tril(effects[days_since]) @ shocks).argsort(axis=1)
     paths = np.empty_like(shocks)

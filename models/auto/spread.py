@@ -99,10 +99,15 @@ def variance_parts(signals: Signals, lessons: Lessons) -> VarianceParts:
     return VarianceParts(usual, np.broadcast_to(lately, usual.shape), chance, motion)
 
 
-def prior_shape(levels: Array, freedom: float, skew: float) -> Array:
-    """Student's t at these levels, with the low side e^skew times as long."""
-    student = np.sign(levels - 0.5) * np.interp(np.abs(levels - 0.5), *_student_half(freedom))
-    return np.asarray(student * np.exp(-skew * np.tanh(student / 2)))
+def student(levels: Array, freedom: float) -> Array:
+    """Quantiles of Student's t, without the time that scipy takes to import."""
+    sizes = np.interp(np.abs(levels - 0.5), *_student_half(freedom))
+    return np.asarray(np.sign(levels - 0.5) * sizes)
+
+
+def skewed(errors: Array, skew: float) -> Array:
+    """With the low tail stretched by up to e^skew, and the high one shrunk as much."""
+    return np.asarray(errors * np.exp(-skew * np.tanh(errors / 2)))
 
 
 @cache
@@ -114,15 +119,14 @@ def _student_half(freedom: float) -> tuple[Array, Array]:
 
 
 def _shape(errors: Array, constants: MemberConstants) -> Array:
-    """The prior shape, giving way to that of the place's own errors about their median."""
-    prior = prior_shape(LEVELS, constants.freedom, constants.skew)
+    """The prior shape, whose tails give way to those of the place's own errors."""
     # Months of an empty ward, forecast exactly, say nothing of the errors once it fills.
-    errors = np.sort(errors[np.abs(errors) > 1e-6])
-    if not errors.size:
-        return prior
-    own = errors[(LEVELS * errors.size).astype(int)]
-    trust = errors.size / (errors.size + SHAPE_ERRORS)
-    return np.asarray(trust * (own - own[PATHS // 2]) + (1 - trust) * prior)
+    sizes = np.sort(np.abs(errors[np.abs(errors) > 1e-6]))
+    shape = student(LEVELS, constants.freedom)
+    if sizes.size:
+        own = np.sign(shape) * sizes[(np.abs(2 * LEVELS - 1) * sizes.size).astype(int)]
+        shape += sizes.size / (sizes.size + SHAPE_ERRORS) * (own - shape)
+    return skewed(shape, constants.skew)
 
 
 def _usual_errors(tried: Array, daily_step: Array, course: Course, horizons: Array) -> Array:

@@ -57,8 +57,9 @@ class Team:
         elif swings >= blend.WILD:
             wave, everyday, share = Wave.of(history, constants.wave), None, 1.0
         else:
-            both = Wave.of(history, constants.wave), fit_everyday()
-            wave, everyday, share = _by_record(*both, swings, constants)
+            wave, everyday = Wave.of(history, constants.wave), fit_everyday()
+            signs = blend.signs(wave, everyday, history, constants.blend)
+            share = float(blend.wave_share(signs, constants.blend))
         wave, everyday = wave if share > 0 else None, everyday if share < 1 else None
         return cls(history, first, cleaned, full_at, wave, everyday, share)
 
@@ -107,11 +108,6 @@ def has_known_no_wave(history: Observations) -> bool:
 def _everyday_or_surge(everyday: Everyday, target: str, constants: Constants) -> _Members:
     share = surge_share(everyday)
     return Surge.over(everyday, target, constants.wave) if share else None, everyday, share
-
-
-def _by_record(wave: Wave, everyday: Everyday, swings: float, constants: Constants) -> _Members:
-    record = blend.record(wave, everyday, constants.blend.record_days)
-    return wave, everyday, float(blend.wave_share(swings, record, constants.blend))
 
 
 def believed(observed: Observations, counts: Array) -> tuple[Observations, int]:

@@ -1,10 +1,11 @@
 """What the calendar does to the days ahead, in words, the most important first."""
 
 import math
+from typing import cast
 
 import numpy as np
 
-from models.auto.everyday import Everyday
+from models.auto.everyday import OFFSET, Everyday
 from models.auto.smoothing import WEEK
 from models.core.calendar import Calendar, Flags
 from models.core.notes import Day, Note, info
@@ -22,21 +23,25 @@ def calendar_notes(member: Everyday, share: float, last: int, ahead: range) -> l
     """`last` is the last count's day, and `ahead` the forecast's days counted from it."""
     effects = member.calendar_effects(ahead.stop + CHRISTMAS_DAYS)
     effects = {name: share * member.to_log1p * effect for name, effect in effects.items()}
+    today, known = member.past.size - 1, np.flatnonzero(member.signals.known)
+    days = np.arange(effects["season"].size)
+    # Nothing is said of a weekday that is never counted, or of less than a patient.
+    counted = np.isin((today + days) % WEEK, known % WEEK)
+    patients = np.exp(member.signals.course.level[-1]) - OFFSET
     notes = []
     if calendar := member.calendar:
-        today = member.past.size - 1
-        notes += _christmas(effects["christmas"], last, ahead)
-        notes += _holidays(
-            effects["holidays"], calendar.is_holiday(today + np.array(ahead)), last, ahead
-        )
-    notes += _season(effects["season"], last, ahead)
-    return notes + _week(member, effects["weekday"][1 : WEEK + 1], member.calendar)
+        holidays = calendar.is_holiday(today + days) & counted
+        notes += _christmas(effects["christmas"], counted, last, ahead)
+        notes += _holidays(effects["holidays"] * counted, holidays[ahead], last, ahead)
+    notes += _season(effects["season"], counted, last, ahead)
+    notes += _week(effects["weekday"], counted, today, calendar)
+    return [note for note in notes if cast(float, note.values["share"]) * patients >= 1]
 
 
-def _christmas(effects: Array, last: int, ahead: range) -> list[Note]:
+def _christmas(effects: Array, counted: Flags, last: int, ahead: range) -> list[Note]:
     # In the dip already, it is this one that matters and not next year's.
     days = CHRISTMAS_DAYS if effects[0] < -NOTABLE else ahead.stop
-    lowest = int(effects[:days].argmin())
+    lowest = int((effects * counted)[:days].argmin())
     if effects[lowest] > -NOTABLE:
         return []
     dip = effects[lowest : lowest + CHRISTMAS_DAYS]
@@ -60,8 +65,8 @@ def _holidays(effects: Array, is_holiday: Flags, last: int, ahead: range) -> lis
     return notes[:MOST_HOLIDAYS]
 
 
-def _season(effects: Array, last: int, ahead: range) -> list[Note]:
-    changes = effects[: ahead.stop] - effects[0]
+def _season(effects: Array, counted: Flags, last: int, ahead: range) -> list[Note]:
+    changes = ((effects - effects[0]) * counted)[: ahead.stop]
     day = int(np.abs(changes).argmax())
     if abs(changes[day]) < NOTABLE:
         return []
@@ -69,18 +74,13 @@ def _season(effects: Array, last: int, ahead: range) -> list[Note]:
     return [info(code, share=abs(math.expm1(changes[day])), day=Day(last + day))]
 
 
-def _week(member: Everyday, effects: Array, calendar: Calendar | None) -> list[Note]:
-    """`effects` start on the day after the last count. Weekdays never counted are not named."""
-    today = member.past.size - 1
-    seen = np.isin(np.arange(WEEK), (np.flatnonzero(member.signals.known) - today - 1) % WEEK)
-    days = np.flatnonzero(seen)
-    quiet, busy = days[effects[seen].argmin()], days[effects[seen].argmax()]
+def _week(effects: Array, counted: Flags, today: int, calendar: Calendar | None) -> list[Note]:
+    days = np.flatnonzero(counted[:WEEK])
+    quiet, busy = days[effects[days].argmin()], days[effects[days].argmax()]
     share = -math.expm1(effects[quiet] - effects[busy])
     if share < NOTABLE:
         return []
     if calendar is None:
         return [info("auto.driver_note.week_undated", share=share)]
-    names = (
-        info(f"auto.weekday.{day}") for day in calendar.weekdays(today + 1 + np.r_[quiet, busy])
-    )
+    names = (info(f"auto.weekday.{day}") for day in calendar.weekdays(today + np.r_[quiet, busy]))
     return [info("auto.driver_note.week", share=share, quiet=next(names), busy=next(names))]

@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 
 from models.auto.smoothing import YEAR
-from models.auto.spread import LEVELS, prior_shape
+from models.auto.spread import LEVELS, student
 from models.core.observations import Array
 
 # Larger wards have ups and downs of their own, which outweigh chance at this many patients.
@@ -73,5 +73,5 @@ def poisson_like(means: Array, deviations: Array) -> Array:
     deviations = np.sqrt(np.maximum(deviations**2 - 1 / 12, deviations**2 / 2))
     skewness = deviations / np.maximum(means, deviations + 1e-9)
     # The expansion turns back on itself below −3/skewness.
-    normal = np.maximum(prior_shape(LEVELS, 1000, 0)[:, None], -3 / (skewness + 1e-9))
+    normal = np.maximum(student(LEVELS, 1000)[:, None], -3 / (skewness + 1e-9))
     return np.asarray(means + deviations * (normal + skewness * (normal**2 - 1) / 6))
