@@ -30,11 +30,15 @@ OPTIONS = {
 
 @dataclass(frozen=True)
 class Choices:
-    """`columns` gives a role its header, or "" for none. Whatever is absent is worked out."""
+    """`columns` gives a role its header, or "" for none. Whatever is absent is worked out.
+
+    `where` keeps only the rows that hold a value in a column: header -> value.
+    """
 
     columns: Mapping[str, str] = field(default_factory=dict)
     options: Mapping[str, str] = field(default_factory=dict)
     sheet: str = ""
+    where: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for role in self.columns:
@@ -43,6 +47,47 @@ class Choices:
         for name, value in self.options.items():
             if value not in OPTIONS.get(name, ()):
                 raise Refusal("own.no_option", option=name[:40], value=value[:40])
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One reading of the file. `changes` selects it, laid over the choices already made."""
+
+    label: Note
+    changes: Choices
+
+    def applied(self, choices: Choices) -> Choices:
+        return Choices(
+            {**choices.columns, **self.changes.columns},
+            {**choices.options, **self.changes.options},
+            self.changes.sheet or choices.sheet,
+            {**choices.where, **self.changes.where},
+        )
+
+
+@dataclass(frozen=True)
+class Question:
+    """Asked when several readings stand and their numbers differ. The file is refused meanwhile."""
+
+    note: Note
+    answers: tuple[Answer, ...]
+
+
+@dataclass(frozen=True)
+class ColumnUse:
+    """A column has a role, or else a reason for being left out."""
+
+    header: str
+    role: str | None
+    reason: Note | None = None
+
+
+@dataclass
+class Account:
+    """Every column in the file's order, and the places left out with their reasons."""
+
+    columns: list[ColumnUse] = field(default_factory=list)
+    places: dict[str, Note] = field(default_factory=dict)
 
 
 @dataclass
@@ -54,6 +99,10 @@ class Findings:
     columns: dict[str, str] = field(default_factory=dict)
     options: dict[str, str] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+    account: Account = field(default_factory=Account)
+    # The first rows, a cell for each of `account.columns`. Empty for rows about patients.
+    sample: list[list[str]] = field(default_factory=list)
+    question: Question | None = None
 
     def note(self, note: Note) -> None:
         if note not in self.notes:
