@@ -44,7 +44,7 @@ def ask_page(url, search, mode="page", session=requests, **more):
 
 def upload(url, path, session=requests):
     """Stores a file as the browser does, and returns its id."""
-    headers = {HEADER: "{}"}
+    headers = {HEADER: '{"calendar": "BE"}'}
     reply = session.post(url + "upload/save", data=path.read_bytes(), headers=headers, timeout=60)
     return reply.json()["edit"]["upload"]
 

@@ -6,8 +6,6 @@ from pathlib import Path
 from dashboard.data.reading.own.choices import OPTIONS
 from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES, Translator
-from models import MODELS
-from models.forecasting import DEFAULT_HORIZON
 
 say = Translator(iso_dates=True)
 
@@ -82,6 +80,9 @@ def _add_data_flags(parser: ArgumentParser) -> None:
 
 
 def _add_model_flags(parser: ArgumentParser) -> None:
+    from models import MODELS
+    from models.forecasting import DEFAULT_HORIZON
+
     parser.add_argument("--series", metavar="S", help=say("cli.flag.series"))
     parser.add_argument("--model", metavar="M", help=say("cli.flag.model", models=list(MODELS)))
     parser.add_argument(

@@ -137,7 +137,7 @@ def test_a_long_forecast_from_a_few_months_is_called_rough_and_has_winter_in_its
 def test_one_count_a_week_is_forecast_for_that_weekday():
     weekly = np.where(np.arange(COUNTS.size) % 7 == EVE % 7, COUNTS, np.nan)
     result = auto(weekly, EVE)
-    np.testing.assert_allclose(result.central[6::7], TRUTH[EVE + 7 :: 7][:4], rtol=0.08)
+    assert np.abs(result.central[6::7] / TRUTH[EVE + 7 :: 7][:4] - 1).mean() < 0.05  # as by the day
     assert "driver_note.week" not in notes(result)
 
 
