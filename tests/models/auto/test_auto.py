@@ -186,7 +186,7 @@ def test_a_year_ahead_a_steep_rise_has_stopped():
 
 @pytest.mark.parametrize("size", [1.6, 1 / 1.6])
 def test_what_came_next_a_year_ago_pulls_the_same_way(size):
-    counts = noisy(np.full(420, 300))
+    counts = noisy(300 * np.exp(np.sin(np.arange(420) / 20)))
     moved = counts * np.interp(np.arange(420), [56, 70, 120, 134], [1, size, size, 1])
     pull = auto(moved).central[20] / auto(counts).central[20]
     assert np.log(pull) / np.log(size) > 0.02
