@@ -205,7 +205,7 @@ class Table:
 def _read_days(texts: Sequence[str]) -> tuple[Whole, dict[str, Marks]]:
     """The ordinals, and the texts that each refusal is for."""
     readings = dates.readings_of([dates.without_time(text) for text in texts])
-    if settled := dates.settle_order(readings):
+    if settled := dates.settle_order(readings, daily=True):
         order = settled.position
     else:  # the order that holds longest shows which cell breaks it
         order = int(np.logical_and.accumulate(readings != dates.BAD).sum(axis=0).argmax())

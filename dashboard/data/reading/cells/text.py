@@ -21,10 +21,10 @@ class Decoded(NamedTuple):
     assumed: bool
 
 
-def decode(content: bytes) -> Decoded:
+def decode(content: bytes, code_page: str | None = None) -> Decoded:
     """Lines end with LF. Bytes that mean nothing become U+FFFD, so this never fails."""
     assumed = False
-    if encoding := _wide_or_marked(content):
+    if encoding := code_page or _wide_or_marked(content):
         text = content.decode(encoding, "replace")
     else:
         try:

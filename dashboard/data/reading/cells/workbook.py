@@ -11,11 +11,17 @@ from typing import TYPE_CHECKING
 
 from dashboard.data.reading import limits
 from dashboard.data.reading.cells.grid import Grid
+from dashboard.data.reading.cells.sheet import Sheet
+from dashboard.data.reading.cells.xlsx_marks import (
+    column_number,
+    counts_from_1904,
+    uncomputed_formulas,
+)
 from dashboard.data.reading.values.spelling import trim
 from models.core.notes import Refusal
 
 if TYPE_CHECKING:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineSheet
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb' r="([A-Z]{1,3})([0-9]+)"[^<>/]*>')  # empty cells close themselves
@@ -27,7 +33,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, Grid]]:
+def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, Sheet]]:
     """The names of all sheets, and the `wanted` one or else all that are visible."""
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -41,14 +47,16 @@ def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, Gri
             chosen = [s for s in sheets if s.name.casefold() == wanted.casefold()]
             if not wanted:
                 chosen = [s for s in sheets if s.visible == SheetVisibleEnum.Visible]
-            grids, cells = {}, 0
+            read, cells, from_1904 = {}, 0, counts_from_1904(content)
             for name in (sheet.name for sheet in chosen):
-                grids[name] = grid = _grid(book, name)
+                source = book.get_sheet_by_name(name)
+                grid, merges = _grid(source), source.merged_cell_ranges or ()
+                read[name] = Sheet(grid, merges, uncomputed_formulas(content, name), from_1904)
                 cells += len(grid) * len(grid.columns)
                 limits.check_cells(len(grid), len(grid.columns), limits.MAX_WORKBOOK_CELLS)
                 if cells > limits.MAX_WORKBOOK_CELLS:
                     raise Refusal("own.too_large_unpacked", cells=limits.MAX_WORKBOOK_CELLS)
-            return [sheet.name for sheet in sheets], grids
+            return [sheet.name for sheet in sheets], read
     except (Refusal, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
@@ -57,8 +65,7 @@ def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, Gri
         raise Refusal("own.damaged_workbook") from None
 
 
-def _grid(book: "CalamineWorkbook", name: str) -> Grid:
-    sheet = book.get_sheet_by_name(name)
+def _grid(sheet: "CalamineSheet") -> Grid:
     if sheet.start is None:
         return Grid.of([])
     margin = [""] * sheet.start[1]  # calamine keeps the blank rows above, but not the columns
@@ -107,12 +114,8 @@ def _check_xlsx(pieces: Iterator[bytes]) -> None:
         if cells := _XLSX_CELL.findall(piece):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows = max(rows, *map(int, numbers))
-            columns = max(columns, *map(_column_number, letters))
+            columns = max(columns, *map(column_number, letters))
             limits.check_cells(rows, columns, limits.MAX_WORKBOOK_CELLS)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((code - 64) * int(26**power) for power, code in enumerate(reversed(letters)))
 
 
 def _check_ods(pieces: Iterator[bytes]) -> None:

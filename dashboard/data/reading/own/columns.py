@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dashboard.data.reading.cells.grid import Column, Grid, Whole
+from dashboard.data.reading.cells.grid import Column, Grid, Marks, Whole
 from dashboard.data.reading.own.choices import Choices, Findings
-from dashboard.data.reading.values import dates
+from dashboard.data.reading.values import dates, weeks
 from dashboard.data.reading.values.dates import ORDERS
 from dashboard.data.reading.values.numbers import read_numbers
-from dashboard.data.reading.values.spelling import quoted
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -21,11 +20,10 @@ def read_dates(
     tables = []
     for column in columns:
         bare = Column.of([dates.without_time(text) for text in column.texts])
-        tables.append((dates.readings_of(bare.texts), bare.codes[column.codes]))
+        texts = _with_weeks(bare.texts, column.header, choices, findings)
+        tables.append((dates.readings_of(texts), bare.codes[column.codes]))
         if all(map(dates.is_late_utc, column.sample() or [""])):
             findings.note(warning("own.note.utc"))
-        if any(map(dates.is_week, bare.texts[:5])):
-            findings.note(info("own.note.weeks"))
     readings = np.concatenate([table for table, _ in tables])
     order = 0
     if dates.depends_on_order(readings).any():
@@ -46,10 +44,33 @@ def read_dates(
         findings.options["date_order"] = ORDERS[order]
         findings.note(info("own.note.order", order=info(f"own.date_order.{ORDERS[order]}")))
     days = [table[codes, order] for table, codes in tables]
-    if "date_order" not in choices.options and (stray := dates.half_swapped(days[0])).any():
-        row = int(stray.argmax())
-        raise Refusal("own.swapped_dates", where=grid.where(row), cell=quoted(columns[0][row]))
-    return days
+    if len(days) > 1 or "date_order" in choices.options:  # stays show a swap by their lengths too
+        return days
+    if not (stray := dates.half_swapped(days[0])).any():
+        return days
+    if "swapped" not in choices.options:
+        raise Refusal("own.swapped_dates", **grid.cell(columns[0], stray), remedy="swapped")
+    findings.note(warning("formats.mended"))
+    return [dates.swapped(days[0])]
+
+
+def _with_weeks(
+    texts: Sequence[str], header: str, choices: Choices, findings: Findings
+) -> Sequence[str]:
+    if not any(map(dates.week_of, texts[:5])):
+        return texts
+    found = "cdc" if weeks.are_cdc(header, texts) else "iso"
+    findings.options["weeks"] = choices.options.get("weeks", found)
+    if findings.options["weeks"] == "iso":
+        findings.note(info("own.note.weeks"))
+        return texts
+    findings.note(info("formats.cdc_weeks"))
+    return [weeks.as_cdc(text) for text in texts]
+
+
+def skipping(rows: Marks) -> dict[str, object]:
+    """A refusal's remedy, unless leaving out these rows would lose over a tenth of the file."""
+    return {"remedy": "unreadable"} if rows.sum() <= max(3, rows.size / 10) else {}
 
 
 def read_counts(grid: Grid, column: Column, choices: Choices, findings: Findings) -> Array:
@@ -67,7 +88,7 @@ def read_counts(grid: Grid, column: Column, choices: Choices, findings: Findings
     values: Array = numbers.values[column.codes]
     bad, hidden = numbers.bad[column.codes], numbers.hidden[column.codes]
     if bad.any() and "unreadable" not in choices.options:
-        raise Refusal("own.not_count", **grid.cell(column, bad), remedy="unreadable")
+        raise Refusal("own.not_count", **grid.cell(column, bad), **skipping(bad))
     for code, unknown in (("own.note.no_number", bad | hidden), ("own.note.negative", values < 0)):
         if unknown.any():
             findings.note(warning(code, column=column.header, **grid.marked(unknown)))

@@ -18,21 +18,28 @@ ORDERS = ("dmy", "mdy", "ymd")
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 _LONGEST = 60
 _TIME = re.compile(
-    r"(?:T|,? +(?:(?:at|à|om|um|-) +)?|(?<=\d{4})[:_])(\d\d?)[:hu](\d\d)(?::\d\d(?:[.,]\d+)?)?"
-    r" *([ap]\.?m\.?|uhr)? *(?:Z|UTC|GMT|CES?T)? *(?:[+-]\d\d(?::?\d\d)?)?$",
+    r"(?:T|,? +(?:(?:at|à|om|um|a las?|alle|ore|às|-) +)?|(?<=\d{4})[:_])"
+    r"(\d\d?)[:hu](\d\d)(?::\d\d(?:[.,]\d+)?)?"
+    r" *([ap]\.?m\.?|uhr)? *(?:Z|UTC|GMT|CES?T)? *(?:[+-]\d\d(?::?\d\d)?)?"
+    r"(?: ?\[?(?:Etc/)?UTC\]?)?$",
     re.I,
 )
 _YEAR_FIRST = re.compile(r"\d{4}-\d\d-\d\d")
 _PLAIN_STAMP = re.compile(r"[-/.0-9]{10}[T ]\d\d:\d\d(?::\d\d)?")
-_LATE_UTC = re.compile(r"[T ]2[23]:[\d:.]{2,15}(Z|\+00:?00)$")
+_LATE_UTC = re.compile(
+    r"[T ]2[23]:[\d:.]{2,15} ?(?:Z|UTC|GMT)? ?(?:[+-]00(?::?00)?)?(?: ?\[?(?:Etc/)?UTC\]?)?"
+    r"(?:(?<=[ZCT\]])|(?<=[+-]00)|(?<=[+-]0000)|(?<=[+-]00:00))$",
+    re.I,
+)
 _SERIAL = re.compile(r"([345]\d{4})(?:[.,]\d+)?")
 _COMPACT = re.compile(r"((?:19|20|99)\d\d)([01]\d)(\d\d)(?:t?\d{4}|t?\d{6}z?| 0+)?")
-_WEEK_WORD = r"(?:w|wk|week|s|sem|semaine|kw|woche)"
+_WEEK_WORD = r"(?:w|wk|week|s|sem|semaine|semana|settimana|kw|woche)"
 _WEEKS = (
     re.compile(rf"(?P<year>\d{{4}}) ?{_WEEK_WORD} ?(?P<week>\d\d?)(?: (?P<day>[1-7]))?"),
     re.compile(rf"{_WEEK_WORD} ?(?P<week>\d\d?) (?P<year>\d{{4}})(?P<day>)"),
 )
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "le", "den", "the", "week", "ending", "du"}
+_FILLERS |= {"de", "del", "o", "feira"}  # 1º de março, segunda-feira
 
 
 class Order(NamedTuple):
@@ -46,8 +53,9 @@ class Order(NamedTuple):
 def _names() -> tuple[dict[str, int], frozenset[str]]:
     from babel.dates import get_day_names, get_month_names  # slow, and most files need no names
 
-    months, weekdays = {"sept": 9, "mrz": 3, "maerz": 3, "fev": 2, "jan": 1}, set()
-    for language in ("en", "fr", "nl", "de", "de_AT"):
+    months = {"sept": 9, "mrz": 3, "maerz": 3, "fev": 2, "jan": 1, "setiembre": 9}
+    weekdays = set()
+    for language in ("en", "fr", "nl", "de", "de_AT", "es", "it", "pt"):
         for number, name in get_month_names("wide", locale=language).items():
             if language == "fr" and number not in (6, 7):  # "jui" could be either
                 months[plain(name)[:3]] = number
@@ -55,7 +63,8 @@ def _names() -> tuple[dict[str, int], frozenset[str]]:
         for number, name in get_month_names("abbreviated", locale=language).items():
             months[plain(name)] = number
         for width in ("wide", "abbreviated"):
-            weekdays |= set(map(plain, get_day_names(width, locale=language).values()))
+            names = get_day_names(width, locale=language).values()
+            weekdays |= {plain(name).removesuffix(" feira") for name in names}
     return months, frozenset(weekdays)
 
 
@@ -82,8 +91,12 @@ def is_date(text: str) -> bool:
     return max(_readings(without_time(text))) > BLANK
 
 
-def is_week(text: str) -> bool:
-    return any((week := p.fullmatch(plain(text))) and not week["day"] for p in _WEEKS)
+def week_of(text: str) -> tuple[int, int] | None:
+    """The year and the number of a week that is given without a day."""
+    for pattern in _WEEKS:
+        if (week := pattern.fullmatch(plain(text))) and not week["day"]:
+            return int(week["year"]), int(week["week"])
+    return None
 
 
 def is_late_utc(text: str) -> bool:
@@ -159,12 +172,17 @@ def depends_on_order(readings: NDArray[np.int64]) -> NDArray[np.bool_]:
     return differing
 
 
-def settle_order(readings: NDArray[np.int64]) -> Order | None:
-    """The order that fits most cells. Of several, the only one that gives a steady run of days."""
+def settle_order(readings: NDArray[np.int64], *, daily: bool = False) -> Order | None:
+    """The order that fits most cells. Of several, the only one that gives a steady run of days.
+
+    The first days of January could be the firsts of months, unless the dates are surely `daily`.
+    """
     usable = (readings >= EARLIEST) & (readings <= latest_allowed())
     fitting = np.flatnonzero(usable.sum(axis=0) == usable.sum(axis=0).max()).tolist()
     runs = {order: np.unique(readings[usable[:, order], order]) for order in fitting}
     steady = [order for order in fitting if _is_steady(runs[order])]
+    if steady and not daily and any(_is_monthly(runs[o]) for o in fitting if o not in steady):
+        return None
     left = steady or [order for order in fitting if ORDERS[order] != "ymd"] or fitting
     if any((readings[:, order] != readings[:, left[0]]).any() for order in left):
         return None
@@ -177,6 +195,19 @@ def _is_steady(days: NDArray[np.int64]) -> bool:
     return gaps.size > 0 and bool(np.median(gaps) <= 7 and gaps.mean() <= 2 * np.median(gaps))
 
 
+def _is_monthly(days: NDArray[np.int64]) -> bool:
+    return days.size > 1 and all(date.fromordinal(day).day == 1 for day in days.tolist())
+
+
+def swapped(days: NDArray[np.int64]) -> NDArray[np.int64]:
+    """With day and month exchanged wherever both are 12 or less."""
+    written, codes = np.unique(days, return_inverse=True)
+    for at in np.flatnonzero(written > BLANK).tolist():
+        if (day := date.fromordinal(written[at])).day <= 12:
+            written[at] = date(day.year, day.day, day.month).toordinal()
+    return written[codes]
+
+
 def half_swapped(days: NDArray[np.int64]) -> NDArray[np.bool_]:
     """A spreadsheet set to another country swaps day and month wherever both are 12 or less.
 
@@ -186,10 +217,7 @@ def half_swapped(days: NDArray[np.int64]) -> NDArray[np.bool_]:
     written = np.unique(days[days >= EARLIEST])
     if written.size < 14 or np.diff(written).max() < 15:
         return none
-    dates = map(date.fromordinal, written.tolist())
-    swapped = np.array(
-        [(d if d.day > 12 else date(d.year, d.day, d.month)).toordinal() for d in dates]
-    )
-    if np.diff(np.sort(swapped)).max() > 7:
+    undone = swapped(written)
+    if np.diff(np.sort(undone)).max() > 7:
         return none
-    return np.isin(days, written[(written < swapped.min()) | (written > swapped.max())])
+    return np.isin(days, written[(written < undone.min()) | (written > undone.max())])

@@ -1,0 +1,94 @@
+"""Stays, added up to the patients and admissions of each day."""
+
+import numpy as np
+
+from dashboard.data.reading.cells.grid import Grid, Marks, Whole
+from dashboard.data.reading.limits import check_extent
+from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.rows import STRAY_DAYS, Tally, day_of, read_places
+from dashboard.data.reading.own.stays import endings
+from dashboard.data.reading.own.stays.transfers import join_transfers
+from dashboard.data.reading.own.stays.usable import usable_stays
+from dashboard.data.reading.own.stays.visits import find_visits
+from dashboard.data.reading.values.dates import BLANK
+from models.core.notes import Refusal, info, warning
+from models.core.observations import Array
+
+_FEW_STAYS = 3
+_RECENT_DAYS = 14
+_EXPECTED_ADMISSIONS = 4
+
+
+def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> Tally:
+    grid, days = usable_stays(grid, roles, choices, findings)
+    if (visits := find_visits(grid, days, choices, findings)) is not None:
+        grid, days = grid.take(~visits), {role: values[~visits] for role, values in days.items()}
+    if "discharged" in days and (days["discharged"] <= BLANK).all():
+        raise Refusal("own.none_ended")  # today's patients alone would look like a rising wave
+    places, names = read_places(grid, roles, findings)
+    if len(names) > max(5, len(grid) / 2):
+        raise Refusal("own.places_are_patients", remedy="place")
+    first, last = _first_day(days["admitted"], findings), _last_day(days, findings)
+    check_extent(len(names), last - first + 1)
+    if "icu_admitted" in days and "icu_discharged" in days and "discharged" in days:
+        ended = (days["icu_discharged"] == BLANK) & (days["discharged"] >= days["icu_admitted"])
+        days["icu_discharged"][ended] = days["discharged"][ended]
+    continuing = join_transfers(grid, [roles.columns[role] for role in days], days, findings)
+    unsure = none = np.zeros(len(grid), bool)
+    findings.note(
+        info("own.note.stays", count=len(grid) - int(np.sum(continuing.get("admitted", 0))))
+    )
+    if "discharged" not in days:
+        findings.note(warning("own.note.no_discharges"))
+    else:
+        findings.note(info("own.note.stays_start", day=day_of(first)))
+        start, end = days["admitted"], days["discharged"]
+        closing = endings.closing_day(start, end)
+        if closing is not None and closing > first:
+            # Those who did leave that day cannot be told from those who stayed.
+            last = min(last, closing - 1)
+            count = int((end == closing).sum())
+            findings.note(warning("stays.closed", count=count, day=day_of(closing)))
+            end = np.where(end == closing, BLANK, end)
+        else:
+            endings.check_open_are_listed(start, end, last, findings)
+        unsure = endings.never_closed(start, end, first, last, choices, findings)
+
+    def per_day(when: Whole, rows: Marks) -> Array:
+        rows = rows & (when > BLANK) & (when <= last)
+        cells = places[rows] * (last - first + 1) + np.maximum(when[rows] - first, 0)
+        counts = np.bincount(cells, minlength=len(names) * (last - first + 1))
+        return counts.reshape(len(names), -1).astype(float)
+
+    series = {}
+    for prefix, present in (("", "beds"), ("icu_", "icu")):
+        if (entries := days.get(f"{prefix}admitted")) is not None:
+            new = ~continuing.get(f"{prefix}admitted", none)
+            series[f"{prefix}admissions"] = per_day(entries, new & (entries >= first))
+            if (exits := days.get(f"{prefix}discharged")) is not None:
+                came = (entries > BLANK) & ~(unsure & (exits == BLANK))
+                series[present] = np.cumsum(per_day(entries, came) - per_day(exits, came), axis=1)
+    return Tally(first, names, series)
+
+
+def _first_day(admitted: Whole, findings: Findings) -> int:
+    """A few very long stays, or mistyped years, must not add months of empty beds."""
+    earliest = np.sort(admitted)[: max(admitted.size // 100, _FEW_STAYS) + 1]
+    gaps = np.flatnonzero(np.diff(earliest) > STRAY_DAYS)
+    if not gaps.size or admitted.size < 10 * _FEW_STAYS:
+        return int(earliest[0])
+    early = int(gaps[-1]) + 1
+    findings.note(warning("own.note.early_stays", count=early, day=day_of(earliest[early])))
+    return int(earliest[early])
+
+
+def _last_day(days: dict[str, Whole], findings: Findings) -> int:
+    """The last date in the file, unless admissions stop too abruptly before it to be complete."""
+    admitted = days["admitted"]
+    newest, last = int(admitted.max()), max(int(values.max()) for values in days.values())
+    rate = (admitted > newest - _RECENT_DAYS).sum() / _RECENT_DAYS
+    if (last - newest) * rate < _EXPECTED_ADMISSIONS:
+        return last
+    findings.note(info("own.note.stays_end", day=day_of(newest)))
+    return newest

@@ -1,0 +1,89 @@
+"""Rows that continue one patient's stay: the patient counts once, and is not admitted again."""
+
+import re
+
+import numpy as np
+
+from dashboard.data.reading.cells.grid import Column, Grid, Marks, Whole
+from dashboard.data.reading.own.choices import STAY_ROLES, Findings
+from dashboard.data.reading.values.dates import BLANK
+from dashboard.data.reading.values.spelling import is_blank, plain
+from models.core.notes import info, warning
+
+# The whole header must match: the number of a bed also passes from one row to the next.
+_WHO = r"(?:pat|pt|patient(?:en)?|pa[cz]iente|person|subject|client|nhs|hospital|medical record)"
+_STAY = (
+    r"(?:stay|encounter|enc|visit(?: occurrence)?|admission|h?adm|episod(?:e|io)|spell|case"
+    r"|account|sejour|dossier|venue|opname|verblijf|fall|aufenthalt|ricovero|ingreso)"
+)
+_ID = r"(?:id|identifier|identifiant|n|no|nr|num|number|numero|nummer|key|code|ref|name|nom|naam)"
+_OF = r"(?:(?:de|du|d|of|del) )?"
+_PATIENT_KEY = re.compile(rf"(?:{_ID} ?{_OF})?{_WHO}(?: ?{_ID})?|mr[nd](?: no)?|ipp|nip|nhc|pid|id")
+_STAY_KEY = re.compile(rf"(?:{_ID} ?{_OF})?{_STAY}(?: ?{_ID})?|iep|nda|csn")
+_OPEN = 1 << 22  # beyond any ordinal
+_MOST_ROWS = 60  # of one patient; more is a stand-in for an unknown id
+_LONGEST_LEG = 28
+
+
+def join_transfers(
+    grid: Grid, dated: list[int], days: dict[str, Whole], findings: Findings
+) -> dict[str, Marks]:
+    """For each role that starts a stay, the rows that only continue one. Moves ends in `days`."""
+    keys = [
+        column
+        for at, column in enumerate(grid.columns)
+        if at not in dated and len(grid) / 10 < len(column.texts) < len(grid) and _is_key(column)
+    ]
+    if not keys:
+        return {}
+    key = min(keys, key=lambda column: len(column.texts))
+    is_stay = _STAY_KEY.fullmatch(plain(key.header)) is not None
+    uses = np.bincount(key.codes)[key.codes]
+    shared = (uses > 1) & (uses <= _MOST_ROWS)
+    shared &= ~key.among(shared, is_blank)
+    continuing = {}
+    for entry, leaving in (STAY_ROLES[:2], STAY_ROLES[2:]):
+        if entry not in days or not (leaving in days or is_stay):
+            continue
+        start, end = days[entry], days.get(leaving, days[entry] * 0)
+        rows = np.flatnonzero(shared & (start > BLANK))
+        ends = np.where(end[rows] > BLANK, end[rows], _OPEN)
+        order = np.lexsort((ends, start[rows], key.codes[rows]))
+        rows = rows[order]
+        chained = _chain(key.codes[rows].astype(np.int64), start[rows], ends[order], is_stay)
+        if chained is None:
+            findings.note(warning("doubt.overlapping_stays", column=key.header))
+            break
+        continuing[entry] = np.zeros(len(grid), bool)
+        continuing[entry][rows], end[rows] = chained
+    if "admitted" in continuing and (count := int(continuing["admitted"].sum())):
+        findings.note(info("stays.transfers", count=count, column=key.header))
+    return continuing
+
+
+def _is_key(column: Column) -> bool:
+    header = plain(column.header)
+    return bool(_PATIENT_KEY.fullmatch(header) or _STAY_KEY.fullmatch(header))
+
+
+def _chain(who: Whole, start: Whole, end: Whole, is_stay: bool) -> tuple[Marks, Whole] | None:
+    """Which of the sorted rows continue the one before, and ends with which none overlap.
+
+    None if the rows cross so often that an id must stand for several patients.
+    """
+    if not who.size:
+        return np.zeros(0, bool), end
+    followed = np.append(who[1:] == who[:-1], False)
+    next_start = np.roll(start, -1)
+    unclosed = followed & (end == _OPEN)
+    crossing = followed & (start < next_start) & (next_start < end - 1) & (end < np.roll(end, -1))
+    end = np.where(unclosed, next_start, end)
+    reach = np.maximum.accumulate(who * 2 * _OPEN + end) - who * 2 * _OPEN
+    # Within one stay, a ward left before midnight may be followed by one entered after it.
+    goes_on = followed & (next_start <= reach + is_stay)
+    if not is_stay:
+        goes_on &= ~(unclosed & (next_start - start > _LONGEST_LEG))
+    if crossing.sum() > max(2, goes_on.sum() / 5):
+        return None
+    end = np.where(goes_on, next_start, reach)
+    return np.roll(goes_on, 1), np.where(end == _OPEN, BLANK, end)
