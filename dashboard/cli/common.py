@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 
 from dashboard.analysis.query import DateRange, Query, parse_horizon
-from dashboard.cli.flags import say, usage
+from dashboard.cli.flags import as_flags, say, usage
 from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import Dataset, Place
 from dashboard.data.files import read_file
 from dashboard.data.reading.limits import MEGABYTE, check_bytes
-from dashboard.data.reading.own.choices import OPTIONS, Choices
+from dashboard.data.reading.own.choices import OPTIONS, Choices, Findings
 from dashboard.data.sources import SOURCES
 from dashboard.locales import Translator
 from dashboard.settings import Settings
@@ -72,18 +72,28 @@ class Invocation:
         except OSError as error:
             raise Refusal("cli.unreadable", name=name, cause=error.strerror) from None
         check_bytes(len(content), megabytes)
+        findings = Findings()
         try:
-            return read_file(content, self._choices(), name=path.name)
+            return read_file(content, self._choices(), findings, path.name)
         except Refusal as refusal:
+            if findings.question:
+                answers = (
+                    f"{as_flags(answer.changes)} ({self.t.note(answer.label)})"
+                    for answer in findings.question.answers
+                )
+                raise Refusal(
+                    "cli.choose", reason=refusal.note, answers="; ".join(answers)
+                ) from None
             if not (remedy := str(refusal.note.values.get("remedy", ""))):
                 raise
-            raise Refusal("own.with_flag", reason=refusal.note, flag=usage(remedy)) from None
+            flag = usage(remedy, has_places=bool({"place", "ward"} & {*findings.columns}))
+            raise Refusal("own.with_flag", reason=refusal.note, flag=flag) from None
 
     def _choices(self) -> Choices:
         flags = vars(self.flags)
         columns = {role.lower(): header for role, header in pairs("--column", flags["column"])}
         options = {option: flags[option] for option in OPTIONS if flags[option]}
-        return Choices(columns, options, flags["sheet"])
+        return Choices(columns, options, flags["sheet"], dict(pairs("--where", flags["where"])))
 
     def query(self) -> Query:
         """What the data and model flags ask for."""

@@ -1,9 +1,10 @@
 """Every command's flags. Nothing slow is imported here, so that help comes at once."""
 
+import shlex
 from argparse import ArgumentParser
 from pathlib import Path
 
-from dashboard.data.reading.own.choices import OPTIONS
+from dashboard.data.reading.own.choices import OPTIONS, Choices
 from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES, Translator
 
@@ -51,13 +52,25 @@ COMMANDS = {
 }
 
 
-def usage(remedy: str) -> str:
+def usage(remedy: str, has_places: bool = False) -> str:
     """The flag that settles a refusal of the reader's."""
     if remedy in OPTIONS:
         return f"{_flag(remedy)} {'|'.join(OPTIONS[remedy])}"
-    if remedy == "beds":
+    if remedy == "beds" and not has_places:
         return "--column beds=HEADER, --layout wide"
-    return "--sheet NAME" if remedy == "sheet" else f"--column {remedy}=HEADER"
+    if remedy.endswith("capacity"):
+        return f"--column {remedy}=NUMBER, --column {remedy}=HEADER"
+    named = {"sheet": "--sheet NAME", "where": "--where COLUMN=VALUE"}
+    return named.get(remedy, f"--column {remedy}=HEADER")
+
+
+def as_flags(choices: Choices) -> str:
+    """The flags that make these choices, quoted for a shell."""
+    parts = [("--column", f"{role}={header}") for role, header in choices.columns.items()]
+    parts += [("--where", f"{header}={value}") for header, value in choices.where.items()]
+    parts += [(_flag(option), value) for option, value in choices.options.items()]
+    parts += [("--sheet", choices.sheet)] if choices.sheet else []
+    return shlex.join(word for part in parts for word in part)
 
 
 def _add_source_flags(parser: ArgumentParser) -> None:
@@ -73,6 +86,9 @@ def _add_data_flags(parser: ArgumentParser) -> None:
     own = parser.add_argument_group(say("own.credit"))
     own.add_argument(
         "--column", action="append", default=[], metavar="ROLE=HEADER", help=say("cli.flag.column")
+    )
+    own.add_argument(
+        "--where", action="append", default=[], metavar="COLUMN=VALUE", help=say("own.where.flag")
     )
     own.add_argument("--sheet", default="", metavar="NAME", help=say("own.sheet.flag"))
     for option, values in OPTIONS.items():

@@ -1,20 +1,23 @@
 """A table of counts, by day or by week, as a tally."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dashboard.data.reading.cells.grid import Grid, Whole
-from dashboard.data.reading.limits import check_extent
+from dashboard.data.reading.limits import MAX_NAME_LENGTH, check_extent
 from dashboard.data.reading.own import words
-from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.reading.own.choices import Answer, Choices, Findings
 from dashboard.data.reading.own.columns import read_counts
-from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.kinds import agree
+from dashboard.data.reading.own.roles import Roles, is_withheld
 from dashboard.data.reading.own.rows import Tally, dated_rows, day_of, read_places
 from dashboard.data.reading.values.dates import minute_of
-from dashboard.data.reading.values.spelling import plain
+from dashboard.data.reading.values.spelling import plain, quoted
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
+
+_NEVER = np.iinfo(np.int64).max
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +32,11 @@ class _Entries:
 
 def read_census(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> Tally:
     measured = "measure" in roles.columns
-    counts = [roles.columns["value"]] if measured else [*roles.across, *roles.counts.values()]
+    counts = (
+        [roles.columns["value"]]
+        if measured and not roles.across
+        else [*roles.across, *roles.counts.values()]
+    )
     grid, days = dated_rows(grid, roles, counts, choices, findings)
     entries, names = _entries(grid, roles, choices, findings)
     first, span = int(days.min()), int(np.ptp(days)) + 1
@@ -51,11 +58,13 @@ def read_census(grid: Grid, roles: Roles, choices: Choices, findings: Findings) 
             continue
         again = np.diff(cells[rows]) == 0
         repeated[rows[1:][again]] = True
+        starts = np.flatnonzero(np.append(True, ~again))
         clashes = np.flatnonzero(again & (np.diff(entry.values[rows]) != 0))
         if clashes.size and "repeats" not in choices.options:
             one, other = rows[clashes[0] : clashes[0] + 2]
-            raise _conflict(grid, entry, one, other, days, names)
-        starts = np.flatnonzero(np.append(True, ~again))
+            raise _conflict(
+                grid, entry, one, other, days, names, _hold_a_total(entry, rows, starts)
+            )
         if not np.isnan(flat[cells[rows]]).all():
             role = info(f"own.role.{entry.series}")
             raise Refusal("own.wide_twice", column=entry.header, role=role, remedy="layout")
@@ -68,7 +77,27 @@ def read_census(grid: Grid, roles: Roles, choices: Choices, findings: Findings) 
         how = choices.options.get("repeats")
         code = {"sum": "own.note.summed", "last": "own.note.last_kept", None: "own.note.repeated"}
         findings.note((warning if how else info)(code[how], **grid.marked(repeated)))
-    return Tally(first, names, series)
+    return Tally(first, names, series, _first_withheld(grid, days, entries, names))
+
+
+def _first_withheld(
+    grid: Grid, days: Whole, entries: list[_Entries], names: list[str]
+) -> dict[str, int]:
+    first = np.full(len(names), _NEVER)
+    columns = {column.header: column for column in grid.columns}
+    for entry in entries:
+        if entry.series == entries[0].series and np.isnan(entry.values).any():
+            column = columns[entry.header]
+            rows = np.array(is_withheld(column.texts))[column.codes]
+            np.minimum.at(first, entry.places[rows], days[rows])
+    return {names[at]: int(first[at]) for at in np.flatnonzero(first < _NEVER)}
+
+
+def _hold_a_total(entry: _Entries, rows: Whole, starts: Whole) -> bool:
+    """Whether one of each day's rows is the sum of the others."""
+    values = entry.values[rows]
+    largest, total = np.maximum.reduceat(values, starts), np.add.reduceat(values, starts)
+    return len(rows) > 2 * len(starts) and agree(2 * largest, total)
 
 
 def _entries(
@@ -76,29 +105,67 @@ def _entries(
 ) -> tuple[list[_Entries], list[str]]:
     def entry(series: str, at: int, places: Whole) -> _Entries:
         column = grid.columns[at]
+        if series.endswith("percent"):
+            column = replace(column, texts=[text.rstrip("% ") for text in column.texts])
         return _Entries(series, column.header, places, read_counts(grid, column, choices, findings))
 
     if roles.across:
         names = sorted({place for place, _ in roles.across.values()}, key=plain)
         positions = {name: np.broadcast_to(at, len(grid)) for at, name in enumerate(names)}
-        return [entry(s, at, positions[place]) for at, (place, s) in roles.across.items()], names
-    places, names = read_places(grid, roles, findings)
+        entries = [entry(s, at, positions[place]) for at, (place, s) in roles.across.items()]
+    else:
+        places, names = read_places(grid, roles, findings)
+        counts = {"": roles.columns["value"]} if "measure" in roles.columns else roles.counts
+        entries = [entry(role, at, places) for role, at in counts.items()]
     if "measure" not in roles.columns:
-        return [entry(role, at, places) for role, at in roles.counts.items()], names
-    every = entry("", roles.columns["value"], places)
-    measure = grid.columns[roles.columns["measure"]]
-    meant = measure.each(lambda text: (words.count_role(text) or [""])[0], object)
+        return entries, names
+    meant = _measures(grid, roles, choices, findings)
     if (unused := meant == "").any():
         findings.note(warning("own.note.other_measures", **grid.marked(unused)))
     return [
-        _Entries(role, every.header, places, np.where(meant == role, every.values, np.nan))
+        replace(every, series=role, values=np.where(meant == role, every.values, np.nan))
         for role in sorted(set(meant) - {""})
+        for every in entries
     ], names
 
 
+def _measures(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> np.ndarray:
+    """The role of each row. Of two labels for one role, the plainer is read, or else we ask."""
+    column = grid.columns[roles.columns["measure"]]
+    labels: dict[str, list[tuple[int, str]]] = {}
+    for text in column.texts:
+        if found := words.count_role(text):
+            labels.setdefault(found[0], []).append((found[1], text))
+    meant: dict[str, str] = {}
+    for role, rivals in labels.items():
+        best = [text for plainness, text in rivals if plainness == max(rivals)[0]]
+        if "repeats" in choices.options:
+            best = [text for _, text in rivals]
+        elif len({*map(plain, best)}) > 1:
+            best = [text for text in best if words.says(words.TOTAL, text)] or best
+            if len(best) > 1 and _share_days(grid, roles, best):
+                note = info("own.ask.rows", column=column.header, values=[*map(quoted, best[:12])])
+                raise findings.ask(note, [Answer.rows(column.header, text) for text in best[:12]])
+        meant |= dict.fromkeys(best, role)
+        roles.labels[role] = best[0][:MAX_NAME_LENGTH]
+    if len(column.texts) == 1 and "counts" in choices.options:
+        meant = {column.texts[0]: choices.options["counts"]}
+    return column.each(lambda text: meant.get(text, ""), object)
+
+
+def _share_days(grid: Grid, roles: Roles, labels: list[str]) -> bool:
+    """A label that was reworded on some day is still one measure."""
+    measure, dates = (grid.columns[roles.columns[role]] for role in ("measure", "date"))
+    rows = measure.each(labels.__contains__)
+    pairs = dates.codes[rows].astype(np.int64) * len(measure.texts) + measure.codes[rows]
+    return np.unique(pairs).size > np.unique(dates.codes[rows]).size
+
+
 def _conflict(
-    grid: Grid, entry: _Entries, one: int, other: int, days: Whole, names: list[str]
+    grid: Grid, entry: _Entries, one: int, other: int, days: Whole, names: list[str], summed: bool
 ) -> Refusal:
+    if summed:
+        return Refusal("own.unlabelled_total", column=entry.header, where=grid.where(one))
     across_sheets = grid.sheets is not None and grid.sheets[one] != grid.sheets[other]
     day: object = day_of(days[one]).isoformat()
     if len(names) > 1:

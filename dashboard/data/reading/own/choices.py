@@ -3,16 +3,17 @@
 The names here are also the command line's flags and part of a stored upload: never rename one.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from models.core.notes import Note, Refusal
+from models.core.notes import Note, Refusal, info
 
 EVENT_ROLES = ("admissions", "icu_admissions", "discharges", "deaths")
 RUNNING_ROLES = ("total_admissions", "total_discharges", "total_deaths")
 COUNT_ROLES = (
     *("beds", "icu", *EVENT_ROLES, "capacity", "icu_capacity"),
     *(*RUNNING_ROLES, "non_icu", "free", "icu_free"),
+    *("non_icu_capacity", "non_icu_free", "percent", "icu_percent"),
 )
 STAY_ROLES = ("admitted", "discharged", "icu_admitted", "icu_discharged")
 ROLES = ("date", "place", "ward", *COUNT_ROLES, *STAY_ROLES, "measure", "value", "year", "month")
@@ -23,6 +24,7 @@ OPTIONS = {
     "counts": ("beds", "icu", "admissions"),
     "decimal": ("point", "comma"),
     "repeats": ("last", "sum"),
+    "flows": ("day", "7-days"),
     "missing": ("zero",),
     "unreadable": ("skip",),
     "swapped": ("mend",),
@@ -59,6 +61,21 @@ class Answer:
 
     label: Note
     changes: Choices
+
+    @classmethod
+    def role(cls, header: str, role: str, instead_of: str = "") -> "Answer":
+        label = info("own.answer.role", column=header, role=info(f"own.role.{role}"))
+        ruled_out = {instead_of: ""} if instead_of not in ("", role) else {}
+        return cls(label, Choices({**ruled_out, role: header}))
+
+    @classmethod
+    def option(cls, name: str, value: str) -> "Answer":
+        return cls(info(f"own.{name}.{value}"), Choices(options={name: value}))
+
+    @classmethod
+    def rows(cls, header: str, value: str) -> "Answer":
+        label = info("own.answer.rows", column=header, value=value)
+        return cls(label, Choices(where={header: value}))
 
     def applied(self, choices: Choices) -> Choices:
         return Choices(
@@ -111,3 +128,9 @@ class Findings:
     def note(self, note: Note) -> None:
         if note not in self.notes:
             self.notes.append(note)
+
+    def ask(self, note: Note, answers: Iterable[Answer]) -> Refusal:
+        """The refusal to raise until one of the answers is chosen."""
+        refusal = Refusal.of(note)
+        self.question = Question(refusal.note, tuple(answers))
+        return refusal

@@ -1,4 +1,4 @@
-"""Works out what each column of numbers counts, or which place it stands for."""
+"""Works out what each column of numbers counts."""
 
 import re
 
@@ -6,33 +6,54 @@ import numpy as np
 
 from dashboard.data.reading.cells.grid import Column, Grid
 from dashboard.data.reading.own import words
-from dashboard.data.reading.own.choices import COUNT_ROLES, Choices, Findings
+from dashboard.data.reading.own.choices import COUNT_ROLES, Answer, Choices, Findings
+from dashboard.data.reading.own.kinds import (
+    agree,
+    is_fraction,
+    is_steady,
+    numbers,
+    set_aside_non_counts,
+    within,
+)
 from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.wide import Meanings, bare_names, looks_wide, spread
 from dashboard.data.reading.own.words import says
+from dashboard.data.reading.values.spelling import plain
 from models.core.notes import Refusal, info, warning
 
-Meanings = dict[int, tuple[str, int]]  # by column: a role, and how plainly the header names it
 _NAMES_SHOWN = 8
 _FULLEST_PERCENT = 120
-_NOT_PATIENTS = {"capacity", "icu_capacity", "free", "icu_free"}
+_NOT_PATIENTS = {role for role in COUNT_ROLES if role.endswith(("capacity", "free"))}
+# Intensive care comes last, because it must fit the other counts.
+_IN_TURN = sorted(COUNT_ROLES, key=lambda role: role == "icu")
 
 
 def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> None:
+    set_aside_non_counts(grid, roles)
     meanings = _meanings(grid, roles)
-    layout = choices.options.get("layout")
-    if layout == "wide" or (not layout and _looks_wide(grid, roles, meanings)):
-        _spread(roles, meanings, choices, findings)
+    layout = "wide" if "measure" in roles.columns else choices.options.get("layout")
+    bare = bare_names(grid, roles, meanings)
+    if layout == "wide" or (not layout and looks_wide(grid, roles, meanings, bare)):
+        spread(roles, meanings, bare, choices, findings)
     else:
-        for role in COUNT_ROLES:
+        for role in _IN_TURN:
             if role not in choices.columns:
                 _give_best(role, grid, roles, meanings, findings)
         _assume_the_rest(grid, roles, meanings, choices, findings)
+        _match_the_wards(roles)
+        _give_percentages(roles)
+    rates = [roles.headers[at] for at in roles.rates]
     if not roles.across and not {*roles.counts} - _NOT_PATIENTS:
+        if rates and not roles.free(roles.numeric):
+            raise Refusal("own.only_rates", columns=rates[:_NAMES_SHOWN])
         if not roles.free(roles.numeric + roles.textual) and not roles.counts:
             raise Refusal("own.empty")
-        raise roles.refusal("own.no_counts", remedy="beds")
-    if unused := [roles.headers[at] for at in roles.free(roles.numeric)]:
+        has_places = {"place", "ward"} & {*roles.columns}
+        raise roles.refusal("own.which_count" if has_places else "own.no_counts", remedy="beds")
+    used = {*roles.columns.values(), *roles.across}
+    if unused := [roles.headers[at] for at in roles.numeric if at not in used]:
         findings.note(info("own.note.unused", columns=unused[:_NAMES_SHOWN]))
+    roles.left_out |= {at: "rival" for at in roles.free([*meanings]) if not roles.across}
 
 
 def _meanings(grid: Grid, roles: Roles) -> Meanings:
@@ -47,34 +68,102 @@ def _meanings(grid: Grid, roles: Roles) -> Meanings:
             meanings[at] = found
     for at, (role, plainness) in meanings.items():
         if role.endswith("capacity") and words.may_mean_free(roles.headers[at]):
-            if not _is_steady(grid.columns[at]):
+            if not is_steady(grid.columns[at]):
                 meanings[at] = role.replace("capacity", "free"), plainness
         elif (role, plainness) == ("beds", 2) and _is_dated_by_admission(roles):
             meanings[at] = "admissions", 0  # "patients", by the day on which they came
+    shares = (words.percent_role(roles.headers[at]) for at in roles.rates)
+    if "percent" in roles.columns or "percent" in shares:
+        for at in meanings:  # steady “beds” beside “occupancy %” are what it is a share of
+            if meanings[at] == ("beds", 1) and is_steady(grid.columns[at]):
+                meanings[at] = "capacity", 1
     return meanings
 
 
 def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings: Findings) -> None:
+    rivals = roles.free([at for at, (meant, _) in meanings.items() if meant == role])
+    if role == "icu" and len(rivals) > 1:
+        rivals = _of_the_same_patients(rivals, grid, roles)
     # An "occupancy" of 0.85 is a share, and "total beds" that never change are a capacity.
     scores = {
-        at: (not roles.mostly(_is_fraction, at), plainness, not _is_steady(grid.columns[at]))
-        for at, (meant, plainness) in meanings.items()
-        if meant == role
+        at: (
+            not roles.mostly(is_fraction, at),
+            not says(words.OTHER_PATIENTS, roles.headers[at]),
+            meanings[at][1],
+            not is_steady(grid.columns[at]),
+        )
+        for at in rivals
     }
     top = max(scores.values(), default=None)
     best = [at for at, score in scores.items() if score == top]
     best = roles.saying(words.TOTAL, best) or best
     best = [at for at in best if not words.remainder(roles.headers[at])] or best
+    if 1 < len(best) <= _NAMES_SHOWN:
+        best = _the_whole(best, grid, roles) or best
     if role == "beds" and len(best) == 1 and _may_be_a_share(best[0], grid, roles, meanings):
-        raise Refusal("own.maybe_share", column=roles.headers[best[0]], remedy=role)
+        header = roles.headers[best[0]]
+        answers = [Answer.role(header, meant, "beds") for meant in ("percent", "beds")]
+        raise findings.ask(info("own.maybe_share", column=header, remedy=role), answers)
     if len(best) > 1 and not _are_equal([grid.columns[at] for at in best]):
         names = [roles.headers[at] for at in best[:_NAMES_SHOWN]]
         about = {"columns": names, "role": info(f"own.role.{role}")}
         if role == "beds" or not roles.counts:
-            raise Refusal("own.two_columns", **about, remedy=role)
+            answers = [Answer.role(name, role) for name in names]
+            if not {"place", "ward"} & {*roles.columns}:
+                answers.append(Answer.option("layout", "wide"))
+            raise findings.ask(info("own.two_columns", **about, remedy=role), answers)
         findings.note(warning("own.note.two_columns", **about))
     elif roles.give(role, best) and words.may_mean_free(roles.headers[best[0]]):
         _note_assumed(role, roles, findings)
+
+
+def _of_the_same_patients(rivals: list[int], grid: Grid, roles: Roles) -> list[int]:
+    """The columns of intensive care that count the patients whom the beds count."""
+    if "beds" in roles.columns and "non_icu" in roles.columns:
+        beds, wards = (numbers(grid.columns[roles.columns[r]]) for r in ("beds", "non_icu"))
+        if exact := [at for at in rivals if agree(beds, wards + numbers(grid.columns[at]))]:
+            return exact
+    if says(words.DISEASE, roles.header("beds") or roles.header("non_icu")):
+        return roles.saying(words.DISEASE, rivals) or rivals
+    return rivals
+
+
+def _the_whole(rivals: list[int], grid: Grid, roles: Roles) -> list[int]:
+    """The column that is the sum of the others, or that holds them and is named by fewer words."""
+    values = {at: numbers(grid.columns[at]) for at in rivals}
+    total = np.sum([*values.values()], axis=0)
+    if len(rivals) > 2 and (sums := [at for at in rivals if agree(2 * values[at], total)]):
+        return sums
+    return [
+        at
+        for at in rivals
+        if all(_holds(at, other, grid, roles) for other in rivals if other != at)
+        and not is_steady(grid.columns[at])
+    ]
+
+
+def _holds(whole: int, part: int, grid: Grid, roles: Roles) -> bool:
+    """As “beds” holds “beds used”, in its words and in its numbers."""
+    fewer, more = ({*plain(roles.headers[at]).split()} for at in (whole, part))
+    return fewer < more and within(numbers(grid.columns[part]), numbers(grid.columns[whole]))
+
+
+def _match_the_wards(roles: Roles) -> None:
+    """“FZHosp free” beside the wards' “FZHosp” leaves out intensive care too."""
+    wards = plain(roles.header("non_icu"))
+    for role in ("free", "capacity"):
+        if wards and roles.is_guessed(role) and plain(roles.header(role)).startswith(wards):
+            roles.give(f"non_icu_{role}", [roles.columns.pop(role)])
+
+
+def _give_percentages(roles: Roles) -> None:
+    """A percentage of beds is used only where no column counts those patients."""
+    for role, counted in (("percent", {"beds", "non_icu"}), ("icu_percent", {"icu"})):
+        meant = [at for at in roles.rates if words.percent_role(roles.headers[at]) == role]
+        needed = role.replace("percent", "capacity") in roles.columns
+        needed |= not {*roles.counts} - _NOT_PATIENTS
+        if len(meant) == 1 and needed and not counted & {*roles.columns}:
+            roles.give(role, meant)
 
 
 def _may_be_a_share(at: int, grid: Grid, roles: Roles, meanings: Meanings) -> bool:
@@ -85,7 +174,7 @@ def _may_be_a_share(at: int, grid: Grid, roles: Roles, meanings: Meanings) -> bo
     ):
         return False
     patients = (grid.columns[other] for other, meant in meanings.items() if meant == ("beds", 2))
-    return roles.mostly(_is_fraction, at) or any(_highest(c) > _FULLEST_PERCENT for c in patients)
+    return roles.mostly(is_fraction, at) or any(_highest(c) > _FULLEST_PERCENT for c in patients)
 
 
 def _highest(column: Column) -> int:
@@ -101,13 +190,21 @@ def _assume_the_rest(
     left = [at for at in roles.free(roles.numeric) if not says(words.NO_COUNT, roles.headers[at])]
     unnamed = [at for at in left if at not in meanings]
     role, candidates = "beds", []
-    if not roles.counts:
+    if not {*roles.counts} - _NOT_PATIENTS and (not roles.counts or "counts" in choices.options):
         role = "admissions" if _is_dated_by_admission(roles) else "beds"
         role, candidates = choices.options.get("counts", role), left
+        if role == "beds" and "counts" not in choices.options:
+            roles.unnamed = role
     elif "beds" in roles.counts:  # "Beds" beside "Occupied"
         role = "capacity"
         candidates = [at for at in left if meanings.get(at) == ("beds", 1)]
-        candidates = [at for at in candidates if _is_steady(grid.columns[at])]
+        beds = roles.columns["beds"]
+        candidates = [
+            at
+            for at in candidates
+            if is_steady(grid.columns[at])
+            or (_holds(at, beds, grid, roles) and not says(words.DISEASE, roles.headers[beds]))
+        ]
     elif "icu" in roles.counts and "non_icu" not in roles.counts:
         wards = roles.saying(words.WARD, unnamed)
         role = "non_icu" if wards else "beds"
@@ -121,50 +218,13 @@ def _note_assumed(role: str, roles: Roles, findings: Findings) -> None:
     findings.note(warning("own.note.count_assumed", column=header, role=info(f"own.role.{role}")))
 
 
-def _looks_wide(grid: Grid, roles: Roles, meanings: Meanings) -> bool:
-    if roles.counts or {"place", "ward"} & {*roles.columns}:
-        return False
-    numbers = roles.free(roles.numeric)
-    names = {at: words.remainder(roles.headers[at]) for at in numbers}
-    places = {at: name for at, name in names.items() if words.names_a_place(name)}
-    if any(role == "beds" and at not in places for at, (role, _) in meanings.items()):
-        return False
-    has_total = bool(roles.saying(words.EVERYWHERE, numbers))
-    several = sum(map(bool, names.values())) > 1
-    return several and (len({*places.values()}) > 1 or has_total or grid.turned)
-
-
-def _spread(roles: Roles, meanings: Meanings, choices: Choices, findings: Findings) -> None:
-    counted = choices.options.get("counts", "beds")
-    findings.options["layout"] = "wide"
-    findings.note(info("own.note.wide"))
-    for at in roles.free(roles.numeric):
-        header, role = roles.headers[at], meanings[at][0] if at in meanings else None
-        place = words.remainder(header)
-        if role and (place or says(words.TOTAL, header)):
-            roles.across[at] = (place or "Total", role)
-        elif role == "icu" or not (role or says(words.NO_COUNT, header)):  # ICU is a ward here
-            roles.across[at] = (header, counted)
-            findings.options["counts"] = counted
-            findings.note(warning("own.note.wide_assumed", role=info(f"own.role.{counted}")))
-
-
 def _is_dated_by_admission(roles: Roles) -> bool:
     return says(words.ENTRY, roles.headers[roles.columns["date"]])
-
-
-def _is_steady(column: Column) -> bool:
-    """Capacity takes a few values; free beds take many."""
-    return len(column.texts) <= max(2, min(len(column.codes), 200) / 10)
 
 
 def _are_equal(columns: list[Column]) -> bool:
     first, *others = (column.each(str, object) for column in columns)
     return all(np.array_equal(first, other) for other in others)
-
-
-def _is_fraction(cell: str) -> bool:
-    return re.fullmatch(r"\d+[.,](?!\d{3}$)\d*[1-9]\d*", cell) is not None
 
 
 def _is_nearly_a_count(cell: str) -> bool:

@@ -6,6 +6,8 @@ import numpy as np
 
 from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own import words
+from dashboard.data.reading.own.account import account_for_columns
+from dashboard.data.reading.own.breakdowns import total_label
 from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
 from dashboard.data.reading.own.count_columns import assign_counts
 from dashboard.data.reading.own.header import SHEET_HEADER
@@ -22,10 +24,11 @@ def map_columns(grid: Grid, choices: Choices, findings: Findings) -> Roles:
     roles = Roles(grid, choices)
     try:
         _Keys(grid, roles, choices, findings).guess()
-        if not roles.is_stays and "measure" not in roles.columns:
+        if not roles.is_stays and not {"measure", "value"} <= {*roles.columns}:
             assign_counts(grid, roles, choices, findings)
     finally:
         findings.columns = {role: roles.headers[at] for role, at in roles.columns.items()}
+        account_for_columns(grid, roles, findings)
     return roles
 
 
@@ -44,10 +47,17 @@ class _Keys:
             self._guess_date()
             self._guess_measure()
         labels = [at for at in roles.textual + roles.numeric if self._could_label(at)]
-        roles.give("place", roles.saying(words.SITE, labels))
+        sites = roles.saying(words.SITE, labels)
+        if len(sites) > 1 and not roles.is_stays:
+            sites.sort(key=self._coarseness)
+        roles.give("place", sites)
         roles.give("ward", roles.saying(words.WARD, labels))
         if not roles.is_stays:
             self._guess_unnamed_place()
+
+    def _coarseness(self, at: int) -> tuple[int, bool, bool]:
+        """A hospital comes before its province, and its name before its code."""
+        return -self._distinct(at), at in self.roles.numeric, says(words.CODE, self.headers[at])
 
     def _could_label(self, at: int) -> bool:
         """Numbers name places only as codes: “Ward” may hold them, but “Ward 3” holds counts."""
@@ -123,12 +133,12 @@ class _Keys:
         if "date" not in self.roles.columns:
             raise self.roles.refusal("own.no_date_column", remedy="date")
         calendar = (words.WEEK, words.YEAR, words.MONTH, words.DATE)
-        self.roles.numeric = [
-            at
-            for at in self.roles.numeric
-            if words.count_role(self.headers[at])
-            or not any(says(pattern, self.headers[at]) for pattern in calendar)
-        ]
+        for at in self.roles.free(self.roles.numeric):
+            header = self.headers[at]
+            known = words.count_role(header) or words.names_a_place(header)
+            if not known and any(says(pattern, header) for pattern in calendar):
+                self.roles.left_out[at] = "calendar"
+                self.roles.numeric.remove(at)
 
     def _unlikeliness(self, at: int) -> tuple[bool, bool]:
         """The day of the export is the same on every row, and a week is dated by its end."""
@@ -139,11 +149,19 @@ class _Keys:
         for at in self.roles.free(self.roles.textual):
             texts = [text for text in self.grid.columns[at].texts[:50] if text != self.headers[at]]
             roles = {found[0] for text in texts if (found := words.count_role(text))}
-            named = says(words.MEASURE, self.headers[at])
-            if len(roles) > 1 - named and not words.names_a_place(self.headers[at]):
-                numbers = self.roles.free(self.roles.numeric)
-                if len(numbers) == 1 or self.roles.saying(words.VALUE, numbers):
-                    self.roles.give("measure", [at])
+            numbers = self.roles.free(self.roles.numeric)
+            valued = bool(self.roles.saying(words.VALUE, numbers))
+            named = says(words.MEASURE, self.headers[at]) or (valued and len(texts) == 1)
+            if len(roles) <= 1 - named or words.names_a_place(self.headers[at]):
+                continue
+            meant = sum(words.count_role(text) is not None for text in texts)
+            if not named and 2 * meant <= len(texts) and any(map(words.names_a_place, texts)):
+                continue  # names of places, a few of which hold a word such as “free”
+            if len(numbers) == 1 or valued:
+                self.roles.give("measure", [at])
+            elif meant == len(texts) and self._are_places(numbers):
+                self.roles.give("measure", [at])
+                return
         if "measure" in self.roles.columns:
             self.roles.give(
                 "value",
@@ -153,6 +171,10 @@ class _Keys:
             if "value" not in self.roles.columns:
                 raise self.roles.refusal("own.no_counts", remedy="value")
 
+    def _are_places(self, numbers: list[int]) -> bool:
+        named = sum(words.names_a_place(self.headers[at]) for at in numbers)
+        return self.grid.turned or 2 * named > len(numbers)
+
     def _guess_unnamed_place(self) -> None:
         """Where dates repeat, the text that tells their rows apart names places."""
         if {"place", "ward"} & {*self.roles.columns, *self.choices.columns}:
@@ -160,6 +182,8 @@ class _Keys:
         for at in self.roles.free(self.roles.textual) if self._repeats_dates() else ():
             column = self.grid.columns[at]
             if column.header == SHEET_HEADER and not any(map(words.names_a_place, column.texts)):
+                continue
+            if says(words.BREAKDOWN, column.header) and total_label(column):
                 continue
             if says(words.PERSONAL, column.header) or says(words.NAME, column.header):
                 continue

@@ -2,11 +2,16 @@
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.cells.delimited import unpacked
+from dashboard.data.reading.own.account import account_for_columns, account_for_places
+from dashboard.data.reading.own.breakdowns import chosen_rows, without_breakdowns
 from dashboard.data.reading.own.census import read_census
+from dashboard.data.reading.own.checks import check_reading
 from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.reading.own.flows import per_day
 from dashboard.data.reading.own.header import find_table
 from dashboard.data.reading.own.mapping import map_columns
 from dashboard.data.reading.own.opening import open_grids
+from dashboard.data.reading.own.percentages import as_beds, with_given_capacities
 from dashboard.data.reading.own.rows import day_of
 from dashboard.data.reading.own.series import derive, find_step, trimmed
 from dashboard.data.reading.own.stays import read_stays
@@ -18,10 +23,20 @@ def read_own(content: bytes, choices: Choices, findings: Findings) -> Dataset:
     grids = open_grids(content, choices, findings)
     table = find_table({sheet: unpacked(grid) for sheet, grid in grids.items()}, findings)
     del grids
+    table = with_given_capacities(chosen_rows(table, choices, findings), choices)
     roles = map_columns(table, choices, findings)
+    if not roles.is_stays:
+        table = without_breakdowns(table, roles, choices, findings)
+        account_for_columns(table, roles, findings)
     read = read_stays if roles.is_stays else read_census
-    tally = trimmed(read(table, roles, choices, findings))
+    written = read(table, roles, choices, findings)
+    tally = as_beds(trimmed(written), roles, findings)
+    account_for_places(written.places, tally.places, findings)
+    del written
     step = find_step(tally, choices, findings)
+    if not roles.is_stays:
+        check_reading(tally, step, roles, findings)
+        tally = per_day(tally, roles, choices, findings) if step == 1 else tally
     tally = derive(tally, step, choices, findings)
     places, series = with_total(tally, findings)
     title, credit = info("own.title"), info("own.credit")

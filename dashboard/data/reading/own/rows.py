@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -11,7 +11,7 @@ from dashboard.data.reading.cells.grid import Column, Grid, Marks, Whole
 from dashboard.data.reading.limits import check_extent
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Choices, Findings
-from dashboard.data.reading.own.columns import read_dates
+from dashboard.data.reading.own.columns import read_dates, skipping
 from dashboard.data.reading.own.header import tidy_name
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.values.dates import BAD, BLANK, EARLIEST, latest_allowed
@@ -32,6 +32,7 @@ class Tally:
     first: int
     places: list[str]
     series: dict[str, Array]
+    withheld: dict[str, int] = field(default_factory=dict)  # by place, its first day of `*`
 
 
 def date_column(grid: Grid, roles: Roles) -> Column:
@@ -112,7 +113,7 @@ def refuse_or_skip(
 ) -> Marks:
     if rows.any():
         if "unreadable" not in choices.options:
-            raise Refusal(code, **grid.cell(column, rows), remedy="unreadable")
+            raise Refusal(code, **grid.cell(column, rows), **skipping(rows))
         findings.note(warning("own.note.skipped", **grid.marked(rows)))
     return rows
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from dashboard.data.reading.cells.grid import Marks
 from dashboard.data.reading.own import words
+from dashboard.data.reading.own.checks import steps_of
 from dashboard.data.reading.own.choices import (
     COUNT_ROLES,
     EVENT_ROLES,
@@ -13,18 +14,18 @@ from dashboard.data.reading.own.choices import (
     Choices,
     Findings,
 )
+from dashboard.data.reading.own.flows import WEEK, weekly_rows
 from dashboard.data.reading.own.rows import Tally, day_of
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
-WEEK = 7
 _ENOUGH_STEPS = 20
 
 
 def trimmed(tally: Tally) -> Tally:
     """Without the series, places and outer days that have no value."""
     series = {name: values for name, values in tally.series.items() if not np.isnan(values).all()}
-    if not any(name in series for name in ("beds", "icu", "non_icu", *EVENT_ROLES, *RUNNING_ROLES)):
+    if all(name.endswith(("capacity", "free")) for name in series):
         raise Refusal("own.empty")
     known = _known(series)
     places, days = np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))
@@ -32,14 +33,17 @@ def trimmed(tally: Tally) -> Tally:
         tally.first + int(days[0]),
         [tally.places[at] for at in places],
         {name: values[places, days[0] : days[-1] + 1] for name, values in series.items()},
+        tally.withheld,
     )
 
 
 def find_step(tally: Tally, choices: Choices, findings: Findings) -> int:
     """The days from one count to the next: 1 or 7."""
-    gaps = np.diff(np.flatnonzero(_known(tally.series).any(axis=0)))
+    days = np.flatnonzero(_known(tally.series).any(axis=0))
+    gaps = np.diff(days)
     usual = int(np.sort(gaps)[(gaps.size - 1) // 2]) if gaps.size else 1
-    cadence = choices.options.get("cadence") or ("weekly" if usual >= WEEK - 1 else "daily")
+    is_weekly = usual >= WEEK - 1 and not weekly_rows(days).any()
+    cadence = choices.options.get("cadence") or ("weekly" if is_weekly else "daily")
     findings.options["cadence"] = cadence
     if cadence == "daily":
         return 1
@@ -74,6 +78,8 @@ def derive(tally: Tally, step: int, choices: Choices, findings: Findings) -> Tal
             series[name] = np.where(changes < 0, np.nan, np.round(changes, 2))
             findings.note(info("own.note.from_total", role=info(f"own.role.{name}")))
             _report("own.note.falls", name, changes < 0, tally, findings)
+    if (free := series.pop("non_icu_free", None)) is not None and "non_icu" in series:
+        series.setdefault("non_icu_capacity", series["non_icu"] + free)
     if (ordinary := series.pop("non_icu", None)) is not None and "beds" not in series:
         series["beds"] = ordinary + series.get("icu", 0)
         findings.note(info("own.note.beds_added" if "icu" in series else "own.note.beds_no_icu"))
@@ -82,6 +88,9 @@ def derive(tally: Tally, step: int, choices: Choices, findings: Findings) -> Tal
         if free is not None and occupied in series and f"{prefix}capacity" not in series:
             series[f"{prefix}capacity"] = series[occupied] + free
             findings.note(info("own.note.capacity_added"))
+    wards = series.pop("non_icu_capacity", None)
+    if wards is not None and ("icu_capacity" in series or "icu" not in series):
+        series.setdefault("capacity", wards + series.get("icu_capacity", 0))
     if "beds" in series and "icu" in series:
         _report("own.note.icu_above", "icu", series["icu"] > series["beds"], tally, findings)
     if "missing" not in choices.options:
@@ -103,6 +112,10 @@ def _tell_totals_from_daily(series: dict[str, Array], choices: Choices, findings
                 series[name] = series.pop(total)
                 if total in findings.columns:
                     findings.columns[name] = findings.columns.pop(total)
+                    findings.account.columns = [
+                        replace(use, role=name) if use.role == total else use
+                        for use in findings.account.columns
+                    ]
         elif name in series and total not in series:
             rises, falls = _movements(series[name])
             if rises >= _ENOUGH_STEPS and falls <= rises / _ENOUGH_STEPS:
@@ -110,8 +123,7 @@ def _tell_totals_from_daily(series: dict[str, Array], choices: Choices, findings
 
 
 def _movements(values: Array) -> tuple[int, int]:
-    places, days = np.nonzero(~np.isnan(values))
-    steps = np.diff(values[places, days])[np.diff(places) == 0]
+    steps = steps_of(values)
     return int((steps > 0).sum()), int((steps < 0).sum())
 
 

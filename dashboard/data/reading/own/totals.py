@@ -1,17 +1,23 @@
 """Puts the whole first, and marks the places that make it up, so that none is counted twice."""
 
+from collections.abc import Iterator
+from datetime import date
+
 import numpy as np
 
 from dashboard.data.dataset import CAPACITY_SERIES, Place
+from dashboard.data.reading.cells.grid import Marks, Whole
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Findings
 from dashboard.data.reading.own.rows import Tally, day_of
+from dashboard.data.reading.own.sums import exact_sums, tops_levels
 from models.core.notes import info, warning
 from models.core.observations import Array
 
 OUR_TOTAL = "Total"
 CLOSED_AFTER_DAYS = 28
-_MOST_NESTED_PLACES = 300
+_SAME_SIZE = 0.2
+_NEVER = date.max.toordinal()
 _NAMES_SHOWN = 8
 
 
@@ -22,13 +28,17 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
     main = next(iter(tally.series.values()))
     sums = _called_sums(names, main)
     named = [at for at in sorted(sums) if words.says(words.EVERYWHERE, names[at])]
-    exact = _exact_sums(main)
+    exact = exact_sums(main)
     sums |= exact
     largest = int(np.nansum(main, axis=1).argmax())
     whole = named[0] if named else largest
     parts = [at for at in range(len(names)) if at not in sums and at != whole]
     adds_up = len(parts) > 1 and _adds_up(main[whole], main[parts])
+    if not adds_up and tops_levels(main[whole], np.delete(main, whole, axis=0)):
+        adds_up, parts = True, []  # which of the others are subtotals is not known
+    findings.account.places |= {names[at]: info("own.left_out.subtotal") for at in sums}
     if named or adds_up:
+        findings.account.places.pop(names[whole], None)
         order = [whole, *(at for at in range(len(names)) if at != whole)]
         code = "own.note.total_found" if adds_up or len(parts) < 2 else "own.note.total_differs"
         findings.note((info if code.endswith("found") else warning)(code, place=names[whole]))
@@ -45,7 +55,7 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
     rest = [at for at in parts if at != largest]
     if largest in parts and len(rest) > 1 and _adds_up(main[largest], main[rest], within=0.1):
         findings.note(warning("own.note.nearly_total", place=names[largest]))
-    _report_comings_and_goings(main[parts], [names[at] for at in parts], tally.first, findings)
+    _report_members(tally, parts, findings)
     places = [Place(name, "place", is_part=at not in sums) for at, name in enumerate(names)]
     series = {
         name: np.vstack([_total(name, tally, parts, findings), values])
@@ -66,20 +76,21 @@ def _called_sums(names: list[str], values: Array) -> set[int]:
 
 
 def _total(name: str, tally: Tally, parts: list[int], findings: Findings) -> Array:
-    values = tally.series[name][parts]
+    values, since = tally.series[name][parts], _since(tally, parts)
     occupancy = next((of for of, capacity in CAPACITY_SERIES.items() if capacity == name), None)
     if occupancy is None:
         if absent := [tally.places[at] for at in parts if np.isnan(tally.series[name][at]).all()]:
             role = info(f"own.role.{name}")
             findings.note(warning("own.note.part_absent", role=role, places=absent[:_NAMES_SHOWN]))
-        return _sum(values)
+        return _sum(values, _is_open(values, since))
     held = np.take_along_axis(values, np.maximum(_last_known(values), 0), axis=1)
     # Everyone's patients against only some places' beds would look like an overflow.
-    lacking = np.isnan(held) & _is_open(tally.series.get(occupancy, tally.series[name])[parts])
+    is_open = _is_open(tally.series.get(occupancy, tally.series[name])[parts], since)
+    lacking = np.isnan(held) & is_open
     if lacking[:, -1].any():
         places = [tally.places[parts[at]] for at in np.flatnonzero(lacking[:, -1])[:_NAMES_SHOWN]]
         findings.note(warning("own.note.no_total_capacity", places=places))
-    return np.where(lacking.any(axis=0), np.nan, _sum(held))
+    return np.where(lacking.any(axis=0), np.nan, _sum(held, is_open))
 
 
 def _adds_up(whole: Array, parts: Array, within: float = 0.01) -> bool:
@@ -90,50 +101,75 @@ def _adds_up(whole: Array, parts: Array, within: float = 0.01) -> bool:
     return bool(days.any() and close.mean() >= 0.9)
 
 
-def _exact_sums(values: Array) -> set[int]:
-    """Places that equal two or more smaller ones on every day, as a region does its hospitals."""
-    complete = values[:, ~np.isnan(values).any(axis=0)]
-    if len(values) > _MOST_NESTED_PLACES or complete.shape[1] < 2 * len(values):
-        return set()
-    order = np.argsort(complete.sum(axis=1), kind="stable")
-    # What each place adds to those before it: nothing, if it is a combination of them.
-    is_new = np.abs(np.diag(np.linalg.qr(complete[order].T, mode="r"))) > 1e-4
-    own, combined = order[is_new], order[~is_new]
-    if not (own.size and combined.size):
-        return set()
-    weights = np.linalg.lstsq(complete[own].T, complete[combined].T)[0].T.round(4)
-    return {
-        int(at)
-        for at, row in zip(combined, weights, strict=True)
-        if np.isin(row, (0, 1)).all() and row.sum() > 1 and np.unique(complete[at]).size > 5
-    }
-
-
 def _last_known(values: Array) -> np.ndarray:
     """For each place and day, the latest day with a value; negative before the first."""
     return np.maximum.accumulate(np.where(np.isnan(values), -1, np.arange(values.shape[1])), axis=1)
 
 
-def _is_open(values: Array) -> np.ndarray:
-    """A place counts from its first value until it has been silent for four weeks."""
-    last = _last_known(values)
-    is_open: np.ndarray = (last >= 0) & (np.arange(values.shape[1]) - last <= CLOSED_AFTER_DAYS)
-    return is_open
+def _is_open(values: Array, since: Whole) -> Marks:
+    """A place counts from its first value until it is replaced, or silent for four weeks.
+
+    One whose first counts were withheld was there `since` that day, with unknown numbers.
+    """
+    last, days = _last_known(values), np.arange(values.shape[1])
+    is_open = (last >= 0) & (days - last <= CLOSED_AFTER_DAYS)
+    is_open |= (last < 0) & (days >= since[:, None]) & (last[:, -1:] >= 0)
+    for day, gone, _ in _handovers(values):
+        is_open[gone, day:] &= last[gone, day:] >= day
+    return np.asarray(is_open)
 
 
-def _sum(values: Array) -> Array:
-    is_open = _is_open(values)
+def _handovers(values: Array) -> Iterator[tuple[int, Whole, Whole]]:
+    """Days on which places fall silent as new ones of their joint size start: a merger or split."""
+    known = ~np.isnan(values)
+    firsts, reported = known.argmax(axis=1), np.flatnonzero(known.any(axis=0))
+    for day in np.unique(firsts[firsts > reported[:1].sum()]).tolist():
+        before = reported[np.searchsorted(reported, day) - 1]
+        gone, new = np.flatnonzero(known[:, before] & ~known[:, day]), np.flatnonzero(firsts == day)
+        old_size, new_size = values[gone, before].sum(), values[new, day].sum()
+        if gone.size and abs(new_size - old_size) <= _SAME_SIZE * old_size:
+            yield day, gone, new
+
+
+def _sum(values: Array, is_open: Marks) -> Array:
     total: Array = np.where(is_open, values, 0).sum(axis=0)
     total[~is_open.any(axis=0)] = np.nan
     return total.round(6)
 
 
-def _report_comings_and_goings(
-    values: Array, names: list[str], first: int, findings: Findings
-) -> None:
-    changes = np.diff(_is_open(values).astype(int), axis=1)
+def _since(tally: Tally, parts: list[int]) -> Whole:
+    return np.array([tally.withheld.get(tally.places[at], _NEVER) - tally.first for at in parts])
+
+
+def _report_members(tally: Tally, parts: list[int], findings: Findings) -> None:
+    """Says when the total's places change, which it holds at its end, and if that comes early."""
+    values = next(iter(tally.series.values()))[parts]
+    is_open = _is_open(values, _since(tally, parts))
+
+    def named(places: Whole) -> list[str]:
+        return [tally.places[parts[at]] for at in places[:_NAMES_SHOWN]]
+
+    changes = np.diff(is_open.astype(np.int8), axis=1)
+    for count, (day, gone, new) in enumerate(_handovers(values)):
+        changes[gone, day - 1] = changes[new, day - 1] = 0
+        if count < _NAMES_SHOWN:
+            when = day_of(tally.first + day)
+            findings.note(warning("own.note.replaced", old=named(gone), new=named(new), day=when))
     for code, change in (("own.note.joins", 1), ("own.note.leaves", -1)):
         days, places = np.nonzero(np.equal(changes.T, change))
         if days.size:
-            day, count = day_of(first + days[0] + 1), len(set(places))
-            findings.note(warning(code, place=names[places[0]], day=day, count=count))
+            when, count = day_of(tally.first + days[0] + 1), len(set(places))
+            findings.note(warning(code, place=named(places)[0], day=when, count=count))
+    totalled = np.flatnonzero(~np.isnan(_sum(values, is_open)))
+    if not totalled.size:
+        return
+    end, last = totalled[-1], np.flatnonzero(~np.isnan(values).all(axis=0))[-1]
+    when, held = day_of(tally.first + end), np.flatnonzero(is_open[:, end])
+    if end < last:
+        silent = named(np.flatnonzero(is_open[:, last] & np.isnan(values[:, last])))
+        findings.note(warning("own.note.total_ends", day=when, days=int(last - end), places=silent))
+    if held.size < len(parts):
+        about = {"count": int(held.size), "of": len(parts), "places": named(held)}
+        findings.note(warning("own.note.total_holds", day=when, **about))
+    for at in np.flatnonzero(~is_open[:, end]):
+        findings.account.places[tally.places[parts[at]]] = info("own.left_out.stopped")

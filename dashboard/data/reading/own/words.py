@@ -1,4 +1,4 @@
-"""What headers and labels mean, in English, French, Dutch and German."""
+"""What headers and labels mean, in English, French, Dutch, German, Spanish, Italian, Portuguese."""
 
 import re
 
@@ -11,77 +11,133 @@ def _any(*patterns: str) -> re.Pattern[str]:
     return re.compile("|".join(p[1:] if p[0] == "~" else rf"\b(?:{p})" for p in patterns))
 
 
-DATE = _any(r"date|day\b|jour|dag\b|tag\b|time|period|zeit|horodat", "~datum|stichtag|date$")
-WEEK = _any(r"semaine|sem\b|kw\b|wk\b", r"~week\b|weeknum|woche\b")
-YEAR = _any(r"^(iso |mmwr ?|cdc |epi ?)?(year|annee|an|jaar|jahr)$")
-MONTH = _any(r"^(month|mois|maand|monat)$")
-BIRTH = _any(r"dob\b", "~birth|naissance|geboorte|geburt")
+DATE = _any(
+    r"date|day\b|jour|dag\b|tag\b|time|period|zeit|horodat|fecha|data\b|dia$|giorno$",
+    "~datum|stichtag|date$",
+)
+WEEK = _any(r"semaine|semana\b|settimana\b|sem\b|kw\b|wk\b", r"~week\b|weeknum|woche\b")
+YEAR = _any(r"^(iso |mmwr ?|cdc |epi ?)?(year|annee|an|jaar|jahr|ann?o)$")
+MONTH = _any(r"^(month|mois|maand|monat|mese?)$")
+BIRTH = _any(r"dob\b", "~birth|naissance|geboorte|geburt|nacimiento|nascita|nascimento")
 # Columns that may be about a patient are never taken for places, whose names are stored.
 PERSONAL = _any(
     f"~{BIRTH.pattern}",
     r"patient\b|patient(en)?(id|n)|mrn|ipp|residen|domicil|woon|wohn|hospital number",
+    r"pa[cz]iente\b|utente\b",
 )
-NAME = _any(r"id\b|noms?\b|prenom", r"~name\b|naam\b")
+NAME = _any(r"id\b|noms?\b|prenom|nome\b|cognome|apellido", r"~name\b|naam\b")
 SITE = _any(
     r"place|location|site|campus|hospitals?\b|hopita|etablissement|facility|trust|clini|lieu",
     r"region|provinc|state\b|bundesland|country|district|locatie|vestiging|instelling|standort",
     r"ort\b|plaats|einrichtung|ch[ur]?\b|az\b|uz\b|saint|st\b|sint",
+    r"ospedal[ei]\b|presidio|struttura|centro\b|comunidad|ccaa|regiao|municipio|pais\b|estado\b",
+    r"county|jurisdiction|nation\b|entity|infirmary",
     "~ziekenhuis|krankenhaus|klinik",
 )
 WARD = _any(
-    r"wards?\b|unit|service|depart[e]?ment|dienst|eenheid|uf\b|pole",
+    r"wards?\b|unit|service|depart[e]?ment|dienst|eenheid|uf\b|pole|unidad|reparto|servi[cz]i?o",
     "~afdeling|station\\b|abteilung",
 )
 SPECIALTY = _any(
     "cardio|kardio|geriatr|pa?ediatr|padiatr|pneumo|surg|chirurg|med[ie][cz]in|inter?ne|onco"
 )
 MEASURE = _any(r"^(measure|metric|indicat|variable|series|kennzahl|merkmal|mesure)")
-VALUE = _any(r"^(values?|valeur|waarde|wert|count|number|nombre|nb|n|aantal|anzahl)$")
+VALUE = _any(
+    r"^(values?|valeur|valore?|waarde|wert|count|number|nombre|nb|n|aantal|anzahl|numero)$"
+)
 TOTAL = _any("(sub)?tota|ensemble", "~gesamt|summe\\b|totaal")
 SUMMARY = _any(
     f"~{TOTAL.pattern}",
     r"sum\b|som(me)?\b|average|mean|moyenne|gemiddeld|durchschnitt|mittel|max|min",
 )
 EVERYWHERE = _any(
-    r"^(grand |eind|ins)?(total|totaal|totaux|gesamt|summe|sum|all|alle|tous|ensemble)"
-    r"( general| sites| hospitals| wards| services)?$"
+    r"^(grand |eind|ins)?(totale?|totaal|totaux|gesamt|summe|sum|all|alle|tous|ensemble"
+    r"|todos|tutti)( general| sites| hospitals| wards| services)?$"
 )
-ENTRY = _any(r"admi[st]|entree|entrant|arriv|intake|instroom|zugang", "~opname|aufnahme")
-EXIT = _any(r"disch|sorti|uitstroom|abgang", "~ontslag|entlass")
+ENTRY = _any(r"admi[st]|entree|entrant|arriv|intake|instroom|zugang|ingres[os]", "~opname|aufnahme")
+EXIT = _any(r"disch|sorti|uitstroom|abgang|altas?\b|dimess|dimission", "~ontslag|entlass")
 START = _any(r"(start|begin|beginn|debut|from|van|von|du|in)\b|startdat|begindat")
 END = _any(r"(end|ende|einde?|fin|to|tot|bis|au|out|uit)\b|einddat|enddat")
-ICU = _any(r"(icu|itu|ic|iz|its|usi|si|rea|ccu)\b|reanim|critical|soins critiques", "~intensi")
-_DEATH = _any(r"death|died|dead|deceas|dece|dc\b|overl[ei]|sterfte|tote|todes", "~storben|sterbe")
+ICU = _any(
+    r"(icu|itu|ic|iz|its|usi|si|rea|ccu|uci|uti|ti)\b|reanim|rianim|critic[ao]|soins critiques",
+    "~intensi",
+)
+_DEATH = _any(
+    r"death|died|dead|deceas|dece|dc\b|overl[ei]|sterfte|tote|todes|fallec|defunc|obito|morti\b",
+    "~storben|sterbe",
+)
 _OCCUPIED = _any(
-    r"occup|census|inpatient|in hospital|hosp\b|hospitali[sz]|gehospitali|present|in use|used",
+    r"occup|census|inpatient(?! beds)|in hospital|hosp\b|hospitali[sz]|gehospitali",
+    r"present|in use|used|ocupa|ospedalizz|ricoverat|internad|ingresad|degenti",
     "~bezet|beleg|bestand|aanwezig|opgenomen|stationar",
 )
-_BED = _any(r"beds?\b|lits?\b", "~bedden|betten")
-_PATIENT = _any("~patient")
-_CAPACITY = _any(r"staffed|installe|ouverts|open\b|erkend|betreibbar|planbetten", "~[ck]apa[cz]it")
-_FREE = _any(r"free|vacant|empty|unoccupied|libres?|vrije?|onbezet|freie?|unbelegt")
+_BED = _any(r"beds?\b|lits?\b|camas?\b|lett[oi]\b|leitos?\b", "~bedden|betten")
+_PATIENT = _any("~patient|pa[cz]ient|doentes")
+_CAPACITY = _any("~[ck]apa[cz]i[td]|lotacao")
+_OPENED = _any(
+    r"staffed|install?[ea]|ouverts|open\b|erkend|betreibbar|planbetten|habilitad|attiv[ia]\b"
+)
+_FREE = _any(
+    r"(free|vrije?|freie?|libres?|liberi|livres?)\b|vacant|empty|unoccupied|onbezet|unbelegt"
+)
 _AVAILABLE = _any("availab|disponib|beschikba|verfugbar")
-_NEW = _any(r"new\b|nouve|nieuw|neue?\b|incid")
-_RUNNING = _any(r"[ck]umul|cum\b|to date|running")
-_WITHOUT = _any(r"(non|not|excl\w*|without|hors|sans|zonder|niet|ohne)\b")
+_NEW = _any(r"new\b|nouve|nieuw|neue?\b|incid|nuev[oa]s|nuov[ie]\b|nov[oa]s\b|wk inc\b")
+_RUNNING = _any(r"a?[ck]umul|cum\b|to date|running")
+_NOT = r"(non?|not|excl\w*|without|hors|sans|zonder|niet|ohne|sin|senza|sem|nao)\b"
+DISEASE = _any(r"covid|corona|sars|flu\b|influenza|grie?p|rsv")
+OTHER_PATIENTS = _any(rf"{_NOT} ({DISEASE.pattern})")
+_WITHOUT = _any(rf"{_NOT}(?! ({DISEASE.pattern}))")
 _WITH = _any(r"(incl\w*|inkl\w*|y compris)\b")
-_ORDINARY = _any("conventionnel|normalstation|verpleegafdeling|general ward|^ward (beds|patients)$")
+_ORDINARY = _any(
+    "conven[ct]ion|normalstation|verpleegafdeling|general ward|^ward (beds|patients)$",
+    r"planta\b|enfermaria|ordinari[ao]?\b|area medica|con sintomi|^kliniek bedden",
+)
+PERCENT = _any(r"percent|pct|pourcent|prozent|procent|porcent|perc\b", "~%")
+RATE = _any(
+    f"~{PERCENT.pattern}",
+    r"rate\b|ratio\b|taux|tasa\b|tasso\b|taxa\b|100 ?(k|000)|per (capita|million|1 ?0|thousand)",
+    "~graad|quote|inzidenz",
+)
+INCIDENCE = _any("inciden")
+CODE = _any(r"id\b|code\b|cod\b|codigo|codice|fips|iso\b")
+FLAG = _any(r"flag|yes\b|is\b|has\b")
+BREAKDOWN = _any(
+    r"age(s|group|band)?\b|alter|leeftijd|edad|eta\b|idade|etari|sex|sesso|gender|geschlecht",
+    r"geslacht|type|tipo|categor|kategor|vaccin|status",
+)
+EVERYONE = _any(
+    f"~{EVERYWHERE.pattern}",
+    r"^(totale?|all|alle|tous|todas|todos|tutte|both|overall|ambos|persons|any)\b",
+)
+WEEK_SUM = _any(
+    r"weekly|per week|(7|seven) ?(d\b|day|j\b|jours|dagen|tage|t\b|dias|giorni)|(last|past) week",
+    r"hebdo|wekelijk|wochentlich|semanal|settimanal",
+)
+MEAN = _any(r"av(era)?ge?\b|mean|ma\b|moyenne|gemiddeld|mittel|durchschnitt|media\b|promedio")
+# “Length of stay 28 days or less” says which patients are counted, and measures no length.
+_BOUNDED = re.compile(r"\b(length of stay|los|aged?)( [a-z]+){0,2} \d.*")
 NO_COUNT = _any(
-    r"percent|pct|pourcent|prozent|rate\b|ratio|taux|duree|duur|length|los\b|age\b|id\b|code",
+    f"~{RATE.pattern}",
+    r"duree|duur|length|los( days)?$|age\b|id\b|code|codigo|codice|increase|delta\b|variaz",
     r"forecast|prevision|prognose|change|variation|diff|ventil|beatm|beadem|ecmo|100 ?(k|000)",
     r"awaiting|waiting|delayed|ready|attente|wacht|wartend|closed|fermes?\b|gesloten|gesperrt",
-    r"~%|graad|quote|dauer",
+    r"population|poblacion|popolazione|einwohner|inwoners",
+    "~dauer",
 )
 BED_DAYS = _any(
     r"(bed|patient) ?days|journees|nuitees", "~ligdagen|verpleegdagen|(belegungs|pflege)tage"
 )
-OCCUPANCY = _any(r"occupancy|occupation", "~bezetting|belegung|auslastung")  # a count, or a share
+OCCUPANCY = _any(
+    r"occupancy|occupation|ocupacion|ocupacao|occupazione", "~bezetting|belegung|auslastung"
+)  # a count, or a share
 _STILL_IN = _any(r"(currently|now|still) admitted|actuellement admis")
-EVERY_BED = _any(f"~{TOTAL.pattern}", f"~{SITE.pattern}", r"covid|flu\b|influenza|grie?p|rsv")
-_MEANINGFUL = (ENTRY, EXIT, ICU, _DEATH, _OCCUPIED, _BED, _PATIENT, _CAPACITY, _FREE, _NEW)
+EVERY_BED = _any(f"~{TOTAL.pattern}", f"~{SITE.pattern}", f"~{DISEASE.pattern}")
+NOUN = _any(f"~{_BED.pattern}", f"~{_PATIENT.pattern}", f"~{RATE.pattern}")
+_MEANINGFUL = (ENTRY, EXIT, ICU, _DEATH, _OCCUPIED, _BED, _PATIENT, _CAPACITY, _OPENED, _FREE, _NEW)
 _FILLER = _any(
     r"^(of|de|des|du|en|in|on|op|auf|the|d|l|a|dont|waarvan|davon|which|care|soins|zorg|unit|per"
-    r"|total|totaal|number|nombre|nb|n|aantal|anzahl|daily|day|jour|current|covid|19|count)$"
+    r"|total|totaal|number|nombre|nb|n|aantal|anzahl|daily|day|jour|current|covid|19|count"
+    r"|totale|terapia|cuidados|di|em|numero)$"
 )
 
 
@@ -97,13 +153,14 @@ def count_role(header: str) -> tuple[str, int] | None:
     """What a column of numbers counts, and how plainly its header says so."""
     if plain(header) in ("bed", "lit", "bett"):  # the number of a patient's bed
         return None
-    if (exact := plain(header).replace(" ", "_")) in COUNT_ROLES:
+    if (exact := plain(header).replace(" ", "_")) in COUNT_ROLES and "percent" not in exact:
         return exact, 1 if exact == "beds" or exact in RUNNING_ROLES else 3
-    if says(NO_COUNT, header):
+    if says(NO_COUNT, _BOUNDED.sub("", plain(header))):
         return None
     icu = says(ICU, header) and not says(_WITH, header)
     ordinary = says(_ORDINARY, header) or (icu and says(_WITHOUT, header))
     prefix = "icu_" if icu and not ordinary else ""
+    part = "non_icu_" if ordinary else prefix
     still_in = says(_STILL_IN, header)
     occupied, beds = (
         still_in or says(_OCCUPIED, header),
@@ -124,13 +181,24 @@ def count_role(header: str) -> tuple[str, int] | None:
     if says(_RUNNING, header):
         return None
     if says(_FREE, header):
-        return prefix + "free", 2
-    if says(_CAPACITY, header) or says(_AVAILABLE, header):
-        return prefix + "capacity", 2
+        return part + "free", 2
+    opened = says(_OPENED, header) and not (occupied or re.search(r"patients\b", plain(header)))
+    if opened or says(_CAPACITY, header) or says(_AVAILABLE, header):
+        return part + "capacity", 2
     if ordinary or icu or occupied or beds or says(_PATIENT, header):
         role = "non_icu" if ordinary else "icu" if icu else "beds"
         return role, 4 if occupied else 2 if says(_PATIENT, header) else 1
     return None
+
+
+def percent_role(header: str) -> str | None:
+    """The role of a column of percentages, if they are those of occupied beds."""
+    bare = " ".join(word for word in plain(header).split() if not says(RATE, word))
+    role = (count_role(bare) or [""])[0]
+    if says(OCCUPANCY, header) and not role:
+        role = "icu" if says(ICU, header) else "beds"
+    per_head = says(RATE, header) and not (says(PERCENT, header) or says(OCCUPANCY, header))
+    return None if per_head else {"beds": "percent", "icu": "icu_percent"}.get(role)
 
 
 def is_surely_running(header: str) -> bool:
@@ -139,7 +207,7 @@ def is_surely_running(header: str) -> bool:
 
 
 def may_mean_free(header: str) -> bool:
-    return says(_AVAILABLE, header) and not says(_CAPACITY, header)
+    return says(_AVAILABLE, header) and not (says(_CAPACITY, header) or says(_OPENED, header))
 
 
 def remainder(header: str) -> str:

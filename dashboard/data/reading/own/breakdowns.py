@@ -1,0 +1,114 @@
+"""Which rows to read: those the user keeps, and the totals of a breakdown by age, sex or type."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from dashboard.data.dataset import fold
+from dashboard.data.reading.cells.grid import Column, Grid, Whole
+from dashboard.data.reading.own import words
+from dashboard.data.reading.own.account import may_be_personal
+from dashboard.data.reading.own.choices import Answer, Choices, Findings
+from dashboard.data.reading.own.kinds import agree
+from dashboard.data.reading.own.roles import Roles, position_of
+from dashboard.data.reading.own.words import says
+from dashboard.data.reading.values.numbers import read_numbers
+from dashboard.data.reading.values.spelling import quoted
+from models.core.notes import Refusal, info
+
+_KEYS = ("date", "year", "month", "place", "ward", "measure")
+_MOST_GROUPS = 40
+_GROUPS_OFFERED = 12
+_OLDEST = 200
+
+
+def chosen_rows(grid: Grid, choices: Choices, findings: Findings) -> Grid:
+    headers = findings.headers = [column.header for column in grid.columns]
+    for name, value in choices.where.items():
+        column = grid.columns[position_of(name, headers)]
+        # Punctuation is kept while it can be: “<65” is not “65+”.
+        wanted = {text for text in column.texts if text.casefold() == value.casefold()}
+        wanted = wanted or {text for text in column.texts if fold(text) == fold(value) != ""}
+        if not wanted:
+            raise Refusal("own.no_rows", column=column.header, value=quoted(value))
+        grid = grid.take(column.each(wanted.__contains__))
+        findings.note(info("own.note.where", column=column.header))
+    return grid
+
+
+def total_label(column: Column) -> str | None:
+    """The one text that stands for everyone, such as “All ages” or “00+”."""
+    texts = column.texts if len(column.texts) <= _MOST_GROUPS else []
+    found = [t for t in texts if says(words.EVERYONE, t) or re.fullmatch(r"0+ ?\+", t)]
+    return found[0] if len(found) == 1 else None
+
+
+def without_breakdowns(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> Grid:
+    """One row for a day and place, where the file has one for each group of patients."""
+    others = roles.free(roles.textual) + roles.saying(words.BREAKDOWN, roles.numeric)
+    splits = [
+        at
+        for at in others
+        if 1 < len(grid.columns[at].texts) <= _MOST_GROUPS
+        and not may_be_personal(grid.columns[at])
+        and grid.columns[at] is not grid.sheets
+        and not grid.columns[at].header.startswith("[")
+    ]
+    open_ones = []
+    for at in splits:
+        keys, column = _keys(grid, roles), grid.columns[at]
+        days = int(keys.max()) + 1
+        if np.unique(keys * len(column.texts) + column.codes).size < 1.2 * days:
+            continue
+        label = total_label(column) or _sum_of_the_others(grid, roles, keys, column)
+        rows = column.each(label.__eq__) if label else np.zeros(len(grid), bool)
+        if label and np.unique(keys[rows]).size >= 0.95 * days:
+            findings.note(info("own.note.total_rows", column=column.header, value=quoted(label)))
+            grid, roles.left_out[at] = grid.take(rows), "breakdown"
+        else:
+            open_ones.append(at)
+    columns = [grid.columns[at] for at in open_ones if len(grid.columns[at].texts) > 1]
+    if columns and "repeats" not in choices.options:
+        raise _which_rows(columns, roles, findings)
+    return grid
+
+
+def _keys(grid: Grid, roles: Roles) -> Whole:
+    """Equal for the rows of one day, place and measure."""
+    keys = np.zeros(len(grid), np.int64)
+    for column in (grid.columns[roles.columns[role]] for role in _KEYS if role in roles.columns):
+        keys = np.unique(keys * len(column.texts) + column.codes, return_inverse=True)[1]
+    return keys
+
+
+def _sum_of_the_others(grid: Grid, roles: Roles, keys: Whole, column: Column) -> str | None:
+    counts = [*roles.counts.values(), *roles.across] or [roles.columns["value"]]
+    counted = grid.columns[counts[0]]
+    values = np.nan_to_num(read_numbers(counted.texts).values[counted.codes])
+    largest = int(np.bincount(column.codes, values).argmax())
+    own = np.bincount(keys, 2 * values * (column.codes == largest)).astype(float)
+    is_sum = len(column.texts) > 2 and agree(own, np.bincount(keys, values).astype(float))
+    return column.texts[largest] if is_sum else None
+
+
+def _which_rows(columns: list[Column], roles: Roles, findings: Findings) -> Refusal:
+    column = columns[0]
+    values = [text for text in column.texts if text][:_GROUPS_OFFERED]
+    answers = [Answer.rows(column.header, value) for value in values]
+    if not {"percent", "icu_percent"} & {*roles.columns} and not any(map(_overlaps, columns)):
+        answers.insert(0, Answer.option("repeats", "sum"))
+    note = info("own.ask.rows", column=column.header, values=list(map(quoted, values)))
+    return findings.ask(note, answers)
+
+
+def _overlaps(column: Column) -> bool:
+    """Whether some patients are in two groups, as with a total, or with “18+” and “65+”."""
+    if any(says(words.EVERYONE, text) or says(words.SUMMARY, text) for text in column.texts):
+        return True
+    bands = sorted(
+        (int(band[1]), int(band[2] or _OLDEST))
+        for text in column.texts
+        if (band := re.search(r"(\d{1,3}) ?(?:\+|(?:[-–_]|to) ?(\d{1,3}))", text))
+    )
+    return any(start < end for (_, end), (start, _) in pairwise(bands))

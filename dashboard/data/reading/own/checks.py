@@ -1,0 +1,100 @@
+"""Tests the roles that were guessed against the numbers, and asks where another reading stands."""
+
+import numpy as np
+
+from dashboard.data.reading.own import words
+from dashboard.data.reading.own.choices import Answer, Choices, Findings
+from dashboard.data.reading.own.kinds import is_fraction
+from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.rows import Tally
+from models.core.notes import info
+from models.core.observations import Array
+
+_LONGEST_RISE = 28  # steps; a census that rises for longer without a fall is in doubt
+_SURELY_RUNNING = 42  # steps without a fall, which no daily count lasts
+
+
+def check_reading(tally: Tally, step: int, roles: Roles, findings: Findings) -> None:
+    _check_unnamed(tally, step, roles, findings)
+    _check_running(tally.series, roles, findings)
+    _check_icu(tally.series, roles, findings)
+    _check_capacity(tally.series, roles, findings)
+
+
+def steps_of(values: Array) -> Array:
+    """The changes from each known value to the next, within each place."""
+    places, days = np.nonzero(~np.isnan(values))
+    steps: Array = np.diff(values[places, days])[np.diff(places) == 0]
+    return steps
+
+
+def _check_unnamed(tally: Tally, step: int, roles: Roles, findings: Findings) -> None:
+    """A hospital's bare column is its beds. Surveillance files more often hold admissions."""
+    if roles.unnamed not in roles.columns:
+        return
+    weekly_places = step > 1 and len(tally.places) > 1
+    if weekly_places or roles.rates or roles.mostly(is_fraction, roles.columns["beds"]):
+        note = info(
+            "own.ask.counts", column=roles.header("beds"), values=_last(tally.series["beds"])
+        )
+        answers = (Answer.option("counts", role) for role in ("beds", "icu", "admissions"))
+        raise findings.ask(note, answers)
+
+
+def _check_running(series: dict[str, Array], roles: Roles, findings: Findings) -> None:
+    for role in ("beds", "admissions", "total_admissions"):
+        header = roles.header(role)
+        if role not in series or not roles.is_guessed(role) or header == role:
+            continue
+        values, steps = series[role], steps_of(series[role])
+        rises, falls = (steps > 0).sum(), (steps < 0).sum()
+        if role == "total_admissions":
+            known = values[~np.isnan(values)]
+            above_beds = "beds" in series and known.max() > np.nanmax(series["beds"])
+            settled = words.is_surely_running(header) or "admissions" in series or above_beds
+            short = steps.size < _SURELY_RUNNING * len(values) and known.max() < 10 * known.min()
+            doubtful = short and not settled and falls <= rises / 4
+        else:
+            long = rises >= _LONGEST_RISE * len(values) and falls <= rises / 50
+            doubtful = long and np.ptp(steps) > 0 and "total_admissions" not in series
+        if doubtful:
+            meanings = (role.removeprefix("total_"), "total_admissions")
+            note = info("own.ask.running", column=header, values=_last(values))
+            raise findings.ask(note, (Answer.role(header, meant, role) for meant in meanings))
+
+
+def _check_icu(series: dict[str, Array], roles: Roles, findings: Findings) -> None:
+    if not (roles.is_guessed("beds") and "icu" in roles.columns and {"beds", "icu"} <= {*series}):
+        return
+    if _share_above(series["icu"], series["beds"]) > 0.25:
+        beds, icu = roles.header("beds"), roles.header("icu")
+        without = Choices({"beds": beds, "icu": ""})
+        answers = [
+            Answer.role(beds, "non_icu", "beds"),
+            Answer(info("own.answer.without", column=icu), without),
+        ]
+        raise findings.ask(info("own.ask.icu_above", icu=icu, beds=beds), answers)
+
+
+def _check_capacity(series: dict[str, Array], roles: Roles, findings: Findings) -> None:
+    for occupied, role in (("beds", "capacity"), ("icu", "icu_capacity")):
+        if not (roles.is_guessed(role) and {occupied, role} <= {*series}):
+            continue
+        header = roles.header(role)
+        crowding = 1 if words.may_mean_free(header) else 1.5
+        if header != role and _share_above(series[occupied], crowding * series[role]) > 0.5:
+            answers = [
+                Answer.role(header, role.replace("capacity", "free"), role),
+                Answer.role(header, role),
+                Answer(info("own.answer.without", column=header), Choices({role: ""})),
+            ]
+            note = info("own.ask.over_capacity", column=header, values=_last(series[role]))
+            raise findings.ask(note, answers)
+
+
+def _share_above(one: Array, other: Array) -> float:
+    return float((one > other).sum() / max((~np.isnan(one + other)).sum(), 1))
+
+
+def _last(values: Array) -> list[str]:
+    return [f"{value:.10g}" for value in values[~np.isnan(values)][-3:]]

@@ -1,0 +1,64 @@
+"""Tables with a column for each place. A word inside a place's name means nothing."""
+
+from collections import Counter
+
+from dashboard.data.reading.cells.grid import Grid
+from dashboard.data.reading.own import words
+from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.words import says
+from models.core.notes import info, warning
+
+Meanings = dict[int, tuple[str, int]]  # by column: a role, and how plainly the header names it
+
+
+def bare_names(grid: Grid, roles: Roles, meanings: Meanings) -> set[int]:
+    """The headers that would be a place's name and no more, if the table were wide.
+
+    Beside “North” and “South”, “Royal Free” is a third name. “North free” is not: it shares one.
+    """
+    rests = {at: words.remainder(roles.headers[at]) for at in roles.free(roles.numeric)}
+    bare = {
+        at for at in rests if at not in meanings and not says(words.NO_COUNT, roles.headers[at])
+    }
+    uses = Counter(rests.values())
+    worded = set()
+    for at, rest in rests.items():
+        header, role = roles.headers[at], meanings.get(at, ("", 0))[0]
+        if at not in bare and rest and uses[rest] == 1 and not says(words.NOUN, header):
+            weak = role.endswith(("free", "capacity", "icu"))
+            if words.names_a_place(header) or weak or (grid.turned and len(bare) > len(rests) / 2):
+                worded.add(at)
+    return bare | worded if bare else set()
+
+
+def looks_wide(grid: Grid, roles: Roles, meanings: Meanings, bare: set[int]) -> bool:
+    if roles.counts or {"place", "ward"} & {*roles.columns}:
+        return False
+    numbers = roles.free(roles.numeric)
+    names = {at: words.remainder(roles.headers[at]) for at in numbers}
+    names |= {at: roles.headers[at] for at in bare if names[at]}
+    places = {at: name for at, name in names.items() if words.names_a_place(name)}
+    if any(role == "beds" and at not in {*places, *bare} for at, (role, _) in meanings.items()):
+        return False
+    has_total = bool(roles.saying(words.EVERYWHERE, numbers))
+    several = sum(map(bool, names.values())) > 1
+    return several and (len({*places.values()}) > 1 or has_total or grid.turned)
+
+
+def spread(
+    roles: Roles, meanings: Meanings, bare: set[int], choices: Choices, findings: Findings
+) -> None:
+    counted = choices.options.get("counts", "beds")
+    findings.options["layout"] = "wide"
+    findings.note(info("own.note.wide"))
+    for at in roles.free(roles.numeric):
+        header, role = roles.headers[at], meanings[at][0] if at in meanings else None
+        place = words.remainder(header)
+        if at not in bare and role and (place or says(words.TOTAL, header)):
+            roles.across[at] = (place or "Total", role)
+        elif at in bare or role == "icu":  # ICU is a ward here
+            roles.across[at] = (header, counted)
+            if "measure" not in roles.columns:
+                findings.options["counts"] = counted
+                findings.note(warning("own.note.wide_assumed", role=info(f"own.role.{counted}")))
