@@ -39,8 +39,9 @@ def check_open_are_listed(start: Whole, end: Whole, last: int, findings: Finding
             findings.note(warning("own.note.none_open"))
         return
     recent = start > last - _RECENT_DAYS
-    expected = (1 - np.searchsorted(lengths, last - start[recent], "right") / lengths.size).sum()
-    still_in = int((recent & (~ended | (end > last))).sum())
+    ages = max(last, end.max()) - start[recent]
+    expected = (1 - np.searchsorted(lengths, ages, "right") / lengths.size).sum()
+    still_in = int((recent & ~ended).sum())
     if expected >= 10 and still_in < expected / 3:
         findings.note(warning("doubt.too_low_few_open", count=still_in, day=since))
 

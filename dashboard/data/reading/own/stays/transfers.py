@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.data.reading.cells.grid import Column, Grid, Marks, Whole
 from dashboard.data.reading.own.choices import STAY_ROLES, Findings
-from dashboard.data.reading.values.dates import BLANK
+from dashboard.data.reading.values.dates import BLANK, is_date
 from dashboard.data.reading.values.spelling import is_blank, plain
 from models.core.notes import info, warning
 
@@ -20,6 +20,7 @@ _ID = r"(?:id|identifier|identifiant|n|no|nr|num|number|numero|nummer|key|code|r
 _OF = r"(?:(?:de|du|d|of|del) )?"
 _PATIENT_KEY = re.compile(rf"(?:{_ID} ?{_OF})?{_WHO}(?: ?{_ID})?|mr[nd](?: no)?|ipp|nip|nhc|pid|id")
 _STAY_KEY = re.compile(rf"(?:{_ID} ?{_OF})?{_STAY}(?: ?{_ID})?|iep|nda|csn")
+_BED = re.compile(r"bed|room|\blit|chambre|kamer|bett|zimmer|cama|letto|leito")
 _OPEN = 1 << 22  # beyond any ordinal
 _MOST_ROWS = 60  # of one patient; more is a stand-in for an unknown id
 _LONGEST_LEG = 28
@@ -29,11 +30,12 @@ def join_transfers(
     grid: Grid, dated: list[int], days: dict[str, Whole], findings: Findings
 ) -> dict[str, Marks]:
     """For each role that starts a stay, the rows that only continue one. Moves ends in `days`."""
-    keys = [
+    candidates = [
         column
         for at, column in enumerate(grid.columns)
-        if at not in dated and len(grid) / 10 < len(column.texts) < len(grid) and _is_key(column)
+        if at not in dated and len(grid) / 10 < len(column.texts) < len(grid)
     ]
+    keys = list(filter(_is_key, candidates)) or [c for c in candidates if _links_rows(c, days)]
     if not keys:
         return {}
     key = min(keys, key=lambda column: len(column.texts))
@@ -64,6 +66,18 @@ def join_transfers(
 def _is_key(column: Column) -> bool:
     header = plain(column.header)
     return bool(_PATIENT_KEY.fullmatch(header) or _STAY_KEY.fullmatch(header))
+
+
+def _links_rows(column: Column, days: dict[str, Whole]) -> bool:
+    """Whatever its header, an id is shared by few rows, of which one ends as the next starts."""
+    if "discharged" not in days or len(column.texts) < len(column.codes) / 4:
+        return False
+    if _BED.search(plain(column.header)) or any(map(is_date, column.sample()[:5])):
+        return False
+    rows = np.lexsort((days["admitted"], column.codes))
+    followed = np.diff(column.codes[rows]) == 0
+    linked = followed & (days["discharged"][rows[:-1]] == days["admitted"][rows[1:]])
+    return bool(linked.sum() > max(4, followed.sum() / 2))
 
 
 def _chain(who: Whole, start: Whole, end: Whole, is_stay: bool) -> tuple[Marks, Whole] | None:

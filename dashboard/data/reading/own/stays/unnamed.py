@@ -8,18 +8,29 @@ from dashboard.data.reading.cells.grid import Grid, Whole
 from dashboard.data.reading.own.choices import Answer, Choices, Findings, Question
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.values import dates
+from dashboard.data.reading.values.numbers import read_numbers
 from models.core.notes import Refusal, info, warning
+from models.core.observations import Array
 
 _ROWS = 2_000
 _FEWEST = 20
 _MOST_COLUMNS = 8
+_MOST_NUMBERS = 60
 _LONGEST_USUAL = 120
 
 
 def settle_from_values(
-    grid: Grid, candidates: list[int], roles: Roles, choices: Choices, findings: Findings
+    grid: Grid,
+    candidates: list[int],
+    roles: Roles,
+    choices: Choices,
+    findings: Findings,
+    counted: bool = False,
 ) -> None:
-    """Gives `admitted` and `discharged` to the one pair of columns that behaves like stays."""
+    """Gives `admitted` and `discharged` to the one pair of columns that behaves like stays.
+
+    If a header suggests that the table is `counted`, a column of lengths must bear the pair out.
+    """
     if len(grid) < _FEWEST or "discharged" in roles.columns:
         return
     if "" in (choices.columns.get("admitted"), choices.columns.get("discharged")):
@@ -33,10 +44,14 @@ def settle_from_values(
         at: dates.readings_of([dates.without_time(grid.columns[at][row]) for row in rows.tolist()])
         for at in positions
     }
+    lengths = None
+    if counted:
+        numeric = (grid.columns[at].take(rows) for at in roles.numeric[:_MOST_NUMBERS])
+        lengths = [read_numbers(column.texts).values[column.codes] for column in numeric]
     pairs = [
         (one, other)
         for one, other in permutations(positions, 2)
-        if given in (None, one) and _are_stays(readings[one], readings[other])
+        if given in (None, one) and _are_stays(readings[one], readings[other], lengths)
     ]
     named = [(grid.columns[one].header, grid.columns[other].header) for one, other in pairs]
     if len(pairs) == 1:
@@ -55,7 +70,7 @@ def settle_from_values(
         raise refusal
 
 
-def _are_stays(starts: Whole, ends: Whole) -> bool:
+def _are_stays(starts: Whole, ends: Whole, stated: list[Array] | None) -> bool:
     order = int(((starts > dates.BLANK).sum(axis=0) + (ends > dates.BLANK).sum(axis=0)).argmax())
     settled = dates.settle_order(np.concatenate([starts, ends]))
     start, end = (days[:, settled.position if settled else order] for days in (starts, ends))
@@ -63,6 +78,10 @@ def _are_stays(starts: Whole, ends: Whole) -> bool:
     if (start > dates.BLANK).mean() < 0.9 or both.mean() < 0.4:
         return False
     nights = (end - start)[both]
+    if stated is not None and not any(
+        (values[both] - nights == extra).mean() > 0.8 for values in stated for extra in (0, 1)
+    ):
+        return False
     lengths, times = np.unique(nights, return_counts=True)
     # A report's date, or a week's end, follows by a set delay or is the same on most rows.
     varied = lengths.size > 3 and times.max() < 0.9 * nights.size and np.unique(end[both]).size > 7

@@ -11,7 +11,7 @@ from dashboard.data.reading.values.spelling import plain
 from models.core.notes import warning
 
 _VISIT = re.compile(
-    r"out ?patient|ambulat|ambulant|^amb$|consult|poli[ck]lin|\bexterne?\b|wellness|urgent ?care"
+    r"out ?patient|ambulat|ambulant|^amb$|consult(?!ant)|poli[ck]lin|\bexterne?\b|wellness|urgent ?care"
     r"|day ?case|dagopname|dagbehandel|de jour|virtual|telehealth"
 )
 _MOST_KINDS = 50
@@ -52,7 +52,8 @@ def _by_kind(column: Column, nights: Whole) -> Marks:
 
     ended, same_day, longer = tally(nights >= 0), tally(nights == 0), tally(nights > 1)
     named = np.array([_VISIT.search(plain(text)) is not None for text in column.texts])
-    named &= longer <= 0.1 * ended
+    named &= (longer <= 0.1 * ended) & (2 * same_day >= ended)
+    named &= (ended > 0) | (tally(nights < 0) >= _FEW)  # some systems give a visit no end
     # A visit to the emergency room may pass midnight, but hardly ever twice.
     brief = (ended >= _FEW) & (same_day >= 0.7 * ended) & (longer <= 0.03 * ended)
     overnight = ended[~(brief | named)].sum() > 2 * same_day[~(brief | named)].sum()

@@ -1,0 +1,203 @@
+"""Exports of stays that mislead, each against the census of the stays that it was made from."""
+
+from datetime import date, timedelta
+from itertools import product
+
+import numpy as np
+import pytest
+
+from dashboard.data.files import read_file
+from dashboard.data.reading.own.choices import Findings
+from models.core.notes import Refusal
+from tests.dashboard.data.reading.own.tables import INPUTS, as_csv, counts, notes, read, refusal
+
+FIRST, DAYS = date(2025, 1, 6), 140
+HEADER = ["admitted", "discharged"]
+SIZES = pytest.mark.parametrize(("rate", "mean"), [(3, 5), (8, 7), (40, 3), (30, 12)])
+
+
+def trap(name):
+    return (INPUTS / "traps" / f"{name}.csv").read_bytes()
+
+
+def simulated(rate=8, mean=7, seed=0, days=DAYS):
+    random = np.random.default_rng(seed)
+    starts = np.repeat(np.arange(days), random.poisson(rate, days))
+    lengths = np.round(random.lognormal(np.log(mean) - 0.32, 0.8, starts.size)).astype(int)
+    return list(zip(starts.tolist(), (starts + lengths).tolist(), strict=True))
+
+
+def day(number, otherwise=""):
+    return FIRST + timedelta(days=number) if number < DAYS else otherwise
+
+
+def export(stays):
+    return as_csv(HEADER, *([day(a), day(b)] for a, b in stays))
+
+
+def doubts(dataset):
+    return [note.code for note in dataset.repairs if note.code.startswith("doubt.")]
+
+
+def assert_is_true(dataset, stays, days=DAYS):
+    assert counts(dataset) == [sum(a <= d < b for a, b in stays) for d in range(days)]
+    assert counts(dataset, "admissions") == [sum(a == d for a, _ in stays) for d in range(days)]
+    assert doubts(dataset) == []
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(("rate", "mean"), [(1, 4), (3, 5), (8, 7), (40, 3), (30, 12), (3, 60)])
+def test_a_sound_export_raises_no_doubt(rate, mean, seed):
+    stays = simulated(rate, mean, seed)
+    dataset = read(export(stays))
+    is_empty = all(end < DAYS for _, end in stays)  # which nothing tells from open stays left out
+    assert doubts(dataset) == ["doubt.too_low_none_open"] * is_empty
+    assert "far more than" not in notes(dataset)
+
+
+def test_discharges_never_entered():
+    dataset = read(trap("discharges-never-entered"))
+    assert doubts(dataset) == ["doubt.long_stays"]
+    assert "36 stays have been open for over 28 days" in notes(dataset)
+    dropped = read(trap("discharges-never-entered"), long_stays="drop")
+    assert counts(dropped)[-1] == 104 - 36
+    assert counts(dropped, "admissions") == counts(dataset, "admissions")
+    assert doubts(dropped) == ["doubt.newer_open_stays"]
+    assert doubts(read(trap("discharges-never-entered"), long_stays="keep")) == []
+
+
+@SIZES
+def test_a_few_discharges_never_entered_are_doubted(rate, mean):
+    stays = [(a, b if n % 30 else DAYS) for n, (a, b) in enumerate(simulated(rate, mean))]
+    assert doubts(read(export(stays))) == ["doubt.long_stays"]
+
+
+def test_open_stays_closed_on_the_day_of_the_export():
+    dataset = read(trap("open-stays-end-on-extract-day"))
+    assert (dataset.last_day, counts(dataset)[-1]) == (date(2025, 11, 22), 55)
+
+
+@SIZES
+def test_closed_stays_end_the_counts_a_day_early(rate, mean):
+    stays = simulated(rate, mean)
+    assert_is_true(read(export((a, min(b, DAYS - 1)) for a, b in stays)), stays, DAYS - 1)
+
+
+@SIZES
+def test_open_stays_left_out_are_too_low(rate, mean):
+    ended = [stay for stay in simulated(rate, mean) if stay[1] < DAYS]
+    assert doubts(read(export(ended))) == ["doubt.too_low_none_open"]
+    assert doubts(read(export([*ended, (DAYS - 9, DAYS)]))) in (
+        ["doubt.too_low_few_open"],
+        *([[]] if rate < 5 else []),
+    )
+    assert doubts(read(trap("open-stays-omitted"))) == ["doubt.too_low_none_open"]
+
+
+def test_stays_that_were_all_followed_to_their_end_are_complete():
+    stays = simulated(days=60)
+    assert_is_true(read(export(stays)), stays, 60)
+
+
+@pytest.mark.parametrize("name", ["stays-doa-dod", "encounters-with-outpatients"])
+def test_headers_that_say_little(name):
+    dataset = read(trap(name))
+    assert (counts(dataset)[-1], counts(dataset, "admissions")[-1]) == (52, 10)
+
+
+def test_the_start_is_the_earlier_date_wherever_it_stands():
+    stays = simulated()
+    rows = ([(b < DAYS and f"{day(b):%d/%m/%Y}") or "", f"{day(a):%d/%m/%Y}"] for a, b in stays)
+    assert_is_true(read(as_csv(["d2", "d1"], *rows)), stays)
+
+
+def test_three_unnamed_dates_are_a_question():
+    rows = ([day(a), day(b), day(b + n % 5)] for n, (a, b) in enumerate(simulated()))
+    findings = Findings()
+    with pytest.raises(Refusal, match="which_dates"):
+        read_file(content := as_csv(["d1", "d2", "d3"], *rows), findings=findings)
+    assert_is_true(read_file(content, findings.question.answers[0].changes), simulated())
+
+
+def test_counts_with_a_date_of_report_are_no_stays():
+    rows = ([day(n), day(n + n % 6), 40 + n % 7] for n in range(100))
+    assert counts(read(as_csv(["date", "sent", "x"], *rows)))[:2] == [40, 41]
+
+
+@pytest.mark.parametrize("kinds", [("I", "O", "E"), (9201, 9202, 9203)])
+def test_visits_are_told_by_their_lengths(kinds):
+    stays = simulated()
+    rows = [[day(a), day(b), kinds[0]] for a, b in stays]
+    rows += [[day(a), day(a), kinds[1]] for a, _ in stays]
+    rows += [[day(a), day(a + (n % 6 == 0)), kinds[2]] for n, (a, _) in enumerate(stays)]
+    content = as_csv([*HEADER, "class"], *rows)
+    assert_is_true(read(content), stays)
+    assert sum(counts(read(content, visits="keep"), "admissions")) == len(rows)
+
+
+def test_unmarked_visits_are_doubted():
+    stays = [(a, b) for a, b in simulated() if b > a]
+    content = export([*stays, *((a, a) for a, _ in stays)])
+    assert doubts(read(content)) == ["doubt.visits"]
+    assert_is_true(read(content, visits="drop"), stays)
+
+
+def test_a_length_of_stay_marks_no_visits():
+    stays = [(a, b if n % 8 else a) for n, (a, b) in enumerate(simulated(mean=3))]
+    rows = ([day(a), day(b), b - a] for a, b in stays)
+    assert_is_true(read(as_csv([*HEADER, "LOS"], *rows)), stays)
+
+
+@pytest.mark.parametrize(
+    ("key", "whole_end"),
+    [
+        *product(["patient_id", "MRN", "N° de séjour", "hadm_id", "Fallnummer"], [False, True]),
+        ("K7", False),
+    ],
+)
+def test_a_transfer_is_no_admission_and_no_second_patient(key, whole_end):
+    stays, rows = simulated(), []
+    for n, (a, b) in enumerate(stays):
+        moved = n % 2 and a + 2 < min(b, DAYS)
+        rows.append([f"S{n}x", "A", day(a), day(a + 2 if moved and not whole_end else b)])
+        rows += [[f"S{n}x", "B", day(a + 2), day(b)]] * moved
+    dataset = read(as_csv([key, "ward", *HEADER], *reversed(rows)))
+    assert_is_true(dataset, stays)
+    assert not any(counts(dataset, "admissions", "B"))
+    assert max(counts(dataset, "beds", "B")) > 5
+    assert "x”" not in notes(dataset)
+
+
+def test_a_readmission_and_the_next_patient_in_a_bed_are_admissions():
+    stays = [(a + n % 4, a + n % 4 + 4) for n in range(40) for a in range(0, DAYS - 3, 4)]
+    per = len(stays) // 40
+    rows = (
+        [n // per, n % per % 2 * 1000 + n // 4, day(a), day(b)] for n, (a, b) in enumerate(stays)
+    )
+    assert_is_true(read(as_csv(["bed number", "patient id", *HEADER], *rows)), stays)
+
+
+def test_swapped_days_and_months_are_named_and_mended():
+    content = trap("stays-day-month-swapped-long")
+    with pytest.raises(Refusal) as caught:
+        read(content)
+    assert caught.value.note.values["remedy"] == "swapped"
+    assert "Day and month seem to be swapped" in refusal(content)
+    mended = read(content, swapped="mend")
+    assert (max(counts(mended)), mended.last_day) == (15, date(2025, 8, 13))
+    assert "doubt.too_low_swapped_stays" in doubts(read(content, unreadable="skip"))
+
+
+@pytest.mark.parametrize("written", ["%m/%d/%Y", "swapped"])
+def test_skipping_many_stays_is_never_suggested(written):
+    def write(when, turned):
+        if not when or not turned:
+            return when and f"{when:%d/%m/%Y}"
+        return f"{when:%m/%d/%Y}" if written != "swapped" or when.day <= 12 else write(when, False)
+
+    rows = ([write(day(d), n % 2) for d in stay] for n, stay in enumerate(simulated()))
+    content = as_csv(HEADER, *rows)
+    with pytest.raises(Refusal) as caught:
+        read(content)
+    assert "remedy" not in caught.value.note.values
+    assert "swapped" in refusal(content)
