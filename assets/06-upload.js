@@ -4,8 +4,9 @@
   "use strict";
   const { createElement: h, useEffect, useRef, useState, useSyncExternalStore } = React;
   const { link } = window.bedcast;
+  const { FileTable, RowFilter, LeftOut, Question } = window.bedcast.file;
   const TYPING_PAUSE_MS = 400;
-  const NO_CHOICES = { columns: {}, options: {}, sheet: "" };
+  const NO_CHOICES = { columns: {}, options: {}, sheet: "", where: {} };
 
   /* Outside React, so that a look at another view does not lose the file. */
   let draft = {};
@@ -44,7 +45,7 @@
     const about = { name: file.name, choices, upload: current, calendar: calendar ?? props.calendar, ...whereabouts() };
     const reply = file.size > maxBytes ? { problem: words.too_large } : await post("preview", props, about, file);
     if (draft !== asked) return;
-    const preview = reply.failed ? { ...reply, fields: shown?.fields, calendar: shown?.calendar } : reply;
+    const preview = reply.failed ? { ...reply, fields: shown?.fields, table: shown?.table, calendar: shown?.calendar } : reply;
     setDraft({ ...asked, preview, choices: reply.choices ?? choices, busy: null });
   }
 
@@ -63,7 +64,7 @@
 
   function corrected({ kind, name }, value) {
     const choices = draft.choices ?? NO_CHOICES;
-    if (kind === "sheet") return { ...choices, columns: {}, sheet: value };
+    if (kind === "sheet") return { ...choices, columns: {}, where: {}, sheet: value };
     // A column has one role, and an option that is emptied goes back to automatic.
     const others = Object.entries(choices[kind]).filter(
       ([key, held]) => key !== name && !(kind === "columns" && value && held === value),
@@ -144,9 +145,9 @@
     const menus = (chosen) => h("div", { className: "row options" }, chosen.map(menu));
     const others = (wanted) => fields.filter(({ kind, name }) => kind === wanted && !main.current.has(name));
     const undo = button("upload-undo", words.start_again, () => onChoices(NO_CHOICES));
+    const atOnce = fields.filter(({ name }) => main.current.has(name));
     return [
-      h("h3", { key: "title" }, words.how_read),
-      h("div", { key: "main" }, menus(fields.filter(({ name }) => main.current.has(name)))),
+      atOnce.length > 0 && h("div", { key: "main" }, menus(atOnce)),
       h(
         "details",
         { key: "more", id: "upload-more" },
@@ -178,6 +179,15 @@
     const heading = useRef();
     useEffect(() => heading.current.focus({ preventScroll: true }), []);
     const { problem, summary, figure, config, notes, fields, calendar, failed } = preview ?? {};
+    const { table, question, left_out: leftOut } = preview ?? {};
+    const onChoices = (made) => read(props, file, made, draft.calendar);
+    const correcting = { choices: draft.choices ?? NO_CHOICES, words, onChoices };
+    // The table gives the roles, unless it has no room for every column.
+    const menus = fields?.filter(({ kind }) => kind !== "columns" || !table || table.more);
+    function answer(made) {
+      heading.current.focus({ preventScroll: true }); // the button is about to go
+      onChoices(made);
+    }
     const usable = { disabled: !preview || Boolean(problem && !failed), "aria-disabled": Boolean(busy) };
     const listed = notes?.map(({ text, level }, key) => h("li", { key, className: level }, text));
     function cancel() {
@@ -190,7 +200,7 @@
       h("h2", { ref: heading, tabIndex: -1 }, words.check),
       h("p", { className: "reading" }, file.name),
       h("p", { id: "upload-summary", role: "status" }, busy ?? summary),
-      alert("upload-problem", unsaved ?? problem),
+      question ? h(Question, { ...question, onChoices: answer }) : alert("upload-problem", unsaved ?? problem),
       calendar && h(CalendarMenu, { ...calendar, onChoice: (code) => read(props, file, draft.choices, code) }),
       h(
         "div",
@@ -206,8 +216,11 @@
       (listed?.length > 0 || figure) && h("h3", null, words.notes),
       listed?.length > 0 && h("ul", { id: "upload-notes" }, listed),
       figure && !listed.length && h("p", { className: "reading" }, words.no_notes),
-      fields?.length > 0 &&
-        h(Corrections, { fields, words, onChoices: (choices) => read(props, file, choices, draft.calendar) }),
+      (table || menus?.length > 0) && h("h3", null, words.how_read),
+      table && h(FileTable, { table, ...correcting }),
+      preview && h(RowFilter, { columns: table?.columns ?? [], ...correcting }),
+      menus?.length > 0 && h(Corrections, { fields: menus, words, onChoices }),
+      leftOut?.length > 0 && h(LeftOut, { lines: leftOut, words }),
     );
   }
 

@@ -40,6 +40,8 @@ def soonest_day(selection: Selection) -> date:
 def advise(analysis: Analysis) -> Advice | None:
     """None without a capacity. Too slow for a drag."""
     selection, risk = analysis.selection, analysis.risk
+    if selection.is_too_low and selection.has_capacity:
+        return Advice("doubtful")
     if risk is None:
         return None
     if selection.recent_doubts:

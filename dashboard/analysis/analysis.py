@@ -110,6 +110,9 @@ class Analysis:
 
     @cached_property
     def capacity(self) -> Array:
+        """Unknown where the counts are too low to hold against it."""
+        if self.selection.is_too_low:
+            return np.full(len(self.days), np.nan)
         return self.selection.capacity(self.days)
 
     @cached_property
@@ -130,7 +133,7 @@ class Analysis:
     @property
     def enough(self) -> int | None:
         """Beds that would do 9 times in 10. Those that have often been full are known not to."""
-        if self.risk is None:
+        if self.risk is None or self.selection.recent_doubts:
             return None
         full_at = self.forecast.fit.full_at
         if full_at is not None and self.risk.enough <= max(full_at, self.capacity[0]):
@@ -141,7 +144,7 @@ class Analysis:
     def full_chance(self) -> float | None:
         """Of being full on some day, if the counts pile up at a ceiling."""
         full_at = self.forecast.fit.full_at
-        if full_at is None or not self.shown.size:
+        if full_at is None or not self.shown.size or self.selection.is_too_low:
             return None
         return outlook.chance_full(self.forecast.demand[:, self.shown], full_at).any_day
 

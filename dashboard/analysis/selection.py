@@ -9,10 +9,10 @@ import numpy as np
 
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
-from dashboard.data.suspects import Suspect, suspects
+from dashboard.data.suspects import Suspect, suspects, unfilled
 from dashboard.settings import parse_switch
 from models.core.model import Model
-from models.core.notes import Refusal
+from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
 from models.core.options import resolve_options
 from models.core.series import weekly_phase
@@ -20,12 +20,16 @@ from models.evaluation.backtesting import default_start
 from models.planning import levers
 from models.registry import DEFAULT_MODEL, MODELS, get_model
 
+# How the codes of the reader's doubts start.
+DOUBT, TOO_LOW = "doubt.", "doubt.too_low"
+
 
 @dataclass(frozen=True, eq=False)
 class Selection:
     """`start` and `end` count days of the dataset. They are as asked, so may make no window.
 
     `dataset` has the query's calendar, so whatever is cached under its fingerprint has too.
+    `unfilled` are closing zeros, taken as unknown unless the user's window reaches into them.
     """
 
     query: Query
@@ -37,6 +41,7 @@ class Selection:
     options: dict[str, object]
     start: int
     end: int
+    unfilled: DateRange | None = None
 
     @property
     def values(self) -> Array:
@@ -72,6 +77,17 @@ class Selection:
     def recent_doubts(self) -> list[Suspect]:
         """Wrong-looking counts in the window's last week, on which a forecast leans hardest."""
         return [doubt for doubt in self.doubts if doubt.can_skip and doubt.last > self.end - 7]
+
+    @property
+    def reading_doubts(self) -> list[Note]:
+        """What the reader doubts about the file as a whole."""
+        repairs = self.dataset.repairs
+        return [note for note in repairs if note.level == "warning" and note.code.startswith(DOUBT)]
+
+    @property
+    def is_too_low(self) -> bool:
+        """Whether patients are missing from the counts, so that any beds would seem to do."""
+        return any(note.code.startswith(TOO_LOW) for note in self.reading_doubts)
 
     @cached_property
     def suited_models(self) -> list[str]:
@@ -159,8 +175,9 @@ def select(query: Query, dataset: Dataset) -> Selection:
     model = get_model(query.model or DEFAULT_MODEL)
     observations = dataset.observations(place, series)
     known = np.flatnonzero(np.isfinite(observations.values))
-    if query.skipped:
-        observations = _without(observations, query.skipped, dataset)
+    zeros = _unfilled(query, dataset, series, observations.values)
+    if skipped := (*query.skipped, *filter(None, [zeros])):
+        observations = _without(observations, skipped, dataset)
         kept = np.flatnonzero(np.isfinite(observations.values))
         known = kept if kept.size else known
     end = dataset.day_of(query.end) if query.end else int(known[-1])
@@ -170,7 +187,15 @@ def select(query: Query, dataset: Dataset) -> Selection:
         else default_start(observations.values, end, model)
     )
     options = parse_options(query.options, model, dataset)
-    return Selection(query, dataset, place, series, model, observations, options, start, end)
+    return Selection(query, dataset, place, series, model, observations, options, start, end, zeros)
+
+
+def _unfilled(query: Query, dataset: Dataset, series: str, values: Array) -> DateRange | None:
+    if values[-1] > 0 or not (days := unfilled(dataset, series)):
+        return None
+    span = DateRange(dataset.date_of(days[0]), dataset.date_of(days[-1]))
+    is_counted = (values[days.start :] > 0).any() or np.isnan(values[: days.start]).all()
+    return None if is_counted or (query.end and query.end >= span.first) else span
 
 
 def parse_options(

@@ -1,16 +1,20 @@
 """Days that would mislead a fit. They are pointed out, and left for the user to judge."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dashboard.data import last_days
 from dashboard.data.calendars import calendar_of
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
 from models.core.calendar import Calendar
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
+from models.core.series import EVENTS
 
 _ENTRIES = {"beds": "admissions", "icu": "icu_admissions"}
 _TOTALS_BEHIND = {
@@ -29,6 +33,10 @@ _LARGEST_WARD = 60  # patients: a ward may close for the weekend, but not a hosp
 _CHRISTMAS = range(-3, 9)  # 22 December to 2 January
 _DEEPEST_LULL = 0.5  # of the count before: a holiday sends no more than half the patients home
 _DIPS = ("suspect.spike", "suspect.pair", "suspect.emptied", "suspect.last_day")
+_NOTABLE_PART = 0.05  # of the total: what a place's wrong count must move it by
+_LARGE_PART = 0.2  # of the total: a place whose standing still would show in it
+_MOST_OF_IT = 0.7  # of a total's odd change
+CARRIED, FILLING, EMPTIED = "last_days.carried", "last_days.filling", "suspect.emptied"
 
 
 @dataclass(frozen=True)
@@ -41,20 +49,103 @@ class Suspect:
     can_skip: bool
 
 
+# Kept while the dataset lives, so that a drag does not search again at every step.
+_FOUND: WeakKeyDictionary[Dataset, dict[tuple[str, str], tuple[Suspect, ...]]] = WeakKeyDictionary()
+
+
 def suspects(dataset: Dataset, place: Place, series: str) -> tuple[Suspect, ...]:
     """In order of their first day. Of several reasons for the same days, the plainest is given."""
+    known, key = _FOUND.setdefault(dataset, {}), (place.name, series)
+    if key not in known:
+        found = _search(dataset, place, series)
+        is_total = place == dataset.places[0] and not place.is_part
+        if is_total and series in dataset.series_of(place):
+            found = _with_parts(found, dataset, series)
+        known[key] = found
+    return known[key]
+
+
+def unfilled(dataset: Dataset, series: str) -> range:
+    """Closing days with a zero for the whole, as in a sheet that was laid out ahead."""
+    days, counts = _known(dataset.series[series][0])
+    if counts.size < 3 or counts[-3:].any():
+        return range(0)
+    for suspect in _emptied(dataset, {series: dataset.series[series][0]}, series):
+        if suspect.last == days[-1]:
+            return range(suspect.first, suspect.last + 1)
+    return range(0)
+
+
+def _with_parts(found: tuple[Suspect, ...], dataset: Dataset, series: str) -> tuple[Suspect, ...]:
+    """Names the place behind a total's doubt, and adds the last doubts that the sum hides."""
+    values = dataset.series[series]
+    rows = np.flatnonzero([place.is_part for place in dataset.places])
+    if rows.size < 2:
+        return found
+    named = []
+    for suspect in found:
+        whole, parts = (_change(values, at, suspect) for at in (np.array([0]), rows))
+        moved = parts * np.sign(whole[0])
+        if suspect.can_skip and moved.max() > _MOST_OF_IT * abs(whole[0]) > 0:
+            place = dataset.places[rows[moved.argmax()]].name
+            note = warning("last_days.behind", doubt=suspect.note, place=place)
+            named.append(replace(suspect, note=note))
+        else:
+            named.append(suspect)
+    end = int(_known(values[0])[0][-1])
+    sizes = np.nansum(values[:, max(end - 4 * _WEEK, 0) : end + 1], axis=1)
+    level = np.nanmedian(values[0, max(end - 4 * _WEEK, 0) : end + 1])
+    for row in rows[sizes[rows] > _NOTABLE_PART / 2 * sizes[0]]:
+        part = dataset.places[row]
+        for suspect in suspects(dataset, part, series):
+            is_last = suspect.can_skip and end - 4 * _WEEK < suspect.first <= end <= suspect.last
+            if not is_last or any(each.can_skip and each.last >= end for each in named):
+                continue
+            if suspect.note.code == CARRIED:
+                matters = sizes[row] > _LARGE_PART * sizes[0]
+            else:
+                matters = abs(_change(values, np.array([row]), suspect)[0]) > _NOTABLE_PART * level
+            if matters:
+                note = warning("last_days.in_part", doubt=suspect.note, place=part.name)
+                named.append(replace(suspect, note=note))
+    return tuple(sorted(named, key=lambda suspect: (suspect.first, suspect.last)))
+
+
+def _change(values: Array, rows: NDArray[np.intp], suspect: Suspect) -> Array:
+    """Each row's mean on the suspect days, less that of the week before. Unknown counts as none."""
+
+    def mean(first: int, stop: int) -> Array:
+        block = values[rows, max(first, 0) : stop]
+        means: Array = np.nansum(block, axis=1) / np.maximum(np.isfinite(block).sum(axis=1), 1)
+        return means
+
+    return mean(suspect.first, suspect.last + 1) - mean(suspect.first - _WEEK, suspect.first)
+
+
+def _search(dataset: Dataset, place: Place, series: str) -> tuple[Suspect, ...]:
     own = dataset.series_of(place)
     if series not in own:
         return ()
     calendar = calendar_of(dataset.calendar_code(place), dataset.first_day, dataset.last_day)
     found: dict[tuple[int, int], Suspect] = {}
-    slips = _emptied, _spikes, _pairs, _jumps, _low_last_day
+    slips = _emptied, _spikes, _pairs, _jumps, _low_last_day, _carried
     for check in (_falls, _icu_above_beds, *slips, _gaps):
         for suspect in check(dataset, own, series):
             may_be_lull = suspect.note.code in _DIPS and dataset.step_days == 1
             if not (may_be_lull and _is_lull(suspect, own[series], calendar)):
                 found.setdefault((suspect.first, suspect.last), suspect)
+    for tail in _filling(dataset, own[series], series, calendar):
+        if not any(s.can_skip and s.first <= tail.first <= s.last for s in found.values()):
+            found = {days: s for days, s in found.items() if s.first < tail.first or not s.can_skip}
+            found[tail.first, tail.last] = tail
     return tuple(found[days] for days in sorted(found))
+
+
+def _is_festive(days: NDArray[np.intp], calendar: Calendar) -> NDArray[np.bool_]:
+    festive = calendar.is_holiday(days) | calendar.is_holiday(days + 1)
+    if calendar.keeps_christmas:
+        festive |= np.isin(calendar.since_christmas(days), _CHRISTMAS)
+    return festive
 
 
 def _is_lull(suspect: Suspect, values: Array, calendar: Calendar) -> bool:
@@ -66,9 +157,7 @@ def _is_lull(suspect: Suspect, values: Array, calendar: Calendar) -> bool:
         return False
     if before > _LARGEST_WARD and not values[days].all():
         return False
-    festive = calendar.is_holiday(days) | calendar.is_holiday(days + 1)
-    if calendar.keeps_christmas:
-        festive |= np.isin(calendar.since_christmas(days), _CHRISTMAS)
+    festive = _is_festive(days, calendar)
     least = _AS_USUAL * np.array([_usual(values, day) for day in days.tolist()])
     # A ward that empties at weekends does so on holidays too.
     quietest = np.fmin.reduce([_usual(values, day) for day in range(days[0], days[0] + _WEEK)])
@@ -198,15 +287,46 @@ def _pairs(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Sus
 
 def _emptied(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
     """Beds do not all empty overnight, but a sheet filled ahead with zeros says that they did."""
-    if series not in CAPACITY_SERIES:
-        return
     days, counts = _known(own[series])
-    for first, last in _runs(counts == 0):
-        if 0 < first < last and counts[first - 1] >= _NOTABLE_COUNT:
-            values = {"day": dataset.date_of(days[first]), "before": float(counts[first - 1])}
-            yield Suspect(
-                int(days[first]), int(days[last]), warning("suspect.emptied", **values), True
-            )
+    runs = [(first, last) for first, last in _runs(counts == 0) if 0 < first < last]
+    for first, last in runs if series in CAPACITY_SERIES else runs[-1:]:
+        is_end = last == counts.size - 1
+        if series in CAPACITY_SERIES:
+            is_odd = counts[first - 1] >= _NOTABLE_COUNT
+        else:
+            is_odd = is_end and last_days.unfilled_events(counts) > 0
+        start, end = int(days[first]), int(days[last])
+        if is_odd:
+            values = {"day": dataset.date_of(start), "before": float(counts[first - 1])}
+            yield Suspect(start, end, warning(EMPTIED, **values), True)
+        elif is_end and end > (today := dataset.day_of(date.today())):  # however small the ward
+            start = max(start, today + 1)
+            note = warning("last_days.to_come", day=dataset.date_of(start))
+            yield Suspect(start, end, note, True)
+
+
+def _carried(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
+    days, counts = _known(own[series])
+    beds = own.get(CAPACITY_SERIES.get(series, ""))
+    if beds is not None and counts[-1] == _known(beds)[1][-1]:
+        return  # full
+    if repeats := last_days.carried_forward(counts):
+        first, last = int(days[-repeats]), int(days[-1])
+        dates = {"first": dataset.date_of(first), "last": dataset.date_of(last)}
+        yield Suspect(first, last, warning(CARRIED, count=float(counts[-1]), **dates), True)
+
+
+def _filling(dataset: Dataset, values: Array, series: str, calendar: Calendar) -> Iterator[Suspect]:
+    last = int(_known(values)[0][-1])
+    days = last_days.still_filling(values[: last + 1], series not in EVENTS)
+    if dataset.step_days > 1 or not days:
+        return
+    first = last - days + 1
+    if not _is_festive(np.arange(first - 1, last + 1), calendar).any():
+        dates = {"first": dataset.date_of(first), "last": dataset.date_of(last)}
+        before = round(float(np.nanmean(values[max(first - 2 * _WEEK, 0) : first])))
+        note = warning(FILLING, count=float(values[last]), before=before, **dates)
+        yield Suspect(first, last, note, can_skip=True)
 
 
 def _jumps(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:

@@ -15,7 +15,7 @@ from dashboard.exports.json_planning import planning_fields
 from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import forecast_days
 from dashboard.locales import Translator
-from dashboard.report.answer import planning
+from dashboard.report.answer import doubts, planning
 from dashboard.report.answer.everyday import share_on
 from dashboard.report.rounding import counts
 from models import QUANTILE_LEVELS
@@ -75,6 +75,7 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
         "busiest": _busiest(analysis),
         "tight": _tight(analysis),
         "full": {"at": forecast.fit.full_at, "probability": analysis.full_chance},
+        "doubts": [t.note(note) for note in doubts.reasons(selection)],
         "drivers": [t.note(note) for note in analysis.drivers],
         "track_record": {
             "horizon": JUDGED_AT,

@@ -2,6 +2,7 @@
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.report import answer
+from dashboard.report.answer import doubts
 from models.core.notes import Note, warning
 
 
@@ -15,5 +16,7 @@ def disclaimers(analysis: Analysis) -> list[Note]:
 
 
 def caveats(analysis: Analysis) -> list[Note]:
-    doubts = [suspect.note for suspect in analysis.selection.doubts]
-    return [*disclaimers(analysis), *analysis.notes, *doubts]
+    selection = analysis.selection
+    about_file = [n for n in doubts.about_the_file(selection) if n not in selection.reading_doubts]
+    about_days = [*(each.note for each in selection.doubts), *doubts.how_to_leave_out(selection)]
+    return [*disclaimers(analysis), *analysis.notes, *about_file, *about_days]

@@ -10,7 +10,7 @@ import logging
 import threading
 import traceback
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from datetime import timedelta
 from typing import Any, Self
 from urllib.parse import unquote
@@ -27,6 +27,7 @@ from dashboard.data.dataset import Dataset
 from dashboard.data.files import read_file
 from dashboard.data.reading.limits import MEGABYTE, check_bytes
 from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.store.privacy import storable
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.services import Services
 from dashboard.ui.data_view import HEADER
@@ -62,7 +63,9 @@ class _Request:
             choices = None
             if (made := sent.get("choices")) is not None:
                 columns, options = (_texts(made.get(key, {})) for key in ("columns", "options"))
-                choices = Choices(columns, options, str(made.get("sheet", "")))
+                choices = Choices(
+                    columns, options, str(made.get("sheet", "")), _texts(made.get("where", {}))
+                )
             t = _translator(str(sent.get("language")))
             name, upload = (str(sent.get(key) or "") for key in ("name", "upload"))
             calendar = parse_calendar(str(sent["calendar"])) if sent.get("calendar") else None
@@ -131,8 +134,7 @@ def _save(request: _Request, services: Services) -> Json:
     if problem := too_short(select(Query(), dataset)):
         raise Refusal.of(problem)
     dataset, _ = _with_calendar(dataset, request, _replaced(request, services))
-    kept = replace(choices, columns={**choices.columns, **found.columns})
-    upload_id = services.uploads.save(dataset, kept, request.upload or None)
+    upload_id = services.uploads.save(*storable(dataset, choices, found), request.upload or None)
     edit: Json = {"upload": upload_id, "view": None}
     if not request.upload:
         return {"edit": edit | {"*": None}}

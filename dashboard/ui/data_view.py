@@ -16,7 +16,8 @@ _UPLOAD_WORDS = (
     *("drop", "choose", "formats", "paste", "paste_hint", "pasted", "reading", "saving"),
     *("check", "how_read", "more", "more_columns", "start_again", "notes", "no_notes", "chart"),
     *("show", "replace_and_show", "keep_both", "cancel", "failed", "deleted"),
-    *("no_file", "try"),
+    *("no_file", "try", "left_out", "only_rows", "all_rows"),
+    *("filter", "filter_column", "filter_value", "filter_keep"),
 )
 _DELETE_WORDS = ("delete", "delete_sure", "delete_now", "cancel", "failed")
 

@@ -5,6 +5,7 @@ import re
 from dash import html
 
 from dashboard.report import answer
+from dashboard.report.answer import doubts
 from dashboard.report.answer.planning import effect_notes
 from dashboard.ui.components import Node, action, message, prose, script
 from dashboard.ui.doubts import doubt
@@ -26,9 +27,11 @@ def headline(page: Page) -> Node:
         [figure.name, *map(t.note, (figure.label, figure.value, figure.detail))]
         for figure in answer.key_figures(analysis)
     ]
-    lead = prose(others, t, kind="lead")
+    boxed = [*doubts.reasons(page.selection), *doubts.how_to_leave_out(page.selection)]
+    lead = prose([note for note in others if note not in boxed], t, kind="lead")
     lines = [eyebrow, html.H2(_unbroken(t.note(first)), id="headline")]
     lines += [lead] * (not analysis.is_everyday)
+    lines += [message(note, t) for note in doubts.about_the_file(page.selection)]
     lines += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
     parts = [html.Div(lines), script("Figures", figures=figures)]
     if analysis.is_everyday:

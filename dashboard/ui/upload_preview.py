@@ -8,10 +8,12 @@ from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, select
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.own.choices import OPTIONS, ROLES, Choices, Findings
+from dashboard.data.store.privacy import FILTER_NOT_KEPT
 from dashboard.data.suspects import suspects
 from dashboard.locales import Translator
 from dashboard.report.figures import style
 from dashboard.report.rounding import counts
+from dashboard.ui import upload_table
 from dashboard.ui.calendar_menu import calendar_choices
 from dashboard.ui.components import graph_config
 from models.core.notes import Note, Refusal, info, warning
@@ -42,12 +44,16 @@ def preview(
             problem = too_short(selection)
         except Refusal as refusal:
             problem = refusal.note
+    notes = [*_lost_filter(old, choices), *notes]
     notes.sort(key=lambda note: note.level == "info")
     remedy = problem.values.get("remedy") if problem else None
     return shown | {
         "problem": problem and t.note(problem),
         "notes": [{"text": t.note(note), "level": note.level} for note in notes],
         "fields": _fields(choices, found, remedy, t),
+        "table": upload_table.table(found, choices, t),
+        "left_out": upload_table.left_out(found, t),
+        "question": upload_table.question(found, choices, t) if problem else None,
         "config": graph_config(t.language),
     }
 
@@ -92,6 +98,12 @@ def _losses(new: Dataset, old: Dataset | None) -> list[Note]:
     if lost := [place.name for place in old.places if place.name not in names]:
         notes.append(warning("upload.loses_places", places=lost[:8]))
     return notes
+
+
+def _lost_filter(old: Dataset | None, choices: Choices) -> list[Note]:
+    repairs = old.repairs if old and not choices.where else ()
+    lost = (note.values["columns"] for note in repairs if note.code == FILTER_NOT_KEPT)
+    return [warning("upload.filter_again", columns=columns) for columns in lost]
 
 
 def _doubts(selection: Selection) -> list[Note]:

@@ -35,7 +35,7 @@ def test_from_a_french_export_to_a_forecast_then_replace_and_delete(demo):
         page.click("#upload-choose")
     chooser.value.set_files(INPUTS / "excel-fr.csv")
     assert "from 3 Nov 2025 to 25 Jan 2026" in previewed(demo)
-    assert page.input_value("#upload-columns-beds") == "Lits occupés"
+    assert page.input_value("select[data-column='Lits occupés']") == "beds"
     assert page.input_value("#upload-options-date_order") == "dmy"
     page.wait_for_selector("#upload-chart .main-svg")
     assert page.evaluate("() => document.getElementById('upload-chart').data[0].y") == BEDS

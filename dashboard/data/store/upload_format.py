@@ -1,7 +1,8 @@
 """A stored upload: gzip around JSON. Files on disk outlive releases, so `VERSION` 1 never changes.
 
 It holds daily counts by place, the reader's notes and the user's choices, and no row of the file.
-The calendar's keys are optional, so earlier files open, and earlier releases open these.
+The calendar's keys and `where` are optional, so earlier files open, and earlier releases open
+these.
 """
 
 import gzip
@@ -36,7 +37,8 @@ def pack(dataset: Dataset, choices: Choices) -> bytes:
         "places": [asdict(place) for place in dataset.places],
         "series": {name: [*map(_plain, values)] for name, values in dataset.series.items()},
         "repairs": dataset.repairs,
-        "choices": asdict(choices),
+        "choices": {name: getattr(choices, name) for name in ("columns", "options", "sheet")},
+        "where": choices.where,
     }
     text = json.dumps(stored, default=_encode, separators=(",", ":"))
     return gzip.compress(text.encode(), compresslevel=3, mtime=0)
@@ -46,7 +48,9 @@ def unpack(content: bytes) -> tuple[Dataset, Choices]:
     try:
         stored = json.loads(gzip.decompress(content), object_hook=_decode)
         if stored["version"] <= VERSION:
-            return _dataset(stored), Choices(**stored["choices"])
+            return _dataset(stored), Choices(
+                **{"where": stored.get("where", {})} | stored["choices"]
+            )
     except (OSError, EOFError, zlib.error, ValueError, TypeError, KeyError, AttributeError):
         raise Refusal("upload.damaged") from None
     raise Refusal("upload.newer_format")

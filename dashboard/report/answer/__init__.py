@@ -6,10 +6,11 @@ import numpy as np
 
 from dashboard.analysis.advice import OLD_AFTER_DAYS
 from dashboard.analysis.analysis import LAST_LEFT_OUT, Analysis, weekday_name
+from dashboard.analysis.batches import silent_weekdays
 from dashboard.analysis.busiest import is_seasonal
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection
-from dashboard.report.answer import everyday, tiles, wave
+from dashboard.report.answer import doubts, everyday, tiles, wave, weekly_mean
 from dashboard.report.answer.phrases import KeyFigure, chance, place_name
 from dashboard.report.answer.planning import assumption
 from models.core.model import KnotResult
@@ -44,16 +45,21 @@ def sentences(analysis: Analysis) -> list[Note]:
     weekday = None if analysis.weekday is None else weekday_name(analysis.weekday)
     if not analysis.shown.size:
         return [info("answer.no_counted_day", weekday=weekday)]
-    notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
+    if silent := silent_weekdays(analysis):
+        notes = weekly_mean.sentences(analysis, silent)
+    else:
+        notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
     if weekday:
         notes.insert(1, warning("answer.one_weekday", weekday=weekday))
     is_ignored = analysis.ignores_doubts
     unsaid = (n for n in analysis.forecast.notes if not (is_ignored and n.code == LAST_LEFT_OUT))
     if any(map(_faults_the_fit, unsaid)):
         notes.append(warning("answer.caution"))
-    if analysis.selection.recent_doubts:  # then that is the news, and the figures come second
-        notes.insert(0, warning("answer.doubt_ignored" if is_ignored else "answer.doubtful"))
-    return notes
+    selection = analysis.selection
+    reasons = [*doubts.reasons(selection), *doubts.how_to_leave_out(selection)]
+    if doubt := doubts.headline(analysis):  # then that is the news, and the figures come second
+        return [doubt, *reasons, *notes]
+    return [notes[0], *reasons, *notes[1:]]
 
 
 def _faults_the_fit(note: Note) -> bool:
@@ -65,6 +71,8 @@ def _faults_the_fit(note: Note) -> bool:
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
     if not analysis.shown.size:
         return wave.latest_figure(analysis)
+    if silent_weekdays(analysis):
+        return weekly_mean.key_figures(analysis)
     return tiles.key_figures(analysis) if analysis.is_everyday else wave.key_figures(analysis)
 
 

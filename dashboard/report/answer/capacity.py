@@ -38,7 +38,7 @@ def first_day(analysis: Analysis, risk: CapacityRisk) -> list[Note]:
 
 
 def enough(analysis: Analysis) -> Note:
-    if analysis.enough is None or analysis.selection.recent_doubts:
+    if analysis.enough is None:
         return info("answer.enough_unknown")
     beds = rounded_up(analysis.enough)
     if beds > max(NOTABLE_COUNT, HOPELESS_RATIO * analysis.peak.height):

@@ -15,12 +15,12 @@ WEEK = 7
 
 
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
-    figures = _last_week(analysis)
+    figures = last_week(analysis)
     figures += _season(analysis) if busiest.is_seasonal(analysis) else _weeks(analysis)
     return [*figures, _top(analysis), *([_tight(analysis)] if analysis.risk else [])]
 
 
-def _last_week(analysis: Analysis) -> list[KeyFigure]:
+def last_week(analysis: Analysis) -> list[KeyFigure]:
     selection = analysis.selection
     days = np.arange(max(selection.end - WEEK + 1, 0), selection.end + 1)
     days = days[np.isfinite(selection.values[days])]

@@ -6,25 +6,40 @@ import numpy as np
 
 from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
 from dashboard.report.answer import capacity
-from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, unit
+from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, named_day, unit
 from dashboard.report.rounding import rounded
 from models.core.notes import Day, Note, info
 
 STEADY_DAYS = 100  # doubling or halving slower than this is no trend worth naming
+NOTABLE_RHYTHM = 1.05
 
 
 def sentences(analysis: Analysis) -> list[Note]:
     """The chance of passing capacity if one is known, else the level."""
     level, risk = _level_sentences(analysis), analysis.risk
     if risk is None:
-        return [*level, *capacity.fullness(analysis)]
+        return [*level, *_busier_weekday(analysis), *capacity.fullness(analysis)]
     return [
         capacity.overflow(analysis, risk),
         *capacity.first_day(analysis, risk),
         *capacity.fullness(analysis),
         capacity.enough(analysis),
         level[0],
+        *_busier_weekday(analysis),
     ]
+
+
+def _busier_weekday(analysis: Analysis) -> list[Note]:
+    """A file that ends on a Sunday has its headline on a Sunday, the week's quietest day."""
+    week = analysis.forecast.central[:HEADLINE_DAYS][-8:]
+    if analysis.weekday is not None or week.max() <= NOTABLE_RHYTHM * max(week[0], week[-1]) + 1:
+        return []
+    day = min(HEADLINE_DAYS, len(analysis.days)) - week.size + int(week.argmax())
+    value, low, high = level_after(analysis, day + 1)
+    if is_hopeless(low, high):
+        return []
+    when = named_day(analysis.dates[day])
+    return [info("answer.busier_day", when=when, value=value, unit=unit(analysis, value))]
 
 
 def key_figures(analysis: Analysis) -> list[KeyFigure]:

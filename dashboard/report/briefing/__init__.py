@@ -13,7 +13,7 @@ from dashboard.analysis.record import HORIZON, MIN_SCORED
 from dashboard.analysis.trust import whole_trust
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
-from dashboard.report.answer import planning
+from dashboard.report.answer import doubts, planning
 from dashboard.report.briefing.drawing import draw
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.report.tight_places import TightPlaces, tight_places
@@ -48,15 +48,18 @@ def briefing(
         for knot in analysis.knots
     ]
     repairs = [repair for repair in dataset.repairs if repair.level != "info"]
-    doubts = [suspect.note for suspect in selection.doubts[-MOST_DOUBTS:]]
+    reasons = doubts.reasons(selection)
+    suspects = [suspect.note for suspect in selection.doubts[-MOST_DOUBTS:]]
     notes = [*answer.other_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
+    notes = [note for note in (*notes, *suspects, *repairs[:MOST_DOUBTS]) if note not in reasons]
     compares = query.assumptions or query.scenarios
     return _TEMPLATES.get_template("briefing.html").render(
         t=t,
         subject=answer.subject(selection),
         today=date.today(),
         simulated=dataset.simulated,
-        sentences=answer.sentences(analysis),
+        sentences=[note for note in answer.sentences(analysis) if note not in reasons],
+        reasons=reasons,
         assumption=answer.assumption(query.assumptions) if query.assumptions else None,
         effect=planning.effect_notes(analysis),
         advice=planning.advice_in_full(analysis, advise(analysis)),
@@ -72,7 +75,7 @@ def briefing(
         held_out=answer.held_out_error(analysis),
         scores=scores,
         selection=selection,
-        notes=[*map(t.note, [*notes, *doubts, *repairs[:MOST_DOUBTS]]), *knots],
+        notes=[*map(t.note, notes), *knots],
         skipped=[answer.describe_days(span) for span in query.skipped],
         ending=answer.ending(selection),
         link=link,

@@ -1,0 +1,33 @@
+"""What may be kept of a reading. A filter on rows about patients could name one of them."""
+
+from dataclasses import replace
+
+from dashboard.data.dataset import Dataset
+from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
+from models.core.notes import Note, info
+
+FILTER_NOT_KEPT = "upload.filter_not_kept"
+
+
+def storable(dataset: Dataset, choices: Choices, found: Findings) -> tuple[Dataset, Choices]:
+    """The filter's columns are still named, so that a replacement can ask for it again."""
+    kept = replace(choices, columns={**choices.columns, **found.columns})
+    has_stays = any(kept.columns.get(role) for role in STAY_ROLES)
+    if not kept.where or (found.sample and not has_stays):
+        return dataset, kept
+    secrets = [value.casefold() for value in kept.where.values() if value]
+    repairs = [_without(note, secrets) for note in dataset.repairs]
+    repairs.append(info(FILTER_NOT_KEPT, columns=list(kept.where)))
+    return replace(dataset, repairs=tuple(repairs)), replace(kept, where={})
+
+
+def _without(note: Note, secrets: list[str]) -> Note:
+    def blanked(value: object) -> object:
+        if isinstance(value, Note):
+            return _without(value, secrets)
+        if isinstance(value, list | tuple):
+            return [blanked(item) for item in value]
+        quotes = isinstance(value, str) and any(each in value.casefold() for each in secrets)
+        return "…" if quotes else value
+
+    return Note(note.code, {name: blanked(v) for name, v in note.values.items()}, note.level)

@@ -1,0 +1,72 @@
+"""Doubts about the counts that a forecast rests on. They come before its figures."""
+
+import numpy as np
+
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.query import DateRange
+from dashboard.analysis.selection import Selection
+from dashboard.data.dataset import FORECAST_SERIES
+from models.core.notes import Note, warning
+
+LATE_DAYS = 7
+PLACES_NAMED = 3
+
+
+def headline(analysis: Analysis) -> Note | None:
+    selection = analysis.selection
+    if selection.is_too_low:
+        return warning("answer.too_low")
+    if selection.recent_doubts and not analysis.ignores_doubts:
+        return warning("answer.doubtful")
+    if selection.reading_doubts:
+        return warning("answer.doubtful_file")
+    if selection.recent_doubts:
+        return warning("answer.doubt_ignored")
+    if _days_late(selection, selection.series):
+        return warning("answer.stale", day=selection.dataset.date_of(selection.known_span[1]))
+    return None
+
+
+def reasons(selection: Selection) -> list[Note]:
+    return [*about_the_file(selection), *(doubt.note for doubt in selection.recent_doubts[-1:])]
+
+
+def about_the_file(selection: Selection) -> list[Note]:
+    """Those that leaving days out would not mend."""
+    notes = [*selection.reading_doubts, *_early_end(selection)]
+    if span := selection.unfilled:
+        notes.append(warning("answer.unfilled", first=span.first, last=span.last))
+    return notes
+
+
+def how_to_leave_out(selection: Selection) -> list[Note]:
+    """For a text that has no buttons."""
+    if not (doubts := selection.recent_doubts):
+        return []
+    date_of, last = selection.dataset.date_of, doubts[-1]
+    return [warning("answer.skip", days=str(DateRange(date_of(last.first), date_of(last.last))))]
+
+
+def _early_end(selection: Selection) -> list[Note]:
+    dataset, last = selection.dataset, selection.known_span[1]
+    names = [name for name in FORECAST_SERIES if name in dataset.series]
+    if not (days := max(_days_late(selection, name) for name in names)):
+        return []
+    notes = [warning("answer.ends_early", day=dataset.date_of(last), days=days)]
+    if selection.place == dataset.places[0] and _days_late(selection, selection.series):
+        values = dataset.series[selection.series]
+        stopped = np.isfinite(values[:, last]) & np.isnan(values[:, last + dataset.step_days])
+        places = [dataset.places[row] for row in np.flatnonzero(stopped)]
+        if lacking := [place.name for place in places if place.is_part][:PLACES_NAMED]:
+            notes.append(warning("answer.total_lacks", places=lacking))
+    return notes
+
+
+def _days_late(selection: Selection, series: str) -> int:
+    """How long any place's counts go on after the selection's last; 0 unless that matters."""
+    dataset, last = selection.dataset, selection.known_span[1]
+    least = LATE_DAYS + dataset.step_days - 1
+    if selection.end < last:  # the user chose to look back
+        return 0
+    later = np.flatnonzero(np.isfinite(dataset.series[series][:, last + least :]).any(axis=0))
+    return least + int(later[-1]) if later.size else 0

@@ -1,0 +1,92 @@
+"""A file's first rows under their roles, what was left out, and the reader's question."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from dashboard.data.reading.own.choices import ROLES, Choices, ColumnUse, Findings
+from dashboard.locales import Translator
+from models.core.notes import Note
+
+MOST_COLUMNS = 60
+ROWS_SHOWN = 5
+LONGEST_CELL = 40
+NAMES_LISTED = 12
+
+
+def table(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | None:
+    """A role that several columns share comes from the layout, so it is `fixed`."""
+    uses = _uses(found, choices)
+    if not uses:
+        return None
+    holders = Counter(use.role for use in uses)
+    used_first = sorted(range(len(uses)), key=lambda at: holders[uses[at].role] > 1)
+    shown = sorted(used_first[:MOST_COLUMNS])
+    rows = found.sample[:ROWS_SHOWN]
+    columns = [
+        {
+            "header": use.header,
+            "role": use.role or "",
+            "fixed": use.header not in found.headers or (bool(use.role) and holders[use.role] > 1),
+            "label": t("upload.role_of", column=use.header),
+            "values": [*dict.fromkeys(filter(None, (_cell(row, at) for row in found.sample)))],
+        }
+        for at, use in ((at, uses[at]) for at in shown)
+    ]
+    roles = dict.fromkeys([*ROLES, *(use.role for use in uses if use.role)])
+    return {
+        "columns": columns,
+        "rows": [[_shortened(_cell(row, at)) for at in shown] for row in rows],
+        "roles": [
+            ["", t("upload.unused")],
+            *([r, t.first_of(f"own.role.{r}") or r] for r in roles),
+        ],
+        "caption": t("upload.first_rows" if rows else "upload.no_rows"),
+        "more": t("upload.unshown", count=more) if (more := len(uses) - len(shown)) else None,
+    }
+
+
+def left_out(found: Findings, t: Translator) -> list[dict[str, str]]:
+    """Columns, then places. Those with the same reason share a line."""
+    columns = ((use.header, use.reason) for use in found.account.columns if not use.role)
+    places = found.account.places.items()
+    return [*_by_reason(columns, t), *_by_reason(places, t)]
+
+
+def question(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | None:
+    if (asked := found.question) is None:
+        return None
+    answers = [
+        {"label": t.note(answer.label), "choices": asdict(answer.applied(choices))}
+        for answer in asked.answers
+    ]
+    return {"text": t.note(asked.note), "answers": answers}
+
+
+def _uses(found: Findings, choices: Choices) -> list[ColumnUse]:
+    """The file's columns, then those that only the reader has, such as the sheet's name."""
+    listed = {use.header for use in found.account.columns}
+    roles = {header: role for role, header in {**choices.columns, **found.columns}.items()}
+    others = [ColumnUse(name, roles.get(name)) for name in found.headers if name not in listed]
+    return [*found.account.columns, *others]
+
+
+def _cell(row: list[str], at: int) -> str:
+    return row[at] if at < len(row) else ""
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= LONGEST_CELL else text[: LONGEST_CELL - 1] + "…"
+
+
+def _by_reason(items: Iterable[tuple[str, Note | None]], t: Translator) -> list[dict[str, str]]:
+    groups: dict[str, list[str]] = {}
+    for name, reason in items:
+        groups.setdefault(t.note(reason) if reason else t("upload.no_role"), []).append(name)
+    lines = []
+    for why, names in list(groups.items())[:MOST_COLUMNS]:
+        more = len(names) - NAMES_LISTED
+        listed = [*names[:NAMES_LISTED], *[t("upload.others", count=more)] * (more > 0)]
+        lines.append({"names": t.value(listed), "reason": why})
+    return lines

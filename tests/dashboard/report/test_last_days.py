@@ -1,0 +1,127 @@
+import json
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+
+from dashboard import exports
+from dashboard.analysis.advice import advise
+from dashboard.analysis.trust import whole_trust
+from dashboard.data import last_days
+from dashboard.locales import Translator
+from dashboard.report import answer, tables
+from dashboard.report.briefing import briefing
+from models.core.notes import warning
+from tests.dashboard.data.reading.own.tables import INPUTS, read
+from tests.dashboard.everyday import analysed, hospital, selected, stand_in
+
+t = Translator(iso_dates=True)
+
+
+def trap(name, link=""):
+    return analysed(read((INPUTS / "traps" / f"{name}.csv").read_bytes()), link)
+
+
+def said(analysis):
+    return " ".join(map(t.note, answer.sentences(analysis)))
+
+
+def briefed(analysis):
+    t = Translator("en", analysis.selection.dataset.first_day, iso_dates=True)
+    return briefing(analysis, t, None).split("<h1>")[1].split("</h1>")[0]
+
+
+def with_ward(row, *last):
+    dataset = hospital()
+    beds = dataset.series["beds"].copy()
+    beds[row, -len(last) :] = last
+    beds[0] = beds[1:].sum(axis=0)
+    return replace(dataset, series={**dataset.series, "beds": beds})
+
+
+def test_a_count_carried_forward_is_the_headline_until_it_is_left_out():
+    analysis = trap("last-week-carried-forward")
+    assert "391, is repeated from 2025-11-17 to 2025-11-23" in briefed(analysis)
+    assert "--skip 2025-11-17:2025-11-23" in said(analysis)
+    assert "wrong" not in said(trap("last-week-carried-forward", "skip=2025-11-17:2025-11-23"))
+
+
+def test_days_still_filling_in():
+    assert "may still be filling in" in briefed(trap("last-days-still-filling"))
+    mended = trap("last-days-still-filling", "skip=2025-11-21:2025-11-23")
+    assert mended.forecast.central[:14].mean() == pytest.approx(60, abs=5)
+
+
+@pytest.mark.parametrize(("level", "shares"), [(60, (0.8, 0.6, 0.35)), (400, (0.9, 0.8, 0.6))])
+def test_late_reports_are_told_from_chance(level, shares):
+    means = level * np.resize([1.2, 1.1, 1.1, 1, 1, 0.8, 0.8], 70)
+    draws = np.random.default_rng(0).poisson(means, (200, 70)).astype(float)
+    assert sum(last_days.still_filling(each, False) > 0 for each in draws) <= 1
+    assert not any(map(last_days.carried_forward, draws))
+    draws[:, -3:] *= shares
+    assert sum(last_days.still_filling(each, False) > 0 for each in draws) > 150
+
+
+def test_a_full_ward_and_a_small_one_may_stand_still():
+    assert not last_days.carried_forward(np.array([22, 30, 25, 30, 21, 30, 24] * 4 + [30.0] * 6))
+    assert not last_days.carried_forward(np.array([3, 3, 4, 4, 4, 2, 3] * 4 + [3.0] * 4))
+
+
+@pytest.mark.parametrize("link", ["", "model=flat"])
+def test_closing_zeros_are_unknown_to_every_model(link):
+    analysis = trap("planned-future-rows-zero", link)
+    assert analysis.selection.end_date == date(2025, 11, 13)
+    assert "The zeros from 2025-11-14 to 2025-11-23" in briefed(analysis)
+    assert 100 < analysis.forecast.central[0] < 130
+
+
+def test_unless_the_window_is_taken_into_them():
+    selection = trap("planned-future-rows-zero", "end=2025-11-23").selection
+    assert (selection.unfilled, selection.values[-1], len(selection.recent_doubts)) == (None, 0, 1)
+
+
+def test_closing_zeros_of_admissions_but_not_a_weekends():
+    week = [55.0, 20, 20, 20, 20, 0, 0]
+    assert last_days.unfilled_events(np.array(week * 4)) == 0
+    assert last_days.unfilled_events(np.array(week * 4 + [50, 0, 0, 0])) == 3
+
+
+def test_a_file_that_ends_on_sunday_is_answered_with_its_weekdays():
+    assert (
+        405
+        < answer.sentences(trap("weekday-pattern-ends-sunday"))[0].values["load"].values["value"]
+        < 430
+    )
+
+
+def test_a_monday_catch_up_is_answered_with_the_weeks_mean():
+    assert said(trap("weekend-zero-monday-catch-up")).startswith("Expect about 20 admissions a day")
+
+
+@pytest.mark.parametrize(("row", "count"), [(1, 0), (3, 30)])
+def test_a_doubtful_total_names_its_place(row, count):
+    dataset = with_ward(row, count)
+    [doubt] = selected(dataset).recent_doubts
+    assert dataset.places[row].name in t.note(doubt.note)
+
+
+def test_a_total_that_ends_early_says_so(monkeypatch):
+    stand_in(monkeypatch)
+    headline = briefed(analysed(with_ward(2, *[np.nan] * 18)))
+    assert "starts from 2026-12-02" in headline
+    assert "the total lacks Surgery" in headline
+
+
+def test_counts_that_are_too_low_give_no_capacity_advice(monkeypatch):
+    stand_in(monkeypatch)
+    monkeypatch.setattr(Translator, "note", lambda _, note: note.code)
+    analysis = analysed(hospital(repairs=(warning("doubt.too_low_example"),)))
+    assert briefed(analysis).startswith("answer.too_low")
+    assert "doubt.too_low_example" in briefed(analysis)
+    assert "answer.enough" not in said(analysis)
+    assert advise(analysis).verdict == "doubtful"
+    assert len(tables.day_rows(analysis, t)[0]) == 6
+    report = json.loads(exports.as_json(analysis, t, whole_trust(analysis).record))
+    assert set(report["capacity"].values()) == {None}
+    assert report["doubts"] == ["doubt.too_low_example"]
