@@ -112,9 +112,9 @@ class _Keys:
             )
             for role, candidates in zip(STAY_ROLES, found, strict=True):
                 self.roles.give(role, self.roles.free(candidates))
-        if not counted:
+        if not self.roles.counts:
             dated = self.roles.free([at for at in whole if at in self.roles.dated])
-            settle_from_values(self.grid, dated, self.roles, self.choices, self.findings)
+            settle_from_values(self.grid, dated, self.roles, self.choices, self.findings, counted)
 
     def _guess_date(self) -> None:
         everything = list(range(len(self.headers)))

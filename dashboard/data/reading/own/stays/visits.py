@@ -11,8 +11,8 @@ from dashboard.data.reading.values.spelling import plain
 from models.core.notes import warning
 
 _VISIT = re.compile(
-    r"out ?patient|ambulat|ambulant|^amb$|consult(?!ant)|poli[ck]lin|\bexterne?\b|wellness|urgent ?care"
-    r"|day ?case|dagopname|dagbehandel|de jour|virtual|telehealth"
+    r"out ?patient|ambulat|ambulant|^amb$|consult(?!ant)|poli[ck]lin|\bexterne?\b"
+    r"|wellness|urgent ?care|day ?case|dagopname|dagbehandel|de jour|virtual|telehealth"
 )
 _MOST_KINDS = 50
 _FEW = 5
