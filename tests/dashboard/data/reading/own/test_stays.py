@@ -201,3 +201,9 @@ def test_skipping_many_stays_is_never_suggested(written):
         read(content)
     assert "remedy" not in caught.value.note.values
     assert "swapped" in refusal(content)
+
+
+def test_a_column_of_lengths_outweighs_a_header_that_suggests_a_count():
+    stays = simulated()
+    rows = ([day(a), day(b), b - a + 1, (b - a) // 2] for a, b in stays)
+    assert_is_true(read(as_csv(["DOA", "DOD", "days", "intensive unit"], *rows)), stays)
