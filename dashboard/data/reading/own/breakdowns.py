@@ -37,7 +37,7 @@ def chosen_rows(grid: Grid, choices: Choices, findings: Findings) -> Grid:
     return grid
 
 
-def total_label(column: Column) -> str | None:
+def _total_label(column: Column) -> str | None:
     """The one text that stands for everyone, such as “All ages” or “00+”."""
     texts = column.texts if len(column.texts) <= _MOST_GROUPS else []
     found = [t for t in texts if says(words.EVERYONE, t) or re.fullmatch(r"0+ ?\+", t)]
@@ -61,7 +61,7 @@ def without_breakdowns(grid: Grid, roles: Roles, choices: Choices, findings: Fin
         days = int(keys.max()) + 1
         if np.unique(keys * len(column.texts) + column.codes).size < 1.2 * days:
             continue
-        label = total_label(column) or _sum_of_the_others(grid, roles, keys, column)
+        label = _total_label(column) or _sum_of_the_others(grid, roles, keys, column)
         rows = column.each(label.__eq__) if label else np.zeros(len(grid), bool)
         if label and np.unique(keys[rows]).size >= 0.95 * days:
             findings.note(info("own.note.total_rows", column=column.header, value=quoted(label)))
@@ -96,13 +96,13 @@ def _which_rows(columns: list[Column], roles: Roles, findings: Findings) -> Refu
     column = columns[0]
     values = [text for text in column.texts if text][:_GROUPS_OFFERED]
     answers = [Answer.rows(column.header, value) for value in values]
-    if not {"percent", "icu_percent"} & {*roles.columns} and not any(map(_overlaps, columns)):
+    if not {"percent", "icu_percent"} & {*roles.columns} and not any(map(overlaps, columns)):
         answers.insert(0, Answer.option("repeats", "sum"))
     note = info("own.ask.rows", column=column.header, values=list(map(quoted, values)))
     return findings.ask(note, answers)
 
 
-def _overlaps(column: Column) -> bool:
+def overlaps(column: Column) -> bool:
     """Whether some patients are in two groups, as with a total, or with “18+” and “65+”."""
     if any(says(words.EVERYONE, text) or says(words.SUMMARY, text) for text in column.texts):
         return True

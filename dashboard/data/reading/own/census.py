@@ -9,7 +9,7 @@ from dashboard.data.reading.limits import MAX_NAME_LENGTH, check_extent
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Answer, Choices, Findings
 from dashboard.data.reading.own.columns import read_counts
-from dashboard.data.reading.own.kinds import agree
+from dashboard.data.reading.own.kinds import agree, is_steady
 from dashboard.data.reading.own.roles import Roles, is_withheld
 from dashboard.data.reading.own.rows import Tally, dated_rows, day_of, read_places
 from dashboard.data.reading.values.dates import minute_of
@@ -135,7 +135,11 @@ def _measures(grid: Grid, roles: Roles, choices: Choices, findings: Findings) ->
     labels: dict[str, list[tuple[int, str]]] = {}
     for text in column.texts:
         if found := words.count_role(text):
-            labels.setdefault(found[0], []).append((found[1], text))
+            role = found[0]
+            if words.may_mean_free(text) and "value" in roles.columns:
+                values = grid.columns[roles.columns["value"]].take(column.each(text.__eq__))
+                role = role if is_steady(values) else role.replace("capacity", "free")
+            labels.setdefault(role, []).append((found[1], text))
     meant: dict[str, str] = {}
     for role, rivals in labels.items():
         best = [text for plainness, text in rivals if plainness == max(rivals)[0]]

@@ -16,7 +16,7 @@ from dashboard.data.reading.own.kinds import (
     within,
 )
 from dashboard.data.reading.own.roles import Roles
-from dashboard.data.reading.own.wide import Meanings, bare_names, looks_wide, spread
+from dashboard.data.reading.own.wide import Meanings, bare_names, looks_wide, named_alike, spread
 from dashboard.data.reading.own.words import says
 from dashboard.data.reading.values.spelling import plain
 from models.core.notes import Refusal, info, warning
@@ -29,10 +29,11 @@ _IN_TURN = sorted(COUNT_ROLES, key=lambda role: role == "icu")
 
 
 def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> None:
-    set_aside_non_counts(grid, roles)
+    names = set() if {"place", "ward"} & {*roles.columns} else named_alike(roles)
+    set_aside_non_counts(grid, roles, names)
     meanings = _meanings(grid, roles)
     layout = "wide" if "measure" in roles.columns else choices.options.get("layout")
-    bare = bare_names(grid, roles, meanings)
+    bare = names | bare_names(grid, roles, meanings)
     if layout == "wide" or (not layout and looks_wide(grid, roles, meanings, bare)):
         spread(roles, meanings, bare, choices, findings)
     else:
@@ -43,7 +44,8 @@ def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings
         _match_the_wards(roles)
         _give_percentages(roles)
     rates = [roles.headers[at] for at in roles.rates]
-    if not roles.across and not {*roles.counts} - _NOT_PATIENTS:
+    by_difference = {"capacity", "free"} <= {*roles.counts}
+    if not (roles.across or by_difference or {*roles.counts} - _NOT_PATIENTS):
         if rates and not roles.free(roles.numeric):
             raise Refusal("own.only_rates", columns=rates[:_NAMES_SHOWN])
         if not roles.free(roles.numeric + roles.textual) and not roles.counts:
@@ -73,10 +75,16 @@ def _meanings(grid: Grid, roles: Roles) -> Meanings:
         elif (role, plainness) == ("beds", 2) and _is_dated_by_admission(roles):
             meanings[at] = "admissions", 0  # "patients", by the day on which they came
     shares = (words.percent_role(roles.headers[at]) for at in roles.rates)
-    if "percent" in roles.columns or "percent" in shares:
-        for at in meanings:  # steady “beds” beside “occupancy %” are what it is a share of
-            if meanings[at] == ("beds", 1) and is_steady(grid.columns[at]):
-                meanings[at] = "capacity", 1
+    meant = [role for role, _ in meanings.values()]
+    of_beds = "percent" in roles.columns or "percent" in shares
+    of_beds |= "free" in meant and meant.count("beds") == 1
+    for at, meaning in meanings.items():
+        # Steady “beds” are what a percentage, or the free beds, are a part of.
+        column = grid.columns[at]
+        if meaning == ("beds", 1) and of_beds and len(grid) > 5 and is_steady(column):
+            meanings[at] = "capacity", 1
+        elif meaning == ("icu", 1) and says(words.NOUN, column.header) and _is_fixed(column):
+            meanings[at] = "icu_capacity", 1
     return meanings
 
 
@@ -100,6 +108,8 @@ def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings
     best = [at for at in best if not words.remainder(roles.headers[at])] or best
     if 1 < len(best) <= _NAMES_SHOWN:
         best = _the_whole(best, grid, roles) or best
+    if role == "beds" and len(best) == 1 and words.remainder(roles.headers[best[0]]):
+        best += [at for at in rivals if _is_another_part(at, best[0], grid, roles, meanings)]
     if role == "beds" and len(best) == 1 and _may_be_a_share(best[0], grid, roles, meanings):
         header = roles.headers[best[0]]
         answers = [Answer.role(header, meant, "beds") for meant in ("percent", "beds")]
@@ -115,6 +125,15 @@ def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings
         findings.note(warning("own.note.two_columns", **about))
     elif roles.give(role, best) and words.may_mean_free(roles.headers[best[0]]):
         _note_assumed(role, roles, findings)
+
+
+def _is_another_part(at: int, best: int, grid: Grid, roles: Roles, meanings: Meanings) -> bool:
+    """As “Adult patients” is beside “Child beds occupied”, whichever is worded more plainly."""
+    own, other = ({*plain(words.remainder(roles.headers[c])).split()} for c in (at, best))
+    is_count = meanings[at][1] > 1 and not roles.mostly(is_fraction, at)
+    is_whole = any(says(p, roles.headers[best]) for p in (words.TOTAL, words.EVERYONE))
+    apart = bool(own) and not own & other and not is_steady(grid.columns[at])
+    return is_count and apart and not is_whole and not says(words.OTHER_PATIENTS, roles.headers[at])
 
 
 def _of_the_same_patients(rivals: list[int], grid: Grid, roles: Roles) -> list[int]:
@@ -174,7 +193,18 @@ def _may_be_a_share(at: int, grid: Grid, roles: Roles, meanings: Meanings) -> bo
     ):
         return False
     patients = (grid.columns[other] for other, meant in meanings.items() if meant == ("beds", 2))
+    if _hugs_one_hundred(at, grid, meanings):
+        return True
     return roles.mostly(is_fraction, at) or any(_highest(c) > _FULLEST_PERCENT for c in patients)
+
+
+def _hugs_one_hundred(at: int, grid: Grid, meanings: Meanings) -> bool:
+    """Always between half and full, with no capacity that would explain it."""
+    values = numbers(grid.columns[at])
+    values = values[values > 0]
+    sizes = (other for other, (role, _) in meanings.items() if role in ("capacity", "beds"))
+    small = any(_highest(grid.columns[c]) <= _FULLEST_PERCENT for c in sizes if c != at)
+    return bool(values.size and values.min() >= 50 and 70 <= np.median(values) <= 100 and not small)
 
 
 def _highest(column: Column) -> int:
@@ -220,6 +250,11 @@ def _note_assumed(role: str, roles: Roles, findings: Findings) -> None:
 
 def _is_dated_by_admission(roles: Roles) -> bool:
     return says(words.ENTRY, roles.headers[roles.columns["date"]])
+
+
+def _is_fixed(column: Column) -> bool:
+    """No census of several patients stays the same for four weeks."""
+    return len(column.codes) >= 28 and len(column.texts) == 1 and _highest(column) > 3
 
 
 def _are_equal(columns: list[Column]) -> bool:

@@ -15,13 +15,13 @@ _ROWS_TESTED = 2000
 _FEW_ROWS = 7
 
 
-def set_aside_non_counts(grid: Grid, roles: Roles) -> None:
-    """Rates, flags, years and codes get no role by guess."""
+def set_aside_non_counts(grid: Grid, roles: Roles, names: set[int]) -> None:
+    """Rates, flags, years and codes get no role by guess. `names` are the columns of places."""
     for at in roles.free(roles.textual):
         if roles.mostly(lambda cell: cell.endswith("%"), at):
             roles.left_out[at] = "rate"
     for at in roles.free(roles.numeric):
-        if kind := _kind(grid, roles, at):
+        if at not in names and (kind := _kind(grid, roles, at)):
             roles.left_out[at] = kind
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.account import account_for_columns
-from dashboard.data.reading.own.breakdowns import total_label
+from dashboard.data.reading.own.breakdowns import overlaps
 from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
 from dashboard.data.reading.own.count_columns import assign_counts
 from dashboard.data.reading.own.header import SHEET_HEADER
@@ -53,7 +53,19 @@ class _Keys:
         roles.give("place", sites)
         roles.give("ward", roles.saying(words.WARD, labels))
         if not roles.is_stays:
+            self._nest_places(roles.free(sites))
             self._guess_unnamed_place()
+
+    def _nest_places(self, wider: list[int]) -> None:
+        """A name that comes back in several regions, such as “Total”, needs its region."""
+        roles = self.roles
+        if not roles.is_guessed("place") or "ward" in {*roles.columns, *self.choices.columns}:
+            return
+        place = roles.columns["place"]
+        for at in wider:
+            if self._distinct(place, at) > self._distinct(place):
+                roles.columns |= {"place": at, "ward": place}
+                return
 
     def _coarseness(self, at: int) -> tuple[int, bool, bool]:
         """A hospital comes before its province, and its name before its code."""
@@ -183,7 +195,7 @@ class _Keys:
             column = self.grid.columns[at]
             if column.header == SHEET_HEADER and not any(map(words.names_a_place, column.texts)):
                 continue
-            if says(words.BREAKDOWN, column.header) and total_label(column):
+            if says(words.BREAKDOWN, column.header) and overlaps(column):
                 continue
             if says(words.PERSONAL, column.header) or says(words.NAME, column.header):
                 continue

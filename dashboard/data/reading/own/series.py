@@ -25,7 +25,8 @@ _ENOUGH_STEPS = 20
 def trimmed(tally: Tally) -> Tally:
     """Without the series, places and outer days that have no value."""
     series = {name: values for name, values in tally.series.items() if not np.isnan(values).all()}
-    if all(name.endswith(("capacity", "free")) for name in series):
+    by_difference = {"capacity", "free"} <= {*series}
+    if not by_difference and all(name.endswith(("capacity", "free")) for name in series):
         raise Refusal("own.empty")
     known = _known(series)
     places, days = np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))
@@ -88,6 +89,10 @@ def derive(tally: Tally, step: int, choices: Choices, findings: Findings) -> Tal
         if free is not None and occupied in series and f"{prefix}capacity" not in series:
             series[f"{prefix}capacity"] = series[occupied] + free
             findings.note(info("own.note.capacity_added"))
+        elif free is not None and occupied not in series and f"{prefix}capacity" in series:
+            taken = series[f"{prefix}capacity"] - free
+            series[occupied] = np.where(taken < 0, np.nan, taken)
+            findings.note(warning("own.note.from_free", role=info(f"own.role.{occupied}")))
     wards = series.pop("non_icu_capacity", None)
     if wards is not None and ("icu_capacity" in series or "icu" not in series):
         series.setdefault("capacity", wards + series.get("icu_capacity", 0))

@@ -40,6 +40,13 @@ def tops_levels(whole: Array, others: Array) -> bool:
     return bool(2 <= levels <= min(_MOST_LEVELS, len(others) / 2) and above and exact)
 
 
+def moves_with(whole: Array, total: Array) -> bool:
+    """A total that also holds a few unlisted patients shares its parts' daily ups and downs."""
+    both = ~np.isnan(whole + total)
+    wiggles = np.diff([whole[both], total[both]], 2) if both.sum() >= 14 else np.zeros((2, 1))
+    return bool(wiggles.std(axis=1).all() and np.corrcoef(wiggles)[0, 1] > 0.9)
+
+
 def _whole(counts: Array) -> Array:
     """A week's sum was divided by 7 and rounded, which is undone here."""
     weeks = 7 * counts

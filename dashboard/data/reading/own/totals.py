@@ -10,7 +10,8 @@ from dashboard.data.reading.cells.grid import Marks, Whole
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Findings
 from dashboard.data.reading.own.rows import Tally, day_of
-from dashboard.data.reading.own.sums import exact_sums, tops_levels
+from dashboard.data.reading.own.sums import exact_sums, moves_with, tops_levels
+from dashboard.data.reading.values.spelling import plain
 from models.core.notes import info, warning
 from models.core.observations import Array
 
@@ -36,8 +37,10 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
     adds_up = len(parts) > 1 and _adds_up(main[whole], main[parts])
     if not adds_up and tops_levels(main[whole], np.delete(main, whole, axis=0)):
         adds_up, parts = True, []  # which of the others are subtotals is not known
+    follows = len(parts) > 2 and _adds_up(main[whole], main[parts], within=0.1)
+    follows = follows and moves_with(main[whole], main[parts].sum(axis=0))
     findings.account.places |= {names[at]: info("own.left_out.subtotal") for at in sums}
-    if named or adds_up:
+    if named or adds_up or follows:
         findings.account.places.pop(names[whole], None)
         order = [whole, *(at for at in range(len(names)) if at != whole)]
         code = "own.note.total_found" if adds_up or len(parts) < 2 else "own.note.total_differs"
@@ -68,11 +71,21 @@ def _called_sums(names: list[str], values: Array) -> set[int]:
     """Places named as totals, unless they are too small to be one, as a “Total Hip Unit” is."""
     sizes = np.nansum(values, axis=1) / np.maximum(np.isfinite(values).sum(axis=1), 1)
     whole = {at for at, name in enumerate(names) if words.says(words.EVERYWHERE, name)}
-    called = whole | {at for at, name in enumerate(names) if words.says(words.TOTAL, name)}
+    called = whole | {at for at, name in enumerate(names) if _is_called_total(name, names)}
     others = np.delete(sizes, list(called))
     if not others.size:
         return set()
     return {at for at in called if sizes[at] >= 0.95 * (max if at in whole else min)(others)}
+
+
+def _is_called_total(name: str, names: list[str]) -> bool:
+    """“Total Care Hospital” is a name, unless other places are parts of a “Care Hospital”."""
+    if not words.says(words.TOTAL, name):
+        return False
+    parts = plain(name).split()
+    rest = " ".join(part for part in parts if not words.says(words.TOTAL, part))
+    is_name = len(parts) > 2 and words.names_a_place(parts[-1])
+    return not is_name or sum(rest in plain(other) for other in names) > 1
 
 
 def _total(name: str, tally: Tally, parts: list[int], findings: Findings) -> Array:

@@ -5,11 +5,47 @@ from collections import Counter
 from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.reading.own.kinds import is_fraction
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.words import says
+from dashboard.data.reading.values.spelling import plain
 from models.core.notes import info, warning
 
 Meanings = dict[int, tuple[str, int]]  # by column: a role, and how plainly the header names it
+
+
+def named_alike(roles: Roles) -> set[int]:
+    """Headers that end as a plain name does: “Code Bay Hospital” beside “Westmere Hospital”."""
+    spelled = {at: plain(roles.headers[at]).split() for at in roles.free(roles.numeric)}
+    spelled = {at: parts for at, parts in spelled.items() if len(parts) > 1}
+    endings = {
+        parts[-1]
+        for parts in spelled.values()
+        if words.names_a_place(parts[-1]) and not any(map(_is_keyword, parts))
+    }
+    keywords = Counter(word for parts in spelled.values() for word in parts if _is_keyword(word))
+    if max(keywords.values(), default=0) < 2:  # a measure would come back with each place
+        lasts = Counter(parts[-1] for parts in spelled.values())
+        endings |= {last for last in lasts if lasts[last] > 1 and words.names_a_place(last)}
+    names = {tuple(filter(_is_own_word, parts)) for parts in spelled.values()}
+    if len(names) < len(spelled):  # a place has several columns, so some words are measures
+        return set()
+    return {
+        at
+        for at, parts in spelled.items()
+        if parts[-1] in endings
+        and any(map(_is_own_word, parts[:-1]))
+        and not (says(words.NOUN, roles.headers[at]) or roles.mostly(is_fraction, at))
+        and not {"in", "to", "at", "from", "per"} & {*parts}
+    }
+
+
+def _is_keyword(word: str) -> bool:
+    return words.count_role(word) is not None or says(words.NO_COUNT, word)
+
+
+def _is_own_word(word: str) -> bool:
+    return not _is_keyword(word)
 
 
 def bare_names(grid: Grid, roles: Roles, meanings: Meanings) -> set[int]:

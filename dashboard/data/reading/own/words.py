@@ -54,7 +54,10 @@ EVERYWHERE = _any(
     r"^(grand |eind|ins)?(totale?|totaal|totaux|gesamt|summe|sum|all|alle|tous|ensemble"
     r"|todos|tutti)( general| sites| hospitals| wards| services)?$"
 )
-ENTRY = _any(r"admi[st]|entree|entrant|arriv|intake|instroom|zugang|ingres[os]", "~opname|aufnahme")
+ENTRY = _any(
+    r"admi[st]|entree|entrant|arriv|intake|instroom|zugang|ingres[os]|ricoveri\b",
+    "~opname|aufnahme",
+)
 EXIT = _any(r"disch|sorti|uitstroom|abgang|altas?\b|dimess|dimission", "~ontslag|entlass")
 START = _any(r"(start|begin|beginn|debut|from|van|von|du|in)\b|startdat|begindat")
 END = _any(r"(end|ende|einde?|fin|to|tot|bis|au|out|uit)\b|einddat|enddat")
@@ -63,16 +66,17 @@ ICU = _any(
     "~intensi",
 )
 _DEATH = _any(
-    r"death|died|dead|deceas|dece|dc\b|overl[ei]|sterfte|tote|todes|fallec|defunc|obito|morti\b",
+    r"death|died|dead\b|deceas|dece(s\b|d|ss)|dc\b|overl[ei]|sterfte|tote|todes|fallec|defunc|obito|morti\b",
     "~storben|sterbe",
 )
 _OCCUPIED = _any(
     r"occup|census|inpatient(?! beds)|in hospital|hosp\b|hospitali[sz]|gehospitali",
-    r"present|in use|used|ocupa|ospedalizz|ricoverat|internad|ingresad|degenti",
+    r"presente?s?\b|in use|used|hospital cases",
+    r"ocupa|ospedalizz|ricoverat|internad|ingresad|degenti",
     "~bezet|beleg|bestand|aanwezig|opgenomen|stationar",
 )
 _BED = _any(r"beds?\b|lits?\b|camas?\b|lett[oi]\b|leitos?\b", "~bedden|betten")
-_PATIENT = _any("~patient|pa[cz]ient|doentes")
+_PATIENT = _any("~patient(?! beds)|pa[cz]ient|doentes")
 _CAPACITY = _any("~[ck]apa[cz]i[td]|lotacao")
 _OPENED = _any(
     r"staffed|install?[ea]|ouverts|open\b|erkend|betreibbar|planbetten|habilitad|attiv[ia]\b"
@@ -89,7 +93,8 @@ OTHER_PATIENTS = _any(rf"{_NOT} ({DISEASE.pattern})")
 _WITHOUT = _any(rf"{_NOT}(?! ({DISEASE.pattern}))")
 _WITH = _any(r"(incl\w*|inkl\w*|y compris)\b")
 _ORDINARY = _any(
-    "conven[ct]ion|normalstation|verpleegafdeling|general ward|^ward (beds|patients)$",
+    "conven[ct]ion|normalstation|verpleegafdeling|general ward",
+    r"^wards? (beds|patients|occup\w+|census)( occupied)?$",
     r"planta\b|enfermaria|ordinari[ao]?\b|area medica|con sintomi|^kliniek bedden",
 )
 PERCENT = _any(r"percent|pct|pourcent|prozent|procent|porcent|perc\b", "~%")
@@ -121,8 +126,9 @@ NO_COUNT = _any(
     r"duree|duur|length|los( days)?$|age\b|id\b|code|codigo|codice|increase|delta\b|variaz",
     r"forecast|prevision|prognose|change|variation|diff|ventil|beatm|beadem|ecmo|100 ?(k|000)",
     r"awaiting|waiting|delayed|ready|attente|wacht|wartend|closed|fermes?\b|gesloten|gesperrt",
+    r"nurses\b|staff\b|doctors|infirmier|outpatient|visits\b|attendances",
     r"population|poblacion|popolazione|einwohner|inwoners",
-    "~dauer",
+    "~dauer|mv ?beds",
 )
 BED_DAYS = _any(
     r"(bed|patient) ?days|journees|nuitees", "~ligdagen|verpleegdagen|(belegungs|pflege)tage"
@@ -132,7 +138,7 @@ OCCUPANCY = _any(
 )  # a count, or a share
 _STILL_IN = _any(r"(currently|now|still) admitted|actuellement admis")
 EVERY_BED = _any(f"~{TOTAL.pattern}", f"~{SITE.pattern}", f"~{DISEASE.pattern}")
-NOUN = _any(f"~{_BED.pattern}", f"~{_PATIENT.pattern}", f"~{RATE.pattern}")
+NOUN = _any(f"~{_BED.pattern}", f"~{_PATIENT.pattern}", f"~{PERCENT.pattern}")
 _MEANINGFUL = (ENTRY, EXIT, ICU, _DEATH, _OCCUPIED, _BED, _PATIENT, _CAPACITY, _OPENED, _FREE, _NEW)
 _FILLER = _any(
     r"^(of|de|des|du|en|in|on|op|auf|the|d|l|a|dont|waarvan|davon|which|care|soins|zorg|unit|per"

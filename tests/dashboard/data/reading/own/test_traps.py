@@ -100,5 +100,7 @@ def test_a_sheet_filled_ahead_with_zeros_is_doubted(tmp_path):
     (path := tmp_path / "ahead.csv").write_bytes(table("date,beds", enumerate(WAVE + [0] * 10)))
     dataset = read_file(path.read_bytes())
     assert [(s.first, s.last) for s in suspects(dataset, dataset.places[0], "beds")] == [(40, 49)]
-    assert "A recent count looks wrong" in bedcast("forecast", path).out
+    answer = bedcast("forecast", path).out
+    assert "The zeros from 2025-10-11 to 2025-10-20" in answer
+    assert "window 2025-09-13 to 2025-10-10" in answer
     assert "looks wrong" not in bedcast("forecast", path, "--skip", "2025-10-11:2025-10-20").out
