@@ -218,8 +218,8 @@
       figure && !listed.length && h("p", { className: "reading" }, words.no_notes),
       (table || menus?.length > 0) && h("h3", null, words.how_read),
       table && h(FileTable, { table, ...correcting }),
-      preview && h(RowFilter, { columns: table?.columns ?? [], ...correcting }),
       menus?.length > 0 && h(Corrections, { fields: menus, words, onChoices }),
+      preview && h(RowFilter, { columns: table?.columns ?? [], ...correcting }),
       leftOut?.length > 0 && h(LeftOut, { lines: leftOut, words }),
     );
   }

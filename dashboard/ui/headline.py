@@ -30,9 +30,9 @@ def headline(page: Page) -> Node:
     boxed = [*doubts.reasons(page.selection), *doubts.how_to_leave_out(page.selection)]
     lead = prose([note for note in others if note not in boxed], t, kind="lead")
     lines = [eyebrow, html.H2(_unbroken(t.note(first)), id="headline")]
-    lines += [lead] * (not analysis.is_everyday)
     lines += [message(note, t) for note in doubts.about_the_file(page.selection)]
     lines += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
+    lines += [lead] * (not analysis.is_everyday)
     parts = [html.Div(lines), script("Figures", figures=figures)]
     if analysis.is_everyday:
         drivers = answer.drivers(analysis)

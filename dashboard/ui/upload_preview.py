@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.analysis.query import Query
-from dashboard.analysis.selection import Selection, select
+from dashboard.analysis.selection import DOUBT, Selection, select
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.own.choices import OPTIONS, ROLES, Choices, Findings
 from dashboard.data.store.privacy import FILTER_NOT_KEPT
@@ -45,12 +45,20 @@ def preview(
         except Refusal as refusal:
             problem = refusal.note
     notes = [*_lost_filter(old, choices), *notes]
+    if found.account.columns:  # they are listed with their reasons
+        notes = [note for note in notes if note.code != "own.note.unused"]
+    if problem and found.question:  # they assume one of the answers
+        notes = _lost_filter(old, choices)
     notes.sort(key=lambda note: note.level == "info")
     remedy = problem.values.get("remedy") if problem else None
+    fields = _fields(choices, found, remedy, t)
+    offered = {note.values.get("remedy", note.code.removeprefix(DOUBT)) for note in notes}
+    for field in fields:  # a doubt names the menu that settles it
+        field["main"] |= field["name"] in offered
     return shown | {
         "problem": problem and t.note(problem),
         "notes": [{"text": t.note(note), "level": note.level} for note in notes],
-        "fields": _fields(choices, found, remedy, t),
+        "fields": fields,
         "table": upload_table.table(found, choices, t),
         "left_out": upload_table.left_out(found, t),
         "question": upload_table.question(found, choices, t) if problem else None,

@@ -12,7 +12,7 @@ from models.core.notes import Note
 MOST_COLUMNS = 60
 ROWS_SHOWN = 5
 LONGEST_CELL = 40
-NAMES_LISTED = 12
+NAMES_APART, NAMES_LISTED = 4, 12
 
 
 def table(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | None:
@@ -48,7 +48,7 @@ def table(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | 
 
 
 def left_out(found: Findings, t: Translator) -> list[dict[str, str]]:
-    """Columns, then places. Those with the same reason share a line."""
+    """Columns, then places. Many with the same reason share a line."""
     columns = ((use.header, use.reason) for use in found.account.columns if not use.role)
     places = found.account.places.items()
     return [*_by_reason(columns, t), *_by_reason(places, t)]
@@ -86,6 +86,9 @@ def _by_reason(items: Iterable[tuple[str, Note | None]], t: Translator) -> list[
         groups.setdefault(t.note(reason) if reason else t("upload.no_role"), []).append(name)
     lines = []
     for why, names in list(groups.items())[:MOST_COLUMNS]:
+        if len(names) <= NAMES_APART:
+            lines += [{"names": name, "reason": why} for name in names]
+            continue
         more = len(names) - NAMES_LISTED
         listed = [*names[:NAMES_LISTED], *[t("upload.others", count=more)] * (more > 0)]
         lines.append({"names": t.value(listed), "reason": why})

@@ -111,3 +111,47 @@ def test_the_calendar_is_guessed_corrected_and_kept(visit, demo_server):
 def test_with_no_file_there_is_a_hospital_to_try(demo):
     demo.open("source=demo&view=data").click("#upload-try")
     assert demo.link == {"source": ["demo-hospital"]}
+
+
+def test_a_role_is_changed_above_its_column(demo):
+    page = demo.open("source=demo&view=data").page
+    rows = [[day, count, 2 * count] for day, count in zip(DAYS, BEDS, strict=True)]
+    page.evaluate(DROP, as_csv(["date", "beds", MARKUP], *rows).decode())
+    previewed(demo)
+    assert MARKUP in demo.text("#upload-table")
+    assert MARKUP in demo.text("#upload-left-out")
+    page.locator("#upload-table select").last.select_option("beds")
+    demo.until("n => document.getElementById('upload-chart')?.data?.[0].y[0] === n", 2 * BEDS[0])
+    assert page.input_value("select[data-column=beds]") == ""
+    assert page.locator("#app img").count() == 0
+
+
+def test_a_question_is_answered_with_a_button(visit, demo_server):
+    phone = visit(demo_server.url, PHONE).open("source=demo&view=data")
+    page = phone.page
+    page.set_input_files("#upload-file", INPUTS / "traps" / "total-admissions-daily-rising.csv")
+    assert "91 and 96" in previewed(phone)
+    assert page.is_disabled("#upload-save")
+    assert Axe().run(page, context="#view").violations_count == 0
+    assert page.evaluate("() => document.documentElement.scrollWidth") <= 390
+    page.click("#upload-question button")
+    page.wait_for_selector("#upload-chart .main-svg")
+    assert page.evaluate("() => document.getElementById('upload-chart').data[0].y.at(-1)") == 96
+
+
+def test_rows_that_are_kept_are_kept_again_in_a_replacement(demo):
+    page = demo.open("source=demo&view=data").page
+    rows = [[ward, *row] for row in ROWS for ward in ("North", "South")]
+    text = as_csv(["ward", *HEADER], *rows).decode()
+    page.evaluate(DROP, text)
+    assert "2 places" in previewed(demo)
+    page.click("#upload-where summary")
+    page.select_option("#upload-where-column", "ward")
+    page.fill("#upload-where-value", "South")
+    page.click("#upload-where-keep")
+    page.wait_for_selector("#upload-summary:has-text('1 place')")
+    page.click("#upload-save")
+    saved(demo).click("#view-data").page.evaluate(DROP, text)
+    assert "ward = South" in previewed(demo)
+    page.click(".kept-rows button")
+    page.wait_for_selector("#upload-summary:has-text('2 places')")

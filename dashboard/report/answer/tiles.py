@@ -29,7 +29,8 @@ def last_week(analysis: Analysis) -> list[KeyFigure]:
     if days.size < 2:
         return latest_figure(analysis)
     mean, beds = selection.values[days].mean().round(), selection.capacity(days.tolist()).mean()
-    detail = info("tile.average_share", share=mean / beds) if beds > 0 else info("tile.average")
+    has_share = beds > 0 and not selection.is_too_low
+    detail = info("tile.average_share", share=mean / beds) if has_share else info("tile.average")
     return [KeyFigure("now", info("tile.last_week"), count(mean), detail)]
 
 

@@ -125,3 +125,10 @@ def test_counts_that_are_too_low_give_no_capacity_advice(monkeypatch):
     report = json.loads(exports.as_json(analysis, t, whole_trust(analysis).record))
     assert set(report["capacity"].values()) == {None}
     assert report["doubts"] == ["doubt.too_low_example"]
+
+
+def test_the_readers_doubts_are_the_headline():
+    assert "36 stays have been open" in briefed(trap("discharges-never-entered"))
+    omitted = trap("open-stays-omitted", "capacity.beds=50")
+    assert "too low" in briefed(omitted)
+    assert "enough" not in said(omitted)
