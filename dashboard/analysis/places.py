@@ -177,7 +177,7 @@ def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
         busiest_day=analysis.days[top],
         daily_growth=forecast.growth.daily,
         chance=analysis.risk.probability if analysis.risk else None,
-        doubtful=bool(analysis.selection.recent_doubts) or analysis.selection.is_too_low,
+        doubtful=bool(analysis.selection.recent_doubts),
         is_everyday=analysis.is_everyday,
         full_at=forecast.fit.full_at,
         weekday=analysis.weekday,

@@ -13,7 +13,7 @@ from dashboard.report.answer import wave
 from dashboard.report.answer.phrases import named_day
 from dashboard.report.rounding import rounded, rounded_range
 from dashboard.ui.board import board_card, is_everyday, opening
-from dashboard.ui.components import Node, card, script
+from dashboard.ui.components import Node, card, message, script
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
 from models.core.notes import Day, Note
@@ -23,6 +23,9 @@ Cell = list[object]  # a value to sort by, its text, and a smaller remark
 
 def render(page: Page) -> Rendered:
     selection, places = page.selection, board_places(page.selection)
+    if selection.is_too_low:  # every place would seem to have room
+        reasons = (message(note, page.t) for note in selection.reading_doubts)
+        return Rendered(card(page.t("answer.too_low"), *reasons, name="too-low"))
     everyday = is_everyday(page, places[0])
     done = summarise_places(selection, page.time_slice)
     cards, finished = [_listing(page, done, everyday)], len(done)

@@ -87,7 +87,7 @@ def _tight_places(analysis: Analysis) -> TightPlaces | None:
     """For the whole of a hospital, whose reader will ask which wards."""
     selection = analysis.selection
     is_whole = selection.place == whole_of(selection.dataset)
-    if not (analysis.is_everyday and selection.has_capacity and is_whole):
+    if not (analysis.is_everyday and selection.has_capacity and is_whole) or selection.is_too_low:
         return None
     if len(listed_places(selection.dataset)) > MOST_PLACES:
         return None

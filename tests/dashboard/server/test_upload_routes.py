@@ -229,3 +229,8 @@ def test_a_published_file_keeps_its_own_calendars(site, real_data):
 def test_a_stored_code_that_is_withdrawn_does_not_lose_the_counts(site):
     upload = Uploads(site.settings).save(read(CLEAN).with_calendar("YU"), Choices())
     assert stored_calendar(site, upload) is None
+
+
+def test_counts_that_are_too_low_have_no_bed_board(site):
+    upload = site.save((INPUTS / "traps" / "open-stays-omitted.csv").read_bytes())
+    assert '"id": "too-low"' in site.page(f"?upload={upload}&view=places&capacity.beds=50")
