@@ -15,7 +15,7 @@ from dashboard.data.reading.own.roles import Roles, position_of
 from dashboard.data.reading.own.words import says
 from dashboard.data.reading.values.numbers import read_numbers
 from dashboard.data.reading.values.spelling import quoted
-from models.core.notes import Refusal, info
+from models.core.notes import Refusal, info, warning
 
 _KEYS = ("date", "year", "month", "place", "ward", "measure")
 _MOST_GROUPS = 40
@@ -63,8 +63,12 @@ def without_breakdowns(grid: Grid, roles: Roles, choices: Choices, findings: Fin
             continue
         label = _total_label(column) or _sum_of_the_others(grid, roles, keys, column)
         rows = column.each(label.__eq__) if label else np.zeros(len(grid), bool)
-        if label and np.unique(keys[rows]).size >= 0.95 * days:
-            findings.note(info("own.note.total_rows", column=column.header, value=quoted(label)))
+        lacking = days - np.unique(keys[rows]).size
+        if label and lacking <= 0.05 * days:
+            about = {"column": column.header, "value": quoted(label)}
+            findings.note(info("own.note.total_rows", **about))
+            if lacking:
+                findings.note(warning("own.note.no_total_row", count=lacking, **about))
             grid, roles.left_out[at] = grid.take(rows), "breakdown"
         else:
             open_ones.append(at)

@@ -117,6 +117,11 @@ def test_groups_are_added_only_if_they_do_not_overlap():
     assert [on(table)["beds"] for table in nested] == [BEDS[-1], ICU[-1]]
 
 
+def test_a_day_without_its_total_row_is_pointed_out():
+    content = trap("age-rows-with-total").replace(b"2025-09-28,Southland,total,108", b"")
+    assert "1 count of a day and place with no “total” row" in notes(read(content))
+
+
 def test_where_keeps_some_rows():
     path = TRAPS / "age-rows-with-total.csv"
     outcome = bedcast("data", path, "--where", "age=65+", "--where", "Country=southland")
