@@ -16,6 +16,7 @@ from dashboard.data.reading.own.words import says
 from dashboard.data.reading.values.numbers import read_numbers
 from dashboard.data.reading.values.spelling import quoted
 from models.core.notes import Refusal, info, warning
+from models.core.observations import Array
 
 _KEYS = ("date", "year", "month", "place", "ward", "measure")
 _MOST_GROUPS = 40
@@ -74,7 +75,8 @@ def without_breakdowns(grid: Grid, roles: Roles, choices: Choices, findings: Fin
             open_ones.append(at)
     columns = [grid.columns[at] for at in open_ones if len(grid.columns[at].texts) > 1]
     if columns and "repeats" not in choices.options:
-        raise _which_rows(columns, roles, findings)
+        twice = _holds_a_total(grid, roles) or any(recounts(column, roles) for column in columns)
+        raise _which_rows(columns, twice, roles, findings)
     return grid
 
 
@@ -86,24 +88,55 @@ def _keys(grid: Grid, roles: Roles) -> Whole:
     return keys
 
 
-def _sum_of_the_others(grid: Grid, roles: Roles, keys: Whole, column: Column) -> str | None:
+def _first_counts(grid: Grid, roles: Roles) -> Array:
     counts = [*roles.counts.values(), *roles.across] or [roles.columns["value"]]
     counted = grid.columns[counts[0]]
-    values = np.nan_to_num(read_numbers(counted.texts).values[counted.codes])
+    return np.asarray(np.nan_to_num(read_numbers(counted.texts).values[counted.codes]))
+
+
+def _holds_a_total(grid: Grid, roles: Roles) -> bool:
+    """Whether a day's rows add up to its largest several times over, whatever their labels."""
+    keys, values = _keys(grid, roles), _first_counts(grid, roles)
+    total = np.bincount(keys, values).astype(float)
+    largest = np.zeros(total.size)
+    np.maximum.at(largest, keys, values)
+    levels = (n for n in (2, 3, 4) if len(grid) > n * total.size)
+    return any(agree(n * largest, total) for n in levels)
+
+
+def _sum_of_the_others(grid: Grid, roles: Roles, keys: Whole, column: Column) -> str | None:
+    values = _first_counts(grid, roles)
     largest = int(np.bincount(column.codes, values).argmax())
     own = np.bincount(keys, 2 * values * (column.codes == largest)).astype(float)
     is_sum = len(column.texts) > 2 and agree(own, np.bincount(keys, values).astype(float))
     return column.texts[largest] if is_sum else None
 
 
-def _which_rows(columns: list[Column], roles: Roles, findings: Findings) -> Refusal:
+def _which_rows(columns: list[Column], twice: bool, roles: Roles, findings: Findings) -> Refusal:
     column = columns[0]
     values = [text for text in column.texts if text][:_GROUPS_OFFERED]
     answers = [Answer.rows(column.header, value) for value in values]
     if not {"percent", "icu_percent"} & {*roles.columns} and not any(map(overlaps, columns)):
-        answers.insert(0, Answer.option("repeats", "sum"))
+        answers = answers if twice else [Answer.option("repeats", "sum"), *answers]
     note = info("own.ask.rows", column=column.header, values=list(map(quoted, values)))
     return findings.ask(note, answers)
+
+
+def recounts(column: Column, roles: Roles) -> bool:
+    """Whether a day's rows are the same patients: at several hours, revised, or as a rate."""
+    if says(words.EDITION, column.header) or holds_a_rate(column):
+        return True
+    timed = all(re.fullmatch(r"\d\d?[:hu]\d\d(:\d\d)?", text) for text in column.texts)
+    if not (timed or says(words.MOMENT, column.header)):
+        return False
+    # The admissions of each shift do add up.
+    meant = {found[0] for at in roles.numeric if (found := words.count_role(roles.headers[at]))}
+    return not meant or bool(meant & {"beds", "icu", "non_icu"})
+
+
+def holds_a_rate(column: Column) -> bool:
+    texts = column.texts if 1 < len(column.texts) <= _GROUPS_OFFERED else []
+    return any(says(words.RATE_LABEL, text) for text in texts)
 
 
 def overlaps(column: Column) -> bool:

@@ -145,6 +145,11 @@ def _measures(grid: Grid, roles: Roles, choices: Choices, findings: Findings) ->
         best = [text for plainness, text in rivals if plainness == max(rivals)[0]]
         if "repeats" in choices.options:
             best = [text for _, text in rivals]
+        elif role == "beds" and len(rivals) == 2 and _are_halves(*(text for _, text in rivals)):
+            best = [text for _, text in rivals]
+            note = info("own.ask.rows", column=column.header, values=[*map(quoted, best)])
+            each = (Answer.rows(column.header, text) for text in best)
+            raise findings.ask(note, [Answer.option("repeats", "sum"), *each])
         elif len({*map(plain, best)}) > 1:
             best = [text for text in best if words.says(words.TOTAL, text)] or best
             if len(best) > 1 and _share_days(grid, roles, best):
@@ -155,6 +160,10 @@ def _measures(grid: Grid, roles: Roles, choices: Choices, findings: Findings) ->
     if len(column.texts) == 1 and "counts" in choices.options:
         meant = {column.texts[0]: choices.options["counts"]}
     return column.each(lambda text: meant.get(text, ""), object)
+
+
+def _are_halves(one: str, other: str) -> bool:
+    return words.is_the_rest(one, other) or words.is_the_rest(other, one)
 
 
 def _share_days(grid: Grid, roles: Roles, labels: list[str]) -> bool:

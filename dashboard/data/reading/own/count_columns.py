@@ -92,6 +92,8 @@ def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings
     rivals = roles.free([at for at, (meant, _) in meanings.items() if meant == role])
     if role == "icu" and len(rivals) > 1:
         rivals = _of_the_same_patients(rivals, grid, roles)
+    if role == "beds" and len(rivals) > 1:
+        rivals = _without_asides(rivals, grid, roles, meanings)
     # An "occupancy" of 0.85 is a share, and "total beds" that never change are a capacity.
     scores = {
         at: (
@@ -110,6 +112,15 @@ def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings
         best = _the_whole(best, grid, roles) or best
     if role == "beds" and len(best) == 1 and words.remainder(roles.headers[best[0]]):
         best += [at for at in rivals if _is_another_part(at, best[0], grid, roles, meanings)]
+    if role == "beds" and len(best) == 1:
+        part = roles.headers[best[0]]
+        best += [
+            at for at in rivals if at != best[0] and words.is_the_rest(roles.headers[at], part)
+        ]
+    if role == "beds" and 1 < len(best) <= _NAMES_SHOWN:
+        total = np.sum([numbers(grid.columns[at]) for at in best], axis=0)
+        called = roles.saying(words.TOTAL, roles.numeric)
+        best = [at for at in called if agree(numbers(grid.columns[at]), total)][:1] or best
     if role == "beds" and len(best) == 1 and _may_be_a_share(best[0], grid, roles, meanings):
         header = roles.headers[best[0]]
         answers = [Answer.role(header, meant, "beds") for meant in ("percent", "beds")]
@@ -125,6 +136,19 @@ def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings
         findings.note(warning("own.note.two_columns", **about))
     elif roles.give(role, best) and words.may_mean_free(roles.headers[best[0]]):
         _note_assumed(role, roles, findings)
+
+
+def _without_asides(rivals: list[int], grid: Grid, roles: Roles, meanings: Meanings) -> list[int]:
+    """Last year's count, a target or an average gives way to a count of the day's patients."""
+    asides = {*roles.saying(words.ASIDE, rivals), *roles.saying(words.MEAN, rivals)}
+    others = [at for at in rivals if at not in asides]
+    counted = any(
+        meanings[at][1] > 1
+        and not (is_steady(grid.columns[at]) or roles.mostly(is_fraction, at))
+        and not words.remainder(roles.headers[at])
+        for at in others
+    )
+    return others if counted else rivals
 
 
 def _is_another_part(at: int, best: int, grid: Grid, roles: Roles, meanings: Meanings) -> bool:

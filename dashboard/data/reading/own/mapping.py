@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.account import account_for_columns
-from dashboard.data.reading.own.breakdowns import overlaps
+from dashboard.data.reading.own.breakdowns import holds_a_rate, overlaps, recounts
 from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
 from dashboard.data.reading.own.count_columns import assign_counts
 from dashboard.data.reading.own.header import SHEET_HEADER
@@ -78,7 +78,7 @@ class _Keys:
         if says(words.PERSONAL, header) or (self.roles.is_stays and too_many):
             return False
         if at in self.roles.textual:
-            return not says(words.EXIT, header)
+            return not (says(words.EXIT, header) or holds_a_rate(self.grid.columns[at]))
         bare = re.sub(r" (id|code|nr|no|number|nummer)$", "", plain(header))
         return " " not in bare and not words.count_role(header) and self._repeats_dates()
 
@@ -196,6 +196,8 @@ class _Keys:
             if column.header == SHEET_HEADER and not any(map(words.names_a_place, column.texts)):
                 continue
             if says(words.BREAKDOWN, column.header) and overlaps(column):
+                continue
+            if recounts(column, self.roles):
                 continue
             if says(words.PERSONAL, column.header) or says(words.NAME, column.header):
                 continue

@@ -20,6 +20,7 @@ from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
 _ENOUGH_STEPS = 20
+_FEWEST_RISES = 10  # in one place, with no fall
 
 
 def trimmed(tally: Tally) -> Tally:
@@ -115,16 +116,29 @@ def _tell_totals_from_daily(series: dict[str, Array], choices: Choices, findings
             rises, falls = _movements(series[total])
             if falls > rises / 4 and not words.is_surely_running(findings.columns.get(total, "")):
                 series[name] = series.pop(total)
-                if total in findings.columns:
-                    findings.columns[name] = findings.columns.pop(total)
-                    findings.account.columns = [
-                        replace(use, role=name) if use.role == total else use
-                        for use in findings.account.columns
-                    ]
+                _change_role(total, name, findings)
         elif name in series and total not in series:
             rises, falls = _movements(series[name])
-            if rises >= _ENOUGH_STEPS and falls <= rises / _ENOUGH_STEPS:
-                findings.note(warning("own.note.looks_running", role=info(f"own.role.{name}")))
+            enough = min(_ENOUGH_STEPS, _FEWEST_RISES * len(series[name]))
+            if rises < enough or falls > rises / _ENOUGH_STEPS:
+                continue
+            role = info(f"own.role.{name}")
+            # Admissions were asked about. A smoothed count may rise for weeks, but has decimals.
+            guessed = name != "admissions" and not {name, total} & {*choices.columns}
+            if guessed and not (series[name] % 1 > 0).any() and np.ptp(steps_of(series[name])):
+                series[total] = series.pop(name)
+                _change_role(name, total, findings)
+                findings.note(warning("own.note.taken_as_running", role=role))
+            elif rises >= _ENOUGH_STEPS:
+                findings.note(warning("own.note.looks_running", role=role))
+
+
+def _change_role(old: str, new: str, findings: Findings) -> None:
+    if old in findings.columns:
+        findings.columns[new] = findings.columns.pop(old)
+        findings.account.columns = [
+            replace(use, role=new) if use.role == old else use for use in findings.account.columns
+        ]
 
 
 def _movements(values: Array) -> tuple[int, int]:

@@ -18,6 +18,9 @@ from models.core.observations import Array
 OUR_TOTAL = "Total"
 CLOSED_AFTER_DAYS = 28
 _SAME_SIZE = 0.2
+_VARIED = 4  # different counts; with no more, two places can be equal by chance
+_FEWEST_ABSORBED = 10  # patients
+_LEAP = 4  # times a place's usual change from one count to the next
 _NEVER = date.max.toordinal()
 _NAMES_SHOWN = 8
 
@@ -37,7 +40,8 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
     adds_up = len(parts) > 1 and _adds_up(main[whole], main[parts])
     if not adds_up and tops_levels(main[whole], np.delete(main, whole, axis=0)):
         adds_up, parts = True, []  # which of the others are subtotals is not known
-    follows = len(parts) > 2 and _adds_up(main[whole], main[parts], within=0.1)
+    follows = len(parts) > 2 or (len(parts) == 2 and _may_hold(whole, parts, names, main))
+    follows = follows and _adds_up(main[whole], main[parts], within=0.1)
     follows = follows and moves_with(main[whole], main[parts].sum(axis=0))
     findings.account.places |= {names[at]: info("own.left_out.subtotal") for at in sums}
     if named or adds_up or follows:
@@ -50,6 +54,9 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
             for at in order
         ]
         return tuple(places), {name: values[order] for name, values in tally.series.items()}
+    twins = _twins(names, main, sums)
+    findings.account.places |= {names[at]: info("own.left_out.subtotal") for at in twins}
+    sums |= twins
     parts = [at for at in range(len(names)) if at not in sums]
     findings.note(info("own.note.total_added", place=OUR_TOTAL, count=len(parts)))
     if sums:
@@ -65,6 +72,26 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
         for name, values in tally.series.items()
     }
     return (Place(OUR_TOTAL, "total", added=True), *places), series
+
+
+def _may_hold(whole: int, parts: list[int], names: list[str], values: Array) -> bool:
+    """A hospital is often as large as two others. A total is never less, nor named as they are."""
+    endings = [plain(names[at]).split()[-1:] for at in (whole, *parts)]
+    rest = values[whole] - values[parts].sum(axis=0)
+    return endings[0] not in endings[1:] and (rest < 0).sum() <= 0.02 * (rest >= 0).sum()
+
+
+def _twins(names: list[str], values: Array, sums: set[int]) -> set[int]:
+    """A region with one hospital repeats it. Other subtotals, or a shared name, show it is one."""
+    first: dict[bytes, int] = {}
+    twins = set()
+    for at, row in enumerate(values):
+        if at not in sums and np.unique(row[~np.isnan(row)]).size > _VARIED:
+            other = first.setdefault(np.nan_to_num(row, nan=-1).tobytes(), at)
+            one, two = ({*plain(names[place]).split()} for place in (at, other))
+            if other != at and (sums or one < two or two < one):
+                twins.add(other if one < two and other not in twins else at)
+    return twins
 
 
 def _called_sums(names: list[str], values: Array) -> set[int]:
@@ -142,6 +169,24 @@ def _handovers(values: Array) -> Iterator[tuple[int, Whole, Whole]]:
         old_size, new_size = values[gone, before].sum(), values[new, day].sum()
         if gone.size and abs(new_size - old_size) <= _SAME_SIZE * old_size:
             yield day, gone, new
+    yield from _takeovers(values, reported, firsts)
+
+
+def _takeovers(values: Array, reported: Whole, firsts: Whole) -> Iterator[tuple[int, Whole, Whole]]:
+    """Days on which a place or two fall silent, and another leaps by as many patients."""
+    silent = np.isnan(values)[:, reported]
+    stops = silent[:, 1:] & ~silent[:, :-1]
+    for at in (np.flatnonzero(np.isin(stops.sum(axis=0), (1, 2))) + 1).tolist():
+        day, gone = int(reported[at]), np.flatnonzero(stops[:, at - 1])
+        size = values[gone, reported[at - 1]].sum()
+        if at < 7 or size < _FEWEST_ABSORBED or (firsts == day).any():
+            continue
+        steps = np.diff(values[:, reported[max(at - CLOSED_AFTER_DAYS, 0) : at + 1]])
+        leaps, seen = steps[:, -1], np.isfinite(steps[:, :-1]).sum(axis=1)
+        usual = np.sqrt(np.nansum(steps[:, :-1] ** 2, axis=1) / np.maximum(seen, 1))
+        leapt = np.flatnonzero((seen > 5) & (leaps > _LEAP * usual) & (leaps > size / 2))
+        if leapt.size == 1 and (abs(leaps - size) <= _SAME_SIZE * size + 2 * usual)[leapt[0]]:
+            yield day, gone, leapt
 
 
 def _sum(values: Array, is_open: Marks) -> Array:
@@ -157,7 +202,9 @@ def _since(tally: Tally, parts: list[int]) -> Whole:
 def _report_members(tally: Tally, parts: list[int], findings: Findings) -> None:
     """Says when the total's places change, which it holds at its end, and if that comes early."""
     values = next(iter(tally.series.values()))[parts]
-    is_open = _is_open(values, _since(tally, parts))
+    # No place leaves or joins while the whole file is silent.
+    latest = _last_known(np.fmax.reduce(values, axis=0, keepdims=True))[0]
+    is_open = _is_open(values, _since(tally, parts))[:, np.maximum(latest, 0)]
 
     def named(places: Whole) -> list[str]:
         return [tally.places[parts[at]] for at in places[:_NAMES_SHOWN]]

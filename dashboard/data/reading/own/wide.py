@@ -65,6 +65,9 @@ def bare_names(grid: Grid, roles: Roles, meanings: Meanings) -> set[int]:
             weak = role.endswith(("free", "capacity", "icu"))
             if words.names_a_place(header) or weak or (grid.turned and len(bare) > len(rests) / 2):
                 worded.add(at)
+        room = role.endswith(("admissions", "discharges")) and says(words.ROOM, header)
+        if room and not says(words.NOUN, header) and (not rest or uses[rest] == 1):
+            worded.add(at)
     return bare | worded if bare else set()
 
 
@@ -88,9 +91,12 @@ def spread(
     counted = choices.options.get("counts", "beds")
     findings.options["layout"] = "wide"
     findings.note(info("own.note.wide"))
+    the_rest = [header for header in roles.headers if words.is_the_rest(header, "covid")][:1]
     for at in roles.free(roles.numeric):
         header, role = roles.headers[at], meanings[at][0] if at in meanings else None
         place = words.remainder(header)
+        if not place and any(words.is_the_rest(other, header) for other in the_rest):
+            place = next((word for word in header.split() if says(words.DISEASE, word)), header)
         if at not in bare and role and (place or says(words.TOTAL, header)):
             roles.across[at] = (place or "Total", role)
         elif at in bare or role == "icu":  # ICU is a ward here

@@ -31,7 +31,7 @@ SITE = _any(
     r"region|provinc|state\b|bundesland|country|district|locatie|vestiging|instelling|standort",
     r"ort\b|plaats|einrichtung|ch[ur]?\b|az\b|uz\b|saint|st\b|sint",
     r"ospedal[ei]\b|presidio|struttura|centro\b|comunidad|ccaa|regiao|municipio|pais\b|estado\b",
-    r"county|jurisdiction|nation\b|entity|infirmary",
+    r"county|jurisdiction|nation\b|entity|infirmary|area ?name",
     "~ziekenhuis|krankenhaus|klinik",
 )
 WARD = _any(
@@ -90,6 +90,20 @@ _RUNNING = _any(r"a?[ck]umul|cum\b|to date|running")
 _NOT = r"(non?|not|excl\w*|without|hors|sans|zonder|niet|ohne|sin|senza|sem|nao)\b"
 DISEASE = _any(r"covid|corona|sars|flu\b|influenza|grie?p|rsv")
 OTHER_PATIENTS = _any(rf"{_NOT} ({DISEASE.pattern})")
+_OTHERS = _any(r"others?\b|autres?\b|overige|andere|sonstige|otr[oa]s|altri|outros")
+# A count that is given for comparison, or as a detail of another.
+ASIDE = _any(
+    r"(last|previous|prior) (year|week)|year ago|target|budget|expected|planned|predicted",
+    r"annee (prec|dern)|objectif|cible|prevus?\b|vorig jaar|verwacht|vorjahr|vorwoche|soll\b",
+    r"ann?o (anterior|precedente)|previst",
+    rf"(of which|dont|waarvan|davon|di cui)\b.*({DISEASE.pattern})",
+)
+_ROOM = (
+    r"(lounge|suite|ward|unit|room|bay|area|hub|afdeling|eenheid|zaal|station|abteilung"
+    r"|unite|service|salon|salle|unidade?|sala|reparto)"
+)
+# “Discharge Lounge” and “Salon de sortie” are places. “Discharges from ward” is not.
+ROOM = _any(rf"^(?!.*\b(in|to|at|from|per|by|op|naar)\b).+{_ROOM}$", rf"^{_ROOM} (de?|di) ")
 _WITHOUT = _any(rf"{_NOT}(?! ({DISEASE.pattern}))")
 _WITH = _any(r"(incl\w*|inkl\w*|y compris)\b")
 _ORDINARY = _any(
@@ -110,6 +124,14 @@ BREAKDOWN = _any(
     r"age(s|group|band)?\b|alter|leeftijd|edad|eta\b|idade|etari|sex|sesso|gender|geschlecht",
     r"geslacht|type|tipo|categor|kategor|vaccin|status",
 )
+# Headers over rows that count the same patients again, and labels of rows that are no count.
+MOMENT = _any(
+    r"^(census |count )?(shift|time|hour|heure|uur|tijd(stip)?|uhrzeit|schicht|h?ora|turno)$"
+)
+EDITION = _any(
+    r"^(version|versie|scenario|revision|release|snapshot|statistic|source|bron|quelle)$"
+)
+RATE_LABEL = _any(r"per (100|1 000|million)", r"^(rate|taux|tasa|percent(age)?|%)$")
 EVERYONE = _any(
     f"~{EVERYWHERE.pattern}",
     r"^(totale?|all|alle|tous|todas|todos|tutte|both|overall|ambos|persons|any)\b",
@@ -153,6 +175,12 @@ def says(pattern: re.Pattern[str], text: str) -> bool:
 
 def names_a_place(text: str) -> bool:
     return any(says(pattern, text) for pattern in (SITE, WARD, SPECIALTY))
+
+
+def is_the_rest(text: str, of: str) -> bool:
+    """As “Non-COVID patients” and “Other patients” are beside “COVID patients”."""
+    is_part = says(DISEASE, of) and not says(OTHER_PATIENTS, of)
+    return is_part and (says(OTHER_PATIENTS, text) or says(_OTHERS, text))
 
 
 def count_role(header: str) -> tuple[str, int] | None:
