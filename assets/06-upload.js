@@ -173,13 +173,32 @@
     );
   }
 
+  function CapacityField({ name, label, value, hint, action, onChoices }) {
+    const id = `upload-beds-${name}`;
+    function onSubmit(event) {
+      event.preventDefault();
+      const choices = draft.choices ?? NO_CHOICES;
+      const { [name]: _, ...others } = choices.columns;
+      const beds = event.target.elements[id].valueAsNumber;
+      onChoices({ ...choices, columns: beds ? { ...others, [name]: String(beds) } : others });
+    }
+    const box = { id, key: value, type: "number", min: 1, max: 1e6, defaultValue: value, "aria-describedby": `${id}-hint` };
+    return h(
+      "form",
+      { className: "field beds", onSubmit },
+      h("label", { htmlFor: id }, label),
+      h("div", null, h("input", box), h("button", { id: `${id}-use` }, action)),
+      h("small", { id: `${id}-hint` }, hint),
+    );
+  }
+
   function Preview(props) {
     const { words, current } = props;
     const { file, preview, busy, unsaved } = draft;
     const heading = useRef();
     useEffect(() => heading.current.focus({ preventScroll: true }), []);
     const { problem, summary, figure, config, notes, fields, calendar, failed } = preview ?? {};
-    const { table, question, left_out: leftOut } = preview ?? {};
+    const { table, question, capacities, left_out: leftOut } = preview ?? {};
     const onChoices = (made) => read(props, file, made, draft.calendar);
     const correcting = { choices: draft.choices ?? NO_CHOICES, words, onChoices };
     // The table gives the roles, unless it has no room for every column.
@@ -201,6 +220,7 @@
       h("p", { className: "reading" }, file.name),
       h("p", { id: "upload-summary", role: "status" }, busy ?? summary),
       question ? h(Question, { ...question, onChoices: answer }) : alert("upload-problem", unsaved ?? problem),
+      capacities?.map((field) => h(CapacityField, { ...field, key: field.name, onChoices })),
       calendar && h(CalendarMenu, { ...calendar, onChoice: (code) => read(props, file, draft.choices, code) }),
       h(
         "div",

@@ -59,6 +59,7 @@ def preview(
         "problem": problem and t.note(problem),
         "notes": [{"text": t.note(note), "level": note.level} for note in notes],
         "fields": fields,
+        "capacities": [] if problem and found.question else _capacities(choices, found, t),
         "table": upload_table.table(found, choices, t),
         "left_out": upload_table.left_out(found, t),
         "question": upload_table.question(found, choices, t) if problem else None,
@@ -93,6 +94,18 @@ def too_short(selection: Selection) -> Note | None:
     known = max(int(np.isfinite(values).sum(axis=1).max()) for values in series)
     needed = selection.model.min_days
     return warning("upload.too_short", needed=needed, known=known) if known < needed else None
+
+
+def _capacities(choices: Choices, found: Findings, t: Translator) -> list[Json]:
+    """A field for each percentage that no column of the file turns into beds."""
+    fields = []
+    for share, role in (("percent", "capacity"), ("icu_percent", "icu_capacity")):
+        given = choices.columns.get(role) or found.columns.get(role, "")
+        if share in found.columns and (not given or given.isdecimal()):
+            hint = t("upload.beds_hint", column=found.columns[share])
+            about = {"name": role, "label": t(f"upload.beds_for.{role}"), "value": given}
+            fields.append(about | {"hint": hint, "action": t("upload.use_beds")})
+    return fields
 
 
 def _losses(new: Dataset, old: Dataset | None) -> list[Note]:

@@ -155,3 +155,18 @@ def test_rows_that_are_kept_are_kept_again_in_a_replacement(demo):
     assert "ward = South" in previewed(demo)
     page.click(".kept-rows button")
     page.wait_for_selector("#upload-summary:has-text('2 places')")
+
+
+def test_a_typed_number_of_beds_turns_a_percentage_into_beds(demo):
+    shares = [60 + 3 * (at % 7) for at in range(len(DAYS))]
+    rows = "".join(f"{day},{share}%\n" for day, share in zip(DAYS, shares, strict=True))
+    page = demo.open("source=demo&view=data").page
+    page.evaluate(DROP, "date,Occupancy %\n" + rows)
+    previewed(demo)
+    page.fill("#upload-beds-capacity", "400")
+    page.press("#upload-beds-capacity", "Enter")
+    first = "() => document.getElementById('upload-chart')?.data?.[0].y[0] === 240"
+    page.wait_for_function(first)
+    assert page.input_value("#upload-beds-capacity") == "400"
+    page.click("#upload-save")
+    assert 240 <= saved(demo).traces()["Forecast"]["y"][-1] <= 320
