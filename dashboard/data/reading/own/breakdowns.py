@@ -126,6 +126,11 @@ def recounts(column: Column, roles: Roles) -> bool:
     """Whether a day's rows are the same patients: at several hours, revised, or as a rate."""
     if says(words.EDITION, column.header) or holds_a_rate(column):
         return True
+    labels = column.texts if len(column.texts) <= _GROUPS_OFFERED else []
+    if len(labels) > 1 and all(says(words.SUMMARY, label) for label in labels):
+        return True
+    if says(words.BREAKDOWN, column.header) and any(says(words.TREATED, t) for t in labels):
+        return True
     timed = all(re.fullmatch(r"\d\d?[:hu]\d\d(:\d\d)?", text) for text in column.texts)
     if not (timed or says(words.MOMENT, column.header)):
         return False

@@ -156,8 +156,17 @@ def _is_another_part(at: int, best: int, grid: Grid, roles: Roles, meanings: Mea
     own, other = ({*plain(words.remainder(roles.headers[c])).split()} for c in (at, best))
     is_count = meanings[at][1] > 1 and not roles.mostly(is_fraction, at)
     is_whole = any(says(p, roles.headers[best]) for p in (words.TOTAL, words.EVERYONE))
+    if not own and _dwarfs(at, best, grid, roles):
+        return True
     apart = bool(own) and not own & other and not is_steady(grid.columns[at])
     return is_count and apart and not is_whole and not says(words.OTHER_PATIENTS, roles.headers[at])
+
+
+def _dwarfs(at: int, best: int, grid: Grid, roles: Roles) -> bool:
+    """As “Beds” that move daily do “Patients on oxygen”. One disease is often what is wanted."""
+    if says(words.DISEASE, roles.headers[best]) or is_steady(grid.columns[at]):
+        return False
+    return within(2 * numbers(grid.columns[best]), numbers(grid.columns[at]))
 
 
 def _of_the_same_patients(rivals: list[int], grid: Grid, roles: Roles) -> list[int]:

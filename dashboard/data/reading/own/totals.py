@@ -1,6 +1,7 @@
 """Puts the whole first, and marks the places that make it up, so that none is counted twice."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -29,6 +30,11 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
     names = tally.places
     if len(names) == 1:
         return (Place(names[0], "place"),), tally.series
+    asides = [
+        at for at, name in enumerate(names) if words.says(words.NO_PART, name.split(" / ")[-1])
+    ]
+    if 0 < len(asides) < len(names):
+        return _with_asides(tally, asides, findings)
     main = next(iter(tally.series.values()))
     sums = _called_sums(names, main)
     named = [at for at in sorted(sums) if words.says(words.EVERYWHERE, names[at])]
@@ -72,6 +78,20 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
         for name, values in tally.series.items()
     }
     return (Place(OUR_TOTAL, "total", added=True), *places), series
+
+
+def _with_asides(
+    tally: Tally, asides: list[int], findings: Findings
+) -> tuple[tuple[Place, ...], dict[str, Array]]:
+    """An “Average” or an “of which” can be chosen as a place, but is in no total."""
+    names = [tally.places[at] for at in asides]
+    findings.note(info("own.note.asides", places=names[:_NAMES_SHOWN]))
+    findings.account.places |= dict.fromkeys(names, info("own.left_out.aside"))
+    others = {name: np.delete(values, asides, axis=0) for name, values in tally.series.items()}
+    kept = [name for name in tally.places if name not in names]
+    places, series = with_total(replace(tally, places=kept, series=others), findings)
+    series = {name: np.vstack([series[name], tally.series[name][asides]]) for name in series}
+    return (*places, *(Place(name, "place", is_part=False) for name in names)), series
 
 
 def _may_hold(whole: int, parts: list[int], names: list[str], values: Array) -> bool:

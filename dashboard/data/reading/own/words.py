@@ -131,6 +131,11 @@ MOMENT = _any(
 EDITION = _any(
     r"^(version|versie|scenario|revision|release|snapshot|statistic|source|bron|quelle)$"
 )
+NO_PART = _any(
+    r"^(of which|dont|waarvan|davon|di cui|de los cuales|dos quais) ",
+    r"^(average|mean|median|moyenne|gemiddelde?|durchschnitt|mittelwert|promedio)$",
+)
+TREATED = _any(r"^(ventil|beatm|beadem|intub|on oxygen)")
 RATE_LABEL = _any(r"per (100|1 000|million)", r"^(rate|taux|tasa|percent(age)?|%)$")
 EVERYONE = _any(
     f"~{EVERYWHERE.pattern}",
@@ -148,6 +153,7 @@ NO_COUNT = _any(
     r"duree|duur|length|los( days)?$|age\b|id\b|code|codigo|codice|increase|delta\b|variaz",
     r"forecast|prevision|prognose|change|variation|diff|ventil|beatm|beadem|ecmo|100 ?(k|000)",
     r"awaiting|waiting|delayed|ready|attente|wacht|wartend|closed|fermes?\b|gesloten|gesperrt",
+    r"^(transfer[st]+|overplaatsingen|verlegungen|traslados)( in| out)?$|^temperatu",
     r"nurses\b|staff\b|doctors|infirmier|outpatient|visits\b|attendances",
     r"population|poblacion|popolazione|einwohner|inwoners",
     "~dauer|mv ?beds",

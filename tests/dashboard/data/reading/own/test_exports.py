@@ -116,3 +116,31 @@ def test_the_same_patients_counted_twice_a_day_are_never_added_up(header, one, o
 def test_the_admissions_of_each_shift_add_up():
     table = read(rows("shift,admissions", {"Day": C, "Night": D}))
     assert counts(table, "admissions") == [*C + D]
+
+
+@pytest.mark.parametrize("name", ["Average", "of which geriatrics"])
+def test_an_average_or_a_detail_is_in_no_total(name):
+    named = {"Medicine": A, name: C, "Surgery": B}
+    for table in (places(named), read(columns(named))):
+        assert (counts(table), counts(table, place=name)) == ([*A + B], [*C])
+
+
+def test_transfers_are_no_ward():
+    assert counts(read(columns({"Ward A": A, "Ward B": B, "Transfers": D}))) == [*A + B]
+    table = read(columns({"Beds": A, "Admissions incl. transfers": D}))
+    assert counts(table, "admissions") == [*D]
+
+
+@pytest.mark.parametrize(
+    ("whole", "few"), [("Beds", "Patients on oxygen"), ("Patients", "Escalation beds in use")]
+)
+def test_a_few_patients_do_not_stand_for_all_unasked(whole, few):
+    assert [*A] in map(counts, answers(columns({whole: A, few: D})))
+
+
+@pytest.mark.parametrize(
+    ("header", "one", "other"), [("stat", "max", "min"), ("type", "Hospitalised", "Ventilated")]
+)
+def test_rows_that_hold_each_other_are_never_added_up(header, one, other):
+    content = rows(f"{header},patients", {one: A, other: D})
+    assert sorted(map(counts, answers(content))) == [[*D], [*A]]
