@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 import models
+from dashboard.analysis.percentages import as_counts, forecast_back
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, threshold_of
@@ -271,9 +272,11 @@ def weekday_name(weekday: int, form: str = "plural") -> Note:
 def analyse(selection: Selection) -> Analysis:
     _check_window(selection)
     query, dataset = selection.query, selection.dataset
+    if selection.is_percentage and (query.changes or selection.objection(selection.model)):
+        raise Refusal("analysis.no_lever" if query.changes else "analysis.needs_counts")
     forecast = models.forecast(
         selection.model.name,
-        selection.observations,
+        as_counts(selection.observations),
         start=selection.start,
         end=selection.end,
         horizon=query.horizon,
@@ -283,7 +286,7 @@ def analyse(selection: Selection) -> Analysis:
         stay_days=selection.given_stay,
         options=selection.options,
     )
-    return Analysis(selection, forecast)
+    return Analysis(selection, forecast_back(forecast, selection.observations))
 
 
 def attempt(query: Query, beside: Selection) -> Analysis | Note:

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from dashboard.analysis.jobs import Slice, Steps
+from dashboard.analysis.percentages import as_counts, trial_back
 from dashboard.analysis.selection import Selection
 from models import MODELS
 from models.core.notes import Note, info, warning
@@ -115,5 +116,6 @@ def _as_unlucky(held: int, scored: int) -> float:
 
 
 def _small_trial(model: str, selection: Selection, origin: int) -> Trial:
-    made = trial(model, selection.observations, origin, HORIZON)
+    observations = selection.observations
+    made = trial_back(trial(model, as_counts(observations), origin, HORIZON), observations)
     return replace(made, central=made.central.copy(), quantiles=made.quantiles.astype(np.float32))

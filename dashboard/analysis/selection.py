@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from dashboard.analysis.percentages import SUITED_MODELS
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
-from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
+from dashboard.data.dataset import CAPACITY_SERIES, PERCENT_SERIES, Dataset, Place
 from dashboard.data.suspects import Suspect, suspects, unfilled
 from dashboard.settings import parse_switch
 from models.core.model import Model
@@ -92,7 +93,16 @@ class Selection:
     @cached_property
     def suited_models(self) -> list[str]:
         """The models that have no objection to these data."""
-        return [name for name, model in MODELS.items() if not model.objection(self.observations)]
+        return [name for name, model in MODELS.items() if not self.objection(model)]
+
+    def objection(self, model: Model) -> Note | None:
+        if self.is_percentage and model.name not in SUITED_MODELS:
+            return Note("analysis.needs_counts", level="error")
+        return model.objection(self.observations)
+
+    @property
+    def is_percentage(self) -> bool:
+        return self.series in PERCENT_SERIES
 
     @property
     def start_date(self) -> date:
@@ -116,13 +126,15 @@ class Selection:
     @cached_property
     def change_kinds(self) -> tuple[str, ...]:
         """The levers that mean something for this series."""
+        if self.is_percentage:
+            return ()
         if self.series in levers.ADMISSIONS and weekly_phase(self.values) is not None:
             return ()
         return levers.kinds_for(self.series)
 
     @property
     def has_stay(self) -> bool:
-        return levers.is_occupancy(self.series)
+        return levers.is_occupancy(self.series) and not self.is_percentage
 
     @property
     def given_stay(self) -> float | None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from dashboard import exports
 from dashboard.analysis import record
+from dashboard.analysis.percentages import as_counts, trial_back
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection, select
 from dashboard.cli.common import (
@@ -58,13 +59,21 @@ def _parse_origins(text: str, dataset: Dataset) -> range:
 
 
 def _backtest(selection: Selection, origins: range | None) -> Backtest:
-    return backtest(
+    observations = selection.observations
+    if selection.is_percentage and (objection := selection.objection(selection.model)):
+        raise Refusal.of(objection)
+    test = backtest(
         selection.model.name,
-        selection.observations,
+        as_counts(observations),
         origins or record.origins(selection.values),
         horizon=selection.query.horizon,
         options=selection.options,
     )
+    trials, baseline = (
+        tuple(trial_back(made, observations) for made in each)
+        for each in (test.trials, test.baseline)
+    )
+    return Backtest(observations.values, trials, baseline)
 
 
 def _failures(place: str, test: Backtest) -> list[Note]:

@@ -18,7 +18,9 @@ from models.core.observations import Array, Observations
 # The series that can be forecast, in the order of menus. The first one present is the default.
 FORECAST_SERIES = (
     "beds",
+    "occupancy",
     "icu",
+    "icu_occupancy",
     "active",
     "icu_all",
     "admissions",
@@ -31,6 +33,8 @@ FORECAST_SERIES = (
     "tests",
     "positive_tests",
 )
+# Percentages of the beds, from 0 to about 100. They are never added up.
+PERCENT_SERIES = ("occupancy", "icu_occupancy")
 # The series that holds the beds available for each kind of occupancy.
 CAPACITY_SERIES = {"beds": "capacity", "icu": "icu_capacity", "icu_all": "icu_all_capacity"}
 

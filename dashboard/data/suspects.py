@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from dashboard.data import last_days
 from dashboard.data.calendars import calendar_of
-from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
+from dashboard.data.dataset import CAPACITY_SERIES, PERCENT_SERIES, Dataset, Place
 from models.core.calendar import Calendar
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.core.series import EVENTS
 
+_CENSUSES = {*CAPACITY_SERIES, *PERCENT_SERIES}
 _ENTRIES = {"beds": "admissions", "icu": "icu_admissions"}
 _TOTALS_BEHIND = {
     "beds": ("admissions", "discharges", "deaths"),
@@ -201,7 +202,7 @@ def _gaps(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Susp
         padded = np.pad(unknown, _WEEK)
         usual |= (weekday >= 5) & (padded[: -2 * _WEEK] | padded[2 * _WEEK :])
         unknown[: days[0]] = False
-        if series not in CAPACITY_SERIES or unknown.size - days[-1] > _WEEK:
+        if series not in _CENSUSES or unknown.size - days[-1] > _WEEK:
             unknown[days[-1] :] = False  # the series ends there
         odd = np.cumsum(np.append(0, unknown & ~usual))
         spans = [(first, last) for first, last in _runs(unknown) if odd[last + 1] > odd[first]]
@@ -251,7 +252,7 @@ def _beyond_chance(change: Array, level: Array) -> NDArray[np.bool_]:
 
 def _spikes(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
     """One count far from both its neighbours, as a slip of the keyboard leaves it."""
-    if series not in CAPACITY_SERIES or dataset.step_days > 1:
+    if series not in _CENSUSES or dataset.step_days > 1:
         return
     days, counts = _known(own[series])
     middle = counts[1:-1]
@@ -266,7 +267,7 @@ def _spikes(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Su
 
 def _pairs(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
     """Two counts in a row far from those around them, or the last two far below those before."""
-    if series not in CAPACITY_SERIES or dataset.step_days > 1:
+    if series not in _CENSUSES or dataset.step_days > 1:
         return
     days, counts = _known(own[series])
     if counts.size < 4:
@@ -289,9 +290,9 @@ def _emptied(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[S
     """Beds do not all empty overnight, but a sheet filled ahead with zeros says that they did."""
     days, counts = _known(own[series])
     runs = [(first, last) for first, last in _runs(counts == 0) if 0 < first < last]
-    for first, last in runs if series in CAPACITY_SERIES else runs[-1:]:
+    for first, last in runs if series in _CENSUSES else runs[-1:]:
         is_end = last == counts.size - 1
-        if series in CAPACITY_SERIES:
+        if series in _CENSUSES:
             is_odd = counts[first - 1] >= _NOTABLE_COUNT
         else:
             is_odd = is_end and last_days.unfilled_events(counts) > 0
@@ -348,7 +349,7 @@ def _low_last_day(dataset: Dataset, own: dict[str, Array], series: str) -> Itera
     days, counts = _known(own[series])
     if counts.size < 4:
         return
-    if series in CAPACITY_SERIES or series == "active" or dataset.step_days > 1:
+    if series in _CENSUSES or series == "active" or dataset.step_days > 1:
         trend = min(counts[-2] / max(counts[-3], 1), 1)
         expected, share = counts[-4:-1].min() * trend, 0.75 if dataset.step_days == 1 else 0.5
     else:  # events have a weekly rhythm, so the week's lowest day is the measure

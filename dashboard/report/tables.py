@@ -46,7 +46,8 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
         if risk := analysis.risk_of(result.paths_over(analysis.days, demand=True)):
             row += [t.value(round(risk.days_over)), t.note(answer.chance(risk.probability))]
         rows.append(row)
-    return rows
+    # Percentages have no sum over days.
+    return [row[:-1] for row in rows] if selection.is_percentage else rows
 
 
 def _scenario_cells(paths: Array, analysis: Analysis, t: Translator) -> list[str]:

@@ -15,7 +15,7 @@ def chooser(page: Page) -> Node:
     t, shown = page.t, list(page.compared)
     toggles = []
     for name, model in MODELS.items():
-        objection = model.objection(page.selection.observations)
+        objection = page.selection.objection(model)
         toggled = [other for other in MODELS if (other in shown) != (other == name)]
         toggles.append(
             action(

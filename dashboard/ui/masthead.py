@@ -130,7 +130,7 @@ def _model_menu(page: Page) -> Node:
     t, selection = page.t, page.selection
     choices = []
     for name, model in MODELS.items():
-        label, objection = t(f"{name}.name"), model.objection(selection.observations)
+        label, objection = t(f"{name}.name"), selection.objection(model)
         if objection:
             label = t("page.model_unavailable", model=label, reason=objection)
         choices.append(Choice(name, label, disabled=objection is not None))

@@ -55,13 +55,14 @@ def preview(
     offered = {note.values.get("remedy", note.code.removeprefix(DOUBT)) for note in notes}
     for field in fields:  # a doubt names the menu that settles it
         field["main"] |= field["name"] in offered
+    has_places = isinstance(outcome, Dataset) and len(outcome.places) > 1  # one number fits one
     return shown | {
         "problem": problem and t.note(problem),
         "notes": [{"text": t.note(note), "level": note.level} for note in notes],
         "fields": fields,
-        "capacities": [] if problem and found.question else _capacities(choices, found, t),
+        "capacities": [] if has_places or found.question else _capacities(choices, found, t),
         "table": upload_table.table(found, choices, t),
-        "left_out": upload_table.left_out(found, t),
+        "left_out": [] if found.question else upload_table.left_out(found, t),  # not settled yet
         "question": upload_table.question(found, choices, t) if problem else None,
         "config": graph_config(t.language),
     }

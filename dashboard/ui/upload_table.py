@@ -77,7 +77,7 @@ def _cell(row: list[str], at: int) -> str:
 
 
 def _shortened(text: str) -> str:
-    return text if len(text) <= LONGEST_CELL else text[: LONGEST_CELL - 1] + "…"
+    return text if len(text) < LONGEST_CELL else text[: LONGEST_CELL - 1] + "…"
 
 
 def _by_reason(items: Iterable[tuple[str, Note | None]], t: Translator) -> list[dict[str, str]]:

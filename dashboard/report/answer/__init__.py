@@ -1,5 +1,6 @@
 """An `Analysis` in a few sentences and figures, rounded to what the forecast can support."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -69,6 +70,21 @@ def _faults_the_fit(note: Note) -> bool:
 
 
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
+    figures = _key_figures(analysis)
+    return [*map(_in_percent, figures)] if analysis.selection.is_percentage else figures
+
+
+def _in_percent(figure: KeyFigure) -> KeyFigure:
+    value, detail = figure.value, figure.detail
+    if value.code == "answer.count":
+        value = info("everyday.percent", value=value.values["count"])
+    if detail.code == "answer.likely":
+        high = info("everyday.percent", value=detail.values["high"])
+        detail = info("answer.likely", low=detail.values["low"], high=high)
+    return replace(figure, value=value, detail=detail)
+
+
+def _key_figures(analysis: Analysis) -> list[KeyFigure]:
     if not analysis.shown.size:
         return wave.latest_figure(analysis)
     if silent_weekdays(analysis):

@@ -55,8 +55,10 @@ def fullness(analysis: Analysis) -> list[Note]:
     if analysis.full_chance is None:
         return []
     beds, last = analysis.forecast.fit.full_at, analysis.dates[analysis.shown[-1]]
+    level = round(beds or 0)
+    ceiling = info("everyday.percent", value=level) if analysis.selection.is_percentage else level
     return [
-        warning("answer.often_full", count=round(beds or 0)),
+        warning("answer.often_full", count=ceiling),
         info("answer.full_chance", chance=chance(analysis.full_chance), last=last),
     ]
 

@@ -78,6 +78,8 @@ def _framed(
         tickformat="~s" if frame.top >= 100_000 else ",~r",
         hoverformat=",.0f",
     )
+    if selection.is_percentage:
+        y["ticksuffix"] = "%"
     if frame.log:
         y["dtick"] = "D2" if frame.top < 1000 * frame.bottom else 1  # at 1, 2 and 5, or at 1 alone
     # The legend is HTML beside the plot, where wrapping on a phone cannot move the axes.

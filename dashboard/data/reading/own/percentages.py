@@ -1,16 +1,20 @@
-"""Occupancy given as a percentage, which becomes beds once the capacity is known."""
+"""Occupancy given as a percentage, which stays one until the capacity is known."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from dashboard.data.dataset import Place
 from dashboard.data.reading.cells.grid import Column, Grid
 from dashboard.data.reading.own.choices import Choices, Findings
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import Tally
-from models.core.notes import Refusal, warning
+from dashboard.data.reading.own.totals import with_total
+from models.core.notes import Refusal, info, warning
+from models.core.observations import Array
 
 _PREFIXES = {"": "beds", "icu_": "icu"}
+_SERIES = {"percent": "occupancy", "icu_percent": "icu_occupancy"}
 _FULLEST_SHARE = 1.5
 
 
@@ -31,9 +35,25 @@ def as_beds(tally: Tally, roles: Roles, findings: Findings) -> Tally:
             raise Refusal("own.one_capacity", remedy="where")
         if (shares := series.pop(f"{prefix}percent", None)) is None or occupied in series:
             continue
-        if capacity not in series:
-            raise Refusal("own.needs_capacity", column=header, remedy=capacity)
         full = 1 if np.nanmax(shares) <= _FULLEST_SHARE else 100
+        if capacity not in series:
+            series[f"{prefix}percent"] = np.round(shares * (100 / full), 4)
+            findings.note(info("own.needs_capacity", column=header))
+            continue
         series[occupied] = np.round(shares / full * series[capacity], 1)
         findings.note(warning("own.note.from_percent", column=header))
     return replace(tally, series=series)
+
+
+def with_places(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dict[str, Array]]:
+    """Only counts of patients get a total, and its percentages are unknown."""
+    counts = {name: values for name, values in tally.series.items() if name not in _SERIES}
+    shares = {_SERIES[name]: values for name, values in tally.series.items() if name in _SERIES}
+    if shares and not {*_PREFIXES.values()} & {*counts}:
+        return tuple(Place(name, "place") for name in tally.places), shares | counts
+    places, series = with_total(replace(tally, series=counts), findings)
+    rows = {name: at for at, name in enumerate(tally.places)}
+    for name, values in shares.items():
+        unknown = np.full(values.shape[1], np.nan)
+        series[name] = np.array([unknown if p.added else values[rows[p.name]] for p in places])
+    return places, series

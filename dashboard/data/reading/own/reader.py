@@ -11,11 +11,10 @@ from dashboard.data.reading.own.flows import per_day
 from dashboard.data.reading.own.header import find_table
 from dashboard.data.reading.own.mapping import map_columns
 from dashboard.data.reading.own.opening import open_grids
-from dashboard.data.reading.own.percentages import as_beds, with_given_capacities
+from dashboard.data.reading.own.percentages import as_beds, with_given_capacities, with_places
 from dashboard.data.reading.own.rows import day_of
 from dashboard.data.reading.own.series import derive, find_step, trimmed
 from dashboard.data.reading.own.stays import read_stays
-from dashboard.data.reading.own.totals import with_total
 from models.core.notes import info
 
 
@@ -38,7 +37,7 @@ def read_own(content: bytes, choices: Choices, findings: Findings) -> Dataset:
         check_reading(tally, step, roles, findings)
         tally = per_day(tally, roles, choices, findings) if step == 1 else tally
     tally = derive(tally, step, choices, findings)
-    places, series = with_total(tally, findings)
+    places, series = with_places(tally, findings)
     title, credit = info("own.title"), info("own.credit")
     return Dataset(
         title, credit, day_of(tally.first), places, series, tuple(findings.notes), step_days=step

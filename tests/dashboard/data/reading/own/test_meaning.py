@@ -139,7 +139,8 @@ def test_intensive_care_above_all_beds_is_asked_about():
 )
 def test_a_percentage_becomes_beds_with_a_capacity(header, spelling):
     columns = {"date": DAYS, header: [spelling.format(beds / 2) for beds in BEDS]}
-    assert "add a column with the capacity" in refusal(by_column(columns))
+    alone = {name: values.tolist() for name, values in read(by_column(columns)).series.items()}
+    assert alone == {"occupancy": [[beds / 2 for beds in BEDS]]}
     assert counts(read(by_column(columns), {"capacity": "200"})) == BEDS
     assert counts(read(by_column(columns | {"Beds": [200] * 84}))) == BEDS
 
