@@ -5,6 +5,7 @@ done or the next change is due. The times are those of the page. Each crowd meet
 """
 
 import random
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -74,7 +75,8 @@ def _viewer(url: str, seed: int, start: float) -> list[float]:
                 while again and time.monotonic() + again["after"] / 1000 < due:
                     time.sleep(again["after"] / 1000)
                     again = ask_page(url, link, "work", session)["reply"]["data"].get("again")
-            except requests.RequestException:
+            except requests.RequestException as error:
+                print(f"{link}: {error}", file=sys.stderr)
                 times.append(np.inf)
     return times
 
