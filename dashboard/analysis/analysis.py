@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 import models
-from dashboard.analysis.percentages import as_counts, forecast_back
 from dashboard.analysis.query import Query
+from dashboard.analysis.scaling import as_counts, forecast_back
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, threshold_of
+from dashboard.data.units import PERCENT, Unit
 from models.core.exhibits import Exhibit
 from models.core.model import Change, Knot, KnotResult, WhatIf
 from models.core.notes import Day, Note, Refusal, info, warning
@@ -34,6 +35,10 @@ LAST_LEFT_OUT, LEFT_OUT = "auto.last_left_out", "auto.left_out"
 class Analysis:
     selection: Selection
     forecast: Forecast
+
+    @property
+    def unit(self) -> Unit:
+        return self.selection.unit
 
     @property
     def days(self) -> range:
@@ -100,6 +105,13 @@ class Analysis:
 
     def peak_of(self, paths: Array) -> outlook.Peak:
         """Among the days shown, of which there must be one."""
+        scale = self.unit.scale
+        peak = self._peak_in_patients(paths * scale)
+        return replace(
+            peak, height=peak.height / scale, low=peak.low / scale, high=peak.high / scale
+        )
+
+    def _peak_in_patients(self, paths: Array) -> outlook.Peak:
         if self.weekday is None:
             return outlook.peak(paths)
         # Each count stands for its week, which keeps the peak's rules in days.
@@ -115,6 +127,15 @@ class Analysis:
         if self.selection.is_too_low:
             return np.full(len(self.days), np.nan)
         return self.selection.capacity(self.days)
+
+    @cached_property
+    def full_level(self) -> Array:
+        """What the threshold is a share of."""
+        return self.selection.full_level(self.days) if self.unit == PERCENT else self.capacity
+
+    @property
+    def knows_tight_days(self) -> bool:
+        return self.risk is not None or (self.unit == PERCENT and self.shown.size > 0)
 
     @cached_property
     def risk(self) -> outlook.CapacityRisk | None:
@@ -147,7 +168,8 @@ class Analysis:
         full_at = self.forecast.fit.full_at
         if full_at is None or not self.shown.size or self.selection.is_too_low:
             return None
-        return outlook.chance_full(self.forecast.demand[:, self.shown], full_at).any_day
+        demand, scale = self.forecast.demand[:, self.shown], self.unit.scale
+        return outlook.chance_full(demand * scale, full_at * scale).any_day
 
     @property
     def threshold(self) -> float:
@@ -156,14 +178,14 @@ class Analysis:
     @cached_property
     def rungs(self) -> Array:
         """Demand at `RUNG_LEVELS`. Where it is the counts, their quantiles save a sort."""
-        if self.forecast.fit.full_at is None:
+        if self.forecast.fit.full_at is None and self.forecast.uncapped is None:
             return self.forecast.quantiles[[QUANTILE_LEVELS.index(q) for q in RUNG_LEVELS]]
         return np.quantile(self.forecast.demand, RUNG_LEVELS, axis=0)
 
     @cached_property
     def tenths(self) -> Array:
         """Each day's chance of passing the threshold; NaN with no capacity."""
-        return tenths_over(self.rungs, self.capacity, self.threshold)
+        return tenths_over(self.rungs, self.full_level, self.threshold, self.unit)
 
     @cached_property
     def drivers(self) -> tuple[Note, ...]:
@@ -271,12 +293,13 @@ def weekday_name(weekday: int, form: str = "plural") -> Note:
 
 def analyse(selection: Selection) -> Analysis:
     _check_window(selection)
-    query, dataset = selection.query, selection.dataset
-    if selection.is_percentage and (query.changes or selection.objection(selection.model)):
-        raise Refusal("analysis.no_lever" if query.changes else "analysis.needs_counts")
+    query, dataset, unit = selection.query, selection.dataset, selection.unit
+    if not unit.is_count and (query.changes or selection.objection(selection.model)):
+        no_lever = "analysis.no_lever" if unit == PERCENT else "unit.no_lever"
+        raise Refusal(no_lever if query.changes else "analysis.needs_counts")
     forecast = models.forecast(
         selection.model.name,
-        as_counts(selection.observations),
+        as_counts(selection.observations, unit),
         start=selection.start,
         end=selection.end,
         horizon=query.horizon,
@@ -286,7 +309,7 @@ def analyse(selection: Selection) -> Analysis:
         stay_days=selection.given_stay,
         options=selection.options,
     )
-    return Analysis(selection, forecast_back(forecast, selection.observations))
+    return Analysis(selection, forecast_back(forecast, selection.observations, unit))
 
 
 def attempt(query: Query, beside: Selection) -> Analysis | Note:

@@ -96,11 +96,13 @@ def assemble(selection: Selection, results: list[tuple[Place, Summary | Note]]) 
             missing.append((place, info("board.silent", day=Day(result.day))))
         else:
             ahead = result.outlook
-            tenths = tenths_over(ahead.rungs, ahead.capacity, threshold)
-            rows.append(Row(place, result, np.round(ahead.central), tenths))
+            tenths = tenths_over(ahead.rungs, ahead.capacity, threshold, result.unit)
+            rows.append(Row(place, result, np.round(ahead.central, result.unit.decimals), tenths))
     total = next((row for row in rows if row.place == whole), None)
     parts = sorted((r for r in rows if r is not total), key=lambda r: r.concern, reverse=True)
     board = Board(days_ahead(selection), total, parts, missing)
+    if not selection.unit.is_count:  # nothing adds up
+        return board
     if total and parts:
         board = _reconciled(board, total, selection)
     if selection.query.changes:
@@ -117,7 +119,7 @@ def _with_changes(board: Board, selection: Selection) -> Board:
     effect = np.maximum(np.round(after.central) - np.round(before.central), -own.patients)
 
     def moved(row: Row, rungs: Array) -> Row:
-        tenths = tenths_over(rungs, row.outlook.capacity, threshold)
+        tenths = tenths_over(rungs, row.outlook.capacity, threshold, selection.unit)
         return replace(row, patients=row.patients + np.nan_to_num(effect), tenths=tenths)
 
     board = replace(board, changed=own.place)

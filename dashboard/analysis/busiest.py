@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from dashboard.analysis.analysis import LIKELY, Analysis
-from dashboard.analysis.tightness import Days, runs
+from dashboard.analysis.tightness import Days, is_over, runs
 
 SEASON_DAYS = 57  # from this horizon, people plan by the week
 WEEK = 7
@@ -31,7 +31,10 @@ def is_seasonal(analysis: Analysis) -> bool:
 def is_level(analysis: Analysis) -> bool:
     """Whether the days differ by too little to name one."""
     central = analysis.forecast.central[analysis.shown]
-    return bool(np.ptp(central) < max(0.5, CLOSE_IN_BAND * _width(analysis, analysis.shown)))
+    return bool(
+        np.ptp(central)
+        < max(0.5 / analysis.unit.scale, CLOSE_IN_BAND * _width(analysis, analysis.shown))
+    )
 
 
 def busiest_days(analysis: Analysis) -> list[Stretch]:
@@ -85,8 +88,8 @@ def average(analysis: Analysis, days: Days) -> tuple[float, float, float]:
 
 def tight_day_count(analysis: Analysis, days: Days) -> tuple[int, int, int]:
     """How many of these days pass the threshold: the median of the paths, and the likely range."""
-    patients = np.round(analysis.forecast.demand[:, days])
-    counts = (patients * 100 > analysis.capacity[days] * analysis.threshold).sum(axis=1)
+    demand, full = analysis.forecast.demand[:, days], analysis.full_level[days]
+    counts = is_over(demand, full, analysis.threshold, analysis.unit).sum(axis=1)
     middle, low, high = np.quantile(counts, [0.5, 0.1, 0.9], method="nearest")
     return int(middle), int(low), int(high)
 

@@ -20,7 +20,8 @@ from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.query import Capacity, GivenStay, Query
 from dashboard.analysis.selection import Selection
 from dashboard.data.dataset import Dataset, Place
-from models.core.notes import Note
+from dashboard.data.units import Unit
+from models.core.notes import Note, info
 from models.core.observations import Array
 
 DAYS_BEFORE = 42
@@ -61,13 +62,15 @@ class Summary:
     forecast: Array
     outlook: Outlook
     peaks: Array
+    unit: Unit
 
     @property
     def concern(self) -> tuple[float, float]:
         """A real chance of overflow, then the rise in units of a count's chance variation."""
         chance = self.chance if self.chance and self.chance >= LEAST_CHANCE else 0
+        now = self.now * self.unit.scale
         level = self.busiest if self.is_everyday else self.ahead
-        return chance, (level[0] - self.now) / math.sqrt(self.now + 10)
+        return chance, (level[0] * self.unit.scale - now) / math.sqrt(now + 10)
 
     def with_beds(self, beds: int) -> "Summary":
         outlook = replace(self.outlook, capacity=np.full(self.outlook.central.size, float(beds)))
@@ -112,10 +115,15 @@ def summaries_of(
     asked = [_without_fixed_beds(query_for(place, selection)) for place in places]
     steps = (((fingerprint, q), partial(_summarise, q, selection, days)) for q, _ in asked)
     done = zip(places, asked, _summaries.run(steps, time_slice), strict=False)
-    return [
-        (place, found if beds is None or isinstance(found, Note) else found.with_beds(beds))
-        for place, (_, beds), found in done
-    ]
+    return [(place, _beside(found, beds, selection)) for place, (_, beds), found in done]
+
+
+def _beside(found: Summary | Note, beds: int | None, selection: Selection) -> Summary | Note:
+    if isinstance(found, Note):
+        return found
+    if found.unit != selection.unit:
+        return info("unit.differs", unit=info(f"unit.{found.unit.code}"))
+    return found if beds is None or not found.unit.is_count else found.with_beds(beds)
 
 
 def changed_outlook(selection: Selection) -> Outlook | None:
@@ -185,6 +193,7 @@ def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
         forecast=np.array([forecast.central, *forecast.band(LIKELY)])[:, :DAYS_AHEAD].copy(),
         outlook=_outlook(_reaching(analysis, days), days),
         peaks=np.round(forecast.demand[:, analysis.shown].max(axis=1)),
+        unit=analysis.unit,
     )
 
 
@@ -206,4 +215,4 @@ def _outlook(analysis: Analysis, days: range) -> Outlook:
 
     lines = analysis.forecast.central, *analysis.forecast.band(LIKELY), analysis.rungs
     central, low, high, rungs = map(over_days, lines)
-    return Outlook(central, low, high, rungs, analysis.selection.capacity(days))
+    return Outlook(central, low, high, rungs, analysis.selection.full_level(days))

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from dashboard.analysis.jobs import Slice, Steps
-from dashboard.analysis.percentages import as_counts, trial_back
+from dashboard.analysis.scaling import as_counts, trial_back
 from dashboard.analysis.selection import Selection
 from models import MODELS
 from models.core.notes import Note, info, warning
@@ -116,6 +116,8 @@ def _as_unlucky(held: int, scored: int) -> float:
 
 
 def _small_trial(model: str, selection: Selection, origin: int) -> Trial:
-    observations = selection.observations
-    made = trial_back(trial(model, as_counts(observations), origin, HORIZON), observations)
+    observations, unit = selection.observations, selection.unit
+    made = trial_back(
+        trial(model, as_counts(observations, unit), origin, HORIZON), observations, unit
+    )
     return replace(made, central=made.central.copy(), quantiles=made.quantiles.astype(np.float32))

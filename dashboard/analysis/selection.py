@@ -7,10 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from dashboard.analysis.percentages import SUITED_MODELS
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
-from dashboard.data.dataset import CAPACITY_SERIES, PERCENT_SERIES, Dataset, Place
+from dashboard.analysis.scaling import FULL, SUITED_MODELS
+from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
+from dashboard.data.reading.own import words
 from dashboard.data.suspects import Suspect, suspects, unfilled
+from dashboard.data.units import PERCENT, Unit
 from dashboard.settings import parse_switch
 from models.core.model import Model
 from models.core.notes import Note, Refusal
@@ -96,13 +98,13 @@ class Selection:
         return [name for name, model in MODELS.items() if not self.objection(model)]
 
     def objection(self, model: Model) -> Note | None:
-        if self.is_percentage and model.name not in SUITED_MODELS:
+        if not self.unit.is_count and model.name not in SUITED_MODELS:
             return Note("analysis.needs_counts", level="error")
         return model.objection(self.observations)
 
     @property
-    def is_percentage(self) -> bool:
-        return self.series in PERCENT_SERIES
+    def unit(self) -> Unit:
+        return self.dataset.unit_of(self.series, self.place)
 
     @property
     def start_date(self) -> date:
@@ -115,7 +117,12 @@ class Selection:
     @property
     def has_capacity(self) -> bool:
         """Whether the series counts occupied beds, which can run out."""
-        return self.series in CAPACITY_SERIES
+        return self.series in CAPACITY_SERIES and self.unit.is_count
+
+    @property
+    def can_be_tight(self) -> bool:
+        """Whether the threshold applies."""
+        return self.has_capacity or self.unit == PERCENT
 
     @property
     def capacity_steps(self) -> tuple[CapacityStep, ...]:
@@ -126,7 +133,7 @@ class Selection:
     @cached_property
     def change_kinds(self) -> tuple[str, ...]:
         """The levers that mean something for this series."""
-        if self.is_percentage:
+        if not self.unit.is_count:
             return ()
         if self.series in levers.ADMISSIONS and weekly_phase(self.values) is not None:
             return ()
@@ -134,7 +141,7 @@ class Selection:
 
     @property
     def has_stay(self) -> bool:
-        return levers.is_occupancy(self.series) and not self.is_percentage
+        return levers.is_occupancy(self.series) and self.unit.is_count
 
     @property
     def given_stay(self) -> float | None:
@@ -165,6 +172,8 @@ class Selection:
         """
         wanted = np.asarray(days, int)
         line = np.full(wanted.size, np.nan)
+        if not self.unit.is_count:
+            return line
         stated = self.observations.series.get(CAPACITY_SERIES.get(self.series, ""))
         if stated is not None:
             known = np.flatnonzero(np.isfinite(stated[: max(self.end + 1, 0)]))
@@ -174,10 +183,24 @@ class Selection:
             line[wanted >= self.dataset.day_of(step.since or date.min)] = step.beds
         return line
 
+    def full_level(self, days: Sequence[int]) -> Array:
+        """What the series would be with every bed in use; NaN if unknown."""
+        return np.full(len(days), FULL) if self.unit == PERCENT else self.capacity(days)
+
+
+def opening_place(dataset: Dataset) -> Place:
+    """The first, unless nothing can be added up and the data have a whole of their own."""
+    first = dataset.places[0]
+    series = dataset.forecast_series(first)
+    if first.level != "place" or not series or dataset.unit_of(series[0], first).is_count:
+        return first
+    wholes = (place for place in dataset.places if words.says(words.EVERYWHERE, place.name))
+    return next((place for place in wholes if series[0] in dataset.series_of(place)), first)
+
 
 def select(query: Query, dataset: Dataset) -> Selection:
     dataset = dataset.with_calendar(query.calendar)
-    place = dataset.find_place(query.place)
+    place = dataset.find_place(query.place) if query.place else opening_place(dataset)
     available = dataset.forecast_series(place)
     if not available:
         raise Refusal("selection.empty_place", place=place.name)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard.analysis.query import Query
+from dashboard.data.units import Unit
 from models.core.observations import Array
 
 DEFAULT_THRESHOLD = 92.0  # percent of capacity
@@ -19,9 +20,14 @@ def threshold_of(query: Query) -> float:
     return DEFAULT_THRESHOLD if query.threshold is None else query.threshold
 
 
-def tenths_over(rungs: Array, capacity: Array, threshold: float) -> Array:
+def is_over(demand: Array, capacity: Array, threshold: float, unit: Unit) -> NDArray[np.bool_]:
+    """In whole patients."""
+    return np.round(demand * unit.scale) * 100 > capacity * unit.scale * threshold
+
+
+def tenths_over(rungs: Array, capacity: Array, threshold: float, unit: Unit) -> Array:
     """`rungs` are demand at `RUNG_LEVELS`, shaped (levels, days). NaN where there is no limit."""
-    passed = (np.round(rungs) * 100 > capacity * threshold).sum(axis=0)
+    passed = is_over(rungs, capacity, threshold, unit).sum(axis=0)
     return np.where(np.isnan(capacity + rungs[0]), np.nan, passed)
 
 

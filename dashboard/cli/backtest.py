@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from dashboard import exports
 from dashboard.analysis import record
-from dashboard.analysis.percentages import as_counts, trial_back
 from dashboard.analysis.query import DateRange
-from dashboard.analysis.selection import Selection, select
+from dashboard.analysis.scaling import as_counts, trial_back
+from dashboard.analysis.selection import Selection, opening_place, select
 from dashboard.cli.common import (
     Invocation,
     aligned,
@@ -24,7 +24,7 @@ from models.evaluation.backtesting import Backtest, backtest, pooled_scores
 def run(invocation: Invocation) -> None:
     flags, dataset, query = invocation.flags, invocation.dataset, invocation.query()
     origins = _parse_origins(flags.origins, dataset) if flags.origins else None
-    places = chosen_places(dataset, flags.place)
+    places = chosen_places(dataset, flags.place or opening_place(dataset).name)
     with_series = [p for p in places if not query.series or query.series in dataset.series_of(p)]
     first = select(replace(query, place=(with_series or places)[0].name), dataset)
     query = replace(query, series=first.series)
@@ -59,18 +59,18 @@ def _parse_origins(text: str, dataset: Dataset) -> range:
 
 
 def _backtest(selection: Selection, origins: range | None) -> Backtest:
-    observations = selection.observations
-    if selection.is_percentage and (objection := selection.objection(selection.model)):
+    observations, unit = selection.observations, selection.unit
+    if not unit.is_count and (objection := selection.objection(selection.model)):
         raise Refusal.of(objection)
     test = backtest(
         selection.model.name,
-        as_counts(observations),
+        as_counts(observations, unit),
         origins or record.origins(selection.values),
         horizon=selection.query.horizon,
         options=selection.options,
     )
     trials, baseline = (
-        tuple(trial_back(made, observations) for made in each)
+        tuple(trial_back(made, observations, unit) for made in each)
         for each in (test.trials, test.baseline)
     )
     return Backtest(observations.values, trials, baseline)
@@ -107,7 +107,9 @@ def _print_hubverse(done: dict[str, Backtest], selection: Selection) -> None:
 def _print_scores(done: dict[str, Backtest], selection: Selection, invocation: Invocation) -> None:
     t = invocation.t
     groups = {place: [test] for place, test in done.items()}
-    if len(done) > 1:
+    dataset = selection.dataset
+    units = {dataset.unit_of(selection.series, dataset.find_place(name)) for name in done}
+    if len(done) > 1 and len(units) == 1:
         groups[t("cli.backtest.pooled")] = list(done.values())
     print(t("cli.backtest.heading", model=selection.model.name, series=selection.series))
     for name, tests in groups.items():

@@ -45,6 +45,8 @@ def analysis_of(invocation: Invocation) -> Analysis:
     steps = [CapacityStep.parse(text) for text in flags.capacity]
     selection = select(query, invocation.dataset)
     series = selection.series
+    if (steps or query.stays) and not selection.unit.is_count:
+        raise Refusal("unit.no_beds")
     if steps and not selection.has_capacity:
         raise Refusal("cli.no_capacity", series=series)
     if query.stays and not selection.has_stay:
@@ -74,7 +76,7 @@ def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
     heading = t(
         "cli.heading",
         place=selection.place.name,
-        series=t(f"series.{selection.series}.name"),
+        series=answer.series_name(selection.series, selection.unit),
         model=selection.model.name,
         start=selection.start_date,
         end=selection.end_date,

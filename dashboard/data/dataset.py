@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from dashboard.data.calendars import NONE, calendar_of, holidays_of
+from dashboard.data.units import COUNT, PERCENT, Unit
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
 
@@ -33,7 +34,7 @@ FORECAST_SERIES = (
     "tests",
     "positive_tests",
 )
-# Percentages of the beds, from 0 to about 100. They are never added up.
+# These are in `PERCENT` by their name, from 0 to about 100.
 PERCENT_SERIES = ("occupancy", "icu_occupancy")
 # The series that holds the beds available for each kind of occupancy.
 CAPACITY_SERIES = {"beds": "capacity", "icu": "icu_capacity", "icu_all": "icu_all_capacity"}
@@ -68,7 +69,8 @@ class Dataset:
     says whose they are, and `repairs` what was changed or assumed in reading them. An `archived`
     source has stopped for good. `step_days` is 7 for weekly counts. `calendar` is the ISO 3166 code
     of the public holidays, `NONE` if the user wants none, or None if they are unknown.
-    `place_calendars` has the codes of the places that keep others.
+    `place_calendars` has the codes of the places that keep others. `units` names the series that
+    are not counts, and `place_units`, by series and place, those that differ there.
     """
 
     title: Note
@@ -82,6 +84,8 @@ class Dataset:
     step_days: int = 1
     calendar: str | None = None
     place_calendars: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, Unit] = field(default_factory=dict)
+    place_units: Mapping[tuple[str, str], Unit] = field(default_factory=dict)
 
     @property
     def days(self) -> int:
@@ -96,7 +100,8 @@ class Dataset:
         """Changes whenever the counts or the calendar do, so results can be cached under it."""
         calendars = self.calendar, sorted(self.place_calendars.items())
         about = self.first_day, self.places, list(self.series), calendars
-        digest = hashlib.sha256(repr(about).encode())
+        units = sorted(self.units.items()), sorted(self.place_units.items())
+        digest = hashlib.sha256(repr((about, units)).encode())
         for values in self.series.values():
             digest.update(np.ascontiguousarray(values).data)
         return digest.hexdigest()
@@ -125,6 +130,10 @@ class Dataset:
         row = self._rows[place.name]
         rows = {name: values[row] for name, values in self.series.items()}
         return {name: values for name, values in rows.items() if not np.isnan(values).all()}
+
+    def unit_of(self, series: str, place: Place) -> Unit:
+        usual = self.units.get(series, PERCENT if series in PERCENT_SERIES else COUNT)
+        return self.place_units.get((series, place.name), usual)
 
     def forecast_series(self, place: Place) -> list[str]:
         present = self.series_of(place)
@@ -172,6 +181,11 @@ class Dataset:
         rows = [row for row, place in enumerate(self.places) if place.is_part]
         if len(rows) < 2:
             return {}
+        counts = {
+            name: values
+            for name, values in self.series.items()
+            if all(self.unit_of(name, self.places[row]).is_count for row in rows)
+        }
         if rows[-1] - rows[0] == len(rows) - 1:  # a slice shares memory with the series
-            return {name: values[rows[0] : rows[-1] + 1] for name, values in self.series.items()}
-        return {name: values[rows] for name, values in self.series.items()}
+            return {name: values[rows[0] : rows[-1] + 1] for name, values in counts.items()}
+        return {name: values[rows] for name, values in counts.items()}

@@ -37,6 +37,7 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
         "model": selection.model.name,
         "place": selection.place.name,
         "series": selection.series,
+        "unit": selection.unit.code,
         "simulated": dataset.simulated,
         "credit": t.note(dataset.credit),
         "train": {"start": str(selection.start_date), "end": str(selection.end_date)},
@@ -124,7 +125,7 @@ def _tight(analysis: Analysis) -> dict[str, object]:
 
     def days(least: int, most: int) -> list[str] | None:
         chosen = (day for day in analysis.shown if least <= analysis.tenths[day] <= most)
-        return [str(analysis.dates[day]) for day in chosen] if analysis.risk else None
+        return [str(analysis.dates[day]) for day in chosen] if analysis.knows_tight_days else None
 
     return {
         "threshold": analysis.threshold,

@@ -3,13 +3,15 @@
 from dashboard.analysis.analysis import Analysis
 from dashboard.report import answer
 from dashboard.report.answer import doubts
-from models.core.notes import Note, warning
+from models.core.notes import Note, info, warning
 
 
 def disclaimers(analysis: Analysis) -> list[Note]:
     """What must travel with the numbers wherever they go, lest they be taken for a prediction."""
     selection = analysis.selection
     notes = [warning("export.simulated")] if selection.dataset.simulated else []
+    if not selection.unit.is_count:
+        notes.append(info("unit.no_count", unit=info(f"unit.{selection.unit.code}")))
     if selection.query.assumptions:
         notes.append(answer.assumption(selection.query.assumptions))
     return notes

@@ -15,13 +15,13 @@ XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:
-    """The CSV's table on the first sheet, and what it means on the second."""
+    """The CSV's table and its unit on the first sheet, and what it means on the second."""
     output = io.BytesIO()
     settings = {"in_memory": True, "default_date_format": "yyyy-mm-dd"}
     with xlsxwriter.Workbook(output, settings) as workbook:
         sheet = workbook.add_worksheet(t("table.forecast"))
         for number, cells in enumerate(forecast_rows(analysis, t)):
-            for column, cell in enumerate(cells):
+            for column, cell in enumerate([*cells, analysis.unit.code if number else "unit"]):
                 # Plain `write` makes a formula of "{=…}" whatever the settings say.
                 write = sheet.write_string if isinstance(cell, str) else sheet.write
                 write(number, column, cell)

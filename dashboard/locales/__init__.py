@@ -30,6 +30,10 @@ _LOCALES = {"en": "en_GB", "fr": "fr_FR", "nl": "nl_BE"}
 UNKNOWN = "–"
 
 
+class Percentage(float):
+    """A level that is written with its sign, so that 87.5 reads 87.5%."""
+
+
 @cache
 def catalogue(language: str) -> dict[str, str]:
     """Every template of a language, by dotted code."""
@@ -116,6 +120,8 @@ class Translator:
             return format_list(
                 items, "or" if spec == "or" else "standard", locale_of(self.language)
             )
+        if isinstance(value, Percentage) and math.isfinite(value):
+            return self("everyday.percent", value=float(value))
         if isinstance(value, Real):
             return self._number(float(value), spec)
         return str(value)

@@ -1,9 +1,11 @@
-"""Counts, to no more digits than they deserve."""
+"""Figures, to no more digits than they deserve."""
 
 import math
 
 import numpy as np
 
+from dashboard.data.units import COUNT, PERCENT, Unit
+from dashboard.locales import Percentage
 from models.core.observations import Array
 
 DECIMALS = 2  # of counts, in charts and exports alike
@@ -15,7 +17,19 @@ def counts(values: Array) -> list[float | None]:
     return [v if math.isfinite(v) else None for v in np.round(values, DECIMALS).tolist()]
 
 
-def rounded(count: float) -> int:
+def exact(value: float, unit: Unit) -> float:
+    """To the unit's last decimal, and written with its sign if it has one."""
+    if unit.is_count:
+        return round(value) if math.isfinite(value) else value
+    value = round(float(value), unit.decimals)
+    return Percentage(value) if unit == PERCENT else value
+
+
+def rounded(value: float, unit: Unit = COUNT) -> float:
+    return exact(_significant(value * unit.scale) / unit.scale, unit)
+
+
+def _significant(count: float) -> int:
     """Two significant digits, or three from 1,000 to 1,999 and the like, where two are coarse."""
     if count < 100:
         return round(count)
@@ -24,17 +38,18 @@ def rounded(count: float) -> int:
 
 
 def rounded_range(
-    value: float, low: float, high: float, most: float | None = None
-) -> tuple[int, int, int]:
+    value: float, low: float, high: float, most: float | None = None, unit: Unit = COUNT
+) -> tuple[float, float, float]:
     """To 1, 5, 10, 50…, as the range's width deserves, and never up past a ceiling."""
     steps = (digit * 10**power for power in range(12) for digit in (1, 5))
-    coarsest = min((high - low) / STEPS_IN_RANGE, value / STEPS_IN_VALUE)
+    coarsest = unit.scale * min((high - low) / STEPS_IN_RANGE, value / STEPS_IN_VALUE)
     step = max((each for each in steps if each <= coarsest), default=1)
 
-    def to_step(count: float) -> int:
+    def to_step(level: float) -> float:
+        count = level * unit.scale
         # A range from 4 to 900 must not seem to start at nothing.
-        nearest = round(count / step) * step if count >= 2 * step else rounded(count)
-        return int(nearest if most is None else min(nearest, round(most)))
+        nearest = round(count / step) * step if count >= 2 * step else _significant(count)
+        return exact(min(nearest / unit.scale, math.inf if most is None else most), unit)
 
     return to_step(value), to_step(low), to_step(high)
 

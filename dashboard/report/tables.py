@@ -12,7 +12,7 @@ from dashboard.report import answer
 from dashboard.report.answer import planning, tiles
 from dashboard.report.answer.everyday import share_on, threshold
 from dashboard.report.answer.phrases import stretch
-from dashboard.report.rounding import rounded, rounded_range
+from dashboard.report.rounding import exact, rounded, rounded_range
 from models.core.notes import Note
 from models.core.observations import Array
 from models.evaluation.backtesting import Scores
@@ -46,16 +46,16 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
         if risk := analysis.risk_of(result.paths_over(analysis.days, demand=True)):
             row += [t.value(round(risk.days_over)), t.note(answer.chance(risk.probability))]
         rows.append(row)
-    # Percentages have no sum over days.
-    return [row[:-1] for row in rows] if selection.is_percentage else rows
+    # Only counts have a sum over days.
+    return rows if selection.unit.is_count else [row[:-1] for row in rows]
 
 
 def _scenario_cells(paths: Array, analysis: Analysis, t: Translator) -> list[str]:
     """The peak, its day, and the sum over the days."""
-    peak, shown = analysis.peak_of(paths), analysis.shown
-    height, total = rounded(peak.height), rounded(outlook.bed_days(paths))
+    peak, shown, most = analysis.peak_of(paths), analysis.shown, analysis.forecast.fit.full_at
+    height, total = rounded(peak.height, analysis.unit), rounded(outlook.bed_days(paths))
     if analysis.is_everyday:
-        height = rounded_range(peak.height, peak.low, peak.high, analysis.forecast.fit.full_at)[0]
+        height = rounded_range(peak.height, peak.low, peak.high, most, analysis.unit)[0]
         low, high = np.quantile(paths.sum(axis=1), [0.1, 0.9])
         total = rounded_range(outlook.bed_days(paths), low, high)[0]
         day = t.value(analysis.dates[shown[paths[:, shown].mean(axis=0).argmax()]], "short")
@@ -72,17 +72,20 @@ def day_rows(analysis: Analysis, t: Translator) -> Rows:
     forecast = analysis.forecast
     columns = (forecast.central, *forecast.band(80), *forecast.band(95))
     header = [t("table.date"), t("table.forecast"), "10%", "90%", "2.5%", "97.5%"]
-    has_risk = analysis.is_everyday and analysis.risk is not None
-    if has_risk:
-        header += [t("board.share"), t("board.chance", threshold=threshold(analysis.threshold))]
+    has_risk = analysis.is_everyday and analysis.knows_tight_days
+    has_share = has_risk and analysis.unit.is_count
+    header += [t("board.share")] * has_share
+    header += [t("board.chance", threshold=threshold(analysis.threshold))] * has_risk
     rows = [header]
     for day in analysis.shown:
         when = analysis.dates[day]
         weekday = f" {t.note(weekday_name(when.weekday(), 'short'))}" * analysis.is_everyday
-        rows.append([f"{when}{weekday}", *(t.value(round(column[day])) for column in columns)])
+        levels = (t.value(exact(column[day], analysis.unit)) for column in columns)
+        rows.append([f"{when}{weekday}", *levels])
+        if has_share:
+            rows[-1].append(t.value(share_on(analysis, day), "percent"))
         if has_risk:
-            chance = in_ten(analysis.tenths[day]) or "<1/10"
-            rows[-1] += [t.value(share_on(analysis, day), "percent"), chance]
+            rows[-1].append(in_ten(analysis.tenths[day]) or "<1/10")
     return rows
 
 
@@ -98,10 +101,10 @@ def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
     has_bed_days = analysis.selection.has_capacity and analysis.weekday is None
     header = [t("months.month"), t("months.average"), t("months.busiest")]
     header += [t("table.bed_days")] * has_bed_days
-    if analysis.risk:
+    if analysis.knows_tight_days:
         header.append(t.note(tiles.tight_label(analysis)))
 
-    def ranged(value: int, low: int, high: int) -> str:
+    def ranged(value: float, low: float, high: float) -> str:
         return t("months.ranged", value=value, low=low, high=high)
 
     rows = [header]
@@ -109,12 +112,12 @@ def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
         mean, low, high = busiest.average(analysis, days)
         row = [
             t.note(stretch(analysis.dates[days[0]], analysis.dates[days[-1]])),
-            ranged(*rounded_range(mean, low, high, analysis.forecast.fit.full_at)),
+            ranged(*rounded_range(mean, low, high, analysis.forecast.fit.full_at, analysis.unit)),
             ranged(*answer.level_after(analysis, busiest.highest(analysis, days) + 1)),
         ]
         if has_bed_days:
-            row.append(ranged(*rounded_range(*(days.size * x for x in (mean, low, high)))))
-        if analysis.risk:
+            row.append(ranged(*rounded_range(days.size * mean, days.size * low, days.size * high)))
+        if analysis.knows_tight_days:
             row.append(ranged(*busiest.tight_day_count(analysis, days)))
         rows.append(row)
     return rows

@@ -14,6 +14,7 @@ from dashboard.data.dataset import Place
 from dashboard.locales import UNKNOWN
 from dashboard.report import answer
 from dashboard.report.answer.everyday import threshold
+from dashboard.report.rounding import exact
 from dashboard.report.tables import in_ten
 from dashboard.report.tight_places import tight_places
 from dashboard.ui.components import VALUE, Edit, Node, action, field, message, prose, script
@@ -41,7 +42,7 @@ def opening(page: Page, place: Place) -> Edit:
 
 def tight_line(page: Page) -> Rendered:
     t, selection = page.t, page.selection
-    has_parts = selection.has_capacity and len(listed_places(page.dataset)) > 1
+    has_parts = selection.can_be_tight and len(listed_places(page.dataset)) > 1
     if not (has_parts and is_everyday(page, selection.place)):
         return Rendered([])
     _, board = bed_board(selection, page.time_slice)
@@ -62,8 +63,9 @@ def tight_line(page: Page) -> Rendered:
 def board_card(page: Page, board: Board | None) -> Node:
     t, percent = page.t, threshold_of(page.query)
     code = "board.caption_simulated" if page.dataset.simulated else "board.caption"
-    title = t(code, series=t(f"series.{page.selection.series}.name"))
-    reading = html.P(t("board.reading", threshold=threshold(percent)), className="reading")
+    title = t(code, series=answer.series_name(page.selection.series, page.selection.unit))
+    explained = "board.reading" if page.selection.unit.is_count else "unit.board_reading"
+    reading = html.P(t(explained, threshold=threshold(percent)), className="reading")
     limits = {"min": 50, "max": 150, "step": "any"}
     setting = field(
         "threshold", "number", t("board.threshold"), f"{percent:g}", {"threshold": VALUE}, **limits
@@ -159,6 +161,8 @@ def _about(page: Page, row: Row, board: Board) -> dict[str, Any]:
         flags.append(t("board.full"))
     if row is board.total and board.missing:
         flags.append(t("board.parts_missing"))
+    if not summary.unit.is_count:
+        return {"flags": flags}
     steps = [
         c.step for c in page.query.capacities if (c.series, c.place) == (series, row.place.name)
     ]
@@ -179,8 +183,9 @@ def _cell(page: Page, row: Row, at: int) -> list[object]:
     patients, beds, tenths = row.patients[at], row.outlook.capacity[at], row.tenths[at]
     if np.isnan(patients):
         return [UNKNOWN, "", "", 0]
-    share = page.t.value(patients / beds, "percent") if beds > 0 else ""
+    unit = row.summary.unit
+    share = page.t.value(patients / beds, "percent") if beds > 0 and unit.is_count else ""
     chance = page.t("board.all") if at in row.raised else in_ten(tenths)
     if np.isnan(tenths):
         chance = "?"  # a blank would read as safe
-    return [page.t.value(patients), share, chance, level_of(tenths)]
+    return [page.t.value(exact(patients, unit)), share, chance, level_of(tenths)]

@@ -79,7 +79,8 @@ def overview(page: Page) -> dict[str, Any]:
     heights = np.fmax.reduceat(values, starts)
     known = np.isfinite(heights)
     heights = heights[known]
-    top = max(min(heights.max(), 2 * np.percentile(heights, 98)), 1)  # a slip must not flatten it
+    least = 1 / page.selection.unit.scale
+    top = max(min(heights.max(), 2 * np.percentile(heights, 98)), least)  # no slip may flatten it
     shares = np.c_[starts[known] / max(last - first, 1), np.minimum(heights / top, 1)]
     origin = _epoch_day(page.dataset.first_day)
     return {"first": origin + first, "last": origin + last, "points": shares.round(3).tolist()}

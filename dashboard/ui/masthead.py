@@ -10,6 +10,7 @@ from dashboard.analysis.query import Query
 from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES
 from dashboard.report import answer
+from dashboard.report.answer.phrases import series_name
 from dashboard.ui.calendar_menu import calendar_menu
 from dashboard.ui.components import (
     VALUE,
@@ -55,7 +56,7 @@ def masthead(page: Page) -> Node:
 def pickers(page: Page) -> Node:
     t, selection = page.t, page.selection
     series = [
-        Choice(name, t(f"series.{name}.name"))
+        Choice(name, t.note(series_name(name, page.dataset.unit_of(name, selection.place))))
         for name in page.dataset.forecast_series(selection.place)
     ]
     menus = [

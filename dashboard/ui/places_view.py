@@ -11,7 +11,7 @@ from dashboard.locales import UNKNOWN
 from dashboard.report import answer
 from dashboard.report.answer import wave
 from dashboard.report.answer.phrases import named_day
-from dashboard.report.rounding import rounded, rounded_range
+from dashboard.report.rounding import exact, rounded, rounded_range
 from dashboard.ui.board import board_card, is_everyday, opening
 from dashboard.ui.components import Node, card, message, script
 from dashboard.ui.page import Page
@@ -29,7 +29,7 @@ def render(page: Page) -> Rendered:
     everyday = is_everyday(page, places[0])
     done = summarise_places(selection, page.time_slice)
     cards, finished = [_listing(page, done, everyday)], len(done)
-    if not selection.has_capacity:
+    if not selection.can_be_tight:
         return with_progress(page, finished, len(listed_places(page.dataset)), *cards)
     finished, board = bed_board(selection, page.time_slice)
     cards.insert(0 if everyday else 1, board_card(page, board))
@@ -50,7 +50,7 @@ def _listing(page: Page, done: list[tuple[Place, Summary | Note]], everyday: boo
         header.append(t("places.chance", days=horizon))
     rows = [_row(page, place, result, newest, everyday) for place, result in done]
     code = "places.title_simulated" if page.dataset.simulated else "places.title"
-    title = t(code, series=t(f"series.{selection.series}.name"))
+    title = t(code, series=answer.series_name(selection.series, selection.unit))
     listing = script("Places", id="places", caption=title, header=header, rows=rows)
     reading = [t("places.reading")] + [t("board.no_what_if")] * bool(page.query.assumptions)
     return card(title, listing, reading=" ".join(reading), name="places-card")
@@ -66,19 +66,20 @@ def _row(
     chance = result.chance
     older = t("answer.on", day=Day(result.day)) if result.day < newest else ""
     remark = t("chart.doubtful") if result.doubtful else older
-    top = max(np.nanmax(result.history, initial=1), result.forecast[0].max() * 1.3)
+    least = 1 / result.unit.scale
+    top = max(np.nanmax(result.history, initial=least), result.forecast[0].max() * 1.3)
     bottom = 0.0
     if result.is_everyday:  # as on the main chart, the axis fits the counts
         counted = result.history[np.isfinite(result.history)]
         bottom, top = np.percentile(np.append(counted, result.forecast), [2, 98]) + np.array(
-            [-1, 1]
+            [-least, least]
         )
     return row | {
         "history": _heights(result.history, bottom, top),
         "forecast": [_heights(line, bottom, top) for line in result.forecast],
         "alarming": bool(chance and chance >= 0.5),
         "cells": [
-            [result.now, t.value(round(result.now)), remark],
+            [result.now, t.value(exact(result.now, result.unit)), remark],
             *(_busiest_cells if everyday else _trend_cells)(page, result),
             [chance, UNKNOWN if chance is None else t.note(answer.chance(chance)), ""],
         ],
@@ -87,7 +88,7 @@ def _row(
 
 def _busiest_cells(page: Page, result: Summary) -> list[Cell]:
     t, day = page.t, page.dataset.date_of(result.busiest_day)
-    value, low, high = rounded_range(*result.busiest, most=result.full_at)
+    value, low, high = rounded_range(*result.busiest, result.full_at, result.unit)
     return [
         [value, t.value(value), t("answer.likely", low=low, high=high)],
         [-result.busiest_day, t.note(named_day(day)), ""],
@@ -96,7 +97,7 @@ def _busiest_cells(page: Page, result: Summary) -> list[Cell]:
 
 def _trend_cells(page: Page, result: Summary) -> list[Cell]:
     t, growth = page.t, result.daily_growth
-    value, low, high = map(rounded, result.ahead)
+    value, low, high = (rounded(level, result.unit) for level in result.ahead)
     trend = t("answer.unclear") if growth is None else t.note(wave.weekly(growth))
     return [
         [value, t.value(value), t("answer.likely", low=low, high=high)],

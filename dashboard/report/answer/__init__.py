@@ -1,6 +1,5 @@
 """An `Analysis` in a few sentences and figures, rounded to what the forecast can support."""
 
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -12,12 +11,12 @@ from dashboard.analysis.busiest import is_seasonal
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection
 from dashboard.report.answer import doubts, everyday, tiles, wave, weekly_mean
-from dashboard.report.answer.phrases import KeyFigure, chance, place_name
+from dashboard.report.answer.phrases import KeyFigure, chance, place_name, series_name
 from dashboard.report.answer.planning import assumption
 from models.core.model import KnotResult
 from models.core.notes import Day, Note, info, warning
 
-__all__ = ["assumption", "chance", "place_name"]
+__all__ = ["assumption", "chance", "place_name", "series_name"]
 
 MOST_DRIVERS = 3
 
@@ -25,7 +24,9 @@ MOST_DRIVERS = 3
 def subject(selection: Selection) -> Note:
     code = "page.subject_simulated" if selection.dataset.simulated else "page.subject"
     return info(
-        code, place=place_name(selection.place), series=info(f"series.{selection.series}.name")
+        code,
+        place=place_name(selection.place),
+        series=series_name(selection.series, selection.unit),
     )
 
 
@@ -70,21 +71,6 @@ def _faults_the_fit(note: Note) -> bool:
 
 
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
-    figures = _key_figures(analysis)
-    return [*map(_in_percent, figures)] if analysis.selection.is_percentage else figures
-
-
-def _in_percent(figure: KeyFigure) -> KeyFigure:
-    value, detail = figure.value, figure.detail
-    if value.code == "answer.count":
-        value = info("everyday.percent", value=value.values["count"])
-    if detail.code == "answer.likely":
-        high = info("everyday.percent", value=detail.values["high"])
-        detail = info("answer.likely", low=detail.values["low"], high=high)
-    return replace(figure, value=value, detail=detail)
-
-
-def _key_figures(analysis: Analysis) -> list[KeyFigure]:
     if not analysis.shown.size:
         return wave.latest_figure(analysis)
     if silent_weekdays(analysis):
@@ -117,7 +103,7 @@ def holidays_ahead(analysis: Analysis, language: str) -> list[Note]:
     return [info("everyday.holidays", days=days)] if days else []
 
 
-def level_after(analysis: Analysis, days: int) -> tuple[int, int, int]:
+def level_after(analysis: Analysis, days: int) -> tuple[float, float, float]:
     """The forecast and its likely range, rounded."""
     if analysis.is_everyday:
         return everyday.level_on(analysis, days - 1)

@@ -2,7 +2,7 @@
 
 from dashboard.analysis.analysis import Analysis, weekday_name
 from dashboard.report.answer.phrases import CHANCE_STEP, HOPELESS_RATIO, NOTABLE_COUNT, chance, unit
-from dashboard.report.rounding import rounded_up
+from dashboard.report.rounding import exact, rounded_up
 from models.core.notes import Note, info, warning
 from models.planning.outlook import CapacityRisk
 
@@ -55,10 +55,8 @@ def fullness(analysis: Analysis) -> list[Note]:
     if analysis.full_chance is None:
         return []
     beds, last = analysis.forecast.fit.full_at, analysis.dates[analysis.shown[-1]]
-    level = round(beds or 0)
-    ceiling = info("everyday.percent", value=level) if analysis.selection.is_percentage else level
     return [
-        warning("answer.often_full", count=ceiling),
+        warning("answer.often_full", count=exact(beds or 0, analysis.unit)),
         info("answer.full_chance", chance=chance(analysis.full_chance), last=last),
     ]
 

@@ -16,13 +16,17 @@ DAYS_WITHOUT_YEAR = 270  # further on, a date could be taken for one just past
 
 def sentences(analysis: Analysis) -> list[Note]:
     notes = [*_busiest(analysis), *capacity.fullness(analysis)]
+    if analysis.knows_tight_days:
+        notes += _tight(analysis)
     if risk := analysis.risk:
-        notes += [*_tight(analysis), capacity.overflow(analysis, risk), capacity.enough(analysis)]
+        notes += [capacity.overflow(analysis, risk), capacity.enough(analysis)]
     return notes
 
 
-def level_on(analysis: Analysis, day: int) -> tuple[int, int, int]:
-    return rounded_range(*analysis.level_after(day + 1), most=analysis.forecast.fit.full_at)
+def level_on(analysis: Analysis, day: int) -> tuple[float, float, float]:
+    return rounded_range(
+        *analysis.level_after(day + 1), analysis.forecast.fit.full_at, analysis.unit
+    )
 
 
 def share_on(analysis: Analysis, day: int) -> float | None:
@@ -39,7 +43,7 @@ def _busiest(analysis: Analysis) -> list[Note]:
     top, *others = busiest.busiest(analysis)
     value, low, high = level_on(analysis, top.day)
     dates, share = analysis.dates, share_on(analysis, top.day)
-    if is_hopeless(low, high):
+    if is_hopeless(low, high, analysis.unit):
         facts = {"low": low, "high": high, "day": dates[top.day]}
         return [info("answer.cannot_tell", unit=unit(analysis, high), **facts)]
     load = info(

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from dashboard.analysis.analysis import LEAST_CHANCE, Analysis, weekday_name
-from dashboard.data.dataset import Place
+from dashboard.data.dataset import PERCENT_SERIES, Place
+from dashboard.data.units import COUNT, Unit
 from dashboard.locales import catalogue
+from dashboard.report.rounding import exact
 from models.core.notes import Note, info
 from models.planning.postponing import TARGET_RISK
 
@@ -40,15 +42,25 @@ def place_name(place: Place) -> Note | str:
     return info(code) if code in catalogue("en") else place.name
 
 
+def series_name(series: str, unit: Unit) -> Note:
+    name = info(f"series.{series}.name")
+    if unit.is_count or series in PERCENT_SERIES:
+        return name
+    return info("unit.named", series=name, unit=info(f"unit.{unit.code}"))
+
+
 def unit(analysis: Analysis, count: float) -> Note:
+    if not (analysis.unit.is_count or analysis.selection.series in PERCENT_SERIES):
+        return info(f"unit.{analysis.unit.code}")
     return info(f"series.{analysis.selection.series}.{'one' if count == 1 else 'unit'}")
 
 
-def count(value: float) -> Note:
-    return info("answer.count", count=round(value))
+def count(value: float, unit: Unit = COUNT) -> Note:
+    return info("answer.count", count=exact(value, unit))
 
 
-def is_hopeless(low: float, high: float) -> bool:
+def is_hopeless(low: float, high: float, unit: Unit) -> bool:
+    low, high = low * unit.scale, high * unit.scale
     return high > NOTABLE_COUNT and high > HOPELESS_RATIO * max(low, 1)
 
 

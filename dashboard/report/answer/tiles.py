@@ -8,7 +8,7 @@ from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
 from dashboard.report.answer.everyday import dates_of, level_on, share_on, threshold
 from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, named_day
 from dashboard.report.answer.wave import latest_figure
-from dashboard.report.rounding import rounded_range
+from dashboard.report.rounding import exact, rounded_range
 from models.core.notes import Note, info
 
 WEEK = 7
@@ -17,7 +17,7 @@ WEEK = 7
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
     figures = last_week(analysis)
     figures += _season(analysis) if busiest.is_seasonal(analysis) else _weeks(analysis)
-    return [*figures, _top(analysis), *([_tight(analysis)] if analysis.risk else [])]
+    return [*figures, _top(analysis), *([_tight(analysis)] if analysis.knows_tight_days else [])]
 
 
 def last_week(analysis: Analysis) -> list[KeyFigure]:
@@ -28,10 +28,13 @@ def last_week(analysis: Analysis) -> list[KeyFigure]:
         days = days[(days < doubt.first) | (days > doubt.last)]
     if days.size < 2:
         return latest_figure(analysis)
-    mean, beds = selection.values[days].mean().round(), selection.capacity(days.tolist()).mean()
+    mean, beds = (
+        exact(selection.values[days].mean(), analysis.unit),
+        selection.capacity(days.tolist()).mean(),
+    )
     has_share = beds > 0 and not selection.is_too_low
     detail = info("tile.average_share", share=mean / beds) if has_share else info("tile.average")
-    return [KeyFigure("now", info("tile.last_week"), count(mean), detail)]
+    return [KeyFigure("now", info("tile.last_week"), count(mean, analysis.unit), detail)]
 
 
 def _weeks(analysis: Analysis) -> list[KeyFigure]:
@@ -49,9 +52,11 @@ def _weeks(analysis: Analysis) -> list[KeyFigure]:
 def _day_figure(name: str, label: Note, analysis: Analysis, day: int) -> KeyFigure:
     value, low, high = level_on(analysis, day)
     when = named_day(analysis.dates[day])
-    if is_hopeless(low, high):
+    if is_hopeless(low, high, analysis.unit):
         return KeyFigure(name, label, info("answer.unclear"), when)
-    return KeyFigure(name, label, count(value), _with_share(when, share_on(analysis, day)))
+    return KeyFigure(
+        name, label, count(value, analysis.unit), _with_share(when, share_on(analysis, day))
+    )
 
 
 def _with_share(when: Note, share: float | None) -> Note:
@@ -60,30 +65,37 @@ def _with_share(when: Note, share: float | None) -> Note:
 
 def _season(analysis: Analysis) -> list[KeyFigure]:
     shown, most = analysis.shown, analysis.forecast.fit.full_at
-    value, low, high = rounded_range(*busiest.average(analysis, shown), most=most)
+    value, low, high = rounded_range(*busiest.average(analysis, shown), most, analysis.unit)
     if analysis.weekday is None:
         label = info("tile.period_average", days=len(analysis.days))
     else:
         label = info("tile.weekday_average", weekday=weekday_name(analysis.weekday))
-    mean = info("answer.unclear") if is_hopeless(low, high) else count(value)
+    mean = (
+        info("answer.unclear")
+        if is_hopeless(low, high, analysis.unit)
+        else count(value, analysis.unit)
+    )
     figures = [KeyFigure("average", label, mean, info("answer.likely", low=low, high=high))]
-    if busiest.is_level(analysis) or is_hopeless(low, high):
+    if busiest.is_level(analysis) or is_hopeless(low, high, analysis.unit):
         return figures
     week = busiest.weeks_by_load(analysis)[-1]
     days = shown[(shown >= week.first) & (shown <= week.last)]
-    value, _, _ = rounded_range(*busiest.average(analysis, days), most=most)
+    value, _, _ = rounded_range(*busiest.average(analysis, days), most, analysis.unit)
     when = dates_of(analysis, week)
-    return [*figures, KeyFigure("quietest", info("tile.quietest_week"), count(value), when)]
+    return [
+        *figures,
+        KeyFigure("quietest", info("tile.quietest_week"), count(value, analysis.unit), when),
+    ]
 
 
 def _top(analysis: Analysis) -> KeyFigure:
     day = busiest.busiest(analysis)[0].day
     value, low, high = level_on(analysis, day)
     label, likely = info("tile.busiest"), info("answer.likely", low=low, high=high)
-    if is_hopeless(low, high):
+    if is_hopeless(low, high, analysis.unit):
         return KeyFigure("busiest", label, info("answer.unclear"), likely)
     if (share := share_on(analysis, day)) is None:
-        return KeyFigure("busiest", label, count(value), likely)
+        return KeyFigure("busiest", label, count(value, analysis.unit), likely)
     _, least, most = np.round(analysis.level_after(day + 1)) / analysis.capacity[day]
     likely = info("tile.likely_shares", low=100 * least, high=most)
     return KeyFigure("busiest", label, info("tile.share", share=share), likely)

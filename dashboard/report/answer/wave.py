@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
 from dashboard.report.answer import capacity
 from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, named_day, unit
-from dashboard.report.rounding import rounded
+from dashboard.report.rounding import exact, rounded
 from models.core.notes import Day, Note, info
 
 STEADY_DAYS = 100  # doubling or halving slower than this is no trend worth naming
@@ -32,11 +32,12 @@ def sentences(analysis: Analysis) -> list[Note]:
 def _busier_weekday(analysis: Analysis) -> list[Note]:
     """A file that ends on a Sunday has its headline on a Sunday, the week's quietest day."""
     week = analysis.forecast.central[:HEADLINE_DAYS][-8:]
-    if analysis.weekday is not None or week.max() <= NOTABLE_RHYTHM * max(week[0], week[-1]) + 1:
+    notable = NOTABLE_RHYTHM * max(week[0], week[-1]) + 1 / analysis.unit.scale
+    if analysis.weekday is not None or week.max() <= notable:
         return []
     day = min(HEADLINE_DAYS, len(analysis.days)) - week.size + int(week.argmax())
     value, low, high = level_after(analysis, day + 1)
-    if is_hopeless(low, high):
+    if is_hopeless(low, high, analysis.unit):
         return []
     when = named_day(analysis.dates[day])
     return [info("answer.busier_day", when=when, value=value, unit=unit(analysis, value))]
@@ -49,7 +50,7 @@ def key_figures(analysis: Analysis) -> list[KeyFigure]:
             value, low, high = level_after(analysis, days)
             label = info("answer.in_days", days=days)
             likely = info("answer.likely", low=low, high=high)
-            figures.append(KeyFigure(f"in-{days}", label, count(value), likely))
+            figures.append(KeyFigure(f"in-{days}", label, count(value, analysis.unit), likely))
     return [*figures, _growth_figure(analysis), _peak_figure(analysis)]
 
 
@@ -59,11 +60,11 @@ def latest_figure(analysis: Analysis) -> list[KeyFigure]:
     day, value = analysis.latest
     is_newest = day == analysis.selection.known_span[1]
     label = info("answer.latest" if is_newest else "answer.window_end")
-    return [KeyFigure("now", label, count(value), info("answer.on", day=Day(day)))]
+    return [KeyFigure("now", label, count(value, analysis.unit), info("answer.on", day=Day(day)))]
 
 
-def level_after(analysis: Analysis, days: int) -> tuple[int, int, int]:
-    value, low, high = map(rounded, analysis.level_after(days))
+def level_after(analysis: Analysis, days: int) -> tuple[float, float, float]:
+    value, low, high = (rounded(level, analysis.unit) for level in analysis.level_after(days))
     return value, low, high
 
 
@@ -92,21 +93,25 @@ def _peak_figure(analysis: Analysis) -> KeyFigure:
         return KeyFigure("peak", label, info("answer.still_rising"), last)
     end = analysis.forecast.end
     week = analysis.selection.values[max(end - 6, 0) : end + 1]
-    if peak.height <= np.nanmax(week, initial=0) + 0.5:
+    if peak.height <= np.nanmax(week, initial=0) + 0.5 / analysis.unit.scale:
         return KeyFigure("peak", label, info("answer.no_peak"), info("answer.no_peak_detail"))
-    likely = {"low": rounded(peak.low), "high": rounded(peak.high)}
+    likely = {"low": rounded(peak.low, analysis.unit), "high": rounded(peak.high, analysis.unit)}
     if peak.day is None:
         return KeyFigure("peak", label, info("answer.unclear"), info("answer.undated", **likely))
     detail = info("answer.peak_detail", day=analysis.dates[peak.day], **likely)
-    return KeyFigure("peak", label, count(rounded(peak.height)), detail)
+    return KeyFigure(
+        "peak", label, count(rounded(peak.height, analysis.unit), analysis.unit), detail
+    )
 
 
 def _level_sentences(analysis: Analysis) -> list[Note]:
     days = int(analysis.shown[analysis.shown < HEADLINE_DAYS][-1]) + 1
     value, low, high = level_after(analysis, days)
     now = analysis.latest[1] if analysis.latest else None
+    if now is not None and not analysis.unit.is_count:
+        now = exact(now, analysis.unit)
     facts = {"low": low, "high": high, "day": analysis.dates[days - 1]}
-    if is_hopeless(low, high):
+    if is_hopeless(low, high, analysis.unit):
         return [info("answer.cannot_tell", unit=unit(analysis, high), **facts)]
     if now is not None and low > now:
         code = "answer.rising"
@@ -119,5 +124,7 @@ def _level_sentences(analysis: Analysis) -> list[Note]:
         info("answer.range", **facts),
     ]
     if code == "answer.level" and now and high > low:
-        notes.append(info("answer.either_way", now=now))
+        notes.append(
+            info("answer.either_way" if analysis.unit.is_count else "unit.either_way", now=now)
+        )
     return notes

@@ -68,7 +68,7 @@ def briefing(
         is_everyday=analysis.is_everyday,
         months=tables.month_rows(analysis, t),
         figures=answer.key_figures(analysis),
-        chart=draw(forecast_figure(selection, analysis, frame, t), frame, dataset, t),
+        chart=draw(forecast_figure(selection, analysis, frame, t), frame, selection, t),
         scenarios=tables.scenario_rows(analysis, t) if compares else None,
         saved=[(item.name, tables.describe_scenario(item, t)) for item in query.scenarios],
         verdict=trust.notes,
@@ -87,7 +87,7 @@ def _tight_places(analysis: Analysis) -> TightPlaces | None:
     """For the whole of a hospital, whose reader will ask which wards."""
     selection = analysis.selection
     is_whole = selection.place == whole_of(selection.dataset)
-    if not (analysis.is_everyday and selection.has_capacity and is_whole) or selection.is_too_low:
+    if not (analysis.is_everyday and selection.can_be_tight and is_whole) or selection.is_too_low:
         return None
     if len(listed_places(selection.dataset)) > MOST_PLACES:
         return None

@@ -3,14 +3,16 @@
 import html
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
+from dashboard.analysis.selection import Selection
 from dashboard.data.dataset import Dataset
 from dashboard.locales import Translator
 from dashboard.report.figures.frame import Frame
 from dashboard.report.figures.style import Figure, Part
+from dashboard.report.rounding import exact
 
 WIDTH, HEIGHT = 640, 230  # of the plot, in the template's units
 MOST_TICKS = 7
@@ -39,7 +41,10 @@ class _Scales:
         return [(self.x(day), self.y(count)) for day, count in pairs if count is not None]
 
 
-def draw(figure: Figure, frame: Frame, dataset: Dataset, t: Translator) -> dict[str, Any]:
+def draw(figure: Figure, frame: Frame, selection: Selection, t: Translator) -> dict[str, Any]:
+    dataset, unit = selection.dataset, selection.unit
+    in_patients = replace(frame, bottom=frame.bottom * unit.scale, top=frame.top * unit.scale)
+    ticks = [exact(count / unit.scale, unit) for count in _round_counts(in_patients)]
     scales = _Scales(frame, dataset)
     traces, shapes = figure["data"], figure["layout"]["shapes"]
     notes = figure["layout"]["annotations"]
@@ -52,7 +57,7 @@ def draw(figure: Figure, frame: Frame, dataset: Dataset, t: Translator) -> dict[
         "windows": [(scales.x(s["x0"]), scales.x(s["x1"])) for s in shapes if s["type"] == "rect"],
         "rules": [(scales.x(s["x0"]), s["line"]["color"]) for s in shapes if s["type"] == "line"],
         "x_ticks": [(scales.x(str(day)), t.value(day, "short"), day.year) for day in days],
-        "y_ticks": [(scales.y(count), t.value(count)) for count in _round_counts(frame)],
+        "y_ticks": [(scales.y(tick), t.value(tick)) for tick in ticks],
         "remarks": [html.unescape(note["text"]) for note in notes if note.get("xref") == "paper"],
         "labels": [
             *(_stray(note, scales) for note in notes if "xref" not in note),

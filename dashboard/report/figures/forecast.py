@@ -14,7 +14,7 @@ from dashboard.report.figures import style
 from dashboard.report.figures.frame import Frame, frame_of
 from dashboard.report.figures.holidays import holiday_traces
 from dashboard.report.figures.style import Figure, Part
-from dashboard.report.rounding import counts
+from dashboard.report.rounding import counts, exact
 from models import MODELS
 
 BANDS = {95: 0.11, 80: 0.15, 50: 0.22}  # percent: opacity, widest first
@@ -72,14 +72,12 @@ def _framed(
     traces: list[Part], selection: Selection, frame: Frame, t: Translator, **layout: object
 ) -> Figure:
     x = style.date_axis(range=style.dates(selection.dataset, [frame.first, frame.last]))
-    y = style.axis(
+    y = style.level_axis(
+        selection.unit,
         type="log" if frame.log else "linear",
         range=frame.y_range,
         tickformat="~s" if frame.top >= 100_000 else ",~r",
-        hoverformat=",.0f",
     )
-    if selection.is_percentage:
-        y["ticksuffix"] = "%"
     if frame.log:
         y["dtick"] = "D2" if frame.top < 1000 * frame.bottom else 1  # at 1, 2 and 5, or at 1 alone
     # The legend is HTML beside the plot, where wrapping on a phone cannot move the axes.
@@ -127,7 +125,7 @@ def _strays(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
             value, previous = selection.values[day], day
             is_above = bool(value > frame.top)
             at = {"x": str(selection.dataset.date_of(day)), "y": int(is_above), "yref": "paper"}
-            words = f"{'↑' if is_above else '↓'} {t.value(value)}"
+            words = f"{'↑' if is_above else '↓'} {t.value(exact(value, selection.unit))}"
             labels.append(style.label(words, style.ALERT, bgcolor="#fff", **at))
     return labels[:MOST_STRAYS]
 
@@ -158,7 +156,7 @@ def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
     for percent, opacity in BANDS.items():
         name = t("chart.band", share=percent / 100)
         low, high = (edge[analysis.shown] for edge in forecast.band(percent))
-        traces += style.band(name, x, low, high, style.tint(opacity, colour), t)
+        traces += style.band(name, x, low, high, style.tint(opacity, colour), t, analysis.unit)
     for index, overlay in enumerate(forecast.overlays, start=1):
         days, y = style.dates(dataset, overlay.x), counts(overlay.y)
         shade = style.PALETTE[index % len(style.PALETTE)]
@@ -210,7 +208,7 @@ def _capacity_traces(selection: Selection, frame: Frame, t: Translator) -> list[
 
 
 def _threshold_traces(analysis: Analysis, frame: Frame, t: Translator) -> list[Part]:
-    limit = (analysis.capacity * analysis.threshold / 100)[analysis.shown]
+    limit = (analysis.full_level * analysis.threshold / 100)[analysis.shown]
     if analysis.threshold == 100 or not ((limit >= frame.bottom) & (limit <= frame.top)).any():
         return []
     x = style.dates(analysis.selection.dataset, analysis.days.start + analysis.shown)

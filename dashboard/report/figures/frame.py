@@ -62,7 +62,7 @@ def frame_of(selection: Selection, main: Analysis | None, others: Sequence[Analy
     if is_everyday and not selection.query.log_scale and np.isfinite(seen).any():
         bottom, top = _close_range(selection, range(first, last + 1), seen, drawn, main)
         return Frame(first, last, bottom, top, log=False)
-    highest = max(float(np.nanmax(seen, initial=0)), 4)
+    highest = max(float(np.nanmax(seen, initial=0)), 4 / selection.unit.scale)
     log = selection.query.log_scale
 
     def highest_in_view(analysis: Analysis, line: Array) -> float:
@@ -81,7 +81,7 @@ def frame_of(selection: Selection, main: Analysis | None, others: Sequence[Analy
     if not log:
         return Frame(first, last, 0, top * HEADROOM, log)
     lows = np.concatenate([seen, *(each.forecast.central for each in drawn)])
-    bottom = max(float(lows[lows > 0].min(initial=highest)) / 1.5, 0.7)
+    bottom = max(float(lows[lows > 0].min(initial=highest)) / 1.5, 0.7 / selection.unit.scale)
     return Frame(first, last, bottom, top * 1.5, log)
 
 
@@ -91,7 +91,7 @@ def _close_range(
     """Everyday counts vary by little of their size, so the axis starts near them and not at 0."""
     counted = seen[np.isfinite(seen)]
     low, high = np.percentile(counted, [10, 90])
-    span = max(high - low, 0.1 * high, 4)
+    span = max(high - low, 0.1 * high, 4 / selection.unit.scale)
     usual = counted[(counted >= low - SLIP_REACH * span) & (counted <= high + SLIP_REACH * span)]
     low, high = usual.min(initial=high), usual.max(initial=low)
 
@@ -111,7 +111,7 @@ def _close_range(
         edges = [in_view(main, edge) for band in bands for edge in band]
         low, high = reaching(edges, CLOSE_BAND_REACH * span)
     beds, reach = (
-        selection.capacity(days[-(selection.query.horizon + 3) :]),
+        selection.full_level(days[-(selection.query.horizon + 3) :]),
         CLOSE_CAPACITY_REACH * span,
     )
     low, high = reaching([beds[(beds >= low - reach) & (beds <= high + reach)]], reach)

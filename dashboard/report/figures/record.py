@@ -25,7 +25,8 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
     )
     counted["line"]["width"] = 1.25
     forecast = style.line(t("record.past"), [], [], style.ACCENT)
-    forecast |= {"customdata": [], "hovertemplate": "%{x}: %{y:,.0f}<extra></extra>"}
+    level = style.hovered("y", selection.unit)
+    forecast |= {"customdata": [], "hovertemplate": f"%{{x}}: {level}<extra></extra>"}
     band = style.line(t("chart.band", share=0.8), [], [], style.tint(0))
     band |= {"fill": "toself", "fillcolor": style.tint(0.16), "hoverinfo": "skip"}
     for trial in backtest.trials:
@@ -46,7 +47,8 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
         crosses = style.points(t("record.no_forecast"), x, y, style.ALERT, "x")
         crosses["marker"]["size"] = 9
         traces.append(crosses | {"customdata": x})
-    y_axis = style.axis(range=[0, max(float(values.max(initial=0)), 4) * 1.35], tickformat=",~r")
+    top = max(float(values.max(initial=0)), 4 / selection.unit.scale) * 1.35
+    y_axis = style.level_axis(selection.unit, range=[0, top], tickformat=",~r")
     return style.figure(traces, style.date_axis(), y_axis, dataset, t, hovermode="closest")
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.data.dataset import Dataset
+from dashboard.data.units import COUNT, PERCENT, Unit
 from dashboard.locales import Translator
 from dashboard.report.rounding import counts
 from models.core.observations import Array
@@ -64,7 +65,19 @@ def points(name: str, x: list[Any], y: list[Any], colour: str, symbol: str = "ci
     }
 
 
-def band(name: str, x: list[str], low: Array, high: Array, fill: str, t: Translator) -> list[Part]:
+def hovered(variable: str, unit: Unit) -> str:
+    """A level in a hover template."""
+    return f"%{{{variable}:,.{unit.decimals}f}}{'%' * (unit == PERCENT)}"
+
+
+def level_axis(unit: Unit, **settings: Any) -> Part:
+    sign = {"ticksuffix": "%"} if unit == PERCENT else {}
+    return axis(hoverformat=f",.{unit.decimals}f", **sign, **settings)
+
+
+def band(
+    name: str, x: list[str], low: Array, high: Array, fill: str, t: Translator, unit: Unit = COUNT
+) -> list[Part]:
     """Two traces: the lower edge, then the upper one filled down to it."""
     edge = {"type": "scatter", "mode": "lines", "x": x, "line": {"width": 0}, "legendgroup": name}
     lower = {"name": text(t("chart.lower", band=name)), "showlegend": False, "hoverinfo": "skip"}
@@ -73,7 +86,7 @@ def band(name: str, x: list[str], low: Array, high: Array, fill: str, t: Transla
         "fill": "tonexty",
         "fillcolor": fill,
         "customdata": counts(low),
-        "hovertemplate": "%{customdata:,.0f} – %{y:,.0f}",
+        "hovertemplate": f"{hovered('customdata', unit)} – {hovered('y', unit)}",
     }
     return [edge | lower | {"y": counts(low)}, edge | upper | {"y": counts(high)}]
 

@@ -1,0 +1,143 @@
+import io
+import json
+import re
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import openpyxl
+import pytest
+
+from dashboard import exports
+from dashboard.analysis.advice import advise
+from dashboard.analysis.analysis import analyse
+from dashboard.analysis.board import bed_board
+from dashboard.analysis.jobs import Slice
+from dashboard.analysis.places import summarise_places
+from dashboard.analysis.query import DatedChange, Query
+from dashboard.analysis.record import Record, trials
+from dashboard.analysis.selection import select
+from dashboard.data import units
+from dashboard.data.dataset import Dataset, Place
+from dashboard.data.files import read_file
+from dashboard.exports.workbook import as_workbook
+from dashboard.locales import Translator
+from dashboard.report import answer, tables
+from dashboard.report.briefing.drawing import draw
+from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from models.core.notes import Refusal, info
+from models.evaluation.backtesting import Backtest
+
+FIRST = date(2025, 3, 1)
+T = Translator("en", FIRST)
+PLACES = (Place("All", "total"), *(Place(name, "place", is_part=True) for name in "AB"))
+NOISE = np.random.default_rng(0).normal(1, 0.02, (3, 70))
+LEVELS = {
+    units.PERCENT: 94,
+    units.PER_PEOPLE: 0.4,
+    units.PER_ADMISSIONS: 6.5,
+    units.PER_EMERGENCY: 1800,
+}
+
+
+def dataset_in(unit, values=None):
+    name = "occupancy" if unit == units.PERCENT else "admissions"
+    series = {name: LEVELS[unit] * NOISE if values is None else values}
+    return Dataset(
+        info("page.place"), info("page.place"), FIRST, PLACES, series, units={name: unit}
+    )
+
+
+@pytest.fixture(scope="module", params=LEVELS, ids=lambda unit: unit.code)
+def analysis(request):
+    return analyse(select(Query(), dataset_in(request.param)))
+
+
+def number(text):
+    return float(re.search(r"[\d.]*\d", text.replace(",", ""))[0])
+
+
+def test_every_figure_keeps_its_level_and_its_sign(analysis):
+    selection, level = analysis.selection, LEVELS[analysis.unit]
+    frame = forecast_frame(selection, analysis)
+    figure = forecast_figure(selection, analysis, frame, T)
+    ticks = [label for _, label in draw(figure, frame, selection, T)["y_ticks"]]
+    tiles = [
+        T.note(f.value) for f in answer.key_figures(analysis) if f.value.code == "answer.count"
+    ]
+    assert len(ticks) > 1
+    assert tiles
+    for text in [*tiles, *ticks, *tables.day_rows(analysis, T)[1][1:6]]:
+        assert number(text) == pytest.approx(level, rel=0.5)
+        assert text.endswith("%") == (analysis.unit == units.PERCENT)
+    assert figure["layout"]["yaxis"]["hoverformat"] == f",.{analysis.unit.decimals}f"
+
+
+def test_the_headline_names_the_unit(analysis):
+    is_percent = analysis.unit == units.PERCENT
+    words = "% occupancy" if is_percent else T(f"unit.{analysis.unit.code}")
+    assert words in T.note(answer.sentences(analysis)[0])
+    assert ("(%)" if is_percent else words) in T.note(answer.subject(analysis.selection))
+
+
+def test_exports_name_the_unit(analysis):
+    record = Record(Backtest(analysis.selection.values, (), ()), 0)
+    assert json.loads(exports.as_json(analysis, T, record))["unit"] == analysis.unit.code
+    sheet = openpyxl.load_workbook(io.BytesIO(as_workbook(analysis, T, ""))).worksheets[0]
+    assert [row[-1] for row in sheet.values][:2] == ["unit", analysis.unit.code]
+    assert T(f"unit.{analysis.unit.code}") in exports.as_csv(analysis, T)
+
+
+def test_no_sum_lever_or_advice(analysis):
+    selection = analysis.selection
+    assert T("table.total") not in tables.scenario_rows(analysis, T)[0]
+    assert advise(analysis) is None
+    change = DatedChange.parse("admissions=+10%@2025-05-15")
+    with pytest.raises(Refusal, match="no_lever"):
+        analyse(select(Query(changes=(change,)), selection.dataset))
+
+
+def test_past_forecasts_are_in_the_unit(analysis):
+    [made] = trials(analysis.selection, [("auto", 50)], Slice())
+    assert made.central == pytest.approx(LEVELS[analysis.unit], rel=0.1)
+
+
+def test_places_in_another_unit_are_not_compared():
+    other = {("admissions", "B"): units.PER_ADMISSIONS}
+    plain = dataset_in(units.PER_PEOPLE)
+    dataset = replace(plain, place_units=other)
+    found = {p.name: s for p, s in summarise_places(select(Query(), dataset), Slice())}
+    assert found["A"].unit == units.PER_PEOPLE
+    assert "per 100 admissions" in T.note(found["B"])
+    assert dataset.fingerprint != plain.fingerprint
+
+
+def test_the_threshold_applies_to_a_percentage_and_nothing_is_added_up():
+    selection = select(Query(), dataset_in(units.PERCENT, NOISE * [[88], [96], [80]]))
+    _, board = bed_board(selection, Slice())
+    assert [(row.place.name, row.tenths.min() >= 5) for row in board.parts] == [
+        ("A", True),
+        ("B", False),
+    ]
+    assert (board.rest, board.notes) == (None, ())
+    tight = analyse(select(Query(place="A"), selection.dataset))
+    assert "everyday.tight_always" in [note.code for note in answer.sentences(tight)]
+
+
+@pytest.mark.parametrize(("highest", "passes"), [(99.9, False), (101, True)])
+def test_a_band_passes_100_only_where_the_data_have(highest, passes):
+    values = 97 * NOISE
+    values += highest - values.max(axis=1, keepdims=True)
+    made = analyse(select(Query(horizon=90), dataset_in(units.PERCENT, values)))
+    assert (made.forecast.quantiles.max() > 100) == passes
+    assert made.forecast.demand.max() > 100
+
+
+def test_a_file_of_percentages_opens_on_its_own_total():
+    rows = (
+        f"2025-03-{day + 1:02},{name},{share:.1f}%\n"
+        for name, shares in zip(("A", "B", "Total"), 90 * NOISE[:, :30], strict=True)
+        for day, share in enumerate(shares)
+    )
+    dataset = read_file(("date,ward,Occupancy %\n" + "".join(rows)).encode())
+    assert select(Query(), dataset).place.name == "Total"
