@@ -8,9 +8,11 @@
 
   /* A column has one role. One that is left out takes its role with it, or it would be guessed again. */
   function withRole(choices, column, role) {
+    const without = (choices.without ?? []).filter((header) => header !== column.header);
+    if (column.roles) return { ...choices, without: role ? without : [...without, column.header] };
     const others = Object.entries(choices.columns).filter(([, held]) => held !== column.header);
     const own = role ? [role, column.header] : [column.role, ""];
-    return { ...choices, columns: Object.fromEntries([...others, ...(own[0] ? [own] : [])]) };
+    return { ...choices, without, columns: Object.fromEntries([...others, ...(own[0] ? [own] : [])]) };
   }
 
   function FileTable({ table, choices, words, onChoices }) {
@@ -23,9 +25,10 @@
         onChoices(withRole(choices, column, target.value));
       }
       const value = picked.table === table && picked.key === key ? picked.role : column.role;
-      const name = roles.find(([code]) => code === value)[1];
+      const offered = column.roles ?? roles;
+      const name = offered.find(([code]) => code === value)[1];
       const menu = { value, onChange, title: name, "aria-label": column.label, "data-column": column.header };
-      const shown = column.fixed ? h("span", null, name) : h("select", menu, roles.map(option));
+      const shown = column.fixed ? h("span", null, name) : h("select", menu, offered.map(option));
       return h("td", { key, className: kind(column) }, shown);
     }
     const header = (column, key) => h("th", { key, scope: "col", className: kind(column) }, column.header);

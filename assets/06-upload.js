@@ -6,7 +6,7 @@
   const { link } = window.bedcast;
   const { FileTable, RowFilter, LeftOut, Question } = window.bedcast.file;
   const TYPING_PAUSE_MS = 400;
-  const NO_CHOICES = { columns: {}, options: {}, sheet: "", where: {} };
+  const NO_CHOICES = { columns: {}, options: {}, sheet: "", where: {}, without: [] };
 
   /* Outside React, so that a look at another view does not lose the file. */
   let draft = {};
@@ -64,7 +64,7 @@
 
   function corrected({ kind, name }, value) {
     const choices = draft.choices ?? NO_CHOICES;
-    if (kind === "sheet") return { ...choices, columns: {}, where: {}, sheet: value };
+    if (kind === "sheet") return { ...choices, columns: {}, where: {}, without: [], sheet: value };
     // A column has one role, and an option that is emptied goes back to automatic.
     const others = Object.entries(choices[kind]).filter(
       ([key, held]) => key !== name && !(kind === "columns" && value && held === value),

@@ -93,7 +93,8 @@ class Invocation:
         flags = vars(self.flags)
         columns = {role.lower(): header for role, header in pairs("--column", flags["column"])}
         options = {option: flags[option] for option in OPTIONS if flags[option]}
-        return Choices(columns, options, flags["sheet"], dict(pairs("--where", flags["where"])))
+        where = dict(pairs("--where", flags["where"]))
+        return Choices(columns, options, flags["sheet"], where, tuple(flags["without"]))
 
     def query(self) -> Query:
         """What the data and model flags ask for."""

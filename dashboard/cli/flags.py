@@ -68,6 +68,7 @@ def as_flags(choices: Choices) -> str:
     """The flags that make these choices, quoted for a shell."""
     parts = [("--column", f"{role}={header}") for role, header in choices.columns.items()]
     parts += [("--where", f"{header}={value}") for header, value in choices.where.items()]
+    parts += [("--without", header) for header in choices.without]
     parts += [(_flag(option), value) for option, value in choices.options.items()]
     parts += [("--sheet", choices.sheet)] if choices.sheet else []
     return shlex.join(word for part in parts for word in part)
@@ -89,6 +90,9 @@ def _add_data_flags(parser: ArgumentParser) -> None:
     )
     own.add_argument(
         "--where", action="append", default=[], metavar="COLUMN=VALUE", help=say("own.where.flag")
+    )
+    own.add_argument(
+        "--without", action="append", default=[], metavar="COLUMN", help=say("own.without.flag")
     )
     own.add_argument("--sheet", default="", metavar="NAME", help=say("own.sheet.flag"))
     for option, values in OPTIONS.items():

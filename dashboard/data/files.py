@@ -16,7 +16,9 @@ def read_file(
     A refusal's `remedy`, where it has one, names the role or option that would settle it.
     """
     choices = choices or Choices()
-    may_be_published = not (choices.columns or choices.where) and not is_workbook(content)
+    may_be_published = not (
+        choices.columns or choices.where or choices.without or is_workbook(content)
+    )
     if may_be_published and (published := read_published(content, name)):
         return published
     return read_own(content, choices, findings or Findings())

@@ -63,9 +63,11 @@ class _Request:
             choices = None
             if (made := sent.get("choices")) is not None:
                 columns, options = (_texts(made.get(key, {})) for key in ("columns", "options"))
-                choices = Choices(
-                    columns, options, str(made.get("sheet", "")), _texts(made.get("where", {}))
+                where, without = (
+                    _texts(made.get("where", {})),
+                    (*map(str, made.get("without", ())),),
                 )
+                choices = Choices(columns, options, str(made.get("sheet", "")), where, without)
             t = _translator(str(sent.get("language")))
             name, upload = (str(sent.get(key) or "") for key in ("name", "upload"))
             calendar = parse_calendar(str(sent["calendar"])) if sent.get("calendar") else None

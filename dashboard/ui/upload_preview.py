@@ -153,10 +153,13 @@ def _fields(choices: Choices, found: Findings, remedy: object, t: Translator) ->
     """The `main` ones show at once: what was used or chosen, and what would mend a refusal."""
 
     def menu(kind: str, name: str, label: str, value: str, items: list[list[str]]) -> Json:
-        main = bool(value) or name == remedy or (name, remedy) == ("layout", "beds")
+        main = (
+            bool(value) or name == remedy or ((name, remedy) == ("layout", "beds") and may_be_wide)
+        )
         about = {"kind": kind, "name": name, "label": label, "value": value, "choices": items}
         return about | {"main": main, "remedy": name == remedy}
 
+    may_be_wide = not {"place", "ward"} & {*found.columns}
     automatic = ["", t("upload.automatic")]
     fields = []
     if len(found.sheets) > 1 or choices.sheet:

@@ -16,7 +16,7 @@ NAMES_APART, NAMES_LISTED = 4, 12
 
 
 def table(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | None:
-    """A role that several columns share comes from the layout, so it is `fixed`."""
+    """A column among places takes its role from the layout: its own `roles` keep it or not."""
     uses = _uses(found, choices)
     if not uses:
         return None
@@ -24,11 +24,21 @@ def table(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | 
     used_first = sorted(range(len(uses)), key=lambda at: holders[uses[at].role] > 1)
     shown = sorted(used_first[:MOST_COLUMNS])
     rows = found.sample[:ROWS_SHOWN]
+    unused = ["", t("upload.unused")]
+
+    def own_roles(use: ColumnUse) -> list[list[str]] | None:
+        if found.options.get("layout") != "wide" or use.header in found.columns.values():
+            return None
+        if use.role:
+            return [unused, [use.role, t(f"own.role.{use.role}")]]
+        return [unused, ["again", t("upload.use_again")]] if use.header in choices.without else None
+
     columns = [
         {
             "header": use.header,
             "role": use.role or "",
-            "fixed": use.header not in found.headers or (bool(use.role) and holders[use.role] > 1),
+            "fixed": use.header not in found.headers,
+            "roles": own_roles(use),
             "label": t("upload.role_of", column=use.header),
             "values": [*dict.fromkeys(filter(None, (_cell(row, at) for row in found.sample)))],
         }
@@ -39,7 +49,7 @@ def table(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | 
         "columns": columns,
         "rows": [[_shortened(_cell(row, at)) for at in shown] for row in rows],
         "roles": [
-            ["", t("upload.unused")],
+            unused,
             *([r, t.first_of(f"own.role.{r}") or r] for r in roles),
         ],
         "caption": t("upload.first_rows" if rows else "upload.no_rows"),

@@ -39,6 +39,7 @@ def pack(dataset: Dataset, choices: Choices) -> bytes:
         "repairs": dataset.repairs,
         "choices": {name: getattr(choices, name) for name in ("columns", "options", "sheet")},
         "where": choices.where,
+        "without": choices.without,
     }
     text = json.dumps(stored, default=_encode, separators=(",", ":"))
     return gzip.compress(text.encode(), compresslevel=3, mtime=0)
@@ -48,9 +49,8 @@ def unpack(content: bytes) -> tuple[Dataset, Choices]:
     try:
         stored = json.loads(gzip.decompress(content), object_hook=_decode)
         if stored["version"] <= VERSION:
-            return _dataset(stored), Choices(
-                **{"where": stored.get("where", {})} | stored["choices"]
-            )
+            later = {"where": stored.get("where", {}), "without": (*stored.get("without", ()),)}
+            return _dataset(stored), Choices(**later | stored["choices"])
     except (OSError, EOFError, zlib.error, ValueError, TypeError, KeyError, AttributeError):
         raise Refusal("upload.damaged") from None
     raise Refusal("upload.newer_format")

@@ -6,11 +6,11 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from dashboard.data.reading import limits
 from dashboard.data.reading.cells.grid import Grid
+from dashboard.data.reading.cells.ods_marks import Merges, survey_ods
 from dashboard.data.reading.cells.sheet import Sheet
 from dashboard.data.reading.cells.xlsx_marks import (
     column_number,
@@ -25,8 +25,6 @@ if TYPE_CHECKING:
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb' r="([A-Z]{1,3})([0-9]+)"[^<>/]*>')  # empty cells close themselves
-_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([ />][^<]*)")
-_ODS_REPEAT = re.compile(rb'-repeated="([0-9]{1,12})')
 
 
 def is_workbook(content: bytes) -> bool:
@@ -38,8 +36,7 @@ def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, She
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        if content.startswith(_ZIP):
-            _check_unpacked(content)
+        ods_merges = _survey(content) if content.startswith(_ZIP) else {}
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
             if len(sheets) > limits.MAX_SHEETS:
@@ -50,7 +47,7 @@ def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, She
             read, cells, from_1904 = {}, 0, counts_from_1904(content)
             for name in (sheet.name for sheet in chosen):
                 source = book.get_sheet_by_name(name)
-                grid, merges = _grid(source), source.merged_cell_ranges or ()
+                grid, merges = _grid(source), source.merged_cell_ranges or ods_merges.get(name, [])
                 read[name] = Sheet(grid, merges, uncomputed_formulas(content, name), from_1904)
                 cells += len(grid) * len(grid.columns)
                 limits.check_cells(len(grid), len(grid.columns), limits.MAX_WORKBOOK_CELLS)
@@ -81,21 +78,21 @@ def _text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, date) else trim(str(cell))
 
 
-def _check_unpacked(content: bytes) -> None:
-    """calamine sets aside memory for the whole rectangle around a sheet's cells."""
+def _survey(content: bytes) -> Merges:
+    """Checks the size first: calamine sets aside memory for the rectangle around the cells."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > limits.MAX_UNPACKED_MEGABYTES * limits.MEGABYTE:
             raise Refusal("own.too_large_unpacked", cells=limits.MAX_WORKBOOK_CELLS)
         names = archive.namelist()
         if "content.xml" in names:
-            _check_ods(_pieces(archive, "content.xml"))
-        elif "xl/workbook.xml" in names:
-            for name in names:
-                if name.endswith(".xml"):
-                    _check_xlsx(_pieces(archive, name))
-        else:
+            return survey_ods(_pieces(archive, "content.xml"))
+        if "xl/workbook.xml" not in names:
             raise Refusal("own.not_a_table")
+        for name in names:
+            if name.endswith(".xml"):
+                _check_xlsx(_pieces(archive, name))
+    return {}
 
 
 def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
@@ -116,20 +113,3 @@ def _check_xlsx(pieces: Iterator[bytes]) -> None:
             rows = max(rows, *map(int, numbers))
             columns = max(columns, *map(column_number, letters))
             limits.check_cells(rows, columns, limits.MAX_WORKBOOK_CELLS)
-
-
-def _check_ods(pieces: Iterator[bytes]) -> None:
-    row = column = columns = earlier = extent = 0
-    for tag, attributes in chain.from_iterable(map(_ODS_TAG.findall, pieces)):
-        times = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
-        if tag == b"table":
-            row, columns, earlier = 0, 0, earlier + extent
-            extent = 0
-        elif tag == b"table-row":
-            row, column = row + times, 0
-        else:
-            column += times
-            if b"value" in attributes:
-                columns = max(columns, column)
-                extent = row * columns
-                limits.check_cells(row, columns, limits.MAX_WORKBOOK_CELLS - earlier)

@@ -136,6 +136,8 @@ def _measures(grid: Grid, roles: Roles, choices: Choices, findings: Findings) ->
     for text in column.texts:
         if found := words.count_role(text):
             role = found[0]
+            if role == "beds" and words.may_mean_admissions(text):
+                role = choices.options.get("counts", role)
             if words.may_mean_free(text) and "value" in roles.columns:
                 values = grid.columns[roles.columns["value"]].take(column.each(text.__eq__))
                 role = role if is_steady(values) else role.replace("capacity", "free")

@@ -4,7 +4,9 @@ import numpy as np
 
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Answer, Choices, Findings
+from dashboard.data.reading.own.flows import overlaps_itself
 from dashboard.data.reading.own.kinds import is_fraction
+from dashboard.data.reading.own.movement import is_persistent
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import Tally
 from models.core.notes import info
@@ -14,9 +16,13 @@ _LONGEST_RISE = 28  # steps; a census that rises for longer without a fall is in
 _SURELY_RUNNING = 42  # steps without a fall, which no daily count lasts
 
 
-def check_reading(tally: Tally, step: int, roles: Roles, findings: Findings) -> None:
+def check_reading(
+    tally: Tally, step: int, roles: Roles, choices: Choices, findings: Findings
+) -> None:
     _check_unnamed(tally, step, roles, findings)
     _check_running(tally.series, roles, findings)
+    if "counts" not in choices.options and "beds" not in choices.columns:
+        _check_hospitalisations(tally.series, step, roles, findings)
     _check_icu(tally.series, roles, findings)
     _check_capacity(tally.series, roles, findings)
 
@@ -35,10 +41,30 @@ def _check_unnamed(tally: Tally, step: int, roles: Roles, findings: Findings) ->
     weekly_places = step > 1 and len(tally.places) > 1
     if weekly_places or roles.rates or roles.mostly(is_fraction, roles.columns["beds"]):
         note = info(
-            "own.ask.counts", column=roles.header("beds"), values=_last(tally.series["beds"])
+            "own.ask.counts", column=roles.header("beds"), values=last_values(tally.series["beds"])
         )
         answers = (Answer.option("counts", role) for role in ("beds", "icu", "admissions"))
         raise findings.ask(note, answers)
+
+
+def _check_hospitalisations(
+    series: dict[str, Array], step: int, roles: Roles, findings: Findings
+) -> None:
+    """They are a census if they persist like one, or stand beside admissions or a capacity.
+
+    A census can be noisy through its reporting, so noise is a reason to ask and no proof.
+    """
+    across = (roles.headers[at] for at, (_, role) in roles.across.items() if role == "beds")
+    header = roles.header("beds") or next(across, "")
+    settled = {"admissions", "capacity", "free"} & {*series}
+    if "beds" not in series or settled or not words.may_mean_admissions(header):
+        return
+    beds = series["beds"]
+    largest = beds[np.nansum(beds, axis=1).argmax()]
+    smoothed = (largest % 1 > 0).any() or overlaps_itself(beds)
+    if step > 1 or smoothed or not is_persistent(largest):
+        note = info("own.ask.hospitalisations", column=header, values=last_values(largest))
+        raise findings.ask(note, (Answer.option("counts", role) for role in ("admissions", "beds")))
 
 
 def _check_running(series: dict[str, Array], roles: Roles, findings: Findings) -> None:
@@ -59,7 +85,7 @@ def _check_running(series: dict[str, Array], roles: Roles, findings: Findings) -
             doubtful = long and np.ptp(steps) > 0 and "total_admissions" not in series
         if doubtful:
             meanings = (role.removeprefix("total_"), "total_admissions")
-            note = info("own.ask.running", column=header, values=_last(values))
+            note = info("own.ask.running", column=header, values=last_values(values))
             raise findings.ask(note, (Answer.role(header, meant, role) for meant in meanings))
 
 
@@ -88,7 +114,7 @@ def _check_capacity(series: dict[str, Array], roles: Roles, findings: Findings) 
                 Answer.role(header, role),
                 Answer(info("own.answer.without", column=header), Choices({role: ""})),
             ]
-            note = info("own.ask.over_capacity", column=header, values=_last(series[role]))
+            note = info("own.ask.over_capacity", column=header, values=last_values(series[role]))
             raise findings.ask(note, answers)
 
 
@@ -96,5 +122,5 @@ def _share_above(one: Array, other: Array) -> float:
     return float((one > other).sum() / max((~np.isnan(one + other)).sum(), 1))
 
 
-def _last(values: Array) -> list[str]:
+def last_values(values: Array) -> list[str]:
     return [f"{value:.10g}" for value in values[~np.isnan(values)][-3:]]

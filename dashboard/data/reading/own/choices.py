@@ -31,6 +31,7 @@ OPTIONS = {
     "weeks": ("iso", "cdc"),
     "long_stays": ("drop", "keep"),
     "visits": ("drop", "keep"),
+    "total": ("largest", "sum"),
 }
 
 
@@ -39,12 +40,14 @@ class Choices:
     """`columns` gives a role its header, or "" for none. Whatever is absent is worked out.
 
     `where` keeps only the rows that hold a value in a column: header -> value.
+    `without` has the headers of columns to leave out, such as one among many places.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
     options: Mapping[str, str] = field(default_factory=dict)
     sheet: str = ""
     where: Mapping[str, str] = field(default_factory=dict)
+    without: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for role in self.columns:
@@ -77,12 +80,19 @@ class Answer:
         label = info("own.answer.rows", column=header, value=value)
         return cls(label, Choices(where={header: value}))
 
+    @classmethod
+    def without(cls, headers: list[str]) -> "Answer":
+        label = info("own.answer.without", column=headers[0])
+        label = label if len(headers) == 1 else info("own.answer.without_all")
+        return cls(label, Choices(without=tuple(headers)))
+
     def applied(self, choices: Choices) -> Choices:
         return Choices(
             {**choices.columns, **self.changes.columns},
             {**choices.options, **self.changes.options},
             self.changes.sheet or choices.sheet,
             {**choices.where, **self.changes.where},
+            (*choices.without, *self.changes.without),
         )
 
 

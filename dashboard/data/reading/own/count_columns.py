@@ -6,11 +6,14 @@ import numpy as np
 
 from dashboard.data.reading.cells.grid import Column, Grid
 from dashboard.data.reading.own import words
+from dashboard.data.reading.own.added_columns import PLUS
+from dashboard.data.reading.own.checks import last_values
 from dashboard.data.reading.own.choices import COUNT_ROLES, Answer, Choices, Findings
 from dashboard.data.reading.own.kinds import (
     agree,
     is_fraction,
     is_steady,
+    moves_daily,
     numbers,
     set_aside_non_counts,
     within,
@@ -31,7 +34,8 @@ _IN_TURN = sorted(COUNT_ROLES, key=lambda role: role == "icu")
 def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> None:
     names = set() if {"place", "ward"} & {*roles.columns} else named_alike(roles)
     set_aside_non_counts(grid, roles, names)
-    meanings = _meanings(grid, roles)
+    _set_aside_parts(roles)
+    meanings = _meanings(grid, roles, choices)
     layout = "wide" if "measure" in roles.columns else choices.options.get("layout")
     bare = names | bare_names(grid, roles, meanings)
     if layout == "wide" or (not layout and looks_wide(grid, roles, meanings, bare)):
@@ -41,6 +45,7 @@ def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings
             if role not in choices.columns:
                 _give_best(role, grid, roles, meanings, findings)
         _assume_the_rest(grid, roles, meanings, choices, findings)
+        _settle_bare_beds(grid, roles, meanings, findings)
         _match_the_wards(roles)
         _give_percentages(roles)
     rates = [roles.headers[at] for at in roles.rates]
@@ -58,7 +63,16 @@ def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings
     roles.left_out |= {at: "rival" for at in roles.free([*meanings]) if not roles.across}
 
 
-def _meanings(grid: Grid, roles: Roles) -> Meanings:
+def _set_aside_parts(roles: Roles) -> None:
+    sums = (header.split(PLUS) for header in roles.headers if PLUS in header)
+    parts = {name for names in sums if {*names} <= {*roles.headers} for name in names}
+    for at in roles.free(roles.numeric):
+        if roles.headers[at] in parts and words.count_role(roles.headers[at]):
+            roles.left_out[at] = "part"
+            roles.numeric.remove(at)
+
+
+def _meanings(grid: Grid, roles: Roles, choices: Choices) -> Meanings:
     def read(positions: list[int]) -> Meanings:
         return {at: found for at in positions if (found := words.count_role(roles.headers[at]))}
 
@@ -72,6 +86,8 @@ def _meanings(grid: Grid, roles: Roles) -> Meanings:
         if role.endswith("capacity") and words.may_mean_free(roles.headers[at]):
             if not is_steady(grid.columns[at]):
                 meanings[at] = role.replace("capacity", "free"), plainness
+        elif role == "beds" and words.may_mean_admissions(roles.headers[at]):
+            meanings[at] = choices.options.get("counts", role), plainness
         elif (role, plainness) == ("beds", 2) and _is_dated_by_admission(roles):
             meanings[at] = "admissions", 0  # "patients", by the day on which they came
     shares = (words.percent_role(roles.headers[at]) for at in roles.rates)
@@ -274,6 +290,28 @@ def _assume_the_rest(
         candidates = wards or roles.saying(words.EVERY_BED, unnamed)
     if len(candidates) == 1 and roles.give(role, candidates):
         _note_assumed(role, roles, findings)
+
+
+def _settle_bare_beds(grid: Grid, roles: Roles, meanings: Meanings, findings: Findings) -> None:
+    """“Beds” beside one disease's patients are the capacity, or else every patient."""
+    patients = roles.header("beds")
+    if not roles.is_guessed("beds") or not says(words.DISEASE, patients):
+        return
+    for at in roles.free([at for at, meaning in meanings.items() if meaning == ("beds", 1)]):
+        header, part = roles.headers[at], numbers(grid.columns[roles.columns["beds"]])
+        if words.remainder(header) or says(words.DISEASE, header):
+            continue
+        if not within(part, values := numbers(grid.columns[at])) or agree(part, values):
+            continue
+        if not moves_daily(grid, roles, at):
+            if roles.give("capacity", [at]):
+                _note_assumed("capacity", roles, findings)
+            continue
+        answers = [Answer.role(header, "beds"), Answer.without([header])]
+        if "capacity" not in roles.columns:
+            answers.insert(1, Answer.role(header, "capacity"))
+        about = {"column": header, "patients": patients, "values": last_values(values)}
+        raise findings.ask(info("own.ask.bare_beds", **about), answers)
 
 
 def _note_assumed(role: str, roles: Roles, findings: Findings) -> None:

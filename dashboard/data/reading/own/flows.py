@@ -48,7 +48,7 @@ def per_day(tally: Tally, roles: Roles, choices: Choices, findings: Findings) ->
                 series[name] = np.where(weekly, np.round(values / WEEK, 2), values)
                 day = day_of(tally.first + change)
                 findings.note(warning("own.note.cadence_change", role=role, day=day))
-        elif _overlaps_itself(values):
+        elif overlaps_itself(values):
             raise _ask(header, findings)
     return replace(tally, series=series)
 
@@ -78,7 +78,7 @@ def _at_the_change(values: Array, weekly: Marks) -> tuple[int, float]:
     return change, float(values[place, weeks].mean() / max(values[place, singles].mean(), 0.1))
 
 
-def _overlaps_itself(values: Array) -> bool:
+def overlaps_itself(values: Array) -> bool:
     """What enters a rolling sum leaves it a week later, so its changes then correlate by -1/2.
 
     The changes of daily counts do that after one day instead.

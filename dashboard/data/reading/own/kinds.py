@@ -80,5 +80,12 @@ def is_steady(column: Column) -> bool:
     return len(column.texts) <= max(2, min(len(column.codes), 200) / 10)
 
 
+def moves_daily(grid: Grid, roles: Roles, at: int) -> bool:
+    """Patients come and go on most days. Beds are opened and closed now and then."""
+    keys = [grid.columns[roles.columns[r]].codes for r in ("place", "ward") if r in roles.columns]
+    order = np.lexsort([np.arange(len(grid)), *keys])
+    return bool((np.diff(grid.columns[at].codes[order]) != 0).sum() > len(grid) / 3)
+
+
 def is_fraction(cell: str) -> bool:
     return re.fullmatch(r"\d+[.,](?!\d{3}$)\d*[1-9]\d*|0[.,]\d+", cell) is not None

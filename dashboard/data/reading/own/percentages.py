@@ -45,13 +45,15 @@ def as_beds(tally: Tally, roles: Roles, findings: Findings) -> Tally:
     return replace(tally, series=series)
 
 
-def with_places(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dict[str, Array]]:
+def with_places(
+    tally: Tally, choices: Choices, findings: Findings
+) -> tuple[tuple[Place, ...], dict[str, Array]]:
     """Only counts of patients get a total, and its percentages are unknown."""
     counts = {name: values for name, values in tally.series.items() if name not in _SERIES}
     shares = {_SERIES[name]: values for name, values in tally.series.items() if name in _SERIES}
     if shares and not {*_PREFIXES.values()} & {*counts}:
         return tuple(Place(name, "place") for name in tally.places), shares | counts
-    places, series = with_total(replace(tally, series=counts), findings)
+    places, series = with_total(replace(tally, series=counts), choices, findings)
     rows = {name: at for at, name in enumerate(tally.places)}
     for name, values in shares.items():
         unknown = np.full(values.shape[1], np.nan)

@@ -3,6 +3,7 @@
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.cells.delimited import unpacked
 from dashboard.data.reading.own.account import account_for_columns, account_for_places
+from dashboard.data.reading.own.added_columns import with_added_columns
 from dashboard.data.reading.own.breakdowns import chosen_rows, without_breakdowns
 from dashboard.data.reading.own.census import read_census
 from dashboard.data.reading.own.checks import check_reading
@@ -15,6 +16,7 @@ from dashboard.data.reading.own.percentages import as_beds, with_given_capacitie
 from dashboard.data.reading.own.rows import day_of
 from dashboard.data.reading.own.series import derive, find_step, trimmed
 from dashboard.data.reading.own.stays import read_stays
+from dashboard.data.reading.own.strangers import check_places
 from models.core.notes import info
 
 
@@ -23,6 +25,7 @@ def read_own(content: bytes, choices: Choices, findings: Findings) -> Dataset:
     table = find_table({sheet: unpacked(grid) for sheet, grid in grids.items()}, findings)
     del grids
     table = with_given_capacities(chosen_rows(table, choices, findings), choices)
+    table = with_added_columns(table, choices, findings)
     roles = map_columns(table, choices, findings)
     if not roles.is_stays:
         table = without_breakdowns(table, roles, choices, findings)
@@ -34,10 +37,11 @@ def read_own(content: bytes, choices: Choices, findings: Findings) -> Dataset:
     del written
     step = find_step(tally, choices, findings)
     if not roles.is_stays:
-        check_reading(tally, step, roles, findings)
+        check_reading(tally, step, roles, choices, findings)
         tally = per_day(tally, roles, choices, findings) if step == 1 else tally
     tally = derive(tally, step, choices, findings)
-    places, series = with_places(tally, findings)
+    places, series = with_places(tally, choices, findings)
+    check_places(places, next(iter(series.values())), roles, choices, findings)
     title, credit = info("own.title"), info("own.credit")
     return Dataset(
         title, credit, day_of(tally.first), places, series, tuple(findings.notes), step_days=step

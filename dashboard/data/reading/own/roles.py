@@ -28,7 +28,8 @@ class Roles:
         self.left_out: dict[int, str] = {}  # why a column has no role: a key of `own.left_out`
         self.labels: dict[str, str] = {}  # by role, the text in the `measure` column that names it
         self.unnamed = ""  # the role of the only count, if nothing says what it counts
-        filled = [at for at, cells in enumerate(self._samples) if cells]
+        self.left_out |= {position_of(name, self.headers): "chosen" for name in choices.without}
+        filled = [at for at, cells in enumerate(self._samples) if cells and at not in self.left_out]
         self.empty = [at for at, cells in enumerate(self._samples) if not cells]
         births = self.saying(BIRTH, filled)
         self.numeric = [at for at in filled if self.mostly(is_number, at)]
@@ -76,7 +77,9 @@ class Roles:
         return True
 
     def refusal(self, code: str, remedy: str) -> Refusal:
-        return Refusal(code, known=self.headers[:HEADERS_SHOWN], remedy=remedy)
+        """Where a count is sought, only the columns that could be one are listed."""
+        counts = [self.headers[at] for at in self.free(self.numeric) if remedy != "date"]
+        return Refusal(code, known=(counts or self.headers)[:HEADERS_SHOWN], remedy=remedy)
 
 
 def position_of(name: str, headers: list[str]) -> int:

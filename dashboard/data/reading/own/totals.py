@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.data.dataset import CAPACITY_SERIES, Place
 from dashboard.data.reading.cells.grid import Marks, Whole
 from dashboard.data.reading.own import words
-from dashboard.data.reading.own.choices import Findings
+from dashboard.data.reading.own.choices import Answer, Choices, Findings
 from dashboard.data.reading.own.rows import Tally, day_of
 from dashboard.data.reading.own.sums import exact_sums, moves_with, tops_levels
 from dashboard.data.reading.values.spelling import plain
@@ -17,24 +17,30 @@ from models.core.notes import info, warning
 from models.core.observations import Array
 
 OUR_TOTAL = "Total"
+ALL_PLACES = "\0"  # holds a capacity that names no place, until the total is known
 CLOSED_AFTER_DAYS = 28
 _SAME_SIZE = 0.2
 _VARIED = 4  # different counts; with no more, two places can be equal by chance
 _FEWEST_ABSORBED = 10  # patients
 _LEAP = 4  # times a place's usual change from one count to the next
+_CROWDED = 1.25
 _NEVER = date.max.toordinal()
 _NAMES_SHOWN = 8
 
 
-def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dict[str, Array]]:
+def with_total(
+    tally: Tally, choices: Choices, findings: Findings
+) -> tuple[tuple[Place, ...], dict[str, Array]]:
     names = tally.places
     if len(names) == 1:
         return (Place(names[0], "place"),), tally.series
+    if ALL_PLACES in names:
+        return _with_whole_capacity(tally, names.index(ALL_PLACES), choices, findings)
     asides = [
         at for at, name in enumerate(names) if words.says(words.NO_PART, name.split(" / ")[-1])
     ]
     if 0 < len(asides) < len(names):
-        return _with_asides(tally, asides, findings)
+        return _with_asides(tally, asides, choices, findings)
     main = next(iter(tally.series.values()))
     sums = _called_sums(names, main)
     named = [at for at in sorted(sums) if words.says(words.EVERYWHERE, names[at])]
@@ -46,9 +52,10 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
     adds_up = len(parts) > 1 and _adds_up(main[whole], main[parts])
     if not adds_up and tops_levels(main[whole], np.delete(main, whole, axis=0)):
         adds_up, parts = True, []  # which of the others are subtotals is not known
-    follows = len(parts) > 2 or (len(parts) == 2 and _may_hold(whole, parts, names, main))
-    follows = follows and _adds_up(main[whole], main[parts], within=0.1)
-    follows = follows and moves_with(main[whole], main[parts].sum(axis=0))
+    if chosen := choices.options.get("total"):
+        follows = chosen == "largest"
+    else:
+        follows = not (named or adds_up) and _follows(whole, parts, names, main, findings)
     findings.account.places |= {names[at]: info("own.left_out.subtotal") for at in sums}
     if named or adds_up or follows:
         findings.account.places.pop(names[whole], None)
@@ -69,7 +76,8 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
         subtotals = [names[at] for at in sorted(sums)][:_NAMES_SHOWN]
         findings.note((info if sums <= exact else warning)("own.note.subtotals", places=subtotals))
     rest = [at for at in parts if at != largest]
-    if largest in parts and len(rest) > 1 and _adds_up(main[largest], main[rest], within=0.1):
+    doubtful = not chosen and largest in parts and len(rest) > 1
+    if doubtful and _adds_up(main[largest], main[rest], within=0.1):
         findings.note(warning("own.note.nearly_total", place=names[largest]))
     _report_members(tally, parts, findings)
     places = [Place(name, "place", is_part=at not in sums) for at, name in enumerate(names)]
@@ -81,7 +89,7 @@ def with_total(tally: Tally, findings: Findings) -> tuple[tuple[Place, ...], dic
 
 
 def _with_asides(
-    tally: Tally, asides: list[int], findings: Findings
+    tally: Tally, asides: list[int], choices: Choices, findings: Findings
 ) -> tuple[tuple[Place, ...], dict[str, Array]]:
     """An “Average” or an “of which” can be chosen as a place, but is in no total."""
     names = [tally.places[at] for at in asides]
@@ -89,16 +97,55 @@ def _with_asides(
     findings.account.places |= dict.fromkeys(names, info("own.left_out.aside"))
     others = {name: np.delete(values, asides, axis=0) for name, values in tally.series.items()}
     kept = [name for name in tally.places if name not in names]
-    places, series = with_total(replace(tally, places=kept, series=others), findings)
+    places, series = with_total(replace(tally, places=kept, series=others), choices, findings)
     series = {name: np.vstack([series[name], tally.series[name][asides]]) for name in series}
     return (*places, *(Place(name, "place", is_part=False) for name in names)), series
 
 
-def _may_hold(whole: int, parts: list[int], names: list[str], values: Array) -> bool:
-    """A hospital is often as large as two others. A total is never less, nor named as they are."""
+def _with_whole_capacity(
+    tally: Tally, holder: int, choices: Choices, findings: Findings
+) -> tuple[tuple[Place, ...], dict[str, Array]]:
+    """One capacity beside several places is theirs together, if their patients fit in it."""
+    rest = {name: np.delete(values, holder, axis=0) for name, values in tally.series.items()}
+    rest = {name: values for name, values in rest.items() if not np.isnan(values).all()}
+    kept = [name for at, name in enumerate(tally.places) if at != holder]
+    places, series = with_total(replace(tally, places=kept, series=rest), choices, findings)
+    for occupied, name in CAPACITY_SERIES.items():
+        if occupied not in series or name not in tally.series:
+            continue
+        capacity, role = tally.series[name][holder], info(f"own.role.{name}")
+        if (series[occupied][0] > _CROWDED * capacity).sum() > np.isfinite(capacity).sum() / 2:
+            findings.note(warning("own.note.small_capacity", role=role))
+        elif np.isfinite(capacity).any():
+            series.setdefault(name, np.full_like(series[occupied], np.nan))[0] = capacity
+            findings.note(info("own.note.whole_capacity", role=role))
+    return places, series
+
+
+def _follows(
+    whole: int, parts: list[int], names: list[str], values: Array, findings: Findings
+) -> bool:
+    """Whether a place that is only close to the sum of the others is their total.
+
+    A hospital is often as large as two others, but is then named as they are. A total is seldom
+    less than its parts, so that is asked.
+    """
+    if len(parts) < 2 or not _adds_up(values[whole], values[parts], within=0.1):
+        return False
+    total = values[parts].sum(axis=0)
+    if not moves_with(values[whole], total):
+        return False
+    if len(parts) > 2:
+        return True
     endings = [plain(names[at]).split()[-1:] for at in (whole, *parts)]
-    rest = values[whole] - values[parts].sum(axis=0)
-    return endings[0] not in endings[1:] and (rest < 0).sum() <= 0.02 * (rest >= 0).sum()
+    if endings[0] in endings[1:]:
+        return False
+    if (values[whole] < total).sum() <= 0.02 * (values[whole] >= total).sum():
+        return True
+    day = np.flatnonzero(~np.isnan(values[whole] + total))[-1]
+    about = {"own": f"{values[whole, day]:.10g}", "sum": f"{total[day]:.10g}"}
+    note = info("own.ask.total", place=names[whole], parts=[names[at] for at in parts], **about)
+    raise findings.ask(note, (Answer.option("total", value) for value in ("largest", "sum")))
 
 
 def _twins(names: list[str], values: Array, sums: set[int]) -> set[int]:

@@ -1,17 +1,23 @@
 """Tables with a column for each place. A word inside a place's name means nothing."""
 
 from collections import Counter
+from itertools import combinations
+
+import numpy as np
 
 from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Choices, Findings
-from dashboard.data.reading.own.kinds import is_fraction
+from dashboard.data.reading.own.kinds import is_fraction, numbers
+from dashboard.data.reading.own.movement import change_together
 from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.totals import ALL_PLACES, OUR_TOTAL
 from dashboard.data.reading.own.words import says
 from dashboard.data.reading.values.spelling import plain
 from models.core.notes import info, warning
 
 Meanings = dict[int, tuple[str, int]]  # by column: a role, and how plainly the header names it
+_MOST_COMPARED = 12
 
 
 def named_alike(roles: Roles) -> set[int]:
@@ -74,15 +80,40 @@ def bare_names(grid: Grid, roles: Roles, meanings: Meanings) -> set[int]:
 def looks_wide(grid: Grid, roles: Roles, meanings: Meanings, bare: set[int]) -> bool:
     if roles.counts or {"place", "ward"} & {*roles.columns}:
         return False
-    numbers = roles.free(roles.numeric)
-    names = {at: words.remainder(roles.headers[at]) for at in numbers}
+    free = roles.free(roles.numeric)
+    names = {at: words.remainder(roles.headers[at]) for at in free}
+    if _repeat_their_measures(grid, names, meanings):
+        return True
     names |= {at: roles.headers[at] for at in bare if names[at]}
     places = {at: name for at, name in names.items() if words.names_a_place(name)}
     if any(role == "beds" and at not in {*places, *bare} for at, (role, _) in meanings.items()):
         return False
-    has_total = bool(roles.saying(words.EVERYWHERE, numbers))
+    has_total = bool(roles.saying(words.EVERYWHERE, free))
     several = sum(map(bool, names.values())) > 1
     return several and (len({*places.values()}) > 1 or has_total or grid.turned)
+
+
+def _repeat_their_measures(grid: Grid, names: dict[int, str], meanings: Meanings) -> bool:
+    """“North” and “South” each have beds and something more, and hold different patients.
+
+    “Morning” and “Evening” hold the same ones, so their counts are alike or change together.
+    """
+    meant = {at: meanings[at][0] for at in names if at in meanings}
+    beds = [at for at, role in meant.items() if role == "beds"]
+    uses = Counter(names[at] for at in meant)
+    if not 1 < len(beds) == len({names[at] for at in beds}):
+        return False
+    no_places = (words.SUMMARY, words.ASIDE, words.TREATED, words.EVERYONE)
+    for at in beds:
+        worded = any(says(pattern, grid.columns[at].header) for pattern in no_places)
+        if worded or not names[at] or uses[names[at]] < 2 or says(words.DISEASE, names[at]):
+            return False
+    counts = [numbers(grid.columns[at]) for at in beds[:_MOST_COMPARED]]
+    return all(
+        change_together(one, other) < 0.5
+        and (len(beds) > 3 or np.nanmean(np.abs(one - other)) > 0.1 * np.nanmean(one + other) / 2)
+        for one, other in combinations(counts, 2)
+    )
 
 
 def spread(
@@ -91,16 +122,23 @@ def spread(
     counted = choices.options.get("counts", "beds")
     findings.options["layout"] = "wide"
     findings.note(info("own.note.wide"))
+    lone: dict[str, list[int]] = {}
     the_rest = [header for header in roles.headers if words.is_the_rest(header, "covid")][:1]
     for at in roles.free(roles.numeric):
         header, role = roles.headers[at], meanings[at][0] if at in meanings else None
         place = words.remainder(header)
         if not place and any(words.is_the_rest(other, header) for other in the_rest):
             place = next((word for word in header.split() if says(words.DISEASE, word)), header)
-        if at not in bare and role and (place or says(words.TOTAL, header)):
-            roles.across[at] = (place or "Total", role)
+        if at not in bare and not place and role in ("capacity", "icu_capacity"):
+            lone.setdefault(role, []).append(at)
+        elif at not in bare and role and (place or says(words.TOTAL, header)):
+            roles.across[at] = (place or OUR_TOTAL, role)
         elif at in bare or role == "icu":  # ICU is a ward here
             roles.across[at] = (header, counted)
             if "measure" not in roles.columns:
                 findings.options["counts"] = counted
                 findings.note(warning("own.note.wide_assumed", role=info(f"own.role.{counted}")))
+    for role, rivals in lone.items():
+        best = roles.saying(words.TOTAL, rivals) or rivals
+        if len(best) == 1 and roles.across:
+            roles.across[best[0]] = (ALL_PLACES, role)

@@ -164,6 +164,16 @@ BED_DAYS = _any(
 OCCUPANCY = _any(
     r"occupancy|occupation|ocupacion|ocupacao|occupazione", "~bezetting|belegung|auslastung"
 )  # a count, or a share
+_HOSPITALISATIONS = _any(r"(hospitali[sz](a[tc]ion|atie|ierung|acoes)|ospedalizzazion)\w*")
+_PRESENT = _any(r"current|active?|ongoing|now\b|en cours|actue?[al]|aktuell|huidig|attual|prevalen")
+_OPPOSITES = (
+    (
+        _any(r"ele[ck]ti|planned|scheduled|program|gepland|geplant"),
+        _any(r"emergenc|urgen|acu+te?\b|unplanned|unscheduled|spoed|notfall"),
+    ),
+    (_any(r"adult|volwassen|erwachsen"), _any(r"child|pa?ediatri|enfant|kinder")),
+    (_any(r"males?\b|men\b|homme|mann"), _any(r"female|women|femme|vrouw|frauen")),
+)
 _STILL_IN = _any(r"(currently|now|still) admitted|actuellement admis")
 EVERY_BED = _any(f"~{TOTAL.pattern}", f"~{SITE.pattern}", f"~{DISEASE.pattern}")
 NOUN = _any(f"~{_BED.pattern}", f"~{_PATIENT.pattern}", f"~{PERCENT.pattern}")
@@ -187,6 +197,27 @@ def is_the_rest(text: str, of: str) -> bool:
     """As “Non-COVID patients” and “Other patients” are beside “COVID patients”."""
     is_part = says(DISEASE, of) and not says(OTHER_PATIENTS, of)
     return is_part and (says(OTHER_PATIENTS, text) or says(_OTHERS, text))
+
+
+def are_opposites(one: str, other: str) -> bool:
+    """Headers of two parts that leave nobody out, as elective and emergency admissions do."""
+    if is_the_rest(one, other) or is_the_rest(other, one):
+        return True
+    kinds = sorted((plain(remainder(text)) for text in (one, other)), key=len)
+    if kinds[0] and re.fullmatch(rf"({_NOT}|non|un|on) ?{re.escape(kinds[0])}", kinds[1]):
+        return True
+    single = all(len(kind.split()) == 1 for kind in kinds)
+    return single and any(
+        says(first, a) and says(second, b)
+        for first, second in _OPPOSITES
+        for a, b in (kinds, kinds[::-1])
+    )
+
+
+def may_mean_admissions(header: str) -> bool:
+    """“Hospitalizations” are those going on, or those that began. Other words may tell which."""
+    rest = _HOSPITALISATIONS.sub("", plain(header))
+    return rest != plain(header) and count_role(rest) is None and not says(_PRESENT, rest)
 
 
 def count_role(header: str) -> tuple[str, int] | None:

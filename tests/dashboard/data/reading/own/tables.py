@@ -42,6 +42,14 @@ def as_xlsx(**sheets):
     return output.getvalue()
 
 
+def census(noise, size, days, stay=5):
+    """Patients who arrive by chance, and leave after `stay` days on average."""
+    beds = [noise.poisson(size)]
+    while len(beds) < days:
+        beds.append(noise.binomial(beds[-1], 1 - 1 / stay) + noise.poisson(size / stay))
+    return np.array(beds)
+
+
 def read(content, columns=None, sheet="", **options):
     return read_file(content, Choices(columns or {}, options, sheet))
 

@@ -9,7 +9,7 @@ import pytest
 from dashboard.data.files import read_file
 from dashboard.data.reading.own.choices import Choices, Findings
 from models import Refusal
-from tests.dashboard.data.reading.own.tables import as_csv, counts
+from tests.dashboard.data.reading.own.tables import as_csv, by_column, census, counts
 
 NAMES = [
     *("Northfield", "Royal Free", "Freiburg", "Open Arms", "Los Robles", "New Cross", "Day Street"),
@@ -79,17 +79,105 @@ def by_measure(days, places, random):
     return [["date", "site", "indicator", "value"], *rows]
 
 
+def readings_of(content, choices, findings):
+    try:
+        return [read_file(content, choices, findings)]
+    except Refusal:
+        assert findings.question
+    answered = (answer.applied(choices) for answer in findings.question.answers)
+    return [table for made in answered for table in readings_of(content, made, Findings())]
+
+
 @pytest.mark.parametrize("seed", range(300))
 def test_the_truth_or_a_question(seed):
     random = Random(seed)
     days, places = known_table(random)
     shape = random.choice([wide, turned, long, long, by_measure])
     content, findings = as_csv(*shape(days, with_sums(places, random), random)), Findings()
-    try:
-        readings = [read_file(content, findings=findings)]
-    except Refusal:
-        assert findings.question
-        readings = [read_file(content, a.applied(Choices())) for a in findings.question.answers]
+    readings = readings_of(content, Choices(), findings)
     assert sum(places.values()).tolist() in [counts(table) for table in readings]
     assert all(list(table.series) == ["beds"] for table in readings)
     assert all(use.role or use.reason for use in findings.account.columns)
+
+
+class Hospital:
+    """Two sites whose patients stay. Each method gives columns, and the series that they hold."""
+
+    def __init__(self, random):
+        self.random, self.noise = random, np.random.default_rng(random.getrandbits(32))
+        self.days = random.choice([42, 70, 200])
+        self.names = random.sample(["North", "Westmere", "Somme", "Bedford", "Riverside"], 2)
+        self.one, self.other = self.patients(150, 400), self.patients(40, 100)
+        self.beds = self.one + self.other
+
+    def patients(self, fewest, most):
+        size, stay = self.random.randint(fewest, most), self.random.randint(4, 12)
+        return census(self.noise, size, self.days, stay)
+
+    def arrivals(self):
+        weekend = np.where(np.arange(self.days) % 7 < 2, self.random.uniform(0.6, 1), 1)
+        return self.noise.poisson(self.random.randint(5, 80) * weekend)
+
+    def sites(self):
+        ending = self.random.choice(["Hospital", "ward", "site beds"])
+        return {f"{n} {ending}": v for n, v in zip(self.names, (self.one, self.other), strict=True)}
+
+    def hospitalisations(self):
+        role, values = self.random.choice([("beds", self.beds), ("admissions", self.arrivals())])
+        return {self.random.choice(["Hospitalizations", "Hospitalisations"]): values}, {
+            role: values
+        }
+
+    def beds_and_a_disease(self):
+        ill = self.patients(5, 40)
+        if self.random.random() < 0.5:
+            return {"Beds": self.beds, "COVID patients": ill}, {"beds": self.beds}
+        opened = 100 + np.arange(self.days) // self.random.randint(5, 30)
+        return {"Beds": opened, "Flu patients": ill}, {"beds": ill, "capacity": opened}
+
+    def a_stranger(self):
+        degrees = self.noise.normal(15, 3, self.days).round(1)
+        name, values = self.random.choice([("Calls", self.arrivals()), ("Outside", degrees)])
+        return self.sites() | {name: values}, {"beds": self.beds}
+
+    def a_near_total(self):
+        near = self.beds + self.random.choice([-1, 1]) * (
+            4 + self.noise.binomial(2, 0.2, self.days)
+        )
+        return self.sites() | {"Arboria": near}, {"beds": near}
+
+    def admissions_in_parts(self):
+        kinds = self.random.choice([("Elective", "Emergency"), ("Planned", "Unplanned")])
+        parts = {f"{kind} admissions": self.arrivals() for kind in kinds}
+        return parts | {"Patients": self.beds}, {
+            "beds": self.beds,
+            "admissions": sum(parts.values()),
+        }
+
+    def a_lone_capacity(self):
+        capacity = np.full(self.days, self.beds.max() + 9)
+        return self.sites() | {"Capacity": capacity}, {"beds": self.beds, "capacity": capacity}
+
+    def measures_by_site(self):
+        icu, columns = [self.patients(4, 12), self.patients(2, 8)], {}
+        for name, beds, critical in zip(self.names, (self.one, self.other), icu, strict=True):
+            columns |= {f"{name} beds": beds, f"{name} ICU": critical}
+        return columns, {"beds": self.beds, "icu": sum(icu)}
+
+
+DOUBTFUL = [
+    *(Hospital.hospitalisations, Hospital.beds_and_a_disease, Hospital.a_stranger),
+    *(Hospital.a_near_total, Hospital.admissions_in_parts, Hospital.a_lone_capacity),
+    Hospital.measures_by_site,
+]
+
+
+@pytest.mark.parametrize("seed", range(105))
+def test_doubtful_columns_give_the_truth_or_a_question(seed):
+    hospital = Hospital(random := Random(seed))
+    columns, truth = DOUBTFUL[seed % len(DOUBTFUL)](hospital)
+    days = [date(2025, 3, 1) + timedelta(days=n) for n in range(hospital.days)]
+    content = by_column({"Date": days} | dict(random.sample([*columns.items()], len(columns))))
+    readings = readings_of(content, Choices(), Findings())
+    read_back = [{name: counts(table, name) for name in table.series} for table in readings]
+    assert {name: values.tolist() for name, values in truth.items()} in read_back

@@ -60,6 +60,12 @@ def test_a_total_of_two_places_may_hold_a_few_more_patients():
     assert "“Arboria” was taken as the total" in notes(table)
 
 
+def test_a_place_a_little_below_the_sum_of_two_is_asked_about():
+    near = A + B - D // 3
+    content = rows("place,beds", {"North": A, "South": B, "Arboria": near})
+    assert [*map(counts, answers(content))] == [[*near], [*A + B + near]]
+
+
 def test_a_hospital_as_large_as_two_others_is_no_total():
     table = places({"North Hospital": A, "South Hospital": B, "East Hospital": A + B + 9})
     assert counts(table) == [*2 * (A + B) + 9]

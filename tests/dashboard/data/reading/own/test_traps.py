@@ -71,7 +71,8 @@ def test_a_small_ward_is_no_total_whatever_its_name(name):
 def test_a_place_close_to_the_sum_of_the_others_is_pointed_out():
     dataset = by_place("beds", A=lambda n: n, B=lambda n: n // 2, Trust=lambda n: n + n // 2 + 3)
     assert (dataset.places[0].name, warnings(dataset)) == ("Trust", ["own.note.total_differs"])
-    dataset = by_place("beds", A=lambda n: n, B=lambda n: n // 2, Trust=lambda n: n + n // 2 - 3)
+    alike = {"A site": lambda n: n, "B site": lambda n: n // 2, "C site": lambda n: n + n // 2 - 3}
+    dataset = by_place("beds", **alike)
     assert "own.note.nearly_total" in warnings(dataset)
 
 
