@@ -18,7 +18,7 @@ from dashboard.analysis.analysis import (
 from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.query import Capacity, GivenStay, Query
-from dashboard.analysis.selection import Selection
+from dashboard.analysis.selection import Selection, named_whole
 from dashboard.data.dataset import Dataset, Place
 from dashboard.data.units import Unit
 from models.core.notes import Note, info
@@ -81,13 +81,16 @@ _summaries: Steps[Summary | Note] = Steps(most=2000)  # about 20 MB
 
 
 def listed_places(dataset: Dataset) -> list[Place]:
-    return [place for place in dataset.places if place.is_part] or list(dataset.places)
+    parts, whole = [place for place in dataset.places if place.is_part], whole_of(dataset)
+    return parts or [place for place in dataset.places if place != whole]
 
 
 def whole_of(dataset: Dataset) -> Place | None:
     """The place that the listed ones make up."""
     first = dataset.places[0]
-    return first if not first.is_part and any(p.is_part for p in dataset.places) else None
+    if not any(place.is_part for place in dataset.places):
+        return named_whole(dataset)
+    return None if first.is_part else first
 
 
 def days_ahead(selection: Selection) -> range:

@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.data.units import PERCENT, Unit
 from dashboard.locales import Percentage
-from models.core.notes import Note, warning
+from models.core.notes import Note, info
 from models.core.observations import Observations
 from models.core.result import Forecast
 from models.evaluation.backtesting import Trial
@@ -17,6 +17,7 @@ from models.evaluation.backtesting import Trial
 SUITED_MODELS = ("auto", "flat")
 FULL = 100.0  # percent
 _LEVEL_IN_NOTE = {"auto.often_full": "count"}
+_LEVELS_IN_DOUBTS = ("count", "before")
 
 
 def as_counts(observations: Observations, unit: Unit) -> Observations:
@@ -36,7 +37,7 @@ def forecast_back(made: Forecast, observations: Observations, unit: Unit) -> For
     most = _ceiling(observations, unit, made.end)
     notes = [_note_back(note, unit) for note in made.notes]
     if made.band(95)[1].max() > most * scale:
-        notes.append(warning("unit.held_at_full"))
+        notes.append(info("unit.held_at_full"))
     is_held = made.uncapped is not None or made.paths.max() > most * scale
     return replace(
         made,
@@ -65,6 +66,18 @@ def trial_back(made: Trial, observations: Observations, unit: Unit) -> Trial:
     most = _ceiling(observations, unit, made.origin)
     central, quantiles = (np.minimum(x / unit.scale, most) for x in (made.central, made.quantiles))
     return replace(made, central=central, quantiles=quantiles)
+
+
+def with_signs(doubt: Note, unit: Unit) -> Note:
+    """A doubt about a percentage quotes percentages."""
+    if unit != PERCENT:
+        return doubt
+    levels = {
+        name: Percentage(level)
+        for name, level in doubt.values.items()
+        if name in _LEVELS_IN_DOUBTS and isinstance(level, int | float)
+    }
+    return replace(doubt, values={**doubt.values, **levels})
 
 
 def _ceiling(observations: Observations, unit: Unit, day: int) -> float:

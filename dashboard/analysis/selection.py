@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
-from dashboard.analysis.scaling import FULL, SUITED_MODELS
+from dashboard.analysis.scaling import FULL, SUITED_MODELS, with_signs
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
 from dashboard.data.reading.own import words
 from dashboard.data.suspects import Suspect, suspects, unfilled
@@ -65,7 +65,7 @@ class Selection:
     def suspects(self) -> list[Suspect]:
         """Days that look wrong, unless the user has left them out."""
         return [
-            suspect
+            replace(suspect, note=with_signs(suspect.note, self.unit))
             for suspect in suspects(self.dataset, self.place, self.series)
             if not suspect.can_skip
             or np.isfinite(self.values[suspect.first : suspect.last + 1]).any()
@@ -188,14 +188,19 @@ class Selection:
         return np.full(len(days), FULL) if self.unit == PERCENT else self.capacity(days)
 
 
-def opening_place(dataset: Dataset) -> Place:
-    """The first, unless nothing can be added up and the data have a whole of their own."""
+def named_whole(dataset: Dataset) -> Place | None:
+    """Where nothing can be added up, only its name tells a file's own total."""
     first = dataset.places[0]
     series = dataset.forecast_series(first)
     if first.level != "place" or not series or dataset.unit_of(series[0], first).is_count:
-        return first
+        return None
     wholes = (place for place in dataset.places if words.says(words.EVERYWHERE, place.name))
-    return next((place for place in wholes if series[0] in dataset.series_of(place)), first)
+    found = next((place for place in wholes if series[0] in dataset.series_of(place)), None)
+    return found if len(dataset.places) > 1 else None
+
+
+def opening_place(dataset: Dataset) -> Place:
+    return named_whole(dataset) or dataset.places[0]
 
 
 def select(query: Query, dataset: Dataset) -> Selection:

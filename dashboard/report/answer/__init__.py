@@ -51,6 +51,8 @@ def sentences(analysis: Analysis) -> list[Note]:
         notes = weekly_mean.sentences(analysis, silent)
     else:
         notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
+    if not analysis.is_everyday and analysis.knows_tight_days and analysis.risk is None:
+        notes += everyday.tight_days(analysis)  # a percentage has no chance of overflow to give
     if weekday:
         notes.insert(1, warning("answer.one_weekday", weekday=weekday))
     is_ignored = analysis.ignores_doubts

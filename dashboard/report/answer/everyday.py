@@ -17,7 +17,7 @@ DAYS_WITHOUT_YEAR = 270  # further on, a date could be taken for one just past
 def sentences(analysis: Analysis) -> list[Note]:
     notes = [*_busiest(analysis), *capacity.fullness(analysis)]
     if analysis.knows_tight_days:
-        notes += _tight(analysis)
+        notes += tight_days(analysis)
     if risk := analysis.risk:
         notes += [capacity.overflow(analysis, risk), capacity.enough(analysis)]
     return notes
@@ -76,7 +76,7 @@ def dates_of(analysis: Analysis, days: Stretch) -> Note:
     return info("everyday.in_year", days=named, year=analysis.dates[last].year)
 
 
-def _tight(analysis: Analysis) -> list[Note]:
+def tight_days(analysis: Analysis) -> list[Note]:
     shown, limit = analysis.shown, threshold(analysis.threshold)
     tenths = analysis.tenths[shown]
     if (tenths >= LIKELY_TENTHS).all():

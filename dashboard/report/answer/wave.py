@@ -59,7 +59,8 @@ def latest_figure(analysis: Analysis) -> list[KeyFigure]:
         return []
     day, value = analysis.latest
     is_newest = day == analysis.selection.known_span[1]
-    label = info("answer.latest" if is_newest else "answer.window_end")
+    latest = "answer.latest" if analysis.unit.is_count else "unit.latest"
+    label = info(latest if is_newest else "answer.window_end")
     return [KeyFigure("now", label, count(value, analysis.unit), info("answer.on", day=Day(day)))]
 
 

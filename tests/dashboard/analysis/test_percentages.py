@@ -57,6 +57,7 @@ def test_the_band_is_as_wide_as_that_of_the_beds(analysis):
 def test_a_slip_is_pointed_out_and_ignored():
     slipped = analyse(select(Query(), read_file(content([*SHARES[:-1], 48.0]))))
     assert slipped.ignores_doubts
+    assert "48%" in Translator("en", DAYS[0]).note(slipped.selection.recent_doubts[-1].note)
     assert slipped.forecast.central[0] == pytest.approx(87, abs=3)
 
 

@@ -140,4 +140,15 @@ def test_a_file_of_percentages_opens_on_its_own_total():
         for day, share in enumerate(shares)
     )
     dataset = read_file(("date,ward,Occupancy %\n" + "".join(rows)).encode())
-    assert select(Query(), dataset).place.name == "Total"
+    selection = select(Query(), dataset)
+    _, board = bed_board(selection, Slice())
+    assert selection.place.name == board.total.place.name == "Total"
+    assert sorted(row.place.name for row in board.parts) == ["A", "B"]
+
+
+def test_a_wave_in_percent_names_its_tight_days():
+    rising = NOISE * 90 * np.exp(0.04 * np.arange(-69, 1))
+    made = analyse(select(Query(), dataset_in(units.PERCENT, rising)))
+    assert not made.is_everyday
+    assert any(note.code.startswith("everyday.tight") for note in answer.sentences(made))
+    assert "unit.held_at_full" in [note.code for note in made.notes]
