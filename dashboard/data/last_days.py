@@ -1,5 +1,7 @@
 """How many of a series' last counts are not yet real ones. Each test gives 0 if all are."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from models.core.observations import Array
@@ -7,6 +9,7 @@ from models.core.observations import Array
 _WEEK = 7
 _HISTORY = 8 * _WEEK
 _RARE_REPEAT = 1e-4  # the chance of such a run, from which it is no coincidence
+_RARE_EARLIER = 1e-5  # earlier runs had many more days on which to happen
 _MISSED_EVENTS = 15  # expected over a run of zeros
 _WEEKS_COMPARED = 3
 _SHORT = 0.9  # of the expected count: such a day may be incomplete
@@ -23,7 +26,17 @@ def _run_length(counts: Array) -> int:
     return int(counts.size - 1 - others[-1]) if others.size else counts.size
 
 
-def carried_forward(counts: Array) -> int:
+def carried_runs(counts: Array) -> Iterator[tuple[int, int]]:
+    """The first and last position of each run that was carried forward, wherever it lies."""
+    ends = np.append(np.flatnonzero(np.diff(counts)), counts.size - 1)
+    repeats = np.diff(ends, prepend=-1) - 1
+    for end, length in zip(ends[repeats > 1].tolist(), repeats[repeats > 1].tolist(), strict=True):
+        rare = _RARE_REPEAT if end == counts.size - 1 else _RARE_EARLIER
+        if carried_forward(counts[max(end - length - _HISTORY, 0) : end + 1], rare):
+            yield end - length + 1, end
+
+
+def carried_forward(counts: Array, rare: float = _RARE_REPEAT) -> int:
     """Repeats of one count, in a series that hardly ever stands still. `counts` has no unknowns."""
     repeats = _run_length(counts) - 1
     before = counts[: counts.size - repeats][-_HISTORY:]
@@ -34,7 +47,7 @@ def carried_forward(counts: Array) -> int:
     steps = np.abs(np.diff(before))
     # Whole numbers that move by s a day on average tie about once in 3 s days.
     chance = max((steps == 0).mean(), 1 / (1 + 3 * steps.mean()), 1 / _HISTORY)
-    return repeats if chance**repeats < _RARE_REPEAT else 0
+    return repeats if chance**repeats < rare else 0
 
 
 def unfilled_events(values: Array) -> int:

@@ -87,7 +87,8 @@ def _with_parts(found: tuple[Suspect, ...], dataset: Dataset, series: str) -> tu
     for suspect in found:
         whole, parts = (_change(values, at, suspect) for at in (np.array([0]), rows))
         moved = parts * np.sign(whole[0])
-        if suspect.can_skip and moved.max() > _MOST_OF_IT * abs(whole[0]) > 0:
+        is_change = suspect.can_skip and suspect.note.code != CARRIED
+        if is_change and moved.max() > _MOST_OF_IT * abs(whole[0]) > 0:
             place = dataset.places[rows[moved.argmax()]].name
             note = warning("last_days.behind", doubt=suspect.note, place=place)
             named.append(replace(suspect, note=note))
@@ -309,12 +310,12 @@ def _emptied(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[S
 def _carried(dataset: Dataset, own: dict[str, Array], series: str) -> Iterator[Suspect]:
     days, counts = _known(own[series])
     beds = own.get(CAPACITY_SERIES.get(series, ""))
-    if beds is not None and counts[-1] == _known(beds)[1][-1]:
-        return  # full
-    if repeats := last_days.carried_forward(counts):
-        first, last = int(days[-repeats]), int(days[-1])
+    for start, end in last_days.carried_runs(counts):
+        first, last = int(days[start]), int(days[end])
+        if beds is not None and counts[end] in _known(beds[: last + 1])[1][-1:]:
+            continue  # full
         dates = {"first": dataset.date_of(first), "last": dataset.date_of(last)}
-        yield Suspect(first, last, warning(CARRIED, count=float(counts[-1]), **dates), True)
+        yield Suspect(first, last, warning(CARRIED, count=float(counts[end]), **dates), True)
 
 
 def _filling(dataset: Dataset, values: Array, series: str, calendar: Calendar) -> Iterator[Suspect]:

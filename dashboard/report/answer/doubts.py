@@ -5,11 +5,14 @@ import numpy as np
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection
+from dashboard.data.catch_up import mean_with_catch_up
 from dashboard.data.dataset import FORECAST_SERIES
 from models.core.notes import Note, warning
+from models.core.series import EVENTS
 
 LATE_DAYS = 7
 PLACES_NAMED = 3
+FLAGS = {"doubt.long_stays": "--long-stays drop", "doubt.visits": "--visits drop"}
 
 
 def headline(analysis: Analysis) -> Note | None:
@@ -18,7 +21,7 @@ def headline(analysis: Analysis) -> Note | None:
         return warning("answer.too_low")
     if selection.recent_doubts and not analysis.ignores_doubts:
         return warning("answer.doubtful")
-    if selection.reading_doubts:
+    if selection.reading_doubts or _catch_up(selection):
         return warning("answer.doubtful_file")
     if selection.recent_doubts:
         return warning("answer.doubt_ignored")
@@ -33,7 +36,7 @@ def reasons(selection: Selection) -> list[Note]:
 
 def about_the_file(selection: Selection) -> list[Note]:
     """Those that leaving days out would not mend."""
-    notes = [*selection.reading_doubts, *_early_end(selection)]
+    notes = [*selection.reading_doubts, *_early_end(selection), *_catch_up(selection)]
     if span := selection.unfilled:
         notes.append(warning("answer.unfilled", first=span.first, last=span.last))
     return notes
@@ -41,10 +44,20 @@ def about_the_file(selection: Selection) -> list[Note]:
 
 def how_to_leave_out(selection: Selection) -> list[Note]:
     """For a text that has no buttons."""
-    if not (doubts := selection.recent_doubts):
+    flags = [FLAGS[note.code] for note in selection.reading_doubts if note.code in FLAGS]
+    notes = [warning("stays.flag", flag=flag) for flag in flags]
+    date_of = selection.dataset.date_of
+    for last in selection.recent_doubts[-1:]:
+        days = DateRange(date_of(last.first), date_of(last.last))
+        notes.append(warning("answer.skip", days=str(days)))
+    return notes
+
+
+def _catch_up(selection: Selection) -> list[Note]:
+    if selection.series not in EVENTS or selection.dataset.step_days > 1:
         return []
-    date_of, last = selection.dataset.date_of, doubts[-1]
-    return [warning("answer.skip", days=str(DateRange(date_of(last.first), date_of(last.last))))]
+    mean = mean_with_catch_up(selection.reported[: selection.end + 1])
+    return [] if mean is None else [warning("doubt.catch_up", mean=round(mean))]
 
 
 def _early_end(selection: Selection) -> list[Note]:

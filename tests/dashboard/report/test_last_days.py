@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -97,6 +98,27 @@ def test_a_file_that_ends_on_sunday_is_answered_with_its_weekdays():
 
 def test_a_monday_catch_up_is_answered_with_the_weeks_mean():
     assert said(trap("weekend-zero-monday-catch-up")).startswith("Expect about 20 admissions a day")
+
+
+def test_a_catch_up_after_blank_weekends_is_doubted():
+    content = (INPUTS / "traps" / "weekend-zero-monday-catch-up.csv").read_text()
+    blank = content.replace(",0\n", ",\n")
+    assert re.search("mean is about 2[01] a day", briefed(analysed(read(blank.encode()))))
+    plain = re.sub(r",[4-9]\d\n", ",24\n", blank)
+    assert "always blank" not in said(analysed(read(plain.encode())))
+
+
+def test_a_count_carried_forward_is_found_after_counting_resumed():
+    counts = np.random.default_rng(0).poisson(300, 100).astype(float)
+    assert list(last_days.carried_runs(counts)) == []
+    counts[60:66] = counts[59]
+    assert list(last_days.carried_runs(counts)) == [(60, 65)]
+
+
+def test_a_flag_is_named_only_where_there_are_no_buttons():
+    analysis = trap("discharges-never-entered")
+    assert "--long-stays drop" in said(analysis)
+    assert "--" not in " ".join(map(t.note, analysis.selection.reading_doubts))
 
 
 @pytest.mark.parametrize(("row", "count"), [(1, 0), (3, 30)])

@@ -9,6 +9,7 @@ from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import STRAY_DAYS, Tally, day_of, read_places
 from dashboard.data.reading.own.stays import endings
 from dashboard.data.reading.own.stays.transfers import join_transfers
+from dashboard.data.reading.own.stays.unentered import estimate_departures
 from dashboard.data.reading.own.stays.usable import usable_stays
 from dashboard.data.reading.own.stays.visits import find_visits
 from dashboard.data.reading.values.dates import BLANK
@@ -34,7 +35,8 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
     if "icu_admitted" in days and "icu_discharged" in days and "discharged" in days:
         ended = (days["icu_discharged"] == BLANK) & (days["discharged"] >= days["icu_admitted"])
         days["icu_discharged"][ended] = days["discharged"][ended]
-    continuing = join_transfers(grid, [roles.columns[role] for role in days], days, findings)
+    continuing = join_transfers(grid, {r: roles.columns[r] for r in days}, days, places, findings)
+    gone = None
     unsure = none = np.zeros(len(grid), bool)
     findings.note(
         info("own.note.stays", count=len(grid) - int(np.sum(continuing.get("admitted", 0))))
@@ -54,6 +56,8 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
         else:
             endings.check_open_are_listed(start, end, last, findings)
         unsure = endings.never_closed(start, end, first, last, choices, findings)
+        if unsure.any():
+            gone = estimate_departures(start, end, unsure, places, first, last, findings)
 
     def per_day(when: Whole, rows: Marks) -> Array:
         rows = rows & (when > BLANK) & (when <= last)
@@ -69,6 +73,10 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
             if (exits := days.get(f"{prefix}discharged")) is not None:
                 came = (entries > BLANK) & ~(unsure & (exits == BLANK))
                 series[present] = np.cumsum(per_day(entries, came) - per_day(exits, came), axis=1)
+                if present == "beds" and gone is not None:
+                    series[present] += np.cumsum(per_day(entries, unsure & (entries >= first)), 1)
+                    series[present][: len(gone)] -= gone
+                    np.maximum(series[present], 0, out=series[present])
     return Tally(first, names, series)
 
 

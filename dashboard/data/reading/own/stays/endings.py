@@ -52,16 +52,11 @@ def never_closed(
     """The stays to keep out of the beds: those open implausibly long, if the user chose that."""
     is_open, chosen = end == BLANK, choices.options.get("long_stays")
     limit = _plausible_days(start, end, first, last) or (_LONG_DAYS[0] if chosen == "drop" else 0)
-    old = last - start > limit
-    stale: Marks = is_open & old & (limit > 0)
+    stale: Marks = is_open & (last - start > limit) & (limit > 0)
     if not (count := int(stale.sum())):
         return stale
     if chosen == "drop":
         findings.note(warning("stays.long_dropped", count=count, days=limit))
-        newer = int((is_open & ~old).sum())
-        hidden = min(round(count / old.sum() * (~old).sum()), newer)
-        if hidden > max(1, _MATERIAL * newer):
-            findings.note(warning("doubt.newer_open_stays", count=hidden))
         return stale
     if chosen:
         findings.note(info("stays.long_kept", count=count, days=limit))

@@ -6,6 +6,7 @@ import numpy as np
 
 from dashboard.data.reading.cells.grid import Column, Grid, Marks, Whole
 from dashboard.data.reading.own.choices import STAY_ROLES, Findings
+from dashboard.data.reading.own.stays.moments import moved_in
 from dashboard.data.reading.values.dates import BLANK, is_date
 from dashboard.data.reading.values.spelling import is_blank, plain
 from models.core.notes import info, warning
@@ -27,17 +28,17 @@ _LONGEST_LEG = 28
 
 
 def join_transfers(
-    grid: Grid, dated: list[int], days: dict[str, Whole], findings: Findings
+    grid: Grid, dated: dict[str, int], days: dict[str, Whole], places: Whole, findings: Findings
 ) -> dict[str, Marks]:
     """For each role that starts a stay, the rows that only continue one. Moves ends in `days`."""
     candidates = [
         column
         for at, column in enumerate(grid.columns)
-        if at not in dated and len(grid) / 10 < len(column.texts) < len(grid)
+        if at not in dated.values() and len(grid) / 10 < len(column.texts) < len(grid)
     ]
     keys = list(filter(_is_key, candidates)) or [c for c in candidates if _links_rows(c, days)]
     if not keys:
-        return {}
+        return _without_id(grid, dated, days, places, findings)
     key = min(keys, key=lambda column: len(column.texts))
     is_stay = _STAY_KEY.fullmatch(plain(key.header)) is not None
     uses = np.bincount(key.codes)[key.codes]
@@ -61,6 +62,24 @@ def join_transfers(
     if "admitted" in continuing and (count := int(continuing["admitted"].sum())):
         findings.note(info("stays.transfers", count=count, column=key.header))
     return continuing
+
+
+def _without_id(
+    grid: Grid, dated: dict[str, int], days: dict[str, Whole], places: Whole, findings: Findings
+) -> dict[str, Marks]:
+    others = [column for at, column in enumerate(grid.columns) if at not in dated.values()]
+    # A bare “id” may only number the rows.
+    ids = [c for c in others if _is_key(c) and plain(c.header) != "id"]
+    if not np.ptp(places) or any(len(column.texts) == len(grid) for column in ids):
+        return {}
+    if "discharged" in days:
+        entry, leaving = (grid.columns[dated[role]] for role in STAY_ROLES[:2])
+        moved = moved_in(entry, leaving, days["admitted"], days["discharged"], places)
+        if moved is not None:
+            findings.note(warning("stays.moved", count=int(moved.sum())))
+            return {"admitted": moved}
+    findings.note(warning("stays.no_id"))
+    return {}
 
 
 def _is_key(column: Column) -> bool:

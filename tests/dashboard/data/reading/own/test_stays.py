@@ -1,6 +1,6 @@
 """Exports of stays that mislead, each against the census of the stays that it was made from."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import product
 
 import numpy as np
@@ -60,9 +60,9 @@ def test_discharges_never_entered():
     assert doubts(dataset) == ["doubt.long_stays"]
     assert "36 stays have been open for over 28 days" in notes(dataset)
     dropped = read(trap("discharges-never-entered"), long_stays="drop")
-    assert counts(dropped)[-1] == 104 - 36
+    assert counts(dropped)[-1] == pytest.approx(52, abs=6)  # the truth; 68 are open under 28 days
     assert counts(dropped, "admissions") == counts(dataset, "admissions")
-    assert doubts(dropped) == ["doubt.newer_open_stays"]
+    assert doubts(dropped) == ["doubt.estimated_beds"]
     assert doubts(read(trap("discharges-never-entered"), long_stays="keep")) == []
 
 
@@ -70,6 +70,34 @@ def test_discharges_never_entered():
 def test_a_few_discharges_never_entered_are_doubted(rate, mean):
     stays = [(a, b if n % 30 else DAYS) for n, (a, b) in enumerate(simulated(rate, mean))]
     assert doubts(read(export(stays))) == ["doubt.long_stays"]
+
+
+@pytest.mark.parametrize("until", [DAYS, DAYS - 30])
+def test_unentered_discharges_are_estimated_on_every_day(until):
+    stays = simulated(30, 7)
+    lacking = [(a, DAYS if n % 8 == 0 and a < until else b) for n, (a, b) in enumerate(stays)]
+    truth = [sum(a <= d < b for a, b in stays) for d in range(DAYS)]
+    beds = counts(read(export(lacking), long_stays="drop"))
+    assert beds[14:] == pytest.approx(truth[14:], rel=0.07)
+
+
+@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M:%S", "%Y-%m-%d"])
+def test_transfers_with_no_id_are_told_by_their_time_or_else_warned_of(form):
+    stays, rows, random = simulated(), [], np.random.default_rng(0)
+
+    def moment(number):
+        when = datetime(2025, 1, 6) + timedelta(number, int(random.integers(86_400)))
+        return when.strftime(form) if number < DAYS else ""
+
+    for n, (a, b) in enumerate(stays):
+        if n % 2 and a + 2 < min(b, DAYS):
+            rows += [["A", moment(a), move := moment(a + 2)], ["B", move, moment(b)]]
+        else:
+            rows.append(["A", moment(a), moment(b)])
+    dataset = read(as_csv(["ward", *HEADER], *rows))
+    if "%H" in form:
+        assert_is_true(dataset, stays)
+    assert ("every row counts as an admission" in notes(dataset)) == ("%H" not in form)
 
 
 def test_open_stays_closed_on_the_day_of_the_export():
