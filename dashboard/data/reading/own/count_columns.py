@@ -46,6 +46,8 @@ def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings
                 _give_best(role, grid, roles, meanings, findings)
         _assume_the_rest(grid, roles, meanings, choices, findings)
         _settle_bare_beds(grid, roles, meanings, findings)
+        if roles.is_guessed("admissions") and words.names_one_route(roles.header("admissions")):
+            _note_assumed("admissions", roles, findings)
         _match_the_wards(roles)
         _give_percentages(roles)
     rates = [roles.headers[at] for at in roles.rates]

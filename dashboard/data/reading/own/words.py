@@ -166,11 +166,12 @@ OCCUPANCY = _any(
 )  # a count, or a share
 _HOSPITALISATIONS = _any(r"(hospitali[sz](a[tc]ion|atie|ierung|acoes)|ospedalizzazion)\w*")
 _PRESENT = _any(r"current|active?|ongoing|now\b|en cours|actue?[al]|aktuell|huidig|attual|prevalen")
+_ROUTES = (
+    _any(r"ele[ck]ti|planned|scheduled|program|gepland|geplant"),
+    _any(r"emergenc|urgen|acu+te?\b|unplanned|unscheduled|spoed|notfall"),
+)
 _OPPOSITES = (
-    (
-        _any(r"ele[ck]ti|planned|scheduled|program|gepland|geplant"),
-        _any(r"emergenc|urgen|acu+te?\b|unplanned|unscheduled|spoed|notfall"),
-    ),
+    _ROUTES,
     (_any(r"adult|volwassen|erwachsen"), _any(r"child|pa?ediatri|enfant|kinder")),
     (_any(r"males?\b|men\b|homme|mann"), _any(r"female|women|femme|vrouw|frauen")),
 )
@@ -212,6 +213,11 @@ def are_opposites(one: str, other: str) -> bool:
         for first, second in _OPPOSITES
         for a, b in (kinds, kinds[::-1])
     )
+
+
+def names_one_route(header: str) -> bool:
+    """Elective or emergency admissions, and not both."""
+    return sum(says(pattern, header) for pattern in _ROUTES) == 1
 
 
 def may_mean_admissions(header: str) -> bool:

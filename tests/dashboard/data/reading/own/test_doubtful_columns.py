@@ -85,6 +85,11 @@ def test_admissions_in_parts_are_added_up():
     assert "“many”" in refusal(broken)
 
 
+def test_one_part_of_the_admissions_is_read_with_a_warning():
+    named = {"beds": A, "Elective admissions": FEW, "Emergency admissions": [""] * len(DAYS)}
+    assert "“Elective admissions” does not say exactly" in notes(read(columns(named)))
+
+
 def test_other_parts_are_added_only_if_as_many_patients_leave():
     named = {"beds": A, "GP admissions": FEW, "Walk-in admissions": FLOW}
     balanced = read(columns(named | {"Discharges": (FEW + FLOW)[::-1]}))
