@@ -53,7 +53,10 @@ def join_transfers(
         ends = np.where(end[rows] > BLANK, end[rows], _OPEN)
         order = np.lexsort((ends, start[rows], key.codes[rows]))
         rows = rows[order]
-        chained = _chain(key.codes[rows].astype(np.int64), start[rows], ends[order], is_stay)
+        who, ends = key.codes[rows].astype(np.int64), ends[order]
+        if not is_stay:
+            ends = _end_abandoned(who, start[rows], ends, (end - start)[end > BLANK])
+        chained = _chain(who, start[rows], ends, is_stay)
         if chained is None:
             findings.note(warning("doubt.overlapping_stays", column=key.header))
             break
@@ -99,6 +102,14 @@ def _links_rows(column: Column, days: dict[str, Whole]) -> bool:
     return bool(linked.sum() > max(4, followed.sum() / 2))
 
 
+def _end_abandoned(who: Whole, start: Whole, end: Whole, lengths: Whole) -> Whole:
+    """An open stay whose patient is admitted again weeks later took the usual time, not those."""
+    waits = np.where(np.diff(who, append=-1) == 0, np.diff(start, append=0), 0)
+    usual = round(float(lengths.mean())) if lengths.size else _LONGEST_LEG
+    abandoned = (end == _OPEN) & (waits > _LONGEST_LEG)
+    return np.where(abandoned, start + np.minimum(usual, waits - 1), end)
+
+
 def _chain(who: Whole, start: Whole, end: Whole, is_stay: bool) -> tuple[Marks, Whole] | None:
     """Which of the sorted rows continue the one before, and ends with which none overlap.
 
@@ -114,8 +125,6 @@ def _chain(who: Whole, start: Whole, end: Whole, is_stay: bool) -> tuple[Marks, 
     reach = np.maximum.accumulate(who * 2 * _OPEN + end) - who * 2 * _OPEN
     # Within one stay, a ward left before midnight may be followed by one entered after it.
     goes_on = followed & (next_start <= reach + is_stay)
-    if not is_stay:
-        goes_on &= ~(unclosed & (next_start - start > _LONGEST_LEG))
     if crossing.sum() > max(2, goes_on.sum() / 5):
         return None
     end = np.where(goes_on, next_start, reach)

@@ -23,6 +23,11 @@ _IDENTIFIER = re.compile(
     r"\b(id|ipp|iep|nr|no|mrn|number|numero)\b|nummer|^(patient|stay|sejour|fall)$"
 )
 _LIKE_A_DATE = re.compile(r"\d[-/. ]\w{1,10}[-/. ]\d")
+# What databases and spreadsheets write for an empty date.
+_EPOCHS = [
+    date(*day).toordinal()
+    for day in ((1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 1), (1970, 1, 1))
+]
 _FEW_ROWS = 5
 _SKIPPABLE = 0.1
 
@@ -33,6 +38,8 @@ def usable_stays(
     """The ordinals are by role, with `BLANK` for a stay that has not ended."""
     columns = {r: grid.columns[roles.columns[r]] for r in STAY_ROLES if r in roles.columns}
     days = dict(zip(columns, read_dates(grid, [*columns.values()], choices, findings), strict=True))
+    for role in days.keys() & {"discharged", "icu_admitted", "icu_discharged"}:
+        days[role][np.isin(days[role], _EPOCHS)] = BLANK
     days = settle_swaps(grid, days, choices, findings)
     undated = days["admitted"] <= BLANK
     others = sum(column.each(bool) for column in grid.columns) - columns["admitted"].each(bool)

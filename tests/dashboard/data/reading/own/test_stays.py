@@ -100,6 +100,21 @@ def test_transfers_with_no_id_are_told_by_their_time_or_else_warned_of(form):
     assert ("every row counts as an admission" in notes(dataset)) == ("%H" not in form)
 
 
+@pytest.mark.parametrize("empty", ["1900-01-01", "1899-12-30", "1970-01-01"])
+def test_a_databases_empty_date_is_an_open_stay(empty):
+    stays = simulated()
+    assert_is_true(read(as_csv(HEADER, *([day(a), day(b, empty)] for a, b in stays))), stays)
+
+
+def test_an_open_stay_does_not_last_until_a_readmission_months_later():
+    stays = [(a, a + 4) for a in range(DAYS) for _ in range(3)]
+    rows = (
+        [f"P{n % 300}", day(a), "" if n < 100 and n % 5 == 0 else day(b)]
+        for n, (a, b) in enumerate(stays)
+    )
+    assert_is_true(read(as_csv(["patient_id", *HEADER], *rows)), stays)
+
+
 def test_open_stays_closed_on_the_day_of_the_export():
     dataset = read(trap("open-stays-end-on-extract-day"))
     assert (dataset.last_day, counts(dataset)[-1]) == (date(2025, 11, 22), 55)
