@@ -33,7 +33,9 @@ def moved_in(
 
     def following(days_later: int) -> Marks:
         at = np.minimum(np.searchsorted(known, starts + days_later), known.size - 1)
-        return (starts >= 0) & (known[at] == starts + days_later) & (places[rows[at]] != places)
+        meets: Marks = (starts >= 0) & (known[at] == starts + days_later)
+        elsewhere: Marks = places[rows[at]] != places
+        return meets & elsewhere
 
     moved = following(0)
     return moved if moved.sum() > _FEW + _BEYOND_CHANCE * following(_WEEK).sum() else None
