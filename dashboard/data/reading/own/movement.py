@@ -7,21 +7,24 @@ from models.core.observations import Array
 _MOST_DAYS = 1000
 _FEWEST_BENDS = 4
 _FOUR_WEEKS = 28
-_CALM = 0.45  # of Poisson noise; a census with stays of five days has about 0.15
-_FORGETFUL = -0.15  # the changes of independent days correlate by -1/2, and a census's hardly
+_CALM = 0.7  # of Poisson noise; a census with stays of five days has about 0.15
+_FORGETFUL = -0.3  # the changes of independent days correlate by -1/2, and a census's hardly
 
 
 def is_persistent(daily: Array) -> bool:
-    """Calmer than chance arrivals could be, or with changes that are not undone the next day."""
-    noise, rebound = _noise_and_rebound(daily[-_MOST_DAYS:])
-    evidence = min(np.isfinite(daily).sum() / 60, 1) ** 0.25  # a few arrivals can be calm by luck
-    return bool(noise < _CALM * evidence or rebound > _FORGETFUL)
+    """Calmer than chance arrivals could be, or with changes that are not undone the next day.
+
+    A few days of arrivals can look so by luck, so the limits are stricter for a short series.
+    """
+    daily = daily[-_MOST_DAYS:]
+    noise, rebound = _noise_and_rebound(daily)
+    root = np.sqrt(max(np.isfinite(daily).sum(), 1))
+    return bool(noise < min(0.06 * root, _CALM) or rebound > max(2.3 / root - 0.5, _FORGETFUL))
 
 
 def is_flow(daily: Array) -> bool:
     """As noisy as chance arrivals, with no memory. A short series may be neither."""
-    noise, rebound = _noise_and_rebound(daily[-_MOST_DAYS:])
-    return noise > _CALM and not rebound > _FORGETFUL
+    return _noise_and_rebound(daily[-_MOST_DAYS:])[0] > _CALM / 2 and not is_persistent(daily)
 
 
 def change_together(one: Array, other: Array) -> float:
