@@ -8,7 +8,7 @@ import numpy as np
 
 import models
 from dashboard.analysis.query import Query
-from dashboard.analysis.scaling import as_counts, forecast_back
+from dashboard.analysis.scaling import forecast_back
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, threshold_of
 from dashboard.data.units import PERCENT, Unit
@@ -222,6 +222,8 @@ class Analysis:
             notes.append(info("analysis.one_weekday", weekday=weekday_name(self.weekday)))
         elif self.selection.dataset.step_days > 1:
             notes.append(info("analysis.weekly"))
+        if self.selection.provisional:
+            notes += self.selection.provisional.notes
         if self.latest and self.latest[0] < self.forecast.end:
             notes.append(info("analysis.last_count", day=Day(self.latest[0])))
         late = (item.day for item in self.selection.query.what_ifs if item.day > self.dates[-1])
@@ -299,7 +301,7 @@ def analyse(selection: Selection) -> Analysis:
         raise Refusal(no_lever if query.changes else "analysis.needs_counts")
     forecast = models.forecast(
         selection.model.name,
-        as_counts(selection.observations, unit),
+        selection.given_to(selection.model.name),
         start=selection.start,
         end=selection.end,
         horizon=query.horizon,

@@ -1,18 +1,21 @@
 """A model's track record at one place, with its standard window and options."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property, partial
 
 import numpy as np
 
 from dashboard.analysis.jobs import Slice, Steps
-from dashboard.analysis.scaling import as_counts, trial_back
+from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
+from dashboard.data.dataset import Dataset
 from models import MODELS
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
-from models.evaluation.backtesting import BASELINE, Backtest, Scores, Trial, counted_days, trial
+from models.evaluation.backtesting import BASELINE, Backtest, Scores, Trial, counted_days
 
 HORIZON = 28
 JUDGED_AT = 14  # days ahead
@@ -20,6 +23,7 @@ FIRST_ORIGIN = 28  # days after the first count
 FIRST_COUNTS = max(model.min_days for model in MODELS.values())
 MAX_ORIGINS = 48
 MIN_SCORED = 6
+ENOUGH_REAL_TIME = 13  # a quarter of weekly releases makes a record by itself
 # The 95% band is too narrow if it held less often than this, in percent, and a sound one would
 # seldom have been so unlucky.
 NARROW_COVERAGE = 85
@@ -60,12 +64,39 @@ def origins(values: Array) -> list[int]:
     return [day for day in counted_days(values, days) if np.isfinite(values[day])]
 
 
+def plan(selection: Selection, values: Array) -> dict[int, date | None]:
+    """The record's origins, each with the release that it is replayed on, if there is one."""
+    usual, released = origins(values), real_time_origins(selection)
+    releases = selection.dataset.releases
+    if not (usual and releases and released):
+        return dict.fromkeys(usual)
+    last = int(np.flatnonzero(np.isfinite(values))[-1]) - JUDGED_AT
+    scorable = [day for day in released if usual[0] <= day <= last and np.isfinite(values[day])]
+    # The last of each week, where releases are daily.
+    days = list({day // 7: day for day in scorable}.values())
+    if len(days) < ENOUGH_REAL_TIME and releases.is_kept:
+        days = [day for day in usual if not days or day <= days[0] - 7] + days
+    while len(days) > MAX_ORIGINS:
+        days = days[::2]
+    return {day: released.get(day) for day in days}
+
+
+def kind(dataset: Dataset, trials: Sequence[Trial]) -> list[Note]:
+    """Whether these forecasts had the figures of their day, where the data have releases."""
+    made = [trial for trial in trials if not trial.failure]
+    count = sum(trial.is_real_time for trial in made)
+    if dataset.releases is None or not made:
+        return []
+    code = "all" if count == len(made) else "some" if count else "no"
+    return [info(f"releases.{code}_real_time", count=count, of=len(made))]
+
+
 def track_record(
     selection: Selection, model: str, time_slice: Slice, until: int | None = None
 ) -> Record:
     """With `until`, only outcomes known by that day count."""
     known = selection.values[: None if until is None else max(until + 1, 0)]
-    days = origins(known)
+    days = plan(selection, known)
     results = trials(selection, [(n, day) for day in days for n in (BASELINE, model)], time_slice)
     own = tuple(results[1::2])
     return Record(Backtest(known, own, tuple(results[::2][: len(own)])), len(days))
@@ -74,9 +105,12 @@ def track_record(
 def trials(selection: Selection, wanted: list[tuple[str, int]], time_slice: Slice) -> list[Trial]:
     """A past forecast for each model and origin, as far as the time allows."""
     dataset, skipped = selection.dataset, selection.query.skipped
-    subject = dataset.fingerprint, selection.place.name, selection.series, skipped
+    choices = selection.place.name, selection.series, skipped, selection.allows_revision
+    subject = dataset.fingerprint, choices
+    released = real_time_origins(selection)
     steps = (
-        ((subject, name, day), partial(_small_trial, name, selection, day)) for name, day in wanted
+        ((subject, name, day), partial(_small_trial, name, selection, day, released.get(day)))
+        for name, day in wanted
     )
     return _trials.run(steps, time_slice)
 
@@ -115,9 +149,8 @@ def _as_unlucky(held: int, scored: int) -> float:
     return sum(math.comb(scored, k) * 0.95**k * 0.05 ** (scored - k) for k in range(held + 1))
 
 
-def _small_trial(model: str, selection: Selection, origin: int) -> Trial:
-    observations, unit = selection.observations, selection.unit
-    made = trial_back(
-        trial(model, as_counts(observations, unit), origin, HORIZON), observations, unit
-    )
-    return replace(made, central=made.central.copy(), quantiles=made.quantiles.astype(np.float32))
+def _small_trial(model: str, selection: Selection, origin: int, release: date | None) -> Trial:
+    known = as_known(selection, release) if release else None
+    made = past_forecast(known or selection, model, origin, HORIZON)
+    central, quantiles = made.central.copy(), made.quantiles.astype(np.float32)
+    return replace(made, central=central, quantiles=quantiles, is_real_time=known is not None)

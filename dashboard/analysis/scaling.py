@@ -21,12 +21,14 @@ _LEVELS_IN_DOUBTS = ("count", "before")
 
 
 def as_counts(observations: Observations, unit: Unit) -> Observations:
-    """Alone, since the other series are on another scale. Counts stay as they are."""
+    """With its peers, but without the other series, which are on another scale."""
     if unit.is_count:
         return observations
     target = "beds" if unit == PERCENT else observations.target
     patients = (observations.values * unit.scale).round()
-    return Observations({target: patients}, target, calendar=observations.calendar)
+    others = observations.peers.get(observations.target)
+    peers = {} if others is None else {target: (others * unit.scale).round()}
+    return Observations({target: patients}, target, None, peers, observations.calendar)
 
 
 def forecast_back(made: Forecast, observations: Observations, unit: Unit) -> Forecast:

@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from dashboard.analysis.provisional import Provisional, allowing_for_revision, provisional
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
-from dashboard.analysis.scaling import FULL, SUITED_MODELS, with_signs
+from dashboard.analysis.scaling import FULL, SUITED_MODELS, as_counts, with_signs
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
 from dashboard.data.reading.own import words
 from dashboard.data.suspects import Suspect, suspects, unfilled
@@ -19,7 +20,7 @@ from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
 from models.core.options import resolve_options
 from models.core.series import weekly_phase
-from models.evaluation.backtesting import default_start
+from models.evaluation.backtesting import BASELINE, default_start
 from models.planning import levers
 from models.registry import DEFAULT_MODEL, MODELS, get_model
 
@@ -33,6 +34,7 @@ class Selection:
 
     `dataset` has the query's calendar, so whatever is cached under its fingerprint has too.
     `unfilled` are closing zeros, taken as unknown unless the user's window reaches into them.
+    Without `allows_revision`, models get the newest week as it was published.
     """
 
     query: Query
@@ -45,6 +47,23 @@ class Selection:
     start: int
     end: int
     unfilled: DateRange | None = None
+    allows_revision: bool = True
+
+    def given_to(self, model: str) -> Observations:
+        """What that model is fitted to."""
+        observations = self.observations
+        if self._allows_revision(model):
+            observations = allowing_for_revision(observations, self.dataset, self.place)
+        return as_counts(observations, self.unit)
+
+    def _allows_revision(self, model: str) -> bool:
+        """The baseline stays what it claims to be: no change from the published figure."""
+        return self.allows_revision and model != BASELINE
+
+    @cached_property
+    def provisional(self) -> Provisional | None:
+        is_allowed_for = self._allows_revision(self.model.name)
+        return provisional(self.dataset, self.place, self.observations, self.end, is_allowed_for)
 
     @property
     def values(self) -> Array:

@@ -6,9 +6,8 @@ from collections import Counter
 from dataclasses import replace
 
 from dashboard import exports
-from dashboard.analysis import record
+from dashboard.analysis import record, replay
 from dashboard.analysis.query import DateRange
-from dashboard.analysis.scaling import as_counts, trial_back
 from dashboard.analysis.selection import Selection, opening_place, select
 from dashboard.cli.common import (
     Invocation,
@@ -18,7 +17,7 @@ from dashboard.cli.common import (
 from dashboard.data.dataset import Dataset
 from dashboard.report import tables
 from models.core.notes import Day, Note, Refusal, info, warning
-from models.evaluation.backtesting import Backtest, backtest, pooled_scores
+from models.evaluation.backtesting import Backtest, pooled_scores
 
 
 def run(invocation: Invocation) -> None:
@@ -29,14 +28,19 @@ def run(invocation: Invocation) -> None:
     first = select(replace(query, place=(with_series or places)[0].name), dataset)
     query = replace(query, series=first.series)
     notes = [warning("export.simulated")] if dataset.simulated else []
-    done: dict[str, Backtest] = {}
+    selections = []
     for place in places:
         if first.series not in dataset.series_of(place):
             notes.append(warning("cli.backtest.no_series", place=place.name, series=first.series))
             continue
         selection = select(replace(query, place=place.name), dataset)
-        done[place.name] = _backtest(selection, origins)
-        notes += _failures(place.name, done[place.name])
+        if not selection.unit.is_count and (objection := selection.objection(selection.model)):
+            raise Refusal.of(objection)
+        selections.append(selection)
+    tests = replay.backtests(selections, [origins or _usual_origins(each) for each in selections])
+    done = {each.place.name: test for each, test in zip(selections, tests, strict=True)}
+    notes += [note for place, test in done.items() for note in _failures(place, test)]
+    notes += record.kind(dataset, [trial for test in tests for trial in test.trials])
     if all(len(test.failures) == len(test.trials) for test in done.values()):
         causes = (trial.failure for test in done.values() for trial in test.failures)
         raise Refusal("cli.backtest.nothing", reason=next(causes, info("record.too_little")))
@@ -53,27 +57,17 @@ def _parse_origins(text: str, dataset: Dataset) -> range:
         raise Refusal("cli.backtest.origins", value=text)
     span = DateRange.parse(dates)
     first, last = dataset.day_of(span.first), dataset.day_of(span.last)
-    if first < 0 or last >= dataset.days:
-        raise Refusal("cli.backtest.outside", first=Day(0), last=Day(dataset.days - 1))
+    if first < 0 or last > replay.last_origin(dataset):
+        raise Refusal("cli.backtest.outside", first=Day(0), last=Day(replay.last_origin(dataset)))
     return range(first, last + 1, int(step))
 
 
-def _backtest(selection: Selection, origins: range | None) -> Backtest:
-    observations, unit = selection.observations, selection.unit
-    if not unit.is_count and (objection := selection.objection(selection.model)):
-        raise Refusal.of(objection)
-    test = backtest(
-        selection.model.name,
-        as_counts(observations, unit),
-        origins or record.origins(selection.values),
-        horizon=selection.query.horizon,
-        options=selection.options,
-    )
-    trials, baseline = (
-        tuple(trial_back(made, observations, unit) for made in each)
-        for each in (test.trials, test.baseline)
-    )
-    return Backtest(observations.values, trials, baseline)
+def _usual_origins(selection: Selection) -> list[int]:
+    """The track record's, as days of forecasting."""
+    planned = record.plan(selection, selection.values)
+    return [
+        selection.dataset.day_of(release) if release else day for day, release in planned.items()
+    ]
 
 
 def _failures(place: str, test: Backtest) -> list[Note]:

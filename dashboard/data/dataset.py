@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from dashboard.data.calendars import NONE, calendar_of, holidays_of
+from dashboard.data.releases import Releases
 from dashboard.data.units import COUNT, PERCENT, Unit
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
@@ -70,7 +71,8 @@ class Dataset:
     source has stopped for good. `step_days` is 7 for weekly counts. `calendar` is the ISO 3166 code
     of the public holidays, `NONE` if the user wants none, or None if they are unknown.
     `place_calendars` has the codes of the places that keep others. `units` names the series that
-    are not counts, and `place_units`, by series and place, those that differ there.
+    are not counts, and `place_units`, by series and place, those that differ there. `releases`
+    has what the series were in earlier releases, where that is known.
     """
 
     title: Note
@@ -86,6 +88,7 @@ class Dataset:
     place_calendars: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, Unit] = field(default_factory=dict)
     place_units: Mapping[tuple[str, str], Unit] = field(default_factory=dict)
+    releases: Releases | None = None
 
     @property
     def days(self) -> int:
@@ -104,6 +107,7 @@ class Dataset:
         digest = hashlib.sha256(repr((about, units)).encode())
         for values in self.series.values():
             digest.update(np.ascontiguousarray(values).data)
+        digest.update(self.releases.fingerprint if self.releases else b"")
         return digest.hexdigest()
 
     def date_of(self, day: int) -> date:
@@ -141,7 +145,45 @@ class Dataset:
 
     def observations(self, place: Place, series: str) -> Observations:
         calendar = calendar_of(self.calendar_code(place), self.first_day, self.last_day)
-        return Observations(self.series_of(place), series, place.population, self._peers, calendar)
+        unit = self.unit_of(series, place)
+        peers = self._peers if unit.is_count else self._rate_peers(series, place)
+        return Observations(self.series_of(place), series, place.population, peers, calendar)
+
+    def peer_rows(self, series: str, place: Place) -> list[int]:
+        """The parts of the whole. Rates that make up none have the places of their level."""
+        unit = self.unit_of(series, place)
+        rows = [row for row, each in enumerate(self.places) if each.is_part]
+        if unit.is_count:
+            return rows
+        rows = rows or [row for row, each in enumerate(self.places) if each.level == place.level]
+        return [row for row in rows if self.unit_of(series, self.places[row]) == unit]
+
+    def known_on(self, day: date) -> "Dataset":
+        """As the releases up to that day had it, with the same first day and places."""
+        if self.releases is None or day >= max(self.releases.days, default=day):
+            return self
+        if (known := self._last_known.get(day)) is None:
+            undone = {n: self.releases.undone(n, v, day) for n, v in self.series.items()}
+            counted = np.any(
+                [np.isfinite(values).any(axis=0) for values in undone.values()], axis=0
+            )
+            days = int(np.flatnonzero(counted).max(initial=0)) + 1
+            series = {name: values[:, :days] for name, values in undone.items()}
+            known = replace(self, series=series, releases=self.releases.until(day, days))
+            self._last_known.clear()
+            self._last_known[day] = known
+        return known
+
+    def laid_out_as(self, other: "Dataset") -> dict[str, Array]:
+        """These values in the other's series, places and days."""
+        shift = other.day_of(self.first_day)
+        first, end = max(shift, 0), min(shift + self.days, other.days)
+        shared = [place.name for place in other.places if place.name in self._rows]
+        own, theirs = ([each._rows[name] for name in shared] for each in (self, other))
+        series = {name: np.full(values.shape, np.nan) for name, values in other.series.items()}
+        for name in series.keys() & self.series.keys() if first < end else ():
+            series[name][theirs, first:end] = self.series[name][own, first - shift : end - shift]
+        return series
 
     def calendar_code(self, place: Place) -> str | None:
         code = self.place_calendars.get(place.name, self.calendar)
@@ -171,6 +213,15 @@ class Dataset:
     def _last_changed(self) -> dict[str, "Dataset"]:
         """Kept so that a drag does not hash the counts again at every step."""
         return {}
+
+    @cached_property
+    def _last_known(self) -> dict[date, "Dataset"]:
+        """Kept so that all places and models at one origin share it."""
+        return {}
+
+    def _rate_peers(self, series: str, place: Place) -> dict[str, Array]:
+        rows = self.peer_rows(series, place)
+        return {series: self.series[series][rows]} if len(rows) > 1 else {}
 
     @cached_property
     def _rows(self) -> dict[str, int]:

@@ -23,12 +23,16 @@ DEFAULT_WINDOW_DAYS = 28
 
 @dataclass(frozen=True)
 class Trial:
-    """The forecast made on day `origin`. If it failed, its numbers are NaN."""
+    """The forecast made on day `origin`. If it failed, its numbers are NaN.
+
+    It `is_real_time` if it is known to have seen only what had been published at the time.
+    """
 
     origin: int
     central: Array
     quantiles: Array  # (levels, days)
     failure: Note | None = None
+    is_real_time: bool = False
 
 
 @dataclass(frozen=True)
@@ -113,9 +117,13 @@ def trial(
             model, observations, start=start, end=origin, horizon=horizon, options=options
         )
     except Refusal as refusal:
-        nothing = np.full((len(QUANTILE_LEVELS), horizon), np.nan)
-        return Trial(origin, nothing[0], nothing, refusal.note)
+        return failed_trial(origin, horizon, refusal.note)
     return Trial(origin, made.central, made.quantiles)
+
+
+def failed_trial(origin: int, horizon: int, failure: Note) -> Trial:
+    nothing = np.full((len(QUANTILE_LEVELS), horizon), np.nan)
+    return Trial(origin, nothing[0], nothing, failure)
 
 
 def default_start(values: Array, end: int, model: Model) -> int:

@@ -18,7 +18,7 @@ from dashboard.data.reading.values.spelling import quoted
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
-_KEYS = ("date", "year", "month", "place", "ward", "measure")
+_KEYS = ("date", "year", "month", "place", "ward", "measure", "as_of")
 _MOST_GROUPS = 40
 _GROUPS_OFFERED = 12
 _OLDEST = 200

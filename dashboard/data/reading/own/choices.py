@@ -16,7 +16,10 @@ COUNT_ROLES = (
     *("non_icu_capacity", "non_icu_free", "percent", "icu_percent"),
 )
 STAY_ROLES = ("admitted", "discharged", "icu_admitted", "icu_discharged")
-ROLES = ("date", "place", "ward", *COUNT_ROLES, *STAY_ROLES, "measure", "value", "year", "month")
+ROLES = (
+    *("date", "place", "ward", *COUNT_ROLES, *STAY_ROLES),
+    *("measure", "value", "year", "month", "as_of"),
+)
 OPTIONS = {
     "date_order": ("dmy", "mdy", "ymd"),
     "cadence": ("daily", "weekly", "weekly-day"),

@@ -7,6 +7,7 @@ import numpy as np
 from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.account import account_for_columns
+from dashboard.data.reading.own.as_of import guess_as_of
 from dashboard.data.reading.own.breakdowns import holds_a_rate, overlaps, recounts
 from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
 from dashboard.data.reading.own.count_columns import assign_counts
@@ -44,6 +45,7 @@ class _Keys:
         if "date" not in roles.columns:
             self._guess_stays()
         if not roles.is_stays:
+            guess_as_of(self.grid, roles, self.choices)
             self._guess_date()
             self._guess_measure()
         labels = [at for at in roles.textual + roles.numeric if self._could_label(at)]
@@ -87,7 +89,7 @@ class _Keys:
 
     def _distinct(self, *more: int) -> int:
         """How many different rows there are, by their date and these columns."""
-        keys = ("date", "year", "month", "measure")
+        keys = ("date", "year", "month", "measure", "as_of")
         key = np.zeros(len(self.grid), np.int64)
         for at in [*(self.roles.columns[k] for k in keys if k in self.roles.columns), *more]:
             column = self.grid.columns[at]

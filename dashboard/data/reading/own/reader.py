@@ -2,8 +2,10 @@
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.cells.delimited import unpacked
+from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own.account import account_for_columns, account_for_places
 from dashboard.data.reading.own.added_columns import with_added_columns
+from dashboard.data.reading.own.as_of import read_releases
 from dashboard.data.reading.own.breakdowns import chosen_rows, without_breakdowns
 from dashboard.data.reading.own.census import read_census
 from dashboard.data.reading.own.checks import check_reading
@@ -13,6 +15,7 @@ from dashboard.data.reading.own.header import find_table
 from dashboard.data.reading.own.mapping import map_columns
 from dashboard.data.reading.own.opening import open_grids
 from dashboard.data.reading.own.percentages import as_beds, with_given_capacities, with_places
+from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import day_of
 from dashboard.data.reading.own.series import derive, find_step, trimmed
 from dashboard.data.reading.own.stays import read_stays
@@ -30,6 +33,12 @@ def read_own(content: bytes, choices: Choices, findings: Findings) -> Dataset:
     if not roles.is_stays:
         table = without_breakdowns(table, roles, choices, findings)
         account_for_columns(table, roles, findings)
+    if "as_of" in roles.columns:
+        return read_releases(table, roles, choices, findings, _dataset)
+    return _dataset(table, roles, choices, findings)
+
+
+def _dataset(table: Grid, roles: Roles, choices: Choices, findings: Findings) -> Dataset:
     read = read_stays if roles.is_stays else read_census
     written = read(table, roles, choices, findings)
     tally = as_beds(trimmed(written), roles, findings)

@@ -1,0 +1,118 @@
+"""Forecasts from past days, made from what had been published by then."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from dashboard.analysis.scaling import trial_back
+from dashboard.analysis.selection import Selection, select
+from dashboard.data.dataset import Dataset
+from models.core.notes import Day, Refusal
+from models.evaluation.backtesting import (
+    BASELINE,
+    Backtest,
+    Trial,
+    counted_days,
+    failed_trial,
+    trial,
+)
+
+# A place whose last count is this much older than its release's has stopped reporting.
+MAX_LAG_DAYS = 21
+
+
+def past_forecast(
+    selection: Selection,
+    model: str,
+    origin: int,
+    horizon: int,
+    options: Mapping[str, object] | None = None,
+) -> Trial:
+    """From the selection's data up to day `origin`."""
+    made = trial(model, selection.given_to(model), origin, horizon, options)
+    return trial_back(made, selection.observations, selection.unit)
+
+
+def as_known(selection: Selection, published: date) -> Selection | None:
+    """The same choices in an earlier release. None if that had nothing for them."""
+    known = selection.dataset.known_on(published)
+    if selection.series not in known.series_of(selection.place):
+        return None
+    place, series = selection.place.name, selection.series
+    query = replace(selection.query, place=place, series=series, start=None, end=None)
+    return replace(select(query, known), allows_revision=selection.allows_revision)
+
+
+def real_time_origins(selection: Selection) -> dict[int, date]:
+    """The days that were once this series' newest, each with the release that it was newest in."""
+    dataset = selection.dataset
+    if dataset.releases is None or not dataset.releases.days:
+        return {}
+    row = dataset.places.index(selection.place)
+    first = dataset.releases.first_figures(selection.series, row, selection.reported)
+    return dict(zip(first.days.tolist(), map(date.fromordinal, first.published), strict=True))
+
+
+def last_origin(dataset: Dataset) -> int:
+    """The last day of forecasting: a release follows its data, and serves until the next is due."""
+    if dataset.releases is None or not dataset.releases.days:
+        return dataset.days - 1
+    return max(dataset.days - 1, dataset.day_of(dataset.releases.days[-1]) + dataset.step_days - 1)
+
+
+def release_seen(dataset: Dataset, origin: int) -> date | None:
+    """The newest release on that day, unless a live source had put out one that we lack."""
+    releases, day = dataset.releases, dataset.date_of(origin)
+    if releases is None or (seen := releases.latest_on(day)) is None:
+        return None
+    return None if releases.is_kept and (day - seen).days >= dataset.step_days else seen
+
+
+def backtests(selections: Sequence[Selection], origins: Sequence[Iterable[int]]) -> list[Backtest]:
+    """Of several places in one dataset, each on its own days of forecasting.
+
+    The days go in order, for all places together, so that each release is rebuilt once. A last day
+    of data gives one forecast: the first that could be made from it.
+    """
+    wanted = [set(days) for days in origins]
+    made: list[dict[int, tuple[Trial, Trial]]] = [{} for _ in selections]
+    for origin in sorted(set().union(*wanted)):
+        for selection, days, done in zip(selections, wanted, made, strict=True):
+            if origin in days:
+                _add_forecast(selection, origin, done)
+    results = []
+    for selection, done in zip(selections, made, strict=True):
+        pairs = [done[day] for day in sorted(done)]
+        own, baseline = (tuple(pair[side] for pair in pairs) for side in (0, 1))
+        results.append(Backtest(selection.values, own, baseline))
+    return results
+
+
+def _add_forecast(selection: Selection, origin: int, done: dict[int, tuple[Trial, Trial]]) -> None:
+    horizon = selection.query.horizon
+    try:
+        known, end = _data_on(selection, origin)
+    except Refusal as refusal:
+        failure = failed_trial(origin, horizon, refusal.note)
+        done.setdefault(origin, (failure, failure))
+        return
+    if end not in done or (done[end][0].failure and known is not selection):
+        own = past_forecast(known, selection.model.name, end, horizon, selection.options)
+        own = replace(own, is_real_time=known is not selection)
+        done[end] = own, past_forecast(known, BASELINE, end, horizon)
+
+
+def _data_on(selection: Selection, origin: int) -> tuple[Selection, int]:
+    """What a forecaster had on that day, and its last day."""
+    dataset = selection.dataset
+    if (published := release_seen(dataset, origin)) is None:
+        if dataset.releases and not dataset.releases.is_kept:
+            raise Refusal("releases.none_yet", day=dataset.releases.days[0])
+        return selection, counted_days(selection.values, [origin])[0]
+    if known := as_known(selection, published):
+        counted = np.flatnonzero(np.isfinite(known.values[: origin + 1]))
+        if counted.size and counted[-1] >= min(origin, known.dataset.days - 1) - MAX_LAG_DAYS:
+            return known, int(counted[-1])
+    raise Refusal("input.no_count", day=Day(origin))
