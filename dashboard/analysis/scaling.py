@@ -10,7 +10,7 @@ import numpy as np
 from dashboard.data.units import PERCENT, Unit
 from dashboard.locales import Percentage
 from models.core.notes import Note, info
-from models.core.observations import Observations
+from models.core.observations import Array, Observations
 from models.core.result import Forecast
 from models.evaluation.backtesting import Trial
 
@@ -25,9 +25,9 @@ def as_counts(observations: Observations, unit: Unit) -> Observations:
     if unit.is_count:
         return observations
     target = "beds" if unit == PERCENT else observations.target
-    patients = (observations.values * unit.scale).round()
+    patients = _patients(observations.values, unit)
     others = observations.peers.get(observations.target)
-    peers = {} if others is None else {target: (others * unit.scale).round()}
+    peers = {} if others is None else {target: _patients(others, unit)}
     return Observations({target: patients}, target, None, peers, observations.calendar)
 
 
@@ -80,6 +80,11 @@ def with_signs(doubt: Note, unit: Unit) -> Note:
         if name in _LEVELS_IN_DOUBTS and isinstance(level, int | float)
     }
     return replace(doubt, values={**doubt.values, **levels})
+
+
+def _patients(values: Array, unit: Unit) -> Array:
+    """A week's rate is held as its seventh, so rounding that would lose several patients."""
+    return (values * unit.scale).round() if unit == PERCENT else values * unit.scale
 
 
 def _ceiling(observations: Observations, unit: Unit, day: int) -> float:

@@ -34,13 +34,13 @@ class Catalog:
     def __init__(self, settings: Settings, limits: Limits | None = None) -> None:
         self._entries = {name: _Entry(name, settings, limits or Limits()) for name in SOURCES}
 
-    def get(self, name: str) -> Dataset:
+    def get(self, name: str, disease: str | None = None) -> Dataset:
         """Never waits for the network. The `Refusal` says why a source is missing."""
-        return self._entry(name).dataset(wait=False)
+        return self._entry(name).dataset(disease, wait=False)
 
-    def fetch(self, name: str) -> Dataset:
+    def fetch(self, name: str, disease: str | None = None) -> Dataset:
         """Waits for a download that is due. If that fails, `status` says so."""
-        return self._entry(name).dataset(wait=True)
+        return self._entry(name).dataset(disease, wait=True)
 
     def refresh(self, name: str) -> None:
         """Searches the data folder again, or starts a download unless one has just ended."""
@@ -64,14 +64,15 @@ class _Entry:
         root = settings.data_dir
         self._folder = Folder(self._source, root, cache / "search") if root else None
         self._lock = threading.Lock()
-        self._combined: tuple[object, Dataset] | None = None
+        self._made_from: object = None
+        self._combined: dict[str | None, Dataset] = {}  # by disease
 
-    def dataset(self, wait: bool) -> Dataset:
+    def dataset(self, disease: str | None, wait: bool) -> Dataset:
         if not self._source.urls:
-            return self._combine({})
+            return self._combine({}, disease)
         releases, problems = self._folder.releases() if self._folder else ({}, ())
         if releases:
-            return self._combine(releases, problems)
+            return self._combine(releases, disease, problems)
         if problems:
             raise Refusal.of(problems[0])
         if not self._offline:
@@ -80,7 +81,7 @@ class _Entry:
         record = self._mirror.record()
         if not (releases := self._mirror.releases()):
             raise Refusal.of(self._why_missing(record))
-        return self._combine(releases)
+        return self._combine(releases, disease)
 
     def refresh(self) -> None:
         if self._folder:
@@ -115,16 +116,21 @@ class _Entry:
         elif due and not record.downloading:
             self._mirror.start(record)
 
-    def _combine(self, releases: dict[str, Release], problems: tuple[Note, ...] = ()) -> Dataset:
+    def _combine(
+        self, releases: dict[str, Release], disease: str | None, problems: tuple[Note, ...] = ()
+    ) -> Dataset:
         made_from = releases, problems, date.today() if self._source.ends_today else None
         with self._lock:
-            if self._combined is None or self._combined[0] != made_from:
-                dataset = self._source.combine(releases)
+            if self._made_from != made_from:
+                self._made_from, self._combined = made_from, {}
+            if disease not in self._combined:
+                dataset = self._source.dataset(releases, disease)
                 dataset = replace(dataset, repairs=problems + dataset.repairs)
                 for values in dataset.series.values():
                     values.flags.writeable = False  # every visitor shares them
-                self._combined = made_from, dataset
-            return self._combined[1]
+                # The default disease, asked for by name or not, is held once.
+                self._combined[disease] = self._combined.setdefault(dataset.disease, dataset)
+            return self._combined[disease]
 
     def _progress(self, record: Record) -> Note:
         code = "catalog.replacing" if self._mirror.is_damaged() else "catalog.downloading"

@@ -35,6 +35,7 @@ FORECAST_SERIES = (
     "tests",
     "positive_tests",
 )
+DISEASES = ("flu", "covid", "rsv", "all")
 # These are in `PERCENT` by their name, from 0 to about 100.
 PERCENT_SERIES = ("occupancy", "icu_occupancy")
 # The series that holds the beds available for each kind of occupancy.
@@ -72,7 +73,8 @@ class Dataset:
     of the public holidays, `NONE` if the user wants none, or None if they are unknown.
     `place_calendars` has the codes of the places that keep others. `units` names the series that
     are not counts, and `place_units`, by series and place, those that differ there. `releases`
-    has what the series were in earlier releases, where that is known.
+    has what the series were in earlier releases, where that is known. A source with several
+    `diseases` names each, and the series are of one `disease`.
     """
 
     title: Note
@@ -89,6 +91,8 @@ class Dataset:
     units: Mapping[str, Unit] = field(default_factory=dict)
     place_units: Mapping[tuple[str, str], Unit] = field(default_factory=dict)
     releases: Releases | None = None
+    disease: str | None = None
+    diseases: Mapping[str, Note] = field(default_factory=dict)
 
     @property
     def days(self) -> int:

@@ -14,6 +14,7 @@ from filelock import Timeout
 
 from dashboard.data.download.cache import Cache, Record
 from dashboard.data.download.fetching import Download, Limits, Version, download, host_of
+from dashboard.data.download.paging import download_pages
 from dashboard.data.sources.source import Release, Source
 from dashboard.data.stamps import Stamp, stamp_of
 from models.core.notes import Note, Refusal, info, warning
@@ -105,13 +106,14 @@ class Mirror:
         fresh: dict[str, tuple[Download, Release]] = {}
         failures: list[Note] = []
         hosts_down = set()
+        fetch = download_pages if self._source.is_paged else download
         for file, url in self._urls.items():
             if host_of(url) in hosts_down:
                 continue
             held, version = self._copy(file)
             before = sum(len(got.content) for got, _ in fresh.values())
             try:
-                if got := download(url, version, self._limits, self._reporter(record, before)):
+                if got := fetch(url, version, self._limits, self._reporter(record, before)):
                     fresh[file] = got, self._validate(file, got.content, held)
             except Refusal as refusal:
                 name, setting = info(f"file.{file}"), f"BEDCAST_URL_{file.upper()}"
@@ -146,7 +148,8 @@ class Mirror:
         release = self._source.read(content, file)
         if release is None or release.file != file:
             raise Refusal("download.not_the_file")
-        self._source.combine({file: release})
+        if file not in self._source.companions:
+            self._source.combine({file: release})
         if held:
             (last_day, known), (held_day, held_known) = release.extent, held.extent
             if last_day < held_day or known < held_known * (1 - _LARGEST_LOSS):

@@ -90,11 +90,17 @@ class Table:
     def texts(self, column: str) -> NDArray[Any]:
         return self._cells([self._position(column)]).each(str, object)
 
-    def labels(self, column: str, known: Mapping[str, str]) -> NDArray[Any]:
-        """Each cell's entry in `known`, whose keys are folded. Blank cells give ""."""
+    def labels(
+        self, column: str, known: Mapping[str, str], otherwise: str | None = None
+    ) -> NDArray[Any]:
+        """Each cell's entry in `known`, whose keys are folded. Blank cells give "".
+
+        Any other cell gives `otherwise`, or without that is refused.
+        """
         positions = [self._position(column)]
         cells = self._cells(positions)
         labels = [_label(text, known) for text in cells.texts]
+        labels = [otherwise if label is None else label for label in labels]
         unknown = np.array([label is None for label in labels])
         self._refuse_cells(positions, cells, {"table.unknown_label": unknown})
         by_row: NDArray[Any] = np.array(labels, object)[cells.codes]
@@ -116,6 +122,16 @@ class Table:
         by_row: Whole = days[cells.codes]
         return by_row
 
+    def iso_week_ends(self, column: str) -> Whole:
+        """The Sundays of weeks such as 2026-W03, as ordinals."""
+        positions = [self._position(column)]
+        cells = self._cells(positions)
+        days = np.array([_sunday_of(text) for text in cells.texts])
+        faults = {"table.not_week": days == 0, "table.far_date": _is_far(days)}
+        self._refuse_cells(positions, cells, faults)
+        by_row: Whole = days[cells.codes]
+        return by_row
+
     def header_days(self, positions: Sequence[int]) -> Whole:
         """The dates that head these columns, as ordinals."""
         names = [self.header.names[at] for at in positions]
@@ -129,12 +145,16 @@ class Table:
     def counts(self, column: str) -> Array:
         return self.count_block([self._position(column)])[:, 0]
 
-    def count_block(self, positions: Sequence[int]) -> Array:
+    def measures(self, column: str) -> Array:
+        """Like counts, but they may have decimals."""
+        return self.count_block([self._position(column)], whole=False)[:, 0]
+
+    def count_block(self, positions: Sequence[int], whole: bool = True) -> Array:
         """Several columns, shaped (rows, columns). A negative count becomes unknown."""
         cells = self._cells(positions)
-        numbers = read_numbers(cells.texts, whole=True)
+        numbers = read_numbers(cells.texts, whole=whole)
         faults = {
-            "table.not_count": numbers.bad | numbers.hidden,
+            "table.not_count" if whole else "table.not_number": numbers.bad | numbers.hidden,
             "table.doubtful_count": numbers.doubtful & (numbers.mark is None),
         }
         self._refuse_cells(positions, cells, faults)
@@ -210,12 +230,24 @@ def _read_days(texts: Sequence[str]) -> tuple[Whole, dict[str, Marks]]:
     else:  # the order that holds longest shows which cell breaks it
         order = int(np.logical_and.accumulate(readings != dates.BAD).sum(axis=0).argmax())
     days = readings[:, order]
-    far = (days > dates.BLANK) & ((days < _EARLIEST) | (days > dates.latest_allowed()))
     return days, {
         "table.not_date": days == dates.BAD,
-        "table.far_date": far,
+        "table.far_date": _is_far(days),
         "table.doubtful_date": dates.depends_on_order(readings) & (settled is None),
     }
+
+
+def _is_far(days: Whole) -> Marks:
+    return (days > dates.BLANK) & ((days < _EARLIEST) | (days > dates.latest_allowed()))
+
+
+def _sunday_of(text: str) -> int:
+    """0 if it is no week."""
+    try:
+        year, week = dates.week_of(text) or (0, 0)
+        return date.fromisocalendar(year, week, 7).toordinal()
+    except ValueError:
+        return 0
 
 
 def _label(text: str, known: Mapping[str, str]) -> str | None:

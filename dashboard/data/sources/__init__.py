@@ -18,6 +18,9 @@ TELLTALES = {
     "france": ("hosp", "incid_hosp"),
     "germany": ("behandlungsgruppe",),
     "jhu": ("Country/Region",),
+    "europe": ("survtype",),
+    "france-emergency": ("sursaud_cl_age_gene", "Classe d'âge"),
+    "usa": ("totalconfflunewadm", "totalconfc19newadm", "totalconfrsvnewadm"),
     "demo": (),
 }
 

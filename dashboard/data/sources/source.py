@@ -7,11 +7,14 @@ from datetime import timedelta
 import pandas as pd
 
 from dashboard.data.dataset import Dataset, fold
-from dashboard.data.reading.published import Header, Table, possible_headers
+from dashboard.data.reading.cells.text import decode
+from dashboard.data.reading.published import HEAD_BYTES, Header, Table, possible_headers
 from models.core.notes import Note, Refusal, info
 
 # Series by name. Each has a row per day, indexed by the date's ordinal, and a column per place.
 Frames = dict[str, pd.DataFrame]
+# What a paged service gives, without a word, when its address sets no limit.
+DEFAULT_ROWS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +38,8 @@ class Layout:
     """A header that has all the `required` columns and none of the `foreign` ones.
 
     `title` is a catalogue code. `read` takes the table and the file's name. It sees the `optional`
-    columns too, or all of them in a `wide` file.
+    columns too, or all of them in a `wide` file. Where other files have the same header, this one
+    `says` a word in its first rows.
     """
 
     title: str
@@ -44,6 +48,7 @@ class Layout:
     optional: tuple[str, ...] = ()
     foreign: tuple[str, ...] = ()
     wide: bool = False
+    says: str = ""
 
     def fits(self, header: Header) -> bool:
         names = set(header.folded)
@@ -54,7 +59,8 @@ class Layout:
 class Source:
     """`urls` has each file's address. A download is of use once it has any `essential` file.
 
-    A simulation that `ends_today` is combined again each day.
+    `companions` are files that give no dataset alone. A simulation that `ends_today` is combined
+    again each day. A source with several diseases has `of_disease`, and `combine` gives its first.
     """
 
     combine: Callable[[Mapping[str, Release]], Dataset]
@@ -63,11 +69,21 @@ class Source:
     essential: tuple[str, ...] = ()
     check_every: timedelta = timedelta(days=30)
     ends_today: bool = False
+    of_disease: Callable[[Mapping[str, Release], str], Dataset] | None = None
+    companions: tuple[str, ...] = ()
+    is_paged: bool = False
+
+    def dataset(self, releases: Mapping[str, Release], disease: str | None = None) -> Dataset:
+        if disease is None:
+            return self.combine(releases)
+        if self.of_disease is None:
+            raise Refusal("disease.no_choice")
+        return self.of_disease(releases, disease)
 
     def recognise(self, content: bytes) -> tuple[Layout, Header] | None:
         for header in possible_headers(content):
             for layout in self.layouts:
-                if layout.fits(header):
+                if layout.fits(header) and layout.says in decode(content[:HEAD_BYTES]).text:
                     return layout, header
         return None
 

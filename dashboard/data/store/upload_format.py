@@ -18,6 +18,7 @@ import numpy as np
 from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import Dataset, Place
 from dashboard.data.reading.own.choices import Choices
+from dashboard.data.units import UNITS
 from models.core.notes import Note, Refusal
 from models.core.observations import Array
 
@@ -34,6 +35,9 @@ def pack(dataset: Dataset, choices: Choices) -> bytes:
         "archived": dataset.archived,
         "calendar": dataset.calendar,
         "place_calendars": dict(dataset.place_calendars),
+        "units": {name: unit.code for name, unit in dataset.units.items()},
+        "place_units": [[*key, unit.code] for key, unit in dataset.place_units.items()],
+        "disease": dataset.disease and [dataset.disease, dataset.diseases[dataset.disease]],
         "places": [asdict(place) for place in dataset.places],
         "series": {name: [*map(_plain, values)] for name, values in dataset.series.items()},
         "repairs": dataset.repairs,
@@ -62,6 +66,8 @@ def _dataset(stored: dict[str, Any]) -> Dataset:
     [(rows, _)] = {values.shape for values in series.values()}
     if rows != len(places):
         raise ValueError("places")
+    units = {unit.code: unit for unit in UNITS}
+    diseases = dict([stored["disease"]] if stored.get("disease") else [])
     return Dataset(
         stored["title"],
         stored["credit"],
@@ -75,6 +81,10 @@ def _dataset(stored: dict[str, Any]) -> Dataset:
         place_calendars={
             name: code for name, code in stored.get("place_calendars", {}).items() if _listed(code)
         },
+        units={name: units[code] for name, code in stored.get("units", {}).items()},
+        place_units={(name, at): units[code] for name, at, code in stored.get("place_units", ())},
+        disease=next(iter(diseases), None),
+        diseases=diseases,
     )
 
 
