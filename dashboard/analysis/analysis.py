@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 
 import models
+from dashboard.analysis import weeks
 from dashboard.analysis.query import Query
 from dashboard.analysis.scaling import forecast_back
 from dashboard.analysis.selection import Selection, select
+from dashboard.analysis.summing import summed
 from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, threshold_of
 from dashboard.data.units import PERCENT, Unit
 from models.core.exhibits import Exhibit
@@ -17,7 +19,7 @@ from models.core.model import Change, Knot, KnotResult, WhatIf
 from models.core.notes import Day, Note, Refusal, info, warning
 from models.core.observations import Array
 from models.core.result import QUANTILE_LEVELS, Forecast
-from models.core.series import EVENTS, weekly_phase
+from models.core.series import EVENTS, WEEK, weekly_phase
 from models.evaluation import scoring
 from models.evaluation.whiteness import Whiteness, whiteness
 from models.planning import levers, outlook
@@ -67,9 +69,27 @@ class Analysis:
         phase = weekly_phase(self.selection.values[: self.forecast.end + 1])
         return None if phase is None else self.selection.dataset.date_of(phase).weekday()
 
+    @property
+    def is_weekly(self) -> bool:
+        """Whether people get one figure a week: a total, or a census."""
+        return self.selection.is_summed or self.weekday is not None
+
+    @property
+    def week_ends(self) -> Days:
+        return np.arange(WEEK - 1, len(self.days), WEEK)
+
+    @property
+    def exported(self) -> Days:
+        """The forecast's days that programs get figures for, counted from its first."""
+        if not self.selection.by_week:
+            return np.arange(len(self.days))
+        return self.shown if self.is_weekly else self.week_ends
+
     @cached_property
     def shown(self) -> Days:
         """The forecast's days that people get figures for, counted from its first."""
+        if self.selection.is_summed:
+            return self.week_ends
         if self.weekday is None:
             return np.arange(len(self.days))
         return np.arange((self.weekday - self.dates[0].weekday()) % 7, len(self.days), 7)
@@ -112,7 +132,7 @@ class Analysis:
         )
 
     def _peak_in_patients(self, paths: Array) -> outlook.Peak:
-        if self.weekday is None:
+        if not self.is_weekly:
             return outlook.peak(paths)
         # Each count stands for its week, which keeps the peak's rules in days.
         peak = outlook.peak(np.repeat(paths[:, self.shown], 7, axis=1))
@@ -217,11 +237,7 @@ class Analysis:
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """What the reader should know about this forecast, warnings first."""
-        notes = list(self.forecast.notes)
-        if self.weekday is not None:
-            notes.append(info("analysis.one_weekday", weekday=weekday_name(self.weekday)))
-        elif self.selection.dataset.step_days > 1:
-            notes.append(info("analysis.weekly"))
+        notes = [*self.forecast.notes, *self.about_weeks]
         if self.selection.provisional:
             notes += self.selection.provisional.notes
         if self.latest and self.latest[0] < self.forecast.end:
@@ -236,6 +252,23 @@ class Analysis:
             notes.append(info("analysis.knots_flattered"))
         return tuple(sorted(notes, key=lambda note: note.level == "info"))
 
+    @property
+    def about_weeks(self) -> list[Note]:
+        """What a figure stands for, where weeks come into it."""
+        selection, dataset = self.selection, self.selection.dataset
+        last_weekday = weekday_name(selection.end_date.weekday())
+        are_means = selection.series in EVENTS and weeks.holds_means(dataset, selection.series)
+        if selection.is_summed:
+            return [info("weeks.as_given" if are_means else "weeks.summed", weekday=last_weekday)]
+        if self.weekday is not None:
+            code = "weeks.census" if selection.by_week else "analysis.one_weekday"
+            return [info(code, weekday=weekday_name(self.weekday))]
+        if selection.by_week:
+            return [info("weeks.daily_census", weekday=last_weekday)]
+        if dataset.step_days == 1:
+            return []
+        return [info("analysis.weekly"), *[info("weeks.sevenths")] * are_means]
+
     @cached_property
     def baseline(self) -> "Analysis":
         """The same fit and random draws, without the what-ifs and changes."""
@@ -243,7 +276,9 @@ class Analysis:
         if not query.assumptions:
             return self
         plain = replace(self.selection, query=query.without_assumptions())
-        return analyse(plain) if query.what_ifs else Analysis(plain, levers.undone(self.forecast))
+        if query.what_ifs or plain.is_summed:
+            return analyse(plain)
+        return Analysis(plain, levers.undone(self.forecast))
 
     @cached_property
     def scenarios(self) -> list[tuple[str, "Analysis | Note"]]:
@@ -299,6 +334,8 @@ def analyse(selection: Selection) -> Analysis:
     if not unit.is_count and (query.changes or selection.objection(selection.model)):
         no_lever = "analysis.no_lever" if unit == PERCENT else "unit.no_lever"
         raise Refusal(no_lever if query.changes else "analysis.needs_counts")
+    if selection.is_summed and query.horizon < WEEK:
+        raise Refusal("weeks.horizon")
     forecast = models.forecast(
         selection.model.name,
         selection.given_to(selection.model.name),
@@ -311,7 +348,8 @@ def analyse(selection: Selection) -> Analysis:
         stay_days=selection.given_stay,
         options=selection.options,
     )
-    return Analysis(selection, forecast_back(forecast, selection.observations, unit))
+    forecast = forecast_back(forecast, selection.observations, unit)
+    return Analysis(selection, summed(forecast, selection) if selection.is_summed else forecast)
 
 
 def attempt(query: Query, beside: Selection) -> Analysis | Note:

@@ -15,7 +15,7 @@ CATCH_UP = 1.5  # times an ordinary day
 def silent_weekdays(analysis: Analysis) -> list[int]:
     """From Monday as 0. With any, a single day's figure says when events are reported."""
     selection = analysis.selection
-    if selection.series not in EVENTS or len(analysis.days) < WEEK:
+    if selection.series not in EVENTS or selection.is_summed or len(analysis.days) < WEEK:
         return []
     size = WEEK * min(WEEKS_COMPARED, (selection.end + 1) // WEEK)
     first = selection.end + 1 - size

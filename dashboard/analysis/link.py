@@ -26,6 +26,7 @@ from dashboard.analysis.query import (
     parse_stay,
     parse_threshold,
 )
+from dashboard.analysis.weeks import STEPS
 from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import CAPACITY_SERIES, FORECAST_SERIES
 from dashboard.data.sources import SOURCES
@@ -76,6 +77,7 @@ _KEYS = {
     "start": _Key("start", parse_date),
     "end": _Key("end", parse_date),
     "horizon": _Key("horizon", parse_horizon),
+    "by": _Key("by", _one_of(STEPS)),
     "knot": _Key("knots", DatedKnot.parse, MAX_KNOTS),
     "what_if": _Key("what_ifs", DatedWhatIf.parse, MAX_WHAT_IFS),
     "change": _Key("changes", DatedChange.parse, MAX_CHANGES),

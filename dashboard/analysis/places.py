@@ -150,6 +150,7 @@ def query_for(place: Place, selection: Selection) -> Query:
         start=query.start,
         end=query.end,
         horizon=max(query.horizon, DAYS_AHEAD),
+        by=query.by,
         skipped=query.skipped,
         capacities=tuple(
             Capacity(c.series, c.step)

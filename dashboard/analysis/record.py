@@ -38,6 +38,7 @@ class Record:
 
     backtest: Backtest
     planned: int
+    in_weeks: bool = False
 
     @property
     def done(self) -> int:
@@ -95,18 +96,20 @@ def track_record(
     selection: Selection, model: str, time_slice: Slice, until: int | None = None
 ) -> Record:
     """With `until`, only outcomes known by that day count."""
-    known = selection.values[: None if until is None else max(until + 1, 0)]
+    known = selection.outcomes[: None if until is None else max(until + 1, 0)]
     days = plan(selection, known)
     results = trials(selection, [(n, day) for day in days for n in (BASELINE, model)], time_slice)
     own = tuple(results[1::2])
-    return Record(Backtest(known, own, tuple(results[::2][: len(own)])), len(days))
+    return Record(
+        Backtest(known, own, tuple(results[::2][: len(own)])), len(days), selection.in_weeks
+    )
 
 
 def trials(selection: Selection, wanted: list[tuple[str, int]], time_slice: Slice) -> list[Trial]:
     """A past forecast for each model and origin, as far as the time allows."""
     dataset, skipped = selection.dataset, selection.query.skipped
     choices = selection.place.name, selection.series, skipped, selection.allows_revision
-    subject = dataset.fingerprint, choices
+    subject = dataset.fingerprint, choices, selection.is_summed
     released = real_time_origins(selection)
     steps = (
         ((subject, name, day), partial(_small_trial, name, selection, day, released.get(day)))
@@ -128,10 +131,12 @@ def verdict(record: Record) -> list[Note]:
     if scores.scored < MIN_SCORED or held is None:
         return [warning("record.too_little"), *(failures if scores.failed else ())]
     facts = {"days": JUDGED_AT, "held": round(held * scores.scored / 100), "scored": scores.scored}
+    facts["weeks"] = JUDGED_AT // 7
+    wording = "weeks.record" if record.in_weeks else "record"
     if scores.median_error is None:
-        notes = [info("record.line_all_zero", **facts)]
+        notes = [info(f"{wording}.line_all_zero", **facts)]
     else:
-        notes = [info("record.line", error=max(scores.median_error, 1) / 100, **facts)]
+        notes = [info(f"{wording}.line", error=max(scores.median_error, 1) / 100, **facts)]
     if scores.relative_wis is not None and scores.relative_wis > 1:
         notes.append(warning("record.worse"))
     if is_narrow(held, scores.scored):

@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 
+from dashboard.analysis import weeks
 from dashboard.analysis.scaling import trial_back
 from dashboard.analysis.selection import Selection, select
+from dashboard.analysis.summing import summed
 from dashboard.data.dataset import Dataset
 from models.core.notes import Day, Refusal
 from models.evaluation.backtesting import (
@@ -31,7 +34,8 @@ def past_forecast(
     options: Mapping[str, object] | None = None,
 ) -> Trial:
     """From the selection's data up to day `origin`."""
-    made = trial(model, selection.given_to(model), origin, horizon, options)
+    convert = partial(summed, selection=selection) if selection.is_summed else None
+    made = trial(model, selection.given_to(model), origin, horizon, options, convert)
     return trial_back(made, selection.observations, selection.unit)
 
 
@@ -39,6 +43,8 @@ def as_known(selection: Selection, published: date) -> Selection | None:
     """The same choices in an earlier release. None if that had nothing for them."""
     known = selection.dataset.known_on(published)
     if selection.series not in known.series_of(selection.place):
+        return None
+    if selection.by_week and weeks.objection(known, selection.place, selection.series):
         return None
     place, series = selection.place.name, selection.series
     query = replace(selection.query, place=place, series=series, start=None, end=None)
@@ -51,7 +57,7 @@ def real_time_origins(selection: Selection) -> dict[int, date]:
     if dataset.releases is None or not dataset.releases.days:
         return {}
     row = dataset.places.index(selection.place)
-    first = dataset.releases.first_figures(selection.series, row, selection.reported)
+    first = dataset.releases.first_figures(selection.series, row, selection.stored)
     return dict(zip(first.days.tolist(), map(date.fromordinal, first.published), strict=True))
 
 
@@ -86,7 +92,7 @@ def backtests(selections: Sequence[Selection], origins: Sequence[Iterable[int]])
     for selection, done in zip(selections, made, strict=True):
         pairs = [done[day] for day in sorted(done)]
         own, baseline = (tuple(pair[side] for pair in pairs) for side in (0, 1))
-        results.append(Backtest(selection.values, own, baseline))
+        results.append(Backtest(selection.outcomes, own, baseline))
     return results
 
 
@@ -110,9 +116,9 @@ def _data_on(selection: Selection, origin: int) -> tuple[Selection, int]:
     if (published := release_seen(dataset, origin)) is None:
         if dataset.releases and not dataset.releases.is_kept:
             raise Refusal("releases.none_yet", day=dataset.releases.days[0])
-        return selection, counted_days(selection.values, [origin])[0]
+        return selection, counted_days(selection.observations.values, [origin])[0]
     if known := as_known(selection, published):
-        counted = np.flatnonzero(np.isfinite(known.values[: origin + 1]))
+        counted = np.flatnonzero(np.isfinite(known.observations.values[: origin + 1]))
         if counted.size and counted[-1] >= min(origin, known.dataset.days - 1) - MAX_LAG_DAYS:
             return known, int(counted[-1])
     raise Refusal("input.no_count", day=Day(origin))

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dashboard.analysis import weeks
 from dashboard.analysis.provisional import Provisional, allowing_for_revision, provisional
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
 from dashboard.analysis.scaling import FULL, SUITED_MODELS, as_counts, with_signs
@@ -19,7 +20,7 @@ from models.core.model import Model
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
 from models.core.options import resolve_options
-from models.core.series import weekly_phase
+from models.core.series import EVENTS, WEEK, weekly_phase
 from models.evaluation.backtesting import BASELINE, default_start
 from models.planning import levers
 from models.registry import DEFAULT_MODEL, MODELS, get_model
@@ -54,6 +55,10 @@ class Selection:
         observations = self.observations
         if self._allows_revision(model):
             observations = allowing_for_revision(observations, self.dataset, self.place)
+        if self.is_summed and model == BASELINE:
+            # No change is last week's total again, and not seven times its last day.
+            means = {self.series: self.outcomes / WEEK}
+            observations = replace(observations, series={**observations.series, **means})
         return as_counts(observations, self.unit)
 
     def _allows_revision(self, model: str) -> bool:
@@ -66,29 +71,66 @@ class Selection:
         return provisional(self.dataset, self.place, self.observations, self.end, is_allowed_for)
 
     @property
+    def by_week(self) -> bool:
+        return self.query.by == weeks.BY_WEEK
+
+    @property
+    def is_summed(self) -> bool:
+        """Whether figures are weekly totals. The models' `observations` stay by the day."""
+        return self.by_week and self.series in EVENTS
+
+    @property
+    def in_weeks(self) -> bool:
+        """Whether time is told in weeks. A daily census keeps its days: any may be the fullest."""
+        return self.is_summed or (self.by_week and self.dataset.step_days == WEEK)
+
+    @cached_property
+    def outcomes(self) -> Array:
+        """What a forecast for each day is scored against."""
+        return self._figures(self.observations.values)
+
+    @cached_property
     def values(self) -> Array:
-        """The series, without the days that the user left out."""
-        return self.observations.values
+        """The series as it is shown, without the days that the user left out."""
+        return self._thinned(self.outcomes)
 
     @cached_property
     def reported(self) -> Array:
+        """The series as it is shown, with the days that the user left out."""
+        return self._thinned(self._figures(self.stored))
+
+    @cached_property
+    def stored(self) -> Array:
         """The series as the data have it."""
         return self.dataset.series_of(self.place)[self.series]
 
+    def _figures(self, values: Array) -> Array:
+        if not self.is_summed:
+            return values
+        return weeks.totals(self.dataset, self.place, self.series, values)
+
+    def _thinned(self, figures: Array) -> Array:
+        return weeks.at_week_ends(self.dataset, figures, self.end) if self.is_summed else figures
+
     @cached_property
     def known_span(self) -> tuple[int, int]:
-        known = np.flatnonzero(np.isfinite(self.reported))
+        known = np.flatnonzero(np.isfinite(self.stored))
         return int(known[0]), int(known[-1])
 
     @cached_property
     def suspects(self) -> list[Suspect]:
         """Days that look wrong, unless the user has left them out."""
         return [
-            replace(suspect, note=with_signs(suspect.note, self.unit))
+            replace(suspect, note=self._as_shown(suspect.note))
             for suspect in suspects(self.dataset, self.place, self.series)
             if not suspect.can_skip
-            or np.isfinite(self.values[suspect.first : suspect.last + 1]).any()
+            or np.isfinite(self.observations.values[suspect.first : suspect.last + 1]).any()
         ]
+
+    def _as_shown(self, doubt: Note) -> Note:
+        if self.is_summed and weeks.holds_means(self.dataset, self.series):
+            return weeks.quoting_totals(doubt, ("count", "before"), self.unit.decimals)
+        return with_signs(doubt, self.unit)
 
     @property
     def doubts(self) -> list[Suspect]:
@@ -154,7 +196,7 @@ class Selection:
         """The levers that mean something for this series."""
         if not self.unit.is_count:
             return ()
-        if self.series in levers.ADMISSIONS and weekly_phase(self.values) is not None:
+        if self.series in levers.ADMISSIONS and weekly_phase(self.observations.values) is not None:
             return ()
         return levers.kinds_for(self.series)
 
@@ -240,6 +282,13 @@ def select(query: Query, dataset: Dataset) -> Selection:
         kept = np.flatnonzero(np.isfinite(observations.values))
         known = kept if kept.size else known
     end = dataset.day_of(query.end) if query.end else int(known[-1])
+    if query.by is None and weeks.is_weekly_rate(dataset, place, series):
+        query = replace(query, by=weeks.BY_WEEK)
+    if query.by == weeks.BY_WEEK:
+        if objection := weeks.objection(dataset, place, series):
+            raise Refusal.of(objection)
+        if weeks.comes_weekly(dataset, series, observations.values[: max(end + 1, 0)]):
+            end = weeks.last_week_end(observations.values, end)
     start = (
         dataset.day_of(query.start)
         if query.start
@@ -247,6 +296,17 @@ def select(query: Query, dataset: Dataset) -> Selection:
     )
     options = parse_options(query.options, model, dataset)
     return Selection(query, dataset, place, series, model, observations, options, start, end, zeros)
+
+
+def in_own_step(selection: Selection) -> Selection:
+    """For people: data that come once a week go by the week, unless they asked otherwise."""
+    query, dataset, series = selection.query, selection.dataset, selection.series
+    seen = selection.observations.values[: max(selection.end + 1, 0)]
+    if query.by or not weeks.comes_weekly(dataset, series, seen):
+        return selection
+    if weeks.objection(dataset, selection.place, series):
+        return selection
+    return select(replace(query, by=weeks.BY_WEEK), dataset)
 
 
 def _unfilled(query: Query, dataset: Dataset, series: str, values: Array) -> DateRange | None:

@@ -60,15 +60,16 @@ class Trust:
 def trust_in(analysis: Analysis, record: Record, time_slice: Slice) -> Trust | None:
     """From the complete record beside it. None until there has been time for the Christmases."""
     selection, notes, week, christmas = analysis.selection, verdict(record), None, None
-    if analysis.is_everyday:
+    wording = "weeks.record" if selection.in_weeks else "record"
+    if analysis.is_everyday and not selection.in_weeks:
         week = _check(record.backtest.observed, ((t, WHOLE_WEEK) for t in record.backtest.trials))
         notes = _on_every_weekday(notes, week)
-        if _spans_christmas(analysis):
-            if (christmas := _past_christmases(selection, time_slice)) is None:
-                return None
-            notes.append(_christmas_note(christmas))
+    if analysis.is_everyday and _spans_christmas(analysis):
+        if (christmas := _past_christmases(selection, time_slice)) is None:
+            return None
+        notes.append(_christmas_note(christmas, wording))
     if len(analysis.days) > HORIZON:
-        notes.append(warning("record.beyond", days=HORIZON))
+        notes.append(warning(f"{wording}.beyond", days=HORIZON, weeks=HORIZON // 7))
     return Trust(record, notes, week, christmas)
 
 
@@ -107,12 +108,12 @@ def _past_christmases(selection: Selection, time_slice: Slice) -> Check | None:
     return _check(known, ((t, [h for h in ahead if since[t.origin] + h in JUDGED]) for t in made))
 
 
-def _christmas_note(check: Check) -> Note:
+def _christmas_note(check: Check, wording: str) -> Note:
     if check.median_error is None or check.worst_error is None or check.coverage95 is None:
         return warning("record.no_christmas")
     worst = abs(check.worst_error) / 100
     return (warning if check.coverage95 < NARROW_COVERAGE else info)(
-        "record.christmas",
+        f"{wording}.christmas",
         count=check.forecasts,
         error=max(check.median_error, 1) / 100,
         worst=info("record.too_low" if check.worst_error < 0 else "record.too_high", share=worst),

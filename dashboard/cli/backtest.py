@@ -17,6 +17,7 @@ from dashboard.cli.common import (
 from dashboard.data.dataset import Dataset
 from dashboard.report import tables
 from models.core.notes import Day, Note, Refusal, info, warning
+from models.core.series import WEEK
 from models.evaluation.backtesting import Backtest, pooled_scores
 
 
@@ -64,7 +65,7 @@ def _parse_origins(text: str, dataset: Dataset) -> range:
 
 def _usual_origins(selection: Selection) -> list[int]:
     """The track record's, as days of forecasting."""
-    planned = record.plan(selection, selection.values)
+    planned = record.plan(selection, selection.outcomes)
     return [
         selection.dataset.day_of(release) if release else day for day, release in planned.items()
     ]
@@ -90,11 +91,13 @@ def _failures(place: str, test: Backtest) -> list[Note]:
 
 def _print_hubverse(done: dict[str, Backtest], selection: Selection) -> None:
     sys.stdout.write(exports.to_csv([exports.HUBVERSE_COLUMNS]))
+    step = WEEK if selection.by_week else 1
+    ahead = range(step - 1, selection.query.horizon, step)
     for place, test in done.items():
         for trial in test.trials:
             if not trial.failure:
                 day = selection.dataset.date_of(trial.origin)
-                rows = exports.hubverse_rows(place, selection.series, day, trial.quantiles)
+                rows = exports.hubverse_rows(place, selection.series, day, trial.quantiles, ahead)
                 sys.stdout.write(exports.to_csv(rows))
 
 
@@ -105,8 +108,10 @@ def _print_scores(done: dict[str, Backtest], selection: Selection, invocation: I
     units = {dataset.unit_of(selection.series, dataset.find_place(name)) for name in done}
     if len(done) > 1 and len(units) == 1:
         groups[t("cli.backtest.pooled")] = list(done.values())
-    print(t("cli.backtest.heading", model=selection.model.name, series=selection.series))
+    series, horizon = selection.series, selection.query.horizon
+    scored = info("weeks.totals_of", series=series) if selection.is_summed else series
+    print(t("cli.backtest.heading", model=selection.model.name, series=scored))
+    horizons = tables.weekly_horizons(horizon - horizon % WEEK if selection.by_week else horizon)
     for name, tests in groups.items():
-        horizons = tables.weekly_horizons(selection.query.horizon)
         scores = ((str(days), pooled_scores(tests, days)) for days in horizons)
         print(f"\n{name}\n{aligned(tables.score_rows(t('table.days_ahead'), scores, t))}")

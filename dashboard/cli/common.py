@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from dashboard.analysis.query import DateRange, Query, parse_horizon
+from dashboard.analysis.weeks import BY_WEEK
 from dashboard.cli.flags import as_flags, say, usage
 from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import Dataset, Place
@@ -18,6 +19,7 @@ from dashboard.data.sources import SOURCES
 from dashboard.locales import Translator
 from dashboard.settings import Settings
 from models.core.notes import Note, Refusal, info, warning
+from models.core.series import WEEK
 
 
 def pairs(flag: str, texts: Iterable[str]) -> tuple[tuple[str, str], ...]:
@@ -98,14 +100,17 @@ class Invocation:
 
     def query(self) -> Query:
         """What the data and model flags ask for."""
-        flags = self.flags
+        flags, horizon = self.flags, parse_horizon(self.flags.horizon)
+        if flags.by == BY_WEEK and horizon < WEEK:
+            raise Refusal("weeks.horizon")
         return Query(
             source=flags.data if flags.data in SOURCES else None,
             calendar=self.calendar,
             place=flags.place,
             series=flags.series and flags.series.lower(),
             model=flags.model and flags.model.lower(),
-            horizon=parse_horizon(flags.horizon),
+            horizon=horizon,
+            by=flags.by,
             options=pairs("--set", flags.set),
             skipped=tuple(map(DateRange.parse, flags.skip)),
         )

@@ -82,6 +82,7 @@ def _add_source_flags(parser: ArgumentParser) -> None:
 def _add_data_flags(parser: ArgumentParser) -> None:
     parser.add_argument("data", metavar="DATA", help=say("cli.flag.data", sources=list(SOURCES)))
     parser.add_argument("--place", metavar="P", help=say("cli.flag.place"))
+    parser.add_argument("--by", choices=("day", "week"), help=say("weeks.flag"))
     parser.add_argument("--calendar", metavar="COUNTRY[-SUBDIVISION]", help=say("calendar.flag"))
     _add_source_flags(parser)
     own = parser.add_argument_group(say("own.credit"))

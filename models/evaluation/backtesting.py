@@ -1,6 +1,6 @@
 """Forecasts replayed from past days, and scored against what happened and against `flat`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -12,7 +12,7 @@ from models.core.model import Model
 from models.core.notes import Day, Note, Refusal
 from models.core.observations import Array, Observations, as_observations
 from models.core.options import resolve_options
-from models.core.result import BAND_PERCENTS, QUANTILE_LEVELS, band_index
+from models.core.result import BAND_PERCENTS, QUANTILE_LEVELS, Forecast, band_index
 from models.evaluation import scoring
 from models.forecasting import DEFAULT_HORIZON, check_horizon, forecast
 from models.registry import get_model
@@ -107,7 +107,9 @@ def trial(
     origin: int,
     horizon: int,
     options: Mapping[str, object] | None = None,
+    convert: Callable[[Forecast], Forecast] | None = None,
 ) -> Trial:
+    """`convert` gets the forecast while it still has its paths, to sum them for instance."""
     values = observations.values
     try:
         if not (0 <= origin < values.size and np.isfinite(values[origin])):
@@ -118,6 +120,7 @@ def trial(
         )
     except Refusal as refusal:
         return failed_trial(origin, horizon, refusal.note)
+    made = convert(made) if convert else made
     return Trial(origin, made.central, made.quantiles)
 
 

@@ -56,7 +56,7 @@ def how_to_leave_out(selection: Selection) -> list[Note]:
 def _catch_up(selection: Selection) -> list[Note]:
     if selection.series not in EVENTS or selection.dataset.step_days > 1:
         return []
-    mean = mean_with_catch_up(selection.reported[: selection.end + 1])
+    mean = mean_with_catch_up(selection.stored[: selection.end + 1])
     return [] if mean is None else [warning("doubt.catch_up", mean=round(mean))]
 
 

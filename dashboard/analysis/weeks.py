@@ -1,0 +1,141 @@
+"""Flows as weekly totals. The value on a day is the total of the seven days that end on it.
+
+A dataset holds every flow by the day. A figure that covers several days, such as a week's, stands
+on the last of them as their daily mean.
+"""
+
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from dashboard.data.dataset import Dataset, Place
+from dashboard.data.reading.own.flows import weekly_rows
+from models.core.notes import Note, info
+from models.core.observations import Array
+from models.core.series import EVENTS, WEEK, known_days, weekly_phase
+
+STEPS = DAY, BY_WEEK = "day", "week"
+# A file's sevenths are kept to two decimals, so seven of them are off by up to this.
+_ROUNDING = WEEK * 0.005 + 1e-6
+_DIGITS = 6  # which undoes the last bit of dividing and multiplying by 7
+
+
+def holds_means(dataset: Dataset, series: str) -> bool:
+    """Whether each figure of this flow stands for the whole week that ends on its day."""
+    if dataset.step_days == WEEK:
+        return not _counts_one_day(dataset, series)
+    return _was_read_as(dataset, "own.note.rolling", series)
+
+
+def objection(dataset: Dataset, place: Place, series: str) -> Note | None:
+    """Why this series has no weekly figures."""
+    if series not in EVENTS or holds_means(dataset, series):
+        return None
+    if _counts_one_day(dataset, series):
+        return Note("weeks.one_day_only", level="error")
+    if not dataset.unit_of(series, place).is_count:
+        return Note("weeks.daily_rate", level="error")
+    if np.isnan(totals(dataset, place, series, dataset.series_of(place)[series])).all():
+        return Note("weeks.none_whole", level="error")
+    return None
+
+
+def comes_weekly(dataset: Dataset, series: str, values: Array) -> bool:
+    """Whether the newest of these values came once a week, and each speaks for its week."""
+    if dataset.step_days == WEEK:
+        return series not in EVENTS or holds_means(dataset, series)
+    has_spans = _has_batches(dataset) or _was_read_as(dataset, "own.note.cadence_change", series)
+    return series in EVENTS and has_spans and weekly_phase(values) is not None
+
+
+def is_weekly_rate(dataset: Dataset, place: Place, series: str) -> bool:
+    """A seventh of a rate or a share means nothing, so these go by the week unasked."""
+    is_weekly_flow = series in EVENTS and dataset.step_days == WEEK
+    return is_weekly_flow and not dataset.unit_of(series, place).is_count
+
+
+def totals(dataset: Dataset, place: Place, series: str, values: Array) -> Array:
+    """Of these daily `values` of the place's. NaN for a week with an unknown day."""
+    if not holds_means(dataset, series):
+        sums = trailing_sums(_spread_out(dataset, series, values))
+        return _whole(sums) if dataset.unit_of(series, place).is_count else sums
+    sums = WEEK * values
+    if not dataset.unit_of(series, place).is_count:
+        return sums.round(_DIGITS)
+    if place.added:  # it has gathered the rounding of all its parts
+        parts = WEEK * dataset.series[series][[each.is_part for each in dataset.places]]
+        sums = sums + np.nansum(_whole(parts) - parts, axis=0)
+    return _whole(sums)
+
+
+def trailing_sums(days: Array) -> Array:
+    """Along the last axis. NaN until there are seven days."""
+    padding = np.full((*days.shape[:-1], WEEK - 1), np.nan)
+    padded = np.concatenate([padding, days], axis=-1)
+    return np.asarray(sliding_window_view(padded, WEEK, axis=-1).sum(axis=-1))
+
+
+def at_week_ends(dataset: Dataset, values: Array, end: int) -> Array:
+    """One value a week. Weekly data have their own weeks; others' are counted from day `end`."""
+    if dataset.step_days == WEEK:
+        return values
+    return np.where((np.arange(values.size) - end) % WEEK == 0, values, np.nan)
+
+
+def last_week_end(values: Array, day: int) -> int:
+    """For values that come once a week, the end of the last week that is over by that day."""
+    counted = known_days(values[: max(day + 1, 0)])
+    return day - int(day - counted[-1]) % WEEK if counted.size else day
+
+
+def quoting_totals(note: Note, names: tuple[str, ...], decimals: int = 0) -> Note:
+    """The note, with the daily means of these names as their weeks' totals."""
+
+    def total(name: str, value: object) -> object:
+        if isinstance(value, Note):
+            return quoting_totals(value, names, decimals)
+        is_level = name in names and isinstance(value, int | float)
+        return round(WEEK * cast(float, value), decimals) if is_level else value
+
+    return replace(note, values={name: total(name, value) for name, value in note.values.items()})
+
+
+def _spread_out(dataset: Dataset, series: str, values: Array) -> Array:
+    """With the mean of several days written on each of them."""
+    days = known_days(values)
+    if not days.size:
+        return values
+    if _has_batches(dataset):
+        covered = np.diff(days, prepend=days[0] - 1)
+    elif _was_read_as(dataset, "own.note.cadence_change", series):
+        since_previous = np.diff(days, prepend=-1)
+        covered = np.where(weekly_rows(days), np.minimum(since_previous, WEEK), 1)
+    else:
+        return values
+    spread = values.copy()
+    for day, length in zip(days[covered > 1], covered[covered > 1], strict=True):
+        spread[day - length + 1 : day] = values[day]
+    return spread
+
+
+def _whole(sums: Array) -> Array:
+    return np.where(np.abs(sums - sums.round()) <= _ROUNDING, sums.round(), sums.round(2))
+
+
+def _has_batches(dataset: Dataset) -> bool:
+    return any(note.code == "repair.unreported" for note in dataset.repairs)
+
+
+def _counts_one_day(dataset: Dataset, series: str) -> bool:
+    """A user may say that a weekly file's flows are those of the one day."""
+    codes = {note.code for note in dataset.repairs}
+    if "own.note.weekly" not in codes or "own.note.weekly_sums" in codes:
+        return False
+    return not _was_read_as(dataset, "own.note.from_total", series)
+
+
+def _was_read_as(dataset: Dataset, code: str, series: str) -> bool:
+    role = info(f"own.role.{series}")
+    return any(note.code == code and note.values.get("role") == role for note in dataset.repairs)
