@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dashboard.data.dataset import FORECAST_SERIES, Dataset, Place
-from dashboard.data.revisions import PROVISIONAL_WEEKS, WEEK, revisions_of
+from dashboard.data.revisions import WEEK, revisions_of
 from models.core.notes import Day, Note, info
 from models.core.observations import Array, Observations
 
+PROVISIONAL_WEEKS = 2
 _LEAST_TOLD = 0.005  # which rounds to 1%
 
 
@@ -39,8 +40,7 @@ def provisional(
     row = dataset.places.index(place)
     last = int(revisions.newest_days[row])
     span = (PROVISIONAL_WEEKS - 1) * WEEK if dataset.step_days == WEEK else WEEK - 1
-    # A place that stopped long ago has had its revisions.
-    if end < last - span or last < dataset.days - 1 - 2 * PROVISIONAL_WEEKS * WEEK:
+    if end < last - span or not revisions.is_current[row]:
         return None
     is_used = end >= last and np.isfinite(observations.values[last]) and is_allowed_for
     first = max(last - span, 0)

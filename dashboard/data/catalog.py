@@ -81,7 +81,9 @@ class _Entry:
         record = self._mirror.record()
         if not (releases := self._mirror.releases()):
             raise Refusal.of(self._why_missing(record))
-        return self._combine(releases, disease)
+        # A download that has not ended may have put its files in place.
+        checked = time.time() if record.downloading or not record.ended else record.ended
+        return self._combine(releases, disease, downloaded=date.fromtimestamp(checked))
 
     def refresh(self) -> None:
         if self._folder:
@@ -117,7 +119,11 @@ class _Entry:
             self._mirror.start(record)
 
     def _combine(
-        self, releases: dict[str, Release], disease: str | None, problems: tuple[Note, ...] = ()
+        self,
+        releases: dict[str, Release],
+        disease: str | None,
+        problems: tuple[Note, ...] = (),
+        downloaded: date | None = None,
     ) -> Dataset:
         made_from = releases, problems, date.today() if self._source.ends_today else None
         with self._lock:
@@ -125,6 +131,7 @@ class _Entry:
                 self._made_from, self._combined = made_from, {}
             if disease not in self._combined:
                 dataset = self._source.dataset(releases, disease)
+                dataset = self._mirror.kept.added_to(dataset, downloaded) if downloaded else dataset
                 dataset = replace(dataset, repairs=problems + dataset.repairs)
                 for values in dataset.series.values():
                     values.flags.writeable = False  # every visitor shares them

@@ -56,7 +56,7 @@ class Releases:
         changes = {name: each[: _published_by(each, day)] for name, each in self.changes.items()}
         changes = {name: each[each["day"] < width] for name, each in changes.items()}
         days = self.days[: bisect_right(self.days, day)]
-        return replace(self, days=days, changes=changes, first_shares={})
+        return replace(self, days=days, changes=changes)
 
     def since(self, day: date) -> "Releases":
         """Without the releases before the one of that day."""

@@ -28,7 +28,7 @@ WEEKS_LEARNT = 12
 FEW_PATIENTS = 3  # so that 1 revised to 2 is no doubling
 LIMITS = (-0.3, 0.6)  # beyond these, a release was wrong and not merely early
 COMMON_WEIGHT = 3  # in weeks of a place's own
-PROVISIONAL_WEEKS = 2
+MOST_WEEKS_BEHIND = 4
 
 
 class Revisions:
@@ -40,6 +40,8 @@ class Revisions:
         self._units = [dataset.unit_of(series, place) for place in dataset.places]
         known = np.isfinite(self._values)
         self.newest_days = dataset.days - 1 - known[:, ::-1].argmax(axis=1)
+        # A place that stopped long ago has had its revisions.
+        self.is_current = self.newest_days >= dataset.days - 1 - MOST_WEEKS_BEHIND * WEEK
 
     @cached_property
     def are_expected(self) -> bool:
@@ -53,7 +55,7 @@ class Revisions:
     def factors(self) -> Array:
         """What to multiply each place's newest week by. It is 1 unless that is a first figure."""
         rows = range(len(self._places))
-        if self._step != WEEK:
+        if self._step != WEEK or not self.are_expected:
             return np.ones(len(rows))
         parts = [row for row in rows if self._places[row].is_part]
         seen = [self._seen(row) for row in rows]
@@ -94,6 +96,8 @@ class Revisions:
 
     def _is_first_figure(self, row: int) -> bool:
         releases, first, day = self._releases, self._first[row], self.newest_days[row]
+        if not self.is_current[row]:
+            return False
         if self._first_share(row):
             return True
         if len(releases.days) < 2 or not first.days.size or first.days[-1] != day:

@@ -65,7 +65,7 @@ class Cache:
         with zipfile.ZipFile(packed, "w") as archive:
             archive.writestr(_MEMBER, download.content)
             archive.comment = json.dumps(astuple(download.version)).encode()
-        _replace(self.path(file), packed.getvalue(), durable=True)
+        replace_file(self.path(file), packed.getvalue(), durable=True)
 
     @contextmanager
     def lock(self, wait: float) -> Iterator[None]:
@@ -102,7 +102,7 @@ class Cache:
     def write(self, record: Record) -> None:
         """On a disk that takes nothing, this process at least remembers."""
         try:
-            _replace(self._status, json.dumps(vars(record), default=_encode).encode())
+            replace_file(self._status, json.dumps(vars(record), default=_encode).encode())
             self._unsaved = None
         except OSError:
             self._unsaved = record
@@ -120,7 +120,7 @@ class Cache:
         return unsaved if unsaved and unsaved.ended >= record.ended else record
 
 
-def _replace(path: Path, content: bytes, durable: bool = False) -> None:
+def replace_file(path: Path, content: bytes, durable: bool = False) -> None:
     # The name is fixed, so what a killed process leaves is overwritten and never piles up.
     partial = path.with_suffix(".part")
     try:

@@ -14,6 +14,7 @@ from filelock import Timeout
 
 from dashboard.data.download.cache import Cache, Record
 from dashboard.data.download.fetching import Download, Limits, Version, download, host_of
+from dashboard.data.download.kept import KeptReleases
 from dashboard.data.download.paging import download_pages
 from dashboard.data.sources.source import Release, Source
 from dashboard.data.stamps import Stamp, stamp_of
@@ -37,6 +38,7 @@ class Mirror:
         self._addresses = hashlib.sha256(repr(self._urls).encode()).hexdigest()
         self._created = time.time()
         self._cache = Cache(folder)
+        self.kept = KeptReleases(source, folder)
         self._copies: dict[str, tuple[Stamp | None, Release | None, Version]] = {}
         self._reading = threading.Lock()
         self._starting = threading.Lock()
@@ -87,6 +89,7 @@ class Mirror:
             self._cache.write(record)
             try:
                 failure = self._download_all(record)
+                self.kept.keep(self.releases(), date.fromtimestamp(time.time()))
             except Exception:  # or every request would start this download again
                 _log.exception("A download failed unexpectedly")
                 failure = warning("download.interrupted")

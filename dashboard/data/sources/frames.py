@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from dashboard.data.dataset import Dataset, Place, fold
 from dashboard.data.reading.published import Table
+from dashboard.data.releases import Releases
 from dashboard.data.sources.source import Frames, Release
 from models.core.notes import Note, Refusal, info, warning
 
@@ -180,6 +181,7 @@ def build_dataset(
         arrays,
         tuple(repairs),
         archived=archived,
+        releases=None if archived else Releases(is_kept=True),
         calendar=calendar,
         place_calendars={
             name: code for name, code in (place_calendars or {}).items() if name in present

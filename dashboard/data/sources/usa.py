@@ -1,12 +1,14 @@
 """The United States, from the CDC's National Healthcare Safety Network, by week and disease."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pandas as pd
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.published import Table
+from dashboard.data.releases import Releases
 from dashboard.data.sources import frames, reporting, weekly
 from dashboard.data.sources.source import DEFAULT_ROWS, Frames, Layout, Release, Source
 from dashboard.data.sources.usa_places import PLACES
@@ -38,6 +40,7 @@ _COLUMNS = {
 }
 # The weeks, by their Saturday, in which reporting was voluntary. RSV's had been so all along.
 VOLUNTARY = date(2024, 5, 4), date(2024, 11, 2)
+FIRST_SHARE = 0.92  # of their final value, at which a week's admissions are first published
 
 
 def _read(table: Table, _name: str) -> Release:
@@ -116,9 +119,11 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Dat
     if f"{viruses[0]}.admissions.share" not in published:
         repairs.append(info("repair.usa.no_shares"))
     repairs += counts.notes()
-    return weekly.build_dataset(
+    dataset = weekly.build_dataset(
         "usa", PLACES, series | beds, repairs, disease=disease, diseases=held, calendar="US"
     )
+    shares = {("admissions", place.name): FIRST_SHARE for place in dataset.places}
+    return replace(dataset, releases=Releases(is_kept=True, first_shares=shares))
 
 
 def _has_usable_admissions(published: Frames, virus: str) -> bool:

@@ -1,8 +1,8 @@
 """A stored upload: gzip around JSON. Files on disk outlive releases, so `VERSION` 1 never changes.
 
 It holds daily counts by place, the reader's notes and the user's choices, and no row of the file.
-The calendar's keys and `where` are optional, so earlier files open, and earlier releases open
-these.
+The calendar's keys, `where`, the units and `releases` are optional, so earlier files open, and
+earlier versions of Bedcast open these.
 """
 
 import gzip
@@ -18,6 +18,7 @@ import numpy as np
 from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import Dataset, Place
 from dashboard.data.reading.own.choices import Choices
+from dashboard.data.releases import CHANGE, Changes, Releases
 from dashboard.data.units import UNITS
 from models.core.notes import Note, Refusal
 from models.core.observations import Array
@@ -40,6 +41,7 @@ def pack(dataset: Dataset, choices: Choices) -> bytes:
         "disease": dataset.disease and [dataset.disease, dataset.diseases[dataset.disease]],
         "places": [asdict(place) for place in dataset.places],
         "series": {name: [*map(_plain, values)] for name, values in dataset.series.items()},
+        "releases": dataset.releases and _plain_releases(dataset.releases),
         "repairs": dataset.repairs,
         "choices": {name: getattr(choices, name) for name in ("columns", "options", "sheet")},
         "where": choices.where,
@@ -63,7 +65,7 @@ def unpack(content: bytes) -> tuple[Dataset, Choices]:
 def _dataset(stored: dict[str, Any]) -> Dataset:
     places = tuple(Place(**p | {"aliases": tuple(p["aliases"])}) for p in stored["places"])
     series = {name: np.array(values, float) for name, values in stored["series"].items()}
-    [(rows, _)] = {values.shape for values in series.values()}
+    [(rows, days)] = {values.shape for values in series.values()}
     if rows != len(places):
         raise ValueError("places")
     units = {unit.code: unit for unit in UNITS}
@@ -85,7 +87,31 @@ def _dataset(stored: dict[str, Any]) -> Dataset:
         place_units={(name, at): units[code] for name, at, code in stored.get("place_units", ())},
         disease=next(iter(diseases), None),
         diseases=diseases,
+        releases=_releases(stored["releases"], (rows, days)) if stored.get("releases") else None,
     )
+
+
+def _plain_releases(releases: Releases) -> dict[str, object]:
+    changes = {
+        name: {field: _plain(each[field].astype(float)) for field in CHANGE.names or ()}
+        for name, each in releases.changes.items()
+    }
+    shares = [[*key, share] for key, share in releases.first_shares.items()]
+    return {"days": releases.days, "changes": changes, "kept": releases.is_kept, "shares": shares}
+
+
+def _releases(stored: dict[str, Any], shape: tuple[int, int]) -> Releases:
+    changes = {name: _changes(fields, shape) for name, fields in stored["changes"].items()}
+    shares = {(name, place): share for name, place, share in stored["shares"]}
+    return Releases(tuple(stored["days"]), changes, stored["kept"], shares)
+
+
+def _changes(fields: dict[str, list[float | None]], shape: tuple[int, int]) -> Changes:
+    changes = np.empty(len(fields["row"]), CHANGE)
+    for name in CHANGE.names or ():
+        changes[name] = np.array(fields[name], float)
+    np.ravel_multi_index((changes["row"], changes["day"]), shape)  # refuses a cell outside
+    return changes
 
 
 def _listed(code: str | None) -> str | None:

@@ -122,8 +122,10 @@ class Uploads:
         return stamp[2] / 1e9 + self._lifetime < time.time()
 
     def _is_heavy(self) -> bool:
-        datasets = (upload.dataset for _, upload in self._held.values())
-        return sum(v.nbytes for d in datasets for v in d.series.values()) > _HELD_BYTES
+        datasets = [upload.dataset for _, upload in self._held.values()]
+        counts = sum(values.nbytes for each in datasets for values in each.series.values())
+        changes = sum(each.releases.nbytes for each in datasets if each.releases)
+        return counts + changes > _HELD_BYTES
 
     def _remove_expired(self) -> dict[Path, int]:
         """Returns the sizes of the files that remain."""
