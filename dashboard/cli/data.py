@@ -4,7 +4,7 @@ import sys
 
 from dashboard import exports
 from dashboard.cli.common import Invocation, chosen_places
-from models.core.notes import warning
+from models.core.notes import info, warning
 
 
 def run(invocation: Invocation) -> None:
@@ -13,4 +13,6 @@ def run(invocation: Invocation) -> None:
     if dataset.simulated:
         invocation.tell([warning("export.simulated")])
     invocation.tell(dataset.repairs)
+    if not name and dataset.places[0].added:  # printed too, a sum of the rows would double
+        invocation.tell([info("cli.total_not_printed", place=dataset.places[0].name)])
     sys.stdout.write(exports.to_csv(exports.dataset_rows(dataset, places)))

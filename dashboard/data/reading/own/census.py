@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.data.reading.cells.grid import Grid, Whole
 from dashboard.data.reading.limits import MAX_NAME_LENGTH, check_extent
 from dashboard.data.reading.own import words
-from dashboard.data.reading.own.choices import Answer, Choices, Findings
+from dashboard.data.reading.own.choices import EVENT_ROLES, Answer, Choices, Findings
 from dashboard.data.reading.own.columns import read_counts
 from dashboard.data.reading.own.kinds import agree, is_steady
 from dashboard.data.reading.own.roles import Roles, is_withheld
@@ -62,9 +62,12 @@ def read_census(grid: Grid, roles: Roles, choices: Choices, findings: Findings) 
         clashes = np.flatnonzero(again & (np.diff(entry.values[rows]) != 0))
         if clashes.size and "repeats" not in choices.options:
             one, other = rows[clashes[0] : clashes[0] + 2]
-            raise _conflict(
-                grid, entry, one, other, days, names, _hold_a_total(entry, rows, starts)
-            )
+            summed = _hold_a_total(entry, rows, starts)
+            refusal = _conflict(grid, entry, one, other, days, names, summed)
+            way = _only_way(grid, roles, entry, one, other, len(rows) / len(starts))
+            if way and refusal.note.code == "own.conflict":
+                raise findings.ask(refusal.note, [Answer.option("repeats", way)])
+            raise refusal
         if not np.isnan(flat[cells[rows]]).all():
             role = info(f"own.role.{entry.series}")
             raise Refusal("own.wide_twice", column=entry.header, role=role, remedy="layout")
@@ -98,6 +101,18 @@ def _hold_a_total(entry: _Entries, rows: Whole, starts: Whole) -> bool:
     values = entry.values[rows]
     largest, total = np.maximum.reduceat(values, starts), np.add.reduceat(values, starts)
     return len(rows) > 2 * len(starts) and agree(2 * largest, total)
+
+
+def _only_way(
+    grid: Grid, roles: Roles, entry: _Entries, one: int, other: int, rows_a_day: float
+) -> str | None:
+    """Counts at several hours are of the same patients, and a 0 or 1 for each bed is of others."""
+    if entry.series in EVENT_ROLES:
+        return None
+    dates = grid.columns[roles.columns["date"]]
+    if minute_of(dates[one]) != minute_of(dates[other]) or entry.series.endswith("percent"):
+        return "last"
+    return "sum" if rows_a_day > 2 and np.nanmax(entry.values) == 1 else None
 
 
 def _entries(

@@ -9,9 +9,11 @@ from dashboard.data.reading.own.kinds import is_fraction
 from dashboard.data.reading.own.movement import is_persistent
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import Tally
+from dashboard.data.reading.values.spelling import quoted
 from models.core.notes import info
 from models.core.observations import Array
 
+_FULLEST_PERCENT = 150
 _LONGEST_RISE = 28  # steps; a census that rises for longer without a fall is in doubt
 _SURELY_RUNNING = 42  # steps without a fall, which no daily count lasts
 
@@ -19,12 +21,15 @@ _SURELY_RUNNING = 42  # steps without a fall, which no daily count lasts
 def check_reading(
     tally: Tally, step: int, roles: Roles, choices: Choices, findings: Findings
 ) -> None:
+    if "counts" not in choices.options:
+        _check_title(tally.series, roles, findings)
     _check_unnamed(tally, step, roles, findings)
     _check_running(tally.series, roles, findings)
     if "counts" not in choices.options and "beds" not in choices.columns:
         _check_hospitalisations(tally.series, step, roles, findings)
     _check_icu(tally.series, roles, findings)
     _check_capacity(tally.series, roles, findings)
+    _check_balance(tally.series, roles, findings)
 
 
 def steps_of(values: Array) -> Array:
@@ -32,6 +37,25 @@ def steps_of(values: Array) -> Array:
     places, days = np.nonzero(~np.isnan(values))
     steps: Array = np.diff(values[places, days])[np.diff(places) == 0]
     return steps
+
+
+def _check_title(series: dict[str, Array], roles: Roles, findings: Findings) -> None:
+    """Where no header says what is counted, a title above them may."""
+    is_assumed = roles.unnamed in roles.columns or findings.options.get("counts") == "beds"
+    if not is_assumed or "beds" not in series:
+        return
+    beds = series["beds"]
+    largest = beds[np.nansum(beds, axis=1).argmax()]
+    for title in findings.titles:
+        role = words.title_role(title)
+        about = {"title": quoted(title), "values": last_values(largest)}
+        if role == "free":
+            answer = Answer.option("counts", "beds")
+            raise findings.ask(info("own.ask.free_title", **about), [answer])
+        is_share = role == "percent" and np.nanmax(beds) <= _FULLEST_PERCENT
+        if role and (is_share or (role == "admissions" and not is_persistent(largest))):
+            answers = (Answer.option("counts", meant) for meant in (role, "beds"))
+            raise findings.ask(info("own.ask.title", **about), answers)
 
 
 def _check_unnamed(tally: Tally, step: int, roles: Roles, findings: Findings) -> None:
@@ -116,6 +140,22 @@ def _check_capacity(series: dict[str, Array], roles: Roles, findings: Findings) 
             ]
             note = info("own.ask.over_capacity", column=header, values=last_values(series[role]))
             raise findings.ask(note, answers)
+
+
+def _check_balance(series: dict[str, Array], roles: Roles, findings: Findings) -> None:
+    """Patients and free beds about fill the capacity, unless the patients are only some of them."""
+    header = roles.header("beds")
+    if not (roles.is_guessed("beds") and {"beds", "capacity", "free"} <= {*series}):
+        return
+    if not words.remainder(header) or words.says(words.DISEASE, header):
+        return
+    taken = series["capacity"] - series["free"]
+    if _share_above(taken, 2 * series["beds"]) > 0.9:
+        others = {role: roles.header(role) for role in ("capacity", "free")}
+        by_difference = Answer(info("own.answer.difference"), Choices({"beds": "", **others}))
+        about = {"values": last_values(series["beds"]), "taken": last_values(taken)}
+        note = info("own.ask.balance", column=header, **about)
+        raise findings.ask(note, [by_difference, Answer.role(header, "beds")])
 
 
 def _share_above(one: Array, other: Array) -> float:

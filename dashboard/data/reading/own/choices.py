@@ -24,7 +24,7 @@ OPTIONS = {
     "date_order": ("dmy", "mdy", "ymd"),
     "cadence": ("daily", "weekly", "weekly-day"),
     "layout": ("long", "wide"),
-    "counts": ("beds", "icu", "admissions"),
+    "counts": ("beds", "icu", "admissions", "percent"),
     "decimal": ("point", "comma"),
     "repeats": ("last", "sum"),
     "flows": ("day", "7-days"),
@@ -129,6 +129,7 @@ class Findings:
     """Filled in as reading goes on, so that a file that was refused can still be corrected."""
 
     sheets: list[str] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)  # the rows above the header; never stored
     headers: list[str] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)
     options: dict[str, str] = field(default_factory=dict)

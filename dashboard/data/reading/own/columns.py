@@ -12,6 +12,9 @@ from dashboard.data.reading.values.numbers import read_numbers
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
+_NINES = (999, 9999, 99999, 999999)
+_FAR_ABOVE = 4
+
 
 def read_dates(
     grid: Grid, columns: Sequence[Column], choices: Choices, findings: Findings
@@ -73,6 +76,14 @@ def skipping(rows: Marks) -> dict[str, object]:
     return {"remedy": "unreadable"} if rows.sum() <= max(3, rows.size / 10) else {}
 
 
+def _placeholders(values: Array) -> Marks:
+    """A row of nines, far above every other count, is how some systems write “unknown”."""
+    nines = np.isin(values, _NINES)
+    if not 0 < nines.sum() < values.size / 2:
+        return np.zeros(values.size, bool)
+    return nines & (values > _FAR_ABOVE * np.nanmax(values[~nines], initial=0))
+
+
 def read_counts(grid: Grid, column: Column, choices: Choices, findings: Findings) -> Array:
     """One value a row, with NaN for unknown."""
     numbers = read_numbers(column.texts, choices.options.get("decimal"))
@@ -89,6 +100,7 @@ def read_counts(grid: Grid, column: Column, choices: Choices, findings: Findings
     bad, hidden = numbers.bad[column.codes], numbers.hidden[column.codes]
     if bad.any() and "unreadable" not in choices.options:
         raise Refusal("own.not_count", **grid.cell(column, bad), **skipping(bad))
+    hidden |= _placeholders(values)
     for code, unknown in (("own.note.no_number", bad | hidden), ("own.note.negative", values < 0)):
         if unknown.any():
             findings.note(warning(code, column=column.header, **grid.marked(unknown)))

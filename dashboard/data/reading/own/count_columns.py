@@ -11,6 +11,7 @@ from dashboard.data.reading.own.checks import last_values
 from dashboard.data.reading.own.choices import COUNT_ROLES, Answer, Choices, Findings
 from dashboard.data.reading.own.kinds import (
     agree,
+    count_the_same,
     is_fraction,
     is_steady,
     moves_daily,
@@ -19,7 +20,14 @@ from dashboard.data.reading.own.kinds import (
     within,
 )
 from dashboard.data.reading.own.roles import Roles
-from dashboard.data.reading.own.wide import Meanings, bare_names, looks_wide, named_alike, spread
+from dashboard.data.reading.own.wide import (
+    Meanings,
+    bare_names,
+    looks_wide,
+    named_alike,
+    spread,
+    spread_percentages,
+)
 from dashboard.data.reading.own.words import says
 from dashboard.data.reading.values.spelling import plain
 from models.core.notes import Refusal, info, warning
@@ -46,10 +54,13 @@ def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings
                 _give_best(role, grid, roles, meanings, findings)
         _assume_the_rest(grid, roles, meanings, choices, findings)
         _settle_bare_beds(grid, roles, meanings, findings)
-        if roles.is_guessed("admissions") and words.names_one_route(roles.header("admissions")):
+        entries = roles.header("admissions") if roles.is_guessed("admissions") else ""
+        if words.names_one_route(entries) or words.may_be_visitors(entries):
             _note_assumed("admissions", roles, findings)
         _match_the_wards(roles)
         _give_percentages(roles)
+    if not (roles.across or roles.counts or {"place", "ward", "measure"} & {*roles.columns}):
+        spread_percentages(roles, choices, findings)
     rates = [roles.headers[at] for at in roles.rates]
     by_difference = {"capacity", "free"} <= {*roles.counts}
     if not (roles.across or by_difference or {*roles.counts} - _NOT_PATIENTS):
@@ -92,6 +103,12 @@ def _meanings(grid: Grid, roles: Roles, choices: Choices) -> Meanings:
             meanings[at] = choices.options.get("counts", role), plainness
         elif (role, plainness) == ("beds", 2) and _is_dated_by_admission(roles):
             meanings[at] = "admissions", 0  # "patients", by the day on which they came
+    if any(role == "beds" for role, _ in meanings.values()):
+        meanings = {
+            at: meaning
+            for at, meaning in meanings.items()
+            if meaning[0] != "admissions" or not _are_visitors(at, roles)
+        }
     shares = (words.percent_role(roles.headers[at]) for at in roles.rates)
     meant = [role for role, _ in meanings.values()]
     of_beds = "percent" in roles.columns or "percent" in shares
@@ -104,6 +121,11 @@ def _meanings(grid: Grid, roles: Roles, choices: Choices) -> Meanings:
         elif meaning == ("icu", 1) and says(words.NOUN, column.header) and _is_fixed(column):
             meanings[at] = "icu_capacity", 1
     return meanings
+
+
+def _are_visitors(at: int, roles: Roles) -> bool:
+    header = roles.headers[at]
+    return words.may_be_visitors(header) and not words.names_a_place(header)
 
 
 def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings: Findings) -> None:
@@ -148,9 +170,11 @@ def _give_best(role: str, grid: Grid, roles: Roles, meanings: Meanings, findings
         about = {"columns": names, "role": info(f"own.role.{role}")}
         if role == "beds" or not roles.counts:
             answers = [Answer.role(name, role) for name in names]
-            if not {"place", "ward"} & {*roles.columns}:
+            are_alike = count_the_same([grid.columns[at] for at in best[:_NAMES_SHOWN]])
+            if not ({"place", "ward"} & {*roles.columns} or are_alike):
                 answers.append(Answer.option("layout", "wide"))
-            raise findings.ask(info("own.two_columns", **about, remedy=role), answers)
+            code = "own.two_columns" if len(answers) > len(names) else "own.ask.column"
+            raise findings.ask(info(code, **about, remedy=role), answers)
         findings.note(warning("own.note.two_columns", **about))
     elif roles.give(role, best) and words.may_mean_free(roles.headers[best[0]]):
         _note_assumed(role, roles, findings)
@@ -230,6 +254,7 @@ def _give_percentages(roles: Roles) -> None:
     """A percentage of beds is used only where no column counts those patients."""
     for role, counted in (("percent", {"beds", "non_icu"}), ("icu_percent", {"icu"})):
         meant = [at for at in roles.rates if words.percent_role(roles.headers[at]) == role]
+        meant = [at for at in meant if not says(words.ASIDE, roles.headers[at])] or meant
         needed = role.replace("percent", "capacity") in roles.columns
         needed |= not {*roles.counts} - _NOT_PATIENTS
         if len(meant) == 1 and needed and not counted & {*roles.columns}:

@@ -27,7 +27,7 @@ class Found:
 
     body: Grid
     known: int
-    titles: int
+    titles: list[str]
     width: int
 
     @property
@@ -54,8 +54,9 @@ def find_table(grids: Mapping[str, Grid], findings: Findings) -> Grid:
         findings.note(info("own.note.sheets", sheets=list(map(tidy_name, alike))))
     if others := [tidy_name(n) for n, f in tables.items() if n not in alike and _has_dates(f.body)]:
         findings.note(warning("own.note.other_sheets", sheets=others))
+    findings.titles = best.titles
     if best.titles:
-        findings.note(info("own.note.titles", count=best.titles))
+        findings.note(info("own.note.titles", count=len(best.titles)))
     if best.body.turned:
         findings.note(info("own.note.turned"))
     _check_widths(best, findings)
@@ -70,7 +71,8 @@ def _find(grid: Grid) -> Found | None:
     head = [grid.row(at) for at in range(min(len(grid), _HEAD_ROWS))]
     dates = [sum(is_date(cell) and not is_number(cell) for cell in row) for row in head]
     if dates and max(dates) >= 5 and sum(count >= 3 for count in dates) <= 2 < max(dates):
-        return _find_below(_turned(grid, dates.index(max(dates))))
+        found = _find_below(_turned(grid, at := dates.index(max(dates))))
+        return found and replace(found, titles=_titles(grid, at))
     return _find_below(grid)
 
 
@@ -126,7 +128,11 @@ def _headed(grid: Grid, at: int, names: list[str], known: int) -> Found:
     for column in body.columns[width:] if width else ():
         beyond |= column.each(bool)
     widths = np.where(beyond, body.widths, np.minimum(body.widths, width))
-    return Found(replace(body, columns=columns, widths=widths), known, max(at, 0), width)
+    return Found(replace(body, columns=columns, widths=widths), known, _titles(grid, at), width)
+
+
+def _titles(grid: Grid, header: int) -> list[str]:
+    return [" ".join(filter(None, grid.row(at))) for at in range(header)]
 
 
 def _check_widths(found: Found, findings: Findings) -> None:
@@ -151,11 +157,14 @@ def _turned(grid: Grid, at: int) -> Grid:
     dated = [position for position, cell in enumerate(top) if is_date(cell) and not is_serial(cell)]
     columns = [Column.of(["date", *(top[position] for position in dated)])]
     labels = [""] * dated[0]
+    # A ward's beds or its average may stand before the days, and are no part of its name.
+    figures = [words.count_role(cell) or words.says(words.SUMMARY, cell) for cell in top[1:]]
     for row in map(grid.row, range(at + 1, len(grid))):
         if any(is_number(row[position]) for position in dated):
             # A label left blank continues the merged cell above, unless it is the innermost.
             labels = [cell or above for cell, above in zip(row, [*labels[:-1], ""], strict=False)]
-            name = " ".join(labels[: dated[0]])
+            named = zip(labels, [False, *figures], strict=False)
+            name = " ".join(cell for cell, figure in named if not (figure and is_number(cell)))
             columns.append(Column.of([name, *(row[position] for position in dated)]))
     numbers = np.array([0, *dated]) + 1
     return Grid(columns, numbers, numbers * 0, turned=True)

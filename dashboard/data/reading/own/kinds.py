@@ -1,6 +1,7 @@
 """What kind of numbers a column holds, from its values and its header together."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 
@@ -32,6 +33,8 @@ def _kind(grid: Grid, roles: Roles, at: int) -> str | None:
     if says(words.INCIDENCE, header) and roles.mostly(is_fraction, at):
         return "rate"
     role = words.count_role(header)
+    if not role and words.percent_role(header):  # “Auslastung” is never a number of patients
+        return "rate"
     if len(column.texts) <= 3 and {*column.texts} <= {"0", "1", ""}:
         # A small unit may never have two patients, so the header must point elsewhere too.
         elsewhere = role and words.remainder(header) and not says(words.NOUN, header)
@@ -73,6 +76,18 @@ def agree(one: Array, other: Array) -> bool:
 def within(part: Array, whole: Array) -> bool:
     both = ~np.isnan(part + whole)
     return bool(both.any() and (part <= whole)[both].mean() >= 0.95)
+
+
+def count_the_same(columns: list[Column]) -> bool:
+    """Whether two are closer than different patients would be, as a day's first and last count."""
+    for one, other in combinations(map(numbers, columns), 2):
+        both = ~np.isnan(one + other)
+        if (
+            both.sum() >= _FEW_ROWS
+            and ((one - other)[both] ** 2).sum() < (one + other)[both].sum() / 2
+        ):
+            return True
+    return False
 
 
 def is_steady(column: Column) -> bool:

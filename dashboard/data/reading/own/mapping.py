@@ -13,6 +13,7 @@ from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
 from dashboard.data.reading.own.count_columns import assign_counts
 from dashboard.data.reading.own.header import SHEET_HEADER
 from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.stays.rivals import give_date
 from dashboard.data.reading.own.stays.unnamed import settle_from_values
 from dashboard.data.reading.own.words import says
 from dashboard.data.reading.values.dates import is_date
@@ -125,7 +126,7 @@ class _Keys:
                 self.roles.saying(words.EXIT, icu),
             )
             for role, candidates in zip(STAY_ROLES, found, strict=True):
-                self.roles.give(role, self.roles.free(candidates))
+                give_date(role, self.roles.free(candidates), self.grid, self.roles, self.findings)
         if not self.roles.counts:
             dated = self.roles.free([at for at in whole if at in self.roles.dated])
             settle_from_values(self.grid, dated, self.roles, self.choices, self.findings, counted)

@@ -10,6 +10,7 @@ from dashboard.data.reading.own.choices import Choices, Findings
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import Tally
 from dashboard.data.reading.own.totals import with_total
+from dashboard.data.reading.own.words import EVERYWHERE, says
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -45,6 +46,18 @@ def as_beds(tally: Tally, roles: Roles, findings: Findings) -> Tally:
     return replace(tally, series=series)
 
 
+def _whole_first(
+    names: list[str], series: dict[str, Array]
+) -> tuple[tuple[Place, ...], dict[str, Array]]:
+    """Where nothing can be added up, only its name tells a file's own total."""
+    counted = ~np.isnan(next(iter(series.values()))).all(axis=1)
+    called = [at for at in np.flatnonzero(counted).tolist() if says(EVERYWHERE, names[at])]
+    whole = called[:1] if len(names) > 1 else []
+    order = [*whole, *(at for at in range(len(names)) if at not in whole)]
+    places = tuple(Place(names[at], "total" if at in whole else "place") for at in order)
+    return places, {name: values[order] for name, values in series.items()}
+
+
 def with_places(
     tally: Tally, choices: Choices, findings: Findings
 ) -> tuple[tuple[Place, ...], dict[str, Array]]:
@@ -52,7 +65,7 @@ def with_places(
     counts = {name: values for name, values in tally.series.items() if name not in _SERIES}
     shares = {_SERIES[name]: values for name, values in tally.series.items() if name in _SERIES}
     if shares and not {*_PREFIXES.values()} & {*counts}:
-        return tuple(Place(name, "place") for name in tally.places), shares | counts
+        return _whole_first(tally.places, shares | counts)
     places, series = with_total(replace(tally, series=counts), choices, findings)
     rows = {name: at for at, name in enumerate(tally.places)}
     for name, values in shares.items():

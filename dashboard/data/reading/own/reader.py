@@ -15,6 +15,7 @@ from dashboard.data.reading.own.header import find_table
 from dashboard.data.reading.own.mapping import map_columns
 from dashboard.data.reading.own.opening import open_grids
 from dashboard.data.reading.own.percentages import as_beds, with_given_capacities, with_places
+from dashboard.data.reading.own.restarts import without_restarts
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import day_of
 from dashboard.data.reading.own.series import derive, find_step, trimmed
@@ -46,6 +47,7 @@ def _dataset(table: Grid, roles: Roles, choices: Choices, findings: Findings) ->
     del written
     step = find_step(tally, choices, findings)
     if not roles.is_stays:
+        tally = without_restarts(tally, choices, findings) if step == 1 else tally
         check_reading(tally, step, roles, choices, findings)
         tally = per_day(tally, roles, choices, findings) if step == 1 else tally
     tally = derive(tally, step, choices, findings)

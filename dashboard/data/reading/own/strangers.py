@@ -21,7 +21,7 @@ _FULL_WARD = 3  # patients; no more than these can stay the same for weeks
 def check_places(
     places: tuple[Place, ...], counts: Array, roles: Roles, choices: Choices, findings: Findings
 ) -> None:
-    """Only a total that we add up can be spoilt. A name alone is too weak a reason to ask."""
+    """Only a total that we add up can be spoilt. An unknown name is too weak a reason to ask."""
     if not (roles.across and places[0].added):
         return
     parts = {place.name: counts[at] for at, place in enumerate(places) if place.is_part}
@@ -32,7 +32,7 @@ def check_places(
         return
     peers = (sure if len(sure) > 1 else [*parts])[:_MOST_COMPARED]
     usual = np.mean([_traits(parts[name]) for name in peers], axis=0) > 0.5
-    odd = [name for name in unsure if _stands_out(parts[name], usual)]
+    odd = [name for name in unsure if _is_subgroup(name) or _stands_out(parts[name], usual)]
     if len(sure) > 1 and not bare & {*sure}:  # every other header says what it counts
         odd = unsure
     if odd and not {"layout", "total"} & {*choices.options}:
@@ -48,11 +48,21 @@ def check_places(
             note if len(odd) == 1 else info("own.ask.strangers", columns=named), answers
         )
     if doubted := odd or (unsure if len(unsure) < len(sure) and _share_a_word(sure) else []):
-        findings.note(warning("own.note.strangers", columns=doubted[:_MOST_NAMED]))
+        is_settled = {"layout", "total"} & {*choices.options}
+        are_wards = all(says(words.OTHER_SPECIALTY, name) for name in doubted)
+        code = "own.note.strangers" if is_settled or are_wards else "doubt.strangers"
+        findings.note(warning(code, columns=doubted[:_MOST_NAMED]))
 
 
 def _sounds_like_a_place(name: str) -> bool:
-    return words.names_a_place(name) or says(words.ROOM, name) or says(words.ICU, name)
+    named = words.names_a_place(name) or says(words.ROOM, name) or says(words.ICU, name)
+    return named and not _is_subgroup(name)
+
+
+def _is_subgroup(name: str) -> bool:
+    """“Surgical outliers” lie on other wards. An “Isolation unit” is one."""
+    housed = (words.ROOM, words.WARD, words.SITE, words.ICU)
+    return says(words.SUBGROUP, name) and not any(says(pattern, name) for pattern in housed)
 
 
 def _share_a_word(names: list[str]) -> bool:

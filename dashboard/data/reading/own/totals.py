@@ -1,16 +1,14 @@
 """Puts the whole first, and marks the places that make it up, so that none is counted twice."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
 from dashboard.data.dataset import CAPACITY_SERIES, Place
-from dashboard.data.reading.cells.grid import Marks, Whole
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Answer, Choices, Findings
-from dashboard.data.reading.own.rows import Tally, day_of
+from dashboard.data.reading.own.members import last_known, open_days, report_members, sum_open
+from dashboard.data.reading.own.rows import Tally
 from dashboard.data.reading.own.sums import exact_sums, moves_with, tops_levels
 from dashboard.data.reading.values.spelling import plain
 from models.core.notes import info, warning
@@ -18,13 +16,8 @@ from models.core.observations import Array
 
 OUR_TOTAL = "Total"
 ALL_PLACES = "\0"  # holds a capacity that names no place, until the total is known
-CLOSED_AFTER_DAYS = 28
-_SAME_SIZE = 0.2
 _VARIED = 4  # different counts; with no more, two places can be equal by chance
-_FEWEST_ABSORBED = 10  # patients
-_LEAP = 4  # times a place's usual change from one count to the next
 _CROWDED = 1.25
-_NEVER = date.max.toordinal()
 _NAMES_SHOWN = 8
 
 
@@ -79,7 +72,7 @@ def with_total(
     doubtful = not chosen and largest in parts and len(rest) > 1
     if doubtful and _adds_up(main[largest], main[rest], within=0.1):
         findings.note(warning("own.note.nearly_total", place=names[largest]))
-    _report_members(tally, parts, findings)
+    report_members(tally, parts, findings)
     places = [Place(name, "place", is_part=at not in sums) for at, name in enumerate(names)]
     series = {
         name: np.vstack([_total(name, tally, parts, findings), values])
@@ -183,21 +176,21 @@ def _is_called_total(name: str, names: list[str]) -> bool:
 
 
 def _total(name: str, tally: Tally, parts: list[int], findings: Findings) -> Array:
-    values, since = tally.series[name][parts], _since(tally, parts)
+    values = tally.series[name][parts]
     occupancy = next((of for of, capacity in CAPACITY_SERIES.items() if capacity == name), None)
     if occupancy is None:
         if absent := [tally.places[at] for at in parts if np.isnan(tally.series[name][at]).all()]:
             role = info(f"own.role.{name}")
             findings.note(warning("own.note.part_absent", role=role, places=absent[:_NAMES_SHOWN]))
-        return _sum(values, _is_open(values, since))
-    held = np.take_along_axis(values, np.maximum(_last_known(values), 0), axis=1)
+        return sum_open(values, open_days(tally, name, parts))
+    held = np.take_along_axis(values, np.maximum(last_known(values), 0), axis=1)
     # Everyone's patients against only some places' beds would look like an overflow.
-    is_open = _is_open(tally.series.get(occupancy, tally.series[name])[parts], since)
+    is_open = open_days(tally, occupancy if occupancy in tally.series else name, parts)
     lacking = np.isnan(held) & is_open
     if lacking[:, -1].any():
         places = [tally.places[parts[at]] for at in np.flatnonzero(lacking[:, -1])[:_NAMES_SHOWN]]
         findings.note(warning("own.note.no_total_capacity", places=places))
-    return np.where(lacking.any(axis=0), np.nan, _sum(held, is_open))
+    return np.where(lacking.any(axis=0), np.nan, sum_open(held, is_open))
 
 
 def _adds_up(whole: Array, parts: Array, within: float = 0.01) -> bool:
@@ -206,97 +199,3 @@ def _adds_up(whole: Array, parts: Array, within: float = 0.01) -> bool:
     days = complete if complete.sum() >= days.sum() / 2 else days
     close = np.abs(np.nansum(parts[:, days], axis=0) - whole[days]) <= within * whole[days]
     return bool(days.any() and close.mean() >= 0.9)
-
-
-def _last_known(values: Array) -> np.ndarray:
-    """For each place and day, the latest day with a value; negative before the first."""
-    return np.maximum.accumulate(np.where(np.isnan(values), -1, np.arange(values.shape[1])), axis=1)
-
-
-def _is_open(values: Array, since: Whole) -> Marks:
-    """A place counts from its first value until it is replaced, or silent for four weeks.
-
-    One whose first counts were withheld was there `since` that day, with unknown numbers.
-    """
-    last, days = _last_known(values), np.arange(values.shape[1])
-    is_open = (last >= 0) & (days - last <= CLOSED_AFTER_DAYS)
-    is_open |= (last < 0) & (days >= since[:, None]) & (last[:, -1:] >= 0)
-    for day, gone, _ in _handovers(values):
-        is_open[gone, day:] &= last[gone, day:] >= day
-    return np.asarray(is_open)
-
-
-def _handovers(values: Array) -> Iterator[tuple[int, Whole, Whole]]:
-    """Days on which places fall silent as new ones of their joint size start: a merger or split."""
-    known = ~np.isnan(values)
-    firsts, reported = known.argmax(axis=1), np.flatnonzero(known.any(axis=0))
-    for day in np.unique(firsts[firsts > reported[:1].sum()]).tolist():
-        before = reported[np.searchsorted(reported, day) - 1]
-        gone, new = np.flatnonzero(known[:, before] & ~known[:, day]), np.flatnonzero(firsts == day)
-        old_size, new_size = values[gone, before].sum(), values[new, day].sum()
-        if gone.size and abs(new_size - old_size) <= _SAME_SIZE * old_size:
-            yield day, gone, new
-    yield from _takeovers(values, reported, firsts)
-
-
-def _takeovers(values: Array, reported: Whole, firsts: Whole) -> Iterator[tuple[int, Whole, Whole]]:
-    """Days on which a place or two fall silent, and another leaps by as many patients."""
-    silent = np.isnan(values)[:, reported]
-    stops = silent[:, 1:] & ~silent[:, :-1]
-    for at in (np.flatnonzero(np.isin(stops.sum(axis=0), (1, 2))) + 1).tolist():
-        day, gone = int(reported[at]), np.flatnonzero(stops[:, at - 1])
-        size = values[gone, reported[at - 1]].sum()
-        if at < 7 or size < _FEWEST_ABSORBED or (firsts == day).any():
-            continue
-        steps = np.diff(values[:, reported[max(at - CLOSED_AFTER_DAYS, 0) : at + 1]])
-        leaps, seen = steps[:, -1], np.isfinite(steps[:, :-1]).sum(axis=1)
-        usual = np.sqrt(np.nansum(steps[:, :-1] ** 2, axis=1) / np.maximum(seen, 1))
-        leapt = np.flatnonzero((seen > 5) & (leaps > _LEAP * usual) & (leaps > size / 2))
-        if leapt.size == 1 and (abs(leaps - size) <= _SAME_SIZE * size + 2 * usual)[leapt[0]]:
-            yield day, gone, leapt
-
-
-def _sum(values: Array, is_open: Marks) -> Array:
-    total: Array = np.where(is_open, values, 0).sum(axis=0)
-    total[~is_open.any(axis=0)] = np.nan
-    return total.round(6)
-
-
-def _since(tally: Tally, parts: list[int]) -> Whole:
-    return np.array([tally.withheld.get(tally.places[at], _NEVER) - tally.first for at in parts])
-
-
-def _report_members(tally: Tally, parts: list[int], findings: Findings) -> None:
-    """Says when the total's places change, which it holds at its end, and if that comes early."""
-    values = next(iter(tally.series.values()))[parts]
-    # No place leaves or joins while the whole file is silent.
-    latest = _last_known(np.fmax.reduce(values, axis=0, keepdims=True))[0]
-    is_open = _is_open(values, _since(tally, parts))[:, np.maximum(latest, 0)]
-
-    def named(places: Whole) -> list[str]:
-        return [tally.places[parts[at]] for at in places[:_NAMES_SHOWN]]
-
-    changes = np.diff(is_open.astype(np.int8), axis=1)
-    for count, (day, gone, new) in enumerate(_handovers(values)):
-        changes[gone, day - 1] = changes[new, day - 1] = 0
-        if count < _NAMES_SHOWN:
-            when = day_of(tally.first + day)
-            findings.note(warning("own.note.replaced", old=named(gone), new=named(new), day=when))
-    for code, change in (("own.note.joins", 1), ("own.note.leaves", -1)):
-        days, places = np.nonzero(np.equal(changes.T, change))
-        if days.size:
-            when, count = day_of(tally.first + days[0] + 1), len(set(places))
-            findings.note(warning(code, place=named(places)[0], day=when, count=count))
-    totalled = np.flatnonzero(~np.isnan(_sum(values, is_open)))
-    if not totalled.size:
-        return
-    end, last = totalled[-1], np.flatnonzero(~np.isnan(values).all(axis=0))[-1]
-    when, held = day_of(tally.first + end), np.flatnonzero(is_open[:, end])
-    if end < last:
-        silent = named(np.flatnonzero(is_open[:, last] & np.isnan(values[:, last])))
-        findings.note(warning("own.note.total_ends", day=when, days=int(last - end), places=silent))
-    if held.size < len(parts):
-        about = {"count": int(held.size), "of": len(parts), "places": named(held)}
-        findings.note(warning("own.note.total_holds", day=when, **about))
-    for at in np.flatnonzero(~is_open[:, end]):
-        findings.account.places[tally.places[parts[at]]] = info("own.left_out.stopped")

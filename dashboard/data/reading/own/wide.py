@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own import words
-from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.reading.own.choices import Answer, Choices, Findings
 from dashboard.data.reading.own.kinds import is_fraction, numbers
 from dashboard.data.reading.own.movement import change_together
 from dashboard.data.reading.own.roles import Roles
@@ -116,6 +116,37 @@ def _repeat_their_measures(grid: Grid, names: dict[int, str], meanings: Meanings
     )
 
 
+def spread_percentages(roles: Roles, choices: Choices, findings: Findings) -> None:
+    """A column of percentages for each place. Unless the file says of what, that is asked."""
+    headers = {at: roles.headers[at] for at in roles.rates}
+    signed = {at for at in headers if roles.mostly(lambda cell: cell.endswith("%"), at)}
+    meant = {at for at in headers if words.percent_role(headers[at]) == "percent"}
+    if roles.free(roles.numeric) or len(headers) < 2:
+        return
+    if not all(at in signed | meant or says(words.PERCENT, headers[at]) for at in headers):
+        return
+    names = {at: _without_percent(header, at in meant) for at, header in headers.items()}
+    if len({*names.values()}) < len(names) or any(says(words.NO_COUNT, n) for n in names.values()):
+        return
+    is_said = len(meant) > len(headers) / 2 or any(
+        says(words.OCCUPANCY, t) for t in findings.titles
+    )
+    if not is_said and choices.options.get("counts") != "percent":
+        if any(map(words.names_a_place, names.values())) or len(signed) == len(headers):
+            note = info("own.ask.percentages", columns=[*headers.values()][:_MOST_COMPARED])
+            raise findings.ask(note, [Answer.option("counts", "percent")])
+        return
+    findings.note(info("own.note.wide"))
+    roles.across = {at: (name, "percent") for at, name in names.items()}
+    roles.labels["percent"] = next(iter(headers.values()))
+
+
+def _without_percent(header: str, says_occupancy: bool) -> str:
+    kept = (word for word in header.replace("%", " ").split() if plain(word))
+    name = " ".join(word for word in kept if not says(words.RATE, word))
+    return (words.remainder(name) if says_occupancy else name) or OUR_TOTAL
+
+
 def spread(
     roles: Roles, meanings: Meanings, bare: set[int], choices: Choices, findings: Findings
 ) -> None:
@@ -135,6 +166,7 @@ def spread(
             roles.across[at] = (place or OUR_TOTAL, role)
         elif at in bare or role == "icu":  # ICU is a ward here
             roles.across[at] = (header, counted)
+            roles.labels.setdefault("percent", header)
             if "measure" not in roles.columns:
                 findings.options["counts"] = counted
                 findings.note(warning("own.note.wide_assumed", role=info(f"own.role.{counted}")))

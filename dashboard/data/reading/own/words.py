@@ -1,6 +1,7 @@
 """What headers and labels mean, in English, French, Dutch, German, Spanish, Italian, Portuguese."""
 
 import re
+from itertools import pairwise
 
 from dashboard.data.reading.own.choices import COUNT_ROLES, RUNNING_ROLES
 from dashboard.data.reading.values.spelling import plain
@@ -11,6 +12,7 @@ def _any(*patterns: str) -> re.Pattern[str]:
     return re.compile("|".join(p[1:] if p[0] == "~" else rf"\b(?:{p})" for p in patterns))
 
 
+_DISEASES = r"\b(?:covid|corona|sars|flu\b|influenza|grie?p|rsv)"
 DATE = _any(
     r"date|day\b|jour|dag\b|tag\b|time|period|zeit|horodat|fecha|data\b|dia$|giorno$",
     "~datum|stichtag|date$",
@@ -41,6 +43,16 @@ WARD = _any(
 SPECIALTY = _any(
     "cardio|kardio|geriatr|pa?ediatr|padiatr|pneumo|surg|chirurg|med[ie][cz]in|inter?ne|onco"
 )
+OTHER_SPECIALTY = _any(
+    r"matern|obste|gyn|ortho|trauma|neuro|stroke|psy|reha|renal|nephro|uro|gastro|ha?emato",
+    r"respirat|neonat|elderly|palliat|acute|[ahsm][dma]u\b",
+)
+# Patients who lie on the wards and are counted again by their state, or people who are none.
+SUBGROUP = _any(
+    f"~{_DISEASES}",
+    r"outlier|boarder|dtoc|stranded|long stay|isolat|infect|positi|suspect|noro|mrsa|oxygen",
+    r"medically|absen|sick|vacanc|agency|heberg|bloque|isole|verkeerde bed|ziekteverzuim",
+)
 MEASURE = _any(r"^(measure|metric|indicat|variable|series|kennzahl|merkmal|mesure)")
 VALUE = _any(
     r"^(values?|valeur|valore?|waarde|wert|count|number|nombre|nb|n|aantal|anzahl|numero)$"
@@ -52,13 +64,19 @@ SUMMARY = _any(
 )
 EVERYWHERE = _any(
     r"^(grand |eind|ins)?(totale?|totaal|totaux|gesamt|summe|sum|all|alle|tous|ensemble"
-    r"|todos|tutti)( general| sites| hospitals| wards| services)?$"
+    r"|todos|tutti|overall)( general| sites| hospitals| wards| services)?$"
 )
 ENTRY = _any(
     r"admi[st]|entree|entrant|arriv|intake|instroom|zugang|ingres[os]|ricoveri\b",
     "~opname|aufnahme",
 )
 EXIT = _any(r"disch|sorti|uitstroom|abgang|altas?\b|dimess|dimission", "~ontslag|entlass")
+ARRIVAL = _any("arriv")
+ACTUAL = _any(r"actual|real|reel|effect|werkelijk|tatsachlich|dt\b|dttm|ts\b|heure|uur|h?ora")
+FORESEEN = _any(
+    r"expect|estimat|plann|predict|anticipat|target|ready|fit\b|decision|request|order|prev[ui]",
+    r"verwacht|gepland|voorlopig|geplant|voraussichtlich|programm?a|presunt|stimat",
+)
 START = _any(r"(start|begin|beginn|debut|from|van|von|du|in)\b|startdat|begindat")
 END = _any(r"(end|ende|einde?|fin|to|tot|bis|au|out|uit)\b|einddat|enddat")
 ICU = _any(
@@ -88,7 +106,7 @@ _AVAILABLE = _any("availab|disponib|beschikba|verfugbar")
 _NEW = _any(r"new\b|nouve|nieuw|neue?\b|incid|nuev[oa]s|nuov[ie]\b|nov[oa]s\b|wk inc\b")
 _RUNNING = _any(r"a?[ck]umul|cum\b|to date|running")
 _NOT = r"(non?|not|excl\w*|without|hors|sans|zonder|niet|ohne|sin|senza|sem|nao)\b"
-DISEASE = _any(r"covid|corona|sars|flu\b|influenza|grie?p|rsv")
+DISEASE = re.compile(_DISEASES)
 OTHER_PATIENTS = _any(rf"{_NOT} ({DISEASE.pattern})")
 _OTHERS = _any(r"others?\b|autres?\b|overige|andere|sonstige|otr[oa]s|altri|outros")
 # A count that is given for comparison, or as a detail of another.
@@ -136,7 +154,7 @@ NO_PART = _any(
     r"^(average|mean|median|moyenne|gemiddelde?|durchschnitt|mittelwert|promedio)$",
 )
 TREATED = _any(r"^(ventil|beatm|beadem|intub|on oxygen)")
-RATE_LABEL = _any(r"per (100|1 000|million)", r"^(rate|taux|tasa|percent(age)?|%)$")
+RATE_LABEL = _any(r"per (100|1 000|million)", r"^(rate|taux|tasa)$|^percent|^pourcent", "~^%|%$")
 EVERYONE = _any(
     f"~{EVERYWHERE.pattern}",
     r"^(totale?|all|alle|tous|todas|todos|tutte|both|overall|ambos|persons|any)\b",
@@ -224,6 +242,25 @@ def may_mean_admissions(header: str) -> bool:
     """“Hospitalizations” are those going on, or those that began. Other words may tell which."""
     rest = _HOSPITALISATIONS.sub("", plain(header))
     return rest != plain(header) and count_role(rest) is None and not says(_PRESENT, rest)
+
+
+def may_be_visitors(header: str) -> bool:
+    """“Ambulance arrivals” come to the door, and only some of them get a bed."""
+    rest = " ".join(word for word in plain(header).split() if not says(ARRIVAL, word))
+    return says(ARRIVAL, header) and bool(remainder(rest)) and count_role(rest) is None
+
+
+def title_role(title: str) -> str | None:
+    """What a title says that the table counts, if that is not the occupied beds."""
+    title = re.sub(r"\d+ %", "", plain(title))  # a target
+    if says(PERCENT, title) or (says(RATE, title) and says(OCCUPANCY, title)):
+        return "percent"
+    if says(_OCCUPIED, title) and not says(ENTRY, title):
+        return None
+    for pair in map(" ".join, pairwise(title.split())):  # not the “Royal Free”
+        if says(_BED, pair) and (says(_FREE, pair) or says(_AVAILABLE, pair)):
+            return "free"
+    return "admissions" if says(ENTRY, title) else None
 
 
 def count_role(header: str) -> tuple[str, int] | None:

@@ -4,10 +4,12 @@ import numpy as np
 
 from dashboard.data.reading.cells.grid import Grid, Marks, Whole
 from dashboard.data.reading.limits import check_extent
+from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Choices, Findings
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import STRAY_DAYS, Tally, day_of, read_places
 from dashboard.data.reading.own.stays import endings
+from dashboard.data.reading.own.stays.daily_lists import count_listed, is_daily_list
 from dashboard.data.reading.own.stays.transfers import join_transfers
 from dashboard.data.reading.own.stays.unentered import estimate_departures
 from dashboard.data.reading.own.stays.usable import usable_stays
@@ -32,6 +34,10 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
         raise Refusal("own.places_are_patients", remedy="place")
     first, last = _first_day(days["admitted"], findings), _last_day(days, findings)
     check_extent(len(names), last - first + 1)
+    if _may_date_a_list(roles) and is_daily_list(days["admitted"], days["discharged"]):
+        findings.notes = [note for note in findings.notes if note.code != "stays.from_values"]
+        findings.note(warning("stays.daily_list", column=roles.header("discharged")))
+        return count_listed(days["discharged"], places, names)
     if "icu_admitted" in days and "icu_discharged" in days and "discharged" in days:
         ended = (days["icu_discharged"] == BLANK) & (days["discharged"] >= days["icu_admitted"])
         days["icu_discharged"][ended] = days["discharged"][ended]
@@ -78,6 +84,11 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
                     series[present][: len(gone)] -= gone
                     np.maximum(series[present], 0, out=series[present])
     return Tally(first, names, series)
+
+
+def _may_date_a_list(roles: Roles) -> bool:
+    header = roles.header("discharged")
+    return bool(header) and not (words.says(words.EXIT, header) or words.says(words.END, header))
 
 
 def _first_day(admitted: Whole, findings: Findings) -> int:

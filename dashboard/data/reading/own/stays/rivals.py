@@ -1,0 +1,57 @@
+"""Which of several dates starts or ends a stay: the one that happened, and not one foreseen."""
+
+from dashboard.data.reading.cells.grid import Column, Grid, Whole
+from dashboard.data.reading.own import words
+from dashboard.data.reading.own.choices import Answer, Findings
+from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.words import says
+from dashboard.data.reading.values.dates import BLANK, EARLIEST, readings_of, without_time
+from dashboard.data.reading.values.spelling import plain
+from models.core.notes import info, warning
+
+_ROWS_COMPARED = 500
+_SAME_DAY = 0.95
+
+
+def give_date(
+    role: str, candidates: list[int], grid: Grid, roles: Roles, findings: Findings
+) -> None:
+    rivals = [at for at in candidates if len(candidates) > 1 and _holds_days(grid.columns[at])]
+    rivals = [at for at in rivals if not says(words.FORESEEN, roles.headers[at])] or rivals
+    rivals = [at for at in rivals if _is_unqualified(roles.headers[at])] or rivals
+    rivals = rivals or candidates[:1]
+    if not roles.give(role, rivals):
+        return
+    first, *others = (grid.columns[at] for at in rivals)
+    named = info(f"own.role.{role}")
+    if not all(_same_days(first, other) for other in others):
+        del roles.columns[role]
+        headers = [column.header for column in (first, *others)]
+        note = info("stays.which_date", columns=headers, role=named)
+        raise findings.ask(note, (Answer.role(header, role) for header in headers))
+    if says(words.FORESEEN, first.header):
+        findings.note(warning("doubt.foreseen_dates", column=first.header, role=named))
+
+
+def _is_unqualified(header: str) -> bool:
+    """As “Discharge date” is beside “Discharge letter date”, and “Admitted” beside “Arrived”."""
+    rest = plain(words.remainder(header)).split()
+    known = (words.DATE, words.START, words.END, words.ACTUAL)
+    return not says(words.ARRIVAL, header) and all(any(says(p, w) for p in known) for w in rest)
+
+
+def _readings(column: Column) -> Whole:
+    """Of rows from all along the column, under each order of day and month."""
+    rows = range(0, len(column.codes), max(len(column.codes) // _ROWS_COMPARED, 1))
+    return readings_of([without_time(column[row]) for row in rows])
+
+
+def _holds_days(column: Column) -> bool:
+    """A time of day may be written on a database's empty date."""
+    return bool((_readings(column) >= EARLIEST).any())
+
+
+def _same_days(one: Column, other: Column) -> bool:
+    agree = _readings(one)[:, :, None] == _readings(other)[:, None, :]
+    dated = (_readings(one) > BLANK).any(axis=0)
+    return bool(agree.mean(axis=0)[dated].max(initial=0) >= _SAME_DAY)
