@@ -5,6 +5,7 @@ from dashboard.data.catalog import Catalog
 from dashboard.data.dataset import Dataset
 from dashboard.data.store.uploads import Uploads
 from dashboard.settings import Settings
+from models.core.notes import Refusal
 
 FALLBACK_SOURCE = "demo"
 
@@ -16,6 +17,9 @@ class Services:
         self.uploads = Uploads(settings)
 
     def dataset(self, query: Query) -> Dataset:
-        if query.upload:
-            return self.uploads.get(query.upload).dataset
-        return self.catalog.get(query.source or FALLBACK_SOURCE)
+        if not query.upload:
+            return self.catalog.get(query.source or FALLBACK_SOURCE, query.disease)
+        dataset = self.uploads.get(query.upload).dataset
+        if query.disease not in (None, dataset.disease):
+            raise Refusal("disease.no_choice")
+        return dataset

@@ -25,12 +25,30 @@ EXAMPLES: dict[str, Query] = {name: from_link(link)[0] for name, link in _LINKS.
 FIRST_VISIT = EXAMPLES["everyday"]
 # What a link means if it has keys but names no data. People keep links: never change it.
 UNNAMED = EXAMPLES["autumn_wave"]
+BELGIUM_NOW = Query("europe", place="Belgium")
+SIMULATED = ("demo-hospital", "demo")
+ARCHIVES = ("belgium", "france", "jhu")
 # An archive ends dully, so the menu opens it on a wave.
 OPENINGS = {
     "belgium": EXAMPLES["autumn_wave"],
     "france": from_link("source=france&start=2020-08-24&end=2020-09-20")[0],
     "jhu": from_link("source=jhu&place=Italy&start=2020-10-12&end=2020-11-15")[0],
+    "usa": Query("usa", series="admissions"),
 }
+
+
+def other_era(query: Query, place: str) -> Query | None:
+    """This winter for a country's archive, and the archive for its winter."""
+    if query.upload:
+        return None
+    if query.source == BELGIUM_NOW.source:
+        return OPENINGS["belgium"] if place == BELGIUM_NOW.place else None
+    others = {
+        "belgium": BELGIUM_NOW,
+        "france": Query("france-emergency"),
+        "france-emergency": OPENINGS["france"],
+    }
+    return others.get(query.source or "")
 
 
 def example_of(query: Query) -> str | None:

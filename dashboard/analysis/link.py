@@ -28,7 +28,7 @@ from dashboard.analysis.query import (
 )
 from dashboard.analysis.weeks import STEPS
 from dashboard.data.calendars import parse_calendar
-from dashboard.data.dataset import CAPACITY_SERIES, FORECAST_SERIES
+from dashboard.data.dataset import CAPACITY_SERIES, DISEASES, FORECAST_SERIES
 from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES
 from models import MODELS
@@ -70,6 +70,7 @@ class _Key:
 _KEYS = {
     "source": _Key("source", _one_of(SOURCES)),
     "upload": _Key("upload", str),
+    "disease": _Key("disease", _one_of(DISEASES)),
     "calendar": _Key("calendar", parse_calendar),
     "place": _Key("place", str),
     "series": _Key("series", _one_of(FORECAST_SERIES)),

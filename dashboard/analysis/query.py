@@ -277,6 +277,7 @@ class Query:
     options: tuple[tuple[str, str], ...] = ()
     capacities: tuple[Capacity, ...] = ()
     calendar: str | None = None
+    disease: str | None = None
     by: str | None = None  # "day" or "week"
     # What is shown, which changes no number.
     view: str = "forecast"

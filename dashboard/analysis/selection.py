@@ -219,6 +219,7 @@ class Selection:
         return replace(
             self.query,
             calendar=self.query.calendar or (self.dataset.calendar if may_change else None),
+            disease=self.dataset.disease if self.query.source else None,
             place=self.place.name,
             series=self.series,
             model=self.model.name,

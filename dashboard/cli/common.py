@@ -59,7 +59,7 @@ class Invocation:
         if self._choices() != Choices():
             self.tell([warning("cli.flags_unused", source=name)])
         catalog = Catalog(self.settings)
-        dataset, status = catalog.fetch(name), catalog.status(name).note
+        dataset, status = catalog.fetch(name, self.flags.disease), catalog.status(name).note
         self.tell([status] if status and status.level != "info" else [])
         return dataset
 
@@ -76,7 +76,7 @@ class Invocation:
         check_bytes(len(content), megabytes)
         findings = Findings()
         try:
-            return read_file(content, self._choices(), findings, path.name)
+            return read_file(content, self._choices(), findings, path.name, self.flags.disease)
         except Refusal as refusal:
             if findings.question:
                 answers = (
@@ -106,6 +106,7 @@ class Invocation:
         return Query(
             source=flags.data if flags.data in SOURCES else None,
             calendar=self.calendar,
+            disease=flags.disease,
             place=flags.place,
             series=flags.series and flags.series.lower(),
             model=flags.model and flags.model.lower(),

@@ -4,6 +4,7 @@ import shlex
 from argparse import ArgumentParser
 from pathlib import Path
 
+from dashboard.data.dataset import DISEASES
 from dashboard.data.reading.own.choices import OPTIONS, Choices
 from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES, Translator
@@ -83,6 +84,7 @@ def _add_data_flags(parser: ArgumentParser) -> None:
     parser.add_argument("data", metavar="DATA", help=say("cli.flag.data", sources=list(SOURCES)))
     parser.add_argument("--place", metavar="P", help=say("cli.flag.place"))
     parser.add_argument("--by", choices=("day", "week"), help=say("weeks.flag"))
+    parser.add_argument("--disease", type=str.lower, choices=DISEASES, help=say("disease.flag"))
     parser.add_argument("--calendar", metavar="COUNTRY[-SUBDIVISION]", help=say("calendar.flag"))
     _add_source_flags(parser)
     own = parser.add_argument_group(say("own.credit"))

@@ -46,6 +46,10 @@ class Catalog:
         """Searches the data folder again, or starts a download unless one has just ended."""
         self._entry(name).refresh()
 
+    def can_have(self, name: str) -> bool:
+        """Whether the source is here, or could be downloaded. Nothing is downloaded."""
+        return self._entry(name).can_have()
+
     def status(self, name: str) -> Status:
         return self._entry(name).status()
 
@@ -105,6 +109,11 @@ class _Entry:
         can_refresh = self._folder is not None if self._offline else _may_download(record)
         note = self._describe(record) if self._mirror.releases() else self._why_missing(record)
         return Status(note=note, can_refresh=can_refresh)
+
+    def can_have(self) -> bool:
+        if not (self._offline and self._source.urls):
+            return True
+        return self._is_local() or bool(self._mirror.releases())
 
     def _is_local(self) -> bool:
         return self._folder is not None and self._folder.has_files()

@@ -5,11 +5,11 @@ from dash import html
 from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.data.reading.limits import MAX_ROWS, MEGABYTE
 from dashboard.ui.components import Node, action, card, message, row, script
-from dashboard.ui.masthead import opening
 from dashboard.ui.page import Page
 from dashboard.ui.upload_preview import summary
 from dashboard.ui.upload_template import TEMPLATES
 from dashboard.ui.view import Rendered
+from dashboard.ui.ways import opening
 from models.core.notes import info
 
 _UPLOAD_WORDS = (

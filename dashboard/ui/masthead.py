@@ -1,13 +1,11 @@
 """The top of the page: views, language, and what to forecast."""
 
-from urllib.parse import parse_qs
+from dataclasses import replace
 
 from dash import html
 
-from dashboard.analysis.examples import EXAMPLES, OPENINGS, example_of
-from dashboard.analysis.link import OPTION_PREFIX, VIEWS, to_link
-from dashboard.analysis.query import Query
-from dashboard.data.sources import SOURCES
+from dashboard.analysis.examples import EXAMPLES, example_of
+from dashboard.analysis.link import OPTION_PREFIX, VIEWS
 from dashboard.locales import LANGUAGES
 from dashboard.report import answer
 from dashboard.report.answer.phrases import series_name
@@ -25,11 +23,10 @@ from dashboard.ui.components import (
     script,
 )
 from dashboard.ui.page import Page
+from dashboard.ui.ways import disease_menu, opening, source_menu, to_other_era, ways_in
 from models import MODELS
-from models.core.notes import info
+from models.core.notes import Note, info
 
-# "*" clears every key but those that say how the page is shown.
-NEW_SUBJECT: Edit = {"*": None}
 NEW_MODEL: Edit = {OPTION_PREFIX + "*": None}
 
 
@@ -60,7 +57,8 @@ def pickers(page: Page) -> Node:
         for name in page.dataset.forecast_series(selection.place)
     ]
     menus = [
-        _source_menu(page),
+        source_menu(page),
+        disease_menu(page),
         _place_menu(page),
         menu("series", t("page.series"), selection.series, series, {"series": VALUE}),
         calendar_menu(page),
@@ -68,7 +66,8 @@ def pickers(page: Page) -> Node:
         _example_menu(page),
     ]
     summary = t("page.change", model=t(f"{selection.model.name}.name"))
-    return script("Folded", id="menus", title=summary, onPhoneOnly=True, children=row(*menus))
+    folded = script("Folded", id="menus", title=summary, onPhoneOnly=True, children=row(*menus))
+    return [folded, ways_in(page)]
 
 
 def provenance(page: Page) -> Node:
@@ -82,7 +81,8 @@ def provenance(page: Page) -> Node:
             notes.append(status.note)
         if status.can_refresh:
             refresh = action("refresh", t("page.refresh"), command="refresh", style="quiet")
-    return [*(html.Span(t.note(note), className=note.level) for note in notes), refresh]
+    spans = [html.Span(t.note(note), className=note.level) for note in notes]
+    return [*spans, refresh, to_other_era(page)]
 
 
 def notices(page: Page) -> Node:
@@ -91,26 +91,23 @@ def notices(page: Page) -> Node:
     notes = list(page.notices)
     if page.query.view == "data":  # it shows neither the example nor the menus
         return [message(note, page.t) for note in notes]
+    notes += _about_this_place(page)
     if page.selection.dataset.lacks_calendar and not page.query.presenting:
         notes.append(info("calendar.lacking"))
     return [message(note, page.t) for note in (*notes, *story)]
 
 
-def _source_menu(page: Page) -> Node:
-    t, query = page.t, page.query
-    choices = [
-        Choice(name, t(f"source.{name}.name"), edit=opening(OPENINGS.get(name, Query(name))))
-        for name in SOURCES
+def _about_this_place(page: Page) -> list[Note]:
+    """A source's warnings that name the place, such as that few of its hospitals reported."""
+    place = page.selection.place
+    return [
+        replace(note, values={**note.values, "places": [answer.place_name(place)]})
+        for note in page.dataset.repairs
+        if note.level == "warning"
+        and note.code.startswith("repair.")
+        and isinstance(places := note.values.get("places"), list)
+        and place.name in places
     ]
-    if query.upload:
-        choices.append(Choice("upload", t.note(page.dataset.title)))
-    value = "upload" if query.upload else query.source or ""
-    return menu("source", t("page.source"), value, choices, {})
-
-
-def opening(query: Query) -> Edit:
-    """The edit that leaves the present subject for this one."""
-    return {**NEW_SUBJECT, **parse_qs(to_link(query)[1:])}
 
 
 def _place_menu(page: Page) -> Node:

@@ -97,6 +97,7 @@ def open_page(search: str, services: Services, language: str = "en") -> Page:
         asked = _how_shown(asked, UNNAMED)
     elif not (asked.source or asked.upload):
         asked = replace(asked, source=UNNAMED.source)
+    asked = _with_known_disease(asked, services, notices)
     try:
         query, dataset = asked, services.dataset(asked)
     except Refusal as refusal:
@@ -110,6 +111,17 @@ def open_page(search: str, services: Services, language: str = "en") -> Page:
     selection = _select_leniently(query, dataset, notices)
     t = Translator(query.language or language, dataset.first_day)
     return Page(services, asked, dataset, selection, tuple(notices), t)
+
+
+def _with_known_disease(query: Query, services: Services, notices: list[Note]) -> Query:
+    try:
+        if query.disease:
+            services.dataset(query)
+    except Refusal as refusal:
+        if refusal.note.code.startswith("disease."):
+            notices.append(warning("query.left_out", key="disease", reason=refusal.note))
+            return replace(query, disease=None)
+    return query
 
 
 def _how_shown(query: Query, subject: Query | None = None) -> Query:

@@ -197,6 +197,6 @@ def _awaits_download(page: Page) -> bool:
     if services.catalog.status(source).downloading:
         return True
     try:
-        return not page.is_drawn_from(services.catalog.get(source))
+        return not page.is_drawn_from(services.catalog.get(source, page.asked.disease))
     except Refusal:
         return page.query.source == source  # it was there, and has gone

@@ -10,7 +10,7 @@ from dashboard.data.sources import SOURCES
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        name = self.path.lstrip("/")
+        name = self.path.lstrip("/").partition("?")[0]
         self.server.requests.append(name)
         self.server.routes.get(name, status(404))(self)
 

@@ -90,7 +90,7 @@ def test_offline_there_is_only_the_demo(new_catalog, server):
     assert "offline" in refusal_of(catalog.get)
     assert "offline" in refusal_of(catalog.fetch)
     assert not catalog.status("belgium").can_refresh
-    assert "belgium, france, germany, jhu or demo" in refusal_of(catalog.get, "spain")
+    assert "jhu, europe, france-emergency, usa or demo" in refusal_of(catalog.get, "spain")
     assert server.requests == []
 
 

@@ -1,0 +1,93 @@
+"""Ways to other data: the source menu, a first visit's three ways in, and a country's other era."""
+
+from urllib.parse import parse_qs
+
+from dash import html
+
+from dashboard.analysis.examples import (
+    ARCHIVES,
+    BELGIUM_NOW,
+    EXAMPLES,
+    OPENINGS,
+    SIMULATED,
+    example_of,
+    other_era,
+)
+from dashboard.analysis.link import to_link
+from dashboard.analysis.query import Query
+from dashboard.data.sources import SOURCES
+from dashboard.ui.components import VALUE, Choice, Edit, Node, action, aria, menu
+from dashboard.ui.page import Page
+
+# "*" clears every key but those that say how the page is shown.
+NEW_SUBJECT: Edit = {"*": None}
+_BELGIUM_NOW = "belgium-now"
+
+
+def opening(query: Query) -> Edit:
+    """The edit that leaves the present subject for this one."""
+    return {**NEW_SUBJECT, **parse_qs(to_link(query)[1:])}
+
+
+def source_menu(page: Page) -> Node:
+    t, query = page.t, page.query
+
+    def choice(name: str, group: str) -> Choice:
+        label = t(f"source.{name}.name")
+        label = t("ways.archive", source=label) if name in ARCHIVES else label
+        return Choice(name, label, t(group), edit=opening(OPENINGS.get(name, Query(name))))
+
+    live = [name for name in SOURCES if name not in (*SIMULATED, *ARCHIVES)]
+    choices = [
+        *(choice(name, "ways.simulated") for name in SIMULATED),
+        Choice(_BELGIUM_NOW, t("ways.belgium_now"), t("ways.live"), edit=opening(BELGIUM_NOW)),
+        *(choice(name, "ways.live") for name in sorted(live)),
+        *(choice(name, "ways.archives") for name in ARCHIVES),
+    ]
+    value = query.source or ""
+    if query.upload:
+        value = "upload"
+        choices.append(Choice(value, t.note(page.dataset.title)))
+    elif (query.source, query.place) == (BELGIUM_NOW.source, BELGIUM_NOW.place):
+        value = _BELGIUM_NOW
+    return menu("source", t("page.source"), value, choices, {})
+
+
+def disease_menu(page: Page) -> Node:
+    t, dataset = page.t, page.dataset
+    if len(dataset.diseases) < 2:
+        return None
+    choices = [Choice(code, t.note(name)) for code, name in dataset.diseases.items()]
+    return menu("disease", t("disease.label"), dataset.disease or "", choices, {"disease": VALUE})
+
+
+def ways_in(page: Page) -> Node:
+    """Only where a first visit opens, and if this winter's figures can be had."""
+    t = page.t
+    if example_of(page.query) != "everyday" or not _can_be_had(page, BELGIUM_NOW):
+        return None
+    edits: dict[str, Edit] = {
+        "own": {"view": "data"},
+        "winter": opening(BELGIUM_NOW),
+        "papers": opening(EXAMPLES["sh_belgium"]),
+    }
+    ways = [
+        html.Div(
+            [action(f"way-{name}", t(f"ways.{name}.title"), edit), html.P(t(f"ways.{name}.about"))]
+        )
+        for name, edit in edits.items()
+    ]
+    return html.Div(ways, id="ways", role="group", **aria(label=t("ways.label")))
+
+
+def to_other_era(page: Page) -> Node:
+    """From Belgium's or France's archive to this winter, and back."""
+    other = other_era(page.query, page.selection.place.name)
+    if other is None or not _can_be_had(page, other):
+        return None
+    label = page.t("ways.to_archive" if other.source in ARCHIVES else "ways.to_winter")
+    return action("other-era", label, opening(other), style="quiet")
+
+
+def _can_be_had(page: Page, query: Query) -> bool:
+    return page.services.catalog.can_have(query.source or "")
