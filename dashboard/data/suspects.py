@@ -60,7 +60,8 @@ def suspects(dataset: Dataset, place: Place, series: str) -> tuple[Suspect, ...]
     if key not in known:
         found = _search(dataset, place, series)
         is_total = place == dataset.places[0] and not place.is_part
-        if is_total and series in dataset.series_of(place):
+        is_sum = is_total and dataset.unit_of(series, place).is_count
+        if is_sum and series in dataset.series_of(place):
             found = _with_parts(found, dataset, series)
         known[key] = found
     return known[key]

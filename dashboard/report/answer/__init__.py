@@ -26,8 +26,16 @@ def subject(selection: Selection) -> Note:
     return info(
         code,
         place=place_name(selection.place),
-        series=series_name(selection.series, selection.unit),
+        series=_with_disease(series_name(selection.series, selection.unit), selection),
     )
+
+
+def _with_disease(name: Note, selection: Selection) -> Note:
+    dataset, series = selection.dataset, selection.series
+    if dataset.disease is None or series == "icu_all":  # whose name says that it is of all causes
+        return name
+    of = info("disease.all_causes") if series == "occupancy" else dataset.diseases[dataset.disease]
+    return info("disease.series", disease=of, series=name)
 
 
 def ending(selection: Selection) -> Note:

@@ -66,7 +66,8 @@ def _early_end(selection: Selection) -> list[Note]:
     if not (days := max(_days_late(selection, name) for name in names)):
         return []
     notes = [warning("answer.ends_early", day=dataset.date_of(last), days=days)]
-    if selection.place == dataset.places[0] and _days_late(selection, selection.series):
+    is_sum = selection.place == dataset.places[0] and selection.unit.is_count
+    if is_sum and _days_late(selection, selection.series):
         values = dataset.series[selection.series]
         stopped = np.isfinite(values[:, last]) & np.isnan(values[:, last + dataset.step_days])
         places = [dataset.places[row] for row in np.flatnonzero(stopped)]
