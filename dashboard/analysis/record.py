@@ -11,7 +11,6 @@ import numpy as np
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
-from dashboard.data.dataset import Dataset
 from models import MODELS
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
@@ -39,6 +38,7 @@ class Record:
     backtest: Backtest
     planned: int
     in_weeks: bool = False
+    has_releases: bool = False
 
     @property
     def done(self) -> int:
@@ -47,6 +47,10 @@ class Record:
     @property
     def is_complete(self) -> bool:
         return self.done == self.planned
+
+    @property
+    def real_time(self) -> int:
+        return sum(trial.is_real_time and not trial.failure for trial in self.backtest.trials)
 
     @cached_property
     def scores(self) -> Scores:
@@ -68,28 +72,25 @@ def origins(values: Array) -> list[int]:
 def plan(selection: Selection, values: Array) -> dict[int, date | None]:
     """The record's origins, each with the release that it is replayed on, if there is one."""
     usual, released = origins(values), real_time_origins(selection)
-    releases = selection.dataset.releases
-    if not (usual and releases and released):
+    if not (usual and released):
         return dict.fromkeys(usual)
     last = int(np.flatnonzero(np.isfinite(values))[-1]) - JUDGED_AT
     scorable = [day for day in released if usual[0] <= day <= last and np.isfinite(values[day])]
     # The last of each week, where releases are daily.
     days = list({day // 7: day for day in scorable}.values())
-    if len(days) < ENOUGH_REAL_TIME and releases.is_kept:
+    if len(days) < ENOUGH_REAL_TIME:
         days = [day for day in usual if not days or day <= days[0] - 7] + days
     while len(days) > MAX_ORIGINS:
         days = days[::2]
     return {day: released.get(day) for day in days}
 
 
-def kind(dataset: Dataset, trials: Sequence[Trial]) -> list[Note]:
-    """Whether these forecasts had the figures of their day, where the data have releases."""
+def kind(trials: Sequence[Trial]) -> Note:
+    """Whether these forecasts had the figures of their day, or later revisions."""
     made = [trial for trial in trials if not trial.failure]
     count = sum(trial.is_real_time for trial in made)
-    if dataset.releases is None or not made:
-        return []
-    code = "all" if count == len(made) else "some" if count else "no"
-    return [info(f"releases.{code}_real_time", count=count, of=len(made))]
+    code = "no" if not count else "all" if count == len(made) else "some"
+    return info(f"releases.{code}_real_time", count=count, of=len(made))
 
 
 def track_record(
@@ -100,9 +101,8 @@ def track_record(
     days = plan(selection, known)
     results = trials(selection, [(n, day) for day in days for n in (BASELINE, model)], time_slice)
     own = tuple(results[1::2])
-    return Record(
-        Backtest(known, own, tuple(results[::2][: len(own)])), len(days), selection.in_weeks
-    )
+    backtest = Backtest(known, own, tuple(results[::2][: len(own)]))
+    return Record(backtest, len(days), selection.in_weeks, selection.dataset.releases is not None)
 
 
 def trials(selection: Selection, wanted: list[tuple[str, int]], time_slice: Slice) -> list[Trial]:
@@ -124,7 +124,7 @@ def record_beside(selection: Selection, time_slice: Slice) -> Record:
 
 
 def verdict(record: Record) -> list[Note]:
-    """One plain line, then any warnings."""
+    """One plain line, the kind of record where figures are revised, then any warnings."""
     scores = record.scores
     failures = [warning("record.failed", failed=scores.failed, planned=record.planned)]
     held = scores.coverage[95]
@@ -137,6 +137,8 @@ def verdict(record: Record) -> list[Note]:
         notes = [info(f"{wording}.line_all_zero", **facts)]
     else:
         notes = [info(f"{wording}.line", error=max(scores.median_error, 1) / 100, **facts)]
+    if record.has_releases:
+        notes.append(kind(record.backtest.trials))
     if scores.relative_wis is not None and scores.relative_wis > 1:
         notes.append(warning("record.worse"))
     if is_narrow(held, scores.scored):

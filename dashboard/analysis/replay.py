@@ -104,9 +104,10 @@ def _add_forecast(selection: Selection, origin: int, done: dict[int, tuple[Trial
         failure = failed_trial(origin, horizon, refusal.note)
         done.setdefault(origin, (failure, failure))
         return
-    if end not in done or (done[end][0].failure and known is not selection):
+    is_real_time, earlier = known is not selection, done[end][0] if end in done else None
+    if earlier is None or (is_real_time and (earlier.failure or not earlier.is_real_time)):
         own = past_forecast(known, selection.model.name, end, horizon, selection.options)
-        own = replace(own, is_real_time=known is not selection)
+        own = replace(own, is_real_time=is_real_time)
         done[end] = own, past_forecast(known, BASELINE, end, horizon)
 
 

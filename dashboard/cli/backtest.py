@@ -41,7 +41,8 @@ def run(invocation: Invocation) -> None:
     tests = replay.backtests(selections, [origins or _usual_origins(each) for each in selections])
     done = {each.place.name: test for each, test in zip(selections, tests, strict=True)}
     notes += [note for place, test in done.items() for note in _failures(place, test)]
-    notes += record.kind(dataset, [trial for test in tests for trial in test.trials])
+    if dataset.releases:
+        notes.append(record.kind([trial for test in tests for trial in test.trials]))
     if all(len(test.failures) == len(test.trials) for test in done.values()):
         causes = (trial.failure for test in done.values() for trial in test.failures)
         raise Refusal("cli.backtest.nothing", reason=next(causes, info("record.too_little")))
@@ -64,11 +65,13 @@ def _parse_origins(text: str, dataset: Dataset) -> range:
 
 
 def _usual_origins(selection: Selection) -> list[int]:
-    """The track record's, as days of forecasting."""
+    """The track record's, as days of forecasting. A file's begin with its first release."""
+    dataset, releases = selection.dataset, selection.dataset.releases
     planned = record.plan(selection, selection.outcomes)
-    return [
-        selection.dataset.day_of(release) if release else day for day, release in planned.items()
-    ]
+    days = [dataset.day_of(release) if release else day for day, release in planned.items()]
+    if releases is None or releases.is_kept:
+        return days
+    return [day for day in days if dataset.date_of(day) >= releases.days[0]]
 
 
 def _failures(place: str, test: Backtest) -> list[Note]:

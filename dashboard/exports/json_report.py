@@ -77,6 +77,7 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
         "tight": _tight(analysis),
         "full": {"at": forecast.fit.full_at, "probability": analysis.full_chance},
         "doubts": [t.note(note) for note in doubts.reasons(selection)],
+        "provisional": _provisional(analysis),
         "drivers": [t.note(note) for note in analysis.drivers],
         "track_record": {
             "horizon": JUDGED_AT,
@@ -85,6 +86,7 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
             "median_error": scores.median_error,
             "coverage95": scores.coverage[95],
             "relative_wis": scores.relative_wis,
+            "real_time": record.real_time,
             "checked_days": HORIZON,
             "whole_week": trust.whole_week and vars(trust.whole_week),
             "christmas": trust.christmas and vars(trust.christmas),
@@ -92,6 +94,13 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
         "notes": [t.note(n) for n in (*caveats(analysis), *plans, *trust.notes, *dataset.repairs)],
     }
     return json.dumps(report, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
+
+
+def _provisional(analysis: Analysis) -> dict[str, object] | None:
+    if (newest := analysis.selection.provisional) is None:
+        return None
+    first, last = (str(analysis.selection.dataset.date_of(d)) for d in (newest.first, newest.last))
+    return {"first": first, "last": last, "factor": round(newest.factor, 4)}
 
 
 def _capacity(analysis: Analysis) -> dict[str, object]:

@@ -28,7 +28,8 @@ def forecast_rows(analysis: Analysis, t: Translator) -> list[Sequence[object]]:
     about = (selection.place.name, selection.series, selection.model.name)
     weekly = [note for note in analysis.notes if note.code == "analysis.one_weekday"]
     stay = [analysis.forecast.stay.note] if selection.query.changes and selection.has_stay else []
-    note = " ".join(map(t.note, [*disclaimers(analysis), *stay, *weekly]))
+    provisional = selection.provisional.notes if selection.provisional else []
+    note = " ".join(map(t.note, [*disclaimers(analysis), *stay, *weekly, *provisional]))
     return [
         ["date", "place", "series", "model", "value", *quantiles, "note"],
         *([day, *about, *numbers, note] for day, *numbers in forecast_days(analysis)),

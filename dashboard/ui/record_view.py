@@ -31,7 +31,7 @@ from dashboard.ui.components import (
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
-from models.core.notes import Day
+from models.core.notes import Day, info
 
 
 def trust_line(page: Page) -> Rendered:
@@ -60,9 +60,10 @@ def render(page: Page) -> Rendered:
     if not own.is_complete:
         return with_progress(page, done, planned)
     title = t("record.title", model=t(f"{chosen}.name"), place=answer.place_name(selection.place))
-    heading = html.Div(
-        [html.H2(title, className="section"), prose(verdict(own), t)], className="intro"
-    )
+    notes = verdict(own)
+    if own.planned and not (own.has_releases or selection.dataset.simulated):
+        notes.append(info("releases.unknown"))
+    heading = html.Div([html.H2(title, className="section"), prose(notes, t)], className="intro")
     if not own.planned:
         return Rendered([heading])
     complete = {name: record for name, record in records.items() if record.is_complete}
@@ -84,6 +85,8 @@ def _past_forecasts(page: Page, record: Record) -> Node:
     t, selection = page.t, page.selection
     figure = past_forecasts_figure(selection, record.backtest, t)
     title, reading = t("record.past"), t("record.past_reading")
+    if record.real_time:
+        reading += " " + t("releases.opens_revised")
     return chart("past", title, reading, figure, t, _opening(VALUE + "data"), "wide")
 
 

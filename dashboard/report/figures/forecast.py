@@ -92,8 +92,11 @@ def _count_traces(
     days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.dataset.days))
     days = days[np.isfinite(selection.reported[days])]
     skipped = np.isnan(selection.values[days])
+    seen = ~skipped & (days <= selection.end)
+    settled = days < (selection.provisional.first if selection.provisional else np.inf)
     groups = (
-        ("chart.observed", ~skipped & (days <= selection.end), style.INK, "circle"),
+        ("chart.observed", seen & settled, style.INK, "circle"),
+        ("releases.mark", seen & ~settled, style.PROVISIONAL, "circle"),
         ("chart.held_out", ~skipped & (days > selection.end), style.INK, "circle-open"),
         ("chart.left_out", skipped, style.MUTED, "x"),
     )
@@ -103,7 +106,9 @@ def _count_traces(
             x, y = style.dates(selection.dataset, days[chosen]), selection.reported[days[chosen]]
             traces.append(style.points(t(code), x, counts(y), colour, symbol))
             traces[-1]["marker"]["size"] = 5 if days.size < MOST_DOTS else 3
-            if joined and symbol == "circle" and days.size >= MOST_DOTS:
+            if code == "releases.mark":  # by size too, for those who cannot tell the colour
+                traces[-1]["marker"]["size"] = 9
+            elif joined and symbol == "circle" and days.size >= MOST_DOTS:
                 traces[-1] = _count_line(t(code), selection, days[chosen])
     return traces
 

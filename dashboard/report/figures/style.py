@@ -22,6 +22,7 @@ ACCENT = "#1559a8"
 ALERT = "#b3400f"
 ASSUMED = "#8a4f9e"
 HOLIDAY = "#00694f"
+PROVISIONAL = "#b98200"
 # Okabe and Ito's colour-blind safe palette, after the accent, and darkened to show on white.
 PALETTE = (ACCENT, "#d55e00", "#00876a", "#b8569a", "#b98200", "#3f9fd6", "#6b6b6b", "#000000")
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
