@@ -28,7 +28,7 @@ def split_regular(text: str, separator: str, unused: Container[int]) -> Grid | N
     """None if the text is not such a table."""
     width = text.count(separator, 0, text.index("\n")) + 1
     used = [at for at in range(width) if at not in unused]
-    if not used or not 1 < width <= _FEW_COLUMNS:
+    if width < 2 or not 0 < len(used) <= _FEW_COLUMNS:
         return None
     parts: dict[int, list[_Coded]] = {at: [] for at in used}
     rows = 0
