@@ -27,6 +27,7 @@ from models.core.observations import Array
 DAYS_BEFORE = 42
 DAYS_AHEAD = HEADLINE_DAYS
 MOST_BOARD_DAYS = 2 * DAYS_AHEAD
+STOPPED_AFTER_DAYS = 56  # a weekly place this far behind is not ranked by a forecast of the past
 
 
 @dataclass(frozen=True)
@@ -177,6 +178,8 @@ def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
         return analysis
     forecast = analysis.forecast
     day, now = analysis.latest or (forecast.end, 0)
+    if beside.dataset.step_days > 1 and days.start - day > STOPPED_AFTER_DAYS:
+        return info("places.stopped", day=beside.dataset.date_of(day))
     past = np.concatenate(
         [np.full(DAYS_BEFORE, np.nan), analysis.selection.values[: forecast.end + 1]]
     )

@@ -56,18 +56,21 @@ def pickers(page: Page) -> Node:
         Choice(name, t.note(series_name(name, page.dataset.unit_of(name, selection.place))))
         for name in page.dataset.forecast_series(selection.place)
     ]
+    diseases = disease_menu(page)
     menus = [
         source_menu(page),
-        disease_menu(page),
+        diseases,
         _place_menu(page),
-        menu("series", t("page.series"), selection.series, series, {"series": VALUE}),
+        None
+        if diseases is not None and len(series) == 1  # its room goes to the diseases
+        else menu("series", t("page.series"), selection.series, series, {"series": VALUE}),
         calendar_menu(page),
         _model_menu(page),
         _example_menu(page),
     ]
     summary = t("page.change", model=t(f"{selection.model.name}.name"))
     folded = script("Folded", id="menus", title=summary, onPhoneOnly=True, children=row(*menus))
-    return [folded, ways_in(page)]
+    return [ways_in(page), folded]
 
 
 def provenance(page: Page) -> Node:
