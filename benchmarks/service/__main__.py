@@ -13,6 +13,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from benchmarks.service import browser, loading, memory, startup, viewers
+from benchmarks.service.weekly_files import write_weekly_files
 from tests.france_file import write_france_file
 
 PARTS = {
@@ -38,6 +39,7 @@ def main() -> int:
         )
         data.chmod(0o700)
         write_france_file(data / loading.FRANCE_FILE)  # as the later release, it is the one read
+        write_weekly_files(data)
         for part in flags.parts or PARTS:
             for result in PARTS[part](data, Path(scratch)):
                 verdict = ""

@@ -9,11 +9,18 @@ import psutil
 import requests
 
 from benchmarks.service import Result
+from dashboard.data.dataset import DISEASES
 from dashboard.data.sources import SOURCES
 from tests.servers import Server, ask_page
 
 REFITS = 5000
 WARM_UP = 2500  # until each thread's heap has grown to its largest request
+WEEKLY = [
+    f"source={source}&disease={disease}"
+    for source in ("usa", "europe", "france-emergency")
+    for disease in DISEASES
+    if (source, disease) != ("france-emergency", "all")
+]
 
 
 def memory(data: Path, scratch: Path) -> Iterator[Result]:
@@ -26,13 +33,16 @@ def memory(data: Path, scratch: Path) -> Iterator[Result]:
                 source = chance.choice(["belgium", "france", "germany", "jhu"])
                 model = chance.choice(["auto", "sh", "drift"])
                 link = f"source={source}&model={model}&end={end}"
+                if step % 4 == 0:
+                    end = date(2025, 1, 4) + timedelta(weeks=chance.randrange(36))
+                    link = f"{chance.choice(WEEKLY)}&end={end}"
                 ask_page(server.url, link, "drag" if step % 10 else "page", session)
             (worker,) = psutil.Process(server.process.pid).children()
             return worker.memory_info().rss / 1e6
 
-        for source in SOURCES:
-            ask_page(server.url, f"source={source}", session=session)
+        for link in (*(f"source={source}" for source in SOURCES), *WEEKLY):
+            ask_page(server.url, link, session=session)
         cold, before, after = refit(0), refit(WARM_UP), refit(REFITS)
-    yield Result("worker with every source, MB", max(before, after), 400)
+    yield Result("worker with every source, MB", max(before, after), 500)
     detail = f"{cold:.0f} MB at first, {before:.0f} MB once warm, then {after:.0f} MB"
     yield Result(f"memory after {REFITS:,} refits ÷ before", after / before, 1.05, detail)
