@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from models.auto.blank_weekdays import days_held
 from models.auto.smoothing import WEEK, YEAR
 from models.core.calendar import Calendar, Flags
 from models.core.observations import Array, Observations
@@ -52,12 +53,14 @@ class OtherLevel:
 class Cleaned:
     """`counts` are at today's scale: a day's real count is its count divided by its `scale`.
 
-    `steps` holds the day and factor of each lasting step.
+    `steps` holds the day and factor of each lasting step. `days_held` is by day modulo 7: the
+    days whose events a count holds, by which it was divided.
     """
 
     counts: Array
     scale: Array
     dropped: Days
+    days_held: Array
     steps: tuple[tuple[int, float], ...] = ()
     other_level: OtherLevel | None = None
 
@@ -75,12 +78,14 @@ def clean(history: Observations) -> Cleaned:
         steps = _steps(values[days], days, _near_holidays(history.calendar, days))
         other_level = _other_level(values, days, jump[jump > days[-1]], steps)
 
-    counts, scale = np.full(values.size, np.nan), np.ones(values.size)
+    counts = np.full(values.size, np.nan)
     counts[days] = values[days]
+    held = days_held(counts) if history.target in EVENTS else np.ones(WEEK)
+    scale = 1 / np.resize(held, values.size)
     for day, factor in steps:
         scale[:day] *= factor
     dropped = np.flatnonzero(np.isfinite(values) & np.isnan(counts))
-    return Cleaned(counts * scale, scale, dropped, steps, other_level)
+    return Cleaned(counts * scale, scale, dropped, held, steps, other_level)
 
 
 def _without(days: Days, wrong: Flags) -> Days:
