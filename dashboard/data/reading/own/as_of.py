@@ -32,8 +32,8 @@ _PERHAPS = re.compile(
 )
 _DAY = 24 * 60  # minutes
 _NEVER = date.max.toordinal()
-# Each release is read in full. This many counts take some twenty seconds.
-_MOST_COUNTS = 60_000_000
+# Each release is read in full. This many counts take ten to twenty seconds.
+_MOST_COUNTS = 300_000_000
 _COUNTS_A_ROW = 10
 MOST_RELEASES = 1500
 
@@ -87,11 +87,7 @@ def read_releases(
     if len(days) > (most := min(max(_MOST_COUNTS // size, 2), MOST_RELEASES)):
         days = days[-most:]
         findings.note(warning("releases.too_many", count=most, day=day_of(days[0])))
-    # How the file is written is the same in every release, but a short one may not show it.
-    settled = {k: v for k, v in findings.options.items() if k in ("cadence", "decimal", "weeks")}
-    if "date_order" in findings.options and "swapped" not in choices.options:
-        settled["date_order"] = findings.options["date_order"]
-    earlier = replace(choices, options={**settled, **choices.options})
+    earlier = _settled(choices, findings, newest)
 
     def snapshots() -> Iterator[tuple[date, dict[str, Array]]]:
         for day in days[:-1]:
@@ -108,6 +104,16 @@ def read_releases(
     span = {"count": len(releases.days), "first": releases.days[0], "last": releases.days[-1]}
     findings.note(info("releases.read", column=roles.header("as_of"), **span))
     return replace(newest, releases=releases, repairs=tuple(findings.notes))
+
+
+def _settled(choices: Choices, findings: Findings, newest: Dataset) -> Choices:
+    """How the file is written is the same in every release, but a short one may not show it."""
+    settled = {k: v for k, v in findings.options.items() if k in ("cadence", "decimal", "weeks")}
+    if "date_order" in findings.options and "swapped" not in choices.options:
+        settled["date_order"] = findings.options["date_order"]
+    if newest.places[0].added:
+        settled["total"] = "sum"
+    return replace(choices, options={**settled, **choices.options})
 
 
 def _history(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> _History:
