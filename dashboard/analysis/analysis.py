@@ -331,6 +331,8 @@ def weekday_name(weekday: int, form: str = "plural") -> Note:
 def analyse(selection: Selection) -> Analysis:
     _check_window(selection)
     query, dataset, unit = selection.query, selection.dataset, selection.unit
+    if query.what_ifs and not unit.is_count:
+        raise Refusal("unit.no_what_if")
     if not unit.is_count and (query.changes or selection.objection(selection.model)):
         no_lever = "analysis.no_lever" if unit == PERCENT else "unit.no_lever"
         raise Refusal(no_lever if query.changes else "analysis.needs_counts")

@@ -18,7 +18,7 @@ from dashboard.analysis.analysis import (
 from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.query import Capacity, GivenStay, Query
-from dashboard.analysis.selection import Selection, named_whole
+from dashboard.analysis.selection import Selection
 from dashboard.data.dataset import Dataset, Place
 from dashboard.data.units import Unit
 from models.core.notes import Note, info
@@ -90,7 +90,7 @@ def whole_of(dataset: Dataset) -> Place | None:
     """The place that the listed ones make up."""
     first = dataset.places[0]
     if not any(place.is_part for place in dataset.places):
-        return named_whole(dataset)
+        return first if first.level == "total" and len(dataset.places) > 1 else None
     return None if first.is_part else first
 
 

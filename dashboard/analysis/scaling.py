@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dashboard.data.suspects import LEVELS_QUOTED
 from dashboard.data.units import PERCENT, Unit
 from dashboard.locales import Percentage
 from models.core.notes import Note, info
@@ -17,7 +18,6 @@ from models.evaluation.backtesting import Trial
 SUITED_MODELS = ("auto", "flat")
 FULL = 100.0  # percent
 _LEVEL_IN_NOTE = {"auto.often_full": "count"}
-_LEVELS_IN_DOUBTS = ("count", "before")
 
 
 def as_counts(observations: Observations, unit: Unit) -> Observations:
@@ -74,12 +74,14 @@ def with_signs(doubt: Note, unit: Unit) -> Note:
     """A doubt about a percentage quotes percentages."""
     if unit != PERCENT:
         return doubt
-    levels = {
-        name: Percentage(level)
-        for name, level in doubt.values.items()
-        if name in _LEVELS_IN_DOUBTS and isinstance(level, int | float)
-    }
+    levels = {name: _signed(doubt.values[name]) for name in doubt.values.keys() & LEVELS_QUOTED}
     return replace(doubt, values={**doubt.values, **levels})
+
+
+def _signed(level: object) -> object:
+    if isinstance(level, list):
+        return [*map(_signed, level)]
+    return Percentage(level) if isinstance(level, int | float) else level
 
 
 def _patients(values: Array, unit: Unit) -> Array:

@@ -12,7 +12,6 @@ from dashboard.analysis.provisional import Provisional, allowing_for_revision, p
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
 from dashboard.analysis.scaling import FULL, SUITED_MODELS, as_counts, with_signs
 from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
-from dashboard.data.reading.own import words
 from dashboard.data.suspects import Suspect, suspects, unfilled
 from dashboard.data.units import PERCENT, Unit
 from dashboard.settings import parse_switch
@@ -143,6 +142,12 @@ class Selection:
         return [doubt for doubt in self.doubts if doubt.can_skip and doubt.last > self.end - 7]
 
     @property
+    def repairs(self) -> list[Note]:
+        """How the data were read."""
+        repairs = self.dataset.repairs
+        return [*map(weeks.without_sevenths, repairs)] if self.by_week else [*repairs]
+
+    @property
     def reading_doubts(self) -> list[Note]:
         """What the reader doubts about the file as a whole."""
         repairs = self.dataset.repairs
@@ -201,6 +206,11 @@ class Selection:
         return levers.kinds_for(self.series)
 
     @property
+    def takes_what_ifs(self) -> bool:
+        """A change in transmission acts on patients, as the other levers do."""
+        return self.model.takes_what_ifs and self.unit.is_count
+
+    @property
     def has_stay(self) -> bool:
         return levers.is_occupancy(self.series) and self.unit.is_count
 
@@ -250,24 +260,9 @@ class Selection:
         return np.full(len(days), FULL) if self.unit == PERCENT else self.capacity(days)
 
 
-def named_whole(dataset: Dataset) -> Place | None:
-    """Where nothing can be added up, only its name tells a file's own total."""
-    first = dataset.places[0]
-    series = dataset.forecast_series(first)
-    if first.level != "place" or not series or dataset.unit_of(series[0], first).is_count:
-        return None
-    wholes = (place for place in dataset.places if words.says(words.EVERYWHERE, place.name))
-    found = next((place for place in wholes if series[0] in dataset.series_of(place)), None)
-    return found if len(dataset.places) > 1 else None
-
-
-def opening_place(dataset: Dataset) -> Place:
-    return named_whole(dataset) or dataset.places[0]
-
-
 def select(query: Query, dataset: Dataset) -> Selection:
     dataset = dataset.with_calendar(query.calendar)
-    place = dataset.find_place(query.place) if query.place else opening_place(dataset)
+    place = dataset.find_place(query.place)
     available = dataset.forecast_series(place)
     if not available:
         raise Refusal("selection.empty_place", place=place.name)

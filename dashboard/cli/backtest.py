@@ -8,7 +8,7 @@ from dataclasses import replace
 from dashboard import exports
 from dashboard.analysis import record, replay
 from dashboard.analysis.query import DateRange
-from dashboard.analysis.selection import Selection, opening_place, select
+from dashboard.analysis.selection import Selection, select
 from dashboard.cli.common import (
     Invocation,
     aligned,
@@ -18,13 +18,13 @@ from dashboard.data.dataset import Dataset
 from dashboard.report import tables
 from models.core.notes import Day, Note, Refusal, info, warning
 from models.core.series import WEEK
-from models.evaluation.backtesting import Backtest, pooled_scores
+from models.evaluation.backtesting import Backtest
 
 
 def run(invocation: Invocation) -> None:
     flags, dataset, query = invocation.flags, invocation.dataset, invocation.query()
     origins = _parse_origins(flags.origins, dataset) if flags.origins else None
-    places = chosen_places(dataset, flags.place or opening_place(dataset).name)
+    places = chosen_places(dataset, flags.place)
     with_series = [p for p in places if not query.series or query.series in dataset.series_of(p)]
     first = select(replace(query, place=(with_series or places)[0].name), dataset)
     query = replace(query, series=first.series)
@@ -50,7 +50,7 @@ def run(invocation: Invocation) -> None:
         _print_hubverse(done, first)
     else:
         _print_scores(done, first, invocation)
-    invocation.tell([*dataset.repairs, *notes])
+    invocation.tell([*first.repairs, *notes])
 
 
 def _parse_origins(text: str, dataset: Dataset) -> range:
@@ -114,7 +114,6 @@ def _print_scores(done: dict[str, Backtest], selection: Selection, invocation: I
     series, horizon = selection.series, selection.query.horizon
     scored = info("weeks.totals_of", series=series) if selection.is_summed else series
     print(t("cli.backtest.heading", model=selection.model.name, series=scored))
-    horizons = tables.weekly_horizons(horizon - horizon % WEEK if selection.by_week else horizon)
     for name, tests in groups.items():
-        scores = ((str(days), pooled_scores(tests, days)) for days in horizons)
-        print(f"\n{name}\n{aligned(tables.score_rows(t('table.days_ahead'), scores, t))}")
+        first, scores = tables.scores_by_horizon(tests, horizon, selection.by_week, t)
+        print(f"\n{name}\n{aligned(tables.score_rows(first, scores, t))}")

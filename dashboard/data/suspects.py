@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from dashboard.data import last_days
 from dashboard.data.calendars import calendar_of
 from dashboard.data.dataset import CAPACITY_SERIES, PERCENT_SERIES, Dataset, Place
+from dashboard.data.units import PERCENT
 from models.core.calendar import Calendar
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
@@ -37,6 +38,7 @@ _DIPS = ("suspect.spike", "suspect.pair", "suspect.emptied", "suspect.last_day")
 _NOTABLE_PART = 0.05  # of the total: what a place's wrong count must move it by
 _LARGE_PART = 0.2  # of the total: a place whose standing still would show in it
 _MOST_OF_IT = 0.7  # of a total's odd change
+LEVELS_QUOTED = {"count", "counts", "before"}  # the values of a note that are in the series' unit
 CARRIED, FILLING, EMPTIED = "last_days.carried", "last_days.filling", "suspect.emptied"
 
 
@@ -58,10 +60,11 @@ def suspects(dataset: Dataset, place: Place, series: str) -> tuple[Suspect, ...]
     """In order of their first day. Of several reasons for the same days, the plainest is given."""
     known, key = _FOUND.setdefault(dataset, {}), (place.name, series)
     if key not in known:
-        found = _search(dataset, place, series)
+        own, scale = _as_patients(dataset, place, series)
+        found = tuple(_scaled_back(each, scale) for each in _search(dataset, place, own, series))
         is_total = place == dataset.places[0] and not place.is_part
         is_sum = is_total and dataset.unit_of(series, place).is_count
-        if is_sum and series in dataset.series_of(place):
+        if is_sum and series in own:
             found = _with_parts(found, dataset, series)
         known[key] = found
     return known[key]
@@ -72,10 +75,33 @@ def unfilled(dataset: Dataset, series: str) -> range:
     days, counts = _known(dataset.series[series][0])
     if counts.size < 3 or counts[-3:].any():
         return range(0)
-    for suspect in _emptied(dataset, {series: dataset.series[series][0]}, series):
+    for suspect in _emptied(dataset, _as_patients(dataset, dataset.places[0], series)[0], series):
         if suspect.last == days[-1]:
             return range(suspect.first, suspect.last + 1)
     return range(0)
+
+
+def _as_patients(dataset: Dataset, place: Place, series: str) -> tuple[dict[str, Array], float]:
+    """The place's series, and the factor that made a rate fit for tests that know chance in counts.
+
+    The smallest step between a rate's values is taken for one patient. A percentage is tested as
+    100 beds would be.
+    """
+    own, unit = dataset.series_of(place), dataset.unit_of(series, place)
+    if unit.is_count or unit == PERCENT or series not in own:
+        return own, 1
+    steps = np.diff(np.unique(_known(own[series])[1]))
+    scale = 1 / max(float(steps.min(initial=1)), 1 / unit.scale)
+    return {series: own[series] * scale}, scale
+
+
+def _scaled_back(suspect: Suspect, scale: float) -> Suspect:
+    if scale == 1:
+        return suspect
+    values = dict(suspect.note.values)
+    for name in values.keys() & LEVELS_QUOTED:
+        values[name] = (np.asarray(values[name]) / scale).round(6).tolist()
+    return replace(suspect, note=replace(suspect.note, values=values))
 
 
 def _with_parts(found: tuple[Suspect, ...], dataset: Dataset, series: str) -> tuple[Suspect, ...]:
@@ -125,8 +151,9 @@ def _change(values: Array, rows: NDArray[np.intp], suspect: Suspect) -> Array:
     return mean(suspect.first, suspect.last + 1) - mean(suspect.first - _WEEK, suspect.first)
 
 
-def _search(dataset: Dataset, place: Place, series: str) -> tuple[Suspect, ...]:
-    own = dataset.series_of(place)
+def _search(
+    dataset: Dataset, place: Place, own: dict[str, Array], series: str
+) -> tuple[Suspect, ...]:
     if series not in own:
         return ()
     calendar = calendar_of(dataset.calendar_code(place), dataset.first_day, dataset.last_day)

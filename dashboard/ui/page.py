@@ -10,7 +10,7 @@ from dashboard.analysis.examples import FIRST_VISIT, UNNAMED
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.link import from_link, to_link
 from dashboard.analysis.query import Query
-from dashboard.analysis.selection import Selection, parse_options, select
+from dashboard.analysis.selection import Selection, in_own_step, parse_options, select
 from dashboard.data.dataset import Dataset
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.services import FALLBACK_SOURCE, Services
@@ -50,7 +50,7 @@ class Page:
     def offers_transmission(self) -> bool:
         """On everyday occupancy it would compound on patients who infect nobody."""
         is_everyday = self.analysis and self.analysis.is_everyday
-        return self.selection.model.takes_what_ifs and not is_everyday
+        return self.selection.takes_what_ifs and not is_everyday
 
     @property
     def permalink(self) -> str:
@@ -89,7 +89,8 @@ def browser_language() -> str:
     return next((language for language in wanted if language in LANGUAGES), "en")
 
 
-def open_page(search: str, services: Services, language: str = "en") -> Page:
+def open_page(search: str, services: Services, language: str = "en", for_people: bool = True) -> Page:
+    """People get weekly data by the week. A program gets days unless its link asks for weeks."""
     asked, notices = from_link(search)
     if not search.removeprefix("?"):
         asked = FIRST_VISIT
@@ -108,7 +109,7 @@ def open_page(search: str, services: Services, language: str = "en") -> Page:
         else:
             notices.append(warning("page.fallback", reason=refusal.note))
         dataset = services.dataset(query)
-    selection = _select_leniently(query, dataset, notices)
+    selection = _select_leniently(query, dataset, notices, for_people)
     t = Translator(query.language or language, dataset.first_day)
     return Page(services, asked, dataset, selection, tuple(notices), t)
 
@@ -131,11 +132,11 @@ def _how_shown(query: Query, subject: Query | None = None) -> Query:
     )
 
 
-def _select_leniently(query: Query, dataset: Dataset, notices: list[Note]) -> Selection:
+def _select_leniently(query: Query, dataset: Dataset, notices: list[Note], for_people: bool) -> Selection:
     def left_out(key: str, refusal: Refusal) -> None:
         notices.append(warning("query.left_out", key=key, reason=refusal.note))
 
-    options, query = query.options, replace(query, options=())
+    options, by, query = query.options, query.by, replace(query, options=(), by=None)
     try:
         selection = select(query, dataset)
     except Refusal:
@@ -150,6 +151,12 @@ def _select_leniently(query: Query, dataset: Dataset, notices: list[Note]) -> Se
             left_out("series", refusal)
             query = replace(query, series=None)
             selection = select(query, dataset)
+    try:
+        selection = select(replace(query, by=by), dataset) if by else selection
+    except Refusal as refusal:
+        left_out("by", refusal)
+    selection = in_own_step(selection) if for_people else selection
+    query = selection.query
     # A capacity or a stay keeps to its place when the user moves on to another.
     here, series = selection.place.name, selection.series
     placed = (replace(each, place=each.place or here) for each in query.capacities)
@@ -162,7 +169,9 @@ def _select_leniently(query: Query, dataset: Dataset, notices: list[Note]) -> Se
         except Refusal as refusal:
             left_out(option[0][:40], refusal)
     for what_if in query.what_ifs:
-        if not selection.model.takes_what_ifs:
+        if not selection.unit.is_count:
+            notices.append(warning("unit.no_what_if"))
+        elif not selection.model.takes_what_ifs:
             notices.append(warning("page.what_if_not_taken", day=what_if.day))
         elif what_if.day <= selection.end_date:
             notices.append(warning("page.what_if_overtaken", day=what_if.day))

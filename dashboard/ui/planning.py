@@ -91,7 +91,9 @@ def _step_row(page: Page, key: str, steps: tuple[CapacityStep, ...], index: int)
 
 def what_if_card(page: Page) -> Node:
     t, selection, what_ifs = page.t, page.selection, page.query.what_ifs
-    if page.analysis and page.analysis.is_everyday and not what_ifs:
+    if not selection.unit.is_count or (
+        page.analysis and page.analysis.is_everyday and not what_ifs
+    ):
         return None
     if not selection.model.takes_what_ifs:
         return card(t("what_if.title"), reading=t("what_if.not_taken"), name="what-if-card")

@@ -14,7 +14,7 @@ from dashboard.analysis.analysis import analyse
 from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.places import summarise_places
-from dashboard.analysis.query import DatedChange, Query
+from dashboard.analysis.query import DatedChange, DatedWhatIf, Query
 from dashboard.analysis.record import Record, trials
 from dashboard.analysis.selection import select
 from dashboard.data import units
@@ -152,3 +152,32 @@ def test_a_wave_in_percent_names_its_tight_days():
     assert not made.is_everyday
     assert any(note.code.startswith("everyday.tight") for note in answer.sentences(made))
     assert "unit.held_at_full" in [note.code for note in made.notes]
+
+
+def test_a_small_rate_that_collapses_is_doubted_in_its_own_unit():
+    values = (1.2 * NOISE).round(2)
+    assert not select(Query(), dataset_in(units.PER_PEOPLE, values.copy())).suspects
+    values[0, -1] = 0.2
+    [doubt] = select(Query(), dataset_in(units.PER_PEOPLE, values)).suspects
+    assert (doubt.note.code, doubt.note.values["count"]) == ("suspect.last_day", 0.2)
+
+
+def test_a_small_countrys_rate_may_fall_by_a_few_patients():
+    values = np.tile(0.27 * np.resize([4, 5, 3, 6], 70), (3, 1))
+    values[:, -1] = 0.27
+    assert not select(Query(), dataset_in(units.PER_PEOPLE, values)).suspects
+
+
+def test_a_doubt_about_two_days_quotes_percentages():
+    values = 94 * NOISE
+    values[0, 40:42] = 9, 8
+    doubts = select(Query(), dataset_in(units.PERCENT, values)).suspects
+    assert any("(9% and 8%)" in T.note(doubt.note) for doubt in doubts)
+
+
+@pytest.mark.parametrize("unit", LEVELS)
+def test_only_counts_take_a_what_if(unit):
+    selection = select(Query(what_ifs=(DatedWhatIf(date(2025, 5, 15), 0.8),)), dataset_in(unit))
+    assert not selection.takes_what_ifs
+    with pytest.raises(Refusal, match=r"unit\.no_what_if"):
+        analyse(selection)
