@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dashboard.data.dataset import Dataset, Place
 from dashboard.data.reading.own.flows import weekly_rows
-from models.core.notes import Note, info
+from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
 from models.core.series import EVENTS, WEEK, known_days, weekly_phase
 
@@ -70,6 +70,22 @@ def totals(dataset: Dataset, place: Place, series: str, values: Array) -> Array:
     return _whole(sums)
 
 
+def table_of(dataset: Dataset, place: Place) -> dict[str, Array]:
+    """Every series of a place, once a week. Daily data's last week ends with their last flow."""
+    flows = [values for name, values in dataset.series.items() if name in EVENTS]
+    counted = np.any([np.isfinite(values).any(axis=0) for values in flows], axis=0)
+    end = int(np.flatnonzero(counted)[-1]) if counted.any() else dataset.days - 1
+    table = {}
+    for name, values in dataset.series_of(place).items():
+        if name in EVENTS:
+            reason = objection(dataset, place, name)
+            if reason and reason.code != "weeks.none_whole":
+                raise Refusal.of(reason)
+            values = totals(dataset, place, name, values)
+        table[name] = at_week_ends(dataset, values, end)
+    return table
+
+
 def trailing_sums(days: Array) -> Array:
     """Along the last axis. NaN until there are seven days."""
     padding = np.full((*days.shape[:-1], WEEK - 1), np.nan)
@@ -100,6 +116,15 @@ def quoting_totals(note: Note, names: tuple[str, ...], decimals: int = 0) -> Not
         return round(WEEK * cast(float, value), decimals) if is_level else value
 
     return replace(note, values={name: total(name, value) for name, value in note.values.items()})
+
+
+def without_sevenths(repair: Note) -> Note:
+    """What the reader said of a weekly file, for someone who never sees its days."""
+    if repair.code == "own.note.weekly":
+        return info("weeks.file")
+    is_flow = any(repair.values.get("role") == info(f"own.role.{name}") for name in EVENTS)
+    is_sum = repair.code == "own.note.weekly_sums" and is_flow
+    return replace(repair, code="weeks.file_sums") if is_sum else repair
 
 
 def _spread_out(dataset: Dataset, series: str, values: Array) -> Array:

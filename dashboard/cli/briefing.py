@@ -4,17 +4,19 @@ import shlex
 from dataclasses import replace
 from pathlib import Path
 
-from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.analysis import Analysis, analyse
 from dashboard.analysis.link import to_link
+from dashboard.analysis.selection import in_own_step
 from dashboard.cli.common import Invocation
-from dashboard.cli.forecast import analysis_of
+from dashboard.cli.forecast import selection_of
 from dashboard.locales import Translator
 from dashboard.report.briefing import briefing
 from models.core.notes import Refusal
 
 
 def run(invocation: Invocation) -> None:
-    flags, analysis = invocation.flags, analysis_of(invocation)
+    flags = invocation.flags
+    analysis = analyse(in_own_step(selection_of(invocation, flags.place)))
     t = Translator(flags.lang, invocation.dataset.first_day)
     query = replace(analysis.selection.pinned(), language=flags.lang)
     if query.source:
@@ -33,7 +35,7 @@ def run(invocation: Invocation) -> None:
         raise Refusal(
             "cli.briefing.unwritable", name=str(flags.output), cause=error.strerror
         ) from None
-    invocation.tell(invocation.dataset.repairs)
+    invocation.tell(analysis.selection.repairs)
 
 
 def _write(path: Path, text: str) -> None:

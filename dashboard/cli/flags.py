@@ -26,7 +26,8 @@ def _data(parser: ArgumentParser) -> None:
 
 def _forecast(parser: ArgumentParser) -> None:
     _add_forecast_flags(parser)
-    parser.add_argument("--format", choices=("table", "json", "csv", "hubverse"), default="table")
+    formats = ("table", "json", "csv", "hubverse", "flusight")
+    parser.add_argument("--format", choices=formats, default="table")
 
 
 def _backtest(parser: ArgumentParser) -> None:

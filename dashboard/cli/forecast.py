@@ -1,4 +1,4 @@
-"""`bedcast forecast`: one forecast, for a reader or for another program."""
+"""`bedcast forecast`: a forecast of one place or of all, for a reader or for another program."""
 
 import sys
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 from dashboard import exports
 from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis, analyse
+from dashboard.analysis.every_place import analyses
 from dashboard.analysis.query import (
     Capacity,
     CapacityStep,
@@ -16,25 +17,30 @@ from dashboard.analysis.query import (
     parse_date,
     parse_stay,
 )
-from dashboard.analysis.selection import select
+from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.trust import Trust, whole_trust
 from dashboard.cli.common import (
     Invocation,
     aligned,
+    chosen_places,
 )
+from dashboard.data.dataset import FORECAST_SERIES, Place
+from dashboard.exports import flusight
+from dashboard.exports.remarks import disclaimers, place_warnings
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
 from dashboard.report.answer import planning
 from models.core.notes import Day, Refusal
 
 
-def analysis_of(invocation: Invocation) -> Analysis:
+def selection_of(invocation: Invocation, place: str | None) -> Selection:
     flags = invocation.flags
     start, colon, end = flags.train.partition(":")
     if not colon:
         raise Refusal("cli.train", value=flags.train)
     query = replace(
         invocation.query(),
+        place=place,
         start=parse_date(start) if start else None,
         end=parse_date(end) if end else None,
         knots=tuple(dict.fromkeys(map(DatedKnot.parse, flags.knot))),
@@ -52,12 +58,63 @@ def analysis_of(invocation: Invocation) -> Analysis:
     if query.stays and not selection.has_stay:
         raise Refusal("cli.no_stay", series=series)
     query = replace(query, capacities=tuple(Capacity(series, step) for step in steps))
-    return analyse(select(query, invocation.dataset))
+    return select(query, invocation.dataset)
 
 
 def run(invocation: Invocation) -> None:
-    analysis = analysis_of(invocation)
-    t, repairs = invocation.t, invocation.dataset.repairs
+    flags, dataset = invocation.flags, invocation.dataset
+    if flags.format == "flusight" and not flags.series and flusight.SERIES in dataset.series:
+        flags.series = flusight.SERIES
+    if flags.place == "all":
+        places = chosen_places(dataset, flags.place)
+        selection = _first_of(places, invocation)
+    else:
+        selection = selection_of(invocation, flags.place)
+        places = [selection.place]
+    if flags.format == "flusight":
+        made = flusight.submission(selection, places)
+        sys.stdout.write(made.text)
+        invocation.tell([*selection.repairs, *made.notes])
+    elif flags.place == "all":
+        _print_all(selection, places, invocation)
+    else:
+        _print_one(analyse(selection), invocation)
+
+
+def _first_of(places: list[Place], invocation: Invocation) -> Selection:
+    """The first place that has the series sets it for all."""
+    flags, dataset = invocation.flags, invocation.dataset
+    if flags.capacity:
+        raise Refusal("every_place.one_place", flag="--capacity")
+    wanted = {flags.series.lower()} if flags.series else set(FORECAST_SERIES)
+    first = next((p for p in places if wanted & {*dataset.forecast_series(p)}), places[0])
+    return selection_of(invocation, first.name)
+
+
+def _print_all(selection: Selection, places: list[Place], invocation: Invocation) -> None:
+    t, name = invocation.t, invocation.flags.format
+    notes, reports = selection.repairs, []
+    for number, analysis in enumerate(analyses(selection, places, notes)):
+        is_first = number == 0
+        if name == "json":
+            reports.append(exports.json_report(analysis, t, whole_trust(analysis).record))
+        elif name == "table":
+            print("\n" * (not is_first) + _table(analysis, whole_trust(analysis), t))
+        else:
+            sys.stdout.write(
+                exports.as_csv(analysis, t, is_first)
+                if name == "csv"
+                else exports.as_hubverse(analysis, is_first)
+            )
+            shared = [*disclaimers(analysis), *analysis.about_weeks]
+            notes += [note for note in shared if note not in notes] + place_warnings(analysis)
+    if name == "json":
+        sys.stdout.write(exports.to_json(reports))
+    invocation.tell(notes)
+
+
+def _print_one(analysis: Analysis, invocation: Invocation) -> None:
+    t, repairs = invocation.t, analysis.selection.repairs
     trust = whole_trust(analysis)
     match invocation.flags.format:
         case "json":
@@ -76,7 +133,7 @@ def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
     heading = t(
         "cli.heading",
         place=selection.place.name,
-        series=answer.series_name(selection.series, selection.unit),
+        series=answer.shown_series(selection),
         model=selection.model.name,
         start=selection.start_date,
         end=selection.end_date,

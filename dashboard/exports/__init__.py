@@ -2,7 +2,7 @@
 
 from dashboard.exports.delimited import to_csv
 from dashboard.exports.hubverse import HUBVERSE_COLUMNS, as_hubverse, hubverse_rows
-from dashboard.exports.json_report import as_json
+from dashboard.exports.json_report import as_json, json_report, to_json
 from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import as_csv, dataset_rows
 
@@ -14,5 +14,7 @@ __all__ = [
     "caveats",
     "dataset_rows",
     "hubverse_rows",
+    "json_report",
     "to_csv",
+    "to_json",
 ]

@@ -11,6 +11,7 @@ from dashboard.analysis.busiest import busiest
 from dashboard.analysis.record import HORIZON, JUDGED_AT, Record
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
 from dashboard.analysis.trust import whole_trust
+from dashboard.analysis.weeks import BY_WEEK, DAY
 from dashboard.exports.json_planning import planning_fields
 from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import forecast_days
@@ -23,6 +24,14 @@ from models.core.notes import Day
 
 
 def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
+    return to_json(json_report(analysis, t, record))
+
+
+def to_json(content: object) -> str:
+    return json.dumps(content, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
+
+
+def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, object]:
     selection, forecast = analysis.selection, analysis.forecast
     dataset, growth, white = selection.dataset, forecast.growth, analysis.whiteness
     scores, trust, advice = record.scores, whole_trust(analysis, record), advise(analysis)
@@ -33,11 +42,12 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
             return str(dataset.date_of(value))
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
-    report = {
+    return {
         "model": selection.model.name,
         "place": selection.place.name,
         "series": selection.series,
         "unit": selection.unit.code,
+        "by": BY_WEEK if selection.by_week else DAY,
         "simulated": dataset.simulated,
         "credit": t.note(dataset.credit),
         "train": {"start": str(selection.start_date), "end": str(selection.end_date)},
@@ -91,9 +101,10 @@ def as_json(analysis: Analysis, t: Translator, record: Record) -> str:
             "whole_week": trust.whole_week and vars(trust.whole_week),
             "christmas": trust.christmas and vars(trust.christmas),
         },
-        "notes": [t.note(n) for n in (*caveats(analysis), *plans, *trust.notes, *dataset.repairs)],
+        "notes": [
+            t.note(n) for n in (*caveats(analysis), *plans, *trust.notes, *selection.repairs)
+        ],
     }
-    return json.dumps(report, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
 
 
 def _provisional(analysis: Analysis) -> dict[str, object] | None:

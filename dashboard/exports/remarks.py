@@ -3,7 +3,7 @@
 from dashboard.analysis.analysis import Analysis
 from dashboard.report import answer
 from dashboard.report.answer import doubts
-from models.core.notes import Note, info, warning
+from models.core.notes import Day, Note, info, warning
 
 
 def disclaimers(analysis: Analysis) -> list[Note]:
@@ -22,3 +22,14 @@ def caveats(analysis: Analysis) -> list[Note]:
     about_file = [n for n in doubts.about_the_file(selection) if n not in selection.reading_doubts]
     about_days = [*(each.note for each in selection.doubts), *doubts.how_to_leave_out(selection)]
     return [*disclaimers(analysis), *analysis.notes, *about_file, *about_days]
+
+
+def place_warnings(analysis: Analysis) -> list[Note]:
+    """Among many places, only what is amiss with each, under its name."""
+    selection, end = analysis.selection, analysis.forecast.end
+    found = [note for note in analysis.notes if note.level != "info"]
+    found += doubts.reasons(selection)
+    if analysis.latest and analysis.latest[0] < end:
+        found.append(info("analysis.last_count", day=Day(analysis.latest[0])))
+    own = (note for note in found if note not in selection.reading_doubts)
+    return [warning("every_place.about", place=selection.place.name, note=note) for note in own]

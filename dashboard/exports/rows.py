@@ -1,10 +1,12 @@
-"""A forecast or a dataset as a table with one row a day."""
+"""A forecast or a dataset as a table with one row a day or week."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from dashboard.analysis import weeks
 from dashboard.analysis.analysis import Analysis
 from dashboard.data.dataset import Dataset, Place
 from dashboard.exports.delimited import to_csv
@@ -12,21 +14,24 @@ from dashboard.exports.remarks import disclaimers
 from dashboard.locales import Translator
 from dashboard.report.rounding import counts
 from models import QUANTILE_LEVELS
+from models.core.series import WEEK
 
 
 def forecast_days(analysis: Analysis) -> Iterator[tuple[Any, ...]]:
-    """The date, the forecast and its quantiles, for each day."""
-    forecast = analysis.forecast
-    columns = [counts(column) for column in (forecast.central, *forecast.quantiles)]
-    return zip(analysis.dates, *columns, strict=True)
+    """The date, the forecast and its quantiles, for each day or week."""
+    forecast, days = analysis.forecast, analysis.exported
+    columns = [counts(column[days]) for column in (forecast.central, *forecast.quantiles)]
+    return zip([analysis.dates[day] for day in days], *columns, strict=True)
 
 
 def forecast_rows(analysis: Analysis, t: Translator) -> list[Sequence[object]]:
-    """A header, then one row a day."""
+    """A header, then one row a day or week."""
     selection = analysis.selection
     quantiles = [f"q{level}" for level in QUANTILE_LEVELS]
     about = (selection.place.name, selection.series, selection.model.name)
-    weekly = [note for note in analysis.notes if note.code == "analysis.one_weekday"]
+    # By the day, rows of counts keep the notes that they have always had.
+    says_more = selection.by_week or not selection.unit.is_count
+    weekly = [n for n in analysis.about_weeks if says_more or n.code == "analysis.one_weekday"]
     stay = [analysis.forecast.stay.note] if selection.query.changes and selection.has_stay else []
     provisional = selection.provisional.notes if selection.provisional else []
     note = " ".join(map(t.note, [*disclaimers(analysis), *stay, *weekly, *provisional]))
@@ -36,13 +41,17 @@ def forecast_rows(analysis: Analysis, t: Translator) -> list[Sequence[object]]:
     ]
 
 
-def as_csv(analysis: Analysis, t: Translator) -> str:
-    return to_csv(forecast_rows(analysis, t))
+def as_csv(analysis: Analysis, t: Translator, header: bool = True) -> str:
+    return to_csv(forecast_rows(analysis, t)[0 if header else 1 :])
 
 
-def dataset_rows(dataset: Dataset, places: Sequence[Place]) -> Iterator[Sequence[object]]:
+def dataset_rows(
+    dataset: Dataset, places: Sequence[Place], by_week: bool = False
+) -> Iterator[Sequence[object]]:
     """The cleaned table: a header, then each place from its first count to its last."""
     by_place = {place.name: dataset.series_of(place) for place in places}
+    if by_week:
+        by_place = {place.name: weeks.table_of(dataset, place) for place in places}
     names = [name for name in dataset.series if any(name in own for own in by_place.values())]
     yield ["date", "place", *names]
     dates = [str(dataset.date_of(day)) for day in range(dataset.days)]
@@ -50,8 +59,15 @@ def dataset_rows(dataset: Dataset, places: Sequence[Place]) -> Iterator[Sequence
     for place, own in by_place.items():
         table = np.column_stack([own.get(name, unknown) for name in names])
         known = np.flatnonzero(np.isfinite(table).any(axis=1))
-        for day in range(known[0], known[-1] + 1) if known.size else ():
+        for day in _row_days(known.tolist(), WEEK if by_week else 1):
             cells = (
                 int(v) if v.is_integer() else v if v == v else None for v in table[day].tolist()
             )
             yield [dates[day], place, *cells]
+
+
+def _row_days(known: list[int], step: int) -> Iterator[int]:
+    """The known days, and those a whole step or more inside a gap."""
+    for day, following in pairwise(known):
+        yield from range(day, max(following - step // 2, day + 1), step)
+    yield from known[-1:]

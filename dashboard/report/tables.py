@@ -1,6 +1,6 @@
 """Tables of words and figures, shared by the page, the briefing and the command line."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from dashboard.report.answer.phrases import stretch
 from dashboard.report.rounding import exact, rounded, rounded_range
 from models.core.notes import Note
 from models.core.observations import Array
-from models.evaluation.backtesting import Scores
+from models.core.series import WEEK
+from models.evaluation.backtesting import Backtest, Scores, pooled_scores
 from models.planning import outlook
 
 Rows = list[list[str]]  # the first is the header
@@ -34,6 +35,8 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
     cases += [(t("chart.scenario", name=name), result) for name, result in analysis.scenarios]
     total = "table.bed_days" if selection.has_capacity else "table.total"
     header = ["table.scenario", "table.peak", "table.peak_day", total]
+    if selection.is_summed:
+        header[2:] = "weeks.peak_week", "weeks.total"
     if analysis.risk:
         header += ["table.days_over", "table.chance"]
     rows = [[t(code) for code in header]]
@@ -53,11 +56,12 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
 def _scenario_cells(paths: Array, analysis: Analysis, t: Translator) -> list[str]:
     """The peak, its day, and the sum over the days."""
     peak, shown, most = analysis.peak_of(paths), analysis.shown, analysis.forecast.fit.full_at
-    height, total = rounded(peak.height, analysis.unit), rounded(outlook.bed_days(paths))
+    added = paths[:, shown]
+    height, total = rounded(peak.height, analysis.unit), rounded(outlook.bed_days(added))
     if analysis.is_everyday:
         height = rounded_range(peak.height, peak.low, peak.high, most, analysis.unit)[0]
-        low, high = np.quantile(paths.sum(axis=1), [0.1, 0.9])
-        total = rounded_range(outlook.bed_days(paths), low, high)[0]
+        low, high = np.quantile(added.sum(axis=1), [0.1, 0.9])
+        total = rounded_range(outlook.bed_days(added), low, high)[0]
         day = t.value(analysis.dates[shown[paths[:, shown].mean(axis=0).argmax()]], "short")
     elif peak.still_rising:
         day = t("answer.still_rising")
@@ -71,13 +75,21 @@ def _scenario_cells(paths: Array, analysis: Analysis, t: Translator) -> list[str
 def day_rows(analysis: Analysis, t: Translator) -> Rows:
     forecast = analysis.forecast
     columns = (forecast.central, *forecast.band(80), *forecast.band(95))
-    header = [t("table.date"), t("table.forecast"), "10%", "90%", "2.5%", "97.5%"]
+    is_summed = analysis.selection.is_summed
+    header = [
+        t("weeks.ending" if is_summed else "table.date"),
+        t("table.forecast"),
+        "10%",
+        "90%",
+        "2.5%",
+        "97.5%",
+    ]
     has_risk = analysis.is_everyday and analysis.knows_tight_days
     has_share = has_risk and analysis.unit.is_count
     header += [t("board.share")] * has_share
     header += [t("board.chance", threshold=threshold(analysis.threshold))] * has_risk
     rows = [header]
-    for day in analysis.shown:
+    for day in analysis.exported if analysis.selection.by_week else analysis.shown:
         when = analysis.dates[day]
         weekday = f" {t.note(weekday_name(when.weekday(), 'short'))}" * analysis.is_everyday
         levels = (t.value(exact(column[day], analysis.unit)) for column in columns)
@@ -96,7 +108,7 @@ def in_ten(tenths: float) -> str:
 
 def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
     """For a winter plan or a budget; None at a horizon too short for one, or in a wave."""
-    if not (analysis.is_everyday and busiest.is_seasonal(analysis)):
+    if analysis.selection.is_summed or not (analysis.is_everyday and busiest.is_seasonal(analysis)):
         return None
     has_bed_days = analysis.selection.has_capacity and analysis.weekday is None
     header = [t("months.month"), t("months.average"), t("months.busiest")]
@@ -123,14 +135,16 @@ def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
     return rows
 
 
-def comparison_rows(results: Mapping[str, Analysis | Note], t: Translator) -> Rows:
+def comparison_rows(
+    results: Mapping[str, Analysis | Note], t: Translator, in_weeks: bool = False
+) -> Rows:
     """AIC is left out on purpose: the models fit different things, so theirs do not compare."""
     codes = (
         "table.model",
         "metric.mape_train",
         "metric.mape_test",
         "table.held_95",
-        "table.last_day",
+        "weeks.last_column" if in_weeks else "table.last_day",
     )
     rows = [[t(code) for code in codes]]
     for model, result in results.items():
@@ -162,17 +176,24 @@ def score_rows(first: str, labelled: Iterable[tuple[str, Scores]], t: Translator
     return rows
 
 
-def plain_score_rows(labelled: Iterable[tuple[str, Scores]], t: Translator) -> Rows:
+def plain_score_rows(first: str, labelled: Iterable[tuple[str, Scores]], t: Translator) -> Rows:
     """Only the columns that need no explaining."""
-    return [[t(f"table.{code}") for code in ("days_ahead", "mape", "held_95", "scored")]] + [
+    return [[first, *(t(f"table.{code}") for code in ("mape", "held_95", "scored"))]] + [
         [days, percent(s.mape, t), percent(s.coverage[95], t), t.value(s.scored)]
         for days, s in labelled
     ]
 
 
-def weekly_horizons(horizon: int) -> list[int]:
-    """Every seventh day, and the last."""
-    return [*range(7, horizon, 7), horizon]
+def scores_by_horizon(
+    backtests: Sequence[Backtest], horizon: int, in_weeks: bool, t: Translator
+) -> tuple[str, list[tuple[str, Scores]]]:
+    """The first column's heading, and scores for each week. By the day, for the last day too."""
+    if in_weeks:
+        labelled = {str(days // WEEK): days for days in range(WEEK, horizon + 1, WEEK)}
+    else:
+        labelled = {str(days): days for days in (*range(WEEK, horizon, WEEK), horizon)}
+    scores = [(label, pooled_scores(backtests, days)) for label, days in labelled.items()]
+    return t("weeks.ahead" if in_weeks else "table.days_ahead"), scores
 
 
 def describe_scenario(saved: Scenario, t: Translator) -> str:

@@ -10,12 +10,13 @@ from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.examples import UNNAMED
 from dashboard.analysis.link import to_link
 from dashboard.data.dataset import fold
+from dashboard.exports import flusight
 from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
 from dashboard.report.briefing import briefing
 from dashboard.services import Services
 from dashboard.ui.page import Page, browser_language, open_page
-from models.core.notes import Note
+from models.core.notes import Note, Refusal
 
 _Writer = Callable[[Analysis, Translator, str], str | bytes]
 FILES: dict[str, tuple[str, _Writer]] = {
@@ -24,6 +25,7 @@ FILES: dict[str, tuple[str, _Writer]] = {
     "forecast.csv": ("text/csv", lambda analysis, t, _: "\ufeff" + exports.as_csv(analysis, t)),
     "forecast.xlsx": (XLSX_TYPE, as_workbook),
     "hubverse.csv": ("text/csv", lambda analysis, *_: exports.as_hubverse(analysis)),
+    "flusight.csv": ("text/csv", lambda analysis, *_: _every_state(analysis)),
 }
 
 
@@ -33,24 +35,33 @@ def install(server: flask.Flask, services: Services) -> None:
         if name not in FILES:
             flask.abort(404)
         search = urlsplit(flask.request.url).query or to_link(UNNAMED)  # a file has no first visit
-        page = open_page(search, services, browser_language())
+        page = open_page(search, services, browser_language(), name.startswith("briefing"))
         analysis = page.outcome
         # A file shows no notices, so it must be exactly what was asked for, or nothing.
         if page.notices or isinstance(analysis, Note):
-            reason = analysis if isinstance(analysis, Note) else page.notices[0]
-            return flask.Response(
-                page.t("briefing.refused", reason=reason), 400, mimetype="text/plain"
-            )
+            return _refused(page, analysis if isinstance(analysis, Note) else page.notices[0])
         kind, write = FILES[name]
         root = services.settings.public_url or flask.request.url_root
-        response = flask.Response(write(analysis, page.t, root + page.permalink), mimetype=kind)
+        try:
+            response = flask.Response(write(analysis, page.t, root + page.permalink), mimetype=kind)
+        except Refusal as refusal:
+            return _refused(page, refusal.note)
         manner = "inline" if kind == "text/html" else "attachment"
         response.headers.set("Content-Disposition", manner, filename=_file_name(page, name))
         return response
 
 
+def _refused(page: Page, reason: Note) -> flask.Response:
+    return flask.Response(page.t("briefing.refused", reason=reason), 400, mimetype="text/plain")
+
+
+def _every_state(analysis: Analysis) -> str:
+    return flusight.submission(analysis.selection, analysis.selection.dataset.places).text
+
+
 def _file_name(page: Page, name: str) -> str:
     """The hubverse table has no column for a remark, so its name must say what it holds."""
     place = fold(page.selection.place.name).encode("ascii", "ignore").decode()[:40]
+    place = "" if name == "flusight.csv" else place
     marks = ["simulated"] * page.dataset.simulated + ["what-if"] * bool(page.query.assumptions)
     return "-".join(filter(None, ["bedcast", *marks, place, str(page.selection.end_date), name]))

@@ -2,6 +2,7 @@
 
 from dash import html
 
+from dashboard.exports import flusight
 from dashboard.ui.components import Node, action, card, message, row, script
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
@@ -14,6 +15,9 @@ def render(page: Page) -> Rendered:
     t, title = page.t, page.t("briefing.title")
     if isinstance(page.outcome, Note):
         return Rendered([card(t("page.no_forecast"), message(page.outcome, t), name="briefing")])
+    files = dict(_TABLES)
+    if flusight.objection(page.selection) is None:
+        files["flusight.csv"] = t("flusight.button")
     tools = card(
         title,
         row(
@@ -22,7 +26,7 @@ def render(page: Page) -> Rendered:
         ),
         html.H3(t("briefing.numbers")),
         html.P(t("briefing.numbers_reading"), className="reading"),
-        row(*(_download(page, name, label) for name, label in _TABLES.items())),
+        row(*(_download(page, name, label) for name, label in files.items())),
         reading=t("briefing.reading"),
         name="briefing",
     )

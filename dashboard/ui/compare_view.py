@@ -36,7 +36,7 @@ def chooser(page: Page) -> Node:
 
 def render(page: Page) -> Rendered:
     t, title = page.t, page.t("compare.errors")
-    rows = tables.comparison_rows(page.compared, t)
+    rows = tables.comparison_rows(page.compared, t, page.selection.in_weeks)
     failures = [
         message(warning("compare.failed", model=t(f"{name}.name"), reason=result), t)
         for name, result in page.compared.items()

@@ -21,8 +21,9 @@ def diagnostics(analysis: Analysis, t: Translator) -> list[Node]:
 
 
 def _growth(analysis: Analysis, t: Translator) -> Node:
-    figure = growth_figure(analysis, t)
-    return chart("growth", t("chart.growth.title"), t("chart.growth.reading"), figure, t)
+    step = analysis.selection.dataset.step_days if analysis.selection.in_weeks else 1
+    figure, wording = growth_figure(analysis, t, step), "weeks" if step > 1 else "chart"
+    return chart("growth", t(f"{wording}.growth.title"), t(f"{wording}.growth.reading"), figure, t)
 
 
 def _residuals(analysis: Analysis, t: Translator) -> list[Node]:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from dash import html
 
+from dashboard.analysis import weeks
 from dashboard.analysis.analysis import suggested_knots
 from dashboard.analysis.link import OPTION_PREFIX
 from dashboard.analysis.query import DatedKnot
@@ -28,7 +29,10 @@ from dashboard.ui.page import Page
 from models import MODELS
 from models.core.notes import Refusal, info, warning
 from models.core.options import Option
+from models.core.series import EVENTS, WEEK
 from models.forecasting import MAX_HORIZON, MAX_KNOTS
+
+WEEKS_AHEAD = (1, 2, 3, 4, 6, 8, 13, 26, 52)
 
 
 def window_fields(page: Page) -> Node:
@@ -41,16 +45,31 @@ def window_fields(page: Page) -> Node:
             "start", "date", t("page.start"), start, edit | {"start": VALUE}, min=first, max=last
         ),
         field("end", "date", t("page.end"), end, edit | {"end": VALUE}, min=first, max=last),
-        field(
-            "horizon",
-            "number",
-            t("page.horizon"),
-            page.query.horizon,
-            {"horizon": VALUE, "zoom": None},
-            min=1,
-            max=MAX_HORIZON,
-        ),
+        _horizon_field(page),
+        _step_menu(page),
     )
+
+
+def _horizon_field(page: Page) -> Node:
+    t, horizon, edit = page.t, page.query.horizon, {"horizon": VALUE, "zoom": None}
+    if not page.selection.in_weeks or horizon < WEEK:
+        return field("horizon", "number", t("page.horizon"), horizon, edit, min=1, max=MAX_HORIZON)
+    offered = sorted({*WEEKS_AHEAD, horizon // WEEK})
+    choices = [Choice(str(WEEK * count), str(count)) for count in offered]
+    return menu("horizon-weeks", t("weeks.ahead"), str(horizon - horizon % WEEK), choices, edit)
+
+
+def _step_menu(page: Page) -> Node:
+    """For a flow that has weekly totals, and wherever the link has made the choice."""
+    t, selection = page.t, page.selection
+    has_choice = selection.series in EVENTS and selection.unit.is_count
+    if not (has_choice or page.asked.by):
+        return None
+    if not selection.by_week and weeks.objection(page.dataset, selection.place, selection.series):
+        return None
+    choices = [Choice(step, t(f"weeks.by_{step}")) for step in weeks.STEPS]
+    edit = {"by": VALUE, "zoom": None}
+    return menu("by", t("weeks.by"), page.query.by or weeks.DAY, choices, edit)
 
 
 def model_card(page: Page) -> Node:

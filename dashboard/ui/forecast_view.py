@@ -31,5 +31,5 @@ def render(page: Page) -> Rendered:
 
 
 def _repairs(page: Page) -> Node:
-    items = html.Ul([html.Li(page.t.note(repair)) for repair in page.dataset.repairs])
+    items = html.Ul([html.Li(page.t.note(repair)) for repair in page.selection.repairs])
     return folded("repairs", page.t("page.repairs"), items, row(leave_out_field(page)))

@@ -74,7 +74,9 @@ def _change(page: Page, change: DatedChange) -> dict[str, Any]:
 def overview(page: Page) -> dict[str, Any]:
     """The whole series in outline: each point is the highest count of a few days."""
     first, last = page.selection.known_span
-    values = page.selection.reported[first : last + 1]
+    values = page.selection.stored[first : last + 1]
+    if page.selection.is_summed and np.isfinite(page.selection.reported).any():
+        values = page.selection.reported[first : last + 1]
     starts = np.unique(np.linspace(0, values.size - 1, OVERVIEW_POINTS).astype(int))
     heights = np.fmax.reduceat(values, starts)
     known = np.isfinite(heights)
@@ -117,12 +119,14 @@ def zoom_tools(page: Page, frame: Frame) -> Node:
         field("log", "checkbox", t("page.log"), page.query.log_scale, {"log": VALUE}),
         zoom("out", "−", scaled(2), title=t("page.zoom_out")),
         zoom("in", "+", scaled(0.5), title=t("page.zoom_in")),
-        zoom("all", t("page.zoom_all"), whole),
+        zoom("all", t("weeks.zoom_all" if selection.in_weeks else "page.zoom_all"), whole),
         action("zoom-fit", t("page.zoom_fit"), {"zoom": None}, disabled=not page.query.zoom),
     )
 
 
 def _horizons(page: Page) -> list[Node]:
+    if page.selection.in_weeks:  # the menu of weeks has these
+        return []
     return [
         action(
             f"horizon-{days}",

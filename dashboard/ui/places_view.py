@@ -10,7 +10,7 @@ from dashboard.data.dataset import Place
 from dashboard.locales import UNKNOWN
 from dashboard.report import answer
 from dashboard.report.answer import wave
-from dashboard.report.answer.phrases import named_day
+from dashboard.report.answer.phrases import ahead, named_day
 from dashboard.report.rounding import exact, rounded, rounded_range
 from dashboard.ui.board import board_card, is_everyday, opening
 from dashboard.ui.components import Node, card, message, script
@@ -26,7 +26,7 @@ def render(page: Page) -> Rendered:
     if selection.is_too_low:  # every place would seem to have room
         reasons = (message(note, page.t) for note in selection.reading_doubts)
         return Rendered(card(page.t("answer.too_low"), *reasons, name="too-low"))
-    everyday = is_everyday(page, places[0])
+    everyday = not selection.is_summed and is_everyday(page, places[0])
     done = summarise_places(selection, page.time_slice)
     cards, finished = [_listing(page, done, everyday)], len(done)
     if not selection.can_be_tight:
@@ -41,16 +41,17 @@ def _listing(page: Page, done: list[tuple[Place, Summary | Note]], everyday: boo
     summaries = [result for _, result in done if isinstance(result, Summary)]
     newest = max((summary.day for summary in summaries), default=selection.end)
     horizon = max(page.query.horizon, DAYS_AHEAD)
-    header = [t("page.place"), t("places.outline"), t("places.now", day=Day(newest))]
+    now = t("weeks.to" if selection.is_summed else "places.now", day=Day(newest))
+    header = [t("page.place"), t("places.outline"), now]
     if everyday:
         header += [t("board.busiest", days=horizon), t("months.busiest")]
     else:
-        header += [t("answer.in_days", days=DAYS_AHEAD), t("answer.trend")]
+        header += [t.note(ahead(DAYS_AHEAD, selection.in_weeks)), t("answer.trend")]
     if any(summary.chance is not None for summary in summaries):
         header.append(t("places.chance", days=horizon))
     rows = [_row(page, place, result, newest, everyday) for place, result in done]
     code = "places.title_simulated" if page.dataset.simulated else "places.title"
-    title = t(code, series=answer.series_name(selection.series, selection.unit))
+    title = t(code, series=answer.shown_series(selection))
     listing = script("Places", id="places", caption=title, header=header, rows=rows)
     reading = [t("places.reading")] + [t("board.no_what_if")] * bool(page.query.assumptions)
     return card(title, listing, reading=" ".join(reading), name="places-card")
@@ -64,7 +65,8 @@ def _row(
     if isinstance(result, Note):
         return row | {"reason": t.note(result)}
     chance = result.chance
-    older = t("answer.on", day=Day(result.day)) if result.day < newest else ""
+    dated = "weeks.answer.up_to" if page.selection.is_summed else "answer.on"
+    older = t(dated, day=Day(result.day)) if result.day < newest else ""
     remark = t("chart.doubtful") if result.doubtful else older
     least = 1 / result.unit.scale
     top = max(np.nanmax(result.history, initial=least), result.forecast[0].max() * 1.3)

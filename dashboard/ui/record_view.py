@@ -81,17 +81,21 @@ def _opening(day: str) -> Edit:
     return {**NEW_MODEL, **cleared, "end": day}
 
 
+def _wording(page: Page) -> str:
+    return "weeks.record" if page.selection.in_weeks else "record"
+
+
 def _past_forecasts(page: Page, record: Record) -> Node:
     t, selection = page.t, page.selection
     figure = past_forecasts_figure(selection, record.backtest, t)
-    title, reading = t("record.past"), t("record.past_reading")
+    title, reading = t("record.past"), t(f"{_wording(page)}.past_reading")
     if record.real_time:
         reading += " " + t("releases.opens_revised")
     return chart("past", title, reading, figure, t, _opening(VALUE + "data"), "wide")
 
 
 def _ranking(page: Page, records: dict[str, Record]) -> Node:
-    t, title = page.t, page.t("record.ranking", days=JUDGED_AT)
+    t, title = page.t, page.t(f"{_wording(page)}.ranking", days=JUDGED_AT, weeks=JUDGED_AT // 7)
     scores = {name: record.scores for name, record in records.items()}
     order = sorted(scores, key=lambda name: scores[name].relative_wis or math.inf)
     rows = tables.score_rows(t("table.model"), ((t(f"{n}.name"), scores[n]) for n in order), t)
@@ -101,11 +105,10 @@ def _ranking(page: Page, records: dict[str, Record]) -> Node:
 
 def _by_horizon(page: Page, record: Record) -> Node:
     t, backtest = page.t, record.backtest
-    title = t("record.by_horizon")
-    scores = ((str(days), backtest.scores(days)) for days in tables.weekly_horizons(HORIZON))
-    rows = tables.score_rows(t("table.days_ahead"), scores, t)
+    title = t(f"{_wording(page)}.by_horizon")
+    rows = tables.score_rows(*tables.scores_by_horizon([backtest], HORIZON, record.in_weeks, t), t)
     days = [page.dataset.date_of(trial.origin) for trial in backtest.trials]
-    choices = [Choice("", t("record.choose_day"), disabled=True)]
+    choices = [Choice("", t(f"{_wording(page)}.choose_day"), disabled=True)]
     choices += [Choice(str(day), t.value(day)) for day in days]
     failures = [
         html.Li(t("record.failure", day=Day(trial.origin), reason=trial.failure))

@@ -68,7 +68,8 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
 
 def _hint(page: Page) -> str:
     selection = page.selection
-    codes = ["page.hint_all_history" if selection.model.uses_all_history else "page.hint"]
+    all_history = "weeks.hint" if selection.in_weeks else "page.hint_all_history"
+    codes = [all_history if selection.model.uses_all_history else "page.hint"]
     if page.offers_transmission:
         codes.append("page.hint_what_if")
     elif selection.change_kinds:

@@ -34,6 +34,8 @@ _KINDS = tuple(_DAILY)
 _RECOVERIES_END = date(2021, 8, 4)
 # Recoveries have stopped if none comes for this long, while this many older cases are open.
 _STILL_DAYS, _OPEN_CASES = 21, 100
+# With this many a day over the two weeks to the last report, chance seldom gives a day with none.
+_TOO_MANY_FOR_NONE, _RECENT_DAYS = 4, 14
 
 _TABLE = (files("dashboard.data.sources") / "world_populations.csv").read_text(encoding="utf-8")
 _ROWS = list(csv.DictReader(_TABLE.splitlines()))
@@ -115,21 +117,50 @@ def _combine(releases: Mapping[str, Release]) -> Dataset:
     totals = {kind: frame.loc[:, ~frame.columns.duplicated()] for kind, frame in totals.items()}
     if "recovered" in totals:
         totals["recovered"] = _while_reported(totals, repairs)
+    changes = {kind: frame.diff() for kind, frame in totals.items()}
+    unreported = _unreported(changes)
     series = {}
     if len(totals) == len(_KINDS):
         active = totals["confirmed"] - totals["recovered"] - totals["deaths"]
         if (active < 0).to_numpy().any():
             repairs.append(info("repair.jhu.overdrawn", **frames.marked("active", active < 0)))
-        series["active"] = active.mask(active < 0)
+        carried = unreported["confirmed"].reindex_like(active).eq(True) & (active.diff() == 0)
+        series["active"] = active.mask((active < 0) | carried)
     else:
         repairs.append(info("repair.jhu.no_active"))
     for kind, name in _DAILY.items():
         if kind in totals:
-            series[name] = frames.daily(totals[kind].diff(), name, repairs)
+            series[name] = frames.daily(_per_day(changes[kind], unreported[kind]), name, repairs)
+            if unreported[kind].to_numpy().any():
+                repairs.append(info("repair.unreported", **frames.marked(name, unreported[kind])))
     series |= {f"total_{kind}": totals[kind] for kind in ("recovered", "deaths") if kind in totals}
     return frames.build_dataset(
         "jhu", places, series, repairs, archived=True, place_calendars=_CALENDARS
     )
+
+
+def _unreported(changes: Frames) -> Frames:
+    """Days on which a total was only carried forward. Later days play no part in telling."""
+    silent = {}
+    for kind, frame in changes.items():
+        recent = frame.clip(lower=0).rolling(_RECENT_DAYS, min_periods=1).sum() / _RECENT_DAYS
+        at_last_report = recent.where(frame > 0).ffill()
+        silent[kind] = (frame == 0) & (at_last_report >= _TOO_MANY_FOR_NONE)
+    if (no_cases := silent.get("confirmed")) is None:
+        return silent
+    # Deaths may be too few to tell by themselves, but they come in the same report.
+    return {
+        kind: silent[kind] | ((frame == 0) & no_cases.reindex_like(frame).eq(True))
+        for kind, frame in changes.items()
+    }
+
+
+def _per_day(changes: pd.DataFrame, unreported: pd.DataFrame) -> pd.DataFrame:
+    """A report that covers several days stands on the last of them as their mean."""
+    days = np.arange(len(changes))[:, None]
+    last_report = np.maximum.accumulate(np.where(unreported, -1, days), axis=0)
+    covered = days - np.vstack([np.full_like(last_report[:1], -1), last_report[:-1]])
+    return (changes / covered).round(2).mask(unreported)
 
 
 def _while_reported(totals: Frames, repairs: list[Note]) -> pd.DataFrame:

@@ -10,11 +10,12 @@ from dashboard.analysis.batches import silent_weekdays
 from dashboard.analysis.busiest import is_seasonal
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection
-from dashboard.report.answer import doubts, everyday, tiles, wave, weekly_mean
+from dashboard.report.answer import doubts, everyday, tiles, wave, weekly, weekly_mean
 from dashboard.report.answer.phrases import KeyFigure, chance, place_name, series_name
 from dashboard.report.answer.planning import assumption
 from models.core.model import KnotResult
 from models.core.notes import Day, Note, info, warning
+from models.core.series import WEEK
 
 __all__ = ["assumption", "chance", "place_name", "series_name"]
 
@@ -26,7 +27,7 @@ def subject(selection: Selection) -> Note:
     return info(
         code,
         place=place_name(selection.place),
-        series=_with_disease(series_name(selection.series, selection.unit), selection),
+        series=shown_series(selection),
     )
 
 
@@ -38,6 +39,11 @@ def _with_disease(name: Note, selection: Selection) -> Note:
     return info("disease.series", disease=of, series=name)
 
 
+def shown_series(selection: Selection) -> Note:
+    name = _with_disease(series_name(selection.series, selection.unit), selection)
+    return info("weeks.series", series=name) if selection.is_summed else name
+
+
 def ending(selection: Selection) -> Note:
     """Where the data stop. A file that nobody has updated must not pass for today's."""
     dataset = selection.dataset
@@ -45,6 +51,11 @@ def ending(selection: Selection) -> Note:
     age = (date.today() - day).days
     if dataset.archived:
         return info("page.archived", day=day)
+    if selection.in_weeks and dataset.step_days == WEEK:
+        # A week is published some days after its end, and stands until the next one is.
+        if age > OLD_AFTER_DAYS + WEEK and not dataset.simulated:
+            return warning("weeks.last_old", day=day, weeks=age // WEEK)
+        return info("weeks.last", day=day)
     if age > OLD_AFTER_DAYS and not dataset.simulated:
         return warning("page.last_day_old", day=day, days=age)
     return info("page.last_day", day=day)
@@ -55,7 +66,9 @@ def sentences(analysis: Analysis) -> list[Note]:
     weekday = None if analysis.weekday is None else weekday_name(analysis.weekday)
     if not analysis.shown.size:
         return [info("answer.no_counted_day", weekday=weekday)]
-    if silent := silent_weekdays(analysis):
+    if analysis.selection.is_summed:
+        notes = weekly.sentences(analysis)
+    elif silent := silent_weekdays(analysis):
         notes = weekly_mean.sentences(analysis, silent)
     else:
         notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
@@ -83,6 +96,8 @@ def _faults_the_fit(note: Note) -> bool:
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
     if not analysis.shown.size:
         return wave.latest_figure(analysis)
+    if analysis.selection.is_summed:
+        return weekly.key_figures(analysis)
     if silent_weekdays(analysis):
         return weekly_mean.key_figures(analysis)
     return tiles.key_figures(analysis) if analysis.is_everyday else wave.key_figures(analysis)
@@ -140,5 +155,6 @@ def held_out_error(analysis: Analysis) -> Note | None:
     error, inside = analysis.metrics["mape_test"], analysis.metrics["coverage95_test"]
     if error is None or inside is None:
         return None
-    days = int(np.isfinite(analysis.held_out).sum())
-    return info("answer.held_out", days=days, error=error / 100, inside=inside / 100)
+    known = int(np.isfinite(analysis.held_out).sum())
+    code = "weeks.answer.held_out" if analysis.selection.in_weeks else "answer.held_out"
+    return info(code, days=known, weeks=known, error=error / 100, inside=inside / 100)

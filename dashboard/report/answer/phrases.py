@@ -10,6 +10,7 @@ from dashboard.data.units import COUNT, Unit
 from dashboard.locales import catalogue
 from dashboard.report.rounding import exact
 from models.core.notes import Note, info
+from models.core.series import WEEK
 from models.planning.postponing import TARGET_RISK
 
 HOPELESS_RATIO = 8  # a likely range wider than this says nothing
@@ -52,7 +53,22 @@ def series_name(series: str, unit: Unit) -> Note:
 def unit(analysis: Analysis, count: float) -> Note:
     if not (analysis.unit.is_count or analysis.selection.series in PERCENT_SERIES):
         return info(f"unit.{analysis.unit.code}")
+    if analysis.selection.is_summed:
+        return info("weeks.a_week", unit=week_unit(analysis, count))
     return info(f"series.{analysis.selection.series}.{'one' if count == 1 else 'unit'}")
+
+
+def week_unit(analysis: Analysis, count: float) -> Note:
+    """For a flow, in a sentence that names the week."""
+    if not analysis.unit.is_count:
+        return info(f"unit.{analysis.unit.code}")
+    return info(f"weeks.unit.{analysis.selection.series}.{'one' if count == 1 else 'other'}")
+
+
+def ahead(days: int, in_weeks: bool) -> Note:
+    if in_weeks and days % WEEK == 0:
+        return info("weeks.later", weeks=days // WEEK)
+    return info("answer.in_days", days=days)
 
 
 def count(value: float, unit: Unit = COUNT) -> Note:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
 from dashboard.report.answer import capacity
-from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, named_day, unit
+from dashboard.report.answer.phrases import KeyFigure, ahead, count, is_hopeless, named_day, unit
 from dashboard.report.rounding import exact, rounded
 from models.core.notes import Day, Note, info
 
@@ -48,7 +48,7 @@ def key_figures(analysis: Analysis) -> list[KeyFigure]:
     for days in (analysis.shown[analysis.shown < HEADLINE_DAYS] + 1).tolist():
         if days % 7 == 0 or analysis.weekday is not None:
             value, low, high = level_after(analysis, days)
-            label = info("answer.in_days", days=days)
+            label = ahead(days, analysis.selection.in_weeks)
             likely = info("answer.likely", low=low, high=high)
             figures.append(KeyFigure(f"in-{days}", label, count(value, analysis.unit), likely))
     return [*figures, _growth_figure(analysis), _peak_figure(analysis)]

@@ -41,13 +41,13 @@ def briefing(
     trust = whole_trust(analysis)
     record, scores = trust.record, None
     if record.scores.scored >= MIN_SCORED:
-        by_days = ((str(d), record.backtest.scores(d)) for d in tables.weekly_horizons(HORIZON))
-        scores = tables.plain_score_rows(by_days, t)
+        by_horizon = tables.scores_by_horizon([record.backtest], HORIZON, record.in_weeks, t)
+        scores = tables.plain_score_rows(*by_horizon, t)
     knots = [
         t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
         for knot in analysis.knots
     ]
-    repairs = [repair for repair in dataset.repairs if repair.level != "info"]
+    repairs = [repair for repair in selection.repairs if repair.level != "info"]
     reasons = doubts.reasons(selection)
     suspects = [suspect.note for suspect in selection.doubts[-MOST_DOUBTS:]]
     notes = [*answer.other_notes(analysis), *answer.holidays_ahead(analysis, t.language)]

@@ -49,7 +49,8 @@ def draw(figure: Figure, frame: Frame, selection: Selection, t: Translator) -> d
     traces, shapes = figure["data"], figure["layout"]["shapes"]
     notes = figure["layout"]["annotations"]
     weeks = math.ceil(len(frame.days) / MOST_TICKS / 7)
-    days = [dataset.date_of(day) for day in frame.days[2 :: 7 * weeks]]
+    first = (selection.end - frame.first) % 7 if selection.in_weeks else 2  # on the weeks' ends
+    days = [dataset.date_of(day) for day in frame.days[first :: 7 * weeks]]
     return {
         "width": WIDTH,
         "height": HEIGHT,

@@ -9,17 +9,17 @@ from dashboard.report.figures.style import Figure
 from models.evaluation.whiteness import Whiteness
 
 
-def growth_figure(analysis: Analysis, t: Translator) -> Figure:
-    """Each day's count over the day before's, with the model's trend through them."""
+def growth_figure(analysis: Analysis, t: Translator, step: int = 1) -> Figure:
+    """Each count over the one `step` days before, with the model's trend through them."""
     forecast, dataset = analysis.forecast, analysis.selection.dataset
     values = forecast.fitted_to
     known = np.flatnonzero(values > 0)
-    daily = np.exp(np.diff(np.log(values[known])) / np.diff(known))
+    factors = np.exp(step * np.diff(np.log(values[known])) / np.diff(known))
     window = style.dates(dataset, range(forecast.start, forecast.end + 1))
-    trend = style.numbers(np.exp(np.minimum(forecast.fit.growth, 10)))
+    trend = style.numbers(np.exp(np.minimum(step * forecast.fit.growth, 10)))
     observed_days = style.dates(dataset, forecast.start + known[1:])
     traces = [
-        style.points(t("chart.observed"), observed_days, style.numbers(daily), style.INK),
+        style.points(t("chart.observed"), observed_days, style.numbers(factors), style.INK),
         style.line(t("chart.trend"), window, trend, style.ACCENT) | {"connectgaps": True},
     ]
     y = style.axis(t("chart.growth.y"), hoverformat=".3f")

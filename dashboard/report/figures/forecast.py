@@ -72,6 +72,8 @@ def _framed(
     traces: list[Part], selection: Selection, frame: Frame, t: Translator, **layout: object
 ) -> Figure:
     x = style.date_axis(range=style.dates(selection.dataset, [frame.first, frame.last]))
+    if selection.is_summed:
+        x["hoverformat"] = f"{t('weeks.hover')} %-d %b %Y"
     y = style.level_axis(
         selection.unit,
         type="log" if frame.log else "linear",
@@ -154,13 +156,16 @@ def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[P
 
 def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
     forecast, dataset = analysis.forecast, analysis.selection.dataset
-    x = style.dates(dataset, analysis.days.start + analysis.shown)
+    start = _last_week(analysis)
+    x = style.dates(dataset, [*start, *(analysis.days.start + analysis.shown)])
     assumed = bool(analysis.selection.query.assumptions)
     colour = style.ASSUMED if assumed else style.ACCENT
     traces = []
     for percent, opacity in BANDS.items():
         name = t("chart.band", share=percent / 100)
-        low, high = (edge[analysis.shown] for edge in forecast.band(percent))
+        low, high = (
+            np.r_[[*start.values()], edge[analysis.shown]] for edge in forecast.band(percent)
+        )
         traces += style.band(name, x, low, high, style.tint(opacity, colour), t, analysis.unit)
     for index, overlay in enumerate(forecast.overlays, start=1):
         days, y = style.dates(dataset, overlay.x), counts(overlay.y)
@@ -173,10 +178,16 @@ def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
     return [*traces, _forecast_line(name, analysis, colour)]
 
 
+def _last_week(analysis: Analysis) -> dict[int, float]:
+    """Weekly bands open from the last figure: else they float a week away, or have no width."""
+    latest = analysis.latest if analysis.selection.is_summed else None
+    return dict([latest]) if latest and latest[0] == analysis.forecast.end else {}
+
+
 def _fit_line(name: str, analysis: Analysis, colour: str) -> Part:
     forecast = analysis.forecast
     days = np.arange(forecast.start, forecast.end + 1)
-    if analysis.weekday is not None:
+    if analysis.is_weekly:
         days = days[np.isfinite(analysis.selection.values[days])]
     x, y = style.dates(analysis.selection.dataset, days), forecast.fit.fitted[days - forecast.start]
     return style.line(name, x, counts(y), colour) | {"connectgaps": True}
@@ -186,7 +197,7 @@ def _forecast_line(name: str, analysis: Analysis, colour: str, dash: str = "soli
     x = style.dates(analysis.selection.dataset, analysis.days.start + analysis.shown)
     trace = style.line(name, x, counts(analysis.forecast.central[analysis.shown]), colour, dash)
     trace["line"]["width"] = 1.5 if analysis.is_everyday and is_seasonal(analysis) else 2.75
-    if analysis.weekday is not None:
+    if analysis.is_weekly:
         trace |= {
             "mode": "lines+markers",
             "marker": {"color": colour, "size": 7, "symbol": "circle"},

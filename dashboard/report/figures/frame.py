@@ -17,6 +17,7 @@ MARGIN_DAYS = 400  # the most that is shown either side of the data
 FORECAST_REACH = 6.0
 BAND_REACH = 1.7
 HEADROOM = 1.12
+WEEKLY_DAYS = 185  # half a year of weeks, since a window has too few to show a season
 YEAR_DAYS = 372  # far enough back to show the same season a year before
 # For everyday counts, in units of the span of the usual ones: how far out a count is a slip, and
 # how far a band or a capacity may stretch the axis.
@@ -133,6 +134,8 @@ def _span(selection: Selection, is_everyday: bool) -> tuple[int, int]:
     wanted = start - room
     if is_everyday and query.horizon >= SEASON_DAYS:
         wanted = min(wanted, end - YEAR_DAYS)
+    if selection.in_weeks:
+        wanted = min(wanted, end - WEEKLY_DAYS)
     first = max(wanted, min(known_first, start) - 3)
     last = end + query.horizon + (2 if end >= known_last else room // 3)
     return first, max(last, first + MIN_DAYS)

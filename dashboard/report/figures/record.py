@@ -10,6 +10,7 @@ from dashboard.report.figures import style
 from dashboard.report.figures.style import Figure
 from dashboard.report.rounding import counts
 from models.core.result import QUANTILE_LEVELS
+from models.core.series import WEEK
 from models.evaluation.backtesting import Backtest, Scores
 
 _LOW, _HIGH = QUANTILE_LEVELS.index(0.1), QUANTILE_LEVELS.index(0.9)
@@ -29,21 +30,23 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
     forecast |= {"customdata": [], "hovertemplate": f"%{{x}}: {level}<extra></extra>"}
     band = style.line(t("chart.band", share=0.8), [], [], style.tint(0))
     band |= {"fill": "toself", "fillcolor": style.tint(0.16), "hoverinfo": "skip"}
+    step = WEEK if selection.in_weeks else 1
     for trial in backtest.trials:
         if trial.failure:
             continue
         made, *days = style.dates(
-            dataset, range(trial.origin, trial.origin + trial.central.size + 1)
+            dataset, range(trial.origin, trial.origin + trial.central.size + 1, step)
         )
+        central, quantiles = trial.central[step - 1 :: step], trial.quantiles[:, step - 1 :: step]
         forecast["x"] += [*days, None]
-        forecast["y"] += [*counts(trial.central), None]
+        forecast["y"] += [*counts(central), None]
         forecast["customdata"] += [made] * (len(days) + 1)
-        outline = np.concatenate([trial.quantiles[_LOW], trial.quantiles[_HIGH][::-1]])
+        outline = np.concatenate([quantiles[_LOW], quantiles[_HIGH][::-1]])
         band["x"] += [*days, *days[::-1], None]
         band["y"] += [*counts(outline.astype(float)), None]
     traces = [band, counted | {"hoverinfo": "skip"}, forecast]
     if failed := [trial.origin for trial in backtest.failures]:
-        x, y = style.dates(dataset, failed), counts(selection.values[failed])
+        x, y = style.dates(dataset, failed), counts(selection.outcomes[failed])
         crosses = style.points(t("record.no_forecast"), x, y, style.ALERT, "x")
         crosses["marker"]["size"] = 9
         traces.append(crosses | {"customdata": x})

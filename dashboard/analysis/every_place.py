@@ -1,0 +1,27 @@
+"""The same forecast, in full, for several places."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from dashboard.analysis.analysis import Analysis, attempt
+from dashboard.analysis.selection import Selection
+from dashboard.data.dataset import Place
+from models.core.notes import Note, Refusal, warning
+
+
+def analyses(
+    selection: Selection, places: Sequence[Place], notes: list[Note]
+) -> Iterator[Analysis]:
+    """One at a time, since each holds its paths. `notes` gets the places left out, and why."""
+    query, reasons = replace(selection.query, series=selection.series), []
+    for place in places:
+        result = attempt(replace(query, place=place.name), selection)
+        if isinstance(result, Note):
+            reasons.append(result)
+            notes.append(warning("every_place.left_out", place=place.name, reason=result))
+        else:
+            yield result
+    if reasons and len(reasons) == len(places):
+        if len(places) == 1:
+            raise Refusal.of(reasons[0])
+        raise Refusal("every_place.nothing", reason=reasons[0])

@@ -1,0 +1,125 @@
+"""Weekly flu admissions as a submission to the CDC's FluSight hub.
+
+A round is named after the Saturday that follows the last week of data. That week is horizon 0.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from dashboard.analysis import weeks
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.every_place import analyses
+from dashboard.analysis.selection import Selection, select
+from dashboard.data.calendars import NONE
+from dashboard.data.dataset import Dataset, Place
+from dashboard.data.sources.usa_places import hub_location
+from dashboard.exports.delimited import to_csv
+from dashboard.exports.hubverse import HUBVERSE_COLUMNS
+from dashboard.exports.remarks import place_warnings
+from dashboard.report.rounding import counts
+from models import QUANTILE_LEVELS
+from models.core.notes import Note, Refusal, info, warning
+from models.core.series import WEEK
+
+SOURCE, SERIES, DISEASE, TARGET = "usa", "admissions", "flu", "wk inc flu hosp"
+MOST_WEEKS = 4
+SATURDAY = 5
+_SMALL_TERRITORIES = ("60", "66", "69", "78")  # these have codes, but the hub asks for none
+# Georgia is also a country, and other countries number their places too.
+_LEAST_KNOWN = 0.75
+
+
+@dataclass(frozen=True)
+class Submission:
+    text: str
+    reference_date: date
+    notes: list[Note]
+
+
+def objection(selection: Selection) -> Note | None:
+    """Why the hub would take no forecast of these data, whichever the place."""
+    query, dataset = selection.query, selection.dataset
+    if query.source not in (None, SOURCE) or dataset.simulated or not _is_american(dataset):
+        return warning("flusight.not_usa")
+    if selection.series != SERIES or not selection.unit.is_count:
+        return warning("flusight.not_admissions")
+    if dataset.disease not in (None, DISEASE):
+        return warning("flusight.not_flu")
+    if query.assumptions:
+        return warning("flusight.assumed")
+    if query.by == weeks.DAY:
+        return warning("flusight.by_day")
+    if not 1 <= query.horizon // WEEK <= MOST_WEEKS:
+        return warning("flusight.horizon")
+    if dataset.step_days == WEEK:
+        weekday = dataset.date_of(weeks.last_week_end(selection.stored, selection.end)).weekday()
+        if weekday != SATURDAY:
+            return warning("flusight.not_saturday", weekday=info(f"weekday.plural.{weekday}"))
+    return weeks.objection(dataset, selection.place, SERIES)
+
+
+def submission(selection: Selection, places: Sequence[Place]) -> Submission:
+    if reason := objection(selection):
+        raise Refusal.of(reason)
+    asked = _asked(places)
+    last = _last_saturday(selection, asked)
+    reference = last + timedelta(weeks=1)
+    notes = [info("flusight.round", day=reference, last=last)]
+    if selection.dataset.disease is None:
+        notes.append(warning("flusight.taken_as_flu", target=TARGET))
+    if unasked := [place.name for place in places if place not in asked]:
+        notes.append(info("flusight.unasked", places=unasked))
+    # One file is one round, so a place that reported late is forecast from further back.
+    shared = select(replace(selection.query, by=weeks.BY_WEEK, end=last), selection.dataset)
+    rows: list[Sequence[object]] = [HUBVERSE_COLUMNS]
+    for analysis in analyses(shared, asked, notes):
+        if analysis.selection.end_date != last:
+            weekday = info(f"weekday.plural.{analysis.selection.end_date.weekday()}")
+            raise Refusal("flusight.not_saturday", weekday=weekday)
+        rows += _rows(analysis, reference)
+        notes += place_warnings(analysis)
+    return Submission(to_csv(rows), reference, notes)
+
+
+def _location(place: Place) -> str | None:
+    code = None if place.added else hub_location(place.name)
+    return None if code in _SMALL_TERRITORIES else code
+
+
+def _is_american(dataset: Dataset) -> bool:
+    if dataset.calendar not in (None, NONE) and not str(dataset.calendar).startswith("US"):
+        return False
+    known = [hub_location(place.name) is not None for place in dataset.places if not place.added]
+    return bool(np.mean(known) >= _LEAST_KNOWN)
+
+
+def _asked(places: Sequence[Place]) -> list[Place]:
+    asked = [place for place in places if _location(place)]
+    if not asked:
+        raise Refusal("flusight.no_location", place=places[0].name)
+    code, times = Counter(map(_location, asked)).most_common(1)[0]
+    if times > 1:
+        raise Refusal("flusight.twice", places=[p.name for p in asked if _location(p) == code])
+    return asked
+
+
+def _last_saturday(selection: Selection, places: Sequence[Place]) -> date:
+    """By the window's end if one was given, or else by the newest count of any of these places."""
+    dataset = selection.dataset
+    values = dataset.series[SERIES][[dataset.places.index(place) for place in places]]
+    newest = np.flatnonzero(np.isfinite(values).any(axis=0)).max(initial=0)
+    day = selection.query.end or dataset.date_of(int(newest))
+    return day - timedelta(days=(day.weekday() - SATURDAY) % WEEK)
+
+
+def _rows(analysis: Analysis, reference: date) -> Iterator[Sequence[object]]:
+    location = _location(analysis.selection.place)
+    for horizon, day in enumerate(analysis.shown):
+        task = reference, TARGET, horizon, analysis.dates[day], location
+        values = counts(analysis.forecast.quantiles[:, day])
+        for level, value in zip(QUANTILE_LEVELS, values, strict=True):
+            yield *task, "quantile", level, value

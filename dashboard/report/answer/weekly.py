@@ -1,0 +1,92 @@
+"""The answer for a flow by the week: the totals of the weeks ahead, the trend and the peak."""
+
+import math
+
+from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
+from dashboard.report.answer import everyday, wave
+from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, week_unit
+from dashboard.report.rounding import exact, rounded
+from models.core.notes import Day, Note, info
+from models.core.series import WEEK
+
+# With no wave there is no trend or peak to give, which leaves room for more weeks.
+EVERYDAY_WEEKS = 4
+
+
+def sentences(analysis: Analysis) -> list[Note]:
+    day = int(analysis.shown[analysis.shown < HEADLINE_DAYS][-1])
+    value, low, high = level_on(analysis, day)
+    facts = {"low": low, "high": high, "day": analysis.dates[day]}
+    if is_hopeless(low, high, analysis.unit):
+        return [info("weeks.answer.cannot_tell", unit=week_unit(analysis, high), **facts)]
+    now = exact(analysis.latest[1], analysis.unit) if analysis.latest else None
+    way = "level" if now is None or low <= now <= high else "rising" if low > now else "falling"
+    unit = week_unit(analysis, value)
+    notes = [
+        info(f"weeks.answer.{way}", value=value, now=now, unit=unit, **facts),
+        info("answer.range", **facts),
+    ]
+    if way == "level" and now and high > low:
+        notes.append(info("weeks.answer.either_way", now=now))
+    return notes
+
+
+def key_figures(analysis: Analysis) -> list[KeyFigure]:
+    weeks = EVERYDAY_WEEKS if analysis.is_everyday else HEADLINE_DAYS // WEEK
+    figures = [*_latest(analysis), *(_week(analysis, day) for day in analysis.shown[:weeks])]
+    return figures if analysis.is_everyday else [*figures, _trend(analysis), _peak(analysis)]
+
+
+def level_on(analysis: Analysis, day: int) -> tuple[float, float, float]:
+    if analysis.is_everyday:
+        return everyday.level_on(analysis, day)
+    return wave.level_after(analysis, day + 1)
+
+
+def _latest(analysis: Analysis) -> list[KeyFigure]:
+    if not analysis.latest:
+        return []
+    day, value = analysis.latest
+    is_newest = day > analysis.selection.known_span[1] - WEEK
+    label = info("weeks.answer.latest" if is_newest else "answer.window_end")
+    when = info("weeks.answer.up_to", day=Day(day))
+    return [KeyFigure("now", label, count(value, analysis.unit), when)]
+
+
+def _week(analysis: Analysis, day: int) -> KeyFigure:
+    value, low, high = level_on(analysis, day)
+    is_clear = not is_hopeless(low, high, analysis.unit)
+    return KeyFigure(
+        f"in-{day + 1}",
+        info("weeks.to", day=analysis.dates[day]),
+        count(value, analysis.unit) if is_clear else info("answer.unclear"),
+        info("answer.likely", low=low, high=high),
+    )
+
+
+def _trend(analysis: Analysis) -> KeyFigure:
+    growth, label = analysis.forecast.growth, info("answer.trend")
+    if growth.daily is None:
+        return KeyFigure("growth", label, info("answer.unclear"), info("answer.no_growth"))
+    detail = info("answer.expected", change=wave.weekly(growth.daily))
+    days = growth.doubling_days or growth.halving_days or math.inf
+    if days > wave.STEADY_DAYS:
+        return KeyFigure("growth", label, info("answer.steady"), detail)
+    label = info("answer.doubles" if growth.daily > 0 else "answer.halves")
+    weeks = max(round(2 * days / WEEK), 1) / 2  # to half a week
+    return KeyFigure("growth", label, info("weeks.count", weeks=weeks), detail)
+
+
+def _peak(analysis: Analysis) -> KeyFigure:
+    peak, unit, label = analysis.peak, analysis.unit, info("answer.peak")
+    if peak.still_rising:
+        last = info("weeks.answer.in_week", day=analysis.dates[analysis.shown[-1]])
+        return KeyFigure("peak", label, info("answer.still_rising"), last)
+    if analysis.latest and peak.height <= analysis.latest[1] + 0.5 / unit.scale:
+        return KeyFigure("peak", label, info("answer.no_peak"), info("answer.no_peak_detail"))
+    likely = {"low": rounded(peak.low, unit), "high": rounded(peak.high, unit)}
+    if peak.day is None:
+        undated = info("weeks.answer.undated", **likely)
+        return KeyFigure("peak", label, info("answer.unclear"), undated)
+    detail = info("weeks.answer.peak_detail", day=analysis.dates[peak.day], **likely)
+    return KeyFigure("peak", label, count(rounded(peak.height, unit), unit), detail)
