@@ -224,7 +224,8 @@ class Dataset:
         return {}
 
     def _rate_peers(self, series: str, place: Place) -> dict[str, Array]:
-        rows = self.peer_rows(series, place)
+        """Only by the week: daily percentages were forecast no better with their peers."""
+        rows = self.peer_rows(series, place) if self.step_days > 1 else []
         return {series: self.series[series][rows]} if len(rows) > 1 else {}
 
     @cached_property
