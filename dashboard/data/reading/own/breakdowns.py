@@ -61,6 +61,7 @@ def without_breakdowns(grid: Grid, roles: Roles, choices: Choices, findings: Fin
         keys, column = _keys(grid, roles), grid.columns[at]
         days = int(keys.max()) + 1
         if np.unique(keys * len(column.texts) + column.codes).size < 1.2 * days:
+            _check_no_forecasts(column, findings)
             continue
         label = _total_label(column) or _sum_of_the_others(grid, roles, keys, column)
         rows = column.each(label.__eq__) if label else np.zeros(len(grid), bool)
@@ -78,6 +79,15 @@ def without_breakdowns(grid: Grid, roles: Roles, choices: Choices, findings: Fin
         twice = _holds_a_total(grid, roles) or any(recounts(column, roles) for column in columns)
         raise _which_rows(columns, twice, roles, findings)
     return grid
+
+
+def _check_no_forecasts(column: Column, findings: Findings) -> None:
+    """Days that are labelled as someone's forecast are no counts."""
+    foreseen = [text for text in column.texts if says(words.FORECAST_LABEL, text)]
+    counted = [text for text in column.texts if text not in foreseen]
+    if foreseen and counted:
+        note = info("own.ask.forecast_rows", column=column.header, value=quoted(foreseen[0]))
+        raise findings.ask(note, (Answer.rows(column.header, t) for t in counted[:_GROUPS_OFFERED]))
 
 
 def _keys(grid: Grid, roles: Roles) -> Whole:
@@ -127,6 +137,8 @@ def recounts(column: Column, roles: Roles) -> bool:
     if says(words.EDITION, column.header) or holds_a_rate(column):
         return True
     labels = column.texts if len(column.texts) <= _GROUPS_OFFERED else []
+    if any(says(words.FORECAST_LABEL, label) for label in labels):
+        return True
     if len(labels) > 1 and all(says(words.SUMMARY, label) for label in labels):
         return True
     if says(words.BREAKDOWN, column.header) and any(says(words.TREATED, t) for t in labels):

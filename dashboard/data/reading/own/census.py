@@ -65,8 +65,9 @@ def read_census(grid: Grid, roles: Roles, choices: Choices, findings: Findings) 
             summed = _hold_a_total(entry, rows, starts)
             refusal = _conflict(grid, entry, one, other, days, names, summed)
             way = _only_way(grid, roles, entry, one, other, len(rows) / len(starts))
-            if way and refusal.note.code == "own.conflict":
-                raise findings.ask(refusal.note, [Answer.option("repeats", way)])
+            answers = [Answer.option("repeats", way)] if way else _named_rows(grid, roles)
+            if answers and refusal.note.code == "own.conflict":
+                raise findings.ask(refusal.note, answers)
             raise refusal
         if not np.isnan(flat[cells[rows]]).all():
             role = info(f"own.role.{entry.series}")
@@ -113,6 +114,20 @@ def _only_way(
     if minute_of(dates[one]) != minute_of(dates[other]) or entry.series.endswith("percent"):
         return "last"
     return "sum" if rows_a_day > 2 and np.nanmax(entry.values) == 1 else None
+
+
+def _named_rows(grid: Grid, roles: Roles) -> list[Answer]:
+    """Names may be people's, so only the user can take those that tell rows apart for places."""
+    if {"place", "ward", "measure"} & {*roles.columns}:
+        return []
+    dates = grid.columns[roles.columns["date"]].codes.astype(np.int64)
+    return [
+        Answer.role(column.header, "place")
+        for column in (grid.columns[at] for at in roles.saying(words.NAME, roles.textual))
+        if not words.says(words.PERSONAL, column.header)
+        and 1 < len(column.texts) <= len(grid) / 3
+        and np.unique(dates * len(column.texts) + column.codes).size == len(grid)
+    ]
 
 
 def _entries(

@@ -12,6 +12,7 @@ from dashboard.data.reading.own.choices import COUNT_ROLES, Answer, Choices, Fin
 from dashboard.data.reading.own.kinds import (
     agree,
     count_the_same,
+    is_fixed,
     is_fraction,
     is_steady,
     moves_daily,
@@ -47,7 +48,7 @@ def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings
     layout = "wide" if "measure" in roles.columns else choices.options.get("layout")
     bare = names | bare_names(grid, roles, meanings)
     if layout == "wide" or (not layout and looks_wide(grid, roles, meanings, bare)):
-        spread(roles, meanings, bare, choices, findings)
+        spread(grid, roles, meanings, bare, choices, findings)
     else:
         for role in _IN_TURN:
             if role not in choices.columns:
@@ -118,7 +119,7 @@ def _meanings(grid: Grid, roles: Roles, choices: Choices) -> Meanings:
         column = grid.columns[at]
         if meaning == ("beds", 1) and of_beds and len(grid) > 5 and is_steady(column):
             meanings[at] = "capacity", 1
-        elif meaning == ("icu", 1) and says(words.NOUN, column.header) and _is_fixed(column):
+        elif meaning == ("icu", 1) and says(words.NOUN, column.header) and is_fixed(column):
             meanings[at] = "icu_capacity", 1
     return meanings
 
@@ -348,11 +349,6 @@ def _note_assumed(role: str, roles: Roles, findings: Findings) -> None:
 
 def _is_dated_by_admission(roles: Roles) -> bool:
     return says(words.ENTRY, roles.headers[roles.columns["date"]])
-
-
-def _is_fixed(column: Column) -> bool:
-    """No census of several patients stays the same for four weeks."""
-    return len(column.codes) >= 28 and len(column.texts) == 1 and _highest(column) > 3
 
 
 def _are_equal(columns: list[Column]) -> bool:

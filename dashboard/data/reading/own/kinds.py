@@ -95,6 +95,11 @@ def is_steady(column: Column) -> bool:
     return len(column.texts) <= max(2, min(len(column.codes), 200) / 10)
 
 
+def is_fixed(column: Column) -> bool:
+    """No census of several patients stays the same for four weeks."""
+    return len(column.codes) >= 28 and len(column.texts) == 1 and bool(numbers(column)[0] > 3)
+
+
 def moves_daily(grid: Grid, roles: Roles, at: int) -> bool:
     """Patients come and go on most days. Beds are opened and closed now and then."""
     keys = [grid.columns[roles.columns[r]].codes for r in ("place", "ward") if r in roles.columns]

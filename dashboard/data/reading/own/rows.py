@@ -64,6 +64,7 @@ def dated_rows(
     if not (days > BLANK).any():
         raise Refusal("own.not_date", **grid.cell(column, numbered), remedy="date")
     aside = summaries(grid, days <= BLANK) | ((days <= BLANK) & ~numbered)
+    aside |= _week_totals(column, days)
     if (named := place_column(grid, roles)) is not None:
         merged = (days == BLANK) & ~aside & named.each(bool) & np.maximum.accumulate(days > BLANK)
         if merged.any():
@@ -79,6 +80,12 @@ def dated_rows(
     if not kept.any():
         raise Refusal("own.empty")
     return grid.take(kept), days[kept]
+
+
+def _week_totals(column: Column, days: Whole) -> Marks:
+    """Rows such as “Week ending 23/08”, between those of the days themselves."""
+    weekly = column.each(lambda cell: cell[:1].isalpha() and words.says(words.WEEK, cell))
+    return weekly & np.isin(days, days[~weekly & (days > BLANK)]) if weekly.any() else weekly
 
 
 def stray_dates(

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.data.reading.cells.grid import Grid
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Answer, Choices, Findings
-from dashboard.data.reading.own.kinds import is_fraction, numbers
+from dashboard.data.reading.own.kinds import is_fixed, is_fraction, numbers
 from dashboard.data.reading.own.movement import change_together
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.totals import ALL_PLACES, OUR_TOTAL
@@ -147,9 +147,28 @@ def _without_percent(header: str, says_occupancy: bool) -> str:
     return (words.remainder(name) if says_occupancy else name) or OUR_TOTAL
 
 
+def _fixed_beds(grid: Grid, roles: Roles, meanings: Meanings) -> set[int]:
+    """“Authorised beds” that never change, beside columns of patients, are no further place."""
+    if not any(role == "beds" and plainness > 1 for role, plainness in meanings.values()):
+        return set()
+    rests = Counter(words.remainder(header) for header in roles.headers)
+    return {
+        at
+        for at, meaning in meanings.items()
+        if meaning == ("beds", 1) and is_fixed(grid.columns[at])
+        if rests[rest := words.remainder(roles.headers[at])] == 1 and not words.names_a_place(rest)
+    }
+
+
 def spread(
-    roles: Roles, meanings: Meanings, bare: set[int], choices: Choices, findings: Findings
+    grid: Grid,
+    roles: Roles,
+    meanings: Meanings,
+    bare: set[int],
+    choices: Choices,
+    findings: Findings,
 ) -> None:
+    fixed = _fixed_beds(grid, roles, meanings) - bare
     counted = choices.options.get("counts", "beds")
     findings.options["layout"] = "wide"
     findings.note(info("own.note.wide"))
@@ -160,7 +179,9 @@ def spread(
         place = words.remainder(header)
         if not place and any(words.is_the_rest(other, header) for other in the_rest):
             place = next((word for word in header.split() if says(words.DISEASE, word)), header)
-        if at not in bare and not place and role in ("capacity", "icu_capacity"):
+        if at in fixed:
+            lone.setdefault("capacity", []).append(at)
+        elif at not in bare and not place and role in ("capacity", "icu_capacity"):
             lone.setdefault(role, []).append(at)
         elif at not in bare and role and (place or says(words.TOTAL, header)):
             roles.across[at] = (place or OUR_TOTAL, role)

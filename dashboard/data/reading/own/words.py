@@ -33,7 +33,7 @@ SITE = _any(
     r"region|provinc|state\b|bundesland|country|district|locatie|vestiging|instelling|standort",
     r"ort\b|plaats|einrichtung|ch[ur]?\b|az\b|uz\b|saint|st\b|sint",
     r"ospedal[ei]\b|presidio|struttura|centro\b|comunidad|ccaa|regiao|municipio|pais\b|estado\b",
-    r"county|jurisdiction|nation\b|entity|infirmary|area ?name",
+    r"county|jurisdiction|nation\b|entity|infirmary|area ?name|org(ani[sz]ation)?\b",
     "~ziekenhuis|krankenhaus|klinik",
 )
 WARD = _any(
@@ -97,10 +97,12 @@ _BED = _any(r"beds?\b|lits?\b|camas?\b|lett[oi]\b|leitos?\b", "~bedden|betten")
 _PATIENT = _any("~patient(?! beds)|pa[cz]ient|doentes")
 _CAPACITY = _any("~[ck]apa[cz]i[td]|lotacao")
 _OPENED = _any(
-    r"staffed|install?[ea]|ouverts|open\b|erkend|betreibbar|planbetten|habilitad|attiv[ia]\b"
+    r"staffed|install?[ea]|ouverts|open\b|erkend|betreibbar|planbetten|habilitad|attiv[ia]\b",
+    r"complement\b|licen[sc]ed|funded|operativ[ao]s",
 )
 _FREE = _any(
-    r"(free|vrije?|freie?|libres?|liberi|livres?)\b|vacant|empty|unoccupied|onbezet|unbelegt"
+    r"(free|vrije?|freie?|libres?|liberi|livres?)\b|vacant|empty|unused|onbezet|unbelegt",
+    r"(un|in|des|dis)occ?upa?\w*|(non?|not|niet|nicht|nao) (occ?up|bezet|belegt|in use|used)\w*",
 )
 _AVAILABLE = _any("availab|disponib|beschikba|verfugbar")
 _NEW = _any(r"new\b|nouve|nieuw|neue?\b|incid|nuev[oa]s|nuov[ie]\b|nov[oa]s\b|wk inc\b")
@@ -149,6 +151,13 @@ MOMENT = _any(
 EDITION = _any(
     r"^(version|versie|scenario|revision|release|snapshot|statistic|source|bron|quelle)$"
 )
+FORECAST_LABEL = _any(
+    r"^(forecast|predict(ed|ion)|project(ed|ion)|prevision[ei]?|prognose|voorspelling|target)$"
+)
+CANCELLED = _any(r"cancel|annul|anulad|geannuleerd|storn|no show")
+_NOT_HAPPENED = _any(
+    f"~{CANCELLED.pattern}", r"potential|possible|expected|predicted|avoid|refus|divert|verwacht"
+)
 NO_PART = _any(
     r"^(of which|dont|waarvan|davon|di cui|de los cuales|dos quais) ",
     r"^(average|mean|median|moyenne|gemiddelde?|durchschnitt|mittelwert|promedio)$",
@@ -173,6 +182,7 @@ NO_COUNT = _any(
     r"awaiting|waiting|delayed|ready|attente|wacht|wartend|closed|fermes?\b|gesloten|gesperrt",
     r"^(transfer[st]+|overplaatsingen|verlegungen|traslados)( in| out)?$|^temperatu",
     r"nurses\b|staff\b|doctors|infirmier|outpatient|visits\b|attendances",
+    r"(bed|patient) ?hours",
     r"population|poblacion|popolazione|einwohner|inwoners",
     "~dauer|mv ?beds",
 )
@@ -196,7 +206,20 @@ _OPPOSITES = (
 _STILL_IN = _any(r"(currently|now|still) admitted|actuellement admis")
 EVERY_BED = _any(f"~{TOTAL.pattern}", f"~{SITE.pattern}", f"~{DISEASE.pattern}")
 NOUN = _any(f"~{_BED.pattern}", f"~{_PATIENT.pattern}", f"~{PERCENT.pattern}")
-_MEANINGFUL = (ENTRY, EXIT, ICU, _DEATH, _OCCUPIED, _BED, _PATIENT, _CAPACITY, _OPENED, _FREE, _NEW)
+_MEANINGFUL = (
+    ENTRY,
+    EXIT,
+    ICU,
+    _DEATH,
+    _OCCUPIED,
+    _BED,
+    _PATIENT,
+    _CAPACITY,
+    _OPENED,
+    _FREE,
+    _AVAILABLE,
+    _NEW,
+)
 _FILLER = _any(
     r"^(of|de|des|du|en|in|on|op|auf|the|d|l|a|dont|waarvan|davon|which|care|soins|zorg|unit|per"
     r"|total|totaal|number|nombre|nb|n|aantal|anzahl|daily|day|jour|current|covid|19|count"
@@ -291,7 +314,7 @@ def count_role(header: str) -> tuple[str, int] | None:
     for role in (role for role, named in events.items() if named):
         running = "total_" if says(_RUNNING, header) or says(TOTAL, header) else ""
         name = prefix + running + role
-        return (name, 2) if name in COUNT_ROLES else None
+        return (name, 2) if name in COUNT_ROLES and not says(_NOT_HAPPENED, header) else None
     if says(_RUNNING, header):
         return None
     if says(_FREE, header):

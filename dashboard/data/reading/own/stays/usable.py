@@ -6,12 +6,13 @@ from datetime import date
 import numpy as np
 
 from dashboard.data.reading.cells.grid import Column, Grid, Marks, Whole
+from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
 from dashboard.data.reading.own.columns import read_dates
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import refuse_or_skip, stray_dates, summaries, unusable_dates
 from dashboard.data.reading.own.stays.swaps import settle_swaps
-from dashboard.data.reading.values.dates import BAD, BLANK
+from dashboard.data.reading.values.dates import BAD, BLANK, latest_allowed
 from dashboard.data.reading.values.spelling import plain
 from models.core.notes import Refusal, info, warning
 
@@ -29,6 +30,7 @@ _EPOCHS = [
     for day in ((1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 1), (1970, 1, 1))
 ]
 _FEW_ROWS = 5
+_MOST_STATES = 20
 _SKIPPABLE = 0.1
 
 
@@ -52,6 +54,7 @@ def usable_stays(
         findings.note(info("own.note.set_aside", **grid.marked(aside)))
     stays = ~aside & ~_copies(grid, findings)
     today = date.today().toordinal()
+    stays &= ~_never_came(grid, days, stays, today, findings)
     for role, column in columns.items():
         if role.endswith("discharged"):  # planned, or 31/12/9999: the patient is still in
             still_in = column.among(days[role] == BAD, lambda cell: _STILL_IN.search(plain(cell)))
@@ -71,6 +74,19 @@ def usable_stays(
     if not kept.any():
         raise Refusal("own.empty")
     return grid.take(kept), {role: values[kept] for role, values in days.items()}
+
+
+def _never_came(
+    grid: Grid, days: dict[str, Whole], rows: Marks, today: int, findings: Findings
+) -> Marks:
+    """Bookings for days to come, and cancelled ones, which would look like open stays."""
+    is_open = rows & (days.get("discharged", BLANK) == BLANK)
+    absent: Marks = is_open & (days["admitted"] > today) & (days["admitted"] <= latest_allowed())
+    for column in (column for column in grid.columns if len(column.texts) <= _MOST_STATES):
+        absent |= is_open & column.each(lambda cell: words.says(words.CANCELLED, cell))
+    if absent.any():
+        findings.note(warning("stays.never_came", **grid.marked(absent)))
+    return absent
 
 
 def _well_dated(

@@ -1,6 +1,6 @@
 """Files in which the first reading that comes to mind gives a wrong number."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import groupby
 
 import numpy as np
@@ -180,3 +180,49 @@ def test_the_data_command_says_how_to_print_the_total(tmp_path):
     total = bedcast("data", path, "--place", "Total")
     assert total.out.splitlines()[-1] == f"{DAYS[-1]},Total,{A[-1] + B[-1]},340"
     assert "--place Total" not in total.err
+
+
+@pytest.mark.parametrize("header", ["Camas desocupadas", "Lits non occupés", "Beds not in use"])
+def test_beds_that_are_not_occupied_are_free(header):
+    assert counts(read(columns({header: 300 - A, "Capacity": [300] * 90}))) == [*A]
+
+
+def test_events_that_did_not_happen_and_hours_are_not_read():
+    named = {
+        "Cancelled admissions": FEW,
+        "Potential discharges": FLOW,
+        "Occupied bed hours": 24 * A,
+    }
+    table = read(columns(named | {"Patients": A}))
+    assert ([*table.series], counts(table)) == (["beds"], [*A])
+
+
+def test_cancelled_and_booked_stays_take_no_bed():
+    cells = [[on(start), if_past(end), "In"] for start, end in STAYS]
+    cells += [[on(80), "", "Cancelled"], [date.today() + timedelta(days=9), "", "Booked"]]
+    table = read(as_csv(["Admitted", "Discharged", "State"], *cells))
+    assert counts(table) == IN_BED
+    assert "Left out 2 stays" in notes(table)
+
+
+@pytest.mark.parametrize("counted", ["Actual", ""])
+def test_someones_forecast_is_not_read_as_counts(counted):
+    named = {"Kind": [counted] * 80 + ["Forecast"] * 10, "Beds": A}
+    assert [counts(table) for table in answers(columns(named))] == [[*A[:80]]]
+
+
+def test_a_weeks_total_between_the_days_is_left_out():
+    cells = [*zip(DAYS, A, strict=True), [f"Week ending {DAYS[8]}", A[2:9].sum()]]
+    assert counts(read(as_csv(["Date", "Beds"], *cells))) == [*A]
+
+
+def test_names_that_tell_rows_apart_are_offered_as_places():
+    [table] = answers(rows("name,beds", {"Elm": A, "Oak": B}))
+    assert counts(table) == [*A + B]
+
+
+def test_no_column_of_beds_without_patients_is_added_as_a_place():
+    named = {"Male patients": A, "Female patients": B, "Authorised beds": [340] * 90}
+    table = read(columns(named), layout="wide")
+    assert (counts(table), counts(table, "capacity")[-1]) == ([*A + B], 340)
+    assert counts(read(columns(WARDS | {"Available": 340 - A - B}))) == [*A + B]
