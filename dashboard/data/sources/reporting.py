@@ -6,6 +6,9 @@ A place's usual share is the median of its past year's usable weeks. A count is
     multiplied by usual / share      if it is lower
     unknown                          if share < 0.5
 
+Small hospitals may be the ones missing. So where the beds of those that reported are known, the
+factor is the usual beds / those beds instead.
+
 Counts are not raised to all hospitals: the publisher's totals, and the hubs' targets, are not.
 """
 
@@ -16,6 +19,9 @@ LEAST_SHARE = 0.5
 USUAL_WEEKS = 52
 # Shares waver by a few points, mostly through small hospitals that hold few of the patients.
 NOTABLE_FALL = 0.9
+RECENT_WEEKS = 8  # for the usual beds, which drift more than shares do
+# Beds that barely fell, or that all but vanished, are not those of the hospitals that reported.
+_BY_BEDS = 1.01, 4
 
 
 def as_fractions(shares: pd.DataFrame, hospitals: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -30,9 +36,13 @@ def as_fractions(shares: pd.DataFrame, hospitals: pd.DataFrame | None = None) ->
     return shares.mask(is_percent, shares / 100)
 
 
-def factors(shares: pd.DataFrame) -> pd.DataFrame:
+def factors(shares: pd.DataFrame, beds: pd.DataFrame | None = None) -> pd.DataFrame:
     """What to multiply each week's count by: 1 where the share is unknown, NaN to withhold it."""
     usable = shares.where(shares >= LEAST_SHARE)
     usual = usable.rolling(USUAL_WEEKS, min_periods=1).median().shift()
-    raised = (usual / usable).where(usable < NOTABLE_FALL * usual, 1.0)
-    return raised.mask(shares < LEAST_SHARE, np.nan)
+    has_fallen, raised = usable < NOTABLE_FALL * usual, usual / usable
+    if beds is not None:
+        full = beds.where(usable.notna() & ~has_fallen)
+        by_beds = full.rolling(RECENT_WEEKS, min_periods=1).median().ffill().shift() / beds
+        raised = by_beds.where((by_beds > _BY_BEDS[0]) & (by_beds < _BY_BEDS[1]), raised)
+    return raised.where(has_fallen, 1.0).mask(shares < LEAST_SHARE, np.nan)

@@ -38,6 +38,7 @@ _COLUMNS = {
         column + ("perc" if column.endswith("hosppats") else "perchosprep"): f"{series}.share",
     }.items()
 }
+_LIKE_SHARES = 0.03
 # The weeks, by their Saturday, in which reporting was voluntary. RSV's had been so all along.
 VOLUNTARY = date(2024, 5, 4), date(2024, 11, 2)
 FIRST_SHARE = 0.92  # of their final value, at which a week's admissions are first published
@@ -73,7 +74,7 @@ class _Counts:
     def __getitem__(self, name: str) -> pd.DataFrame:
         counts = self._published[name]
         shares = self._published.get(f"{name}.share", counts * float("nan"))
-        factors = reporting.factors(shares)
+        factors = reporting.factors(shares, self._beds_behind(shares))
         first, last = (day.toordinal() for day in VOLUNTARY)
         factors.loc[first:last] = factors.loc[first:last].where(shares.loc[first:last].notna())
         if name.startswith("rsv"):
@@ -81,6 +82,13 @@ class _Counts:
         self._raised.append((factors > 1) & (counts > 0))
         self._withheld.append(factors.isna() & counts.notna())
         return counts.where(factors == 1, (counts * factors).round())
+
+    def _beds_behind(self, shares: pd.DataFrame) -> pd.DataFrame | None:
+        """The beds reported, in weeks when about the same hospitals gave them."""
+        if not {"open", "open.share"} <= self._published.keys():
+            return None
+        is_alike = (self._published["open.share"] - shares).abs() <= _LIKE_SHARES
+        return self._published["open"].where(is_alike)
 
     def notes(self) -> list[Note]:
         """On all the weeks that were changed, and apart on the newest, which a forecast follows."""

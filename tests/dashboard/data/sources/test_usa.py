@@ -88,6 +88,15 @@ def test_fewer_hospitals_are_not_fewer_admissions(scale):
     assert "repair.usa.newest_withheld" not in repairs(dataset)
 
 
+def test_small_hospitals_that_are_missing_count_by_their_beds():
+    def corrected(**beds):
+        last = usa_row(saturday(1), "TX", 630, 0.6) | beds  # 90% of the patients and the beds
+        return weekly(read("usa", as_csv([usa_row(saturday(0), "TX", 700, 0.9), last])), "TX")[1]
+
+    assert corrected() == 700
+    assert corrected(numinptbeds=70_000) == corrected(numinptbedsperchosprep=0.8) == 945
+
+
 def test_a_newest_week_with_few_hospitals_is_withheld_with_a_warning():
     dataset = read("usa", texas(0.9, 90, 0.2))
     assert dataset.last_day == saturday(1)
