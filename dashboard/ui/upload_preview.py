@@ -40,7 +40,7 @@ def preview(
                 notes.insert(
                     0, info("upload.published", title=outcome.title, credit=outcome.credit)
                 )
-            shown = {"summary": summary(outcome, t), "figure": _figure(selection, t)}
+            shown = {"summary": _drawn_summary(selection, t), "figure": _figure(selection, t)}
             problem = too_short(selection)
         except Refusal as refusal:
             problem = refusal.note
@@ -88,6 +88,13 @@ def summary(dataset: Dataset, t: Translator) -> str:
         last=dataset.last_day,
         places=places,
     )
+
+
+def _drawn_summary(selection: Selection, t: Translator) -> str:
+    """With no total, the chart would pass for that of all places."""
+    text, place = summary(selection.dataset, t), selection.place
+    is_one_of_several = place.level == "place" and len(selection.dataset.places) > 1
+    return f"{text} {t('upload.drawn', place=place.name)}" if is_one_of_several else text
 
 
 def too_short(selection: Selection) -> Note | None:

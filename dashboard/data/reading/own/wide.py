@@ -136,6 +136,7 @@ def spread_percentages(roles: Roles, choices: Choices, findings: Findings) -> No
             note = info("own.ask.percentages", columns=[*headers.values()][:_MOST_COMPARED])
             raise findings.ask(note, [Answer.option("counts", "percent")])
         return
+    findings.options["layout"] = "wide"
     findings.note(info("own.note.wide"))
     roles.across = {at: (name, "percent") for at, name in names.items()}
     roles.labels["percent"] = next(iter(headers.values()))
@@ -190,6 +191,7 @@ def spread(
             roles.labels.setdefault("percent", header)
             if "measure" not in roles.columns:
                 findings.options["counts"] = counted
+            if "measure" not in roles.columns and "counts" not in choices.options:
                 findings.note(warning("own.note.wide_assumed", role=info(f"own.role.{counted}")))
     for role, rivals in lone.items():
         best = roles.saying(words.TOTAL, rivals) or rivals

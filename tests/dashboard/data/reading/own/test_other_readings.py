@@ -8,8 +8,18 @@ import pytest
 
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
+from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.ui.upload_preview import preview
 from tests.commands import bedcast
-from tests.dashboard.data.reading.own.tables import as_csv, census, counts, notes, read, refusal
+from tests.dashboard.data.reading.own.tables import (
+    as_csv,
+    census,
+    counts,
+    notes,
+    read,
+    refusal,
+    say,
+)
 from tests.dashboard.data.reading.own.test_exports import DAYS, columns, rows
 from tests.dashboard.data.reading.own.test_meaning import answers
 
@@ -94,6 +104,13 @@ def test_percentages_by_place_open_on_their_total_and_are_not_added():
     for table in (read(columns(named)), asked, by_row):
         assert [place.level for place in table.places] == ["total", "place", "place"]
         assert (counts(table, "occupancy"), [*table.series]) == ([*FLOW], ["occupancy"])
+
+
+def test_the_preview_names_the_place_that_it_draws_if_there_is_no_total():
+    for header, is_named in (("occupancy %", True), ("beds", False)):
+        table = read(rows(f"site,{header}", {"Alder": B, "Beech": C}))
+        shown = preview(table, Choices(), Findings(), None, say)
+        assert shown["summary"].endswith("The chart shows Alder.") == is_named
 
 
 def test_rows_of_percentages_are_not_added_to_rows_of_patients():
