@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 
@@ -159,5 +160,5 @@ def _as_unlucky(held: int, scored: int) -> float:
 def _small_trial(model: str, selection: Selection, origin: int, release: date | None) -> Trial:
     known = as_known(selection, release) if release else None
     made = past_forecast(known or selection, model, origin, HORIZON)
-    central, quantiles = made.central.copy(), made.quantiles.astype(np.float32)
+    central, quantiles = made.central.copy(), cast(Array, made.quantiles.astype(np.float32))
     return replace(made, central=central, quantiles=quantiles, is_real_time=known is not None)

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 
@@ -116,7 +117,9 @@ def test_the_real_files_arrive_through_redirects(new_catalog, server, real, real
         server.routes[f"{name}_{kind}"] = status(302, Location=server.url(kind))
         server.routes[kind] = file(next(real_data.glob(pattern)).read_bytes())
     catalog = new_catalog()
-    assert catalog.fetch(name).fingerprint == real(name).fingerprint
+    # Only a download is kept as a release.
+    downloaded, local = (replace(each, releases=None) for each in (catalog.fetch(name), real(name)))
+    assert downloaded.fingerprint == local.fingerprint
     assert "Checked" in finished(catalog, name)
 
 

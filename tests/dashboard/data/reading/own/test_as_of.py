@@ -91,9 +91,9 @@ def test_the_last_release_of_a_day_stands_for_it():
 
 def test_a_revised_group_is_added_to_the_groups_that_stand():
     rows = [
-        f"2025-01-04,2025-01-0{d},{age},first,{d}" for d in (1, 2, 3) for age in ("0-64", "65+")
+        f"2025-01-04,2025-01-0{d},A,{age},first,{d}" for d in (1, 2, 3) for age in ("0-64", "65+")
     ]
-    lines = "as_of,date,age,status,beds", *rows, "2025-01-05,2025-01-03,65+,final,10"
+    lines = "as_of,date,place,age,status,beds", *rows, "2025-01-05,2025-01-03,A,65+,final,10"
     dataset = read(*lines, options={"repeats": "sum"})
     assert (beds(dataset, 4), beds(dataset)) == ([2, 4, 6], [2, 4, 13])
 
