@@ -37,10 +37,10 @@ def open_days(tally: Tally, series: str, parts: list[int]) -> Marks:
     is_open |= (last < 0) & (days >= since[:, None]) & (last[:, -1:] >= 0)
     for day, gone, _ in _handovers(values):
         is_open[gone, day:] &= last[gone, day:] >= day
-    gone = _small_and_gone(values)
-    if gone.any():
-        gone &= _small_and_gone(next(iter(tally.series.values()))[parts])
-        is_open[gone] &= days <= last[gone, -1:]
+    small = _small_and_gone(values)
+    if small.any():
+        small &= _small_and_gone(next(iter(tally.series.values()))[parts])
+        is_open[small] &= days <= last[small, -1:]
     return np.asarray(is_open)
 
 
