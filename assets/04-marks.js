@@ -8,13 +8,18 @@
   const updated = (items, index, change) => items.map((item, at) => (at === index ? { ...item, ...change } : item));
   const without = (items, index) => items.filter((_, at) => at !== index);
 
+  /* By the week, the window's end moves by whole weeks, and an arrow key always moves it. */
+  function inSteps({ end, step }, day) {
+    return end + Math.sign(day - end) * Math.ceil(Math.abs(day - end) / step) * step;
+  }
+
   /* Each move takes the marks and a value, and gives the marks that change. */
   const moves = {
     start: (marks, day) => ({ start: clamp(day, marks.earliest, marks.end - 1), end: marks.end }),
-    end: (marks, day) => ({ start: marks.start, end: clamp(day, marks.start + 1, marks.latest) }),
+    end: (marks, day) => ({ start: marks.start, end: clamp(inSteps(marks, day), marks.start + 1, marks.latest) }),
     window(marks, day) {
       const length = clamp(marks.end - marks.start, 1, marks.latest - marks.earliest);
-      const end = clamp(day, marks.earliest + length, marks.latest);
+      const end = clamp(inSteps(marks, day), marks.earliest + length, marks.latest);
       return { start: end - length, end };
     },
     knot: (index) => (marks, day) => ({

@@ -296,7 +296,7 @@ class Analysis:
                         what_ifs=saved.what_ifs,
                         changes=saved.changes,
                         # All end together, or their peaks and totals could not be compared.
-                        horizon=max((self.dates[-1] - saved.end).days, 1),
+                        horizon=max(self.days[-1] - self.selection.ending_by(saved.end), 1),
                     ),
                     self.selection,
                 ),

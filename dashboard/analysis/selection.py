@@ -26,6 +26,7 @@ from models.registry import DEFAULT_MODEL, MODELS, get_model
 
 # How the codes of the reader's doubts start.
 DOUBT, TOO_LOW = "doubt.", "doubt.too_low"
+GAP = "suspect.gap"
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,9 +120,12 @@ class Selection:
     @cached_property
     def suspects(self) -> list[Suspect]:
         """Days that look wrong, unless the user has left them out."""
+        found = suspects(self.dataset, self.place, self.series)
+        if self.series in EVENTS and weeks.has_batches(self.dataset):  # the next report has them
+            found = tuple(each for each in found if not each.note.code.startswith(GAP))
         return [
             replace(suspect, note=self._as_shown(suspect.note))
-            for suspect in suspects(self.dataset, self.place, self.series)
+            for suspect in found
             if not suspect.can_skip
             or np.isfinite(self.observations.values[suspect.first : suspect.last + 1]).any()
         ]
@@ -179,6 +183,11 @@ class Selection:
     @property
     def end_date(self) -> date:
         return self.dataset.date_of(self.end)
+
+    def ending_by(self, when: date) -> int:
+        """The last day of a window that is asked to end then."""
+        day = self.dataset.day_of(when)
+        return _on_week_end(self.dataset, self.observations, day) if self.by_week else day
 
     @property
     def has_capacity(self) -> bool:
@@ -283,8 +292,7 @@ def select(query: Query, dataset: Dataset) -> Selection:
     if query.by == weeks.BY_WEEK:
         if objection := weeks.objection(dataset, place, series):
             raise Refusal.of(objection)
-        if weeks.comes_weekly(dataset, series, observations.values[: max(end + 1, 0)]):
-            end = weeks.last_week_end(observations.values, end)
+        end = _on_week_end(dataset, observations, end)
     start = (
         dataset.day_of(query.start)
         if query.start
@@ -292,6 +300,13 @@ def select(query: Query, dataset: Dataset) -> Selection:
     )
     options = parse_options(query.options, model, dataset)
     return Selection(query, dataset, place, series, model, observations, options, start, end, zeros)
+
+
+def _on_week_end(dataset: Dataset, observations: Observations, day: int) -> int:
+    """Weekly data bring their own weeks, and a window cannot end inside one."""
+    seen = observations.values[: max(day + 1, 0)]
+    is_weekly = weeks.comes_weekly(dataset, observations.target, seen)
+    return weeks.last_week_end(seen, day) if is_weekly else day
 
 
 def in_own_step(selection: Selection) -> Selection:

@@ -10,6 +10,7 @@ import numpy as np
 
 from dashboard.analysis import weeks
 from dashboard.analysis.selection import Selection
+from models.core.notes import Note
 from models.core.observations import Array
 from models.core.result import Forecast
 from models.core.series import WEEK, filled, weekly_phase
@@ -57,8 +58,11 @@ def _from_means(made: Forecast) -> Forecast:
         paths=WEEK * made.paths,
         uncapped=None,
         overlays=tuple(replace(line, y=WEEK * line.y) for line in made.overlays),
-        notes=tuple(
-            weeks.quoting_totals(note, ("fitted", "observed")) if note.code == _MISFIT else note
-            for note in made.notes
-        ),
+        notes=tuple(map(_in_weeks, made.notes)),
     )
+
+
+def _in_weeks(note: Note) -> Note:
+    if note.code == _MISFIT:
+        return weeks.quoting_totals(note, ("fitted", "observed"))
+    return replace(note, code=weeks.worded(note.code))

@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from dashboard.data.dataset import Dataset, Place
 from dashboard.data.reading.own.flows import weekly_rows
+from dashboard.locales import catalogue
 from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
 from models.core.series import EVENTS, WEEK, known_days, weekly_phase
@@ -46,7 +47,7 @@ def comes_weekly(dataset: Dataset, series: str, values: Array) -> bool:
     """Whether the newest of these values came once a week, and each speaks for its week."""
     if dataset.step_days == WEEK:
         return series not in EVENTS or holds_means(dataset, series)
-    has_spans = _has_batches(dataset) or _was_read_as(dataset, "own.note.cadence_change", series)
+    has_spans = has_batches(dataset) or _was_read_as(dataset, "own.note.cadence_change", series)
     return series in EVENTS and has_spans and weekly_phase(values) is not None
 
 
@@ -106,6 +107,12 @@ def last_week_end(values: Array, day: int) -> int:
     return day - int(day - counted[-1]) % WEEK if counted.size else day
 
 
+def worded(code: str, is_weekly: bool = True) -> str:
+    """The code of the same message told in weeks, if it has one."""
+    instead = f"weeks.instead.{code}"
+    return instead if is_weekly and instead in catalogue("en") else code
+
+
 def quoting_totals(note: Note, names: tuple[str, ...], decimals: int = 0) -> Note:
     """The note, with the daily means of these names as their weeks' totals."""
 
@@ -132,7 +139,7 @@ def _spread_out(dataset: Dataset, series: str, values: Array) -> Array:
     days = known_days(values)
     if not days.size:
         return values
-    if _has_batches(dataset):
+    if has_batches(dataset):
         covered = np.diff(days, prepend=days[0] - 1)
     elif _was_read_as(dataset, "own.note.cadence_change", series):
         since_previous = np.diff(days, prepend=-1)
@@ -149,7 +156,7 @@ def _whole(sums: Array) -> Array:
     return np.where(np.abs(sums - sums.round()) <= _ROUNDING, sums.round(), sums.round(2))
 
 
-def _has_batches(dataset: Dataset) -> bool:
+def has_batches(dataset: Dataset) -> bool:
     return any(note.code == "repair.unreported" for note in dataset.repairs)
 
 

@@ -2,8 +2,14 @@
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.link import OPTION_PREFIX
+from dashboard.analysis.weeks import worded
 from dashboard.locales import Translator
-from dashboard.report.figures.diagnostics import growth_figure, histogram_figure, spectrum_figure
+from dashboard.report.figures.diagnostics import (
+    growth_figure,
+    histogram_figure,
+    is_fitted_weekly,
+    spectrum_figure,
+)
 from dashboard.report.figures.exhibits import curves_figure, surface_figure
 from dashboard.ui.components import VALUE, Node, card, chart, table
 from models.core.exhibits import Curves, Exhibit, Surface, Table
@@ -20,24 +26,32 @@ def diagnostics(analysis: Analysis, t: Translator) -> list[Node]:
     ]
 
 
+def _code(code: str, analysis: Analysis) -> str:
+    return worded(code, is_fitted_weekly(analysis))
+
+
 def _growth(analysis: Analysis, t: Translator) -> Node:
-    step = analysis.selection.dataset.step_days if analysis.selection.in_weeks else 1
-    figure, wording = growth_figure(analysis, t, step), "weeks" if step > 1 else "chart"
-    return chart("growth", t(f"{wording}.growth.title"), t(f"{wording}.growth.reading"), figure, t)
+    title, reading = (t(_code(f"chart.growth.{part}", analysis)) for part in ("title", "reading"))
+    return chart("growth", title, reading, growth_figure(analysis, t), t)
 
 
 def _residuals(analysis: Analysis, t: Translator) -> list[Node]:
     white, title = analysis.whiteness, t("chart.spectrum.title")
     if white is None:
         return [card(title, reading=t("chart.spectrum.too_few"), name="spectrum-card")]
-    verdict = "chart.spectrum.white" if white.is_white else "chart.spectrum.not_white"
+    verdict = (
+        "chart.spectrum.white" if white.is_white else _code("chart.spectrum.not_white", analysis)
+    )
     p_value = (
         t("chart.spectrum.p_tiny") if white.p_value < 0.001 else f"= {t.value(white.p_value, '3')}"
     )
-    histogram = histogram_figure(analysis, t)
+    histogram, reading = (
+        histogram_figure(analysis, t),
+        t(_code("chart.histogram.reading", analysis)),
+    )
     return [
         chart("spectrum", title, t(verdict, p=p_value), spectrum_figure(analysis, white, t), t),
-        chart("histogram", t("chart.histogram.title"), t("chart.histogram.reading"), histogram, t),
+        chart("histogram", t("chart.histogram.title"), reading, histogram, t),
     ]
 
 
@@ -55,17 +69,22 @@ def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
         edit = {OPTION_PREFIX + option: VALUE + axis for option, axis in chosen}
         figure = surface_figure(exhibit, dataset, t)
         return chart(name, title, reading, figure, t, edit or None, "double")
-    header = [t(f"{code}.column.{column}") for column in exhibit.columns]
+    header = [t(_code(f"{code}.column.{column}", analysis)) for column in exhibit.columns]
     rows = [[t.value(cell) for cell in cells] for cells in exhibit.rows]
     return card(title, table(title, header, rows, exhibit.chosen), reading=reading, name=name)
 
 
 def _parameters(analysis: Analysis, t: Translator) -> Node:
     forecast, metrics = analysis.forecast, analysis.metrics
+
+    def label(name: str) -> str:
+        own = _code(f"{forecast.model}.parameter.{name}", analysis)
+        return t.first_of(own, f"common.parameter.{name}")
+
     rows = [
-        [t.first_of(f"{forecast.model}.parameter.{name}", f"common.parameter.{name}"), t.value(v)]
-        for name, v in forecast.fit.parameters.items()
-        if v is not None
+        [label(name), t.value(value)]
+        for name, value in forecast.fit.parameters.items()
+        if value is not None
     ]
     for name in ("mape_train", "mape_test"):
         if (error := metrics[name]) is not None:

@@ -15,6 +15,7 @@ from dashboard.ui.components import VALUE, Node, action, field, row
 from dashboard.ui.levers import first_try
 from dashboard.ui.page import Page
 from dashboard.ui.planning import DEFAULT_FACTOR
+from models.core.series import WEEK
 from models.forecasting import MAX_KNOTS
 from models.planning.levers import MAX_CHANGES
 
@@ -40,6 +41,7 @@ def marks(page: Page, comparing: bool) -> dict[str, Any]:
         "start": origin + selection.start,
         "end": origin + selection.end,
         "horizon": query.horizon,
+        "step": WEEK if selection.in_weeks else 1,
         "earliest": origin + max(min(first, selection.start), 0),
         "latest": origin + last,
         "knots": [

@@ -36,6 +36,7 @@ _RECOVERIES_END = date(2021, 8, 4)
 _STILL_DAYS, _OPEN_CASES = 21, 100
 # With this many a day over the two weeks to the last report, chance seldom gives a day with none.
 _TOO_MANY_FOR_NONE, _RECENT_DAYS = 4, 14
+_BATCH = 14  # nor does it after a single report of this many
 
 _TABLE = (files("dashboard.data.sources") / "world_populations.csv").read_text(encoding="utf-8")
 _ROWS = list(csv.DictReader(_TABLE.splitlines()))
@@ -144,8 +145,8 @@ def _unreported(changes: Frames) -> Frames:
     silent = {}
     for kind, frame in changes.items():
         recent = frame.clip(lower=0).rolling(_RECENT_DAYS, min_periods=1).sum() / _RECENT_DAYS
-        at_last_report = recent.where(frame > 0).ffill()
-        silent[kind] = (frame == 0) & (at_last_report >= _TOO_MANY_FOR_NONE)
+        is_busy = ((recent >= _TOO_MANY_FOR_NONE) | (frame >= _BATCH)).astype(float)
+        silent[kind] = (frame == 0) & (is_busy.where(frame > 0).ffill() == 1)
     if (no_cases := silent.get("confirmed")) is None:
         return silent
     # Deaths may be too few to tell by themselves, but they come in the same report.

@@ -9,6 +9,7 @@ from dashboard.report.answer import capacity
 from dashboard.report.answer.phrases import KeyFigure, ahead, count, is_hopeless, named_day, unit
 from dashboard.report.rounding import exact, rounded
 from models.core.notes import Day, Note, info
+from models.core.series import WEEK
 
 STEADY_DAYS = 100  # doubling or halving slower than this is no trend worth naming
 NOTABLE_RHYTHM = 1.05
@@ -51,7 +52,7 @@ def key_figures(analysis: Analysis) -> list[KeyFigure]:
             label = ahead(days, analysis.selection.in_weeks)
             likely = info("answer.likely", low=low, high=high)
             figures.append(KeyFigure(f"in-{days}", label, count(value, analysis.unit), likely))
-    return [*figures, _growth_figure(analysis), _peak_figure(analysis)]
+    return [*figures, growth_figure(analysis), _peak_figure(analysis)]
 
 
 def latest_figure(analysis: Analysis) -> list[KeyFigure]:
@@ -69,7 +70,7 @@ def level_after(analysis: Analysis, days: int) -> tuple[float, float, float]:
     return value, low, high
 
 
-def _growth_figure(analysis: Analysis) -> KeyFigure:
+def growth_figure(analysis: Analysis) -> KeyFigure:
     growth = analysis.forecast.growth
     label = info("answer.trend")
     if growth.daily is None:
@@ -79,6 +80,9 @@ def _growth_figure(analysis: Analysis) -> KeyFigure:
     if days > STEADY_DAYS:
         return KeyFigure("growth", label, info("answer.steady"), detail)
     label = info("answer.doubles" if growth.daily > 0 else "answer.halves")
+    if analysis.selection.in_weeks:
+        half_weeks = max(round(2 * days / WEEK), 1)
+        return KeyFigure("growth", label, info("weeks.count", weeks=half_weeks / 2), detail)
     return KeyFigure("growth", label, info("answer.days", days=max(round(days), 1)), detail)
 
 

@@ -1,7 +1,5 @@
 """The answer for a flow by the week: the totals of the weeks ahead, the trend and the peak."""
 
-import math
-
 from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
 from dashboard.report.answer import everyday, wave
 from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, week_unit
@@ -34,7 +32,11 @@ def sentences(analysis: Analysis) -> list[Note]:
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
     weeks = EVERYDAY_WEEKS if analysis.is_everyday else HEADLINE_DAYS // WEEK
     figures = [*_latest(analysis), *(_week(analysis, day) for day in analysis.shown[:weeks])]
-    return figures if analysis.is_everyday else [*figures, _trend(analysis), _peak(analysis)]
+    return (
+        figures
+        if analysis.is_everyday
+        else [*figures, wave.growth_figure(analysis), _peak(analysis)]
+    )
 
 
 def level_on(analysis: Analysis, day: int) -> tuple[float, float, float]:
@@ -47,10 +49,11 @@ def _latest(analysis: Analysis) -> list[KeyFigure]:
     if not analysis.latest:
         return []
     day, value = analysis.latest
-    is_newest = day > analysis.selection.known_span[1] - WEEK
-    label = info("weeks.answer.latest" if is_newest else "answer.window_end")
-    when = info("weeks.answer.up_to", day=Day(day))
-    return [KeyFigure("now", label, count(value, analysis.unit), when)]
+    if day > analysis.selection.known_span[1] - WEEK:
+        label, detail = info("weeks.answer.latest"), info("weeks.answer.up_to", day=Day(day))
+    else:
+        label, detail = info("weeks.to", day=Day(day)), info("weeks.answer.counted")
+    return [KeyFigure("now", label, count(value, analysis.unit), detail)]
 
 
 def _week(analysis: Analysis, day: int) -> KeyFigure:
@@ -64,19 +67,6 @@ def _week(analysis: Analysis, day: int) -> KeyFigure:
     )
 
 
-def _trend(analysis: Analysis) -> KeyFigure:
-    growth, label = analysis.forecast.growth, info("answer.trend")
-    if growth.daily is None:
-        return KeyFigure("growth", label, info("answer.unclear"), info("answer.no_growth"))
-    detail = info("answer.expected", change=wave.weekly(growth.daily))
-    days = growth.doubling_days or growth.halving_days or math.inf
-    if days > wave.STEADY_DAYS:
-        return KeyFigure("growth", label, info("answer.steady"), detail)
-    label = info("answer.doubles" if growth.daily > 0 else "answer.halves")
-    weeks = max(round(2 * days / WEEK), 1) / 2  # to half a week
-    return KeyFigure("growth", label, info("weeks.count", weeks=weeks), detail)
-
-
 def _peak(analysis: Analysis) -> KeyFigure:
     peak, unit, label = analysis.peak, analysis.unit, info("answer.peak")
     if peak.still_rising:
@@ -88,5 +78,5 @@ def _peak(analysis: Analysis) -> KeyFigure:
     if peak.day is None:
         undated = info("weeks.answer.undated", **likely)
         return KeyFigure("peak", label, info("answer.unclear"), undated)
-    detail = info("weeks.answer.peak_detail", day=analysis.dates[peak.day], **likely)
+    detail = info("answer.peak_detail", day=analysis.dates[peak.day], **likely)
     return KeyFigure("peak", label, count(rounded(peak.height, unit), unit), detail)

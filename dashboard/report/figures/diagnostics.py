@@ -3,14 +3,22 @@
 import numpy as np
 
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.weeks import worded
 from dashboard.locales import Translator
 from dashboard.report.figures import style
 from dashboard.report.figures.style import Figure
+from models.core.series import WEEK
 from models.evaluation.whiteness import Whiteness
 
 
-def growth_figure(analysis: Analysis, t: Translator, step: int = 1) -> Figure:
-    """Each count over the one `step` days before, with the model's trend through them."""
+def is_fitted_weekly(analysis: Analysis) -> bool:
+    """Days that are summed to weeks were still fitted, and are diagnosed, as days."""
+    return analysis.selection.in_weeks and analysis.selection.dataset.step_days == WEEK
+
+
+def growth_figure(analysis: Analysis, t: Translator) -> Figure:
+    """Each count over the day's or week's before, with the model's trend through them."""
+    step = WEEK if is_fitted_weekly(analysis) else 1
     forecast, dataset = analysis.forecast, analysis.selection.dataset
     values = forecast.fitted_to
     known = np.flatnonzero(values > 0)
@@ -27,7 +35,8 @@ def growth_figure(analysis: Analysis, t: Translator, step: int = 1) -> Figure:
 
 
 def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figure:
-    x = style.numbers(white.frequencies)
+    is_weekly = is_fitted_weekly(analysis)
+    x = style.numbers(white.frequencies * (WEEK if is_weekly else 1))
     ends = [0, x[-1]]
 
     def level(code: str, decibels: float, dash: str) -> style.Part:
@@ -54,12 +63,12 @@ def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figu
     )
     return style.figure(
         traces,
-        style.axis(t("chart.spectrum.x"), showgrid=False, hoverformat=".3f"),
+        style.axis(t(worded("chart.spectrum.x", is_weekly)), showgrid=False, hoverformat=".3f"),
         style.axis(t("chart.spectrum.y"), hoverformat=".1f"),
         analysis.selection.dataset,
         t,
-        shapes=[style.rule("x", 1 / 7, style.ALERT)],
-        annotations=[weekly],
+        shapes=[] if is_weekly else [style.rule("x", 1 / 7, style.ALERT)],
+        annotations=[] if is_weekly else [weekly],
     )
 
 
@@ -72,9 +81,10 @@ def histogram_figure(analysis: Analysis, t: Translator) -> Figure:
     x = np.linspace(min(edges[0], mean - 3 * spread), max(edges[-1], mean + 3 * spread), 60)
     density = np.exp(-0.5 * ((x - mean) / spread) ** 2) / (spread * np.sqrt(2 * np.pi))
     expected = density * residuals.size * (edges[1] - edges[0])
+    counted = t(worded("chart.histogram.days", is_fitted_weekly(analysis)))
     bars = {
         "type": "bar",
-        "name": t("chart.histogram.days"),
+        "name": counted,
         "x": style.numbers((edges[1:] + edges[:-1]) / 2),
         "y": heights.tolist(),
         "marker": {"color": style.tint(0.45)},
@@ -84,7 +94,7 @@ def histogram_figure(analysis: Analysis, t: Translator) -> Figure:
     return style.figure(
         [bars, normal | {"hoverinfo": "skip"}],
         style.axis(t("chart.histogram.x"), showgrid=False, hoverformat=".3~g"),
-        style.axis(t("chart.histogram.days")),
+        style.axis(counted),
         analysis.selection.dataset,
         t,
         bargap=0.06,

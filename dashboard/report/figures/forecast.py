@@ -16,12 +16,14 @@ from dashboard.report.figures.holidays import holiday_traces
 from dashboard.report.figures.style import Figure, Part
 from dashboard.report.rounding import counts, exact
 from models import MODELS
+from models.core.series import WEEK
 
 BANDS = {95: 0.11, 80: 0.15, 50: 0.22}  # percent: opacity, widest first
 # The handles are laid over the plot by these, so they must not grow with the labels.
 MARGIN = {"l": 52, "r": 14, "t": 34, "b": 44}
 MOST_DOTS = 200  # beyond this many counts, dots must be small or give way to a line
 MOST_STRAYS = 6
+LONGEST_BRIDGE = 3 * WEEK
 
 
 def forecast_frame(selection: Selection, analysis: Analysis | None) -> Frame:
@@ -141,6 +143,11 @@ def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[P
     """A ring around each count that looks wrong, and a mark on the axis for each day of a gap."""
     spans = (range(suspect.first, suspect.last + 1) for suspect in selection.suspects)
     days = np.array(sorted({day for span in spans for day in span if day in frame.days}), int)
+    if selection.in_weeks:  # a week has one mark, on its last day
+        is_doubted = np.isfinite(selection.stored[days]) & (selection.dataset.step_days == 1)
+        days = np.unique(np.where(is_doubted, days + (selection.end - days) % WEEK, days))
+        days = days[days < selection.dataset.days]
+        days = days[np.isfinite(selection.reported[days]) | ((days - selection.end) % WEEK == 0)]
     counted = np.isfinite(selection.reported[days])
     traces = []
     if counted.any():
@@ -189,6 +196,8 @@ def _fit_line(name: str, analysis: Analysis, colour: str) -> Part:
     days = np.arange(forecast.start, forecast.end + 1)
     if analysis.is_weekly:
         days = days[np.isfinite(analysis.selection.values[days])]
+        # Since the last long gap, across which a line would pass for figures.
+        days = np.split(days, np.flatnonzero(np.diff(days) > LONGEST_BRIDGE) + 1)[-1]
     x, y = style.dates(analysis.selection.dataset, days), forecast.fit.fitted[days - forecast.start]
     return style.line(name, x, counts(y), colour) | {"connectgaps": True}
 

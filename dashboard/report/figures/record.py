@@ -20,6 +20,8 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
     """Each point of a forecast carries the date that it was made, for a click to open."""
     dataset = selection.dataset
     known = np.flatnonzero(np.isfinite(selection.values))
+    gaps = np.flatnonzero(np.diff(known) > 2 * WEEK)
+    known = np.insert(known, gaps + 1, known[gaps] + 1)  # an unknown day breaks the line
     values = selection.values[known]
     counted = style.line(
         t("chart.observed"), style.dates(dataset, known), counts(values), style.INK
@@ -50,7 +52,7 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
         crosses = style.points(t("record.no_forecast"), x, y, style.ALERT, "x")
         crosses["marker"]["size"] = 9
         traces.append(crosses | {"customdata": x})
-    top = max(float(values.max(initial=0)), 4 / selection.unit.scale) * 1.35
+    top = max(float(np.nanmax(values, initial=0)), 4 / selection.unit.scale) * 1.35
     y_axis = style.level_axis(selection.unit, range=[0, top], tickformat=",~r")
     return style.figure(traces, style.date_axis(), y_axis, dataset, t, hovermode="closest")
 

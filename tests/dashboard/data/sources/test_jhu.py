@@ -1,5 +1,9 @@
+import numpy as np
 import pytest
 
+from dashboard.analysis.analysis import analyse
+from dashboard.analysis.query import Query
+from dashboard.analysis.selection import in_own_step, select
 from dashboard.data.files import read_published
 from dashboard.data.sources import SOURCES
 from models.core.notes import Refusal
@@ -90,3 +94,24 @@ def test_active_cases_are_never_negative_or_inflated():
     )
     assert values(dataset, "Italy", "active") == [10, 14, None, None]
     assert {"repair.jhu.overdrawn", "repair.jhu.recoveries_stop"} <= repairs(dataset).keys()
+
+
+def test_days_without_a_report_are_unknown_and_the_next_is_their_mean():
+    cases = {",Italy": [0, 100, 200, 200, 200, 530, 630, 630], ",Malta": [0, 1, 1, 1, 3, 3, 3, 3]}
+    deaths = {",Italy": [0, 1, 1, 1, 1, 4, 4, 4], ",Malta": [0] * 8}
+    dataset = read(confirmed=cases, deaths=deaths, recovered=dict.fromkeys(cases, [0] * 8))
+    assert values(dataset, "Italy", "cases") == [None, 100, 100, None, None, 110, 100, None]
+    assert values(dataset, "Italy", "deaths") == [None, 1, 0, None, None, 1, 0, None]
+    assert values(dataset, "Italy", "active") == [0, 99, 199, None, None, 526, 626, None]
+    assert values(dataset, "Malta", "cases") == [None, 1, 0, 0, 2, 0, 0, 0]
+
+
+def test_a_country_that_turns_to_weekly_reports_keeps_its_totals_and_a_sane_band():
+    daily = np.random.default_rng(0).poisson(20_000 * np.exp(np.sin(np.arange(282) / 30)))
+    totals = daily.cumsum()
+    totals[204:] = totals[203 + (np.arange(78) + 1) // 7 * 7]  # the last report is on day 280
+    dataset = read(confirmed={",Italy": totals})
+    analysis = analyse(in_own_step(select(Query(), dataset)))
+    weeks = analysis.selection.values
+    assert weeks[np.isfinite(weeks)].tolist() == np.diff(totals[::7]).tolist()
+    assert analysis.forecast.band(95)[1].max() < 10 * analysis.latest[1]

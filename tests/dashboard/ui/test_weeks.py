@@ -1,0 +1,112 @@
+import json
+import re
+
+import numpy as np
+import pytest
+
+from dashboard.analysis.jobs import Slice
+from dashboard.analysis.record import record_beside
+from dashboard.data.files import read_file
+from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.report import answer, tables
+from dashboard.report.briefing import briefing
+from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from dashboard.services import Services
+from dashboard.settings import Settings
+from dashboard.ui.page import open_page
+from tests.commands import bedcast
+from tests.dashboard.weekly import busy_weekdays, wave, written
+from tests.servers import page_request
+
+DAILY_WORDS = re.compile(r"\b(a day|daily|\d+[- ]days?|seven days|days ahead|every day)\b", re.I)
+
+
+@pytest.fixture
+def services():
+    return Services(Settings.from_environment())
+
+
+@pytest.fixture
+def link_to(services, tmp_path):
+    def stored(places, **file):
+        content = written(tmp_path / "own.csv", places, **file).read_bytes()
+        dataset = read_file(content, Choices(), Findings(), "own.csv")
+        return f"upload={services.uploads.save(dataset, Choices())}"
+
+    return stored
+
+
+def test_714_a_week_reads_714(services, link_to):
+    page = open_page(link_to({"North": wave()}) + "&model=flat", services)
+    analysis, t = page.analysis, page.t
+    latest = answer.key_figures(analysis)[0]
+    assert (t.note(latest.value), t.note(latest.detail)) == ("714", "to 3 Jan 2026")
+    headline = t.note(answer.sentences(analysis)[0])
+    assert headline == "Expect about 710 admissions in the week to 17 Jan 2026."
+    frame = forecast_frame(page.selection, analysis)
+    traces = {x["name"]: x for x in forecast_figure(page.selection, analysis, frame, t)["data"]}
+    assert traces["Counted"]["y"][-20:] == wave()[-20:].tolist()
+    assert traces["Forecast"]["x"] == ["2026-01-10", "2026-01-17", "2026-01-24", "2026-01-31"]
+
+
+def test_a_briefing_is_in_weeks_unasked(tmp_path):
+    file, output = written(tmp_path / "w.csv", {"North": wave()}), tmp_path / "b.html"
+    assert bedcast("briefing", file, "--output", output).code == 0
+    text = output.read_text(encoding="utf-8").partition("<body>")[2]
+    assert ">714<" in text and "2 weeks ahead" in text
+    assert DAILY_WORDS.findall(text) == []
+
+
+def test_a_link_without_the_key_still_exports_days_but_the_pages_own_export_weeks(
+    services, link_to, client
+):
+    link = link_to({"TX": wave()})
+    permalink = open_page(link, services).permalink
+    assert client.get(f"/export/forecast.csv?{link}").text.count("\n") == 1 + 28
+    assert client.get(f"/export/forecast.csv{permalink}").text.count("\n") == 1 + 4
+    assert client.get(f"/export/flusight.csv{permalink}").text.count(",48,quantile,") == 4 * 23
+    assert client.get("/export/flusight.csv?source=demo").status_code == 400
+
+
+def test_the_record_by_the_week_is_not_the_cached_one_by_the_day(services, link_to):
+    link = link_to({"North": wave()}) + "&model=flat"
+    days, weeks = (
+        record_beside(open_page(link + by, services).selection, Slice()).backtest.trials[-1]
+        for by in ("&by=day", "")
+    )
+    assert weeks.central[13] == pytest.approx(7 * days.central[13], abs=0.05)
+
+
+def test_a_doubt_quotes_the_weeks_figures(services, link_to):
+    page = open_page(link_to({"North": [*wave(), 70]}), services)
+    assert "it has 70, against 714" in page.t.note(page.selection.recent_doubts[0].note)
+
+
+def test_a_change_to_daily_admissions_shows_in_their_weeks(services, link_to):
+    link = link_to({"North": busy_weekdays()}, step=1) + "&by=week"
+    page = open_page(link + "&change=patients=-4@2026-01-04", services)
+    changed, plain = page.analysis, page.analysis.baseline
+    effect = (changed.forecast.central - plain.forecast.central)[changed.shown]
+    assert effect == pytest.approx([-28] * 4, abs=2)
+    assert "fewer admissions a week" in briefing(changed, page.t, None)
+    total = tables.scenario_rows(changed, page.t)[1][-1]
+    assert int(total.replace(",", "")) == pytest.approx(4 * 340, rel=0.1)
+
+
+def test_weeks_that_the_data_cannot_give_are_left_out_with_the_reason(services, link_to):
+    days = np.where(np.arange(140) % 7 == 0, None, busy_weekdays())
+    page = open_page(link_to({"North": days}, step=1) + "&by=week", services)
+    assert "all seven days" in page.t.note(page.notices[0])
+    assert page.query.by is None and page.analysis
+
+
+@pytest.mark.parametrize("view", ["forecast", "compare", "places", "briefing"])
+@pytest.mark.parametrize("file", [{}, {"column": "beds"}, {"step": 1}])
+def test_every_view_is_drawn_by_the_week(link_to, client, view, file):
+    link = link_to({"North": wave(), "South": wave(2)}, **file)
+    saved = "scenario=2025-12-01~2025-12-24~~~Earlier&what_if=2026-01-08:0.7"
+    request = page_request(f"{link}&by=week&view={view}&lang=nl&{saved}")
+    reply = client.post("/_dash-update-component", json=request).json["response"]
+    drawn = json.dumps(reply, ensure_ascii=False)
+    assert "view-failed" not in drawn
+    assert ("by=week" if view == "briefing" else "weken") in drawn.lower()
