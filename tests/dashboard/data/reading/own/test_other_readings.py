@@ -243,3 +243,8 @@ def test_no_column_of_beds_without_patients_is_added_as_a_place():
     table = read(columns(named), layout="wide")
     assert (counts(table), counts(table, "capacity")[-1]) == ([*A + B], 340)
     assert counts(read(columns(WARDS | {"Available": 340 - A - B}))) == [*A + B]
+
+
+def test_a_stray_full_stop_makes_no_new_place():
+    content = rows("ward,beds", {"Elm": A, "Oak": B}).replace(b"Elm", b"Elm.", 1)
+    assert counts(read(content), place="Elm") == [*A]
