@@ -162,7 +162,7 @@ def _filled_down(grid: Grid, column: Column, findings: Findings) -> Column:
 
 
 def _one_spelling(grid: Grid, column: Column, findings: Findings) -> Column:
-    """Names that differ only in case, accents, spaces or a full stop become the commonest of them."""
+    """Names that differ only in case, accents, spaces or a full stop become the commonest."""
     if (blank := ~column.each(tidy_name)).any():
         findings.note(warning("own.note.no_place", name=UNNAMED_PLACE, **grid.marked(blank)))
     names = [tidy_name(text) or UNNAMED_PLACE for text in column.texts]
