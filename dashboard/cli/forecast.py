@@ -74,7 +74,7 @@ def run(invocation: Invocation) -> None:
     if flags.format == "flusight":
         made = flusight.submission(selection, places)
         sys.stdout.write(made.text)
-        invocation.tell([*selection.repairs, *made.notes])
+        invocation.tell(made.notes)
     elif flags.place == "all":
         _print_all(selection, places, invocation)
     else:

@@ -36,7 +36,6 @@ _LEAST_KNOWN = 0.75
 @dataclass(frozen=True)
 class Submission:
     text: str
-    reference_date: date
     notes: list[Note]
 
 
@@ -82,7 +81,7 @@ def submission(selection: Selection, places: Sequence[Place]) -> Submission:
             raise Refusal("flusight.not_saturday", weekday=weekday)
         rows += _rows(analysis, reference)
         notes += place_warnings(analysis)
-    return Submission(to_csv(rows), reference, notes)
+    return Submission(to_csv(rows), [*shared.repairs, *notes])
 
 
 def _location(place: Place) -> str | None:

@@ -89,7 +89,9 @@ def browser_language() -> str:
     return next((language for language in wanted if language in LANGUAGES), "en")
 
 
-def open_page(search: str, services: Services, language: str = "en", for_people: bool = True) -> Page:
+def open_page(
+    search: str, services: Services, language: str = "en", for_people: bool = True
+) -> Page:
     """People get weekly data by the week. A program gets days unless its link asks for weeks."""
     asked, notices = from_link(search)
     if not search.removeprefix("?"):
@@ -132,7 +134,9 @@ def _how_shown(query: Query, subject: Query | None = None) -> Query:
     )
 
 
-def _select_leniently(query: Query, dataset: Dataset, notices: list[Note], for_people: bool) -> Selection:
+def _select_leniently(
+    query: Query, dataset: Dataset, notices: list[Note], for_people: bool
+) -> Selection:
     def left_out(key: str, refusal: Refusal) -> None:
         notices.append(warning("query.left_out", key=key, reason=refusal.note))
 

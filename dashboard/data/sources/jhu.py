@@ -161,7 +161,8 @@ def _per_day(changes: pd.DataFrame, unreported: pd.DataFrame) -> pd.DataFrame:
     days = np.arange(len(changes))[:, None]
     last_report = np.maximum.accumulate(np.where(unreported, -1, days), axis=0)
     covered = days - np.vstack([np.full_like(last_report[:1], -1), last_report[:-1]])
-    return (changes / covered).round(2).mask(unreported)
+    means: pd.DataFrame = changes / covered
+    return means.round(2).mask(unreported)
 
 
 def _while_reported(totals: Frames, repairs: list[Note]) -> pd.DataFrame:

@@ -48,7 +48,8 @@ def check(rows, task):
     for pairs in by_task.values():
         levels, values = [level for level, _ in pairs], [float(value) for _, value in pairs]
         assert levels == [str(level) for level in quantile["output_type_id"]["required"]]
-        assert values == sorted(values) and values[0] >= quantile["value"]["minimum"]
+        assert values == sorted(values)
+        assert values[0] >= quantile["value"]["minimum"]
     assert {horizon for _, horizon in by_task} == {"0", "1", "2", "3"}
 
 
@@ -70,7 +71,8 @@ def test_names_and_codes_become_locations_and_a_late_state_joins_the_round(tmp_p
     expected = {"48": 714, "06": 1428, "01": 357, "11": 71, "36": wave(3)[-2]}
     assert medians(rows) == pytest.approx(expected, abs=0.05)
     assert {row["reference_date"] for row in rows} == {str(LAST + timedelta(7))}
-    assert "Guam" in said and "NY: The last count" in said
+    assert "Guam" in said
+    assert "NY: The last count" in said
 
 
 def test_daily_admissions_are_cut_at_their_last_saturday(tmp_path):

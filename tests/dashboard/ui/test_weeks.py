@@ -53,7 +53,8 @@ def test_a_briefing_is_in_weeks_unasked(tmp_path):
     file, output = written(tmp_path / "w.csv", {"North": wave()}), tmp_path / "b.html"
     assert bedcast("briefing", file, "--output", output).code == 0
     text = output.read_text(encoding="utf-8").partition("<body>")[2]
-    assert ">714<" in text and "2 weeks ahead" in text
+    assert ">714<" in text
+    assert "2 weeks ahead" in text
     assert DAILY_WORDS.findall(text) == []
 
 
@@ -97,7 +98,8 @@ def test_weeks_that_the_data_cannot_give_are_left_out_with_the_reason(services, 
     days = np.where(np.arange(140) % 7 == 0, None, busy_weekdays())
     page = open_page(link_to({"North": days}, step=1) + "&by=week", services)
     assert "all seven days" in page.t.note(page.notices[0])
-    assert page.query.by is None and page.analysis
+    assert page.query.by is None
+    assert page.analysis
 
 
 @pytest.mark.parametrize("view", ["forecast", "compare", "places", "briefing"])
