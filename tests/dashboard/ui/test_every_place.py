@@ -49,7 +49,9 @@ def test_every_model_at_every_real_place(source, real_data):
                 assert np.isfinite(result.forecast.quantiles).all()
                 figures = (note for f in answer.key_figures(result) for note in (f.value, f.detail))
                 assert all(map(t.note, [*answer.sentences(result), *result.notes, *figures]))
-    assert forecasts > len(dataset.places) * len(MODELS)
+    # The papers' models need daily counts of patients, which the weekly files lack.
+    models = MODELS if dataset.step_days == 1 else home.suited_models
+    assert forecasts > len(dataset.places) * len(models)
 
 
 _DAYS = st.dates(date(2022, 12, 1), date(2025, 2, 1)) | st.dates(date(1900, 1, 1), date(2200, 1, 1))
