@@ -99,7 +99,7 @@ def track_record(
 ) -> Record:
     """With `until`, only outcomes known by that day count."""
     known = selection.outcomes[: None if until is None else max(until + 1, 0)]
-    days = plan(selection, known)
+    days = plan(selection, selection.observations.values[: known.size])
     results = trials(selection, [(n, day) for day in days for n in (BASELINE, model)], time_slice)
     own = tuple(results[1::2])
     backtest = Backtest(known, own, tuple(results[::2][: len(own)]))

@@ -67,7 +67,7 @@ def _parse_origins(text: str, dataset: Dataset) -> range:
 def _usual_origins(selection: Selection) -> list[int]:
     """The track record's, as days of forecasting. A file's begin with its first release."""
     dataset, releases = selection.dataset, selection.dataset.releases
-    planned = record.plan(selection, selection.outcomes)
+    planned = record.plan(selection, selection.observations.values)
     days = [dataset.day_of(release) if release else day for day, release in planned.items()]
     if releases is None or releases.is_kept:
         return days

@@ -72,9 +72,13 @@ def _peak(analysis: Analysis) -> KeyFigure:
     if peak.still_rising:
         last = info("weeks.answer.in_week", day=analysis.dates[analysis.shown[-1]])
         return KeyFigure("peak", label, info("answer.still_rising"), last)
-    if analysis.latest and peak.height <= analysis.latest[1] + 0.5 / unit.scale:
-        return KeyFigure("peak", label, info("answer.no_peak"), info("answer.no_peak_detail"))
     likely = {"low": rounded(peak.low, unit), "high": rounded(peak.high, unit)}
+    now = analysis.latest[1] + 0.5 / unit.scale if analysis.latest else 0
+    if peak.high <= now:
+        return KeyFigure("peak", label, info("answer.no_peak"), info("answer.no_peak_detail"))
+    if peak.height <= now:  # one low week is often a holiday's, and no turn
+        maybe = info("weeks.answer.maybe_past", high=likely["high"])
+        return KeyFigure("peak", label, info("answer.unclear"), maybe)
     if peak.day is None:
         undated = info("weeks.answer.undated", **likely)
         return KeyFigure("peak", label, info("answer.unclear"), undated)

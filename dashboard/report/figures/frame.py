@@ -135,7 +135,14 @@ def _span(selection: Selection, is_everyday: bool) -> tuple[int, int]:
     if is_everyday and query.horizon >= SEASON_DAYS:
         wanted = min(wanted, end - YEAR_DAYS)
     if selection.in_weeks:
-        wanted = min(wanted, end - WEEKLY_DAYS)
+        wanted = min(wanted, _season_start(selection.values, start, end))
     first = max(wanted, min(known_first, start) - 3)
     last = end + query.horizon + (2 if end >= known_last else room // 3)
     return first, max(last, first + MIN_DAYS)
+
+
+def _season_start(values: Array, start: int, end: int) -> int:
+    """Half a year back, but short of a past wave so high that it would flatten the present."""
+    present = np.nanmax(values[start : end + 1], initial=0)
+    towering = np.flatnonzero(values[:start] > FORECAST_REACH * present)
+    return int(towering.max(initial=end - WEEKLY_DAYS - 1)) + 1

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from dashboard.analysis.analysis import analyse
+from dashboard.analysis.jobs import Slice
 from dashboard.analysis.query import Query
+from dashboard.analysis.record import record_beside
 from dashboard.analysis.selection import in_own_step, select
 from dashboard.data.files import read_published
 from dashboard.data.sources import SOURCES
@@ -115,3 +117,11 @@ def test_a_country_that_turns_to_weekly_reports_keeps_its_totals_and_a_sane_band
     weeks = analysis.selection.values
     assert weeks[np.isfinite(weeks)].tolist() == np.diff(totals[::7]).tolist()
     assert analysis.forecast.band(95)[1].max() < 10 * analysis.latest[1]
+
+
+def test_the_record_by_the_week_starts_only_from_days_with_a_report():
+    totals = 700 * ((np.arange(150) + 3) // 7) + 500 * np.minimum(np.arange(150), 20)
+    selection = select(Query(by="week", model="flat"), read(confirmed={",Italy": totals}))
+    trials = record_beside(selection, Slice()).backtest.trials
+    assert len(trials) > 10
+    assert np.isfinite(selection.stored[[trial.origin for trial in trials]]).all()
