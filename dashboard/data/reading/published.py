@@ -69,6 +69,8 @@ class Table:
         self._unused = {
             at for at, name in enumerate(header.folded) if wanted and name not in wanted
         }
+        # Rebound, so that a large file's text is not held twice.
+        text = "".join(text.split("\n", header.line + 1)[header.line + 1 :])
         self._grid = self._body(text)
         self._kept = np.arange(len(self._grid))
         self.rows = self._grid.numbers
@@ -167,9 +169,8 @@ class Table:
             counts[negative] = np.nan
         return counts
 
-    def _body(self, text: str) -> Grid:
+    def _body(self, body: str) -> Grid:
         lines_above = self.header.line + 1
-        body = "".join(text.split("\n", lines_above)[lines_above:])
         try:
             if (damage := body.find("\0")) >= 0:
                 raise BrokenRow(body.count("\n", 0, damage) + 1)

@@ -27,7 +27,8 @@ def listed_rows(table: Table, column: str, known: Mapping[str, str]) -> NDArray[
         about = {"file": table.title, "rows": int(unlisted.sum()), "row": row, "cell": cell}
         table.repairs.append(warning("repair.unlisted", **about))
         table.keep(~unlisted)
-    return places[~unlisted]
+    listed: NDArray[Any] = places[~unlisted]
+    return listed
 
 
 def days_on(table: Table, column: str, weekday: int) -> Whole:

@@ -47,7 +47,9 @@ def split_regular(text: str, separator: str, unused: Container[int]) -> Grid | N
 
 def _blocks(text: str) -> Iterator[bytes]:
     """Whole lines, not too many at a time to keep memory low."""
-    start, stop = 0, len(text.rstrip("\n"))
+    start, stop = 0, len(text)
+    while text.endswith("\n", 0, stop):  # rstrip would copy the whole text
+        stop -= 1
     while start < stop:
         end = text.find("\n", start + _BLOCK_LETTERS, stop)
         end = stop if end < 0 else end
