@@ -1,14 +1,15 @@
 """The default model, which needs no tuning.
 
 The counts are cleaned, a member for waves and one for everyday occupancy each forecast them, and
-their quantiles are averaged by how each has done. `benchmarks.fit` sets the constants.
+their quantiles are averaged by how each has done. `benchmarks.fit` sets the constants. Weekly
+counts of an epidemic go to `seasonal` instead.
 """
 
 from functools import partial
 
 import numpy as np
 
-from models.auto import explanation
+from models.auto import explanation, seasonal
 from models.auto.constants import Constants
 from models.auto.fitted import FITTED
 from models.auto.paths import allowing_for, sample_paths
@@ -22,6 +23,8 @@ from models.planning.what_if import respond
 
 
 def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
+    if seasonal.is_weekly_epidemic(problem.history):
+        return seasonal.fit(problem)
     team = Team.of(problem.history, constants)
 
     def over_window(values: Array, after: float) -> Array:

@@ -15,7 +15,10 @@ from models.auto.member import Member, Outlook
 from models.auto.smoothing import WEEK, YEAR
 from models.auto.surge import SURGE_DAYS, Surge, surge_share
 from models.auto.wave import Wave
+from models.auto.wave.advised import Advised
+from models.auto.wave.signals import total_of
 from models.core.observations import Array, Observations
+from models.core.result import WAVE_SHARE
 from models.core.series import EVENTS, known_days
 
 _Members = tuple[Wave | None, Everyday | None, float]
@@ -52,7 +55,10 @@ class Team:
         def fit_everyday() -> Everyday:
             return Everyday.of(recent(observed, counts), constants.everyday)
 
-        if has_known_no_wave(history):
+        wave: Wave | None
+        if _shares_a_wave(history, constants):
+            wave, everyday, share = Wave.of(history, constants.wave), None, 1.0
+        elif has_known_no_wave(history):
             wave, everyday, share = _everyday_or_surge(fit_everyday(), history.target, constants)
         elif swings >= blend.WILD:
             wave, everyday, share = Wave.of(history, constants.wave), None, 1.0
@@ -60,6 +66,8 @@ class Team:
             wave, everyday = Wave.of(history, constants.wave), fit_everyday()
             signs = blend.signs(wave, everyday, history, constants.blend)
             share = float(blend.wave_share(signs, constants.blend))
+        if wave and share >= WAVE_SHARE and not isinstance(wave, Surge):
+            wave = Advised.over(wave, history)
         wave, everyday = wave if share > 0 else None, everyday if share < 1 else None
         return cls(history, first, cleaned, full_at, wave, everyday, share)
 
@@ -85,7 +93,8 @@ class Team:
             lasting += share * outlook.lasting
             for name, effect in outlook.drivers.items():
                 drivers[name] = drivers.get(name, 0) + share * effect
-        return Outlook(np.expm1(logs), lasting, drivers)
+        held = self.cleaned.days_held[(self.last + 1 + np.arange(days)) % WEEK]
+        return Outlook(held * np.expm1(logs), lasting, drivers)
 
     def fitted(self) -> Array:
         """Each count as it was forecast on the known day before it."""
@@ -102,6 +111,15 @@ def has_known_no_wave(history: Observations) -> bool:
     counts = history.values[:-SURGE_DAYS]
     return (
         counts.size > SURGE_DAYS and blend.swings(counts, history.calendar, 2 * YEAR) < blend.CALM
+    )
+
+
+def _shares_a_wave(history: Observations, constants: Constants) -> bool:
+    """A small place's wave hides in its noise, but shows in its file's total."""
+    peers = history.peers.get(history.target)
+    total = None if peers is None else total_of(peers)
+    return total is not None and (
+        blend.swings(total, history.calendar, constants.blend.swing_days) >= blend.WILD
     )
 
 

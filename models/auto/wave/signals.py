@@ -130,7 +130,7 @@ def _last_year(course: Course) -> Array:
 
 def _pair(history: Observations, name: str, constants: WaveConstants) -> _Pair:
     own = Course.of(history.series[name], constants)
-    total = _total(history.peers[name]) if name in history.peers else None
+    total = total_of(history.peers[name]) if name in history.peers else None
     if total is None:
         return _Pair(own, own, np.zeros(own.logs.size))
     whole = Course.of(total, constants)
@@ -140,7 +140,7 @@ def _pair(history: Observations, name: str, constants: WaveConstants) -> _Pair:
     return _Pair(own, whole, np.clip(shared / alone, 0, 1))
 
 
-def _total(places: Array) -> Array | None:
+def total_of(places: Array) -> Array | None:
     """The sum of the places that still report, with each one's gaps bridged."""
     known = np.isfinite(places)
     current = known[:, -1 - LATE_DAYS :].any(axis=1)

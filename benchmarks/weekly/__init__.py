@@ -1,0 +1,1 @@
+"""Weekly epidemics: the seasons that `auto` learns from, its fit to them, and its scores."""

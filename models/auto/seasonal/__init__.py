@@ -1,0 +1,97 @@
+"""Weekly counts of an epidemic, such as a winter's flu.
+
+A network that has seen many seasons, a regression pooled over this file's places and the place's
+earlier years each forecast the coming weeks. `benchmarks.weekly.fit` sets the constants.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from models.auto import blend
+from models.auto.cleaning import clean
+from models.auto.seasonal import explanation
+from models.auto.seasonal.network import Constants
+from models.auto.seasonal.outlook import Season
+from models.auto.seasonal.weeks import YEAR, Weeks, by_week
+from models.core.model import Fit, Problem, Projection
+from models.core.observations import Array, Observations
+from models.core.series import EVENTS, WEEK, ceiling, known_days, weekly_phase
+from models.planning.what_if import respond
+
+LEAST_WEEKS = 6
+# Over six weeks, admissions of every cause drift by well under this, in logs. An epidemic's do not.
+SWING_WEEKS, EVERYDAY_DRIFT = 6, 0.15
+
+
+def is_weekly_epidemic(history: Observations) -> bool:
+    if weekly_phase(history.values) is None:
+        return False
+    weekly = by_week(history.values[None], int(known_days(history.values)[-1]))
+    if np.isfinite(weekly).sum() < LEAST_WEEKS or not (weekly > 0).any():
+        return False
+    if history.target not in EVENTS:  # long stays make a small ward drift, and wards merge
+        counts = clean(history).counts
+        counts = counts[known_days(counts)[0] : known_days(counts)[-1] + 1]
+        return bool(blend.swings(counts, history.calendar, 2 * YEAR * WEEK) >= blend.CALM)
+    weeks = Weeks.of(weekly[:, known_days(weekly[0])[0] :])
+    logs = weeks.logs[0, -2 * YEAR :]
+    lag = min(SWING_WEEKS, logs.size // 2)
+    far, near = (np.mean((logs[apart:] - logs[:-apart]) ** 2) for apart in (lag, 1))
+    return bool(far - 1.5 * near > EVERYDAY_DRIFT**2 * lag / SWING_WEEKS)
+
+
+def shipped() -> Constants:
+    from models.auto.seasonal import fitted  # a census never needs these thousands of numbers
+
+    return fitted.FITTED
+
+
+def fit(problem: Problem) -> Fit:
+    season = Season.of(problem.history, shipped())
+    fitted, growth = np.full((2, problem.end + 1), np.nan)
+    days = season.last - WEEK * np.arange(season.own.logs.size)[::-1]
+    fitted[days] = np.minimum(season.fitted(), ceiling(problem.history))
+    growth[season.last :] = season.growth() / WEEK
+    return Fit(
+        fitted=fitted[problem.start :],
+        residuals=_residuals(season, problem.history.values, fitted)[problem.start :],
+        growth=growth[problem.start :],
+        parameters={
+            "history_days": float(known_days(problem.history.values).size),
+            "typical_error": season.typical_error(weeks=2),
+            "wave_share": 1.0,
+        },
+        project=partial(_project, problem, season),
+        notes=explanation.notes(season, problem.history.values),
+        exhibits=lambda horizon: (explanation.drivers_table(season),),
+    )
+
+
+def _residuals(season: Season, counts: Array, fitted: Array) -> Array:
+    offset = season.own.offset.item()
+    return np.asarray(np.log(counts + offset) - np.log(fitted + offset))
+
+
+def _project(problem: Problem, season: Season, transmission: Array) -> Projection:
+    """A flow's value on any day is the daily mean of the week that ends on it."""
+
+    def paths_of(believed: Season) -> Array:
+        ahead = problem.end - believed.last + np.arange(1, transmission.size + 1)
+        return believed.paths(ahead / WEEK, problem.random(0))
+
+    history, paths = problem.history, paths_of(season)
+    if season.is_jolt:  # it may as well be wrong as right
+        earlier = Season.of(history.until(season.last - WEEK // 2 - 1), season.constants)
+        paths = _either(paths, paths_of(earlier))
+    paths = respond(np.minimum(paths, ceiling(history)), transmission, history)
+    notes = explanation.of_range(transmission.size)
+    return Projection(np.median(paths, axis=0), paths, notes=notes)
+
+
+def _either(first: Array, second: Array) -> Array:
+    """Each day's quantiles of the two together, in the order of the first's paths."""
+    both = np.sort(np.vstack([first, second]), axis=0)
+    paths = np.empty_like(first)
+    np.put_along_axis(paths, first.argsort(axis=0), (both[::2] + both[1::2]) / 2, axis=0)
+    return paths

@@ -1,0 +1,81 @@
+"""The member that has seen many seasons: a small neural network, with one hidden layer.
+
+For each horizon it gives the median log change, and the scale of the errors below and above it.
+Errors are Student's t on either side.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.auto.spread import student
+from models.core.observations import Array
+
+HORIZONS = np.array([1, 2, 3, 4, 6, 8, 11, 14, 18, 22, 26, 32, 39, 45, 52])
+# Roughly how far a series moves in that time, so that all outputs are of about the same size.
+REACH = np.minimum(0.2 * HORIZONS**0.65, 1)
+FREEDOM = 5
+# In standard deviations. Beyond this, a signal is unlike any that was learned from.
+STRANGE = 5
+
+
+@dataclass(frozen=True)
+class Network:
+    """`usual` and `spread` standardise the signals. Each layer's last row is its intercept."""
+
+    usual: Array
+    spread: Array
+    hidden: Array
+    output: Array
+
+    def standard(self, signals: Array) -> Array:
+        return np.clip((signals - self.usual) / self.spread, -STRANGE, STRANGE)
+
+    def __call__(self, signals: Array) -> Array:
+        """Medians, scales below and scales above, each shaped (places, horizons)."""
+        units = np.tanh(self.standard(signals) @ self.hidden[:-1] + self.hidden[-1])
+        return read_output(units @ self.output[:-1] + self.output[-1])
+
+
+@dataclass(frozen=True)
+class Constants:
+    """All but the network are judged on seasons that it was not trained on.
+
+    `pooled_share` is the pooled regression's part in the median, and `years_share` that of earlier
+    years that were exactly alike, by horizon. `widening` multiplies the scales, by horizon, and
+    `correlation` is that of the errors' normal scores between the horizons.
+    """
+
+    network: Network
+    pooled_share: float
+    years_share: Array
+    widening: Array
+    correlation: Array
+
+
+def read_output(output: Array) -> Array:
+    median, below, above = np.moveaxis(output.reshape(len(output), 3, -1), 1, 0)
+    return np.asarray(REACH * np.array([median, np.exp(below / 2), np.exp(above / 2)]))
+
+
+def log_changes(outlook: Array, levels: Array) -> Array:
+    """The quantiles of a network's outlook, along a new last axis."""
+    median, below, above = outlook[..., None]
+    errors = student(levels, FREEDOM)
+    return np.asarray(median + errors * np.where(errors < 0, below, above))
+
+
+def joined(outlook: Array, pooled: Array, years: Array, constants: Constants) -> Array:
+    """The three members as one. The regression's say fades past its own horizons."""
+    first = pooled.shape[-1]
+    gaps = pooled - outlook[0, :, :first]
+    fading = gaps[:, -1:] * (first / HORIZONS[first:]) ** 2
+    median = outlook[0] + constants.pooled_share * np.hstack([gaps, fading])
+    usual, say = years.swapaxes(0, 1)
+    median = median + constants.years_share * say * (usual - median)
+    return np.array([median, *(outlook[1:] * constants.widening)])
+
+
+def table(columns: int, text: str) -> Array:
+    """Numbers as `fitted.py` holds them."""
+    return np.array(text.split(), float).reshape(-1, columns)
