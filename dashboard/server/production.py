@@ -1,7 +1,9 @@
 """Runs the application on a production server: gunicorn, or waitress on Windows."""
 
+import ctypes
 import socket
 import sys
+from contextlib import suppress
 
 import flask
 
@@ -10,13 +12,21 @@ from models.core.notes import Refusal
 
 THREADS = 4
 STOP_SECONDS = 10  # for requests under way to finish
+_M_ARENA_MAX = -8  # in glibc's malloc.h
 
 
 def serve(server: flask.Flask, settings: Settings) -> None:
     if sys.platform == "win32":
         serve_with_waitress(server, settings)
     else:
+        _share_one_heap()
         _serve_with_gunicorn(server, settings)
+
+
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap that grows to its largest request, 100 MB more in all."""
+    with suppress(AttributeError, OSError):  # other C libraries have no such setting
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def check_address(settings: Settings) -> None:
