@@ -15,13 +15,14 @@ import numpy as np
 from benchmarks.models import simulated
 from benchmarks.panels import auto_quantiles, print_table
 from benchmarks.peers import peer_quantiles
-from models import Observations
-from models.core.series import filled
+from models import Observations, forecast
+from models.core.series import WEEK, filled
 from tests.models.auto.censuses import CALENDAR, admissions, ward
 
 ROUNDS = 20
 # As a share of AutoARIMA's time.
 TARGETS = {"everyday": 0.5, "beds": 1, "icu": 1}
+STATES, STATES_TARGET = 52, 20
 # Days, other places, series. Forecasting intensive care also forecasts all beds, as its ceiling.
 SIZES = (
     (1826, 30, "everyday"),
@@ -61,9 +62,32 @@ def measure(data: Observations) -> tuple[float, float]:
     return float(ours), float(theirs)
 
 
+def all_states(rounds: int = 5) -> float:
+    """The time of 52 places' weekly forecasts, in AutoARIMA forecasts. Each round fits anew."""
+    weeks = np.arange(6 * 52)
+    winters = 0.02 + np.cos(np.pi * weeks / 52) ** 16
+    days = np.full((STATES, WEEK * weeks.size), np.nan)
+    days[:, ::WEEK] = np.random.default_rng(0).poisson(500 * winters, (STATES, weeks.size)) / WEEK
+    peers, beds = {"admissions": days}, simulated(400)["beds"]
+    places = [
+        Observations({"admissions": row}, "admissions", None, peers, CALENDAR) for row in days
+    ]
+    clock = []
+    for week in weeks[-1 - rounds :]:
+        started = time.process_time()
+        for place in places:
+            forecast("auto", place, end=WEEK * week)
+        between = time.process_time()
+        peer_quantiles("AutoARIMA", beds[:week])
+        clock.append((started, between, time.process_time()))
+    ours, theirs = np.diff(clock[1:]).mean(axis=0)
+    return float(ours / theirs)
+
+
 def main() -> int:
     with warnings.catch_warnings(action="ignore"):  # ARIMA reports every search that stops early
         results = {size: measure(source(*size)) for size in SIZES}
+        states = all_states()
     print_table(
         [
             {"Days": str(days), "Other places": str(places), "Series": target}
@@ -71,7 +95,9 @@ def main() -> int:
             for (days, places, target), (ours, theirs) in results.items()
         ]
     )
-    return int(any(ours > TARGETS[size[2]] * theirs for size, (ours, theirs) in results.items()))
+    print(f"{STATES} places by the week: {states:.1f} AutoARIMA forecasts (target {STATES_TARGET})")
+    is_slow = (ours > TARGETS[size[2]] * theirs for size, (ours, theirs) in results.items())
+    return int(any(is_slow) or states > STATES_TARGET)
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ from models.planning.what_if import respond
 
 def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
     if seasonal.is_weekly_epidemic(problem.history):
-        return seasonal.fit(problem)
+        return seasonal.fit(problem, constants.wave)
     team = Team.of(problem.history, constants)
 
     def over_window(values: Array, after: float) -> Array:

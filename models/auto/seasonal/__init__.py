@@ -10,8 +10,10 @@ import numpy as np
 
 from models.auto import blend
 from models.auto.cleaning import clean
+from models.auto.constants import WaveConstants
 from models.auto.seasonal import explanation
 from models.auto.seasonal.network import Constants
+from models.auto.seasonal.occupancy import with_wave
 from models.auto.seasonal.outlook import Season
 from models.auto.seasonal.weeks import YEAR, Weeks, by_week
 from models.core.model import Fit, Problem, Projection
@@ -47,11 +49,14 @@ def shipped() -> Constants:
     return fitted.FITTED
 
 
-def fit(problem: Problem) -> Fit:
+def fit(problem: Problem, of_wave: WaveConstants) -> Fit:
     season = Season.of(problem.history, shipped())
+    if problem.history.target not in EVENTS:
+        season = with_wave(season, problem.history, of_wave)
     fitted, growth = np.full((2, problem.end + 1), np.nan)
     days = season.last - WEEK * np.arange(season.own.logs.size)[::-1]
     fitted[days] = np.minimum(season.fitted(), ceiling(problem.history))
+    growth[days] = season.by_regression[:, 0] / WEEK
     growth[season.last :] = season.growth() / WEEK
     return Fit(
         fitted=fitted[problem.start :],

@@ -66,14 +66,18 @@ def log_changes(outlook: Array, levels: Array) -> Array:
 
 
 def joined(outlook: Array, pooled: Array, years: Array, constants: Constants) -> Array:
-    """The three members as one. The regression's say fades past its own horizons."""
-    first = pooled.shape[-1]
-    gaps = pooled - outlook[0, :, :first]
-    fading = gaps[:, -1:] * (first / HORIZONS[first:]) ** 2
-    median = outlook[0] + constants.pooled_share * np.hstack([gaps, fading])
+    """The three members as one."""
+    gaps = pooled - outlook[0, :, : pooled.shape[-1]]
+    median = outlook[0] + constants.pooled_share * fading(gaps)
     usual, say = years.swapaxes(0, 1)
     median = median + constants.years_share * say * (usual - median)
     return np.array([median, *(outlook[1:] * constants.widening)])
+
+
+def fading(gaps: Array) -> Array:
+    """Rows for the first few horizons, carried on to all: a say fades past those that it knows."""
+    first = gaps.shape[-1]
+    return np.hstack([gaps, gaps[:, -1:] * (first / HORIZONS[first:]) ** 2])
 
 
 def table(columns: int, text: str) -> Array:

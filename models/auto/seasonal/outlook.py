@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from models.auto.seasonal import years
-from models.auto.seasonal.network import HORIZONS, Constants, joined, log_changes
+from models.auto.seasonal.network import HORIZONS, Constants, fading, joined, log_changes
 from models.auto.seasonal.pooled import Pooled
 from models.auto.seasonal.signals import TimeOfYear, read_signals
 from models.auto.seasonal.weeks import YEAR, Weeks, by_week
@@ -25,13 +25,17 @@ JOLT, LEAST_JOLT = 5.0, np.log(1.5)
 
 @dataclass(frozen=True)
 class Season:
-    """`last` is the day of the last count that is believed, and `own` ends on it."""
+    """`last` is the day of the last count that is believed, and `own` ends on it.
+
+    `advice` is another member's outlook for the first weeks.
+    """
 
     last: int
     own: Weeks
     pooled: Pooled
     signals: dict[str, Array]
     constants: Constants
+    advice: Array | None = None
 
     @classmethod
     def of(cls, history: Observations, constants: Constants) -> Self:
@@ -57,7 +61,12 @@ class Season:
         """The median log change and its two scales, shaped (3, horizons)."""
         by_network = self.constants.network(np.hstack(list(self.signals.values())))
         by_years = years.outlook(self.own, HORIZONS)
-        return joined(by_network, self.by_regression[-1:], by_years, self.constants)[:, 0]
+        outlook = joined(by_network, self.by_regression[-1:], by_years, self.constants)[:, 0]
+        if self.advice is None:
+            return outlook
+        own = outlook[:, : self.advice.shape[1]]
+        ours, theirs = (each[1:].sum(axis=0) ** 2 for each in (own, self.advice))
+        return outlook + fading(ours / (ours + theirs) * (self.advice - own))
 
     @cached_property
     def is_jolt(self) -> bool:
