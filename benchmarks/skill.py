@@ -1,10 +1,11 @@
 """Score `auto` beside AutoETS and AutoARIMA on the COVID-19 panels, and time their backtests.
 
-    python -m benchmarks.skill PANELS [--folds FILE] [--peers [--cache FOLDER]]
+    python -m benchmarks.skill PANELS [--folds FILE] [--seasons FILE] [--peers [--cache FOLDER]]
 
 PANELS holds belgium.csv, france.csv, germany.csv and the folder everyday/. With the FILE that
-`benchmarks.fit` wrote, each panel is forecast with constants fitted without it. --peers needs
-statsforecast and a quarter of an hour: --cache keeps their forecasts, with the time that they took.
+`benchmarks.fit` wrote, each panel is forecast with constants fitted without it, and with that
+of `benchmarks.weekly.fit`, each season. --peers needs statsforecast and a quarter of an hour:
+--cache keeps their forecasts, with the time that they took.
 """
 
 import argparse
@@ -26,6 +27,7 @@ from benchmarks.panels import (
     roll,
     score,
 )
+from benchmarks.weekly.folds import out_of_season
 from models import Observations
 from models.core.observations import Array
 
@@ -55,12 +57,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("panels", type=Path)
     parser.add_argument("--folds", type=Path)
+    parser.add_argument("--seasons", type=Path)
     parser.add_argument("--peers", action="store_const", const=("AutoARIMA", "AutoETS"), default=())
     parser.add_argument("--cache", type=Path)
     args = parser.parse_args()
     skills, details, folds = [], [], read_folds(args.folds)
     for case in read_cases(args.panels):
-        quantiles, seconds = timed(case, partial(auto_quantiles, constants=folds[case.panel]))
+        forecaster = partial(auto_quantiles, constants=folds[case.panel])
+        quantiles, seconds = timed(case, out_of_season(forecaster, args.seasons))
         scores = score(case, quantiles)
         peers = {name: run_peer(name, case, args.cache) for name in args.peers}
         skills.append(

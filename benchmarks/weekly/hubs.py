@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.panels import LEVELS, print_table
-from benchmarks.weekly.skill import read_folds, unseen
+from benchmarks.weekly.folds import read_folds, season_of, unseen
 from dashboard.analysis.query import Query
 from dashboard.analysis.replay import backtests
 from dashboard.analysis.selection import select
@@ -38,7 +38,7 @@ def quantiles(
         for place in places
     ]
     last = np.array([dataset.day_of(day.date()) for day in asked.last_week])
-    with unseen(asked.last_week.min().year, folds):
+    with unseen(season_of(asked.last_week.min()), folds):
         made = backtests(selections, [last[asked.place == place] + ROUND_DAYS for place in places])
     trials = {
         (place, trial.origin): trial

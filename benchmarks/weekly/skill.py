@@ -5,19 +5,16 @@ Scores `auto` on every third week of past seasons, from final values. The argume
 """
 
 import argparse
-import pickle
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 
 from benchmarks.panels import LEVELS, print_table
-from benchmarks.weekly.panels import FOLDS, Panel, fold_of, read_panels
+from benchmarks.weekly.folds import read_folds, unseen
+from benchmarks.weekly.panels import Panel, read_panels
 from models import Calendar, Observations, forecast
-from models.auto.seasonal.fitted import FITTED
 from models.auto.seasonal.network import Constants
 from models.core.observations import Array
 from models.core.series import WEEK
@@ -28,17 +25,6 @@ STEP_WEEKS, LEAST_WEEKS, MOST_PLACES = 3, 12, 8
 FLOOR = 0.01
 # A rate's highest value is given to the model as this many patients.
 PATIENTS = 1000
-
-
-def read_folds(path: Path | None) -> Sequence[Constants]:
-    return pickle.loads(path.read_bytes()) if path else [FITTED] * len(FOLDS)
-
-
-@contextmanager
-def unseen(season: int, folds: Sequence[Constants]) -> Iterator[None]:
-    """Within it, `auto` has the constants that were set without that season."""
-    with patch("models.auto.seasonal.fitted.FITTED", folds[fold_of(season)]):
-        yield
 
 
 def observed(panel: Panel, alone: bool) -> dict[int, Observations]:

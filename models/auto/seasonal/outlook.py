@@ -126,7 +126,7 @@ def _current_places(peers: Array | None, last: int, weeks: int) -> Array:
     return np.asarray(weekly[known[:, -PEER_WEEKS:].any(axis=1) & (known.sum(1) >= PEER_WEEKS)])
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=8)
 def _pooled(values: bytes, places: int, time: TimeOfYear) -> Pooled:
     """Fitted once between a file's places."""
     return Pooled.of(Weeks.of(np.frombuffer(values).reshape(places, -1)), time)
