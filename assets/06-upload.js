@@ -208,7 +208,10 @@
       onChoices(made);
     }
     const usable = { disabled: !preview || Boolean(problem && !failed), "aria-disabled": Boolean(busy) };
-    const listed = notes?.map(({ text, level }, key) => h("li", { key, className: level }, text));
+    const listed = (notes ?? []).flatMap(({ text, level, confirm }, key) =>
+      confirm ? [] : h("li", { key, className: level }, text),
+    );
+    const doubts = (notes ?? []).filter(({ confirm }) => confirm);
     function cancel() {
       setDraft({});
       requestAnimationFrame(() => document.getElementById("upload-choose")?.focus());
@@ -220,6 +223,14 @@
       h("p", { className: "reading" }, file.name),
       h("p", { id: "upload-summary", role: "status" }, busy ?? summary),
       question ? h(Question, { ...question, onChoices: answer }) : alert("upload-problem", unsaved ?? problem),
+      doubts.map(({ text, confirm }, key) =>
+        h(
+          "div",
+          { key, className: "upload-doubt" },
+          h("p", null, text),
+          button(`upload-confirm-${key}`, confirm.label, () => answer(confirm.choices)),
+        ),
+      ),
       capacities?.map((field) => h(CapacityField, { ...field, key: field.name, onChoices })),
       calendar && h(CalendarMenu, { ...calendar, onChoice: (code) => read(props, file, draft.choices, code) }),
       h(
@@ -233,9 +244,9 @@
         button("upload-cancel", words.cancel, cancel, { className: "quiet" }),
       ),
       figure && h(PreviewChart, { figure, config, label: words.chart }),
-      (listed?.length > 0 || figure) && h("h3", null, words.notes),
-      listed?.length > 0 && h("ul", { id: "upload-notes" }, listed),
-      figure && !listed.length && h("p", { className: "reading" }, words.no_notes),
+      (listed.length > 0 || (figure && !doubts.length)) && h("h3", null, words.notes),
+      listed.length > 0 && h("ul", { id: "upload-notes" }, listed),
+      figure && !notes.length && h("p", { className: "reading" }, words.no_notes),
       (table || menus?.length > 0) && h("h3", null, words.how_read),
       table && h(FileTable, { table, ...correcting }),
       menus?.length > 0 && h(Corrections, { fields: menus, words, onChoices }),

@@ -1,5 +1,6 @@
 """What the reader made of a file, and the menus that correct it, for assets/06-upload.js."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import DOUBT, Selection, select
 from dashboard.data.dataset import Dataset
-from dashboard.data.reading.own.choices import OPTIONS, ROLES, Choices, Findings
+from dashboard.data.reading.own.choices import OPTIONS, ROLES, Answer, Choices, Findings
+from dashboard.data.reading.own.trust import confirmation
 from dashboard.data.store.privacy import FILTER_NOT_KEPT
 from dashboard.data.suspects import suspects
 from dashboard.locales import Translator
@@ -58,7 +60,7 @@ def preview(
     has_places = isinstance(outcome, Dataset) and len(outcome.places) > 1  # one number fits one
     return shown | {
         "problem": problem and t.note(problem),
-        "notes": [{"text": t.note(note), "level": note.level} for note in notes],
+        "notes": [_listed(note, choices, t) for note in notes],
         "fields": fields,
         "capacities": [] if has_places or found.question else _capacities(choices, found, t),
         "table": upload_table.table(found, choices, t),
@@ -66,6 +68,14 @@ def preview(
         "question": upload_table.question(found, choices, t) if problem else None,
         "config": graph_config(t.language),
     }
+
+
+def _listed(note: Note, choices: Choices, t: Translator) -> Json:
+    listed: Json = {"text": t.note(note), "level": note.level}
+    if changes := confirmation(note):
+        confirmed = Answer(note, changes).applied(choices)
+        listed["confirm"] = {"label": t("upload.confirm"), "choices": asdict(confirmed)}
+    return listed
 
 
 def calendar_field(dataset: Dataset, guessed: bool, t: Translator) -> Json:

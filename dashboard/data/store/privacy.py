@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
+from dashboard.data.reading.own.trust import DOUBTED_ROLES
 from models.core.notes import Note, info
 
 FILTER_NOT_KEPT = "upload.filter_not_kept"
@@ -11,8 +12,11 @@ FILTER_NOT_KEPT = "upload.filter_not_kept"
 
 def storable(dataset: Dataset, choices: Choices, found: Findings) -> tuple[Dataset, Choices]:
     """The filter's columns are still named, so that a replacement can ask for it again."""
-    kept = replace(choices, columns={**choices.columns, **found.columns})
-    has_stays = any(kept.columns.get(role) for role in STAY_ROLES)
+    roles = {**choices.columns, **found.columns}
+    has_stays = any(roles.get(role) for role in STAY_ROLES)
+    # A stored role counts as chosen, so the next file would lose a doubt that nobody settled.
+    is_doubted = any(note.code in DOUBTED_ROLES for note in dataset.repairs)
+    kept = choices if is_doubted else replace(choices, columns=roles)
     if not kept.where or (found.sample and not has_stays):
         return dataset, kept
     secrets = [value.casefold() for value in kept.where.values() if value]

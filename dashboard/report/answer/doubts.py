@@ -1,5 +1,7 @@
 """Doubts about the counts that a forecast rests on. They come before its figures."""
 
+import shlex
+
 import numpy as np
 
 from dashboard.analysis.analysis import Analysis
@@ -7,6 +9,7 @@ from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection
 from dashboard.data.catch_up import mean_with_catch_up
 from dashboard.data.dataset import FORECAST_SERIES
+from dashboard.data.reading.own.trust import confirmation
 from models.core.notes import Note, warning
 from models.core.series import EVENTS
 
@@ -46,6 +49,11 @@ def how_to_leave_out(selection: Selection) -> list[Note]:
     """For a text that has no buttons."""
     flags = [FLAGS[note.code] for note in selection.reading_doubts if note.code in FLAGS]
     notes = [warning("stays.flag", flag=flag) for flag in flags]
+    for choices in filter(None, map(confirmation, selection.reading_doubts)):
+        words = [word for pair in choices.columns.items() for word in ("--column", "=".join(pair))]
+        words += [word for name, value in choices.options.items() for word in (f"--{name}", value)]
+        if (note := warning("stays.confirm", flag=shlex.join(words))) not in notes:
+            notes.append(note)
     date_of = selection.dataset.date_of
     for last in selection.recent_doubts[-1:]:
         days = DateRange(date_of(last.first), date_of(last.last))

@@ -75,9 +75,9 @@ class _History:
 
 
 def read_releases(
-    grid: Grid, roles: Roles, choices: Choices, findings: Findings, read: Reader
+    grid: Grid, roles: Roles, choices: Choices, findings: Findings, read: Reader, again: Reader
 ) -> Dataset:
-    """The newest values, with each earlier release read from its own rows alone."""
+    """The newest values, with each earlier release read `again` from its own rows alone."""
     if roles.is_stays:
         raise Refusal("releases.of_stays", column=roles.header("as_of"), remedy="as_of")
     history, columns = _history(grid, roles, choices, findings), dict(findings.columns)
@@ -92,7 +92,7 @@ def read_releases(
     def snapshots() -> Iterator[tuple[date, dict[str, Array]]]:
         for day in days[:-1]:
             try:
-                known = read(history.on(day), roles, earlier, Findings(columns=dict(columns)))
+                known = again(history.on(day), roles, earlier, Findings(columns=dict(columns)))
             except Refusal as refusal:
                 if not any(note.code == "releases.unread" for note in findings.notes):
                     findings.note(warning("releases.unread", day=day_of(day), reason=refusal.note))

@@ -35,6 +35,8 @@ from models.core.notes import Refusal, info, warning
 
 _NAMES_SHOWN = 8
 _FULLEST_PERCENT = 120
+_FOUR_WEEKS = 28
+_SMALL_UNIT = 15
 _NOT_PATIENTS = {role for role in COUNT_ROLES if role.endswith(("capacity", "free"))}
 # Intensive care comes last, because it must fit the other counts.
 _IN_TURN = sorted(COUNT_ROLES, key=lambda role: role == "icu")
@@ -56,7 +58,7 @@ def assign_counts(grid: Grid, roles: Roles, choices: Choices, findings: Findings
         _assume_the_rest(grid, roles, meanings, choices, findings)
         _settle_bare_beds(grid, roles, meanings, findings)
         entries = roles.header("admissions") if roles.is_guessed("admissions") else ""
-        if words.names_one_route(entries) or words.may_be_visitors(entries):
+        if words.names_one_route(entries):
             _note_assumed("admissions", roles, findings)
         _match_the_wards(roles)
         _give_percentages(roles)
@@ -104,7 +106,7 @@ def _meanings(grid: Grid, roles: Roles, choices: Choices) -> Meanings:
             meanings[at] = choices.options.get("counts", role), plainness
         elif (role, plainness) == ("beds", 2) and _is_dated_by_admission(roles):
             meanings[at] = "admissions", 0  # "patients", by the day on which they came
-    if any(role == "beds" for role, _ in meanings.values()):
+    if "beds" in roles.columns or any(role == "beds" for role, _ in meanings.values()):
         meanings = {
             at: meaning
             for at, meaning in meanings.items()
@@ -114,14 +116,24 @@ def _meanings(grid: Grid, roles: Roles, choices: Choices) -> Meanings:
     meant = [role for role, _ in meanings.values()]
     of_beds = "percent" in roles.columns or "percent" in shares
     of_beds |= "free" in meant and meant.count("beds") == 1
+    # Patients who come and go would move a census.
+    has_flows = "admissions" in meant and meant.count("beds") == 1 and len(grid) >= _FOUR_WEEKS
     for at, meaning in meanings.items():
         # Steady “beds” are what a percentage, or the free beds, are a part of.
         column = grid.columns[at]
-        if meaning == ("beds", 1) and of_beds and len(grid) > 5 and is_steady(column):
+        is_whole = of_beds and len(grid) > 5 and is_steady(column)
+        if meaning == ("beds", 1) and (is_whole or (has_flows and _stands_still(at, grid, roles))):
             meanings[at] = "capacity", 1
         elif meaning == ("icu", 1) and says(words.NOUN, column.header) and is_fixed(column):
             meanings[at] = "icu_capacity", 1
     return meanings
+
+
+def _stands_still(at: int, grid: Grid, roles: Roles) -> bool:
+    """The bare header “beds” is the role's own name, and a small unit may stay the same."""
+    column = grid.columns[at]
+    is_large = plain(column.header) != "beds" and np.nanmedian(numbers(column)) > _SMALL_UNIT
+    return bool(is_large) and is_steady(column) and not moves_daily(grid, roles, at)
 
 
 def _are_visitors(at: int, roles: Roles) -> bool:

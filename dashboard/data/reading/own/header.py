@@ -19,6 +19,7 @@ from models.core.notes import Refusal, info, warning
 SHEET_HEADER = "[sheet]"
 _HEAD_ROWS = 100
 _DATED_TITLES = 4
+_NAMES_SHOWN = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class Found:
     known: int
     titles: list[str]
     width: int
+    beside: tuple[str, ...] = ()  # the headers of figures that stand beside dates running across
 
     @property
     def kind(self) -> set[str]:
@@ -59,6 +61,9 @@ def find_table(grids: Mapping[str, Grid], findings: Findings) -> Grid:
         findings.note(info("own.note.titles", count=len(best.titles)))
     if best.body.turned:
         findings.note(info("own.note.turned"))
+    if best.beside:
+        findings.account.places |= dict.fromkeys(best.beside, info("own.left_out.undated"))
+        findings.note(warning("own.note.beside", columns=list(best.beside[:_NAMES_SHOWN])))
     _check_widths(best, findings)
     return best.body if len(alike) == 1 else _joined({n: f.body for n, f in alike.items()})
 
@@ -72,7 +77,7 @@ def _find(grid: Grid) -> Found | None:
     dates = [sum(is_date(cell) and not is_number(cell) for cell in row) for row in head]
     if dates and max(dates) >= 5 and sum(count >= 3 for count in dates) <= 2 < max(dates):
         found = _find_below(_turned(grid, at := dates.index(max(dates))))
-        return found and replace(found, titles=_titles(grid, at))
+        return found and replace(found, titles=_titles(grid, at), beside=_beside(grid, at))
     return _find_below(grid)
 
 
@@ -158,7 +163,7 @@ def _turned(grid: Grid, at: int) -> Grid:
     columns = [Column.of(["date", *(top[position] for position in dated)])]
     labels = [""] * dated[0]
     # A ward's beds or its average may stand before the days, and are no part of its name.
-    figures = [words.count_role(cell) or words.says(words.SUMMARY, cell) for cell in top[1:]]
+    figures = list(map(_names_a_figure, top[1:]))
     for row in map(grid.row, range(at + 1, len(grid))):
         if any(is_number(row[position]) for position in dated):
             # A label left blank continues the merged cell above, unless it is the innermost.
@@ -168,6 +173,21 @@ def _turned(grid: Grid, at: int) -> Grid:
             columns.append(Column.of([name, *(row[position] for position in dated)]))
     numbers = np.array([0, *dated]) + 1
     return Grid(columns, numbers, numbers * 0, turned=True)
+
+
+def _names_a_figure(cell: str) -> bool:
+    return bool(words.count_role(cell)) or words.says(words.SUMMARY, cell)
+
+
+def _beside(grid: Grid, at: int) -> tuple[str, ...]:
+    top = grid.row(at)
+    first = next(n for n, cell in enumerate(top) if is_date(cell) and not is_serial(cell))
+    return tuple(
+        tidy_name(cell)
+        for n, cell in enumerate(top)
+        if n and cell and not is_date(cell) and (n > first or _names_a_figure(cell))
+        if any(map(is_number, grid.columns[n].texts))
+    )
 
 
 def _joined(bodies: Mapping[str, Grid]) -> Grid:

@@ -118,7 +118,8 @@ class _Keys:
             entries = entries or self.roles.saying(words.START, whole)
             exits = exits or self.roles.saying(words.END, whole)
         plain_date = set(whole) - {*entries, *exits}
-        if self.roles.is_stays or (entries and (exits or not (counted or plain_date))):
+        ended = exits or "discharged" in self.roles.columns
+        if self.roles.is_stays or (entries and (ended or not (counted or plain_date))):
             found = (
                 entries,
                 exits,
@@ -172,17 +173,14 @@ class _Keys:
             meant = sum(words.count_role(text) is not None for text in texts)
             if not named and 2 * meant <= len(texts) and any(map(words.names_a_place, texts)):
                 continue  # names of places, a few of which hold a word such as “free”
-            if len(numbers) == 1 or valued:
+            if len(numbers) == 1 or valued or (meant == len(texts) and self._are_places(numbers)):
                 self.roles.give("measure", [at])
-            elif meant == len(texts) and self._are_places(numbers):
-                self.roles.give("measure", [at])
-                return
         if "measure" in self.roles.columns:
-            self.roles.give(
-                "value",
-                self.roles.saying(words.VALUE, self.roles.numeric)
-                or self.roles.free(self.roles.numeric),
-            )
+            numbers = self.roles.free(self.roles.numeric)
+            valued = self.roles.saying(words.VALUE, numbers)
+            if len(numbers) > 1 and not valued and self._are_places(numbers):
+                return
+            self.roles.give("value", valued or numbers)
             if "value" not in self.roles.columns:
                 raise self.roles.refusal("own.no_counts", remedy="value")
 

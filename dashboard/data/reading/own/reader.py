@@ -21,6 +21,7 @@ from dashboard.data.reading.own.rows import day_of
 from dashboard.data.reading.own.series import derive, find_step, trimmed
 from dashboard.data.reading.own.stays import read_stays
 from dashboard.data.reading.own.strangers import check_places
+from dashboard.data.reading.own.trust import check_counts, check_stays
 from models.core.notes import info
 
 
@@ -35,21 +36,34 @@ def read_own(content: bytes, choices: Choices, findings: Findings) -> Dataset:
         table = without_breakdowns(table, roles, choices, findings)
         account_for_columns(table, roles, findings)
     if "as_of" in roles.columns:
-        return read_releases(table, roles, choices, findings, _dataset)
+        return read_releases(table, roles, choices, findings, _dataset, _earlier)
     return _dataset(table, roles, choices, findings)
 
 
-def _dataset(table: Grid, roles: Roles, choices: Choices, findings: Findings) -> Dataset:
+def _earlier(table: Grid, roles: Roles, choices: Choices, findings: Findings) -> Dataset:
+    """The newest release has settled what the headers mean."""
+    return _dataset(table, roles, choices, findings, trusted=True)
+
+
+def _dataset(
+    table: Grid, roles: Roles, choices: Choices, findings: Findings, trusted: bool = False
+) -> Dataset:
     read = read_stays if roles.is_stays else read_census
     written = read(table, roles, choices, findings)
-    tally = as_beds(trimmed(written), roles, findings)
+    as_written = trimmed(written)
+    tally = as_beds(as_written, roles, findings)
     account_for_places(written.places, tally.places, findings)
     del written
     step = find_step(tally, choices, findings)
-    if not roles.is_stays:
-        tally = without_restarts(tally, choices, findings) if step == 1 else tally
+    if roles.is_stays:
+        check_stays(table, roles, findings)
+    else:
+        tally = without_restarts(tally, findings) if step == 1 else tally
         check_reading(tally, step, roles, choices, findings)
+        if not trusted:
+            check_counts(table, as_written.series, roles, choices, findings)
         tally = per_day(tally, roles, choices, findings) if step == 1 else tally
+    del as_written
     tally = derive(tally, step, choices, findings)
     places, series = with_places(tally, choices, findings)
     check_places(places, next(iter(series.values())), roles, choices, findings)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.data.reading.cells.grid import Whole
-from dashboard.data.reading.own.choices import EVENT_ROLES, Choices, Findings
+from dashboard.data.reading.own.choices import EVENT_ROLES, Findings
 from dashboard.data.reading.own.rows import Tally, day_of
 from models.core.notes import info, warning
 from models.core.observations import Array
@@ -15,11 +15,11 @@ _CORRECTIONS = 0.02  # falls for each rise
 _RESTARTED = 0.75  # of the periods
 
 
-def without_restarts(tally: Tally, choices: Choices, findings: Findings) -> Tally:
+def without_restarts(tally: Tally, findings: Findings) -> Tally:
     series = dict(tally.series)
     for name in EVENT_ROLES:
         written = name if name in series else f"total_{name}"
-        if written not in series or name in choices.columns:
+        if written not in series:
             continue
         days = tally.first + np.arange(-1, series[written].shape[1])
         months = np.array([12 * day.year + day.month for day in map(day_of, days)])

@@ -39,7 +39,7 @@ def check_places(
         named = odd[:_MOST_NAMED]
         answers = [
             Answer.without(odd),
-            Answer(info("own.answer.add"), Choices(options={"layout": "wide"})),
+            Answer(info("own.answer.add"), Choices(options={"layout": "wide", "total": "sum"})),
         ]
         answers[1:1] = [Answer.without([name]) for name in named if len(odd) > 1]
         about = {"column": odd[0], "values": last_values(parts[odd[0]])}
@@ -48,7 +48,8 @@ def check_places(
             note if len(odd) == 1 else info("own.ask.strangers", columns=named), answers
         )
     if doubted := odd or (unsure if len(unsure) < len(sure) and _share_a_word(sure) else []):
-        is_settled = {"layout", "total"} & {*choices.options}
+        # Bare names need `layout` to be read at all, so it cannot vouch for an odd one.
+        is_settled = "total" in choices.options or ("layout" in choices.options and not odd)
         are_wards = all(says(words.OTHER_SPECIALTY, name) for name in doubted)
         code = "own.note.strangers" if is_settled or are_wards else "doubt.strangers"
         findings.note(warning(code, columns=doubted[:_MOST_NAMED]))

@@ -72,7 +72,6 @@ ENTRY = _any(
 )
 EXIT = _any(r"disch|sorti|uitstroom|abgang|altas?\b|dimess|dimission", "~ontslag|entlass")
 ARRIVAL = _any("arriv")
-ACTUAL = _any(r"actual|real|reel|effect|werkelijk|tatsachlich|dt\b|dttm|ts\b|heure|uur|h?ora")
 FORESEEN = _any(
     r"expect|estimat|plann|predict|anticipat|target|ready|fit\b|decision|request|order|prev[ui]",
     r"verwacht|gepland|voorlopig|geplant|voraussichtlich|programm?a|presunt|stimat",

@@ -5,7 +5,9 @@ import numpy as np
 from dashboard.data.reading.cells.grid import Grid, Marks, Whole
 from dashboard.data.reading.limits import check_extent
 from dashboard.data.reading.own import words
+from dashboard.data.reading.own.account import account_for_columns
 from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.reading.own.columns import read_dates
 from dashboard.data.reading.own.roles import Roles
 from dashboard.data.reading.own.rows import STRAY_DAYS, Tally, day_of, read_places
 from dashboard.data.reading.own.stays import endings
@@ -24,6 +26,8 @@ _EXPECTED_ADMISSIONS = 4
 
 
 def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -> Tally:
+    if _is_chosen_list(grid, roles, choices):
+        roles.columns["discharged"] = roles.columns.pop("date")
     grid, days = usable_stays(grid, roles, choices, findings)
     if (visits := find_visits(grid, days, choices, findings)) is not None:
         grid, days = grid.take(~visits), {role: values[~visits] for role, values in days.items()}
@@ -37,6 +41,9 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
     if _may_date_a_list(roles) and is_daily_list(days["admitted"], days["discharged"]):
         findings.notes = [note for note in findings.notes if note.code != "stays.from_values"]
         findings.note(warning("stays.daily_list", column=roles.header("discharged")))
+        roles.columns["date"] = roles.columns.pop("discharged")
+        findings.columns = {role: roles.headers[at] for role, at in roles.columns.items()}
+        account_for_columns(grid, roles, findings)
         return count_listed(days["discharged"], places, names)
     if "icu_admitted" in days and "icu_discharged" in days and "discharged" in days:
         ended = (days["icu_discharged"] == BLANK) & (days["discharged"] >= days["icu_admitted"])
@@ -84,6 +91,16 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, findings: Findings) -
                     series[present][: len(gone)] -= gone
                     np.maximum(series[present], 0, out=series[present])
     return Tally(first, names, series)
+
+
+def _is_chosen_list(grid: Grid, roles: Roles, choices: Choices) -> bool:
+    """A list's roles as the preview shows them, and as an upload stores them."""
+    if "date" not in roles.columns or "discharged" in roles.columns:
+        return False
+    columns = [grid.columns[roles.columns[role]] for role in ("admitted", "date")]
+    start, listed = read_dates(grid, columns, choices, Findings())
+    dated = (start > BLANK) & (listed > BLANK)
+    return is_daily_list(start[dated], listed[dated])
 
 
 def _may_date_a_list(roles: Roles) -> bool:

@@ -4,9 +4,9 @@ from dashboard.data.reading.cells.grid import Column, Grid, Whole
 from dashboard.data.reading.own import words
 from dashboard.data.reading.own.choices import Answer, Findings
 from dashboard.data.reading.own.roles import Roles
+from dashboard.data.reading.own.vocabulary import unexplained
 from dashboard.data.reading.own.words import says
 from dashboard.data.reading.values.dates import BLANK, EARLIEST, readings_of, without_time
-from dashboard.data.reading.values.spelling import plain
 from models.core.notes import info, warning
 
 _ROWS_COMPARED = 500
@@ -18,7 +18,8 @@ def give_date(
 ) -> None:
     rivals = [at for at in candidates if len(candidates) > 1 and _holds_days(grid.columns[at])]
     rivals = [at for at in rivals if not says(words.FORESEEN, roles.headers[at])] or rivals
-    rivals = [at for at in rivals if _is_unqualified(roles.headers[at])] or rivals
+    rivals = [at for at in rivals if _is_unqualified(roles.headers[at], role)] or rivals
+    rivals = [at for at in rivals if not words.names_a_place(roles.headers[at])] or rivals
     rivals = rivals or candidates[:1]
     if not roles.give(role, rivals):
         return
@@ -33,11 +34,9 @@ def give_date(
         findings.note(warning("doubt.foreseen_dates", column=first.header, role=named))
 
 
-def _is_unqualified(header: str) -> bool:
+def _is_unqualified(header: str, role: str) -> bool:
     """As “Discharge date” is beside “Discharge letter date”, and “Admitted” beside “Arrived”."""
-    rest = plain(words.remainder(header)).split()
-    known = (words.DATE, words.START, words.END, words.ACTUAL)
-    return not says(words.ARRIVAL, header) and all(any(says(p, w) for p in known) for w in rest)
+    return not (says(words.ARRIVAL, header) or unexplained(header, role))
 
 
 def _readings(column: Column) -> Whole:

@@ -39,15 +39,9 @@ def settle_from_values(
     positions = sorted({*candidates[:_MOST_COLUMNS], *([] if given is None else [given])})
     if len(positions) < 2:
         return
-    rows = np.arange(0, len(grid), max(len(grid) // _ROWS, 1))
-    readings = {
-        at: dates.readings_of([dates.without_time(grid.columns[at][row]) for row in rows.tolist()])
-        for at in positions
-    }
-    lengths = None
-    if counted:
-        numeric = (grid.columns[at].take(rows) for at in roles.numeric[:_MOST_NUMBERS])
-        lengths = [read_numbers(column.texts).values[column.codes] for column in numeric]
+    rows = _rows(grid)
+    readings = {at: _readings(grid, at, rows) for at in positions}
+    lengths = _lengths(grid, roles, rows) if counted else None
     pairs = [
         (one, other)
         for one, other in permutations(positions, 2)
@@ -68,6 +62,28 @@ def settle_from_values(
         )
         findings.question = Question(refusal.note, tuple(answers))
         raise refusal
+
+
+def has_stated_lengths(grid: Grid, roles: Roles) -> bool:
+    """Whether a column of lengths of stay bears out the two dates."""
+    if "discharged" not in roles.columns:
+        return False
+    rows = _rows(grid)
+    start, end = (_readings(grid, roles.columns[role], rows) for role in ("admitted", "discharged"))
+    return _are_stays(start, end, _lengths(grid, roles, rows))
+
+
+def _rows(grid: Grid) -> Whole:
+    return np.arange(0, len(grid), max(len(grid) // _ROWS, 1))
+
+
+def _readings(grid: Grid, at: int, rows: Whole) -> Whole:
+    return dates.readings_of([dates.without_time(grid.columns[at][row]) for row in rows.tolist()])
+
+
+def _lengths(grid: Grid, roles: Roles, rows: Whole) -> list[Array]:
+    numeric = (grid.columns[at].take(rows) for at in roles.numeric[:_MOST_NUMBERS])
+    return [read_numbers(column.texts).values[column.codes] for column in numeric]
 
 
 def _are_stays(starts: Whole, ends: Whole, stated: list[Array] | None) -> bool:

@@ -181,3 +181,80 @@ def test_doubtful_columns_give_the_truth_or_a_question(seed):
     readings = readings_of(content, Choices(), Findings())
     read_back = [{name: counts(table, name) for name in table.series} for table in readings]
     assert {name: values.tolist() for name, values in truth.items()} in read_back
+
+
+def made_up_word(random):
+    return "".join(random.choice("bdgklmvz") + random.choice("aiou") for _ in range(4))
+
+
+def qualified(hospital, word):
+    header = hospital.random.choice(
+        ["{} beds", "Patients {}", "Lits {}", "{}betten", "Census ({})"]
+    )
+    return {header.format(word): hospital.other}
+
+
+def beside_the_whole(hospital, word):
+    whole = hospital.random.choice(["Beds", "Patients", "Total"])
+    return {f"Occupied beds {word}": hospital.other, whole: hospital.beds}
+
+
+def under_a_capacity(hospital, word):
+    return {f"{word} patients": hospital.other, "Capacity": [hospital.beds.max()] * hospital.days}
+
+
+def in_each_ward(hospital, word):
+    return {f"Ward {name} {word} beds": hospital.patients(5, 20) for name in "ABC"}
+
+
+def other_admissions(hospital, word):
+    return {"Census": hospital.beds, f"{word} admissions": hospital.arrivals()}
+
+
+def negated(hospital, word):
+    size = np.full(hospital.days, hospital.beds.max() + 9)
+    return {"Beds not occupied": size - hospital.beds, "Capacity": size, word: hospital.arrivals()}
+
+
+def within_each_week(hospital, word):
+    totals = np.cumsum(np.resize(hospital.arrivals(), (hospital.days, 7)), axis=1).ravel()
+    return {"Census": hospital.beds, f"Admissions {word}": totals}
+
+
+MISLEADING = [
+    *(qualified, beside_the_whole, under_a_capacity, in_each_ward),
+    *(other_admissions, negated, within_each_week),
+]
+
+
+@pytest.mark.parametrize("seed", range(70))
+def test_a_word_that_no_list_holds_gives_the_truth_a_question_or_a_doubt(seed):
+    hospital = Hospital(random := Random(seed))
+    columns = MISLEADING[seed % len(MISLEADING)](hospital, word := made_up_word(random))
+    days = [date(2025, 3, 1) + timedelta(days=n) for n in range(hospital.days)]
+    content, findings = by_column({"Date": days} | columns), Findings()
+    readings = readings_of(content, Choices(), findings)
+    truth = {"beds": hospital.beds.tolist()}
+    for table in readings[:1]:
+        patients = {name: counts(table, name) for name in table.series if name != "capacity"}
+        doubts = [note.values["column"] for note in table.repairs if note.code == "doubt.header"]
+        assert patients == truth or any(word in header for header in doubts) or findings.question
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_stays_end_on_the_plain_date_or_are_doubted(seed):
+    random, first = Random(seed), date(2025, 3, 1)
+    starts = sorted(random.randrange(60) for _ in range(300))
+    ends = [start + random.randint(1, 9) for start in starts]
+    other = f"Discharge {made_up_word(random)} date"
+    named = {"Admitted": starts, other: [start + random.randint(1, 5) for start in starts]}
+    named |= {"Discharged": ends} if seed % 2 else {}
+    dated = {
+        header: [first + timedelta(days=n) if n < 60 else "" for n in named[header]]
+        for header in random.sample(sorted(named), len(named))
+    }
+    table = read_file(by_column(dated))
+    doubts = [note.values["column"] for note in table.repairs if note.code == "doubt.header"]
+    assert doubts == ([] if seed % 2 else [other])
+    present = sum(start <= 30 < end for start, end in zip(starts, ends, strict=True))
+    assert doubts or counts(table)[30 - starts[0]] == present

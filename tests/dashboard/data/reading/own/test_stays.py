@@ -151,7 +151,10 @@ def test_headers_that_say_little(name):
 def test_the_start_is_the_earlier_date_wherever_it_stands():
     stays = simulated()
     rows = ([(b < DAYS and f"{day(b):%d/%m/%Y}") or "", f"{day(a):%d/%m/%Y}"] for a, b in stays)
-    assert_is_true(read(as_csv(["d2", "d1"], *rows)), stays)
+    guessed = read(content := as_csv(["d2", "d1"], *rows))
+    confirmed = read(content, {"admitted": "d1", "discharged": "d2"})
+    assert_is_true(confirmed, stays)
+    assert (counts(guessed), doubts(guessed)) == (counts(confirmed), ["doubt.header"] * 2)
 
 
 def test_three_unnamed_dates_are_a_question():
