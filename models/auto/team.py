@@ -21,6 +21,9 @@ from models.core.observations import Array, Observations
 from models.core.result import WAVE_SHARE
 from models.core.series import EVENTS, known_days
 
+# Swings of twice a place's own would not have hidden in them.
+WOULD_SHOW = np.log(2)
+
 _Members = tuple[Wave | None, Everyday | None, float]
 
 
@@ -118,9 +121,19 @@ def _shares_a_wave(history: Observations, constants: Constants) -> bool:
     """A small place's wave hides in its noise, but shows in its file's total."""
     peers = history.peers.get(history.target)
     total = None if peers is None else total_of(peers)
-    return total is not None and (
-        blend.swings(total, history.calendar, constants.blend.swing_days) >= blend.WILD
-    )
+    if total is None:
+        return False
+    swings = blend.swings(total, history.calendar, constants.blend.swing_days)
+    return swings >= blend.WILD and not _stands_apart(history, total, constants.blend.swing_days)
+
+
+def _stands_apart(history: Observations, total: Array, memory: float) -> bool:
+    """Whether a place has stayed calm although it is large enough for the total's wave to show."""
+    if not has_known_no_wave(history):
+        return False
+    at_its_size = total * np.nanmean(history.values) / np.nanmean(total)
+    own, shared = (blend.swings(x, history.calendar, memory) for x in (history.values, at_its_size))
+    return bool(own < blend.CALM <= shared and shared - own >= WOULD_SHOW)
 
 
 def _everyday_or_surge(everyday: Everyday, target: str, constants: Constants) -> _Members:

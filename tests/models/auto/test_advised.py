@@ -50,3 +50,8 @@ def test_the_drivers_add_up_to_the_forecast_at_any_horizon(target):
     assert np.abs(long.drivers["epidemics"]).max() > 1e-3
     change = np.log1p(np.median(long.counts, axis=0)) - np.log1p(counts[0, -1])
     np.testing.assert_allclose(sum(long.drivers.values()), change, atol=0.005)
+
+
+def test_a_calm_ward_that_is_too_large_to_hide_its_files_wave_keeps_its_everyday_forecast():
+    calm = np.random.default_rng(0).poisson(200, DAYS.size).astype(float)
+    assert forecast("auto", observed(calm, np.vstack([calm, places(300)]))).fit.wave_share == 0
