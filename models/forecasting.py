@@ -18,7 +18,7 @@ from models.core.notes import Day, Note, Refusal, dated_refusals, info, warning
 from models.core.observations import Array, Observations, as_observations
 from models.core.options import resolve_options
 from models.core.result import Forecast, Growth
-from models.core.series import STALE_DAYS
+from models.core.series import STALE_DAYS, WEEK, known_days
 from models.core.stay import STAY_RANGE
 from models.planning import icu_cap, levers
 from models.registry import get_model
@@ -218,7 +218,9 @@ def _as_counted(demand: Forecast) -> Forecast:
 
 def _growth(problem: Problem, fit: Fit) -> tuple[Growth, tuple[Note, ...]]:
     values = problem.history.values
-    recent = values[np.isfinite(values)][-7:]
+    known = known_days(values)
+    # Of weekly counts, the last seven would reach back to before a rise began.
+    recent = values[known[known > known.max(initial=0) - WEEK]]
     if recent.size and recent.mean() < SMALL_COUNT:
         return Growth(), (info("fit.small_counts"),)
     daily = float(fit.growth[-1])

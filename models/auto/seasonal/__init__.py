@@ -37,7 +37,9 @@ def is_weekly_epidemic(history: Observations) -> bool:
         counts = counts[known_days(counts)[0] : known_days(counts)[-1] + 1]
         return bool(blend.swings(counts, history.calendar, 2 * YEAR * WEEK) >= blend.CALM)
     weeks = Weeks.of(weekly[:, known_days(weekly[0])[0] :])
-    logs = weeks.logs[0, -2 * YEAR :]
+    logs = weeks.logs[weeks.known][-2 * YEAR :]  # the line across a long gap would pass for calm
+    if logs.size < LEAST_WEEKS:
+        return False
     lag = min(SWING_WEEKS, logs.size // 2)
     far, near = (np.mean((logs[apart:] - logs[:-apart]) ** 2) for apart in (lag, 1))
     return bool(far - 1.5 * near > EVERYDAY_DRIFT**2 * lag / SWING_WEEKS)

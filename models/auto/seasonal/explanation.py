@@ -6,6 +6,7 @@ import numpy as np
 
 from models.auto.seasonal.network import HORIZONS
 from models.auto.seasonal.outlook import Season
+from models.auto.seasonal.signals import WAVE_WEEKS
 from models.auto.seasonal.weeks import YEAR
 from models.core.exhibits import Table
 from models.core.notes import Day, Note, info, warning
@@ -32,8 +33,11 @@ _NAMES = {
 def notes(season: Season, counts: Array) -> tuple[Note, ...]:
     found = [_trend(season)]
     pushes = {name: effects[1] for name, effects in drivers(season).items() if name in _PUSHES}
+    if not _is_as_worded(season.own.logs[0], pushes["level"]):
+        del pushes["level"]
     driver = max(pushes, key=lambda name: abs(pushes[name]))
-    if abs(push := pushes[driver]) >= NOTABLE:
+    has_patients = season.own.values[0, -1] >= season.own.offset.item()  # to take a share of
+    if abs(push := pushes[driver]) >= NOTABLE and has_patients:
         found.append(info(_PUSHES[driver][int(push < 0)], effect=abs(math.expm1(push))))
     if (late := known_days(counts)[known_days(counts) > season.last + WEEK // 2]).size:
         found.append(warning("auto.last_left_out", day=Day(late[0]), last=Day(season.last)))
@@ -71,6 +75,15 @@ def drivers_table(season: Season) -> Table:
         for name, effects in drivers(season).items()
     ]
     return Table("auto.drivers", ("driver", "week", "fortnight", "month"), rows)
+
+
+def _is_as_worded(logs: Array, push: float) -> bool:
+    """The level's sentence says where it stands beside earlier waves, which its push may not."""
+    if logs.size <= YEAR:
+        return False
+    earlier = logs[:-WAVE_WEEKS]
+    halfway = (np.median(earlier) + earlier.max()) / 2
+    return bool(logs[-1] < earlier.max() if push > 0 else logs[-1] > halfway)
 
 
 def _trend(season: Season) -> Note:

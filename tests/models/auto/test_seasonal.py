@@ -119,3 +119,32 @@ def test_the_95_percent_band_holds(size):
         low, high = np.round(7 * np.array(auto(counts, week).band(95))[:, 6::7])
         held += list((low <= counts[week + 1 : week + 5]) & (counts[week + 1 : week + 5] <= high))
     assert np.mean(held) >= 0.9
+
+
+def test_a_trend_is_given_by_the_latest_weeks_patients_and_not_those_before_the_rise():
+    onset = np.array([2, 3, 2, 4, 3, 5, 8, 12, 20, 35, 58, 100.0])
+    assert auto(onset, 11).growth.daily > 0
+    ended = np.array([900, 1000, 900, 700, 500, 300, 150, 80, 40, 20, 9, 4.0])
+    assert "fit.small_counts" in codes(auto(ended, 11))
+
+
+def test_an_epidemic_is_still_one_after_two_years_without_counts():
+    counts = counted()[0]
+    counts[RISING - 106 : RISING - 1] = np.nan
+    assert is_weekly_epidemic(observed(counts[: RISING + 1]))
+
+
+def test_earlier_waves_are_not_spoken_of_where_there_were_none():
+    counts = counted()[0]
+
+    def is_spoken_of(weeks):
+        return any(".level." in code for week in weeks for code in codes(auto(counts, week)))
+
+    assert not is_spoken_of(range(12, 50))
+    assert is_spoken_of(range(SUMMER, FALLING))
+
+
+def test_nothing_is_said_to_raise_a_forecast_of_nobody():
+    counts = counted(size=30)[0]
+    for week in np.flatnonzero(counts[60:] == 0)[:20] + 60:
+        assert not [code for code in codes(auto(counts, week)) if code.endswith(".raises")]
