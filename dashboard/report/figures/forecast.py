@@ -148,6 +148,9 @@ def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[P
         days = np.unique(np.where(is_doubted, days + (selection.end - days) % WEEK, days))
         days = days[days < selection.dataset.days]
         days = days[np.isfinite(selection.reported[days]) | ((days - selection.end) % WEEK == 0)]
+    elif selection.dataset.step_days == WEEK:  # no count was due on the days between
+        is_due = (days - selection.known_span[1]) % WEEK == 0
+        days = days[np.isfinite(selection.reported[days]) | is_due]
     counted = np.isfinite(selection.reported[days])
     traces = []
     if counted.any():

@@ -112,3 +112,14 @@ def test_every_view_is_drawn_by_the_week(link_to, client, view, file):
     drawn = json.dumps(reply, ensure_ascii=False)
     assert "view-failed" not in drawn
     assert ("by=week" if view == "briefing" else "weken") in drawn.lower()
+
+
+@pytest.mark.parametrize("by", ["day", "week"])
+def test_a_gap_has_one_cross_for_each_missing_week(services, link_to, by):
+    counts = wave().astype(float)
+    counts[-6:-3] = np.nan
+    page = open_page(link_to({"North": counts}) + f"&model=flat&by={by}", services)
+    frame = forecast_frame(page.selection, page.analysis)
+    traces = forecast_figure(page.selection, page.analysis, frame, page.t)["data"]
+    crosses = next(trace["x"] for trace in traces if trace["name"] == "No count")
+    assert crosses == ["2025-11-29", "2025-12-06", "2025-12-13"]
