@@ -116,4 +116,5 @@ def _print_scores(done: dict[str, Backtest], selection: Selection, invocation: I
     print(t("cli.backtest.heading", model=selection.model.name, series=scored))
     for name, tests in groups.items():
         first, scores = tables.scores_by_horizon(tests, horizon, selection.by_week, t)
-        print(f"\n{name}\n{aligned(tables.score_rows(first, scores, t))}")
+        rows = tables.score_rows(first, scores, t, selection.by_week)
+        print(f"\n{name}\n{aligned(rows)}")

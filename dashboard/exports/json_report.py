@@ -13,6 +13,7 @@ from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
 from dashboard.analysis.trust import whole_trust
 from dashboard.analysis.weeks import BY_WEEK, DAY
 from dashboard.exports.json_planning import planning_fields
+from dashboard.exports.json_season import season_field
 from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import forecast_days
 from dashboard.locales import Translator
@@ -88,6 +89,7 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
         "full": {"at": forecast.fit.full_at, "probability": analysis.full_chance},
         "doubts": [t.note(note) for note in doubts.reasons(selection)],
         "provisional": _provisional(analysis),
+        "season": season_field(analysis, t),
         "drivers": [t.note(note) for note in analysis.drivers],
         "track_record": {
             "horizon": JUDGED_AT,

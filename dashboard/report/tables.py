@@ -158,11 +158,19 @@ def comparison_rows(
     return rows
 
 
-def score_rows(first: str, labelled: Iterable[tuple[str, Scores]], t: Translator) -> Rows:
-    codes = ("relative_wis", "wis", "mape", "bias", "held_50", "held_95", "scored", "failed")
+def _error_column(in_weeks: bool) -> str:
+    """A season has weeks near zero, whose errors in percent would swamp a mean."""
+    return "median_error" if in_weeks else "mape"
+
+
+def score_rows(
+    first: str, labelled: Iterable[tuple[str, Scores]], t: Translator, in_weeks: bool = False
+) -> Rows:
+    error = _error_column(in_weeks)
+    codes = ("relative_wis", "wis", error, "bias", "held_50", "held_95", "scored", "failed")
     rows = [[first, *(t(f"table.{code}") for code in codes)]]
     for label, scores in labelled:
-        shares = scores.mape, scores.bias, scores.coverage[50], scores.coverage[95]
+        shares = getattr(scores, error), scores.bias, scores.coverage[50], scores.coverage[95]
         rows.append(
             [
                 label,
@@ -176,10 +184,13 @@ def score_rows(first: str, labelled: Iterable[tuple[str, Scores]], t: Translator
     return rows
 
 
-def plain_score_rows(first: str, labelled: Iterable[tuple[str, Scores]], t: Translator) -> Rows:
+def plain_score_rows(
+    first: str, labelled: Iterable[tuple[str, Scores]], t: Translator, in_weeks: bool = False
+) -> Rows:
     """Only the columns that need no explaining."""
-    return [[first, *(t(f"table.{code}") for code in ("mape", "held_95", "scored"))]] + [
-        [days, percent(s.mape, t), percent(s.coverage[95], t), t.value(s.scored)]
+    error = _error_column(in_weeks)
+    return [[first, *(t(f"table.{code}") for code in (error, "held_95", "scored"))]] + [
+        [days, percent(getattr(s, error), t), percent(s.coverage[95], t), t.value(s.scored)]
         for days, s in labelled
     ]
 

@@ -38,7 +38,7 @@ def doubts(page: Page) -> list[Node]:
 
 def leave_out_field(page: Page) -> Node:
     edit = {"skip": [*map(str, page.query.skipped), VALUE]}
-    return field("leave-out", "date", page.t("doubts.any_day"), "", edit)
+    return field("leave-out", "date", page.say("doubts.any_day"), "", edit)
 
 
 def doubt(page: Page, suspect: Suspect) -> Node:

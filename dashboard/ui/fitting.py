@@ -85,7 +85,7 @@ def model_card(page: Page) -> Node:
         folded("options", t("page.options"), row(*expert, kind="options"), reset)
         if expert
         else None,
-        reading=t(f"{model.name}.summary"),
+        reading=page.say(f"{model.name}.summary"),
         name="model-card",
     )
 
@@ -118,7 +118,7 @@ def _knots(page: Page) -> list[Node]:
     rows = [_knot_row(page, index) for index in range(len(knots))]
     if not selection.model.takes_knots:
         return [
-            html.P(t("knots.not_taken"), className="reading"),
+            html.P(page.say("knots.not_taken"), className="reading"),
             *rows,
             row(knot_model_button(page, "knot-model")),
         ]
@@ -130,7 +130,7 @@ def _knots(page: Page) -> list[Node]:
         action("add-knot", t("knots.add"), {"knot": added}, disabled=full),
         action("suggest-knots", t("knots.suggest"), command="suggest", disabled=full),
     )
-    return [html.P(t("knots.reading"), className="reading"), *rows, buttons]
+    return [html.P(page.say("knots.reading"), className="reading"), *rows, buttons]
 
 
 def _knot_row(page: Page, index: int) -> Node:

@@ -32,4 +32,4 @@ def render(page: Page) -> Rendered:
 
 def _repairs(page: Page) -> Node:
     items = html.Ul([html.Li(page.t.note(repair)) for repair in page.selection.repairs])
-    return folded("repairs", page.t("page.repairs"), items, row(leave_out_field(page)))
+    return folded("repairs", page.say("page.repairs"), items, row(leave_out_field(page)))

@@ -15,7 +15,7 @@ from models.core.notes import Note
 _DAYS = re.compile(r"(\d+–\d+ \w+)")
 
 
-def headline(page: Page) -> Node:
+def headline(page: Page, dragging: bool = False) -> Node:
     t, analysis = page.t, page.outcome
     eyebrow = html.P(t.note(answer.subject(page.selection)), className="eyebrow")
     if isinstance(analysis, Note):
@@ -25,7 +25,7 @@ def headline(page: Page) -> Node:
     first, *others = answer.sentences(analysis)
     figures = [
         [figure.name, *map(t.note, (figure.label, figure.value, figure.detail))]
-        for figure in answer.key_figures(analysis)
+        for figure in answer.key_figures(analysis, is_hurried=dragging)
     ]
     boxed = [*doubts.reasons(page.selection), *doubts.how_to_leave_out(page.selection)]
     lead = prose([note for note in others if note not in boxed], t, kind="lead")

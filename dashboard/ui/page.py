@@ -11,6 +11,7 @@ from dashboard.analysis.jobs import Slice
 from dashboard.analysis.link import from_link, to_link
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, in_own_step, parse_options, select
+from dashboard.analysis.weeks import worded
 from dashboard.data.dataset import Dataset
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.services import FALLBACK_SOURCE, Services
@@ -57,6 +58,10 @@ class Page:
         """The query string that opens this forecast, whatever data arrive later."""
         shown = replace(self.selection.pinned(), view="forecast", presenting=False)
         return to_link(replace(shown, language=self.t.language))
+
+    def say(self, code: str) -> str:
+        """In weeks, where the page goes by them."""
+        return self.t(worded(code, self.selection.in_weeks))
 
     @cached_property
     def outcome(self) -> Analysis | Note:

@@ -160,7 +160,7 @@ def scenario_card(page: Page) -> Node:
     return card(
         title,
         compared,
-        None if compared is None else html.P(t("scenarios.from_paths"), className="reading"),
+        None if compared is None else html.P(page.say("scenarios.from_paths"), className="reading"),
         *(_scenario_row(page, index) for index in range(len(query.scenarios))),
         full if len(query.scenarios) >= MAX_SCENARIOS else save,
         reading=t("scenarios.reading"),

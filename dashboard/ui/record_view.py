@@ -98,7 +98,8 @@ def _ranking(page: Page, records: dict[str, Record]) -> Node:
     t, title = page.t, page.t(f"{_wording(page)}.ranking", days=JUDGED_AT, weeks=JUDGED_AT // 7)
     scores = {name: record.scores for name, record in records.items()}
     order = sorted(scores, key=lambda name: scores[name].relative_wis or math.inf)
-    rows = tables.score_rows(t("table.model"), ((t(f"{n}.name"), scores[n]) for n in order), t)
+    labelled = ((t(f"{name}.name"), scores[name]) for name in order)
+    rows = tables.score_rows(t("table.model"), labelled, t, page.selection.in_weeks)
     ranking = table(title, rows[0], rows[1:], order.index(page.selection.model.name))
     return card(title, ranking, reading=t("record.ranking_reading"), name="ranking", wide=True)
 
@@ -106,7 +107,8 @@ def _ranking(page: Page, records: dict[str, Record]) -> Node:
 def _by_horizon(page: Page, record: Record) -> Node:
     t, backtest = page.t, record.backtest
     title = t(f"{_wording(page)}.by_horizon")
-    rows = tables.score_rows(*tables.scores_by_horizon([backtest], HORIZON, record.in_weeks, t), t)
+    first, scores = tables.scores_by_horizon([backtest], HORIZON, record.in_weeks, t)
+    rows = tables.score_rows(first, scores, t, record.in_weeks)
     days = [page.dataset.date_of(trial.origin) for trial in backtest.trials]
     choices = [Choice("", t(f"{_wording(page)}.choose_day"), disabled=True)]
     choices += [Choice(str(day), t.value(day)) for day in days]

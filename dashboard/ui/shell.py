@@ -25,6 +25,7 @@ from dashboard.ui import (
     masthead,
     places_view,
     record_view,
+    season,
     stage,
 )
 from dashboard.ui.components import Node, graph_config, message, script
@@ -55,6 +56,7 @@ _FILLED = (
     "plan",
     "window-fields",
     "remarks",
+    "season",
     "view",
 )
 OUTPUTS = {
@@ -105,6 +107,7 @@ def _layout() -> Node:
                     html.Div(
                         [html.Section(id="answer"), html.Div(id="trust"), main], id="forecast"
                     ),
+                    html.Div(id="season"),
                     html.Div(id="view"),
                 ]
             ),
@@ -147,6 +150,12 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
         slot, job = "trust", _beside_answer(page)
         if mode != "work":
             parts["view"] = VIEWS[query.view](page).children
+        # The season's record comes last, so that its chart is not redrawn at every slice.
+        if mode != "work" or not job.unfinished:
+            cards = season.render(page)
+            job = replace(job, unfinished=job.unfinished or cards.unfinished)
+            if mode != "work" or not cards.unfinished:
+                parts["season"] = cards.children
     else:
         slot, job = "view", VIEWS[query.view](page)
     parts[slot] = job.children

@@ -3,6 +3,7 @@
 from typing import Any
 
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.weeks import worded
 from dashboard.report import answer
 from dashboard.report.figures.forecast import comparison_figure, forecast_figure, forecast_frame
 from dashboard.report.figures.frame import frame_of
@@ -28,7 +29,7 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
         analyses = [result for result in page.compared.values() if isinstance(result, Analysis)]
     else:
         analyses = [page.analysis] if page.analysis else []
-    said = compare_view.chooser(page) if comparing else headline.headline(page)
+    said = compare_view.chooser(page) if comparing else headline.headline(page, dragging)
     filled = {
         "answer": plain("answer", said),
         "marks": main_chart.marks(page, comparing) | {"number": number, "stale": not analyses},
@@ -71,7 +72,7 @@ def _hint(page: Page) -> str:
     all_history = "weeks.hint" if selection.in_weeks else "page.hint_all_history"
     codes = [all_history if selection.model.uses_all_history else "page.hint"]
     if page.offers_transmission:
-        codes.append("page.hint_what_if")
+        codes.append(worded("page.hint_what_if", selection.in_weeks))
     elif selection.change_kinds:
         codes.append("page.hint_change")
     return " ".join(map(page.t, codes))

@@ -9,8 +9,9 @@ from dashboard.analysis.analysis import LAST_LEFT_OUT, Analysis, weekday_name
 from dashboard.analysis.batches import silent_weekdays
 from dashboard.analysis.busiest import is_seasonal
 from dashboard.analysis.query import DateRange
+from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection
-from dashboard.report.answer import doubts, everyday, tiles, wave, weekly, weekly_mean
+from dashboard.report.answer import doubts, everyday, season, tiles, wave, weekly, weekly_mean
 from dashboard.report.answer.phrases import KeyFigure, chance, place_name, series_name
 from dashboard.report.answer.planning import assumption
 from models.core.model import KnotResult
@@ -93,7 +94,14 @@ def _faults_the_fit(note: Note) -> bool:
     return note.level != "info" and not is_other
 
 
-def key_figures(analysis: Analysis) -> list[KeyFigure]:
+def key_figures(analysis: Analysis, is_hurried: bool = False) -> list[KeyFigure]:
+    """A season's peak stands in for the highest of the few weeks forecast."""
+    figures, outlook = _own_figures(analysis), season_of(analysis)
+    peak = season.peak_figure(outlook, is_hurried) if outlook else None
+    return [peak if peak and figure.name == peak.name else figure for figure in figures]
+
+
+def _own_figures(analysis: Analysis) -> list[KeyFigure]:
     if not analysis.shown.size:
         return wave.latest_figure(analysis)
     if analysis.selection.is_summed:

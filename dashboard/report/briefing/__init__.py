@@ -10,18 +10,22 @@ from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.places import listed_places, whole_of
 from dashboard.analysis.record import HORIZON, MIN_SCORED
+from dashboard.analysis.season import season_of
 from dashboard.analysis.trust import whole_trust
+from dashboard.analysis.weeks import worded
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
-from dashboard.report.answer import doubts, planning
+from dashboard.report.answer import doubts, planning, season
 from dashboard.report.briefing.drawing import draw
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from dashboard.report.figures.season import season_figure, season_frame
 from dashboard.report.tight_places import TightPlaces, tight_places
 from models.core.notes import Day
 
 MOST_DOUBTS = 5  # about the data, of each kind, so that two pages suffice
 MOST_PLACES = 30  # a briefing is made in one request, which must stay short
 PLACES_NAMED = 8
+SEASON_HEIGHT = 160  # lower than the main chart, to stay within two pages
 _TEMPLATES = Environment(
     loader=PackageLoader(__name__, "."),
     autoescape=True,
@@ -42,7 +46,7 @@ def briefing(
     record, scores = trust.record, None
     if record.scores.scored >= MIN_SCORED:
         by_horizon = tables.scores_by_horizon([record.backtest], HORIZON, record.in_weeks, t)
-        scores = tables.plain_score_rows(*by_horizon, t)
+        scores = tables.plain_score_rows(*by_horizon, t, record.in_weeks)
     knots = [
         t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
         for knot in analysis.knots
@@ -66,6 +70,8 @@ def briefing(
         drivers=[t.note(note) for note in answer.drivers(analysis)],
         tight=_tight_places(analysis),
         is_everyday=analysis.is_everyday,
+        season=_season(analysis, t),
+        worded=worded,
         months=tables.month_rows(analysis, t),
         figures=answer.key_figures(analysis),
         chart=draw(forecast_figure(selection, analysis, frame, t), frame, selection, t),
@@ -81,6 +87,22 @@ def briefing(
         link=link,
         command=command,
     )
+
+
+def _season(analysis: Analysis, t: Translator) -> dict[str, object] | None:
+    if (outlook := season_of(analysis)) is None:
+        return None
+    record = outlook.record(Slice()) or {}
+    return {
+        "title": t("season.title", season=season.name(outlook.seasons.current)),
+        "sentences": season.sentences(outlook),
+        "caveats": season.caveats(outlook),
+        "chart": draw(
+            season_figure(outlook, t), season_frame(outlook), analysis.selection, t, SEASON_HEIGHT
+        ),
+        "record": season.record_rows(outlook, record, t),
+        "reading": season.record_reading(outlook, record),
+    }
 
 
 def _tight_places(analysis: Analysis) -> TightPlaces | None:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import groupby
 from typing import Any
 
 from dashboard.analysis.selection import Selection
@@ -26,6 +27,7 @@ Label = tuple[float, float, str, str, str]  # x, y, anchor, colour and text
 class _Scales:
     frame: Frame
     dataset: Dataset
+    height: int
 
     def x(self, day: str) -> float:
         offset = self.dataset.day_of(date.fromisoformat(day)) - self.frame.first
@@ -34,26 +36,28 @@ class _Scales:
     def y(self, count: float) -> float:
         bottom, top = self.frame.y_range
         value = math.log10(max(count, 1e-3)) if self.frame.log else count
-        return round(HEIGHT * (1 - min((value - bottom) / (top - bottom), 100)), 1)
+        return round(self.height * (1 - min((value - bottom) / (top - bottom), 100)), 1)
 
     def points(self, trace: Part) -> list[tuple[float, float]]:
         pairs = zip(trace["x"], trace["y"], strict=True)
         return [(self.x(day), self.y(count)) for day, count in pairs if count is not None]
 
 
-def draw(figure: Figure, frame: Frame, selection: Selection, t: Translator) -> dict[str, Any]:
+def draw(
+    figure: Figure, frame: Frame, selection: Selection, t: Translator, height: int = HEIGHT
+) -> dict[str, Any]:
     dataset, unit = selection.dataset, selection.unit
     in_patients = replace(frame, bottom=frame.bottom * unit.scale, top=frame.top * unit.scale)
     ticks = [exact(count / unit.scale, unit) for count in _round_counts(in_patients)]
-    scales = _Scales(frame, dataset)
-    traces, shapes = figure["data"], figure["layout"]["shapes"]
+    scales = _Scales(frame, dataset, height)
+    traces, shapes = figure["data"], figure["layout"].get("shapes", ())
     notes = figure["layout"]["annotations"]
     weeks = math.ceil(len(frame.days) / MOST_TICKS / 7)
     first = (selection.end - frame.first) % 7 if selection.in_weeks else 2  # on the weeks' ends
     days = [dataset.date_of(day) for day in frame.days[first :: 7 * weeks]]
     return {
         "width": WIDTH,
-        "height": HEIGHT,
+        "height": height,
         "marks": [_mark(trace, traces[index - 1], scales) for index, trace in enumerate(traces)],
         "windows": [(scales.x(s["x0"]), scales.x(s["x1"])) for s in shapes if s["type"] == "rect"],
         "rules": [(scales.x(s["x0"]), s["line"]["color"]) for s in shapes if s["type"] == "line"],
@@ -69,7 +73,7 @@ def draw(figure: Figure, frame: Frame, selection: Selection, t: Translator) -> d
 
 
 def _stray(note: Part, scales: _Scales) -> Label:
-    y = 10 if note["y"] else HEIGHT - 3
+    y = 10 if note["y"] else scales.height - 3
     return scales.x(note["x"]), y, "middle", note["font"]["color"], html.unescape(note["text"])
 
 
@@ -99,12 +103,20 @@ def _mark(trace: Part, previous: Part, scales: _Scales) -> dict[str, Any]:
         paint = {"fill": "none" if "open" in symbol else colour, "stroke": colour, "width": 0.8}
         return mark | {"path": path, "sample": f"M9 5{shape}"} | paint
     line = trace["line"]
+    runs = _runs(trace, scales) if trace.get("connectgaps") is False else [points]
+    path = "".join(map(_joined, runs))
     stroke = {"stroke": line.get("color"), "width": line["width"] * 0.8}
     return (
-        mark
-        | {"path": _joined(points), "sample": "M0 5H18", "dash": _DASHES.get(line.get("dash"))}
-        | stroke
+        mark | {"path": path, "sample": "M0 5H18", "dash": _DASHES.get(line.get("dash"))} | stroke
     )
+
+
+def _runs(trace: Part, scales: _Scales) -> Iterator[list[tuple[float, float]]]:
+    """The stretches between unknown values."""
+    pairs = zip(trace["x"], trace["y"], strict=True)
+    for is_known, run in groupby(pairs, key=lambda pair: pair[1] is not None):
+        if is_known:
+            yield [(scales.x(day), scales.y(count)) for day, count in run]
 
 
 def _joined(points: list[tuple[float, float]]) -> str:

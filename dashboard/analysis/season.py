@@ -1,0 +1,141 @@
+"""An epidemic's season: how it stands against earlier ones, where it is heading, and the record.
+
+Statements come from the default model on weekly figures, with no what-ifs, whatever the main chart
+shows: that is the forecast whose statements were checked.
+"""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property, partial
+
+import numpy as np
+
+import models
+from dashboard.analysis import weeks
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.jobs import Slice, Steps
+from dashboard.analysis.selection import Selection
+from models.auto.seasonal import is_weekly_epidemic
+from models.core.notes import Refusal
+from models.core.observations import Array, Observations
+from models.core.series import WEEK
+from models.planning import season_peak
+from models.planning.season_peak import Statement, Tally
+from models.planning.seasons import Seasons, seasons_of
+from models.registry import DEFAULT_MODEL
+
+# COVID-19's summer waves come in some years only, so a few quiet summers prove nothing.
+OF_WINTER: dict[str | None, bool] = {"flu": True, "rsv": True, "covid": False}
+COVID_SOURCES = ("belgium", "france", "germany", "jhu")
+MOST_SILENT_WEEKS = 2
+RECORD_SEASONS = 4
+RECORD_WEEKS = range(9, 38, 4)  # October to April
+# As printed by `python -m benchmarks.weekly.peaks`.
+ELSEWHERE = {
+    "direction": Tally(made=1167, right=943),
+    "passed": Tally(made=747, right=706),
+    "to_come": Tally(made=1016, right=975),
+    "week": Tally(made=601, right=503),
+    "height": Tally(made=720, right=607),
+}
+
+_statements: Steps[Statement | bool] = Steps(most=4000)  # False where the model gave none
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonOutlook:
+    """`seasons` hold the figures as they are shown, up to the window's end."""
+
+    selection: Selection
+    seasons: Seasons
+
+    def date_of(self, week: int) -> date:
+        return self.selection.dataset.date_of(self.seasons.current.day_of(week))
+
+    @cached_property
+    def statement(self) -> Statement | None:
+        season = self.seasons.current
+        last = season.day_of(season.values.size - 1)
+        if self.selection.end - last > MOST_SILENT_WEEKS * WEEK:
+            return None
+        (said,) = self._said_on([last], Slice())
+        return said if isinstance(said, Statement) else None
+
+    def record(self, time_slice: Slice) -> dict[str, Tally] | None:
+        """Of this series' earlier seasons. None until there has been time for all of them."""
+        cases = [
+            (season, week)
+            for season in self.seasons.whole[-RECORD_SEASONS:]
+            for week in RECORD_WEEKS
+            if np.isfinite(season.values[week])
+        ]
+        made = self._said_on([season.day_of(week) for season, week in cases], time_slice)
+        if len(made) < len(cases):
+            return None
+        return season_peak.tallies(
+            season_peak.verdicts(said, week, season)
+            for said, (season, week) in zip(made, cases, strict=True)
+            if isinstance(said, Statement)
+        )
+
+    def _said_on(self, days: list[int], time_slice: Slice) -> list[Statement | bool]:
+        chosen = self.selection
+        choices = chosen.place.name, chosen.series, chosen.query.skipped, chosen.allows_revision
+        subject = chosen.dataset.fingerprint, choices, chosen.is_summed
+        steps = (((subject, day), partial(self._statement_on, day)) for day in days)
+        return _statements.run(steps, time_slice)
+
+    def _statement_on(self, day: int) -> Statement | bool:
+        selection, given = self.selection, self.given
+        # The newest week is taken at the level where it usually ends, as the model takes it.
+        figures = selection.values.copy()
+        if not np.isclose(
+            expected := given.values[day] / _per_figure(selection), figures[day], 0.005
+        ):
+            figures[day] = expected
+        seasons = _seasons(selection, figures, day)
+        horizon = WEEK * season_peak.weeks_needed(seasons)
+        try:
+            made = models.forecast(DEFAULT_MODEL, given, end=day, horizon=horizon)
+        except Refusal:
+            return False
+        paths = made.paths[:, WEEK - 1 :: WEEK] / _per_figure(selection)
+        return season_peak.statement(seasons, paths, step=1 / selection.unit.scale)
+
+    @cached_property
+    def given(self) -> Observations:
+        """What the model gets: one figure a week, however often the data come."""
+        selection = self.selection
+        given, dataset = selection.given_to(DEFAULT_MODEL), selection.dataset
+        if dataset.step_days == WEEK or not selection.is_summed:
+            return given
+        peers = {}
+        if (others := given.peers.get(given.target)) is not None:
+            if not weeks.holds_means(dataset, selection.series):
+                others = weeks.trailing_sums(others) / WEEK
+            is_week_end = (np.arange(others.shape[1]) - selection.end) % WEEK == 0
+            peers[given.target] = np.where(is_week_end, others, np.nan)
+        own = selection.values * _per_figure(selection)
+        return replace(given, series={given.target: own}, peers=peers)
+
+
+def season_of(analysis: Analysis) -> SeasonOutlook | None:
+    """For an epidemic that is shown by the week. Nothing is forecast until it is asked for."""
+    selection = analysis.selection
+    if not analysis.is_weekly or not analysis.latest:
+        return None
+    last = analysis.latest[0]
+    outlook = SeasonOutlook(selection, _seasons(selection, selection.values, last))
+    return outlook if is_weekly_epidemic(outlook.given.until(last)) else None
+
+
+def _seasons(selection: Selection, figures: Array, last: int) -> Seasons:
+    assert selection.observations.calendar
+    is_covid = selection.query.source in COVID_SOURCES
+    of_winter = OF_WINTER.get("covid" if is_covid else selection.dataset.disease)
+    return seasons_of(figures, last, selection.observations.calendar, of_winter)
+
+
+def _per_figure(selection: Selection) -> float:
+    """Models count patients, and a flow by the day."""
+    return selection.unit.scale / (WEEK if selection.is_summed else 1)
