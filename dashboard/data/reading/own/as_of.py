@@ -47,10 +47,24 @@ def guess_as_of(grid: Grid, roles: Roles, choices: Choices) -> None:
     if len(calendar) + ("date" in roles.columns) < 2:
         return
     varied = [at for at in dated if len(grid.columns[at].texts) > 1]
-    roles.give("as_of", roles.saying(_SURELY, varied))
+    sure = roles.saying(_SURELY, varied)
+    if sure and _lies_in_its_week(sure[0], calendar, grid) and roles.give("date", sure):
+        return
+    roles.give("as_of", sure)
     if "repeats" not in choices.options:
         named = roles.saying(_PERHAPS, varied)
         roles.give("as_of", [at for at in named if _tells_apart(grid, roles, at)])
+
+
+def _lies_in_its_week(at: int, calendar: set[int], grid: Grid) -> bool:
+    """Daily counts “as of” a day, with that day's week beside them. A release has several weeks."""
+    days, others = grid.columns[at], [grid.columns[other] for other in calendar - {at}]
+    return all(
+        words.says(words.WEEK, other.header)
+        and _joined(days.codes, other.codes).max() < len(days.texts)
+        and len(other.texts) < len(days.texts)
+        for other in others
+    )
 
 
 def _tells_apart(grid: Grid, roles: Roles, at: int) -> bool:

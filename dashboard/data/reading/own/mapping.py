@@ -177,10 +177,10 @@ class _Keys:
                 self.roles.give("measure", [at])
         if "measure" in self.roles.columns:
             numbers = self.roles.free(self.roles.numeric)
-            valued = self.roles.saying(words.VALUE, numbers)
-            if len(numbers) > 1 and not valued and self._are_places(numbers):
+            values = self.roles.saying(words.VALUE, numbers)
+            if len(numbers) > 1 and not values and self._are_places(numbers):
                 return
-            self.roles.give("value", valued or numbers)
+            self.roles.give("value", values or numbers)
             if "value" not in self.roles.columns:
                 raise self.roles.refusal("own.no_counts", remedy="value")
 

@@ -137,3 +137,11 @@ def test_only_the_newest_of_too_many_releases_are_kept(monkeypatch):
     dataset = read_file(history(), findings=(findings := Findings()))
     assert dataset.releases.days[0] == published(WEEKS - 5)
     assert "releases.too_many" in [note.code for note in findings.notes]
+
+
+@pytest.mark.parametrize("weeks", [("2024-12-30", "2025-01-06"), ("1", "2")])
+def test_counts_as_of_a_day_beside_its_week_are_no_releases(weeks):
+    rows = (f"2025-01-{day:02},{weeks[day > 5]},{20 + day % 3}" for day in range(1, 11))
+    dataset = read("As of,Week,Beds", *rows)
+    assert not dataset.releases
+    assert dataset.series["beds"][0].tolist() == [20 + day % 3 for day in range(1, 11)]
