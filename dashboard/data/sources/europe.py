@@ -12,6 +12,7 @@ import pandas as pd
 
 from dashboard.data.dataset import Dataset, Place, fold
 from dashboard.data.reading.published import Table
+from dashboard.data.releases import Releases
 from dashboard.data.sources import frames, weekly
 from dashboard.data.sources.source import Layout, Release, Source
 from dashboard.data.units import PER_ADMISSIONS, PER_PEOPLE
@@ -60,6 +61,7 @@ _CALENDARS = {names[0]: code for code, names in _COUNTRIES.items()}
 _PER_ADMISSIONS = ("Greece", "Ireland", "Latvia", "Luxembourg")
 _PATHOGENS = {"flu": "influenza", "covid": "sarscov2", "rsv": "rsv"}
 _NEW_BELGIAN_DEFINITION = date(2023, 11, 13)
+FIRST_SHARE = 0.83  # of its final value, at which a Belgian week is first published
 FEW_TESTS = 20  # a week; one patient then moves the positivity by over 5 points
 _COLUMNS = ("survtype", "countryname", "yearweek", "indicator", "age", "value")
 
@@ -127,6 +129,7 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Dat
     )
     return replace(
         dataset,
+        releases=Releases(is_kept=True, first_shares={("admissions", "Belgium"): FIRST_SHARE}),
         units={"admissions": PER_PEOPLE},
         place_units={("admissions", name): PER_ADMISSIONS for name in apart},
     )

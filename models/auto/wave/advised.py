@@ -1,7 +1,8 @@
 """A second opinion on a wave that has no admissions to go by.
 
 It lies halfway between the weekly model, which has seen many epidemics, and a regression pooled
-over this file's places. Its share is by precision: 1/variance, over that of both opinions.
+over this file's places, if there are others.
+Its share is by precision: 1/variance, over that of both opinions.
 """
 
 from dataclasses import dataclass, replace
@@ -53,7 +54,7 @@ class Advised(Wave):
             return wave
         by_seasons = np.log1p(season.quantiles(AHEAD.size))
         by_regression = np.log1p(own[0, -1]) + expected_changes(own[0], places)
-        by_places = (by_regression - by_seasons[MEDIAN]) / 2
+        by_places = (by_regression - by_seasons[MEDIAN]) / 2 * (len(places) > 1)
         return cls(wave.signals, wave.lessons, by_seasons + by_places, by_places, span)
 
     def outlook(self, days: int) -> Outlook:

@@ -2,6 +2,7 @@ import pytest
 
 from dashboard.data.files import read_file, read_published
 from dashboard.data.reading.own.choices import Choices
+from dashboard.data.revisions import revisions_of
 from dashboard.data.store.upload_format import pack, unpack
 from dashboard.data.units import PER_ADMISSIONS, PER_PEOPLE
 from models.core.notes import Refusal
@@ -46,6 +47,15 @@ def test_each_country_has_its_unit_and_none_is_a_total_even_as_an_upload():
         units = {place.name: each.unit_of("admissions", place) for place in each.places}
         assert units == {"Belgium": PER_PEOPLE, "Ireland": PER_ADMISSIONS}
         assert say(each.diseases[each.disease]) == "All severe respiratory infections"
+
+
+def test_belgiums_newest_week_is_expected_to_rise_and_no_other_countrys():
+    dataset = read("europe", RATES)
+    factors = revisions_of(dataset, "admissions").factors
+    names = [place.name for place in dataset.places]
+    assert dict(zip(names, factors, strict=True)) == pytest.approx(
+        {"Belgium": 1 / 0.83, "Ireland": 1}
+    )
 
 
 def test_a_country_learns_from_the_others(real):
