@@ -101,6 +101,32 @@ def suggest_knots(
         return chosen.suggest_knots(problem)[: MAX_KNOTS - len(problem.knots)]
 
 
+def knot_evidence(
+    model: str,
+    observations: Observations | ArrayLike,
+    start: When = 0,
+    end: When | None = None,
+    *,
+    knots: Iterable[Knot[When] | When] = (),
+    holidays: Mapping[date, str] | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Array:
+    """For each day from `start` to `end`, the ΔAIC of a knot there, added to those given.
+
+    Below zero the data support it. NaN marks the days on which no knot can go.
+    """
+    chosen = get_model(model)
+    if chosen.knot_evidence is None:
+        raise Refusal("input.takes_no_knots", model=chosen.name)
+    data = as_observations(observations, holidays)
+    with dated_refusals(data.calendar), np.errstate(all="ignore"):
+        problem = _pose(chosen, data, start, end, knots, options or {}, seed=0)
+        try:
+            return chosen.knot_evidence(problem)
+        except np.linalg.LinAlgError as error:
+            raise Refusal("fit.failed") from error
+
+
 def check_horizon(horizon: int) -> None:
     _check_whole(horizon=horizon)
     if not 1 <= horizon <= MAX_HORIZON:

@@ -141,7 +141,8 @@ class Model:
 
     `min_days` counts known days. With `uses_all_history`, the window's start limits only what is
     shown. `fitted_to` gives the window's counts that the fit needs, if not those to forecast. A
-    model takes knots if it can suggest them.
+    model takes knots if it can suggest them. `knot_evidence` gives, for each day of the window,
+    the `delta_aic` of one more knot there, or NaN where none can go.
     """
 
     name: str
@@ -153,6 +154,7 @@ class Model:
     takes_what_ifs: bool = True
     uses_all_history: bool = False
     fitted_to: Callable[[Problem], Array] = lambda problem: problem.window
+    knot_evidence: Callable[[Problem], Array] | None = None
 
     @property
     def takes_knots(self) -> bool:

@@ -115,5 +115,6 @@ MODEL = Model(
     options=OPTIONS,
     objection=objection_to(NOT_WAVES, "fit.needs_wave"),
     suggest_knots=lambda problem: Forms(problem).search.suggest(),
+    knot_evidence=lambda problem: Forms(problem).search.evidence(),
     fitted_to=cases.fitted_to,
 )

@@ -8,6 +8,7 @@ import numpy as np
 
 from models.core.model import Knot, KnotResult, Problem
 from models.core.notes import Day, Note, info
+from models.core.observations import Array
 from models.core.series import Days
 
 Knots = tuple[int, ...]
@@ -19,6 +20,7 @@ MIN_PIECE_COUNTS = 2
 KNOT_PARAMETERS = 2
 MAX_SUGGESTIONS = 3
 MAX_CANDIDATES = 60
+MAX_EVIDENCE_FITS = 20
 # The best of many dates lowers AIC a little by chance alone.
 SUGGESTION_GAIN = 6.0
 
@@ -66,6 +68,17 @@ class KnotSearch:
                 break
             kept, found = _with(kept, day), (*found, day)
         return found
+
+    def evidence(self) -> Array:
+        """The change in AIC from one more knot, on each day of the window that has room for it."""
+        kept, _ = self.place()
+        start = self.problem.start
+        result = np.full(self.problem.window.size, np.nan)
+        if days := self._with_room(kept, range(start, self.problem.end + 1)):
+            tried = sorted({*days[:: math.ceil(len(days) / MAX_EVIDENCE_FITS)], days[-1]})
+            changes = [self.aic(_with(kept, day)) - self.aic(kept) for day in tried]
+            result[np.array(days) - start] = np.interp(days, tried, changes)
+        return result
 
     def _try(self, knot: Knot, kept: Knots) -> KnotResult:
         reach = 0 if knot.pinned else SEARCH_DAYS

@@ -44,6 +44,10 @@ def knot_suggester(pose: Callable[[Problem], Objective]) -> Callable[[Problem], 
     return lambda problem: pose(problem).calibrator().search.suggest()
 
 
+def knot_weigher(pose: Callable[[Problem], Objective]) -> Callable[[Problem], Array]:
+    return lambda problem: pose(problem).calibrator().search.evidence()
+
+
 def report(
     objective: Objective,
     calibration: Calibration,

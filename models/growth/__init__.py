@@ -108,4 +108,5 @@ MODEL = Model(
     options=OPTIONS,
     objection=needs_occupancy,
     suggest_knots=lambda problem: Forms(problem).search.suggest(),
+    knot_evidence=lambda problem: Forms(problem).search.evidence(),
 )

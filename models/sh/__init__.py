@@ -19,7 +19,7 @@ from models.core.model import Fit, Model, Problem, Projection
 from models.core.observations import Array
 from models.core.options import Option
 from models.core.series import needs_occupancy
-from models.fitting.simulated import knot_suggester, report
+from models.fitting.simulated import knot_suggester, knot_weigher, report
 from models.fitting.wave import Wave, wave_projector
 from models.sh.equations import LEAST_ENTRY_RATE
 from models.sh.exhibits import exhibits, overlays
@@ -89,4 +89,5 @@ MODEL = Model(
     options=OPTIONS,
     objection=needs_occupancy,
     suggest_knots=knot_suggester(pose),
+    knot_evidence=knot_weigher(pose),
 )

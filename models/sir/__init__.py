@@ -18,7 +18,7 @@ from models.core.observations import Array
 from models.core.options import Option
 from models.core.series import needs_occupancy
 from models.fitting.population import AT_RISK_OPTION
-from models.fitting.simulated import knot_suggester, report
+from models.fitting.simulated import knot_suggester, knot_weigher, report
 from models.fitting.wave import Wave, wave_projector
 from models.sir.compartments import needs_deaths
 from models.sir.exhibits import exhibits
@@ -66,6 +66,7 @@ SIR = Model(
     options=(AT_RISK_OPTION, STAY_OPTION, SHIFTS_OPTION),
     objection=needs_occupancy,
     suggest_knots=knot_suggester(partial(pose, has_deaths=False)),
+    knot_evidence=knot_weigher(partial(pose, has_deaths=False)),
 )
 SIRD = Model(
     "sird",
@@ -74,4 +75,5 @@ SIRD = Model(
     options=(Option("fit_deaths", "switch", True, prominent=True), AT_RISK_OPTION, SHIFTS_OPTION),
     objection=needs_deaths,
     suggest_knots=knot_suggester(partial(pose, has_deaths=True)),
+    knot_evidence=knot_weigher(partial(pose, has_deaths=True)),
 )

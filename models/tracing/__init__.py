@@ -19,7 +19,7 @@ from models.core.observations import Array, Observations
 from models.core.options import Option
 from models.fitting.calibration import TINY
 from models.fitting.population import POPULATION_OPTION
-from models.fitting.simulated import knot_suggester, report
+from models.fitting.simulated import knot_suggester, knot_weigher, report
 from models.tracing.epidemic import ICU_CHANCE
 from models.tracing.exhibits import exhibits, overlays
 from models.tracing.kernel import R0, reproduction_number
@@ -83,4 +83,5 @@ MODEL = Model(
     options=OPTIONS,
     objection=_needs_icu,
     suggest_knots=knot_suggester(pose),
+    knot_evidence=knot_weigher(pose),
 )
