@@ -176,10 +176,11 @@ def _knot(knot: Knot[When] | When, calendar: Calendar | None) -> Knot:
 def _check_data(model: Model, problem: Problem) -> None:
     if objection := model.objection(problem.history):
         raise Refusal.of(objection)
-    usable = problem.history.values if model.uses_all_history else model.fitted_to(problem)
+    from_all = model.learns_from_all(problem.options)
+    usable = problem.history.values if from_all else model.fitted_to(problem)
     known = int(np.isfinite(usable).sum())
     if known < model.min_days:
-        code = "input.history_short" if model.uses_all_history else "input.window_short"
+        code = "input.history_short" if from_all else "input.window_short"
         raise Refusal(code, needed=model.min_days, known=known, end=Day(problem.end))
     if (usable > MAX_COUNT).any():
         raise Refusal("fit.too_large", most=MAX_COUNT)

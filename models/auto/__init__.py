@@ -5,11 +5,14 @@ their quantiles are averaged by how each has done. `benchmarks.fit` sets the con
 counts of an epidemic go to `seasonal` instead.
 """
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from models.auto import explanation, seasonal
+from models.auto import explanation, knots, seasonal
+from models.auto.breaks import Break
 from models.auto.constants import Constants
 from models.auto.fitted import FITTED
 from models.auto.paths import allowing_for, sample_paths
@@ -17,14 +20,29 @@ from models.auto.smoothing import WEEK
 from models.auto.team import Team
 from models.core.model import Fit, Model, Problem, Projection
 from models.core.observations import Array
+from models.core.options import LEARN_FROM
 from models.core.result import WAVE_SHARE
 from models.core.series import ceiling, known_days
 from models.planning.what_if import respond
 
+_CALENDAR = ("weekday", "season", "christmas", "holidays")
+
 
 def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
+    problem = knots.as_learned(problem)
+    if not problem.knots:
+        return _fit(problem, constants, ())
+    breaks, results = knots.searcher(problem, constants).place(problem.knots)
+    history, scale = knots.levelled(problem.history, breaks)
+    found = _fit(replace(problem, history=history), constants, breaks)
+    fitted = (found.fitted + knots.LEAST) / scale[problem.start :] - knots.LEAST
+    notes = (*knots.notes(breaks), *found.notes)
+    return replace(found, fitted=np.maximum(fitted, 0), knots=results, notes=notes)
+
+
+def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit:
     if seasonal.is_weekly_epidemic(problem.history):
-        return seasonal.fit(problem, constants.wave)
+        return seasonal.fit(problem, constants.wave, partial(knots.turned, breaks=breaks))
     team = Team.of(problem.history, constants)
 
     def over_window(values: Array, after: float) -> Array:
@@ -47,7 +65,7 @@ def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
             "typical_error": team.mean(lambda m: m.spread.typical_errors()[m.row(2 * WEEK)]),
             "wave_share": team.wave_share,
         },
-        project=partial(_project, problem, team),
+        project=partial(_project, problem, team, breaks),
         notes=(*explanation.of_wave(team, growth[-1]), *explanation.cautions(team)),
         exhibits=lambda horizon: (explanation.drivers_table(team),),
         wave_share=team.wave_share,
@@ -55,10 +73,14 @@ def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
     )
 
 
-def _project(problem: Problem, team: Team, transmission: Array) -> Projection:
+def _project(
+    problem: Problem, team: Team, breaks: Sequence[Break], transmission: Array
+) -> Projection:
     unknown = problem.end - team.last
     outlook = team.outlook(unknown + transmission.size)
     counts = allowing_for(team.cleaned.other_level, outlook.counts)
+    level = sum(part for name, part in outlook.drivers.items() if name not in _CALENDAR)
+    counts = knots.turned(counts, np.asarray(level), team.last, breaks)
     freedom = team.mean(lambda member: member.signals.course.constants.freedom)
     paths = sample_paths(problem, counts, outlook.lasting, freedom)[:, unknown:]
     paths = respond(np.minimum(paths, ceiling(problem.history)), transmission, problem.history)
@@ -66,4 +88,12 @@ def _project(problem: Problem, team: Team, transmission: Array) -> Projection:
     return Projection(np.median(paths, axis=0), paths, notes=notes)
 
 
-MODEL = Model("auto", fit, min_days=10, uses_all_history=True)
+MODEL = Model(
+    "auto",
+    fit,
+    min_days=10,
+    options=(LEARN_FROM,),
+    suggest_knots=partial(knots.suggest, constants=FITTED),
+    knot_evidence=partial(knots.evidence, constants=FITTED),
+    uses_all_history=True,
+)

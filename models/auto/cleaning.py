@@ -73,6 +73,7 @@ def clean(history: Observations) -> Cleaned:
     else:
         days = _without(days, _no_report(values, days))
         distance = _Distance.of(values[days], _near_holidays(history.calendar, days))
+        values = _with_sudden_steps(values, days, distance)
         doubted = _doubted(values[days], distance)
         jump, days = days[doubted], _without(days, _slips(values[days], distance) | doubted)
         steps = _steps(values[days], days, _near_holidays(history.calendar, days))
@@ -159,6 +160,20 @@ def _not_yet_counted(values: Array, days: Days) -> Flags:
         return np.zeros(days.size, bool)
     least = weeks.reshape(3, WEEK).min(axis=0)
     return np.asarray((days >= first) & (least[(days - first) % WEEK] >= BUSY_EVENTS))
+
+
+def _with_sudden_steps(values: Array, days: Days, distance: _Distance) -> Array:
+    """A ward takes days to empty. Two or three far moves one way, between calm days, become one."""
+    counts, values = values[days], values.copy()
+    moves = np.sign(np.diff(counts)) * distance.on(slice(1, None)).far(counts[1:], counts[:-1])
+    for length in range(2, min(SETTLED_COUNTS, moves.size - 2) + 1):
+        runs = sliding_window_view(moves, length + 2)
+        is_step = (np.abs(runs[:, 1:-1].sum(axis=1)) == length) & ~runs[:, [0, -1]].any(axis=1)
+        for first in np.flatnonzero(is_step) + 2:
+            passing, settled = days[first : first + length - 1], days[first + length - 1]
+            if settled - passing[0] < length:
+                values[passing] = values[settled]
+    return values
 
 
 def _slips(counts: Array, distance: _Distance) -> Flags:

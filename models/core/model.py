@@ -10,7 +10,7 @@ from models.core.dates import When
 from models.core.exhibits import Exhibit, Line
 from models.core.notes import Note
 from models.core.observations import Array, Observations
-from models.core.options import Option
+from models.core.options import LEARN_FROM, Option
 
 # Callers may give dates; past the door, and wherever no type is named, a day is an int.
 if TYPE_CHECKING:
@@ -36,7 +36,8 @@ class Knot(Generic[D]):
 class KnotResult:
     """`delta_aic` is AIC with the knot minus AIC without: below zero, the data support it.
 
-    A knot that could not be tried has no place, and a `reason`.
+    A knot that could not be tried has no place, and a `reason`. `kind` is for a model whose knots
+    may mark either a step in the level or a turn in the trend.
     """
 
     asked: int
@@ -45,6 +46,7 @@ class KnotResult:
     delta_aic: float | None
     pinned: bool = False
     reason: Note | None = None
+    kind: Literal["step", "turn"] | None = None
 
 
 @dataclass(frozen=True)
@@ -140,7 +142,9 @@ class Model:
     """`objection` says why the model cannot serve such data, whatever the window, or gives None.
 
     `min_days` counts known days. With `uses_all_history`, the window's start limits only what is
-    shown. `fitted_to` gives the window's counts that the fit needs, if not those to forecast. A
+    shown, unless the option `learn_from` is "window".
+
+    `fitted_to` gives the window's counts that the fit needs, if not those to forecast. A
     model takes knots if it can suggest them. `knot_evidence` gives, for each day of the window,
     the `delta_aic` of one more knot there, or NaN where none can go.
     """
@@ -159,3 +163,6 @@ class Model:
     @property
     def takes_knots(self) -> bool:
         return self.suggest_knots is not None
+
+    def learns_from_all(self, options: Mapping[str, object]) -> bool:
+        return self.uses_all_history and options.get(LEARN_FROM.name) != "window"

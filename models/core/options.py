@@ -55,6 +55,10 @@ class Option:
         return int(number)
 
 
+# For a model that uses all history unless it is told otherwise.
+LEARN_FROM = Option("learn_from", "choice", "all", choices=("all", "window"))
+
+
 def resolve_options(declared: Sequence[Option], given: Mapping[str, object]) -> dict[str, Any]:
     """Every declared option's value, checked, with defaults filled in."""
     names = [option.name for option in declared]

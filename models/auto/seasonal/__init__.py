@@ -4,6 +4,7 @@ A network that has seen many seasons, a regression pooled over this file's place
 earlier years each forecast the coming weeks. `benchmarks.weekly.fit` sets the constants.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -20,6 +21,9 @@ from models.core.model import Fit, Problem, Projection
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, WEEK, ceiling, known_days, weekly_phase
 from models.planning.what_if import respond
+
+# What a knot does to paths, given their log changes and the last count's day.
+Turned = Callable[[Array, Array, int], Array]
 
 LEAST_WEEKS = 6
 # Over six weeks, admissions of every cause drift by well under this, in logs. An epidemic's do not.
@@ -51,7 +55,7 @@ def shipped() -> Constants:
     return fitted.FITTED
 
 
-def fit(problem: Problem, of_wave: WaveConstants) -> Fit:
+def fit(problem: Problem, of_wave: WaveConstants, turned: Turned) -> Fit:
     season = Season.of(problem.history, shipped())
     if problem.history.target not in EVENTS:
         season = with_wave(season, problem.history, of_wave)
@@ -69,7 +73,7 @@ def fit(problem: Problem, of_wave: WaveConstants) -> Fit:
             "typical_error": season.typical_error(weeks=2),
             "wave_share": 1.0,
         },
-        project=partial(_project, problem, season),
+        project=partial(_project, problem, season, turned),
         notes=explanation.notes(season, problem.history.values),
         exhibits=lambda horizon: (explanation.drivers_table(season),),
     )
@@ -80,7 +84,7 @@ def _residuals(season: Season, counts: Array, fitted: Array) -> Array:
     return np.asarray(np.log(counts + offset) - np.log(fitted + offset))
 
 
-def _project(problem: Problem, season: Season, transmission: Array) -> Projection:
+def _project(problem: Problem, season: Season, turned: Turned, transmission: Array) -> Projection:
     """A flow's value on any day is the daily mean of the week that ends on it."""
 
     def paths_of(believed: Season) -> Array:
@@ -91,6 +95,8 @@ def _project(problem: Problem, season: Season, transmission: Array) -> Projectio
     if season.is_jolt:  # it may as well be wrong as right
         earlier = Season.of(history.until(season.last - WEEK // 2 - 1), season.constants)
         paths = _either(paths, paths_of(earlier))
+    changes = np.log(np.median(paths, axis=0) + season.own.offset[0]) - season.own.logs[0, -1]
+    paths = turned(paths, changes, season.last)
     paths = respond(np.minimum(paths, ceiling(history)), transmission, history)
     notes = explanation.of_range(transmission.size)
     return Projection(np.median(paths, axis=0), paths, notes=notes)

@@ -1,0 +1,149 @@
+"""What a knot marks: a step in the level, or a turn in the trend.
+
+Around a knot on day k, for the log counts x without the calendar's effects,
+
+    x(t) = a + b·t + weekday(t) + size·shape(t − k) + e(t),    e(t) = φ·e(t − 1) + noise
+
+A step's shape climbs from 0 to 1 within three counts, and a turn's is the days since the knot. The
+verdict is the change in deviance that the better shape brings, plus its price.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from models.core.model import Knot, KnotResult
+from models.core.notes import Day, info
+from models.core.observations import Array
+from models.core.series import WEEK, Days, known_days
+
+SEARCH_DAYS = 3
+# A knot is judged on this many counts on either side.
+NEAR_COUNTS = 4 * WEEK
+# A step shows in one count, but a turn needs a few, as does what came before.
+LEAST_COUNTS = 4
+STEP_COUNTS = np.array([1, 2, 3])
+PERSISTENCES = np.array([0, 0.4, 0.6, 0.75, 0.85, 0.93, 1])
+# AIC's price for a size and a date. A step pays more, since real counts jump more often than normal
+# errors do, and its length is chosen too.
+TURN_PRICE, STEP_PRICE = 4.0, 12.0
+# The best of many dates gains a little by chance alone.
+SUGGESTION_GAIN, MAX_SUGGESTIONS = 10.0, 3
+
+
+@dataclass(frozen=True)
+class Break:
+    """A step's `size` is a log factor, reached on day `over`. A turn's is the daily log growth
+    from then on, and `over` is the last count that shows it.
+    """
+
+    day: int
+    kind: Literal["step", "turn"]
+    size: float
+    over: int
+    delta_aic: float
+
+
+@dataclass(frozen=True)
+class Breaks:
+    """Searches `logs`, which are NaN on the days with no count, from day `first`."""
+
+    logs: Array
+    first: int
+
+    def place(self, asked: Sequence[Knot]) -> tuple[list[Break], tuple[KnotResult, ...]]:
+        """The breaks that are kept, and what became of each knot, in the order asked."""
+        kept: list[Break] = []
+        results = {}
+        for index in sorted(range(len(asked)), key=lambda i: (not asked[i].pinned, asked[i].day)):
+            day, pinned = asked[index].day, asked[index].pinned
+            reach = 0 if pinned else SEARCH_DAYS
+            if best := self._best(range(day - reach, day + reach + 1), kept):
+                is_kept = pinned or best.delta_aic < 0
+                results[index] = KnotResult(
+                    day, best.day, is_kept, best.delta_aic, pinned, kind=best.kind
+                )
+                kept += [best] * is_kept
+            else:
+                reason = info(self._reason(day, reach), day=Day(day))
+                results[index] = KnotResult(day, None, False, None, pinned, reason)
+        return kept, tuple(results[index] for index in range(len(asked)))
+
+    def evidence(self, days: range, kept: Sequence[Break]) -> Array:
+        found = (self.on(day, kept) for day in days)
+        return np.array([each.delta_aic if each else np.nan for each in found])
+
+    def clear(self, days: range, kept: Sequence[Break]) -> list[Break]:
+        """Further breaks that stand out, the clearest first."""
+        found: list[Break] = []
+        while len(found) < MAX_SUGGESTIONS and (best := self._best(days, [*kept, *found])):
+            if best.delta_aic > -SUGGESTION_GAIN:
+                break
+            found.append(best)
+        return found
+
+    def on(self, day: int, others: Sequence[Break]) -> Break | None:
+        """The better kind of break that shows from this day, or None if there is no room."""
+        if not self.first <= day < self.logs.size:
+            return None
+        known = known_days(self.logs)
+        known = known[known >= max((b.day for b in others if b.day <= day), default=0)]
+        known = known[known < min((b.day for b in others if b.day > day), default=np.inf)]
+        before, after = known[known < day][-NEAR_COUNTS:], known[known >= day][:NEAR_COUNTS]
+        is_last = not any(b.day > day for b in others)
+        if before.size < LEAST_COUNTS or after.size < (1 if is_last else LEAST_COUNTS):
+            return None
+        days = np.r_[before, after]
+        lengths = STEP_COUNTS[(after.size > STEP_COUNTS) | (STEP_COUNTS == 1)]
+        shapes = np.clip((np.arange(days.size) - before.size + 1) / lengths[:, None], 0, 1)
+        prices = np.full(lengths.size, STEP_PRICE)
+        if after.size >= LEAST_COUNTS:
+            shapes = np.vstack([shapes, np.maximum(days - day + 1, 0)])
+            prices = np.r_[prices, TURN_PRICE]
+        changes, sizes, slopes = _regress(days, self.logs[days], shapes)
+        best = int(np.argmin(changes + prices))
+        delta = float(changes[best] + prices[best])
+        if best < lengths.size:
+            return Break(day, "step", float(sizes[best]), int(after[lengths[best] - 1]), delta)
+        return Break(day, "turn", float(sizes[best] + slopes[best]), int(after[-1]), delta)
+
+    def _best(self, days: range, others: Sequence[Break]) -> Break | None:
+        found = filter(None, (self.on(day, others) for day in days))
+        return min(found, key=lambda each: each.delta_aic, default=None)
+
+    def _reason(self, day: int, reach: int) -> str:
+        if not self.first <= day < self.logs.size:
+            return "knot_reason.outside"
+        has_room_alone = self._best(range(day - reach, day + reach + 1), ())
+        return "knot_reason.near_knot" if has_room_alone else "knot_reason.near_edge"
+
+
+def _regress(days: Days, logs: Array, shapes: Array) -> tuple[Array, Array, Array]:
+    """For each shape, at its likeliest φ: the change in deviance, its size and the line's slope."""
+    plain = _plain_columns(days)
+    # Shaped (persistences, counts, columns), with the first count kept as in Prais and Winsten.
+    table = np.column_stack([plain, logs, shapes.T])
+    phi = PERSISTENCES[:, None, None]
+    first = np.sqrt(np.maximum(1 - phi**2, 0.02))
+    white = np.concatenate([first * table[:1], table[1:] - phi * table[:-1]], axis=1)
+    base, rest = np.split(white, [plain.shape[1]], axis=2)
+    across = base.swapaxes(1, 2)
+    effects = np.linalg.solve(across @ base + 1e-9 * np.eye(plain.shape[1]), across @ rest)
+    left = rest - base @ effects
+    products = (left[..., :1] * left).sum(axis=1)
+    sizes = products[:, 1:] / ((left[..., 1:] ** 2).sum(axis=1) + 1e-12)
+    squares = np.column_stack([products[:, 0], products[:, :1] - sizes * products[:, 1:]])
+    # The degrees of freedom stand for the counts, so that few of them do not flatter a shape.
+    freedom = max(days.size - plain.shape[1] - 3, 1)
+    deviances = freedom * np.log(np.maximum(squares, 1e-8)) - 2 * np.log(first[:, 0])
+    best, shape = deviances[:, 1:].argmin(axis=0), np.arange(len(shapes))
+    slopes = effects[best, 1, 0] - sizes[best, shape] * effects[best, 1, 1 + shape]
+    return deviances[best, 1 + shape] - deviances[:, 0].min(), sizes[best, shape], slopes
+
+
+def _plain_columns(days: Days) -> Array:
+    """The level, the slope, and the weekdays that have been seen at least three times."""
+    seen = np.flatnonzero(np.bincount(days % WEEK, minlength=WEEK) >= 3)[1:]
+    return np.column_stack([np.ones(days.size), days - days[0], days[:, None] % WEEK == seen])

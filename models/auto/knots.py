@@ -1,0 +1,114 @@
+"""How `auto` answers a window and its knots.
+
+A step brings the earlier counts to the new level. The last turn's trend, dying away over two weeks,
+gets half the say in where the level goes, and less once the weeks that showed it are past.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from models.auto.breaks import NEAR_COUNTS, Break, Breaks
+from models.auto.cleaning import clean
+from models.auto.constants import Constants
+from models.auto.everyday import OFFSET, Everyday
+from models.auto.member import days_ahead
+from models.auto.team import has_known_no_wave, recent
+from models.auto.wave import TREND_DAYS
+from models.core.model import Problem
+from models.core.notes import Day, Note, info
+from models.core.observations import Array, Observations
+from models.core.options import LEARN_FROM
+from models.core.series import WEEK, known_days, weekly_phase
+
+TURN_SAY = 0.5
+# Breaks are looked for in the window, and at least this far back.
+RECENT_DAYS = 8 * WEEK
+# Added to a count before its logarithm is taken.
+LEAST = 0.5
+
+
+def as_learned(problem: Problem) -> Problem:
+    """With the days before the window unknown, if it is to learn from the window alone."""
+    if problem.options.get(LEARN_FROM.name) != "window":
+        return problem
+    history, hidden = problem.history, np.arange(problem.end + 1) < problem.start
+    series, peers = (
+        {name: np.where(hidden, np.nan, values) for name, values in each.items()}
+        for each in (history.series, history.peers)
+    )
+    return replace(problem, history=replace(history, series=series, peers=peers).until(problem.end))
+
+
+def searcher(problem: Problem, constants: Constants) -> Breaks:
+    """Of the counts without slips. A jump at the end stays in, since a knot may vouch for it."""
+    history = problem.history
+    cleaned, values = clean(history), history.values
+    believed = np.isfinite(cleaned.counts)
+    is_late = np.arange(values.size) > known_days(cleaned.counts)[-1]
+    logs = np.log(np.where(believed | is_late, values, np.nan) + LEAST)
+    calm = recent(history, cleaned.counts)
+    if weekly_phase(values) is None and has_known_no_wave(calm):
+        member = Everyday.of(calm, constants.everyday)  # Christmas is no break
+        ahead = sum(member.calendar_changes(max(int(is_late.sum()), 1)).values())
+        effects = np.r_[member.past, member.past[-1] + np.asarray(ahead)[: is_late.sum()]]
+        plain = (np.exp(logs[-effects.size :]) - LEAST + OFFSET) * np.exp(-effects) - OFFSET
+        logs[-effects.size :] = np.log(np.maximum(plain, 0) + LEAST)
+    return Breaks(logs, int(known_days(values)[0]))
+
+
+def suggest(problem: Problem, constants: Constants) -> tuple[int, ...]:
+    problem = as_learned(problem)
+    search = searcher(problem, constants)
+    days = range(min(problem.start, problem.end - RECENT_DAYS), problem.end - 1)
+    return tuple(each.day for each in search.clear(days, search.place(problem.knots)[0]))
+
+
+def evidence(problem: Problem, constants: Constants) -> Array:
+    problem = as_learned(problem)
+    search = searcher(problem, constants)
+    return search.evidence(range(problem.start, problem.end + 1), search.place(problem.knots)[0])
+
+
+def levelled(history: Observations, breaks: Sequence[Break]) -> tuple[Observations, Array]:
+    """The counts at today's level, and what each was multiplied by."""
+    values, scale = history.values.copy(), np.ones(history.values.size)
+    for step in (each for each in breaks if each.kind == "step"):
+        scale[: step.day] *= np.exp(step.size)
+        values[step.day : step.over] = np.nan
+    values = np.where(scale == 1, values, np.maximum((values + LEAST) * scale - LEAST, 0))
+    return replace(history, series={**history.series, history.target: values}), scale
+
+
+def turned(paths: Array, level_changes: Array, last: int, breaks: Sequence[Break]) -> Array:
+    """`level_changes` is the part of the paths' log change that is not the calendar's.
+
+    Where the two disagree, the bands widen by as much as the forecast moves.
+    """
+    turn = max((b for b in breaks if b.kind == "turn"), key=lambda b: b.day, default=None)
+    if turn is None:
+        return paths
+    carried = -turn.size * TREND_DAYS * np.expm1(-days_ahead(paths.shape[1]) / TREND_DAYS)
+    say = TURN_SAY * np.exp(-max(last - turn.over, 0) / NEAR_COUNTS)
+    shift, logs = say * (carried - level_changes), np.log(np.maximum(paths, 0) + LEAST)
+    low, median, high = np.quantile(logs, [0.16, 0.5, 0.84], axis=0)
+    widening = np.minimum(np.hypot(1, 2 * shift / (high - low + 1e-9)), 3)
+    moved = np.exp(np.minimum(median + shift + widening * (logs - median), 50))
+    return np.asarray(np.maximum(moved - LEAST, 0))
+
+
+def notes(breaks: Sequence[Break]) -> tuple[Note, ...]:
+    def of(found: Break) -> Note:
+        day = Day(found.day)
+        change = float(np.expm1(found.size * (1 if found.kind == "step" else WEEK)))
+        up, down = _SENTENCES[found.kind]
+        return info(up if change > 0 else down, day=day, share=abs(change))
+
+    return tuple(map(of, sorted(breaks, key=lambda each: each.day)))
+
+
+_SENTENCES = {
+    "step": ("auto.knot.step_up", "auto.knot.step_down"),
+    "turn": ("auto.knot.turn_up", "auto.knot.turn_down"),
+}
