@@ -104,8 +104,9 @@ class Analysis:
     def metrics(self) -> dict[str, float | None]:
         forecast = self.forecast
         window = self.selection.values[forecast.start : forecast.end + 1]
-        # What happened is no test of a change that may never have been made.
-        later = np.full(len(self.days), np.nan) if forecast.changes else self.held_out
+        # What happened is no test of an assumption that may never have held.
+        is_assumed = bool(self.selection.query.assumptions)
+        later = np.full(len(self.days), np.nan) if is_assumed else self.held_out
         return {
             "mape_train": scoring.mape(window, forecast.fit.fitted),
             "mape_test": scoring.mape(later, forecast.central),

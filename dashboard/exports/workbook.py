@@ -31,7 +31,7 @@ def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:
 
         selection = analysis.selection
         notes = [answer.subject(selection), *answer.sentences(analysis), *caveats(analysis)]
-        notes += effect_notes(analysis)
+        notes += [note for note in effect_notes(analysis) if note not in notes]
         credit = t("page.credit", credit=selection.dataset.credit)
         about = workbook.add_worksheet(t("briefing.about_sheet"))
         for number, line in enumerate([*map(t.note, notes), t("briefing.columns"), credit, link]):

@@ -15,14 +15,15 @@ import numpy as np
 
 from models.core.flows import STAY_OPTION
 from models.core.model import Fit, Model, Problem
-from models.core.notes import Note
+from models.core.notes import Note, info
 from models.core.observations import Array
 from models.core.options import Option
 from models.core.series import NOT_WAVES, filled, objection_to, over_window
 from models.drift import cases
 from models.drift.bootstrap import resample
-from models.drift.early_warning import turning_day
+from models.drift.early_warning import growth_line, turning_day
 from models.drift.forms import Forms
+from models.drift.outlook import along_trend, as_wave
 from models.drift.pool import POOL_OPTIONS, find_pool
 from models.drift.projection import carry_on
 from models.drift.underlying import growth_and_levels
@@ -32,6 +33,7 @@ from models.planning.what_if import GENERATION_OPTION
 from models.uncertainty.shifts import SHIFTS_OPTION
 
 OPTIONS = (
+    Option("extend_trend", "switch", False, prominent=True),
     SHAPE_OPTION,
     Option("persistence", "number", None, 0, 1),
     GENERATION_OPTION,
@@ -53,7 +55,8 @@ def fit(problem: Problem) -> Fit:
 
     # What lies beneath it: g, and the level of log I.
     underlying = growth_and_levels(bootstrap)
-    turn, turn_notes = turning_day(trend, underlying.growth)
+    line = growth_line(trend, underlying.growth)
+    turn, turn_notes = turning_day(trend, line)
     case_notes: tuple[Note, ...] = ()
     if cases.is_on_cases(problem):
         underlying, fitted, case_notes = cases.as_occupancy(problem, trend.ratios, underlying)
@@ -65,6 +68,12 @@ def fit(problem: Problem) -> Fit:
     pool = find_pool(problem, highest)
     tuned = tune_waves(underlying, pool.size, problem.options)
     most = pool.size + 2 * highest  # the pool, those already in, and as many again for noise
+    level = underlying.levels[-1]
+    if problem.options["extend_trend"]:
+        look_ahead = partial(along_trend, problem, line, level, pool.size)
+    else:
+        look_ahead = partial(as_wave, tuned.waves, trend.ratios.last)
+        turn_notes += (info("drift.not_extended"),) if turn else ()
 
     estimate = bootstrap.estimate
     return Fit(
@@ -84,7 +93,7 @@ def fit(problem: Problem) -> Fit:
             "positivity": pool.positivity,
             "turning_day": turn,
         },
-        project=partial(carry_on, problem, bootstrap, tuned.waves, underlying.levels[-1], most),
+        project=partial(carry_on, problem, bootstrap, look_ahead, level, most),
         reproduction_number=float(tuned.reproduction[0]),
         aic=trend.aic,
         knots=knot_results,

@@ -1,6 +1,7 @@
 """The paper's early warning: the day on which a line through the latest growth will cross zero."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,16 +17,26 @@ CLEAR_SLOPE = 1.28
 LEAST_SLOPE = 1e-9
 
 
-def turning_day(trend: Trend, growth: Array) -> tuple[Day | None, tuple[Note, ...]]:
+class GrowthLine(NamedTuple):
+    """Growth on the last known day, and its daily change, for each series of the batch."""
+
+    levels: Array
+    slopes: Array
+
+
+def growth_line(trend: Trend, growth: Array) -> GrowthLine:
     """`growth` is shaped (days, batch). The line starts no earlier than the last knot."""
     ratios = trend.ratios
     latest = ratios.days >= max((*trend.knots, ratios.last - TREND_DAYS + 1))
     line = np.c_[np.ones(latest.sum()), ratios.days[latest] - ratios.last]
-    levels, slopes = np.linalg.pinv(line) @ growth[latest]
-    level, slope = levels[0], slopes[0]
-    is_clear = abs(slope) > max(CLEAR_SLOPE * slopes[1:].std(), LEAST_SLOPE)
+    return GrowthLine(*np.linalg.pinv(line) @ growth[latest])
+
+
+def turning_day(trend: Trend, line: GrowthLine) -> tuple[Day | None, tuple[Note, ...]]:
+    level, slope = line.levels[0], line.slopes[0]
+    is_clear = abs(slope) > max(CLEAR_SLOPE * line.slopes[1:].std(), LEAST_SLOPE)
     if not (is_clear and 0 < -level / slope <= WARNING_DAYS):
         return None, ()
-    day = Day(ratios.last + math.ceil(-level / slope))
+    day = Day(trend.ratios.last + math.ceil(-level / slope))
     note = warning("drift.turns_up", day=day) if slope > 0 else info("drift.turns_down", day=day)
     return day, (note,)

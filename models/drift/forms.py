@@ -6,7 +6,7 @@ from functools import cache
 from models.core.exhibits import Table
 from models.core.model import KnotResult, Problem
 from models.drift.cases import fitted_to
-from models.fitting.knots import Knots, KnotSearch
+from models.fitting.knots import Knots, KnotSearch, by_aic
 from models.fitting.trend import Ratios, Trend, comparison
 
 
@@ -25,7 +25,7 @@ class Forms:
             return [Trend(ratios, degree, knots, persistence) for degree in degrees]
 
         self._trends = trends
-        self.search = KnotSearch(problem, ratios.known, lambda knots: self.best(knots).aic)
+        self.search = KnotSearch(problem, ratios.known, by_aic(lambda knots: self.best(knots).aic))
 
     def best(self, knots: Knots) -> Trend:
         return min(self._trends(knots), key=lambda trend: trend.aic)

@@ -1,10 +1,12 @@
-"""The SIR waves as they would be counted.
+"""The curves ahead as they would be counted.
 
-    log I(t) = log wave(t) + weekly swing(t) + e(t)        e(t) = a·e(t−1) + noise
+    log I(t) = log curve(t) + weekly swing(t) + e(t)        e(t) = a·e(t−1) + noise
 
 e starts as the part of the last count that neither the level nor the swing explains. The data's
-own wave gets no noise, and is the forecast line.
+own curve gets no noise, and is the forecast line.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from models.core.observations import Array
 from models.core.series import autoregress
 from models.drift.bootstrap import Bootstrap
 from models.drift.cases import is_on_cases
-from models.fitting.wave import Wave
+from models.drift.outlook import Ahead
 from models.uncertainty.bands import chance
 from models.uncertainty.shifts import shifts
 
@@ -21,19 +23,18 @@ from models.uncertainty.shifts import shifts
 def carry_on(
     problem: Problem,
     bootstrap: Bootstrap,
-    waves: Wave,
+    look_ahead: Callable[[Array], Ahead],
     level: Array,
     most: float,
     transmission: Array,
 ) -> Projection:
-    """`waves` start on the last known day, at the log `level`. Arrays are shaped (days, batch)."""
+    """Curves start on the last known day, at the log `level`. Arrays are shaped (days, batch)."""
     trend, spreads = bootstrap.trend, bootstrap.spreads
     ratios = trend.ratios
     unknown_days = problem.end - ratios.last
     factors = np.r_[np.ones(unknown_days), transmission]
     days = factors.size
-    curves = waves.project(factors).T
-    baseline = curves[:, 0] if (factors == 1).all() else waves.project(np.ones(days))[0]
+    curves, baseline, notes = look_ahead(factors)
 
     swing = trend.weekly_level(bootstrap.estimate, ratios.last + np.arange(days + 1))
     if is_on_cases(problem):  # the weekday on which cases are tested says nothing about beds
@@ -45,5 +46,5 @@ def carry_on(
     errors[:, 1:] += chance(problem.random(3), baseline - ratios.offset, spreads)
     errors[:, 1:] += shifts(problem, days, spreads.size)
 
-    counts = np.minimum(curves * np.exp(errors) - ratios.offset, most)[unknown_days:].T
-    return Projection(central=counts[0], paths=counts[1:])
+    counts = np.minimum(curves.T * np.exp(errors) - ratios.offset, most)[unknown_days:].T
+    return Projection(central=counts[0], paths=counts[1:], notes=notes)

@@ -3,9 +3,13 @@
     R_e = exp(τ·g)        γ_e = β_e/R_e        I′ = β_e·I·S/S(0) − γ_e·I
 
 R_e settles the wave's height. β_e sets its pace, and is tuned on the last days.
+
+Those days show only the product γ_e·(R_e − 1), so near R_e = 1 they say nothing of the pace at
+another R. What a what-if adds beyond R_e, or past 1, therefore runs at the pace that τ implies.
 """
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +17,7 @@ import numpy as np
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.drift.underlying import STEADY_JITTER, Underlying
-from models.fitting.wave import MAX_BETA_I, MAX_RATE, Wave
+from models.fitting.wave import MAX_BETA_I, MAX_RATE, Rate, Wave
 
 # Doubling in under a day and a half: anything faster is an artefact of reporting.
 MAX_GROWTH = 0.5
@@ -23,6 +27,23 @@ BETA_REACH = 3.0
 TUNING_STEPS = 3
 # Stands in for 0 in a denominator.
 NEARLY_ZERO = 1e-9
+
+
+@dataclass(frozen=True)
+class TunedWave(Wave):
+    """`tuning` is β_e over the value that g and τ imply."""
+
+    tuning: Rate = 1.0
+
+    def changed_step(
+        self, beta_s: Rate, beta_i: Rate, gamma: Rate, factor: float, pace: Rate = 1.0
+    ) -> tuple[Rate, Rate]:
+        reproduction = self.beta_s / self.gamma
+        seen, asked = reproduction - 1, factor * reproduction - 1
+        asked = np.where(np.abs(asked) < NEARLY_ZERO, NEARLY_ZERO, asked)
+        tuned_share = np.clip(seen / asked, 0, 1)
+        pace = tuned_share + (1 - tuned_share) / self.tuning
+        return super().changed_step(beta_s, beta_i, gamma, factor, pace)
 
 
 class Tuned(NamedTuple):
@@ -35,12 +56,15 @@ class Tuned(NamedTuple):
     notes: tuple[Note, ...]
 
 
-def sir_wave(count: Array, beta: Array, reproduction: Array, pool: float) -> Wave:
-    return Wave(
+def sir_wave(
+    count: Array, beta: Array, reproduction: Array, pool: float, tuning: Rate = 1.0
+) -> Wave:
+    return TunedWave(
         count=count,
         beta_s=beta,
         beta_i=np.minimum(beta * count / pool, MAX_BETA_I),
         gamma=np.minimum(beta / reproduction, MAX_RATE),
+        tuning=tuning,
     )
 
 
@@ -49,7 +73,8 @@ def tune_waves(underlying: Underlying, pool: float, options: Mapping[str, Any]) 
     reproduction = np.exp(options["generation_days"] * growth)
     recent = underlying.levels[-options["validation_days"] - 1 :]
     beta, is_bound = _tune_beta(recent, growth, options["generation_days"], pool)
-    waves = sir_wave(np.exp(underlying.levels[-1]), beta, reproduction, pool)
+    tuning = beta / _implied_beta(growth, options["generation_days"])
+    waves = sir_wave(np.exp(underlying.levels[-1]), beta, reproduction, pool, tuning)
     notes = []
     if is_bound and abs(growth[0]) > STEADY_JITTER:
         notes.append(info("drift.beta_bound"))
@@ -58,15 +83,19 @@ def tune_waves(underlying: Underlying, pool: float, options: Mapping[str, Any]) 
     return Tuned(growth, reproduction, beta, waves, tuple(notes))
 
 
+def _implied_beta(growth: Array, generation: float) -> Array:
+    """g = β_e − γ_e holds at β_e = g/(1 − 1/R_e)."""
+    growth = np.where(np.abs(growth) < NEARLY_ZERO, NEARLY_ZERO, growth)
+    return np.asarray(np.minimum(growth / -np.expm1(-generation * growth), MAX_RATE))
+
+
 def _tune_beta(recent: Array, growth: Array, generation: float, pool: float) -> tuple[Array, bool]:
     """The β_e whose wave best follows the `recent` levels, and whether the data's is on a bound.
 
-    `recent` is shaped (days, batch). Gauss-Newton steps start where g = β_e − γ_e holds, which is
-    at β_e = g/(1 − 1/R_e).
+    `recent` is shaped (days, batch). Gauss-Newton steps start from the implied value.
     """
-    growth = np.where(np.abs(growth) < NEARLY_ZERO, NEARLY_ZERO, growth)
     reproduction = np.exp(generation * growth)
-    beta = implied = np.minimum(growth / (1 - 1 / reproduction), MAX_RATE)
+    beta = implied = _implied_beta(growth, generation)
     stable = MAX_RATE * np.minimum(reproduction, 1)  # for γ_e as well as β_e
     low = implied / BETA_REACH
     high = np.maximum(np.minimum(implied * BETA_REACH, stable), low)

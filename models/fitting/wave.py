@@ -12,6 +12,7 @@ data settle even when they cannot tell β from S:
 The same code steps plain floats, which is fastest for one curve, and arrays of many curves.
 """
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Self
@@ -22,7 +23,7 @@ from models.core.model import Problem, Projection
 from models.core.observations import Array, Observations
 from models.core.series import ceiling
 from models.fitting.calibration import TINY, Calibration
-from models.planning.what_if import scaled
+from models.planning.what_if import moved_wave
 from models.uncertainty.bands import find_uncertainty
 
 Rate = Any  # a float, or an array with one for each curve
@@ -62,10 +63,6 @@ class Wave:
         leaving = (out1 + 2 * (out2 + out3) + gamma * at) / 6
         return beta_s - entering, beta_i + entering - leaving
 
-    def extra_growth(self, beta_s: Array, transmission: Array) -> Array:
-        """What the factors add to each day's change in log I: ∫(f − 1)·βS, by trapezoids."""
-        return (transmission - 1) * (beta_s[..., :-1] + beta_s[..., 1:]) / 2
-
     def run(self, factors: Iterable[float]) -> tuple[Array, Array]:
         """I and βS, days last, on this day and after each daily factor."""
         step, beta_s, beta_i, gamma = self.step, self.beta_s, self.beta_i, self.gamma
@@ -82,16 +79,24 @@ class Wave:
         return type(self)(max(count, TINY), beta_s * factor, beta_i, self.gamma)
 
     def project(self, transmission: Array) -> Array:
-        """The following days' counts.
+        """The following days' counts. Those whom a what-if spares stay susceptible."""
+        beta_s, beta_i, daily = self.beta_s, self.beta_i, []
+        for factor in transmission.tolist():
+            step = self.step if factor == 1 else self.changed_step
+            beta_s, beta_i = step(beta_s, beta_i, self.gamma, factor)
+            daily.append(beta_i)
+        return np.asarray((np.array(daily) * (self.count / self.beta_i)).T)
 
-        A what-if keeps the baseline's susceptibles, so that less transmission is never more people.
-        """
-        counts, beta_s = self.run([1.0] * transmission.size)
-        if (transmission == 1).all():
-            return counts[..., 1:]
-        log_ratios = self.extra_growth(beta_s, transmission).cumsum(axis=-1)
-        everyone = np.asarray(self.count * (1 + self.beta_s / self.beta_i))[..., None]
-        return scaled(counts[..., 1:], np.exp(np.minimum(log_ratios, 200)), everyone)
+    def changed_step(
+        self, beta_s: Rate, beta_i: Rate, gamma: Rate, factor: float, pace: Rate = 1.0
+    ) -> tuple[Rate, Rate]:
+        """`pace` days under a what-if, in parts short enough to stay stable at its rates."""
+        parts = max(math.ceil(factor), 1)
+        length = pace / parts  # all three are rates, so scaling them scales time
+        beta_s, beta_i, gamma = beta_s * length, beta_i * length, gamma * length
+        for _ in range(parts):
+            beta_s, beta_i = self.step(beta_s, beta_i, gamma, factor)
+        return beta_s / length, beta_i / length
 
     def summary(self) -> Array:
         """Level, growth, slowing and γ: what data settle, and so what errs about linearly."""
@@ -147,6 +152,8 @@ def wave_projector(
     def project(transmission: Array) -> Projection:
         baseline = best.project(np.ones(transmission.size))
         paths = uncertainty.observed(waves.project(transmission), baseline)
-        return Projection(np.minimum(best.project(transmission), most), np.minimum(paths, most))
+        central = np.minimum(best.project(transmission), most)
+        notes = moved_wave(problem.end, baseline, central, transmission)
+        return Projection(central, np.minimum(paths, most), notes=notes)
 
     return project

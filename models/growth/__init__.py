@@ -51,8 +51,11 @@ def fit(problem: Problem) -> Fit:
     joint = fit_jointly(problem, trends, removed)
     fitted, residuals, growth = _added_up(problem, joint, total)
 
-    bell = fit_jointly(problem, [Trend(total, 1, ())], removed)
-    wave = gaussian_wave.describe(bell, problem.options["at_risk"])
+    bell, wave = joint, None
+    if gaussian_wave.is_chosen(joint):
+        if len(trends) > 1:  # ward and intensive care each have a bell; this one is their sum's
+            bell = fit_jointly(problem, [Trend(total, 1, ())], removed)
+        wave = gaussian_wave.describe(bell, problem.options["at_risk"])
 
     highest = float(np.nanmax(problem.window))
     population, assumed = find_population(problem, highest)

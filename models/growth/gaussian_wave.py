@@ -27,6 +27,14 @@ class GaussianWave:
     r0: float | None = None
 
 
+def is_chosen(fit: JointFit) -> bool:
+    """Whether every part's growth is one falling straight line, so that the forecast is a bell."""
+    return all(
+        curve.trend.degree == 1 and not curve.trend.knots and curve.drift[1] < 0
+        for curve in fit.curves
+    )
+
+
 def describe(line: JointFit, at_risk: float | None) -> GaussianWave | None:
     """None if the straight-line fit has no peak within reach."""
     (curve,) = line.curves

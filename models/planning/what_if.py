@@ -1,4 +1,4 @@
-"""What-ifs for a forecast that has no transmission term of its own.
+"""What-ifs for a forecast with no transmission term, and what to say of a wave that one has moved.
 
 Multiplying transmission by f multiplies each generation of infections by f, so admissions depart
 from the baseline by f^(1/τ) a day. Occupancy follows as the patients already in leave.
@@ -7,6 +7,7 @@ from the baseline by f^(1/τ) a day. Occupancy follows as the patients already i
 import numpy as np
 
 from models.core.flows import STAY_DAYS, find_flows
+from models.core.notes import Day, Note, info
 from models.core.observations import Array, Observations
 from models.core.options import Option
 from models.core.series import EVENTS, ceiling
@@ -14,6 +15,9 @@ from models.core.series import EVENTS, ceiling
 GENERATION_DAYS = 4.0
 GENERATION_OPTION = Option("generation_days", "number", GENERATION_DAYS, 1, 21)
 RECENT_DAYS = 90
+# Curves that differ by less than this share, or by less than one patient, look the same.
+VISIBLE = 0.05
+MOVED_WAVE = ("what_if.postpones", "what_if.hastens")
 
 
 def leaving_rate(history: Observations) -> float:
@@ -46,9 +50,17 @@ def respond(
     for day in range(transmission.size):
         ratio = ratio + (1 - stayed[..., day]) * (admitted[day] - ratio)
         ratios[..., day] = ratio
-    return scaled(np.maximum(paths, 0), ratios, ceiling(history))
+    baseline = np.maximum(paths, 0)
+    return np.minimum(baseline * ratios, np.maximum(baseline, ceiling(history)))
 
 
-def scaled(baseline: Array, ratios: Array, most: float | Array) -> Array:
-    """A scenario as a multiple of its baseline, which may not lift it above `most`."""
-    return np.minimum(baseline * ratios, np.maximum(baseline, most))
+def moved_wave(end: int, baseline: Array, scenario: Array, transmission: Array) -> tuple[Note, ...]:
+    """A note if less transmission comes to give more patients, or more to give fewer."""
+    is_less, is_more = (transmission < 1).any(), (transmission > 1).any()
+    if is_less == is_more:  # with changes both ways, a crossing surprises nobody
+        return ()
+    reversal = scenario - baseline if is_less else baseline - scenario
+    if not (reversal > np.maximum(VISIBLE * baseline, 1)).any():
+        return ()
+    day = Day(end + 1 + int((reversal > 0.5).argmax()))
+    return (info("what_if.postpones", day=day) if is_less else info("what_if.hastens", day=day),)

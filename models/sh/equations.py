@@ -6,8 +6,6 @@ L(t) = γ·H(t)              H(t+1) = H(t) + E(t) − L(t)
 
 from typing import NamedTuple, Self
 
-import numpy as np
-
 from models.core.observations import Array
 from models.fitting.wave import Rate, Wave
 
@@ -34,11 +32,11 @@ class SHWave(Wave):
         entries = beta_s * (share - (share > 1) * (share - 1))  # never more than are left
         return beta_s - entries, beta_i * (1 - gamma) + entries
 
-    def extra_growth(self, beta_s: Array, transmission: Array) -> Array:
-        """From H(t+1)/H(t) = 1 − γ + f·β̄·S̄(t)."""
-        staying = 1 - np.asarray(self.gamma)[..., None]
-        entering = beta_s[..., :-1]
-        return np.asarray(np.log((staying + transmission * entering) / (staying + entering)))
+    def changed_step(
+        self, beta_s: Rate, beta_i: Rate, gamma: Rate, factor: float, pace: Rate = 1.0
+    ) -> tuple[Rate, Rate]:
+        """Whole days are this model's definition, and are stable at any factor."""
+        return self.step(beta_s, beta_i, gamma, factor)
 
     def with_pair(self, beta: Rate, susceptible: Rate) -> Self:
         """The same H and γ, with another β̄ and S̄."""

@@ -66,13 +66,8 @@ class Epidemic:
         recent = np.outer(cohorts, split / split.sum())
         return cls(setting, recent, np.array(susceptible), np.array(icu))
 
-    def run(
-        self, kernels: Sequence[Array], factors: Array, susceptible: Array | None = None
-    ) -> Course:
-        """One step for each `daily_kernel` and row of factors.
-
-        A given course of `susceptible` replaces the epidemic's own.
-        """
+    def run(self, kernels: Sequence[Array], factors: Array) -> Course:
+        """One step for each `daily_kernel` and row of factors."""
         setting, staying = self.setting, 1 - self.setting.leaving_rate
         history = np.concatenate([self.recent, np.empty((*self.icu.shape, len(kernels), K))], -2)
         ones = np.ones(K)
@@ -83,8 +78,6 @@ class Epidemic:
         for day, (weights, factor) in enumerate(zip(kernels, factors, strict=True)):
             pressure = np.vecdot(weights, history[..., day : day + K, :])
             total = pressure.dot(ones) + 1e-300
-            if susceptible is not None:
-                left = susceptible[..., day]
             new = left * least(factor * total / setting.population, 1)
             left = left - new
             history[..., day + K, :] = (pressure.T * (new / total)).T

@@ -8,6 +8,7 @@ import numpy as np
 from models.core.model import Projection
 from models.core.observations import Array
 from models.fitting.calibration import TINY, Calibration
+from models.planning.what_if import moved_wave
 from models.tracing.epidemic import Epidemic
 from models.tracing.kernel import K
 from models.tracing.objective import Objective
@@ -50,13 +51,13 @@ def find_today(objective: Objective, calibration: Calibration) -> Today:
 
 
 def carry_on(objective: Objective, today: Today, factors: Array) -> Projection:
-    """A what-if keeps the baseline's susceptibles, as in every other model."""
     problem, run = objective.problem, today.epidemics.run
     kernels = objective.kernels(problem.end, factors.size)
     baseline = scenario = run(kernels, np.outer(np.ones(factors.size), today.transmission))
     if (factors != 1).any():
-        scenario = run(kernels, np.outer(factors, today.transmission), baseline.susceptible)
+        scenario = run(kernels, np.outer(factors, today.transmission))
     curves = scenario.icu[:, 1:]
     paths = today.uncertainty.observed(curves[1:], baseline.icu[0, 1:])
     most = max(objective.setting.population, float(np.nanmax(problem.window)))
-    return Projection(np.minimum(curves[0], most), np.minimum(paths, most))
+    notes = moved_wave(problem.end, baseline.icu[0, 1:], curves[0], factors)
+    return Projection(np.minimum(curves[0], most), np.minimum(paths, most), notes=notes)

@@ -17,6 +17,7 @@ from dashboard.report.answer.planning import assumption
 from models.core.model import KnotResult
 from models.core.notes import Day, Note, info, warning
 from models.core.series import WEEK
+from models.planning.what_if import MOVED_WAVE
 
 __all__ = ["assumption", "chance", "place_name", "series_name"]
 
@@ -123,7 +124,7 @@ def drivers(analysis: Analysis) -> tuple[Note, ...]:
 
 def other_notes(analysis: Analysis) -> list[Note]:
     beside = drivers(analysis)
-    return [note for note in analysis.notes if note not in beside]
+    return [note for note in analysis.notes if note not in beside and note.code not in MOVED_WAVE]
 
 
 def holidays_ahead(analysis: Analysis, language: str) -> list[Note]:

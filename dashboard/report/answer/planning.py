@@ -11,6 +11,7 @@ from dashboard.report.answer.phrases import chance, unit
 from dashboard.report.rounding import rounded
 from models.core.notes import Note, info, warning
 from models.planning.postponing import TARGET_RISK
+from models.planning.what_if import MOVED_WAVE
 
 LONG_WAIT_DAYS = 42  # beyond this, postponed patients cannot be supposed to stay away
 
@@ -32,9 +33,10 @@ def direction(change: DatedChange) -> str:
 
 
 def effect_notes(analysis: Analysis) -> list[Note]:
+    notes = [note for note in analysis.forecast.notes if note.code in MOVED_WAVE]
     if (effect := effect_of(analysis)) is None:
-        return []
-    notes = [_on_beds(analysis, effect)]
+        return notes
+    notes.append(_on_beds(analysis, effect))
     if effect.chance_before is not None and effect.chance_after is not None:
         before, after = chance(effect.chance_before), chance(effect.chance_after)
         way = "falls" if effect.chance_after < effect.chance_before else "rises"
