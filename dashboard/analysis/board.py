@@ -4,6 +4,7 @@ The total is its own forecast. The gap between it and the sum of its parts is sh
 proportion to the room in their likely ranges. A gap too large for that gets a row of its own.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -48,13 +49,16 @@ class Row:
 
     @property
     def concern(self) -> tuple[int, float]:
+        if self.summary.doubt:
+            return -1, 0
         return int((self.tenths >= LIKELY_TENTHS).sum()), float(np.nansum(self.tenths))
 
 
 @dataclass(frozen=True)
 class Board:
-    """`parts` come tightest first. `rest` is the total less its parts, where they do not add up.
+    """`parts` come tightest first, and then those in doubt.
 
+    `rest` is the total less its parts, where they do not add up.
     The query's changes are in the row of `changed`. If that is a total, no part has their `effect`.
     """
 
@@ -72,14 +76,16 @@ class Board:
         return [self.total, *self.parts] if self.total else self.parts
 
 
-def board_places(selection: Selection) -> list[Place]:
+def board_places(selection: Selection, parts: Sequence[Place] = ()) -> list[Place]:
     whole = whole_of(selection.dataset)
-    return [*([whole] if whole else []), *listed_places(selection.dataset)]
+    return [*([whole] if whole else []), *(parts or listed_places(selection.dataset))]
 
 
-def bed_board(selection: Selection, time_slice: Slice) -> tuple[int, Board | None]:
+def bed_board(
+    selection: Selection, time_slice: Slice, parts: Sequence[Place] = ()
+) -> tuple[int, Board | None]:
     """How many places are done, and the board once they all are."""
-    places = board_places(selection)
+    places = board_places(selection, parts)
     done = summaries_of(places, selection, time_slice)
     if len(done) < len(places):
         return len(done), None

@@ -37,6 +37,8 @@ from models.forecasting import MAX_KNOTS
 from models.planning.levers import MAX_CHANGES
 
 VIEWS = ("forecast", "compare", "record", "places", "data", "briefing")
+LEVELS = ("country", "region", "state", "province", "department")
+COLOURS = ("change", "latest", "risk")
 OPTION_PREFIX = "set."
 CAPACITY_PREFIX = "capacity."
 MAX_LENGTH = 8000
@@ -86,6 +88,8 @@ _KEYS = {
     "scenario": _Key("scenarios", Scenario.parse, MAX_SCENARIOS),
     "view": _Key("view", _one_of(VIEWS)),
     "threshold": _Key("threshold", parse_threshold),
+    "level": _Key("level", _one_of(LEVELS)),
+    "colour": _Key("colour", _one_of(COLOURS)),
     "compare": _Key("compared", _one_of(MODELS), len(MODELS)),
     "zoom": _Key("zoom", DateRange.parse),
     "log": _Key("log_scale", _switch),

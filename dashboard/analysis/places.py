@@ -9,6 +9,7 @@ import numpy as np
 
 from dashboard.analysis.analysis import (
     HEADLINE_DAYS,
+    LAST_LEFT_OUT,
     LEAST_CHANCE,
     LIKELY,
     MAX_SILENT_DAYS,
@@ -23,11 +24,29 @@ from dashboard.data.dataset import Dataset, Place
 from dashboard.data.units import Unit
 from models.core.notes import Note, info
 from models.core.observations import Array
+from models.core.series import WEEK
+from models.registry import DEFAULT_MODEL
 
 DAYS_BEFORE = 42
 DAYS_AHEAD = HEADLINE_DAYS
 MOST_BOARD_DAYS = 2 * DAYS_AHEAD
 STOPPED_AFTER_DAYS = 56  # a weekly place this far behind is not ranked by a forecast of the past
+# What the default model says of the last counts, and the mark that a place gets for it.
+MARKS = {
+    LAST_LEFT_OUT: "board.doubtful",
+    "auto.jolt": "places.mark.jolt",
+    "auto.weekly.jolt": "places.mark.jolt",
+    "auto.step_up": "places.mark.step",
+    "auto.step_down": "places.mark.step",
+}
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Why a place's last counts are no ground for ranking it: in a few words, and in full."""
+
+    mark: Note
+    reason: Note
 
 
 @dataclass(frozen=True)
@@ -55,7 +74,7 @@ class Summary:
     busiest_day: int
     daily_growth: float | None
     chance: float | None
-    doubtful: bool
+    doubt: Doubt | None
     is_everyday: bool
     full_at: float | None
     weekday: int | None
@@ -67,11 +86,14 @@ class Summary:
 
     @property
     def concern(self) -> tuple[float, float]:
-        """A real chance of overflow, then the rise in units of a count's chance variation."""
+        """A real chance of overflow, then the rise."""
         chance = self.chance if self.chance and self.chance >= LEAST_CHANCE else 0
+        return chance, self.rise_to((self.busiest if self.is_everyday else self.ahead)[0])
+
+    def rise_to(self, level: float) -> float:
+        """From the latest count, in units of its chance variation."""
         now = self.now * self.unit.scale
-        level = self.busiest if self.is_everyday else self.ahead
-        return chance, (level[0] * self.unit.scale - now) / math.sqrt(now + 10)
+        return (level * self.unit.scale - now) / math.sqrt(now + 10)
 
     def with_beds(self, beds: int) -> "Summary":
         outlook = replace(self.outlook, capacity=np.full(self.outlook.central.size, float(beds)))
@@ -105,9 +127,14 @@ def days_ahead(selection: Selection) -> range:
     return range(end + 1, end + 1 + min(max(query.horizon, DAYS_AHEAD), MOST_BOARD_DAYS))
 
 
-def summarise_places(selection: Selection, time_slice: Slice) -> list[tuple[Place, Summary | Note]]:
-    """The places done so far. One with no forecast has the reason instead, and comes last."""
-    done = summaries_of(listed_places(selection.dataset), selection, time_slice)
+def summarise_places(
+    selection: Selection, time_slice: Slice, places: Sequence[Place] = ()
+) -> list[tuple[Place, Summary | Note]]:
+    """The places done so far, by default the smallest.
+
+    Those in doubt follow the others, unranked. One with no forecast has the reason, and comes last.
+    """
+    done = summaries_of(places or listed_places(selection.dataset), selection, time_slice)
     return sorted(done, key=lambda pair: _concern(pair[1]), reverse=True)
 
 
@@ -169,7 +196,28 @@ def _without_fixed_beds(query: Query) -> tuple[Query, int | None]:
 
 
 def _concern(result: Summary | Note) -> tuple[float, float]:
-    return result.concern if isinstance(result, Summary) else (-1, 0)
+    if isinstance(result, Note):
+        return -2, 0
+    return (-1, 0) if result.doubt else result.concern
+
+
+def doubt_of(analysis: Analysis) -> Doubt | None:
+    """The reader's or the default model's, whichever model forecasts. A step counts for a week."""
+    selection = analysis.selection
+    for suspect in selection.recent_doubts[-1:]:
+        return Doubt(info("board.doubtful"), suspect.note)
+    judge: Analysis | Note = analysis
+    if selection.model.name != DEFAULT_MODEL:
+        judge = attempt(replace(selection.query, model=DEFAULT_MODEL, options=()), selection)
+    if isinstance(judge, Note):
+        return None
+    last, _ = judge.latest or (selection.end, 0)
+    for note in judge.forecast.notes:
+        day = note.values.get("day")
+        is_old_step = "step" in note.code and isinstance(day, int) and day <= last - WEEK
+        if note.code in MARKS and not is_old_step:
+            return Doubt(info(MARKS[note.code], day=day), note)
+    return None
 
 
 def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
@@ -192,7 +240,7 @@ def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
         busiest_day=analysis.days[top],
         daily_growth=forecast.growth.daily,
         chance=analysis.risk.probability if analysis.risk else None,
-        doubtful=bool(analysis.selection.recent_doubts),
+        doubt=doubt_of(analysis),
         is_everyday=analysis.is_everyday,
         full_at=forecast.fit.full_at,
         weekday=analysis.weekday,

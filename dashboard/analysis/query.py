@@ -282,6 +282,8 @@ class Query:
     # What is shown, which changes no number.
     view: str = "forecast"
     threshold: float | None = None  # the percentage of capacity from which a day is tight
+    level: str | None = None  # of the places that are compared
+    colour: str | None = None  # what their map shows
     compared: tuple[str, ...] = ()
     zoom: DateRange | None = None
     log_scale: bool = False

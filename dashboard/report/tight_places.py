@@ -57,4 +57,4 @@ def _when(row: Row, least: int, board: Board, selection: Selection) -> Note:
     else:
         when = stretches(spans, dates, MOST_STRETCHES)
     note = info("board.place_days", place=place_name(row.place), days=when)
-    return info("board.in_doubt", what=note) if row.summary.doubtful else note
+    return info("board.in_doubt", what=note) if row.summary.doubt else note

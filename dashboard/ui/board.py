@@ -36,7 +36,7 @@ def is_everyday(page: Page, place: Place) -> bool:
 
 
 def opening(page: Page, place: Place) -> Edit:
-    cleared = dict.fromkeys(("view", "knot", "what_if", "change"))
+    cleared = dict.fromkeys(("view", "level", "knot", "what_if", "change"))
     return {**NEW_MODEL, **cleared, "series": page.selection.series, "place": place.name}
 
 
@@ -154,7 +154,7 @@ def _name(page: Page, place: Place) -> dict[str, Any]:
 def _about(page: Page, row: Row, board: Board) -> dict[str, Any]:
     """A place's beds, as words if the data give them and else as a field, and any doubts."""
     t, summary, series = page.t, row.summary, page.selection.series
-    flags = [t("board.doubtful")] * summary.doubtful
+    flags = [t.note(summary.doubt.mark)] if summary.doubt else []
     if board.days.start - summary.day > (1 if summary.weekday is None else 7):
         flags.append(t("board.stale", day=Day(summary.day)))
     if summary.full_at is not None:

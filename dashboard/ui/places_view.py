@@ -67,7 +67,7 @@ def _row(
     chance = result.chance
     dated = "weeks.answer.up_to" if page.selection.is_summed else "answer.on"
     older = t(dated, day=Day(result.day)) if result.day < newest else ""
-    remark = t("chart.doubtful") if result.doubtful else older
+    remark = t("chart.doubtful") if result.doubt else older
     least = 1 / result.unit.scale
     top = max(np.nanmax(result.history, initial=least), result.forecast[0].max() * 1.3)
     bottom = 0.0
