@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from dashboard.analysis import weeks
+from dashboard.analysis.caveats import concerning
 from dashboard.analysis.provisional import Provisional, allowing_for_revision, provisional
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
 from dashboard.analysis.scaling import FULL, SUITED_MODELS, as_counts, with_signs
@@ -147,7 +148,12 @@ class Selection:
 
     @property
     def repairs(self) -> list[Note]:
-        """How the data were read."""
+        """How the data were read, as far as that concerns this place."""
+        return concerning(self.all_repairs, self.place, self.dataset)
+
+    @property
+    def all_repairs(self) -> list[Note]:
+        """For output that covers several places."""
         repairs = self.dataset.repairs
         return [*map(weeks.without_sevenths, repairs)] if self.by_week else [*repairs]
 

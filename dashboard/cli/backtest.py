@@ -50,7 +50,7 @@ def run(invocation: Invocation) -> None:
         _print_hubverse(done, first)
     else:
         _print_scores(done, first, invocation)
-    invocation.tell([*first.repairs, *notes])
+    invocation.tell([*(first.all_repairs if len(places) > 1 else first.repairs), *notes])
 
 
 def _parse_origins(text: str, dataset: Dataset) -> range:

@@ -93,7 +93,7 @@ def _first_of(places: list[Place], invocation: Invocation) -> Selection:
 
 def _print_all(selection: Selection, places: list[Place], invocation: Invocation) -> None:
     t, name = invocation.t, invocation.flags.format
-    notes, reports = selection.repairs, []
+    notes, reports = selection.all_repairs, []
     for number, analysis in enumerate(analyses(selection, places, notes)):
         is_first = number == 0
         if name == "json":

@@ -117,7 +117,9 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Dat
     if apart := [name for name in _PER_ADMISSIONS if name in rates]:
         repairs.append(info("repair.europe.per_admissions", places=apart))
     if "Belgium" in rates:
-        repairs.append(info("repair.europe.belgium", day=_NEW_BELGIAN_DEFINITION))
+        repairs.append(
+            info("repair.europe.belgium", places=["Belgium"], day=_NEW_BELGIAN_DEFINITION)
+        )
     dataset = weekly.build_dataset(
         "europe",
         PLACES,

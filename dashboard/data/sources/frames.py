@@ -104,13 +104,17 @@ def report_gaps(table: Table, frames: Frames) -> list[Note]:
 
 
 def marked(series: str, marks: pd.DataFrame) -> dict[str, object]:
-    """The values for a note on the marked cells: how many there are, and the first."""
-    days, places = np.nonzero(marks.to_numpy())
+    """The values for a note on the marked cells: how many, and the first; then by place."""
+    cells = marks.to_numpy()
+    days, places = np.nonzero(cells)
+    firsts = map(date.fromordinal, marks.index[cells.argmax(axis=0)])
+    by_place = zip(marks.columns, cells.sum(axis=0).tolist(), firsts, strict=True)
     return {
         "series": series_name(series),
         "count": len(days),
         "place": marks.columns[places[0]],
         "day": date.fromordinal(marks.index[days[0]]),
+        "by_place": [[name, count, first] for name, count, first in by_place if count],
     }
 
 
