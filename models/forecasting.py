@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -22,6 +23,8 @@ from models.core.series import STALE_DAYS, WEEK, known_days
 from models.core.stay import STAY_RANGE
 from models.planning import icu_cap, levers
 from models.registry import get_model
+from models.uncertainty.earlier import earlier_errors
+from models.uncertainty.shifts import SHIFTS_OPTION, widened
 
 DEFAULT_HORIZON = 28
 MAX_HORIZON = dates.MAX_HORIZON
@@ -204,7 +207,21 @@ def _transmission(
     return np.minimum(factors, MAX_FACTOR)
 
 
+def project_alone(model: Model, problem: Problem, horizon: int) -> Projection:
+    """The projection with no what-if, and only the bands that the model's equations give."""
+    _check_data(model, problem)
+    return _solve_alone(model, problem, np.ones(horizon))[1]
+
+
 def _solve(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Projection]:
+    fit, projection = _solve_alone(model, problem, transmission)
+    if problem.options.get(SHIFTS_OPTION.name):
+        record = earlier_errors(model, problem, partial(project_alone, model))
+        projection = widened(problem, projection, record)
+    return fit, projection
+
+
+def _solve_alone(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Projection]:
     try:
         with np.errstate(all="ignore"):  # optimisers overflow on the way; the result is checked
             fit = model.fit(problem)

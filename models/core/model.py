@@ -102,13 +102,15 @@ class Problem:
 class Projection:
     """The days after the window: the model's best curve, and sample paths as (paths, days).
 
-    `overlays` are further curves for the main chart, with x in days.
+    `overlays` are further curves for the main chart, with x in days. `most` is the model's own
+    limit on a count, if it has one.
     """
 
     central: Array
     paths: Array
     overlays: tuple[Line, ...] = ()
     notes: tuple[Note, ...] = ()
+    most: float | None = None
 
 
 @dataclass(frozen=True)

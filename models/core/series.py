@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from models.core.model import Problem
+from models.core.model import Model, Problem
 from models.core.notes import Day, Note, Refusal, warning
 from models.core.observations import Array, Observations
 
@@ -23,6 +23,7 @@ MISFIT = 0.15
 WEEK = 7
 STALE_DAYS = 7
 RECENT_COUNTS = 9
+DEFAULT_WINDOW_DAYS = 28
 
 
 def known_days(values: Array) -> Days:
@@ -68,6 +69,15 @@ def first_known(problem: Problem) -> int:
     if not (problem.window > 0).any():
         raise Refusal("fit.all_zero")
     return problem.start + int(known_days(problem.window)[0])
+
+
+def default_start(values: Array, end: int, model: Model) -> int:
+    """Four weeks, or as much longer as sparse data need to give the model its days."""
+    usual = end - DEFAULT_WINDOW_DAYS + 1
+    known = np.flatnonzero(np.isfinite(values[: max(end + 1, 0)]))
+    if not known.size:
+        return max(usual, 0)
+    return int(max(min(usual, known[max(known.size - model.min_days, 0)]), known[0]))
 
 
 def ceiling(history: Observations) -> float:

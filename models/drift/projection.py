@@ -17,7 +17,6 @@ from models.drift.bootstrap import Bootstrap
 from models.drift.cases import is_on_cases
 from models.drift.outlook import Ahead
 from models.uncertainty.bands import chance
-from models.uncertainty.shifts import shifts
 
 
 def carry_on(
@@ -44,7 +43,6 @@ def carry_on(
     noise = np.c_[np.zeros(days), trend.noise(problem.random(2), days, spreads)]
     errors = swing[1:] + autoregress(left_over, bootstrap.true_persistence, noise)
     errors[:, 1:] += chance(problem.random(3), baseline - ratios.offset, spreads)
-    errors[:, 1:] += shifts(problem, days, spreads.size)
 
     counts = np.minimum(curves.T * np.exp(errors) - ratios.offset, most)[unknown_days:].T
-    return Projection(central=counts[0], paths=counts[1:], notes=notes)
+    return Projection(central=counts[0], paths=counts[1:], notes=notes, most=most)

@@ -8,17 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.core.dates import When, rough_day
-from models.core.model import Model
 from models.core.notes import Day, Note, Refusal
 from models.core.observations import Array, Observations, as_observations
 from models.core.options import resolve_options
 from models.core.result import BAND_PERCENTS, QUANTILE_LEVELS, Forecast, band_index
+from models.core.series import default_start
 from models.evaluation import scoring
 from models.forecasting import DEFAULT_HORIZON, check_horizon, forecast
 from models.registry import get_model
 
 BASELINE = "flat"
-DEFAULT_WINDOW_DAYS = 28
 
 
 @dataclass(frozen=True)
@@ -127,15 +126,6 @@ def trial(
 def failed_trial(origin: int, horizon: int, failure: Note) -> Trial:
     nothing = np.full((len(QUANTILE_LEVELS), horizon), np.nan)
     return Trial(origin, nothing[0], nothing, failure)
-
-
-def default_start(values: Array, end: int, model: Model) -> int:
-    """Four weeks, or as much longer as sparse data need to give the model its days."""
-    usual = end - DEFAULT_WINDOW_DAYS + 1
-    known = np.flatnonzero(np.isfinite(values[: max(end + 1, 0)]))
-    if not known.size:
-        return max(usual, 0)
-    return int(max(min(usual, known[max(known.size - model.min_days, 0)]), known[0]))
 
 
 def pooled_scores(backtests: Iterable[Backtest], horizon: int) -> Scores:

@@ -8,7 +8,6 @@ from models.core.observations import Array
 from models.growth.curve import Curve, JointFit
 from models.planning.what_if import respond
 from models.uncertainty.bands import PATHS, chance
-from models.uncertainty.shifts import shifts
 
 # A forecast this many times the highest count so far deserves a look at what drives it.
 RUNAWAY = 3
@@ -28,7 +27,7 @@ def carry_on(
     generation = problem.options["generation_days"]
     counts = respond(np.minimum(counts, most), transmission, problem.history, generation)
     counts = np.minimum(counts, most)
-    return Projection(counts[0], counts[1:], notes=notes)
+    return Projection(counts[0], counts[1:], notes=notes, most=most)
 
 
 def _speeds_up(joint: JointFit, end: int, horizon: int) -> bool:
@@ -55,5 +54,4 @@ def _simulate(problem: Problem, curve: Curve, horizon: int) -> Array:
     cycle = trend.weekly_level(estimate, days)
     logs = np.minimum(ratios.logs[-1] + steps.cumsum(axis=0) + cycle[1:] - cycle[0], 100)
     logs[:, 1:] += chance(problem.random(4), np.exp(logs[:, 0]) - ratios.offset, spreads)
-    logs[:, 1:] += shifts(problem, days.size - 1, PATHS)
     return np.asarray(np.maximum(np.exp(logs[-horizon:].T) - ratios.offset, 0))

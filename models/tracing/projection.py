@@ -60,4 +60,4 @@ def carry_on(objective: Objective, today: Today, factors: Array) -> Projection:
     paths = today.uncertainty.observed(curves[1:], baseline.icu[0, 1:])
     most = max(objective.setting.population, float(np.nanmax(problem.window)))
     notes = moved_wave(problem.end, baseline.icu[0, 1:], curves[0], factors)
-    return Projection(np.minimum(curves[0], most), np.minimum(paths, most), notes=notes)
+    return Projection(np.minimum(curves[0], most), np.minimum(paths, most), notes=notes, most=most)

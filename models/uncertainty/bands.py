@@ -14,7 +14,6 @@ from models.core.model import Problem
 from models.core.observations import Array
 from models.core.series import Days, autoregress, weekly_pair
 from models.uncertainty.posterior import draw_posterior
-from models.uncertainty.shifts import shifts
 
 PATHS = 400
 # The prior standard deviation of the weekly cosine's two coefficients, in log counts.
@@ -71,7 +70,7 @@ class Uncertainty:
         shocks = spreads * self.problem.random(1).standard_normal(spreads.shape)
         errors = autoregress(self.last_error, self.persistence, shocks)
         errors += chance(self.problem.random(2), levels, spreads)
-        errors = (errors + shifts(self.problem, levels.size, PATHS))[unknown:]
+        errors = errors[unknown:]
         pair = weekly_pair(self.problem.end + 1 + np.arange(baseline.size))
         errors += pair[:, :1] * self.weekly[0] + pair[:, 1:] * self.weekly[1]
         return (curves + 1) * np.exp(errors.T) - 1

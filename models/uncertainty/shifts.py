@@ -1,56 +1,81 @@
-"""An allowance in the bands for changes in transmission that no model can foresee.
+"""Bands as wide as the model's own earlier errors at this place.
 
-The papers' models hold transmission fixed, and their bands are then far too narrow on real data.
-Here daily growth also wanders, by as much as it has lately departed from a smooth wave.
+The papers' models hold transmission fixed, so on real data their own bands are far too narrow. Each
+path therefore also strays smoothly in log(1 + count). At h days from the last count:
+
+    variance = the model's own + (size·(h/14)^`POWER`)²
+
+`size` is the least that would have given the earlier errors a mean square of 1, in units of that
+standard deviation. `python -m benchmarks.bands --constants` sets the constants on France and
+Germany.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
-from models.core.model import Problem
+from models.core.model import Problem, Projection
+from models.core.notes import info
 from models.core.observations import Array
 from models.core.options import Option
-from models.core.series import autoregress, filled, known_days
+from models.core.series import autoregress, ceiling, known_days
+from models.uncertainty.earlier import LOOKBACK_DAYS, Errors
 
 SHIFTS_OPTION = Option("allow_shifts", "switch", True)
-RECENT_DAYS = 180
-MIN_DAYS = 35
+
+POWER = 1.25
+# Paths differ in how far they stray, as Student's t does, since calm months end without notice.
+FREEDOM = 4
+# The median size in France and Germany. It stands in until a place has a record of its own.
+TYPICAL_SIZE = 0.17
+ENOUGH_FORECASTS = 2
+SIZE_DAYS = 14
+# A wave lasts about this long, and after it a count is no further off than before.
+LONGEST_LEAD = 56
+# A shift in growth fades with this daily factor. It shapes the paths, and no day's band.
 PERSISTENCE = 0.95
-# The variance of the second and third differences of weekly means, for a unit daily variance of:
-FROM_COUNTING = np.array([6 / 7, 20 / 7])
-FROM_LEVEL = np.array([7, 19])
-FROM_GROWTH = np.array([160, 229])
-# Real shifts are gradual, so third differences understate them by up to about this factor.
-GRADUAL = 3
-# Larger sizes come from the first weeks of an epidemic, which do not happen twice.
-MAX_SIZE = 0.01
+SIZES = np.r_[0, np.geomspace(0.002, 2, 40)]
+# Keeps an error finite in units of a band that has no width.
+LEAST_SPREAD = 1e-3
 
 
-def shift_size(counts: Array) -> float:
-    """The daily spread of changes in growth, net of noise.
+def widened(problem: Problem, projection: Projection, record: Errors) -> Projection:
+    """The line stays. The draws are the same under any what-if, so scenarios remain comparable."""
+    paths, (count, days) = projection.paths, projection.paths.shape
+    known = known_days(problem.history.values)
+    unknown = problem.end - int(known[-1]) if known.size else 0
+    trust = min(record.forecasts / ENOUGH_FORECASTS, 1)
+    size = np.sqrt(trust * shift_size(record) ** 2 + (1 - trust) * TYPICAL_SIZE**2)
+    spreads = size * _reach(unknown + np.arange(1.0, days + 1))
+    shifts = spreads * _unit_shifts(problem, unknown + days, count)[unknown:].T
+    most = np.maximum(paths, projection.most or ceiling(problem.history))
+    return replace(
+        projection,
+        paths=np.clip(paths + (paths + 1) * np.expm1(shifts), 0, most),
+        notes=projection.notes + (info("fit.bands_unchecked"),) * (trust < 1),
+    )
 
-    Second differences measure it, but take a Gaussian wave for a shift. Third differences do not.
-    """
-    known = known_days(counts)
-    if known.size < 2 or known[-1] - known[0] < MIN_DAYS:
+
+def shift_size(record: Errors) -> float:
+    """An error weighs less as it ages, so that the band does not jump on the day it drops out."""
+    if not record.errors.size:
         return 0.0
-    logs = np.log1p(filled(counts)[known[0] : known[-1] + 1][-RECENT_DAYS:])
-    means = np.convolve(logs, np.full(7, 1 / 7), "valid")
-    second = means[14:] - 2 * means[7:-7] + means[:-14]
-    variances = np.array([np.mean(second**2), np.mean((second[7:] - second[:-7]) ** 2)])
-    steps = np.diff(logs)
-    steps = steps[7:] - steps[:-7]
-    steps -= np.median(steps)
-    usual = 4 * np.median(np.abs(steps))  # a wave's onset or a holiday is not everyday noise
-    steps = np.clip(steps, -usual, usual) if usual else steps
-    counting = max(-float(np.mean(steps[1:] * steps[:-1])) / 2, 0)
-    level = max(float(np.mean(steps**2)) / 2 - 2 * counting, 0)
-    unexplained = np.maximum(variances - FROM_COUNTING * counting - FROM_LEVEL * level, 0)
-    by_second, by_third = np.sqrt(unexplained / FROM_GROWTH)
-    return float(min(by_second, GRADUAL * by_third, MAX_SIZE))
+    own = (record.spreads + LEAST_SPREAD) ** 2
+    variances = own + (SIZES[:, None] * _reach(record.leads)) ** 2  # (sizes, errors)
+    weights = 1 - record.ages / LOOKBACK_DAYS
+    mean_squares = np.average(record.errors**2 / variances, axis=1, weights=weights)
+    return float(np.interp(1, mean_squares[::-1], SIZES[::-1]))
 
 
-def shifts(problem: Problem, days: int, paths: int) -> Array:
-    """What they add to each path's log count, shaped (days, paths)."""
-    size = shift_size(problem.history.values) if problem.options["allow_shifts"] else 0.0
-    changes = size * problem.random(9).standard_normal((days, paths))
-    return autoregress(0.0, PERSISTENCE, changes).cumsum(axis=0)
+def _reach(leads: Array) -> Array:
+    return np.asarray((np.minimum(leads, LONGEST_LEAD) / SIZE_DAYS) ** POWER)
+
+
+def _unit_shifts(problem: Problem, days: int, paths: int) -> Array:
+    """Sums of a wandering growth, shaped (days, paths), that follow Student's t on every day."""
+    shocks = problem.random(9).standard_normal((days, paths))
+    wandering = autoregress(0.0, PERSISTENCE, shocks).cumsum(axis=0)
+    effect_of_a_shock = (PERSISTENCE ** np.arange(days)).cumsum()
+    deviations = np.sqrt((effect_of_a_shock**2).cumsum())
+    unrest = np.sqrt(FREEDOM / problem.random(10).chisquare(FREEDOM, paths))
+    return np.asarray(wandering / deviations[:, None] * unrest)
