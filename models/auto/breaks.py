@@ -26,11 +26,11 @@ NEAR_COUNTS = 4 * WEEK
 LEAST_COUNTS = 4
 STEP_COUNTS = np.array([1, 2, 3])
 PERSISTENCES = np.array([0, 0.4, 0.6, 0.75, 0.85, 0.93, 1])
-# AIC's price for a size and a date. A step pays more, since real counts jump more often than normal
-# errors do, and its length is chosen too.
-TURN_PRICE, STEP_PRICE = 4.0, 12.0
+# AIC's price would be 4, for a size and a date. But real counts jump and swing more than normal
+# errors do, and a wave bends by itself. At these, about one knot in ten is kept by mistake.
+STEP_PRICE, CENSUS_TURN_PRICE, WAVE_TURN_PRICE = 13.0, 9.0, 16.0
 # The best of many dates gains a little by chance alone.
-SUGGESTION_GAIN, MAX_SUGGESTIONS = 10.0, 3
+SUGGESTION_GAIN, MAX_SUGGESTIONS = 8.0, 3
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,7 @@ class Breaks:
 
     logs: Array
     first: int
+    turn_price: float
 
     def place(self, asked: Sequence[Knot]) -> tuple[list[Break], tuple[KnotResult, ...]]:
         """The breaks that are kept, and what became of each knot, in the order asked."""
@@ -101,7 +102,7 @@ class Breaks:
         prices = np.full(lengths.size, STEP_PRICE)
         if after.size >= LEAST_COUNTS:
             shapes = np.vstack([shapes, np.maximum(days - day + 1, 0)])
-            prices = np.r_[prices, TURN_PRICE]
+            prices = np.r_[prices, self.turn_price]
         changes, sizes, slopes = _regress(days, self.logs[days], shapes)
         best = int(np.argmin(changes + prices))
         delta = float(changes[best] + prices[best])

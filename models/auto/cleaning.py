@@ -163,16 +163,18 @@ def _not_yet_counted(values: Array, days: Days) -> Flags:
 
 
 def _with_sudden_steps(values: Array, days: Days, distance: _Distance) -> Array:
-    """A ward takes days to empty. Two or three far moves one way, between calm days, become one."""
+    """A ward takes days to empty. Two or three large moves one way that go far become one."""
     counts, values = values[days], values.copy()
-    moves = np.sign(np.diff(counts)) * distance.on(slice(1, None)).far(counts[1:], counts[:-1])
+    is_large = _Distance(distance.limit[1:] / 2).far(counts[1:], counts[:-1])
+    moves = np.sign(np.diff(counts)) * is_large
     for length in range(2, min(SETTLED_COUNTS, moves.size - 2) + 1):
         runs = sliding_window_view(moves, length + 2)
         is_step = (np.abs(runs[:, 1:-1].sum(axis=1)) == length) & ~runs[:, [0, -1]].any(axis=1)
         for first in np.flatnonzero(is_step) + 2:
-            passing, settled = days[first : first + length - 1], days[first + length - 1]
-            if settled - passing[0] < length:
-                values[passing] = values[settled]
+            last = slice(first + length - 1, first + length)
+            is_far = distance.on(last).far(counts[last], counts[first - 1]).all()
+            if is_far and days[last.start] - days[first] < length:
+                values[days[first : last.start]] = counts[last]
     return values
 
 

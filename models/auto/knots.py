@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.auto.breaks import NEAR_COUNTS, Break, Breaks
+from models.auto.breaks import CENSUS_TURN_PRICE, NEAR_COUNTS, WAVE_TURN_PRICE, Break, Breaks
 from models.auto.cleaning import clean
 from models.auto.constants import Constants
 from models.auto.everyday import OFFSET, Everyday
@@ -49,13 +49,16 @@ def searcher(problem: Problem, constants: Constants) -> Breaks:
     is_late = np.arange(values.size) > known_days(cleaned.counts)[-1]
     logs = np.log(np.where(believed | is_late, values, np.nan) + LEAST)
     calm = recent(history, cleaned.counts)
-    if weekly_phase(values) is None and has_known_no_wave(calm):
+    is_census = has_known_no_wave(calm)
+    if is_census and weekly_phase(values) is None:
         member = Everyday.of(calm, constants.everyday)  # Christmas is no break
         ahead = sum(member.calendar_changes(max(int(is_late.sum()), 1)).values())
         effects = np.r_[member.past, member.past[-1] + np.asarray(ahead)[: is_late.sum()]]
         plain = (np.exp(logs[-effects.size :]) - LEAST + OFFSET) * np.exp(-effects) - OFFSET
         logs[-effects.size :] = np.log(np.maximum(plain, 0) + LEAST)
-    return Breaks(logs, int(known_days(values)[0]))
+    return Breaks(
+        logs, int(known_days(values)[0]), CENSUS_TURN_PRICE if is_census else WAVE_TURN_PRICE
+    )
 
 
 def suggest(problem: Problem, constants: Constants) -> tuple[int, ...]:

@@ -172,14 +172,17 @@ def test_what_ifs_start_on_their_day_and_less_transmission_is_never_more_beds(mo
 
 @with_knots
 def test_a_knot_that_cannot_be_tried_comes_back_with_its_reason(model):
+    from_all = MODELS[model].uses_all_history
     knots = [
         Knot(5),
-        Knot(END, pinned=True),
+        Knot(START if from_all else END, pinned=True),  # there, the last count may be a step
         Knot(40, pinned=True),
         Knot(41, pinned=True),
         Knot(99),
     ]
-    results = run(model, knots=knots).fit.knots
+    results = run(
+        model, knots=knots, options={"learn_from": "window"} if from_all else {}
+    ).fit.knots
     assert [result.asked for result in results] == [knot.day for knot in knots]
     assert [(result.placed, result.kept) for result in results if not result.reason] == [(40, True)]
     reasons = [result.reason.code.split(".")[1] for result in results if result.reason]

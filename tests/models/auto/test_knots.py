@@ -1,0 +1,104 @@
+"""The default model's answer to a window's start and to a knot."""
+
+import numpy as np
+import pytest
+
+from models import Knot, Observations, Refusal, forecast, suggest_knots
+from models.forecasting import knot_evidence
+from tests.models.auto.censuses import CALENDAR, admissions, auto, day, error, hospital, notes, ward
+
+END = day("2024-10-20")
+BREAK = END - 12
+DAYS = np.arange(1900)
+WINDOW = {"start": END - 27, "end": END}
+WINDOW_ALONE = {"learn_from": "window"}
+
+
+def observed(counts):
+    return Observations({"beds": counts}, calendar=CALENDAR)
+
+
+def stepped(factor, since=BREAK, days=1):
+    return np.round(hospital() * factor ** np.clip((DAYS - since + 1) / days, 0, 1))
+
+
+def test_learning_from_the_window_sees_nothing_before_it():
+    counts, request = hospital(), WINDOW | {"options": WINDOW_ALONE}
+    other = np.where(DAYS < WINDOW["start"], 3 * counts, counts)
+    limited = auto(counts, peers=np.array([counts, counts]), **request)
+    same = auto(other, peers=np.array([other, other]), **request)
+    np.testing.assert_array_equal(limited.paths, same.paths)
+    assert limited.fit.parameters["history_days"] == 28
+    assert auto(counts, **WINDOW).fit.parameters["history_days"] == END + 1
+
+
+def test_a_window_too_short_to_learn_from_is_refused():
+    with pytest.raises(Refusal, match="window_short"):
+        auto(hospital(), start=END - 5, end=END, options=WINDOW_ALONE)
+
+
+def test_a_knot_on_a_small_step_keeps_the_new_level():
+    counts = stepped(0.88, days=2)
+    plain, knotted = auto(counts, **WINDOW), auto(counts, knots=[BREAK + 2], **WINDOW)
+    (knot,) = knotted.fit.knots
+    assert (knot.kept, knot.kind, knot.placed) == (True, "step", BREAK)
+    assert notes(knotted)["knot.step_down"]["share"] == pytest.approx(0.12, abs=0.03)
+    assert error(knotted, counts) < error(plain, counts) / 2
+    np.testing.assert_allclose(knotted.fit.fitted[:10], counts[END - 27 :][:10], rtol=0.05)
+
+
+def test_a_knot_vouches_for_yesterdays_closure():
+    counts = stepped(0.6, since=END)
+    assert "last_left_out" in notes(auto(counts, **WINDOW))
+    knotted = auto(counts, knots=[END], **WINDOW)
+    assert "last_left_out" not in notes(knotted)
+    assert error(knotted, counts) < 0.05
+
+
+def test_a_knot_on_a_turn_carries_the_new_trend_on():
+    counts = ward(300 * admissions(1900) * np.exp(0.02 * np.clip(DAYS - BREAK + 3, 0, 40)))
+    plain, knotted = auto(counts, **WINDOW), auto(counts, knots=[BREAK], **WINDOW)
+    assert (knotted.fit.knots[0].kept, knotted.fit.knots[0].kind) == (True, "turn")
+    assert "knot.turn_up" in notes(knotted)
+    assert error(knotted, counts) < error(plain, counts)
+
+
+def test_a_knot_that_is_not_kept_changes_nothing_unless_pinned():
+    plain = auto(hospital(), **WINDOW)
+    free, pinned = (auto(hospital(), knots=[Knot(BREAK, pin)], **WINDOW) for pin in (False, True))
+    assert not free.fit.knots[0].kept
+    np.testing.assert_array_equal(free.paths, plain.paths)
+    assert pinned.fit.knots[0].kept
+    assert not np.allclose(pinned.central, plain.central)
+
+
+def test_clear_breaks_are_suggested_and_christmas_is_not():
+    assert suggest_knots("auto", observed(stepped(0.85)), **WINDOW) == (BREAK,)
+    assert suggest_knots("auto", observed(stepped(0.85)), knots=[BREAK], **WINDOW) == ()
+    end = day("2025-01-10")
+    assert suggest_knots("auto", observed(hospital()), start=end - 27, end=end) == ()
+
+
+def test_the_evidence_stands_out_on_the_day():
+    evidence = knot_evidence("auto", observed(stepped(0.85)), **WINDOW)
+    assert WINDOW["start"] + np.nanargmin(evidence) == BREAK
+    assert np.nanmin(evidence) < 0 < np.nanmedian(evidence)
+
+
+def test_a_weekly_epidemic_takes_a_step_too():
+    days = np.arange(7 * 30 + 1)
+    counts = np.random.default_rng(0).poisson(2000 * np.exp(days / 100)) / np.where(
+        days < 189, 3, 1
+    )
+    data = Observations({"admissions": np.where(days % 7, np.nan, counts)}, "admissions")
+    result = forecast("auto", data, knots=[189])
+    assert result.fit.knots[0].kind == "step"
+    assert notes(result)["knot.step_up"]["share"] == pytest.approx(2, abs=0.15)
+
+
+@pytest.mark.parametrize("days", [2, 3])
+def test_a_ward_that_takes_days_to_empty_needs_no_knot(days):
+    counts = stepped(0.45, since=END - days, days=days)
+    result = auto(counts, **WINDOW)
+    assert "step_down" in notes(result)
+    assert error(result, counts) < 0.06
