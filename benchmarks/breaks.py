@@ -26,7 +26,7 @@ PLANTED: dict[str, Callable[[Array], Array]] = {
 
 
 def trial(panel: Panel, planted: Callable[[Array], Array], random: np.random.Generator) -> Array:
-    """Kept, kept as a step, suggested, and the mean log error without the knot and with it."""
+    """Kept, kept as a step, suggested, warned of, and the log errors without and with the knot."""
     while True:
         place, end = panel.places[random.integers(len(panel.places))], random.choice(panel.origins)
         if np.all(place.values[end - WINDOW : end + HORIZON + 1] >= LEAST_PATIENTS):
@@ -39,7 +39,10 @@ def trial(panel: Panel, planted: Callable[[Array], Array], random: np.random.Gen
     errors = [np.abs(np.log(f.central / counts[end + 1 :][:HORIZON])).mean() for f in made]
     (knot,), suggested = made[1].fit.knots, suggest_knots("auto", data, **window)
     is_suggested = any(abs(each - day) <= 3 for each in suggested)
-    return np.array([knot.kept, knot.kept and knot.kind == "step", is_suggested, *errors])
+    is_warned = any(note.code == "auto.knot.suggested" for note in made[0].notes)
+    return np.array(
+        [knot.kept, knot.kept and knot.kind == "step", is_suggested, is_warned, *errors]
+    )
 
 
 def main() -> None:
@@ -52,10 +55,10 @@ def main() -> None:
     for name, planted in PLANTED.items():
         random = np.random.default_rng(args.seed)
         trials = [trial(panels[n % len(panels)], planted, random) for n in range(args.trials)]
-        kept, steps, suggested, plain, knotted = np.mean(trials, axis=0)
+        kept, steps, suggested, warned, plain, knotted = np.mean(trials, axis=0)
         rows.append(
             {"Planted": name, "Kept": f"{kept:.0%}", "As a step": f"{steps:.0%}"}
-            | {"Suggested": f"{suggested:.0%}"}
+            | {"Suggested": f"{suggested:.0%}", "Warned unasked": f"{warned:.0%}"}
             | {"Error, no knot": f"{plain:.1%}", "With the knot": f"{knotted:.1%}"}
         )
     print_table(rows)

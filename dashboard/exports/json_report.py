@@ -67,6 +67,7 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
                 "placed": None if knot.placed is None else plain(Day(knot.placed)),
                 "kept": bool(knot.kept),
                 "pinned": knot.pinned,
+                "kind": knot.kind,
                 "delta_aic": plain(knot.delta_aic),
             }
             for knot in analysis.knots

@@ -66,7 +66,11 @@ def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit
             "wave_share": team.wave_share,
         },
         project=partial(_project, problem, team, breaks),
-        notes=(*explanation.of_wave(team, growth[-1]), *explanation.cautions(team)),
+        notes=(
+            *explanation.of_wave(team, growth[-1]),
+            *explanation.cautions(team),
+            *knots.unmarked_step(team),
+        ),
         exhibits=lambda horizon: (explanation.drivers_table(team),),
         wave_share=team.wave_share,
         full_at=team.full_at,

@@ -14,10 +14,11 @@ from models.auto.cleaning import clean
 from models.auto.constants import Constants
 from models.auto.everyday import OFFSET, Everyday
 from models.auto.member import days_ahead
-from models.auto.team import has_known_no_wave, recent
+from models.auto.smoothing import change
+from models.auto.team import Team, has_known_no_wave, recent
 from models.auto.wave import TREND_DAYS
 from models.core.model import Problem
-from models.core.notes import Day, Note, info
+from models.core.notes import Day, Note, info, warning
 from models.core.observations import Array, Observations
 from models.core.options import LEARN_FROM
 from models.core.series import WEEK, known_days, weekly_phase
@@ -27,6 +28,8 @@ TURN_SAY = 0.5
 RECENT_DAYS = 8 * WEEK
 # Added to a count before its logarithm is taken.
 LEAST = 0.5
+# A smaller step, in logs, is not worth a warning.
+LEAST_STEP = 0.08
 
 
 def as_learned(problem: Problem) -> Problem:
@@ -74,6 +77,20 @@ def evidence(problem: Problem, constants: Constants) -> Array:
     return search.evidence(range(problem.start, problem.end + 1), search.place(problem.knots)[0])
 
 
+def unmarked_step(team: Team) -> tuple[Note, ...]:
+    """A warning if the last four weeks' largest move is a clear step that the forecast ignores."""
+    signals = (team.everyday or team.shares[0][0]).signals
+    logs = np.where(signals.known, signals.course.logs, np.nan)[-2 * NEAR_COUNTS :]
+    moves = np.abs(change(signals.course.adjusted, 2)[-NEAR_COUNTS:-2])
+    day = logs.size - 2 - moves.size + int(moves.argmax())
+    found = Breaks(logs, 0, np.inf).clear(range(day - 2, day + 1), ())
+    return tuple(
+        warning("auto.knot.suggested", day=Day(team.last + 1 - logs.size + step.day))
+        for step in found[:1]
+        if abs(step.size) > LEAST_STEP
+    )
+
+
 def levelled(history: Observations, breaks: Sequence[Break]) -> tuple[Observations, Array]:
     """The counts at today's level, and what each was multiplied by."""
     values, scale = history.values.copy(), np.ones(history.values.size)
@@ -104,9 +121,9 @@ def turned(paths: Array, level_changes: Array, last: int, breaks: Sequence[Break
 def notes(breaks: Sequence[Break]) -> tuple[Note, ...]:
     def of(found: Break) -> Note:
         day = Day(found.day)
-        change = float(np.expm1(found.size * (1 if found.kind == "step" else WEEK)))
+        share = float(np.expm1(found.size * (1 if found.kind == "step" else WEEK)))
         up, down = _SENTENCES[found.kind]
-        return info(up if change > 0 else down, day=day, share=abs(change))
+        return info(up if share > 0 else down, day=day, share=abs(share))
 
     return tuple(map(of, sorted(breaks, key=lambda each: each.day)))
 

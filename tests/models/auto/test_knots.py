@@ -79,6 +79,13 @@ def test_clear_breaks_are_suggested_and_christmas_is_not():
     assert suggest_knots("auto", observed(hospital()), start=end - 27, end=end) == ()
 
 
+def test_a_clear_step_is_pointed_out_until_a_knot_marks_it():
+    counts = stepped(0.85)
+    assert notes(auto(counts, **WINDOW))["knot.suggested"]["day"] == BREAK
+    assert "knot.suggested" not in notes(auto(counts, knots=[BREAK], **WINDOW))
+    assert "knot.suggested" not in notes(auto(hospital(), **WINDOW))
+
+
 def test_the_evidence_stands_out_on_the_day():
     evidence = knot_evidence("auto", observed(stepped(0.85)), **WINDOW)
     assert WINDOW["start"] + np.nanargmin(evidence) == BREAK
