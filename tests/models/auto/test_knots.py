@@ -80,7 +80,7 @@ def test_clear_breaks_are_suggested_and_christmas_is_not():
 
 
 def test_a_clear_step_is_pointed_out_until_a_knot_marks_it():
-    counts = stepped(0.85)
+    counts = stepped(0.85, days=2)
     assert notes(auto(counts, **WINDOW))["knot.suggested"]["day"] == BREAK
     assert "knot.suggested" not in notes(auto(counts, knots=[BREAK], **WINDOW))
     assert "knot.suggested" not in notes(auto(hospital(), **WINDOW))
