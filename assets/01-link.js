@@ -17,6 +17,7 @@
   let lastEntry = {};
   let offlineText = "";
   let pressed = false; // leaving a field sends it, and a redraw now would move the button being clicked
+  let isDragging = false;
   let focusTrail = [];
   let watchdog, repeat;
 
@@ -39,8 +40,16 @@
   function sendWaiting(patience = PATIENCE_MS) {
     inFlight = { search: search(), ...waiting, number: ++number, subject, data };
     waiting = null;
-    window.dash_clientside.set_props("request", { data: inFlight });
+    if (inFlight.mode === "drag") window.bedcast.live.ask(inFlight).then(receiveStep, () => {});
+    else window.dash_clientside.set_props("request", { data: inFlight });
     watchdog = setTimeout(recover, patience, number, patience);
+  }
+
+  /* The next step is sent first, so that the server fits it while this one is drawn. */
+  function receiveStep(parts) {
+    if (parts.reply.number !== inFlight?.number) return;
+    receive(parts.reply);
+    window.bedcast.live.drawStep(parts);
   }
 
   /* Dash does not report a failed request, so silence is checked on. */
@@ -76,6 +85,7 @@
     inFlight = null;
     clearTimeout(watchdog);
     showOffline(false);
+    if (answered.mode !== "drag" && reply.drawn) window.bedcast.live.withdraw(reply.drawn);
     subject = reply.subject ?? subject;
     data = reply.data ?? data;
     offlineText = reply.offline ?? offlineText;
@@ -141,6 +151,7 @@
   function change(edit, { dragging = false, control } = {}) {
     const carrier = number + 1;
     apply(edit);
+    isDragging = dragging;
     if (!dragging) remember(control);
     ask(dragging ? "drag" : "page");
     return carrier;
@@ -185,7 +196,7 @@
     if (event.key === "Escape" && params.get("present")) change({ present: null });
   });
 
-  window.bedcast = { link: { change, command, fill, route, search } };
+  window.bedcast = { link: { change, command, fill, route, search, isDragging: () => isDragging } };
   window.bedcast_components = {};
   window.dash_clientside = { ...window.dash_clientside, bedcast: { receive: (reply) => void receive(reply) } };
 })();

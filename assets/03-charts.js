@@ -2,7 +2,7 @@
 (() => {
   "use strict";
   const { createElement: h, useEffect, useRef, useState } = React;
-  const { link } = window.bedcast;
+  const { link, live } = window.bedcast;
   const { Table } = window.bedcast_components;
   const GRID_SAMPLES = 10;
 
@@ -76,38 +76,52 @@
     ];
   }
 
-  function Chart({ id, title, reading, words, onClick, size, children }) {
+  function Chart({ id, title, reading: served, words, onClick, onHover, size, children }) {
     const card = useRef();
+    const reading = live.useLive(id, served);
     const [tools, table] = useTools(card, title, words);
-    const edit = useRef();
-    edit.current = onClick;
+    const latest = useRef();
+    latest.current = { onClick, onHover };
+    useEffect(() => (onHover ? live.future.hide : undefined), [Boolean(onHover)]);
 
-    // Dash makes the plot some time after this card, but always before it can be clicked.
+    function choose({ points: [{ x, y, customdata }] }) {
+      link.change(link.fill(latest.current.onClick, { x, y, data: customdata ?? "" }));
+      live.future.hide();
+      const main = document.getElementById("chart-card");
+      (main.offsetParent ? main : document.body).scrollIntoView({ behavior: "smooth", block: main.offsetParent ? "nearest" : "start" });
+    }
+
+    function tryOut({ points: [{ x, y }] }) {
+      const options = latest.current.onHover;
+      if (options && !link.isDragging()) live.future.show({ tried: { [options[0]]: x, [options[1]]: y } });
+    }
+
+    // Dash makes the plot some time after this card, but always before the pointer can use it.
+    const heard = useRef({});
     function listen() {
       const plot = plotIn(card);
       if (!plot?.on) return;
-      plot.removeAllListeners("plotly_click");
-      plot.on("plotly_click", ({ points: [{ x, y, customdata }] }) => {
-        link.change(link.fill(edit.current, { x, y, data: customdata ?? "" }));
-        const main = document.getElementById("chart-card");
-        (main.offsetParent ? main : document.body).scrollIntoView({ behavior: "smooth", block: "start" });
-      });
+      for (const [event, listener] of Object.entries({ plotly_click: choose, plotly_hover: tryOut })) {
+        if (heard.current[event]) plot.removeListener(event, heard.current[event]);
+        plot.on(event, (heard.current[event] = listener));
+      }
     }
+    const pointing = onClick && { onPointerOverCapture: listen, onPointerDownCapture: listen, onPointerLeave: live.future.hide };
     const plot = { className: onClick ? "plot clickable" : "plot", role: "img", "aria-label": `${title}. ${reading}` };
     return h(
       "section",
       { id, ref: card, className: `card chart ${size}` },
       h("h2", null, title),
       h("p", { className: "reading" }, reading),
-      h("div", { ...plot, onPointerDownCapture: onClick && listen }, children),
+      h("div", { ...plot, ...pointing }, children),
       tools,
       table,
     );
   }
 
-  function Swatch({ fill, line, marker }) {
+  function Swatch({ fills, line, marker }) {
     let shape;
-    if (fill) shape = h("rect", { width: 20, height: 12, fill });
+    if (fills) shape = fills.map((fill, key) => h("rect", { key, width: 20, y: 4 - 2 * key, height: 4 + 4 * key, fill }));
     else if (!marker) {
       const strokeDasharray = { dash: "6 3", dot: "2 3" }[line.dash];
       shape = h("path", { d: "M0 6H20", stroke: line.color, strokeWidth: line.width, strokeDasharray });
@@ -122,18 +136,19 @@
 
   const UNTITLED = { title: "", hint: "", words: {} };
 
-  function MainChart({ id, legend = [], about = UNTITLED, children: [zoom, plot, plan, fields, remarks] }) {
+  function MainChart({ id, legend = [], about = UNTITLED, children: [zoom, plot, plan, fields, remarks, grounds] }) {
     const card = useRef();
     const [tools, table] = useTools(card, about.title, about.words);
-    const entries = legend.map((entry, key) => h("li", { key }, h(Swatch, entry), unescape(entry.name)));
+    const entries = live.useLive("legend", legend).map((entry, key) => h("li", { key }, h(Swatch, entry), unescape(entry.name)));
     return h(
       "section",
       { id, ref: card, className: "card", "aria-label": about.title },
       h("div", { className: "above" }, h("ul", { className: "legend" }, entries), zoom),
       plot,
-      plan,
       h("div", { className: "below" }, fields, h("p", { className: "reading" }, about.hint), tools),
       remarks,
+      plan,
+      grounds,
       table,
     );
   }

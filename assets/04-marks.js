@@ -13,18 +13,27 @@
     return end + Math.sign(day - end) * Math.ceil(Math.abs(day - end) / step) * step;
   }
 
+  /* An open window reaches back to the first count. Its `start` then says only what is shown of
+     the fit, and moves back to show a knot. */
+  const KNOT_ROOM = 7;
+  const firstDay = ({ open, earliest, start }) => (open ? earliest : start);
+  function reaching({ open, earliest, start, end }, day) {
+    return open && day - KNOT_ROOM < start ? { start: Math.max(day - KNOT_ROOM, earliest), end } : {};
+  }
+
   /* Each move takes the marks and a value, and gives the marks that change. */
   const moves = {
-    start: (marks, day) => ({ start: clamp(day, marks.earliest, marks.end - 1), end: marks.end }),
+    start: (marks, day) => ({ start: clamp(day, marks.earliest, marks.end - 1), end: marks.end, open: false }),
     end: (marks, day) => ({ start: marks.start, end: clamp(inSteps(marks, day), marks.start + 1, marks.latest) }),
     window(marks, day) {
       const length = clamp(marks.end - marks.start, 1, marks.latest - marks.earliest);
       const end = clamp(inSteps(marks, day), marks.earliest + length, marks.latest);
       return { start: end - length, end };
     },
-    knot: (index) => (marks, day) => ({
-      knots: updated(marks.knots, index, { day: clamp(day, marks.start + 1, marks.end - 1) }),
-    }),
+    knot: (index) => (marks, day) => {
+      const placed = clamp(day, firstDay(marks) + 1, marks.end - 1);
+      return { knots: updated(marks.knots, index, { day: placed }), ...reaching(marks, placed) };
+    },
     whatIf: (index) => (marks, day) => ({
       whatIfs: updated(marks.whatIfs, index, { day: clamp(day, marks.end + 1, marks.end + marks.horizon) }),
     }),
@@ -43,9 +52,11 @@
 
   /* A click in the window adds a knot, and one on the forecast a what-if or, with no wave, a change. */
   function addedAt(marks, day) {
-    const { start, end, horizon, knots, whatIfs, changes } = marks;
+    const { end, horizon, knots, whatIfs, changes } = marks;
     const free = (items, most) => items.length < most && items.every((item) => Math.abs(item.day - day) > 1);
-    if (day > start && day < end && free(knots, marks.mostKnots)) return { knots: [...knots, { day }] };
+    if (day > firstDay(marks) && day < end && free(knots, marks.mostKnots)) {
+      return { knots: [...knots, { day }], ...reaching(marks, day) };
+    }
     if (day > end && day <= end + horizon && free(whatIfs, marks.mostWhatIfs)) {
       return { whatIfs: [...whatIfs, { day, factor: marks.newFactor }] };
     }
@@ -55,8 +66,8 @@
     return null;
   }
 
-  function toEdit({ start, end, knots, whatIfs, changes, capacity }, capacityKey) {
-    const edit = {};
+  function toEdit({ start, end, open, knots, whatIfs, changes, capacity }, { capacityKey, limiting }) {
+    const edit = open === false ? { ...limiting } : {};
     if (start !== undefined) Object.assign(edit, { start: iso(start), end: iso(end) });
     if (knots) edit.knot = knots.map(({ day, pinned }) => iso(day) + (pinned ? ":pin" : ""));
     if (whatIfs) edit.what_if = whatIfs.map(({ day, factor }) => `${iso(day)}:${factor}`);
@@ -72,7 +83,7 @@
 
   /* Whether the window and a fair part of its forecast are in view, with room to drag on. */
   function fits(marks, frame) {
-    const roomBefore = marks.start > frame.first + 1 || frame.first <= marks.earliest;
+    const roomBefore = marks.open || marks.start > frame.first + 1 || frame.first <= marks.earliest;
     return roomBefore && marks.end + marks.horizon * 0.75 <= frame.last;
   }
 
@@ -84,5 +95,5 @@
     return dateFormats[language].format(day * DAY_MS);
   }
 
-  window.bedcast.marks = { DAY_MS, addedAt, clamp, fits, moves, spoken, toEdit, updated, without, zoomOf };
+  window.bedcast.marks = { DAY_MS, addedAt, clamp, firstDay, fits, iso, moves, spoken, toEdit, updated, without, zoomOf };
 })();

@@ -3,8 +3,9 @@
 (() => {
   "use strict";
   const { createElement: h, useRef, useState } = React;
-  const { link, useLanguage, written } = window.bedcast;
-  const { DAY_MS, addedAt, clamp, fits, moves, spoken, toEdit, updated, without, zoomOf } = window.bedcast.marks;
+  const { link, live, useLanguage, written } = window.bedcast;
+  const { DAY_MS, addedAt, clamp, firstDay, fits, iso, moves, spoken, toEdit, updated, without, zoomOf } = window.bedcast.marks;
+  const { Evidence, Future } = window.bedcast.layers;
   const DRAG_PIXELS = 4;
   const DOUBLE_CLICK_MS = 280;
   const KEY_STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1, PageDown: -7, PageUp: 7 };
@@ -29,17 +30,26 @@
     }
   }
 
-  function Handles({ id, frame, marks: served, outline, children }) {
+  /* The answer above the chart changes length, and must not move the chart under the hand. */
+  function holdStill() {
+    const { style, offsetHeight } = document.getElementById("answer");
+    Object.assign(style, { height: `${offsetHeight}px`, overflow: "clip" });
+    return () => Object.assign(style, { height: "", overflow: "" });
+  }
+
+  function Handles({ id, outline, children, ...given }) {
     useLanguage();
+    const [frame, served] = [live.useLive("frame", given.frame), live.useLive("marks", given.marks)];
     const area = useRef();
     const clickTimer = useRef();
     // What the user has done that the server has not yet answered.
     const [draft, setDraft] = useState(null);
+    const [probed, setProbed] = useState(0);
     const ahead = draft && served && (draft.dragging || served.number < draft.number);
     const marks = ahead ? { ...served, ...draft.changes } : served;
 
     function commit(changes, { dragging = false, control, reframe = false } = {}) {
-      const edit = toEdit(changes, marks.capacityKey);
+      const edit = toEdit(changes, marks);
       // The axis holds still under the hand, and moves on afterwards only if it must.
       if (changes.start !== undefined) {
         edit.zoom = !reframe && (dragging || fits({ ...marks, ...changes }, frame)) ? zoomOf(frame) : null;
@@ -50,13 +60,19 @@
 
     function drag(down, move, valueAt, { onClick, reframe } = {}) {
       let changes = null;
+      let letGo;
       const onMove = (event) => {
-        const next = move(marks, valueAt(event));
+        const next = { ...changes, ...move(marks, valueAt(event)) };
         if (JSON.stringify(next) === JSON.stringify(changes)) return;
+        letGo ??= holdStill();
         changes = next;
         commit(changes, { dragging: true, reframe });
       };
-      follow(down, onMove, (clicked) => (changes ? commit(changes, { reframe }) : clicked && onClick?.()));
+      follow(down, onMove, (clicked) => {
+        letGo?.();
+        if (changes) commit(changes, { reframe });
+        else if (clicked) onClick?.();
+      });
     }
 
     const days = () => frame.last - frame.first;
@@ -110,14 +126,19 @@
     const inView = (day) => day >= frame.first && day <= frame.last;
 
     function windowHandles() {
-      const [from, to] = [marks.start, marks.end].map((day) => clamp(shareOf(day), 0, 1));
-      const edge = (name) =>
-        inView(marks[name]) &&
-        h("div", slider(name, marks.words[name], marks[name], moves[name], { className: "edge", style: at(marks[name]) }));
-      const dates = `${spoken(marks.start)} – ${spoken(marks.end)}`;
-      const moving = draft?.dragging && draft.changes.start !== undefined;
+      // An open window's start waits at the edge of the chart, if the model can be held to one.
+      const days = { start: marks.open ? Math.max(frame.first, marks.earliest) : marks.start, end: marks.end };
+      const [from, to] = [marks.open ? frame.first : marks.start, marks.end].map((day) => clamp(shareOf(day), 0, 1));
+      const edge = (name) => {
+        const isOpen = marks.open && name === "start";
+        const more = { className: isOpen ? "edge open" : "edge", style: at(days[name]) };
+        const canMove = inView(days[name]) && !(isOpen && (days.start >= days.end || !Object.keys(marks.limiting).length));
+        return canMove && h("div", slider(name, marks.words[name], days[name], moves[name], more));
+      };
+      const dates = `${marks.open ? "…" : spoken(marks.start)} – ${spoken(marks.end)}`;
+      const moving = draft?.dragging && draft.changes.start !== undefined && !draft.changes.knots;
       const whole = slider("window", marks.words.window, marks.end, moves.window, {
-        className: "window",
+        className: marks.open ? "window open" : "window",
         style: { left: percent(from), width: percent(to - from) },
         "aria-valuetext": dates,
       });
@@ -132,12 +153,23 @@
       return { Delete: remove, Backspace: remove };
     }
 
+    /* For as long as a knot has the focus, which it takes when it is pressed. */
+    function showEvidence(index) {
+      if (!marks.hasEvidence) return;
+      const first = marks.open ? clamp(frame.first, marks.earliest, marks.start) : marks.start;
+      setProbed(index);
+      live.evidence.show({ knot: index, search: `${link.search()}&start=${iso(first)}&end=${iso(marks.end)}` });
+    }
+
     function knotHandle({ day, pinned, kept }, index) {
       const pin = () => commit({ knots: updated(marks.knots, index, { pinned: !pinned }) });
       const properties = slider(`knot-${index}`, marks.words.knot, day, moves.knot(index), {
         className: `knot${kept ? " kept" : ""}${pinned ? " pinned" : ""}`,
         style: at(day),
         onClick: pin,
+        onPointerDownCapture: ({ currentTarget }) => currentTarget.focus({ preventScroll: true }),
+        onFocus: () => showEvidence(index),
+        onBlur: live.evidence.hide,
         keys: { Enter: pin, " ": pin, ...removal("knots", index) },
       });
       return inView(day) && h("div", properties);
@@ -193,7 +225,7 @@
           if (added) commit(added);
         }, DOUBLE_CLICK_MS);
       };
-      if (day >= marks.start && day <= marks.end) drag(down, moves.window, shiftedFrom(down, marks.end), { onClick });
+      if (day >= firstDay(marks) && day <= marks.end) drag(down, moves.window, shiftedFrom(down, marks.end), { onClick });
       else follow(down, () => {}, (clicked) => clicked && onClick());
     }
 
@@ -202,7 +234,7 @@
       const share = (day) => clamp((day - outline.first) / span, 0, 1);
       const centredOn = (strip) => ({ clientX }) => {
         const box = strip.getBoundingClientRect();
-        return Math.round(outline.first + ((clientX - box.left) / box.width) * span + (marks.end - marks.start) / 2);
+        return Math.round(outline.first + ((clientX - box.left) / box.width) * span + (marks.open ? 0 : marks.end - marks.start) / 2);
       };
       const properties = slider("overview", marks.words.overview, marks.end, moves.window, {
         className: "overview",
@@ -222,7 +254,8 @@
         const left = share(Date.UTC(year, 0) / DAY_MS);
         if (left < 0.95 && span < 5000) years.push(h("span", { key: year, style: { left: percent(left) } }, year));
       }
-      const place = { left: percent(share(marks.start)), width: percent(Math.max(share(marks.end) - share(marks.start), 0)) };
+      const from = share(firstDay(marks));
+      const place = { left: percent(from), width: percent(Math.max(share(marks.end) - from, 0)) };
       const drawing = h("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none" }, h("path", { d: shape }));
       return h("div", properties, drawing, years, h("div", { className: "here", style: place }));
     }
@@ -239,6 +272,8 @@
           h(
             "div",
             { ref: area, className: "marks", style: { inset: `${frame.t}px ${frame.r}px ${frame.b}px ${frame.l}px` } },
+            marks.knots[probed] && h(Evidence, { shareOf, day: marks.knots[probed].day }),
+            h(Future, { shareOf, heightOf }),
             windowHandles(),
             marks.knots.map(knotHandle),
             marks.whatIfs.map(whatIfHandle),

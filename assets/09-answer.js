@@ -1,7 +1,8 @@
 /* The answer's words and figures. They follow a drag, and Dash is slow to draw many small parts. */
 (() => {
   "use strict";
-  const { createElement: h } = React;
+  const { createElement: h, useState } = React;
+  const { useLive } = window.bedcast.live;
 
   function Figures({ figures }) {
     const figure = ([name, label, value, detail]) =>
@@ -9,9 +10,11 @@
     return h("dl", { className: "figures" }, figures.map(figure));
   }
 
-  function Prose({ id, kind, title, sentences }) {
-    const spans = sentences.map(([level, text], key) => h("span", { key, className: level }, `${text} `));
-    return h("p", { id, className: kind }, title && h("strong", null, `${title} `), spans);
+  function Prose({ id, kind, sentences, words }) {
+    const [open, setOpen] = useState(false);
+    const spans = sentences.map(([level, text, folds], key) => h("span", { key, className: level, hidden: folds && !open }, `${text} `));
+    const toggle = { type: "button", className: "inline", "aria-expanded": open, onClick: () => setOpen(!open) };
+    return h("p", { id, className: kind }, spans, sentences.some(([, , folds]) => folds) && h("button", toggle, words[Number(open)]));
   }
 
   /* Draws what the server wrote as Dash components, with none of Dash's machinery around each. */
@@ -22,7 +25,7 @@
     const kind = part.namespace === "bedcast_components" ? window.bedcast_components[part.type] : part.type.toLowerCase();
     return h(kind, { key: properties.id ?? index, ...properties }, drawn(children));
   }
-  const Plain = ({ parts }) => drawn(parts);
+  const Plain = ({ id, parts }) => drawn(useLive(id, parts));
 
   Object.assign(window.bedcast_components, { Figures, Plain, Prose });
 })();

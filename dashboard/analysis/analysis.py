@@ -14,6 +14,7 @@ from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.summing import summed
 from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, threshold_of
 from dashboard.data.units import PERCENT, Unit
+from models import forecasting
 from models.core.exhibits import Exhibit
 from models.core.model import Change, Knot, KnotResult, WhatIf
 from models.core.notes import Day, Note, Refusal, info, warning
@@ -320,6 +321,7 @@ class Analysis:
         paths = paths[:, max(days.start - self.days.start, 0) :]
         return np.hstack([np.tile(counted, (len(paths), 1)), paths])[:, : len(days)]
 
+    @cached_property
     def exhibits(self) -> tuple[Exhibit, ...]:
         with np.errstate(all="ignore"):  # far corners of a parameter grid overflow
             return self.forecast.fit.exhibits(len(self.days))
@@ -366,13 +368,26 @@ def attempt(query: Query, beside: Selection) -> Analysis | Note:
 def suggested_knots(selection: Selection) -> list[date]:
     days = models.suggest_knots(
         selection.model.name,
-        selection.observations,
+        selection.given_to(selection.model.name),
         start=selection.start,
         end=selection.end,
         knots=_knots(selection),
         options=selection.options,
     )
     return [selection.dataset.date_of(day) for day in days]
+
+
+def knot_evidence(selection: Selection) -> Array:
+    """For each day of the window, the ΔAIC of one more knot."""
+    _check_window(selection)
+    return forecasting.knot_evidence(
+        selection.model.name,
+        selection.given_to(selection.model.name),
+        selection.start,
+        selection.end,
+        knots=_knots(selection),
+        options=selection.options,
+    )
 
 
 def _knots(selection: Selection) -> list[Knot]:

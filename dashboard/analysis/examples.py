@@ -54,4 +54,6 @@ def other_era(query: Query, place: str) -> Query | None:
 def example_of(query: Query) -> str | None:
     """The example that the query shows, if the user has not changed it."""
     subject = replace(query, language=None, zoom=None, log_scale=False, presenting=False)
+    if subject.view == "workbench":
+        subject = replace(subject, view="forecast")
     return next((name for name, example in EXAMPLES.items() if example == subject), None)

@@ -13,6 +13,7 @@ from dash import Dash
 from dashboard.locales import Translator
 from dashboard.settings import Settings
 from dashboard.ui.page import browser_language
+from dashboard.ui.shell import LIVE_PATH
 
 HEALTH_PATH = "/healthz"
 CALLBACK_PATH = "/_dash-update-component"
@@ -49,7 +50,7 @@ def install(app: Dash, settings: Settings) -> None:
             challenge = {"WWW-Authenticate": 'Basic realm="Bedcast", charset="UTF-8"'}
             words = Translator(browser_language())("server.password")
             return flask.Response(words, 401, challenge, mimetype="text/plain")
-        if request.path == CALLBACK_PATH:
+        if request.path in (CALLBACK_PATH, LIVE_PATH):
             request.max_content_length = MAX_CALLBACK_BYTES
         return None
 

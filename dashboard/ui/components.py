@@ -6,7 +6,7 @@ user's action. Each carries an *edit*: link keys with their new values, where No
 a list repeats it, and `VALUE` stands for what the user entered.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
@@ -108,10 +108,12 @@ def chart(
     t: Translator,
     on_click: Edit | None = None,
     size: Literal["", "double", "wide"] = "",
+    on_hover: Sequence[str] | None = None,
 ) -> Node:
     """A titled chart with its images and its table.
 
     A click applies `on_click`, with `VALUE` + "x" and `VALUE` + "y" as the point's coordinates.
+    Under the pointer, they are tried as the two options in `on_hover`, on the main chart.
     """
     graph = dcc.Graph(id=name, figure=figure, config=graph_config(t.language), responsive=True)
     return script(
@@ -122,6 +124,7 @@ def chart(
         reading=reading,
         words=chart_words(t),
         onClick=on_click,
+        onHover=on_hover,
         size=size,
     )
 
@@ -161,9 +164,20 @@ def message(note: Note, t: Translator, *more: Node) -> Node:
     return html.Div([html.Span(t.note(note)), *more], className=f"message {note.level}")
 
 
-def prose(notes: Iterable[Note], t: Translator, kind: str = "", **more: str | None) -> Node:
-    """Notes as one paragraph, in which warnings stand out. `more` may hold `id` and `title`."""
-    return script("Prose", kind=kind, sentences=[(n.level, t.note(n)) for n in notes], **more)
+def prose(
+    notes: Iterable[Note],
+    t: Translator,
+    kind: str = "",
+    folds: Collection[Note] = (),
+    **more: str | None,
+) -> Node:
+    """Notes as one paragraph, in which warnings stand out. `more` may hold `id`.
+
+    Those in `folds` wait behind a button, unless they warn.
+    """
+    sentences = [(n.level, t.note(n), n in folds and n.level == "info") for n in notes]
+    words = [t("page.more"), t("page.less")] if folds else None
+    return script("Prose", kind=kind, sentences=sentences, words=words, **more)
 
 
 def card(title: str, *children: Node, reading: str = "", name: str, wide: bool = False) -> Node:

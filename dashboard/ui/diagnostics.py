@@ -1,4 +1,9 @@
-"""Beneath the answer: the model's own plots, growth, residuals and parameters."""
+"""The workbench's cards: the model's own plots, growth, residuals and parameters."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.link import OPTION_PREFIX
@@ -11,19 +16,49 @@ from dashboard.report.figures.diagnostics import (
     spectrum_figure,
 )
 from dashboard.report.figures.exhibits import curves_figure, surface_figure
-from dashboard.ui.components import VALUE, Node, card, chart, table
+from dashboard.ui.components import VALUE, Node, card, chart, plain, table
 from models.core.exhibits import Curves, Exhibit, Surface, Table
 
+# While the hand moves, a surface is drawn from about this many points a side.
+HURRIED_POINTS = 34
 
-def diagnostics(analysis: Analysis, t: Translator) -> list[Node]:
-    exhibits = analysis.exhibits()
+
+def own_map(analysis: Analysis, t: Translator, is_hurried: bool = False) -> Node:
+    """The model's first exhibit says most about it. Without one, its growth stands in."""
+    exhibit = _foremost(analysis.exhibits)
+    if exhibit is None:
+        return _growth(analysis, t)
+    if is_hurried and isinstance(exhibit, Surface):
+        exhibit = _thinned(exhibit)
+    return _exhibit(exhibit, analysis, t)
+
+
+def others(analysis: Analysis, t: Translator) -> list[Node]:
+    """All but the spectrum and the model's own map."""
+    shown = _foremost(analysis.exhibits)
+    exhibits = [item for item in analysis.exhibits if item is not shown]
     return [
         *(_exhibit(item, analysis, t) for item in exhibits if not isinstance(item, Table)),
-        *([] if analysis.is_everyday else [_growth(analysis, t)]),
-        *_residuals(analysis, t),
+        *([] if analysis.is_everyday or shown is None else [_growth(analysis, t)]),
+        *([_histogram(analysis, t)] if analysis.whiteness else []),
         _parameters(analysis, t),
         *(_exhibit(item, analysis, t) for item in exhibits if isinstance(item, Table)),
     ]
+
+
+def _foremost(exhibits: Sequence[Exhibit]) -> Exhibit | None:
+    kinds = Surface, Curves, Table
+    return min(exhibits, key=lambda each: kinds.index(type(each)), default=None)
+
+
+def _thinned(surface: Surface) -> Surface:
+    columns, rows = (
+        np.unique(np.linspace(0, axis.size - 1, HURRIED_POINTS).round().astype(int))
+        for axis in (surface.x, surface.y)
+    )
+    return replace(
+        surface, x=surface.x[columns], y=surface.y[rows], z=surface.z[np.ix_(rows, columns)]
+    )
 
 
 def _code(code: str, analysis: Analysis) -> str:
@@ -35,24 +70,23 @@ def _growth(analysis: Analysis, t: Translator) -> Node:
     return chart("growth", title, reading, growth_figure(analysis, t), t)
 
 
-def _residuals(analysis: Analysis, t: Translator) -> list[Node]:
+def spectrum(analysis: Analysis, t: Translator) -> Node:
     white, title = analysis.whiteness, t("chart.spectrum.title")
     if white is None:
-        return [card(title, reading=t("chart.spectrum.too_few"), name="spectrum-card")]
+        too_few = card(title, reading=t("chart.spectrum.too_few"), name="spectrum-card")
+        return plain("spectrum", too_few)
     verdict = (
         "chart.spectrum.white" if white.is_white else _code("chart.spectrum.not_white", analysis)
     )
     p_value = (
         t("chart.spectrum.p_tiny") if white.p_value < 0.001 else f"= {t.value(white.p_value, '3')}"
     )
-    histogram, reading = (
-        histogram_figure(analysis, t),
-        t(_code("chart.histogram.reading", analysis)),
-    )
-    return [
-        chart("spectrum", title, t(verdict, p=p_value), spectrum_figure(analysis, white, t), t),
-        chart("histogram", t("chart.histogram.title"), reading, histogram, t),
-    ]
+    return chart("spectrum", title, t(verdict, p=p_value), spectrum_figure(analysis, white, t), t)
+
+
+def _histogram(analysis: Analysis, t: Translator) -> Node:
+    title, reading = t("chart.histogram.title"), t(_code("chart.histogram.reading", analysis))
+    return chart("histogram", title, reading, histogram_figure(analysis, t), t)
 
 
 def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
@@ -68,10 +102,11 @@ def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
         chosen = zip(exhibit.sets or (), "xy", strict=False)
         edit = {OPTION_PREFIX + option: VALUE + axis for option, axis in chosen}
         figure = surface_figure(exhibit, dataset, t)
-        return chart(name, title, reading, figure, t, edit or None, "double")
+        return chart(name, title, reading, figure, t, edit or None, "double", exhibit.sets)
     header = [t(_code(f"{code}.column.{column}", analysis)) for column in exhibit.columns]
     rows = [[t.value(cell) for cell in cells] for cells in exhibit.rows]
-    return card(title, table(title, header, rows, exhibit.chosen), reading=reading, name=name)
+    listing = table(title, header, rows, exhibit.chosen)
+    return plain(name, card(title, listing, reading=reading, name=name))
 
 
 def _parameters(analysis: Analysis, t: Translator) -> Node:

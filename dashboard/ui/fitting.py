@@ -12,6 +12,7 @@ from dashboard.analysis.analysis import suggested_knots
 from dashboard.analysis.link import OPTION_PREFIX
 from dashboard.analysis.query import DatedKnot
 from dashboard.analysis.selection import select
+from dashboard.report import answer
 from dashboard.ui.components import (
     VALUE,
     Choice,
@@ -19,35 +20,44 @@ from dashboard.ui.components import (
     action,
     card,
     field,
-    folded,
     menu,
     replaced,
     row,
 )
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
-from models import MODELS
 from models.core.notes import Refusal, info, warning
-from models.core.options import Option
+from models.core.options import LEARN_FROM, Option
 from models.core.series import EVENTS, WEEK
 from models.forecasting import MAX_HORIZON, MAX_KNOTS
 
 WEEKS_AHEAD = (1, 2, 3, 4, 6, 8, 13, 26, 52)
+_LEARN_FROM = OPTION_PREFIX + LEARN_FROM.name
 
 
 def window_fields(page: Page) -> Node:
     t, selection = page.t, page.selection
     first, last = (str(page.dataset.date_of(day)) for day in selection.known_span)
     start, end = str(selection.start_date), str(selection.end_date)
-    edit = {"start": start, "end": end, "zoom": None}
+    edit, limits = {"start": start, "end": end, "zoom": None}, {"min": first, "max": last}
+    is_open = selection.model.learns_from_all(selection.options)
+    started = edit | {"start": VALUE} | limiting(page)
+    from_field = field(
+        "start", "date", t("page.start"), first if is_open else start, started, **limits
+    )
+    back = action("learn-from-all", page.say("page.learn_from_all"), {_LEARN_FROM: None})
     return row(
-        field(
-            "start", "date", t("page.start"), start, edit | {"start": VALUE}, min=first, max=last
-        ),
-        field("end", "date", t("page.end"), end, edit | {"end": VALUE}, min=first, max=last),
+        None if is_open and not limiting(page) else from_field,
+        field("end", "date", t("page.end"), end, edit | {"end": VALUE}, **limits),
         _horizon_field(page),
         _step_menu(page),
+        back if limiting(page) and not is_open else None,
     )
+
+
+def limiting(page: Page) -> dict[str, str]:
+    """The edit that holds a model to its window, if it would otherwise learn from all days."""
+    return {_LEARN_FROM: "window"} if LEARN_FROM in page.selection.model.options else {}
 
 
 def _horizon_field(page: Page) -> Node:
@@ -74,20 +84,33 @@ def _step_menu(page: Page) -> Node:
 
 def model_card(page: Page) -> Node:
     t, model = page.t, page.selection.model
-    main = [_option_field(page, option) for option in model.options if option.prominent]
-    expert = [_option_field(page, option) for option in model.options if not option.prominent]
+    expert = [option for option in model.options if option not in _near_options(page)]
+    fields = [_option_field(page, option) for option in expert]
     reset = action("reset-options", t("page.reset_options"), NEW_MODEL, style="quiet")
     return card(
         t("page.model_title", model=t(f"{model.name}.name")),
-        row(*main, kind="options") if main else None,
-        html.H3(t("knots.title")),
-        *_knots(page),
-        folded("options", t("page.options"), row(*expert, kind="options"), reset)
-        if expert
-        else None,
+        html.P(page.say("knots.reading"), className="reading") if model.takes_knots else None,
+        row(*fields, kind="options") if fields else None,
+        row(reset) if model.options else None,
         reading=page.say(f"{model.name}.summary"),
         name="model-card",
     )
+
+
+def near_options(page: Page) -> Node:
+    """The model's options that stand next to the chart that they move."""
+    fields = [_option_field(page, option) for option in _near_options(page)]
+    return row(*fields, kind="options") if fields else None
+
+
+def _near_options(page: Page) -> list[Option]:
+    """The manager's view has no card for the others, so it also shows any that the link sets."""
+    given = page.selection.options if page.query.view == "forecast" else {}
+    return [
+        option
+        for option in page.selection.model.options
+        if option.prominent or (option.name in given and option != LEARN_FROM)
+    ]
 
 
 def with_suggested_knots(page: Page) -> Page:
@@ -101,39 +124,26 @@ def with_suggested_knots(page: Page) -> Page:
     return replace(page, selection=select(replace(page.query, knots=knots), page.dataset))
 
 
-def knot_model(page: Page) -> str | None:
-    """The first model that takes knots and suits the data."""
-    return next((name for name in page.selection.suited_models if MODELS[name].takes_knots), None)
-
-
-def knot_model_button(page: Page, name: str) -> Node:
-    if not (model := knot_model(page)):
-        return None
-    label = page.t("knots.switch", model=page.t(f"{model}.name"))
-    return action(name, label, {**NEW_MODEL, "model": model})
-
-
-def _knots(page: Page) -> list[Node]:
+def knot_buttons(page: Page) -> Node:
     t, selection, knots = page.t, page.selection, page.query.knots
-    rows = [_knot_row(page, index) for index in range(len(knots))]
     if not selection.model.takes_knots:
-        return [
-            html.P(page.say("knots.not_taken"), className="reading"),
-            *rows,
-            row(knot_model_button(page, "knot-model")),
-        ]
+        return None
     days = sorted({selection.start_date, selection.end_date, *(knot.day for knot in knots)})
     gap, after = max(((b - a, a) for a, b in pairwise(days)), default=(timedelta(), days[0]))
     added = [*map(str, knots), str(after + gap / 2)]
     full = len(knots) >= MAX_KNOTS
-    buttons = row(
+    return row(
         action("add-knot", t("knots.add"), {"knot": added}, disabled=full),
         action("suggest-knots", t("knots.suggest"), command="suggest", disabled=full),
     )
-    return [html.P(page.say("knots.reading"), className="reading"), *rows, buttons]
+
+
+def knot_rows(page: Page) -> list[Node]:
+    return [_knot_row(page, index) for index in range(len(page.query.knots))]
 
 
 def _knot_row(page: Page, index: int) -> Node:
+    """A knot's date and buttons, with its verdict."""
     t, knots = page.t, page.query.knots
     knot, name = knots[index], f"knot-{index}"
 
@@ -142,11 +152,15 @@ def _knot_row(page: Page, index: int) -> Node:
 
     moved = changed(VALUE + ":pin" * knot.pinned)
     toggled = changed(str(replace(knot, pinned=not knot.pinned)))
+    result = page.analysis.knots[index] if page.analysis else None
+    verdict = t.note(answer.describe_knot(result)) if result else ""
+    pin = action(f"{name}-pin", t("knots.pin"), toggled, pressed=knot.pinned)
     return row(
         field(f"{name}-date", "date", t("knots.date", number=index + 1), knot.day, moved),
-        action(f"{name}-pin", t("knots.pin"), toggled, pressed=knot.pinned),
+        html.P(verdict, className="verdict kept" if result and result.kept else "verdict"),
+        pin if page.selection.model.takes_knots else None,
         action(f"{name}-remove", t("page.remove"), changed(None), style="quiet"),
-        kind="item",
+        kind="knot",
     )
 
 

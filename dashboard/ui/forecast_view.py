@@ -1,35 +1,31 @@
-"""The forecast view's cards, below the main chart."""
+"""The manager's view, below its first screen: only what the link has asked for."""
 
 from dash import html
 
 from dashboard.report import tables
+from dashboard.ui import levers
 from dashboard.ui.components import Node, card, folded, row, table
-from dashboard.ui.diagnostics import diagnostics
 from dashboard.ui.doubts import leave_out_field
-from dashboard.ui.fitting import model_card
 from dashboard.ui.page import Page
-from dashboard.ui.planning import scenario_card, what_if_card
+from dashboard.ui.planning import scenario_card, scenario_keeper
 from dashboard.ui.view import Rendered
 
 
 def render(page: Page) -> Rendered:
     t, analysis = page.t, page.analysis
-    planning = [what_if_card(page), scenario_card(page)]
-    sections: list[Node] = [html.Div(planning, className="cards"), model_card(page)]
-    if any(option.prominent for option in page.selection.model.options):
-        sections.reverse()  # its main controls belong next to the chart that they move
+    sections = [scenario_card(page)]
     if analysis and (months := tables.month_rows(analysis, t)):
         title = t("months.title")
         listing = table(title, months[0], months[1:])
         sections.insert(0, card(title, listing, reading=t("months.reading"), name="months"))
-    if analysis:
-        sections += [
-            html.H2(t("page.beneath"), className="section"),
-            html.Div(diagnostics(analysis, t), className="cards three"),
-        ]
-    return Rendered([*sections, _repairs(page)])
+    return Rendered([*sections, foot(page, keeps_scenarios=not levers.has_panel(page))])
 
 
-def _repairs(page: Page) -> Node:
-    items = html.Ul([html.Li(page.t.note(repair)) for repair in page.selection.repairs])
-    return folded("repairs", page.say("page.repairs"), items, row(leave_out_field(page)))
+def foot(page: Page, keeps_scenarios: bool) -> Node:
+    """With nothing to plan, scenarios are kept from here: they would be alone in a panel."""
+    t = page.t
+    items = html.Ul([html.Li(t.note(repair)) for repair in page.selection.repairs])
+    folds = [folded("repairs", page.say("page.repairs"), items, row(leave_out_field(page)))]
+    if keeps_scenarios and page.analysis:
+        folds.append(folded("keeper", t("scenarios.title"), scenario_keeper(page)))
+    return html.Div(folds, id="foot")

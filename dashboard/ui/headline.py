@@ -13,6 +13,16 @@ from dashboard.ui.page import Page
 from models.core.notes import Note
 
 _DAYS = re.compile(r"(\d+–\d+ \w+)")
+# After the first sentence under the headline, only these and warnings are not folded away.
+_ALWAYS_SAID = (
+    "everyday.tight",
+    "answer.capacity",
+    "answer.full_chance",
+    "answer.either_way",
+    "answer.enough_unknown",
+    "answer.cannot_tell",
+    "unit.either_way",
+)
 
 
 def headline(page: Page, dragging: bool = False) -> Node:
@@ -28,16 +38,13 @@ def headline(page: Page, dragging: bool = False) -> Node:
         for figure in answer.key_figures(analysis, is_hurried=dragging)
     ]
     boxed = [*doubts.reasons(page.selection), *doubts.how_to_leave_out(page.selection)]
-    lead = prose([note for note in others if note not in boxed], t, kind="lead")
+    said = [note for note in others if note not in boxed]
+    folds = [note for note in said[1:] if not note.code.startswith(_ALWAYS_SAID)]
     lines = [eyebrow, html.H2(_unbroken(t.note(first)), id="headline")]
-    lines += [message(note, t) for note in doubts.about_the_file(page.selection)]
-    lines += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
-    lines += [lead] * (not analysis.is_everyday)
     parts = [html.Div(lines), script("Figures", figures=figures)]
-    if analysis.is_everyday:
-        drivers = answer.drivers(analysis)
-        title = t("everyday.drivers") if drivers else None
-        parts += [lead, prose(drivers, t, id="drivers", title=title)]
+    parts.append(prose(said, t, "lead", folds, id="lead"))
+    parts += [message(note, t) for note in doubts.about_the_file(page.selection)]
+    parts += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
     if assumed := page.query.assumptions:
         effect = " ".join(map(t.note, effect_notes(analysis)))
         words: list[Node] = [

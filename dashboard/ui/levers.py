@@ -23,8 +23,9 @@ from dashboard.ui.components import (
     replaced,
     row,
 )
+from dashboard.ui.fitting import near_options
 from dashboard.ui.page import Page
-from dashboard.ui.planning import capacity_card
+from dashboard.ui.planning import capacity_card, has_what_ifs, scenario_keeper, what_if_controls
 from models.core.model import ChangeKind
 from models.core.stay import STAY_RANGE
 from models.planning.levers import MAX_CHANGES, amount_range
@@ -54,9 +55,18 @@ def first_try(selection: Selection, name: str) -> DatedChange:
     return DatedChange(kind, size, soonest)
 
 
+def has_panel(page: Page) -> bool:
+    return bool(page.selection.change_kinds or has_what_ifs(page) or _options(page))
+
+
+def _options(page: Page) -> Node:
+    """The workbench has them under its chart."""
+    return near_options(page) if page.query.view == "forecast" else None
+
+
 def panel(page: Page) -> list[Node]:
     t, selection = page.t, page.selection
-    if not selection.change_kinds:
+    if not has_panel(page):
         return []
     tries = [first_try(selection, name) for name in ONE_CLICK]
     buttons = [
@@ -66,10 +76,13 @@ def panel(page: Page) -> list[Node]:
     ]
     return [
         html.H2(t("change.title")),
+        _options(page),
         row(*buttons, kind="tries"),
         html.Div([_row(page, at) for at in range(len(page.query.changes))], id="changes"),
+        what_if_controls(page),
         _advice(page),
         html.Div([capacity_card(page), _stay(page)], className="grounds"),
+        scenario_keeper(page),
     ]
 
 
@@ -137,7 +150,7 @@ def _row(page: Page, index: int) -> Node:
 
 def _advice(page: Page) -> Node:
     t, analysis = page.t, page.analysis
-    if not (analysis and page.selection.has_capacity):
+    if not (analysis and page.selection.has_capacity and page.selection.change_kinds):
         return None
     if (advice := advise(analysis)) is None:
         return html.P(t("capacity.reading"), id="advice", className="reading")
@@ -151,7 +164,7 @@ def _advice(page: Page) -> Node:
 
 def _stay(page: Page) -> Node:
     t, selection = page.t, page.selection
-    if not (page.analysis and selection.has_stay):
+    if not (page.analysis and selection.has_stay and selection.change_kinds):
         return None
     stay, given = page.analysis.forecast.stay, selection.given_stay
     return field(

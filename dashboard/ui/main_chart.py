@@ -7,11 +7,13 @@ import numpy as np
 
 from dashboard.analysis.link import capacity_key
 from dashboard.analysis.query import MAX_WHAT_IFS, DatedChange, DateRange
+from dashboard.locales import Translator
 from dashboard.report.answer.planning import direction
-from dashboard.report.figures.forecast import MARGIN
+from dashboard.report.figures.forecast import BANDS, MARGIN
 from dashboard.report.figures.frame import MIN_DAYS, Frame
 from dashboard.report.figures.style import Figure
 from dashboard.ui.components import VALUE, Node, action, field, row
+from dashboard.ui.fitting import limiting
 from dashboard.ui.levers import first_try
 from dashboard.ui.page import Page
 from dashboard.ui.planning import DEFAULT_FACTOR
@@ -26,17 +28,19 @@ _HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "change_end", "cap
 
 def frame_props(page: Page, frame: Frame) -> dict[str, Any]:
     """Where the plot's axes are. The browser counts days from 1970, as its dates do."""
-    origin = _epoch_day(page.dataset.first_day)
+    origin = epoch_day(page.dataset.first_day)
     return vars(frame) | {"first": origin + frame.first, "last": origin + frame.last} | MARGIN
 
 
 def marks(page: Page, comparing: bool) -> dict[str, Any]:
     """Everything that can be dragged."""
     t, selection, query = page.t, page.selection, page.query
-    origin = _epoch_day(page.dataset.first_day)
+    origin = epoch_day(page.dataset.first_day)
     first, last = selection.known_span
     kept = [knot.kept for knot in page.analysis.knots] if page.analysis else None
+    words = {name: t(f"handle.{name}") for name in _HANDLE_WORDS}
     adds_change = selection.change_kinds and not page.offers_transmission
+    is_open = not comparing and selection.model.learns_from_all(selection.options)
     marks = {
         "start": origin + selection.start,
         "end": origin + selection.end,
@@ -45,11 +49,14 @@ def marks(page: Page, comparing: bool) -> dict[str, Any]:
         "earliest": origin + max(min(first, selection.start), 0),
         "latest": origin + last,
         "knots": [
-            {"day": _epoch_day(knot.day), "pinned": knot.pinned, "kept": bool(kept and kept[index])}
+            {"day": epoch_day(knot.day), "pinned": knot.pinned, "kept": bool(kept and kept[index])}
             for index, knot in enumerate(query.knots)
         ],
-        "whatIfs": [{"day": _epoch_day(w.day), "factor": w.factor} for w in query.what_ifs],
-        "mostKnots": MAX_KNOTS,
+        "whatIfs": [{"day": epoch_day(w.day), "factor": w.factor} for w in query.what_ifs],
+        "mostKnots": MAX_KNOTS * (comparing or selection.model.takes_knots),
+        "open": is_open,
+        "limiting": {} if comparing else limiting(page),
+        "hasEvidence": not comparing and selection.model.knot_evidence is not None,
         "mostWhatIfs": MAX_WHAT_IFS if page.offers_transmission else 0,
         "changes": [_change(page, change) for change in query.changes],
         "mostChanges": MAX_CHANGES if adds_change else 0,
@@ -57,8 +64,13 @@ def marks(page: Page, comparing: bool) -> dict[str, Any]:
         "newFactor": DEFAULT_FACTOR,
         "capacity": _capacity_steps(page),
         "capacityKey": capacity_key(selection.series, selection.place.name),
-        "words": {name: t(f"handle.{name}") for name in _HANDLE_WORDS},
+        "words": words,
     }
+    if is_open:
+        marks["words"] = words | {
+            "window": page.say("page.learns_from_all"),
+            "start": t("handle.limit"),
+        }
     if comparing:
         marks |= {"whatIfs": [], "mostWhatIfs": 0, "changes": [], "mostChanges": 0, "capacity": []}
     return marks
@@ -68,8 +80,8 @@ def _change(page: Page, change: DatedChange) -> dict[str, Any]:
     return {
         "what": change.what,
         "label": page.t(f"change.{direction(change)}.label", size=abs(change.size)),
-        "day": _epoch_day(change.start),
-        "last": change.end and _epoch_day(change.end),
+        "day": epoch_day(change.start),
+        "last": change.end and epoch_day(change.end),
     }
 
 
@@ -86,17 +98,21 @@ def overview(page: Page) -> dict[str, Any]:
     least = 1 / page.selection.unit.scale
     top = max(min(heights.max(), 2 * np.percentile(heights, 98)), least)  # no slip may flatten it
     shares = np.c_[starts[known] / max(last - first, 1), np.minimum(heights / top, 1)]
-    origin = _epoch_day(page.dataset.first_day)
+    origin = epoch_day(page.dataset.first_day)
     return {"first": origin + first, "last": origin + last, "points": shares.round(3).tolist()}
 
 
-def legend(figure: Figure) -> list[dict[str, Any]]:
-    return [
-        {"name": trace["name"], "fill": trace.get("fillcolor")}
-        | {part: trace.get(part) for part in ("line", "marker")}
-        for trace in reversed(figure["data"])
-        if trace.get("showlegend", True)
+def legend(figure: Figure, t: Translator) -> list[dict[str, Any]]:
+    """The bands share one entry."""
+    traces = [trace for trace in reversed(figure["data"]) if trace.get("showlegend", True)]
+    fills = [trace["fillcolor"] for trace in traces if "fillcolor" in trace]
+    entries = [
+        {"name": trace["name"]} | {part: trace.get(part) for part in ("line", "marker")}
+        for trace in traces
+        if "fillcolor" not in trace
     ]
+    bands = {"name": t("chart.bands", percents=sorted(BANDS)), "fills": fills}
+    return [*entries, bands] if fills else entries
 
 
 def zoom_tools(page: Page, frame: Frame) -> Node:
@@ -145,7 +161,7 @@ def _capacity_steps(page: Page) -> list[dict[str, Any]]:
     """The user's steps, after the data's own capacity if they have given none in its place."""
     selection = page.selection
     steps = [
-        {"beds": step.beds, "since": step.since and _epoch_day(step.since), "typed": True}
+        {"beds": step.beds, "since": step.since and epoch_day(step.since), "typed": True}
         for step in selection.capacity_steps
     ]
     now = selection.capacity([selection.end])[0]
@@ -154,5 +170,5 @@ def _capacity_steps(page: Page) -> list[dict[str, Any]]:
     return steps
 
 
-def _epoch_day(day: date) -> int:
+def epoch_day(day: date) -> int:
     return (day - date(1970, 1, 1)).days

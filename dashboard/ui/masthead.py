@@ -23,7 +23,7 @@ from dashboard.ui.components import (
     script,
 )
 from dashboard.ui.page import Page
-from dashboard.ui.ways import disease_menu, opening, source_menu, to_other_era, ways_in
+from dashboard.ui.ways import disease_menu, opening_example, source_menu, to_other_era
 from models import MODELS
 from models.core.notes import Note, info
 
@@ -69,8 +69,7 @@ def pickers(page: Page) -> Node:
         _example_menu(page),
     ]
     summary = t("page.change", model=t(f"{selection.model.name}.name"))
-    folded = script("Folded", id="menus", title=summary, onPhoneOnly=True, children=row(*menus))
-    return [ways_in(page), folded]
+    return script("Folded", id="menus", title=summary, onPhoneOnly=True, children=row(*menus))
 
 
 def provenance(page: Page) -> Node:
@@ -90,14 +89,16 @@ def provenance(page: Page) -> Node:
 
 def notices(page: Page) -> Node:
     example = example_of(page.query)
-    story = [info(f"example.{example}.story")] if example and not page.query.presenting else []
     notes = list(page.notices)
     if page.query.view == "data":  # it shows neither the example nor the menus
         return [message(note, page.t) for note in notes]
     notes += _about_this_place(page)
     if page.selection.dataset.lacks_calendar and not page.query.presenting:
         notes.append(info("calendar.lacking"))
-    return [message(note, page.t) for note in (*notes, *story)]
+    told = [message(note, page.t) for note in notes]
+    if example and not page.query.presenting:
+        told.append(html.P(page.t(f"example.{example}.story"), className="story"))
+    return told
 
 
 def _about_this_place(page: Page) -> list[Note]:
@@ -145,7 +146,7 @@ def _example_menu(page: Page) -> Node:
         Choice(
             name,
             t(f"example.{name}.title"),
-            edit={**opening(query), "view": None},
+            edit=opening_example(query),
         )
         for name, query in EXAMPLES.items()
     ]

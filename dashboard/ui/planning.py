@@ -89,24 +89,27 @@ def _step_row(page: Page, key: str, steps: tuple[CapacityStep, ...], index: int)
     )
 
 
-def what_if_card(page: Page) -> Node:
+def has_what_ifs(page: Page) -> bool:
+    return page.offers_transmission or bool(page.query.what_ifs)
+
+
+def what_if_controls(page: Page) -> Node:
     t, selection, what_ifs = page.t, page.selection, page.query.what_ifs
-    if not selection.unit.is_count or (
-        page.analysis and page.analysis.is_everyday and not what_ifs
-    ):
+    if not has_what_ifs(page):
         return None
-    if not selection.model.takes_what_ifs:
-        return card(t("what_if.title"), reading=t("what_if.not_taken"), name="what-if-card")
     latest = max([selection.end_date, *(item.day for item in what_ifs)])
     added = DatedWhatIf(latest + timedelta(days=min(7, page.query.horizon)), DEFAULT_FACTOR)
     edit = {"what_if": [*map(str, what_ifs), str(added)]}
     add = action("add-what-if", t("what_if.add"), edit, disabled=len(what_ifs) >= MAX_WHAT_IFS)
-    return card(
-        t("what_if.title"),
-        *(_what_if_row(page, index) for index in range(len(what_ifs))),
-        row(add) if page.offers_transmission else message(warning("what_if.no_wave"), t),
-        reading=t("what_if.reading"),
-        name="what-if-card",
+    return html.Div(
+        [
+            row(add, kind="tries")
+            if page.offers_transmission
+            else message(warning("what_if.no_wave"), t),
+            *(_what_if_row(page, index) for index in range(len(what_ifs))),
+            html.P(t("what_if.reading"), className="reading") if what_ifs else None,
+        ],
+        id="what-if-card",
     )
 
 
@@ -127,22 +130,23 @@ def _what_if_row(page: Page, index: int) -> Node:
     scale = {"min": 0, "max": max(item.factor, 2), "step": 0.05, "asChange": True}
     presets = menu(f"{name}-preset", t("what_if.what"), size, choices, resized)
     return row(
-        field(f"{name}-date", "date", t("what_if.date"), item.day, changed(f"{VALUE}:{size}")),
         presets if page.offers_transmission else None,
+        action(f"{name}-remove", "✕", changed(None), style="quiet", title=t("page.remove")),
+        field(f"{name}-date", "date", t("what_if.date"), item.day, changed(f"{VALUE}:{size}")),
         field(f"{name}-size", "range", t("what_if.size"), size, resized, **scale),
-        action(f"{name}-remove", t("page.remove"), changed(None), style="quiet"),
-        kind="item",
+        kind="transmission",
     )
 
 
-def scenario_card(page: Page) -> Node:
+def scenario_keeper(page: Page) -> Node:
     t, query, selection = page.t, page.query, page.selection
     if page.analysis is None:
         return None
-    title = t("scenarios.title")
+    if len(query.scenarios) >= MAX_SCENARIOS:
+        return html.P(t("scenarios.full", most=MAX_SCENARIOS), className="reading")
     window = selection.start_date, selection.end_date
     now = Scenario(VALUE, *window, query.knots, query.what_ifs, query.changes)
-    save = field(
+    return field(
         "scenario-name",
         "text",
         t("scenarios.name"),
@@ -152,20 +156,21 @@ def scenario_card(page: Page) -> Node:
         max=MAX_NAME_LENGTH,
         submit=t("scenarios.save"),
     )
-    full = html.P(t("scenarios.full", most=MAX_SCENARIOS), className="reading")
-    compared = None
-    if query.assumptions or query.scenarios:
-        rows = tables.scenario_rows(page.analysis, t)
-        compared = table(title, rows[0], rows[1:], name="scenario-table")
+
+
+def scenario_card(page: Page) -> Node:
+    """Only when there is something to compare."""
+    t, query = page.t, page.query
+    if not (page.analysis and (query.assumptions or query.scenarios)):
+        return None
+    title, rows = t("scenarios.title"), tables.scenario_rows(page.analysis, t)
     return card(
         title,
-        compared,
-        None if compared is None else html.P(page.say("scenarios.from_paths"), className="reading"),
+        table(title, rows[0], rows[1:], name="scenario-table"),
+        html.P(page.say("scenarios.from_paths"), className="reading"),
         *(_scenario_row(page, index) for index in range(len(query.scenarios))),
-        full if len(query.scenarios) >= MAX_SCENARIOS else save,
         reading=t("scenarios.reading"),
         name="scenario-card",
-        wide=compared is not None,
     )
 
 

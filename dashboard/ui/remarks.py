@@ -1,48 +1,61 @@
-"""Under the main chart: how the forecast fared, the verdict on knots, and the model's notes."""
-
-from dataclasses import replace
+"""Under the main chart: the knots' verdicts, warnings, and what lies behind the forecast."""
 
 from dash import html
 
-from dashboard.analysis.analysis import Analysis, attempt
+from dashboard.analysis.analysis import Analysis
 from dashboard.report import answer
-from dashboard.ui.components import Node, message
+from dashboard.ui.components import Node, message, prose
 from dashboard.ui.doubts import doubts
-from dashboard.ui.fitting import knot_model, knot_model_button
+from dashboard.ui.fitting import knot_rows
 from dashboard.ui.page import Page
-from models.core.notes import Day, info
+from models.core.notes import Note
+
+REASONS_SHOWN = 2
+_ABOUT_KNOTS = (".knot.", "analysis.knots_flattered")
 
 
 def remarks(page: Page) -> list[Node]:
     t, analysis = page.t, page.analysis
     if analysis is None:
-        return [html.P(t("page.stale"), className="reading"), *doubts(page)]
-    error = answer.held_out_error(analysis)
-    notes = [*answer.other_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
-    plain = " ".join(t.note(note) for note in notes if note.level == "info")
+        return [html.P(t("page.stale"), className="reading"), *knot_rows(page), *doubts(page)]
+    notes = answer.other_notes(analysis)
+    about_knots = [note for note in notes if _is_about_knots(note)]
     return [
-        *_knot_verdicts(page, analysis),
         *(message(note, t) for note in notes if note.level != "info"),
         *doubts(page),
-        error and html.P(t.note(error), id="held-out"),
-        html.P(plain, id="model-notes", className="reading") if plain else None,
+        *knot_rows(page),
+        prose(about_knots, t, "reading", id="knot-notes") if about_knots else None,
     ]
 
 
-def _knot_verdicts(page: Page, analysis: Analysis) -> list[Node]:
-    """Whoever places a knot wants to know if the data support it, whichever model is chosen."""
-    t, selection, offer = page.t, page.selection, []
-    if page.query.knots and not selection.model.takes_knots and (other := knot_model(page)):
-        judged = attempt(replace(selection.pinned(), model=other, options=()), selection)
-        if isinstance(judged, Analysis):
-            analysis = judged
-            note = info("knots.second_opinion", model=t(f"{other}.name"))
-            offer = [message(note, t, knot_model_button(page, "use-knot-model"))]
-    verdicts = [
-        html.P(
-            t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot)),
-            className="verdict kept" if knot.kept else "verdict",
-        )
-        for knot in analysis.knots
+def hindsight(page: Page) -> Node:
+    """How this very forecast fared, if the days after its window are known."""
+    error = page.analysis and answer.held_out_error(page.analysis)
+    return html.P(page.t.note(error), id="held-out") if error else []
+
+
+def reasons(page: Page) -> list[Node]:
+    """What drives the forecast, and then the model's lesser notes, folded."""
+    t, analysis = page.t, page.analysis
+    if analysis is None:
+        return []
+    drivers = answer.drivers(analysis)
+    notes = [*drivers, *_lesser_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
+    if not notes:
+        return []
+    title = t("everyday.drivers" if analysis.drivers else "page.notes")
+    folds = notes[max(REASONS_SHOWN, len(drivers)) :]
+    return [html.H2(title), prose(notes, t, id="drivers", folds=folds)]
+
+
+def _lesser_notes(analysis: Analysis) -> list[Note]:
+    notes = (note for note in answer.other_notes(analysis) if note.level == "info")
+    return [
+        note
+        for note in notes
+        if not _is_about_knots(note) and note.code != "analysis.knot_not_taken"  # a verdict says it
     ]
-    return [*verdicts, *offer]
+
+
+def _is_about_knots(note: Note) -> bool:
+    return note.level == "info" and any(part in note.code for part in _ABOUT_KNOTS)

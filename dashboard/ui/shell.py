@@ -2,6 +2,8 @@
 
 assets/01-link.js owns the address bar and keeps one request in flight. A request's `mode` is
 "drag" (the answer and the main chart), "page" (everything) or "work" (one slice of a long job).
+Whatever follows the hand, a drag or one of `live.ANSWERS`, comes by `LIVE_PATH` and is drawn by our
+own scripts, since Dash takes longer to hand out a reply than the model takes to fit.
 """
 
 import logging
@@ -9,7 +11,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import flask
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+from plotly.io.json import to_json_plotly
 
 from dashboard.analysis.jobs import patient, urgent
 from dashboard.analysis.link import to_link
@@ -22,11 +26,14 @@ from dashboard.ui import (
     data_view,
     fitting,
     forecast_view,
+    live,
     masthead,
     places_view,
     record_view,
     season,
     stage,
+    ways,
+    workbench,
 )
 from dashboard.ui.components import Node, graph_config, message, script
 from dashboard.ui.page import Page, browser_language, open_page
@@ -37,12 +44,14 @@ log = logging.getLogger(__name__)
 
 VIEWS: dict[str, Callable[[Page], Rendered]] = {
     "forecast": forecast_view.render,
+    "workbench": workbench.render,
     "compare": compare_view.render,
     "record": record_view.render,
     "places": places_view.render,
     "data": data_view.render,
     "briefing": briefing_view.render,
 }
+LIVE_PATH = "/_live"
 DOWNLOAD_POLL_MS = 1000
 BUSY_PAUSE_MS = 250
 _FILLED = (
@@ -51,7 +60,12 @@ _FILLED = (
     "provenance",
     "notices",
     "answer",
+    "ways",
+    "tight",
     "trust",
+    "hindsight",
+    "reasons",
+    "beside",
     "zoom-tools",
     "plan",
     "window-fields",
@@ -82,9 +96,15 @@ def install(app: Dash, services: Services) -> None:
     def fill(request: Any) -> Parts:
         return dict.fromkeys(OUTPUTS, no_update) | respond(request, services, browser_language())
 
+    @app.server.post(LIVE_PATH)
+    def follow() -> flask.Response:
+        parts = respond(flask.request.get_json(), services, browser_language())
+        return flask.Response(to_json_plotly(parts), mimetype="application/json")
+
 
 def _layout() -> Node:
     graph = dcc.Graph(id="chart", config=graph_config("en"), responsive=True)
+    record = html.Div([html.Div(id="trust"), html.Div(id="hindsight")])
     main = script(
         "MainChart",
         id="chart-card",
@@ -94,6 +114,7 @@ def _layout() -> Node:
             html.Div(id="plan"),
             html.Div(id="window-fields"),
             html.Div(id="remarks"),
+            html.Div([record, html.Div(id="reasons")], id="grounds"),
         ],
     )
     return html.Div(
@@ -102,11 +123,19 @@ def _layout() -> Node:
             html.Main(
                 [
                     html.Div(id="pickers"),
-                    html.P(id="provenance"),
-                    html.Div(id="notices", role="status"),
                     html.Div(
-                        [html.Section(id="answer"), html.Div(id="trust"), main], id="forecast"
+                        [html.Div(id="notices", role="status"), html.Div(id="ways")], id="intro"
                     ),
+                    html.Div(
+                        [
+                            html.Section(id="answer"),
+                            html.Div(id="tight"),
+                            main,
+                            html.Div(id="beside"),
+                        ],
+                        id="forecast",
+                    ),
+                    html.P(id="provenance"),
                     html.Div(id="season"),
                     html.Div(id="view"),
                 ]
@@ -128,6 +157,8 @@ def respond(request: Any, services: Services, language: str) -> Parts:
             if time_slice.gave_way:
                 return {"reply": reply | {"again": {"mode": "work", "after": BUSY_PAUSE_MS}}}
             page = replace(_open(request, services, language), time_slice=time_slice)
+            if follower := live.ANSWERS.get(str(request.get("mode"))):
+                return follower(page, request)
             return _draw(page, request, reply)
     except Exception:
         log.exception("The page could not be drawn")
@@ -143,11 +174,18 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
     parts: Parts = {"reply": reply}
     if query.view in stage.VIEWS and mode != "work":
         parts |= stage.parts(page, reply["number"], request.get("subject"), mode == "drag")
-        reply["subject"] = stage.subject_of(page)
+        reply |= {"subject": stage.subject_of(page), "drawn": [*parts]}
     if mode == "drag":
         return parts
-    if query.view == "forecast":
-        slot, job = "trust", _beside_answer(page)
+    if query.view == "workbench":
+        slot, job = "trust", _trust(page)
+        if mode != "work":
+            parts["view"] = VIEWS[query.view](page).children
+    elif query.view == "forecast":
+        # The tight places come first, since they are part of the answer.
+        places, trust = board.tight_line(page), _trust(page)
+        parts["tight"] = places.children
+        slot, job = "trust", replace(trust, unfinished=places.unfinished or trust.unfinished)
         if mode != "work":
             parts["view"] = VIEWS[query.view](page).children
         # The season's record comes last, so that its chart is not redrawn at every slice.
@@ -174,17 +212,16 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
     return parts | {
         "masthead": masthead.masthead(page),
         "pickers": masthead.pickers(page),
+        "ways": ways.ways_in(page) or [],
         "provenance": masthead.provenance(page),
         "notices": masthead.notices(page),
         "app": f"view-{query.view}" + " presenting" * query.presenting,
     }
 
 
-def _beside_answer(page: Page) -> Rendered:
-    """The tight places come first, since they are part of the answer."""
-    places, trust = board.tight_line(page), record_view.trust_line(page)
-    line, link = places.children[:1], places.children[1:]
-    return Rendered([*line, *trust.children, *link], places.unfinished or trust.unfinished)
+def _trust(page: Page) -> Rendered:
+    line = record_view.trust_line(page)
+    return replace(line, children=[html.H2(page.t("page.trust")), *line.children])
 
 
 def _open(request: Parts, services: Services, language: str) -> Page:

@@ -7,12 +7,12 @@ from dashboard.analysis.weeks import worded
 from dashboard.report import answer
 from dashboard.report.figures.forecast import comparison_figure, forecast_figure, forecast_frame
 from dashboard.report.figures.frame import frame_of
-from dashboard.ui import compare_view, fitting, headline, levers, main_chart
-from dashboard.ui.components import chart_words, graph_config, plain
+from dashboard.ui import compare_view, fitting, headline, levers, main_chart, workbench
+from dashboard.ui.components import Node, chart_words, graph_config, plain
 from dashboard.ui.page import Page
-from dashboard.ui.remarks import remarks
+from dashboard.ui.remarks import hindsight, reasons, remarks
 
-VIEWS = ("forecast", "compare")
+VIEWS = ("forecast", "workbench", "compare")
 
 
 def subject_of(page: Page) -> str:
@@ -33,12 +33,15 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
     filled = {
         "answer": plain("answer", said),
         "marks": main_chart.marks(page, comparing) | {"number": number, "stale": not analyses},
-        "remarks": [] if comparing else plain("remarks", remarks(page)),
+        "remarks": plain("remarks", [] if comparing else remarks(page)),
+        "hindsight": plain("hindsight", [] if comparing else hindsight(page)),
+        "reasons": plain("reasons", [] if comparing else reasons(page)),
     }
     if not dragging:
         filled["window-fields"] = fitting.window_fields(page)
-        panel = [] if comparing else levers.panel(page)
-        filled["plan"] = plain("plan", panel) if panel else []
+        filled["plan"] = plain("plan", panel) if (panel := _controls(page)) else []
+        is_workbench = page.query.view == "workbench"
+        filled["beside"] = workbench.beside(page) if is_workbench else []
     if not analyses and on_screen == subject_of(page):
         return filled
     if comparing:
@@ -50,7 +53,7 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
     filled |= {
         "figure": figure,
         "frame": main_chart.frame_props(page, frame),
-        "legend": main_chart.legend(figure),
+        "legend": main_chart.legend(figure, t),
     }
     if dragging:
         return filled
@@ -67,10 +70,21 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
     }
 
 
+def _controls(page: Page) -> list[Node]:
+    """A manager's levers, or an analyst's knots and main options."""
+    if page.query.view == "workbench":
+        return [
+            part
+            for part in (fitting.knot_buttons(page), fitting.near_options(page))
+            if part is not None
+        ]
+    return levers.panel(page) if page.query.view == "forecast" else []
+
+
 def _hint(page: Page) -> str:
-    selection = page.selection
-    all_history = "weeks.hint" if selection.in_weeks else "page.hint_all_history"
-    codes = [all_history if selection.model.uses_all_history else "page.hint"]
+    selection, model = page.selection, page.selection.model
+    codes = ["page.hint_end" if model.learns_from_all(selection.options) else "page.hint"]
+    codes += ["page.hint_knot"] * model.takes_knots
     if page.offers_transmission:
         codes.append(worded("page.hint_what_if", selection.in_weeks))
     elif selection.change_kinds:

@@ -29,6 +29,11 @@ def opening(query: Query) -> Edit:
     return {**NEW_SUBJECT, **parse_qs(to_link(query)[1:])}
 
 
+def opening_example(query: Query) -> Edit:
+    """A paper's example is about its model, and so opens on the workbench."""
+    return {**opening(query), "view": "workbench" if query.model else None}
+
+
 def source_menu(page: Page) -> Node:
     t, query = page.t, page.query
 
@@ -69,15 +74,13 @@ def ways_in(page: Page) -> Node:
     edits: dict[str, Edit] = {
         "own": {"view": "data"},
         "winter": opening(BELGIUM_NOW),
-        "papers": opening(EXAMPLES["sh_belgium"]),
+        "papers": opening_example(EXAMPLES["sh_belgium"]),
     }
     ways = [
-        html.Div(
-            [action(f"way-{name}", t(f"ways.{name}.title"), edit), html.P(t(f"ways.{name}.about"))]
-        )
+        action(f"way-{name}", t(f"ways.{name}.title"), edit, hint=t(f"ways.{name}.about"))
         for name, edit in edits.items()
     ]
-    return html.Div(ways, id="ways", role="group", **aria(label=t("ways.label")))
+    return html.Div(ways, role="group", **aria(label=t("ways.label")))
 
 
 def to_other_era(page: Page) -> Node:

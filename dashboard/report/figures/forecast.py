@@ -39,7 +39,10 @@ def forecast_figure(
     """Without an analysis, the counts and the window alone."""
     traces = _forecast_traces(analysis, t) if analysis else []
     traces += _suspect_traces(selection, frame, t) + _capacity_traces(selection, frame, t)
-    shapes, annotations = [_window_shape(selection)], _capacity_out_of_view(selection, frame, t)
+    is_open = selection.model.learns_from_all(selection.options)
+    first = min(frame.first, selection.start) if is_open else selection.start
+    shapes = [_window_shape(selection, first)]
+    annotations = _capacity_out_of_view(selection, frame, t)
     if analysis and analysis.is_everyday:
         traces = (
             holiday_traces(selection, frame, t) + traces + _threshold_traces(analysis, frame, t)
@@ -67,7 +70,7 @@ def comparison_figure(
             _forecast_line(name, analysis, colour) | {"legendgroup": name},
         ]
     traces += _count_traces(selection, frame, t)
-    return _framed(traces, selection, frame, t, shapes=[_window_shape(selection)])
+    return _framed(traces, selection, frame, t, shapes=[_window_shape(selection, selection.start)])
 
 
 def _framed(
@@ -256,11 +259,11 @@ def _capacity_out_of_view(selection: Selection, frame: Frame, t: Translator) -> 
     return [style.label(words, style.ALERT, **corner)]
 
 
-def _window_shape(selection: Selection) -> Part:
+def _window_shape(selection: Selection, first: int) -> Part:
     return {
         "type": "rect",
         "yref": "paper",
-        "x0": str(selection.start_date),
+        "x0": str(selection.dataset.date_of(first)),
         "x1": str(selection.end_date),
         "y0": 0,
         "y1": 1,

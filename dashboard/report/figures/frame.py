@@ -24,7 +24,7 @@ YEAR_DAYS = 372  # far enough back to show the same season a year before
 SLIP_REACH = 1.5
 CLOSE_BAND_REACH = 1.0
 CLOSE_CAPACITY_REACH = 2.0
-FOOTROOM = 0.17  # for the names of holidays
+FOOTROOM = 0.2  # for the names of holidays
 
 
 @dataclass(frozen=True)

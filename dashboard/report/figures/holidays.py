@@ -8,8 +8,8 @@ from dashboard.report.figures import style
 from dashboard.report.figures.frame import Frame
 from dashboard.report.figures.style import Part
 
-HEIGHT = 0.065  # of the marks, as a share of the axis
-LETTERS_ACROSS = 150  # that fit a plot on a laptop or on paper
+HEIGHT = 0.085  # of the marks, as a share of the axis
+LETTERS_ACROSS = 120  # that fit a plot on a laptop or on paper
 MOST_LETTERS = 26
 CROWDED_DAYS = 365  # a longer chart names only the holidays ahead
 ROWS = ("top", "bottom")
@@ -34,6 +34,7 @@ def holiday_traces(selection: Selection, frame: Frame, t: Translator) -> list[Pa
         trace
         | {
             "mode": "markers+text",
+            "cliponaxis": False,
             "text": [style.text(labels[day][0]) for day in names],
             "textposition": [labels[day][1] for day in names],
             "textfont": {"size": 11, "color": style.HOLIDAY},

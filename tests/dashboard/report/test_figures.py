@@ -39,7 +39,7 @@ def test_every_figure_is_valid_plotly_and_says_simulated(model, analysed, demo_d
         record.calibration_figure(selection, {model: past.scores}, t),
     ]
     draw = {Curves: exhibits.curves_figure, Surface: exhibits.surface_figure}
-    figures += [draw[type(e)](e, demo_data, t) for e in analysis.exhibits() if type(e) in draw]
+    figures += [draw[type(e)](e, demo_data, t) for e in analysis.exhibits if type(e) in draw]
     for figure in figures:
         assert "Simulated data" in [note.text for note in go.Figure(figure).layout.annotations]
 

@@ -1,0 +1,83 @@
+"""What follows the hand beside the main chart. The browser asks for each apart from the chart."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dashboard.analysis.analysis import Analysis, attempt, knot_evidence
+from dashboard.analysis.selection import select
+from dashboard.report.rounding import counts, rounded
+from dashboard.ui import workbench
+from dashboard.ui.main_chart import epoch_day
+from dashboard.ui.page import Page
+from models.core.exhibits import Line
+from models.core.notes import Day, Refusal, info
+
+Parts = dict[str, Any]
+
+
+def beside(page: Page, request: Parts) -> Parts:
+    """The workbench's spectrum and map, as the properties that change in each card."""
+    cards = workbench.beside(page, is_hurried=True)
+    return {card.id: _changing(card) for card in cards if hasattr(card, "id")}
+
+
+def _changing(card: Any) -> Parts:
+    if hasattr(card, "parts"):
+        return {"parts": card.parts}
+    return {"reading": card.reading, "figure": card.children.figure}
+
+
+def future(page: Page, request: Parts) -> Parts:
+    """The curve that the options in `tried` give: a new overlay, or else the forecast itself."""
+    tried, analysis = request.get("tried"), page.analysis
+    if not (analysis and isinstance(tried, dict)):
+        return {}
+    options = dict(page.query.options) | {str(name): str(text) for name, text in tried.items()}
+    other = attempt(replace(page.query, options=tuple(options.items())), page.selection)
+    if not isinstance(other, Analysis):
+        return {}
+    present = [line.label for line in analysis.forecast.overlays]
+    central = Line(
+        info("chart.forecast"), other.days.start + other.shown, other.forecast.central[other.shown]
+    )
+    line = next((new for new in other.forecast.overlays if new.label not in present), central)
+    known = np.isfinite(line.y)
+    if not known.any():
+        return {}
+    days, levels = line.x[known].astype(int), line.y[known]
+    top = int(levels.argmax()) if levels.argmax() > np.searchsorted(days, other.days.start) else -1
+    words = page.t("workbench.future", count=rounded(levels[top], other.unit), day=Day(days[top]))
+    origin = epoch_day(page.dataset.first_day)
+    return {"days": (origin + days).tolist(), "levels": counts(levels), "label": words}
+
+
+def evidence(page: Page, request: Parts) -> Parts:
+    """For the knot in hand, the ΔAIC on each day, with the other knots where they are."""
+    query = page.query
+    others = tuple(knot for at, knot in enumerate(query.knots) if at != request.get("knot"))
+    selection = select(replace(query, knots=others), page.dataset)
+    try:
+        changes = knot_evidence(selection)
+    except Refusal:
+        return {}
+    if not np.isfinite(changes).any():
+        return {}
+    best = int(np.nanargmin(changes))
+    words = page.t("knots.no_evidence")
+    if changes[best] < 0:
+        words = page.t("knots.evidence", day=Day(selection.start + best), delta=changes[best])
+    return {
+        "first": epoch_day(selection.start_date),
+        "changes": [round(float(each), 2) if np.isfinite(each) else None for each in changes],
+        "label": words,
+    }
+
+
+ANSWERS: dict[str, Callable[[Page, Parts], Parts]] = {
+    "beside": beside,
+    "future": future,
+    "evidence": evidence,
+}
