@@ -22,17 +22,18 @@
     if (column === null) return rows;
     if (column === 0) return [...rows].sort((a, b) => a.name.localeCompare(b.name));
     const value = (row) => row.cells?.[column - FIRST_CELL][0] ?? -1e9;
-    return [...rows].sort((a, b) => value(b) - value(a));
+    const standing = (row) => (row.reason ? 2 : row.doubt ? 1 : 0);
+    return [...rows].sort((a, b) => standing(a) - standing(b) || value(b) - value(a));
   }
 
-  function Places({ id, caption, header, rows }) {
+  function Places({ id, caption, header, rows, unranked }) {
     const [column, setColumn] = useState(null);
     function heading(text, index) {
       const order = index !== column ? undefined : index ? "descending" : "ascending";
       const sort = { type: "button", className: "quiet", onClick: () => setColumn(order ? null : index) };
       return h("th", { key: index, scope: "col", "aria-sort": order }, index === 1 ? text : h("button", sort, text));
     }
-    function line({ name, edit, reason, cells, alarming, ...outline }) {
+    function line({ name, edit, reason, cells, alarming, doubt, ...outline }) {
       const cell = ([, text, remark], key) => h("td", { key }, text, remark && h("small", null, remark));
       const figures = reason
         ? h("td", { colSpan: header.length - 1, className: "reason" }, reason)
@@ -42,10 +43,16 @@
         scrollTo(0, 0);
       }
       const opener = h("th", { scope: "row" }, h("button", { type: "button", className: "quiet" }, name));
-      return h("tr", { key: name, onClick, className: alarming ? "alarming" : undefined }, opener, figures);
+      const className = doubt ? "doubtful" : alarming ? "alarming" : undefined;
+      return h("tr", { key: name, onClick, className, title: doubt }, opener, figures);
     }
     const head = h("thead", null, h("tr", null, header.map(heading)));
-    const body = h("tbody", null, sorted(rows, column).map(line));
+    const ordered = sorted(rows, column);
+    const lines = ordered.map(line);
+    const firstInDoubt = column === 0 ? -1 : ordered.findIndex((row) => row.doubt);
+    const group = h("tr", { key: "", className: "group" }, h("th", { colSpan: header.length }, unranked));
+    if (firstInDoubt >= 0) lines.splice(firstInDoubt, 0, group);
+    const body = h("tbody", null, lines);
     return h("div", { id, className: "table" }, h("table", { "aria-label": caption }, head, body));
   }
 

@@ -1,42 +1,104 @@
-"""Every place at a glance: the bed board, and the list with each place's outline."""
+"""Every place at a glance: the bed board, the map, and the list with each place's outline."""
 
 from typing import Any
 
 import numpy as np
+from dash import html
 
 from dashboard.analysis.board import bed_board, board_places
-from dashboard.analysis.places import DAYS_AHEAD, Summary, listed_places, summarise_places
+from dashboard.analysis.levels import chosen_level, levels_of
+from dashboard.analysis.places import DAYS_AHEAD, Summary, summarise_places
 from dashboard.data.dataset import Place
 from dashboard.locales import UNKNOWN
 from dashboard.report import answer
 from dashboard.report.answer import wave
 from dashboard.report.answer.phrases import ahead, named_day
+from dashboard.report.maps import PlaceMap, key_svg, place_map, to_svg
 from dashboard.report.rounding import exact, rounded, rounded_range
 from dashboard.ui.board import board_card, is_everyday, opening
-from dashboard.ui.components import Node, card, message, script
+from dashboard.ui.components import Node, action, aria, card, message, script
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
-from models.core.notes import Day, Note
+from models.core.notes import Day, Note, info
 
 Cell = list[object]  # a value to sort by, its text, and a smaller remark
+Done = list[tuple[Place, Summary | Note]]
+MOST_COLUMNS_BESIDE = 12  # a wider map goes above the list
+DOUBTS_NAMED = 8
 
 
 def render(page: Page) -> Rendered:
-    selection, places = page.selection, board_places(page.selection)
+    selection = page.selection
+    level, parts = chosen_level(selection)
+    places = board_places(selection, parts)
     if selection.is_too_low:  # every place would seem to have room
         reasons = (message(note, page.t) for note in selection.reading_doubts)
         return Rendered(card(page.t("answer.too_low"), *reasons, name="too-low"))
     everyday = not selection.is_summed and is_everyday(page, places[0])
-    done = summarise_places(selection, page.time_slice)
-    cards, finished = [_listing(page, done, everyday)], len(done)
+    done = summarise_places(selection, page.time_slice, parts)
+    drawn = place_map(selection, level, parts, done, page.t)
+    cards, finished = [_places_card(page, level, drawn, done, everyday)], len(done)
     if not selection.can_be_tight:
-        return with_progress(page, finished, len(listed_places(page.dataset)), *cards)
-    finished, board = bed_board(selection, page.time_slice)
+        return with_progress(page, finished, len(parts), *cards)
+    finished, board = bed_board(selection, page.time_slice, parts)
     cards.insert(0 if everyday else 1, board_card(page, board))
     return with_progress(page, finished, len(places), *cards)
 
 
-def _listing(page: Page, done: list[tuple[Place, Summary | Note]], everyday: bool) -> Node:
+def _places_card(
+    page: Page, level: str, drawn: PlaceMap | None, done: Done, everyday: bool
+) -> Node:
+    t = page.t
+    code = "places.title_simulated" if page.dataset.simulated else "places.title"
+    title = t(code, series=answer.shown_series(page.selection))
+    body = html.Div([_unranked(page, done), _listing(page, title, done, everyday)])
+    if drawn:
+        is_narrow = all(tile.position.column < MOST_COLUMNS_BESIDE for tile in drawn.tiles)
+        body = html.Div([_map(page, drawn), body], className="mapped" + " beside" * is_narrow)
+    switch = None
+    if len(levels := levels_of(page.dataset)) > 1:
+        switch = _switch("level", t("map.level"), {n: t(f"level.{n}") for n in levels}, level)
+    reading = [t("places.reading")] + [t("board.no_what_if")] * bool(page.query.assumptions)
+    return card(title, switch, body, reading=" ".join(reading), name="places-card")
+
+
+def _switch(key: str, label: str, choices: dict[str, str], chosen: str) -> Node:
+    buttons = [
+        action(f"{key}-{value}", text, {key: value}, pressed=value == chosen)
+        for value, text in choices.items()
+    ]
+    return html.Div(buttons, className="switch", role="group", **aria(label=label))
+
+
+def _map(page: Page, drawn: PlaceMap) -> Node:
+    t, place = page.t, page.selection.place
+    colours = {name: t(f"map.{name}") for name in drawn.colours}
+    tiles = script(
+        "PlaceMap",
+        id="places-map",
+        svg=to_svg(drawn, standalone=False),
+        legend=[[key_svg(shade), shade.label] for shade in drawn.legend],
+        edit=opening(page, place),
+        hint=t("map.reading"),
+        chosen=place.name,
+    )
+    parts = [html.H3(drawn.title), _switch("colour", t("map.colour"), colours, drawn.colour), tiles]
+    if names := [answer.place_name(each) for each in drawn.elsewhere]:
+        parts.append(html.P(t("map.off", places=names), className="reading"))
+    return html.Div(parts, id="map-panel")
+
+
+def _unranked(page: Page, done: Done) -> Node:
+    """Named above the list, since a sudden rise that is real must not be lost at its foot."""
+    names = [
+        answer.place_name(p) for p, found in done if isinstance(found, Summary) and found.doubt
+    ]
+    if len(names) > DOUBTS_NAMED:
+        names[DOUBTS_NAMED - 1 :] = [info("places.more", count=len(names) - DOUBTS_NAMED + 1)]
+    return html.P(page.t("places.unranked", places=names), id="unranked") if names else None
+
+
+def _listing(page: Page, title: str, done: Done, everyday: bool) -> Node:
     t, selection = page.t, page.selection
     summaries = [result for _, result in done if isinstance(result, Summary)]
     newest = max((summary.day for summary in summaries), default=selection.end)
@@ -50,11 +112,8 @@ def _listing(page: Page, done: list[tuple[Place, Summary | Note]], everyday: boo
     if any(summary.chance is not None for summary in summaries):
         header.append(t("places.chance", days=horizon))
     rows = [_row(page, place, result, newest, everyday) for place, result in done]
-    code = "places.title_simulated" if page.dataset.simulated else "places.title"
-    title = t(code, series=answer.shown_series(selection))
-    listing = script("Places", id="places", caption=title, header=header, rows=rows)
-    reading = [t("places.reading")] + [t("board.no_what_if")] * bool(page.query.assumptions)
-    return card(title, listing, reading=" ".join(reading), name="places-card")
+    unranked = t("places.group")
+    return script("Places", id="places", caption=title, header=header, rows=rows, unranked=unranked)
 
 
 def _row(
@@ -67,7 +126,7 @@ def _row(
     chance = result.chance
     dated = "weeks.answer.up_to" if page.selection.is_summed else "answer.on"
     older = t(dated, day=Day(result.day)) if result.day < newest else ""
-    remark = t("chart.doubtful") if result.doubt else older
+    remark = t.note(result.doubt.mark) if result.doubt else older
     least = 1 / result.unit.scale
     top = max(np.nanmax(result.history, initial=least), result.forecast[0].max() * 1.3)
     bottom = 0.0
@@ -79,6 +138,7 @@ def _row(
     return row | {
         "history": _heights(result.history, bottom, top),
         "forecast": [_heights(line, bottom, top) for line in result.forecast],
+        "doubt": result.doubt and t.note(result.doubt.reason),
         "alarming": bool(chance and chance >= 0.5),
         "cells": [
             [result.now, t.value(exact(result.now, result.unit)), remark],
