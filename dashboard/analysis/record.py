@@ -15,6 +15,7 @@ from dashboard.analysis.selection import Selection
 from models import MODELS
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
+from models.core.series import weekly_phase
 from models.evaluation.backtesting import BASELINE, Backtest, Scores, Trial, counted_days
 
 HORIZON = 28
@@ -22,6 +23,8 @@ JUDGED_AT = 14  # days ahead
 FIRST_ORIGIN = 28  # days after the first count
 FIRST_COUNTS = max(model.min_days for model in MODELS.values())
 MAX_ORIGINS = 48
+# A weekly epidemic's few winter weeks decide its score, so it needs more of them.
+MAX_WEEKLY_ORIGINS = 120
 MIN_SCORED = 6
 ENOUGH_REAL_TIME = 13  # a quarter of weekly releases makes a record by itself
 # The 95% band is too narrow if it held less often than this, in percent, and a sound one would
@@ -65,9 +68,13 @@ def origins(values: Array) -> list[int]:
         return []
     first = int(max(known[0] + FIRST_ORIGIN, known[FIRST_COUNTS - 1]))
     days = range(first, int(known[-1]) - JUDGED_AT + 1, 7)
-    while len(days) > MAX_ORIGINS:
+    while len(days) > _most_origins(values):
         days = days[::2]
     return [day for day in counted_days(values, days) if np.isfinite(values[day])]
+
+
+def _most_origins(values: Array) -> int:
+    return MAX_ORIGINS if weekly_phase(values) is None else MAX_WEEKLY_ORIGINS
 
 
 def plan(selection: Selection, values: Array) -> dict[int, date | None]:
@@ -81,7 +88,7 @@ def plan(selection: Selection, values: Array) -> dict[int, date | None]:
     days = list({day // 7: day for day in scorable}.values())
     if len(days) < ENOUGH_REAL_TIME:
         days = [day for day in usual if not days or day <= days[0] - 7] + days
-    while len(days) > MAX_ORIGINS:
+    while len(days) > _most_origins(values):
         days = days[::2]
     return {day: released.get(day) for day in days}
 

@@ -22,6 +22,7 @@ CHANCE_BEND = np.sqrt(3 / np.pi)
 OWN_WAY = 0.05
 # A zero beside a week of this many patients is a missing report.
 MANY = 20
+SILENT_WEEKS = 4
 
 
 @dataclass(frozen=True)
@@ -109,9 +110,10 @@ def _grain(values: Array) -> Array:
 
 
 def _no_report(values: Array, grain: Array) -> Flags:
-    """Runs of zeros that start or end beside a busy week."""
+    """Runs of zeros that start or end beside a busy week, unless they have lasted to this day."""
     weeks, counted = np.arange(values.shape[1]), values > 0
     before = np.maximum.accumulate(np.where(counted, weeks, 0), axis=1)
     after = np.minimum.accumulate(np.where(counted, weeks, weeks[-1])[:, ::-1], axis=1)[:, ::-1]
     beside = np.fmax(*(np.take_along_axis(values, at, axis=1) for at in (before, after)))
-    return np.asarray((values == 0) & (beside > MANY * grain))
+    has_lasted = (before == before[:, -1:]) & (before[:, -1:] <= weeks[-1] - SILENT_WEEKS)
+    return np.asarray((values == 0) & (beside > MANY * grain) & ~has_lasted)

@@ -78,6 +78,11 @@ def test_origins_are_bounded_and_longer_records_reuse_them():
     assert {day for day in long if day < 680} <= set(short)
 
 
+def test_five_years_of_weeks_are_tried_often_enough_to_meet_each_winters_peak():
+    weekly = np.where(np.arange(7 * 240) % 7, np.nan, 1)
+    assert np.diff(origins(weekly)).max() == 14
+
+
 def test_too_little_history_is_said():
     assert codes(np.arange(50) + 100, "flat") == ["record.too_little"]
 

@@ -101,6 +101,12 @@ def test_a_zero_in_a_busy_week_is_a_missing_report():
     np.testing.assert_allclose(totals(result)[:3], totals(auto(counts, FALLING - 1))[1:], rtol=0.05)
 
 
+def test_a_month_of_zeros_is_believed():
+    result = auto(np.where(WEEKS >= FALLING, 0, counted()[0]), FALLING + 5)
+    assert "auto.last_left_out" not in codes(result)
+    assert totals(result).max() < 20
+
+
 def test_a_longer_horizon_leaves_the_earlier_weeks_as_they_were():
     short, long = (auto(counted()[0], RISING, horizon=days) for days in (14, 70))
     np.testing.assert_allclose(short.paths, long.paths[:, :14])
