@@ -1,4 +1,4 @@
-"""The forms that the drift f may take: one polynomial, or straight lines joined at knots."""
+"""The forms that the drift f may take: one polynomial, which may step at knots, or joined lines."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -6,8 +6,8 @@ from functools import cache
 from models.core.exhibits import Table
 from models.core.model import KnotResult, Problem
 from models.drift.cases import fitted_to
-from models.fitting.knots import Knots, KnotSearch, by_aic
-from models.fitting.trend import Ratios, Trend, comparison
+from models.fitting.knots import Knots, KnotSearch
+from models.fitting.trend import Ratios, Trend, comparison, judge
 
 
 class Forms:
@@ -21,19 +21,22 @@ class Forms:
 
         @cache
         def trends(knots: Knots) -> list[Trend]:
-            degrees = [1] if knots else ratios.degrees(problem.options["shape"])
-            return [Trend(ratios, degree, knots, persistence) for degree in degrees]
+            shape = problem.options["shape"]
+            degrees = [1] if knots else ratios.degrees(shape)
+            # With a below 1, joined lines are a step in the growth already.
+            stepped = ratios.step_degrees(shape, knots) if persistence == 1 else []
+            return [
+                *(Trend(ratios, degree, knots, persistence) for degree in degrees),
+                *(Trend(ratios, degree, knots, steps=True) for degree in stepped),
+            ]
 
         self._trends = trends
-        self.search = KnotSearch(problem, ratios.known, by_aic(lambda knots: self.best(knots).aic))
+        self.search = KnotSearch(problem, ratios.known, judge(lambda knots: [self.best(knots)]))
 
     def best(self, knots: Knots) -> Trend:
         return min(self._trends(knots), key=lambda trend: trend.aic)
 
     def table(self, chosen: Trend, results: Sequence[KnotResult]) -> Table:
         return comparison(
-            "drift.forms",
-            lambda knots: [(trend.degree, trend.aic) for trend in self._trends(knots)],
-            (chosen.degree, chosen.knots),
-            results,
+            "drift.forms", lambda knots: [[each] for each in self._trends(knots)], [chosen], results
         )

@@ -9,6 +9,7 @@ from models.core.model import KnotResult, Problem
 from models.core.notes import Day, Note, warning
 from models.core.observations import Array
 from models.core.series import known_days
+from models.fitting.evidence import deviance_changes
 from models.fitting.knots import KNOT_PARAMETERS, Knots, KnotSearch, akaike
 from models.uncertainty.bands import Linearised
 
@@ -21,6 +22,7 @@ MIN_STEPS = 8
 DAY_BUDGET = 150_000
 MAX_LOG_FACTOR = 3.0
 STEP = 1e-7
+NUDGE = 1e-4
 # Stands in for 0 under a logarithm or in a denominator.
 TINY = 1e-200
 # A standard error of this much on a logarithm leaves a value open by a factor of 4 either way.
@@ -117,11 +119,15 @@ class Calibration:
 
 @dataclass(frozen=True)
 class Calibrator:
-    """Fits the days from `first` to the window's end. `norm` is the size of a large count."""
+    """Fits the days from `first` to the window's end. `norm` is the size of a large count.
+
+    `curve` gives the series to forecast, on each of those days.
+    """
 
     problem: Problem
     first: int
     unknowns: tuple[Unknown, ...]
+    curve: Simulated
     residuals: Simulated
     norm: float
     _solved: dict[Knots, Calibration] = field(default_factory=dict)
@@ -129,7 +135,7 @@ class Calibrator:
     @property
     def search(self) -> KnotSearch:
         known = self.problem.start + known_days(self.problem.window)
-        return KnotSearch(self.problem, known, lambda knots: self.solve(knots).aic, self._screen)
+        return KnotSearch(self.problem, known, self._judge)
 
     def calibrate(self) -> Calibration:
         """The fit with those of the problem's knots that earn their place."""
@@ -206,16 +212,27 @@ class Calibrator:
             aic=akaike(2 * result.cost, count, size),
         )
 
-    def _screen(self, knots: Knots, days: Sequence[int]) -> int:
-        """The day whose knot explains most of the residuals, to first order: a score test."""
-        current = self.solve(knots)
+    def effects(self, calibration: Calibration) -> Array:
+        """How each unknown moves the curve, shaped (the window's days, unknowns)."""
+        moves = _derivatives(lambda some: self.curve(*calibration.split(some)), calibration.values)
+        return np.pad(moves, ((self.first - self.problem.start, 0), (0, 0)))
+
+    def _judge(self, knots: Knots, days: Sequence[int]) -> Array:
+        """To first order around the fit without the new knot, so that no day needs a fit."""
+        current, counts = self.solve(knots), self.problem.history.values[self.first :]
+        known = known_days(counts)
+
+        def logs(values: Array, factors: Array) -> Array:
+            return np.log1p(np.fmin(np.fmax(self.curve(values, factors)[known], 0), 1e30))
+
         values, factors = current.split()
-        later = np.arange(self._days) + self.first >= np.array(days)[:, None]
-        nudged = [self._errors(values, factors * (1 + 1e-5 * after)) for after in later]
-        columns = np.c_[(np.array(nudged) - current.residuals).T, current.residuals]
-        columns -= current.jacobian @ np.linalg.lstsq(current.jacobian, columns)[0]
-        effects, left = columns[:, :-1], columns[:, -1]
-        return days[int(np.argmax((left @ effects) ** 2 / ((effects**2).sum(axis=0) + 1e-30)))]
+        fitted = logs(values, factors)
+        effects = _derivatives(lambda some: logs(*current.split(some)), current.values)
+        nudges = (_factors((day,), np.array([NUDGE]), self.first, self._days) for day in days)
+        terms = np.array([logs(values, factors * nudge) - fitted for nudge in nudges]).T / NUDGE
+        errors = np.log1p(counts[known]) - fitted
+        effects *= [unknown.spread for unknown in current.unknowns]
+        return deviance_changes(self.first + known, counts[known], errors, effects, terms)
 
 
 def _derivatives(function: Callable[[Array], Array], at: Array) -> Array:
@@ -231,7 +248,12 @@ def _knot_unknown(day: int) -> Unknown:
 
 def _split(values: Array, knots: Knots, first: int, days: int) -> tuple[Array, Array]:
     own = values.size - len(knots)
+    return values[:own], _factors(knots, values[own:], first, days)
+
+
+def _factors(knots: Knots, sizes: Array, first: int, days: int) -> Array:
+    """A day's factor drives the step to the next, and a knot's own count is the first to answer."""
     factors = np.ones(days)
-    for knot, size in zip(knots, values[own:], strict=True):
-        factors[knot - first :] *= np.exp(size)
-    return values[:own], factors
+    for knot, size in zip(knots, sizes, strict=True):
+        factors[max(knot - first - 1, 0) :] *= np.exp(size)
+    return factors

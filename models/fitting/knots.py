@@ -12,6 +12,8 @@ from models.core.observations import Array
 from models.core.series import Days
 
 Knots = tuple[int, ...]
+# Takes the knots kept and some days, and gives the change in AIC from one more on each of them.
+Judge = Callable[[Knots, Sequence[int]], Array]
 
 SEARCH_DAYS = 3
 MIN_PIECE_DAYS = 4
@@ -20,7 +22,6 @@ MIN_PIECE_COUNTS = 2
 KNOT_PARAMETERS = 2
 MAX_SUGGESTIONS = 3
 MAX_CANDIDATES = 60
-MAX_EVIDENCE_FITS = 20
 # The best of many dates lowers AIC a little by chance alone.
 SUGGESTION_GAIN = 6.0
 
@@ -34,15 +35,11 @@ def akaike(squares: float, count: int, parameters: int) -> float:
 
 @dataclass(frozen=True)
 class KnotSearch:
-    """`known` holds the days with data. `aic` scores a sorted set of knots.
-
-    Where a fit is costly, `screen` picks the most promising day to add to a set without fitting.
-    """
+    """`known` holds the days with data."""
 
     problem: Problem
     known: Days
-    aic: Callable[[Knots], float]
-    screen: Callable[[Knots, Sequence[int]], int] | None = None
+    judge: Judge
 
     def place(self) -> tuple[Knots, tuple[KnotResult, ...]]:
         """The knots kept, and what became of each one asked for, in the order asked."""
@@ -52,32 +49,30 @@ class KnotSearch:
         for index in sorted(range(len(asked)), key=lambda i: (not asked[i].pinned, asked[i].day)):
             result = results[index] = self._try(asked[index], kept)
             if result.kept and result.placed is not None:
-                kept = _with(kept, result.placed)
+                kept = with_knot(kept, result.placed)
         return kept, tuple(results[index] for index in range(len(asked)))
 
     def suggest(self) -> Knots:
         """Further knots, the most useful first."""
         kept, _ = self.place()
         found: Knots = ()
-        days = range(int(self.known[0]), int(self.known[-1]))
-        stride = math.ceil(len(days) / MAX_CANDIDATES)
-        while len(found) < MAX_SUGGESTIONS and (coarse := self._with_room(kept, days[::stride])):
-            near = self._best(kept, coarse)
-            day = self._best(kept, self._with_room(kept, range(near - stride, near + stride + 1)))
-            if self.aic(_with(kept, day)) > self.aic(kept) - SUGGESTION_GAIN:
+        while len(found) < MAX_SUGGESTIONS and (days := self._open_days(kept)):
+            near, _ = self._best(kept, _spaced(days))
+            stride = math.ceil(len(days) / MAX_CANDIDATES)
+            day, change = self._best(kept, [day for day in days if abs(day - near) <= stride])
+            if change > -SUGGESTION_GAIN:
                 break
-            kept, found = _with(kept, day), (*found, day)
+            kept, found = with_knot(kept, day), (*found, day)
         return found
 
     def evidence(self) -> Array:
         """The change in AIC from one more knot, on each day of the window that has room for it."""
         kept, _ = self.place()
-        start = self.problem.start
         result = np.full(self.problem.window.size, np.nan)
-        if days := self._with_room(kept, range(start, self.problem.end + 1)):
-            tried = sorted({*days[:: math.ceil(len(days) / MAX_EVIDENCE_FITS)], days[-1]})
-            changes = [self.aic(_with(kept, day)) - self.aic(kept) for day in tried]
-            result[np.array(days) - start] = np.interp(days, tried, changes)
+        if days := self._open_days(kept):
+            tried = _spaced(days)
+            changes = np.interp(days, tried, self.judge(kept, tried))
+            result[np.array(days) - self.problem.start] = changes
         return result
 
     def _try(self, knot: Knot, kept: Knots) -> KnotResult:
@@ -91,15 +86,16 @@ class KnotSearch:
         elif not (days := self._with_room(kept, nearby)):
             reason = info("knot_reason.near_knot", day=Day(knot.day))
         else:
-            day = self._best(kept, days)
-            change = self.aic(_with(kept, day)) - self.aic(kept)
+            day, change = self._best(kept, days)
             return KnotResult(knot.day, day, knot.pinned or change < 0, change, knot.pinned)
         return KnotResult(knot.day, None, False, None, knot.pinned, reason)
 
-    def _best(self, kept: Knots, days: Sequence[int]) -> int:
-        if self.screen and len(days) > 1:
-            return self.screen(kept, days)
-        return min(days, key=lambda day: self.aic(_with(kept, day))) if days[1:] else days[0]
+    def _best(self, kept: Knots, days: Sequence[int]) -> tuple[int, float]:
+        changes = self.judge(kept, days)
+        return days[int(changes.argmin())], float(changes.min())
+
+    def _open_days(self, kept: Knots) -> list[int]:
+        return self._with_room(kept, range(self.problem.start, self.problem.end + 1))
 
     def _with_room(self, kept: Knots, days: Sequence[int]) -> list[int]:
         """The days that leave enough time and data on both sides."""
@@ -114,5 +110,10 @@ class KnotSearch:
         return [day for day in days if has_room(day)]
 
 
-def _with(knots: Knots, day: int) -> Knots:
+def _spaced(days: Sequence[int]) -> list[int]:
+    """Every day of a short window, and of a long one about `MAX_CANDIDATES`, with both ends."""
+    return sorted({*days[:: math.ceil(len(days) / MAX_CANDIDATES)], days[-1]})
+
+
+def with_knot(knots: Knots, day: int) -> Knots:
     return tuple(sorted((*knots, day)))

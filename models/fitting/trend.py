@@ -17,7 +17,7 @@ from models.core.notes import Day, Note
 from models.core.observations import Array
 from models.core.options import Option
 from models.core.series import Days, autoregress, filled, known_days, weekly_pair
-from models.fitting.knots import KNOT_PARAMETERS, Knots, akaike
+from models.fitting.knots import KNOT_PARAMETERS, Judge, Knots, akaike, with_knot
 
 DEGREES = {"constant": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 SHAPE_OPTION = Option("shape", "choice", "best", choices=("best", *DEGREES))
@@ -26,6 +26,11 @@ RATIOS_PER_DEGREE = 14
 # Series that come this low are shifted by 1, as they may touch 0.
 LOW_COUNT = 10
 MIN_DAILY_RATIOS = 12
+# The correlations of one ratio's noise with the next that a knot's verdict allows for.
+STREAKS = np.array([0.2, 0.4, 0.6, 0.8])
+# A knot and a lower a together pass off a wandering count as a bent line. A knot pays for that as
+# for one more parameter.
+PULL_COST = 2.0
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,10 @@ class Ratios:
         highest = max(self.gaps.size // (RATIOS_PER_DEGREE * pieces), 1)
         return [degree for degree in DEGREES.values() if lowest <= degree <= highest]
 
+    def step_degrees(self, shape: str, knots: Knots) -> list[int]:
+        """The degrees to try with a step at each knot."""
+        return self.degrees(shape) if knots else []
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -95,7 +104,8 @@ class Estimate:
 class Trend:
     """One form of f. `persistence` is the a to assume, or None to estimate it between 0 and 1.
 
-    Of several series that share their knots, only one `dates_knots`, and pays for that in AIC.
+    Its knots are `steps` in one polynomial, or else join several. Of several series that share
+    their knots, only one `dates_knots`, and pays for that in AIC.
     """
 
     ratios: Ratios
@@ -103,12 +113,18 @@ class Trend:
     knots: Knots
     persistence: float | None = 1.0
     dates_knots: bool = True
+    steps: bool = False
 
     def basis(self, days: Days) -> Array:
-        """Powers of time, and of the time since each knot, so that f stays continuous."""
+        """Powers of time, then a step at each knot or the powers of the time since it.
+
+        With a = 1, f is the growth, whose pieces meet on the knot's day. With a below 1 a bend in
+        f is a step in the growth, so like any step it shows first in the knot's own count.
+        """
         span = self.ratios.days.size
         powers = np.arange(self.degree + 1)
-        pieces = [(np.maximum(days - knot, 0)[:, None] / span) ** powers[1:] for knot in self.knots]
+        since = [days[:, None] - knot + (self.persistence != 1) for knot in self.knots]
+        pieces = [t >= 0 if self.steps else (np.maximum(t, 0) / span) ** powers[1:] for t in since]
         return np.hstack([((days - self.ratios.last)[:, None] / span) ** powers, *pieces])
 
     def weekly(self, days: Days) -> Array:
@@ -144,14 +160,37 @@ class Trend:
 
     @property
     def size(self) -> int:
-        drift = 1 + self.degree * (1 + len(self.knots))
+        drift = 1 + self.degree + len(self.knots) * (1 if self.steps else self.degree)
         return drift + 2 * self.ratios.is_daily + (self.persistence is None)
 
     @cached_property
+    def regressors(self) -> Array:
+        """What the fit could use to explain each known ratio."""
+        lag = self.ratios.pooled(self.ratios.logs[:-1])
+        return self.design if self.persistence is not None else np.c_[self.design, lag]
+
+    def effects(self, start: int, end: int) -> Array:
+        """The regressors, with a row for each day from `start` to `end`."""
+        return np.array([self.on_known_days(each, start, end) for each in self.regressors.T]).T
+
+    @cached_property
     def aic(self) -> float:
-        residuals = self.fitted.residuals
+        return self._akaike(float((self.fitted.residuals**2).sum()))
+
+    @cached_property
+    def streaky_aic(self) -> float:
+        """AIC at the likeliest of `STREAKS`, by the Prais-Winsten transform and a second fit."""
+        rows, streak = np.c_[self.regressors, self.fitted.residuals], STREAKS[:, None, None]
+        white = np.hstack([np.sqrt(1 - streak**2) * rows[:1], rows[1:] - streak * rows[:-1]])
+        design, residuals = white[..., :-1], white[..., -1]
+        left = residuals - np.matvec(design, np.matvec(np.linalg.pinv(design), residuals))
+        scores = [self._akaike(squares) for squares in (left**2).sum(axis=1)]
+        return min(self.aic, float((scores - np.log(1 - STREAKS**2)).min()))
+
+    def _akaike(self, squares: float) -> float:
         dates = (KNOT_PARAMETERS - 1) * len(self.knots) * self.dates_knots
-        return akaike(float((residuals**2).sum()), residuals.size, self.size + dates)
+        pull = PULL_COST * len(self.knots) * (self.persistence is None)
+        return akaike(squares, self.ratios.gaps.size, self.size + dates) + pull
 
     def noise(self, random: np.random.Generator, days: int, spreads: Array) -> Array:
         """Future or alternative daily noise, as streaky as the residuals, shaped (days, paths)."""
@@ -183,25 +222,48 @@ class Trend:
         return result
 
 
+# One trend for each of the series that are fitted together.
+Form = Sequence[Trend]
+
+
+def aic(form: Form) -> float:
+    return sum(trend.aic for trend in form)
+
+
+def judge(best: Callable[[Knots], Form]) -> Judge:
+    """A knot must lower AIC both as the papers have it, and when the noise may run in streaks."""
+
+    def scores(knots: Knots) -> Array:
+        return np.array([(trend.aic, trend.streaky_aic) for trend in best(knots)]).sum(axis=0)
+
+    def changes(kept: Knots, days: Sequence[int]) -> Array:
+        with_each = np.array([scores(with_knot(kept, day)) for day in days])
+        return np.asarray((with_each - scores(kept)).max(axis=1))
+
+    return changes
+
+
 def comparison(
-    code: str,
-    forms: Callable[[Knots], Iterable[tuple[int, float]]],
-    chosen: tuple[int, Knots],
-    results: Sequence[KnotResult],
+    code: str, forms: Callable[[Knots], Iterable[Form]], chosen: Form, results: Sequence[KnotResult]
 ) -> Table:
-    """The AIC of each degree: without knots, with those kept, and with each one turned down."""
-    kept = chosen[1]
+    """The AIC of each form: without knots, with those kept, and with each one turned down."""
+    kept = chosen[0].knots
     refused = [r.placed for r in results if r.placed is not None and not r.kept]
     knot_sets = dict.fromkeys([(), kept, *(tuple(sorted({*kept, day})) for day in refused)])
-    scores = {(degree, knots): aic for knots in knot_sets for degree, aic in forms(knots)}
-    names = list(DEGREES)
+    tried = [form for knots in knot_sets for form in forms(knots)]
     rows = [
         (
-            Note(f"common.option.shape.choice.{names[degree]}"),
-            [Day(day) for day in knots] or None,
-            round(aic, 1),
-            round(aic - scores[chosen], 1),
+            _shape(form[0]),
+            [Day(day) for day in form[0].knots] or None,
+            round(aic(form), 1),
+            round(aic(form) - aic(chosen), 1),
         )
-        for (degree, knots), aic in scores.items()
+        for form in tried
     ]
-    return Table(code, ("shape", "knots", "aic", "difference"), rows, list(scores).index(chosen))
+    index = [form[0] is chosen[0] for form in tried].index(True)
+    return Table(code, ("shape", "knots", "aic", "difference"), rows, index)
+
+
+def _shape(trend: Trend) -> Note:
+    shape = Note(f"common.option.shape.choice.{list(DEGREES)[trend.degree]}")
+    return Note("fit.stepped", {"shape": shape}) if trend.steps else shape

@@ -19,11 +19,11 @@ from models.core.observations import Array
 from models.core.options import Option
 from models.core.series import misfit, needs_occupancy, over_window
 from models.fitting.population import AT_RISK_OPTION, POPULATION_OPTION, find_population
-from models.fitting.trend import SHAPE_OPTION, Ratios, Trend
+from models.fitting.trend import SHAPE_OPTION, Ratios, Trend, aic
 from models.growth import gaussian_wave
 from models.growth.curve import JointFit, find_removed, fit_jointly
 from models.growth.exhibits import compartments, ward_and_icu
-from models.growth.forms import Forms, aic
+from models.growth.forms import Forms
 from models.growth.projection import carry_on
 from models.planning.what_if import GENERATION_OPTION
 from models.uncertainty.shifts import SHIFTS_OPTION

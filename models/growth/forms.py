@@ -10,7 +10,7 @@ from models.core.model import KnotResult, Problem
 from models.core.observations import Array
 from models.core.series import first_known
 from models.fitting.knots import Knots, KnotSearch
-from models.fitting.trend import Ratios, Trend, comparison
+from models.fitting.trend import Ratios, Trend, aic, comparison, judge
 
 # One trend for each part.
 Form = list[Trend]
@@ -26,10 +26,6 @@ def find_parts(problem: Problem) -> list[Array]:
     return [window]
 
 
-def aic(form: Form) -> float:
-    return sum(trend.aic for trend in form)
-
-
 class Forms:
     """Each form is fitted once, however often the search comes back to it."""
 
@@ -39,21 +35,19 @@ class Forms:
 
         @cache
         def forms(knots: Knots) -> list[Form]:
+            first, shape = parts[0], problem.options["shape"]
+            kinds = [(degree, False) for degree in first.degrees(shape, pieces=len(knots) + 1)]
+            kinds += [(degree, True) for degree in first.step_degrees(shape, knots)]
             return [
-                [Trend(part, degree, knots, dates_knots=part is parts[0]) for part in parts]
-                for degree in parts[0].degrees(problem.options["shape"], pieces=len(knots) + 1)
+                [Trend(p, degree, knots, dates_knots=p is first, steps=steps) for p in parts]
+                for degree, steps in kinds
             ]
 
         self._forms = forms
-        self.search = KnotSearch(problem, parts[0].known, lambda knots: aic(self.best(knots)))
+        self.search = KnotSearch(problem, parts[0].known, judge(self.best))
 
     def best(self, knots: Knots) -> Form:
         return min(self._forms(knots), key=aic)
 
     def table(self, chosen: Form, results: Sequence[KnotResult]) -> Table:
-        return comparison(
-            "growth.forms",
-            lambda knots: [(form[0].degree, aic(form)) for form in self._forms(knots)],
-            (chosen[0].degree, chosen[0].knots),
-            results,
-        )
+        return comparison("growth.forms", self._forms, chosen, results)

@@ -45,6 +45,9 @@ class Objective:
         values, _ = calibration.split()
         return self.wave(values)
 
+    def curve(self, values: Array, factors: Array) -> Array:
+        return self.wave(values).run(factors[:-1].tolist())[0]
+
     def residuals(self, values: Array, factors: Array) -> Array:
         wave = self.wave(values)
         counts, _ = wave.run(factors.tolist())
@@ -93,7 +96,7 @@ class Objective:
             Unknown(Note("sh.parameter.h0"), log_h0, log_h0 - 10, log_h0 + 10, 0.5, free=all_four),
         )
         norm = counts.max() * math.sqrt(self.weights.max())
-        return Calibrator(self.problem, self.first, unknowns, self.residuals, norm)
+        return Calibrator(self.problem, self.first, unknowns, self.curve, self.residuals, norm)
 
 
 def pose(problem: Problem) -> Objective:

@@ -55,12 +55,16 @@ class Objective:
     def run(self, values: Array, factors: Array) -> Course:
         return simulate(self.parameters(values), factors)
 
+    def curve(self, values: Array, factors: Array) -> Array:
+        return np.asarray(self.run(values, factors).states[0])
+
     def residuals(self, values: Array, factors: Array) -> Array:
         return np.asarray((self.run(values, factors).states - self.observed)[self.compared])
 
     def calibrator(self) -> Calibrator:
         norm = np.nanmax(self.observed[0])
-        return Calibrator(self.problem, self.first, self._unknowns(), self.residuals, norm)
+        unknowns = self._unknowns()
+        return Calibrator(self.problem, self.first, unknowns, self.curve, self.residuals, norm)
 
     def _unknowns(self) -> tuple[Unknown, ...]:
         history, options = self.problem.history, self.problem.options

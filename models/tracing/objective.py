@@ -78,6 +78,7 @@ class Objective:
             self.problem,
             self.first,
             unknowns,
+            lambda *trial: self.run(*trial).icu,
             lambda *trial: (self.run(*trial).icu - observed)[known],
             norm=counts.max(),
         )
