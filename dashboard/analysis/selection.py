@@ -20,8 +20,8 @@ from models.core.model import Model
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
 from models.core.options import resolve_options
-from models.core.series import EVENTS, WEEK, weekly_phase
-from models.evaluation.backtesting import BASELINE, default_start
+from models.core.series import EVENTS, WEEK, default_start, weekly_phase
+from models.evaluation.backtesting import BASELINE
 from models.planning import levers
 from models.registry import DEFAULT_MODEL, MODELS, get_model
 

@@ -27,7 +27,7 @@ POWER = 1.25
 # Paths differ in how far they stray, as Student's t does, since calm months end without notice.
 FREEDOM = 4
 # The median size in France and Germany. It stands in until a place has a record of its own.
-TYPICAL_SIZE = 0.17
+TYPICAL_SIZE = 0.18
 ENOUGH_FORECASTS = 2
 SIZE_DAYS = 14
 # A wave lasts about this long, and after it a count is no further off than before.

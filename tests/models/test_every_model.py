@@ -157,7 +157,7 @@ def test_intensive_care_never_passes_all_beds(model):
 
 @with_what_ifs
 @pytest.mark.parametrize("end", [32, END], ids=["rising", "falling"])
-def test_what_ifs_start_on_their_day_and_less_transmission_is_never_more_beds(model, end):
+def test_what_ifs_start_on_their_day_and_less_transmission_is_fewer_beds_at_first(model, end):
     def scenario(*what_ifs):
         result = run(model, start=end - 30, end=end, horizon=150, what_ifs=what_ifs)
         return np.vstack([result.central, result.quantiles, np.sort(result.paths, axis=0)])
@@ -166,7 +166,8 @@ def test_what_ifs_start_on_their_day_and_less_transmission_is_never_more_beds(mo
     ordered = np.array([scenario(WhatIf(end + 8, factor)) for factor in (0, 0.7, 1, 1.3, 5)])
     np.testing.assert_array_equal(ordered[2], baseline)
     assert (ordered[..., :7] == baseline[:, :7]).all()
-    assert (np.diff(ordered, axis=0) >= -1e-9 * ordered[1:]).all()
+    at_first = ordered[..., :9]  # later, a wave may have been postponed or spent
+    assert (np.diff(at_first, axis=0) >= -1e-9 * at_first[1:]).all()
     assert ordered[1, 0, 21] < 0.98 * baseline[0, 21] < ordered[3, 0, 21]
 
 

@@ -117,3 +117,23 @@ def test_cases_give_beds_before_any_hospital_has_reported(belgium):
 def test_fitting_on_cases_needs_cases():
     with pytest.raises(Refusal, match=r"drift\.needs_cases"):
         forecast("drift", 20 * 1.04**DAYS, options={"fit_on_cases": True})
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_extended_trend_turns_on_the_day_of_the_warning(sign):
+    beds = 5000 * np.exp(np.cumsum(sign * 0.001 * (np.arange(90) - 69.5)))
+    held, extended = (
+        forecast("drift", beds, end=49, horizon=40, options={"persistence": 1, "extend_trend": on})
+        for on in (False, True)
+    )
+    np.testing.assert_allclose(extended.central, beds[50:], rtol=1e-3)
+    turn = extended.days[(sign * np.diff(extended.central) > 0).argmax() + 1]
+    assert turn == extended.fit.parameters["turning_day"]
+    assert "drift.not_extended" in set(codes(held)) - set(codes(extended))
+
+
+def test_an_extended_trend_that_runs_away_is_held_and_says_so():
+    data = Observations({"beds": 50 * np.exp(np.cumsum(0.001 * DAYS))}, population=1e6)
+    result = forecast("drift", data, horizon=365, options={"extend_trend": True})
+    assert "drift.runs_away" in codes(result)
+    assert result.paths.max() < 1.1 * result.fit.parameters["s0"]

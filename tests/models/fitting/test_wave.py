@@ -27,3 +27,9 @@ def test_a_what_if_acts_through_the_transmission_term():
     np.testing.assert_allclose(
         wave.project(np.full(20, 0.5)), wave.run([0.5] * 20)[0][1:], rtol=1e-4
     )
+
+
+def test_the_largest_what_if_stays_stable_on_a_fast_wave():
+    counts = sir(1.4, 0.3, 10_000, 100).project(np.full(30, 5.0))
+    exact = sim.sird_wave(31, 7 * 1.01, 0.3, 0, 10_100, (100, 0, 0))[0]
+    np.testing.assert_allclose(counts, exact[1:], rtol=0.05)

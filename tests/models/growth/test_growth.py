@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from models import Observations, forecast, suggest_knots
+from models import Knot, Observations, forecast, suggest_knots
 from tests.models import simulations as sim
 
 BELL = sim.gaussian_wave(50)
@@ -54,6 +54,16 @@ def test_recovers_a_gaussian_wave():
     removed = 0.1 * sim.gaussian_wave(1000, peak=500).sum()
     assert found["r0"] == pytest.approx(2 * np.pi * 4000 * 20_000 / removed**2, rel=1e-3)
     np.testing.assert_allclose(result.central, sim.gaussian_wave(78)[50:], rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    "request_", [{"options": {"shape": "quadratic"}}, {"knots": [Knot(25, pinned=True)]}]
+)
+def test_another_form_reports_no_bell(request_):
+    fit = forecast("growth", BELL, **request_).fit
+    assert [fit.parameters[name] for name in ("peak_day", "peak_height", "r0")] == [None] * 3
+    assert "growth.bell" not in [exhibit.code for exhibit in fit.exhibits(28)]
+    assert "growth.bell" in [exhibit.code for exhibit in forecast("growth", BELL).fit.exhibits(28)]
 
 
 def test_lambda_moves_the_curve_from_occupancy_to_the_removed_series():

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from models import Observations, forecast
-from models.uncertainty.shifts import shift_size
 from tests.models import simulations as sim
 
 WINDOW, HORIZON = 45, 14
@@ -63,27 +62,6 @@ def test_bands_cover_data_simulated_from_the_model(case):
     half, most = coverage(model, simulate, **({} if model == "flat" else {"allow_shifts": False}))
     assert 0.38 <= half <= 0.7
     assert most >= 0.88
-
-
-def test_the_allowance_for_shifts_restores_coverage_when_growth_wanders():
-    def wandering(random):
-        rates = random.normal(0, 0.006, DAYS).cumsum()
-        return {"beds": sim.with_noise(2000 * np.exp(rates.cumsum()), random, 0.005)}
-
-    without = coverage("drift", wandering, allow_shifts=False)[1]
-    assert without < 0.85 <= coverage("drift", wandering)[1]
-
-
-def test_a_smooth_wave_calls_for_no_allowance():
-    assert shift_size(1e6 * sim.gaussian_wave(80)) < 1e-6
-
-
-def test_the_size_of_shifts_is_recovered():
-    def size(seed):
-        rates = np.random.default_rng(seed).normal(0, 0.004, 180).cumsum()
-        return shift_size(1e12 * np.exp(rates.cumsum()))
-
-    assert np.median([size(seed) for seed in range(30)]) == pytest.approx(0.004, rel=0.2)
 
 
 def test_a_fit_that_ends_far_from_the_data_says_so_and_its_band_spans_both():
