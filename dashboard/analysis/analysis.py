@@ -22,7 +22,7 @@ from models.core.observations import Array
 from models.core.result import QUANTILE_LEVELS, Forecast
 from models.core.series import EVENTS, WEEK, weekly_phase
 from models.evaluation import scoring
-from models.evaluation.whiteness import Whiteness, whiteness
+from models.evaluation.whiteness import Whiteness, whiteness_of
 from models.planning import levers, outlook
 
 # A forecast that starts this long after the last count would rest on nothing.
@@ -119,7 +119,7 @@ class Analysis:
 
     @cached_property
     def whiteness(self) -> Whiteness | None:
-        return whiteness(self.forecast.fit.residuals)
+        return whiteness_of(self.forecast.fit)
 
     @cached_property
     def peak(self) -> outlook.Peak:

@@ -123,6 +123,8 @@ class Fit:
 
     `wave_share` runs from 0 for everyday occupancy to 1 for a wave. Counts that pile up at a
     ceiling have it as `full_at`, and the projection is then of demand, which may pass it.
+
+    `effects` gives how each estimated value moves the residuals, shaped (days, values).
     """
 
     fitted: Array
@@ -137,6 +139,7 @@ class Fit:
     exhibits: Callable[[int], tuple[Exhibit, ...]] = lambda horizon: ()
     wave_share: float = 1.0
     full_at: float | None = None
+    effects: Callable[[], Array | None] = lambda: None
 
 
 @dataclass(frozen=True)

@@ -95,6 +95,7 @@ def fit(problem: Problem) -> Fit:
         },
         project=partial(carry_on, problem, bootstrap, look_ahead, level, most),
         reproduction_number=float(tuned.reproduction[0]),
+        effects=partial(trend.effects, problem.start, problem.end),
         aic=trend.aic,
         knots=knot_results,
         notes=(*pool.notes, *turn_notes, *case_notes, *tuned.notes),

@@ -2,6 +2,10 @@
 
 For white residuals the periodogram |X(ω)|²/N is (σ²/2)·χ²₂ at each ω ≠ 0. One point in twenty
 leaves its 95% bounds by chance, so the verdict comes from the Ljung-Box test of all lags at once.
+
+Two things make a right model's residuals look patterned, and are allowed for. Noise grows with the
+count, so residuals are brought to one size. And a fit takes the slow and weekly parts out of the
+noise, so each correlation is set against what that leaves of white noise, and not against 0.
 """
 
 import math
@@ -10,18 +14,29 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from models.core.model import Fit
 from models.core.observations import Array
 
 MIN_RESIDUALS = 10
 MAX_LAGS = 10
 FALSE_ALARM_RATE = 0.05
 _FLOOR_DB = -60  # below the mean: a frequency that the fit removed has no power at all
+# The residuals' variance may go with any of these powers of the count: 1 for chance in a count, 2
+# for an error in proportion, and 2 less for each in logs. The first stands unless one is likelier.
+_POWERS = np.array([0, -2, -1, 1, 2])
+_POWER_COST = 2.0
+# Directions weaker than this share of the strongest are the rounding errors of derivatives.
+_RANK_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
 class Whiteness:
-    """The periodogram at `frequencies` in cycles a day, with its mean and 95% bounds if white."""
+    """The periodogram at `frequencies` in cycles a day, with its mean and 95% bounds if white.
 
+    `residuals` are the known ones, as they were tested.
+    """
+
+    residuals: Array
     frequencies: Array
     power_db: Array
     mean_db: float
@@ -34,26 +49,41 @@ class Whiteness:
         return self.p_value >= FALSE_ALARM_RATE
 
 
-def whiteness(residuals: ArrayLike) -> Whiteness | None:
-    """Test daily residuals, with NaN for unknown days. None if they are too few or constant."""
+def whiteness_of(fit: Fit) -> Whiteness | None:
+    with np.errstate(all="ignore"):
+        return whiteness(fit.residuals, fit.fitted, fit.effects())
+
+
+def whiteness(
+    residuals: ArrayLike, counts: Array | None = None, effects: Array | None = None
+) -> Whiteness | None:
+    """Test daily residuals, with NaN for unknown days. None if they are too few or constant.
+
+    `counts` are the fitted ones, and `effects` is as in `Fit`.
+    """
     values = np.asarray(residuals, float)
     days = np.flatnonzero(np.isfinite(values))
     if days.size < MIN_RESIDUALS:
         return None
-    spread = float(values[days].std())
-    if spread <= 1e-9 * max(1.0, float(np.abs(values[days]).max())):
+    values = values[days]
+    least = 1e-9 * max(1.0, float(np.abs(values).max()))
+    if values.std() <= least:
         return None
+    design = np.ones((days.size, 1)) if effects is None else effects[days]
+    sizes = np.ones(days.size) if counts is None else 1 + np.fmax(counts[days], 0)
+    values, taken = _evened(values, sizes, np.where(np.isfinite(design), design, 0))
+    spread = float(np.sqrt(np.mean(values**2)))
     step = int(np.gcd.reduce(np.diff(days)))  # 7 for weekly counts
-    values = values[days[0] : days[-1] + 1 : step]
-    known = np.isfinite(values)
-    scaled = np.where(known, (values - values[known].mean()) / spread, 0)
-    p_value = _ljung_box(scaled, known.astype(float))
-    if p_value is None:
+    places = (days - days[0]) // step
+    if spread <= least or (p_value := _ljung_box(values / spread, taken, places)) is None:
         return None
+    scaled = np.zeros(places[-1] + 1)
+    scaled[places] = values / spread
     power = np.abs(np.fft.rfft(scaled)[1:]) ** 2 / days.size
     mean_db = 20 * float(np.log10(spread))
     low_db, high_db = mean_db + 10 * np.log10(-np.log([0.975, 0.025]))
     return Whiteness(
+        residuals=values,
         frequencies=np.asarray(np.fft.rfftfreq(scaled.size, step)[1:], float),
         power_db=mean_db + 10 * np.log10(np.maximum(power, 10 ** (_FLOOR_DB / 10))),
         mean_db=mean_db,
@@ -63,17 +93,49 @@ def whiteness(residuals: ArrayLike) -> Whiteness | None:
     )
 
 
-def _ljung_box(scaled: Array, known: Array) -> float | None:
-    """Each lag counts the pairs of days that are really known, so gaps raise no false alarm."""
-    count = int(known.sum())
+def _evened(values: Array, sizes: Array, design: Array) -> tuple[Array, Array]:
+    """The residuals as on a day of typical size, less what `design` explains, and its basis."""
+    logs = np.log(sizes) - np.log(sizes).mean()
+
+    def at(power: float) -> tuple[Array, Array]:
+        weights = np.exp(-power / 2 * logs)
+        basis, reach, _ = np.linalg.svd(weights[:, None] * design, full_matrices=False)
+        basis = basis[:, reach > _RANK_TOLERANCE * reach.max()]
+        return weights * values - basis @ (basis.T @ (weights * values)), basis
+
+    tried = [at(power) for power in _POWERS]
+    deviances = values.size * np.log([left @ left + 1e-300 for left, _ in tried])
+    return tried[int(np.argmin(deviances + _POWER_COST * (_POWERS != 0)))]
+
+
+def _ljung_box(scaled: Array, taken: Array, places: Array) -> float | None:
+    """With the exact mean and covariance of the lagged products, whatever the gaps and the fit.
+
+    Let A pair the days that lie a lag apart, and M = I − U·Uᵀ remove the basis `taken`, leaving
+    ν degrees of freedom. Of white noise, c = ν·eᵀAe/eᵀe has the mean μ = tr(MA), and two lags have
+    the covariance 2ν/(ν + 2)·(tr(MAMB) − μ_A·μ_B/ν).
+    """
+    count, freedom = scaled.size, scaled.size - taken.shape[1]
     # Seven lags show a weekly pattern; short series cannot afford them.
-    lags = range(1, min(MAX_LAGS, count // 3) + 1)
-    terms = [
-        float(scaled[lag:] @ scaled[:-lag] + pairs / (count - 1)) ** 2 / pairs
-        for lag in lags
-        if (pairs := float(known[lag:] @ known[:-lag]))
-    ]
-    return chi_square_tail(sum(terms) * (count + 2) / count, len(terms)) if terms else None
+    lags = range(1, min(MAX_LAGS, count // 3, freedom // 2) + 1)
+    if not lags:
+        return None
+    columns = np.c_[scaled, np.ones(count), taken]
+    spaced = np.zeros((places[-1] + 1 + 2 * MAX_LAGS, columns.shape[1]))
+    rows = places + MAX_LAGS
+    spaced[rows] = columns
+    paired = np.array([spaced[rows - lag] + spaced[rows + lag] for lag in lags]) / 2
+    of_residuals, pairs, of_basis = paired[..., 0], paired[..., 1].sum(axis=1), paired[..., 2:]
+    within = taken.T @ of_basis
+    mean = -np.trace(within, axis1=1, axis2=2)
+    across, within = of_basis.reshape(len(lags), -1), within.reshape(len(lags), -1)
+    traces = np.diag(pairs / 2) - 2 * across @ across.T + within @ within.T
+    covariance = 2 * freedom / (freedom + 2) * (traces - np.outer(mean, mean) / freedom)
+    variances, directions = np.linalg.eigh(covariance)
+    if not (usable := variances > 1e-6).any():
+        return None
+    surprises = (freedom / count * of_residuals @ scaled - mean) @ directions[:, usable]
+    return chi_square_tail(float((surprises**2 / variances[usable]).sum()), int(usable.sum()))
 
 
 def chi_square_tail(statistic: float, freedom: int) -> float:

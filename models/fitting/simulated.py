@@ -75,4 +75,5 @@ def report(
         knots=calibration.knot_results,
         notes=(*objective.notes, *calibration.notes(), *misfit(problem, fitted)),
         exhibits=exhibits,
+        effects=lambda: objective.calibrator().effects(calibration),
     )

@@ -85,6 +85,7 @@ def fit(problem: Problem) -> Fit:
         knots=knot_results,
         notes=(*removed_notes, *joint.notes, *misfit(problem, fitted)),
         exhibits=exhibits,
+        effects=partial(trends[0].effects, problem.start, problem.end),
     )
 
 

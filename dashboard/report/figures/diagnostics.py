@@ -74,8 +74,7 @@ def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figu
 
 def histogram_figure(analysis: Analysis, t: Translator) -> Figure:
     """For residuals that vary, which a whiteness result guarantees."""
-    residuals = analysis.forecast.fit.residuals
-    residuals = residuals[np.isfinite(residuals)]
+    residuals = analysis.whiteness.residuals if analysis.whiteness else np.empty(0)
     heights, edges = np.histogram(residuals, "rice")
     mean, spread = residuals.mean(), residuals.std()
     x = np.linspace(min(edges[0], mean - 3 * spread), max(edges[-1], mean + 3 * spread), 60)
