@@ -102,7 +102,7 @@
       own.cancel();
       publish({ [name]: undefined });
     };
-    return { show: own.want, hide };
+    return { show: own.want, hide, isBusy: own.isBusy };
   }
 
   window.bedcast.live = { ask, beside, drawStep, useLive, withdraw, future: layer("future"), evidence: layer("evidence") };

@@ -30,11 +30,16 @@
     }
   }
 
-  /* The answer above the chart changes length, and must not move the chart under the hand. */
+  /* Words change in length during a drag, and must not move or resize the chart under the hand. */
   function holdStill() {
-    const { style, offsetHeight } = document.getElementById("answer");
-    Object.assign(style, { height: `${offsetHeight}px`, overflow: "clip" });
-    return () => Object.assign(style, { height: "", overflow: "" });
+    const held = [...document.querySelectorAll("#answer, .stage")];
+    const heights = held.map((part) => part.getBoundingClientRect().height);
+    held.forEach(({ style }, index) => Object.assign(style, { height: `${heights[index]}px`, flex: "none" }));
+    held[0].classList.add("held");
+    return () => {
+      held.forEach(({ style }) => Object.assign(style, { height: "", flex: "" }));
+      held[0].classList.remove("held");
+    };
   }
 
   function Handles({ id, outline, children, ...given }) {
@@ -153,7 +158,7 @@
       return { Delete: remove, Backspace: remove };
     }
 
-    /* For as long as a knot has the focus, which it takes when it is pressed. */
+    /* For as long as a knot is held, or has the keyboard's focus. */
     function showEvidence(index) {
       if (!marks.hasEvidence) return;
       const first = marks.open ? clamp(frame.first, marks.earliest, marks.start) : marks.start;
@@ -167,9 +172,12 @@
         className: `knot${kept ? " kept" : ""}${pinned ? " pinned" : ""}`,
         style: at(day),
         onClick: pin,
-        onPointerDownCapture: ({ currentTarget }) => currentTarget.focus({ preventScroll: true }),
-        onFocus: () => showEvidence(index),
-        onBlur: live.evidence.hide,
+        onPointerDownCapture(down) {
+          showEvidence(index);
+          follow(down, () => {}, live.evidence.hide);
+        },
+        onFocus: ({ target }) => target.matches(":focus-visible") && showEvidence(index),
+        onBlur: () => document.querySelector(".knot:active") || live.evidence.hide(),
         keys: { Enter: pin, " ": pin, ...removal("knots", index) },
       });
       return inView(day) && h("div", properties);
@@ -272,7 +280,6 @@
           h(
             "div",
             { ref: area, className: "marks", style: { inset: `${frame.t}px ${frame.r}px ${frame.b}px ${frame.l}px` } },
-            marks.knots[probed] && h(Evidence, { shareOf, day: marks.knots[probed].day }),
             h(Future, { shareOf, heightOf }),
             windowHandles(),
             marks.knots.map(knotHandle),
@@ -281,6 +288,7 @@
             marks.capacity.map(capacityHandle),
           ),
       ),
+      ready && marks.knots[probed] && h(Evidence, { shareOf, frame, day: marks.knots[probed].day }),
       ready && outline && overview(),
     );
   }

@@ -19,6 +19,8 @@ _WAVE = "source=belgium&start=2021-09-01&model="
 _DRAGS = {model: (_WAVE + model, "2021-10") for model in ("auto", "sh", "drift")} | {
     "everyday": ("source=demo-hospital&start=2026-09-01", "2026-10")
 }
+# Each view's target, and its steps in a row: the workbench's cards must be redrawn among them.
+_VIEWS = {"forecast": (1.5, 1), "workbench": (2.0, 10)}
 _REPAINT = """async ([x, y, step]) => {
     const plot = document.querySelector('#chart .js-plotly-plot');
     const drawn = new Promise((done) => plot.once('plotly_react', done));
@@ -54,19 +56,32 @@ def drag(data: Path, scratch: Path) -> Iterator[Result]:
                 real, empty = pages
                 empty.goto(echo.url)
                 empty.wait_for_selector(".main-svg")
-                driver = Driver(real, server.url).open(link).finish()
-                x, y = driver.centre_of("#handle-end")
-                day = x - driver.point_of(f"{month}-29")[0]
-                real.mouse.move(x, y)
-                real.mouse.down()
-                ours, bare = [], []
-                for step in range(1, STEPS + 1):
-                    ours.append(real.evaluate(_REPAINT, [x - day * (step % 20 + 1), y, step]))
-                    real.wait_for_timeout(50)
-                    bare.append(empty.evaluate(_REPAINT, [0, 0, step]))
-                    empty.wait_for_timeout(50)
-            detail = f"{median(ours):.0f} ms against {median(bare):.0f} ms"
-            yield Result(f"drag, {name} ÷ empty round trip", median(ours) / median(bare), 2, detail)
+                for view, (most, burst) in _VIEWS.items():
+                    driver = Driver(real, server.url).open(f"{link}&view={view}").finish()
+                    ours, bare = _take_turns(driver, empty, f"{month}-29", burst)
+                    detail = f"{ours:.0f} ms against {bare:.0f} ms"
+                    yield Result(
+                        f"drag, {view}, {name} ÷ empty round trip", ours / bare, most, detail
+                    )
+
+
+def _take_turns(driver: Driver, empty: Page, day_before: str, burst: int) -> tuple[float, float]:
+    """The median milliseconds of a step on each page, where `burst` steps follow with no pause."""
+    real = driver.page
+    x, y = driver.centre_of("#handle-end")
+    day = x - driver.point_of(day_before)[0]
+    real.mouse.move(x, y)
+    real.mouse.down()
+    ours, bare = [], []
+    for first in range(1, STEPS + 1, burst):
+        steps = range(first, first + burst)
+        ours += [real.evaluate(_REPAINT, [x - day * (step % 20 + 1), y, step]) for step in steps]
+        real.wait_for_timeout(50)
+        driver.settle_beside()  # or the workbench's work would count against the empty page
+        bare += [empty.evaluate(_REPAINT, [0, 0, step]) for step in steps]
+        empty.wait_for_timeout(50)
+    real.mouse.up()
+    return median(ours), median(bare)
 
 
 def first_load(data: Path, scratch: Path) -> Iterator[Result]:

@@ -22,6 +22,8 @@ _ALWAYS_SAID = (
     "answer.enough_unknown",
     "answer.cannot_tell",
     "unit.either_way",
+    "weeks.answer.either_way",
+    "answer.batches",
 )
 
 

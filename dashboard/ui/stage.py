@@ -85,8 +85,8 @@ def _hint(page: Page) -> str:
     selection, model = page.selection, page.selection.model
     codes = ["page.hint_end" if model.learns_from_all(selection.options) else "page.hint"]
     codes += ["page.hint_knot"] * model.takes_knots
-    if page.offers_transmission:
+    if page.query.view == "forecast" and page.offers_transmission:
         codes.append(worded("page.hint_what_if", selection.in_weeks))
-    elif selection.change_kinds:
+    elif page.query.view == "forecast" and selection.change_kinds:
         codes.append("page.hint_change")
     return " ".join(map(page.t, codes))

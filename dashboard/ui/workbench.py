@@ -23,7 +23,7 @@ def render(page: Page) -> Rendered:
         if (panel := levers.panel(page))
         else None
     )
-    sections: list[Node] = [html.Div([fitting.model_card(page), plan], className="cards")]
+    sections: list[Node] = [html.Div([fitting.model_card(page), plan], id="settings")]
     sections.append(scenario_card(page))
     if analysis:
         sections += [

@@ -56,6 +56,11 @@ class Driver:
         )
         return self
 
+    def settle_beside(self):
+        """During a drag, waits for the workbench's cards to catch up with the hand."""
+        self.until("() => !bedcast.live.beside.isBusy()")
+        return self
+
     def finish(self):
         """Waits for long jobs too."""
         return self.settle("idle")

@@ -43,8 +43,9 @@ def test_no_view_has_a_serious_finding_or_scrolls_sideways(visit, demo_server, d
     assert {name: found for name, found in findings.items() if found} == {}
 
 
-def test_tab_reaches_every_control_and_every_chart_has_a_table(demo):
-    page = demo.open(BUSY_VIEW).finish().page
+@pytest.mark.parametrize(("view", "charts"), [("forecast", 1), ("workbench", 6)])
+def test_tab_reaches_every_control_and_every_chart_has_a_table(demo, view, charts):
+    page = demo.open(f"{BUSY_VIEW}&view={view}").finish().page
     controls = page.locator(
         ":is(button, select, input, summary, [role=slider]):not(:disabled):visible"
     )
@@ -63,5 +64,5 @@ def test_tab_reaches_every_control_and_every_chart_has_a_table(demo):
     assert (
         page.locator(".card:has(.js-plotly-plot):has(tbody td)").count()
         == page.locator(".js-plotly-plot").count()
-        > 5
+        >= charts
     )

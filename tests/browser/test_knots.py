@@ -1,6 +1,12 @@
+import numpy as np
+
+from dashboard.analysis.analysis import knot_evidence
+from dashboard.services import Services
+from dashboard.settings import Settings
+from dashboard.ui.page import open_page
 from tests.commands import forecast_json, forecast_values
 
-VIEW = "source=belgium&model=sh&start=2020-09-01&end=2020-11-25"
+VIEW = "view=workbench&source=belgium&model=sh&start=2020-09-01&end=2020-11-25"
 
 
 def command(real_data, *flags):
@@ -42,7 +48,8 @@ def test_suggested_knots_are_supported_and_land_in_the_link(real):
 
 
 def test_knots_have_fields_and_buttons(demo):
-    demo.open("source=demo&model=drift&start=2023-10-15&end=2023-11-18").click("#add-knot")
+    demo.open("source=demo&model=drift&start=2023-10-15&end=2023-11-18&view=workbench")
+    demo.click("#add-knot")
     assert demo.link["knot"] == ["2023-11-01"]
     assert demo.enter("knot-0-date", "2023-11-05").click("#knot-0-pin").link["knot"] == [
         "2023-11-05:pin"
@@ -57,9 +64,29 @@ def test_a_double_click_adds_nothing(demo):
     assert "knot" not in demo.settle().link
 
 
-def test_the_default_model_has_another_judge_the_knot(real):
-    forecast = real.open("source=belgium&start=2020-03-20&end=2020-04-28").traces()["Forecast"]
-    assert real.click_day("2020-04-05").traces()["Forecast"] == forecast
-    verdict = real.text(".verdict")
-    assert "ΔAIC" in verdict
-    assert real.click("#use-knot-model").text(".verdict") == verdict
+def test_a_knot_in_the_open_window_changes_the_default_forecast(demo):
+    before = demo.open("source=demo&start=2023-11-05&end=2023-11-18").traces()["Forecast"]["y"]
+    demo.click_day("2023-11-01").click("#knot-0-pin")
+    assert "set.learn_from" not in demo.link
+    assert "Pinned" in demo.text(".verdict")
+    assert "marks a" in demo.text("#knot-notes")
+    flags = "--train", "2023-10-25:2023-11-18", "--knot", "2023-11-01:pin"
+    assert demo.traces()["Forecast"]["y"] == forecast_values("demo", *flags) != before
+
+
+def test_a_knot_in_hand_shows_the_evidence_for_each_day(demo):
+    link = "source=demo&model=drift&start=2023-10-15&end=2023-12-18"
+    changes = knot_evidence(open_page(link, Services(Settings.from_environment())).selection)
+    best = np.datetime64("2023-10-15") + int(np.nanargmin(changes))
+    page = demo.open(f"{link}&knot=2023-11-01").page
+    demo.drag_to_day("#handle-knot-0", str(best), release=False)
+    page.wait_for_selector("#evidence .here")
+    assert page.locator("#evidence rect").count() == np.isfinite(changes).sum()
+    assert page.locator("#evidence .for").count() == (changes.round(2) < 0).sum() > 0
+    assert abs(demo.centre_of("#evidence .here")[0] - demo.point_of(str(best))[0]) < 1
+    assert f"ΔAIC {np.nanmin(changes):.1f}" in demo.text("#evidence p")
+    page.mouse.up()
+    assert demo.settle().page.locator("#evidence").count() == 0
+    page.keyboard.press("Shift+Tab")
+    page.keyboard.press("Tab")
+    page.wait_for_selector("#evidence .here")

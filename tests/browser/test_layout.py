@@ -1,4 +1,6 @@
-"""Tables on a phone, in every language and in a wide font."""
+"""What fits the first screen, and tables on a phone, in every language and in a wide font."""
+
+from itertools import pairwise
 
 import pytest
 
@@ -44,3 +46,40 @@ def test_a_managers_tables_show_every_column_on_a_phone(visit, demo_server, lang
     assert overflow(page, "html, .table") == [0, 0, 0]
     page.set_viewport_size(SMALLEST_PHONE)  # here a table may scroll, but never the page
     assert overflow(page, "html") == [0]
+
+
+def out_of_sight(page, *selectors):
+    """Those that are missing, or have a match that is not wholly on the first screen."""
+    is_seen = """all => all.length && all.map((part) => part.getBoundingClientRect())
+        .every(({top, bottom, height}) => height && top >= 0 && bottom <= innerHeight)"""
+    return [each for each in selectors if not page.locator(each).evaluate_all(is_seen)]
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_each_reader_has_what_they_need_on_the_first_screen(visit, demo_server, demo, language):
+    answer, hospital = ("#headline", "#lead", ".stage"), f"source=demo-hospital&lang={language}"
+    page = demo.open(hospital).finish().page
+    assert out_of_sight(page, *answer, ".figures", "#tight", "#plan :is(button, input)") == []
+    assert out_of_sight(page, "#trust span") == []
+    tops = "all => new Set(all.map((value) => value.getBoundingClientRect().top)).size"
+    assert page.locator(".figures .value").evaluate_all(tops) == 1
+    assert page.locator(".card").count() == 1
+
+    demo.open(f"{CROWDED}&knot=2023-11-01&view=workbench&lang={language}")
+    assert out_of_sight(page, *answer, "#spectrum", "#sh-contour", ".verdict") == []
+    phone = visit(demo_server.url, PHONE).open(hospital)
+    assert out_of_sight(phone.page, *answer, "#handle-overview", ".legend") == []
+
+
+@pytest.mark.parametrize("view", ["forecast", "workbench"])
+def test_holiday_names_lie_whole_and_apart_inside_the_plot(demo, view):
+    page = demo.open(f"source=demo-hospital&end=2025-12-21&lang=fr&view={view}").page
+    edges = "all => all.map((part) => part.getBoundingClientRect().toJSON())"
+    (plot,) = page.locator("#chart .nsewdrag").evaluate_all(edges)
+    names = page.locator("#chart .textpoint text").evaluate_all(edges)
+    assert len(names) == 3
+    for name in names:
+        assert plot["left"] <= name["left"] < name["right"] <= plot["right"]
+        assert name["bottom"] <= plot["bottom"]
+    for one, other in pairwise(sorted(names, key=lambda name: name["left"])):
+        assert one["right"] <= other["left"] or abs(one["top"] - other["top"]) >= one["height"]

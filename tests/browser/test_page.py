@@ -45,7 +45,7 @@ def test_a_french_department_with_the_sh_model(real, real_data):
         "france", "--data-dir", real_data, *flags
     )
     assert max(real.traces()["Counted"]["y"]) == 3281
-    assert len(real.traces("spectrum")["Residuals"]["x"]) == 14
+    assert len(real.click("#view-workbench").traces("spectrum")["Residuals"]["x"]) == 14
 
 
 def test_clicking_the_contour_draws_that_pair(real):

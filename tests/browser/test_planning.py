@@ -85,7 +85,7 @@ def test_images_tables_presenting_and_a_printed_briefing(demo):
     assert all(
         words in svg.value.path().read_text() for words in ("Demoland", "Plan 5", "Simulated data")
     )
-    with demo.page.expect_download() as png:
+    with demo.click("#view-workbench").page.expect_download() as png:
         demo.page.click("#growth-card .png")
     assert png.value.path().read_bytes().startswith(b"\x89PNG")
     assert f"{last:,}" in demo.click("#chart-card .as-table").text("#chart-card .table")

@@ -35,9 +35,35 @@ def test_the_forecast_follows_the_hand_before_release(demo):
     demo.drag_to_day("#handle-end", "2023-11-10", release=False)
     assert demo.traces()["Forecast"]["y"] == expected("2023-10-15:2023-11-10")
     assert demo.text("#answer") != before
-    assert demo.traces("growth")["Trend"]["x"][-1] == "2023-11-18"
+    held = demo.text("#answer")
     demo.page.mouse.up()
-    assert demo.settle().traces("growth")["Trend"]["x"][-1] == "2023-11-10"
+    assert demo.settle().text("#answer") == held
+    demo.page.go_back()
+    assert demo.settle().text("#answer") == before
+    assert demo.traces()["Forecast"]["y"] == expected("2023-10-15:2023-11-18")
+
+
+def test_the_default_model_learns_from_all_days_until_its_start_is_dragged(demo):
+    whole = demo.open("source=demo&start=2023-10-15&end=2023-11-18").traces()["Forecast"]["y"]
+    assert demo.centre_of("#handle-start")[0] < demo.point_of("2023-10-01")[0]
+    demo.drag_to_day("#handle-end", "2023-11-14").drag_to_day("#handle-end", "2023-11-18")
+    assert "set.learn_from" not in demo.link
+
+    demo.drag_to_day("#handle-start", "2023-10-22")
+    flags = "--train", "2023-10-22:2023-11-18", "--set", "learn_from=window"
+    assert demo.traces()["Forecast"]["y"] == forecast_values("demo", *flags) != whole
+    assert abs(demo.centre_of("#handle-start")[0] - demo.point_of("2023-10-22")[0]) < 1
+    assert demo.click("#learn-from-all").traces()["Forecast"]["y"] == whole
+    assert demo.page.is_visible("#handle-window.open")
+    assert demo.enter("start", "2023-10-20").link["set.learn_from"] == ["window"]
+
+
+def test_a_model_that_cannot_be_limited_has_no_start_and_takes_no_knot(demo):
+    page = demo.open("source=demo&model=flat&start=2023-10-15&end=2023-11-18").page
+    page.mouse.click(*demo.point_of("2023-11-01"))
+    page.wait_for_timeout(400)
+    assert "knot" not in demo.link
+    assert page.locator("#handle-start, #start").count() == 0
 
 
 def test_the_shaded_area_drags_too_and_adds_no_knot(demo):
