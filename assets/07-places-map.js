@@ -20,10 +20,11 @@
     return tiles.filter((tile) => cost(tile) < Infinity).sort((a, b) => cost(a) - cost(b))[0];
   }
 
-  function PlaceMap({ id, svg, legend, edit, hint, chosen }) {
+  function PlaceMap({ id, svg, legend, edit, hint, sideways, chosen }) {
     const frame = useRef();
     const stop = useRef(chosen);
     const [about, setAbout] = useState(null);
+    const [scrolls, setScrolls] = useState(false);
     const tiles = () => [...frame.current.querySelectorAll("[data-place]")];
     const hadFocus = frame.current?.contains(document.activeElement);
 
@@ -43,6 +44,9 @@
       const box = frame.current;
       const tile = box.querySelector('[tabindex="0"]')?.getBoundingClientRect();
       if (tile) box.scrollLeft += tile.x - box.getBoundingClientRect().x - box.clientWidth / 2;
+      const observer = new ResizeObserver(() => setScrolls(box.scrollWidth > box.clientWidth + 1));
+      observer.observe(box);
+      return () => observer.disconnect();
     }, []);
 
     const describe = (event) => setAbout(tileOf(event)?.querySelector("title").textContent);
@@ -72,6 +76,7 @@
       "div",
       { id },
       h("div", { ref: frame, className: "tiles", ...events, ...drawing(svg) }),
+      scrolls && h("p", { className: "sideways" }, sideways),
       h("ul", { className: "legend" }, legend.map(key)),
       h("p", { className: about ? "about" : "about hint" }, about ?? hint),
     );

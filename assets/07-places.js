@@ -18,15 +18,16 @@
     );
   }
 
+  const standing = (row) => (row.reason ? 2 : row.doubt ? 1 : 0); // only those at 0 are ranked
+
   function sorted(rows, column) {
     if (column === null) return rows;
     if (column === 0) return [...rows].sort((a, b) => a.name.localeCompare(b.name));
     const value = (row) => row.cells?.[column - FIRST_CELL][0] ?? -1e9;
-    const standing = (row) => (row.reason ? 2 : row.doubt ? 1 : 0);
     return [...rows].sort((a, b) => standing(a) - standing(b) || value(b) - value(a));
   }
 
-  function Places({ id, caption, header, rows, unranked }) {
+  function Places({ id, caption, header, rows, groups }) {
     const [column, setColumn] = useState(null);
     function heading(text, index) {
       const order = index !== column ? undefined : index ? "descending" : "ascending";
@@ -47,12 +48,13 @@
       return h("tr", { key: name, onClick, className, title: doubt }, opener, figures);
     }
     const head = h("thead", null, h("tr", null, header.map(heading)));
-    const ordered = sorted(rows, column);
-    const lines = ordered.map(line);
-    const firstInDoubt = column === 0 ? -1 : ordered.findIndex((row) => row.doubt);
-    const group = h("tr", { key: "", className: "group" }, h("th", { colSpan: header.length }, unranked));
-    if (firstInDoubt >= 0) lines.splice(firstInDoubt, 0, group);
-    const body = h("tbody", null, lines);
+    function grouped(row, index, all) {
+      const group = standing(row);
+      if (column === 0 || group === (index && standing(all[index - 1]))) return line(row);
+      const title = h("th", { colSpan: header.length }, groups[group - 1]);
+      return [h("tr", { key: `\n${group}`, className: "group" }, title), line(row)];
+    }
+    const body = h("tbody", null, sorted(rows, column).flatMap(grouped));
     return h("div", { id, className: "table" }, h("table", { "aria-label": caption }, head, body));
   }
 

@@ -14,7 +14,7 @@ def levels_of(dataset: Dataset) -> dict[str, list[Place]]:
     [(smallest, _)] = Counter(place.level for place in parts).most_common(1)
     levels = {smallest: parts}
     regions = [place for place in dataset.places if place.level == "region" and not place.is_part]
-    if regions and smallest != "region":
+    if regions:
         mapped = {position.name for position in positions("region", regions)}
         levels["region"] = regions + [place for place in parts if place.name in mapped]
     return levels

@@ -80,6 +80,7 @@ def _map(page: Page, drawn: PlaceMap) -> Node:
         legend=[[key_svg(shade), shade.label] for shade in drawn.legend],
         edit=opening(page, place),
         hint=t("map.reading"),
+        sideways=t("map.sideways"),
         chosen=place.name,
     )
     parts = [html.H3(drawn.title), _switch("colour", t("map.colour"), colours, drawn.colour), tiles]
@@ -112,8 +113,8 @@ def _listing(page: Page, title: str, done: Done, everyday: bool) -> Node:
     if any(summary.chance is not None for summary in summaries):
         header.append(t("places.chance", days=horizon))
     rows = [_row(page, place, result, newest, everyday) for place, result in done]
-    unranked = t("places.group")
-    return script("Places", id="places", caption=title, header=header, rows=rows, unranked=unranked)
+    groups = [t("places.group"), t("places.others")]
+    return script("Places", id="places", caption=title, header=header, rows=rows, groups=groups)
 
 
 def _row(

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -110,12 +111,12 @@ def risk(selection: Selection, _counted: Counted, t: Translator) -> Scale:
         if summary.chance is None:
             return None
         words = answer.chance(summary.chance)
-        figure = t.value(words.values["share"], "percent")
+        told = round(cast(float, words.values["share"]), 2)  # the shade agrees with the figure
+        figure, shade = t.value(told, "percent"), shades[bisect_right(CHANCES, told)]
         if summary.chance < LEAST_CHANCE:
-            figure = f"<{figure}"
+            figure, shade = f"<{figure}", shades[0]
         elif summary.chance > 1 - LEAST_CHANCE:
             figure = f">{figure}"
-        shade = shades[bisect_right(CHANCES, summary.chance)]
         return Reading(shade, figure, t("map.chance", chance=words))
 
     return Scale(t("map.title_risk", days=max(selection.query.horizon, DAYS_AHEAD)), shades, read)
