@@ -112,6 +112,8 @@ class Team:
 def has_known_no_wave(history: Observations) -> bool:
     """Whether the series was everyday occupancy throughout, leaving aside its last weeks."""
     counts = history.values[:-SURGE_DAYS]
+    if not np.isfinite(counts).any():  # as when it learns from a short window alone
+        return False
     return (
         counts.size > SURGE_DAYS and blend.swings(counts, history.calendar, 2 * YEAR) < blend.CALM
     )
