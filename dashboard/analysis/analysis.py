@@ -250,8 +250,6 @@ class Analysis:
             notes.append(warning("analysis.capacity_partial"))
         if self.selection.query.knots and not self.selection.model.takes_knots:
             notes.append(info("analysis.knot_not_taken"))
-        if any(knot.kept for knot in self.knots) and self.whiteness and not self.whiteness.is_white:
-            notes.append(info("analysis.knots_flattered"))
         return tuple(sorted(notes, key=lambda note: note.level == "info"))
 
     @property

@@ -11,7 +11,6 @@ from dashboard.ui.page import Page
 from models.core.notes import Note
 
 REASONS_SHOWN = 2
-_ABOUT_KNOTS = (".knot.", "analysis.knots_flattered")
 
 
 def remarks(page: Page) -> list[Node]:
@@ -58,4 +57,4 @@ def _lesser_notes(analysis: Analysis) -> list[Note]:
 
 
 def _is_about_knots(note: Note) -> bool:
-    return note.level == "info" and any(part in note.code for part in _ABOUT_KNOTS)
+    return note.level == "info" and ".knot." in note.code
