@@ -170,8 +170,8 @@ class Trend:
         return self.design if self.persistence is not None else np.c_[self.design, lag]
 
     def effects(self, start: int, end: int) -> Array:
-        """The regressors, with a row for each day from `start` to `end`."""
-        return np.array([self.on_known_days(each, start, end) for each in self.regressors.T]).T
+        """The design, for each day. Yesterday's count is no part of it, being made of the noise."""
+        return np.array([self.on_known_days(each, start, end) for each in self.design.T]).T
 
     @cached_property
     def aic(self) -> float:
