@@ -26,6 +26,8 @@ SHIFTS_OPTION = Option("allow_shifts", "switch", True)
 POWER = 1.25
 # Paths differ in how far they stray, as Student's t does, since calm months end without notice.
 FREEDOM = 4
+# Its far tail, taken as a log, would fill a country. This cuts it off for one path in 25.
+MOST_UNREST = 2.5
 # The median size in France and Germany. It stands in until a place has a record of its own.
 TYPICAL_SIZE = 0.18
 ENOUGH_FORECASTS = 2
@@ -78,4 +80,4 @@ def _unit_shifts(problem: Problem, days: int, paths: int) -> Array:
     effect_of_a_shock = (PERSISTENCE ** np.arange(days)).cumsum()
     deviations = np.sqrt((effect_of_a_shock**2).cumsum())
     unrest = np.sqrt(FREEDOM / problem.random(10).chisquare(FREEDOM, paths))
-    return np.asarray(wandering / deviations[:, None] * unrest)
+    return np.asarray(wandering / deviations[:, None] * np.minimum(unrest, MOST_UNREST))

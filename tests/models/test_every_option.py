@@ -28,6 +28,7 @@ DATA = [
     Observations(SERIES, "beds", 5e6),
     Observations(SERIES, "icu", 5e6),
     Observations({"beds": STEADY}, "beds", 5e6),
+    Observations({"beds": sim.gaussian_wave(END + 1, peak=END - 10)}, "beds", 5e6),
 ]
 
 

@@ -5,8 +5,8 @@ from dashboard.report import answer
 from dashboard.report.answer.planning import effect_notes
 from dashboard.report.briefing import briefing
 
-RISING = "model=sh&start=2023-10-15&end=2023-11-18&horizon=120"
-LESS = f"{RISING}&what_if=2023-11-19:0.7"
+RISING = "model=sh&start=2023-10-29&end=2023-11-25&horizon=120"
+LESS = f"{RISING}&what_if=2023-11-26:0.7"
 
 
 def test_a_what_if_is_not_scored_against_what_happened(analysed):
