@@ -80,8 +80,8 @@ def panel(page: Page) -> list[Node]:
         row(*buttons, kind="tries"),
         html.Div([_row(page, at) for at in range(len(page.query.changes))], id="changes"),
         what_if_controls(page),
-        _advice(page),
         html.Div([capacity_card(page), _stay(page)], className="grounds"),
+        _advice(page),
         scenario_keeper(page),
     ]
 

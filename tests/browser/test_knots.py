@@ -24,8 +24,8 @@ def command(real_data, *flags):
 
 def test_a_knot_is_added_dragged_pinned_and_removed(real, real_data):
     without = real.open(VIEW).traces()["Forecast"]["y"]
-    real.click_day("2020-10-30")
-    report = forecast_json(*command(real_data, "--knot", "2020-10-30"))
+    real.click_day("2020-10-07")
+    report = forecast_json(*command(real_data, "--knot", "2020-10-07"))
     assert report["knots"][0]["kept"]
     assert "Supported" in real.text(".verdict")
     assert real.traces()["Forecast"]["y"] == [day["value"] for day in report["forecast"]] != without
@@ -75,10 +75,10 @@ def test_a_knot_in_the_open_window_changes_the_default_forecast(demo):
 
 
 def test_a_knot_in_hand_shows_the_evidence_for_each_day(demo):
-    link = "source=demo&model=drift&start=2023-10-15&end=2023-12-18"
+    link = "source=demo&start=2023-11-15&end=2024-01-18&set.learn_from=window"
     changes = knot_evidence(open_page(link, Services(Settings.from_environment())).selection)
-    best = np.datetime64("2023-10-15") + int(np.nanargmin(changes))
-    page = demo.open(f"{link}&knot=2023-11-01").page
+    best = np.datetime64("2023-11-15") + int(np.nanargmin(changes))
+    page = demo.open(f"{link}&knot=2023-11-25").page
     demo.drag_to_day("#handle-knot-0", str(best), release=False)
     page.wait_for_selector("#evidence .here")
     assert page.locator("#evidence rect").count() == np.isfinite(changes).sum()
