@@ -51,7 +51,7 @@ def respond(
         ratio = ratio + (1 - stayed[..., day]) * (admitted[day] - ratio)
         ratios[..., day] = ratio
     baseline = np.maximum(paths, 0)
-    return np.minimum(baseline * ratios, np.maximum(baseline, ceiling(history)))
+    return np.asarray(np.minimum(baseline * ratios, np.maximum(baseline, ceiling(history))))
 
 
 def moved_wave(end: int, baseline: Array, scenario: Array, transmission: Array) -> tuple[Note, ...]:
