@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import chdtrc
 
+from benchmarks.knots import share_not_white
 from models.evaluation.whiteness import chi_square_tail, whiteness
 
 
@@ -16,6 +17,29 @@ def test_white_noise_raises_about_one_false_alarm_in_twenty(days, unknown):
     series[:, np.isin(np.arange(days) % 7, unknown)] = np.nan
     alarms = np.mean([not whiteness(row).is_white for row in series])
     assert 0.02 <= alarms <= 0.08
+
+
+def test_a_fitted_trend_and_weekly_cosine_raise_no_more_alarms():
+    days = np.arange(35)
+    angle = 2 * np.pi * days / 7
+    design = np.c_[np.vander(days / 35, 4), np.cos(angle), np.sin(angle)]
+    series = noise(35, rows=500)
+    left = series - series @ design @ np.linalg.pinv(design)
+    assert np.mean([not whiteness(row).is_white for row in left]) > 0.1
+    assert 0.02 <= np.mean([not whiteness(row, effects=design).is_white for row in left]) <= 0.08
+
+
+def test_noise_that_grows_with_the_count_raises_no_more_alarms():
+    counts = np.geomspace(20, 5000, 60)
+    series = 0.01 * counts * noise(60, rows=300)
+    assert np.mean([not whiteness(row).is_white for row in series]) > 0.25
+    assert np.mean([not whiteness(row, counts).is_white for row in series]) <= 0.08
+
+
+@pytest.mark.parametrize("model", ["sh", "growth", "drift"])
+def test_a_right_model_passes_and_a_missed_swing_does_not(model):
+    assert share_not_white(model, range(40)) <= 0.15
+    assert share_not_white(model, range(10), "swing") >= 0.7
 
 
 def test_the_bounds_hold_nineteen_points_in_twenty():
