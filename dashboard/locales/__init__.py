@@ -123,26 +123,26 @@ class Translator:
         if isinstance(value, Percentage) and math.isfinite(value):
             return self("everyday.percent", value=float(value))
         if isinstance(value, Real):
-            return self._number(float(value), spec)
+            return _format_number(float(value), spec, self.language)
         return str(value)
 
-    def _number(self, number: float, spec: str) -> str:
-        locale = locale_of(self.language)
-        if not math.isfinite(number):
-            return UNKNOWN
-        if "/" in spec:
-            one, other = spec.split("/")
-            word = one if locale.plural_form(number) == "one" else other
-            return f"{self._number(number, '')} {word}"
-        if spec == "plain":
-            return f"{number:.0f}"
-        if spec == "percent":
-            return format_percent(round(number, 2) + 0.0, locale=locale)  # adding 0.0 undoes −0
-        if spec.isdigit():
-            return format_decimal(
-                round(number, int(spec)) + 0.0, "#,##0." + "0" * int(spec), locale
-            )
-        if number and not 1e-4 <= abs(number) < 1e12:
-            return format_scientific(number, "0.###E0", locale).replace("E", "e")
-        rounded = round(number) if abs(number) >= 1000 else float(f"{number:.4g}")
-        return format_decimal(rounded + 0, locale=locale, decimal_quantization=False)
+
+@lru_cache(maxsize=4096)  # a drag writes the same few numbers at every step
+def _format_number(number: float, spec: str, language: str) -> str:
+    locale = locale_of(language)
+    if not math.isfinite(number):
+        return UNKNOWN
+    if "/" in spec:
+        one, other = spec.split("/")
+        word = one if locale.plural_form(number) == "one" else other
+        return f"{_format_number(number, '', language)} {word}"
+    if spec == "plain":
+        return f"{number:.0f}"
+    if spec == "percent":
+        return format_percent(round(number, 2) + 0.0, locale=locale)  # adding 0.0 undoes −0
+    if spec.isdigit():
+        return format_decimal(round(number, int(spec)) + 0.0, "#,##0." + "0" * int(spec), locale)
+    if number and not 1e-4 <= abs(number) < 1e12:
+        return format_scientific(number, "0.###E0", locale).replace("E", "e")
+    rounded = round(number) if abs(number) >= 1000 else float(f"{number:.4g}")
+    return format_decimal(rounded + 0, locale=locale, decimal_quantization=False)
