@@ -15,8 +15,8 @@ from models.core.series import EVENTS, ceiling
 GENERATION_DAYS = 4.0
 GENERATION_OPTION = Option("generation_days", "number", GENERATION_DAYS, 1, 21)
 RECENT_DAYS = 90
-# Curves that differ by less than this share, or by less than one patient, look the same.
-VISIBLE = 0.05
+# Curves that differ by less than this share of the peak, or than one patient, look the same.
+VISIBLE = 0.01
 MOVED_WAVE = ("what_if.postpones", "what_if.hastens")
 
 
@@ -60,7 +60,7 @@ def moved_wave(end: int, baseline: Array, scenario: Array, transmission: Array) 
     if is_less == is_more:  # with changes both ways, a crossing surprises nobody
         return ()
     reversal = scenario - baseline if is_less else baseline - scenario
-    if not (reversal > np.maximum(VISIBLE * baseline, 1)).any():
+    if not (reversal > max(VISIBLE * baseline.max(), 1)).any():
         return ()
     day = Day(end + 1 + int((reversal > 0.5).argmax()))
     return (info("what_if.postpones", day=day) if is_less else info("what_if.hastens", day=day),)

@@ -6,7 +6,7 @@ from dashboard.report.answer.planning import effect_notes
 from dashboard.report.briefing import briefing
 
 RISING = "model=sh&start=2023-10-29&end=2023-11-25&horizon=120"
-LESS = f"{RISING}&what_if=2023-11-26:0.7"
+LESS = f"{RISING}&what_if=2023-11-26:0.85"
 
 
 def test_a_what_if_is_not_scored_against_what_happened(analysed):
