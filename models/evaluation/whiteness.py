@@ -135,7 +135,19 @@ def _ljung_box(scaled: Array, taken: Array, places: Array) -> float | None:
     if not (usable := variances > 1e-6).any():
         return None
     surprises = (freedom / count * of_residuals @ scaled - mean) @ directions[:, usable]
-    return chi_square_tail(float((surprises**2 / variances[usable]).sum()), int(usable.sum()))
+    statistic = float((surprises**2 / variances[usable]).sum())
+    return _short_series_tail(statistic, int(usable.sum()), freedom)
+
+
+def _short_series_tail(statistic: float, lags: int, freedom: int) -> float:
+    """Of m lags the statistic has about the variance 2m·(1 + (2m − 5)/ν), where χ² has 2m.
+
+    A scaled χ² with that variance has a fractional freedom, so its tail lies between two others.
+    """
+    scale = 1 + max(2 * lags - 5, 0) / freedom
+    whole, part = divmod(lags / scale, 1)
+    low, high = (chi_square_tail(statistic / scale, int(whole) + more) for more in (0, 1))
+    return float(low ** (1 - part) * high**part)
 
 
 def chi_square_tail(statistic: float, freedom: int) -> float:

@@ -28,7 +28,7 @@ CHANCE_OFFSET = 5
 WEEKLY_SPREAD = 0.01
 # The log of a knot's factor has the prior density size²·N(0, this²): a change of nothing is none.
 KNOT_SPREAD = 0.35
-# What the best of seven days gains by chance. `benchmarks.knots --calibrate` gives it.
+# What the best of seven days gains by chance: `benchmarks.knots --calibrate` gives 1.4, rounded up.
 DATE_COST = 1.5
 # No count is known better than this in logs, so a perfect fit leaves nothing to explain.
 LEAST_VARIANCE = 1e-10
