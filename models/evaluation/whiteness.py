@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from models.core.model import Fit
 from models.core.observations import Array
+from models.core.series import Days
 
 MIN_RESIDUALS = 10
 MAX_LAGS = 10
@@ -108,7 +109,7 @@ def _evened(values: Array, sizes: Array, design: Array) -> tuple[Array, Array]:
     return tried[int(np.argmin(deviances + _POWER_COST * (_POWERS != 0)))]
 
 
-def _ljung_box(scaled: Array, taken: Array, places: Array) -> float | None:
+def _ljung_box(scaled: Array, taken: Array, places: Days) -> float | None:
     """With the exact mean and covariance of the lagged products, whatever the gaps and the fit.
 
     Let A pair the days that lie a lag apart, and M = I − U·Uᵀ remove the basis `taken`, leaving

@@ -79,7 +79,7 @@ def _averaged(deviances: Array) -> Array:
 def _weekly(days: Days) -> Array:
     harmonics = np.arange(1, WEEK // 2 + 1)
     angles = 2 * np.pi / WEEK * days[:, None] * harmonics
-    return WEEKLY_SPREAD * np.c_[np.cos(angles) / harmonics, np.sin(angles) / harmonics]
+    return WEEKLY_SPREAD * np.hstack([np.cos(angles) / harmonics, np.sin(angles) / harmonics])
 
 
 def _whiten(days: Days, counts: Array, columns: Array) -> tuple[Array, Array]:

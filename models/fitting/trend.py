@@ -234,7 +234,8 @@ def judge(best: Callable[[Knots], Form]) -> Judge:
     """A knot must lower AIC both as the papers have it, and when the noise may run in streaks."""
 
     def scores(knots: Knots) -> Array:
-        return np.array([(trend.aic, trend.streaky_aic) for trend in best(knots)]).sum(axis=0)
+        form = best(knots)
+        return np.array([aic(form), sum(trend.streaky_aic for trend in form)])
 
     def changes(kept: Knots, days: Sequence[int]) -> Array:
         with_each = np.array([scores(with_knot(kept, day)) for day in days])
