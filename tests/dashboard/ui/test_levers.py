@@ -22,8 +22,8 @@ def opened():
 
 def test_transmission_is_offered_in_a_wave_and_levers_everywhere(opened):
     wave, everyday = opened(WAVE), opened(EVERYDAY)
-    assert "add-what-if" in edits(planning.what_if_card(wave))
-    assert planning.what_if_card(everyday) is None
+    assert "add-what-if" in edits(planning.what_if_controls(wave))
+    assert planning.what_if_controls(everyday) is None
     for page, offered in ((wave, (True, False)), (everyday, (False, True))):
         marks = main_chart.marks(page, comparing=False)
         assert (marks["mostWhatIfs"] > 0, marks["mostChanges"] > 0) == offered
@@ -32,7 +32,7 @@ def test_transmission_is_offered_in_a_wave_and_levers_everywhere(opened):
 
 def test_an_old_what_if_stays_editable_with_no_wave(opened):
     page = opened(f"{EVERYDAY}&what_if={SOON}:1.15")
-    controls = set(edits(planning.what_if_card(page)))
+    controls = set(edits(planning.what_if_controls(page)))
     assert controls == {"what-if-0-date", "what-if-0-size", "what-if-0-remove"}
     assert page.analysis.forecast.central[-1] > page.analysis.baseline.forecast.central[-1]
 

@@ -20,7 +20,7 @@ def edits(node):
 @pytest.mark.parametrize(
     ("card", "row", "key", "entry"),
     [
-        (planning.what_if_card, "what-if", "what_if", "2023-11-2{}:0.7"),
+        (planning.what_if_controls, "what-if", "what_if", "2023-11-2{}:0.7"),
         (planning.capacity_card, "step", "capacity.beds.Demoland", "2023-11-2{}:900"),
         (planning.scenario_card, "scenario", "scenario", "2023-10-0{}~2023-11-18~~~Plan"),
     ],
