@@ -40,9 +40,8 @@ def future(page: Page, request: Parts) -> Parts:
     if not isinstance(other, Analysis):
         return {}
     present = [line.label for line in analysis.forecast.overlays]
-    central = Line(
-        info("chart.forecast"), other.days.start + other.shown, other.forecast.central[other.shown]
-    )
+    ahead = (other.days.start + other.shown).astype(float)
+    central = Line(info("chart.forecast"), ahead, other.forecast.central[other.shown])
     line = next((new for new in other.forecast.overlays if new.label not in present), central)
     known = np.isfinite(line.y)
     if not known.any():

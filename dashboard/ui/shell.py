@@ -96,7 +96,9 @@ def install(app: Dash, services: Services) -> None:
     def fill(request: Any) -> Parts:
         return dict.fromkeys(OUTPUTS, no_update) | respond(request, services, browser_language())
 
-    @app.server.post(LIVE_PATH)
+    server: flask.Flask = app.server
+
+    @server.post(LIVE_PATH)
     def follow() -> flask.Response:
         parts = respond(flask.request.get_json(), services, browser_language())
         return flask.Response(to_json_plotly(parts), mimetype="application/json")

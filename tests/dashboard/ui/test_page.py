@@ -57,3 +57,17 @@ def test_long_jobs_are_cached_by_calendar(services):
 
     assert done("IS", 60) == done("IS", 0) == (True, True)
     assert done("MT", 0) == (False, False)
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"mode": "future", "tried": {"try_beta": "much"}},
+        {"mode": "future", "tried": None},
+        {"mode": "evidence", "search": "?source=demo&model=flat&knot=2023-11-01"},
+        {"mode": "beside", "search": "?source=demo&model=sh&end=2031-01-01"},
+    ],
+)
+def test_what_follows_the_hand_is_empty_when_there_is_nothing_to_show(client, asked):
+    response = client.post("/_live", json={"search": "?source=demo&model=sh"} | asked)
+    assert (response.status_code, response.json) == (200, {})
