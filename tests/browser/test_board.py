@@ -18,7 +18,7 @@ def patients(driver):
 def test_the_first_screen_has_the_answer_the_chart_and_the_way_to_the_wards(demo):
     page = demo.open(f"{HOSPITAL}&threshold=60").finish().page
     assert demo.text("#headline").startswith("Busiest day")
-    assert "What drives it" in demo.text("#drivers")
+    assert "What drives it" in demo.text("#reasons")
     assert page.locator("#growth, #figure-peak").count() == 0
     chart = page.locator(".stage").bounding_box()
     assert chart["y"] + chart["height"] <= page.viewport_size["height"]
@@ -73,6 +73,6 @@ def test_beds_can_be_entered_on_a_phone_and_names_stay_text(visit, demo_server, 
     assert serious_findings(page) == []
 
 
-def test_a_projector_does_not_point_to_tabs_that_it_hides(demo):
-    assert "Places" in demo.open(HOSPITAL).text("#notices")
+def test_a_projector_does_not_point_to_controls_that_it_hides(demo):
+    assert "Try the controls" in demo.open(HOSPITAL).text("#notices")
     assert demo.click("#present").text("#notices") == ""
