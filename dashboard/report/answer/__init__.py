@@ -22,6 +22,8 @@ from models.planning.what_if import MOVED_WAVE
 __all__ = ["assumption", "chance", "place_name", "series_name"]
 
 MOST_DRIVERS = 3
+# By the usual rule of thumb, fits within this much AIC of each other cannot be told apart.
+CLEAR_GAIN = 2
 
 
 def subject(selection: Selection) -> Note:
@@ -155,6 +157,8 @@ def describe_knot(knot: KnotResult) -> Note:
     supported = knot.delta_aic is not None and knot.delta_aic < 0
     if knot.pinned:
         code = "answer.knot_pinned_supported" if supported else "answer.knot_pinned_unsupported"
+    elif knot.kept and knot.delta_aic is not None and knot.delta_aic > -CLEAR_GAIN:
+        code = "answer.knot_barely_kept"
     else:
         code = "answer.knot_kept" if knot.kept else "answer.knot_dropped"
     return info(code, placed=Day(knot.placed), delta=knot.delta_aic)

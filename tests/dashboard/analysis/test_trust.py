@@ -57,3 +57,8 @@ def test_what_has_not_been_checked_is_said():
     assert "record.christmas" in codes(weekly(dataset, 2))
     beds = np.where(np.arange(dataset.days) // 60 == 1, np.nan, dataset.series["beds"])
     assert codes(replace(dataset, series={"beds": beds}))[-1] == "record.no_christmas"
+
+
+def test_the_record_says_when_it_is_not_of_this_forecasts_settings():
+    assert "record.unadjusted" not in codes(ward(409), "model=drift")
+    assert "record.unadjusted" in codes(ward(409), "model=drift&set.persistence=1")

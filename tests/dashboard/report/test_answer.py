@@ -8,6 +8,7 @@ import pytest
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
 from dashboard.report.rounding import rounded, rounded_up
+from models.core.model import KnotResult
 from tests.commands import forecast_json
 
 RISING = "model=sh&start=2023-10-15&end=2023-11-18"
@@ -111,3 +112,9 @@ def test_scenarios_with_other_windows_are_totalled_over_the_same_days(analysed):
     assert same[1:] == baseline[1:]
     assert hindsight[3] == t.value(rounded(analysis.held_out.sum()))
     assert "needs at least" in short[0]
+
+
+@pytest.mark.parametrize(("delta", "is_hedged"), [(-0.04, True), (-9, False)])
+def test_a_narrow_verdict_says_so(delta, is_hedged):
+    note = answer.describe_knot(KnotResult(40, 40, True, delta))
+    assert (note.code == "answer.knot_barely_kept") == is_hedged
