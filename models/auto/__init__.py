@@ -26,6 +26,8 @@ from models.core.series import ceiling, known_days
 from models.planning.what_if import respond
 
 _CALENDAR = ("weekday", "season", "christmas", "holidays")
+# In a smaller share of the history, the window's residuals keep nearly all their weekly noise.
+SELF_TAUGHT_SHARE = 1 / 4
 
 
 def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
@@ -69,12 +71,21 @@ def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit
         notes=(
             *explanation.of_wave(team, growth[-1]),
             *explanation.cautions(team),
-            *knots.unmarked_step(team),
+            *knots.unmarked_step(team, breaks),
         ),
         exhibits=lambda horizon: (explanation.drivers_table(team),),
         wave_share=team.wave_share,
         full_at=team.full_at,
+        effects=partial(_weekdays_learned, problem),
     )
+
+
+def _weekdays_learned(problem: Problem) -> Array | None:
+    """A column for each weekday, if the window's own noise did much to set their effects."""
+    in_window, in_all = (known_days(each).size for each in (problem.window, problem.history.values))
+    if in_window < SELF_TAUGHT_SHARE * in_all:
+        return None
+    return np.eye(WEEK)[np.arange(problem.window.size) % WEEK]
 
 
 def _project(

@@ -45,14 +45,25 @@ class Break:
     over: int
     delta_aic: float
 
+    def explains(self, jump: int) -> bool:
+        """A step that the data support may be the rest of a fall that began just before."""
+        earliest = self.day - SEARCH_DAYS * (self.delta_aic < 0)
+        return self.kind == "step" and earliest <= jump <= self.over
+
 
 @dataclass(frozen=True)
 class Breaks:
-    """Searches `logs`, which are NaN on the days with no count, from day `first`."""
+    """Searches `logs`, which are NaN on the days with no count, from day `first`.
+
+    Cleaning levels some jumps and doubts others. Only a step on one of the `jumps` may see them, in
+    `with_jumps`: any other break would take a slip for a trend, or count a step twice.
+    """
 
     logs: Array
     first: int
     turn_price: float
+    with_jumps: Array | None = None
+    jumps: Sequence[int] = ()
 
     def place(self, asked: Sequence[Knot]) -> tuple[list[Break], tuple[KnotResult, ...]]:
         """The breaks that are kept, and what became of each knot, in the order asked."""
@@ -89,7 +100,14 @@ class Breaks:
         """The better kind of break that shows from this day, or None if there is no room."""
         if not self.first <= day < self.logs.size:
             return None
-        known = known_days(self.logs)
+        if self.with_jumps is not None and max(self.jumps, default=-np.inf) >= day - SEARCH_DAYS:
+            found = self._in(self.with_jumps, day, others)
+            if found and any(found.explains(jump) for jump in self.jumps):
+                return found
+        return self._in(self.logs, day, others)
+
+    def _in(self, logs: Array, day: int, others: Sequence[Break]) -> Break | None:
+        known = known_days(logs)
         known = known[known >= max((b.day for b in others if b.day <= day), default=0)]
         known = known[known < min((b.day for b in others if b.day > day), default=np.inf)]
         before, after = known[known < day][-NEAR_COUNTS:], known[known >= day][:NEAR_COUNTS]
@@ -103,7 +121,7 @@ class Breaks:
         if after.size >= LEAST_COUNTS:
             shapes = np.vstack([shapes, np.maximum(days - day + 1, 0)])
             prices = np.r_[prices, self.turn_price]
-        changes, sizes, slopes = _regress(days, self.logs[days], shapes)
+        changes, sizes, slopes = _regress(days, logs[days], shapes)
         best = int(np.argmin(changes + prices))
         delta = float(changes[best] + prices[best])
         if best < lengths.size:
@@ -138,7 +156,9 @@ def _regress(days: Days, logs: Array, shapes: Array) -> tuple[Array, Array, Arra
     squares = np.column_stack([products[:, 0], products[:, :1] - sizes * products[:, 1:]])
     # The degrees of freedom stand for the counts, so that few of them do not flatter a shape.
     freedom = max(days.size - plain.shape[1] - 3, 1)
-    deviances = freedom * np.log(np.maximum(squares, 1e-8)) - 2 * np.log(first[:, 0])
+    # No count is known better than its rounding, so an empty ward shows no break.
+    rounding = days.size * np.exp(-2 * logs.max()) / 12
+    deviances = freedom * np.log(np.maximum(squares, max(rounding, 1e-8))) - 2 * np.log(first[:, 0])
     best, shape = deviances[:, 1:].argmin(axis=0), np.arange(len(shapes))
     slopes = effects[best, 1, 0] - sizes[best, shape] * effects[best, 1, 1 + shape]
     return deviances[best, 1 + shape] - deviances[:, 0].min(), sizes[best, shape], slopes

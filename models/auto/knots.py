@@ -9,7 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.auto.breaks import CENSUS_TURN_PRICE, NEAR_COUNTS, WAVE_TURN_PRICE, Break, Breaks
+from models.auto.breaks import (
+    CENSUS_TURN_PRICE,
+    LEAST_COUNTS,
+    NEAR_COUNTS,
+    WAVE_TURN_PRICE,
+    Break,
+    Breaks,
+)
 from models.auto.cleaning import clean
 from models.auto.constants import Constants
 from models.auto.everyday import OFFSET, Everyday
@@ -45,22 +52,28 @@ def as_learned(problem: Problem) -> Problem:
 
 
 def searcher(problem: Problem, constants: Constants) -> Breaks:
-    """Of the counts without slips. A jump at the end stays in, since a knot may vouch for it."""
+    """Of the counts without slips. A knot may vouch for a jump at the end."""
     history = problem.history
     cleaned, values = clean(history), history.values
-    believed = np.isfinite(cleaned.counts)
-    is_late = np.arange(values.size) > known_days(cleaned.counts)[-1]
-    logs = np.log(np.where(believed | is_late, values, np.nan) + LEAST)
+    believed = np.where(np.isfinite(cleaned.counts), values, np.nan)
+    is_late = np.arange(values.size) > known_days(believed)[-1]
+    counts = [cleaned.counts if cleaned.steps else believed, np.where(is_late, values, believed)]
+    logs = np.log(np.array(counts) + LEAST)
     calm = recent(history, cleaned.counts)
     is_census = has_known_no_wave(calm)
     if is_census and weekly_phase(values) is None:
         member = Everyday.of(calm, constants.everyday)  # Christmas is no break
         ahead = sum(member.calendar_changes(max(int(is_late.sum()), 1)).values())
         effects = np.r_[member.past, member.past[-1] + np.asarray(ahead)[: is_late.sum()]]
-        plain = (np.exp(logs[-effects.size :]) - LEAST + OFFSET) * np.exp(-effects) - OFFSET
-        logs[-effects.size :] = np.log(np.maximum(plain, 0) + LEAST)
+        plain = (np.exp(logs[:, -effects.size :]) - LEAST + OFFSET) * np.exp(-effects) - OFFSET
+        logs[:, -effects.size :] = np.log(np.maximum(plain, 0) + LEAST)
+    doubted = np.flatnonzero(is_late & np.isfinite(values))[:1].tolist()
     return Breaks(
-        logs, int(known_days(values)[0]), CENSUS_TURN_PRICE if is_census else WAVE_TURN_PRICE
+        logs[0],
+        first=int(known_days(values)[0]),
+        turn_price=CENSUS_TURN_PRICE if is_census else WAVE_TURN_PRICE,
+        with_jumps=logs[1],
+        jumps=[*(day for day, _ in cleaned.steps), *doubted],
     )
 
 
@@ -77,18 +90,18 @@ def evidence(problem: Problem, constants: Constants) -> Array:
     return search.evidence(range(problem.start, problem.end + 1), search.place(problem.knots)[0])
 
 
-def unmarked_step(team: Team) -> tuple[Note, ...]:
+def unmarked_step(team: Team, breaks: Sequence[Break]) -> tuple[Note, ...]:
     """A warning if the last four weeks' largest move is a clear step that the forecast ignores."""
     signals = (team.everyday or team.shares[0][0]).signals
     logs = np.where(signals.known, signals.course.logs, np.nan)[-2 * NEAR_COUNTS :]
     moves = np.abs(change(signals.course.adjusted, 2)[-NEAR_COUNTS:-2])
     day = logs.size - 2 - moves.size + int(moves.argmax())
     found = Breaks(logs, 0, np.inf).clear(range(day - 2, day + 1), ())
-    return tuple(
-        warning("auto.knot.suggested", day=Day(team.last + 1 - logs.size + step.day))
-        for step in found[:1]
-        if abs(step.size) > LEAST_STEP
-    )
+    if not found or abs(found[0].size) <= LEAST_STEP:
+        return ()
+    day = team.last + 1 - logs.size + found[0].day
+    has_room = all(abs(each.day - day) >= LEAST_COUNTS for each in breaks)
+    return (warning("auto.knot.suggested", day=Day(day)),) * has_room
 
 
 def levelled(history: Observations, breaks: Sequence[Break]) -> tuple[Observations, Array]:
@@ -96,8 +109,11 @@ def levelled(history: Observations, breaks: Sequence[Break]) -> tuple[Observatio
     values, scale = history.values.copy(), np.ones(history.values.size)
     for step in (each for each in breaks if each.kind == "step"):
         scale[: step.day] *= np.exp(step.size)
-        values[step.day : step.over] = np.nan
-    values = np.where(scale == 1, values, np.maximum((values + LEAST) * scale - LEAST, 0))
+        if step.delta_aic < 0:  # a step that is only pinned is no reason to lose the latest counts
+            values[step.day : step.over] = np.nan
+    # A zero for no report must stay one, or cleaning would take it for a count.
+    stays = (scale == 1) | ((values == 0) & np.isnan(clean(history).counts))
+    values = np.where(stays, values, np.maximum((values + LEAST) * scale - LEAST, 0))
     return replace(history, series={**history.series, history.target: values}), scale
 
 

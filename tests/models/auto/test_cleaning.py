@@ -131,3 +131,10 @@ def test_another_places_slip_does_not_spread():
     np.testing.assert_allclose(
         auto(COUNTS, peers=places, horizon=14).central, before.central, rtol=0.01
     )
+
+
+@pytest.mark.parametrize(("gap", "expected"), [(0, 100), (5, 200)])
+def test_two_falls_are_one_step_only_on_days_in_a_row(gap, expected):
+    counts = np.r_[np.full(40, 400.0), 200, np.full(gap, np.nan), np.full(20, 100.0)]
+    cleaned = clean(Observations({"beds": counts}))
+    assert cleaned.counts[40] / cleaned.scale[40] == pytest.approx(expected)

@@ -4,6 +4,10 @@ import numpy as np
 import pytest
 
 from models import Knot, Observations, Refusal, forecast, suggest_knots
+from models.auto.breaks import Break
+from models.auto.fitted import FITTED
+from models.auto.knots import levelled, turned, unmarked_step
+from models.auto.team import Team
 from models.forecasting import knot_evidence
 from tests.models.auto.censuses import CALENDAR, admissions, auto, day, error, hospital, notes, ward
 
@@ -24,7 +28,7 @@ def stepped(factor, since=BREAK, days=1):
 
 def test_learning_from_the_window_sees_nothing_before_it():
     counts, request = hospital(), WINDOW | {"options": WINDOW_ALONE}
-    other = np.where(DAYS < WINDOW["start"], 3 * counts, counts)
+    other = np.where(WINDOW["start"] > DAYS, 3 * counts, counts)
     limited = auto(counts, peers=np.array([counts, counts]), **request)
     same = auto(other, peers=np.array([other, other]), **request)
     np.testing.assert_array_equal(limited.paths, same.paths)
@@ -109,3 +113,58 @@ def test_a_ward_that_takes_days_to_empty_needs_no_knot(days):
     result = auto(counts, **WINDOW)
     assert "step_down" in notes(result)
     assert error(result, counts) < 0.06
+
+
+@pytest.mark.parametrize(("factor", "days"), [(10, 1), (0, 5)])
+def test_doubted_last_counts_are_no_part_of_an_earlier_knots_trend(factor, days):
+    request = WINDOW | {"knots": [Knot(BREAK, pinned=True)]}
+    spoilt, unknown = (
+        auto(hospital() * np.where(END - days < DAYS, each, 1), **request)
+        for each in (factor, np.nan)
+    )
+    np.testing.assert_allclose(spoilt.central, unknown.central, rtol=0.02)
+
+
+def test_a_knot_before_a_closure_does_not_count_it_again():
+    counts = stepped(0.5)
+    assert error(auto(counts, knots=[Knot(BREAK - 5, pinned=True)], **WINDOW), counts) < 0.06
+
+
+def test_a_step_up_leaves_missed_reports_missed():
+    is_missed = (DAYS >= BREAK - 12) & (DAYS < BREAK - 6)
+    zeros, blanks = (
+        auto(np.where(is_missed, each, stepped(1.2)), knots=[BREAK], **WINDOW)
+        for each in (0, np.nan)
+    )
+    assert zeros.fit.knots[0].kept
+    np.testing.assert_allclose(zeros.band(95), blanks.band(95), rtol=0.01)
+
+
+def test_an_empty_ward_shows_no_break():
+    assert np.nanmin(knot_evidence("auto", observed(np.zeros(200)), start=160)) > 0
+
+
+@pytest.mark.parametrize(("apart", "warnings"), [(1, 0), (-3, 0), (8, 1)])
+def test_no_knot_is_asked_for_beside_one_that_is_there(apart, warnings):
+    team = Team.of(observed(stepped(0.85, days=2)).until(END), FITTED)
+    there = Break(BREAK + apart, "step", 0, over=BREAK + apart, delta_aic=-9)
+    assert len(unmarked_step(team, [there])) == warnings
+
+
+@pytest.mark.parametrize("late", range(4))
+def test_a_knot_pinned_a_little_late_does_not_undo_a_closure(late):
+    counts = stepped(0.45, since=END - 3, days=2)
+    assert error(auto(counts, knots=[Knot(END - 3 + late, pinned=True)], **WINDOW), counts) < 0.1
+
+
+def test_the_counts_on_the_way_down_a_step_are_left_out():
+    history = observed(np.r_[np.full(10, 200.0), 150, np.full(10, 100.0)])
+    level, _ = levelled(history, [Break(10, "step", np.log(0.5), over=11, delta_aic=-9)])
+    np.testing.assert_allclose(level.values, np.where(DAYS[:21] == 10, np.nan, 100), atol=0.5)
+
+
+def test_an_old_turn_loses_its_say():
+    paths, turn = np.full((5, 14), 100.0), Break(0, "turn", 0.02, over=27, delta_aic=-9)
+    fresh, old = (turned(paths, np.zeros(14), last, [turn])[0, -1] for last in (27, 200))
+    assert fresh > 108
+    assert old == pytest.approx(100, abs=0.1)

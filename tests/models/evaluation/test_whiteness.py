@@ -3,7 +3,8 @@ import pytest
 from scipy.special import chdtrc
 
 from benchmarks.knots import share_not_white
-from models.evaluation.whiteness import chi_square_tail, whiteness
+from models import forecast
+from models.evaluation.whiteness import chi_square_tail, whiteness, whiteness_of
 
 
 def noise(days, seed=0, rows=1000):
@@ -83,3 +84,14 @@ def test_weekly_counts_are_tested_week_against_week():
 @pytest.mark.parametrize("residuals", [[], [1, 2, 3], [0.1] * 40, [np.nan] * 40])
 def test_too_few_or_constant_residuals_give_no_verdict(residuals):
     assert whiteness(residuals) is None
+
+
+def test_weekdays_that_auto_learned_from_the_window_raise_no_alarms():
+    assert share_not_white("auto", range(120)) <= 0.1
+
+
+def test_a_weekly_pattern_that_is_new_to_auto_is_found():
+    days = np.arange(800)
+    weekly = 0.05 * np.cos(2 * np.pi * days / 7) * (days >= 760)
+    beds = 500 * np.exp(weekly + np.random.default_rng(0).normal(0, 0.01, days.size))
+    assert not whiteness_of(forecast("auto", beds, start=760).fit).is_white

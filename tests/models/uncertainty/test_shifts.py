@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from models import MODELS, Observations, forecast, forecasting
+from models.core.model import Problem, Projection
 from models.uncertainty import earlier
-from models.uncertainty.shifts import POWER, shift_size
+from models.uncertainty.shifts import POWER, shift_size, widened
 from tests.models import simulations as sim
 
 
@@ -106,3 +107,14 @@ def test_too_little_past_is_said_and_leaves_the_bands_wide(model):
     assert "fit.bands_unchecked" in [note.code for note in short.notes]
     assert "fit.bands_unchecked" not in [note.code for note in long.notes]
     assert width(short) > width(run(data, 27, model, allow_shifts=False))
+
+
+def test_the_straying_starts_at_the_last_count_and_not_at_the_windows_end():
+    no_record = earlier.Errors(*np.empty((4, 0)), forecasts=0)
+
+    def paths(unknown, days):
+        history = Observations({"beds": np.r_[np.full(30, 100.0), np.full(unknown, np.nan)]})
+        level = Projection(np.full(days, 100.0), np.full((50, days), 100.0))
+        return widened(Problem(history, 0, (), {}, seed=0), level, no_record).paths
+
+    np.testing.assert_allclose(paths(7, 14), paths(0, 21)[:, 7:])
