@@ -43,6 +43,7 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
             return str(dataset.date_of(value))
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
+    notes = (*caveats(analysis), *plans, *trust.notes, *selection.repairs)
     return {
         "model": selection.model.name,
         "place": selection.place.name,
@@ -104,9 +105,7 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
             "whole_week": trust.whole_week and vars(trust.whole_week),
             "christmas": trust.christmas and vars(trust.christmas),
         },
-        "notes": [
-            t.note(n) for n in (*caveats(analysis), *plans, *trust.notes, *selection.repairs)
-        ],
+        "notes": list(dict.fromkeys(map(t.note, notes))),  # a moved wave is a caveat and a plan
     }
 
 

@@ -1,5 +1,7 @@
 """What is said, and left unsaid, of a what-if."""
 
+from dashboard.analysis.trust import whole_trust
+from dashboard.exports import as_json
 from dashboard.locales import Translator
 from dashboard.report import answer
 from dashboard.report.answer.planning import effect_notes
@@ -23,3 +25,4 @@ def test_a_postponed_wave_is_told_once_beside_the_assumption(analysed):
     page = briefing(analysis, t, link=None)
     assert page.count("postpones part of the wave") == 1
     assert "hidden from the model" not in page
+    assert as_json(analysis, t, whole_trust(analysis).record).count("postpones part of") == 1
