@@ -95,6 +95,8 @@ def unmarked_step(team: Team, breaks: Sequence[Break]) -> tuple[Note, ...]:
     signals = (team.everyday or team.shares[0][0]).signals
     logs = np.where(signals.known, signals.course.logs, np.nan)[-2 * NEAR_COUNTS :]
     moves = np.abs(change(signals.course.adjusted, 2)[-NEAR_COUNTS:-2])
+    if moves.max() < LEAST_STEP / 2:
+        return ()
     day = logs.size - 2 - moves.size + int(moves.argmax())
     found = Breaks(logs, 0, np.inf).clear(range(day - 2, day + 1), ())
     if not found or abs(found[0].size) <= LEAST_STEP:

@@ -88,7 +88,9 @@ def test_too_little_history_is_said():
 
 
 def test_a_model_caught_out_by_every_turn_gets_both_warnings():
-    jumps = np.where(np.arange(200) % 49 < 30, 100 * 1.1 ** (np.arange(200) % 49), 100)
+    # Bands learn from earlier errors, so each turn must be wilder than the last.
+    days = np.arange(200)
+    jumps = 1e6 * np.exp(0.002 * 1.04**days * np.sin(days / 4))
     assert {"record.worse", "record.narrow"} <= set(codes(jumps.round(), "drift"))
 
 

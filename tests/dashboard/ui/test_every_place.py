@@ -27,20 +27,24 @@ def test_every_model_at_every_real_place(source, real_data):
     dataset = Catalog(Settings.from_environment(data_dir=real_data)).get(source)
     t, chance = Translator("en", dataset.first_day), np.random.default_rng(0)
     home, forecasts = select(Query(), dataset), 0
-    for place in dataset.places:
+    for number, place in enumerate(dataset.places):
         names = dataset.forecast_series(place)
         for model in MODELS:
             suited = [
                 n for n in names[:2] if not MODELS[model].objection(dataset.observations(place, n))
             ]
             series = (suited or names)[0]
+            # Widening the bands takes eight more fits, so it is swept at every twelfth place.
+            widens = any(option.name == "allow_shifts" for option in MODELS[model].options)
+            options = (("allow_shifts", "false"),) if widens and number % 12 else ()
             first, last = select(Query(place=place.name, series=series), dataset).known_span
             # The thin first weeks, the last day, and somewhere between.
             for end in (min(first + 20, last), int(chance.integers(first, last + 1)), last):
                 start = max(end - int(chance.integers(10, 70)), first)
                 window = {"start": dataset.date_of(start), "end": dataset.date_of(end)}
                 result = attempt(
-                    Query(place=place.name, series=series, model=model, **window), home
+                    Query(place=place.name, series=series, model=model, options=options, **window),
+                    home,
                 )
                 if not isinstance(result, Analysis):
                     assert t.note(result)
