@@ -15,9 +15,10 @@ from tests.servers import ROOT, Server, ask_page
 
 STEPS = 40
 _WAVE = "source=belgium&start=2021-09-01&model="
-# Each drag's link, and the October in which its window ends.
+# Each drag's link, and the month in which its window ends.
 _DRAGS = {model: (_WAVE + model, "2021-10") for model in ("auto", "sh", "drift")} | {
-    "everyday": ("source=demo-hospital&start=2026-09-01", "2026-10")
+    "everyday": ("source=demo-hospital&start=2026-09-01", "2026-10"),
+    "weekly": ("source=usa&start=2023-04-01", "2023-12"),
 }
 # Each view's target, and its steps in a row: the workbench's cards must be redrawn among them.
 _VIEWS = {"forecast": (1.5, 1), "workbench": (2.0, 10)}
@@ -47,9 +48,10 @@ def drag(data: Path, scratch: Path) -> Iterator[Result]:
     with Server(scratch, data_dir=data) as server:
         for name, (subject, month) in _DRAGS.items():
             link = f"{subject}&end={month}-30"
+            before = f"{month}-{23 if name == 'weekly' else 29}"
             charts = [
-                ask_page(server.url, f"{link}&end={month}-{day}", "drag")["chart"]["figure"]
-                for day in (29, 30)
+                ask_page(server.url, f"{link}&end={end}", "drag")["chart"]["figure"]
+                for end in (before, f"{month}-30")
             ]
             (figures := scratch / "figures.json").write_text(json.dumps(charts))
             with Server(scratch, command, ROOT, echo_figures=figures) as echo, _pages(2) as pages:
@@ -58,7 +60,7 @@ def drag(data: Path, scratch: Path) -> Iterator[Result]:
                 empty.wait_for_selector(".main-svg")
                 for view, (most, burst) in _VIEWS.items():
                     driver = Driver(real, server.url).open(f"{link}&view={view}").finish()
-                    ours, bare = _take_turns(driver, empty, f"{month}-29", burst)
+                    ours, bare = _take_turns(driver, empty, before, burst)
                     detail = f"{ours:.0f} ms against {bare:.0f} ms"
                     yield Result(
                         f"drag, {view}, {name} ÷ empty round trip", ours / bare, most, detail

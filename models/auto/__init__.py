@@ -22,7 +22,7 @@ from models.core.model import Fit, Model, Problem, Projection
 from models.core.observations import Array
 from models.core.options import LEARN_FROM
 from models.core.result import WAVE_SHARE
-from models.core.series import ceiling, known_days
+from models.core.series import ceiling, known_days, quantiles_by_day
 from models.planning.what_if import respond
 
 _CALENDAR = ("weekday", "season", "christmas", "holidays")
@@ -100,7 +100,7 @@ def _project(
     paths = sample_paths(problem, counts, outlook.lasting, freedom)[:, unknown:]
     paths = respond(np.minimum(paths, ceiling(problem.history)), transmission, problem.history)
     notes = explanation.of_days_ahead(team, outlook, unknown)
-    return Projection(np.median(paths, axis=0), paths, notes=notes)
+    return Projection(quantiles_by_day(paths, [0.5])[0], paths, notes=notes)
 
 
 MODEL = Model(

@@ -1,7 +1,7 @@
 """How `auto` answers a window and its knots.
 
 A step brings the earlier counts to the new level. The last turn's trend, dying away over two weeks,
-gets half the say in where the level goes, and less once the weeks that showed it are past.
+gets half the say in where the level goes, and less once the knot is older than that.
 """
 
 from collections.abc import Sequence
@@ -37,6 +37,8 @@ RECENT_DAYS = 8 * WEEK
 LEAST = 0.5
 # A smaller step, in logs, is not worth a warning.
 LEAST_STEP = 0.08
+# A clear step is far more than this many times the mean move, and a drag has no time for the rest.
+WORTH_A_TEST = 3
 
 
 def as_learned(problem: Problem) -> Problem:
@@ -94,8 +96,9 @@ def unmarked_step(team: Team, breaks: Sequence[Break]) -> tuple[Note, ...]:
     """A warning if the last four weeks' largest move is a clear step that the forecast ignores."""
     signals = (team.everyday or team.shares[0][0]).signals
     logs = np.where(signals.known, signals.course.logs, np.nan)[-2 * NEAR_COUNTS :]
-    moves = np.abs(change(signals.course.adjusted, 2)[-NEAR_COUNTS:-2])
-    if moves.max() < LEAST_STEP / 2:
+    changes = change(signals.course.adjusted, 2)[-NEAR_COUNTS:-2]
+    moves = np.abs(changes - changes.mean())
+    if moves.max() < max(LEAST_STEP / 2, WORTH_A_TEST * moves.mean()):
         return ()
     day = logs.size - 2 - moves.size + int(moves.argmax())
     found = Breaks(logs, 0, np.inf).clear(range(day - 2, day + 1), ())
@@ -128,7 +131,7 @@ def turned(paths: Array, level_changes: Array, last: int, breaks: Sequence[Break
     if turn is None:
         return paths
     carried = -turn.size * TREND_DAYS * np.expm1(-days_ahead(paths.shape[1]) / TREND_DAYS)
-    say = TURN_SAY * np.exp(-max(last - turn.over, 0) / NEAR_COUNTS)
+    say = TURN_SAY * np.exp(-max((last - turn.day) / TREND_DAYS - 1, 0))
     shift, logs = say * (carried - level_changes), np.log(np.maximum(paths, 0) + LEAST)
     low, median, high = np.quantile(logs, [0.16, 0.5, 0.84], axis=0)
     widening = np.minimum(np.hypot(1, 2 * shift / (high - low + 1e-9)), 3)

@@ -13,7 +13,7 @@ from models.core.exhibits import Line
 from models.core.model import Change, Fit, Projection
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
-from models.core.series import WEEK, Days, weekly_phase
+from models.core.series import WEEK, Days, quantiles_by_day, weekly_phase
 from models.core.stay import Stay, length_of_stay
 
 QUANTILE_LEVELS = (0.01, 0.025, *(step / 20 for step in range(1, 20)), 0.975, 0.99)
@@ -107,7 +107,7 @@ class Forecast:
     @cached_property
     def quantiles(self) -> Array:
         """Shaped (levels, days), at `QUANTILE_LEVELS`."""
-        levels = np.quantile(self.paths, QUANTILE_LEVELS, axis=0)
+        levels = quantiles_by_day(self.paths, QUANTILE_LEVELS)
         return np.maximum.accumulate(levels, axis=0)  # interpolation can misorder the last bit
 
     def band(self, percent: int) -> tuple[Array, Array]:

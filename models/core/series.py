@@ -1,6 +1,6 @@
 """Small things that every model does with a series."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +42,13 @@ def filled(values: Array) -> Array:
     """Straight lines across gaps, and the nearest value beyond the ends."""
     known = known_days(values)
     return np.interp(np.arange(values.size), known, values[known])
+
+
+def quantiles_by_day(paths: Array, levels: Sequence[float]) -> Array:
+    """As `np.quantile` over the paths. For many levels, one sort is several times quicker."""
+    ordered, at = np.sort(paths.T), np.array(levels) * (len(paths) - 1)
+    low, high = ordered[:, np.floor(at).astype(int)], ordered[:, np.ceil(at).astype(int)]
+    return np.asarray((low + at % 1 * (high - low)).T)
 
 
 def autoregress(start: Array | float, persistence: Array | float, inputs: Array) -> Array:

@@ -165,6 +165,6 @@ def test_the_counts_on_the_way_down_a_step_are_left_out():
 
 def test_an_old_turn_loses_its_say():
     paths, turn = np.full((5, 14), 100.0), Break(0, "turn", 0.02, over=27, delta_aic=-9)
-    fresh, old = (turned(paths, np.zeros(14), last, [turn])[0, -1] for last in (27, 200))
+    fresh, old = (turned(paths, np.zeros(14), last, [turn])[0, -1] for last in (14, 200))
     assert fresh > 108
     assert old == pytest.approx(100, abs=0.1)
