@@ -16,5 +16,5 @@ ENV BEDCAST_HOST=0.0.0.0 \
 USER 10001:10001
 VOLUME /var/lib/bedcast
 EXPOSE 8050
-HEALTHCHECK --start-period=30s CMD ["/opt/bedcast/bin/python", "-c", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.environ['BEDCAST_PORT'])); c.request('GET', '/healthz'); raise SystemExit(c.getresponse().status != 200)"]
+HEALTHCHECK --start-period=30s CMD ["/opt/bedcast/bin/python", "-c", "import http.client as h, os; p = os.environ['BEDCAST_PORT']; c = h.HTTPConnection('127.0.0.1', int(p) if p.isdigit() else 8050); c.request('GET', '/healthz'); raise SystemExit(c.getresponse().status != 200)"]
 CMD ["/opt/bedcast/bin/bedcast", "serve"]

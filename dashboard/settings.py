@@ -1,6 +1,7 @@
 """What whoever runs Bedcast can set. Each field is read from `BEDCAST_<FIELD>`."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,6 +14,7 @@ import platformdirs
 from models.core.notes import Refusal
 
 _URL_PREFIX = "BEDCAST_URL_"
+_REFUSALS = {"public_url": "settings.bad_url", "allowed_hosts": "settings.bad_hosts"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Settings:
     upload_quota_mb: float = 1000
     max_file_mb: float = 100
     urls: Mapping[str, str] = field(default_factory=dict)
+    allowed_hosts: tuple[str, ...] = ()
 
     @property
     def listen_address(self) -> str:
@@ -56,12 +59,12 @@ class Settings:
         for name, parse in _PARSERS.items():
             variable = f"BEDCAST_{name.upper()}"
             flag = flags.get(name)
-            if text := os.environ.get(variable) if flag is None else str(flag):
+            if text := _from_variable(variable) if flag is None else str(flag):
                 try:
                     values[name] = parse(text)
                 except ValueError:
                     given = variable if flag is None else f"--{name.replace('_', '-')}"
-                    code = "settings.bad_url" if name == "public_url" else "settings.bad_value"
+                    code = _REFUSALS.get(name, "settings.bad_value")
                     raise Refusal(code, variable=given, value=text) from None
         urls = {
             name.removeprefix(_URL_PREFIX).lower(): url
@@ -72,6 +75,12 @@ class Settings:
         if settings.data_dir and not settings.data_dir.is_dir():
             raise Refusal("settings.no_data_dir", path=str(settings.data_dir))
         return settings
+
+
+def _from_variable(variable: str) -> str:
+    text = os.environ.get(variable, "")
+    # Kubernetes puts the address of a service named "bedcast" here, in every pod.
+    return "" if variable == "BEDCAST_PORT" and text.startswith("tcp://") else text
 
 
 def parse_switch(text: str) -> bool:
@@ -101,11 +110,19 @@ def _parse_url(text: str) -> str:
     return text.rstrip("/") + "/"
 
 
+def _parse_hosts(text: str) -> tuple[str, ...]:
+    names = tuple(text.replace(",", " ").split())
+    if not all(re.fullmatch(r"\*|\w[\w.-]*", name) for name in names):
+        raise ValueError(text)
+    return names
+
+
 _PARSERS: dict[str, Callable[[str], object]] = {
     "host": str,
     "port": partial(_parse_count, most=65_535),
     "workers": partial(_parse_count, most=256),
     "public_url": _parse_url,
+    "allowed_hosts": _parse_hosts,
     "password": str,
     "data_dir": Path,
     "offline": parse_switch,

@@ -3,6 +3,7 @@
 from dashboard.cli.common import Invocation
 from dashboard.cli.flags import say
 from dashboard.server import create_app, production
+from dashboard.server.hosts import is_loopback
 
 
 def run(invocation: Invocation) -> None:
@@ -10,6 +11,6 @@ def run(invocation: Invocation) -> None:
     production.check_address(settings)
     server = create_app(settings).server
     print(say("server.running", address=settings.address), flush=True)
-    if settings.host not in ("127.0.0.1", "localhost", "::1") and not settings.password:
+    if not is_loopback(settings.host) and not settings.password:
         print(say("server.open_to_network"), flush=True)
     production.serve(server, settings)

@@ -1,10 +1,11 @@
 """The web server: the page, its other routes and the guards in front of them."""
 
+import mimetypes
 from pathlib import Path
 
 from dash import Dash
 
-from dashboard.server import downloads, guard, upload_routes
+from dashboard.server import downloads, guard, silence, upload_routes
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import shell
@@ -12,6 +13,8 @@ from dashboard.ui import shell
 _PACKAGE = Path(__file__).parents[1]
 # A wheel holds the assets inside the package, a checkout beside it.
 ASSETS = next(path for path in (_PACKAGE / "assets", _PACKAGE.parent / "assets") if path.is_dir())
+# Windows takes types from its registry, and with `nosniff` a browser refuses a wrong one.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".ico": "image/x-icon"}
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -21,6 +24,8 @@ _INDEX = """<!DOCTYPE html>
 
 
 def create_app(settings: Settings) -> Dash:
+    for extension, kind in _TYPES.items():
+        mimetypes.add_type(kind, extension)
     app = Dash(
         __name__,
         title="Bedcast",
@@ -38,5 +43,6 @@ def create_app(settings: Settings) -> Dash:
     shell.install(app, services)
     downloads.install(app.server, services)
     upload_routes.install(app.server, services)
+    silence.install(app.server)
     guard.install(app, settings)
     return app

@@ -1,6 +1,5 @@
-"""What stands between the network and the pages: sub-path, password, headers and logs."""
+"""What stands between the network and the pages: sub-path, host, password, headers and logs."""
 
-import hmac
 import logging
 import re
 import traceback
@@ -11,6 +10,8 @@ import flask
 from dash import Dash
 
 from dashboard.locales import Translator
+from dashboard.server.hosts import unexpected_name
+from dashboard.server.password import Password
 from dashboard.settings import Settings
 from dashboard.ui.page import browser_language
 from dashboard.ui.shell import LIVE_PATH
@@ -44,12 +45,17 @@ def install(app: Dash, settings: Settings) -> None:
         ]
     )
 
+    password = Password(settings.password) if settings.password else None
+
     def admit() -> flask.Response | None:
         request = flask.request
-        if settings.password and request.path != HEALTH_PATH and not _knows(settings.password):
-            challenge = {"WWW-Authenticate": 'Basic realm="Bedcast", charset="UTF-8"'}
-            words = Translator(browser_language())("server.password")
-            return flask.Response(words, 401, challenge, mimetype="text/plain")
+        if request.path == HEALTH_PATH:
+            return None
+        if (name := unexpected_name(request.environ, settings)) is not None:
+            words = Translator(browser_language())("server.unknown_host", name=name[:253])
+            return flask.Response(words, 400, mimetype="text/plain")
+        if password and (refusal := password.refusal()):
+            return refusal
         if request.path in (CALLBACK_PATH, LIVE_PATH):
             request.max_content_length = MAX_CALLBACK_BYTES
         return None
@@ -64,12 +70,6 @@ def install(app: Dash, settings: Settings) -> None:
     server.wsgi_app = _under(settings.base_path, server.wsgi_app)  # type: ignore[assignment]
     for name in (server.name, "dashboard.ui.shell", "gunicorn.error", "waitress"):
         logging.getLogger(name).addFilter(_without_data)
-
-
-def _knows(password: str) -> bool:
-    """Any user name will do."""
-    given = flask.request.authorization
-    return hmac.compare_digest(((given and given.password) or "").encode(), password.encode())
 
 
 def _under(base_path: str, application: WSGIApplication) -> WSGIApplication:

@@ -3,15 +3,20 @@
 import ctypes
 import socket
 import sys
+import tempfile
 from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
 import flask
 
+from dashboard.server import silence
 from dashboard.settings import Settings
 from models.core.notes import Refusal
 
 THREADS = 4
 STOP_SECONDS = 10  # for requests under way to finish
+MAX_HEADER_BYTES = 65_536  # Windows allows a Kerberos ticket 48,000 bytes, before base64
 _M_ARENA_MAX = -8  # in glibc's malloc.h
 
 
@@ -55,6 +60,23 @@ def serve_with_waitress(server: flask.Flask, settings: Settings) -> None:
     )
 
 
+def _heartbeat_folder(settings: Settings) -> str:
+    """Each worker needs one empty file, and a container's root may be read-only."""
+    with suppress(OSError):
+        return tempfile.gettempdir()
+    for folder in (Path("/dev/shm"), settings.cache_dir):
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return str(folder)
+    raise Refusal("server.nowhere_to_write")
+
+
+def _time_out_silence(arbiter: Any) -> None:
+    for listener in arbiter.LISTENERS:
+        silence.time_out(listener.sock)
+
+
 def _serve_with_gunicorn(server: flask.Flask, settings: Settings) -> None:
     from gunicorn.app.base import BaseApplication
 
@@ -64,6 +86,9 @@ def _serve_with_gunicorn(server: flask.Flask, settings: Settings) -> None:
         "threads": THREADS,
         "graceful_timeout": STOP_SECONDS,
         "limit_request_line": 8190,  # a link holds the whole state
+        "limit_request_field_size": MAX_HEADER_BYTES,
+        "worker_tmp_dir": _heartbeat_folder(settings),
+        "when_ready": _time_out_silence,
         "loglevel": "warning",
         "control_socket_disable": True,
     }

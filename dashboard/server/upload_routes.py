@@ -186,10 +186,13 @@ def _read(request: _Request, services: Services) -> tuple[Dataset | Note, Choice
 def _body(megabytes: float) -> bytes:
     check_bytes(flask.request.content_length or 0, megabytes)
     blocks, size = [], 0
-    while block := flask.request.stream.read(MEGABYTE):
-        blocks.append(block)
-        size += len(block)
-        check_bytes(size, megabytes)
+    try:
+        while block := flask.request.stream.read(MEGABYTE):
+            blocks.append(block)
+            size += len(block)
+            check_bytes(size, megabytes)
+    except BlockingIOError:  # the sender fell silent
+        flask.abort(408)
     if size < (flask.request.content_length or 0):
         flask.abort(400)  # the connection broke, and half a table would still read as one
     return b"".join(blocks)

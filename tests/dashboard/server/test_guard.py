@@ -1,13 +1,15 @@
 import logging
+import mimetypes
 import re
 
 import pytest
 
-from dashboard.server import create_app
+from dashboard.server import create_app, password
+from dashboard.server.upload_routes import HEADER
 from dashboard.settings import Settings
 from dashboard.ui import shell
 from tests.commands import bedcast
-from tests.servers import page_request
+from tests.servers import ROOT, page_request
 
 CALLBACK = "/_dash-update-component"
 
@@ -50,6 +52,65 @@ def test_a_sub_path_is_served_whether_or_not_the_proxy_strips_it():
         assert 'href="https://intranet.example/beds/?source=demo' in briefing
 
 
+def test_scripts_and_styles_keep_their_types_whatever_the_system_says():
+    for extension in (".js", ".css"):
+        mimetypes.add_type("text/plain", extension)
+    client = server_with().test_client()
+    paths = re.findall(r'(?:src|href)="([^"]+\.(js|css))[?"]', client.get("/").text)
+    served = {(kind, client.get(path, buffered=True).mimetype) for path, kind in paths}
+    assert served == {("js", "text/javascript"), ("css", "text/css")}
+
+
+OURS = ["localhost:8050", "127.0.0.1", "[::1]:8050", "192.0.2.7:80", "bedcast", "a.localhost"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "also_ours"),
+    [
+        ({}, []),
+        ({"host": "0.0.0.0", "public_url": "https://Beds.example/x"}, ["BEDS.example.:443"]),
+        ({"host": "0.0.0.0", "allowed_hosts": "a.example, é.be"}, ["a.example", "xn--9ca.be"]),
+    ],
+)
+def test_only_expected_names_can_store_an_upload(settings, also_ours, tmp_path):
+    client = server_with(**settings).test_client()
+    for name in OURS + also_ours:
+        assert client.get("/", headers={"Host": name}).status_code == 200, name
+    table = (ROOT / "tests" / "inputs" / "clean.csv").read_bytes()
+    for name in ("x.example", "localhost.x.example", "127.0.0.1.x.example", "beds.example.x.be"):
+        reply = client.post("/upload/save", data=table, headers={"Host": name, HEADER: "{}"})
+        assert reply.status_code == 400
+        assert re.search(f"{name}.*BEDCAST_ALLOWED_HOSTS", reply.text)
+        assert client.get("/healthz", headers={"Host": name}).status_code == 200
+    assert not list(tmp_path.glob("uploads/*"))
+
+
+@pytest.mark.parametrize("settings", [{"host": "0.0.0.0"}, {"allowed_hosts": "*"}])
+def test_a_server_that_cannot_know_its_names_answers_to_any(settings):
+    client = server_with(**settings).test_client()
+    assert client.get("/", headers={"Host": "beds.example"}).status_code == 200
+
+
+def test_wrong_passwords_earn_a_growing_wait_that_spares_others(monkeypatch):
+    now = 1000
+    monkeypatch.setattr(password, "monotonic", lambda: now)
+    server, right = server_with(password="sésame"), ("", "sésame")
+    colleague, guesser = server.test_client(), server.test_client()
+    assert colleague.get("/", auth=right).status_code == 200
+    for guess in "abcd":
+        assert guesser.get("/", auth=("", guess)).status_code == 401
+    for guess, wait in zip("efghijkl", (1, 2, 4, 8, 16, 32, 60, 60), strict=True):
+        assert guesser.get("/", auth=("", guess)).status_code == 401
+        early = guesser.get("/", auth=right)
+        assert (early.status_code, early.headers["Retry-After"]) == (429, str(wait))
+        assert colleague.get("/", auth=right).status_code == 200
+        elsewhere = {"REMOTE_ADDR": "192.0.2.7"}
+        assert server.test_client().get("/", auth=right, environ_base=elsewhere).status_code == 200
+        now += wait
+    assert guesser.get("/", auth=right).status_code == 200
+    assert colleague.get("/").status_code == 401  # the cookie is no password
+
+
 def test_a_callback_cannot_be_large(client):
     assert client.post(CALLBACK, json=page_request("x" * 100_000)).status_code == 413
 
@@ -77,7 +138,13 @@ def test_a_crash_tells_the_user_and_logs_no_data(client, monkeypatch, caplog):
 
 @pytest.mark.parametrize(
     ("variable", "value"),
-    [("PORT", "eighty"), ("WORKERS", "0"), ("OFFLINE", "perhaps"), ("PUBLIC_URL", "intranet/beds")],
+    [
+        ("PORT", "eighty"),
+        ("WORKERS", "0"),
+        ("OFFLINE", "perhaps"),
+        ("PUBLIC_URL", "intranet/beds"),
+        ("ALLOWED_HOSTS", "https://beds.example"),
+    ],
 )
 def test_a_bad_setting_is_named(monkeypatch, variable, value):
     monkeypatch.setenv(f"BEDCAST_{variable}", value)
