@@ -175,4 +175,5 @@ class _Entry:
 
 
 def _may_download(record: Record) -> bool:
-    return not record.downloading and abs(time.time() - record.ended) >= REFRESH_PAUSE
+    is_recent = abs(time.time() - record.ended) < REFRESH_PAUSE
+    return not (record.downloading or is_recent or record.is_postponed)

@@ -8,6 +8,7 @@ whoever holds the lock; the system frees that when a process dies.
 import io
 import json
 import os
+import time
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -30,7 +31,7 @@ class Record:
 
     `started` belongs to one that has not ended, `ended` to the last that did, and `checked` to the
     last that succeeded. `failures` counts those that failed in a row. `addresses` is a digest of
-    the addresses that were used.
+    the addresses that were used. `pause` is how long a server asked to be left alone after `ended`.
     """
 
     downloading: bool = False
@@ -41,6 +42,11 @@ class Record:
     failures: int = 0
     addresses: str = ""
     failure: Note | None = None
+    pause: float = 0.0
+
+    @property
+    def is_postponed(self) -> bool:
+        return abs(time.time() - self.ended) < self.pause
 
 
 class Cache:
@@ -110,6 +116,7 @@ class Cache:
     def _read(self) -> Record:
         try:
             stored = json.loads(self._status.read_bytes(), object_hook=_decode)
+            stored = {"pause": 0.0} | stored  # release 0.1 wrote none
             record = Record(**{field.name: stored[field.name] for field in fields(Record)})
             for name, blank in vars(Record()).items():
                 if not isinstance(stored[name], Note | None if blank is None else type(blank)):

@@ -13,8 +13,10 @@ from pathlib import Path
 from filelock import Timeout
 
 from dashboard.data.download.cache import Cache, Record
-from dashboard.data.download.fetching import Download, Limits, Version, download, host_of
+from dashboard.data.download.faults import Postponed, host_of
+from dashboard.data.download.fetching import Download, Limits, Version, download
 from dashboard.data.download.kept import KeptReleases
+from dashboard.data.download.losses import holds_less
 from dashboard.data.download.paging import download_pages
 from dashboard.data.sources.source import Release, Source
 from dashboard.data.stamps import Stamp, stamp_of
@@ -23,8 +25,25 @@ from models.core.notes import Note, Refusal, info, warning
 REFRESH_PAUSE = 60.0
 _LONGEST_RETRY_PAUSE = 6 * 3600.0
 _PROGRESS_PAUSE = 0.25
-# Revisions remove a few values; a file that lost more than this share was cut short.
-_LARGEST_LOSS = 0.02
+# Neither waiting nor another address mends these, and each names its own remedy.
+_NETWORK_FAULTS = {
+    "download.bad_bundle",
+    "download.not_in_bundle",
+    "download.untrusted",
+    "download.proxy_address",
+    "download.proxy_unreachable",
+    "download.proxy_sign_in",
+    "download.proxy_refused",
+}
+_SELF_EXPLAINED = _NETWORK_FAULTS | {"download.smaller", "download.wait"}
+# A host's other files would fail in the same way.
+_HOST_FAULTS = _NETWORK_FAULTS | {
+    "download.unreachable",
+    "download.no_route",
+    "download.beyond_proxy",
+    "download.busy",
+    "download.wait",
+}
 
 _log = logging.getLogger(__name__)
 
@@ -64,10 +83,28 @@ class Mirror:
         age = abs(time.time() - last)  # a clock that was put back must not stop downloads
         if record.addresses != self._addresses and record.ended < self._created:
             return True
+        if record.is_postponed:
+            return False
+        if self._has_made_way(record.failure):
+            return True
         if record.failures:
             pause = REFRESH_PAUSE * 2 ** min(record.failures - 1, 20)
             return age >= min(pause, _LONGEST_RETRY_PAUSE)
         return not usable or self.is_damaged() or age >= self._source.check_every.total_seconds()
+
+    def _has_made_way(self, failure: Note | None) -> bool:
+        """Whether the copy that kept a smaller file out has been deleted since."""
+        cause = failure.values.get("cause") if failure else None
+        if not isinstance(cause, Note) or cause.code != "download.smaller":
+            return False
+        return any(
+            self._shown_path(file) == cause.values["copy"] and not self._copy(file)[0]
+            for file in self._urls
+        )
+
+    def _shown_path(self, file: str) -> str:
+        """From the cache's root, since visitors read it."""
+        return "/".join(self._cache.path(file).parts[-3:])
 
     def start(self, seen: Record) -> None:
         """Updates in the background."""
@@ -83,16 +120,18 @@ class Mirror:
             record = self._cache.settled_record()
             if record.ended != seen.ended:
                 return
+            if record.is_postponed and record.addresses == self._addresses:
+                return
             record = replace(
                 record, downloading=True, received=0, started=time.time(), addresses=self._addresses
             )
             self._cache.write(record)
             try:
-                failure = self._download_all(record)
+                failure, pause = self._download_all(record)
                 self.kept.keep(self.releases(), date.fromtimestamp(time.time()))
             except Exception:  # or every request would start this download again
                 _log.exception("A download failed unexpectedly")
-                failure = warning("download.interrupted")
+                failure, pause = warning("download.interrupted"), 0.0
             now = time.time()
             self._cache.write(
                 Record(
@@ -101,14 +140,15 @@ class Mirror:
                     failures=record.failures + 1 if failure else 0,
                     addresses=self._addresses,
                     failure=failure,
+                    pause=pause,
                 )
             )
 
-    def _download_all(self, record: Record) -> Note | None:
-        """Returns the first failure. The files are put in place together, at the end."""
+    def _download_all(self, record: Record) -> tuple[Note | None, float]:
+        """The first failure, and the pause asked for. The files are saved together, at the end."""
         fresh: dict[str, tuple[Download, Release]] = {}
         failures: list[Note] = []
-        hosts_down = set()
+        hosts_down, pause = set(), 0.0
         fetch = download_pages if self._source.is_paged else download
         for file, url in self._urls.items():
             if host_of(url) in hosts_down:
@@ -119,11 +159,10 @@ class Mirror:
                 if got := fetch(url, version, self._limits, self._reporter(record, before)):
                     fresh[file] = got, self._validate(file, got.content, held)
             except Refusal as refusal:
-                name, setting = info(f"file.{file}"), f"BEDCAST_URL_{file.upper()}"
-                failures.append(
-                    warning("download.file", file=name, cause=refusal.note, setting=setting)
-                )
-                if refusal.note.code == "download.unreachable":
+                failures.append(_with_advice(file, refusal.note))
+                if isinstance(refusal, Postponed):
+                    pause = max(pause, refusal.seconds)
+                if refusal.note.code in _HOST_FAULTS:
                     hosts_down.add(host_of(url))
         with self._reading:
             for file, (got, release) in fresh.items():
@@ -134,7 +173,7 @@ class Mirror:
                     version = Version()  # it is in memory only, so ask for it in full next time
                     failures.append(warning("cache.unwritable", cause=error.strerror))
                 self._copies[file] = stamp_of(self._cache.path(file)), release, version
-        return failures[0] if failures else None
+        return (failures[0] if failures else None), pause
 
     def _reporter(self, record: Record, before: int) -> Callable[[int], None]:
         next_report = 0.0
@@ -153,10 +192,9 @@ class Mirror:
             raise Refusal("download.not_the_file")
         if file not in self._source.companions:
             self._source.combine({file: release})
-        if held:
-            (last_day, known), (held_day, held_known) = release.extent, held.extent
-            if last_day < held_day or known < held_known * (1 - _LARGEST_LOSS):
-                raise Refusal("download.shrunk", day=date.fromordinal(held_day))
+        if held and holds_less(release, held):
+            day = date.fromordinal(held.extent[0])
+            raise Refusal("download.smaller", day=day, copy=self._shown_path(file))
         return release
 
     def _copy(self, file: str) -> tuple[Release | None, Version]:
@@ -171,3 +209,10 @@ class Mirror:
             if (copy := self._cache.load(file)) and (held := self._source.read(copy.content, file)):
                 return held, copy.version
         return None, Version()
+
+
+def _with_advice(file: str, cause: Note) -> Note:
+    name = info(f"file.{file}")
+    if cause.code in _SELF_EXPLAINED:
+        return warning("download.explained", file=name, cause=cause)
+    return warning("download.file", file=name, cause=cause, setting=f"BEDCAST_URL_{file.upper()}")

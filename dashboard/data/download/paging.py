@@ -8,7 +8,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from dashboard.data.download.fetching import Download, Limits, Version, download, host_of
+from dashboard.data.download.faults import host_of
+from dashboard.data.download.fetching import Download, Limits, Version, download
 from dashboard.data.reading.limits import MEGABYTE
 from dashboard.data.sources.source import DEFAULT_ROWS
 from models.core.notes import Refusal

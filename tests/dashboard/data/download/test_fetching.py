@@ -1,4 +1,5 @@
 import gzip
+import time
 
 import pytest
 
@@ -16,10 +17,10 @@ def get(server, answer, held=None, **limits):
     return download(server.url("file"), held or Version(), limits, lambda _: None)
 
 
-def zipped(content):
+def zipped(content, end=None):
     def answer(handler):
         handler.start(200, Content_Encoding="gzip")
-        handler.wfile.write(gzip.compress(content))
+        handler.wfile.write(gzip.compress(content)[:end])
 
     return answer
 
@@ -54,15 +55,28 @@ def test_passing_faults_are_retried(server):
     assert get(server, in_turn(status(503), cut_off(TEXT), file(TEXT))).content == TEXT.encode()
 
 
+def test_a_short_wait_is_sat_out(server, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(time, "sleep", pauses.append)
+    assert get(server, in_turn(status(429, Retry_After=7), file(TEXT))).content == TEXT.encode()
+    assert pauses == [7]
+
+
 @pytest.mark.parametrize(
     ("answer", "limits", "code", "requests"),
     [
         (status(404), {}, "download.status", 1),
         (status(304), {}, "download.status", 1),
         (status(503), {}, "download.status", 3),
+        (status(429), {}, "download.busy", 3),
+        (status(429, Retry_After="soon"), {}, "download.busy", 3),
+        (status(429, Retry_After="9" * 400), {}, "download.wait", 1),
+        (status(429, Retry_After=5), {"total_time": 2}, "download.wait", 1),
         (cut_off(TEXT), {}, "download.cut_off", 3),
+        (zipped(TEXT.encode(), end=25), {}, "download.cut_off", 3),
+        (zipped(TEXT.encode(), end=-4), {}, "download.cut_off", 3),
         (stall(TEXT), {"silence_time": 0.2}, "download.stalled", 3),
-        (lambda handler: None, {}, "download.unreachable", 3),
+        (lambda handler: None, {}, "download.no_route", 3),
         (status(302, Location="/file"), {}, "download.redirects", 6),
         (endless(b"x" * 9999), {}, "download.too_large", 1),
         (zipped(b"x" * 10_000_000), {}, "download.too_large", 1),
