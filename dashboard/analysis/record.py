@@ -15,7 +15,6 @@ from dashboard.analysis.selection import Selection
 from models import MODELS
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
-from models.core.series import weekly_phase
 from models.evaluation.backtesting import BASELINE, Backtest, Scores, Trial, counted_days
 
 HORIZON = 28
@@ -61,25 +60,23 @@ class Record:
         return self.backtest.scores(JUDGED_AT)
 
 
-def origins(values: Array) -> list[int]:
+def origins(values: Array, most: int = MAX_ORIGINS) -> list[int]:
     """Weekly, or every 2, 4, 8… weeks if that is too many, so that longer records reuse shorter."""
     known = np.flatnonzero(np.isfinite(values))
     if known.size < FIRST_COUNTS:
         return []
     first = int(max(known[0] + FIRST_ORIGIN, known[FIRST_COUNTS - 1]))
     days = range(first, int(known[-1]) - JUDGED_AT + 1, 7)
-    while len(days) > _most_origins(values):
+    while len(days) > most:
         days = days[::2]
     return [day for day in counted_days(values, days) if np.isfinite(values[day])]
 
 
-def _most_origins(values: Array) -> int:
-    return MAX_ORIGINS if weekly_phase(values) is None else MAX_WEEKLY_ORIGINS
-
-
 def plan(selection: Selection, values: Array) -> dict[int, date | None]:
     """The record's origins, each with the release that it is replayed on, if there is one."""
-    usual, released = origins(values), real_time_origins(selection)
+    is_weekly = selection.by_week and selection.dataset.step_days == 7
+    most = MAX_WEEKLY_ORIGINS if is_weekly else MAX_ORIGINS
+    usual, released = origins(values, most), real_time_origins(selection)
     if not (usual and released):
         return dict.fromkeys(usual)
     last = int(np.flatnonzero(np.isfinite(values))[-1]) - JUDGED_AT
@@ -88,7 +85,7 @@ def plan(selection: Selection, values: Array) -> dict[int, date | None]:
     days = list({day // 7: day for day in scorable}.values())
     if len(days) < ENOUGH_REAL_TIME:
         days = [day for day in usual if not days or day <= days[0] - 7] + days
-    while len(days) > _most_origins(values):
+    while len(days) > most:
         days = days[::2]
     return {day: released.get(day) for day in days}
 

@@ -9,7 +9,7 @@ import pytest
 
 from dashboard.analysis.jobs import Slice, Steps, patient, urgent
 from dashboard.analysis.query import Query
-from dashboard.analysis.record import origins, record_beside, verdict
+from dashboard.analysis.record import origins, plan, record_beside, verdict
 from dashboard.analysis.selection import select
 from dashboard.data.dataset import Dataset, Place
 from models import MODELS
@@ -79,8 +79,12 @@ def test_origins_are_bounded_and_longer_records_reuse_them():
 
 
 def test_five_years_of_weeks_are_tried_often_enough_to_meet_each_winters_peak():
-    weekly = np.where(np.arange(7 * 240) % 7, np.nan, 1)
-    assert np.diff(origins(weekly)).max() == 14
+    weekly = np.where(np.arange(7 * 240 + 1) % 7, np.nan, 1)
+    series, places = {"admissions": weekly[None]}, (Place("A", "place"),)
+    dataset = Dataset(info("x"), info("x"), date(2020, 1, 4), places, series, step_days=7)
+    by_week, by_day = (plan(select(Query(by=by), dataset), weekly) for by in ("week", None))
+    assert np.diff(list(by_week)).max() == 14
+    assert len(by_day) <= 48
 
 
 def test_too_little_history_is_said():
