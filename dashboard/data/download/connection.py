@@ -48,7 +48,7 @@ class _Adapter(HTTPAdapter):
     def proxy_manager_for(self, proxy: str, **options: Any) -> Any:
         if self._trust and proxy.lower().startswith("https:"):
             options["proxy_ssl_context"] = self._trust
-        return super().proxy_manager_for(proxy, **options)  # type: ignore[no-untyped-call]
+        return super().proxy_manager_for(proxy, **options)
 
     def send(
         self, request: requests.PreparedRequest, *args: Any, **kwargs: Any
