@@ -15,6 +15,7 @@ from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
 from dashboard.report.briefing import briefing
 from dashboard.services import Services
+from dashboard.ui import costly
 from dashboard.ui.page import Page, browser_language, open_page
 from models.core.notes import Note, Refusal
 
@@ -36,19 +37,27 @@ def install(server: flask.Flask, services: Services) -> None:
             flask.abort(404)
         search = urlsplit(flask.request.url).query or to_link(UNNAMED)  # a file has no first visit
         page = open_page(search, services, browser_language(), name.startswith("briefing"))
-        analysis = page.outcome
-        # A file shows no notices, so it must be exactly what was asked for, or nothing.
-        if page.notices or isinstance(analysis, Note):
-            return _refused(page, analysis if isinstance(analysis, Note) else page.notices[0])
-        kind, write = FILES[name]
-        root = services.settings.public_url or flask.request.url_root
-        try:
-            response = flask.Response(write(analysis, page.t, root + page.permalink), mimetype=kind)
-        except Refusal as refusal:
-            return _refused(page, refusal.note)
-        manner = "inline" if kind == "text/html" else "attachment"
-        response.headers.set("Content-Disposition", manner, filename=_file_name(page, name))
-        return response
+        with costly.turn(page) as has_turn:
+            if has_turn:
+                return _file(page, name)
+        later = {"Retry-After": str(costly.RETRY_SECONDS)}
+        return flask.Response(page.t("server.busy"), 503, later, mimetype="text/plain")
+
+
+def _file(page: Page, name: str) -> flask.Response:
+    analysis = page.outcome
+    # A file shows no notices, so it must be exactly what was asked for, or nothing.
+    if page.notices or isinstance(analysis, Note):
+        return _refused(page, analysis if isinstance(analysis, Note) else page.notices[0])
+    kind, write = FILES[name]
+    root = page.services.settings.public_url or flask.request.url_root
+    try:
+        response = flask.Response(write(analysis, page.t, root + page.permalink), mimetype=kind)
+    except Refusal as refusal:
+        return _refused(page, refusal.note)
+    manner = "inline" if kind == "text/html" else "attachment"
+    response.headers.set("Content-Disposition", manner, filename=_file_name(page, name))
+    return response
 
 
 def _refused(page: Page, reason: Note) -> flask.Response:

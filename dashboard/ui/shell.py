@@ -23,6 +23,7 @@ from dashboard.ui import (
     board,
     briefing_view,
     compare_view,
+    costly,
     data_view,
     fitting,
     forecast_view,
@@ -159,13 +160,24 @@ def respond(request: Any, services: Services, language: str) -> Parts:
             if time_slice.gave_way:
                 return {"reply": reply | {"again": {"mode": "work", "after": BUSY_PAUSE_MS}}}
             page = replace(_open(request, services, language), time_slice=time_slice)
-            if follower := live.ANSWERS.get(str(request.get("mode"))):
-                return follower(page, request)
-            return _draw(page, request, reply)
+            with costly.turn(page) as has_turn:
+                if follower := live.ANSWERS.get(str(request.get("mode"))):
+                    return follower(page, request) if has_turn else {}
+                return (_draw if has_turn else _put_off)(page, request, reply)
     except Exception:
         log.exception("The page could not be drawn")
         notice = message(warning("page.crashed"), Translator(language))
         return {"notices": [notice], "app": "view-failed", "reply": reply}
+
+
+def _put_off(page: Page, request: Parts, reply: Parts) -> Parts:
+    """The browser asks again by itself, but not for a frame of a drag or for a pressed button."""
+    if request.get("command"):
+        return {"reply": reply, "notices": [message(warning("server.busy"), page.t)]}
+    if request.get("mode") == "drag":
+        return {"reply": reply}
+    again = {"mode": request.get("mode"), "after": costly.RETRY_SECONDS * 1000}
+    return {"reply": reply | {"again": again}}
 
 
 def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
