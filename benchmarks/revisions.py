@@ -13,13 +13,13 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.panels import print_table
+from benchmarks.weekly.folds import season_of
 from dashboard.data.dataset import Dataset
 from dashboard.data.files import read_file
 from dashboard.data.revisions import WEEK, revisions_of
 from dashboard.data.sources.usa import FIRST_SHARE
 
 SERIES = "admissions"
-SEASON_STARTS = 8  # in August
 
 
 def errors(dataset: Dataset) -> dict[str, list[list[float]]]:
@@ -38,7 +38,7 @@ def errors(dataset: Dataset) -> dict[str, list[list[float]]]:
         )
         guesses = np.array([first, first * revisions.factors[parts], first / FIRST_SHARE]).T
         misses = np.abs(np.log1p(guesses) - np.log1p(final)[:, None])
-        year = day.year - (day.month < SEASON_STARTS)
+        year = season_of(day)
         found[f"{year}-{year % 100 + 1}"] += misses[np.isfinite(misses).all(axis=1)].tolist()
     return found
 

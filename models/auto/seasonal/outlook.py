@@ -12,13 +12,12 @@ from models.auto.seasonal.pooled import Pooled
 from models.auto.seasonal.signals import TimeOfYear, read_signals
 from models.auto.seasonal.weeks import YEAR, Weeks, by_week
 from models.auto.spread import LEVELS, PATHS
+from models.auto.wave import CLEAR_CHANGE
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, WEEK, known_days
 
 # Another place counts if it has this many weeks, and one of the last so many.
 PEER_WEEKS = 6
-# A change smaller than this many typical errors goes the other way about one time in three.
-CLEAR_CHANGE = 0.7
 # A week is out of the ordinary at this many times the usual surprise, and at half as much again.
 JOLT, LEAST_JOLT = 5.0, np.log(1.5)
 

@@ -13,14 +13,13 @@ import numpy as np
 from models.auto.seasonal.signals import TimeOfYear
 from models.auto.seasonal.weeks import OWN_WAY, YEAR, Weeks, Whole
 from models.auto.smoothing import change, earlier
+from models.auto.wave.pooled import INDEPENDENCE
 from models.core.observations import Array
 
 HORIZONS = 4
 MEMORY_WEEKS = 3 * YEAR
 # The first weeks have no growth to learn from.
 WARM_UP = 4
-# Places share their seasons, so n of them teach as much as n to this power would if they did not.
-INDEPENDENCE = 0.3
 PENALTY = 0.5
 
 
