@@ -1,7 +1,8 @@
 """Simulated viewers on two workers, each changing something every five seconds.
 
 Like the browser, a viewer asks for the page and then for slices of the track record until it is
-done or the next change is due. The times are those of the page. Each crowd meets a fresh server.
+done or the next change is due. The times are those of the page; the share of changes whose record
+came in time shows whether they were bought by starving it. Each crowd meets a fresh server.
 """
 
 import random
@@ -21,7 +22,8 @@ from tests.servers import Server, ask_page
 
 PAUSE = 5
 SECONDS = 120
-CROWDS = (50, 75, 100, 150, 200, 300)
+CROWDS = (50, 100, 150, 200, 300)
+REQUIRED = 100
 TARGET = 5
 _PLACES = {
     "belgium": ["Belgium", "Antwerpen", "Brussels", "Hainaut", "Liège", "Limburg", "Namur"],
@@ -59,8 +61,8 @@ def _timed(url: str, link: str, session: requests.Session) -> tuple[float, dict 
     return time.monotonic() - start, response["reply"]["data"].get("again")
 
 
-def _viewer(url: str, seed: int, start: float) -> list[float]:
-    """Seconds for each change, with infinity for an error."""
+def _viewer(url: str, seed: int, start: float) -> list[tuple[float, bool]]:
+    """For each change its seconds, infinite for an error, and whether its record came in time."""
     chance, times = random.Random(seed), []
     due = start + chance.uniform(0, PAUSE)
     with requests.Session() as session:
@@ -71,13 +73,13 @@ def _viewer(url: str, seed: int, start: float) -> list[float]:
             due += PAUSE
             try:
                 seconds, again = _timed(url, link, session)
-                times.append(seconds)
                 while again and time.monotonic() + again["after"] / 1000 < due:
                     time.sleep(again["after"] / 1000)
                     again = ask_page(url, link, "work", session)["reply"]["data"].get("again")
+                times.append((seconds, not again))
             except requests.RequestException as error:
                 print(f"{link}: {error}", file=sys.stderr)
-                times.append(np.inf)
+                times.append((np.inf, False))
     return times
 
 
@@ -91,18 +93,19 @@ def _crowd(size: int, data: Path, scratch: Path) -> tuple[float, int, str]:
                 links = _links(random.Random(seed))
                 alone += [_timed(server.url, next(links), session)[0] for _ in range(8)]
         start = time.monotonic()
-        times = np.concatenate(list(pool.map(lambda n: _viewer(server.url, n, start), range(size))))
+        viewed = list(pool.map(lambda seed: _viewer(server.url, seed, start), range(size)))
+    times, has_record = np.concatenate(viewed).T
     errors = int(np.isinf(times).sum())
     slow, usual = np.quantile(times[np.isfinite(times)], 0.95), np.median(alone)
     detail = f"{1000 * slow:.0f} ms against {1000 * usual:.0f} ms, {times.size} changes"
-    return slow / usual, errors, f"{detail}, {errors} errors"
+    return slow / usual, errors, f"{detail}, {has_record.mean():.0%} with their record"
 
 
 def viewers(data: Path, scratch: Path) -> Iterator[Result]:
     held = 0
     for size in CROWDS:
         ratio, errors, detail = _crowd(size, data, scratch)
-        required = size == CROWDS[0]
+        required = size <= REQUIRED
         name = f"{size} viewers, 95th percentile ÷ unloaded median"
         yield Result(name, ratio, TARGET if required else None, detail)
         if required:

@@ -10,9 +10,9 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Generic, TypeVar
+from typing import TypeVar
 
-from cachetools import LRUCache
+from models.core.memo import Memo
 
 Result = TypeVar("Result")
 
@@ -62,26 +62,16 @@ def patient() -> Iterator[Slice]:
         _working.release()
 
 
-class Steps(Generic[Result]):
-    """Remembers up to `most` results. Safe to share between threads."""
-
-    def __init__(self, most: int) -> None:
-        self._results: LRUCache[Hashable, Result] = LRUCache(most)
-        self._lock = threading.Lock()
-
+class Steps(Memo[Result]):
     def run(
         self, steps: Iterable[tuple[Hashable, Callable[[], Result]]], time_slice: Slice
     ) -> list[Result]:
-        """The results of the first steps, as far as the cache and the time allow."""
+        """The results of the first steps, as far as what is remembered and the time allow."""
         results = []
         for key, compute in steps:
-            with self._lock:
-                result = self._results.get(key)
-            if result is None:
+            if (result := self.get(key)) is None:
                 if not time_slice.take_step():
                     break
-                result = compute()
-                with self._lock:
-                    self._results[key] = result
+                self.put(key, result := compute())
             results.append(result)
         return results

@@ -39,7 +39,8 @@ ELSEWHERE = {
     "height": Tally(made=720, right=607),
 }
 
-_statements: Steps[Statement | bool] = Steps(most=4000)  # False where the model gave none
+# False where the model gave none.
+_statements: Steps[Statement | bool] = Steps("seasons", most=4000)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,12 @@ import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import flask
 
-from dashboard.server import silence
+from dashboard.server.shared_results import SharedResults
 from dashboard.settings import Settings
+from models.core.memo import Memo
 from models.core.notes import Refusal
 
 THREADS = 4
@@ -25,6 +25,7 @@ def serve(server: flask.Flask, settings: Settings) -> None:
         serve_with_waitress(server, settings)
     else:
         _share_one_heap()
+        Memo.shared = SharedResults()
         _serve_with_gunicorn(server, settings)
 
 
@@ -72,14 +73,12 @@ def _heartbeat_folder(settings: Settings) -> str:
     raise Refusal("server.nowhere_to_write")
 
 
-def _time_out_silence(arbiter: Any) -> None:
-    for listener in arbiter.LISTENERS:
-        silence.time_out(listener.sock)
-
-
 def _serve_with_gunicorn(server: flask.Flask, settings: Settings) -> None:
     from gunicorn.app.base import BaseApplication
 
+    from dashboard.server import reception
+
+    reception.install()
     options = {
         "bind": settings.listen_address,
         "workers": settings.workers,
@@ -88,7 +87,6 @@ def _serve_with_gunicorn(server: flask.Flask, settings: Settings) -> None:
         "limit_request_line": 8190,  # a link holds the whole state
         "limit_request_field_size": MAX_HEADER_BYTES,
         "worker_tmp_dir": _heartbeat_folder(settings),
-        "when_ready": _time_out_silence,
         "loglevel": "warning",
         "control_socket_disable": True,
     }

@@ -5,14 +5,13 @@ the same ones again, and each is remembered under a digest of all that it could 
 """
 
 import hashlib
-import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from models.core.memo import Memo
 from models.core.model import Model, Problem, Projection
 from models.core.notes import Refusal
 from models.core.observations import Array, Observations
@@ -26,7 +25,6 @@ LOOKBACK_DAYS = 8 * GRID_DAYS
 CHECKED_DAYS = 28
 # The distance between a normal distribution's 10% and 90% points, in standard deviations.
 NORMAL_80 = 2.563
-MOST_REMEMBERED = 2048  # about a kilobyte each
 
 
 class Errors(NamedTuple):
@@ -44,8 +42,8 @@ class _Claim(NamedTuple):
     spread: Array
 
 
-_remembered: OrderedDict[Hashable, _Claim | None] = OrderedDict()
-_lock = threading.Lock()
+# About a kilobyte each, and False where the model gave no forecast.
+_remembered: Memo[_Claim | Literal[False]] = Memo("earlier", most=4096)
 
 
 def earlier_errors(model: Model, problem: Problem, attempt: Attempt) -> Errors:
@@ -63,13 +61,11 @@ def earlier_errors(model: Model, problem: Problem, attempt: Attempt) -> Errors:
         if not (ahead.size and seen.size):
             continue
         key = (setting, digest)
-        with _lock:
-            is_new, claim = key not in _remembered, _remembered.get(key)
-        if is_new:
+        if (claim := _remembered.get(key)) is None:
             past = replace(history, peers={}, calendar=None).until(origin)
             start = default_start(past.values, origin, model)
             claim = _claim(attempt, Problem(past, start, (), options, seed=0))
-        _remember(key, claim)
+            _remembered.put(key, claim)
         if claim:
             errors = happened[ahead] - claim.median[ahead]
             leads, ages = origin + 1 + ahead - seen[-1], np.full(ahead.size, end - origin)
@@ -90,18 +86,10 @@ def _origins(history: Observations) -> Iterator[tuple[int, bytes]]:
             yield origin, digest.digest()
 
 
-def _claim(attempt: Attempt, problem: Problem) -> _Claim | None:
+def _claim(attempt: Attempt, problem: Problem) -> _Claim | Literal[False]:
     try:
         paths = attempt(problem, CHECKED_DAYS).paths
     except Refusal:
-        return None
+        return False
     low, median, high = np.log1p(np.quantile(paths, [0.1, 0.5, 0.9], axis=0))
     return _Claim(median.copy(), (high - low) / NORMAL_80)
-
-
-def _remember(key: Hashable, claim: _Claim | None) -> None:
-    with _lock:
-        _remembered[key] = claim
-        _remembered.move_to_end(key)
-        if len(_remembered) > MOST_REMEMBERED:
-            _remembered.popitem(last=False)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from models import MODELS, Observations, forecast, forecasting
+from models.core.memo import Memo
 from models.core.model import Problem, Projection
 from models.uncertainty import earlier
 from models.uncertainty.shifts import POWER, shift_size, widened
@@ -39,7 +40,7 @@ def earlier_fits(monkeypatch):
         origins.append(problem.end)
         return project(model, problem, horizon)
 
-    monkeypatch.setattr(earlier, "_remembered", type(earlier._remembered)())
+    monkeypatch.setattr(earlier, "_remembered", Memo("earlier", 100))
     monkeypatch.setattr(forecasting, "project_alone", counted)
     return origins
 
@@ -85,17 +86,17 @@ def test_a_drag_costs_one_earlier_fit_a_fortnight(earlier_fits):
     assert earlier_fits == [181]
 
 
-def test_what_is_remembered_changes_no_result(earlier_fits):
+def test_what_is_remembered_changes_no_result(earlier_fits, monkeypatch):
     data = wandering(2)
     fresh = run(data, 150).paths
-    earlier._remembered.clear()
+    monkeypatch.setattr(earlier, "_remembered", Memo("earlier", 100))
     revised = replace(data, series={"beds": np.where(np.arange(200) == 90, 9, data.values)})
     run(revised, 150), run(data, 150, stay_days=3), run(data, 150, "sir"), run(data, 160)
     np.testing.assert_array_equal(run(data, 150).paths, fresh)
 
 
 def test_only_so_many_are_remembered(earlier_fits, monkeypatch):
-    monkeypatch.setattr(earlier, "MOST_REMEMBERED", 3)
+    monkeypatch.setattr(earlier, "_remembered", Memo("earlier", 3))
     run(wandering(3), 150, "drift")
     assert len(earlier._remembered) == 3 < len(earlier_fits)
 
