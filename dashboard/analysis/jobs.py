@@ -17,10 +17,12 @@ from models.core.memo import Memo
 Result = TypeVar("Result")
 
 SLICE_SECONDS = 0.15
-
+# Those who found the worker busy come back one by one, or their asking would be all its work.
+FIRST_RETURN, BETWEEN_RETURNS, LAST_RETURN = 0.1, 0.06, 3.0  # seconds
 
 _urgent: set[int] = set()  # the threads that are drawing a page for someone who waits
 _working = threading.Lock()
+_last_return = 0.0
 
 
 class Slice:
@@ -60,6 +62,15 @@ def patient() -> Iterator[Slice]:
         yield Slice(SLICE_SECONDS)
     finally:
         _working.release()
+
+
+def seconds_to_wait() -> float:
+    """For a job that gave way: its place behind those that were sent away before it."""
+    global _last_return
+    now = time.monotonic()
+    seconds = min(max(_last_return + BETWEEN_RETURNS - now, FIRST_RETURN), LAST_RETURN)
+    _last_return = now + seconds
+    return seconds
 
 
 class Steps(Memo[Result]):

@@ -1,7 +1,7 @@
 """What one worker has worked out, for the others: a ring of memory that they inherit at the fork.
 
 It never touches a disk, and ends with the server. There is no lock for a killed worker to leave
-shut. An entry that was overwritten, or written by two workers at once, fails its seal and is a miss.
+shut. An entry that was overwritten, even by two workers at once, fails its seal and is a miss.
 """
 
 import hashlib

@@ -15,7 +15,7 @@ import flask
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 from plotly.io.json import to_json_plotly
 
-from dashboard.analysis.jobs import patient, urgent
+from dashboard.analysis.jobs import Slice, patient, seconds_to_wait, urgent
 from dashboard.analysis.link import to_link
 from dashboard.locales import Translator
 from dashboard.services import Services
@@ -54,7 +54,6 @@ VIEWS: dict[str, Callable[[Page], Rendered]] = {
 }
 LIVE_PATH = "/_live"
 DOWNLOAD_POLL_MS = 1000
-BUSY_PAUSE_MS = 250
 _FILLED = (
     "masthead",
     "pickers",
@@ -158,7 +157,7 @@ def respond(request: Any, services: Services, language: str) -> Parts:
     try:
         with patient() if request.get("mode") == "work" else urgent() as time_slice:
             if time_slice.gave_way:
-                return {"reply": reply | {"again": {"mode": "work", "after": BUSY_PAUSE_MS}}}
+                return {"reply": reply | {"again": _more_work(time_slice)}}
             page = replace(_open(request, services, language), time_slice=time_slice)
             with costly.turn(page) as has_turn:
                 if follower := live.ANSWERS.get(str(request.get("mode"))):
@@ -168,6 +167,10 @@ def respond(request: Any, services: Services, language: str) -> Parts:
         log.exception("The page could not be drawn")
         notice = message(warning("page.crashed"), Translator(language))
         return {"notices": [notice], "app": "view-failed", "reply": reply}
+
+
+def _more_work(time_slice: Slice) -> Parts:
+    return {"mode": "work", "after": round(1000 * seconds_to_wait()) if time_slice.gave_way else 0}
 
 
 def _put_off(page: Page, request: Parts, reply: Parts) -> Parts:
@@ -212,7 +215,7 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
         slot, job = "view", VIEWS[query.view](page)
     parts[slot] = job.children
     if job.unfinished:
-        reply["again"] = {"mode": "work", "after": BUSY_PAUSE_MS * page.time_slice.gave_way}
+        reply["again"] = _more_work(page.time_slice)
     elif _awaits_download(page):
         reply["again"] = {"mode": "page", "after": DOWNLOAD_POLL_MS}
     if mode == "work":
