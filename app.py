@@ -14,4 +14,9 @@ if __name__ == "__main__":
 from dashboard.server import create_app
 from dashboard.settings import Settings
 
+if "gunicorn" in sys.modules:
+    from dashboard.server import reception
+
+    reception.install()
+
 server = create_app(Settings.from_environment()).server

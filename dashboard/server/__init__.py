@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from dashboard.server import downloads, guard, silence, upload_routes
+from dashboard.server import downloads, guard, upload_routes
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import shell
@@ -43,6 +43,5 @@ def create_app(settings: Settings) -> Dash:
     shell.install(app, services)
     downloads.install(app.server, services)
     upload_routes.install(app.server, services)
-    silence.install(app.server)
     guard.install(app, settings)
     return app

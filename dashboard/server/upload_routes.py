@@ -191,7 +191,7 @@ def _body(megabytes: float) -> bytes:
             blocks.append(block)
             size += len(block)
             check_bytes(size, megabytes)
-    except BlockingIOError:  # the sender fell silent
+    except TimeoutError:  # the sender fell silent, or only trickles
         flask.abort(408)
     if size < (flask.request.content_length or 0):
         flask.abort(400)  # the connection broke, and half a table would still read as one
