@@ -172,12 +172,15 @@ def _one_spelling(grid: Grid, column: Column, findings: Findings) -> Column:
     commonest: dict[str, str] = {}
     chosen = {}
     for name in sorted(uses, key=lambda name: (-uses[name], name)):
-        key = plain(name.lower()) + re.sub(r"[\w\s\u0300-\u036f]", "", name.rstrip("."))
-        chosen[name] = commonest.setdefault(key, name)
+        chosen[name] = commonest.setdefault(spelling_key(name), name)
         if chosen[name] != name:
             findings.note(info("own.note.spellings"))
     merged = Column.of([chosen[name] for name in names])
     return Column(merged.codes[column.codes], merged.texts, column.header)
+
+
+def spelling_key(name: str) -> str:
+    return plain(name.lower()) + re.sub(r"[\w\s\u0300-\u036f]", "", name.rstrip("."))
 
 
 def _last_marked(marks: Marks) -> Whole:

@@ -100,7 +100,7 @@ def derive(tally: Tally, step: int, choices: Choices, findings: Findings) -> Tal
     if "beds" in series and "icu" in series:
         _report("own.note.icu_above", "icu", series["icu"] > series["beds"], tally, findings)
     if "missing" not in choices.options:
-        _report_gaps(tally, step, findings)
+        report_gaps(tally, step, findings)
     return trimmed(replace(tally, series={n: series[n] for n in COUNT_ROLES if n in series}))
 
 
@@ -146,7 +146,7 @@ def _movements(values: Array) -> tuple[int, int]:
     return int((steps > 0).sum()), int((steps < 0).sum())
 
 
-def _report_gaps(tally: Tally, step: int, findings: Findings) -> None:
+def report_gaps(tally: Tally, step: int, findings: Findings) -> None:
     reported = _known(tally.series).sum(axis=0) > 0
     days = np.arange(reported.size)
     weekend = (tally.first + days - 1) % WEEK >= 5

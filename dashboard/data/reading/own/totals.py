@@ -42,18 +42,18 @@ def with_total(
     largest = int(np.nansum(main, axis=1).argmax())
     whole = named[0] if named else largest
     parts = [at for at in range(len(names)) if at not in sums and at != whole]
-    adds_up = len(parts) > 1 and _adds_up(main[whole], main[parts])
-    if not adds_up and tops_levels(main[whole], np.delete(main, whole, axis=0)):
-        adds_up, parts = True, []  # which of the others are subtotals is not known
+    is_sum = len(parts) > 1 and adds_up(main[whole], main[parts])
+    if not is_sum and tops_levels(main[whole], np.delete(main, whole, axis=0)):
+        is_sum, parts = True, []  # which of the others are subtotals is not known
     if chosen := choices.options.get("total"):
         follows = chosen == "largest"
     else:
-        follows = not (named or adds_up) and _follows(whole, parts, names, main, findings)
+        follows = not (named or is_sum) and _follows(whole, parts, names, main, findings)
     findings.account.places |= {names[at]: info("own.left_out.subtotal") for at in sums}
-    if named or adds_up or follows:
+    if named or is_sum or follows:
         findings.account.places.pop(names[whole], None)
         order = [whole, *(at for at in range(len(names)) if at != whole)]
-        code = "own.note.total_found" if adds_up or len(parts) < 2 else "own.note.total_differs"
+        code = "own.note.total_found" if is_sum or len(parts) < 2 else "own.note.total_differs"
         findings.note((info if code.endswith("found") else warning)(code, place=names[whole]))
         places = [
             Place(names[at], "total" if at == whole else "place", is_part=at in parts)
@@ -70,12 +70,12 @@ def with_total(
         findings.note((info if sums <= exact else warning)("own.note.subtotals", places=subtotals))
     rest = [at for at in parts if at != largest]
     doubtful = not chosen and largest in parts and len(rest) > 1
-    if doubtful and _adds_up(main[largest], main[rest], within=0.1):
+    if doubtful and adds_up(main[largest], main[rest], within=0.1):
         findings.note(warning("own.note.nearly_total", place=names[largest]))
     report_members(tally, parts, findings)
     places = [Place(name, "place", is_part=at not in sums) for at, name in enumerate(names)]
     series = {
-        name: np.vstack([_total(name, tally, parts, findings), values])
+        name: np.vstack([total_of(name, tally, parts, findings), values])
         for name, values in tally.series.items()
     }
     return (Place(OUR_TOTAL, "total", added=True), *places), series
@@ -123,7 +123,7 @@ def _follows(
     A hospital is often as large as two others, but is then named as they are. A total is seldom
     less than its parts, so that is asked.
     """
-    if len(parts) < 2 or not _adds_up(values[whole], values[parts], within=0.1):
+    if len(parts) < 2 or not adds_up(values[whole], values[parts], within=0.1):
         return False
     total = values[parts].sum(axis=0)
     if not moves_with(values[whole], total):
@@ -175,7 +175,7 @@ def _is_called_total(name: str, names: list[str]) -> bool:
     return not is_name or sum(rest in plain(other) for other in names) > 1
 
 
-def _total(name: str, tally: Tally, parts: list[int], findings: Findings) -> Array:
+def total_of(name: str, tally: Tally, parts: list[int], findings: Findings) -> Array:
     values = tally.series[name][parts]
     occupancy = next((of for of, capacity in CAPACITY_SERIES.items() if capacity == name), None)
     if occupancy is None:
@@ -193,7 +193,7 @@ def _total(name: str, tally: Tally, parts: list[int], findings: Findings) -> Arr
     return np.where(lacking.any(axis=0), np.nan, sum_open(held, is_open))
 
 
-def _adds_up(whole: Array, parts: Array, within: float = 0.01) -> bool:
+def adds_up(whole: Array, parts: Array, within: float = 0.01) -> bool:
     days = (whole > 0) & ~np.isnan(parts).all(axis=0)
     complete = days & ~np.isnan(parts).any(axis=0)
     days = complete if complete.sum() >= days.sum() / 2 else days

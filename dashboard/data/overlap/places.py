@@ -1,0 +1,108 @@
+"""Which places of a newer file are those of an older one, and what they are together."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.data.dataset import FORECAST_SERIES, Dataset, Place
+from dashboard.data.reading.own.rows import ONLY_PLACE, spelling_key
+from dashboard.data.reading.own.totals import OUR_TOTAL
+from models.core.notes import Refusal
+
+_SAME_COUNTS = 0.02  # of the patients, for a place under another name
+_TELLING_DAYS = 3
+_TELLING_PATIENTS = 20
+
+
+def is_own(dataset: Dataset) -> bool:
+    """A public source has levels of its own, and has added them up itself."""
+    return all(place.level in ("total", "place") for place in dataset.places)
+
+
+def whole_of(dataset: Dataset) -> Place | None:
+    return dataset.places[0] if dataset.places[0].level == "total" else None
+
+
+def shared_series(older: Dataset, newer: Dataset) -> list[str]:
+    return [name for name in FORECAST_SERIES if name in older.series and name in newer.series]
+
+
+def renamings(older: Dataset, newer: Dataset) -> dict[str, str]:
+    """The older name of each place that the newer file calls something else."""
+    unnamed = [[p.name for p in each.places] == [ONLY_PLACE] for each in (older, newer)]
+    if any(unnamed) and len(older.places) == len(newer.places):
+        return {newer.places[0].name: older.places[0].name} if not all(unnamed) else {}
+    old, new = ({p.name for p in each.places} for each in (older, newer))
+    if any(unnamed) and not old & new:
+        raise Refusal("merge.places_dropped" if unnamed[1] else "merge.places_gained")
+    names: dict[str, str] = {}
+    spelt = {spelling_key(name): name for name in old - new}
+    for name in sorted(new - old):
+        if (known := spelt.pop(spelling_key(name), None)) is not None:
+            names[name] = known
+    gone, come = old - new - {*names.values()}, new - old - {*names}
+    was, now = whole_of(older), whole_of(newer)
+    if was and now and was.name in gone and now.name in come:
+        names[now.name] = was.name
+    wholes = {each.name for each in (was, now) if each}
+    return names | _by_counts(older, newer, gone - wholes, come - wholes)
+
+
+def _by_counts(older: Dataset, newer: Dataset, gone: set[str], come: set[str]) -> dict[str, str]:
+    """A ward that was renamed has the same counts on the shared days, and would count twice."""
+    if not (gone and come):
+        return {}
+    series = shared_series(older, newer)[0]
+    rows = [row for row, place in enumerate(older.places) if place.name in gone]
+    before = replace(older, series={series: older.series[series]})
+    before_values = before.laid_out_as(
+        replace(
+            newer,
+            places=tuple(older.places[row] for row in rows),
+            series={series: np.empty((len(rows), newer.days))},
+        )
+    )[series]
+    names = {}
+    for place, values in zip(newer.places, newer.series[series], strict=True):
+        if place.name in come:
+            apart = np.abs(before_values - values)
+            patients = np.where(np.isnan(apart), 0, before_values).sum(axis=1)
+            days = np.isfinite(apart).sum(axis=1)
+            is_same = np.nansum(apart, axis=1) <= _SAME_COUNTS * patients
+            is_same &= (days >= _TELLING_DAYS) & (patients >= _TELLING_PATIENTS)
+            if is_same.sum() == 1:
+                names[place.name] = older.places[rows[int(is_same.argmax())]].name
+    claimed = [*names.values()]
+    return {new: old for new, old in names.items() if claimed.count(old) == 1}
+
+
+def renamed(dataset: Dataset, names: dict[str, str]) -> Dataset:
+    if not names:
+        return dataset
+    return replace(
+        dataset,
+        places=tuple(replace(p, name=names.get(p.name, p.name)) for p in dataset.places),
+        place_calendars={names.get(at, at): code for at, code in dataset.place_calendars.items()},
+        place_units={(s, names.get(at, at)): unit for (s, at), unit in dataset.place_units.items()},
+    )
+
+
+def together(older: Dataset, newer: Dataset) -> tuple[Place, ...]:
+    """The older file says what is a part: in a few days, a ward can equal two others by chance."""
+    guide, other = (older, newer) if len(older.places) > 1 else (newer, older)
+    known = {place.name for place in guide.places}
+    others = [place for place in other.places if place.name not in known]
+    if not others or not is_own(guide):
+        return (*guide.places, *others)
+    others = [place for place in others if not place.added]
+    if whole_of(guide):
+        # A lone place is no part in its own file, and neither is one taken for the whole.
+        return (
+            *guide.places,
+            *(replace(p, level="place", is_part=p.is_part or p == other.places[0]) for p in others),
+        )
+    if len(guide.places) == 1 and {"beds", "icu", "admissions"} & {*shared_series(older, newer)}:
+        parts = (replace(place, is_part=True) for place in (*older.places, *newer.places))
+        if OUR_TOTAL not in (older.places[0].name, newer.places[0].name):
+            return (Place(OUR_TOTAL, "total", added=True), *parts)
+    return (*guide.places, *others)

@@ -1,0 +1,92 @@
+"""The days of a file of stays that can be trusted beside a history.
+
+Such a file lacks the patients who left before its period, or who came before it. Its counts start
+from nothing and climb, and must not replace those of a file that had these patients.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.data.dataset import Dataset
+from dashboard.data.overlap.places import shared_series
+from models.core.notes import Refusal, info
+from models.core.observations import Array
+
+_CENSUSES = ("beds", "icu")
+_USUAL_STAY = 7.0  # days, where the counts do not tell
+_STAYS_TO_FILL = 4  # mean stays, after which exp(-4), or 2%, of the earlier patients are left
+_EXPECTED_EXITS = 8  # for it to be no chance that nobody left
+_RECENT_DAYS = 56
+
+
+def is_of_stays(dataset: Dataset) -> bool:
+    return any(note.code == "own.note.stays" for note in dataset.repairs)
+
+
+def complete_days(older: Dataset, newer: Dataset) -> Dataset:
+    """`newer` without its undercounted ends. Its places have their older names."""
+    if not is_of_stays(newer):
+        return newer
+    main = shared_series(older, newer)[0]
+    stored = older.laid_out_as(newer)
+    rows = [row for row, place in enumerate(newer.places) if not place.added]
+    surplus = newer.series[main][rows] - stored[main][rows]
+    surplus = np.where(np.isnan(surplus).all(axis=0), np.nan, np.nansum(surplus, axis=0))
+    start, events_start = _starts(older, newer, surplus, main in _CENSUSES)
+    end = newer.days
+    if newer.last_day < older.last_day:  # it was exported during its last day, or lacks open stays
+        end = int(np.flatnonzero(~(surplus[:-1] < 0)).max(initial=-1)) + 1
+    if start >= end:
+        raise Refusal("merge.stays_too_short", first=newer.first_day, last=newer.last_day)
+    series = {name: values.copy() for name, values in newer.series.items()}
+    for name, values in series.items():
+        is_kept = np.zeros(values.shape, bool)
+        if name not in _CENSUSES:
+            is_kept[:, events_start:] = np.isnan(stored[name][:, events_start:])
+        is_kept[:, start:end] = True
+        values[~is_kept] = np.nan
+    notes = [note for note in newer.repairs if not (start and note.code == "own.note.stays_start")]
+    if start:
+        notes.append(info("merge.stays_start", day=newer.date_of(start)))
+    return replace(newer, series=series, repairs=tuple(notes))
+
+
+def _starts(older: Dataset, newer: Dataset, surplus: Array, is_census: bool) -> tuple[int, int]:
+    """The first complete day of patients present, and of admissions."""
+    stay = _mean_stay(older)
+    if (opening := _period_start(newer, stay)) is not None:
+        # Those present on its eve are all listed, but not all who came that day.
+        return opening, opening
+    if newer.first_day <= older.first_day:
+        return 0, 0
+    if (caught_up := np.flatnonzero(surplus >= 0)).size:
+        return int(caught_up[0]), 0
+    shared = int(np.flatnonzero(np.isfinite(surplus)).max(initial=-1)) + 1
+    return max(shared, math.ceil(_STAYS_TO_FILL * stay) if is_census else 0), 0
+
+
+def _period_start(newer: Dataset, stay: float) -> int | None:
+    """An export of everyone present in a period has admissions before it, but no discharges."""
+    if not {"beds", "admissions"} <= {*newer.series}:
+        return None
+    beds, admissions = newer.series["beds"][0], newer.series["admissions"][0]
+    has_exits = np.diff(beds) < admissions[1:]
+    if not has_exits.any():
+        return None
+    first_exit = int(has_exits.argmax()) + 1
+    # Nobody leaves on the day after they came, in some wards: those days show nothing.
+    expected = np.nansum(beds[: max(first_exit - 3, 0)]) / stay
+    is_full = beds[first_exit - 1] >= 0.6 * np.nanmedian(beds[first_exit:])
+    return first_exit if expected >= _EXPECTED_EXITS and is_full else None
+
+
+def _mean_stay(dataset: Dataset) -> float:
+    """By Little's law: the patients present over those who come each day."""
+    if not {"beds", "admissions"} <= {*dataset.series}:
+        return _USUAL_STAY
+    beds, admissions = (dataset.series[name][0, -_RECENT_DAYS:] for name in ("beds", "admissions"))
+    known = np.isfinite(beds + admissions)
+    came = admissions[known].sum()
+    return max(float(beds[known].sum() / came), 1.0) if came else _USUAL_STAY
