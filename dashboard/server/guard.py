@@ -45,7 +45,8 @@ def install(app: Dash, settings: Settings) -> None:
         ]
     )
 
-    password = Password(settings.password) if settings.password else None
+    guesses = settings.cache_dir / "guesses"
+    password = Password(settings.password, guesses) if settings.password else None
 
     def admit() -> flask.Response | None:
         request = flask.request

@@ -2,74 +2,59 @@
 
 import hmac
 import math
-import secrets
-import threading
-from dataclasses import dataclass
-from time import monotonic
+import re
+from datetime import timedelta
+from pathlib import Path
 
 import flask
-from cachetools import TTLCache
 
 from dashboard.locales import Translator
+from dashboard.server.guesses import Guesses
 from dashboard.ui.page import browser_language
 
-FREE_TRIES = 5
-LONGEST_WAIT_SECONDS = 60
-FORGET_SECONDS = 900
-MOST_CLIENTS = 10_000
 COOKIE = "bedcast_known"
-
-
-@dataclass(frozen=True)
-class _Failures:
-    count: int = 0
-    wait_until: float = 0
-    last: bytes = b""  # a digest of the password that was tried
+COOKIE_LIFE = timedelta(days=365)
 
 
 class Password:
-    """Behind a proxy all share one address, so a cookie spares those who were already let in."""
+    """Many may share an address, so a cookie spares browsers that have been let in before."""
 
-    def __init__(self, password: str) -> None:
-        self._key = secrets.token_bytes()
-        self._right = self._digest(password)
-        self._token = secrets.token_urlsafe()
-        self._failures: TTLCache[str, _Failures] = TTLCache(MOST_CLIENTS, FORGET_SECONDS)
-        self._lock = threading.Lock()
+    def __init__(self, password: str, folder: Path) -> None:
+        self._guesses = Guesses(folder)
+        self._right = self._digest(password, "password")
+        self._token = self._digest(password, "cookie")
 
     def refusal(self) -> flask.Response | None:
         """Any user name will do."""
         request = flask.request
         if not (given := request.authorization and request.authorization.password):
             return _challenge()
-        tried, client = self._digest(given), request.remote_addr or ""
+        tried = self._digest(given, "password")
         is_right = hmac.compare_digest(tried, self._right)
         cookie = request.cookies.get(COOKIE, "")
         if is_right and hmac.compare_digest(cookie.encode(), self._token.encode()):
             return None
-        with self._lock:
-            failures = self._failures.get(client, _Failures())
-            # The right password waits too, or guessing could carry on at full speed.
-            if (wait := failures.wait_until - monotonic()) > 0:
-                return _too_early(math.ceil(wait))
-            if is_right:
-                flask.after_this_request(self._remember)
-                return None
-            if tried != failures.last:  # an open page that repeats an old password is no guesser
-                count = failures.count + 1
-                self._failures[client] = _Failures(count, monotonic() + _wait_after(count), tried)
-        return _challenge()
+        # The right password waits too, or guessing could carry on at full speed.
+        wrong = None if is_right else tried[:4]
+        if wait := self._guesses.wait_before(request.remote_addr or "", _forwarded(), wrong):
+            return _too_early(math.ceil(wait))
+        if not is_right:
+            return _challenge()
+        flask.after_this_request(self._remember)
+        return None
 
-    def _digest(self, password: str) -> bytes:
-        return hmac.digest(self._key, password.encode(), "sha256")
+    def _digest(self, password: str, purpose: str) -> str:
+        return hmac.digest(self._guesses.key, f"{purpose} {password}".encode(), "sha256").hex()
 
     def _remember(self, response: flask.Response) -> flask.Response:
-        response.set_cookie(COOKIE, self._token, httponly=True, samesite="Lax")
+        response.set_cookie(COOKIE, self._token, COOKIE_LIFE, httponly=True, samesite="Lax")
         return response
 
 
-def _wait_after(failures: int) -> int:
-    return 0 if failures < FREE_TRIES else min(1 << (failures - FREE_TRIES), LONGEST_WAIT_SECONDS)
+def _forwarded() -> str:
+    """The client that the nearest proxy saw. IIS adds its port, which changes all the time."""
+    last = flask.request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()[:64]
+    return re.sub(r"^([\d.]+|\[.*\]):\d+$", r"\1", last)
 
 
 def _challenge() -> flask.Response:

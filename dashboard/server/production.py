@@ -58,6 +58,7 @@ def serve_with_waitress(server: flask.Flask, settings: Settings) -> None:
         threads=THREADS * settings.workers,
         inbuf_overflow=most_bytes,
         max_request_body_size=most_bytes,
+        clear_untrusted_proxy_headers=False,  # wrong passwords are counted by X-Forwarded-For
     )
 
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from dashboard.server import create_app, password
+from dashboard.server import create_app, guesses
 from dashboard.server.upload_routes import HEADER
 from dashboard.settings import Settings
 from dashboard.ui import shell
@@ -93,7 +93,7 @@ def test_a_server_that_cannot_know_its_names_answers_to_any(settings):
 
 def test_wrong_passwords_earn_a_growing_wait_that_spares_others(monkeypatch):
     now = 1000
-    monkeypatch.setattr(password, "monotonic", lambda: now)
+    monkeypatch.setattr(guesses, "time", lambda: now)
     server, right = server_with(password="sésame"), ("", "sésame")
     colleague, guesser = server.test_client(), server.test_client()
     assert colleague.get("/", auth=right).status_code == 200
@@ -109,6 +109,52 @@ def test_wrong_passwords_earn_a_growing_wait_that_spares_others(monkeypatch):
         now += wait
     assert guesser.get("/", auth=right).status_code == 200
     assert colleague.get("/").status_code == 401  # the cookie is no password
+
+
+@pytest.fixture
+def frozen(monkeypatch):
+    monkeypatch.setattr(guesses, "time", lambda: 1000)
+
+
+def status(server, password, forwarded=""):
+    headers = {"X-Forwarded-For": forwarded}
+    return server.test_client().get("/", auth=("", password), headers=headers).status_code
+
+
+def test_workers_share_the_count_and_honour_each_other_s_cookie(frozen, tmp_path):
+    one, two = server_with(password="sésame"), server_with(password="sésame")
+    cookie = one.test_client().get("/", auth=("", "sésame")).headers["Set-Cookie"]
+    assert "Max-Age" in cookie  # it must outlive the browser's memory of the password
+    tries = [status(server, guess) for server, guess in zip([one, two] * 3, "abcdef", strict=True)]
+    assert tries == [401] * 5 + [429]
+    known = two.test_client(use_cookies=False)
+    assert known.get("/", auth=("", "sésame"), headers={"Cookie": cookie}).status_code == 200
+    assert (tmp_path / "cache" / "guesses").stat().st_mode & 0o077 == 0
+
+
+def test_a_newcomer_behind_a_proxy_does_not_wait_for_another_s_guesses(frozen):
+    server = server_with(password="sésame")
+    tries = [status(server, f"guess {n}", f"10.0.0.{n}, 192.0.2.7:{5000 + n}") for n in range(6)]
+    assert tries == [401] * 5 + [429]
+    assert status(server, "sésame", "192.0.2.8:5000") == 200
+
+
+def test_made_up_addresses_buy_only_so_many_guesses(frozen):
+    server = server_with(password="sésame")
+    tries = [status(server, f"guess {n}", f"192.0.2.{n}") for n in range(40)]
+    assert tries.count(401) == guesses.MOST_CLIENTS + guesses.FREE_TRIES
+
+
+@pytest.mark.parametrize("fault", ["unwritable", "damaged"])
+def test_guesses_are_slowed_whatever_became_of_the_folder(frozen, tmp_path, fault):
+    if fault == "unwritable":
+        (tmp_path / "cache").write_text("a file")
+    server = server_with(password="sésame")
+    if fault == "damaged":
+        status(server, "first")
+        next(tmp_path.glob("cache/guesses/*.json")).write_text('{"x": [1]}')
+    assert status(server, "sésame") == 200
+    assert [status(server, guess) for guess in "abcdef"] == [401] * 5 + [429]
 
 
 def test_a_callback_cannot_be_large(client):
