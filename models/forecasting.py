@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from models.core import dates
 from models.core.calendar import Calendar
+from models.core.checkpoints import checkpoint
 from models.core.dates import When, as_day, rough_day
 from models.core.model import Change, Fit, Knot, Model, Problem, Projection, WhatIf
 from models.core.notes import Day, Note, Refusal, dated_refusals, info, warning
@@ -222,6 +223,7 @@ def _solve(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Pr
 
 
 def _solve_alone(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Projection]:
+    checkpoint()
     try:
         with np.errstate(all="ignore"):  # optimisers overflow on the way; the result is checked
             fit = model.fit(problem)

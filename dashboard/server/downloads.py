@@ -37,11 +37,14 @@ def install(server: flask.Flask, services: Services) -> None:
             flask.abort(404)
         search = urlsplit(flask.request.url).query or to_link(UNNAMED)  # a file has no first visit
         page = open_page(search, services, browser_language(), name.startswith("briefing"))
-        with costly.turn(page) as has_turn:
-            if has_turn:
+        try:
+            with costly.bounded(page, name):
                 return _file(page, name)
-        later = {"Retry-After": str(costly.RETRY_SECONDS)}
-        return flask.Response(page.t("server.busy"), 503, later, mimetype="text/plain")
+        except costly.TooCostly:
+            return _refused(page, costly.reason())
+        except costly.NoTurn:
+            later = {"Retry-After": str(costly.RETRY_SECONDS)}
+            return flask.Response(page.t("server.busy"), 503, later, mimetype="text/plain")
 
 
 def _file(page: Page, name: str) -> flask.Response:

@@ -1,14 +1,40 @@
-"""Links that take seconds to draw may hold only some of a worker's threads."""
+"""Links that take seconds may hold only some of a worker's threads, and only for so long.
+
+Time is the thread's processor time, so a busy server refuses no more than an idle one.
+"""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import fields
+from time import thread_time
 
+from cachetools import TTLCache
+
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.link import to_link
+from dashboard.ui.components import Node, action, message
 from dashboard.ui.page import Page
+from models.core.checkpoints import watched
+from models.core.notes import Note, warning
 
-COSTLY_WORK = 30_000  # about a second or two
+MOST_SECONDS = 10
+COSTLY_SECONDS = 2
+COSTLY_WORK = 30_000  # about that long
 RETRY_SECONDS = 2
 TURNS = threading.BoundedSemaphore(2)
+
+# What stopped requests had spent, so that asking again does not spend it again.
+_spent: TTLCache[Hashable, float] = TTLCache(maxsize=256, ttl=60)
+_spent_lock = threading.Lock()
+
+
+class NoTurn(Exception):
+    """Waiting for one would itself hold a thread."""
+
+
+class TooCostly(Exception):
+    pass
 
 
 def work_of(page: Page) -> int:
@@ -21,14 +47,67 @@ def work_of(page: Page) -> int:
 
 
 @contextmanager
-def turn(page: Page) -> Iterator[bool]:
-    """Whether to draw it now. Waiting for a turn would itself hold a thread."""
-    if work_of(page) < COSTLY_WORK:
-        yield True
-    elif TURNS.acquire(blocking=False):
+def bounded(page: Page, task: str) -> Iterator[None]:
+    """Raises `NoTurn` or `TooCostly`: at once where that is foreseen, or else from inside a fit."""
+    key = page.dataset.fingerprint, to_link(page.query), task
+    started, has_turn = thread_time(), False
+
+    def admit(seconds: float) -> None:
+        nonlocal has_turn
+        if seconds >= MOST_SECONDS:
+            raise TooCostly
+        if seconds >= COSTLY_SECONDS and not has_turn:
+            has_turn = TURNS.acquire(blocking=False)
+            if not has_turn:
+                raise NoTurn
+
+    def watch() -> None:
+        seconds = thread_time() - started
         try:
-            yield True
-        finally:
+            admit(seconds)
+        except (NoTurn, TooCostly):
+            with _spent_lock:
+                _spent[key] = seconds
+            raise
+
+    with _spent_lock:
+        foreseen = _spent.get(key, COSTLY_SECONDS * (work_of(page) >= COSTLY_WORK))
+    try:
+        admit(foreseen)
+        with watched(watch):
+            yield
+    finally:
+        if has_turn:
             TURNS.release()
-    else:
-        yield False
+
+
+def reason(code: str = "server.too_costly") -> Note:
+    return warning(code, seconds=MOST_SECONDS)
+
+
+class Unfitted(Page):
+    """A page that was too costly, with its data and its controls but no forecast."""
+
+    @classmethod
+    def of(cls, page: Page) -> "Unfitted":
+        return cls(**{field.name: getattr(page, field.name) for field in fields(page)})
+
+    @property
+    def outcome(self) -> Note:
+        return reason()
+
+    @property
+    def compared(self) -> dict[str, Analysis | Note]:
+        return {}
+
+    def advice(self) -> list[Node]:
+        """With no forecast there is no card in which to remove a scenario."""
+        t, query = self.t, self.query
+        buttons = [
+            action(f"drop-{key}s", t(f"server.drop_{key}s"), {key: None})
+            for key, items in (("knot", query.knots), ("scenario", query.scenarios))
+            if items
+        ]
+        if query.view == "compare":  # it has no headline to give the reason
+            return [message(reason(), t, *buttons)]
+        return [message(warning("server.lighten"), t, *buttons)] if buttons else []

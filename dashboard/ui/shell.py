@@ -8,6 +8,7 @@ own scripts, since Dash takes longer to hand out a reply than the model takes to
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -159,10 +160,7 @@ def respond(request: Any, services: Services, language: str) -> Parts:
             if time_slice.gave_way:
                 return {"reply": reply | {"again": _more_work(time_slice)}}
             page = replace(_open(request, services, language), time_slice=time_slice)
-            with costly.turn(page) as has_turn:
-                if follower := live.ANSWERS.get(str(request.get("mode"))):
-                    return follower(page, request) if has_turn else {}
-                return (_draw if has_turn else _put_off)(page, request, reply)
+            return _within_bounds(page, request, reply)
     except Exception:
         log.exception("The page could not be drawn")
         notice = message(warning("page.crashed"), Translator(language))
@@ -171,6 +169,29 @@ def respond(request: Any, services: Services, language: str) -> Parts:
 
 def _more_work(time_slice: Slice) -> Parts:
     return {"mode": "work", "after": round(1000 * seconds_to_wait()) if time_slice.gave_way else 0}
+
+
+def _within_bounds(page: Page, request: Parts, reply: Parts) -> Parts:
+    mode, suggests = str(request.get("mode")), page.command == "suggest"
+    if follower := live.ANSWERS.get(mode):
+        with suppress(costly.NoTurn, costly.TooCostly), costly.bounded(page, mode):
+            return follower(page, request)
+        return {}
+    try:
+        with costly.bounded(page, "suggest" if suggests else "page"):
+            shown = fitting.with_suggested_knots(page) if suggests else page
+            return _draw(shown, request, dict(reply))
+    except costly.NoTurn:
+        return _put_off(page, request, reply)
+    except costly.TooCostly:
+        if suggests:
+            notice = message(costly.reason("server.no_time_to_suggest"), page.t)
+            return {"reply": reply, "notices": [notice]}
+    unfitted = costly.Unfitted.of(page)
+    parts = _draw(unfitted, request, reply)
+    if "notices" in parts:
+        parts["notices"] += unfitted.advice()
+    return parts
 
 
 def _put_off(page: Page, request: Parts, reply: Parts) -> Parts:
@@ -247,8 +268,6 @@ def _open(request: Parts, services: Services, language: str) -> Page:
     if command == "refresh" and page.asked.source:
         services.catalog.refresh(page.asked.source)
         page = open_page(search, services, language)
-    elif command == "suggest":
-        page = fitting.with_suggested_knots(page)
     return replace(page, command=command)
 
 

@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from models.core.checkpoints import checkpoint
 from models.core.exhibits import Table
 from models.core.model import KnotResult
 from models.core.notes import Day, Note
@@ -234,6 +235,7 @@ def judge(best: Callable[[Knots], Form]) -> Judge:
     """A knot must lower AIC both as the papers have it, and when the noise may run in streaks."""
 
     def scores(knots: Knots) -> Array:
+        checkpoint()
         form = best(knots)
         return np.array([aic(form), sum(trend.streaky_aic for trend in form)])
 
