@@ -14,6 +14,7 @@ from dashboard.data.dataset import Place
 from dashboard.locales import UNKNOWN
 from dashboard.report import answer
 from dashboard.report.answer.everyday import threshold
+from dashboard.report.board_words import board_notes, counted_columns, row_flags, where_changed
 from dashboard.report.rounding import exact
 from dashboard.report.tables import in_ten
 from dashboard.report.tight_places import tight_places
@@ -21,7 +22,6 @@ from dashboard.ui.components import VALUE, Edit, Node, action, field, message, p
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
-from models.core.notes import Day, Note, info, warning
 
 PLACES_NAMED = 4
 _WORDS = ("earlier", "later", "weekend", "enter", "level_1", "level_2", "key_0", "key_1", "key_2")
@@ -72,7 +72,7 @@ def board_card(page: Page, board: Board | None) -> Node:
     )
     children = [html.Div([html.Div([html.H2(title), reading]), setting], className="head")]
     if board:
-        notes = _notes(page, board)
+        notes = board_notes(board, page.query)
         children += [
             html.Div([message(n, t) for n in notes if n.level != "info"], className="cautions"),
             _assumed(page, board),
@@ -86,34 +86,14 @@ def _assumed(page: Page, board: Board) -> Node:
     if not page.query.changes:
         return None
     if board.changed is None:
-        return message(warning("board.unchanged"), page.t)
-    code = "board.changed_place" if board.effect is None else "board.changed_total"
-    notes = (
-        answer.assumption(page.query.changes),
-        info(code, place=answer.place_name(board.changed)),
-    )
+        return message(where_changed(board), page.t)
+    notes = answer.assumption(page.query.changes), where_changed(board)
     return html.P(" ".join(map(page.t.note, notes)), className="assumed")
-
-
-def _notes(page: Page, board: Board) -> list[Note]:
-    rows, query, notes = board.rows, page.query, list(board.notes)
-    if weekdays := {row.summary.weekday for row in rows} - {None}:
-        names = [weekday_name(day) for day in range(7) if day in weekdays]
-        notes.insert(0, warning("answer.one_weekday", weekday=names))
-    if any(np.isnan(row.outlook.capacity).all() for row in rows):
-        notes.append(info("board.no_capacity"))
-    if any(row.summary.full_at is not None for row in rows):
-        notes.append(info("board.full_note"))
-    if query.knots or query.what_ifs or query.options:
-        notes.append(warning("board.plain"))
-    return notes
 
 
 def _grid(page: Page, board: Board, title: str) -> Node:
     t, rows = page.t, board.rows
-    columns = [
-        at for at in range(len(board.days)) if any(np.isfinite(r.patients[at]) for r in rows)
-    ]
+    columns = counted_columns(board)
     lines = [
         _name(page, row.place)
         | _about(page, row, board)
@@ -154,13 +134,7 @@ def _name(page: Page, place: Place) -> dict[str, Any]:
 def _about(page: Page, row: Row, board: Board) -> dict[str, Any]:
     """A place's beds, as words if the data give them and else as a field, and any doubts."""
     t, summary, series = page.t, row.summary, page.selection.series
-    flags = [t.note(summary.doubt.mark)] if summary.doubt else []
-    if board.days.start - summary.day > (1 if summary.weekday is None else 7):
-        flags.append(t("board.stale", day=Day(summary.day)))
-    if summary.full_at is not None:
-        flags.append(t("board.full"))
-    if row is board.total and board.missing:
-        flags.append(t("board.parts_missing"))
+    flags = [t.note(flag) for flag in row_flags(row, board)]
     if not summary.unit.is_count:
         return {"flags": flags}
     steps = [

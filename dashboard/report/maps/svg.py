@@ -58,7 +58,7 @@ def _tile(root: Element, tile: Tile, cell: _Cell) -> None:
     for number, line in enumerate([*names, tile.figure]):
         text = _add(group, "text", x=left + cell.width / 2, y=baseline + number * LINE)
         size = min(FONT, (width - 2 * GAP) / (LETTER * len(line)))
-        _set(text, text_anchor="middle", fill=_ink(tile.shade), font_size=size).text = line
+        _set(text, text_anchor="middle", fill=ink_on(tile.shade), font_size=size).text = line
         if line == tile.position.code:
             text.attrib |= {"font-weight": "bold", "class": "code"}
         elif line == tile.figure and not tile.position.code:
@@ -83,7 +83,7 @@ def _box(parent: Element, shade: Shade, x: float, y: float, width: float, height
         _set(box, stroke_dasharray="3 2")
 
 
-def _ink(shade: Shade) -> str:
+def ink_on(shade: Shade) -> str:
     if shade.edge:
         return INK if shade.is_dashed else MUTED
     red, green, blue = bytes.fromhex(shade.fill[1:])
