@@ -104,4 +104,9 @@ def as_observations(
 
 def _cut(series: Mapping[str, Array], day: int) -> dict[str, Array]:
     known = {name: values[..., : day + 1] for name, values in series.items()}
-    return {name: values for name, values in known.items() if not np.isnan(values).all()}
+    return {name: values for name, values in known.items() if _has_a_count(values)}
+
+
+def _has_a_count(values: Array) -> bool:
+    """The last week nearly always answers, which spares a pass over years of every place."""
+    return not (np.isnan(values[..., -7:]).all() and np.isnan(values).all())

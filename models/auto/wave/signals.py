@@ -146,8 +146,11 @@ def total_of(places: Array) -> Array | None:
     current = known[:, -1 - LATE_DAYS :].any(axis=1)
     if not current.any():
         return None
-    complete = known.all(axis=1)
-    total = places[complete].sum(axis=0) + sum(filled(row) for row in places[current & ~complete])
+    # Places with the same gaps, as most have in a weekly file, are bridged together.
+    alike: dict[bytes, list[int]] = {}
+    for row in np.flatnonzero(current):
+        alike.setdefault(known[row].tobytes(), []).append(int(row))
+    total = sum(filled(places[rows].sum(axis=0)) for rows in alike.values())
     return np.where(known[current].any(axis=0), total, np.nan)
 
 
