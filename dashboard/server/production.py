@@ -1,6 +1,5 @@
 """Runs the application on a production server: gunicorn, or waitress on Windows."""
 
-import ctypes
 import socket
 import sys
 import tempfile
@@ -9,30 +8,21 @@ from pathlib import Path
 
 import flask
 
-from dashboard.server.shared_results import SharedResults
+from dashboard.server import workers
 from dashboard.settings import Settings
-from models.core.memo import Memo
 from models.core.notes import Refusal
 
 THREADS = 4
 STOP_SECONDS = 10  # for requests under way to finish
 MAX_HEADER_BYTES = 65_536  # Windows allows a Kerberos ticket 48,000 bytes, before base64
-_M_ARENA_MAX = -8  # in glibc's malloc.h
 
 
 def serve(server: flask.Flask, settings: Settings) -> None:
     if sys.platform == "win32":
         serve_with_waitress(server, settings)
     else:
-        _share_one_heap()
-        Memo.shared = SharedResults()
+        workers.prepare()
         _serve_with_gunicorn(server, settings)
-
-
-def _share_one_heap() -> None:
-    """glibc gives each thread a heap that grows to its largest request, 100 MB more in all."""
-    with suppress(AttributeError, OSError):  # other C libraries have no such setting
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def check_address(settings: Settings) -> None:
