@@ -11,12 +11,17 @@ if __name__ == "__main__":
 
     sys.exit(main(["serve", *sys.argv[1:]]))
 
+from dashboard.locales import Translator
 from dashboard.server import create_app
 from dashboard.settings import Settings
+from models.core.notes import Refusal
 
 if "gunicorn" in sys.modules:
     from dashboard.server import reception
 
     reception.install()
 
-server = create_app(Settings.from_environment()).server
+try:
+    server = create_app(Settings.from_environment()).server
+except Refusal as refusal:  # an exit would have gunicorn start the worker again and again
+    raise RuntimeError(Translator().note(refusal.note)) from None

@@ -16,6 +16,11 @@ class Services:
         self.catalog = Catalog(settings)
         self.uploads = Uploads(settings)
 
+    @property
+    def first_feed(self) -> Query | None:
+        """What a link that names no data opens, on a server with feeds."""
+        return next((Query(name) for name in self.catalog.feeds), None)
+
     def dataset(self, query: Query) -> Dataset:
         if not query.upload:
             return self.catalog.get(query.source or FALLBACK_SOURCE, query.disease)

@@ -38,6 +38,8 @@ class Settings:
     max_file_mb: float = 100
     urls: Mapping[str, str] = field(default_factory=dict)
     allowed_hosts: tuple[str, ...] = ()
+    feeds: Path | None = None
+    proxy_signs_in: bool = False
 
     @property
     def listen_address(self) -> str:
@@ -124,6 +126,8 @@ _PARSERS: dict[str, Callable[[str], object]] = {
     "public_url": _parse_url,
     "allowed_hosts": _parse_hosts,
     "password": str,
+    "proxy_signs_in": parse_switch,
+    "feeds": Path,
     "data_dir": Path,
     "offline": parse_switch,
     "cache_dir": Path,

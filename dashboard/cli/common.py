@@ -12,6 +12,7 @@ from dashboard.analysis.weeks import BY_WEEK
 from dashboard.cli.flags import as_flags, say, usage
 from dashboard.data.calendars import parse_calendar
 from dashboard.data.dataset import Dataset, Place
+from dashboard.data.feeds.definition import Feed, read_feeds
 from dashboard.data.files import read_file
 from dashboard.data.reading.limits import MEGABYTE, check_bytes
 from dashboard.data.reading.own.choices import OPTIONS, Choices, Findings
@@ -47,11 +48,33 @@ class Invocation:
         return None if self.flags.calendar is None else parse_calendar(self.flags.calendar)
 
     @cached_property
+    def feeds(self) -> dict[str, Feed]:
+        return read_feeds(self.settings.feeds)
+
+    @cached_property
     def dataset(self) -> Dataset:
         name, calendar = self.flags.data, self.calendar  # a slip is refused before any download
-        dataset = self._fetch(name) if name in SOURCES else self._read(name)
+        if name in self.feeds:
+            dataset = self._from_feed(self.feeds[name])
+        elif getattr(self.flags, "accept", False):
+            raise Refusal("feed.not_a_feed", name=name)
+        else:
+            dataset = self._fetch(name) if name in SOURCES else self._read(name)
         self.t = replace(self.t, first_day=dataset.first_day)
         return dataset.with_calendar(calendar)
+
+    def _from_feed(self, feed: Feed) -> Dataset:
+        from dashboard.cli.feed import checked  # these bring libraries that a file can do without
+        from dashboard.data.feeds.keeper import Keeper
+
+        if self._choices() != Choices():
+            self.tell([warning("feed.flags_unused", name=feed.name)])
+        keeper = Keeper(feed, self.settings)
+        if self.flags.command != "data":
+            return keeper.current(self.flags.disease)
+        dataset, how_read = checked(keeper, self.flags.disease, self.flags.accept)
+        self.tell(how_read)
+        return dataset
 
     def _fetch(self, name: str) -> Dataset:
         from dashboard.data.catalog import Catalog  # brings pandas, which a file can do without
@@ -70,7 +93,7 @@ class Invocation:
             with path.open("rb") as stream:  # a pipe has no size to check beforehand
                 content = stream.read(int(megabytes * MEGABYTE) + 1)
         except FileNotFoundError:
-            raise Refusal("cli.no_data", name=name, sources=list(SOURCES)) from None
+            raise Refusal("cli.no_data", name=name, sources=[*self.feeds, *SOURCES]) from None
         except OSError as error:
             raise Refusal("cli.unreadable", name=name, cause=error.strerror) from None
         check_bytes(len(content), megabytes)
@@ -104,7 +127,7 @@ class Invocation:
         if flags.by == BY_WEEK and horizon < WEEK:
             raise Refusal("weeks.horizon")
         return Query(
-            source=flags.data if flags.data in SOURCES else None,
+            source=flags.data if flags.data in (*self.feeds, *SOURCES) else None,
             calendar=self.calendar,
             disease=flags.disease,
             place=flags.place,
@@ -124,8 +147,8 @@ class Invocation:
     def tell(self, notes: Iterable[Note]) -> None:
         """Notes go to stderr, which keeps stdout fit for another program."""
         sys.stdout.flush()
-        for note in notes:
-            print(self.t.note(note), file=sys.stderr)
+        for sentence in dict.fromkeys(map(self.t.note, notes)):
+            print(sentence, file=sys.stderr)
 
 
 def aligned(rows: list[list[str]]) -> str:

@@ -22,6 +22,7 @@ def _serve(parser: ArgumentParser) -> None:
 
 def _data(parser: ArgumentParser) -> None:
     _add_data_flags(parser)
+    parser.add_argument("--accept", action="store_true", help=say("feed.accept_flag"))
 
 
 def _forecast(parser: ArgumentParser) -> None:

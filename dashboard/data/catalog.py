@@ -1,4 +1,4 @@
-"""Public data by name: from the data folder if it has them, or else from the download cache."""
+"""Data by name: a hospital's feeds, and public data from the data folder or the download cache."""
 
 import threading
 import time
@@ -9,6 +9,10 @@ from dashboard.data.dataset import Dataset
 from dashboard.data.download.cache import Record
 from dashboard.data.download.fetching import Limits
 from dashboard.data.download.mirror import REFRESH_PAUSE, Mirror
+from dashboard.data.feeds import remarks
+from dashboard.data.feeds.definition import read_feeds
+from dashboard.data.feeds.keeper import Keeper
+from dashboard.data.feeds.watcher import Watcher
 from dashboard.data.folder import Folder
 from dashboard.data.reading.limits import MEGABYTE
 from dashboard.data.sources import SOURCES
@@ -32,7 +36,17 @@ class Catalog:
     """Safe to share between threads. Processes with one cache folder share downloads and status."""
 
     def __init__(self, settings: Settings, limits: Limits | None = None) -> None:
-        self._entries = {name: _Entry(name, settings, limits or Limits()) for name in SOURCES}
+        self.feeds = read_feeds(settings.feeds)
+        self._watchers = [Watcher(Keeper(feed, settings)) for feed in self.feeds.values()]
+        self._entries: dict[str, _Entry | _FeedEntry] = {
+            **{each.keeper.feed.name: _FeedEntry(each) for each in self._watchers},
+            **{name: _Entry(name, settings, limits or Limits()) for name in SOURCES},
+        }
+
+    def watch_feeds(self) -> None:
+        """From now on this process keeps them up to date, whether or not anyone asks for them."""
+        for watcher in self._watchers:
+            watcher.start()
 
     def get(self, name: str, disease: str | None = None) -> Dataset:
         """Never waits for the network. The `Refusal` says why a source is missing."""
@@ -53,10 +67,32 @@ class Catalog:
     def status(self, name: str) -> Status:
         return self._entry(name).status()
 
-    def _entry(self, name: str) -> "_Entry":
+    def _entry(self, name: str) -> "_Entry | _FeedEntry":
         if name not in self._entries:
-            raise Refusal("catalog.unknown", source=name, known=list(SOURCES))
+            raise Refusal("catalog.unknown", source=name, known=list(self._entries))
         return self._entries[name]
+
+
+class _FeedEntry:
+    def __init__(self, watcher: Watcher) -> None:
+        self._watcher, self._keeper = watcher, watcher.keeper
+
+    def dataset(self, disease: str | None, wait: bool) -> Dataset:
+        return self._keeper.current(disease) if wait else self._watcher.dataset(disease)
+
+    def refresh(self) -> None:
+        self._watcher.refresh()
+
+    def status(self) -> Status:
+        """What is amiss with a feed is in its `Dataset`."""
+        record = self._keeper.record
+        if not (record.failure or self._keeper.has_counts):
+            return Status(downloading=True)
+        note = info("feed.checked", when=remarks.moment(record.ended)) if record.ended else None
+        return Status(note=note, can_refresh=True)
+
+    def can_have(self) -> bool:
+        return True
 
 
 class _Entry:

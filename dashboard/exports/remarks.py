@@ -1,6 +1,7 @@
 """What is said beside the numbers."""
 
 from dashboard.analysis.analysis import Analysis
+from dashboard.data.feeds.remarks import not_fresh
 from dashboard.report import answer
 from dashboard.report.answer import doubts
 from models.core.notes import Day, Note, info, warning
@@ -10,6 +11,7 @@ def disclaimers(analysis: Analysis) -> list[Note]:
     """What must travel with the numbers wherever they go, lest they be taken for a prediction."""
     selection = analysis.selection
     notes = [warning("export.simulated")] if selection.dataset.simulated else []
+    notes += not_fresh(selection.dataset.repairs)
     if not selection.unit.is_count:
         notes.append(info("unit.no_count", unit=info(f"unit.{selection.unit.code}")))
     if selection.query.assumptions:

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from dash import Dash
 
-from dashboard.server import downloads, guard, upload_routes
+from dashboard.server import downloads, exposure, guard, upload_routes
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import shell
 
+SERVICES = "bedcast"  # their key among the Flask application's extensions
 _PACKAGE = Path(__file__).parents[1]
 # A wheel holds the assets inside the package, a checkout beside it.
 ASSETS = next(path for path in (_PACKAGE / "assets", _PACKAGE.parent / "assets") if path.is_dir())
@@ -40,6 +41,9 @@ def create_app(settings: Settings) -> Dash:
         add_log_handler=False,
     )
     services = Services(settings)
+    exposure.install(app.server, settings)
+    app.server.before_request(services.catalog.watch_feeds)
+    app.server.extensions[SERVICES] = services
     shell.install(app, services)
     downloads.install(app.server, services)
     upload_routes.install(app.server, services)

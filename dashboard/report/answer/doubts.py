@@ -9,6 +9,7 @@ from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection
 from dashboard.data.catch_up import mean_with_catch_up
 from dashboard.data.dataset import FORECAST_SERIES
+from dashboard.data.feeds.remarks import confirmations, is_feed
 from dashboard.data.reading.own.trust import confirmation
 from models.core.notes import Note, warning
 from models.core.series import EVENTS
@@ -47,6 +48,16 @@ def about_the_file(selection: Selection) -> list[Note]:
 
 def how_to_leave_out(selection: Selection) -> list[Note]:
     """For a text that has no buttons."""
+    is_in_an_entry = is_feed(selection.dataset)
+    notes = confirmations(selection.reading_doubts) if is_in_an_entry else _flags(selection)
+    date_of = selection.dataset.date_of
+    for last in selection.recent_doubts[-1:]:
+        days = DateRange(date_of(last.first), date_of(last.last))
+        notes.append(warning("answer.skip", days=str(days)))
+    return notes
+
+
+def _flags(selection: Selection) -> list[Note]:
     flags = [FLAGS[note.code] for note in selection.reading_doubts if note.code in FLAGS]
     notes = [warning("stays.flag", flag=flag) for flag in flags]
     for choices in filter(None, map(confirmation, selection.reading_doubts)):
@@ -54,10 +65,6 @@ def how_to_leave_out(selection: Selection) -> list[Note]:
         words += [word for name, value in choices.options.items() for word in (f"--{name}", value)]
         if (note := warning("stays.confirm", flag=shlex.join(words))) not in notes:
             notes.append(note)
-    date_of = selection.dataset.date_of
-    for last in selection.recent_doubts[-1:]:
-        days = DateRange(date_of(last.first), date_of(last.last))
-        notes.append(warning("answer.skip", days=str(days)))
     return notes
 
 

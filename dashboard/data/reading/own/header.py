@@ -65,7 +65,7 @@ def find_table(grids: Mapping[str, Grid], findings: Findings) -> Grid:
         findings.account.places |= dict.fromkeys(best.beside, info("own.left_out.undated"))
         findings.note(warning("own.note.beside", columns=list(best.beside[:_NAMES_SHOWN])))
     _check_widths(best, findings)
-    return best.body if len(alike) == 1 else _joined({n: f.body for n, f in alike.items()})
+    return best.body if len(alike) == 1 else joined({n: f.body for n, f in alike.items()})
 
 
 def _has_dates(body: Grid) -> bool:
@@ -190,7 +190,8 @@ def _beside(grid: Grid, at: int) -> tuple[str, ...]:
     )
 
 
-def _joined(bodies: Mapping[str, Grid]) -> Grid:
+def joined(bodies: Mapping[str, Grid]) -> Grid:
+    """One below the other, by header. A last column has the name of each row's sheet."""
     grids = list(bodies.values())
     codes = np.repeat(np.arange(len(grids)), list(map(len, grids)))
     sheets = Column(codes, list(bodies), SHEET_HEADER)

@@ -26,9 +26,15 @@ from models.core.notes import info
 
 
 def read_own(content: bytes, choices: Choices, findings: Findings) -> Dataset:
+    return read_table(open_table(content, choices, findings), choices, findings)
+
+
+def open_table(content: bytes, choices: Choices, findings: Findings) -> Grid:
     grids = open_grids(content, choices, findings)
-    table = find_table({sheet: unpacked(grid) for sheet, grid in grids.items()}, findings)
-    del grids
+    return find_table({sheet: unpacked(grid) for sheet, grid in grids.items()}, findings)
+
+
+def read_table(table: Grid, choices: Choices, findings: Findings) -> Dataset:
     table = with_given_capacities(chosen_rows(table, choices, findings), choices)
     table = with_added_columns(table, choices, findings)
     roles = map_columns(table, choices, findings)

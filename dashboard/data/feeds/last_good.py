@@ -1,0 +1,71 @@
+"""A feed's last good counts on disk, which processes share and a restart keeps.
+
+`counts` is a line of JSON on how they were read, and then the counts as an upload stores them.
+"""
+
+import json
+import shutil
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from dashboard.data.download.cache import Cache, replace_file
+from dashboard.data.feeds.reading import Reading
+from dashboard.data.reading.own.choices import Choices
+from dashboard.data.stamps import Stamp, stamp_of
+from dashboard.data.store.upload_format import pack, unpack
+
+_UNUSED_SECONDS = 90 * 86_400
+
+
+class LastGood:
+    """`cache` has the lock, and the record of how the last attempts went."""
+
+    def __init__(self, folder: Path) -> None:
+        self.cache = Cache(folder)
+        self.unsaved_because: str | None = None
+        self._path = folder / "counts"
+        self._held: tuple[Stamp | None, Reading | None] = None, None
+
+    def make_private(self) -> None:
+        with suppress(OSError):
+            self.cache.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+    def load(self) -> Reading | None:
+        """Counts that are in memory outlive a file that is damaged or deleted."""
+        stamp, (held_stamp, reading) = stamp_of(self._path), self._held
+        if stamp and stamp != held_stamp:
+            with suppress(OSError, ValueError, TypeError):
+                head, _, counts = self._path.read_bytes().partition(b"\n")
+                reading = Reading(unpack(counts)[0], **json.loads(head))
+            self._held = stamp, reading
+        return reading
+
+    def save(self, reading: Reading) -> None:
+        """On a disk that takes nothing, this process at least remembers."""
+        head = {name: getattr(reading, name) for name in ("roles", "mark", "ends_its_line")}
+        content = json.dumps(head).encode() + b"\n" + pack(reading.dataset, Choices())
+        try:
+            replace_file(self._path, content, durable=True)
+            self.unsaved_because = None
+        except OSError as error:
+            self.unsaved_because = error.strerror
+        self._held = stamp_of(self._path), reading
+        self._remove_unused()
+
+    @property
+    def saved(self) -> float:
+        """When the counts were written, for want of a record."""
+        stamp = self._held[0]
+        return stamp[2] / 1e9 if stamp else time.time()
+
+    @property
+    def is_on_disk(self) -> bool:
+        return self.unsaved_because is not None or self._path.is_file()
+
+    def _remove_unused(self) -> None:
+        """The counts of feeds that were changed or removed. Every attempt touches its folder."""
+        with suppress(OSError):
+            for folder in self.cache.folder.parent.iterdir():
+                if folder.stat().st_mtime + _UNUSED_SECONDS < time.time():
+                    shutil.rmtree(folder, ignore_errors=True)

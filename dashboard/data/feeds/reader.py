@@ -1,0 +1,58 @@
+"""Reads a feed afresh, through the same reader as an upload."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from dashboard.data.feeds import dropped
+from dashboard.data.feeds.database import run_query
+from dashboard.data.feeds.definition import Feed
+from dashboard.data.feeds.pattern import read_pattern
+from dashboard.data.feeds.privacy import told_safely
+from dashboard.data.feeds.reading import Reading, ends_its_line
+from dashboard.data.files import read_file
+from dashboard.data.reading.own.choices import Choices, Findings
+from models.core.notes import Note, Refusal, info
+
+_COLUMNS_SHOWN = 12
+
+
+def read_feed(feed: Feed, megabytes: float) -> Reading:
+    if not feed.path:
+        reading = _read(run_query(feed, megabytes), feed.choices)
+        return reading.noting(info("feed.read.query"), *_columns(reading))
+    listing = dropped.settled(feed)
+    try:
+        reading = _read_files(list(listing), feed.choices, megabytes)
+    finally:
+        if dropped.stamps_of(listing) != listing:
+            raise Refusal("feed.file.being_written", file=next(iter(listing)).name)
+    return replace(reading, mark=dropped.mark_of(listing))
+
+
+def _read_files(paths: list[Path], choices: Choices, megabytes: float) -> Reading:
+    name = paths[0].name
+    if len(paths) > 1:
+        how = info("feed.read.files", count=len(paths), file=name)
+        reading = read_pattern(paths, choices, megabytes)
+        return reading.noting(how, *_columns(reading))
+    with told_safely(choices, Findings(), name):
+        content = dropped.content_of(paths[0], megabytes)
+    reading = replace(_read(content, choices, name), ends_its_line=ends_its_line(content))
+    return reading.noting(info("feed.read.file", file=name), *_columns(reading))
+
+
+def _columns(reading: Reading) -> list[Note]:
+    """Nobody sees a preview of a feed."""
+    columns = [
+        info("feed.read.column", column=header, role=info(f"own.role.{role}"))
+        for header, role in reading.roles.items()
+    ]
+    return (
+        [info("feed.read.columns", columns=columns)] if 0 < len(columns) <= _COLUMNS_SHOWN else []
+    )
+
+
+def _read(content: bytes, choices: Choices, name: str = "") -> Reading:
+    found = Findings()
+    with told_safely(choices, found, name):
+        return Reading.of(read_file(content, choices, found, name), choices, found)

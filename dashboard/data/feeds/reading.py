@@ -1,0 +1,43 @@
+"""What one reading of a feed gave, with what is needed to judge the next against it."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from dashboard.data.dataset import Dataset
+from dashboard.data.reading.cells.text import decode
+from dashboard.data.reading.cells.web_tables import is_web_page
+from dashboard.data.reading.cells.workbook import is_workbook
+from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.store.privacy import FILTER_NOT_KEPT, storable
+from models.core.notes import Note
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """`roles` has the role of each header that was used, and `mark` tells which files were read.
+
+    `ends_its_line` is of the newest file, and None unless that is lines of text. `suspicion` is a
+    sign, from the files before it, that it is unfinished.
+    """
+
+    dataset: Dataset
+    roles: dict[str, str]
+    mark: str = ""
+    ends_its_line: bool | None = None
+    suspicion: Note | None = None
+
+    @classmethod
+    def of(cls, dataset: Dataset, choices: Choices, found: Findings) -> Self:
+        dataset = storable(dataset, choices, found)[0]
+        repairs = tuple(note for note in dataset.repairs if note.code != FILTER_NOT_KEPT)
+        roles = {use.header: use.role for use in found.account.columns if use.role}
+        return cls(replace(dataset, repairs=repairs), roles)
+
+    def noting(self, *notes: Note) -> Self:
+        return replace(self, dataset=replace(self.dataset, repairs=notes + self.dataset.repairs))
+
+
+def ends_its_line(content: bytes) -> bool | None:
+    if is_workbook(content) or is_web_page(decode(content[:4000]).text):
+        return None
+    return content[-8:].rstrip(b"\0\x1a").endswith((b"\n", b"\r"))  # in UTF-16 and from DOS too
