@@ -4,6 +4,7 @@
   "use strict";
   const VALUE = "\ue000"; // in an edit, stands for what the user entered
   const HOW_SHOWN = ["view", "lang", "present"];
+  const VIEW_ONLY = "view-"; // starts a key that may be handed on
   const COALESCE_MS = 1000;
   const PATIENCE_MS = 3000;
   const PRESS_MS = 600;
@@ -21,7 +22,8 @@
   let focusTrail = [];
   let watchdog, repeat;
 
-  const search = () => "?" + params.toString().replace(/%3A/g, ":").replace(/%2C/g, ",");
+  const written = (keys) => "?" + keys.toString().replace(/%3A/g, ":").replace(/%2C/g, ",");
+  const search = () => written(params);
   const show = (state) => (document.documentElement.dataset.state = state);
 
   function ask(mode, command) {
@@ -175,6 +177,17 @@
     return Object.fromEntries(entries);
   }
 
+  /* The address with a view-only key for the owner's. A key that `viewKeys` lacks is left blank,
+     since the address can be a step ahead of the page. */
+  function shared(viewKeys = {}) {
+    const given = new URLSearchParams(location.search);
+    const keys = given.getAll("upload");
+    if (keys.every((key) => key.startsWith(VIEW_ONLY))) return location.href;
+    given.set("upload", viewKeys[keys.at(-1)] ?? VIEW_ONLY);
+    if (given.get("view") === "data") given.delete("view");
+    return location.origin + location.pathname + written(given);
+  }
+
   function route(path) {
     return JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
   }
@@ -196,7 +209,7 @@
     if (event.key === "Escape" && params.get("present")) change({ present: null });
   });
 
-  window.bedcast = { link: { change, command, fill, route, search, isDragging: () => isDragging } };
+  window.bedcast = { link: { change, command, fill, route, search, shared, isDragging: () => isDragging } };
   window.bedcast_components = {};
   window.dash_clientside = { ...window.dash_clientside, bedcast: { receive: (reply) => void receive(reply) } };
 })();

@@ -90,18 +90,20 @@
     return h("form", { className: "row", onSubmit }, field, h("button", { id: `${id}-submit` }, submit));
   }
 
+  // The clipboard is only offered to secure pages; elsewhere the link is shown to copy.
+  const copy = async (address) => (navigator.clipboard ? navigator.clipboard.writeText(address) : prompt("", address));
   const LOCAL = {
-    // The clipboard is only offered to secure pages; elsewhere the link is shown to copy.
-    copy: async () => (navigator.clipboard ? navigator.clipboard.writeText(location.href) : prompt("", location.href)),
+    copy: (viewKeys) => copy(link.shared(viewKeys)),
+    copyOwn: () => copy(location.href),
     print: () => document.getElementById("preview").contentWindow.print(),
   };
 
-  function Action({ id, label, edit, command, local, done, style, title, hint, disabled, pressed, current }) {
+  function Action({ id, label, edit, command, local, viewKeys, done, style, title, hint, disabled, pressed, current }) {
     const [confirmed, setConfirmed] = useState(false);
     async function onClick() {
       if (command) return link.command(command);
       if (!local) return link.change(edit);
-      await LOCAL[local]();
+      await LOCAL[local](viewKeys);
       setConfirmed(true);
       setTimeout(setConfirmed, 1500, false);
     }

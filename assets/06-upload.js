@@ -37,15 +37,17 @@
   /* What the server guesses the public holidays from. */
   const whereabouts = () => ({ locales: navigator.languages, zone: Intl.DateTimeFormat().resolvedOptions().timeZone });
 
-  async function read(props, file, choices, calendar) {
+  /* `mode` is the user's choice to add or replace, and `unsaved` why their last try failed. */
+  async function read(props, file, choices, calendar, { mode = draft.file === file && draft.mode, unsaved } = {}) {
     const { current, language, maxBytes, words } = props;
     const shown = draft.file === file ? draft.preview : undefined;
-    const asked = { file, choices, calendar, current, language, preview: shown, busy: words.reading };
+    const asked = { file, choices, calendar, mode, unsaved, current, language, preview: shown, busy: words.reading };
     setDraft(asked);
     const about = { name: file.name, choices, upload: current, calendar: calendar ?? props.calendar, ...whereabouts() };
+    about.mode = mode || "either";
     const reply = file.size > maxBytes ? { problem: words.too_large } : await post("preview", props, about, file);
     if (draft !== asked) return;
-    const preview = reply.failed ? { ...reply, fields: shown?.fields, table: shown?.table, calendar: shown?.calendar } : reply;
+    const preview = reply.failed ? { ...reply, mode: shown?.mode, fields: shown?.fields, table: shown?.table, calendar: shown?.calendar } : reply;
     setDraft({ ...asked, preview, choices: reply.choices ?? choices, busy: null });
   }
 
@@ -55,7 +57,13 @@
     setDraft(asked);
     const calendar = asked.calendar ?? asked.preview.calendar?.value; // as the user saw it
     const about = { name: asked.file.name, choices: asked.choices, calendar, upload: replacing, window: props.windowDays };
-    const reply = await post("save", props, about, asked.file);
+    const { mode, seen } = asked.preview;
+    if (replacing && !seen) return read(props, asked.file, asked.choices, asked.calendar); // its preview was lost
+    const reply = await post("save", props, { ...about, mode, seen }, asked.file);
+    if (reply.stale && draft === asked) {
+      link.change({}); // the saved file's card is out of date too
+      return read(props, asked.file, asked.choices, asked.calendar, { unsaved: reply.problem });
+    }
     if (!reply.edit) return draft === asked && setDraft({ ...asked, busy: null, unsaved: reply.problem });
     setDraft({});
     link.change(reply.edit);
@@ -192,13 +200,35 @@
     );
   }
 
+  function ModeChoice({ mode, words, onChoice }) {
+    const option = (value) =>
+      h(
+        "label",
+        { key: value },
+        h("input", { id: `upload-mode-${value}`, type: "radio", name: "mode", checked: mode === value, onChange: () => onChoice(value) }),
+        h("span", null, h("strong", null, words[value]), h("small", null, words[`${value}_hint`])),
+      );
+    return h("div", { id: "upload-mode", role: "radiogroup", "aria-label": words.how }, ["add", "replace"].map(option));
+  }
+
+  function ChangedCounts({ caption, header, rows, unlisted }) {
+    return [
+      h("h3", { key: "title" }, caption),
+      h(window.bedcast_components.Table, { key: "table", id: "upload-changes", caption, header, rows }),
+      unlisted && h("p", { key: "more", className: "reading" }, unlisted),
+    ];
+  }
+
   function Preview(props) {
     const { words, current } = props;
     const { file, preview, busy, unsaved } = draft;
     const heading = useRef();
     useEffect(() => heading.current.focus({ preventScroll: true }), []);
     const { problem, summary, figure, config, notes, fields, calendar, failed } = preview ?? {};
-    const { table, question, capacities, left_out: leftOut } = preview ?? {};
+    const { table, question, capacities, left_out: leftOut, changes } = preview ?? {};
+    const mode = current && preview?.mode && (draft.mode || preview.mode);
+    const adding = changes?.alarm ? words.adding.anyway : words.adding.save;
+    const saving = mode === "add" ? adding : current ? words.replace_and_show : words.show;
     const onChoices = (made) => read(props, file, made, draft.calendar);
     const correcting = { choices: draft.choices ?? NO_CHOICES, words, onChoices };
     // The table gives the roles, unless it has no room for every column.
@@ -221,8 +251,12 @@
       null,
       h("h2", { ref: heading, tabIndex: -1 }, words.check),
       h("p", { className: "reading" }, file.name),
+      mode && h(ModeChoice, { mode, words: words.adding, onChoice: (chosen) => read(props, file, draft.choices, draft.calendar, { mode: chosen }) }),
       h("p", { id: "upload-summary", role: "status" }, busy ?? summary),
       question ? h(Question, { ...question, onChoices: answer }) : alert("upload-problem", unsaved ?? problem),
+      alert("upload-alarm", changes?.alarm),
+      changes?.notes.length > 0 &&
+        h("ul", { id: "upload-differences" }, changes.notes.map(({ text, level }, key) => h("li", { key, className: level }, text))),
       doubts.map(({ text, confirm }, key) =>
         h(
           "div",
@@ -236,14 +270,15 @@
       h(
         "div",
         { className: "row" },
-        button("upload-save", current ? words.replace_and_show : words.show, () => save(props, current), {
-          className: usable.disabled ? undefined : "primary",
+        button("upload-save", saving, () => save(props, current), {
+          className: usable.disabled || changes?.alarm ? undefined : "primary",
           ...usable,
         }),
-        current && button("upload-save-new", words.keep_both, () => save(props, null), usable),
+        current && mode !== "add" && button("upload-save-new", words.keep_both, () => save(props, null), usable),
         button("upload-cancel", words.cancel, cancel, { className: "quiet" }),
       ),
       figure && h(PreviewChart, { figure, config, label: words.chart }),
+      changes?.rows.length > 0 && h(ChangedCounts, changes),
       (listed.length > 0 || (figure && !doubts.length)) && h("h3", null, words.notes),
       listed.length > 0 && h("ul", { id: "upload-notes" }, listed),
       figure && !notes.length && h("p", { className: "reading" }, words.no_notes),
@@ -296,30 +331,36 @@
     );
   }
 
-  function DeleteUpload(props) {
-    const { id, words, current } = props;
+  /* Deleting and revoking, which ask first. */
+  function UploadAction(props) {
+    const { id, route, words, current } = props;
+    const [done, setDone] = useState(null);
     const [asking, setAsking] = useState(false);
     const [problem, setProblem] = useState(null);
-    async function remove() {
-      const reply = await post("delete", props, { upload: current });
+    async function act() {
+      const reply = await post(route, props, { upload: current });
       if (!reply.edit) return setProblem(reply.problem);
-      setDraft({ deleted: true });
+      if (route === "delete") setDraft({ deleted: true });
+      setAsking(false);
+      setDone(reply.done);
+      document.getElementById(id).focus();
       link.change(reply.edit);
     }
-    const toggle = () => (setAsking(!asking), setProblem(null));
+    const toggle = () => (setAsking(!asking), setProblem(null), setDone(null));
     return h(
       React.Fragment,
       null,
-      button(id, asking ? words.cancel : words.delete, toggle, { "aria-expanded": asking }),
+      button(id, asking ? words.cancel : words.label, toggle, { "aria-expanded": asking }),
       asking &&
         h(
           "div",
           { className: "message warning", role: "alert" },
-          h("span", null, problem ?? words.delete_sure),
-          button(`${id}-now`, words.delete_now, remove),
+          h("span", null, problem ?? words.sure),
+          button(`${id}-now`, words.now, act),
         ),
+      done && h("div", { id: `${id}-done`, className: "message", role: "status" }, done),
     );
   }
 
-  Object.assign(window.bedcast_components, { Upload, DeleteUpload });
+  Object.assign(window.bedcast_components, { Upload, UploadAction });
 })();

@@ -239,7 +239,7 @@ class Analysis:
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """What the reader should know about this forecast, warnings first."""
-        notes = [*self.forecast.notes, *self.about_weeks]
+        notes = [*self.selection.overtaken, *self.forecast.notes, *self.about_weeks]
         if self.selection.provisional:
             notes += self.selection.provisional.notes
         if self.latest and self.latest[0] < self.forecast.end:

@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from dashboard.analysis.query import (
     MAX_CAPACITIES,
+    MAX_OVERTAKEN,
     MAX_SCENARIOS,
     MAX_SKIPPED_RANGES,
     MAX_STAYS,
@@ -21,6 +22,7 @@ from dashboard.analysis.query import (
     GivenStay,
     Query,
     Scenario,
+    parse_assumption,
     parse_date,
     parse_horizon,
     parse_stay,
@@ -84,6 +86,7 @@ _KEYS = {
     "knot": _Key("knots", DatedKnot.parse, MAX_KNOTS),
     "what_if": _Key("what_ifs", DatedWhatIf.parse, MAX_WHAT_IFS),
     "change": _Key("changes", DatedChange.parse, MAX_CHANGES),
+    "overtaken": _Key("overtaken", parse_assumption, MAX_OVERTAKEN),
     "skip": _Key("skipped", DateRange.parse, MAX_SKIPPED_RANGES),
     "scenario": _Key("scenarios", Scenario.parse, MAX_SCENARIOS),
     "view": _Key("view", _one_of(VIEWS)),

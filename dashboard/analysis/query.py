@@ -18,6 +18,7 @@ from models.planning.levers import MAX_CHANGES, check_amount
 
 MAX_WHAT_IFS = 4
 MAX_SCENARIOS = 4
+MAX_OVERTAKEN = MAX_WHAT_IFS + MAX_CHANGES
 MAX_CAPACITIES = 60
 MAX_STAYS = 60
 MAX_SKIPPED_RANGES = 60
@@ -118,6 +119,10 @@ class DatedWhatIf:
             raise Refusal("input.what_if_factor", factor=factor, most=MAX_FACTOR)
         return cls(parse_date(day), factor)
 
+    @property
+    def start(self) -> date:
+        return self.day
+
     def __str__(self) -> str:
         return f"{self.day}:{self.factor:.10g}"
 
@@ -168,6 +173,10 @@ class DatedChange:
         return math.copysign(1, self.size) < 0
 
     @property
+    def direction(self) -> str:
+        return f"{self.kind}_{'down' if self.is_cut else 'up'}"
+
+    @property
     def what(self) -> str:
         return f"{self.kind}={self.size:+.10g}{self.unit}"
 
@@ -177,6 +186,13 @@ class DatedChange:
 
     def __str__(self) -> str:
         return f"{self.what}@{self.when}"
+
+
+Assumption = DatedWhatIf | DatedChange
+
+
+def parse_assumption(text: str) -> Assumption:
+    return DatedChange.parse(text) if "=" in text else DatedWhatIf.parse(text)
 
 
 @dataclass(frozen=True)
@@ -271,6 +287,7 @@ class Query:
     knots: tuple[DatedKnot, ...] = ()
     what_ifs: tuple[DatedWhatIf, ...] = ()
     changes: tuple[DatedChange, ...] = ()
+    overtaken: tuple[Assumption, ...] = ()  # left out, since the counts have reached them
     stays: tuple[GivenStay, ...] = ()
     skipped: tuple[DateRange, ...] = ()
     scenarios: tuple[Scenario, ...] = ()

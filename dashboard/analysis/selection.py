@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dashboard.analysis import weeks
+from dashboard.analysis import overtaken, weeks
 from dashboard.analysis.caveats import concerning
 from dashboard.analysis.provisional import Provisional, allowing_for_revision, provisional
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
@@ -190,6 +190,22 @@ class Selection:
     def end_date(self) -> date:
         return self.dataset.date_of(self.end)
 
+    @cached_property
+    def newest_date(self) -> date:
+        """Where a window that follows the data ends."""
+        if self.query.end is None:
+            return self.end_date
+        return select(replace(self.query, end=None), self.dataset).end_date
+
+    @cached_property
+    def overtaken(self) -> list[Note]:
+        """About the what-ifs and scenarios that the counts have reached."""
+        query, dataset = self.query, self.dataset
+        if not (query.overtaken or query.assumptions or query.scenarios):
+            return []
+        is_live = not (dataset.archived or dataset.simulated)
+        return overtaken.notes(query, self.end_date, self.newest_date, is_live)
+
     def ending_by(self, when: date) -> int:
         """The last day of a window that is asked to end then."""
         day = self.dataset.day_of(when)
@@ -299,6 +315,7 @@ def select(query: Query, dataset: Dataset) -> Selection:
         if objection := weeks.objection(dataset, place, series):
             raise Refusal.of(objection)
         end = _on_week_end(dataset, observations, end)
+    query = overtaken.set_aside(query, dataset.date_of(end)) if query.assumptions else query
     start = (
         dataset.day_of(query.start)
         if query.start

@@ -6,10 +6,11 @@ import numpy as np
 
 from dashboard.analysis import busiest
 from dashboard.analysis.analysis import Analysis, weekday_name
+from dashboard.analysis.overtaken import describe
 from dashboard.analysis.query import Scenario
 from dashboard.locales import UNKNOWN, Translator
 from dashboard.report import answer
-from dashboard.report.answer import planning, tiles
+from dashboard.report.answer import tiles
 from dashboard.report.answer.everyday import share_on, threshold
 from dashboard.report.answer.phrases import stretch
 from dashboard.report.rounding import exact, rounded, rounded_range
@@ -212,6 +213,6 @@ def describe_scenario(saved: Scenario, t: Translator) -> str:
     if saved.knots:
         parts.append(t("scenarios.knots", days=[knot.day for knot in saved.knots]))
     if saved.assumptions:
-        changes = [planning.describe(item) for item in saved.assumptions]
+        changes = [describe(item) for item in saved.assumptions]
         parts.append(t("scenarios.supposes", changes=changes))
     return " ".join(parts)

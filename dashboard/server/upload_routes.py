@@ -10,7 +10,7 @@ import logging
 import threading
 import traceback
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import timedelta
 from typing import Any, Self
 from urllib.parse import unquote
@@ -27,25 +27,37 @@ from dashboard.data.dataset import Dataset
 from dashboard.data.files import read_file
 from dashboard.data.reading.limits import MEGABYTE, check_bytes
 from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.data.store.adding import (
+    Reader,
+    Reading,
+    addition,
+    continuing,
+    covers,
+    with_stored_choices,
+)
 from dashboard.data.store.privacy import storable
+from dashboard.data.store.uploads import CHANGED, Upload
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.services import Services
-from dashboard.ui.data_view import HEADER
+from dashboard.ui.upload_links import HEADER
 from dashboard.ui.upload_preview import Json, calendar_field, preview, too_short
 from dashboard.ui.upload_template import TEMPLATES
-from models.core.notes import Note, Refusal, warning
+from models.core.notes import Note, Refusal
 
 log = logging.getLogger(__name__)
 
 _READERS = threading.BoundedSemaphore(2)  # each may hold several times its file in memory
+_MODES = ("replace", "add", "either")
+_TRIES = 8
 
 
 @dataclass(frozen=True)
 class _Request:
-    """`upload` is the one to replace or delete. With no `choices`, it lends its own.
+    """`upload` is the owner's id of the one to change. With no `choices`, it lends its own.
 
     `window` is how many days the user's training window spans, if they set it. `calendar` is the
-    one that they chose, and `guess` the one that their browser suggests.
+    one that they chose, and `guess` the one that their browser suggests. The `mode` "either"
+    adds a file unless it covers all the saved days. `seen` is the revision that was previewed.
     """
 
     t: Translator
@@ -55,6 +67,8 @@ class _Request:
     window: int
     calendar: str | None
     guess: str | None
+    mode: str
+    seen: str | None
 
     @classmethod
     def parse(cls, header: str) -> Self:
@@ -72,7 +86,10 @@ class _Request:
             name, upload = (str(sent.get(key) or "") for key in ("name", "upload"))
             calendar = parse_calendar(str(sent["calendar"])) if sent.get("calendar") else None
             guess = guess_calendar(map(str, sent.get("locales") or ()), str(sent.get("zone")))
-            return cls(t, choices, name, upload, int(sent.get("window") or 0), calendar, guess)
+            mode = _MODES[_MODES.index(sent.get("mode") or "replace")]
+            seen = str(sent["seen"]) if upload and sent.get("seen") else None
+            window = int(sent.get("window") or 0)
+            return cls(t, choices, name, upload, window, calendar, guess, mode, seen)
         except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
             flask.abort(400)
 
@@ -81,7 +98,8 @@ def install(server: flask.Flask, services: Services) -> None:
     server.before_request(services.uploads.sweep)
     if not services.settings.uploads:
         return
-    for name, act in (("preview", _preview), ("save", _save), ("delete", _delete)):
+    routes = {"preview": _preview, "save": _save, "delete": _delete, "revoke": _revoke}
+    for name, act in routes.items():
         server.post(f"/upload/{name}", endpoint=f"upload_{name}")(_route(act, services))
 
     @server.get("/upload/template.<kind>")
@@ -106,6 +124,8 @@ def _route(act: Callable[[_Request, Services], Json], services: Services) -> Cal
             reply = act(request, services)
         except Refusal as refusal:
             reply = {"problem": request.t.note(refusal.note)}
+            if refusal.note.code == CHANGED:
+                reply["stale"] = True
         except HTTPException:
             raise
         except Exception as error:
@@ -119,24 +139,39 @@ def _route(act: Callable[[_Request, Services], Json], services: Services) -> Cal
 
 
 def _preview(request: _Request, services: Services) -> Json:
-    outcome, choices, found = _read(request, services)
-    old = _replaced(request, services)
-    reply: Json = {"choices": asdict(choices)}
-    if isinstance(outcome, Dataset):
-        outcome, guessed = _with_calendar(outcome, request, old)
-        reply["calendar"] = calendar_field(outcome, guessed, request.t)
-    return preview(outcome, choices, found, old, request.t) | reply
+    stored = _stored(request, services)
+    reading, adds = _read(request, _body(services.settings.max_file_mb), stored)
+    old, added = stored.dataset if stored else None, None
+    reply: Json = {"choices": asdict(reading.choices)}
+    if stored:
+        reply |= {"mode": "add" if adds else "replace", "seen": stored.revision}
+    if isinstance(new := reading.outcome, Dataset):
+        if old and adds:
+            try:
+                added = addition(old, new)
+            except Refusal as refusal:
+                return preview(reading, old, request.t, refusal.note) | reply
+            new = added.history
+        new, guessed = _with_calendar(new, request, old)
+        reply["calendar"] = calendar_field(new, guessed, request.t)
+        reading = reading if added else replace(reading, outcome=new)
+    return preview(reading, old, request.t, added) | reply
 
 
 def _save(request: _Request, services: Services) -> Json:
     """Answers with the edit that takes the link to the forecast."""
-    dataset, choices, found = _read(request, services)
-    if isinstance(dataset, Note):
-        raise Refusal.of(dataset)
-    if problem := too_short(select(Query(), dataset)):
-        raise Refusal.of(problem)
-    dataset, _ = _with_calendar(dataset, request, _replaced(request, services))
-    upload_id = services.uploads.save(*storable(dataset, choices, found), request.upload or None)
+    stored = _stored(request, services)
+    reading, adds = _read(request, _body(services.settings.max_file_mb), stored)
+    if isinstance(reading.outcome, Note):
+        raise Refusal.of(reading.outcome)
+    dataset, choices = storable(reading.outcome, reading.choices, reading.found)
+    if adds:
+        upload_id, dataset = request.upload, _add(dataset, choices, request, services)
+    else:
+        if problem := too_short(select(Query(), dataset)):
+            raise Refusal.of(problem)
+        dataset, _ = _with_calendar(dataset, request, stored.dataset if stored else None)
+        upload_id = services.uploads.save(dataset, choices, request.upload or None, request.seen)
     edit: Json = {"upload": upload_id, "view": None}
     if not request.upload:
         return {"edit": edit | {"*": None}}
@@ -148,13 +183,38 @@ def _save(request: _Request, services: Services) -> Json:
     return {"edit": edit | {"start": start, "end": None, "zoom": None}}
 
 
+def _add(new: Dataset, choices: Choices, request: _Request, services: Services) -> Dataset:
+    """What was previewed is saved, or nothing. With no preview, it joins what others just added."""
+    for _ in range(_TRIES):
+        stored = services.uploads.owned(request.upload)
+        if request.seen not in (None, stored.revision):
+            raise Refusal(CHANGED)
+        added = addition(stored.dataset, new)
+        if added.differences.alarm and not request.seen:
+            raise Refusal.of(added.differences.alarm)
+        history, _guessed = _with_calendar(added.history, request, stored.dataset)
+        try:
+            services.uploads.save(history, choices, request.upload, stored.revision)
+        except Refusal as refusal:
+            if refusal.note.code != CHANGED:
+                raise
+        else:
+            return history
+    raise Refusal("upload.busy")
+
+
 def _delete(request: _Request, services: Services) -> Json:
     services.uploads.delete(request.upload)
     return {"edit": {"*": None, "source": FIRST_VISIT.source}}
 
 
-def _replaced(request: _Request, services: Services) -> Dataset | None:
-    return services.uploads.get(request.upload).dataset if request.upload else None
+def _revoke(request: _Request, services: Services) -> Json:
+    services.uploads.revoke(request.upload)
+    return {"edit": {}, "done": request.t("upload.revoke_done")}
+
+
+def _stored(request: _Request, services: Services) -> Upload | None:
+    return services.uploads.owned(request.upload) if request.upload else None
 
 
 def _with_calendar(new: Dataset, request: _Request, old: Dataset | None) -> tuple[Dataset, bool]:
@@ -166,21 +226,31 @@ def _with_calendar(new: Dataset, request: _Request, old: Dataset | None) -> tupl
     return new.with_calendar(request.guess), request.guess is not None
 
 
-def _read(request: _Request, services: Services) -> tuple[Dataset | Note, Choices, Findings]:
-    def attempt(choices: Choices, found: Findings) -> tuple[Dataset | Note, Choices, Findings]:
+def _read(request: _Request, content: bytes, stored: Upload | None) -> tuple[Reading, bool]:
+    """The file, and whether it is to be added."""
+
+    def attempt(choices: Choices) -> Reading:
+        found = Findings()
         try:
             with _READERS:
-                return read_file(content, choices, found, request.name), choices, found
+                return Reading(read_file(content, choices, found, request.name), choices, found)
         except Refusal as refusal:
-            return refusal.note, choices, found
+            return Reading(refusal.note, choices, found)
 
-    content = _body(services.settings.max_file_mb)
-    if request.choices or not request.upload:
-        return attempt(request.choices or Choices(), Findings())
-    reading = attempt(services.uploads.get(request.upload).choices, Findings())
-    if isinstance(reading[0], Note) and reading[0].code in ("own.no_column", "own.no_sheet"):
-        return attempt(Choices(), Findings(notes=[warning("upload.other_columns")]))
-    return reading
+    if stored is None:
+        return attempt(request.choices or Choices()), False
+
+    def chosen(read: Reader) -> Reading:
+        if request.choices:
+            return read(request.choices)
+        return with_stored_choices(read, stored.choices)
+
+    if request.mode != "add":
+        whole = chosen(attempt)
+        is_all = isinstance(whole.outcome, Dataset) and covers(whole.outcome, stored.dataset)
+        if is_all or request.mode == "replace":
+            return whole, False
+    return chosen(continuing(attempt, stored.dataset)), True
 
 
 def _body(megabytes: float) -> bytes:

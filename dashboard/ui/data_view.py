@@ -4,8 +4,9 @@ from dash import html
 
 from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.data.reading.limits import MAX_ROWS, MEGABYTE
-from dashboard.ui.components import Node, action, card, message, row, script
+from dashboard.ui.components import Node, card, message, row, script
 from dashboard.ui.page import Page
+from dashboard.ui.upload_links import HEADER, confirmed, links_card
 from dashboard.ui.upload_preview import summary
 from dashboard.ui.upload_template import TEMPLATES
 from dashboard.ui.view import Rendered
@@ -19,26 +20,27 @@ _UPLOAD_WORDS = (
     *("no_file", "try", "left_out", "only_rows", "all_rows"),
     *("filter", "filter_column", "filter_value", "filter_keep"),
 )
-_DELETE_WORDS = ("delete", "delete_sure", "delete_now", "cancel", "failed")
-
-HEADER = "X-Bedcast-Upload"  # carries the choices that go with a posted file
+_ADDING_WORDS = ("how", "add", "add_hint", "replace", "replace_hint", "save", "anyway")
 
 
 def render(page: Page) -> Rendered:
     if not page.services.settings.uploads:
         off = message(info("upload.off"), page.t)
         return Rendered(card(page.t("view.data"), off, name="uploads-off"))
-    first = _stored(page, page.query.upload) if page.query.upload else _privacy(page)
-    aside = html.Div([first, _guide(page)], className="aside")
-    return Rendered(html.Div([_uploader(page), aside], className="own-data"))
+    own = page.owned_upload
+    cards = [links_card(page), _stored(page, own)] if own else [_privacy(page)]
+    aside = html.Div([*cards, _guide(page)], className="aside")
+    viewed = _viewed(page) if page.query.upload and not own else None
+    return Rendered(html.Div([viewed, _uploader(page), aside], className="own-data"))
 
 
 def _uploader(page: Page) -> Node:
-    t, query, settings = page.t, page.query, page.services.settings
+    t, query, settings, own = page.t, page.query, page.services.settings, page.owned_upload
     words = {word: t(f"upload.{word}") for word in _UPLOAD_WORDS} | {
-        "title": t("upload.replace_title" if query.upload else "upload.title"),
-        "lead": t("upload.replace_lead" if query.upload else "upload.lead"),
+        "title": t("upload.replace_title" if own else "upload.title"),
+        "lead": t("upload.replace_lead" if own else "upload.lead"),
         "too_large": t("own.too_large", megabytes=settings.max_file_mb),
+        "adding": {word: t(f"upload.add.{word}") for word in _ADDING_WORDS},
     }
     return script(
         "Upload",
@@ -47,8 +49,8 @@ def _uploader(page: Page) -> Node:
         header=HEADER,
         language=t.language,
         maxBytes=settings.max_file_mb * MEGABYTE,
-        current=query.upload,
-        calendar=query.calendar if query.upload else None,
+        current=own,
+        calendar=query.calendar if own else None,
         example=None if query.upload else {**opening(FIRST_VISIT), "view": None},
         windowDays=page.selection.end - page.selection.start + 1 if query.start else None,
     )
@@ -56,27 +58,25 @@ def _uploader(page: Page) -> Node:
 
 def _stored(page: Page, upload_id: str) -> Node:
     t, upload = page.t, page.services.uploads.get(upload_id)
-    words = {word: t(f"upload.{word}") for word in _DELETE_WORDS}
     return card(
         t("upload.stored_title"),
         html.P(summary(upload.dataset, t)),
         _points(
-            t("upload.who"),
             t("upload.kept_until", saved=upload.saved, expires=upload.expires),
             t("upload.only_counts"),
         ),
-        row(
-            action("copy-upload-link", t("page.copy_link"), local="copy", done=t("page.copied")),
-            script(
-                "DeleteUpload",
-                id="upload-delete",
-                words=words,
-                header=HEADER,
-                language=t.language,
-                current=upload_id,
-            ),
-        ),
+        row(confirmed(page, "delete")),
         name="upload-stored",
+    )
+
+
+def _viewed(page: Page) -> Node:
+    t = page.t
+    return card(
+        t("upload.viewer_title"),
+        html.P(summary(page.dataset, t)),
+        html.P(t("upload.viewer_reading"), className="reading"),
+        name="upload-viewed",
     )
 
 

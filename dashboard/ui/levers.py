@@ -10,7 +10,7 @@ from dashboard.analysis.advice import advise, soonest_day
 from dashboard.analysis.link import stay_key
 from dashboard.analysis.query import DatedChange
 from dashboard.analysis.selection import Selection
-from dashboard.report.answer.planning import advice_notes, direction
+from dashboard.report.answer.planning import advice_notes
 from dashboard.ui.components import (
     VALUE,
     Choice,
@@ -70,7 +70,7 @@ def panel(page: Page) -> list[Node]:
         return []
     tries = [first_try(selection, name) for name in ONE_CLICK]
     buttons = [
-        _adding(page, f"add-{change.kind}", change, f"change.{direction(change)}.add")
+        _adding(page, f"add-{change.kind}", change, f"change.{change.direction}.add")
         for change in tries
         if change.kind in selection.change_kinds
     ]
@@ -112,7 +112,7 @@ def _row(page: Page, index: int) -> Node:
     low, high = amount_range(item.kind)
     resized = f"{item.kind}={'-' if item.is_cut else '+'}{VALUE}{item.unit}@{item.when}"
     return row(
-        menu(f"{name}-kind", t("change.what"), direction(item), choices, {}),
+        menu(f"{name}-kind", t("change.what"), item.direction, choices, {}),
         field(
             f"{name}-size",
             "number",

@@ -8,7 +8,6 @@ import numpy as np
 from dashboard.analysis.link import capacity_key
 from dashboard.analysis.query import MAX_WHAT_IFS, DatedChange, DateRange
 from dashboard.locales import Translator
-from dashboard.report.answer.planning import direction
 from dashboard.report.figures.forecast import BANDS, MARGIN
 from dashboard.report.figures.frame import MIN_DAYS, Frame
 from dashboard.report.figures.style import Figure
@@ -79,7 +78,7 @@ def marks(page: Page, comparing: bool) -> dict[str, Any]:
 def _change(page: Page, change: DatedChange) -> dict[str, Any]:
     return {
         "what": change.what,
-        "label": page.t(f"change.{direction(change)}.label", size=abs(change.size)),
+        "label": page.t(f"change.{change.direction}.label", size=abs(change.size)),
         "day": epoch_day(change.start),
         "last": change.end and epoch_day(change.end),
     }

@@ -9,6 +9,7 @@ from dashboard.analysis.link import OPTION_PREFIX, VIEWS
 from dashboard.locales import LANGUAGES
 from dashboard.report import answer
 from dashboard.report.answer.phrases import series_name
+from dashboard.ui import overtaken
 from dashboard.ui.calendar_menu import calendar_menu
 from dashboard.ui.components import (
     VALUE,
@@ -23,6 +24,7 @@ from dashboard.ui.components import (
     script,
 )
 from dashboard.ui.page import Page
+from dashboard.ui.upload_links import copy_link
 from dashboard.ui.ways import disease_menu, opening_example, source_menu, to_other_era
 from models import MODELS
 from models.core.notes import Note, info
@@ -42,7 +44,7 @@ def masthead(page: Page) -> Node:
         html.H1("Bedcast"),
         html.Nav(views, **aria(label=t("page.views"))),
         row(
-            action("copy-link", t("page.copy_link"), local="copy", done=t("page.copied")),
+            copy_link(page, "copy-link", t("page.copy_link")),
             action("present", present, {"present": None if query.presenting else "1"}),
             menu("language", t("page.language"), t.language, languages, {"lang": VALUE}),
             kind="tools",
@@ -95,7 +97,7 @@ def notices(page: Page) -> Node:
     notes += _about_this_place(page)
     if page.selection.dataset.lacks_calendar and not page.query.presenting:
         notes.append(info("calendar.lacking"))
-    told = [message(note, page.t) for note in notes]
+    told = [message(note, page.t) for note in notes] + overtaken.messages(page)
     if example and not page.query.presenting:
         told.append(html.P(page.t(f"example.{example}.story"), className="story"))
     return told

@@ -13,6 +13,7 @@ from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, in_own_step, parse_options, select
 from dashboard.analysis.weeks import worded
 from dashboard.data.dataset import Dataset
+from dashboard.data.store import view_keys
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.services import FALLBACK_SOURCE, Services
 from models.core.notes import Note, Refusal, warning
@@ -57,7 +58,26 @@ class Page:
     def permalink(self) -> str:
         """The query string that opens this forecast, whatever data arrive later."""
         shown = replace(self.selection.pinned(), view="forecast", presenting=False)
-        return to_link(replace(shown, language=self.t.language))
+        return self.shared_link(replace(shown, language=self.t.language))
+
+    def shared_link(self, query: Query) -> str:
+        """A query string that may leave the owner's hands: it opens an upload to view only."""
+        return to_link(replace(query, upload=self.view_key) if query.upload else query)
+
+    @cached_property
+    def view_key(self) -> str | None:
+        """If the upload cannot be opened, a key that opens nothing: never the owner's."""
+        if not (key := self.asked.upload) or view_keys.is_view_key(key):
+            return key
+        try:
+            return self.services.uploads.get(key).view_key
+        except Refusal:
+            return view_keys.PREFIX
+
+    @property
+    def owned_upload(self) -> str | None:
+        """The id of the upload on show, if this link may change it."""
+        return None if view_keys.is_view_key(self.query.upload or "") else self.query.upload
 
     def say(self, code: str) -> str:
         """In weeks, where the page goes by them."""

@@ -29,6 +29,7 @@ from dashboard.ui.components import (
     row,
     table,
 )
+from dashboard.ui.overtaken import update_scenario
 from dashboard.ui.page import Page
 from models.core.notes import warning
 
@@ -188,6 +189,7 @@ def _scenario_row(page: Page, index: int) -> Node:
     }
     return row(
         html.P([html.Strong(saved.name), " ", tables.describe_scenario(saved, t)]),
+        update_scenario(page, index, "scenario"),
         action(f"scenario-{index}-open", t("scenarios.open"), restored, style="quiet"),
         action(f"scenario-{index}-remove", t("page.remove"), others, style="quiet"),
         kind="saved",

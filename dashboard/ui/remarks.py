@@ -19,8 +19,9 @@ def remarks(page: Page) -> list[Node]:
         return [html.P(t("page.stale"), className="reading"), *knot_rows(page), *doubts(page)]
     notes = answer.other_notes(analysis)
     about_knots = [note for note in notes if _is_about_knots(note)]
+    warnings = [note for note in notes if note.level != "info"]
     return [
-        *(message(note, t) for note in notes if note.level != "info"),
+        *(message(note, t) for note in warnings if note not in page.selection.overtaken),
         *doubts(page),
         *knot_rows(page),
         prose(about_knots, t, "reading", id="knot-notes") if about_knots else None,

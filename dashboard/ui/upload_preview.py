@@ -10,12 +10,13 @@ from dashboard.analysis.selection import DOUBT, Selection, select
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.own.choices import OPTIONS, ROLES, Answer, Choices, Findings
 from dashboard.data.reading.own.trust import confirmation
+from dashboard.data.store.adding import Addition, Reading
 from dashboard.data.store.privacy import FILTER_NOT_KEPT
 from dashboard.data.suspects import suspects
 from dashboard.locales import Translator
 from dashboard.report.figures import style
 from dashboard.report.rounding import counts
-from dashboard.ui import upload_table
+from dashboard.ui import upload_addition, upload_table
 from dashboard.ui.calendar_menu import calendar_choices
 from dashboard.ui.components import graph_config
 from models.core.notes import Note, Refusal, info, warning
@@ -28,12 +29,24 @@ _UNCHOSEN = {"repeats", "missing", "unreadable"}  # have wording of their own fo
 
 
 def preview(
-    outcome: Dataset | Note, choices: Choices, found: Findings, old: Dataset | None, t: Translator
+    reading: Reading, old: Dataset | None, t: Translator, added: Addition | Note | None = None
 ) -> Json:
-    """`old` is the dataset that this one would replace."""
-    notes, problem, shown = list(found.notes), None, {}
+    """`old` is the dataset that this one would replace, or with `added`, join."""
+    outcome, choices, found = reading.outcome, reading.choices, reading.found
+    notes, problem = list(found.notes), None
+    shown: Json = {}
     if isinstance(outcome, Note):
         problem = outcome
+    elif isinstance(added, Note):
+        problem = added
+    elif added and old:
+        selection = select(Query(), added.history)
+        notes = [*_about_the_file(added.history, outcome, old), *_new_doubts(selection, outcome)]
+        shown = {
+            "summary": upload_addition.summary(added, t),
+            "figure": upload_addition.figure(selection, old, t),
+            "changes": upload_addition.changes(added.differences, added.history, t),
+        }
     else:
         try:
             selection = select(Query(), outcome)
@@ -46,7 +59,7 @@ def preview(
             problem = too_short(selection)
         except Refusal as refusal:
             problem = refusal.note
-    notes = [*_lost_filter(old, choices), *notes]
+    notes = [*_lost_filter(old, choices), *reading.notes, *notes]
     if found.account.columns:  # they are listed with their reasons
         notes = [note for note in notes if note.code != "own.note.unused"]
     if problem and found.question:  # they assume one of the answers
@@ -145,9 +158,18 @@ def _lost_filter(old: Dataset | None, choices: Choices) -> list[Note]:
     return [warning("upload.filter_again", columns=columns) for columns in lost]
 
 
-def _doubts(selection: Selection) -> list[Note]:
+def _doubts(selection: Selection, since: int = 0) -> list[Note]:
     found = suspects(selection.dataset, selection.place, selection.series)
-    return [suspect.note for suspect in found if suspect.can_skip][-_SUSPECTS_LISTED:]
+    return [each.note for each in found if each.can_skip and each.last >= since][-_SUSPECTS_LISTED:]
+
+
+def _about_the_file(history: Dataset, file: Dataset, old: Dataset) -> list[Note]:
+    """Without what was said at earlier saves."""
+    return [note for note in history.repairs if note in file.repairs or note not in old.repairs]
+
+
+def _new_doubts(selection: Selection, file: Dataset) -> list[Note]:
+    return _doubts(selection, since=selection.dataset.day_of(file.first_day))
 
 
 def _figure(selection: Selection, t: Translator) -> style.Figure:

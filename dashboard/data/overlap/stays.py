@@ -45,7 +45,7 @@ def complete_days(older: Dataset, newer: Dataset) -> Dataset:
         is_kept = np.zeros(values.shape, bool)
         if name not in _CENSUSES:
             is_kept[:, events_start:] = np.isnan(stored[name][:, events_start:])
-        is_kept[:, start:end] = True
+        is_kept[:, start if name in _CENSUSES else max(start, events_start) : end] = True
         values[~is_kept] = np.nan
     notes = [note for note in newer.repairs if not (start and note.code == "own.note.stays_start")]
     if start:
@@ -58,7 +58,7 @@ def _starts(older: Dataset, newer: Dataset, surplus: Array, is_census: bool) -> 
     stay = _mean_stay(older)
     if (opening := _period_start(newer, stay)) is not None:
         # Those present on its eve are all listed, but not all who came that day.
-        return opening, opening
+        return opening - 1, opening
     if newer.first_day <= older.first_day:
         return 0, 0
     if (caught_up := np.flatnonzero(surplus >= 0)).size:

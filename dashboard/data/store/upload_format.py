@@ -1,11 +1,12 @@
 """A stored upload: gzip around JSON. Files on disk outlive releases, so `VERSION` 1 never changes.
 
 It holds daily counts by place, the reader's notes and the user's choices, and no row of the file.
-The calendar's keys, `where`, the units and `releases` are optional, so earlier files open, and
-earlier versions of Bedcast open these.
+The calendar's keys, `where`, the units, `releases` and `view_secret` are optional, so earlier files
+open, and earlier versions of Bedcast open these.
 """
 
 import gzip
+import hashlib
 import json
 import math
 import zlib
@@ -26,7 +27,7 @@ from models.core.observations import Array
 VERSION = 1
 
 
-def pack(dataset: Dataset, choices: Choices) -> bytes:
+def pack(dataset: Dataset, choices: Choices, view_secret: str | None = None) -> bytes:
     stored = {
         "version": VERSION,
         "title": dataset.title,
@@ -46,17 +47,24 @@ def pack(dataset: Dataset, choices: Choices) -> bytes:
         "choices": {name: getattr(choices, name) for name in ("columns", "options", "sheet")},
         "where": choices.where,
         "without": choices.without,
+        "view_secret": view_secret,
     }
     text = json.dumps(stored, default=_encode, separators=(",", ":"))
     return gzip.compress(text.encode(), compresslevel=3, mtime=0)
 
 
 def unpack(content: bytes) -> tuple[Dataset, Choices]:
+    return unpack_with_secret(content)[:2]
+
+
+def unpack_with_secret(content: bytes) -> tuple[Dataset, Choices, str]:
+    """A file from before view-only links has its own digest for a secret, so needs no write."""
     try:
         stored = json.loads(gzip.decompress(content), object_hook=_decode)
         if stored["version"] <= VERSION:
             later = {"where": stored.get("where", {}), "without": (*stored.get("without", ()),)}
-            return _dataset(stored), Choices(**later | stored["choices"])
+            secret = str(stored.get("view_secret") or hashlib.sha256(content).hexdigest())
+            return _dataset(stored), Choices(**later | stored["choices"]), secret
     except (OSError, EOFError, zlib.error, ValueError, TypeError, KeyError, AttributeError):
         raise Refusal("upload.damaged") from None
     raise Refusal("upload.newer_format")

@@ -1,10 +1,12 @@
 """The folder of uploads, which any number of processes share.
 
 A file is named by a digest of its id, so an id is never a path, and a listing of the folder gives
-away no link. It expires a set time after it was last written.
+away no link. It expires a set time after it was last saved. All that belongs to an upload is in
+that one file, so no crash can leave half of it.
 """
 
 import hashlib
+import hmac
 import math
 import os
 import secrets
@@ -22,11 +24,15 @@ from dashboard.data.dataset import Dataset
 from dashboard.data.reading.limits import MEGABYTE
 from dashboard.data.reading.own.choices import Choices
 from dashboard.data.stamps import Stamp, stamp_of
-from dashboard.data.store.upload_format import pack, unpack
+from dashboard.data.store import view_keys
+from dashboard.data.store.upload_format import pack, unpack, unpack_with_secret
 from dashboard.settings import Settings
 from models.core.notes import Refusal
 
+CHANGED = "upload.changed"
 _SUFFIX = ".json.gz"
+_NAME_LENGTH = 64
+_COARSEST_CLOCK_NS = 2_000_000_000
 _DAY = 86_400
 _SWEEP_EVERY = 3600
 _LOCK_WAIT = 20
@@ -41,6 +47,15 @@ class Upload:
     choices: Choices
     saved: date
     expires: date
+    view_key: str
+
+    @property
+    def revision(self) -> str:
+        return revision_of(self.dataset)
+
+
+def revision_of(dataset: Dataset) -> str:
+    return dataset.fingerprint[:16]
 
 
 class Uploads:
@@ -53,39 +68,53 @@ class Uploads:
         self._held_lock = threading.Lock()
         self._next_sweep = 0.0
 
-    def get(self, upload_id: str) -> Upload:
-        path = self._path(upload_id)
-        stamp = stamp_of(path)
-        with self._held_lock:
-            held = self._held.pop(path, None)
-            if stamp is None or self._has_expired(stamp):
-                raise Refusal("upload.missing", days=self._settings.upload_days)
-            upload = held[1] if held and held[0] == stamp else self._load(path, stamp)
-            self._held[path] = stamp, upload
-            while len(self._held) > _HELD_UPLOADS or (len(self._held) > 1 and self._is_heavy()):
-                del self._held[next(iter(self._held))]
-            return upload
+    def get(self, key: str) -> Upload:
+        """By the owner's id or a view-only key."""
+        if not view_keys.is_view_key(key):
+            return self._opened(self._path(key))
+        for path in self._candidates(key):
+            if hmac.compare_digest((upload := self._opened(path)).view_key, key):
+                return upload
+        raise Refusal("upload.revoked")
 
-    def save(self, dataset: Dataset, choices: Choices, replacing: str | None = None) -> str:
-        """Returns the id. If this fails, what was stored before is still there."""
+    def owned(self, upload_id: str) -> Upload:
+        """Refuses a view-only key, as everything that writes does."""
+        return self._opened(self._path(upload_id))
+
+    def save(
+        self,
+        dataset: Dataset,
+        choices: Choices,
+        replacing: str | None = None,
+        seen: str | None = None,
+    ) -> str:
+        """Returns the id. If this fails, what was stored before is still there.
+
+        With `seen`, it is refused unless that is still the `revision` of the upload it replaces.
+        """
         upload_id = replacing or secrets.token_hex(16)
-        path, content = self._path(upload_id), pack(dataset, choices)
+        path = self._path(upload_id)
         with self._writing("upload.unwritable"):
             sizes = self._remove_expired()
             if replacing and sizes.pop(path, None) is None:
-                raise Refusal("upload.missing", days=self._settings.upload_days)
+                raise self._missing()
+            secret = self._kept_secret(path, seen) if replacing else view_keys.new_secret()
+            content = pack(dataset, choices, secret)
             blocks = sum(math.ceil(size / _DISK_BLOCK) for size in (len(content), *sizes.values()))
             if blocks * _DISK_BLOCK > self._settings.upload_quota_mb * MEGABYTE:
                 raise Refusal("upload.quota")
-            try:
-                with open(self._partial, "wb", opener=_private) as stream:
-                    stream.write(content)
-                    stream.flush()
-                    os.fsync(stream.fileno())
-                self._partial.replace(path)
-            finally:
-                self._partial.unlink(missing_ok=True)
+            self._write(path, content)
         return upload_id
+
+    def revoke(self, upload_id: str) -> None:
+        """Ends every view-only link given so far. The upload is kept no longer for it."""
+        path = self._path(upload_id)
+        with self._writing("upload.unrevoked"):
+            stamp = self._live_stamp(path)
+            dataset, choices = unpack(path.read_bytes())
+            # Other processes tell by the time that it changed, on disks that round it too.
+            written = stamp[2] + _COARSEST_CLOCK_NS
+            self._write(path, pack(dataset, choices, view_keys.new_secret()), written)
 
     def delete(self, upload_id: str) -> None:
         path = self._path(upload_id)
@@ -105,18 +134,79 @@ class Uploads:
                         self._remove_expired()
 
     def _path(self, upload_id: str) -> Path:
-        if not self._settings.uploads:
-            raise Refusal("upload.off")
+        self._check_on()
+        if view_keys.is_view_key(upload_id):
+            raise Refusal("upload.view_only")
         digest = hashlib.sha256(upload_id.encode(errors="replace")).hexdigest()
         return self._folder / f"{digest}{_SUFFIX}"
 
+    def _check_on(self) -> None:
+        if not self._settings.uploads:
+            raise Refusal("upload.off")
+
+    def _candidates(self, key: str) -> list[Path]:
+        """The files that a view-only key may open. The folder is listed only if none is held."""
+        self._check_on()
+        with self._held_lock:
+            paths = [path for path, (_, held) in self._held.items() if held.view_key == key]
+        if not paths and (start := view_keys.file_start(key)):
+            paths = [*self._folder.glob(start.ljust(_NAME_LENGTH, "?") + _SUFFIX)]
+        paths = [p for p in paths if (stamp := stamp_of(p)) and not self._has_expired(stamp)]
+        if not paths:
+            raise Refusal("upload.view_missing")
+        return paths
+
+    def _opened(self, path: Path) -> Upload:
+        with self._held_lock:
+            held = self._held.pop(path, None)
+            stamp = self._live_stamp(path)
+            upload = held[1] if held and held[0] == stamp else self._load(path, stamp)
+            self._held[path] = stamp, upload
+            while len(self._held) > _HELD_UPLOADS or (len(self._held) > 1 and self._is_heavy()):
+                del self._held[next(iter(self._held))]
+            return upload
+
+    def _live_stamp(self, path: Path) -> Stamp:
+        stamp = stamp_of(path)
+        if stamp is None or self._has_expired(stamp):
+            raise self._missing()
+        return stamp
+
+    def _missing(self) -> Refusal:
+        return Refusal("upload.missing", days=self._settings.upload_days)
+
     def _load(self, path: Path, stamp: Stamp) -> Upload:
         try:
-            dataset, choices = unpack(path.read_bytes())
+            dataset, choices, secret = unpack_with_secret(path.read_bytes())
         except OSError as error:
             raise Refusal("upload.unreadable", cause=error.strerror) from None
         saved = stamp[2] / 1e9
-        return Upload(dataset, choices, *map(date.fromtimestamp, (saved, saved + self._lifetime)))
+        days = date.fromtimestamp(saved), date.fromtimestamp(saved + self._lifetime)
+        return Upload(dataset, choices, *days, view_keys.view_key(path.name, secret))
+
+    def _kept_secret(self, path: Path, seen: str | None) -> str:
+        """Read under the lock, or a save could undo another's days or revocation."""
+        try:
+            dataset, _, secret = unpack_with_secret(path.read_bytes())
+        except Refusal:
+            if seen:
+                raise
+            return view_keys.new_secret()
+        if seen and seen != revision_of(dataset):
+            raise Refusal(CHANGED)
+        return secret
+
+    def _write(self, path: Path, content: bytes, written_ns: int | None = None) -> None:
+        try:
+            with open(self._partial, "wb", opener=_private) as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if written_ns:
+                os.utime(self._partial, ns=(written_ns, written_ns))
+            self._partial.replace(path)
+        finally:
+            self._partial.unlink(missing_ok=True)
 
     def _has_expired(self, stamp: Stamp) -> bool:
         return stamp[2] / 1e9 + self._lifetime < time.time()
@@ -131,7 +221,7 @@ class Uploads:
         """Returns the sizes of the files that remain."""
         self._partial.unlink(missing_ok=True)
         sizes = {}
-        for path in self._folder.glob("?" * 64 + _SUFFIX):
+        for path in self._folder.glob("?" * _NAME_LENGTH + _SUFFIX):
             if (stamp := stamp_of(path)) and self._has_expired(stamp):
                 path.unlink()
             elif stamp:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dashboard.analysis.advice import Advice, is_current
 from dashboard.analysis.analysis import Analysis, weekday_name
 from dashboard.analysis.effect import Effect, effect_of
+from dashboard.analysis.overtaken import describe
 from dashboard.analysis.query import DatedChange, DatedWhatIf
 from dashboard.report.answer.capacity import beds_available
 from dashboard.report.answer.phrases import chance, unit
@@ -18,18 +19,6 @@ LONG_WAIT_DAYS = 42  # beyond this, postponed patients cannot be supposed to sta
 
 def assumption(items: Sequence[DatedWhatIf | DatedChange]) -> Note:
     return warning("answer.assumption", changes=[describe(item) for item in items])
-
-
-def describe(item: DatedWhatIf | DatedChange) -> Note:
-    if isinstance(item, DatedWhatIf):
-        code = "answer.what_if_rises" if item.factor > 1 else "answer.what_if_falls"
-        return info(code, share=abs(item.factor - 1), day=item.day)
-    when = info("change.between" if item.end else "change.since", start=item.start, end=item.end)
-    return info(f"change.{direction(item)}.clause", size=abs(item.size), when=when)
-
-
-def direction(change: DatedChange) -> str:
-    return f"{change.kind}_{'down' if change.is_cut else 'up'}"
 
 
 def effect_notes(analysis: Analysis) -> list[Note]:

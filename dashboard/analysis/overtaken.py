@@ -1,0 +1,91 @@
+"""What-ifs and scenarios whose dates newer counts have reached.
+
+Counts already show whatever was really done, so a what-if is never applied to them a second time:
+once they reach its first day it is left out, until the user starts it anew.
+"""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+from dashboard.analysis.query import (
+    MAX_OVERTAKEN,
+    Assumption,
+    DatedChange,
+    DatedWhatIf,
+    Query,
+    Scenario,
+)
+from models.core.notes import Note, info, warning
+
+LEFT_OUT, REACHED, OLD_SCENARIO = "overtaken.left_out", "overtaken.reached", "overtaken.scenario"
+_MISTYPED = timedelta(days=365)  # so far back, it is a wrong year, and is refused
+
+
+def describe(item: Assumption) -> Note:
+    if isinstance(item, DatedWhatIf):
+        code = "answer.what_if_rises" if item.factor > 1 else "answer.what_if_falls"
+        return info(code, share=abs(item.factor - 1), day=item.day)
+    when = info("change.between" if item.end else "change.since", start=item.start, end=item.end)
+    return info(f"change.{item.direction}.clause", size=abs(item.size), when=when)
+
+
+def set_aside(query: Query, end: date) -> Query:
+    """For a window that follows the newest day. One with a chosen `end` is overtaken by nothing."""
+    passed = [item for item in query.assumptions if end - _MISTYPED < item.start <= end]
+    if query.end or not passed:
+        return query
+    return replace(
+        query,
+        what_ifs=tuple(item for item in query.what_ifs if item not in passed),
+        changes=tuple(item for item in query.changes if item not in passed),
+        overtaken=(*query.overtaken, *passed)[-MAX_OVERTAKEN:],
+    )
+
+
+def left_out(item: Assumption, newest: date) -> Note:
+    code = f"{LEFT_OUT}.{'partly' if resumed(item, newest) else 'wholly'}"
+    return warning(code, what=describe(item), newest=newest)
+
+
+def notes(query: Query, end: date, newest: date, is_live: bool) -> list[Note]:
+    """On archived or simulated data, a window in the past is an experiment and no oversight."""
+    found = [left_out(item, newest) for item in query.overtaken]
+    if reached := [describe(item) for item in query.assumptions if item.start <= newest]:
+        found.append((warning if is_live else info)(REACHED, what=reached, end=end, newest=newest))
+    for saved in query.scenarios:
+        if saved.end < newest:
+            found.append(old_scenario(saved, newest, is_live or saved.end < end))
+    return found
+
+
+def old_scenario(saved: Scenario, newest: date, warns: bool) -> Note:
+    is_reached = any(item.start <= newest for item in saved.assumptions)
+    code = f"{OLD_SCENARIO}.{'reached' if is_reached else 'old'}"
+    return (warning if warns else info)(code, name=saved.name, end=saved.end, newest=newest)
+
+
+def resumed(item: Assumption, end: date) -> Assumption | None:
+    """What is left of it after a window that ends then."""
+    start = max(item.start, end + timedelta(days=1))
+    if isinstance(item, DatedWhatIf):
+        return replace(item, day=start)
+    return None if item.end and item.end < start else replace(item, start=start)
+
+
+def repeated(change: DatedChange, end: date) -> DatedChange:
+    """For as many days as before, from the day after the window."""
+    later = end + timedelta(days=1) - change.start
+    return replace(change, start=change.start + later, end=change.end and change.end + later)
+
+
+def updated(saved: Scenario, end: date) -> Scenario:
+    """With as long a window, which ends then, and what is left of its knots and what-ifs."""
+    start, left = saved.start + (end - saved.end), [resumed(i, end) for i in saved.assumptions]
+    return Scenario(
+        saved.name,
+        start,
+        end,
+        tuple(knot for knot in saved.knots if knot.day > start),
+        tuple(item for item in left if isinstance(item, DatedWhatIf)),
+        tuple(item for item in left if isinstance(item, DatedChange)),
+    )

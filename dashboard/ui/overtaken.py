@@ -1,0 +1,53 @@
+"""Says which what-ifs and scenarios newer counts have overtaken, with a button that mends each."""
+
+from dashboard.analysis import overtaken
+from dashboard.analysis.query import MAX_WHAT_IFS, DatedChange
+from dashboard.ui.components import Edit, Node, action, message, replaced
+from dashboard.ui.page import Page
+from models.planning.levers import MAX_CHANGES
+
+_NEWEST_WINDOW: Edit = {"start": None, "end": None, "zoom": None}
+
+
+def messages(page: Page) -> list[Node]:
+    query, selection, t = page.query, page.selection, page.t
+    told = [_left_out(page, index) for index in range(len(query.overtaken))]
+    warned = [note for note in selection.overtaken if note.level != "info"]
+    for note in (note for note in warned if note.code == overtaken.REACHED):
+        told.append(message(note, t, action("to-newest", t("overtaken.to_newest"), _NEWEST_WINDOW)))
+    for index, saved in enumerate(query.scenarios):
+        if (note := overtaken.old_scenario(saved, selection.newest_date, True)) in warned:
+            told.append(message(note, t, update_scenario(page, index, "overtaken-scenario")))
+    return told
+
+
+def _left_out(page: Page, index: int) -> Node:
+    t, query, newest = page.t, page.query, page.selection.newest_date
+    item, name = query.overtaken[index], f"overtaken-{index}"
+    dismissed = {"overtaken": replaced(query.overtaken, index, None)}
+    end = max(page.selection.end_date, newest)
+    anew, code = overtaken.resumed(item, end), "overtaken.resume"
+    if isinstance(item, DatedChange):
+        if anew is None:
+            anew, code = overtaken.repeated(item, end), "overtaken.repeat"
+        key, others, most = "change", [*map(str, query.changes)], MAX_CHANGES
+    else:
+        key, others, most = "what_if", [*map(str, query.what_ifs)], MAX_WHAT_IFS
+    again = None
+    if anew and len(others) < most:
+        window = _NEWEST_WINDOW if page.selection.end_date < newest else {}
+        edit = {**dismissed, **window, key: [*others, str(anew)]}
+        again = action(f"{name}-again", t(code, day=anew.start), edit)
+    remove = action(f"{name}-remove", t("page.remove"), dismissed, style="quiet")
+    return message(overtaken.left_out(item, newest), t, again, remove)
+
+
+def update_scenario(page: Page, index: int, name: str) -> Node:
+    """The chart's window follows, or the scenario would start after it."""
+    selection, scenarios = page.selection, page.query.scenarios
+    if scenarios[index].end >= selection.newest_date:
+        return None
+    updated = overtaken.updated(scenarios[index], selection.newest_date)
+    window = _NEWEST_WINDOW if selection.end_date < selection.newest_date else {}
+    edit = {**window, "scenario": replaced(scenarios, index, str(updated))}
+    return action(f"{name}-{index}-update", page.t("overtaken.update"), edit)

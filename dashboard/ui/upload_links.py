@@ -1,0 +1,49 @@
+"""An upload's two links: the one that can be handed on, and the owner's."""
+
+from dash import html
+
+from dashboard.ui.components import Node, action, card, row, script
+from dashboard.ui.page import Page
+
+HEADER = "X-Bedcast-Upload"  # carries the choices that go with a posted file
+
+
+def copy_link(page: Page, name: str, label: str, style: str | None = None) -> Node:
+    """Copies the address, with the view-only key in place of an owner's."""
+    t, own = page.t, page.asked.upload
+    if not own or own == page.view_key:
+        return action(name, label, local="copy", done=t("page.copied"), style=style)
+    about = {"done": t("upload.links.copied"), "hint": t("upload.links.hint"), "style": style}
+    return action(name, label, local="copy", viewKeys={own: page.view_key}, **about)
+
+
+def links_card(page: Page) -> Node:
+    t = page.t
+    own = action(
+        "copy-own-link", t("upload.links.copy_own"), local="copyOwn", done=t("page.copied")
+    )
+    return card(
+        t("upload.links.title"),
+        html.H3(t("upload.links.view")),
+        html.P(t("upload.links.view_reading"), className="reading"),
+        row(
+            copy_link(page, "copy-upload-link", t("upload.links.copy_view")),
+            confirmed(page, "revoke"),
+        ),
+        html.H3(t("upload.links.own")),
+        html.P(t("upload.links.own_reading"), className="reading"),
+        row(own),
+        name="upload-links",
+    )
+
+
+def confirmed(page: Page, route: str) -> Node:
+    """A button that asks before it posts to that route."""
+    t = page.t
+    words = {
+        "label": t(f"upload.{route}"),
+        **{word: t(f"upload.{route}_{word}") for word in ("sure", "now")},
+        **{word: t(f"upload.{word}") for word in ("cancel", "failed")},
+    }
+    about = {"header": HEADER, "language": t.language, "current": page.owned_upload}
+    return script("UploadAction", id=f"upload-{route}", route=route, words=words, **about)
