@@ -40,7 +40,7 @@ from dashboard.ui import (
 from dashboard.ui.components import Node, graph_config, message, script
 from dashboard.ui.page import Page, browser_language, open_page
 from dashboard.ui.view import Rendered
-from models.core.notes import Refusal, warning
+from models.core.notes import Note, Refusal, warning
 
 log = logging.getLogger(__name__)
 
@@ -55,6 +55,7 @@ VIEWS: dict[str, Callable[[Page], Rendered]] = {
 }
 LIVE_PATH = "/_live"
 DOWNLOAD_POLL_MS = 1000
+_UNDER_WAY = ("catalog.downloading", "catalog.replacing")
 _FILLED = (
     "masthead",
     "pickers",
@@ -205,7 +206,9 @@ def _put_off(page: Page, request: Parts, reply: Parts) -> Parts:
 
 
 def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
-    mode, data = request.get("mode"), page.dataset.fingerprint[:16]
+    # A download may fail before the next request, which must then replace its notice.
+    is_downloading = request.get("mode") != "drag" and _tells_of_download(page)
+    mode, data = request.get("mode"), page.dataset.fingerprint[:16] + "+" * is_downloading
     if mode == "work" and request.get("data", data) != data:
         mode = "page"  # a download or a replaced file has outdated what is on screen
     t, query = page.t, page.query
@@ -237,7 +240,7 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
     parts[slot] = job.children
     if job.unfinished:
         reply["again"] = _more_work(page.time_slice)
-    elif _awaits_download(page):
+    elif is_downloading or _awaits_download(page):
         reply["again"] = {"mode": "page", "after": DOWNLOAD_POLL_MS}
     if mode == "work":
         return parts
@@ -269,6 +272,15 @@ def _open(request: Parts, services: Services, language: str) -> Page:
         services.catalog.refresh(page.asked.source)
         page = open_page(search, services, language)
     return replace(page, command=command)
+
+
+def _tells_of_download(page: Page) -> bool:
+    source, reasons = page.asked.source, (note.values.get("reason") for note in page.notices)
+    if page.asked.upload or not source:
+        return False
+    if any(isinstance(reason, Note) and reason.code in _UNDER_WAY for reason in reasons):
+        return True
+    return page.services.catalog.status(source).downloading
 
 
 def _awaits_download(page: Page) -> bool:
