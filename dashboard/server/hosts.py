@@ -11,6 +11,9 @@ from wsgiref.types import WSGIEnvironment
 
 from dashboard.settings import Settings
 
+# Nobody can register these. On a network they are how a proxy or a cluster names its servers.
+_PRIVATE = (".local", ".internal", ".home.arpa", ".svc")
+
 
 def is_loopback(host: str) -> bool:
     try:
@@ -34,6 +37,8 @@ def unexpected_name(environ: WSGIEnvironment, settings: Settings) -> str | None:
     if "." not in name or _is_address(name):
         return None
     name = name.removesuffix(".")
+    if name.endswith(_PRIVATE) and not is_loopback(listening):
+        return None
     ours = settings.host, urlsplit(settings.address).hostname or "", *settings.allowed_hosts
     return None if name.endswith(".localhost") or name in map(_as_sent, ours) else name
 

@@ -85,6 +85,13 @@ def test_only_expected_names_can_store_an_upload(settings, also_ours, tmp_path):
     assert not list(tmp_path.glob("uploads/*"))
 
 
+@pytest.mark.parametrize(("host", "code"), [("0.0.0.0", 200), ("127.0.0.1", 400)])
+def test_a_proxy_on_the_network_may_use_a_private_name(host, code):
+    client = server_with(host=host, public_url="https://beds.example").test_client()
+    for name in ("bedcast.beds.svc.cluster.local", "host.docker.internal:8050"):
+        assert client.get("/", headers={"Host": name}).status_code == code
+
+
 @pytest.mark.parametrize("settings", [{"host": "0.0.0.0"}, {"allowed_hosts": "*"}])
 def test_a_server_that_cannot_know_its_names_answers_to_any(settings):
     client = server_with(**settings).test_client()
