@@ -10,7 +10,7 @@ import logging
 import threading
 import traceback
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from datetime import timedelta
 from typing import Any, Self
 from urllib.parse import unquote
@@ -28,6 +28,7 @@ from dashboard.data.files import read_file
 from dashboard.data.reading.limits import MEGABYTE, check_bytes
 from dashboard.data.reading.own.choices import Choices, Findings
 from dashboard.data.store.adding import (
+    Addition,
     Reader,
     Reading,
     addition,
@@ -141,21 +142,22 @@ def _route(act: Callable[[_Request, Services], Json], services: Services) -> Cal
 def _preview(request: _Request, services: Services) -> Json:
     stored = _stored(request, services)
     reading, adds = _read(request, _body(services.settings.max_file_mb), stored)
-    old, added = stored.dataset if stored else None, None
+    old, outcome = stored.dataset if stored else None, reading.outcome
     reply: Json = {"choices": asdict(reading.choices)}
     if stored:
         reply |= {"mode": "add" if adds else "replace", "seen": stored.revision}
-    if isinstance(new := reading.outcome, Dataset):
+    added: Addition | Note | None = None
+    if isinstance(outcome, Dataset):
         if old and adds:
             try:
-                added = addition(old, new)
+                added = addition(old, outcome)
             except Refusal as refusal:
-                return preview(reading, old, request.t, refusal.note) | reply
-            new = added.history
-        new, guessed = _with_calendar(new, request, old)
-        reply["calendar"] = calendar_field(new, guessed, request.t)
-        reading = reading if added else replace(reading, outcome=new)
-    return preview(reading, old, request.t, added) | reply
+                added = refusal.note
+        saved = added.history if isinstance(added, Addition) else outcome
+        saved, guessed = _with_calendar(saved, request, old)
+        reply["calendar"] = calendar_field(saved, guessed, request.t)
+        outcome = outcome if added else saved
+    return preview(outcome, reading.choices, reading.found, old, request.t, added) | reply
 
 
 def _save(request: _Request, services: Services) -> Json:

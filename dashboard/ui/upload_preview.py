@@ -10,7 +10,7 @@ from dashboard.analysis.selection import DOUBT, Selection, select
 from dashboard.data.dataset import Dataset
 from dashboard.data.reading.own.choices import OPTIONS, ROLES, Answer, Choices, Findings
 from dashboard.data.reading.own.trust import confirmation
-from dashboard.data.store.adding import Addition, Reading
+from dashboard.data.store.adding import OTHER_COLUMNS, Addition
 from dashboard.data.store.privacy import FILTER_NOT_KEPT
 from dashboard.data.suspects import suspects
 from dashboard.locales import Translator
@@ -29,10 +29,14 @@ _UNCHOSEN = {"repeats", "missing", "unreadable"}  # have wording of their own fo
 
 
 def preview(
-    reading: Reading, old: Dataset | None, t: Translator, added: Addition | Note | None = None
+    outcome: Dataset | Note,
+    choices: Choices,
+    found: Findings,
+    old: Dataset | None,
+    t: Translator,
+    added: Addition | Note | None = None,
 ) -> Json:
     """`old` is the dataset that this one would replace, or with `added`, join."""
-    outcome, choices, found = reading.outcome, reading.choices, reading.found
     notes, problem = list(found.notes), None
     shown: Json = {}
     if isinstance(outcome, Note):
@@ -59,7 +63,9 @@ def preview(
             problem = too_short(selection)
         except Refusal as refusal:
             problem = refusal.note
-    notes = [*_lost_filter(old, choices), *reading.notes, *notes]
+    if OTHER_COLUMNS in found.notes and OTHER_COLUMNS not in notes:
+        notes.insert(0, OTHER_COLUMNS)
+    notes = [*_lost_filter(old, choices), *notes]
     if found.account.columns:  # they are listed with their reasons
         notes = [note for note in notes if note.code != "own.note.unused"]
     if problem and found.question:  # they assume one of the answers

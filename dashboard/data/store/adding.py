@@ -10,6 +10,7 @@ from dashboard.data.reading.own.choices import OPTIONS, Choices, Findings
 from models.core.notes import Note, warning
 
 REVISIONS_LISTED = 200
+OTHER_COLUMNS = warning("upload.other_columns")
 _ON_DATE_ORDER = ("own.doubtful_date", "own.note.order_by_continuity")
 _NOT_THERE = ("own.no_column", "own.no_sheet")
 
@@ -21,7 +22,6 @@ class Reading:
     outcome: Dataset | Note
     choices: Choices
     found: Findings
-    notes: tuple[Note, ...] = ()  # for the preview only
 
 
 Reader = Callable[[Choices], Reading]
@@ -51,7 +51,7 @@ def with_stored_choices(read: Reader, stored: Choices) -> Reading:
         if not _lacks_what_was_chosen(reading := read(fewer)):
             break
     if stored.columns != reading.choices.columns or stored.where != reading.choices.where:
-        return replace(reading, notes=(warning("upload.other_columns"),))
+        reading.found.notes.insert(0, OTHER_COLUMNS)  # for the preview, and not to be stored
     return reading
 
 

@@ -1,0 +1,224 @@
+"""Adding this week's file to a saved history, through the routes."""
+
+import errno
+import os
+from concurrent.futures import ThreadPoolExecutor
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from dashboard.data.store.uploads import Uploads
+from dashboard.locales import LANGUAGES
+from dashboard.server import upload_routes
+from tests.dashboard.data.reading.own.tables import BEDS, INPUTS, as_csv
+from tests.dashboard.server.test_upload_routes import Site
+
+FIRST = date(2025, 11, 3)
+WARDS = {"Cardiology": 0, "Geriatrics": 17, "Surgery": 40}
+
+
+@pytest.fixture
+def site():
+    return Site()
+
+
+def day(at):
+    return FIRST + timedelta(days=at)
+
+
+def file(days, header=("date", "beds"), written="%Y-%m-%d", scale=1, **changed):
+    counts = (changed.get(f"day_{at}", round(BEDS[at % 84] * scale)) for at in days)
+    return as_csv(header, *zip((day(at).strftime(written) for at in days), counts, strict=True))
+
+
+def by_ward(days, wards=WARDS):
+    rows = ([day(at), ward, BEDS[at] + more] for at in days for ward, more in wards.items())
+    return as_csv(["date", "ward", "beds"], *rows)
+
+
+def saved(site, upload):
+    return Uploads(site.settings).get(upload).dataset
+
+
+def beds(site, upload):
+    return saved(site, upload).series["beds"][0].tolist()
+
+
+def previewed(site, content, upload, **about):
+    return site.post("preview", content, upload=upload, **({"mode": "either"} | about)).json
+
+
+def said(preview):
+    return " ".join(note["text"] for note in preview["changes"]["notes"])
+
+
+def test_the_preview_lists_what_changes_and_saving_does_just_that(site):
+    upload = site.save(file(range(70)), calendar="BE")
+    week = file(range(67, 77), day_69=BEDS[69] + 2)
+    preview = previewed(site, week, upload)
+    assert preview["summary"] == (
+        "Adds 7 days, from 12 Jan 2026 to 18 Jan 2026. Changes counts on 1 saved day."
+    )
+    changes = preview["changes"]
+    assert changes["rows"] == [["11 Jan 2026", "Hospital beds", str(BEDS[69]), str(BEDS[69] + 2)]]
+    assert (preview["mode"], preview["problem"], changes["alarm"]) == ("add", None, None)
+    assert beds(site, upload) == BEDS[:70]
+    site.save(week, upload=upload, mode="add", seen=preview["seen"], choices=preview["choices"])
+    assert beds(site, upload) == [*BEDS[:69], BEDS[69] + 2, *BEDS[70:77]]
+    assert saved(site, upload).calendar == "BE"
+
+
+def test_a_file_with_every_saved_day_replaces_unless_asked_to_add(site):
+    upload = site.save(file(range(70)))
+    assert previewed(site, file(range(77)), upload)["mode"] == "replace"
+    assert "Adds 7 days" in previewed(site, file(range(77)), upload, mode="add")["summary"]
+    assert "has 3" in previewed(site, file(range(70, 73)), upload, mode="replace")["problem"]
+    assert site.post("save", file(range(77)), upload=upload, mode="join").status_code == 400
+
+
+@pytest.mark.parametrize("written", ["%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y"])
+@pytest.mark.parametrize("days", [[61], range(61, 66)])
+def test_a_few_days_take_their_order_of_dates_from_the_history(site, written, days):
+    upload = site.save(file(range(61), written=written))
+    site.save(file(days, written=written), upload=upload, mode="add")
+    assert beds(site, upload) == BEDS[: days[-1] + 1]
+    assert Uploads(site.settings).get(upload).choices.options == {}
+
+
+def test_one_week_of_weekly_totals_is_read_as_a_week(site):
+    header = ("date", "admissions")
+    upload = site.save(file(range(0, 140, 7), header))
+    site.save(file([140], header, day_140=BEDS[133 % 84]), upload=upload, mode="add")
+    admissions = saved(site, upload).series["admissions"][0]
+    assert admissions[140] == admissions[133] == round(BEDS[133 % 84] / 7, 2)
+
+
+def test_one_day_of_a_table_with_a_column_for_each_ward(site):
+    def wide(days):
+        rows = ([day(at), *(BEDS[at] + more for more in WARDS.values())] for at in days)
+        return as_csv(["date", *WARDS], *rows)
+
+    upload = site.save(wide(range(70)), choices={"options": {"layout": "wide"}})
+    site.save(wide([70]), upload=upload, mode="add")
+    assert beds(site, upload) == [3 * count + 57 for count in BEDS[:71]]
+
+
+def test_the_stored_corrections_apply_even_if_a_column_has_gone(site):
+    def rows(days):
+        return [[day(at), age, BEDS[at] + n, 3] for at in days for n, age in enumerate("ab")]
+
+    choices = {"columns": {"beds": "x", "icu": "y"}, "where": {"group": "b"}}
+    upload = site.save(as_csv(["date", "group", "x", "y"], *rows(range(70))), choices=choices)
+    week = as_csv(["date", "group", "x"], *(row[:3] for row in rows(range(70, 77))))
+    assert "no counts of: Intensive care beds" in said(previewed(site, week, upload))
+    site.save(week, upload=upload, mode="add")
+    assert beds(site, upload) == [count + 1 for count in BEDS[:77]]
+
+
+def test_a_gap_and_wards_that_come_or_go_are_named(site):
+    upload = site.save(by_ward(range(70)))
+    week = by_ward(range(73, 80), {"Cardiology": 0, "geriatrics": 17, "Stroke": -20})
+    text = said(previewed(site, week, upload))
+    for part in ("from 12 Jan 2026 to 14 Jan 2026", "New in this file: Stroke", "file: Surgery"):
+        assert part in text
+    assert "“geriatrics” is taken to be the saved “Geriatrics”" in text
+    for language in LANGUAGES:
+        assert previewed(site, week, upload, language=language)["problem"] is None
+
+
+def test_a_weekend_is_no_gap_where_none_is_counted(site):
+    upload = site.save(file([at for at in range(70) if at % 7 < 5]))
+    assert said(previewed(site, file(range(70, 75)), upload)) == ""
+
+
+@pytest.mark.parametrize("days", [range(63, 77), range(70, 77), [70]])
+def test_another_hospital_is_added_only_after_its_preview(site, days):
+    upload = site.save(file(range(70)))
+    assert previewed(site, file(days, scale=1.05), upload)["changes"]["alarm"] is None
+    other = file(days, scale=3)
+    preview = previewed(site, other, upload)
+    assert "another hospital or series" in preview["changes"]["alarm"]
+    unseen = site.post("save", other, upload=upload, mode="add").json
+    assert (unseen["problem"], beds(site, upload)) == (preview["changes"]["alarm"], BEDS[:70])
+    site.save(other, upload=upload, mode="add", seen=preview["seen"])
+    assert beds(site, upload)[70] == 3 * BEDS[70]
+
+
+def test_a_file_that_cannot_join_says_why_and_can_still_replace(site):
+    upload = site.save(by_ward(range(70)))
+    preview = previewed(site, file(range(30, 84)), upload)
+    assert (preview["mode"], "names none" in preview["problem"]) == ("add", True)
+    assert previewed(site, file(range(30, 84)), upload, mode="replace")["problem"] is None
+
+
+@pytest.mark.parametrize("mode", ["add", "replace"])
+def test_a_stale_preview_is_not_saved(site, mode):
+    upload = site.save(file(range(70)))
+    mine = file(range(72))
+    seen = previewed(site, mine, upload, mode=mode)["seen"]
+    site.save(file(range(70, 77)), upload=upload, mode="add")
+    reply = site.post("save", mine, upload=upload, mode=mode, seen=seen).json
+    assert (reply["stale"], "after your preview" in reply["problem"]) == (True, True)
+    assert beds(site, upload) == BEDS[:77]
+
+
+def test_a_save_that_comes_between_reading_and_writing_is_kept(site, monkeypatch):
+    upload, other, add = site.save(file(range(70))), Site(), upload_routes.addition
+
+    def interrupted(old, new):
+        monkeypatch.setattr(upload_routes, "addition", add)
+        other.save(file([70]), upload=upload, mode="add")
+        return add(old, new)
+
+    monkeypatch.setattr(upload_routes, "addition", interrupted)
+    site.save(file([71]), upload=upload, mode="add")
+    assert beds(site, upload) == BEDS[:72]
+
+
+def test_workers_that_add_at_once_all_keep_their_days(site):
+    upload, sites = site.save(file(range(70))), {at: Site() for at in range(70, 74)}
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda at: sites[at].save(file([at]), upload=upload, mode="add"), sites))
+    assert beds(site, upload) == BEDS[:74]
+
+
+def test_a_full_disk_keeps_the_history(site, monkeypatch):
+    def fail(_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    upload = site.save(file(range(70)))
+    monkeypatch.setattr(os, "fsync", fail)
+    reply = site.post("save", file([70]), upload=upload, mode="add").json
+    assert "Nothing saved earlier was lost" in reply["problem"]
+    assert beds(site, upload) == BEDS[:70]
+
+
+def test_a_week_of_stays_leaves_the_history_as_it_was(site):
+    header, *stays = (line.split(",") for line in (INPUTS / "stays.csv").read_text().split())
+
+    def export(since, until):
+        since, until = str(day(since)), str(day(until))
+        listed = (stay for stay in stays if stay[0] <= until and (stay[1] or "9") >= since)
+        return as_csv(header, *([start, end if end <= until else ""] for start, end in listed))
+
+    upload = site.save(export(0, 76))
+    preview = previewed(site, export(77, 83), upload)
+    assert "Adds 7 days" in preview["summary"]
+    assert (preview["changes"]["rows"], preview["changes"]["alarm"]) == ([], None)
+    site.save(export(77, 83), upload=upload, mode="add")
+    assert beds(site, upload) == BEDS
+
+
+def test_a_release_is_added_to_a_history_of_releases(site):
+    def release(published, days):
+        return [[day(at), day(published), BEDS[at] - 4 * (at == published - 1)] for at in days]
+
+    header = ["date", "as_of", "beds"]
+    upload = site.save(as_csv(header, *release(63, range(63)), *release(70, range(62, 70))))
+    site.save(as_csv(header, *release(77, range(69, 77))), upload=upload, mode="add")
+    history = saved(site, upload)
+    assert history.releases.days == (day(63), day(70), day(77))
+    assert history.series["beds"][0, 69] == BEDS[69]
+    known = history.known_on(day(70)).series["beds"][0]
+    assert np.array_equal(known, [*BEDS[:69], BEDS[69] - 4])
