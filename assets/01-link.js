@@ -192,11 +192,13 @@
     return JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
   }
 
-  addEventListener("popstate", () => {
+  function reopen() {
     params = new URLSearchParams(location.search);
     lastEntry = {};
     ask("page");
-  });
+  }
+
+  addEventListener("popstate", reopen);
   addEventListener("pointerdown", () => (pressed = true), true);
   for (const type of ["pointerup", "pointercancel", "change"]) {
     addEventListener(type, (event) => {
@@ -209,7 +211,7 @@
     if (event.key === "Escape" && params.get("present")) change({ present: null });
   });
 
-  window.bedcast = { link: { change, command, fill, route, search, shared, isDragging: () => isDragging } };
+  window.bedcast = { link: { change, command, fill, reopen, route, search, shared, isDragging: () => isDragging } };
   window.bedcast_components = {};
   window.dash_clientside = { ...window.dash_clientside, bedcast: { receive: (reply) => void receive(reply) } };
 })();

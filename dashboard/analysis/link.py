@@ -101,7 +101,7 @@ _KEYS = {
 }
 
 
-def from_link(search: str) -> tuple[Query, list[Note]]:
+def from_link(search: str, feeds: Collection[str] = ()) -> tuple[Query, list[Note]]:
     """Read what can be read, and say what was left out."""
     if len(search) > MAX_LENGTH:
         return Query(), [warning("query.too_long")]
@@ -109,15 +109,14 @@ def from_link(search: str) -> tuple[Query, list[Note]]:
     problems = []
     for key, text in parse_qsl(search.removeprefix("?")):
         try:
-            _read(
-                fields, key, text[: MAX_SCENARIO_LENGTH if key == "scenario" else MAX_VALUE_LENGTH]
-            )
+            most = MAX_SCENARIO_LENGTH if key == "scenario" else MAX_VALUE_LENGTH
+            _read(fields, key, text[:most], feeds)
         except Refusal as refusal:
             problems.append(warning("query.left_out", key=key[:40], reason=refusal.note))
     return Query(**fields), problems[:MAX_PROBLEMS_SHOWN]
 
 
-def _read(fields: dict[str, Any], key: str, text: str) -> None:
+def _read(fields: dict[str, Any], key: str, text: str, feeds: Collection[str]) -> None:
     def append(field: str, item: object, most: int) -> None:
         items = fields.get(field, ())
         if item not in items or isinstance(item, DatedChange):  # two like changes add up
@@ -137,6 +136,8 @@ def _read(fields: dict[str, Any], key: str, text: str) -> None:
         series, _, place = key.removeprefix("stay").removeprefix(".").partition(".")
         named = None if key == "stay" else _one_of(FORECAST_SERIES)(series)
         append("stays", GivenStay(parse_stay(text), named, place or None), MAX_STAYS)
+    elif key == "source" and feeds:
+        fields["source"] = _one_of([*feeds, *SOURCES])(text)
     elif known := _KEYS.get(key):
         if known.most:
             append(known.field, known.parse(text), known.most)

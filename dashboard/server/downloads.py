@@ -10,6 +10,7 @@ from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.examples import UNNAMED
 from dashboard.analysis.link import to_link
 from dashboard.data.dataset import fold
+from dashboard.data.feeds.remarks import not_fresh
 from dashboard.exports import flusight
 from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
@@ -35,7 +36,8 @@ def install(server: flask.Flask, services: Services) -> None:
     def export(name: str) -> flask.Response:
         if name not in FILES:
             flask.abort(404)
-        search = urlsplit(flask.request.url).query or to_link(UNNAMED)  # a file has no first visit
+        # A file has no first visit.
+        search = urlsplit(flask.request.url).query or to_link(services.first_feed or UNNAMED)
         page = open_page(search, services, browser_language(), name.startswith("briefing"))
         try:
             with costly.bounded(page, name):
@@ -76,4 +78,5 @@ def _file_name(page: Page, name: str) -> str:
     place = fold(page.selection.place.name).encode("ascii", "ignore").decode()[:40]
     place = "" if name == "flusight.csv" else place
     marks = ["simulated"] * page.dataset.simulated + ["what-if"] * bool(page.query.assumptions)
+    marks += ["stale"] * bool(not_fresh(page.dataset.repairs))
     return "-".join(filter(None, ["bedcast", *marks, place, str(page.selection.end_date), name]))

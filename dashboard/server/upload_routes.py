@@ -207,7 +207,7 @@ def _add(new: Dataset, choices: Choices, request: _Request, services: Services) 
 
 def _delete(request: _Request, services: Services) -> Json:
     services.uploads.delete(request.upload)
-    return {"edit": {"*": None, "source": FIRST_VISIT.source}}
+    return {"edit": {"*": None, "source": (services.first_feed or FIRST_VISIT).source}}
 
 
 def _revoke(request: _Request, services: Services) -> Json:

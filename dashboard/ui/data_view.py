@@ -5,6 +5,7 @@ from dash import html
 from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.data.reading.limits import MAX_ROWS, MEGABYTE
 from dashboard.ui.components import Node, card, message, row, script
+from dashboard.ui.feed import feed_card
 from dashboard.ui.page import Page
 from dashboard.ui.upload_links import HEADER, confirmed, links_card
 from dashboard.ui.upload_preview import summary
@@ -26,11 +27,14 @@ _ADDING_WORDS = ("how", "add", "add_hint", "replace", "replace_hint", "save", "a
 def render(page: Page) -> Rendered:
     if not page.services.settings.uploads:
         off = message(info("upload.off"), page.t)
-        return Rendered(card(page.t("view.data"), off, name="uploads-off"))
+        feed = feed_card(page)
+        return Rendered(
+            card(page.t("view.data"), off, name="uploads-off") if feed is None else feed
+        )
     own = page.owned_upload
     cards = [links_card(page), _stored(page, own)] if own else [_privacy(page)]
     aside = html.Div([*cards, _guide(page)], className="aside")
-    viewed = _viewed(page) if page.query.upload and not own else None
+    viewed = _viewed(page) if page.query.upload and not own else feed_card(page)
     return Rendered(html.Div([viewed, _uploader(page), aside], className="own-data"))
 
 

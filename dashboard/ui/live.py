@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.analysis.analysis import Analysis, attempt, knot_evidence
 from dashboard.analysis.selection import select
 from dashboard.report.rounding import counts, rounded
-from dashboard.ui import workbench
+from dashboard.ui import feed, workbench
 from dashboard.ui.main_chart import epoch_day
 from dashboard.ui.page import Page
 from models.core.exhibits import Line
@@ -79,4 +79,5 @@ ANSWERS: dict[str, Callable[[Page, Parts], Parts]] = {
     "beside": beside,
     "future": future,
     "evidence": evidence,
+    "feed": feed.version,
 }

@@ -9,7 +9,7 @@ from dashboard.analysis.link import OPTION_PREFIX, VIEWS
 from dashboard.locales import LANGUAGES
 from dashboard.report import answer
 from dashboard.report.answer.phrases import series_name
-from dashboard.ui import overtaken
+from dashboard.ui import feed, overtaken
 from dashboard.ui.calendar_menu import calendar_menu
 from dashboard.ui.components import (
     VALUE,
@@ -86,7 +86,7 @@ def provenance(page: Page) -> Node:
         if status.can_refresh:
             refresh = action("refresh", t("page.refresh"), command="refresh", style="quiet")
     spans = [html.Span(t.note(note), className=note.level) for note in notes]
-    return [*spans, refresh, to_other_era(page)]
+    return [*spans, refresh, to_other_era(page), feed.marker(page)]
 
 
 def notices(page: Page) -> Node:
@@ -94,7 +94,7 @@ def notices(page: Page) -> Node:
     notes = list(page.notices)
     if page.query.view == "data":  # it shows neither the example nor the menus
         return [message(note, page.t) for note in notes]
-    notes += _about_this_place(page)
+    notes += feed.warnings(page) + _about_this_place(page)
     if page.selection.dataset.lacks_calendar and not page.query.presenting:
         notes.append(info("calendar.lacking"))
     told = [message(note, page.t) for note in notes] + overtaken.messages(page)

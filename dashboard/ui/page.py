@@ -13,6 +13,7 @@ from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, in_own_step, parse_options, select
 from dashboard.analysis.weeks import worded
 from dashboard.data.dataset import Dataset
+from dashboard.data.feeds.definition import Feed
 from dashboard.data.store import view_keys
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.services import FALLBACK_SOURCE, Services
@@ -44,6 +45,12 @@ class Page:
     def has_place_calendars(self) -> bool:
         """Whether places would keep their own holidays if the link named none."""
         return bool(self._held.place_calendars)
+
+    @property
+    def asked_feed(self) -> Feed | None:
+        """Also while it has no counts to show."""
+        feeds = self.services.catalog.feeds
+        return None if self.asked.upload else feeds.get(self.asked.source or "")
 
     def is_drawn_from(self, dataset: Dataset) -> bool:
         return dataset is self._held
@@ -118,8 +125,10 @@ def open_page(
     search: str, services: Services, language: str = "en", for_people: bool = True
 ) -> Page:
     """People get weekly data by the week. A program gets days unless its link asks for weeks."""
-    asked, notices = from_link(search)
-    if not search.removeprefix("?"):
+    asked, notices = from_link(search, services.catalog.feeds)
+    if services.first_feed and not (asked.source or asked.upload):
+        asked = replace(asked, source=services.first_feed.source)
+    elif not search.removeprefix("?"):
         asked = FIRST_VISIT
     elif asked == _how_shown(asked):
         asked = _how_shown(asked, UNNAMED)
@@ -130,7 +139,8 @@ def open_page(
         query, dataset = asked, services.dataset(asked)
     except Refusal as refusal:
         query = _how_shown(asked, Query(source=FALLBACK_SOURCE))
-        if asked.upload:  # simulated beds must not stand where a hospital's own were
+        # Simulated beds must not stand where a hospital's own were.
+        if asked.upload or asked.source in services.catalog.feeds:
             notices.append(refusal.note)
             query = replace(query, view="data", presenting=False)
         else:

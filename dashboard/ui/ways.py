@@ -43,7 +43,9 @@ def source_menu(page: Page) -> Node:
         return Choice(name, label, t(group), edit=opening(OPENINGS.get(name, Query(name))))
 
     live = [name for name in SOURCES if name not in (*SIMULATED, *ARCHIVES)]
+    feeds = page.services.catalog.feeds.values()
     choices = [
+        *(Choice(f.name, f.title, t("feed.group"), edit=opening(Query(f.name))) for f in feeds),
         *(choice(name, "ways.simulated") for name in SIMULATED),
         Choice(_BELGIUM_NOW, t("ways.belgium_now"), t("ways.live"), edit=opening(BELGIUM_NOW)),
         *(choice(name, "ways.live") for name in sorted(live)),

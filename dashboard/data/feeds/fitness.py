@@ -30,7 +30,7 @@ def objection(new: Reading, old: Reading | None, old_read_on: date) -> Note | No
 
 
 def main_series(dataset: Dataset) -> str:
-    return next((name for name in FORECAST_SERIES if name in dataset.series), [*dataset.series][0])
+    return next(name for name in (*FORECAST_SERIES, *dataset.series) if name in dataset.series)
 
 
 def last_counted(dataset: Dataset, until: date, row: int | slice = slice(None)) -> date | None:
@@ -96,7 +96,8 @@ def _lost_start(new: Dataset, old: Dataset) -> Note | None:
     if new.first_day.day == 1 and new.days >= _USEFUL_DAYS:
         return None
     slack = _SLACK_OF_STAYS if is_of_stays(old) else _SLACK
-    if old.days - new.days > max(WEEK, slack * old.days):
+    gained = max((new.last_day - old.last_day).days, 0)
+    if old.day_of(new.first_day) - gained > max(WEEK, slack * old.days):
         return warning("feed.unfit.later_start", day=new.first_day, before=old.first_day)
     return None
 

@@ -44,7 +44,7 @@ class LastGood:
     def save(self, reading: Reading) -> None:
         """On a disk that takes nothing, this process at least remembers."""
         head = {name: getattr(reading, name) for name in ("roles", "mark", "ends_its_line")}
-        content = json.dumps(head).encode() + b"\n" + pack(reading.dataset, Choices())
+        content = json.dumps(head).encode() + b"\n" + pack(reading.dataset, Choices(), "")
         try:
             replace_file(self._path, content, durable=True)
             self.unsaved_because = None

@@ -76,6 +76,7 @@ class _Files:
             if is_newest:
                 raise
             self._left_out.append(name)
+            self._endings.pop(name, None)
 
     def add(self, name: str, content: bytes, found: Findings) -> None:
         choices = self._choices

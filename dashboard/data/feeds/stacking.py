@@ -72,7 +72,7 @@ def stack(tables: Mapping[str, Grid], choices: Choices) -> Stack:
 def _overtaken(cells: Whole, newer: Whole, width: int) -> Marks:
     """A day whose newer rows name other places too is replaced whole: a ward may have a new name.
 
-    If they share no place with it they are another site's, and if they name only some, a correction.
+    Rows that share no place with it are another site's. Those with only some are a correction.
     """
     repeated = np.isin(cells, newer)
     days_with_others = np.setdiff1d(newer, cells) // width
@@ -85,8 +85,8 @@ def _is_cut_short(newest: Whole, before: Whole, width: int) -> bool:
     if np.unique(newest // width).size < 2 or not np.isin(newest, before).any():
         return False
     starts_alike = abs(newest[0] // width - before[0] // width) <= _SAME_START_DAYS
-    last_day = before[before // width == before[-1] // width]
-    return bool(starts_alike and not np.isin(last_day, newest).all())
+    now, earlier = ((cells // width == before[-1] // width).sum() for cells in (newest, before))
+    return bool(starts_alike and now < earlier)
 
 
 def _days(tables: Mapping[str, Grid], headers: Mapping[str, str], choices: Choices) -> Whole:

@@ -1,0 +1,61 @@
+"""A feed on the page: what is amiss with it, its card, and how an open page learns of new counts."""
+
+import hashlib
+from datetime import date
+from typing import Any
+
+from dash import html
+
+from dashboard.data.feeds.definition import Feed
+from dashboard.data.feeds.remarks import confirmations, is_feed
+from dashboard.ui.components import Node, action, card, message, row
+from dashboard.ui.page import Page
+from models.core.notes import Note
+
+
+def warnings(page: Page) -> list[Note]:
+    """Its age comes first. The reader's doubts stand beside the answer, as an upload's do."""
+    notes = page.dataset.repairs
+    return [note for note in notes if note.level != "info" and note.code.startswith("feed.")]
+
+
+def marker(page: Page) -> Node:
+    """assets/08-feed.js asks for `version` now and then, and has the page drawn if it differs."""
+    if not page.asked_feed:
+        return None
+    return html.Data(id="feed-version", value=version(page, {})["version"], hidden=True)
+
+
+def version(page: Page, _: dict[str, Any]) -> dict[str, Any]:
+    if not (feed := page.asked_feed):
+        return {}
+    status = page.services.catalog.status(feed.name)
+    shown = page.dataset.fingerprint, page.dataset.repairs, page.notices, status, date.today()
+    return {"version": hashlib.sha256(repr(shown).encode()).hexdigest()[:16]}
+
+
+def feed_card(page: Page) -> Node:
+    if not (feed := page.asked_feed):
+        return None
+    t, status = page.t, page.services.catalog.status(feed.name)
+    has_counts = is_feed(page.dataset)
+    said = [t("feed.card.automatic")]
+    if has_counts:
+        said.append(t("feed.card.span", first=page.dataset.first_day, last=page.dataset.last_day))
+    said += [t.note(status.note)] if status.note else []
+    buttons = row(
+        action("feed-show", t("upload.show"), {"view": None}) if has_counts else None,
+        action("feed-refresh", t("page.refresh"), command="refresh"),
+    )
+    how_read = _how_read(page, feed) if has_counts else []
+    return card(feed.title, html.P(" ".join(said)), *how_read, buttons, name="feed")
+
+
+def _how_read(page: Page, feed: Feed) -> list[Node]:
+    t, notes = page.t, page.selection.all_repairs
+    amiss = [note for note in notes if note.level != "info"] + confirmations(notes)
+    return [
+        *(message(note, t) for note in amiss),
+        html.Ul([html.Li(t.note(note)) for note in notes if note.level == "info"]),
+        html.P(t("feed.card.corrections", name=feed.name), className="reading"),
+    ]
