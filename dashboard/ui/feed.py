@@ -1,4 +1,4 @@
-"""A feed on the page: what is amiss with it, its card, and how an open page learns of new counts."""
+"""A feed on the page: its warnings, its card, and how an open page learns of new counts."""
 
 import hashlib
 from datetime import date

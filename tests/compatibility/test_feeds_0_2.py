@@ -1,0 +1,53 @@
+"""A feeds file, with its links and commands. Add to these samples, but never change them."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+
+from tests.commands import bedcast, forecast_json
+from tests.compatibility.test_release_0_1 import opened
+from tests.servers import ROOT
+
+FEEDS = """
+[wards]
+title = "General hospital, by ward"
+database = "sqlite:///census.db"
+query = "select day, ward, occupied from census"
+calendar = "BE"
+columns = { beds = "occupied" }
+
+[from-environment]
+database_env = "CENSUS_URL"
+query = "select day, ward, occupied from census"
+where = { ward = "A" }
+timezone = "Europe/Brussels"
+refresh_minutes = 5
+timeout_seconds = 30
+max_rows = 1000
+
+[exports]
+path = "exports/census*.csv"
+without = ["icu"]
+date_order = "ymd"
+late_days = 10
+"""
+CLEAN = ROOT / "tests" / "inputs" / "clean.csv"
+
+
+def test_a_feeds_file_keeps_working(tmp_path, monkeypatch):
+    (tmp_path / "feeds.toml").write_text(FEEDS)
+    (tmp_path / "exports").mkdir()
+    shutil.copy2(CLEAN, tmp_path / "exports" / "census-1.csv")
+    rows = [line.split(",")[:2] for line in CLEAN.read_text().splitlines()[1:]]
+    with closing(sqlite3.connect(tmp_path / "census.db")) as database, database:
+        database.execute("create table census (day, ward, occupied)")
+        database.executemany("insert into census values (?, 'A', ?)", rows)
+    monkeypatch.setenv("BEDCAST_FEEDS", str(tmp_path / "feeds.toml"))
+    monkeypatch.setenv("CENSUS_URL", f"sqlite:///{tmp_path / 'census.db'}")
+    monkeypatch.setenv("BEDCAST_PROXY_SIGNS_IN", "1")
+    for name in ("wards", "from-environment", "exports"):
+        table = bedcast("data", name, "--accept").out.splitlines()[1:]
+        assert [line.split(",")[0:3:2] for line in table] == rows
+    assert forecast_json("exports", "--model", "flat")["train"]["end"] == rows[-1][0]
+    assert opened("").query.source == "wards"
+    assert opened("source=wards").dataset.calendar == "BE"
