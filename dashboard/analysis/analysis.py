@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, thresho
 from dashboard.data.units import PERCENT, Unit
 from models import forecasting
 from models.core.exhibits import Exhibit
+from models.core.lazy import cached_property
 from models.core.model import Change, Knot, KnotResult, WhatIf
 from models.core.notes import Day, Note, Refusal, info, warning
 from models.core.observations import Array

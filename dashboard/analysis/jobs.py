@@ -10,17 +10,21 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
+from models.core.checkpoints import watched
 from models.core.memo import Memo
 
 Result = TypeVar("Result")
 
 SLICE_SECONDS = 0.15
+MOST_ASIDE_SECONDS = 1.0  # of standing aside for pages, so that a job cannot starve
 # Those who found the worker busy come back one by one, or their asking would be all its work.
 FIRST_RETURN, BETWEEN_RETURNS, LAST_RETURN = 0.1, 0.06, 3.0  # seconds
 
 _urgent: set[int] = set()  # the threads that are drawing a page for someone who waits
+_page_drawn = threading.Condition()
 _working = threading.Lock()
 _last_return = 0.0
 
@@ -49,7 +53,9 @@ def urgent() -> Iterator[Slice]:
     try:
         yield Slice(0)
     finally:
-        _urgent.discard(threading.get_ident())
+        with _page_drawn:
+            _urgent.discard(threading.get_ident())
+            _page_drawn.notify_all()
 
 
 @contextmanager
@@ -59,9 +65,16 @@ def patient() -> Iterator[Slice]:
         yield Slice(0, gave_way=True)
         return
     try:
-        yield Slice(SLICE_SECONDS)
+        with watched(partial(_stand_aside, time.monotonic() + MOST_ASIDE_SECONDS)):
+            yield Slice(SLICE_SECONDS)
     finally:
         _working.release()
+
+
+def _stand_aside(until: float) -> None:
+    """Threads share one processor, so a fit that carried on would halve a page's speed."""
+    with _page_drawn:
+        _page_drawn.wait_for(lambda: not _urgent, until - time.monotonic())
 
 
 def seconds_to_wait() -> float:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property, partial
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -13,6 +13,7 @@ from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
 from models import MODELS
+from models.core.lazy import cached_property
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.evaluation.backtesting import BASELINE, Backtest, Scores, Trial, counted_days

@@ -6,7 +6,7 @@ shows: that is the forecast whose statements were checked.
 
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.selection import Selection
 from models.auto.seasonal import is_weekly_epidemic
+from models.core.lazy import cached_property
 from models.core.notes import Refusal
 from models.core.observations import Array, Observations
 from models.core.series import WEEK

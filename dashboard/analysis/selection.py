@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
 from dashboard.data.suspects import Suspect, suspects, unfilled
 from dashboard.data.units import PERCENT, Unit
 from dashboard.settings import parse_switch
+from models.core.lazy import cached_property
 from models.core.model import Model
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations

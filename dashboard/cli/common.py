@@ -4,7 +4,6 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 
 from dashboard.analysis.query import DateRange, Query, parse_horizon
@@ -19,6 +18,7 @@ from dashboard.data.reading.own.choices import OPTIONS, Choices, Findings
 from dashboard.data.sources import SOURCES
 from dashboard.locales import Translator
 from dashboard.settings import Settings
+from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, info, warning
 from models.core.series import WEEK
 

@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from difflib import get_close_matches
-from functools import cached_property
 
 import numpy as np
 
 from dashboard.data.calendars import NONE, calendar_of, holidays_of
 from dashboard.data.releases import Releases
 from dashboard.data.units import COUNT, PERCENT, Unit
+from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
 

@@ -13,13 +13,13 @@ and the newest week is expected to end at exp(own) times its first figure.
 """
 
 import math
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.releases import NO_CHANGES, FirstFigures, Releases
+from models.core.lazy import cached_property
 from models.core.observations import Array
 from models.core.series import EVENTS
 

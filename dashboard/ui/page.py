@@ -1,7 +1,6 @@
 """A link, opened. What a command would refuse, the page leaves out, and says so."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import flask
 
@@ -17,6 +16,7 @@ from dashboard.data.feeds.definition import Feed
 from dashboard.data.store import view_keys
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.services import FALLBACK_SOURCE, Services
+from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, warning
 
 

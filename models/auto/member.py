@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from models.auto.learning import Lessons, Signals
 from models.auto.smoothing import WEEK
 from models.auto.spread import Spread, find_spread
+from models.core.lazy import cached_property
 from models.core.observations import Array
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from models.auto.cleaning import OtherLevel
 from models.auto.spread import PATHS
+from models.core.checkpoints import checkpoint
 from models.core.model import Problem
 from models.core.observations import Array
 
@@ -14,6 +15,7 @@ def sample_paths(problem: Problem, counts: Array, lasting: Array, freedom: float
     A shock lasts, with the effect k days on that makes the variances of `lasting` add up, as in any
     linear time series. Each day's values stay exact quantiles, so bands have no sampling noise.
     """
+    checkpoint()
     effects = np.sqrt(np.maximum(np.diff(lasting**2, prepend=0), 0))
     shocks = problem.random(0).standard_normal((lasting.size, PATHS))
     # Heavy tails come from rough spells, so a path that is wild on one day is wild on all.

@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from models.core.calendar import Calendar
 from models.core.exhibits import Line
+from models.core.lazy import cached_property
 from models.core.model import Change, Fit, Projection
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations

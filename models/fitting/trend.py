@@ -7,12 +7,12 @@ A ratio is dated by its later day. Across a gap, the equations of the missing da
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from models.core.checkpoints import checkpoint
 from models.core.exhibits import Table
+from models.core.lazy import cached_property
 from models.core.model import KnotResult
 from models.core.notes import Day, Note
 from models.core.observations import Array

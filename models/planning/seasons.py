@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
 
 import numpy as np
 
 from models.core.calendar import Calendar
+from models.core.lazy import cached_property
 from models.core.observations import Array
 from models.core.series import WEEK
 

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from models.core.lazy import cached_property
 from models.core.model import Problem
 from models.core.notes import Note, info
 from models.core.observations import Array

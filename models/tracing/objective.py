@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from models.core.lazy import cached_property
 from models.core.model import Problem
 from models.core.notes import Day, Note, info
 from models.core.observations import Array

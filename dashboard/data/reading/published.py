@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from dashboard.data.reading.cells.text import decode
 from dashboard.data.reading.values import dates
 from dashboard.data.reading.values.numbers import read_numbers
 from dashboard.data.reading.values.spelling import NULLS, quoted, trim
+from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, info, warning
 from models.core.observations import Array
 

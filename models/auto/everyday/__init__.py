@@ -8,7 +8,6 @@ As far as a ward behaves like a queue, the queue's forecast of r takes over.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -22,6 +21,7 @@ from models.auto.learning import Signals, learn
 from models.auto.member import Member, Outlook, days_ahead
 from models.auto.smoothing import WEEK, YEAR, fading_mean
 from models.core.calendar import Calendar
+from models.core.lazy import cached_property
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, filled, known_days
 

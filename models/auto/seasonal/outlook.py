@@ -1,7 +1,7 @@
 """One place's weeks to come: the members joined, as quantiles and as sample paths."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -13,6 +13,7 @@ from models.auto.seasonal.signals import TimeOfYear, read_signals
 from models.auto.seasonal.weeks import YEAR, Weeks, by_week
 from models.auto.spread import LEVELS, PATHS
 from models.auto.wave import CLEAR_CHANGE
+from models.core.lazy import cached_property
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, WEEK, known_days
 

@@ -1,12 +1,12 @@
 """Weekly series on a scale that counts, rates and shares have in common."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from models.core.calendar import Flags
+from models.core.lazy import cached_property
 from models.core.observations import Array
 from models.core.series import WEEK, filled
 

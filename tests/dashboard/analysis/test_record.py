@@ -2,17 +2,20 @@
 
 import csv
 import io
+import threading
 from datetime import date
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from dashboard.analysis import jobs
 from dashboard.analysis.jobs import Slice, Steps, patient, urgent
 from dashboard.analysis.query import Query
 from dashboard.analysis.record import origins, plan, record_beside, verdict
 from dashboard.analysis.selection import select
 from dashboard.data.dataset import Dataset, Place
-from models import MODELS
+from models import MODELS, forecast
 from models.core.notes import info
 from tests.commands import bedcast
 
@@ -130,3 +133,40 @@ def test_one_long_job_runs_at_a_time():
         assert (first.gave_way, second.take_step()) == (False, False)
     with patient() as third:
         assert not third.gave_way
+
+
+def started(job):
+    thread = threading.Thread(target=job, daemon=True)
+    thread.start()
+    return thread
+
+
+def work_on_a_record(done):
+    with patient():
+        forecast("auto", np.arange(50.0, 110))
+    done.set()
+
+
+def test_a_long_job_stands_aside_in_the_middle_of_a_fit_until_the_page_is_drawn(monkeypatch):
+    monkeypatch.setattr(jobs, "MOST_ASIDE_SECONDS", 3600)
+    done = threading.Event()
+    with urgent():
+        started(lambda: work_on_a_record(done))
+        assert not done.wait(0.5)
+    assert done.wait(60)
+
+
+def test_but_not_for_ever(monkeypatch):
+    monkeypatch.setattr(jobs, "MOST_ASIDE_SECONDS", 0.01)
+    done = threading.Event()
+    with urgent():
+        started(lambda: work_on_a_record(done))
+        assert done.wait(60)
+
+
+def test_those_sent_away_come_back_one_by_one_and_soon(monkeypatch):
+    monkeypatch.setattr(jobs, "_last_return", 0.0)
+    monkeypatch.setattr(jobs, "time", SimpleNamespace(monotonic=lambda: 1000.0))
+    waits = [jobs.seconds_to_wait() for _ in range(100)]
+    assert waits[:3] == pytest.approx([0.1, 0.16, 0.22])
+    assert max(waits) == jobs.LAST_RETURN
