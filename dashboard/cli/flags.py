@@ -41,7 +41,9 @@ def _backtest(parser: ArgumentParser) -> None:
 def _briefing(parser: ArgumentParser) -> None:
     _add_forecast_flags(parser)
     parser.add_argument("--lang", choices=LANGUAGES, default="en")
-    parser.add_argument("--output", metavar="FILE.html", type=Path, required=True)
+    parser.add_argument(
+        "--output", metavar="FILE", type=Path, required=True, help=say("briefing.output_flag")
+    )
     parser.add_argument("--public-url", metavar="URL", help=say("cli.flag.public_url"))
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from dashboard import exports
 from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis, analyse
-from dashboard.analysis.every_place import analyses
+from dashboard.analysis.every_place import analyses, first_with
 from dashboard.analysis.query import (
     Capacity,
     CapacityStep,
@@ -24,7 +24,7 @@ from dashboard.cli.common import (
     aligned,
     chosen_places,
 )
-from dashboard.data.dataset import FORECAST_SERIES, Place
+from dashboard.data.dataset import Place
 from dashboard.exports import flusight
 from dashboard.exports.remarks import disclaimers, place_warnings
 from dashboard.locales import Translator
@@ -82,12 +82,10 @@ def run(invocation: Invocation) -> None:
 
 
 def _first_of(places: list[Place], invocation: Invocation) -> Selection:
-    """The first place that has the series sets it for all."""
     flags, dataset = invocation.flags, invocation.dataset
     if flags.capacity:
         raise Refusal("every_place.one_place", flag="--capacity")
-    wanted = {flags.series.lower()} if flags.series else set(FORECAST_SERIES)
-    first = next((p for p in places if wanted & {*dataset.forecast_series(p)}), places[0])
+    first = first_with(flags.series and flags.series.lower(), places, dataset)
     return selection_of(invocation, first.name)
 
 

@@ -10,6 +10,7 @@ from dashboard.exports.rows import forecast_rows
 from dashboard.locales import Translator
 from dashboard.report import answer
 from dashboard.report.answer.planning import effect_notes
+from dashboard.report.links import can_be_opened
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -34,7 +35,8 @@ def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:
         notes += [note for note in effect_notes(analysis) if note not in notes]
         credit = t("page.credit", credit=selection.dataset.credit)
         about = workbook.add_worksheet(t("briefing.about_sheet"))
-        for number, line in enumerate([*map(t.note, notes), t("briefing.columns"), credit, link]):
+        lines = [*map(t.note, notes), t("briefing.columns"), credit]
+        for number, line in enumerate(lines + [link] * can_be_opened(link)):
             about.write_string(number, 0, line)
         about.set_column(0, 0, 110, workbook.add_format({"text_wrap": True}))
     return output.getvalue()

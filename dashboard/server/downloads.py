@@ -14,7 +14,8 @@ from dashboard.data.feeds.remarks import not_fresh
 from dashboard.exports import flusight
 from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
-from dashboard.report.briefing import briefing
+from dashboard.report.briefing import PPTX_TYPE, briefing, briefing_pdf, briefing_slides
+from dashboard.server import json_forecast
 from dashboard.services import Services
 from dashboard.ui import costly
 from dashboard.ui.page import Page, browser_language, open_page
@@ -23,6 +24,8 @@ from models.core.notes import Note, Refusal
 _Writer = Callable[[Analysis, Translator, str], str | bytes]
 FILES: dict[str, tuple[str, _Writer]] = {
     "briefing.html": ("text/html", briefing),
+    "briefing.pdf": ("application/pdf", briefing_pdf),
+    "briefing.pptx": (PPTX_TYPE, briefing_slides),
     # The byte-order mark makes Excel read accents rightly.
     "forecast.csv": ("text/csv", lambda analysis, t, _: "\ufeff" + exports.as_csv(analysis, t)),
     "forecast.xlsx": (XLSX_TYPE, as_workbook),
@@ -34,10 +37,12 @@ FILES: dict[str, tuple[str, _Writer]] = {
 def install(server: flask.Flask, services: Services) -> None:
     @server.get("/export/<name>")
     def export(name: str) -> flask.Response:
-        if name not in FILES:
+        if name not in FILES and name != json_forecast.NAME:
             flask.abort(404)
         # A file has no first visit.
         search = urlsplit(flask.request.url).query or to_link(services.first_feed or UNNAMED)
+        if name == json_forecast.NAME:
+            return json_forecast.respond(search, services)
         page = open_page(search, services, browser_language(), name.startswith("briefing"))
         try:
             with costly.bounded(page, name):

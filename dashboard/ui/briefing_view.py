@@ -8,7 +8,13 @@ from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
 from models.core.notes import Note
 
-_TABLES = {"forecast.xlsx": "Excel", "forecast.csv": "CSV", "hubverse.csv": "Hubverse"}
+_DOCUMENTS = {"briefing.pptx": "PowerPoint", "briefing.html": "HTML"}
+_TABLES = {
+    "forecast.xlsx": "Excel",
+    "forecast.csv": "CSV",
+    "forecast.json": "JSON",
+    "hubverse.csv": "Hubverse",
+}
 
 
 def render(page: Page) -> Rendered:
@@ -21,8 +27,9 @@ def render(page: Page) -> Rendered:
     tools = card(
         title,
         row(
-            action("print", t("briefing.print"), local="print", style="primary"),
-            _download(page, "briefing.html", t("briefing.download")),
+            _download(page, "briefing.pdf", t("briefing.download"), "button primary"),
+            *(_download(page, name, label) for name, label in _DOCUMENTS.items()),
+            action("print", t("briefing.print"), local="print"),
         ),
         html.H3(t("briefing.numbers")),
         html.P(t("briefing.numbers_reading"), className="reading"),
@@ -39,6 +46,6 @@ def _address(page: Page, name: str) -> str:
     return f"export/{name}{page.permalink}"
 
 
-def _download(page: Page, name: str, label: str) -> Node:
+def _download(page: Page, name: str, label: str, style: str = "button") -> Node:
     identifier = "download-" + name.replace(".", "-")
-    return html.A(label, href=_address(page, name), download="", className="button", id=identifier)
+    return html.A(label, href=_address(page, name), download="", className=style, id=identifier)

@@ -1,126 +1,252 @@
-"""Lays the main chart's figure out for SVG, so that a briefing needs no 5 MB plotting script."""
+"""A chart of the page, reduced to the lines, bands and labels that every format can draw."""
 
 import html
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import groupby
-from typing import Any
 
 from dashboard.analysis.selection import Selection
-from dashboard.data.dataset import Dataset
+from dashboard.data.units import Unit
 from dashboard.locales import Translator
 from dashboard.report.figures.frame import Frame
 from dashboard.report.figures.style import Figure, Part
 from dashboard.report.rounding import exact
 
-WIDTH, HEIGHT = 640, 230  # of the plot, in the template's units
-MOST_TICKS = 7
-_DASHES = {"dash": "6 4", "dot": "2 3"}
-_ANCHORS = {"center": "middle", "right": "start", "left": "end"}
+MOST_TICKS = 6
+LETTERS_ACROSS = 100  # of a label, that fit the plot on paper
+DASHES = {"dash": (4, 2.5), "dot": (1.2, 2)}  # in points
+_ANCHORS = {"center": 0.5, "right": 0.0, "left": 1.0}
+_POINTS_IN_PIXEL = 0.55
 
-Label = tuple[float, float, str, str, str]  # x, y, anchor, colour and text
+Point = tuple[float, float]  # as shares of the plot, from its top left
 
 
 @dataclass(frozen=True)
-class _Scales:
-    frame: Frame
-    dataset: Dataset
-    height: int
+class Axes:
+    first: date
+    last: date
+    bottom: float
+    top: float
+    is_log: bool
 
-    def x(self, day: str) -> float:
-        offset = self.dataset.day_of(date.fromisoformat(day)) - self.frame.first
-        return round(WIDTH * offset / (self.frame.last - self.frame.first), 1)
+    def x(self, day: date) -> float:
+        return (day - self.first).days / (self.last - self.first).days
 
     def y(self, count: float) -> float:
-        bottom, top = self.frame.y_range
-        value = math.log10(max(count, 1e-3)) if self.frame.log else count
-        return round(self.height * (1 - min((value - bottom) / (top - bottom), 100)), 1)
+        levels = count, self.bottom, self.top
+        value, low, high = (math.log(max(v, 1e-3)) if self.is_log else v for v in levels)
+        return 1 - min((value - low) / (high - low), 100)
 
-    def points(self, trace: Part) -> list[tuple[float, float]]:
-        pairs = zip(trace["x"], trace["y"], strict=True)
-        return [(self.x(day), self.y(count)) for day, count in pairs if count is not None]
+
+@dataclass(frozen=True)
+class Line:
+    """Sizes are in points. With no `width` it is markers alone.
+
+    One that `is_annotation` marks days, and its values are only where the marks stand.
+    """
+
+    name: str
+    days: Sequence[date]
+    values: Sequence[float | None]
+    colour: str
+    width: float = 0
+    dash: str | None = None
+    marker: str | None = None
+    size: float = 0
+    is_stepped: bool = False
+    is_annotation: bool = False
+
+    def runs(self, axes: Axes) -> Iterator[list[Point]]:
+        """The stretches between unknown values."""
+        pairs = zip(self.days, self.values, strict=True)
+        for _, run in groupby(pairs, key=lambda pair: pair[1] is None):
+            points = [(axes.x(day), axes.y(value)) for day, value in run if value is not None]
+            if points:
+                yield _stepped(points) if self.is_stepped else points
+
+    def points(self, axes: Axes) -> list[Point]:
+        """Those in view."""
+        return [p for run in self.runs(axes) for p in run if all(-1e-6 <= v <= 1 + 1e-6 for v in p)]
+
+
+@dataclass(frozen=True)
+class Band:
+    """`colour` is as it looks over the wider bands."""
+
+    name: str
+    days: Sequence[date]
+    low: Sequence[float]
+    high: Sequence[float]
+    colour: str
+
+    def outline(self, axes: Axes) -> list[Point]:
+        edges = zip([*self.days, *self.days[::-1]], [*self.high, *self.low[::-1]], strict=True)
+        return [(axes.x(day), axes.y(value)) for day, value in edges]
+
+
+@dataclass(frozen=True)
+class Label:
+    """`anchor` is the share of the text that lies left of the point."""
+
+    at: Point
+    text: str
+    colour: str
+    anchor: float
+    is_above: bool
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`bands` come widest first, and `lines` in the order of painting.
+
+    `window` is the name and the edges of the period fitted. `remarks` must stay with the chart.
+    """
+
+    title: str
+    description: str
+    axes: Axes
+    unit: Unit
+    bands: Sequence[Band]
+    lines: Sequence[Line]
+    window: tuple[str, float, float] | None
+    rules: Sequence[tuple[float, str]]
+    labels: Sequence[Label]
+    remarks: Sequence[str]
+    x_ticks: Sequence[tuple[date, str]]
+    y_ticks: Sequence[tuple[float, str]]
+    by_month: bool
 
 
 def draw(
-    figure: Figure, frame: Frame, selection: Selection, t: Translator, height: int = HEIGHT
-) -> dict[str, Any]:
-    dataset, unit = selection.dataset, selection.unit
+    figure: Figure,
+    frame: Frame,
+    selection: Selection,
+    t: Translator,
+    title: str = "",
+    description: str = "",
+    by_month: bool = False,
+) -> Chart:
+    date_of, unit = selection.dataset.date_of, selection.unit
+    axes = Axes(date_of(frame.first), date_of(frame.last), frame.bottom, frame.top, frame.log)
     in_patients = replace(frame, bottom=frame.bottom * unit.scale, top=frame.top * unit.scale)
     ticks = [exact(count / unit.scale, unit) for count in _round_counts(in_patients)]
-    scales = _Scales(frame, dataset, height)
     traces, shapes = figure["data"], figure["layout"].get("shapes", ())
     notes = figure["layout"]["annotations"]
-    weeks = math.ceil(len(frame.days) / MOST_TICKS / 7)
-    first = (selection.end - frame.first) % 7 if selection.in_weeks else 2  # on the weeks' ends
-    days = [dataset.date_of(day) for day in frame.days[first :: 7 * weeks]]
-    return {
-        "width": WIDTH,
-        "height": height,
-        "marks": [_mark(trace, traces[index - 1], scales) for index, trace in enumerate(traces)],
-        "windows": [(scales.x(s["x0"]), scales.x(s["x1"])) for s in shapes if s["type"] == "rect"],
-        "rules": [(scales.x(s["x0"]), s["line"]["color"]) for s in shapes if s["type"] == "line"],
-        "x_ticks": [(scales.x(str(day)), t.value(day, "short"), day.year) for day in days],
-        "y_ticks": [(scales.y(tick), t.value(tick)) for tick in ticks],
-        "remarks": [html.unescape(note["text"]) for note in notes if note.get("xref") == "paper"],
-        "labels": [
-            *(_stray(note, scales) for note in notes if "xref" not in note),
-            *(label for trace in traces if "text" in trace for label in _labels(trace, scales)),
+    edges = [(axes.x(_day(s["x0"])), axes.x(_day(s["x1"])), s) for s in shapes]
+    windows = [(max(a, 0), min(b, 1)) for a, b, shape in edges if shape["type"] == "rect"]
+    is_line = ("fillcolor" not in trace and trace.get("showlegend", True) for trace in traces)
+    return Chart(
+        title,
+        description,
+        axes,
+        unit,
+        bands=list(_bands(traces)),
+        lines=[_line(trace) for trace, wanted in zip(traces, is_line, strict=True) if wanted],
+        window=next(((t("briefing.window"), a, b) for a, b in windows if a < b), None),
+        rules=[(x, s["line"]["color"]) for x, _, s in edges if s["type"] == "line" and 0 <= x <= 1],
+        labels=[
+            *(_stray(note, axes) for note in notes if "xref" not in note),
+            *(label for trace in traces if "text" in trace for label in _labels(trace, axes)),
         ],
-        "stems": [x for trace in traces if "error_y" in trace for x, _ in scales.points(trace)],
-    }
-
-
-def _stray(note: Part, scales: _Scales) -> Label:
-    y = 10 if note["y"] else scales.height - 3
-    return scales.x(note["x"]), y, "middle", note["font"]["color"], html.unescape(note["text"])
-
-
-def _labels(trace: Part, scales: _Scales) -> Iterator[Label]:
-    texts = zip(scales.points(trace), trace["text"], trace["textposition"], strict=True)
-    for (x, y), text, position in texts:
-        row, side = position.split()
-        baseline = y - 5 if row == "top" else y + 11
-        yield x, baseline, _ANCHORS[side], trace["textfont"]["color"], html.unescape(text)
-
-
-def _mark(trace: Part, previous: Part, scales: _Scales) -> dict[str, Any]:
-    """A trace as one SVG path, with a short `sample` of it for the legend."""
-    points = scales.points(trace)
-    mark = {"name": html.unescape(trace["name"]) if trace.get("showlegend", True) else None}
-    if "fillcolor" in trace:
-        outline = _joined(points + scales.points(previous)[::-1]) + "Z"
-        return mark | {"path": outline, "sample": "M0 0H18V10H0Z", "fill": trace["fillcolor"]}
-    if trace["mode"].startswith("markers"):
-        colour, symbol = trace["marker"]["color"], trace["marker"]["symbol"]
-        r = trace["marker"]["size"] / 3
-        circle = f"m{-r:.1f} 0" + "".join(
-            f"a{r:.1f} {r:.1f} 0 1 0 {d:.1f} 0" for d in (2 * r, -2 * r)
-        )
-        shape = {"x": "m-2-2l4 4m0-4l-4 4", "diamond": "m-3 0l3-3l3 3l-3 3z"}.get(symbol, circle)
-        path = "".join(f"M{x} {y}{shape}" for x, y in points)
-        paint = {"fill": "none" if "open" in symbol else colour, "stroke": colour, "width": 0.8}
-        return mark | {"path": path, "sample": f"M9 5{shape}"} | paint
-    line = trace["line"]
-    runs = _runs(trace, scales) if trace.get("connectgaps") is False else [points]
-    path = "".join(map(_joined, runs))
-    stroke = {"stroke": line.get("color"), "width": line["width"] * 0.8}
-    return (
-        mark | {"path": path, "sample": "M0 5H18", "dash": _DASHES.get(line.get("dash"))} | stroke
+        remarks=[html.unescape(note["text"]) for note in notes if note.get("xref") == "paper"],
+        x_ticks=_months(axes, t) if by_month else _weeks(frame, selection, t),
+        y_ticks=[(tick, t.value(tick)) for tick in ticks],
+        by_month=by_month,
     )
 
 
-def _runs(trace: Part, scales: _Scales) -> Iterator[list[tuple[float, float]]]:
-    """The stretches between unknown values."""
-    pairs = zip(trace["x"], trace["y"], strict=True)
-    for is_known, run in groupby(pairs, key=lambda pair: pair[1] is not None):
-        if is_known:
-            yield [(scales.x(day), scales.y(count)) for day, count in run]
+def _day(text: str) -> date:
+    return date.fromisoformat(text)
 
 
-def _joined(points: list[tuple[float, float]]) -> str:
-    return "".join(f"{'L' if index else 'M'}{x} {y}" for index, (x, y) in enumerate(points))
+def _opaque(colour: str, beneath: str = "#ffffff") -> str:
+    """Printers and slide programs each blend in their own way."""
+    if colour.startswith("#"):
+        return colour
+    *own, opacity = map(float, colour.removeprefix("rgba(").removesuffix(")").split(","))
+    pairs = zip(own, bytes.fromhex(beneath[1:]), strict=True)
+    return "#" + bytes(round(opacity * a + (1 - opacity) * b) for a, b in pairs).hex()
+
+
+def _bands(traces: Sequence[Part]) -> Iterator[Band]:
+    colour = "#ffffff"
+    for trace in (each for each in traces if "fillcolor" in each):
+        colour = _opaque(trace["fillcolor"], colour)
+        rows = zip(map(_day, trace["x"]), trace["customdata"], trace["y"], strict=True)
+        if known := [row for row in rows if None not in row]:
+            days, low, high = zip(*known, strict=True)
+            yield Band(html.unescape(trace["name"]), days, low, high, colour)
+
+
+def _line(trace: Part) -> Line:
+    pairs = list(zip(map(_day, trace["x"]), trace["y"], strict=True))
+    if trace.get("connectgaps"):
+        pairs = [(day, value) for day, value in pairs if value is not None]
+    stroke = trace["line"] if "lines" in trace["mode"] else {}
+    marker = trace["marker"] if "markers" in trace["mode"] else {}
+    return Line(
+        html.unescape(trace["name"]),
+        [day for day, _ in pairs],
+        [value for _, value in pairs],
+        _opaque((stroke or marker)["color"]),
+        width=stroke.get("width", 0) * _POINTS_IN_PIXEL,
+        dash=stroke["dash"] if stroke.get("dash") in DASHES else None,
+        marker=marker.get("symbol"),
+        size=marker.get("size", 0) * _POINTS_IN_PIXEL,
+        is_stepped=stroke.get("shape") == "hv",
+        is_annotation=trace.get("cliponaxis") is False,
+    )
+
+
+def _stepped(points: list[Point]) -> list[Point]:
+    """With a corner at each change, and no point between."""
+    path = points[:1]
+    for x, y in points[1:]:
+        if y != path[-1][1]:
+            path += [(x, path[-1][1]), (x, y)]
+    return [*path, points[-1]]
+
+
+def _stray(note: Part, axes: Axes) -> Label:
+    x, text = axes.x(_day(note["x"])), html.unescape(note["text"])
+    return Label((x, 1 - note["y"]), text, note["font"]["color"], round(2 * x) / 2, not note["y"])
+
+
+def _labels(trace: Part, axes: Axes) -> Iterator[Label]:
+    """The latest first, as far as there is room: paper has less than the page."""
+    taken: list[tuple[bool, float, float]] = []
+    rows = zip(trace["x"], trace["y"], trace["text"], trace["textposition"], strict=True)
+    for day, value, escaped, position in reversed(list(rows)):
+        text, (row, side) = html.unescape(escaped), position.split()
+        x, width = axes.x(_day(day)), (len(text) + 1) / LETTERS_ACROSS
+        anchor = min(max(_ANCHORS[side], (x + width - 1) / width), x / width)
+        anchor = round(2 * anchor) / 2
+        left = x - anchor * width
+        for is_above in (row == "top", row != "top"):
+            rivals = ((a, b) for above, a, b in taken if above == is_above)
+            if text and all(left + width <= a or b <= left for a, b in rivals):
+                taken.append((is_above, left, left + width))
+                yield Label((x, axes.y(value)), text, trace["textfont"]["color"], anchor, is_above)
+                break
+
+
+def _weeks(frame: Frame, selection: Selection, t: Translator) -> list[tuple[date, str]]:
+    """One tick is on the window's last day. The year is given wherever it is new."""
+    step = 7 * math.ceil(len(frame.days) / MOST_TICKS / 7)
+    days = map(selection.dataset.date_of, frame.days[(selection.end - frame.first) % step :: step])
+    return [
+        (day, t.value(day, "short" if number else ""))
+        for _, of_year in groupby(days, key=lambda day: day.year)
+        for number, day in enumerate(of_year)
+    ]
+
+
+def _months(axes: Axes, t: Translator) -> list[tuple[date, str]]:
+    years = range(axes.first.year, axes.last.year + 1)
+    days = (date(year, month, 1) for year in years for month in range(1, 13, 2))
+    return [(day, t(f"month.{day.month}")) for day in days if axes.first <= day <= axes.last]
 
 
 def _round_counts(frame: Frame) -> list[int]:

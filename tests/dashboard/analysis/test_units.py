@@ -61,7 +61,7 @@ def test_every_figure_keeps_its_level_and_its_sign(analysis):
     selection, level = analysis.selection, LEVELS[analysis.unit]
     frame = forecast_frame(selection, analysis)
     figure = forecast_figure(selection, analysis, frame, T)
-    ticks = [label for _, label in draw(figure, frame, selection, T)["y_ticks"]]
+    ticks = [label for _, label in draw(figure, frame, selection, T).y_ticks]
     tiles = [
         T.note(f.value) for f in answer.key_figures(analysis) if f.value.code == "answer.count"
     ]

@@ -31,5 +31,6 @@ def test_own_data_with_no_calendar_get_advice(arguments, advised):
 @pytest.mark.parametrize(("data", "kept"), [(CLEAN, "--calendar nl"), ("demo", "calendar=NL")])
 def test_a_briefing_says_how_to_make_it_again(data, kept, tmp_path):
     path = tmp_path / "briefing.html"
-    bedcast("briefing", data, "--model", "flat", "--calendar", "nl", "--output", path)
+    flags = "--model", "flat", "--calendar", "nl", "--public-url", "https://beds.example.org"
+    bedcast("briefing", data, *flags, "--output", path)
     assert kept in path.read_text(encoding="utf-8")

@@ -12,9 +12,12 @@ from dashboard import exports
 from dashboard.exports.workbook import as_workbook
 from dashboard.locales import Translator
 from dashboard.report.briefing import briefing
+from dashboard.server import create_app
+from dashboard.settings import Settings
 from tests.commands import bedcast, forecast_json
 from tests.dashboard.conftest import MARKUP
 
+PUBLIC = "https://beds.example.org/"
 LINK = "?source=demo&model=sh&start=2023-10-15&end=2023-11-18&what_if=2023-11-25:0.7"
 FLAGS = "demo", "--model", "sh", "--train", "2023-10-15:2023-11-18", "--what-if", "2023-11-25:0.7"
 
@@ -40,12 +43,13 @@ def test_a_file_is_never_made_from_a_fallback(client, link):
     assert (response.status_code, response.mimetype) == (400, "text/plain")
 
 
-def test_the_briefing_stands_alone_and_its_link_reproduces_it(client):
+def test_the_briefing_stands_alone_and_its_link_reproduces_it():
+    client = create_app(Settings.from_environment(public_url=PUBLIC)).server.test_client()
     text = client.get("/export/briefing.html?source=demo&model=sh&what_if=2024-12-20:0.7").text
     assert not re.search(r"<script|<link|src=|url\(", text)
     for part in ("simulated", "chance of needing", "not a prediction", "Bed-days", "95% band held"):
         assert part in text
-    search = html.unescape(re.search(r'href="http://localhost/([^"]+)"', text)[1])
+    search = html.unescape(re.search(f'href="{PUBLIC}([^"]+)"', text)[1])
     assert "end=2024-12-13" in search
     assert client.get("/export/briefing.html" + search).text == text
 
@@ -53,7 +57,7 @@ def test_the_briefing_stands_alone_and_its_link_reproduces_it(client):
 def test_a_name_stays_text_everywhere(analysed, hostile_data):
     analysis = analysed("model=flat&scenario=2024-11-01~2024-12-01~~~<i>x</i>", hostile_data)
     t = Translator("en", hostile_data.first_day)
-    assert not re.search("<img|<i>", briefing(analysis, t, "http://localhost/"))
+    assert not re.search("<img|<i>", briefing(analysis, t, PUBLIC))
     assert next(csv.DictReader(io.StringIO(exports.as_csv(analysis, t))))["place"] == "'" + MARKUP
     cell = openpyxl.load_workbook(io.BytesIO(as_workbook(analysis, t, ""))).active["B2"]
     assert (cell.value, cell.data_type) == (MARKUP, "s")
@@ -61,9 +65,9 @@ def test_a_name_stays_text_everywhere(analysed, hostile_data):
 
 def test_the_command_writes_a_briefing_and_a_failure_keeps_the_last_one(tmp_path):
     path = tmp_path / "today.html"
-    assert bedcast("briefing", *FLAGS, "--output", path).code == 0
+    assert bedcast("briefing", *FLAGS, "--public-url", PUBLIC, "--output", path).code == 0
     written = path.read_text(encoding="utf-8")
-    assert "http://127.0.0.1:8050/?source=demo" in written
+    assert f"{PUBLIC}?source=demo" in written
     assert bedcast("briefing", "demo", "--place", "Atlantis", "--output", path).code == 2
     assert path.read_text(encoding="utf-8") == written
     assert "cannot be written" in bedcast("briefing", *FLAGS, "--output", path / "x.html").err

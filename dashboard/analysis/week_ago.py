@@ -1,0 +1,110 @@
+"""A forecast beside the one that the same model would have made a week earlier.
+
+No forecast is stored, so that one is replayed as the track record's are: from the counts up to its
+day, as they were published then if that is known. It has the standard window and options, and no
+knots or what-ifs, since any of those may have been chosen in hindsight.
+"""
+
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from dashboard.analysis.analysis import HEADLINE_DAYS, LIKELY, Analysis, attempt
+from dashboard.analysis.batches import silent_weekdays
+from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
+from dashboard.analysis.selection import Selection
+from dashboard.analysis.weeks import BY_WEEK
+from models.core.notes import Note
+from models.core.result import band_index
+from models.core.series import WEEK, default_start
+from models.evaluation.backtesting import Trial
+
+Level = tuple[float, float, float]  # a forecast, and its likely range
+
+
+@dataclass(frozen=True)
+class Replay:
+    """`published` is the release that it saw, or None if it had today's figures.
+
+    `count` is its own last figure, which may have been revised since.
+    """
+
+    trial: Trial
+    published: date | None
+    count: float
+
+    def level_on(self, day: int) -> Level:
+        at, edge = day - self.trial.origin - 1, band_index(LIKELY)
+        low, high = self.trial.quantiles[[edge, -1 - edge], at]
+        return float(self.trial.central[at]), float(low), float(high)
+
+
+@dataclass(frozen=True)
+class WeekAgo:
+    """`now` has no what-if. Its latest count is of `day`, and the one to compare is of `earlier`.
+
+    Both forecasts are quoted for the day `ahead`. A `replay` that failed is the reason why.
+    """
+
+    now: Analysis
+    day: int
+    earlier: int
+    ahead: int | None
+    replay: Replay | Note
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether either count looks wrong."""
+        doubts = (each for each in self.now.selection.suspects if each.can_skip)
+        days_summed = WEEK if self.now.selection.is_summed else 1
+        return any(
+            doubt.first <= day < doubt.last + days_summed
+            for doubt in doubts
+            for day in (self.day, self.earlier)
+        )
+
+    @property
+    def is_like_for_like(self) -> bool:
+        """Whether today's forecast is as standard as the replay."""
+        selection = self.now.selection
+        model, values = selection.model, selection.observations.values
+        standard = {option.name: option.default for option in model.options}
+        has_window = not model.learns_from_all(selection.options) and (
+            selection.start != default_start(values, selection.end, model)
+        )
+        has_options = any(value != standard[name] for name, value in selection.options.items())
+        return not (has_window or has_options or any(knot.kept for knot in self.now.knots))
+
+
+def week_ago(analysis: Analysis) -> WeekAgo | None:
+    """None with no count in the second week before the latest."""
+    now = _comparable(analysis)
+    if now.latest is None:
+        return None
+    selection, day = now.selection, now.latest[0]
+    week = range(day - WEEK, max(day - 2 * WEEK, -1), -1)
+    if not (counted := [each for each in week if np.isfinite(selection.values[each])]):
+        return None
+    released = real_time_origins(selection)
+    earlier = next((each for each in counted if each in released), counted[0])
+    soon = now.shown[now.shown < HEADLINE_DAYS]
+    ahead = now.days[soon[-1]] if soon.size else None
+    replay = _replay(selection, earlier, ahead or day, released.get(earlier))
+    return WeekAgo(now, day, earlier, ahead, replay)
+
+
+def _comparable(analysis: Analysis) -> Analysis:
+    """Where events are reported in batches, one day's count says nothing, so weeks are compared."""
+    plain = analysis.baseline
+    if not silent_weekdays(plain):
+        return plain
+    summed = attempt(replace(plain.selection.pinned(), by=BY_WEEK), plain.selection)
+    return summed if isinstance(summed, Analysis) else plain
+
+
+def _replay(selection: Selection, origin: int, last: int, release: date | None) -> Replay | Note:
+    known = as_known(selection, release) if release else None
+    seen = known or selection
+    made = past_forecast(seen, selection.model.name, origin, last - origin)
+    return made.failure or Replay(made, release if known else None, float(seen.outcomes[origin]))

@@ -1,0 +1,111 @@
+"""What changed in a week, and how the forecast of a week before would have done."""
+
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.week_ago import Level, Replay, WeekAgo, week_ago
+from dashboard.data.units import PERCENT
+from dashboard.report import answer
+from dashboard.report.answer.phrases import named_day
+from dashboard.report.briefing.content import Paragraph, Section, Span
+from dashboard.report.briefing.wording import Words
+from dashboard.report.rounding import exact, rounded, rounded_range
+from models.core.notes import Day, Note, info, warning
+
+
+def past_week(analysis: Analysis, t: Words) -> Section:
+    def item(verdict: Note, *facts: Note) -> Paragraph:
+        return Paragraph([Span(t.note(verdict), "strong"), *t.spans(facts)])
+
+    title = t("briefing.week.title")
+    if (compared := week_ago(analysis)) is None:
+        return Section(title, [Paragraph([Span(t("briefing.week.no_count"))])])
+    parts = [item(*_count(compared))]
+    if isinstance(replay := compared.replay, Note):
+        parts.append(Paragraph([Span(t("briefing.week.no_replay", day=Day(compared.earlier)))]))
+    else:
+        if compared.ahead is not None:
+            is_assumed = bool(analysis.selection.query.assumptions)
+            parts.append(item(*_outlook(compared, replay, compared.ahead, is_assumed)))
+        parts.append(item(*_check(compared, replay)))
+    if compared.is_in_doubt:
+        parts.append(Paragraph(t.spans([warning("briefing.week.doubt")])))
+    if grounds := _grounds(compared):
+        parts.append(Paragraph(t.spans(grounds), "small"))
+    return Section(title, parts)
+
+
+def _when(compared: WeekAgo, day: int) -> Note:
+    selection = compared.now.selection
+    when = selection.dataset.date_of(day)
+    if selection.is_summed:
+        return info("briefing.week.week_to", day=when)
+    return info("briefing.week.on", day=named_day(when))
+
+
+def _count(compared: WeekAgo) -> tuple[Note, Note]:
+    unit, values = compared.now.unit, compared.now.selection.values
+    now, before = (exact(values[day], unit) for day in (compared.day, compared.earlier))
+    way = "up" if now > before else "down" if now < before else "same"
+    size = float(exact(abs(now - before), unit))  # of a percentage, in points and not in percent
+    change = info("briefing.week.points" if unit == PERCENT else "answer.count", count=size)
+    facts = {"when": _when(compared, compared.day), "then": _when(compared, compared.earlier)}
+    return (
+        info(f"briefing.week.{way}", change=change),
+        info("briefing.week.counts", now=now, before=before, **facts),
+    )
+
+
+def _outlook(compared: WeekAgo, replay: Replay, day: int, is_assumed: bool) -> tuple[Note, Note]:
+    now = answer.level_after(compared.now, day - compared.now.forecast.end)
+    before = _as_told(replay.level_on(day), compared.now)
+    way = "higher" if now[0] > before[0] else "lower" if now[0] < before[0] else "unchanged"
+    code = "briefing.week.outlook_plain" if is_assumed else "briefing.week.outlook"
+    return (
+        info(f"briefing.week.{way}"),
+        info(code, when=_when(compared, day), now=_ranged(now), before=_ranged(before)),
+    )
+
+
+def _check(compared: WeekAgo, replay: Replay) -> tuple[Note, Note]:
+    unit, level = compared.now.unit, replay.level_on(compared.day)
+    count = exact(compared.now.selection.values[compared.day], unit)
+    value, low, high = (exact(figure, unit) for figure in level)
+    verdict, told = _side(count, low, high), _as_told(level, compared.now)
+    if _side(count, *told[1:]) != verdict:  # rounding must not seem to contradict the verdict
+        told = value, low, high
+    facts = {"when": _when(compared, compared.day), "said": _ranged(told), "count": count}
+    return info(f"briefing.week.{verdict}"), info("briefing.week.check", **facts)
+
+
+def _side(count: float, low: float, high: float) -> str:
+    return "too_low" if count > high else "too_high" if count < low else "held"
+
+
+def _as_told(level: Level, beside: Analysis) -> Level:
+    """Rounded as today's forecast is."""
+    if beside.is_everyday:
+        return rounded_range(*level, unit=beside.unit)
+    value, low, high = (rounded(figure, beside.unit) for figure in level)
+    return value, low, high
+
+
+def _ranged(level: Level) -> Note:
+    value, low, high = level
+    return info("briefing.week.ranged", value=value, low=low, high=high)
+
+
+def _grounds(compared: WeekAgo) -> list[Note]:
+    selection, replay, notes = compared.now.selection, compared.replay, []
+    if isinstance(replay, Replay):
+        day, first = Day(compared.earlier), exact(replay.count, selection.unit)
+        if replay.published:
+            notes.append(info("briefing.week.as_published", day=day, published=replay.published))
+        else:
+            code = "revised" if selection.dataset.releases else "replayed"
+            notes.append(info(f"briefing.week.{code}", day=day))
+        if first != exact(selection.values[compared.earlier], selection.unit):
+            notes.append(info("briefing.week.first_figure", count=first))
+        if not compared.is_like_for_like:
+            notes.append(info("briefing.week.standard"))
+    if selection.provisional and compared.day >= selection.provisional.first:
+        notes.append(info("briefing.week.provisional"))
+    return notes

@@ -1,0 +1,1 @@
+"""A briefing as PowerPoint slides, all of it editable. Lengths are in points."""
