@@ -81,7 +81,7 @@ def submission(selection: Selection, places: Sequence[Place]) -> Submission:
             raise Refusal("flusight.not_saturday", weekday=weekday)
         rows += _rows(analysis, reference)
         notes += place_warnings(analysis)
-    return Submission(to_csv(rows), [*shared.all_repairs, *notes])
+    return Submission(to_csv(rows), [*shared.all_repairs, *shared.overtaken, *notes])
 
 
 def _location(place: Place) -> str | None:

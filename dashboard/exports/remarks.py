@@ -16,14 +16,15 @@ def disclaimers(analysis: Analysis) -> list[Note]:
         notes.append(info("unit.no_count", unit=info(f"unit.{selection.unit.code}")))
     if selection.query.assumptions:
         notes.append(answer.assumption(selection.query.assumptions))
-    return notes
+    return notes + [note for note in selection.overtaken if note.level != "info"]
 
 
 def caveats(analysis: Analysis) -> list[Note]:
     selection = analysis.selection
     about_file = [n for n in doubts.about_the_file(selection) if n not in selection.reading_doubts]
     about_days = [*(each.note for each in selection.doubts), *doubts.how_to_leave_out(selection)]
-    return [*disclaimers(analysis), *analysis.notes, *about_file, *about_days]
+    first = disclaimers(analysis)
+    return [*first, *(n for n in analysis.notes if n not in first), *about_file, *about_days]
 
 
 def place_warnings(analysis: Analysis) -> list[Note]:
@@ -33,5 +34,5 @@ def place_warnings(analysis: Analysis) -> list[Note]:
     found += doubts.reasons(selection)
     if analysis.latest and analysis.latest[0] < end:
         found.append(info("analysis.last_count", day=Day(analysis.latest[0])))
-    own = (note for note in found if note not in selection.reading_doubts)
+    own = (note for note in found if note not in (*selection.reading_doubts, *selection.overtaken))
     return [warning("every_place.about", place=selection.place.name, note=note) for note in own]

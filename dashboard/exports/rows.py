@@ -34,8 +34,7 @@ def forecast_rows(analysis: Analysis, t: Translator) -> list[Sequence[object]]:
     weekly = [n for n in analysis.about_weeks if says_more or n.code == "analysis.one_weekday"]
     stay = [analysis.forecast.stay.note] if selection.query.changes and selection.has_stay else []
     provisional = selection.provisional.notes if selection.provisional else []
-    overtaken = [note for note in selection.overtaken if note.level != "info"]
-    note = " ".join(map(t.note, [*disclaimers(analysis), *overtaken, *stay, *weekly, *provisional]))
+    note = " ".join(map(t.note, [*disclaimers(analysis), *stay, *weekly, *provisional]))
     return [
         ["date", "place", "series", "model", "value", *quantiles, "note"],
         *([day, *about, *numbers, note] for day, *numbers in forecast_days(analysis)),

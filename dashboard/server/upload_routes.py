@@ -34,6 +34,7 @@ from dashboard.data.store.adding import (
     addition,
     continuing,
     covers,
+    remembered,
     with_stored_choices,
 )
 from dashboard.data.store.privacy import storable
@@ -155,7 +156,8 @@ def _preview(request: _Request, services: Services) -> Json:
                 added = refusal.note
         saved = added.history if isinstance(added, Addition) else outcome
         saved, guessed = _with_calendar(saved, request, old)
-        reply["calendar"] = calendar_field(saved, guessed, request.t)
+        if not (added and old and old.calendar) or request.calendar:  # else it was settled before
+            reply["calendar"] = calendar_field(saved, guessed, request.t)
         outcome = outcome if added else saved
     return preview(outcome, reading.choices, reading.found, old, request.t, added) | reply
 
@@ -167,7 +169,8 @@ def _save(request: _Request, services: Services) -> Json:
     if isinstance(reading.outcome, Note):
         raise Refusal.of(reading.outcome)
     dataset, choices = storable(reading.outcome, reading.choices, reading.found)
-    if adds:
+    if stored and adds:
+        choices = remembered(stored.choices, choices, reading.found.headers)
         upload_id, dataset = request.upload, _add(dataset, choices, request, services)
     else:
         if problem := too_short(select(Query(), dataset)):

@@ -97,7 +97,7 @@ def notices(page: Page) -> Node:
     notes += feed.warnings(page) + _about_this_place(page)
     if page.selection.dataset.lacks_calendar and not page.query.presenting:
         notes.append(info("calendar.lacking"))
-    told = [message(note, page.t) for note in notes] + overtaken.messages(page)
+    told = [message(note, page.t) for note in notes] + overtaken.what_ifs(page)
     if example and not page.query.presenting:
         told.append(html.P(page.t(f"example.{example}.story"), className="story"))
     return told

@@ -1,5 +1,7 @@
 """Says which what-ifs and scenarios newer counts have overtaken, with a button that mends each."""
 
+from dash import html
+
 from dashboard.analysis import overtaken
 from dashboard.analysis.query import MAX_WHAT_IFS, DatedChange
 from dashboard.ui.components import Edit, Node, action, message, replaced
@@ -9,15 +11,22 @@ from models.planning.levers import MAX_CHANGES
 _NEWEST_WINDOW: Edit = {"start": None, "end": None, "zoom": None}
 
 
-def messages(page: Page) -> list[Node]:
-    query, selection, t = page.query, page.selection, page.t
-    told = [_left_out(page, index) for index in range(len(query.overtaken))]
-    warned = [note for note in selection.overtaken if note.level != "info"]
-    for note in (note for note in warned if note.code == overtaken.REACHED):
-        told.append(message(note, t, action("to-newest", t("overtaken.to_newest"), _NEWEST_WINDOW)))
-    for index, saved in enumerate(query.scenarios):
-        if (note := overtaken.old_scenario(saved, selection.newest_date, True)) in warned:
-            told.append(message(note, t, update_scenario(page, index, "overtaken-scenario")))
+def what_ifs(page: Page) -> list[Node]:
+    """For the top of the page, since they change what the answer means."""
+    t, told = page.t, [_left_out(page, index) for index in range(len(page.query.overtaken))]
+    for note in page.selection.overtaken:
+        if note.code == overtaken.REACHED and note.level != "info":
+            newest = action("to-newest", t("overtaken.to_newest"), _NEWEST_WINDOW)
+            told.append(message(note, t, newest))
+    return [html.Div(told, className="overtaken")] if told else []
+
+
+def scenarios(page: Page) -> list[Node]:
+    selection, told = page.selection, []
+    for index, saved in enumerate(page.query.scenarios):
+        note = overtaken.old_scenario(saved, selection.newest_date, warns=True)
+        if note in selection.overtaken:
+            told.append(message(note, page.t, update_scenario(page, index, "overtaken-scenario")))
     return told
 
 

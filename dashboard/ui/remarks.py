@@ -4,6 +4,7 @@ from dash import html
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.report import answer
+from dashboard.ui import overtaken
 from dashboard.ui.components import Node, message, prose
 from dashboard.ui.doubts import doubts
 from dashboard.ui.fitting import knot_rows
@@ -22,6 +23,7 @@ def remarks(page: Page) -> list[Node]:
     warnings = [note for note in notes if note.level != "info"]
     return [
         *(message(note, t) for note in warnings if note not in page.selection.overtaken),
+        *overtaken.scenarios(page),
         *doubts(page),
         *knot_rows(page),
         prose(about_knots, t, "reading", id="knot-notes") if about_knots else None,

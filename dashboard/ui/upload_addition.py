@@ -28,12 +28,20 @@ def summary(added: Addition, t: Translator) -> str:
 
 def changes(found: Differences, history: Dataset, t: Translator) -> dict[str, Any]:
     has_places = len(history.places) > 1
-    header = [t("table.date"), *[t("page.place")] * has_places, t("page.series")]
+    names = {each.series: t(f"series.{each.series}.name") for each in found.revisions}
+    has_series, caption = len(names) > 1, t("upload.add.changes")
+    if len(names) == 1:
+        caption = t("upload.add.changes_of", series=[*names.values()])
+    header = [
+        t("table.date"),
+        *[t("page.place")] * has_places,
+        *[t("upload.add.series")] * has_series,
+    ]
     rows = [
         [
             t.value(each.day),
             *[each.place] * has_places,
-            t(f"series.{each.series}.name"),
+            *[names[each.series]] * has_series,
             *map(t.value, (each.before, each.after)),
         ]
         for each in found.revisions
@@ -42,7 +50,7 @@ def changes(found: Differences, history: Dataset, t: Translator) -> dict[str, An
     return {
         "alarm": found.alarm and t.note(found.alarm),
         "notes": [{"text": t.note(note), "level": note.level} for note in found.notes],
-        "caption": t("upload.add.changes"),
+        "caption": caption,
         "header": [*header, t("upload.add.before"), t("upload.add.after")],
         "rows": rows,
         "unlisted": t("upload.add.unlisted", count=unlisted) if unlisted else None,

@@ -8,13 +8,13 @@ from dashboard.ui.page import Page
 HEADER = "X-Bedcast-Upload"  # carries the choices that go with a posted file
 
 
-def copy_link(page: Page, name: str, label: str, style: str | None = None) -> Node:
+def copy_link(page: Page, name: str, label: str) -> Node:
     """Copies the address, with the view-only key in place of an owner's."""
     t, own = page.t, page.asked.upload
     if not own or own == page.view_key:
-        return action(name, label, local="copy", done=t("page.copied"), style=style)
-    about = {"done": t("upload.links.copied"), "hint": t("upload.links.hint"), "style": style}
-    return action(name, label, local="copy", viewKeys={own: page.view_key}, **about)
+        return action(name, label, local="copy", done=t("page.copied"))
+    done, hint = t("upload.links.copied"), t("upload.links.hint")
+    return action(name, label, local="copy", viewKeys={own: page.view_key}, done=done, hint=hint)
 
 
 def links_card(page: Page) -> Node:

@@ -78,7 +78,7 @@ def differences(
     ]
     main = shared_series(older, brought)[0]
     return Differences(
-        tuple(map(both.date_of, new_days)),
+        tuple(map(both.date_of, new_days.tolist())),
         np.unique(cells[:, 0]).size,
         len(cells),
         tuple(revisions),
@@ -109,7 +109,7 @@ def _about_places(older: Dataset, file: Dataset, brought: Dataset) -> list[Note]
     old, new = ([p.name for p in each.places if not p.added] for each in (older, brought))
     known, come = {p.name for p in older.places}, {p.name for p in brought.places}
     recent = np.isfinite(next(iter(older.series.values()))[:, -4 * WEEK :]).any(axis=1)
-    active = {place.name for place, is_so in zip(older.places, recent, strict=True) if is_so}
+    active = {older.places[row].name for row in np.flatnonzero(recent)}
     names = [*renamings(older, file).items()][:_NAMES_SHOWN]
     notes = [
         info("upload.add.renamed", new=now, old=was) for now, was in names if now in _given(file)

@@ -17,8 +17,12 @@ from models.core.observations import Array
 _CENSUSES = ("beds", "icu")
 _USUAL_STAY = 7.0  # days, where the counts do not tell
 _STAYS_TO_FILL = 4  # mean stays, after which exp(-4), or 2%, of the earlier patients are left
+_NEGLIGIBLE = 0.02
 _EXPECTED_EXITS = 8  # for it to be no chance that nobody left
+_EXPECTED_ADMISSIONS = 3  # for it to be no chance that nobody came
 _RECENT_DAYS = 56
+_FULL = 0.6  # of the patients on the later days
+_THIN = 0.6  # of the usual admissions
 
 
 def is_of_stays(dataset: Dataset) -> bool:
@@ -30,6 +34,7 @@ def complete_days(older: Dataset, newer: Dataset) -> Dataset:
     if not is_of_stays(newer):
         return newer
     main = shared_series(older, newer)[0]
+    newer = _with_empty_wards(older, newer, main)
     stored = older.laid_out_as(newer)
     rows = [row for row, place in enumerate(newer.places) if not place.added]
     surplus = newer.series[main][rows] - stored[main][rows]
@@ -53,10 +58,27 @@ def complete_days(older: Dataset, newer: Dataset) -> Dataset:
     return replace(newer, series=series, repairs=tuple(notes))
 
 
+def _with_empty_wards(older: Dataset, newer: Dataset, main: str) -> Dataset:
+    """A ward with no stays has no rows. If it was empty before, that is zero and not unknown."""
+    listed, values = {place.name for place in newer.places}, older.series[main]
+    if main in _CENSUSES:
+        is_empty = values[:, -1] == 0
+    else:
+        is_empty = values[:, -_RECENT_DAYS:].mean(axis=1) * newer.days < _EXPECTED_ADMISSIONS
+    places = zip(older.places, is_empty, strict=True)
+    empty = [
+        place for place, is_so in places if is_so and place.is_part and place.name not in listed
+    ]
+    zeros = np.zeros((len(empty), newer.days))
+    zeros[:, : max(newer.day_of(older.last_day), 0)] = np.nan
+    series = {name: np.vstack([values, zeros]) for name, values in newer.series.items()}
+    return replace(newer, places=(*newer.places, *empty), series=series)
+
+
 def _starts(older: Dataset, newer: Dataset, surplus: Array, is_census: bool) -> tuple[int, int]:
     """The first complete day of patients present, and of admissions."""
     stay = _mean_stay(older)
-    if (opening := _period_start(newer, stay)) is not None:
+    if (opening := _period_start(older, newer, stay)) is not None:
         # Those present on its eve are all listed, but not all who came that day.
         return opening - 1, opening
     if newer.first_day <= older.first_day:
@@ -64,10 +86,18 @@ def _starts(older: Dataset, newer: Dataset, surplus: Array, is_census: bool) -> 
     if (caught_up := np.flatnonzero(surplus >= 0)).size:
         return int(caught_up[0]), 0
     shared = int(np.flatnonzero(np.isfinite(surplus)).max(initial=-1)) + 1
-    return max(shared, math.ceil(_STAYS_TO_FILL * stay) if is_census else 0), 0
+    if not is_census:
+        return shared, 0
+    start = max(shared, _STAYS_TO_FILL * stay)
+    # Those whom it still lacks are long stayers: take them to stay half as long again.
+    lacking = -np.nanmax(surplus[:shared][-2:]) if shared else 0
+    patients = newer.series["beds"][0, shared - 1] if "beds" in newer.series else np.inf
+    if (share := lacking / max(patients, 1)) > _NEGLIGIBLE:
+        start = max(start, shared + max(stay, shared / 2) * math.log(share / _NEGLIGIBLE))
+    return math.ceil(start), 0
 
 
-def _period_start(newer: Dataset, stay: float) -> int | None:
+def _period_start(older: Dataset, newer: Dataset, stay: float) -> int | None:
     """An export of everyone present in a period has admissions before it, but no discharges."""
     if not {"beds", "admissions"} <= {*newer.series}:
         return None
@@ -78,8 +108,20 @@ def _period_start(newer: Dataset, stay: float) -> int | None:
     first_exit = int(has_exits.argmax()) + 1
     # Nobody leaves on the day after they came, in some wards: those days show nothing.
     expected = np.nansum(beds[: max(first_exit - 3, 0)]) / stay
-    is_full = beds[first_exit - 1] >= 0.6 * np.nanmedian(beds[first_exit:])
-    return first_exit if expected >= _EXPECTED_EXITS and is_full else None
+    usual, came = _daily_admissions(older, newer) * first_exit, admissions[:first_exit].sum()
+    is_thin = came < _THIN * usual and usual - came > 2 * math.sqrt(usual)
+    is_full = beds[first_exit - 1] >= _FULL * np.nanmedian(beds[first_exit:])
+    return first_exit if is_full and (is_thin or expected >= _EXPECTED_EXITS) else None
+
+
+def _daily_admissions(older: Dataset, newer: Dataset) -> float:
+    """Lately, at the places that the newer file has. 0 if that is unknown."""
+    if "admissions" not in older.series:
+        return 0
+    names = {place.name for place in newer.places if not place.added}
+    rows = [row for row, place in enumerate(older.places) if place.name in names]
+    recent = older.series["admissions"][rows, -_RECENT_DAYS:]
+    return float(np.nansum(recent) / recent.shape[1])
 
 
 def _mean_stay(dataset: Dataset) -> float:

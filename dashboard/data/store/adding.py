@@ -12,6 +12,7 @@ from models.core.notes import Note, warning
 REVISIONS_LISTED = 200
 OTHER_COLUMNS = warning("upload.other_columns")
 _ON_DATE_ORDER = ("own.doubtful_date", "own.note.order_by_continuity")
+_ON_WHAT_IS_COUNTED = ("own.ask.hospitalisations", "own.ask.counts")
 _NOT_THERE = ("own.no_column", "own.no_sheet")
 
 
@@ -55,8 +56,20 @@ def with_stored_choices(read: Reader, stored: Choices) -> Reading:
     return reading
 
 
+def remembered(stored: Choices, used: Choices, headers: list[str]) -> Choices:
+    """A column that one week's file lacks keeps its role for the next."""
+    if not {*stored.columns.values()} & {*headers}:
+        return used
+    absent = {
+        role: h
+        for role, h in stored.columns.items()
+        if h and h not in headers and not h.isdecimal()
+    }
+    return replace(used, columns={**absent, **used.columns})
+
+
 def _lacks_what_was_chosen(reading: Reading) -> bool:
-    return isinstance(reading.outcome, Note) and reading.outcome.code in _NOT_THERE
+    return _has_said(reading, _NOT_THERE)
 
 
 def _fewer(stored: Choices, read: Reader) -> Iterator[Choices]:
@@ -76,26 +89,34 @@ def _fewer(stored: Choices, read: Reader) -> Iterator[Choices]:
 
 def continuing(read: Reader, old: Dataset) -> Reader:
     """A reader that lets the history settle what a few days cannot show."""
+    main = next(iter(old.series))
     settled = {"cadence": "weekly"} if old.step_days > 1 else {}
     if old.places[0].added:
         settled["total"] = "sum"
 
+    def attempt(choices: Choices, **more: str) -> Reading:
+        reading = read(replace(choices, options={**settled, **more, **choices.options}))
+        may_answer = main in OPTIONS["counts"] and "counts" not in more
+        if may_answer and _has_said(reading, _ON_WHAT_IS_COUNTED):
+            return attempt(choices, **more, counts=main)
+        return replace(reading, choices=choices)
+
+    def days_away(reading: Reading) -> float:
+        if isinstance(new := reading.outcome, Note):
+            return float("inf")
+        return abs((new.last_day - old.last_day).days) + new.days
+
     def read_on(choices: Choices) -> Reading:
-        def attempt(**more: str) -> Reading:
-            options = {**settled, **more, **choices.options}
-            return replace(read(replace(choices, options=options)), choices=choices)
-
-        def days_away(reading: Reading) -> float:
-            if isinstance(new := reading.outcome, Note):
-                return float("inf")
-            return abs((new.last_day - old.last_day).days) + new.days
-
-        first = attempt()
-        said = [*first.found.notes, *([first.outcome] if isinstance(first.outcome, Note) else [])]
-        if not any(note.code in _ON_DATE_ORDER for note in said):
+        if not _has_said(first := attempt(choices), _ON_DATE_ORDER):
             return first
         # 03/02 is whichever day lies by the history's end.
-        nearest = min((attempt(date_order=each) for each in OPTIONS["date_order"]), key=days_away)
+        tried = (attempt(choices, date_order=order) for order in OPTIONS["date_order"])
+        nearest = min(tried, key=days_away)
         return first if isinstance(nearest.outcome, Note) else nearest
 
     return read_on
+
+
+def _has_said(reading: Reading, codes: tuple[str, ...]) -> bool:
+    refusal = [reading.outcome] if isinstance(reading.outcome, Note) else []
+    return any(note.code in codes for note in (*reading.found.notes, *refusal))

@@ -196,6 +196,21 @@ def test_stays_that_overlap_a_week_do_not_spoil_the_weeks_before(since, until, s
     assert_same(merged(stays(every, 90, seed), newer), stays(every, until, seed))
 
 
+def test_an_empty_ward_has_no_stays_and_still_counts_as_zero():
+    older, newer = stays(every, 90), stays(lambda start, end: end >= 91, 91)
+    closed = replace(older.places[1], name="Winter ward")
+    series = {name: np.vstack([values, 0 * values[:1]]) for name, values in older.series.items()}
+    both = merged(replace(older, places=(*older.places, closed), series=series), newer)
+    assert both.series["beds"][[0, -1], -1].tolist() == [newer.series["beds"][0, -1], 0]
+
+
+def test_the_next_export_completes_a_last_day_that_was_exported_at_noon():
+    older = stays(every, 90)
+    older.series["beds"][:, -1] += [4, 2, 2]
+    both = merged(older, stays(lambda start, end: end >= 91, 97))
+    assert_same(both, stays(every, 97))
+
+
 def test_stays_after_a_gap_leave_it_unknown():
     both = merged(stays(every, 90), stays(lambda start, end: end >= 100, 107))
     found, truth = both.series["beds"][0], stays(every, 107).series["beds"][0]
@@ -209,6 +224,13 @@ def test_stays_by_admission_count_once_the_earlier_patients_have_left():
     assert_array_equal(found[:91], truth[:91])
     assert (found[91:] >= 0.96 * truth[91:]).all()
     assert "merge.stays_start" in codes(both)
+
+
+def test_they_do_not_count_while_the_shared_days_show_long_stayers_missing():
+    older = stays(every, 90)
+    older.series["beds"] += np.array([[6], [3], [3]])
+    with pytest.raises(Refusal, match=r"merge\.stays_too_short"):
+        merged(older, stays(lambda start, end: start >= 60, 97))
 
 
 def test_one_week_of_admissions_is_no_census():

@@ -61,7 +61,7 @@ def test_the_preview_lists_what_changes_and_saving_does_just_that(site):
         "Adds 7 days, from 12 Jan 2026 to 18 Jan 2026. Changes counts on 1 saved day."
     )
     changes = preview["changes"]
-    assert changes["rows"] == [["11 Jan 2026", "Hospital beds", str(BEDS[69]), str(BEDS[69] + 2)]]
+    assert changes["rows"] == [["11 Jan 2026", str(BEDS[69]), str(BEDS[69] + 2)]]
     assert (preview["mode"], preview["problem"], changes["alarm"]) == ("add", None, None)
     assert beds(site, upload) == BEDS[:70]
     site.save(week, upload=upload, mode="add", seen=preview["seen"], choices=preview["choices"])
@@ -104,6 +104,19 @@ def test_one_day_of_a_table_with_a_column_for_each_ward(site):
     assert beds(site, upload) == [3 * count + 57 for count in BEDS[:71]]
 
 
+def test_the_history_says_what_one_day_of_hospitalisations_counts(site):
+    census = [200 + 3 * abs(at - 25) + at % 2 for at in range(71)]
+
+    def measured(days):
+        rows = (["hospitalizations", day(at), census[at]] for at in days)
+        return as_csv(["measure", "date", "value"], *rows)
+
+    upload = site.save(measured(range(70)))
+    assert site.post("preview", measured([70])).json["question"]
+    site.save(measured([70]), upload=upload, mode="add")
+    assert beds(site, upload) == census
+
+
 def test_the_stored_corrections_apply_even_if_a_column_has_gone(site):
     def rows(days):
         return [[day(at), age, BEDS[at] + n, 3] for at in days for n, age in enumerate("ab")]
@@ -114,6 +127,8 @@ def test_the_stored_corrections_apply_even_if_a_column_has_gone(site):
     assert "no counts of: Intensive care beds" in said(previewed(site, week, upload))
     site.save(week, upload=upload, mode="add")
     assert beds(site, upload) == [count + 1 for count in BEDS[:77]]
+    site.save(as_csv(["date", "group", "x", "y"], *rows([77])), upload=upload, mode="add")
+    assert saved(site, upload).series["icu"][0, -1] == 3
 
 
 def test_a_gap_and_wards_that_come_or_go_are_named(site):

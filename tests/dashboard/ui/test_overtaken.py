@@ -39,8 +39,12 @@ def codes(page):
     return [note.code for note in page.analysis.notes if note.code.startswith("overtaken.")]
 
 
+def shown(page):
+    return [*overtaken.what_ifs(page), *overtaken.scenarios(page)]
+
+
 def pressed(page, button):
-    keys = parse_qs(to_link(page.query)[1:]) | edits(row(*overtaken.messages(page)))[button]
+    keys = parse_qs(to_link(page.query)[1:]) | edits(row(*shown(page)))[button]
     return open_page(urlencode({k: v for k, v in keys.items() if v}, True), page.services)
 
 
@@ -82,7 +86,7 @@ def test_a_scenario_is_brought_up_to_date(opened):
 def test_a_trial_on_simulated_days_is_no_warning(site):
     link = "source=demo&end=2023-11-18&what_if=2023-11-25:0.7"
     page = open_page(link, Services(site.settings))
-    assert (codes(page), overtaken.messages(page)) == (["overtaken.reached"], [])
+    assert (codes(page), shown(page)) == (["overtaken.reached"], [])
 
 
 @pytest.mark.parametrize("name", ["briefing.html", "forecast.csv"])
@@ -101,6 +105,11 @@ def test_a_morning_job_outlives_its_what_if():
     assert any("The counts now run to 2026-01-25" in note for note in report["notes"])
     assert "Left out of this forecast" in bedcast(*flags).out
     assert "Left out of this forecast" in bedcast(*flags, "--format", "hubverse").err
+
+
+def test_it_is_said_once_for_all_places():
+    flags = "forecast demo --model flat --place all --change stay=-5%@2024-12-10 --format hubverse"
+    assert bedcast(*flags.split()).err.count("Left out of this forecast") == 1
 
 
 def test_a_public_source_says_so_too(real_data):
