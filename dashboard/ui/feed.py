@@ -6,10 +6,12 @@ from typing import Any
 
 from dash import html
 
+from dashboard.analysis.query import Query
 from dashboard.data.feeds.definition import Feed
 from dashboard.data.feeds.remarks import confirmations, is_feed
 from dashboard.ui.components import Node, action, card, message, row
 from dashboard.ui.page import Page
+from dashboard.ui.ways import opening
 from models.core.notes import Note
 
 
@@ -46,9 +48,19 @@ def feed_card(page: Page) -> Node:
     buttons = row(
         action("feed-show", t("upload.show"), {"view": None}) if has_counts else None,
         action("feed-refresh", t("page.refresh"), command="refresh"),
+        *(() if has_counts else _other_feeds(page, feed)),
     )
     how_read = _how_read(page, feed) if has_counts else []
     return card(feed.title, html.P(" ".join(said)), *how_read, buttons, name="feed")
+
+
+def _other_feeds(page: Page, feed: Feed) -> list[Node]:
+    """This view has no Data menu."""
+    others = (each for each in page.services.catalog.feeds.values() if each is not feed)
+    return [
+        action(f"open-feed-{each.name}", each.title, opening(Query(each.name)), style="quiet")
+        for each in others
+    ]
 
 
 def _how_read(page: Page, feed: Feed) -> list[Node]:

@@ -14,7 +14,7 @@ from models.core.notes import Refusal
 START_SECONDS = 30  # for the process to import its libraries on a busy machine
 _COMMAND = (sys.executable, "-P", str(Path(__file__).with_name("query_process.py")))
 _SIGN_IN = re.compile("password|authenticat|login failed|logon denied|access denied|role ", re.I)
-_QUOTED = re.compile(r"""'[^']*(?:'|$)|"[^"]*(?:"|$)|«[^»]*(?:»|$)""")
+_QUOTED = re.compile(r"""(?<![a-z])'[^']*(?:'|$)|"[^"]*(?:"|$)|«[^»]*(?:»|$)""")
 _LONGEST_MESSAGE = 300
 _PACKAGES = {"psycopg": "psycopg[binary]", "psycopg2": "psycopg2-binary", "MySQLdb": "mysqlclient"}
 
@@ -78,9 +78,10 @@ def _refusal(fault: str, message: str, feed: Feed, megabytes: float) -> Refusal:
 def _safe_part(message: str, feed: Feed) -> str:
     """The first line, quoting nothing but the feed's own entry: a quotation may be of a row."""
     own = f"{feed.query} {feed.url}".casefold()
-
-    def if_own(found: re.Match[str]) -> str:
-        return found[0] if found[0][1:-1].strip().casefold() in own else "“…”"
-
     line = hidden(message, feed.url).strip().partition("\n")[0]
-    return _QUOTED.sub(if_own, line)[:_LONGEST_MESSAGE]
+    for found in _QUOTED.finditer(line):
+        if found[0][1:-1].strip().casefold() not in own:
+            end = max(found.end(), *(line.rfind(mark) + 1 for mark in "'\"»"))  # past an O'Brien
+            line = f"{line[: found.start()]}“…”{line[end:]}"
+            break
+    return line[:_LONGEST_MESSAGE]

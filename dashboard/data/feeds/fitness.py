@@ -9,7 +9,7 @@ from dashboard.data.feeds.reading import Reading
 from dashboard.data.overlap.stays import is_of_stays
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
-from models.core.series import WEEK
+from models.core.series import EVENTS, WEEK
 
 _NAMES_SHOWN = 5
 _RECENT_COUNTS = 7
@@ -46,7 +46,9 @@ def _open_line(new: Reading, old: Reading | None) -> Note | None:
         return None
     if old and old.ends_its_line:
         return warning("feed.unfit.open_line")
-    rows = (row for values in new.dataset.series.values() for row in values)
+    # The events of a day that has only begun are few too.
+    levels = (values for name, values in new.dataset.series.items() if name not in EVENTS)
+    rows = (row for values in levels for row in values)
     is_cut = not is_of_stays(new.dataset) and any(map(_lost_a_digit, rows))
     return warning("feed.unfit.open_line") if is_cut else None
 

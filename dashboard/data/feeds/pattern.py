@@ -156,7 +156,7 @@ def _read_group(group: _Group, cut: set[str]) -> Reading:
         for name, table in group.tables.items()
     }
     found = group.found
-    with told_safely(group.choices, found, group.name if len(tables) == 1 else ""):
+    with told_safely(group.choices, found, group.name if len(tables) == 1 else ""), _naming_files():
         stacked = stack(
             {name: each for name, each in tables.items() if len(each)} or group.tables,
             group.choices,
@@ -169,7 +169,22 @@ def _read_group(group: _Group, cut: set[str]) -> Reading:
     suspicion = (
         warning("feed.unfit.shorter_file", file=group.name) if stacked.is_cut_short else None
     )
-    return replace(reading, roles=roles, suspicion=suspicion)
+    dataset = replace(reading.dataset, repairs=tuple(map(_in_files, reading.dataset.repairs)))
+    return Reading(dataset, roles, suspicion=suspicion)
+
+
+@contextmanager
+def _naming_files() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise Refusal.of(_in_files(refusal.note)) from None
+
+
+def _in_files(note: Note) -> Note:
+    """The reader takes stacked files for the sheets of a workbook."""
+    values = {key: _in_files(v) if isinstance(v, Note) else v for key, v in note.values.items()}
+    return Note("feed.file.spot" if note.code == "own.at.sheet" else note.code, values, note.level)
 
 
 def _that_apply(choices: Choices, headers: frozenset[str]) -> Choices:

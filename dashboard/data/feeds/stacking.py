@@ -53,7 +53,7 @@ def stack(tables: Mapping[str, Grid], choices: Choices) -> Stack:
     """`tables` are by their file's name, newest first."""
     headers = roles_in(tables, choices) if len(tables) > 1 else {}
     if "date" not in headers:  # the reader will say what is wrong
-        return Stack(next(iter(tables.values())))
+        return Stack(_as_one(dict([next(iter(tables.items()))])))
     grids = list(tables.values())
     ends = np.cumsum([len(grid) for grid in grids])[:-1]
     labels = _labels(grids, [headers[role] for role in _LABELLING if role in headers])

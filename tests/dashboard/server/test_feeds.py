@@ -70,6 +70,7 @@ def test_simulated_beds_never_stand_in_for_a_feed(hospital):
     assert "view-data" in page["app"]
     assert "“other” has no counts yet. No file matches" in page["notices"]
     assert "feed-version" in page["provenance"]
+    assert TITLE in page["view"]
     assert client().get(CSV + "&source=other").status_code == 400
 
 

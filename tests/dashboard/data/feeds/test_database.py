@@ -57,6 +57,15 @@ def test_sqlite_is_never_written(sqlite):
     assert sqlite.database.read_bytes() == before
 
 
+def test_a_value_that_the_driver_quotes_is_left_out(sqlite):
+    fill_database(sqlite.database, [("2026-01-01", "Zelda O'Brien", 1)])
+    told = sqlite.with_query(
+        query="select cast(ward || x'ff' as text) as ward from census"
+    ).failure()
+    assert "column 'ward' with text “…”" in told
+    assert "Brien" not in told
+
+
 def test_an_address_may_come_from_the_environment(sqlite, monkeypatch):
     sqlite.define('database_env = "CENSUS_URL"', 'query = "select * from census"')
     assert "CENSUS_URL is not set" in sqlite.failure()

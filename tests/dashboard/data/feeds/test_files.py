@@ -78,6 +78,9 @@ def test_a_bad_file_leaves_the_last_good_counts_until_it_is_mended(
 def test_a_number_cut_short_is_seen_in_a_file_that_never_ends_its_last_line(hospital):
     assert "middle of a line" in hospital.with_file(TODAY[:-2]).failure()
     assert hospital.with_file(TODAY[:-1]).rows() == census(last=0)
+    morning = [(*row, 2 if row[0] == str(day(0)) else 20) for row in census(last=0)]
+    text = as_text(morning, "day,ward,occupied,admissions")
+    assert hospital.with_file(text[:-1]).rows() == census(last=0)
 
 
 @pytest.mark.parametrize(
