@@ -60,7 +60,8 @@ def stack(tables: Mapping[str, Grid], choices: Choices) -> Stack:
     days = np.split(_days(tables, headers, choices), ends)
     width = int(labels.max()) + 1
     cells = [day * width + label for day, label in zip(days, np.split(labels, ends), strict=True)]
-    kept, newer = {}, np.empty(0, np.int64)
+    kept: dict[str, Grid] = {}
+    newer = np.empty(0, np.int64)
     for name, own, day in zip(tables, cells, days, strict=True):
         stands = ~_overtaken(own, newer, width)
         newer = np.union1d(newer, own[stands & (day > BLANK)])
