@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 from reportlab.pdfbase import pdfmetrics
@@ -53,10 +53,12 @@ def _letters(character: str) -> str | None:
     return next((form for form in forms if all(ord(each) in known for each in form)), None)
 
 
+@lru_cache(maxsize=4096)  # each try at fitting a page measures the same words
 def in_source_sans(text: str, is_bold: bool) -> float:
     return float(font(is_bold).stringWidth(drawable(text), 1))
 
 
+@lru_cache(maxsize=4096)
 def in_arial(text: str, is_bold: bool) -> float:
     """Helvetica has the same widths. Beyond Latin 1 they are overestimated."""
     latin = "".join(each for each in text if ord(each) < 256)

@@ -7,7 +7,7 @@ from dashboard.report import answer
 from dashboard.report.answer.phrases import named_day
 from dashboard.report.briefing.content import Paragraph, Section, Span
 from dashboard.report.briefing.wording import Words
-from dashboard.report.rounding import exact, rounded, rounded_range
+from dashboard.report.rounding import STEPS_IN_RANGE, exact, rounded, rounded_range
 from models.core.notes import Day, Note, info, warning
 
 
@@ -57,7 +57,8 @@ def _count(compared: WeekAgo) -> tuple[Note, Note]:
 def _outlook(compared: WeekAgo, replay: Replay, day: int, is_assumed: bool) -> tuple[Note, Note]:
     now = answer.level_after(compared.now, day - compared.now.forecast.end)
     before = _as_told(replay.level_on(day), compared.now)
-    way = "higher" if now[0] > before[0] else "lower" if now[0] < before[0] else "unchanged"
+    shift, slight = now[0] - before[0], (now[2] - now[1]) / STEPS_IN_RANGE
+    way = "higher" if shift > slight else "lower" if shift < -slight else "unchanged"
     code = "briefing.week.outlook_plain" if is_assumed else "briefing.week.outlook"
     return (
         info(f"briefing.week.{way}"),

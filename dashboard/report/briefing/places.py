@@ -47,6 +47,7 @@ _ON_PAPER = {
     "board.no_capacity": "briefing.places.no_capacity",
     "board.changed_total": "briefing.places.changed_total",
 }
+_MORE = "board.more_places"
 Done = Sequence[tuple[Place, Summary | Note]]
 
 
@@ -131,9 +132,11 @@ def _tight_line(board: Board, selection: Selection, said: list[Note], t: Words) 
     found = tight_places(board, selection, PLACES_NAMED)
     if not found.opening:
         return []
-    named = [Span(" · ".join(t.note(when) for _, when in found.places))] * bool(found.places)
-    closing = t.spans(note for note in found.closing if note not in said)
-    return [Paragraph([Span(t.note(found.opening), "strong"), *named, *closing])]
+    named = [t.note(when) for _, when in found.places]
+    named += [t.note(note) for note in found.closing if note.code == _MORE]
+    listed = [Span(t("briefing.places.listed", places=" · ".join(named)))] * bool(named)
+    closing = t.spans(note for note in found.closing if note not in said and note.code != _MORE)
+    return [Paragraph([Span(t.note(found.opening), "strong"), *listed, *closing])]
 
 
 def _grid(board: Board, rows: list[Row], selection: Selection, t: Words) -> BedBoard:

@@ -7,7 +7,7 @@ from dashboard.report.briefing.drawing import DASHES, Point
 from dashboard.report.briefing.paper import pages, plots
 from dashboard.report.briefing.templates import TEMPLATES
 
-RESERVE = 14  # points
+RESERVE = 55  # points
 
 
 def _percent(share: float) -> str:

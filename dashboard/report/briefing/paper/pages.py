@@ -57,18 +57,19 @@ class Plan:
 
 
 def plan(briefing: Briefing, reserve: float = 0) -> Plan:
-    """`reserve` is room left for a browser, whose lines may break elsewhere."""
-    fitting = (_plan_at(briefing, density, reserve) for density in DENSITIES)
-    found = next((each for each in fitting if each.is_one_page), None)
-    return found or _plan_at(briefing, FLOWING, reserve)
+    """`reserve` is room to leave, if there is any, for a browser whose font is wider."""
+    for density in DENSITIES:
+        if (planned := _plan_at(briefing, density)).spare >= reserve:
+            return planned
+    return planned if planned.is_one_page else _plan_at(briefing, FLOWING)
 
 
-def _plan_at(briefing: Briefing, density: Density, reserve: float) -> Plan:
+def _plan_at(briefing: Briefing, density: Density) -> Plan:
     kept = [each for each in briefing.sections if density.keeps(each)]
     wide, narrow = ([each for each in kept if each.is_wide == side] for side in (True, False))
     planned = Plan(density, wide, _balanced(narrow, density), 0)
     used = height_of([*_body(briefing, planned), *_foot(briefing)])
-    return replace(planned, spare=HEIGHT - reserve - used)
+    return replace(planned, spare=HEIGHT - used)
 
 
 def _balanced(sections: list[Section], density: Density) -> tuple[list[Section], list[Section]]:
@@ -130,7 +131,7 @@ def _body(briefing: Briefing, planned: Plan) -> Iterator[Strip]:
     yield from _sections(planned.wide, WIDTH, density)
     left, right = (stacked(_sections(each, COLUMN, density)) for each in planned.columns)
     height = max(left.height, right.height)
-    if planned.is_one_page and height <= HEIGHT:
+    if planned.is_one_page:
         yield Strip(height, [left.at(0, 0), right.at(COLUMN + GUTTER, 0)])
     else:  # one column can break anywhere
         narrow = [each for each in briefing.sections if not each.is_wide]
