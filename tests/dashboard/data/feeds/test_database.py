@@ -83,6 +83,7 @@ def test_without_sqlalchemy_the_extra_is_named(sqlite, monkeypatch):
     [
         ("postgresql+psycopg://me:{quoted}@127.0.0.1:{port}/db", "down or cannot be reached"),
         ("postgresql+psycopg://me:{secret}@127.0.0.1:{port}/db", "write @ as %40"),
+        ("postgresql+psycopg://me:Tr0ub@127.0.0.1:{port}/db?sslmode=Tr0ub", "sslmode value"),
         ("me:{secret} at 127.0.0.1", "not a SQLAlchemy URL"),
         ("mssql+pyodbc:///?odbc_connect=PWD%3D{quoted}", "pip install 'pyodbc'"),
         ("postgres://me:{quoted}@127.0.0.1:{port}/db", "does not know this kind"),

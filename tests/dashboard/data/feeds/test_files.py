@@ -75,6 +75,13 @@ def test_a_bad_file_leaves_the_last_good_counts_until_it_is_mended(
     assert (mended.last_day, codes(mended)) == (day(0), [])
 
 
+def test_a_small_number_cut_short_is_seen_by_the_line_break_that_has_gone(hospital):
+    rows = [(day(ago), 4 + ago % 3) for ago in range(30, 0, -1)]
+    hospital.with_file(as_text(rows, "day,occupied")).rows()
+    cut = as_text([*rows, (day(0), 10)], "day,occupied")[:-2]
+    assert "middle of a line" in hospital.with_file(cut).failure()
+
+
 def test_a_number_cut_short_is_seen_in_a_file_that_never_ends_its_last_line(hospital):
     assert "middle of a line" in hospital.with_file(TODAY[:-2]).failure()
     assert hospital.with_file(TODAY[:-1]).rows() == census(last=0)
