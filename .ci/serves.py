@@ -24,7 +24,7 @@ def check_page(bedcast, folder):
             assert asset.name in page, f"{asset.name} is not on the page"
         traces = ask_page(server.url, "source=demo")["chart"]["figure"]["data"]
         assert "Forecast" in [trace["name"] for trace in traces]
-        for name in ("briefing.html", "forecast.xlsx"):
+        for name in ("briefing.html", "briefing.pdf", "briefing.pptx", "forecast.xlsx"):
             link = f"{server.url}export/{name}?source=demo&model=flat"
             requests.get(link, timeout=60).raise_for_status()
 

@@ -84,9 +84,9 @@ def test_two_instances_take_turns_behind_nginx_under_a_sub_path(visit, proxied, 
             path, "--train", f"2025-12-29:{day}"
         )
     driver.click("#view-briefing")
-    assert (
-        driver.page.frame_locator("#preview").locator("footer a").inner_text().startswith(proxied)
-    )
+    footer = driver.page.frame_locator("#preview").locator("footer")
+    assert "your own file" in footer.inner_text()
+    assert not footer.locator("a").count()  # this proxy is on loopback, where no reader is
 
     assert all(url.startswith(proxied) for url in driver.requested if url.startswith("http"))
     served = [line.split() for line in (tmp_path / "access.log").read_text().splitlines()]

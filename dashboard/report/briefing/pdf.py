@@ -4,6 +4,7 @@ import io
 import threading
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, is_dataclass, replace
+from typing import Any
 
 from reportlab.pdfgen.canvas import Canvas
 
@@ -21,7 +22,8 @@ def as_pdf(briefing: Briefing) -> bytes:
         briefing = replace(briefing, origin=[*briefing.origin, said])
     output = io.BytesIO()
     with _one_at_a_time:
-        canvas = Canvas(output, A4, initialFontName=font(False).fontName, lang=briefing.language)
+        first: Any = font(False).fontName  # or Helvetica is named in the file, and not embedded
+        canvas = Canvas(output, A4, initialFontName=first, lang=briefing.language)
         canvas.setTitle(briefing.title)
         canvas.setSubject(briefing.headline)
         canvas.setAuthor("")

@@ -20,7 +20,9 @@ FOR_OTHER_COMMANDS = {
     "flask",
     "jinja2",
     "plotly",
+    "pptx",
     "python_calamine",
+    "reportlab",
     "requests",
     "xlsxwriter",
 }
@@ -31,7 +33,7 @@ FOR_A_FORECAST = {"holidays", "scipy", "dashboard.analysis", "dashboard.data.fil
 def imported_by(*arguments):
     command = [sys.executable, "-c", PROGRAM, *arguments]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8", check=True)
-    assert done.stdout
+    assert done.stdout or "--output" in arguments
     modules = set(done.stderr.splitlines()[-1].split())
     assert "dashboard.cli.parser" in modules
     return modules
@@ -55,3 +57,8 @@ def test_a_calendar_imports_only_its_country():
 
 def test_a_source_that_is_not_downloaded_needs_no_web_library():
     assert not imported_by("data", "demo", "--offline") & FOR_OTHER_COMMANDS
+
+
+def test_a_pdf_needs_no_library_of_the_other_formats(tmp_path):
+    arguments = "tests/inputs/clean.csv", "--model", "flat", "--output", tmp_path / "b.pdf"
+    assert imported_by("briefing", *arguments) & FOR_OTHER_COMMANDS == {"reportlab"}

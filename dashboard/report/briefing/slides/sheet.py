@@ -86,8 +86,8 @@ class Sheet:
         table = frame.table
         table.horz_banding = False
         frame.element.xpath(".//a:tableStyleId")[0].text = NO_TABLE_STYLE
-        for column, width in zip(table.columns, widths, strict=True):
-            column.width = Pt(width)
+        for number, width in enumerate(widths):
+            table.columns[number].width = Pt(width)
         for number, (row, height) in enumerate(zip(rows, heights, strict=True)):
             table.rows[number].height = Pt(height)
             for cell, said in zip(table.rows[number].cells, row, strict=True):
