@@ -10,7 +10,7 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.analysis.analysis import HEADLINE_DAYS, LIKELY, Analysis, attempt
+from dashboard.analysis.analysis import HEADLINE_DAYS, LAST_LEFT_OUT, LIKELY, Analysis, attempt
 from dashboard.analysis.batches import silent_weekdays
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
@@ -55,7 +55,9 @@ class WeekAgo:
 
     @property
     def is_in_doubt(self) -> bool:
-        """Whether either count looks wrong."""
+        """Whether either count looks wrong, to the reader or to the model."""
+        if any(note.code == LAST_LEFT_OUT for note in self.now.forecast.notes):
+            return True
         doubts = (each for each in self.now.selection.suspects if each.can_skip)
         days_summed = WEEK if self.now.selection.is_summed else 1
         return any(

@@ -157,7 +157,15 @@ def _grid(board: Board, rows: list[Row], selection: Selection, t: Words) -> BedB
         )
         for row in rows
     ]
-    for code, patients in (("board.effect", board.effect), ("board.rest", board.rest)):
+    shown = {row.place for row in rows}
+    hidden = [row.patients for row in board.parts if row.place not in shown]
+    others = np.nansum(hidden, axis=0) if hidden and unit.is_count else None  # so that rows add up
+    sums = {
+        "briefing.places.others": others,
+        "board.effect": board.effect,
+        "board.rest": board.rest,
+    }
+    for code, patients in sums.items():
         if patients is not None:
             lines.append(BoardRow(t(code), "", [(figure(patients[at]), 0) for at in columns]))
     limit = threshold(threshold_of(selection.query))

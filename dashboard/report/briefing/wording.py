@@ -10,6 +10,7 @@ from models.core.notes import Note
 # XML forbids some of these, and the others would hide or reorder the text around them.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _BREAKS = re.compile("[\t\n\r\u2028\u2029]+")
+PLACE_LENGTH = 80
 
 
 def code_point(character: str) -> str:
@@ -30,6 +31,11 @@ def shortened(text: str, most: int) -> str:
 
 class Words(Translator):
     """Every name reaches a sentence as a value, so this is the one place to make it safe."""
+
+    def __call__(self, code: str, /, **values: object) -> str:
+        if isinstance(name := values.get("place"), str):
+            values["place"] = shortened(name, PLACE_LENGTH)
+        return super().__call__(code, **values)
 
     def value(self, value: object, spec: str = "") -> str:
         return visible(super().value(value, spec))

@@ -136,7 +136,7 @@ def test_a_stale_feed_is_told_before_the_headline(wards):
     for name in ("html", "pdf"):
         assert found[name].count(words) == 1
         assert found[name].index(words) < found[name].index(squeezed(briefing.headline))
-    assert words in squeezed(slide_text(slides_of(as_slides(briefing))[0]))
+    assert all(words in squeezed(slide_text(slide)) for slide in slides_of(as_slides(briefing)))
 
 
 def test_names_stay_text(monkeypatch):
@@ -150,7 +150,7 @@ def test_names_stay_text(monkeypatch):
     assert lacking(briefing, "内科") == [("pdf", "内科")]
     only_pdf = lacking(briefing, "[U+5185][U+79D1]", "font lacks some characters")
     assert {name for name, _ in only_pdf} == {"html", "pptx"}
-    assert not re.search("<(script|b|i)>", as_html(briefing))
+    assert not re.search("<(script|b|i)>|W{80}", as_html(briefing))
     assert_legible(briefing)
 
 
@@ -169,8 +169,14 @@ def test_a_long_board_leaves_out_no_tight_place(monkeypatch):
         {f"{kind} {n}": (100, beds) for n in range(12)} for kind, beds in (("T", 100), ("C", 200))
     )
     briefing = composed(analysed(hospital(calm | tight, days=70)))
-    assert {row.name for row in part_of(briefing, BedBoard).rows} == {"Total", *tight}
-    assert "Not shown: 12 more places" in briefing.sections[0].paragraphs[-1].text
+    total, *rows = part_of(briefing, BedBoard).rows
+    assert [row.name for row in rows] == [*tight, "Other places"]
+    assert (total.cells[0][0], rows[0].cells[0][0], rows[-1].cells[0][0]) == (
+        "2,400",
+        "100",
+        "1,200",
+    )
+    assert "one by one: 12 more places" in briefing.sections[0].paragraphs[-1].text
 
 
 def test_places_with_positions_get_a_map(wards):

@@ -143,8 +143,9 @@ class _Writer:
     def _foot(self, is_first: bool) -> list[Passage]:
         briefing = self.briefing
         foot = [Passage(briefing.credit.spans, 9, MUTED)]
-        if not is_first:
-            return foot
+        if not is_first:  # any slide may be copied out of the deck
+            alerts = [Span(alert, "warning") for alert in briefing.alerts]
+            return [Passage([*alerts, *briefing.credit.spans], 9, MUTED)]
         if link := briefing.link:  # nobody types a link from a slide, so its host will do
             said = Span(f"{link.label} {urlsplit(link.address).hostname}")
             foot.append(Passage([said], 9, MUTED, link=link.address))

@@ -8,7 +8,7 @@ from dashboard.report.briefing.palette import INK, MUTED, PAPER, TIGHT
 from dashboard.report.briefing.slides.sheet import Cell
 from dashboard.report.briefing.slides.text import Passage
 
-BOARD_SIZE, MOST_NAME_WIDTH, MOST_CELL_WIDTH, MOST_ROW_HEIGHT = 12, 150, 80, 32
+BOARD_SIZE, MOST_NAME_WIDTH, MOST_CELL_WIDTH, MOST_ROW_HEIGHT = 12, 170, 80, 32
 Grid = tuple[list[list[Cell]], list[float]]
 
 
