@@ -32,7 +32,7 @@ from dashboard.report.briefing.slides.master import (
     new_deck,
 )
 from dashboard.report.briefing.slides.sheet import Area, Sheet, describe
-from dashboard.report.briefing.slides.text import Passage, heading, height_of, passage, write
+from dashboard.report.briefing.slides.text import Passage, heading, height_of, passage
 
 FOOT = SLIDE[1] - 12  # where the last line ends
 GUTTER, INSET = 24, 10
@@ -126,7 +126,7 @@ class _Writer:
         place = Area(SIDE, TITLE_TOP, WIDTH, height_of([said], WIDTH) + 2)
         shape = cast(Any, slide.shapes.title)
         shape.left, shape.top, shape.width, shape.height = place.lengths
-        write(shape.text_frame, [said], sheet.language)
+        sheet.write(shape, [said], 0, 0)
         subject = clipped(briefing.subject, (WIDTH - 220) / 13, in_arial, is_bold=True)
         sheet.text(
             [Passage([Span(subject, "strong")], 13, ACCENT)], Area(SIDE, 16, WIDTH - 200, 17)

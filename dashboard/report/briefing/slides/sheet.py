@@ -71,7 +71,7 @@ class Sheet:
         if fill:
             box.fill.solid()
             box.fill.fore_color.rgb = colour_of(fill)
-        self._write(box, passages, inset, inset / 2)
+        self.write(box, passages, inset, inset / 2)
 
     def rule(self, area: Area, colour: str) -> None:
         _plain_shape(self.slide.shapes, area, Shade("", colour))
@@ -112,7 +112,7 @@ class Sheet:
             describe(shape, tile.label, tile.description)
             spans = Span(tile.label), Span(tile.figure, "strong")
             texts = [Passage([s], size, ink_on(tile.shade), align=PP_ALIGN.CENTER) for s in spans]
-            self._write(shape, texts, 0, 0)
+            self.write(shape, texts, 0, 0)
         describe(group, title, title)
 
     def legend(self, shades: Sequence[Shade], area: Area) -> Area:
@@ -126,7 +126,7 @@ class Sheet:
             top += height + 6
         return Area(area.left, top + 8, area.width, area.bottom - top - 8)
 
-    def _write(self, shape: Any, passages: Sequence[Passage], side: float, above: float) -> None:
+    def write(self, shape: Any, passages: Sequence[Passage], side: float, above: float) -> None:
         frame = shape.text_frame
         frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
         frame.margin_left = frame.margin_right = Pt(side)
