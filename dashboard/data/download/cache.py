@@ -111,7 +111,11 @@ class Cache:
             replace_file(self._status, json.dumps(vars(record), default=_encode).encode())
             self._unsaved = None
         except OSError:
-            self._unsaved = record
+            self.remember(record)
+
+    def remember(self, record: Record) -> None:
+        """In this process alone, until a later record is written."""
+        self._unsaved = record
 
     def _read(self) -> Record:
         try:
