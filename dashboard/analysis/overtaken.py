@@ -42,6 +42,12 @@ def set_aside(query: Query, end: date) -> Query:
     )
 
 
+def objections(asked: Query, selected: Query, newest: date) -> list[Note]:
+    """A program reads no note, so gets no numbers that lack a what-if which it asked for."""
+    passed = (item for item in selected.overtaken if item not in asked.overtaken)
+    return [warning("overtaken.refused", what=describe(item), newest=newest) for item in passed]
+
+
 def left_out(item: Assumption, newest: date) -> Note:
     code = f"{LEFT_OUT}.{'partly' if resumed(item, newest) else 'wholly'}"
     return warning(code, what=describe(item), newest=newest)

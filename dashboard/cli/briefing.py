@@ -34,7 +34,8 @@ def run(invocation: Invocation) -> None:
         raise Refusal(
             "cli.briefing.unwritable", name=str(flags.output), cause=error.strerror
         ) from None
-    invocation.tell(analysis.selection.repairs)
+    overtaken = [note for note in analysis.selection.overtaken if note.level != "info"]
+    invocation.tell([*analysis.selection.repairs, *overtaken])
 
 
 def _write(path: Path, content: bytes) -> None:

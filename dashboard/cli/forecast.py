@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 
 from dashboard import exports
+from dashboard.analysis import overtaken
 from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis, analyse
 from dashboard.analysis.every_place import analyses, first_with
@@ -71,6 +72,9 @@ def run(invocation: Invocation) -> None:
     else:
         selection = selection_of(invocation, flags.place)
         places = [selection.place]
+    objections = overtaken.objections(invocation.query(), selection.query, selection.end_date)
+    if objections and flags.format != "table":
+        raise Refusal.of(objections[0])
     if flags.format == "flusight":
         made = flusight.submission(selection, places)
         sys.stdout.write(made.text)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import flask
 
+from dashboard.analysis import overtaken
 from dashboard.analysis.analysis import Analysis, analyse, attempt
 from dashboard.analysis.examples import FIRST_VISIT, UNNAMED
 from dashboard.analysis.jobs import Slice
@@ -147,6 +148,8 @@ def open_page(
             notices.append(warning("page.fallback", reason=refusal.note))
         dataset = services.dataset(query)
     selection = _select_leniently(query, dataset, notices, for_people)
+    if not for_people:
+        notices += overtaken.objections(query, selection.query, selection.end_date)
     t = Translator(query.language or language, dataset.first_day)
     return Page(services, asked, dataset, selection, tuple(notices), t)
 

@@ -1,6 +1,5 @@
 """What-ifs and scenarios that newer counts have reached say so, wherever a forecast goes."""
 
-import json
 from datetime import date
 from urllib.parse import parse_qs, urlencode
 
@@ -92,24 +91,35 @@ def test_a_trial_on_simulated_days_is_no_warning(site):
 @pytest.mark.parametrize("name", ["briefing.html", "forecast.csv"])
 def test_files_say_so_by_the_link_and_by_its_pinned_form(site, opened, name):
     page = opened(change=BEGUN, scenario=SCENARIO, model="flat")
-    for link in (to_link(page.asked), page.permalink):
+    for link in (to_link(page.asked if "briefing" in name else page.query), page.permalink):
         text = site.client.get(f"/export/{name}{link}").text
         assert "Left out of this forecast: the what-if that 4 admissions a day" in text
         assert "uses counts up to 11 Jan 2026" in text
 
 
-def test_a_morning_job_outlives_its_what_if():
-    flags = ("forecast", INPUTS / "clean.csv", "--model", "flat", "--change", BEGUN)
-    report = json.loads(bedcast(*flags, "--format", "json").out)
-    assert report["changes"] == []
-    assert any("The counts now run to 2026-01-25" in note for note in report["notes"])
-    assert "Left out of this forecast" in bedcast(*flags).out
-    assert "Left out of this forecast" in bedcast(*flags, "--format", "hubverse").err
+@pytest.mark.parametrize("name", ["forecast.csv", "forecast.json", "forecast.xlsx", "hubverse.csv"])
+@pytest.mark.parametrize("asked", [{"change": BEGUN}, {"what_if": "2026-01-25:0.7"}])
+def test_a_program_gets_no_numbers_without_the_what_if_that_it_asked_for(site, opened, name, asked):
+    reply = site.client.get(f"/export/{name}{to_link(opened(**asked).asked)}")
+    assert (reply.status_code, "have overtaken the what-if" in reply.text) == (400, True)
 
 
-def test_it_is_said_once_for_all_places():
-    flags = "forecast demo --model flat --place all --change stay=-5%@2024-12-10 --format hubverse"
-    assert bedcast(*flags.split()).err.count("Left out of this forecast") == 1
+def test_a_morning_briefing_outlives_its_what_if(tmp_path):
+    flags, output = (
+        (INPUTS / "clean.csv", "--model", "flat", "--change", BEGUN),
+        tmp_path / "b.html",
+    )
+    assert "Left out of this forecast" in bedcast("forecast", *flags).out
+    assert "Left out of this forecast" in bedcast("briefing", *flags, "--output", output).err
+    assert "Left out of this forecast" in output.read_text()
+
+
+@pytest.mark.parametrize("kind", ["json", "csv", "hubverse", "flusight"])
+@pytest.mark.parametrize("place", ["all", "eastwold"])
+def test_a_command_refuses_such_numbers_too(kind, place):
+    flags = f"forecast demo --place {place} --what-if 2024-12-10:0.7 --format {kind}"
+    outcome = bedcast(*flags.split())
+    assert (outcome.code, outcome.out, "have overtaken" in outcome.err) == (2, "", True)
 
 
 def test_a_public_source_says_so_too(real_data):
