@@ -331,14 +331,14 @@
     );
   }
 
-  /* Deleting and revoking, which ask first. */
+  /* Undoing, deleting and revoking, which ask first. */
   function UploadAction(props) {
-    const { id, route, words, current } = props;
+    const { id, route, words, current, seen } = props;
     const [done, setDone] = useState(null);
     const [asking, setAsking] = useState(false);
     const [problem, setProblem] = useState(null);
     async function act() {
-      const reply = await post(route, props, { upload: current });
+      const reply = await post(route, props, { upload: current, seen });
       if (!reply.edit) return setProblem(reply.problem);
       if (route === "delete") setDraft({ deleted: true });
       setAsking(false);

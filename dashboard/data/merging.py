@@ -7,8 +7,16 @@ from datetime import date, timedelta
 import numpy as np
 
 from dashboard.data.dataset import Dataset
-from dashboard.data.overlap.places import is_own, renamed, renamings, shared_series, together
-from dashboard.data.overlap.stays import complete_days
+from dashboard.data.overlap.places import (
+    MAYBE_RENAMED,
+    is_own,
+    renamed,
+    renamings,
+    shared_series,
+    together,
+    without_doubles,
+)
+from dashboard.data.overlap.stays import complete_days, without_unfinished_day
 from dashboard.data.overlap.totals import RESTATED, add_up
 from dashboard.data.reading.limits import check_extent
 from dashboard.data.reading.own.choices import COUNT_ROLES, RUNNING_ROLES, Findings
@@ -24,7 +32,7 @@ _TELLING_DAYS = 7
 _ON_SUMS = ("own.note.nearly_total", "own.note.subtotals")
 _ON_GAPS = ("own.note.gaps", "own.note.weekends")
 # These are about a file's last days, so a later file ends them.
-_ON_THE_END = ("own.note.stays_end", "stays.closed", "merge.stays_start")
+_ON_THE_END = ("own.note.stays_end", "stays.closed", "merge.stays_start", MAYBE_RENAMED)
 
 
 def merged(older: Dataset, newer: Dataset) -> Dataset:
@@ -33,7 +41,9 @@ def merged(older: Dataset, newer: Dataset) -> Dataset:
     Places keep their older names and order, and our totals are added up again. The first days of
     a file of stays are left out, since it lacks the patients who were already there.
     """
-    newer = comparable(older, newer)
+    file = _matched(older, newer)
+    newer = _trusted(older, file)
+    older = without_unfinished_day(older, file, newer)
     frame = _frame(older, newer)
     both, notes = _overlaid(frame, older.laid_out_as(frame), newer.laid_out_as(frame), older, newer)
     repairs = _repairs(both, older, newer, notes)
@@ -41,7 +51,15 @@ def merged(older: Dataset, newer: Dataset) -> Dataset:
 
 
 def comparable(older: Dataset, newer: Dataset) -> Dataset:
-    """What `newer` brings to `older`: under the same names, and without its undercounted days."""
+    """What `newer` brings to `older`: under the same names, and without its doubtful counts."""
+    return _trusted(older, _matched(older, newer))
+
+
+def _trusted(older: Dataset, newer: Dataset) -> Dataset:
+    return without_doubles(older, complete_days(older, newer))
+
+
+def _matched(older: Dataset, newer: Dataset) -> Dataset:
     if (older.title.code, older.disease) != (newer.title.code, newer.disease):
         raise Refusal("merge.other_source", old=_named(older), new=_named(newer))
     if not shared_series(older, newer):
@@ -56,7 +74,7 @@ def comparable(older: Dataset, newer: Dataset) -> Dataset:
         for place in (place for place in newer.places if place.name in known):
             if older.unit_of(name, place) != newer.unit_of(name, place):
                 raise Refusal("merge.other_unit", series=info(f"series.{name}.name"))
-    return complete_days(older, newer)
+    return newer
 
 
 def _named(dataset: Dataset) -> list[Note]:
@@ -136,9 +154,9 @@ def _overlaid(
             np.copyto(later, rises, where=np.isnan(later) & (rises >= 0))
     both = replace(frame, series=series)
     unknown = {name: np.broadcast_to(np.nan, values.shape) for name, values in series.items()}
-    return both, add_up(both, unknown | dict(old), unknown | dict(new), newer) if is_own(
-        both
-    ) else []
+    if not is_own(both):
+        return both, []
+    return both, add_up(both, unknown | dict(old), unknown | dict(new), newer)
 
 
 def _repairs(both: Dataset, older: Dataset, newer: Dataset, notes: list[Note]) -> tuple[Note, ...]:

@@ -33,8 +33,8 @@ from dashboard.data.store.adding import (
     Reading,
     addition,
     continuing,
-    covers,
     remembered,
+    supersedes,
     with_stored_choices,
 )
 from dashboard.data.store.privacy import storable
@@ -59,7 +59,7 @@ class _Request:
 
     `window` is how many days the user's training window spans, if they set it. `calendar` is the
     one that they chose, and `guess` the one that their browser suggests. The `mode` "either"
-    adds a file unless it covers all the saved days. `seen` is the revision that was previewed.
+    adds a file unless it has all the saved counts. `seen` is the revision that was previewed.
     """
 
     t: Translator
@@ -100,7 +100,13 @@ def install(server: flask.Flask, services: Services) -> None:
     server.before_request(services.uploads.sweep)
     if not services.settings.uploads:
         return
-    routes = {"preview": _preview, "save": _save, "delete": _delete, "revoke": _revoke}
+    routes = {
+        "preview": _preview,
+        "save": _save,
+        "delete": _delete,
+        "revoke": _revoke,
+        "take_back": _take_back,
+    }
     for name, act in routes.items():
         server.post(f"/upload/{name}", endpoint=f"upload_{name}")(_route(act, services))
 
@@ -199,7 +205,7 @@ def _add(new: Dataset, choices: Choices, request: _Request, services: Services) 
             raise Refusal.of(added.differences.alarm)
         history, _guessed = _with_calendar(added.history, request, stored.dataset)
         try:
-            services.uploads.save(history, choices, request.upload, stored.revision)
+            services.uploads.save(history, choices, request.upload, stored.revision, undoable=True)
         except Refusal as refusal:
             if refusal.note.code != CHANGED:
                 raise
@@ -211,6 +217,11 @@ def _add(new: Dataset, choices: Choices, request: _Request, services: Services) 
 def _delete(request: _Request, services: Services) -> Json:
     services.uploads.delete(request.upload)
     return {"edit": {"*": None, "source": (services.first_feed or FIRST_VISIT).source}}
+
+
+def _take_back(request: _Request, services: Services) -> Json:
+    services.uploads.undo(request.upload, request.seen)
+    return {"edit": {"start": None, "end": None, "zoom": None}}
 
 
 def _revoke(request: _Request, services: Services) -> Json:
@@ -252,8 +263,7 @@ def _read(request: _Request, content: bytes, stored: Upload | None) -> tuple[Rea
 
     if request.mode != "add":
         whole = chosen(attempt)
-        is_all = isinstance(whole.outcome, Dataset) and covers(whole.outcome, stored.dataset)
-        if is_all or request.mode == "replace":
+        if request.mode == "replace" or supersedes(whole.outcome, stored.dataset):
             return whole, False
     return chosen(continuing(attempt, stored.dataset)), True
 

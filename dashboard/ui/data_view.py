@@ -69,6 +69,7 @@ def _stored(page: Page, upload_id: str) -> Node:
             t("upload.kept_until", saved=upload.saved, expires=upload.expires),
             t("upload.only_counts"),
         ),
+        row(confirmed(page, "take_back", upload.revision)) if upload.can_undo else None,
         row(confirmed(page, "delete")),
         name="upload-stored",
     )

@@ -24,7 +24,7 @@ from dashboard.ui.components import (
     script,
 )
 from dashboard.ui.page import Page
-from dashboard.ui.upload_links import copy_link
+from dashboard.ui.upload_links import copy_link, reminder
 from dashboard.ui.ways import disease_menu, opening_example, source_menu, to_other_era
 from models import MODELS
 from models.core.notes import Note, info
@@ -78,6 +78,7 @@ def provenance(page: Page) -> Node:
     """Whose data these are, where they end, and how fresh our copy is."""
     t, dataset, source = page.t, page.dataset, page.asked.source
     notes = [info("page.credit", credit=dataset.credit), answer.ending(page.selection)]
+    notes += reminder(page)
     refresh = None
     if source and not page.asked.upload:
         status = page.services.catalog.status(source)

@@ -4,6 +4,7 @@ from dash import html
 
 from dashboard.ui.components import Node, action, card, row, script
 from dashboard.ui.page import Page
+from models.core.notes import Note, info
 
 HEADER = "X-Bedcast-Upload"  # carries the choices that go with a posted file
 
@@ -15,6 +16,13 @@ def copy_link(page: Page, name: str, label: str) -> Node:
         return action(name, label, local="copy", done=t("page.copied"))
     done, hint = t("upload.links.copied"), t("upload.links.hint")
     return action(name, label, local="copy", viewKeys={own: page.view_key}, done=done, hint=hint)
+
+
+def reminder(page: Page) -> list[Note]:
+    """Which link this is. An owner who keeps only what "Copy link" gives loses their own."""
+    if not page.query.upload or page.query.presenting:
+        return []
+    return [info("upload.links.is_own" if page.owned_upload else "upload.links.is_view")]
 
 
 def links_card(page: Page) -> Node:
@@ -37,8 +45,8 @@ def links_card(page: Page) -> Node:
     )
 
 
-def confirmed(page: Page, route: str) -> Node:
-    """A button that asks before it posts to that route."""
+def confirmed(page: Page, route: str, seen: str | None = None) -> Node:
+    """A button that asks before it posts to that route. `seen` is the revision on show."""
     t = page.t
     words = {
         "label": t(f"upload.{route}"),
@@ -46,4 +54,6 @@ def confirmed(page: Page, route: str) -> Node:
         **{word: t(f"upload.{word}") for word in ("cancel", "failed")},
     }
     about = {"header": HEADER, "language": t.language, "current": page.owned_upload}
-    return script("UploadAction", id=f"upload-{route}", route=route, words=words, **about)
+    return script(
+        "UploadAction", id=f"upload-{route}", route=route, words=words, seen=seen, **about
+    )

@@ -71,3 +71,8 @@ def test_a_week_is_added_on_a_phone_while_a_colleague_adds_a_day(visit, demo_ser
     phone.click("#overtaken-0-again")
     assert phone.link["change"] == [f"patients=-4@{DAYS[78]}:{DAYS[83]}"]
     assert "overtaken" not in phone.link
+
+    phone.click("#view-data").page.click("#upload-take_back")
+    page.click("#upload-take_back-now")
+    page.wait_for_selector("#upload-take_back", state="detached")
+    assert phone.settle().text("#upload-stored").count("to 19 Jan 2026") == 1

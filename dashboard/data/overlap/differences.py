@@ -6,19 +6,19 @@ from datetime import date
 import numpy as np
 
 from dashboard.data.dataset import Dataset
-from dashboard.data.overlap.places import renamings, shared_series
+from dashboard.data.overlap.places import NAMES_SHOWN, renamings, shared_series
 from dashboard.data.overlap.stays import is_of_stays
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.core.series import EVENTS, WEEK
 
-_NAMES_SHOWN = 8
 _ROUNDING = 0.005
 # Late entries move a count by a few percent. Another hospital or series moves it by more.
 _FOREIGN_SHARE = 0.2
 _FOREIGN_LEAP = 1.6  # from the last week of one file to the first of the next
 _CHANCE = 3  # standard deviations of a Poisson count
 _ADJOINING_DAYS = 14
+_STRAY_DAYS = 60  # from every other count: a wrong year, or day and month swapped
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Revision:
 class Differences:
     """`revisions` are the newest of the `revised_counts`, which fall on `revised_days`.
 
-    `alarm` says why the file looks like one of another hospital or series.
+    `alarm` says why the file looks like one of another hospital or series, or wrongly dated.
     """
 
     new_days: tuple[date, ...]
@@ -73,9 +73,12 @@ def differences(
     notes = [
         *_gap(both, was_counted, is_counted),
         *_about_places(older, file, brought),
+        *_about_total(old, both, -cells[:, 0]),
         *_about_series(older, brought),
         *_about_last_day(older, brought, both, is_counted),
     ]
+    if len(cells) and brought.last_day < older.last_day:
+        notes.append(warning("upload.add.older", last=brought.last_day, saved=older.last_day))
     main = shared_series(older, brought)[0]
     return Differences(
         tuple(map(both.date_of, new_days.tolist())),
@@ -83,7 +86,7 @@ def differences(
         len(cells),
         tuple(revisions),
         tuple(notes),
-        _alarm(old[main][rows], new[main][rows], main),
+        _alarm(old[main][rows], new[main][rows], main) or _stray(both, was_counted, is_counted),
     )
 
 
@@ -105,12 +108,29 @@ def _gap(both: Dataset, was_counted: np.ndarray, is_counted: np.ndarray) -> list
     return [warning("upload.add.gap", first=days[0], last=days[-1])]
 
 
+def _stray(both: Dataset, was_counted: np.ndarray, is_counted: np.ndarray) -> Note | None:
+    saved, days = np.flatnonzero(was_counted), np.flatnonzero(was_counted | is_counted)
+    for at in np.flatnonzero(np.diff(days) > _STRAY_DAYS):
+        if days[at] >= saved[-1] or days[at + 1] <= saved[0]:
+            first, last = (both.date_of(int(day)) for day in days[at : at + 2])
+            return warning("upload.add.stray", first=first, last=last)
+    return None
+
+
+def _about_total(old: dict[str, Array], both: Dataset, revised: np.ndarray) -> list[Note]:
+    """A further ward changes our sum on days when no count is revised."""
+    main = next(iter(both.series))
+    moved = np.flatnonzero(np.abs(both.series[main][0] - old[main][0]) >= _ROUNDING)
+    days = np.setdiff1d(moved, revised).size if both.places[0].added else 0
+    return [warning("upload.add.total_moves", days=days)] if days else []
+
+
 def _about_places(older: Dataset, file: Dataset, brought: Dataset) -> list[Note]:
     old, new = ([p.name for p in each.places if not p.added] for each in (older, brought))
     known, come = {p.name for p in older.places}, {p.name for p in brought.places}
     recent = np.isfinite(next(iter(older.series.values()))[:, -4 * WEEK :]).any(axis=1)
     active = {older.places[row].name for row in np.flatnonzero(recent)}
-    names = [*renamings(older, file).items()][:_NAMES_SHOWN]
+    names = [*renamings(older, file).items()][:NAMES_SHOWN]
     notes = [
         info("upload.add.renamed", new=now, old=was) for now, was in names if now in _given(file)
     ]
@@ -126,8 +146,8 @@ def _given(dataset: Dataset) -> list[str]:
 
 
 def _some(names: list[str]) -> list[object]:
-    more = [info("upload.others", count=len(names) - _NAMES_SHOWN)] * (len(names) > _NAMES_SHOWN)
-    return [*names[:_NAMES_SHOWN], *more]
+    more = [info("upload.others", count=len(names) - NAMES_SHOWN)] * (len(names) > NAMES_SHOWN)
+    return [*names[:NAMES_SHOWN], *more]
 
 
 def _about_series(older: Dataset, brought: Dataset) -> list[Note]:

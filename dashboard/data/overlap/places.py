@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.data.dataset import FORECAST_SERIES, Dataset, Place
+from dashboard.data.dataset import FORECAST_SERIES, Dataset, Place, fold
 from dashboard.data.reading.own.rows import ONLY_PLACE, spelling_key
 from dashboard.data.reading.own.totals import OUR_TOTAL
-from models.core.notes import Refusal
+from models.core.notes import Refusal, warning
 
+MAYBE_RENAMED = "merge.maybe_renamed"
+NAMES_SHOWN = 8
 _SAME_COUNTS = 0.02  # of the patients, for a place under another name
 _TELLING_DAYS = 3
 _TELLING_PATIENTS = 20
@@ -36,9 +38,11 @@ def renamings(older: Dataset, newer: Dataset) -> dict[str, str]:
     if any(unnamed) and not old & new:
         raise Refusal("merge.places_dropped" if unnamed[1] else "merge.places_gained")
     names: dict[str, str] = {}
-    spelt = {spelling_key(name): name for name in old - new}
+    unlisted = [place for place in older.places if place.name not in new]
+    spelt = {spelling_key(name): p.name for p in unlisted for name in (*p.aliases, p.name)}
     for name in sorted(new - old):
-        if (known := spelt.pop(spelling_key(name), None)) is not None:
+        known = spelt.get(spelling_key(name))
+        if known is not None and known not in names.values():
             names[name] = known
     gone, come = old - new - {*names.values()}, new - old - {*names}
     was, now = whole_of(older), whole_of(newer)
@@ -77,17 +81,74 @@ def _by_counts(older: Dataset, newer: Dataset, gone: set[str], come: set[str]) -
 
 
 def renamed(dataset: Dataset, names: dict[str, str]) -> Dataset:
+    """A ward keeps the name that it came with as an alias, by which the next file is known."""
+
+    def rename(place: Place) -> Place:
+        name = names.get(place.name, place.name)
+        aliases = (place.name,) if place.is_part and fold(name) != fold(place.name) else ()
+        return replace(place, name=name, aliases=(*place.aliases, *aliases))
+
     if not names:
         return dataset
     return replace(
         dataset,
-        places=tuple(replace(p, name=names.get(p.name, p.name)) for p in dataset.places),
+        places=tuple(map(rename, dataset.places)),
         place_calendars={names.get(at, at): code for at, code in dataset.place_calendars.items()},
         place_units={(s, names.get(at, at)): unit for (s, at), unit in dataset.place_units.items()},
     )
 
 
+def without_doubles(older: Dataset, newer: Dataset) -> Dataset:
+    """`newer` less its new wards on the days of saved wards that it lacks.
+
+    They may be those wards renamed, split or merged, and the total would count their patients
+    twice. A file with none of the saved wards is one of further wards, and stays whole.
+    """
+    listed = {place.name for place in newer.places}
+    parts = {row: place.name for row, place in enumerate(older.places) if place.is_part}
+    gone = [row for row, name in parts.items() if name not in listed]
+    if newer.releases or not (is_own(older) and 0 < len(gone) < len(parts)):
+        return newer
+    main = shared_series(older, newer)[0]
+    rows = {place.name: row for row, place in enumerate(older.places)}
+    days = np.arange(newer.days) + older.day_of(newer.first_day)
+    saved = older.series[main]
+    is_present = (saved[:, days.clip(0, older.days - 1)] > 0) & (days >= 0) & (days < older.days)
+    is_taken = is_present[gone].any(axis=0)
+    is_double = np.zeros((len(newer.places), newer.days), bool)
+    for at, place in enumerate(newer.places):
+        if place.level != "total":
+            known = (
+                np.flatnonzero(np.isfinite(saved[rows[place.name]])) if place.name in rows else []
+            )
+            is_double[at] = is_taken & (days < min(known, default=older.days))
+    doubled = (is_double & np.isfinite(newer.series[main])).any(axis=1)
+    if not doubled.any():
+        return newer
+    series = {name: np.where(is_double, np.nan, values) for name, values in newer.series.items()}
+    kept = np.flatnonzero(~doubled | np.isfinite(series[main]).any(axis=1))
+    note = warning(
+        MAYBE_RENAMED,
+        new=[newer.places[at].name for at in np.flatnonzero(doubled)[:NAMES_SHOWN]],
+        old=[parts[row] for row in gone if is_present[row].any()][:NAMES_SHOWN],
+        day=newer.date_of(int(np.flatnonzero(is_double.any(axis=0))[-1])),
+    )
+    return replace(
+        newer,
+        places=tuple(newer.places[at] for at in kept),
+        series={name: values[kept] for name, values in series.items()},
+        repairs=(*newer.repairs, note),
+    )
+
+
 def together(older: Dataset, newer: Dataset) -> tuple[Place, ...]:
+    aliases: dict[str, tuple[str, ...]] = {}
+    for place in (*older.places, *newer.places):
+        aliases[place.name] = (*dict.fromkeys((*aliases.get(place.name, ()), *place.aliases)),)
+    return tuple(replace(p, aliases=aliases.get(p.name, ())) for p in _listed(older, newer))
+
+
+def _listed(older: Dataset, newer: Dataset) -> tuple[Place, ...]:
     """The older file says what is a part: in a few days, a ward can equal two others by chance."""
     guide, other = (older, newer) if len(older.places) > 1 else (newer, older)
     known = {place.name for place in guide.places}

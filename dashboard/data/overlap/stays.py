@@ -11,9 +11,10 @@ import numpy as np
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.overlap.places import shared_series
-from models.core.notes import Refusal, info
+from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
+TOO_SHORT = "merge.stays_too_short"
 _CENSUSES = ("beds", "icu")
 _USUAL_STAY = 7.0  # days, where the counts do not tell
 _STAYS_TO_FILL = 4  # mean stays, after which exp(-4), or 2%, of the earlier patients are left
@@ -44,7 +45,7 @@ def complete_days(older: Dataset, newer: Dataset) -> Dataset:
     if newer.last_day < older.last_day:  # it was exported during its last day, or lacks open stays
         end = int(np.flatnonzero(~(surplus[:-1] < 0)).max(initial=-1)) + 1
     if start >= end:
-        raise Refusal("merge.stays_too_short", first=newer.first_day, last=newer.last_day)
+        raise Refusal(TOO_SHORT, first=newer.first_day, last=newer.last_day)
     series = {name: values.copy() for name, values in newer.series.items()}
     for name, values in series.items():
         is_kept = np.zeros(values.shape, bool)
@@ -56,6 +57,35 @@ def complete_days(older: Dataset, newer: Dataset) -> Dataset:
     if start:
         notes.append(info("merge.stays_start", day=newer.date_of(start)))
     return replace(newer, series=series, repairs=tuple(notes))
+
+
+def without_unfinished_day(older: Dataset, file: Dataset, brought: Dataset) -> Dataset:
+    """`older`, less what an export made during its last day left undone and `brought` cannot mend.
+
+    The sign is that the next `file`, which starts after that day, has other patients that night
+    or more who came that day. All three have the same names.
+    """
+    if not (is_of_stays(older) and is_of_stays(file)):
+        return older
+    if not {"beds", "admissions"} <= {*shared_series(older, file)}:
+        return older
+    if not file.first_day <= older.last_day < file.date_of(_first_exit(file) or file.days - 1):
+        return older
+    listed = file.laid_out_as(older)
+    beds, came = (
+        listed[name][:, -1] - older.series[name][:, -1] for name in ("beds", "admissions")
+    )
+    if not ((np.abs(beds) > 0) | (came > 0)).any():
+        return older
+    mended = brought.laid_out_as(older)
+    undone = [name for name in file.series.keys() & mended if np.isnan(mended[name][:, -1]).all()]
+    if not undone:
+        return older
+    series = {name: values.copy() for name, values in older.series.items()}
+    for name in undone:
+        series[name][:, -1] = np.nan
+    note = warning("merge.unfinished_day", day=older.last_day)
+    return replace(older, series=series, repairs=(*older.repairs, note))
 
 
 def _with_empty_wards(older: Dataset, newer: Dataset, main: str) -> Dataset:
@@ -101,17 +131,20 @@ def _period_start(older: Dataset, newer: Dataset, stay: float) -> int | None:
     """An export of everyone present in a period has admissions before it, but no discharges."""
     if not {"beds", "admissions"} <= {*newer.series}:
         return None
-    beds, admissions = newer.series["beds"][0], newer.series["admissions"][0]
-    has_exits = np.diff(beds) < admissions[1:]
-    if not has_exits.any():
+    if (first_exit := _first_exit(newer)) is None:
         return None
-    first_exit = int(has_exits.argmax()) + 1
+    beds, admissions = newer.series["beds"][0], newer.series["admissions"][0]
     # Nobody leaves on the day after they came, in some wards: those days show nothing.
     expected = np.nansum(beds[: max(first_exit - 3, 0)]) / stay
     usual, came = _daily_admissions(older, newer) * first_exit, admissions[:first_exit].sum()
     is_thin = came < _THIN * usual and usual - came > 2 * math.sqrt(usual)
     is_full = beds[first_exit - 1] >= _FULL * np.nanmedian(beds[first_exit:])
     return first_exit if is_full and (is_thin or expected >= _EXPECTED_EXITS) else None
+
+
+def _first_exit(file: Dataset) -> int | None:
+    has_exits = np.diff(file.series["beds"][0]) < file.series["admissions"][0, 1:]
+    return int(has_exits.argmax()) + 1 if has_exits.any() else None
 
 
 def _daily_admissions(older: Dataset, newer: Dataset) -> float:

@@ -1,13 +1,17 @@
 """A further file for a stored history: how to read it as the earlier ones were, and the result."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from dashboard.data.dataset import Dataset
 from dashboard.data.merging import comparable, merged
 from dashboard.data.overlap.differences import Differences, differences
+from dashboard.data.overlap.stays import TOO_SHORT
 from dashboard.data.reading.own.choices import OPTIONS, Choices, Findings
-from models.core.notes import Note, warning
+from models.core.notes import Note, Refusal, info, warning
 
 REVISIONS_LISTED = 200
 OTHER_COLUMNS = warning("upload.other_columns")
@@ -39,8 +43,17 @@ def addition(old: Dataset, new: Dataset) -> Addition:
     return Addition(both, differences(old, new, comparable(old, new), both, REVISIONS_LISTED))
 
 
-def covers(new: Dataset, old: Dataset) -> bool:
-    return new.first_day <= old.first_day and new.last_day >= old.last_day
+def supersedes(new: Dataset | Note, old: Dataset) -> bool:
+    """Whether a file has the whole history. Its dates do not show that: one long stay spans it."""
+    if isinstance(new, Note) or new.first_day > old.first_day or new.last_day < old.last_day:
+        return False
+    try:
+        brought = comparable(old, new).laid_out_as(old)
+        alarm = addition(old, new).differences.alarm
+    except Refusal as refusal:  # it cannot be added
+        return refusal.note.code != TOO_SHORT
+    lost = (np.isfinite(values) & np.isnan(brought[name]) for name, values in old.series.items())
+    return not (alarm or any(map(np.any, lost)))
 
 
 def with_stored_choices(read: Reader, stored: Choices) -> Reading:
@@ -103,18 +116,29 @@ def continuing(read: Reader, old: Dataset) -> Reader:
 
     def days_away(reading: Reading) -> float:
         if isinstance(new := reading.outcome, Note):
-            return float("inf")
+            return math.inf
         return abs((new.last_day - old.last_day).days) + new.days
 
     def read_on(choices: Choices) -> Reading:
         if not _has_said(first := attempt(choices), _ON_DATE_ORDER):
             return first
         # 03/02 is whichever day lies by the history's end.
-        tried = (attempt(choices, date_order=order) for order in OPTIONS["date_order"])
-        nearest = min(tried, key=days_away)
-        return first if isinstance(nearest.outcome, Note) else nearest
+        tried = {order: attempt(choices, date_order=order) for order in OPTIONS["date_order"]}
+        nearest = min(tried.values(), key=days_away)
+        # If the earlier files' order gives another day, this one may be a correction: so ask.
+        usual = tried.get(_date_order(old), nearest)
+        is_clear = days_away(usual) in (days_away(nearest), math.inf)
+        return nearest if is_clear and isinstance(nearest.outcome, Dataset) else first
 
     return read_on
+
+
+def _date_order(dataset: Dataset) -> str:
+    """Empty if its dates needed none."""
+    for order in OPTIONS["date_order"]:
+        if info("own.note.order", order=info(f"own.date_order.{order}")) in dataset.repairs:
+            return order
+    return ""
 
 
 def _has_said(reading: Reading, codes: tuple[str, ...]) -> bool:

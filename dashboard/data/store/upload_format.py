@@ -1,16 +1,17 @@
 """A stored upload: gzip around JSON. Files on disk outlive releases, so `VERSION` 1 never changes.
 
 It holds daily counts by place, the reader's notes and the user's choices, and no row of the file.
-The calendar's keys, `where`, the units, `releases` and `view_secret` are optional, so earlier files
-open, and earlier versions of Bedcast open these.
+The calendar's keys, `where`, the units, `releases`, `view_secret` and `earlier` are optional, so
+older files open, and older versions of Bedcast open these.
 """
 
+import base64
 import gzip
 import hashlib
 import json
 import math
 import zlib
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any
 
@@ -27,7 +28,19 @@ from models.core.observations import Array
 VERSION = 1
 
 
-def pack(dataset: Dataset, choices: Choices, view_secret: str | None = None) -> bytes:
+@dataclass(frozen=True, eq=False)
+class Stored:
+    """`earlier` is the packed upload as it was before a file was last added, or else empty."""
+
+    dataset: Dataset
+    choices: Choices
+    view_secret: str
+    earlier: bytes
+
+
+def pack(
+    dataset: Dataset, choices: Choices, view_secret: str | None = None, earlier: bytes = b""
+) -> bytes:
     stored = {
         "version": VERSION,
         "title": dataset.title,
@@ -48,23 +61,26 @@ def pack(dataset: Dataset, choices: Choices, view_secret: str | None = None) -> 
         "where": choices.where,
         "without": choices.without,
         "view_secret": view_secret,
+        "earlier": base64.b64encode(earlier).decode(),
     }
     text = json.dumps(stored, default=_encode, separators=(",", ":"))
     return gzip.compress(text.encode(), compresslevel=3, mtime=0)
 
 
 def unpack(content: bytes) -> tuple[Dataset, Choices]:
-    return unpack_with_secret(content)[:2]
+    stored = unpack_all(content)
+    return stored.dataset, stored.choices
 
 
-def unpack_with_secret(content: bytes) -> tuple[Dataset, Choices, str]:
+def unpack_all(content: bytes) -> Stored:
     """A file from before view-only links has its own digest for a secret, so needs no write."""
     try:
         stored = json.loads(gzip.decompress(content), object_hook=_decode)
         if stored["version"] <= VERSION:
             later = {"where": stored.get("where", {}), "without": (*stored.get("without", ()),)}
             secret = str(stored.get("view_secret") or hashlib.sha256(content).hexdigest())
-            return _dataset(stored), Choices(**later | stored["choices"]), secret
+            earlier = base64.b64decode(stored.get("earlier", ""))
+            return Stored(_dataset(stored), Choices(**later | stored["choices"]), secret, earlier)
     except (OSError, EOFError, zlib.error, ValueError, TypeError, KeyError, AttributeError):
         raise Refusal("upload.damaged") from None
     raise Refusal("upload.newer_format")

@@ -25,7 +25,7 @@ from dashboard.data.reading.limits import MEGABYTE
 from dashboard.data.reading.own.choices import Choices
 from dashboard.data.stamps import Stamp, stamp_of
 from dashboard.data.store import view_keys
-from dashboard.data.store.upload_format import pack, unpack, unpack_with_secret
+from dashboard.data.store.upload_format import Stored, pack, unpack, unpack_all
 from dashboard.settings import Settings
 from models.core.notes import Refusal
 
@@ -48,6 +48,7 @@ class Upload:
     saved: date
     expires: date
     view_key: str
+    can_undo: bool
 
     @property
     def revision(self) -> str:
@@ -87,10 +88,12 @@ class Uploads:
         choices: Choices,
         replacing: str | None = None,
         seen: str | None = None,
+        undoable: bool = False,
     ) -> str:
         """Returns the id. If this fails, what was stored before is still there.
 
         With `seen`, it is refused unless that is still the `revision` of the upload it replaces.
+        If it is `undoable`, what it replaces is kept until the next save.
         """
         upload_id = replacing or secrets.token_hex(16)
         path = self._path(upload_id)
@@ -98,23 +101,35 @@ class Uploads:
             sizes = self._remove_expired()
             if replacing and sizes.pop(path, None) is None:
                 raise self._missing()
-            secret = self._kept_secret(path, seen) if replacing else view_keys.new_secret()
-            content = pack(dataset, choices, secret)
+            old = self._replaced(path, seen) if replacing else None
+            secret = old.view_secret if old else view_keys.new_secret()
+            earlier = _way_back(old, dataset) if old and undoable else b""
+            content = pack(dataset, choices, secret, earlier)
             blocks = sum(math.ceil(size / _DISK_BLOCK) for size in (len(content), *sizes.values()))
             if blocks * _DISK_BLOCK > self._settings.upload_quota_mb * MEGABYTE:
                 raise Refusal("upload.quota")
             self._write(path, content)
         return upload_id
 
+    def undo(self, upload_id: str, seen: str | None) -> None:
+        """Takes back the file that was added last, unless the `revision` is no longer `seen`."""
+        path = self._path(upload_id)
+        with self._writing("upload.unwritable"):
+            self._live_stamp(path)
+            old = unpack_all(path.read_bytes())
+            if not old.earlier or seen != revision_of(old.dataset):
+                raise Refusal("upload.nothing_to_undo")
+            self._write(path, pack(*unpack(old.earlier), old.view_secret))
+
     def revoke(self, upload_id: str) -> None:
         """Ends every view-only link given so far. The upload is kept no longer for it."""
         path = self._path(upload_id)
         with self._writing("upload.unrevoked"):
             stamp = self._live_stamp(path)
-            dataset, choices = unpack(path.read_bytes())
+            old = unpack_all(path.read_bytes())
+            content = pack(old.dataset, old.choices, view_keys.new_secret(), old.earlier)
             # Other processes tell by the time that it changed, on disks that round it too.
-            written = stamp[2] + _COARSEST_CLOCK_NS
-            self._write(path, pack(dataset, choices, view_keys.new_secret()), written)
+            self._write(path, content, stamp[2] + _COARSEST_CLOCK_NS)
 
     def delete(self, upload_id: str) -> None:
         path = self._path(upload_id)
@@ -177,24 +192,25 @@ class Uploads:
 
     def _load(self, path: Path, stamp: Stamp) -> Upload:
         try:
-            dataset, choices, secret = unpack_with_secret(path.read_bytes())
+            stored = unpack_all(path.read_bytes())
         except OSError as error:
             raise Refusal("upload.unreadable", cause=error.strerror) from None
         saved = stamp[2] / 1e9
         days = date.fromtimestamp(saved), date.fromtimestamp(saved + self._lifetime)
-        return Upload(dataset, choices, *days, view_keys.view_key(path.name, secret))
+        key = view_keys.view_key(path.name, stored.view_secret)
+        return Upload(stored.dataset, stored.choices, *days, key, bool(stored.earlier))
 
-    def _kept_secret(self, path: Path, seen: str | None) -> str:
+    def _replaced(self, path: Path, seen: str | None) -> Stored | None:
         """Read under the lock, or a save could undo another's days or revocation."""
         try:
-            dataset, _, secret = unpack_with_secret(path.read_bytes())
+            old = unpack_all(path.read_bytes())
         except Refusal:
             if seen:
                 raise
-            return view_keys.new_secret()
-        if seen and seen != revision_of(dataset):
+            return None  # a damaged upload can still be replaced
+        if seen and seen != revision_of(old.dataset):
             raise Refusal(CHANGED)
-        return secret
+        return old
 
     def _write(self, path: Path, content: bytes, written_ns: int | None = None) -> None:
         try:
@@ -238,6 +254,12 @@ class Uploads:
             raise Refusal("upload.busy") from None
         except OSError as error:
             raise Refusal(failure, cause=error.strerror) from None
+
+
+def _way_back(old: Stored, new: Dataset) -> bytes:
+    """A file that is added twice is still taken back in one step."""
+    is_same = revision_of(old.dataset) == revision_of(new)
+    return old.earlier if is_same else pack(old.dataset, old.choices)
 
 
 def _private(path: str, flags: int) -> int:

@@ -98,7 +98,24 @@ def test_a_new_ward_joins_the_total():
 @pytest.mark.parametrize(("name", "first"), [("SURGERY", 60), ("General surgery", 55)])
 def test_a_ward_under_another_name_is_counted_once(name, first):
     newer = wards(range(first, 67), {"Cardiology": 40, "Geriatrics": 25, name: 60})
-    assert_same(merged(wards(range(60)), newer), wards(range(67)))
+    both = merged(wards(range(60)), newer)
+    assert both.find_place(name).name == "Surgery"
+    # Its new name is remembered, so the next file needs no shared day.
+    both = merged(both, wards(range(67, 74), {"Cardiology": 40, "Geriatrics": 25, name: 60}))
+    unaliased = tuple(replace(place, aliases=()) for place in both.places)
+    assert_same(replace(both, places=unaliased), wards(range(74)))
+
+
+@pytest.mark.parametrize(
+    ("first", "new"), [(59, {"Theatres": 60}), (53, {"Theatres": 63}), (53, {"A": 28, "B": 28})]
+)
+def test_a_renamed_or_split_ward_is_not_counted_twice_on_the_shared_days(first, new):
+    older, sizes = wards(range(60)), {"Cardiology": 40, "Geriatrics": 25} | new
+    both = merged(older, newer := wards(range(first, 67), sizes))
+    assert "merge.maybe_renamed" in codes(both)
+    expected = [*older.series["beds"][0], *newer.series["beds"][0, -7:]]
+    assert both.series["beds"][0].tolist() == expected
+    assert merged(both, wards(range(50, 67), sizes)).series["beds"][0].tolist() == expected
 
 
 def test_a_ward_that_equals_the_others_for_a_day_is_no_total():
@@ -207,8 +224,18 @@ def test_an_empty_ward_has_no_stays_and_still_counts_as_zero():
 def test_the_next_export_completes_a_last_day_that_was_exported_at_noon():
     older = stays(every, 90)
     older.series["beds"][:, -1] += [4, 2, 2]
+    assert_same(merged(older, stays(lambda start, end: end >= 88, 97)), stays(every, 97))
+
+
+@pytest.mark.parametrize("beds_off", [0, 2])
+def test_one_that_starts_after_that_day_leaves_its_admissions_unknown(beds_off):
+    older, truth = stays(every, 90), stays(every, 97)
+    older.series["beds"][:2, -1] += beds_off
+    older.series["admissions"][:, -1] = [2, 1, 1]
     both = merged(older, stays(lambda start, end: end >= 91, 97))
-    assert_same(both, stays(every, 97))
+    truth.series["admissions"][:, 90] = np.nan
+    assert_same(both, truth)
+    assert "merge.unfinished_day" in codes(both)
 
 
 def test_stays_after_a_gap_leave_it_unknown():

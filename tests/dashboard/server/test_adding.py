@@ -77,6 +77,75 @@ def test_a_file_with_every_saved_day_replaces_unless_asked_to_add(site):
     assert site.post("save", file(range(77)), upload=upload, mode="join").status_code == 400
 
 
+def test_a_file_that_spans_the_history_but_lacks_or_contradicts_it_is_added(site):
+    upload = site.save(by_ward(range(70)))
+    for partial in (by_ward(range(77), {"Surgery": 40}), by_ward([0, *range(70, 77)])):
+        assert previewed(site, partial, upload)["mode"] == "add"
+    other = previewed(site, by_ward(range(77), dict.fromkeys(WARDS, 300)), upload)
+    assert "another hospital" in other["changes"]["alarm"]
+
+
+def test_one_long_stay_does_not_make_a_week_of_stays_replace_the_history(site):
+    stays = [(-20, 200), *((at, at + 12) for at in range(-12, 77) for _ in range(2))]
+
+    def export(since, until):
+        listed = [(came, left) for came, left in stays if came <= until and left >= since]
+        rows = ([day(came), day(left) if left <= until else ""] for came, left in listed)
+        return as_csv(["admission date", "discharge date"], *rows)
+
+    upload = site.save(export(0, 69))
+    assert previewed(site, export(66, 76), upload)["mode"] == "add"
+    site.save(export(66, 76), upload=upload, mode="either")
+    assert beds(site, upload)[-77:] == [25] * 77
+
+
+def test_a_day_that_may_correct_an_old_one_is_asked_about(site):
+    upload = site.save(file(range(90), written="%d/%m/%Y"))
+    second_of_january = file([60], written="%d/%m/%Y", day_60=BEDS[60] + 1)
+    assert "Choose the order" in previewed(site, second_of_january, upload)["problem"]
+    dmy = {"options": {"date_order": "dmy"}}
+    site.save(second_of_january, upload=upload, mode="add", choices=dmy)
+    assert (beds(site, upload)[60], len(beds(site, upload))) == (BEDS[60] + 1, 90)
+
+
+def test_a_wrong_year_an_older_export_and_a_total_that_moves_are_pointed_out(site):
+    upload = site.save(file(range(70)))
+    for days in ([70, 71, 72 + 168], range(-290, -283)):
+        assert "dates may be wrong" in previewed(site, file(days), upload)["changes"]["alarm"]
+    assert "earlier export" in said(
+        previewed(site, file(range(56, 63), day_62=BEDS[62] - 3), upload)
+    )
+    wards, more = site.save(by_ward(range(70))), by_ward(range(67, 77), WARDS | {"Stroke": 3})
+    assert "The total changes on 3 saved days" in said(previewed(site, more, wards))
+
+
+def test_the_last_addition_can_be_taken_back(site):
+    def take_back(seen=None):
+        seen = seen or Uploads(site.settings).get(upload).revision
+        return site.post("take_back", upload=upload, seen=seen).json
+
+    upload = site.save(file(range(70)), calendar="BE")
+    assert "Nothing was undone" in take_back()["problem"]
+    site.save(file([70]), upload=upload, mode="add")
+    shown = Uploads(site.settings).get(upload).revision
+    for _ in range(2):
+        site.save(file(range(69, 77), day_69=BEDS[69] + 5), upload=upload, mode="add")
+    site.post("revoke", upload=upload)
+    key = Uploads(site.settings).get(upload).view_key
+    assert "Nothing was undone" in take_back(shown)["problem"]  # it would be a colleague's file
+    assert "upload-take_back" in site.page(f"?upload={upload}&view=data")
+    assert "edit" in take_back()
+    assert (beds(site, key), saved(site, key).calendar) == (BEDS[:71], "BE")
+    assert "upload-take_back" not in site.page(f"?upload={upload}&view=data")
+
+
+def test_replacing_keeps_nothing_of_the_earlier_counts(site):
+    upload = site.save(file(range(70)))
+    site.save(file([70]), upload=upload, mode="add")
+    site.save(file(range(30)), upload=upload, mode="replace")
+    assert not Uploads(site.settings).get(upload).can_undo
+
+
 @pytest.mark.parametrize("written", ["%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y"])
 @pytest.mark.parametrize("days", [[61], range(61, 66)])
 def test_a_few_days_take_their_order_of_dates_from_the_history(site, written, days):

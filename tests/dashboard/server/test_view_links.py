@@ -64,7 +64,7 @@ def test_it_expires_with_them(site):
     assert "no counts under this view-only link" in site.page(f"?upload={key}")
 
 
-@pytest.mark.parametrize("route", ["preview", "save", "delete", "revoke"])
+@pytest.mark.parametrize("route", ["preview", "save", "delete", "revoke", "take_back"])
 def test_it_changes_nothing(site, route):
     key = view_key(site, site.save(CLEAN))
     before = stored(site).read_bytes()
@@ -104,6 +104,8 @@ def test_a_viewers_page_has_neither_the_owners_id_nor_their_buttons(site):
     pages = " ".join(site.page(f"?upload={key}&view={view}&model=flat") for view in VIEWS)
     assert "You have a view-only link" in pages
     assert not [each for each in (upload, "upload-delete", "upload-revoke") if each in pages]
+    assert ("View-only link." in pages, "bookmark this page" in pages) == (True, False)
+    assert "Owner\u2019s link: bookmark this page" in site.page(f"?upload={upload}&model=flat")
 
 
 def test_revoking_ends_the_old_link_in_every_worker_and_keeps_the_rest(site):
