@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from dashboard.data.feeds.definition import Feed
+from dashboard.data.feeds.named_days import day_in
 from dashboard.data.reading.limits import check_bytes
 from dashboard.data.stamps import Stamp, stamp_of
 from models.core.notes import Refusal
@@ -26,7 +27,12 @@ def listed(feed: Feed) -> Listing:
         names = glob.glob(pattern, root_dir=feed.folder, recursive=True)  # noqa: PTH207
         paths = [path for name in names if _is_an_export(path := feed.folder / name)]
     stamps = stamps_of(paths)
-    return dict(sorted(stamps.items(), key=lambda each: (each[1][2], each[0]), reverse=True))
+    order = sorted(stamps, key=lambda path: (stamps[path][2], path), reverse=True)
+    # Copying or restoring files changes their times, but not their names.
+    days = {path: day for path in order if (day := day_in(path.name))}
+    if len(days) == len(order):
+        order.sort(key=days.__getitem__, reverse=True)
+    return {path: stamps[path] for path in order}
 
 
 def stamps_of(paths: Iterable[Path]) -> Listing:
@@ -45,7 +51,7 @@ def settled(feed: Feed) -> Listing:
             raise Refusal("feed.file.missing", path=Path(feed.path).name)
         if len(listing) > MOST_FILES:
             raise Refusal("feed.file.too_many", most=MOST_FILES)
-        newest, stamp = next(iter(listing.items()))
+        newest, stamp = max(listing.items(), key=lambda each: each[1][2])
         quiet = time.time() - stamp[2] / 1e9  # below 0 if a file server's clock is ahead
         time.sleep(min(max(QUIET_SECONDS - quiet, 0), QUIET_SECONDS))
         if listed(feed) == listing:

@@ -1,12 +1,15 @@
 """Whether a reading may replace the last good one. A file that was cut short still parses."""
 
+from dataclasses import dataclass
 from datetime import date
+from typing import Self
 
 import numpy as np
 
 from dashboard.data.dataset import FORECAST_SERIES, Dataset, fold
 from dashboard.data.feeds.reading import Reading
 from dashboard.data.overlap.stays import is_of_stays
+from dashboard.data.reading.own.members import CLOSED_AFTER_DAYS
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.core.series import EVENTS, WEEK
@@ -17,6 +20,7 @@ _LOST_DIGIT = 5  # a count without its last digit is a tenth of itself, so well 
 _SLACK = 0.1  # the share of its days, or of its patients, that an export may lose in a revision
 _SLACK_OF_STAYS = 0.5  # they start with the longest stay, which may end on any day
 _USEFUL_DAYS = 28
+_SMALL_LOSS = "feed.unfit.small_places"
 
 
 def objection(new: Reading, old: Reading | None, old_read_on: date) -> Note | None:
@@ -26,7 +30,19 @@ def objection(new: Reading, old: Reading | None, old_read_on: date) -> Note | No
         return unfinished
     if old is None:
         return None
-    return _other_columns(new, old) or _lost_counts(new.dataset, old.dataset, old_read_on)
+    return _other_columns(new, old) or _lost_counts(
+        new.dataset, old.dataset, old_read_on, new.is_one_file
+    )
+
+
+def has_lasted(cause: Note, failure: Note | None) -> bool:
+    """Whether small places were also missing from an earlier day's export: they have closed."""
+    earlier = failure and failure.values.get("cause")
+    if not (isinstance(earlier, Note) and earlier.code == cause.code == _SMALL_LOSS):
+        return False
+    then, now = earlier.values["until"], cause.values["until"]
+    is_later = isinstance(then, date) and isinstance(now, date) and then < now
+    return is_later and list(earlier.values["places"]) == list(cause.values["places"])
 
 
 def main_series(dataset: Dataset) -> str:
@@ -50,7 +66,18 @@ def _open_line(new: Reading, old: Reading | None) -> Note | None:
     levels = (values for name, values in new.dataset.series.items() if name not in EVENTS)
     rows = (row for values in levels for row in values)
     is_cut = not is_of_stays(new.dataset) and any(map(_lost_a_digit, rows))
-    return warning("feed.unfit.open_line") if is_cut else None
+    if is_cut or (old and _first_day_lost_a_digit(new.dataset, old.dataset)):
+        return warning("feed.unfit.open_line")
+    return None
+
+
+def _first_day_lost_a_digit(new: Dataset, old: Dataset) -> bool:
+    """In a file that runs newest first, that day has the last line."""
+    was = old.laid_out_as(new).get(name := main_series(new))
+    if was is None or is_of_stays(new):
+        return False
+    before, now = was[:, 0], new.series[name][:, 0]
+    return bool(((now > 0) & ((now == before // 10) | (now == before // 100))).any())
 
 
 def _lost_a_digit(values: Array) -> bool:
@@ -67,50 +94,84 @@ def _other_columns(new: Reading, old: Reading) -> Note | None:
     return None
 
 
-def _lost_counts(new: Dataset, old: Dataset, read_on: date) -> Note | None:
+def _lost_counts(new: Dataset, old: Dataset, read_on: date, is_one_file: bool) -> Note | None:
     name = main_series(old)
     if name not in new.series:
         return warning("feed.unfit.series", series=info(f"series.{name}.name"))
-    if new.step_days != old.step_days:
+    # The first few snapshots do not show whether they come daily or weekly.
+    counts = np.isfinite(old.series[name]).any(axis=0).sum()
+    if new.step_days != old.step_days and counts >= _RECENT_COUNTS:
         return warning("feed.unfit.step")
     before, now = last_counted(old, read_on), last_counted(new, date.max)
     if before and now and now < before:
         return warning("feed.unfit.earlier", day=now, before=before)
-    # The old counts on the new days, for the old places.
-    skipped = max(old.day_of(new.first_day), 0)
-    end = max(old.day_of(read_on) + 1, skipped)
-    was, are = old.series[name][:, skipped:end], new.laid_out_as(old)[name][:, skipped:end]
-    return _lost_places(was, are, old) or _lost_start(new, old) or _lost_patients(was, are, old)
-
-
-def _lost_places(was: Array, are: Array, old: Dataset) -> Note | None:
-    """Those whose counts now stop sooner. A ward's only stay may simply have been corrected."""
-    days = np.arange(1, was.shape[1] + 1)
-    ended, ends = ((days * known).max(axis=1, initial=0) for known in (was > 0, np.isfinite(are)))
-    lost = [old.places[row] for row in np.flatnonzero(ends < ended)]
-    if is_of_stays(old) or not (names := [place.name for place in lost if not place.added]):
-        return None
-    return warning("feed.unfit.places", places=names[:_NAMES_SHOWN])
-
-
-def _lost_start(new: Dataset, old: Dataset) -> Note | None:
-    """A rolling window loses as many days as it gains, or starts again with a month."""
-    if new.first_day.day == 1 and new.days >= _USEFUL_DAYS:
-        return None
-    slack = _SLACK_OF_STAYS if is_of_stays(old) else _SLACK
-    gained = max((new.last_day - old.last_day).days, 0)
-    if old.day_of(new.first_day) - gained > max(WEEK, slack * old.days):
+    if _starts_too_late(new, old, is_one_file):
         return warning("feed.unfit.later_start", day=new.first_day, before=old.first_day)
-    return None
+    shared = _Shared.of(new, old, read_on)
+    fewer = shared.lost_patients()
+    # A ward's only stay may simply have been corrected.
+    if not is_of_stays(old) and (places := shared.lost_places()[:_NAMES_SHOWN]):
+        if fewer:
+            return warning("feed.unfit.places", places=places)
+        return warning(_SMALL_LOSS, places=places, until=now)
+    return fewer
 
 
-def _lost_patients(was: Array, are: Array, old: Dataset) -> Note | None:
-    """Over the later half of the shared days, since a window of stays is low at its start."""
-    rows = [row for row, place in enumerate(old.places) if not place.added]
-    was, are = (values[rows, values.shape[1] // 2 :] for values in (was, are))
-    if np.isfinite(was).any(axis=0).sum() < _RECENT_COUNTS:
+def _starts_too_late(new: Dataset, old: Dataset, is_one_file: bool) -> bool:
+    """A window may move by whole months, and old files may be cleared out."""
+    may_be_meant = (new.first_day.day == 1 or not is_one_file) and new.days >= _USEFUL_DAYS
+    # A rolling window loses as many days as it gains.
+    lost = old.day_of(new.first_day) - max((new.last_day - old.last_day).days, 0)
+    slack = _SLACK_OF_STAYS if is_of_stays(old) else _SLACK
+    return not may_be_meant and lost > max(WEEK, slack * old.days)
+
+
+@dataclass(frozen=True)
+class _Shared:
+    """The days that two readings share, at the places that were open in the old one.
+
+    `was` and `are` are shaped (places, days). `newcomers` are each day's patients in places that
+    have none in the old counts, which is where those of a renamed ward have gone.
+    """
+
+    names: list[str]
+    was: Array
+    are: Array
+    newcomers: Array
+
+    @classmethod
+    def of(cls, new: Dataset, old: Dataset, read_on: date) -> Self:
+        name, skipped = main_series(old), max(old.day_of(new.first_day), 0)
+        end = max(min(old.day_of(read_on) + 1, old.days), skipped)
+        was, are = old.series[name][:, :end], new.laid_out_as(old)[name][:, :end]
+        is_open = (was[:, -CLOSED_AFTER_DAYS:] > 0).any(axis=1)
+        rows = [row for row, place in enumerate(old.places) if is_open[row] and not place.added]
+        is_new = np.isnan(old.laid_out_as(new)[name]).all(axis=1)
+        is_new &= [not place.added for place in new.places]
+        newcomers = np.zeros(end - skipped)
+        found = np.nansum(new.series[name][is_new], axis=0)[new.day_of(old.date_of(skipped)) :]
+        newcomers[: found.size] = found[: newcomers.size]
+        names = [old.places[row].name for row in rows]
+        return cls(names, was[rows, skipped:], are[rows, skipped:], newcomers)
+
+    def lost_places(self) -> list[str]:
+        """Those whose counts now stop sooner, and whose patients are nowhere else."""
+        days = np.arange(1, self.was.shape[1] + 1)
+        ends = (days * np.isfinite(self.are)).max(axis=1, initial=0)
+        lost = np.where((days > ends[:, None]) & (self.was > 0), self.was, 0)
+        if np.minimum(self.newcomers, lost.sum(axis=0)).sum() >= (1 - _SLACK) * lost.sum():
+            return []
+        return [self.names[row] for row in np.flatnonzero(lost.any(axis=1))]
+
+    def lost_patients(self) -> Note | None:
+        """Over the later half of the days, since a window of stays is low at its start."""
+        half = self.was.shape[1] // 2
+        was, are = self.was[:, half:], self.are[:, half:]
+        is_counted = np.isfinite(was).any(axis=0)
+        if is_counted.sum() < _RECENT_COUNTS:
+            return None
+        before = np.nansum(was)
+        now = np.nansum(are[np.isfinite(was)]) + self.newcomers[half:][is_counted].sum()
+        if now < (1 - _SLACK) * before:
+            return warning("feed.unfit.fewer", share=float(1 - now / before))
         return None
-    before, now = np.nansum(was), np.nansum(are[np.isfinite(was)])
-    if now < (1 - _SLACK) * before:
-        return warning("feed.unfit.fewer", share=float(1 - now / before))
-    return None

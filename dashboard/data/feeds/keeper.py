@@ -13,9 +13,10 @@ from filelock import Timeout
 from dashboard.data.dataset import Dataset
 from dashboard.data.download.cache import Record
 from dashboard.data.feeds import dropped, remarks
+from dashboard.data.feeds.continuing import GONE, continued
 from dashboard.data.feeds.database import START_SECONDS, sqlite_files
 from dashboard.data.feeds.definition import Feed
-from dashboard.data.feeds.fitness import last_counted, objection
+from dashboard.data.feeds.fitness import has_lasted, last_counted, objection
 from dashboard.data.feeds.last_good import LastGood
 from dashboard.data.feeds.reader import read_feed
 from dashboard.data.feeds.reading import Reading
@@ -114,10 +115,8 @@ class Keeper:
         try:
             if not (may_skip and is_unchanged):
                 with _no_traceback(self.feed.name):
-                    reading = read_feed(self.feed, self._megabytes)
-                    read_on = date.fromtimestamp(record.checked or time.time())
-                    if not accept and (cause := objection(reading, old, read_on)):
-                        raise Refusal("feed.unfit.refused", cause=cause, name=self.feed.name)
+                    reading = continued(read_feed(self.feed, self._megabytes), old)
+                    reading = reading if accept else self._passed(reading, old, record)
                 self._store.save(reading)
                 mark = reading.mark or mark
         except Refusal as refusal:
@@ -127,7 +126,15 @@ class Keeper:
                 log.warning(Translator()("feed.failed", name=self.feed.name, cause=refusal.note))
             raise
         now = time.time()
-        self._store.cache.write(Record(ended=now, checked=now, addresses=mark))
+        self._store.note_success(Record(ended=now, checked=now, addresses=mark))
+
+    def _passed(self, reading: Reading, old: Reading | None, record: Record) -> Reading:
+        cause = objection(reading, old, date.fromtimestamp(record.checked or time.time()))
+        if cause is None:
+            return reading
+        if has_lasted(cause, record.failure):
+            return reading.noting(Note(GONE, cause.values, "warning"))
+        raise Refusal("feed.unfit.refused", cause=cause, name=self.feed.name)
 
     def _remarks(self, dataset: Dataset, record: Record) -> list[Note]:
         today, title = date.today(), self.feed.title

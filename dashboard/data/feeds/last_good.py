@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from dashboard.data.download.cache import Cache, replace_file
+from dashboard.data.download.cache import Cache, Record, replace_file
 from dashboard.data.feeds.reading import Reading
 from dashboard.data.reading.own.choices import Choices
 from dashboard.data.stamps import Stamp, stamp_of
@@ -38,6 +38,7 @@ class LastGood:
             with suppress(OSError, ValueError, TypeError):
                 head, _, counts = self._path.read_bytes().partition(b"\n")
                 reading = Reading(unpack(counts)[0], **json.loads(head))
+                self.unsaved_because = None
             self._held = stamp, reading
         return reading
 
@@ -53,6 +54,10 @@ class LastGood:
         self._held = stamp_of(self._path), reading
         self._remove_unused()
 
+    def note_success(self, record: Record) -> None:
+        """Other processes must not take it for a reading of the counts that they have."""
+        (self.cache.remember if self.unsaved_because else self.cache.write)(record)
+
     @property
     def saved(self) -> float:
         """When the counts were written, for want of a record."""
@@ -61,7 +66,7 @@ class LastGood:
 
     @property
     def is_on_disk(self) -> bool:
-        return self.unsaved_because is not None or self._path.is_file()
+        return self.unsaved_because is None and self._path.is_file()
 
     def _remove_unused(self) -> None:
         """The counts of feeds that were changed or removed. Every attempt touches its folder."""

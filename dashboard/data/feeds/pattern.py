@@ -9,10 +9,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from pathlib import Path
 
 from dashboard.data.dataset import fold
 from dashboard.data.feeds.dropped import content_of
+from dashboard.data.feeds.named_days import day_in, open_dated
 from dashboard.data.feeds.privacy import told_safely
 from dashboard.data.feeds.reading import Reading, ends_its_line
 from dashboard.data.feeds.stacking import KEY_ROLES, roles_in, stack
@@ -23,6 +25,8 @@ from dashboard.data.reading.cells.workbook import is_workbook
 from dashboard.data.reading.own.breakdowns import chosen_rows
 from dashboard.data.reading.own.choices import Choices, Findings
 from dashboard.data.reading.own.reader import open_table, read_table
+from dashboard.data.reading.values.dates import is_date
+from dashboard.data.reading.values.numbers import is_number
 from models.core.notes import Note, Refusal, info, warning
 
 _NAMES_SHOWN = 5
@@ -85,13 +89,9 @@ class _Files:
         if may_be_published and (published := read_published(content, name)):
             self.groups.append(_Group(name, choices, found, reading=Reading(published, {})))
             return
-        if (table := self._wanted_rows(open_table(content, choices, found), found)) is None:
+        if (table := self._wanted_rows(self._opened(name, content, found), found)) is None:
             return
-        headers = frozenset(fold(column.header) for column in table.columns)
-        choices = _that_apply(choices, headers) if self.groups else choices
-        if headers not in self._roles:
-            self._roles[headers] = roles_in({name: table}, choices)
-        roles = self._roles[headers]
+        headers, choices, roles = self._described(name, table)
         if "admitted" in roles:  # now, so that only one file's patients are in memory
             reading = Reading.of(read_table(table, choices, found), choices, found)
             self.groups.append(_Group(name, choices, found, reading=reading))
@@ -100,6 +100,28 @@ class _Files:
         if not (group := next((each for each in self.groups if each.takes(headers, keys)), None)):
             self.groups.append(group := _Group(name, choices, found, headers, keys))
         group.tables[name] = table
+
+    def _described(self, name: str, table: Grid) -> tuple[frozenset[str], Choices, dict[str, str]]:
+        """Its headers, the corrections that apply to them, and their roles."""
+        headers = frozenset(fold(column.header) for column in table.columns)
+        choices = _that_apply(self._choices, headers) if self.groups else self._choices
+        if headers not in self._roles:
+            self._roles[headers] = roles_in({name: table}, choices)
+        return headers, choices, self._roles[headers]
+
+    def _opened(self, name: str, content: bytes, found: Findings) -> Grid:
+        """A table with no dates of its own is of the day in its file's name."""
+        day = day_in(Path(name).name)
+        try:
+            table = open_table(content, self._choices, found)
+        except Refusal as refusal:
+            if not day or refusal.note.code != "own.no_dates":
+                raise
+        else:
+            if not day or _is_dated(table, self._described(name, table)[2]):
+                return table
+        found.note(info("feed.read.named_days"))
+        return open_dated(content, day, self._choices, found)
 
     def _wanted_rows(self, table: Grid, found: Findings) -> Grid | None:
         """A file with none of the wanted rows is another site's."""
@@ -139,6 +161,8 @@ class _Files:
         """The files that stop in the middle of a line, unlike the others."""
         lines = {name: ends for name, ends in self._endings.items() if ends is not None}
         cut = {name for name, ends in lines.items() if not ends}
+        if len(latest := {*takewhile(cut.__contains__, lines)}) > 1:  # the exporter has changed
+            cut -= latest
         return cut if len(cut) < len(lines) and len(cut) <= max(1, _RARE * len(lines)) else set()
 
     def _notes(self, shortened: Iterable[str]) -> Iterator[Note]:
@@ -146,6 +170,13 @@ class _Files:
             yield warning("feed.read.left_out", count=len(left_out), files=left_out[:_NAMES_SHOWN])
         if files := sorted(shortened)[:_NAMES_SHOWN]:
             yield info("feed.read.last_rows", files=files)
+
+
+def _is_dated(table: Grid, roles: dict[str, str]) -> bool:
+    cells = (cell for column in table.columns for cell in column.sample())
+    return bool({"date", "admitted"} & {*roles}) or any(
+        is_date(cell) and not is_number(cell) for cell in cells
+    )
 
 
 def _read_group(group: _Group, cut: set[str]) -> Reading:

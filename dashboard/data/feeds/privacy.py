@@ -8,6 +8,7 @@ from dashboard.data.reading.own.choices import STAY_ROLES, Choices, Findings
 from models.core.notes import Note, Refusal, info
 
 _QUOTATIONS = ("cell", "title")  # free text, even in a table of counts
+_UNDATED = ("own.no_dates", "own.no_date_column")
 _OURS = ("remedy", "lines", "sheet", "day", "cause")
 
 
@@ -18,6 +19,8 @@ def told_safely(choices: Choices, found: Findings, file: str = "") -> Iterator[N
         yield
     except Refusal as refusal:
         cause = _without_cells(_with_remedy(refusal.note, found), choices, found)
+        if file and refusal.note.code in _UNDATED:
+            cause = info("feed.file.undated", cause=cause)
         if file:
             raise Refusal("feed.file.refused", file=file, cause=cause) from None
         raise Refusal("feed.result_refused", cause=cause) from None

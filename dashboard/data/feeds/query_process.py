@@ -13,6 +13,7 @@ import math
 import os
 import sys
 import threading
+import time
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -34,13 +35,14 @@ class _Query:
         self.request, self.seconds = request, request["seconds"]
         self.zone = ZoneInfo(request["timezone"]) if request["timezone"] else None
         self.is_connected = False
+        self._parent = os.getppid()
         self._ending = threading.Lock()
         self._answer = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)  # a driver that prints must not write into the answer
 
     def run(self) -> NoReturn:
         engine = self._engine()
-        threading.Timer(self.seconds + _GRACE_SECONDS, self._give_up).start()
+        threading.Thread(target=self._keep_watch).start()
         try:
             with engine.connect() as connection:  # leaving it rolls back
                 self.is_connected = True
@@ -132,7 +134,11 @@ class _Query:
             self._end("bad_value")  # its message would quote the value
         self._end("refused", str(error))
 
-    def _give_up(self) -> NoReturn:
+    def _keep_watch(self) -> NoReturn:
+        """Until the time is up, or the server has stopped. Windows does not show the latter."""
+        deadline = time.monotonic() + self.seconds + _GRACE_SECONDS
+        while time.monotonic() < deadline and os.getppid() == self._parent:
+            time.sleep(0.1)
         self._end("timed_out" if self.is_connected else "no_answer")
 
     def _end(self, fault: str = "", message: str = "", table: str = "") -> NoReturn:

@@ -6,6 +6,7 @@ from pathlib import Path
 from dashboard.data.feeds import dropped
 from dashboard.data.feeds.database import run_query
 from dashboard.data.feeds.definition import Feed
+from dashboard.data.feeds.named_days import day_in
 from dashboard.data.feeds.pattern import read_pattern
 from dashboard.data.feeds.privacy import told_safely
 from dashboard.data.feeds.reading import Reading, ends_its_line
@@ -31,14 +32,14 @@ def read_feed(feed: Feed, megabytes: float) -> Reading:
 
 def _read_files(paths: list[Path], choices: Choices, megabytes: float) -> Reading:
     name = paths[0].name
-    if len(paths) > 1:
-        how = info("feed.read.files", count=len(paths), file=name)
-        reading = read_pattern(paths, choices, megabytes)
-        return reading.noting(how, *_columns(reading))
-    with told_safely(choices, Findings(), name):
-        content = dropped.content_of(paths[0], megabytes)
-    reading = replace(_read(content, choices, name), ends_its_line=ends_its_line(content))
-    return reading.noting(info("feed.read.file", file=name), *_columns(reading))
+    if len(paths) > 1 or day_in(name):
+        reading = replace(read_pattern(paths, choices, megabytes), is_one_file=len(paths) == 1)
+    else:
+        with told_safely(choices, Findings(), name):
+            content = dropped.content_of(paths[0], megabytes)
+        reading = replace(_read(content, choices, name), ends_its_line=ends_its_line(content))
+    code = "feed.read.file" if len(paths) == 1 else "feed.read.files"
+    return reading.noting(info(code, count=len(paths), file=name), *_columns(reading))
 
 
 def _columns(reading: Reading) -> list[Note]:

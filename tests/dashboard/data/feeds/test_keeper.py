@@ -105,6 +105,27 @@ def test_damaged_counts_are_read_again(hospital, keeper, tmp_path):
     assert worker.dataset().fingerprint == good.fingerprint
 
 
+def test_a_full_disk_leaves_no_worker_with_old_counts_and_is_got_over(
+    hospital, keeper, monkeypatch
+):
+    workers = hospital.with_file() and (keeper(), keeper())
+    assert [worker.current().last_day for worker in workers] == [day(1)] * 2
+
+    def no_space(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    drop(hospital.file, census(last=0))
+    with monkeypatch.context() as full:  # the small record still fits
+        full.setattr("dashboard.data.feeds.last_good.replace_file", no_space)
+        for worker in workers:
+            worker.refresh_if_due()
+            shown = worker.dataset()
+            assert (shown.last_day, shown.repairs[0].code) == (day(0), "feed.unsaved")
+    workers[0].current()
+    assert [worker.dataset().repairs[0].code for worker in workers] == ["feed.read.file"] * 2
+    assert keeper().dataset().last_day == day(0)
+
+
 def test_a_feed_works_and_warns_when_its_counts_cannot_be_saved(hospital, keeper, tmp_path):
     (tmp_path / "cache").write_text("a file, where a folder should be")
     dataset = hospital.with_file() and keeper().current()
