@@ -16,7 +16,7 @@ from dashboard.data.overlap.places import (
     together,
     without_doubles,
 )
-from dashboard.data.overlap.stays import complete_days, without_unfinished_day
+from dashboard.data.overlap.stays import MAY_LACK, complete_days, without_unfinished_day
 from dashboard.data.overlap.totals import RESTATED, add_up
 from dashboard.data.reading.limits import check_extent
 from dashboard.data.reading.own.choices import COUNT_ROLES, RUNNING_ROLES, Findings
@@ -32,7 +32,7 @@ _TELLING_DAYS = 7
 _ON_SUMS = ("own.note.nearly_total", "own.note.subtotals")
 _ON_GAPS = ("own.note.gaps", "own.note.weekends")
 # These are about a file's last days, so a later file ends them.
-_ON_THE_END = ("own.note.stays_end", "stays.closed", "merge.stays_start", MAYBE_RENAMED)
+_ON_THE_END = ("own.note.stays_end", "stays.closed", "merge.stays_start", MAYBE_RENAMED, MAY_LACK)
 
 
 def merged(older: Dataset, newer: Dataset) -> Dataset:

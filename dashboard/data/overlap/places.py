@@ -118,10 +118,8 @@ def without_doubles(older: Dataset, newer: Dataset) -> Dataset:
     is_double = np.zeros((len(newer.places), newer.days), bool)
     for at, place in enumerate(newer.places):
         if place.level != "total":
-            known = (
-                np.flatnonzero(np.isfinite(saved[rows[place.name]])) if place.name in rows else []
-            )
-            is_double[at] = is_taken & (days < min(known, default=older.days))
+            is_known = np.isfinite(saved[rows[place.name]]) if place.name in rows else False
+            is_double[at] = is_taken & (days < np.flatnonzero(is_known).min(initial=older.days))
     doubled = (is_double & np.isfinite(newer.series[main])).any(axis=1)
     if not doubled.any():
         return newer

@@ -15,6 +15,7 @@ from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
 TOO_SHORT = "merge.stays_too_short"
+MAY_LACK = "merge.stays_may_lack"
 _CENSUSES = ("beds", "icu")
 _USUAL_STAY = 7.0  # days, where the counts do not tell
 _STAYS_TO_FILL = 4  # mean stays, after which exp(-4), or 2%, of the earlier patients are left
@@ -56,6 +57,9 @@ def complete_days(older: Dataset, newer: Dataset) -> Dataset:
     notes = [note for note in newer.repairs if not (start and note.code == "own.note.stays_start")]
     if start:
         notes.append(info("merge.stays_start", day=newer.date_of(start)))
+    # Matching the last saved day alone proves little: that day may have been exported at noon.
+    if main in _CENSUSES and not events_start and start >= max(newer.day_of(older.last_day), 1):
+        notes.append(warning(MAY_LACK, day=newer.date_of(start)))
     return replace(newer, series=series, repairs=tuple(notes))
 
 
@@ -75,7 +79,9 @@ def without_unfinished_day(older: Dataset, file: Dataset, brought: Dataset) -> D
     beds, came = (
         listed[name][:, -1] - older.series[name][:, -1] for name in ("beds", "admissions")
     )
-    if not ((np.abs(beds) > 0) | (came > 0)).any():
+    leaving = _daily_admissions(older, file)
+    starts_later = -beds[0] > leaving + math.sqrt(leaving)  # more than can have left that day
+    if not ((came > 0) | (beds > 0) | ((beds < 0) & ~starts_later)).any():
         return older
     mended = brought.laid_out_as(older)
     undone = [name for name in file.series.keys() & mended if np.isnan(mended[name][:, -1]).all()]

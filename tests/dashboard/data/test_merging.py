@@ -242,6 +242,7 @@ def test_stays_after_a_gap_leave_it_unknown():
     both = merged(stays(every, 90), stays(lambda start, end: end >= 100, 107))
     found, truth = both.series["beds"][0], stays(every, 107).series["beds"][0]
     assert np.isnan(found[91:99]).all()
+    assert_array_equal(found[:91], truth[:91])
     assert_array_equal(found[100:], truth[100:])
 
 
@@ -250,7 +251,10 @@ def test_stays_by_admission_count_once_the_earlier_patients_have_left():
     found, truth = both.series["beds"][0], stays(every, 120).series["beds"][0]
     assert_array_equal(found[:91], truth[:91])
     assert (found[91:] >= 0.96 * truth[91:]).all()
-    assert "merge.stays_start" in codes(both)
+    assert {"merge.stays_start", "merge.stays_may_lack"} <= {*codes(both)}
+    mended = merged(both, stays(lambda start, end: end >= 88, 127))
+    assert_same(mended, stays(every, 127))
+    assert "merge.stays_may_lack" not in codes(mended)
 
 
 def test_they_do_not_count_while_the_shared_days_show_long_stayers_missing():
