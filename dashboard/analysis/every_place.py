@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from dashboard.analysis import overtaken
 from dashboard.analysis.analysis import Analysis, attempt
 from dashboard.analysis.selection import Selection
 from dashboard.data.dataset import FORECAST_SERIES, Dataset, Place
@@ -22,6 +23,9 @@ def analyses(
     query, reasons = replace(selection.query, series=selection.series), []
     for place in places:
         result = attempt(replace(query, place=place.name), selection)
+        if isinstance(result, Analysis):  # its counts may run later than the first place's
+            own = result.selection
+            result = next(iter(overtaken.objections(query, own.query, own.end_date)), result)
         if isinstance(result, Note):
             reasons.append(result)
             notes.append(warning("every_place.left_out", place=place.name, reason=result))

@@ -127,3 +127,18 @@ def test_a_public_source_says_so_too(real_data):
     end = open_page("source=germany&model=flat", services).selection.end_date
     page = open_page(f"source=germany&model=flat&change=patients=-4@{end}", services)
     assert codes(page) == ["overtaken.left_out.partly"]
+
+
+def test_among_all_places_one_whose_counts_have_overtaken_it_is_left_out(tmp_path):
+    ends = {"North": 25, "South": 28}
+    rows = [
+        f"2026-01-{day:02},{ward},{100 + day % 5}"
+        for ward, last in ends.items()
+        for day in range(1, last + 1)
+    ]
+    (path := tmp_path / "wards.csv").write_text("\n".join(["date,ward,beds", *rows]))
+    flags = "--place", "all", "--format", "hubverse", "--change", "patients=-4@2026-01-27"
+    run = bedcast("forecast", path, *flags)
+    assert "North" in run.out
+    assert "South" not in run.out
+    assert "South" in run.err
