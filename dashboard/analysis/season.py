@@ -27,7 +27,6 @@ from models.registry import DEFAULT_MODEL
 
 # COVID-19's summer waves come in some years only, so a few quiet summers prove nothing.
 OF_WINTER: dict[str | None, bool] = {"flu": True, "rsv": True, "covid": False}
-COVID_SOURCES = ("belgium", "france", "germany", "jhu")
 MOST_SILENT_WEEKS = 2
 RECORD_SEASONS = 4
 RECORD_WEEKS = range(9, 38, 4)  # October to April
@@ -133,8 +132,7 @@ def season_of(analysis: Analysis) -> SeasonOutlook | None:
 
 def _seasons(selection: Selection, figures: Array, last: int) -> Seasons:
     assert selection.observations.calendar
-    is_covid = selection.query.source in COVID_SOURCES
-    of_winter = OF_WINTER.get("covid" if is_covid else selection.dataset.disease)
+    of_winter = OF_WINTER.get(selection.dataset.counted_disease)
     return seasons_of(figures, last, selection.observations.calendar, of_winter)
 
 

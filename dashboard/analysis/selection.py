@@ -11,7 +11,7 @@ from dashboard.analysis.caveats import concerning
 from dashboard.analysis.provisional import Provisional, allowing_for_revision, provisional
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
 from dashboard.analysis.scaling import FULL, SUITED_MODELS, as_counts, with_signs
-from dashboard.data.dataset import CAPACITY_SERIES, Dataset, Place
+from dashboard.data.dataset import ALL_CAUSES_SERIES, CAPACITY_SERIES, Dataset, Place
 from dashboard.data.suspects import Suspect, suspects, unfilled
 from dashboard.data.units import PERCENT, Unit
 from dashboard.settings import parse_switch
@@ -177,6 +177,11 @@ class Selection:
         if not self.unit.is_count and model.name not in SUITED_MODELS:
             return Note("analysis.needs_counts", level="error")
         return model.objection(self.observations)
+
+    @property
+    def disease(self) -> str | None:
+        """That of the patients in this series. None if they are of all causes, or it is unknown."""
+        return None if self.series in ALL_CAUSES_SERIES else self.dataset.counted_disease
 
     @property
     def unit(self) -> Unit:

@@ -16,6 +16,7 @@ from models.core.notes import Refusal
 
 # Any other ending, or none, gets HTML.
 _WRITERS: dict[str, Callable[..., str | bytes]] = {".pdf": briefing_pdf, ".pptx": briefing_slides}
+_LOCAL_FLAGS = ("--output", "--data-dir", "--public-url", "--offline")
 
 
 def run(invocation: Invocation) -> None:
@@ -51,21 +52,27 @@ def _write(path: Path, content: bytes) -> None:
         partial.unlink(missing_ok=True)
 
 
-def _without_address(words: list[str], address: str | None) -> list[str]:
-    """The command is shown only where no link is, so its address would lead nowhere."""
-    if address in words:
-        at = words.index(address)
-        return words[: at - 1] + words[at + 1 :]
-    return [word for word in words if not (address and word.endswith(f"={address}"))]
-
-
 def _command(invocation: Invocation, analysis: Analysis) -> str:
-    """As it was typed, with the window written out and without the folders of this machine."""
+    """As it was typed, with the window written out and with nothing of this machine.
+
+    A briefing travels, and the name of a file or folder may be that of a patient or a server.
+    """
     flags, selection = invocation.flags, analysis.selection
-    words = _without_address(flags.typed, flags.public_url)
-    for path in (flags.data, flags.output, flags.data_dir):
-        words = [word.replace(str(path), Path(path).name) if path else word for word in words]
-    window = (
-        [] if flags.train != ":" else ["--train", f"{selection.start_date}:{selection.end_date}"]
-    )
-    return shlex.join(["bedcast", *words, *window])
+    typed, words = iter(flags.typed), ["bedcast"]
+    for word in typed:
+        flag, has_value, _ = word.partition("=")
+        if local := next((each for each in _LOCAL_FLAGS if _spells(flag, each)), None):
+            if not has_value and local != "--offline":
+                next(typed, None)
+            words += ["--output", flags.output.name] * (local == "--output")
+        else:
+            is_file = word == flags.data and not selection.query.source
+            words.append("FILE" if is_file else word)
+    if flags.train == ":":
+        words += ["--train", f"{selection.start_date}:{selection.end_date}"]
+    return shlex.join(words)
+
+
+def _spells(word: str, flag: str) -> bool:
+    """A flag may be shortened."""
+    return len(word) > len("--") and flag.startswith(word)

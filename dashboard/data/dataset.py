@@ -36,6 +36,10 @@ FORECAST_SERIES = (
     "positive_tests",
 )
 DISEASES = ("flu", "covid", "rsv", "all")
+# Sources that have only ever counted COVID-19, by the title that their files and uploads keep.
+_COVID_TITLES = {f"source.{name}.title" for name in ("belgium", "france", "germany", "jhu")}
+# These hold every patient, whichever disease the other series are of.
+ALL_CAUSES_SERIES = ("occupancy", "icu_occupancy", "icu_all")
 # These are in `PERCENT` by their name, from 0 to about 100.
 PERCENT_SERIES = ("occupancy", "icu_occupancy")
 # The series that holds the beds available for each kind of occupancy.
@@ -101,6 +105,11 @@ class Dataset:
     @property
     def last_day(self) -> date:
         return self.date_of(self.days - 1)
+
+    @property
+    def counted_disease(self) -> str | None:
+        """`disease`, and that of a source which offers no choice. None if it is not known."""
+        return "covid" if self.title.code in _COVID_TITLES else self.disease
 
     @cached_property
     def fingerprint(self) -> str:

@@ -16,6 +16,7 @@ from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
 from dashboard.report.briefing import PPTX_TYPE, briefing, briefing_pdf, briefing_slides
 from dashboard.server import json_forecast
+from dashboard.server.exposure import is_proxied
 from dashboard.services import Services
 from dashboard.ui import costly
 from dashboard.ui.page import Page, browser_language, open_page
@@ -60,14 +61,20 @@ def _file(page: Page, name: str) -> flask.Response:
     if page.notices or isinstance(analysis, Note):
         return _refused(page, analysis if isinstance(analysis, Note) else page.notices[0])
     kind, write = FILES[name]
-    root = page.services.settings.public_url or flask.request.url_root
     try:
-        response = flask.Response(write(analysis, page.t, root + page.permalink), mimetype=kind)
+        response = flask.Response(write(analysis, page.t, _link(page)), mimetype=kind)
     except Refusal as refusal:
         return _refused(page, refusal.note)
     manner = "inline" if kind == "text/html" else "attachment"
     response.headers.set("Content-Disposition", manner, filename=_file_name(page, name))
     return response
+
+
+def _link(page: Page) -> str:
+    """Empty behind a proxy with no public URL: its scheme, name and sub-path would be guesses."""
+    if root := page.services.settings.public_url:
+        return root + page.permalink
+    return "" if is_proxied(flask.request.environ) else flask.request.url_root + page.permalink
 
 
 def _refused(page: Page, reason: Note) -> flask.Response:
@@ -84,4 +91,5 @@ def _file_name(page: Page, name: str) -> str:
     place = "" if name == "flusight.csv" else place
     marks = ["simulated"] * page.dataset.simulated + ["what-if"] * bool(page.query.assumptions)
     marks += ["stale"] * bool(not_fresh(page.dataset.repairs))
-    return "-".join(filter(None, ["bedcast", *marks, place, str(page.selection.end_date), name]))
+    about = [page.selection.disease, place, str(page.selection.end_date)]
+    return "-".join(filter(None, ["bedcast", *marks, *about, name]))

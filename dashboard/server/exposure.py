@@ -33,6 +33,10 @@ def install(server: flask.Flask, settings: Settings) -> None:
         return flask.Response(words, 403, mimetype="text/plain")
 
 
+def is_proxied(environ: WSGIEnvironment) -> bool:
+    return any(name.startswith(_FROM_A_PROXY) for name in environ)
+
+
 def _exposed_by_settings(settings: Settings) -> Note | None:
     if not _is_local(settings.host):
         return info("feeds.because_address")
@@ -50,8 +54,7 @@ def _exposed(environ: WSGIEnvironment) -> Note | None:
         asked = urlsplit(f"//{environ.get('HTTP_HOST', 'localhost')}").hostname or ""
     except ValueError:
         asked = ""
-    is_proxied = any(name.startswith(_FROM_A_PROXY) for name in environ)
-    if is_proxied or not (_is_local(asked) and _is_local(environ.get("REMOTE_ADDR", ""))):
+    if is_proxied(environ) or not (_is_local(asked) and _is_local(environ.get("REMOTE_ADDR", ""))):
         return info("feeds.because_request")
     return None
 

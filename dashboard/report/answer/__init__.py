@@ -36,10 +36,13 @@ def subject(selection: Selection) -> Note:
 
 
 def _with_disease(name: Note, selection: Selection) -> Note:
-    dataset, series = selection.dataset, selection.series
-    if dataset.disease is None or series == "icu_all":  # whose name says that it is of all causes
+    dataset, disease = selection.dataset, selection.disease
+    if dataset.counted_disease is None or selection.series == "icu_all":  # whose name says so
         return name
-    of = info("disease.all_causes") if series == "occupancy" else dataset.diseases[dataset.disease]
+    if disease is None:
+        of = info("disease.all_causes")
+    else:
+        of = dataset.diseases.get(disease) or info(f"disease.{disease}")
     return info("disease.series", disease=of, series=name)
 
 

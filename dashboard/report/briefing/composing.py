@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 
 from dashboard.analysis.advice import advise
-from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.analysis import LAST_LEFT_OUT, Analysis
+from dashboard.analysis.caveats import is_bygone
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.record import HORIZON, MIN_SCORED
 from dashboard.analysis.season import season_of
@@ -37,6 +38,8 @@ from models.core.notes import Day, Note, info, warning
 MOST_SUSPECTS = 5  # days that look wrong, beyond which the earlier ones are only counted
 SUBJECT_LENGTH = 160
 LINK_LENGTH = 260  # as shown: the link itself is whole
+_SCOPES = ("repair.germany.adults",)
+_CAPACITIES = ("repair.germany.capacity", "repair.usa.capacity")
 _FORMAT_WORDS = ("undrawn", "continued", "more_warnings", "details", "date", "lower", "upper")
 
 
@@ -45,7 +48,7 @@ def compose(
 ) -> Briefing:
     """`link` opens the forecast. Where the reader could not follow it, `command` stands in."""
     t, selection = Words(**vars(translator)), analysis.selection
-    reasons, alerts = doubts.reasons(selection), _alerts(selection)
+    reasons, alerts = _reasons(analysis), _alerts(selection)
     headline, *lead = (note for note in answer.sentences(analysis) if note not in reasons)
     subject = shortened(t.note(answer.subject(selection)), SUBJECT_LENGTH)
     frame = forecast_frame(selection, analysis)
@@ -94,9 +97,17 @@ def _alerts(selection: Selection) -> list[Note]:
     notes = [warning("export.simulated")] if selection.dataset.simulated else []
     notes += not_fresh(selection.dataset.repairs)
     notes += [note for note in selection.overtaken if note.level != "info"]
+    if selection.end_date < selection.newest_date:
+        days = {"end": selection.end_date, "newest": selection.newest_date}
+        return [*notes, warning("briefing.looks_back", **days)]
     ending = answer.ending(selection)
-    is_of_newest = selection.end >= selection.known_span[1]
-    return notes + [ending] * (ending.level != "info" and is_of_newest)
+    return notes + [ending] * (ending.level != "info" or selection.dataset.archived)
+
+
+def _reasons(analysis: Analysis) -> list[Note]:
+    """The tiles quote a last count that the model left out, so that is told before them."""
+    left_out = [note for note in analysis.forecast.notes if note.code == LAST_LEFT_OUT]
+    return doubts.reasons(analysis.selection) + left_out * (not analysis.selection.recent_doubts)
 
 
 def _origin(
@@ -183,7 +194,7 @@ def _caveats(analysis: Analysis, said: list[Note], t: Words) -> Section:
     notes += [suspect.note for suspect in selection.doubts[-MOST_SUSPECTS:]]
     if (earlier := len(selection.doubts) - MOST_SUSPECTS) > 0:
         notes.append(warning("briefing.more_doubts", count=earlier))
-    notes += [repair for repair in selection.repairs if repair.level != "info"]
+    notes += _about_the_data(selection)
     notes += [
         info("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
         for knot in analysis.knots
@@ -197,6 +208,17 @@ def _caveats(analysis: Analysis, said: list[Note], t: Words) -> Section:
     notes = sorted((n for n in notes if n not in said), key=lambda note: note.level == "info")
     bullets = [Paragraph([span], "bullet") for span in dict.fromkeys(t.spans(notes))]
     return Section(t("briefing.caveats"), bullets)
+
+
+def _about_the_data(selection: Selection) -> list[Note]:
+    """Warnings that touch the window, and what a source's figures leave out or take as capacity."""
+    window = selection.place, selection.dataset, selection.start, selection.end
+    defining = _SCOPES + _CAPACITIES * selection.has_capacity
+    return [
+        note
+        for note in selection.repairs
+        if note.code in defining or (note.level != "info" and not is_bygone(note, *window))
+    ]
 
 
 def _model(selection: Selection) -> Note:

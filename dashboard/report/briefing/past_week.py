@@ -25,9 +25,10 @@ def past_week(analysis: Analysis, t: Words) -> Section:
         if compared.ahead is not None:
             is_assumed = bool(analysis.selection.query.assumptions)
             parts.append(item(*_outlook(compared, replay, compared.ahead, is_assumed)))
-        parts.append(item(*_check(compared, replay)))
+        if not compared.is_in_doubt:  # no verdict can rest on a count that looks wrong
+            parts.append(item(*_check(compared, replay)))
     if compared.is_in_doubt:
-        parts.append(Paragraph(t.spans([warning("briefing.week.doubt")])))
+        parts.insert(0, Paragraph(t.spans([warning("briefing.week.doubt")])))
     if grounds := _grounds(compared):
         parts.append(Paragraph(t.spans(grounds), "small"))
     return Section(title, parts)

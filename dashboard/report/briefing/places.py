@@ -11,7 +11,7 @@ from dashboard.analysis.jobs import Slice
 from dashboard.analysis.levels import chosen_level, levels_of
 from dashboard.analysis.places import DAYS_AHEAD, Summary, summarise_places, whole_of
 from dashboard.analysis.selection import Selection
-from dashboard.analysis.tightness import LIKELY_TENTHS, threshold_of
+from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, threshold_of
 from dashboard.data.dataset import Place
 from dashboard.data.sources.tiles import positions
 from dashboard.locales import UNKNOWN
@@ -68,7 +68,8 @@ def places_section(analysis: Analysis, t: Words) -> Section | None:
     has_map = bool(positions(level, parts))
     if selection.can_be_tight and (not has_map or _has_tight_days(analysis)):
         _, board = bed_board(selection, Slice(), parts)
-        if board and board.parts:
+        # With room everywhere, a map says more of regions than a board's bare figures do.
+        if board and board.parts and (not has_map or any(map(_may_be_tight, board.parts))):
             return _board_section(board, selection, t)
     done = summarise_places(selection, Slice(), parts)
     return _map_section(selection, level, parts, done, t) or _list_section(selection, done, t)
@@ -76,6 +77,19 @@ def places_section(analysis: Analysis, t: Words) -> Section | None:
 
 def _has_tight_days(analysis: Analysis) -> bool:
     return analysis.is_everyday and analysis.knows_tight_days
+
+
+def _may_be_tight(row: Row) -> bool:
+    return bool((row.tenths >= POSSIBLE_TENTHS).any())
+
+
+def _rows_shown(board: Board) -> list[Row]:
+    """The tightest, and then the largest, in the board's order."""
+    roomy = [row for row in board.parts if not _may_be_tight(row)]
+    roomy.sort(key=lambda row: -np.nan_to_num(row.patients).max(initial=0))
+    ranked = [*filter(_may_be_tight, board.parts), *roomy]
+    chosen = {row.place for row in ranked[:MOST_ROWS]}
+    return [r for r in board.parts if r.place in chosen or (r.tenths >= LIKELY_TENTHS).any()]
 
 
 def _name(place: Place, t: Words) -> str:
@@ -89,16 +103,14 @@ def _some(places: Sequence[Place], t: Words) -> list[object]:
 
 
 def _board_section(board: Board, selection: Selection, t: Words) -> Section:
-    rows = [
-        row
-        for number, row in enumerate(board.parts)
-        if number < MOST_ROWS or (row.tenths >= LIKELY_TENTHS).any()
-    ]
+    rows = _rows_shown(board)
     notes = board_notes(board, selection.query)
     if selection.query.changes:
         notes.append(where_changed(board))
     if hidden := len(board.parts) - len(rows):
-        notes.insert(0, info("briefing.places.hidden", count=hidden))
+        are_judged = all(np.isfinite(row.tenths).any() for row in board.parts)
+        code = "briefing.places.hidden" if are_judged else "briefing.places.unlisted"
+        notes.insert(0, info(code, count=hidden))
     if board.missing:
         notes.append(_without_forecast([place for place, _ in board.missing], t))
     notes += _flagged(board, t)
@@ -108,7 +120,7 @@ def _board_section(board: Board, selection: Selection, t: Words) -> Section:
     if notes:
         parts.append(Paragraph(t.spans(notes), "small"))
     code = "board.caption_simulated" if selection.dataset.simulated else "board.caption"
-    title = t(code, series=answer.series_name(selection.series, selection.unit))
+    title = t(code, series=answer.shown_series(selection))
     return Section(title, parts, is_wide=True)
 
 
@@ -212,6 +224,8 @@ def _list_section(selection: Selection, done: Done, t: Words) -> Section | None:
         return None
     later = t.note(ahead(DAYS_AHEAD, selection.in_weeks))
     rows = [[t("page.place"), t("briefing.places.latest"), later]]
+    if len(found) > MOST_ROWS:
+        found.sort(key=lambda each: -each[1].now)
     for place, summary in found[:MOST_ROWS]:
         value, low, high = (rounded(level, summary.unit) for level in summary.ahead)
         now = exact(summary.now, summary.unit)

@@ -120,5 +120,7 @@ def test_events_reported_in_batches_are_compared_by_the_week(tmp_path):
 
 def test_a_count_that_looks_wrong_is_said_to_spoil_the_comparison(monkeypatch):
     stand_in(monkeypatch)
-    assert "looks wrong" in told(analysed(with_counts(hospital(), DAYS - 8, 2830), WARD))
+    text = told(analysed(with_counts(hospital(), DAYS - 8, 2830), WARD))
+    assert text.startswith("One of these two counts looks wrong")
+    assert "The earlier forecast would have" not in text
     assert "looks wrong" not in told(analysed(hospital(), WARD))

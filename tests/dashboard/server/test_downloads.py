@@ -54,6 +54,15 @@ def test_the_briefing_stands_alone_and_its_link_reproduces_it():
     assert client.get("/export/briefing.html" + search).text == text
 
 
+@pytest.mark.parametrize("through", [{}, {"X-Forwarded-Proto": "https"}])
+def test_a_link_is_not_guessed_behind_a_proxy(through):
+    client = create_app(Settings.from_environment(host="0.0.0.0")).server.test_client()
+    headers = {"Host": "bedcast:8050", **through}
+    response = client.get("/export/briefing.html?source=demo&model=flat", headers=headers)
+    assert response.status_code == 200
+    assert ("http://bedcast:8050/" in response.text) != bool(through)
+
+
 def test_a_name_stays_text_everywhere(analysed, hostile_data):
     analysis = analysed("model=flat&scenario=2024-11-01~2024-12-01~~~<i>x</i>", hostile_data)
     t = Translator("en", hostile_data.first_day)

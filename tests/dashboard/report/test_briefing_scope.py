@@ -1,0 +1,106 @@
+"""What a reader of the page alone must know: whose patients, which days, and which places."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from dashboard.analysis.trust import whole_trust
+from dashboard.data.sources import germany
+from dashboard.exports import json_report
+from dashboard.locales import Translator
+from dashboard.report.briefing.content import BedBoard, TileMap
+from models.core.notes import info, warning
+from tests.briefings import composed
+from tests.commands import bedcast
+from tests.dashboard.everyday import DAYS, FIRST_DAY, analysed, hospital, stand_in
+
+WARD = "place=Medicine"
+
+
+@pytest.fixture
+def _stand_in(monkeypatch):
+    stand_in(monkeypatch)
+
+
+def parts(briefing, kind):
+    return [p for section in briefing.sections for p in section.parts if isinstance(p, kind)]
+
+
+def caveats(briefing):
+    return " ".join(paragraph.text for paragraph in briefing.caveats.paragraphs)
+
+
+@pytest.mark.usefixtures("_stand_in")
+@pytest.mark.parametrize(("series", "disease"), [("icu", "covid"), ("icu_all", None)])
+def test_a_source_of_one_disease_names_it(series, disease):
+    counts = hospital().series["beds"]
+    data = hospital(title=info("source.germany.title"), series={series: counts})
+    analysis = analysed(data, WARD)
+    assert composed(analysis, "nl").subject.startswith("COVID-19 · ") == bool(disease)
+    report = json_report(analysis, Translator("en", FIRST_DAY), whole_trust(analysis).record)
+    assert report["disease"] == disease
+
+
+@pytest.mark.usefixtures("_stand_in")
+@pytest.mark.parametrize(("gap", "is_told"), [(5, False), (DAYS - 10, True)])
+def test_a_sources_warnings_are_told_if_they_touch_the_window(gap, is_told):
+    data, first = hospital(), FIRST_DAY + timedelta(5)
+    data.series["beds"][:, [5, gap]] = np.nan
+    marked = {"series": info("series.beds.name"), "by_place": [["Medicine", 2, first]]}
+    complete = FIRST_DAY + timedelta(gap)
+    repairs = (
+        warning("repair.gaps", file="DIVI", count=2, place="Medicine", day=first, **marked),
+        warning("repair.germany.few_units", units=3, first=FIRST_DAY, most=9, day=complete),
+        info("repair.germany.capacity"),
+    )
+    text = caveats(composed(analysed(replace(data, repairs=repairs), WARD)))
+    assert ("lacks 2 values" in text, "Few units" in text) == (is_told, is_told)
+    assert "plus the free beds" in text
+
+
+@pytest.mark.usefixtures("_stand_in")
+def test_an_earlier_window_and_an_archive_are_told_first():
+    end = FIRST_DAY + timedelta(DAYS - 15)
+    [alert] = composed(analysed(hospital(), f"{WARD}&end={end}")).alerts
+    assert alert.startswith("This is not the newest forecast")
+    [alert] = composed(analysed(hospital(archived=True), WARD)).alerts
+    assert "archive" in alert
+
+
+def test_a_last_count_that_the_model_left_out_is_told_before_the_tiles():
+    data = hospital()
+    data.series["beds"][:, -1] *= 3
+    analysis = analysed(data, WARD)
+    briefing = composed(analysis)
+    assert not analysis.selection.recent_doubts
+    [reason] = briefing.reasons
+    assert reason not in caveats(briefing)
+
+
+@pytest.mark.usefixtures("_stand_in")
+def test_a_board_with_room_everywhere_shows_the_largest_places():
+    wards = {f"Ward {number:02}": (10 * number, 500) for number in range(1, 13)}
+    [board] = parts(composed(analysed(hospital(wards))), BedBoard)
+    assert {row.name for row in board.rows if row.name in wards} == set(list(wards)[2:])
+
+
+@pytest.mark.usefixtures("_stand_in")
+@pytest.mark.parametrize(("beds", "kind"), [(500, TileMap), (50, BedBoard)])
+def test_regions_get_the_board_only_if_one_may_be_tight(beds, kind):
+    wards = {state.name: (50, beds) for state in germany.PLACES[1:]}
+    briefing = composed(analysed(hospital(wards, places=germany.PLACES)))
+    assert [type(part) for part in parts(briefing, TileMap | BedBoard)] == [kind]
+
+
+def test_the_command_names_no_file_or_folder_of_the_machine(tmp_path):
+    path, output = tmp_path / "patient-4711.csv", tmp_path / "b.html"
+    days = (f"{FIRST_DAY + timedelta(day)},{40 + day % 3}\n" for day in range(40))
+    path.write_text("date,beds\n" + "".join(days))
+    (tmp_path / "private").mkdir()
+    local = f"--data-d={tmp_path}//private/", "--offline"
+    bedcast("briefing", path, *local, "--model", "flat", "--output", output)
+    text = output.read_text(encoding="utf-8")
+    assert "bedcast briefing FILE --model flat --output b.html --train 20" in text
+    assert not any(word in text for word in ("patient-4711", "private", tmp_path.name))
