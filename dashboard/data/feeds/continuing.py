@@ -25,7 +25,8 @@ def continued(new: Reading, old: Reading | None) -> Reading:
     before, dataset = old.dataset, new.dataset
     if not (before.releases or dataset.releases) and main_series(before) in dataset.series:
         with suppress(Refusal):  # they are not one history, and are judged as they are
-            dataset = _with_earlier_months(dataset, before) or _with_first_day(dataset, before)
+            longer = _with_earlier_months(dataset, before) if new.is_one_file else None
+            dataset = longer or _with_first_day(dataset, before)
     reminders = (note for note in before.repairs if _still_matters(note, dataset))
     return replace(new, dataset=dataset).noting(*reminders)
 

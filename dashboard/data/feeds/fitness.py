@@ -42,7 +42,7 @@ def has_lasted(cause: Note, failure: Note | None) -> bool:
         return False
     then, now = earlier.values["until"], cause.values["until"]
     is_later = isinstance(then, date) and isinstance(now, date) and then < now
-    return is_later and list(earlier.values["places"]) == list(cause.values["places"])
+    return is_later and earlier.values["places"] == cause.values["places"]
 
 
 def main_series(dataset: Dataset) -> str:
@@ -66,17 +66,17 @@ def _open_line(new: Reading, old: Reading | None) -> Note | None:
     levels = (values for name, values in new.dataset.series.items() if name not in EVENTS)
     rows = (row for values in levels for row in values)
     is_cut = not is_of_stays(new.dataset) and any(map(_lost_a_digit, rows))
-    if is_cut or (old and _first_day_lost_a_digit(new.dataset, old.dataset)):
+    if is_cut or (old and _ends_lost_a_digit(new.dataset, old.dataset)):
         return warning("feed.unfit.open_line")
     return None
 
 
-def _first_day_lost_a_digit(new: Dataset, old: Dataset) -> bool:
-    """In a file that runs newest first, that day has the last line."""
+def _ends_lost_a_digit(new: Dataset, old: Dataset) -> bool:
+    """The last line is of the first or the last day, whose counts we may have seen whole."""
     was = old.laid_out_as(new).get(name := main_series(new))
     if was is None or is_of_stays(new):
         return False
-    before, now = was[:, 0], new.series[name][:, 0]
+    before, now = was[:, [0, -1]], new.series[name][:, [0, -1]]
     return bool(((now > 0) & ((now == before // 10) | (now == before // 100))).any())
 
 
@@ -144,10 +144,10 @@ class _Shared:
         name, skipped = main_series(old), max(old.day_of(new.first_day), 0)
         end = max(min(old.day_of(read_on) + 1, old.days), skipped)
         was, are = old.series[name][:, :end], new.laid_out_as(old)[name][:, :end]
-        is_open = (was[:, -CLOSED_AFTER_DAYS:] > 0).any(axis=1)
+        is_open = np.nansum(was[:, -CLOSED_AFTER_DAYS:], axis=1) > 0
         rows = [row for row, place in enumerate(old.places) if is_open[row] and not place.added]
-        is_new = np.isnan(old.laid_out_as(new)[name]).all(axis=1)
-        is_new &= [not place.added for place in new.places]
+        counted = np.isfinite(old.laid_out_as(new)[name]).sum(axis=1)
+        is_new = (counted == 0) & np.array([not place.added for place in new.places])
         newcomers = np.zeros(end - skipped)
         found = np.nansum(new.series[name][is_new], axis=0)[new.day_of(old.date_of(skipped)) :]
         newcomers[: found.size] = found[: newcomers.size]

@@ -29,7 +29,10 @@ class LastGood:
 
     def make_private(self) -> None:
         with suppress(OSError):
-            self.cache.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._make_folder()
+
+    def _make_folder(self) -> None:
+        self.cache.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
 
     def load(self) -> Reading | None:
         """Counts that are in memory outlive a file that is damaged or deleted."""
@@ -47,6 +50,7 @@ class LastGood:
         head = {name: getattr(reading, name) for name in ("roles", "mark", "ends_its_line")}
         content = json.dumps(head).encode() + b"\n" + pack(reading.dataset, Choices(), "")
         try:
+            self._make_folder()  # if that fails, its error is the cause
             replace_file(self._path, content, durable=True)
             self.unsaved_because = None
         except OSError as error:

@@ -85,6 +85,9 @@ class _Query:
             connection.exec_driver_sql("SET TRANSACTION READ ONLY")
         if kind == "postgresql":
             connection.exec_driver_sql(f"SET LOCAL statement_timeout = {milliseconds}")
+            # If the network loses us, our lock must not hold up tonight's reload of the table.
+            idle = f"SET LOCAL idle_in_transaction_session_timeout = {milliseconds + 1000}"
+            connection.exec_driver_sql(idle)
         elif kind == "sqlite":
             connection.exec_driver_sql("PRAGMA query_only = ON")
         elif hasattr(driver, "call_timeout"):  # oracledb

@@ -3,6 +3,7 @@
 import os
 import socket
 import sqlite3
+import subprocess
 import sys
 import time
 from contextlib import closing
@@ -14,7 +15,7 @@ import sqlalchemy
 from dashboard.data.feeds import database
 from tests.commands import bedcast
 from tests.feeds import census, fill_database
-from tests.servers import free_port
+from tests.servers import BEDCAST, free_port
 
 POSTGRES = os.environ.get("BEDCAST_TEST_POSTGRES")
 ENDLESS = "with recursive n(i) as (select 1 union all select i + 1 from n) select max(i) from n"
@@ -102,6 +103,18 @@ def test_a_server_that_never_answers_is_given_up(hospital):
         assert "did not answer" in hospital.with_query("timeout_seconds = 0.1", url=url).failure()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there, the time-out ends it")
+def test_a_query_ends_with_the_process_that_asked_for_it(hospital):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        silent.settimeout(60)
+        url = f"postgresql+psycopg://me@127.0.0.1:{silent.getsockname()[1]}/db"
+        hospital.with_query("timeout_seconds = 45", url=url)
+        with subprocess.Popen([BEDCAST, "data", "wards"]) as asker, silent.accept()[0] as line:
+            asker.kill()
+            line.settimeout(20)
+            assert len(line.makefile("rb").read()) > 0  # which returns once the line is closed
+
+
 @pytest.fixture
 def postgres():
     """Runs a statement, and gives its rows."""
@@ -153,6 +166,13 @@ def test_postgres_itself_stops_a_slow_query(hospital, postgres):
             break
         time.sleep(0.1)
     assert not postgres(running)
+
+
+def test_postgres_lets_go_of_a_reader_that_it_has_lost(hospital, postgres):
+    setting = "select setting from pg_settings where name = 'idle_in_transaction_session_timeout'"
+    query = f"select current_date as day, ({setting}) as beds"
+    [(*_, limit)] = hospital.with_query("timeout_seconds = 20", query=query, url=POSTGRES).rows()
+    assert limit == 21_000
 
 
 def test_postgres_is_never_written(hospital, postgres):

@@ -111,8 +111,10 @@ def test_a_file_cut_inside_its_oldest_day_has_no_low_total(hospital, keeper):
         assert warnings(keeper) == []
 
 
-def test_a_number_cut_short_in_the_oldest_day_is_seen(hospital):
-    text = as_text(census()[::-1])[:-1]
+@pytest.mark.parametrize("order", [1, -1], ids=["oldest first", "newest first"])
+def test_a_number_that_was_seen_whole_is_not_taken_cut(hospital, order):
+    rows = [(day(ago), 14 if ago in (30, 1) else 3) for ago in range(30, 0, -1)]
+    text = as_text(rows[::order], "day,occupied")[:-1]
     hospital.with_file(text).rows()
     assert "middle of a line" in hospital.with_file(text[:-1]).failure()
 
