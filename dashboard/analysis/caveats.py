@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.data.dataset import Dataset, Place
 from models.core.notes import Note, info
+from models.core.observations import Array
 
 OF_A_SOURCE = "repair."
 
@@ -19,16 +20,18 @@ def concerning(notes: Iterable[Note], place: Place, dataset: Dataset) -> list[No
     return [note for note in kept if note]
 
 
-def is_bygone(note: Note, place: Place, dataset: Dataset, start: int, end: int) -> bool:
-    """Whether a source's remark is about days before the window, or gaps that are not in it."""
+def touches(note: Note, series: str, counts: Array, first: date, last: date) -> bool:
+    """Whether a remark may concern the `counts` of a window from `first` to `last`.
+
+    A source dates a remark by its last day, and gaps by their first.
+    """
     day = note.values.get("day")
     if not note.code.startswith(OF_A_SOURCE) or not isinstance(day, date):
-        return False
-    if dataset.day_of(day) >= start:
-        return "by_place" in note.values and dataset.day_of(day) > end
-    named, own = note.values.get("series"), dataset.series_of(place)
-    marked = (values for name, values in own.items() if named == info(f"series.{name}.name"))
-    return not any(np.isnan(values[max(start, 0) : end + 1]).any() for values in marked)
+        return True
+    if "by_place" not in note.values:
+        return day >= first
+    is_of_series = note.values.get("series") == info(f"series.{series}.name")
+    return is_of_series and day <= last and bool(np.isnan(counts).any())
 
 
 def _narrowed(note: Note, place: Place) -> Note | None:

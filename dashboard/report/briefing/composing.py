@@ -5,7 +5,7 @@ from datetime import date
 
 from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import LAST_LEFT_OUT, Analysis
-from dashboard.analysis.caveats import is_bygone
+from dashboard.analysis.caveats import touches
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.record import HORIZON, MIN_SCORED
 from dashboard.analysis.season import season_of
@@ -212,12 +212,13 @@ def _caveats(analysis: Analysis, said: list[Note], t: Words) -> Section:
 
 def _about_the_data(selection: Selection) -> list[Note]:
     """Warnings that touch the window, and what a source's figures leave out or take as capacity."""
-    window = selection.place, selection.dataset, selection.start, selection.end
+    counts = selection.stored[max(selection.start, 0) : selection.end + 1]
+    window = selection.series, counts, selection.start_date, selection.end_date
     defining = _SCOPES + _CAPACITIES * selection.has_capacity
     return [
         note
         for note in selection.repairs
-        if note.code in defining or (note.level != "info" and not is_bygone(note, *window))
+        if note.code in defining or (note.level != "info" and touches(note, *window))
     ]
 
 

@@ -55,8 +55,12 @@ def test_a_sources_warnings_are_told_if_they_touch_the_window(gap, is_told):
         warning("repair.germany.few_units", units=3, first=FIRST_DAY, most=9, day=complete),
         info("repair.germany.capacity"),
     )
+    repairs += (
+        replace(repairs[0], values={**repairs[0].values, "series": info("series.icu.name")}),
+    )
     text = caveats(composed(analysed(replace(data, repairs=repairs), WARD)))
     assert ("lacks 2 values" in text, "Few units" in text) == (is_told, is_told)
+    assert text.count("lacks") == is_told
     assert "plus the free beds" in text
 
 
