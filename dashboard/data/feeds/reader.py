@@ -1,6 +1,7 @@
 """Reads a feed afresh, through the same reader as an upload."""
 
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from dashboard.data.feeds import dropped
@@ -10,6 +11,7 @@ from dashboard.data.feeds.named_days import day_in
 from dashboard.data.feeds.pattern import read_pattern
 from dashboard.data.feeds.privacy import told_safely
 from dashboard.data.feeds.reading import Reading, ends_its_line
+from dashboard.data.feeds.unfinished_day import without_unfinished_day
 from dashboard.data.files import read_file
 from dashboard.data.reading.own.choices import Choices, Findings
 from models.core.notes import Note, Refusal, info
@@ -20,6 +22,7 @@ _COLUMNS_SHOWN = 12
 def read_feed(feed: Feed, megabytes: float) -> Reading:
     if not feed.path:
         reading = _read(run_query(feed, megabytes), feed.choices)
+        reading = without_unfinished_day(reading, datetime.now())
         return reading.noting(info("feed.read.query"), *_columns(reading))
     listing = dropped.settled(feed)
     try:
@@ -27,7 +30,8 @@ def read_feed(feed: Feed, megabytes: float) -> Reading:
     finally:
         if dropped.stamps_of(listing) != listing:
             raise Refusal("feed.file.being_written", file=next(iter(listing)).name)
-    return replace(reading, mark=dropped.mark_of(listing))
+    exported = datetime.fromtimestamp(max(changed for *_, changed in listing.values()) / 1e9)
+    return replace(without_unfinished_day(reading, exported), mark=dropped.mark_of(listing))
 
 
 def _read_files(paths: list[Path], choices: Choices, megabytes: float) -> Reading:

@@ -1,8 +1,9 @@
 """One export after another. A guard that refuses ordinary mornings for good is a fault too."""
 
 import os
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 
+import numpy as np
 import pytest
 
 from dashboard.data.feeds.named_days import day_in
@@ -187,3 +188,16 @@ def test_a_day_in_a_name(name):
 @pytest.mark.parametrize("name", ["05062026", "20062026", "2026-06", "2026-06-01_2026-06-05"])
 def test_no_day_in_a_name(name):
     assert day_in(f"{name}.csv") is None
+
+
+@pytest.mark.parametrize(("hour", "is_used"), [(9, False), (23, True), (30, True)])
+def test_the_events_of_an_exports_own_day_wait_until_it_is_over(hospital, keeper, hour, is_used):
+    rows = [(day(ago), 300 + ago % 7, 50 + ago % 5) for ago in range(40, 1, -1)]
+    hospital.with_file(as_text(rows, "day,occupied,admissions"))
+    exported = datetime.combine(day(2), time()) + timedelta(hours=hour, minutes=30)
+    os.utime(hospital.file, (exported.timestamp(),) * 2)
+    dataset = keeper().current()
+    assert dataset.series["beds"][0, -1] == 302
+    expected = [53, 52 if is_used else np.nan]
+    np.testing.assert_array_equal(dataset.series["admissions"][0, -2:], expected)
+    assert ("feed.read.unfinished_day" in [note.code for note in dataset.repairs]) != is_used
