@@ -5,6 +5,7 @@
 
 import json
 import shutil
+import threading
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -26,6 +27,7 @@ class LastGood:
         self.unsaved_because: str | None = None
         self._path = folder / "counts"
         self._held: tuple[Stamp | None, Reading | None] = None, None
+        self._holding = threading.Lock()  # or a slow load could replace what was just saved
 
     def make_private(self) -> None:
         with suppress(OSError):
@@ -36,6 +38,10 @@ class LastGood:
 
     def load(self) -> Reading | None:
         """Counts that are in memory outlive a file that is damaged or deleted."""
+        with self._holding:
+            return self._load()
+
+    def _load(self) -> Reading | None:
         stamp, (held_stamp, reading) = stamp_of(self._path), self._held
         if stamp and stamp != held_stamp:
             with suppress(OSError, ValueError, TypeError):
@@ -55,7 +61,8 @@ class LastGood:
             self.unsaved_because = None
         except OSError as error:
             self.unsaved_because = error.strerror
-        self._held = stamp_of(self._path), reading
+        with self._holding:
+            self._held = stamp_of(self._path), reading
         self._remove_unused()
 
     def note_success(self, record: Record) -> None:
