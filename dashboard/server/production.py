@@ -13,6 +13,8 @@ from dashboard.settings import Settings
 from models.core.notes import Refusal
 
 THREADS = 4
+# Longer than a proxy keeps a connection, or a request could meet one that is just being closed.
+IDLE_SECONDS = 75
 STOP_SECONDS = 10  # for requests under way to finish
 MAX_HEADER_BYTES = 65_536  # Windows allows a Kerberos ticket 48,000 bytes, before base64
 
@@ -74,6 +76,7 @@ def _serve_with_gunicorn(server: flask.Flask, settings: Settings) -> None:
         "bind": settings.listen_address,
         "workers": settings.workers,
         "threads": THREADS,
+        "keepalive": IDLE_SECONDS,
         "graceful_timeout": STOP_SECONDS,
         "limit_request_line": 8190,  # a link holds the whole state
         "limit_request_field_size": MAX_HEADER_BYTES,

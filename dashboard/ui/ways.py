@@ -1,5 +1,6 @@
 """Ways to other data: the source menu, a first visit's three ways in, and a country's other era."""
 
+from functools import lru_cache
 from urllib.parse import parse_qs
 
 from dash import html
@@ -26,7 +27,12 @@ _BELGIUM_NOW = "belgium-now"
 
 def opening(query: Query) -> Edit:
     """The edit that leaves the present subject for this one."""
-    return {**NEW_SUBJECT, **parse_qs(to_link(query)[1:])}
+    return {**NEW_SUBJECT, **_keys_of(query)}
+
+
+@lru_cache(maxsize=256)  # every page lists the same sources and examples
+def _keys_of(query: Query) -> dict[str, list[str]]:
+    return parse_qs(to_link(query)[1:])
 
 
 def opening_example(query: Query) -> Edit:
