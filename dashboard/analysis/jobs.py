@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from itertools import takewhile
 from typing import TypeVar
 
 from models.core.checkpoints import watched
@@ -19,12 +19,14 @@ from models.core.memo import Memo
 Result = TypeVar("Result")
 
 SLICE_SECONDS = 0.15
+HEAD_START_SECONDS = 0.15  # that a page has the worker to itself, so a slow one holds nobody long
 MOST_ASIDE_SECONDS = 1.0  # of standing aside for pages, so that a job cannot starve
 # Those who found the worker busy come back one by one, or their asking would be all its work.
 FIRST_RETURN, BETWEEN_RETURNS, LAST_RETURN = 0.1, 0.06, 3.0  # seconds
 
-_urgent: set[int] = set()  # the threads that are drawing a page for someone who waits
-_page_drawn = threading.Condition()
+# The threads with a page that someone waits for, as they came, and when each began to draw it.
+_urgent: dict[int, float] = {}
+_changed = threading.Condition()
 _working = threading.Lock()
 _last_return = 0.0
 
@@ -47,15 +49,42 @@ class Slice:
 
 
 @contextmanager
-def urgent() -> Iterator[Slice]:
-    """For a page that someone waits for: it uses only what is cached, and others give way."""
-    _urgent.add(threading.get_ident())
+def urgent(in_turn: bool = False) -> Iterator[Slice]:
+    """For a page that someone waits for: it uses only what is cached, and others give way.
+
+    Threads share one processor, so pages drawn `in_turn` come sooner than if all ran at once.
+    """
+    thread = threading.get_ident()
     try:
+        with _changed:
+            _urgent[thread] = math.inf
+            while in_turn and (seconds := _head_start_left(thread)) > 0:
+                _changed.wait(seconds)
+            _urgent[thread] = time.monotonic()
         yield Slice(0)
     finally:
-        with _page_drawn:
-            _urgent.discard(threading.get_ident())
-            _page_drawn.notify_all()
+        with _changed:
+            del _urgent[thread]
+            _changed.notify_all()
+
+
+def _head_start_left(thread: int) -> float:
+    ahead = takewhile(lambda other: other != thread, _urgent)
+    last_began = max((_urgent[other] for other in ahead), default=-math.inf)
+    return min(last_began + HEAD_START_SECONDS - time.monotonic(), HEAD_START_SECONDS)
+
+
+@contextmanager
+def standing_aside() -> Iterator[Slice]:
+    """Fits pause while a page is being drawn."""
+    until = time.monotonic() + MOST_ASIDE_SECONDS
+
+    def pause() -> None:
+        with _changed:
+            _changed.wait_for(lambda: not _urgent, until - time.monotonic())
+
+    with watched(pause):
+        yield Slice(0)
 
 
 @contextmanager
@@ -65,16 +94,10 @@ def patient() -> Iterator[Slice]:
         yield Slice(0, gave_way=True)
         return
     try:
-        with watched(partial(_stand_aside, time.monotonic() + MOST_ASIDE_SECONDS)):
+        with standing_aside():
             yield Slice(SLICE_SECONDS)
     finally:
         _working.release()
-
-
-def _stand_aside(until: float) -> None:
-    """Threads share one processor, so a fit that carried on would halve a page's speed."""
-    with _page_drawn:
-        _page_drawn.wait_for(lambda: not _urgent, until - time.monotonic())
 
 
 def seconds_to_wait() -> float:

@@ -8,7 +8,7 @@ own scripts, since Dash takes longer to hand out a reply than the model takes to
 
 import logging
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +16,7 @@ import flask
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 from plotly.io.json import to_json_plotly
 
-from dashboard.analysis.jobs import Slice, patient, seconds_to_wait, urgent
+from dashboard.analysis.jobs import Slice, patient, seconds_to_wait, standing_aside, urgent
 from dashboard.analysis.link import to_link
 from dashboard.locales import Translator
 from dashboard.services import Services
@@ -157,7 +157,7 @@ def respond(request: Any, services: Services, language: str) -> Parts:
     request = request if isinstance(request, dict) else {}
     reply = {"number": request.get("number")}
     try:
-        with patient() if request.get("mode") == "work" else urgent() as time_slice:
+        with _precedence(request.get("mode")) as time_slice:
             if time_slice.gave_way:
                 return {"reply": reply | {"again": _more_work(time_slice)}}
             page = replace(_open(request, services, language), time_slice=time_slice)
@@ -166,6 +166,13 @@ def respond(request: Any, services: Services, language: str) -> Parts:
         log.exception("The page could not be drawn")
         notice = message(warning("page.crashed"), Translator(language))
         return {"notices": [notice], "app": "view-failed", "reply": reply}
+
+
+def _precedence(mode: object) -> AbstractContextManager[Slice]:
+    if mode == "work":
+        return patient()
+    # The chart never waits for the cards beside it, nor a drag for a page.
+    return standing_aside() if mode == "beside" else urgent(in_turn=mode == "page")
 
 
 def _more_work(time_slice: Slice) -> Parts:

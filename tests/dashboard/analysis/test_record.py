@@ -170,3 +170,26 @@ def test_those_sent_away_come_back_one_by_one_and_soon(monkeypatch):
     waits = [jobs.seconds_to_wait() for _ in range(100)]
     assert waits[:3] == pytest.approx([0.1, 0.16, 0.22])
     assert max(waits) == jobs.LAST_RETURN
+
+
+def draw_a_page(drawn, in_turn=True):
+    with urgent(in_turn):
+        drawn.set()
+
+
+def test_a_page_waits_its_turn_but_a_drag_does_not(monkeypatch):
+    monkeypatch.setattr(jobs, "HEAD_START_SECONDS", 3600)
+    page, drag = threading.Event(), threading.Event()
+    with urgent(in_turn=True):
+        started(lambda: draw_a_page(page))
+        started(lambda: draw_a_page(drag, in_turn=False))
+        assert drag.wait(60)
+        assert not page.wait(0.2)
+    assert page.wait(60)
+
+
+def test_a_slow_page_keeps_the_next_only_for_its_head_start():
+    page = threading.Event()
+    with urgent(in_turn=True):
+        started(lambda: draw_a_page(page))
+        assert page.wait(60)
