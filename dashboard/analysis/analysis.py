@@ -20,7 +20,7 @@ from models.core.model import Change, Knot, KnotResult, WhatIf
 from models.core.notes import Day, Note, Refusal, info, warning
 from models.core.observations import Array
 from models.core.result import QUANTILE_LEVELS, Forecast
-from models.core.series import EVENTS, WEEK, weekly_phase
+from models.core.series import EVENTS, WEEK, quantiles_by_day, weekly_phase
 from models.evaluation import scoring
 from models.evaluation.whiteness import Whiteness, whiteness_of
 from models.planning import levers, outlook
@@ -202,7 +202,7 @@ class Analysis:
         """Demand at `RUNG_LEVELS`. Where it is the counts, their quantiles save a sort."""
         if self.forecast.fit.full_at is None and self.forecast.uncapped is None:
             return self.forecast.quantiles[[QUANTILE_LEVELS.index(q) for q in RUNG_LEVELS]]
-        return np.quantile(self.forecast.demand, RUNG_LEVELS, axis=0)
+        return quantiles_by_day(self.forecast.demand, RUNG_LEVELS)
 
     @cached_property
     def tenths(self) -> Array:

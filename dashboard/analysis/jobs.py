@@ -24,8 +24,8 @@ MOST_ASIDE_SECONDS = 1.0  # of standing aside for pages, so that a job cannot st
 # Those who found the worker busy come back one by one, or their asking would be all its work.
 FIRST_RETURN, BETWEEN_RETURNS, LAST_RETURN = 0.1, 0.06, 3.0  # seconds
 
-# The threads with a page that someone waits for, as they came, and when each began to draw it.
-_urgent: dict[int, float] = {}
+# The pages that someone waits for, in the order that they came, and when each was begun.
+_urgent: dict[object, float] = {}
 _changed = threading.Condition()
 _working = threading.Lock()
 _last_return = 0.0
@@ -54,22 +54,22 @@ def urgent(in_turn: bool = False) -> Iterator[Slice]:
 
     Threads share one processor, so pages drawn `in_turn` come sooner than if all ran at once.
     """
-    thread = threading.get_ident()
+    page = object()
     try:
         with _changed:
-            _urgent[thread] = math.inf
-            while in_turn and (seconds := _head_start_left(thread)) > 0:
+            _urgent[page] = math.inf
+            while in_turn and (seconds := _head_start_left(page)) > 0:
                 _changed.wait(seconds)
-            _urgent[thread] = time.monotonic()
+            _urgent[page] = time.monotonic()
         yield Slice(0)
     finally:
         with _changed:
-            del _urgent[thread]
+            del _urgent[page]
             _changed.notify_all()
 
 
-def _head_start_left(thread: int) -> float:
-    ahead = takewhile(lambda other: other != thread, _urgent)
+def _head_start_left(page: object) -> float:
+    ahead = takewhile(lambda other: other is not page, _urgent)
     last_began = max((_urgent[other] for other in ahead), default=-math.inf)
     return min(last_began + HEAD_START_SECONDS - time.monotonic(), HEAD_START_SECONDS)
 
