@@ -18,6 +18,7 @@ from models.core.dates import When, as_day, rough_day
 from models.core.model import Change, Fit, Knot, Model, Problem, Projection, WhatIf
 from models.core.notes import Day, Note, Refusal, dated_refusals, info, warning
 from models.core.observations import Array, Observations, as_observations
+from models.core.offer import DEFAULT_HORIZON
 from models.core.options import resolve_options
 from models.core.result import Forecast, Growth
 from models.core.series import STALE_DAYS, WEEK, known_days
@@ -27,7 +28,6 @@ from models.registry import get_model
 from models.uncertainty.earlier import earlier_errors
 from models.uncertainty.shifts import SHIFTS_OPTION, widened
 
-DEFAULT_HORIZON = 28
 MAX_HORIZON = dates.MAX_HORIZON
 MAX_KNOTS = 8
 MAX_FACTOR = 5.0

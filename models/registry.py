@@ -1,4 +1,4 @@
-"""Every model, in the order that menus show them. The first is the default."""
+"""Every model, by its name."""
 
 from collections.abc import Mapping
 from types import MappingProxyType
@@ -6,6 +6,7 @@ from types import MappingProxyType
 from models import auto, drift, flat, growth, sh, sir, tracing
 from models.core.model import Model
 from models.core.notes import Refusal
+from models.core.offer import MODEL_NAMES
 
 _ALL = (
     auto.MODEL,
@@ -18,8 +19,8 @@ _ALL = (
     flat.MODEL,
 )
 
-MODELS: Mapping[str, Model] = MappingProxyType({model.name: model for model in _ALL})
-DEFAULT_MODEL = _ALL[0].name
+MODELS: Mapping[str, Model] = MappingProxyType(dict(zip(MODEL_NAMES, _ALL, strict=True)))
+DEFAULT_MODEL = MODEL_NAMES[0]
 
 
 def get_model(name: str) -> Model:

@@ -8,6 +8,7 @@ from dashboard.data.dataset import DISEASES
 from dashboard.data.reading.own.choices import OPTIONS, Choices
 from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES, Translator
+from models.core.offer import DEFAULT_HORIZON, MODEL_NAMES
 
 say = Translator(iso_dates=True)
 
@@ -107,11 +108,8 @@ def _add_data_flags(parser: ArgumentParser) -> None:
 
 
 def _add_model_flags(parser: ArgumentParser) -> None:
-    from models import MODELS
-    from models.forecasting import DEFAULT_HORIZON
-
     parser.add_argument("--series", metavar="S", help=say("cli.flag.series"))
-    parser.add_argument("--model", metavar="M", help=say("cli.flag.model", models=list(MODELS)))
+    parser.add_argument("--model", metavar="M", help=say("cli.flag.model", models=[*MODEL_NAMES]))
     parser.add_argument(
         "--horizon", metavar="DAYS", default=str(DEFAULT_HORIZON), help=say("cli.flag.horizon")
     )

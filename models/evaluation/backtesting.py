@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from models.core.dates import When, rough_day
 from models.core.notes import Day, Note, Refusal
 from models.core.observations import Array, Observations, as_observations
+from models.core.offer import DEFAULT_HORIZON
 from models.core.options import resolve_options
 from models.core.result import BAND_PERCENTS, QUANTILE_LEVELS, Forecast, band_index
 from models.core.series import default_start
 from models.evaluation import scoring
-from models.forecasting import DEFAULT_HORIZON, check_horizon, forecast
+from models.forecasting import check_horizon, forecast
 from models.registry import get_model
 
 BASELINE = "flat"

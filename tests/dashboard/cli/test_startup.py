@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from models import MODELS
+
 ROOT = Path(__file__).parents[3]
 PROGRAM = """
 import sys
@@ -27,7 +29,7 @@ FOR_OTHER_COMMANDS = {
     "xlsxwriter",
 }
 FOR_SOURCES = {"pandas", "filelock", "dashboard.data.sources.source"}
-FOR_A_FORECAST = {"holidays", "scipy", "dashboard.analysis", "dashboard.data.files"}
+FOR_A_FORECAST = {"holidays", "scipy", "dashboard.analysis", "dashboard.data.files", "models.auto"}
 
 
 def imported_by(*arguments):
@@ -42,6 +44,10 @@ def imported_by(*arguments):
 @pytest.mark.parametrize("arguments", ["--help", "--version", "forecast --help", "serve --help"])
 def test_help_imports_nothing_heavy(arguments):
     assert not imported_by(*arguments.split()) & (FOR_OTHER_COMMANDS | FOR_SOURCES | FOR_A_FORECAST)
+
+
+def test_the_names_that_help_gives_are_the_models_own():
+    assert list(MODELS) == [model.name for model in MODELS.values()]
 
 
 def test_a_forecast_from_a_small_file_imports_only_what_it_uses():
