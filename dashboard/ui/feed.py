@@ -46,7 +46,7 @@ def feed_card(page: Page) -> Node:
         said.append(t("feed.card.span", first=page.dataset.first_day, last=page.dataset.last_day))
     said += [t.note(status.note)] if status.note else []
     buttons = row(
-        action("feed-show", t("upload.show"), {"view": None}) if has_counts else None,
+        action("feed-show", t("feed.show"), {"view": None}) if has_counts else None,
         action("feed-refresh", t("page.refresh"), command="refresh"),
         *(() if has_counts else _other_feeds(page, feed)),
     )

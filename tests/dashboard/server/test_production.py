@@ -70,3 +70,18 @@ def test_a_port_in_use_is_one_clear_line():
         outcome = bedcast("serve", "--port", taken.getsockname()[1])
     assert outcome.code == 2
     assert "--port" in outcome.err
+
+
+def test_a_track_record_outlives_the_worker_that_made_it(tmp_path):
+    def is_unfinished(mode):
+        reply = ask_page(server.url, "source=demo&model=flat", mode)["reply"]
+        return "again" in reply["data"]
+
+    with Server(tmp_path, workers=1) as server:
+        assert is_unfinished("page")
+        while is_unfinished("work"):
+            pass
+        (worker,) = psutil.Process(server.process.pid).children()
+        worker.kill()
+        worker.wait(60)
+        assert not is_unfinished("page")
