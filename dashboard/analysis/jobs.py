@@ -35,15 +35,17 @@ class Slice:
     """Time to work in. The default has no end, for callers that wait."""
 
     def __init__(self, seconds: float = math.inf, gave_way: bool = False) -> None:
-        self._deadline = time.monotonic() + seconds
+        self._seconds, self._began = seconds, 0.0
         self._steps = 0
         self.gave_way = gave_way
 
     def take_step(self) -> bool:
         """Whether there is time for another. The first never gives way, so a job cannot starve."""
-        if time.monotonic() >= self._deadline or self.gave_way:
+        if not self._steps:  # what the request did before, or waited for, does not count
+            self._began = time.monotonic()
+        if time.monotonic() - self._began >= self._seconds or self.gave_way:
             return False
-        self.gave_way = bool(_urgent and self._steps and math.isfinite(self._deadline))
+        self.gave_way = bool(_urgent and self._steps and math.isfinite(self._seconds))
         self._steps += 1
         return not self.gave_way
 

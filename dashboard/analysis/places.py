@@ -144,7 +144,7 @@ def summaries_of(
     """As many as are done, in order."""
     days, fingerprint = days_ahead(selection), selection.dataset.fingerprint
     asked = [_without_fixed_beds(query_for(place, selection)) for place in places]
-    steps = (((fingerprint, q), partial(_summarise, q, selection, days)) for q, _ in asked)
+    steps = (((fingerprint, q, days), partial(_summarise, q, selection, days)) for q, _ in asked)
     done = zip(places, asked, _summaries.run(steps, time_slice), strict=False)
     return [(place, _beside(found, beds, selection)) for place, (_, beds), found in done]
 

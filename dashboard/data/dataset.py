@@ -116,8 +116,9 @@ class Dataset:
         """Changes whenever the counts or the calendar do, so results can be cached under it."""
         calendars = self.calendar, sorted(self.place_calendars.items())
         about = self.first_day, self.places, list(self.series), calendars
+        kind = self.step_days, self.counted_disease
         units = sorted(self.units.items()), sorted(self.place_units.items())
-        digest = hashlib.sha256(repr((about, units)).encode())
+        digest = hashlib.sha256(repr((about, kind, units)).encode())
         for values in self.series.values():
             digest.update(np.ascontiguousarray(values).data)
         digest.update(self.releases.fingerprint if self.releases else b"")

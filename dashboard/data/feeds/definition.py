@@ -23,6 +23,7 @@ _NAME = re.compile(r"\w[\w-]{0,39}")
 _RESERVED = ("upload", "belgium-now")  # entries of the Data menu
 _WAYS = ("path", "database", "database_env")
 _TEXTS = ("title", *_WAYS, "query", "calendar", "timezone", "sheet")
+_MENUS = {**OPTIONS, "own_day": ("partial", "whole")}
 _RANGES = {
     "refresh_minutes": (0.01, 10_080),
     "timeout_seconds": (0.1, 3600),
@@ -30,7 +31,7 @@ _RANGES = {
     "late_days": (0, 36_500),
 }
 _ONLY_FOR_A_QUERY = ("query", "timeout_seconds", "max_rows", "timezone")
-_KEYS = (*_TEXTS, *_RANGES, "columns", "where", "without", *OPTIONS)
+_KEYS = (*_TEXTS, *_RANGES, "columns", "where", "without", *_MENUS)
 _LONGEST_TITLE = 100
 
 
@@ -47,6 +48,7 @@ class Feed:
     query: str = ""
     calendar: str | None = None
     timezone: str = ""
+    own_day: str = "partial"
     choices: Choices = field(default_factory=Choices)
     refresh_minutes: float = 15
     timeout_seconds: float = 60
@@ -63,7 +65,7 @@ class Feed:
         made = self.choices
         chosen = [sorted(each.items()) for each in (made.columns, made.options, made.where)]
         origin = str(self.folder), self.path, without_passwords(self.url), self.query, self.timezone
-        about = origin, chosen, made.sheet, made.without
+        about = origin, chosen, made.sheet, made.without, self.own_day
         return hashlib.sha256(repr(about).encode()).hexdigest()[:16]
 
 
@@ -101,7 +103,8 @@ def _feed(name: str, entry: object, folder: Path) -> Feed:
     for key, value in entry.items():
         _check_value(key, value)
     _check_origin(entry)
-    given = {key: entry[key] for key in (*_WAYS, "query", "timezone", *_RANGES) if key in entry}
+    as_written = *_WAYS, "query", "timezone", "own_day", *_RANGES
+    given = {key: entry[key] for key in as_written if key in entry}
     title = " ".join(entry.get("title", name).split())[:_LONGEST_TITLE]
     calendar = parse_calendar(entry["calendar"]) if "calendar" in entry else None
     return Feed(
@@ -121,8 +124,8 @@ def _check_value(key: str, value: object) -> None:
         raise Refusal("feeds.unknown_key", key=_shown(key), known=list(_KEYS))
     if key in _TEXTS and not (isinstance(value, str) and value.strip() and "\0" not in value):
         raise Refusal("feeds.not_text", key=key)
-    if key in OPTIONS and value not in OPTIONS[key]:
-        raise Refusal("feeds.not_a_choice", key=key, known=[f'"{each}"' for each in OPTIONS[key]])
+    if key in _MENUS and value not in _MENUS[key]:
+        raise Refusal("feeds.not_a_choice", key=key, known=[f'"{each}"' for each in _MENUS[key]])
     if key in _RANGES:
         least, most = _RANGES[key]
         is_number = isinstance(value, int | float) and not isinstance(value, bool)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from dashboard.data.feeds import dropped
 from dashboard.data.feeds.database import run_query
@@ -22,7 +23,8 @@ _COLUMNS_SHOWN = 12
 def read_feed(feed: Feed, megabytes: float) -> Reading:
     if not feed.path:
         reading = _read(run_query(feed, megabytes), feed.choices)
-        reading = without_unfinished_day(reading, datetime.now())
+        now = datetime.now(ZoneInfo(feed.timezone) if feed.timezone else None)
+        reading = without_unfinished_day(reading, feed, now)
         return reading.noting(info("feed.read.query"), *_columns(reading))
     listing = dropped.settled(feed)
     try:
@@ -31,7 +33,7 @@ def read_feed(feed: Feed, megabytes: float) -> Reading:
         if dropped.stamps_of(listing) != listing:
             raise Refusal("feed.file.being_written", file=next(iter(listing)).name)
     exported = datetime.fromtimestamp(max(changed for *_, changed in listing.values()) / 1e9)
-    return replace(without_unfinished_day(reading, exported), mark=dropped.mark_of(listing))
+    return replace(without_unfinished_day(reading, feed, exported), mark=dropped.mark_of(listing))
 
 
 def _read_files(paths: list[Path], choices: Choices, megabytes: float) -> Reading:

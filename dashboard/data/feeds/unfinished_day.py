@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from dashboard.data.feeds.definition import Feed
 from dashboard.data.feeds.reading import Reading
 from models.core.notes import info
 from models.core.series import EVENTS
@@ -12,16 +13,18 @@ from models.core.series import EVENTS
 _NEARLY_OVER = timedelta(hours=1)
 
 
-def without_unfinished_day(reading: Reading, exported: datetime) -> Reading:
+def without_unfinished_day(reading: Reading, feed: Feed, exported: datetime) -> Reading:
     """A census of that day stays. A history of releases has its own rules for a first figure."""
     dataset, when = reading.dataset, (exported + _NEARLY_OVER).date()
     day = dataset.day_of(when)
-    if dataset.releases or not 0 < day < dataset.days:
+    if feed.own_day == "whole" or dataset.releases or dataset.step_days > 1 or day <= 0:
         return reading
+    # To the east of the server, the next day may have begun.
+    is_unfinished = np.isin(np.arange(dataset.days), (day, day + 1))
     partial = {
-        name: np.where(np.arange(dataset.days) == day, np.nan, values)
+        name: np.where(is_unfinished, np.nan, values)
         for name, values in dataset.series.items()
-        if name in EVENTS and np.isfinite(values[:, day]).any()
+        if name in EVENTS and np.isfinite(values[:, is_unfinished]).any()
     }
     if not partial:
         return reading

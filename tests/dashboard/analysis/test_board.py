@@ -1,11 +1,15 @@
 """The bed board: a total and its parts never contradict each other."""
 
+from datetime import date
+
 import numpy as np
 import pytest
 
 from dashboard.analysis import places
 from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice, Steps
+from dashboard.data.dataset import Dataset, Place
+from models.core.notes import info
 from tests.dashboard.everyday import analysed, hospital, selected, stand_in, weekly
 
 
@@ -123,3 +127,16 @@ def test_a_change_to_the_total_has_a_row_of_its_own():
 
 def test_a_change_that_gives_no_forecast_leaves_the_board_as_it_is():
     assert board_of(hospital(), "change=patients=-4@2026-01-01").changed is None
+
+
+def test_a_summary_is_laid_out_on_the_days_of_whoever_asks():
+    counts = np.full((2, 200), np.nan)
+    counts[0, 6::7], counts[1, 3::7] = 200, 300
+    wards = tuple(Place(name, "ward", is_part=True) for name in "AB")
+    title = info("own.title")
+    data = Dataset(title, title, date(2025, 1, 1), wards, {"beds": counts}, step_days=7)
+    for name in "AB":
+        selection = selected(data, f"place={name}&by=week&end=2025-07-01&model=flat")
+        days = np.array(places.days_ahead(selection))
+        ((_, summary),) = places.summaries_of(wards[:1], selection, Slice())
+        assert set(days[np.isfinite(summary.outlook.central)] % 7) == {6}

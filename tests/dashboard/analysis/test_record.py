@@ -193,3 +193,13 @@ def test_a_slow_page_keeps_the_next_only_for_its_head_start():
     with urgent(in_turn=True):
         started(lambda: draw_a_page(page))
         assert page.wait(60)
+
+
+def test_a_slow_start_does_not_use_up_a_slice(monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(jobs, "time", clock)
+    time_slice = Slice(0.15)
+    clock.now = 5
+    assert time_slice.take_step()
+    clock.now = 5.2
+    assert not time_slice.take_step()

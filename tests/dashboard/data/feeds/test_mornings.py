@@ -201,3 +201,11 @@ def test_the_events_of_an_exports_own_day_wait_until_it_is_over(hospital, keeper
     expected = [53, 52 if is_used else np.nan]
     np.testing.assert_array_equal(dataset.series["admissions"][0, -2:], expected)
     assert ("feed.read.unfinished_day" in [note.code for note in dataset.repairs]) != is_used
+
+
+@pytest.mark.parametrize(("step", "lines"), [(1, ['own_day = "whole"']), (7, [])])
+def test_a_morning_report_and_a_weekly_one_keep_their_last_events(hospital, keeper, step, lines):
+    rows = [(day(2 + step * back), 300 + back % 7, 350 + back % 5) for back in range(30, -1, -1)]
+    hospital.with_file(as_text(rows, "day,occupied,admissions"), *lines)
+    os.utime(hospital.file, (datetime.combine(day(2), time(9)).timestamp(),) * 2)
+    assert keeper().current().series["admissions"][0, -1] * step == pytest.approx(350)
