@@ -70,12 +70,12 @@ def trust_in(analysis: Analysis, record: Record, time_slice: Slice) -> Trust | N
         notes.append(_christmas_note(christmas, wording))
     if len(analysis.days) > HORIZON:
         notes.append(warning(f"{wording}.beyond", days=HORIZON, weeks=HORIZON // 7))
-    if _is_adjusted(analysis):
+    if is_adjusted(analysis):
         notes.append(info("record.unadjusted"))
     return Trust(record, notes, week, christmas)
 
 
-def _is_adjusted(analysis: Analysis) -> bool:
+def is_adjusted(analysis: Analysis) -> bool:
     selection = analysis.selection
     standard = {option.name: option.default for option in selection.model.options}
     has_options = any(value != standard[name] for name, value in selection.options.items())

@@ -14,6 +14,7 @@ from dashboard.analysis.analysis import HEADLINE_DAYS, LAST_LEFT_OUT, LIKELY, An
 from dashboard.analysis.batches import silent_weekdays
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
+from dashboard.analysis.trust import is_adjusted
 from dashboard.analysis.weeks import BY_WEEK
 from models.core.notes import Note
 from models.core.result import band_index
@@ -71,12 +72,10 @@ class WeekAgo:
         """Whether today's forecast is as standard as the replay."""
         selection = self.now.selection
         model, values = selection.model, selection.observations.values
-        standard = {option.name: option.default for option in model.options}
         has_window = not model.learns_from_all(selection.options) and (
             selection.start != default_start(values, selection.end, model)
         )
-        has_options = any(value != standard[name] for name, value in selection.options.items())
-        return not (has_window or has_options or any(knot.kept for knot in self.now.knots))
+        return not (has_window or is_adjusted(self.now))
 
 
 def week_ago(analysis: Analysis) -> WeekAgo | None:
