@@ -10,8 +10,8 @@ from pathlib import Path
 import requests
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
-from tests.dashboard.data import samples
-from tests.dashboard.data import server as loopback
+from tests.dashboard.sources import samples
+from tests.dashboard.sources import server as loopback
 from tests.servers import ROOT, Server, ask_page
 
 

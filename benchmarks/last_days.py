@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.panels import PANELS, print_table
-from dashboard.data.dataset import Dataset, Place
-from dashboard.data.suspects import CARRIED, FILLING, suspects
+from dashboard.panel.panel import Panel, Place
+from dashboard.panel.suspects import CARRIED, FILLING, suspects
 from models.core.notes import info
 from models.core.observations import Array
 
@@ -43,8 +43,8 @@ def windows(path: Path, count: int) -> Iterator[tuple[date, Array]]:
 def doubted(first: date, beds: Array, calendar: str, back: int = 0) -> set[str]:
     """The codes of the doubts that cover the last day, or the one so many days `back`."""
     place, name = Place("Ward", "place"), info("benchmark")
-    dataset = Dataset(name, name, first, (place,), {"beds": beds[None]}, calendar=calendar)
-    found = suspects(dataset, place, "beds")
+    panel = Panel(name, name, first, (place,), {"beds": beds[None]}, calendar=calendar)
+    found = suspects(panel, place, "beds")
     return {s.note.code for s in found if s.can_skip and s.first <= DAYS - 1 - back <= s.last}
 
 

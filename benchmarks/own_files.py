@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dashboard.data.files import read_file
+from dashboard.sources.files import read_file
 
 FIRST_DAY = pd.Timestamp("2023-01-01")
 DAYS = 1000

@@ -19,9 +19,9 @@ import pandas as pd
 from dashboard.analysis.analysis import Analysis, attempt
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.data.dataset import Dataset
-from dashboard.data.sources import reporting
-from dashboard.data.sources.usa import SOURCE, VOLUNTARY
+from dashboard.panel.panel import Panel
+from dashboard.sources.public import reporting
+from dashboard.sources.public.usa import SOURCE, VOLUNTARY
 
 WEEK = 7
 ORIGINS = [VOLUNTARY[1] + timedelta(weeks=weeks) for weeks in range(1, 5)]
@@ -29,32 +29,32 @@ PEOPLE_A_HOSPITAL = 62_000
 LEAST_COUNT = 20
 
 
-def forecast_error(dataset: Dataset) -> float:
+def forecast_error(panel: Panel) -> float:
     """The mean of |log(1 + forecast) − log(1 + count)|, 1 to 4 weeks ahead, over the states."""
-    home, errors = select(Query(), dataset), []
-    for place in (place for place in dataset.places if place.level == "state"):
-        counts = dataset.series_of(place)["admissions"]
+    home, errors = select(Query(), panel), []
+    for place in (place for place in panel.places if place.level == "state"):
+        counts = panel.series_of(place)["admissions"]
         for origin in ORIGINS:
             made = attempt(Query(place=place.name, series="admissions", end=origin), home)
             if isinstance(made, Analysis):
                 ahead = made.forecast.central[WEEK - 1 :: WEEK]
-                seen = counts[dataset.day_of(origin) + WEEK :: WEEK][: ahead.size]
+                seen = counts[panel.day_of(origin) + WEEK :: WEEK][: ahead.size]
                 errors += list(np.abs(np.log1p(WEEK * ahead) - np.log1p(WEEK * seen)))
     return float(np.nanmean(errors)) if len(errors) == 51 * len(ORIGINS) * 4 else np.nan
 
 
-def as_published(dataset: Dataset, published: pd.DataFrame) -> Dataset:
-    days = dataset.first_day.toordinal() + np.arange(dataset.days)
-    table = published.reindex(index=days, columns=[place.name for place in dataset.places])
-    return replace(dataset, series={"admissions": table.to_numpy().T / WEEK})
+def as_published(panel: Panel, published: pd.DataFrame) -> Panel:
+    days = panel.first_day.toordinal() + np.arange(panel.days)
+    table = published.reindex(index=days, columns=[place.name for place in panel.places])
+    return replace(panel, series={"admissions": table.to_numpy().T / WEEK})
 
 
-def thinned_errors(dataset: Dataset, share: float, small_first: bool) -> list[float]:
+def thinned_errors(panel: Panel, share: float, small_first: bool) -> list[float]:
     """A week's median error: as published, corrected by hospitals, and corrected by beds."""
     random, weeks = np.random.default_rng(0), []
-    first = dataset.day_of(VOLUNTARY[1]) + WEEK
-    for place in (place for place in dataset.places if place.level == "state"):
-        counts = WEEK * dataset.series_of(place)["admissions"][first::WEEK]
+    first = panel.day_of(VOLUNTARY[1]) + WEEK
+    for place in (place for place in panel.places if place.level == "state"):
+        counts = WEEK * panel.series_of(place)["admissions"][first::WEEK]
         size = max(round((place.population or 0) / PEOPLE_A_HOSPITAL), 10)
         beds = random.lognormal(0, 1, size)
         draw = beds * random.lognormal(0, 0.5, size)  # hospitals differ in patients a bed
@@ -74,7 +74,7 @@ def main() -> None:
     if release is None:
         sys.exit(__doc__)
     for disease in ("flu", "covid"):
-        ours = SOURCE.dataset({"usa": release}, disease)
+        ours = SOURCE.panel({"usa": release}, disease)
         raw = as_published(ours, release.series[f"{disease}.admissions"])
         print(f"{disease}: {forecast_error(raw):.3f} as published, {forecast_error(ours):.3f} ours")
         for share in (0.85, 0.7, 0.55):

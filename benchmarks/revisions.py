@@ -14,27 +14,27 @@ import numpy as np
 
 from benchmarks.panels import print_table
 from benchmarks.weekly.folds import season_of
-from dashboard.data.dataset import Dataset
-from dashboard.data.files import read_file
-from dashboard.data.revisions import WEEK, revisions_of
-from dashboard.data.sources.usa import FIRST_SHARE
+from dashboard.panel.panel import Panel
+from dashboard.panel.revisions import WEEK, revisions_of
+from dashboard.sources.files import read_file
+from dashboard.sources.public.usa import FIRST_SHARE
 
 SERIES = "admissions"
 
 
-def errors(dataset: Dataset) -> dict[str, list[list[float]]]:
+def errors(panel: Panel) -> dict[str, list[list[float]]]:
     """By season: as published, with the learnt allowance, and with the published share alone."""
-    assert dataset.releases
-    parts = [row for row, place in enumerate(dataset.places) if place.is_part]
+    assert panel.releases
+    parts = [row for row, place in enumerate(panel.places) if place.is_part]
     found: dict[str, list[list[float]]] = defaultdict(list)
-    for day in dataset.releases.days:
-        known = dataset.known_on(day)
+    for day in panel.releases.days:
+        known = panel.known_on(day)
         revisions = revisions_of(known, SERIES)
         assert revisions
-        if known.days > dataset.days - 4 * WEEK:
+        if known.days > panel.days - 4 * WEEK:
             break
         first, final = (
-            WEEK * each.series[SERIES][parts, known.days - 1] for each in (known, dataset)
+            WEEK * each.series[SERIES][parts, known.days - 1] for each in (known, panel)
         )
         guesses = np.array([first, first * revisions.factors[parts], first / FIRST_SHARE]).T
         misses = np.abs(np.log1p(guesses) - np.log1p(final)[:, None])

@@ -17,9 +17,9 @@ import numpy as np
 
 from benchmarks.panels import Case, auto_quantiles, coverage, print_table, read_cases, roll, score
 from benchmarks.weekly.folds import Forecaster, out_of_season
-from dashboard.data.catalog import Catalog
-from dashboard.data.files import read_file
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
+from dashboard.sources.files import read_file
 from models import Observations, forecast
 from models.core.observations import Array
 

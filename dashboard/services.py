@@ -1,10 +1,10 @@
 """What a server process holds for all its visitors. Nothing here is about any one of them."""
 
 from dashboard.analysis.query import Query
-from dashboard.data.catalog import Catalog
-from dashboard.data.dataset import Dataset
-from dashboard.data.store.uploads import Uploads
+from dashboard.history.uploads import Uploads
+from dashboard.panel.panel import Panel
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
 from models.core.notes import Refusal
 
 FALLBACK_SOURCE = "demo"
@@ -21,10 +21,10 @@ class Services:
         """What a link that names no data opens, on a server with feeds."""
         return next((Query(name) for name in self.catalog.feeds), None)
 
-    def dataset(self, query: Query) -> Dataset:
+    def panel(self, query: Query) -> Panel:
         if not query.upload:
             return self.catalog.get(query.source or FALLBACK_SOURCE, query.disease)
-        dataset = self.uploads.get(query.upload).dataset
-        if query.disease not in (None, dataset.disease):
+        panel = self.uploads.get(query.upload).panel
+        if query.disease not in (None, panel.disease):
             raise Refusal("disease.no_choice")
-        return dataset
+        return panel

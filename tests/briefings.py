@@ -17,7 +17,7 @@ PUBLIC = "https://beds.example.org/"
 
 
 def composed(analysis, language="en", link=None, command=None):
-    t = Translator(language, analysis.selection.dataset.first_day)
+    t = Translator(language, analysis.selection.panel.first_day)
     return compose(analysis, t, link, command)
 
 

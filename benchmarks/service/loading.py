@@ -15,9 +15,9 @@ from benchmarks.service import Result
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.data.catalog import Catalog
-from dashboard.data.dataset import Dataset, Place
+from dashboard.panel.panel import Panel, Place
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
 from models import MODELS
 from models.core.notes import info
 
@@ -53,11 +53,11 @@ def france(data: Path, scratch: Path) -> Iterator[Result]:
 def history(data: Path, scratch: Path) -> Iterator[Result]:
     """The window spans the whole history, which is the costliest case."""
 
-    def waves(days: int) -> Dataset:
+    def waves(days: int) -> Panel:
         random = np.random.default_rng(0)
         beds = random.poisson(400 * np.exp(np.sin(np.arange(days) / 25))).astype(float)[None]
         series = {"beds": beds, "icu": beds // 5, "discharges": beds // 12, "deaths": beds // 60}
-        return Dataset(info(""), info(""), date(2020, 1, 1), (Place("A", "place"),), series)
+        return Panel(info(""), info(""), date(2020, 1, 1), (Place("A", "place"),), series)
 
     short, long = waves(SHORT_HISTORY), waves(10 * SHORT_HISTORY)
     for model in MODELS:

@@ -9,8 +9,8 @@ import psutil
 import requests
 
 from benchmarks.service import Result
-from dashboard.data.dataset import DISEASES
-from dashboard.data.sources import SOURCES
+from dashboard.panel.panel import DISEASES
+from dashboard.sources.public import SOURCES
 from tests.servers import Server, ask_page
 
 REFITS = 5000

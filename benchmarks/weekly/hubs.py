@@ -18,7 +18,7 @@ from benchmarks.weekly.folds import read_folds, season_of, unseen
 from dashboard.analysis.query import Query
 from dashboard.analysis.replay import backtests
 from dashboard.analysis.selection import select
-from dashboard.data.files import read_file
+from dashboard.sources.files import read_file
 from models.auto.seasonal.network import Constants
 from models.core.observations import Array
 
@@ -31,13 +31,13 @@ def quantiles(
     releases: Path, asked: pd.DataFrame, folds: Sequence[Constants], allows_revision: bool
 ) -> Array:
     """For each row of one season's hub table, shaped (rows, levels)."""
-    dataset, places = read_file(releases.read_bytes()), list(asked.place.unique())
+    panel, places = read_file(releases.read_bytes()), list(asked.place.unique())
     query = Query(series="admissions", calendar="US", by="week")
     selections = [
-        replace(select(replace(query, place=place), dataset), allows_revision=allows_revision)
+        replace(select(replace(query, place=place), panel), allows_revision=allows_revision)
         for place in places
     ]
-    last = np.array([dataset.day_of(day.date()) for day in asked.last_week])
+    last = np.array([panel.day_of(day.date()) for day in asked.last_week])
     with unseen(season_of(asked.last_week.min()), folds):
         made = backtests(selections, [last[asked.place == place] + ROUND_DAYS for place in places])
     trials = {

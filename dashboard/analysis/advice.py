@@ -26,7 +26,7 @@ class Advice:
 
 def is_current(selection: Selection) -> bool:
     """Whether someone could act on these data, and is not looking back on them."""
-    today, newest = date.today(), selection.dataset.date_of(selection.known_span[1])
+    today, newest = date.today(), selection.panel.date_of(selection.known_span[1])
     reaches_today = (today - selection.end_date).days <= selection.query.horizon
     return reaches_today or (today - newest).days <= OLD_AFTER_DAYS
 
@@ -48,7 +48,7 @@ def advise(analysis: Analysis) -> Advice | None:
         return Advice("doubtful")
     if risk.probability < TARGET_RISK:
         return Advice("not_needed")
-    soonest, date_of = soonest_day(selection), selection.dataset.date_of
+    soonest, date_of = soonest_day(selection), selection.panel.date_of
     if soonest > analysis.dates[-1]:
         return Advice("past")
     plan = models.postponement(analysis.forecast, analysis.capacity, start=soonest)

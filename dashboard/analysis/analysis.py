@@ -12,7 +12,7 @@ from dashboard.analysis.scaling import forecast_back
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.summing import summed
 from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, threshold_of
-from dashboard.data.units import PERCENT, Unit
+from dashboard.panel.units import PERCENT, Unit
 from models import forecasting
 from models.core.exhibits import Exhibit
 from models.core.lazy import cached_property
@@ -50,7 +50,7 @@ class Analysis:
 
     @cached_property
     def dates(self) -> list[date]:
-        return [self.selection.dataset.date_of(day) for day in self.days]
+        return [self.selection.panel.date_of(day) for day in self.days]
 
     @cached_property
     def latest(self) -> tuple[int, float] | None:
@@ -68,7 +68,7 @@ class Analysis:
         if self.selection.series in EVENTS:
             return None
         phase = weekly_phase(self.selection.values[: self.forecast.end + 1])
-        return None if phase is None else self.selection.dataset.date_of(phase).weekday()
+        return None if phase is None else self.selection.panel.date_of(phase).weekday()
 
     @property
     def is_weekly(self) -> bool:
@@ -255,9 +255,9 @@ class Analysis:
     @property
     def about_weeks(self) -> list[Note]:
         """What a figure stands for, where weeks come into it."""
-        selection, dataset = self.selection, self.selection.dataset
+        selection, panel = self.selection, self.selection.panel
         last_weekday = weekday_name(selection.end_date.weekday())
-        are_means = selection.series in EVENTS and weeks.holds_means(dataset, selection.series)
+        are_means = selection.series in EVENTS and weeks.holds_means(panel, selection.series)
         if selection.is_summed:
             return [info("weeks.as_given" if are_means else "weeks.summed", weekday=last_weekday)]
         if self.weekday is not None:
@@ -265,7 +265,7 @@ class Analysis:
             return [info(code, weekday=weekday_name(self.weekday))]
         if selection.by_week:
             return [info("weeks.daily_census", weekday=last_weekday)]
-        if dataset.step_days == 1:
+        if panel.step_days == 1:
             return []
         return [info("analysis.weekly"), *[info("weeks.sevenths")] * are_means]
 
@@ -331,7 +331,7 @@ def weekday_name(weekday: int, form: str = "plural") -> Note:
 
 def analyse(selection: Selection) -> Analysis:
     _check_window(selection)
-    query, dataset, unit = selection.query, selection.dataset, selection.unit
+    query, panel, unit = selection.query, selection.panel, selection.unit
     if query.what_ifs and not unit.is_count:
         raise Refusal("unit.no_what_if")
     if not unit.is_count and (query.changes or selection.objection(selection.model)):
@@ -346,7 +346,7 @@ def analyse(selection: Selection) -> Analysis:
         end=selection.end,
         horizon=query.horizon,
         knots=_knots(selection) if selection.model.takes_knots else (),
-        what_ifs=[WhatIf(dataset.day_of(item.day), item.factor) for item in query.what_ifs],
+        what_ifs=[WhatIf(panel.day_of(item.day), item.factor) for item in query.what_ifs],
         changes=[Change(each.kind, each.amount, each.start, each.end) for each in query.changes],
         stay_days=selection.given_stay,
         options=selection.options,
@@ -358,7 +358,7 @@ def analyse(selection: Selection) -> Analysis:
 def attempt(query: Query, beside: Selection) -> Analysis | Note:
     """Another analysis of the same data, or the reason that there is none."""
     try:
-        return analyse(select(query, beside.dataset))
+        return analyse(select(query, beside.panel))
     except Refusal as refusal:
         return refusal.note
 
@@ -372,7 +372,7 @@ def suggested_knots(selection: Selection) -> list[date]:
         knots=_knots(selection),
         options=selection.options,
     )
-    return [selection.dataset.date_of(day) for day in days]
+    return [selection.panel.date_of(day) for day in days]
 
 
 def knot_evidence(selection: Selection) -> Array:
@@ -389,14 +389,14 @@ def knot_evidence(selection: Selection) -> Array:
 
 
 def _knots(selection: Selection) -> list[Knot]:
-    return [Knot(selection.dataset.day_of(k.day), k.pinned) for k in selection.query.knots]
+    return [Knot(selection.panel.day_of(k.day), k.pinned) for k in selection.query.knots]
 
 
 def _check_window(selection: Selection) -> None:
-    """A series may stop long before the others in its dataset do."""
+    """A series may stop long before the others in its panel do."""
     first, last = selection.known_span
     start, end = selection.start, selection.end
-    if start <= end and (start < 0 or end >= min(selection.dataset.days, last + MAX_SILENT_DAYS)):
+    if start <= end and (start < 0 or end >= min(selection.panel.days, last + MAX_SILENT_DAYS)):
         raise Refusal(
             "input.window_outside", start=Day(start), end=Day(end), first=Day(first), last=Day(last)
         )

@@ -32,4 +32,4 @@ def silent_weekdays(analysis: Analysis) -> list[int]:
     if analysis.is_everyday and not catches_up:
         return []  # planned admissions do stop at weekends, and the busiest day is real
     days = (first + np.flatnonzero(silent)).tolist()
-    return sorted(selection.dataset.date_of(day).weekday() for day in days)
+    return sorted(selection.panel.date_of(day).weekday() for day in days)

@@ -21,7 +21,7 @@ from dashboard.analysis.places import (
 )
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, tenths_over, threshold_of
-from dashboard.data.dataset import Place
+from dashboard.panel.panel import Place
 from models.core.notes import Day, Note, info, warning
 from models.core.observations import Array
 
@@ -77,8 +77,8 @@ class Board:
 
 
 def board_places(selection: Selection, parts: Sequence[Place] = ()) -> list[Place]:
-    whole = whole_of(selection.dataset)
-    return [*([whole] if whole else []), *(parts or listed_places(selection.dataset))]
+    whole = whole_of(selection.panel)
+    return [*([whole] if whole else []), *(parts or listed_places(selection.panel))]
 
 
 def bed_board(
@@ -93,7 +93,7 @@ def bed_board(
 
 
 def assemble(selection: Selection, results: list[tuple[Place, Summary | Note]]) -> Board:
-    threshold, whole = threshold_of(selection.query), whole_of(selection.dataset)
+    threshold, whole = threshold_of(selection.query), whole_of(selection.panel)
     rows, missing = [], []
     for place, result in results:
         if isinstance(result, Note):
@@ -161,9 +161,9 @@ def _reconciled(board: Board, total: Row, selection: Selection) -> Board:
 
 def _count_the_same(total: Row, parts: list[Row], selection: Selection) -> bool:
     """Whether these parts made up the total, on the last day when all were counted."""
-    dataset, last = selection.dataset, total.summary.day
-    rows = [dataset.places.index(row.place) for row in (total, *parts)]
-    counts = dataset.series[selection.series][rows, : last + 1]
+    panel, last = selection.panel, total.summary.day
+    rows = [panel.places.index(row.place) for row in (total, *parts)]
+    counts = panel.series[selection.series][rows, : last + 1]
     complete = counts[:, np.isfinite(counts).all(axis=0)]
     if not complete.size:
         return False

@@ -6,16 +6,16 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.data.dataset import Dataset, Place
+from dashboard.panel.panel import Panel, Place
 from models.core.notes import Note, info
 from models.core.observations import Array
 
 OF_A_SOURCE = "repair."
 
 
-def concerning(notes: Iterable[Note], place: Place, dataset: Dataset) -> list[Note]:
+def concerning(notes: Iterable[Note], place: Place, panel: Panel) -> list[Note]:
     """Without those about other places. A sum keeps them where it may rest on those places."""
-    is_whole = place == dataset.places[0] and not place.is_part
+    is_whole = place == panel.places[0] and not place.is_part
     kept = (note if is_whole else _narrowed(note, place) for note in notes)
     return [note for note in kept if note]
 

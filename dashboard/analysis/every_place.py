@@ -6,14 +6,14 @@ from dataclasses import replace
 from dashboard.analysis import overtaken
 from dashboard.analysis.analysis import Analysis, attempt
 from dashboard.analysis.selection import Selection
-from dashboard.data.dataset import FORECAST_SERIES, Dataset, Place
+from dashboard.panel.panel import FORECAST_SERIES, Panel, Place
 from models.core.notes import Note, Refusal, warning
 
 
-def first_with(series: str | None, places: Sequence[Place], dataset: Dataset) -> Place:
+def first_with(series: str | None, places: Sequence[Place], panel: Panel) -> Place:
     """The first place that has the series, or any. It sets the series for all."""
     wanted = {series} if series else set(FORECAST_SERIES)
-    return next((each for each in places if wanted & {*dataset.forecast_series(each)}), places[0])
+    return next((each for each in places if wanted & {*panel.forecast_series(each)}), places[0])
 
 
 def analyses(

@@ -29,10 +29,10 @@ from dashboard.analysis.query import (
     parse_threshold,
 )
 from dashboard.analysis.weeks import STEPS
-from dashboard.data.calendars import parse_calendar
-from dashboard.data.dataset import CAPACITY_SERIES, DISEASES, FORECAST_SERIES
-from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES
+from dashboard.panel.calendars import parse_calendar
+from dashboard.panel.panel import CAPACITY_SERIES, DISEASES, FORECAST_SERIES
+from dashboard.sources.public import SOURCES
 from models import MODELS
 from models.core.notes import Note, Refusal, warning
 from models.forecasting import MAX_KNOTS

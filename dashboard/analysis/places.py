@@ -1,4 +1,4 @@
-"""Every place of a dataset in brief, most worrying first."""
+"""Every place of a panel in brief, most worrying first."""
 
 import math
 from collections.abc import Sequence
@@ -20,8 +20,8 @@ from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.query import Capacity, GivenStay, Query
 from dashboard.analysis.selection import Selection
-from dashboard.data.dataset import Dataset, Place
-from dashboard.data.units import Unit
+from dashboard.panel.panel import Panel, Place
+from dashboard.panel.units import Unit
 from models.core.notes import Note, info
 from models.core.observations import Array
 from models.core.series import WEEK
@@ -103,25 +103,25 @@ class Summary:
 _summaries: Steps[Summary | Note] = Steps("places", most=2000)  # about 20 MB
 
 
-def listed_places(dataset: Dataset) -> list[Place]:
-    parts, whole = [place for place in dataset.places if place.is_part], whole_of(dataset)
-    return parts or [place for place in dataset.places if place != whole]
+def listed_places(panel: Panel) -> list[Place]:
+    parts, whole = [place for place in panel.places if place.is_part], whole_of(panel)
+    return parts or [place for place in panel.places if place != whole]
 
 
-def whole_of(dataset: Dataset) -> Place | None:
+def whole_of(panel: Panel) -> Place | None:
     """The place that the listed ones make up."""
-    first = dataset.places[0]
-    if not any(place.is_part for place in dataset.places):
-        return first if first.level == "total" and len(dataset.places) > 1 else None
+    first = panel.places[0]
+    if not any(place.is_part for place in panel.places):
+        return first if first.level == "total" and len(panel.places) > 1 else None
     return None if first.is_part else first
 
 
 def days_ahead(selection: Selection) -> range:
     """The days that all places share: those after the window, or else the newest count anywhere."""
-    query, dataset = selection.query, selection.dataset
-    counted = np.isfinite(dataset.series[selection.series]).sum(axis=0)
+    query, panel = selection.query, selection.panel
+    counted = np.isfinite(panel.series[selection.series]).sum(axis=0)
     for span in query.skipped:
-        counted[max(dataset.day_of(span.first), 0) : max(dataset.day_of(span.last) + 1, 0)] = 0
+        counted[max(panel.day_of(span.first), 0) : max(panel.day_of(span.last) + 1, 0)] = 0
     newest = int(np.flatnonzero(counted).max(initial=selection.end))
     end = selection.end if query.end else newest
     return range(end + 1, end + 1 + min(max(query.horizon, DAYS_AHEAD), MOST_BOARD_DAYS))
@@ -134,7 +134,7 @@ def summarise_places(
 
     Those in doubt follow the others, unranked. One with no forecast has the reason, and comes last.
     """
-    done = summaries_of(places or listed_places(selection.dataset), selection, time_slice)
+    done = summaries_of(places or listed_places(selection.panel), selection, time_slice)
     return sorted(done, key=lambda pair: _concern(pair[1]), reverse=True)
 
 
@@ -142,7 +142,7 @@ def summaries_of(
     places: Sequence[Place], selection: Selection, time_slice: Slice
 ) -> list[tuple[Place, Summary | Note]]:
     """As many as are done, in order."""
-    days, fingerprint = days_ahead(selection), selection.dataset.fingerprint
+    days, fingerprint = days_ahead(selection), selection.panel.fingerprint
     asked = [_without_fixed_beds(query_for(place, selection)) for place in places]
     steps = (((fingerprint, q, days), partial(_summarise, q, selection, days)) for q, _ in asked)
     done = zip(places, asked, _summaries.run(steps, time_slice), strict=False)
@@ -226,8 +226,8 @@ def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
         return analysis
     forecast = analysis.forecast
     day, now = analysis.latest or (forecast.end, 0)
-    if beside.dataset.step_days > 1 and days.start - day > STOPPED_AFTER_DAYS:
-        return info("places.stopped", day=beside.dataset.date_of(day))
+    if beside.panel.step_days > 1 and days.start - day > STOPPED_AFTER_DAYS:
+        return info("places.stopped", day=beside.panel.date_of(day))
     past = np.concatenate(
         [np.full(DAYS_BEFORE, np.nan), analysis.selection.values[: forecast.end + 1]]
     )

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.data.dataset import FORECAST_SERIES, Dataset, Place
-from dashboard.data.revisions import WEEK, revisions_of
+from dashboard.panel.panel import FORECAST_SERIES, Panel, Place
+from dashboard.panel.revisions import WEEK, revisions_of
 from models.core.notes import Day, Note, info
 from models.core.observations import Array, Observations
 
@@ -31,15 +31,15 @@ class Provisional:
 
 
 def provisional(
-    dataset: Dataset, place: Place, observations: Observations, end: int, is_allowed_for: bool
+    panel: Panel, place: Place, observations: Observations, end: int, is_allowed_for: bool
 ) -> Provisional | None:
     """For a forecast from day `end`. None if it uses no figure that is likely to be revised."""
-    revisions = revisions_of(dataset, observations.target)
+    revisions = revisions_of(panel, observations.target)
     if revisions is None or not revisions.are_expected:
         return None
-    row = dataset.places.index(place)
+    row = panel.places.index(place)
     last = int(revisions.newest_days[row])
-    span = (PROVISIONAL_WEEKS - 1) * WEEK if dataset.step_days == WEEK else WEEK - 1
+    span = (PROVISIONAL_WEEKS - 1) * WEEK if panel.step_days == WEEK else WEEK - 1
     if end < last - span or not revisions.is_current[row]:
         return None
     is_used = end >= last and np.isfinite(observations.values[last]) and is_allowed_for
@@ -47,23 +47,21 @@ def provisional(
     return Provisional(first, last, float(revisions.factors[row]) if is_used else 1.0)
 
 
-def allowing_for_revision(
-    observations: Observations, dataset: Dataset, place: Place
-) -> Observations:
+def allowing_for_revision(observations: Observations, panel: Panel, place: Place) -> Observations:
     """With the newest week of the place and its peers at the level where it usually ends."""
-    if dataset.releases is None or dataset.step_days != WEEK:
+    if panel.releases is None or panel.step_days != WEEK:
         return observations
 
     def raised(name: str, values: Array, rows: list[int]) -> Array:
-        revisions = revisions_of(dataset, name) if name in FORECAST_SERIES else None
+        revisions = revisions_of(panel, name) if name in FORECAST_SERIES else None
         if revisions is None or (revisions.factors[rows] == 1).all():
             return values
         table = np.array(values, ndmin=2)
         table[np.arange(len(rows)), revisions.newest_days[rows]] *= revisions.factors[rows]
         return table.reshape(values.shape)
 
-    own = [dataset.places.index(place)]
-    parts = dataset.peer_rows(observations.target, place)
+    own = [panel.places.index(place)]
+    parts = panel.peer_rows(observations.target, place)
     return replace(
         observations,
         series={name: raised(name, values, own) for name, values in observations.series.items()},

@@ -75,7 +75,7 @@ def origins(values: Array, most: int = MAX_ORIGINS) -> list[int]:
 
 def plan(selection: Selection, values: Array) -> dict[int, date | None]:
     """The record's origins, each with the release that it is replayed on, if there is one."""
-    is_weekly = selection.by_week and selection.dataset.step_days == 7
+    is_weekly = selection.by_week and selection.panel.step_days == 7
     most = MAX_WEEKLY_ORIGINS if is_weekly else MAX_ORIGINS
     usual, released = origins(values, most), real_time_origins(selection)
     if not (usual and released):
@@ -108,14 +108,14 @@ def track_record(
     results = trials(selection, [(n, day) for day in days for n in (BASELINE, model)], time_slice)
     own = tuple(results[1::2])
     backtest = Backtest(known, own, tuple(results[::2][: len(own)]))
-    return Record(backtest, len(days), selection.in_weeks, selection.dataset.releases is not None)
+    return Record(backtest, len(days), selection.in_weeks, selection.panel.releases is not None)
 
 
 def trials(selection: Selection, wanted: list[tuple[str, int]], time_slice: Slice) -> list[Trial]:
     """A past forecast for each model and origin, as far as the time allows."""
-    dataset, skipped = selection.dataset, selection.query.skipped
+    panel, skipped = selection.panel, selection.query.skipped
     choices = selection.place.name, selection.series, skipped, selection.allows_revision
-    subject = dataset.fingerprint, choices, selection.is_summed
+    subject = panel.fingerprint, choices, selection.is_summed
     released = real_time_origins(selection)
     steps = (
         ((subject, name, day), partial(_small_trial, name, selection, day, released.get(day)))

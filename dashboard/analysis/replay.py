@@ -11,7 +11,7 @@ from dashboard.analysis import weeks
 from dashboard.analysis.scaling import trial_back
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.summing import summed
-from dashboard.data.dataset import Dataset
+from dashboard.panel.panel import Panel
 from models.core.notes import Day, Refusal
 from models.evaluation.backtesting import (
     BASELINE,
@@ -41,7 +41,7 @@ def past_forecast(
 
 def as_known(selection: Selection, published: date) -> Selection | None:
     """The same choices in an earlier release. None if that had nothing for them."""
-    known = selection.dataset.known_on(published)
+    known = selection.panel.known_on(published)
     if selection.series not in known.series_of(selection.place):
         return None
     if selection.by_week and weeks.objection(known, selection.place, selection.series):
@@ -53,31 +53,31 @@ def as_known(selection: Selection, published: date) -> Selection | None:
 
 def real_time_origins(selection: Selection) -> dict[int, date]:
     """The days that were once this series' newest, each with the release that it was newest in."""
-    dataset = selection.dataset
-    if dataset.releases is None or not dataset.releases.days:
+    panel = selection.panel
+    if panel.releases is None or not panel.releases.days:
         return {}
-    row = dataset.places.index(selection.place)
-    first = dataset.releases.first_figures(selection.series, row, selection.stored)
+    row = panel.places.index(selection.place)
+    first = panel.releases.first_figures(selection.series, row, selection.stored)
     return dict(zip(first.days.tolist(), map(date.fromordinal, first.published), strict=True))
 
 
-def last_origin(dataset: Dataset) -> int:
+def last_origin(panel: Panel) -> int:
     """The last day of forecasting: a release follows its data, and serves until the next is due."""
-    if dataset.releases is None or not dataset.releases.days:
-        return dataset.days - 1
-    return max(dataset.days - 1, dataset.day_of(dataset.releases.days[-1]) + dataset.step_days - 1)
+    if panel.releases is None or not panel.releases.days:
+        return panel.days - 1
+    return max(panel.days - 1, panel.day_of(panel.releases.days[-1]) + panel.step_days - 1)
 
 
-def release_seen(dataset: Dataset, origin: int) -> date | None:
+def release_seen(panel: Panel, origin: int) -> date | None:
     """The newest release on that day, unless a live source had put out one that we lack."""
-    releases, day = dataset.releases, dataset.date_of(origin)
+    releases, day = panel.releases, panel.date_of(origin)
     if releases is None or (seen := releases.latest_on(day)) is None:
         return None
-    return None if releases.is_kept and (day - seen).days >= dataset.step_days else seen
+    return None if releases.is_kept and (day - seen).days >= panel.step_days else seen
 
 
 def backtests(selections: Sequence[Selection], origins: Sequence[Iterable[int]]) -> list[Backtest]:
-    """Of several places in one dataset, each on its own days of forecasting.
+    """Of several places in one panel, each on its own days of forecasting.
 
     The days go in order, for all places together, so that each release is rebuilt once. A last day
     of data gives one forecast: the first that could be made from it.
@@ -113,13 +113,13 @@ def _add_forecast(selection: Selection, origin: int, done: dict[int, tuple[Trial
 
 def _data_on(selection: Selection, origin: int) -> tuple[Selection, int]:
     """What a forecaster had on that day, and its last day."""
-    dataset = selection.dataset
-    if (published := release_seen(dataset, origin)) is None:
-        if dataset.releases and not dataset.releases.is_kept:
-            raise Refusal("releases.none_yet", day=dataset.releases.days[0])
+    panel = selection.panel
+    if (published := release_seen(panel, origin)) is None:
+        if panel.releases and not panel.releases.is_kept:
+            raise Refusal("releases.none_yet", day=panel.releases.days[0])
         return selection, counted_days(selection.observations.values, [origin])[0]
     if known := as_known(selection, published):
         counted = np.flatnonzero(np.isfinite(known.observations.values[: origin + 1]))
-        if counted.size and counted[-1] >= min(origin, known.dataset.days - 1) - MAX_LAG_DAYS:
+        if counted.size and counted[-1] >= min(origin, known.panel.days - 1) - MAX_LAG_DAYS:
             return known, int(counted[-1])
     raise Refusal("input.no_count", day=Day(origin))

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.data.suspects import LEVELS_QUOTED
-from dashboard.data.units import PERCENT, Unit
 from dashboard.locales import Percentage
+from dashboard.panel.suspects import LEVELS_QUOTED
+from dashboard.panel.units import PERCENT, Unit
 from models.core.notes import Note, info
 from models.core.observations import Array, Observations
 from models.core.result import Forecast

@@ -51,7 +51,7 @@ class SeasonOutlook:
     seasons: Seasons
 
     def date_of(self, week: int) -> date:
-        return self.selection.dataset.date_of(self.seasons.current.day_of(week))
+        return self.selection.panel.date_of(self.seasons.current.day_of(week))
 
     @cached_property
     def statement(self) -> Statement | None:
@@ -82,7 +82,7 @@ class SeasonOutlook:
     def _said_on(self, days: list[int], time_slice: Slice) -> list[Statement | bool]:
         chosen = self.selection
         choices = chosen.place.name, chosen.series, chosen.query.skipped, chosen.allows_revision
-        subject = chosen.dataset.fingerprint, choices, chosen.is_summed
+        subject = chosen.panel.fingerprint, choices, chosen.is_summed
         steps = (((subject, day), partial(self._statement_on, day)) for day in days)
         return _statements.run(steps, time_slice)
 
@@ -107,12 +107,12 @@ class SeasonOutlook:
     def given(self) -> Observations:
         """What the model gets: one figure a week, however often the data come."""
         selection = self.selection
-        given, dataset = selection.given_to(DEFAULT_MODEL), selection.dataset
-        if dataset.step_days == WEEK or not selection.is_summed:
+        given, panel = selection.given_to(DEFAULT_MODEL), selection.panel
+        if panel.step_days == WEEK or not selection.is_summed:
             return given
         peers = {}
         if (others := given.peers.get(given.target)) is not None:
-            if not weeks.holds_means(dataset, selection.series):
+            if not weeks.holds_means(panel, selection.series):
                 others = weeks.trailing_sums(others) / WEEK
             is_week_end = (np.arange(others.shape[1]) - selection.end) % WEEK == 0
             peers[given.target] = np.where(is_week_end, others, np.nan)
@@ -132,7 +132,7 @@ def season_of(analysis: Analysis) -> SeasonOutlook | None:
 
 def _seasons(selection: Selection, figures: Array, last: int) -> Seasons:
     assert selection.observations.calendar
-    of_winter = OF_WINTER.get(selection.dataset.counted_disease)
+    of_winter = OF_WINTER.get(selection.panel.counted_disease)
     return seasons_of(figures, last, selection.observations.calendar, of_winter)
 
 

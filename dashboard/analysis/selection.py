@@ -1,4 +1,4 @@
-"""A `Query` resolved against a `Dataset`: the place, series, model and window that it means."""
+"""A `Query` resolved against a `Panel`: the place, series, model and window that it means."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,9 +11,9 @@ from dashboard.analysis.caveats import concerning
 from dashboard.analysis.provisional import Provisional, allowing_for_revision, provisional
 from dashboard.analysis.query import CapacityStep, DateRange, Query, parse_date, parse_number
 from dashboard.analysis.scaling import FULL, SUITED_MODELS, as_counts, with_signs
-from dashboard.data.dataset import ALL_CAUSES_SERIES, CAPACITY_SERIES, Dataset, Place
-from dashboard.data.suspects import Suspect, suspects, unfilled
-from dashboard.data.units import PERCENT, Unit
+from dashboard.panel.panel import ALL_CAUSES_SERIES, CAPACITY_SERIES, Panel, Place
+from dashboard.panel.suspects import Suspect, suspects, unfilled
+from dashboard.panel.units import PERCENT, Unit
 from dashboard.settings import parse_switch
 from models.core.lazy import cached_property
 from models.core.model import Model
@@ -32,15 +32,15 @@ GAP = "suspect.gap"
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """`start` and `end` count days of the dataset. They are as asked, so may make no window.
+    """`start` and `end` count days of the panel. They are as asked, so may make no window.
 
-    `dataset` has the query's calendar, so whatever is cached under its fingerprint has too.
+    `panel` has the query's calendar, so whatever is cached under its fingerprint has too.
     `unfilled` are closing zeros, taken as unknown unless the user's window reaches into them.
     Without `allows_revision`, models get the newest week as it was published.
     """
 
     query: Query
-    dataset: Dataset
+    panel: Panel
     place: Place
     series: str
     model: Model
@@ -55,7 +55,7 @@ class Selection:
         """What that model is fitted to."""
         observations = self.observations
         if self._allows_revision(model):
-            observations = allowing_for_revision(observations, self.dataset, self.place)
+            observations = allowing_for_revision(observations, self.panel, self.place)
         if self.is_summed and model == BASELINE:
             # No change is last week's total again, and not seven times its last day.
             means = {self.series: self.outcomes / WEEK}
@@ -69,7 +69,7 @@ class Selection:
     @cached_property
     def provisional(self) -> Provisional | None:
         is_allowed_for = self._allows_revision(self.model.name)
-        return provisional(self.dataset, self.place, self.observations, self.end, is_allowed_for)
+        return provisional(self.panel, self.place, self.observations, self.end, is_allowed_for)
 
     @property
     def by_week(self) -> bool:
@@ -83,7 +83,7 @@ class Selection:
     @property
     def in_weeks(self) -> bool:
         """Whether time is told in weeks. A daily census keeps its days: any may be the fullest."""
-        return self.is_summed or (self.by_week and self.dataset.step_days == WEEK)
+        return self.is_summed or (self.by_week and self.panel.step_days == WEEK)
 
     @cached_property
     def outcomes(self) -> Array:
@@ -103,15 +103,15 @@ class Selection:
     @cached_property
     def stored(self) -> Array:
         """The series as the data have it."""
-        return self.dataset.series_of(self.place)[self.series]
+        return self.panel.series_of(self.place)[self.series]
 
     def _figures(self, values: Array) -> Array:
         if not self.is_summed:
             return values
-        return weeks.totals(self.dataset, self.place, self.series, values)
+        return weeks.totals(self.panel, self.place, self.series, values)
 
     def _thinned(self, figures: Array) -> Array:
-        return weeks.at_week_ends(self.dataset, figures, self.end) if self.is_summed else figures
+        return weeks.at_week_ends(self.panel, figures, self.end) if self.is_summed else figures
 
     @cached_property
     def known_span(self) -> tuple[int, int]:
@@ -121,8 +121,8 @@ class Selection:
     @cached_property
     def suspects(self) -> list[Suspect]:
         """Days that look wrong, unless the user has left them out."""
-        found = suspects(self.dataset, self.place, self.series)
-        if self.series in EVENTS and weeks.has_batches(self.dataset):  # the next report has them
+        found = suspects(self.panel, self.place, self.series)
+        if self.series in EVENTS and weeks.has_batches(self.panel):  # the next report has them
             found = tuple(each for each in found if not each.note.code.startswith(GAP))
         return [
             replace(suspect, note=self._as_shown(suspect.note))
@@ -132,7 +132,7 @@ class Selection:
         ]
 
     def _as_shown(self, doubt: Note) -> Note:
-        if self.is_summed and weeks.holds_means(self.dataset, self.series):
+        if self.is_summed and weeks.holds_means(self.panel, self.series):
             return weeks.quoting_totals(doubt, ("count", "before"), self.unit.decimals)
         return with_signs(doubt, self.unit)
 
@@ -149,18 +149,18 @@ class Selection:
     @property
     def repairs(self) -> list[Note]:
         """How the data were read, as far as that concerns this place."""
-        return concerning(self.all_repairs, self.place, self.dataset)
+        return concerning(self.all_repairs, self.place, self.panel)
 
     @property
     def all_repairs(self) -> list[Note]:
         """For output that covers several places."""
-        repairs = self.dataset.repairs
+        repairs = self.panel.repairs
         return [*map(weeks.without_sevenths, repairs)] if self.by_week else [*repairs]
 
     @property
     def reading_doubts(self) -> list[Note]:
         """What the reader doubts about the file as a whole."""
-        repairs = self.dataset.repairs
+        repairs = self.panel.repairs
         return [note for note in repairs if note.level == "warning" and note.code.startswith(DOUBT)]
 
     @property
@@ -181,40 +181,40 @@ class Selection:
     @property
     def disease(self) -> str | None:
         """That of the patients in this series. None if they are of all causes, or it is unknown."""
-        return None if self.series in ALL_CAUSES_SERIES else self.dataset.counted_disease
+        return None if self.series in ALL_CAUSES_SERIES else self.panel.counted_disease
 
     @property
     def unit(self) -> Unit:
-        return self.dataset.unit_of(self.series, self.place)
+        return self.panel.unit_of(self.series, self.place)
 
     @property
     def start_date(self) -> date:
-        return self.dataset.date_of(self.start)
+        return self.panel.date_of(self.start)
 
     @property
     def end_date(self) -> date:
-        return self.dataset.date_of(self.end)
+        return self.panel.date_of(self.end)
 
     @cached_property
     def newest_date(self) -> date:
         """Where a window that follows the data ends."""
         if self.query.end is None:
             return self.end_date
-        return select(replace(self.query, end=None), self.dataset).end_date
+        return select(replace(self.query, end=None), self.panel).end_date
 
     @cached_property
     def overtaken(self) -> list[Note]:
         """About the what-ifs and scenarios that the counts have reached."""
-        query, dataset = self.query, self.dataset
+        query, panel = self.query, self.panel
         if not (query.overtaken or query.assumptions or query.scenarios):
             return []
-        is_live = not (dataset.archived or dataset.simulated)
+        is_live = not (panel.archived or panel.simulated)
         return overtaken.notes(query, self.end_date, self.newest_date, is_live)
 
     def ending_by(self, when: date) -> int:
         """The last day of a window that is asked to end then."""
-        day = self.dataset.day_of(when)
-        return _on_week_end(self.dataset, self.observations, day) if self.by_week else day
+        day = self.panel.day_of(when)
+        return _on_week_end(self.panel, self.observations, day) if self.by_week else day
 
     @property
     def has_capacity(self) -> bool:
@@ -261,11 +261,11 @@ class Selection:
     def pinned(self) -> Query:
         """The query with its defaults written out, so that it outlives newer data."""
         # A source's calendar stays as it is, but an upload's may change with its file.
-        may_change = self.query.upload and not self.dataset.place_calendars
+        may_change = self.query.upload and not self.panel.place_calendars
         return replace(
             self.query,
-            calendar=self.query.calendar or (self.dataset.calendar if may_change else None),
-            disease=self.dataset.disease if self.query.source else None,
+            calendar=self.query.calendar or (self.panel.calendar if may_change else None),
+            disease=self.panel.disease if self.query.source else None,
             place=self.place.name,
             series=self.series,
             model=self.model.name,
@@ -288,7 +288,7 @@ class Selection:
             latest = np.searchsorted(known, wanted, side="right") - 1
             line[latest >= 0] = stated[known[latest[latest >= 0]]]
         for step in sorted(self.capacity_steps, key=lambda s: s.since or date.min):
-            line[wanted >= self.dataset.day_of(step.since or date.min)] = step.beds
+            line[wanted >= self.panel.day_of(step.since or date.min)] = step.beds
         return line
 
     def full_level(self, days: Sequence[int]) -> Array:
@@ -296,68 +296,66 @@ class Selection:
         return np.full(len(days), FULL) if self.unit == PERCENT else self.capacity(days)
 
 
-def select(query: Query, dataset: Dataset) -> Selection:
-    dataset = dataset.with_calendar(query.calendar)
-    place = dataset.find_place(query.place)
-    available = dataset.forecast_series(place)
+def select(query: Query, panel: Panel) -> Selection:
+    panel = panel.with_calendar(query.calendar)
+    place = panel.find_place(query.place)
+    available = panel.forecast_series(place)
     if not available:
         raise Refusal("selection.empty_place", place=place.name)
     series = query.series or available[0]
     if series not in available:
         raise Refusal("input.no_series", series=series, known=available)
     model = get_model(query.model or DEFAULT_MODEL)
-    observations = dataset.observations(place, series)
+    observations = panel.observations(place, series)
     known = np.flatnonzero(np.isfinite(observations.values))
-    zeros = _unfilled(query, dataset, series, observations.values)
+    zeros = _unfilled(query, panel, series, observations.values)
     if skipped := (*query.skipped, *filter(None, [zeros])):
-        observations = _without(observations, skipped, dataset)
+        observations = _without(observations, skipped, panel)
         kept = np.flatnonzero(np.isfinite(observations.values))
         known = kept if kept.size else known
-    end = dataset.day_of(query.end) if query.end else int(known[-1])
-    if query.by is None and weeks.is_weekly_rate(dataset, place, series):
+    end = panel.day_of(query.end) if query.end else int(known[-1])
+    if query.by is None and weeks.is_weekly_rate(panel, place, series):
         query = replace(query, by=weeks.BY_WEEK)
     if query.by == weeks.BY_WEEK:
-        if objection := weeks.objection(dataset, place, series):
+        if objection := weeks.objection(panel, place, series):
             raise Refusal.of(objection)
-        end = _on_week_end(dataset, observations, end)
-    query = overtaken.set_aside(query, dataset.date_of(end)) if query.assumptions else query
+        end = _on_week_end(panel, observations, end)
+    query = overtaken.set_aside(query, panel.date_of(end)) if query.assumptions else query
     start = (
-        dataset.day_of(query.start)
-        if query.start
-        else default_start(observations.values, end, model)
+        panel.day_of(query.start) if query.start else default_start(observations.values, end, model)
     )
-    options = parse_options(query.options, model, dataset)
-    return Selection(query, dataset, place, series, model, observations, options, start, end, zeros)
+    options = parse_options(query.options, model, panel)
+    return Selection(query, panel, place, series, model, observations, options, start, end, zeros)
 
 
-def _on_week_end(dataset: Dataset, observations: Observations, day: int) -> int:
+def _on_week_end(panel: Panel, observations: Observations, day: int) -> int:
     """Weekly data bring their own weeks, and a window cannot end inside one."""
     seen = observations.values[: max(day + 1, 0)]
-    is_weekly = weeks.comes_weekly(dataset, observations.target, seen)
+    is_weekly = weeks.comes_weekly(panel, observations.target, seen)
     return weeks.last_week_end(seen, day) if is_weekly else day
 
 
 def in_own_step(selection: Selection) -> Selection:
     """For people: data that come once a week go by the week, unless they asked otherwise."""
-    query, dataset, series = selection.query, selection.dataset, selection.series
+    query, panel, series = selection.query, selection.panel, selection.series
     seen = selection.observations.values[: max(selection.end + 1, 0)]
-    if query.by or not weeks.comes_weekly(dataset, series, seen):
+    if query.by or not weeks.comes_weekly(panel, series, seen):
         return selection
-    if weeks.objection(dataset, selection.place, series):
+    if weeks.objection(panel, selection.place, series):
         return selection
-    return select(replace(query, by=weeks.BY_WEEK), dataset)
+    return select(replace(query, by=weeks.BY_WEEK), panel)
 
 
-def _unfilled(query: Query, dataset: Dataset, series: str, values: Array) -> DateRange | None:
-    if values[-1] > 0 or not (days := unfilled(dataset, series)):
+def _unfilled(query: Query, panel: Panel, series: str, values: Array) -> DateRange | None:
+    if values[-1] > 0 or not (days := unfilled(panel, series)):
         return None
-    span = DateRange(dataset.date_of(days[0]), dataset.date_of(days[-1]))
+    span = DateRange(panel.date_of(days[0]), panel.date_of(days[-1]))
     is_counted = (values[days.start :] > 0).any() or np.isnan(values[: days.start]).all()
     return None if is_counted or (query.end and query.end >= span.first) else span
 
 
 def parse_options(
-    texts: tuple[tuple[str, str], ...], model: Model, dataset: Dataset
+    texts: tuple[tuple[str, str], ...], model: Model, panel: Panel
 ) -> dict[str, object]:
     kinds = {option.name: option.kind for option in model.options}
     options: dict[str, object] = {}
@@ -369,7 +367,7 @@ def parse_options(
                 case "number" | "integer":
                     options[name] = parse_number(text)
                 case "day":
-                    options[name] = dataset.day_of(parse_date(text))
+                    options[name] = panel.day_of(parse_date(text))
                 case _:
                     options[name] = text
         except ValueError:
@@ -381,11 +379,11 @@ def parse_options(
 
 
 def _without(
-    observations: Observations, skipped: tuple[DateRange, ...], dataset: Dataset
+    observations: Observations, skipped: tuple[DateRange, ...], panel: Panel
 ) -> Observations:
-    left_out = np.zeros(dataset.days, bool)
+    left_out = np.zeros(panel.days, bool)
     for span in skipped:
-        first, last = dataset.day_of(span.first), dataset.day_of(span.last)
+        first, last = panel.day_of(span.first), panel.day_of(span.last)
         left_out[max(first, 0) : max(last + 1, 0)] = True
     return replace(
         observations,

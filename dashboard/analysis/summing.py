@@ -24,7 +24,7 @@ def summed(made: Forecast, selection: Selection) -> Forecast:
     past = made.history.values
     if (
         made.model == BASELINE
-        or weeks.holds_means(selection.dataset, selection.series)
+        or weeks.holds_means(selection.panel, selection.series)
         or weekly_phase(past) is not None
     ):
         return _from_means(made)

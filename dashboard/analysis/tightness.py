@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard.analysis.query import Query
-from dashboard.data.units import Unit
+from dashboard.panel.units import Unit
 from models.core.observations import Array
 
 DEFAULT_THRESHOLD = 92.0  # percent of capacity

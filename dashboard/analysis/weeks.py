@@ -1,6 +1,6 @@
 """Flows as weekly totals. The value on a day is the total of the seven days that end on it.
 
-A dataset holds every flow by the day. A figure that covers several days, such as a week's, stands
+A panel holds every flow by the day. A figure that covers several days, such as a week's, stands
 on the last of them as their daily mean.
 """
 
@@ -10,9 +10,9 @@ from typing import cast
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from dashboard.data.dataset import Dataset, Place
-from dashboard.data.reading.own.flows import weekly_rows
 from dashboard.locales import catalogue
+from dashboard.panel.panel import Panel, Place
+from dashboard.reading.own.flows import weekly_rows
 from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
 from models.core.series import EVENTS, WEEK, known_days, weekly_phase
@@ -23,67 +23,67 @@ _ROUNDING = WEEK * 0.005 + 1e-6
 _DIGITS = 6  # which undoes the last bit of dividing and multiplying by 7
 
 
-def holds_means(dataset: Dataset, series: str) -> bool:
+def holds_means(panel: Panel, series: str) -> bool:
     """Whether each figure of this flow stands for the whole week that ends on its day."""
-    if dataset.step_days == WEEK:
-        return not _counts_one_day(dataset, series)
-    return _was_read_as(dataset, "own.note.rolling", series)
+    if panel.step_days == WEEK:
+        return not _counts_one_day(panel, series)
+    return _was_read_as(panel, "own.note.rolling", series)
 
 
-def objection(dataset: Dataset, place: Place, series: str) -> Note | None:
+def objection(panel: Panel, place: Place, series: str) -> Note | None:
     """Why this series has no weekly figures."""
-    if series not in EVENTS or holds_means(dataset, series):
+    if series not in EVENTS or holds_means(panel, series):
         return None
-    if _counts_one_day(dataset, series):
+    if _counts_one_day(panel, series):
         return Note("weeks.one_day_only", level="error")
-    if not dataset.unit_of(series, place).is_count:
+    if not panel.unit_of(series, place).is_count:
         return Note("weeks.daily_rate", level="error")
-    if np.isnan(totals(dataset, place, series, dataset.series_of(place)[series])).all():
+    if np.isnan(totals(panel, place, series, panel.series_of(place)[series])).all():
         return Note("weeks.none_whole", level="error")
     return None
 
 
-def comes_weekly(dataset: Dataset, series: str, values: Array) -> bool:
+def comes_weekly(panel: Panel, series: str, values: Array) -> bool:
     """Whether the newest of these values came once a week, and each speaks for its week."""
-    if dataset.step_days == WEEK:
-        return series not in EVENTS or holds_means(dataset, series)
-    has_spans = has_batches(dataset) or _was_read_as(dataset, "own.note.cadence_change", series)
+    if panel.step_days == WEEK:
+        return series not in EVENTS or holds_means(panel, series)
+    has_spans = has_batches(panel) or _was_read_as(panel, "own.note.cadence_change", series)
     return series in EVENTS and has_spans and weekly_phase(values) is not None
 
 
-def is_weekly_rate(dataset: Dataset, place: Place, series: str) -> bool:
+def is_weekly_rate(panel: Panel, place: Place, series: str) -> bool:
     """A seventh of a rate or a share means nothing, so these go by the week unasked."""
-    is_weekly_flow = series in EVENTS and dataset.step_days == WEEK
-    return is_weekly_flow and not dataset.unit_of(series, place).is_count
+    is_weekly_flow = series in EVENTS and panel.step_days == WEEK
+    return is_weekly_flow and not panel.unit_of(series, place).is_count
 
 
-def totals(dataset: Dataset, place: Place, series: str, values: Array) -> Array:
+def totals(panel: Panel, place: Place, series: str, values: Array) -> Array:
     """Of these daily `values` of the place's. NaN for a week with an unknown day."""
-    if not holds_means(dataset, series):
-        sums = trailing_sums(_spread_out(dataset, series, values))
-        return _whole(sums) if dataset.unit_of(series, place).is_count else sums
+    if not holds_means(panel, series):
+        sums = trailing_sums(_spread_out(panel, series, values))
+        return _whole(sums) if panel.unit_of(series, place).is_count else sums
     sums = WEEK * values
-    if not dataset.unit_of(series, place).is_count:
+    if not panel.unit_of(series, place).is_count:
         return sums.round(_DIGITS)
     if place.added:  # it has gathered the rounding of all its parts
-        parts = WEEK * dataset.series[series][[each.is_part for each in dataset.places]]
+        parts = WEEK * panel.series[series][[each.is_part for each in panel.places]]
         sums = sums + np.nansum(_whole(parts) - parts, axis=0)
     return _whole(sums)
 
 
-def table_of(dataset: Dataset, place: Place) -> dict[str, Array]:
+def table_of(panel: Panel, place: Place) -> dict[str, Array]:
     """Every series of a place, once a week. Daily data's last week ends with their last flow."""
-    flows = [values for name, values in dataset.series.items() if name in EVENTS]
+    flows = [values for name, values in panel.series.items() if name in EVENTS]
     counted = np.any([np.isfinite(values).any(axis=0) for values in flows], axis=0)
-    end = int(np.flatnonzero(counted)[-1]) if counted.any() else dataset.days - 1
+    end = int(np.flatnonzero(counted)[-1]) if counted.any() else panel.days - 1
     table = {}
-    for name, values in dataset.series_of(place).items():
+    for name, values in panel.series_of(place).items():
         if name in EVENTS:
-            reason = objection(dataset, place, name)
+            reason = objection(panel, place, name)
             if reason and reason.code != "weeks.none_whole":
                 raise Refusal.of(reason)
-            values = totals(dataset, place, name, values)
-        table[name] = at_week_ends(dataset, values, end)
+            values = totals(panel, place, name, values)
+        table[name] = at_week_ends(panel, values, end)
     return table
 
 
@@ -94,9 +94,9 @@ def trailing_sums(days: Array) -> Array:
     return np.asarray(sliding_window_view(padded, WEEK, axis=-1).sum(axis=-1))
 
 
-def at_week_ends(dataset: Dataset, values: Array, end: int) -> Array:
+def at_week_ends(panel: Panel, values: Array, end: int) -> Array:
     """One value a week. Weekly data have their own weeks; others' are counted from day `end`."""
-    if dataset.step_days == WEEK:
+    if panel.step_days == WEEK:
         return values
     return np.where((np.arange(values.size) - end) % WEEK == 0, values, np.nan)
 
@@ -134,14 +134,14 @@ def without_sevenths(repair: Note) -> Note:
     return replace(repair, code="weeks.file_sums") if is_sum else repair
 
 
-def _spread_out(dataset: Dataset, series: str, values: Array) -> Array:
+def _spread_out(panel: Panel, series: str, values: Array) -> Array:
     """With the mean of several days written on each of them."""
     days = known_days(values)
     if not days.size:
         return values
-    if has_batches(dataset):
+    if has_batches(panel):
         covered = np.diff(days, prepend=days[0] - 1)
-    elif _was_read_as(dataset, "own.note.cadence_change", series):
+    elif _was_read_as(panel, "own.note.cadence_change", series):
         since_previous = np.diff(days, prepend=-1)
         covered = np.where(weekly_rows(days), np.minimum(since_previous, WEEK), 1)
     else:
@@ -156,18 +156,18 @@ def _whole(sums: Array) -> Array:
     return np.where(np.abs(sums - sums.round()) <= _ROUNDING, sums.round(), sums.round(2))
 
 
-def has_batches(dataset: Dataset) -> bool:
-    return any(note.code == "repair.unreported" for note in dataset.repairs)
+def has_batches(panel: Panel) -> bool:
+    return any(note.code == "repair.unreported" for note in panel.repairs)
 
 
-def _counts_one_day(dataset: Dataset, series: str) -> bool:
+def _counts_one_day(panel: Panel, series: str) -> bool:
     """A user may say that a weekly file's flows are those of the one day."""
-    codes = {note.code for note in dataset.repairs}
+    codes = {note.code for note in panel.repairs}
     if "own.note.weekly" not in codes or "own.note.weekly_sums" in codes:
         return False
-    return not _was_read_as(dataset, "own.note.from_total", series)
+    return not _was_read_as(panel, "own.note.from_total", series)
 
 
-def _was_read_as(dataset: Dataset, code: str, series: str) -> bool:
+def _was_read_as(panel: Panel, code: str, series: str) -> bool:
     role = info(f"own.role.{series}")
-    return any(note.code == code and note.values.get("role") == role for note in dataset.repairs)
+    return any(note.code == code and note.values.get("role") == role for note in panel.repairs)

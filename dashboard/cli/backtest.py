@@ -14,7 +14,7 @@ from dashboard.cli.common import (
     aligned,
     chosen_places,
 )
-from dashboard.data.dataset import Dataset
+from dashboard.panel.panel import Panel
 from dashboard.report import tables
 from models.core.notes import Day, Note, Refusal, info, warning
 from models.core.series import WEEK
@@ -22,26 +22,26 @@ from models.evaluation.backtesting import Backtest
 
 
 def run(invocation: Invocation) -> None:
-    flags, dataset, query = invocation.flags, invocation.dataset, invocation.query()
-    origins = _parse_origins(flags.origins, dataset) if flags.origins else None
-    places = chosen_places(dataset, flags.place)
-    with_series = [p for p in places if not query.series or query.series in dataset.series_of(p)]
-    first = select(replace(query, place=(with_series or places)[0].name), dataset)
+    flags, panel, query = invocation.flags, invocation.panel, invocation.query()
+    origins = _parse_origins(flags.origins, panel) if flags.origins else None
+    places = chosen_places(panel, flags.place)
+    with_series = [p for p in places if not query.series or query.series in panel.series_of(p)]
+    first = select(replace(query, place=(with_series or places)[0].name), panel)
     query = replace(query, series=first.series)
-    notes = [warning("export.simulated")] if dataset.simulated else []
+    notes = [warning("export.simulated")] if panel.simulated else []
     selections = []
     for place in places:
-        if first.series not in dataset.series_of(place):
+        if first.series not in panel.series_of(place):
             notes.append(warning("cli.backtest.no_series", place=place.name, series=first.series))
             continue
-        selection = select(replace(query, place=place.name), dataset)
+        selection = select(replace(query, place=place.name), panel)
         if not selection.unit.is_count and (objection := selection.objection(selection.model)):
             raise Refusal.of(objection)
         selections.append(selection)
     tests = replay.backtests(selections, [origins or _usual_origins(each) for each in selections])
     done = {each.place.name: test for each, test in zip(selections, tests, strict=True)}
     notes += [note for place, test in done.items() for note in _failures(place, test)]
-    if dataset.releases:
+    if panel.releases:
         notes.append(record.kind([trial for test in tests for trial in test.trials]))
     if all(len(test.failures) == len(test.trials) for test in done.values()):
         causes = (trial.failure for test in done.values() for trial in test.failures)
@@ -53,25 +53,25 @@ def run(invocation: Invocation) -> None:
     invocation.tell([*(first.all_repairs if len(places) > 1 else first.repairs), *notes])
 
 
-def _parse_origins(text: str, dataset: Dataset) -> range:
+def _parse_origins(text: str, panel: Panel) -> range:
     dates, _, step = text.rpartition(":")
     if text.count(":") != 2 or not re.fullmatch("[1-9][0-9]{0,5}", step):
         raise Refusal("cli.backtest.origins", value=text)
     span = DateRange.parse(dates)
-    first, last = dataset.day_of(span.first), dataset.day_of(span.last)
-    if first < 0 or last > replay.last_origin(dataset):
-        raise Refusal("cli.backtest.outside", first=Day(0), last=Day(replay.last_origin(dataset)))
+    first, last = panel.day_of(span.first), panel.day_of(span.last)
+    if first < 0 or last > replay.last_origin(panel):
+        raise Refusal("cli.backtest.outside", first=Day(0), last=Day(replay.last_origin(panel)))
     return range(first, last + 1, int(step))
 
 
 def _usual_origins(selection: Selection) -> list[int]:
     """The track record's, as days of forecasting. A file's begin with its first release."""
-    dataset, releases = selection.dataset, selection.dataset.releases
+    panel, releases = selection.panel, selection.panel.releases
     planned = record.plan(selection, selection.observations.values)
-    days = [dataset.day_of(release) if release else day for day, release in planned.items()]
+    days = [panel.day_of(release) if release else day for day, release in planned.items()]
     if releases is None or releases.is_kept:
         return days
-    return [day for day in days if dataset.date_of(day) >= releases.days[0]]
+    return [day for day in days if panel.date_of(day) >= releases.days[0]]
 
 
 def _failures(place: str, test: Backtest) -> list[Note]:
@@ -99,7 +99,7 @@ def _print_hubverse(done: dict[str, Backtest], selection: Selection) -> None:
     for place, test in done.items():
         for trial in test.trials:
             if not trial.failure:
-                day = selection.dataset.date_of(trial.origin)
+                day = selection.panel.date_of(trial.origin)
                 rows = exports.hubverse_rows(place, selection.series, day, trial.quantiles, ahead)
                 sys.stdout.write(exports.to_csv(rows))
 
@@ -107,8 +107,8 @@ def _print_hubverse(done: dict[str, Backtest], selection: Selection) -> None:
 def _print_scores(done: dict[str, Backtest], selection: Selection, invocation: Invocation) -> None:
     t = invocation.t
     groups = {place: [test] for place, test in done.items()}
-    dataset = selection.dataset
-    units = {dataset.unit_of(selection.series, dataset.find_place(name)) for name in done}
+    panel = selection.panel
+    units = {panel.unit_of(selection.series, panel.find_place(name)) for name in done}
     if len(done) > 1 and len(units) == 1:
         groups[t("cli.backtest.pooled")] = list(done.values())
     series, horizon = selection.series, selection.query.horizon

@@ -22,7 +22,7 @@ _LOCAL_FLAGS = ("--output", "--data-dir", "--public-url", "--offline")
 def run(invocation: Invocation) -> None:
     flags = invocation.flags
     analysis = analyse(in_own_step(selection_of(invocation, flags.place)))
-    t = Translator(flags.lang, invocation.dataset.first_day)
+    t = Translator(flags.lang, invocation.panel.first_day)
     query = replace(analysis.selection.pinned(), language=flags.lang)
     link = invocation.settings.address + to_link(query) if query.source else None
     write = _WRITERS.get(flags.output.suffix.lower(), briefing)

@@ -9,15 +9,15 @@ from pathlib import Path
 from dashboard.analysis.query import DateRange, Query, parse_horizon
 from dashboard.analysis.weeks import BY_WEEK
 from dashboard.cli.flags import as_flags, say, usage
-from dashboard.data.calendars import parse_calendar
-from dashboard.data.dataset import Dataset, Place
-from dashboard.data.feeds.definition import Feed, read_feeds
-from dashboard.data.files import read_file
-from dashboard.data.reading.limits import MEGABYTE, check_bytes
-from dashboard.data.reading.own.choices import OPTIONS, Choices, Findings
-from dashboard.data.sources import SOURCES
 from dashboard.locales import Translator
+from dashboard.panel.calendars import parse_calendar
+from dashboard.panel.panel import Panel, Place
+from dashboard.reading.limits import MEGABYTE, check_bytes
+from dashboard.reading.own.choices import OPTIONS, Choices, Log
 from dashboard.settings import Settings
+from dashboard.sources.feeds.definition import Feed, read_feeds
+from dashboard.sources.files import read_file
+from dashboard.sources.public import SOURCES
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, info, warning
 from models.core.series import WEEK
@@ -52,41 +52,41 @@ class Invocation:
         return read_feeds(self.settings.feeds)
 
     @cached_property
-    def dataset(self) -> Dataset:
+    def panel(self) -> Panel:
         name, calendar = self.flags.data, self.calendar  # a slip is refused before any download
         if name in self.feeds:
-            dataset = self._from_feed(self.feeds[name])
+            panel = self._from_feed(self.feeds[name])
         elif getattr(self.flags, "accept", False):
             raise Refusal("feed.not_a_feed", name=name)
         else:
-            dataset = self._fetch(name) if name in SOURCES else self._read(name)
-        self.t = replace(self.t, first_day=dataset.first_day)
-        return dataset.with_calendar(calendar)
+            panel = self._fetch(name) if name in SOURCES else self._read(name)
+        self.t = replace(self.t, first_day=panel.first_day)
+        return panel.with_calendar(calendar)
 
-    def _from_feed(self, feed: Feed) -> Dataset:
+    def _from_feed(self, feed: Feed) -> Panel:
         from dashboard.cli.feed import checked  # these bring libraries that a file can do without
-        from dashboard.data.feeds.keeper import Keeper
+        from dashboard.sources.feeds.keeper import Keeper
 
         if self._choices() != Choices():
             self.tell([warning("feed.flags_unused", name=feed.name)])
         keeper = Keeper(feed, self.settings)
         if self.flags.command != "data":
             return keeper.current(self.flags.disease)
-        dataset, how_read = checked(keeper, self.flags.disease, self.flags.accept)
+        panel, how_read = checked(keeper, self.flags.disease, self.flags.accept)
         self.tell(how_read)
-        return dataset
+        return panel
 
-    def _fetch(self, name: str) -> Dataset:
-        from dashboard.data.catalog import Catalog  # brings pandas, which a file can do without
+    def _fetch(self, name: str) -> Panel:
+        from dashboard.sources.catalog import Catalog  # brings pandas, which a file can do without
 
         if self._choices() != Choices():
             self.tell([warning("cli.flags_unused", source=name)])
         catalog = Catalog(self.settings)
-        dataset, status = catalog.fetch(name, self.flags.disease), catalog.status(name).note
+        panel, status = catalog.fetch(name, self.flags.disease), catalog.status(name).note
         self.tell([status] if status and status.level != "info" else [])
-        return dataset
+        return panel
 
-    def _read(self, name: str) -> Dataset:
+    def _read(self, name: str) -> Panel:
         path, megabytes = Path(name), self.settings.max_file_mb
         try:
             check_bytes(path.stat().st_size, megabytes)
@@ -97,21 +97,21 @@ class Invocation:
         except OSError as error:
             raise Refusal("cli.unreadable", name=name, cause=error.strerror) from None
         check_bytes(len(content), megabytes)
-        findings = Findings()
+        log = Log()
         try:
-            return read_file(content, self._choices(), findings, path.name, self.flags.disease)
+            return read_file(content, self._choices(), log, path.name, self.flags.disease)
         except Refusal as refusal:
-            if findings.question:
+            if log.question:
                 answers = (
                     f"{as_flags(answer.changes)} ({self.t.note(answer.label)})"
-                    for answer in findings.question.answers
+                    for answer in log.question.answers
                 )
                 raise Refusal(
                     "cli.choose", reason=refusal.note, answers="; ".join(answers)
                 ) from None
             if not (remedy := str(refusal.note.values.get("remedy", ""))):
                 raise
-            flag = usage(remedy, has_places=bool({"place", "ward"} & {*findings.columns}))
+            flag = usage(remedy, has_places=bool({"place", "ward"} & {*log.columns}))
             raise Refusal("own.with_flag", reason=refusal.note, flag=flag) from None
 
     def _choices(self) -> Choices:
@@ -142,7 +142,7 @@ class Invocation:
     def advice(self) -> list[Note]:
         """What would make a command's forecasts better."""
         forecasts = "model" in self.flags
-        return [info("calendar.lacking_flag")] if forecasts and self.dataset.lacks_calendar else []
+        return [info("calendar.lacking_flag")] if forecasts and self.panel.lacks_calendar else []
 
     def tell(self, notes: Iterable[Note]) -> None:
         """Notes go to stderr, which keeps stdout fit for another program."""
@@ -159,8 +159,8 @@ def aligned(rows: list[list[str]]) -> str:
     )
 
 
-def chosen_places(dataset: Dataset, name: str | None) -> list[Place]:
+def chosen_places(panel: Panel, name: str | None) -> list[Place]:
     """`all` is every place that the data hold, without a total that we added."""
     if name == "all":
-        return [place for place in dataset.places if not place.added]
-    return [dataset.find_place(name)]
+        return [place for place in panel.places if not place.added]
+    return [panel.find_place(name)]

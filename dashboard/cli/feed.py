@@ -1,28 +1,28 @@
 """`bedcast data FEED`: reads it afresh, and says how or why not."""
 
-from dashboard.data.dataset import Dataset
-from dashboard.data.feeds.database import DatabaseRefusal
-from dashboard.data.feeds.keeper import Keeper
-from dashboard.data.feeds.remarks import confirmations
+from dashboard.panel.panel import Panel
+from dashboard.sources.feeds.database import DatabaseRefusal
+from dashboard.sources.feeds.keeper import Keeper
+from dashboard.sources.feeds.remarks import confirmations
 from models.core.notes import Note, Refusal, info
 
 
-def checked(keeper: Keeper, disease: str | None, accept: bool) -> tuple[Dataset, list[Note]]:
+def checked(keeper: Keeper, disease: str | None, accept: bool) -> tuple[Panel, list[Note]]:
     """The counts as they are now, and how they were read. Anything less is refused."""
     try:
         keeper.refresh(accept=accept)
     except Refusal as refusal:
         raise _failure(keeper, refusal) from None
-    dataset = keeper.dataset(disease)
+    panel = keeper.panel(disease)
     summary = info(
         "feed.read.summary",
         name=keeper.feed.name,
-        places=sum(not place.added for place in dataset.places),
-        first=dataset.first_day,
-        last=dataset.last_day,
-        series=list(dataset.series),
+        places=sum(not place.added for place in panel.places),
+        first=panel.first_day,
+        last=panel.last_day,
+        series=list(panel.series),
     )
-    return dataset, [summary, *confirmations(dataset.repairs)]
+    return panel, [summary, *confirmations(panel.repairs)]
 
 
 def _failure(keeper: Keeper, refusal: Refusal) -> Refusal:

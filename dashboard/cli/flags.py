@@ -4,10 +4,10 @@ import shlex
 from argparse import ArgumentParser
 from pathlib import Path
 
-from dashboard.data.dataset import DISEASES
-from dashboard.data.reading.own.choices import OPTIONS, Choices
-from dashboard.data.sources import SOURCES
 from dashboard.locales import LANGUAGES, Translator
+from dashboard.panel.panel import DISEASES
+from dashboard.reading.own.choices import OPTIONS, Choices
+from dashboard.sources.public import SOURCES
 from models.core.offer import DEFAULT_HORIZON, MODEL_NAMES
 
 say = Translator(iso_dates=True)

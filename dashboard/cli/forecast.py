@@ -25,10 +25,10 @@ from dashboard.cli.common import (
     aligned,
     chosen_places,
 )
-from dashboard.data.dataset import Place
 from dashboard.exports import flusight
 from dashboard.exports.remarks import disclaimers, place_warnings
 from dashboard.locales import Translator
+from dashboard.panel.panel import Place
 from dashboard.report import answer, tables
 from dashboard.report.answer import planning
 from models.core.notes import Day, Refusal
@@ -50,7 +50,7 @@ def selection_of(invocation: Invocation, place: str | None) -> Selection:
         stays=() if flags.stay is None else (GivenStay(parse_stay(flags.stay)),),
     )
     steps = [CapacityStep.parse(text) for text in flags.capacity]
-    selection = select(query, invocation.dataset)
+    selection = select(query, invocation.panel)
     series = selection.series
     if (steps or query.stays) and not selection.unit.is_count:
         raise Refusal("unit.no_beds")
@@ -59,15 +59,15 @@ def selection_of(invocation: Invocation, place: str | None) -> Selection:
     if query.stays and not selection.has_stay:
         raise Refusal("cli.no_stay", series=series)
     query = replace(query, capacities=tuple(Capacity(series, step) for step in steps))
-    return select(query, invocation.dataset)
+    return select(query, invocation.panel)
 
 
 def run(invocation: Invocation) -> None:
-    flags, dataset = invocation.flags, invocation.dataset
-    if flags.format == "flusight" and not flags.series and flusight.SERIES in dataset.series:
+    flags, panel = invocation.flags, invocation.panel
+    if flags.format == "flusight" and not flags.series and flusight.SERIES in panel.series:
         flags.series = flusight.SERIES
     if flags.place == "all":
-        places = chosen_places(dataset, flags.place)
+        places = chosen_places(panel, flags.place)
         selection = _first_of(places, invocation)
     else:
         selection = selection_of(invocation, flags.place)
@@ -86,10 +86,10 @@ def run(invocation: Invocation) -> None:
 
 
 def _first_of(places: list[Place], invocation: Invocation) -> Selection:
-    flags, dataset = invocation.flags, invocation.dataset
+    flags, panel = invocation.flags, invocation.panel
     if flags.capacity:
         raise Refusal("every_place.one_place", flag="--capacity")
-    first = first_with(flags.series and flags.series.lower(), places, dataset)
+    first = first_with(flags.series and flags.series.lower(), places, panel)
     return selection_of(invocation, first.name)
 
 
@@ -158,7 +158,7 @@ def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
             for knot in analysis.knots
         ),
         *(t.note(note) for note in exports.caveats(analysis) if note not in summary),
-        t("page.credit", credit=selection.dataset.credit),
+        t("page.credit", credit=selection.panel.credit),
     ]
     sentences = "\n".join(map(t.note, summary))
     listed = (tables.month_rows(analysis, t), tables.day_rows(analysis, t))

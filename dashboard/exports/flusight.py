@@ -14,13 +14,13 @@ from dashboard.analysis import weeks
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.every_place import analyses
 from dashboard.analysis.selection import Selection, select
-from dashboard.data.calendars import NONE
-from dashboard.data.dataset import Dataset, Place
-from dashboard.data.sources.usa_places import hub_location
 from dashboard.exports.delimited import to_csv
 from dashboard.exports.hubverse import HUBVERSE_COLUMNS
 from dashboard.exports.remarks import place_warnings
+from dashboard.panel.calendars import NONE
+from dashboard.panel.panel import Panel, Place
 from dashboard.report.rounding import counts
+from dashboard.sources.public.usa_places import hub_location
 from models import QUANTILE_LEVELS
 from models.core.notes import Note, Refusal, info, warning
 from models.core.series import WEEK
@@ -41,12 +41,12 @@ class Submission:
 
 def objection(selection: Selection) -> Note | None:
     """Why the hub would take no forecast of these data, whichever the place."""
-    query, dataset = selection.query, selection.dataset
-    if query.source not in (None, SOURCE) or dataset.simulated or not _is_american(dataset):
+    query, panel = selection.query, selection.panel
+    if query.source not in (None, SOURCE) or panel.simulated or not _is_american(panel):
         return warning("flusight.not_usa")
     if selection.series != SERIES or not selection.unit.is_count:
         return warning("flusight.not_admissions")
-    if dataset.disease not in (None, DISEASE):
+    if panel.disease not in (None, DISEASE):
         return warning("flusight.not_flu")
     if query.assumptions:
         return warning("flusight.assumed")
@@ -54,11 +54,11 @@ def objection(selection: Selection) -> Note | None:
         return warning("flusight.by_day")
     if not 1 <= query.horizon // WEEK <= MOST_WEEKS:
         return warning("flusight.horizon")
-    if dataset.step_days == WEEK:
-        weekday = dataset.date_of(weeks.last_week_end(selection.stored, selection.end)).weekday()
+    if panel.step_days == WEEK:
+        weekday = panel.date_of(weeks.last_week_end(selection.stored, selection.end)).weekday()
         if weekday != SATURDAY:
             return warning("flusight.not_saturday", weekday=info(f"weekday.plural.{weekday}"))
-    return weeks.objection(dataset, selection.place, SERIES)
+    return weeks.objection(panel, selection.place, SERIES)
 
 
 def submission(selection: Selection, places: Sequence[Place]) -> Submission:
@@ -68,12 +68,12 @@ def submission(selection: Selection, places: Sequence[Place]) -> Submission:
     last = _last_saturday(selection, asked)
     reference = last + timedelta(weeks=1)
     notes = [info("flusight.round", day=reference, last=last)]
-    if selection.dataset.disease is None:
+    if selection.panel.disease is None:
         notes.append(warning("flusight.taken_as_flu", target=TARGET))
     if unasked := [place.name for place in places if place not in asked]:
         notes.append(info("flusight.unasked", places=unasked))
     # One file is one round, so a place that reported late is forecast from further back.
-    shared = select(replace(selection.query, by=weeks.BY_WEEK, end=last), selection.dataset)
+    shared = select(replace(selection.query, by=weeks.BY_WEEK, end=last), selection.panel)
     rows: list[Sequence[object]] = [HUBVERSE_COLUMNS]
     for analysis in analyses(shared, asked, notes):
         if analysis.selection.end_date != last:
@@ -89,10 +89,10 @@ def _location(place: Place) -> str | None:
     return None if code in _SMALL_TERRITORIES else code
 
 
-def _is_american(dataset: Dataset) -> bool:
-    if dataset.calendar not in (None, NONE) and not str(dataset.calendar).startswith("US"):
+def _is_american(panel: Panel) -> bool:
+    if panel.calendar not in (None, NONE) and not str(panel.calendar).startswith("US"):
         return False
-    known = [hub_location(place.name) is not None for place in dataset.places if not place.added]
+    known = [hub_location(place.name) is not None for place in panel.places if not place.added]
     return bool(np.mean(known) >= _LEAST_KNOWN)
 
 
@@ -108,10 +108,10 @@ def _asked(places: Sequence[Place]) -> list[Place]:
 
 def _last_saturday(selection: Selection, places: Sequence[Place]) -> date:
     """By the window's end if one was given, or else by the newest count of any of these places."""
-    dataset = selection.dataset
-    values = dataset.series[SERIES][[dataset.places.index(place) for place in places]]
+    panel = selection.panel
+    values = panel.series[SERIES][[panel.places.index(place) for place in places]]
     newest = np.flatnonzero(np.isfinite(values).any(axis=0)).max(initial=0)
-    day = selection.query.end or dataset.date_of(int(newest))
+    day = selection.query.end or panel.date_of(int(newest))
     return day - timedelta(days=(day.weekday() - SATURDAY) % WEEK)
 
 

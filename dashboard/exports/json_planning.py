@@ -48,5 +48,5 @@ def _postponement(analysis: Analysis, advice: Advice) -> dict[str, object]:
         "change": change and str(change),
         "probability_after": plan and plan.risk_after,
         "most_per_day": plan and plan.most,
-        "safe_from": safe_from and str(analysis.selection.dataset.date_of(safe_from)),
+        "safe_from": safe_from and str(analysis.selection.panel.date_of(safe_from)),
     }

@@ -34,13 +34,13 @@ def to_json(content: object) -> str:
 
 def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, object]:
     selection, forecast = analysis.selection, analysis.forecast
-    dataset, growth, white = selection.dataset, forecast.growth, analysis.whiteness
+    panel, growth, white = selection.panel, forecast.growth, analysis.whiteness
     scores, trust, advice = record.scores, whole_trust(analysis, record), advise(analysis)
     plans = [*planning.effect_notes(analysis), *planning.advice_in_full(analysis, advice)]
 
     def plain(value: object) -> object:
         if isinstance(value, Day):
-            return str(dataset.date_of(value))
+            return str(panel.date_of(value))
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
     notes = (*caveats(analysis), *plans, *trust.notes, *selection.repairs)
@@ -51,8 +51,8 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
         "disease": selection.disease,
         "unit": selection.unit.code,
         "by": BY_WEEK if selection.by_week else DAY,
-        "simulated": dataset.simulated,
-        "credit": t.note(dataset.credit),
+        "simulated": panel.simulated,
+        "credit": t.note(panel.credit),
         "train": {"start": str(selection.start_date), "end": str(selection.end_date)},
         "parameters": {name: plain(value) for name, value in forecast.fit.parameters.items()},
         "metrics": {name: plain(value) for name, value in analysis.metrics.items()}
@@ -113,7 +113,7 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
 def _provisional(analysis: Analysis) -> dict[str, object] | None:
     if (newest := analysis.selection.provisional) is None:
         return None
-    first, last = (str(analysis.selection.dataset.date_of(d)) for d in (newest.first, newest.last))
+    first, last = (str(analysis.selection.panel.date_of(d)) for d in (newest.first, newest.last))
     return {"first": first, "last": last, "factor": round(newest.factor, 4)}
 
 

@@ -37,7 +37,7 @@ def _ranged(values: list[object]) -> dict[str, object]:
 
 
 def _season(outlook: SeasonOutlook, season: Season) -> dict[str, object]:
-    date_of = outlook.selection.dataset.date_of
+    date_of = outlook.selection.panel.date_of
     return {
         "name": words.name(season),
         "first_week": str(date_of(season.first)),

@@ -1,17 +1,17 @@
 """What is said beside the numbers."""
 
 from dashboard.analysis.analysis import Analysis
-from dashboard.data.feeds.remarks import not_fresh
 from dashboard.report import answer
 from dashboard.report.answer import doubts
+from dashboard.sources.feeds.remarks import not_fresh
 from models.core.notes import Day, Note, info, warning
 
 
 def disclaimers(analysis: Analysis) -> list[Note]:
     """What must travel with the numbers wherever they go, lest they be taken for a prediction."""
     selection = analysis.selection
-    notes = [warning("export.simulated")] if selection.dataset.simulated else []
-    notes += not_fresh(selection.dataset.repairs)
+    notes = [warning("export.simulated")] if selection.panel.simulated else []
+    notes += not_fresh(selection.panel.repairs)
     if not selection.unit.is_count:
         notes.append(info("unit.no_count", unit=info(f"unit.{selection.unit.code}")))
     if selection.query.assumptions:

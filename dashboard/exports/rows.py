@@ -1,4 +1,4 @@
-"""A forecast or a dataset as a table with one row a day or week."""
+"""A forecast or a panel as a table with one row a day or week."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -8,10 +8,10 @@ import numpy as np
 
 from dashboard.analysis import weeks
 from dashboard.analysis.analysis import Analysis
-from dashboard.data.dataset import Dataset, Place
 from dashboard.exports.delimited import to_csv
 from dashboard.exports.remarks import disclaimers
 from dashboard.locales import Translator
+from dashboard.panel.panel import Panel, Place
 from dashboard.report.rounding import counts
 from models import QUANTILE_LEVELS
 from models.core.series import WEEK
@@ -45,17 +45,17 @@ def as_csv(analysis: Analysis, t: Translator, header: bool = True) -> str:
     return to_csv(forecast_rows(analysis, t)[0 if header else 1 :])
 
 
-def dataset_rows(
-    dataset: Dataset, places: Sequence[Place], by_week: bool = False
+def panel_rows(
+    panel: Panel, places: Sequence[Place], by_week: bool = False
 ) -> Iterator[Sequence[object]]:
     """The cleaned table: a header, then each place from its first count to its last."""
-    by_place = {place.name: dataset.series_of(place) for place in places}
+    by_place = {place.name: panel.series_of(place) for place in places}
     if by_week:
-        by_place = {place.name: weeks.table_of(dataset, place) for place in places}
-    names = [name for name in dataset.series if any(name in own for own in by_place.values())]
+        by_place = {place.name: weeks.table_of(panel, place) for place in places}
+    names = [name for name in panel.series if any(name in own for own in by_place.values())]
     yield ["date", "place", *names]
-    dates = [str(dataset.date_of(day)) for day in range(dataset.days)]
-    unknown = np.full(dataset.days, np.nan)
+    dates = [str(panel.date_of(day)) for day in range(panel.days)]
+    unknown = np.full(panel.days, np.nan)
     for place, own in by_place.items():
         table = np.column_stack([own.get(name, unknown) for name in names])
         known = np.flatnonzero(np.isfinite(table).any(axis=1))

@@ -33,7 +33,7 @@ def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:
         selection = analysis.selection
         notes = [answer.subject(selection), *answer.sentences(analysis), *caveats(analysis)]
         notes += [note for note in effect_notes(analysis) if note not in notes]
-        credit = t("page.credit", credit=selection.dataset.credit)
+        credit = t("page.credit", credit=selection.panel.credit)
         about = workbook.add_worksheet(t("briefing.about_sheet"))
         lines = [*map(t.note, notes), t("briefing.columns"), credit]
         for number, line in enumerate(lines + [link] * can_be_opened(link)):

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from dashboard.data.units import COUNT, PERCENT, Unit
 from dashboard.locales import Percentage
+from dashboard.panel.units import COUNT, PERCENT, Unit
 from models.core.observations import Array
 
 DECIMALS = 2  # of counts, in charts and exports alike

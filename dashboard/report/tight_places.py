@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.analysis.board import Board, Row
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, runs, threshold_of
-from dashboard.data.dataset import Place
+from dashboard.panel.panel import Place
 from dashboard.report.answer.everyday import threshold
 from dashboard.report.answer.phrases import place_name, stretches
 from models.core.notes import Note, info, warning
@@ -46,7 +46,7 @@ def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
 
 
 def _when(row: Row, least: int, board: Board, selection: Selection) -> Note:
-    dates = [selection.dataset.date_of(day) for day in board.days]
+    dates = [selection.panel.date_of(day) for day in board.days]
     days = np.flatnonzero(row.tenths >= least)
     spans = runs(days)
     when: Note | list[Note]

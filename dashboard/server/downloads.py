@@ -9,15 +9,15 @@ from dashboard import exports
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.examples import UNNAMED
 from dashboard.analysis.link import to_link
-from dashboard.data.dataset import fold
-from dashboard.data.feeds.remarks import not_fresh
 from dashboard.exports import flusight
 from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
+from dashboard.panel.panel import fold
 from dashboard.report.briefing import PPTX_TYPE, briefing, briefing_pdf, briefing_slides
 from dashboard.server import json_forecast
 from dashboard.server.exposure import is_proxied
 from dashboard.services import Services
+from dashboard.sources.feeds.remarks import not_fresh
 from dashboard.ui import costly
 from dashboard.ui.page import Page, browser_language, open_page
 from models.core.notes import Note, Refusal
@@ -82,14 +82,14 @@ def _refused(page: Page, reason: Note) -> flask.Response:
 
 
 def _every_state(analysis: Analysis) -> str:
-    return flusight.submission(analysis.selection, analysis.selection.dataset.places).text
+    return flusight.submission(analysis.selection, analysis.selection.panel.places).text
 
 
 def _file_name(page: Page, name: str) -> str:
     """The hubverse table has no column for a remark, so its name must say what it holds."""
     place = fold(page.selection.place.name).encode("ascii", "ignore").decode()[:40]
     place = "" if name == "flusight.csv" else place
-    marks = ["simulated"] * page.dataset.simulated + ["what-if"] * bool(page.query.assumptions)
-    marks += ["stale"] * bool(not_fresh(page.dataset.repairs))
+    marks = ["simulated"] * page.panel.simulated + ["what-if"] * bool(page.query.assumptions)
+    marks += ["stale"] * bool(not_fresh(page.panel.repairs))
     about = [page.selection.disease, place, str(page.selection.end_date)]
     return "-".join(filter(None, ["bedcast", *marks, *about, name]))

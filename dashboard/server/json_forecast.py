@@ -8,8 +8,8 @@ import flask
 from dashboard import exports
 from dashboard.analysis.every_place import analyses, first_with
 from dashboard.analysis.trust import whole_trust
-from dashboard.data.dataset import Place
 from dashboard.locales import Translator
+from dashboard.panel.panel import Place
 from dashboard.services import Services
 from dashboard.ui import costly
 from dashboard.ui.page import Page, open_page
@@ -28,9 +28,9 @@ def respond(search: str, services: Services) -> flask.Response:
         pairs = [pair for pair in pairs if pair[0] != "place"] or [("lang", "en")]
         search = urlencode(pairs)
     page = open_page(search, services, for_people=False)
-    places = [place for place in page.dataset.places if not place.added] if is_for_all else []
+    places = [place for place in page.panel.places if not place.added] if is_for_all else []
     if places:
-        first = first_with(page.asked.series, places, page.dataset)
+        first = first_with(page.asked.series, places, page.panel)
         page = open_page(urlencode([*pairs, ("place", first.name)]), services, for_people=False)
     t = replace(page.t, iso_dates=True)
     try:

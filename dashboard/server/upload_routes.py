@@ -21,13 +21,7 @@ from werkzeug.exceptions import HTTPException
 from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.data.calendar_guess import guess_calendar
-from dashboard.data.calendars import parse_calendar
-from dashboard.data.dataset import Dataset
-from dashboard.data.files import read_file
-from dashboard.data.reading.limits import MEGABYTE, check_bytes
-from dashboard.data.reading.own.choices import Choices, Findings
-from dashboard.data.store.adding import (
+from dashboard.history.adding import (
     Addition,
     Reader,
     Reading,
@@ -37,10 +31,16 @@ from dashboard.data.store.adding import (
     supersedes,
     with_stored_choices,
 )
-from dashboard.data.store.privacy import storable
-from dashboard.data.store.uploads import CHANGED, Upload
+from dashboard.history.privacy import storable
+from dashboard.history.uploads import CHANGED, Upload
 from dashboard.locales import LANGUAGES, Translator
+from dashboard.panel.calendar_guess import guess_calendar
+from dashboard.panel.calendars import parse_calendar
+from dashboard.panel.panel import Panel
+from dashboard.reading.limits import MEGABYTE, check_bytes
+from dashboard.reading.own.choices import Choices, Log
 from dashboard.services import Services
+from dashboard.sources.files import read_file
 from dashboard.ui.upload_links import HEADER
 from dashboard.ui.upload_preview import Json, calendar_field, preview, too_short
 from dashboard.ui.upload_template import TEMPLATES
@@ -149,12 +149,12 @@ def _route(act: Callable[[_Request, Services], Json], services: Services) -> Cal
 def _preview(request: _Request, services: Services) -> Json:
     stored = _stored(request, services)
     reading, adds = _read(request, _body(services.settings.max_file_mb), stored)
-    old, outcome = stored.dataset if stored else None, reading.outcome
+    old, outcome = stored.panel if stored else None, reading.outcome
     reply: Json = {"choices": asdict(reading.choices)}
     if stored:
         reply |= {"mode": "add" if adds else "replace", "seen": stored.revision}
     added: Addition | Note | None = None
-    if isinstance(outcome, Dataset):
+    if isinstance(outcome, Panel):
         if old and adds:
             try:
                 added = addition(old, outcome)
@@ -174,36 +174,36 @@ def _save(request: _Request, services: Services) -> Json:
     reading, adds = _read(request, _body(services.settings.max_file_mb), stored)
     if isinstance(reading.outcome, Note):
         raise Refusal.of(reading.outcome)
-    dataset, choices = storable(reading.outcome, reading.choices, reading.found)
+    panel, choices = storable(reading.outcome, reading.choices, reading.found)
     if stored and adds:
         choices = remembered(stored.choices, choices, reading.found.headers)
-        upload_id, dataset = request.upload, _add(dataset, choices, request, services)
+        upload_id, panel = request.upload, _add(panel, choices, request, services)
     else:
-        if problem := too_short(select(Query(), dataset)):
+        if problem := too_short(select(Query(), panel)):
             raise Refusal.of(problem)
-        dataset, _ = _with_calendar(dataset, request, stored.dataset if stored else None)
-        upload_id = services.uploads.save(dataset, choices, request.upload or None, request.seen)
+        panel, _ = _with_calendar(panel, request, stored.panel if stored else None)
+        upload_id = services.uploads.save(panel, choices, request.upload or None, request.seen)
     edit: Json = {"upload": upload_id, "view": None}
     if not request.upload:
         return {"edit": edit | {"*": None}}
     if request.calendar:
         edit["calendar"] = None  # it is stored now, and the link's would overrule it
     start = None
-    if 0 < request.window <= dataset.days:
-        start = str(dataset.first_day + timedelta(days=dataset.days - request.window))
+    if 0 < request.window <= panel.days:
+        start = str(panel.first_day + timedelta(days=panel.days - request.window))
     return {"edit": edit | {"start": start, "end": None, "zoom": None}}
 
 
-def _add(new: Dataset, choices: Choices, request: _Request, services: Services) -> Dataset:
+def _add(new: Panel, choices: Choices, request: _Request, services: Services) -> Panel:
     """What was previewed is saved, or nothing. With no preview, it joins what others just added."""
     for _ in range(_TRIES):
         stored = services.uploads.owned(request.upload)
         if request.seen not in (None, stored.revision):
             raise Refusal(CHANGED)
-        added = addition(stored.dataset, new)
+        added = addition(stored.panel, new)
         if added.differences.alarm and not request.seen:
             raise Refusal.of(added.differences.alarm)
-        history, _guessed = _with_calendar(added.history, request, stored.dataset)
+        history, _guessed = _with_calendar(added.history, request, stored.panel)
         try:
             services.uploads.save(history, choices, request.upload, stored.revision, undoable=True)
         except Refusal as refusal:
@@ -233,7 +233,7 @@ def _stored(request: _Request, services: Services) -> Upload | None:
     return services.uploads.owned(request.upload) if request.upload else None
 
 
-def _with_calendar(new: Dataset, request: _Request, old: Dataset | None) -> tuple[Dataset, bool]:
+def _with_calendar(new: Panel, request: _Request, old: Panel | None) -> tuple[Panel, bool]:
     """The user's choice, a public layout's own, the replaced file's, or else (True) a guess."""
     if request.calendar or not new.lacks_calendar:
         return new.with_calendar(request.calendar), False
@@ -246,7 +246,7 @@ def _read(request: _Request, content: bytes, stored: Upload | None) -> tuple[Rea
     """The file, and whether it is to be added."""
 
     def attempt(choices: Choices) -> Reading:
-        found = Findings()
+        found = Log()
         try:
             with _READERS:
                 return Reading(read_file(content, choices, found, request.name), choices, found)
@@ -263,9 +263,9 @@ def _read(request: _Request, content: bytes, stored: Upload | None) -> tuple[Rea
 
     if request.mode != "add":
         whole = chosen(attempt)
-        if request.mode == "replace" or supersedes(whole.outcome, stored.dataset):
+        if request.mode == "replace" or supersedes(whole.outcome, stored.panel):
             return whole, False
-    return chosen(continuing(attempt, stored.dataset)), True
+    return chosen(continuing(attempt, stored.panel)), True
 
 
 def _body(megabytes: float) -> bytes:

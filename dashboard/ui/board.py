@@ -10,8 +10,8 @@ from dashboard.analysis.board import Board, Row, bed_board, level_of
 from dashboard.analysis.link import capacity_key
 from dashboard.analysis.places import Summary, listed_places, summaries_of
 from dashboard.analysis.tightness import threshold_of
-from dashboard.data.dataset import Place
 from dashboard.locales import UNKNOWN
+from dashboard.panel.panel import Place
 from dashboard.report import answer
 from dashboard.report.answer.everyday import threshold
 from dashboard.report.board_words import board_notes, counted_columns, row_flags, where_changed
@@ -42,7 +42,7 @@ def opening(page: Page, place: Place) -> Edit:
 
 def tight_line(page: Page) -> Rendered:
     t, selection = page.t, page.selection
-    has_parts = selection.can_be_tight and len(listed_places(page.dataset)) > 1
+    has_parts = selection.can_be_tight and len(listed_places(page.panel)) > 1
     if not (has_parts and is_everyday(page, selection.place)):
         return Rendered([])
     _, board = bed_board(selection, page.time_slice)
@@ -62,7 +62,7 @@ def tight_line(page: Page) -> Rendered:
 
 def board_card(page: Page, board: Board | None) -> Node:
     t, percent = page.t, threshold_of(page.query)
-    code = "board.caption_simulated" if page.dataset.simulated else "board.caption"
+    code = "board.caption_simulated" if page.panel.simulated else "board.caption"
     title = t(code, series=answer.series_name(page.selection.series, page.selection.unit))
     explained = "board.reading" if page.selection.unit.is_count else "unit.board_reading"
     reading = html.P(t(explained, threshold=threshold(percent)), className="reading")
@@ -113,9 +113,9 @@ def _grid(page: Page, board: Board, title: str) -> Node:
 
 def _days(page: Page, days: list[int]) -> list[dict[str, Any]]:
     t, selection = page.t, page.selection
-    dataset, calendar = selection.dataset, selection.observations.calendar
+    panel, calendar = selection.panel, selection.observations.calendar
     # Places may keep different holidays, and the columns can only show those of the first.
-    holidays = dataset.holiday_names(dataset.places[0], t.language)
+    holidays = panel.holiday_names(panel.places[0], t.language)
     return [
         {
             "weekday": t.note(weekday_name(when.weekday(), "short")),
@@ -123,7 +123,7 @@ def _days(page: Page, days: list[int]) -> list[dict[str, Any]]:
             "weekend": bool(calendar and when.weekday() in calendar.weekend),
             "holiday": holidays.get(when),
         }
-        for when in map(dataset.date_of, days)
+        for when in map(panel.date_of, days)
     ]
 
 

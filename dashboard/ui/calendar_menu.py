@@ -2,22 +2,22 @@
 
 from functools import cache
 
-from dashboard.data.calendars import NONE, calendar_name, countries, regions
-from dashboard.data.dataset import fold
 from dashboard.locales import Translator
+from dashboard.panel.calendars import NONE, calendar_name, countries, regions
+from dashboard.panel.panel import fold
 from dashboard.ui.components import VALUE, Choice, Node, menu
 from dashboard.ui.page import Page
 
 
 def calendar_menu(page: Page) -> Node:
     t, selection = page.t, page.selection
-    code = selection.dataset.calendar_code(selection.place)
+    code = selection.panel.calendar_code(selection.place)
     choices = calendar_choices(code, t)
-    if selection.dataset.lacks_calendar:
+    if selection.panel.lacks_calendar:
         choices.insert(0, Choice("", t("calendar.unset")))
     elif page.query.calendar and page.has_place_calendars:
         choices.insert(0, Choice("", t("calendar.by_place")))
-    value = code or ("" if selection.dataset.lacks_calendar else NONE)
+    value = code or ("" if selection.panel.lacks_calendar else NONE)
     return menu("calendar", t("calendar.label"), value, choices, {"calendar": VALUE})
 
 

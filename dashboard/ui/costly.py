@@ -49,7 +49,7 @@ def work_of(page: Page) -> int:
 @contextmanager
 def bounded(page: Page, task: str) -> Iterator[None]:
     """Raises `NoTurn` or `TooCostly`: at once where that is foreseen, or else from inside a fit."""
-    key = page.dataset.fingerprint, to_link(page.query), task
+    key = page.panel.fingerprint, to_link(page.query), task
     started, has_turn = thread_time(), False
 
     def admit(seconds: float) -> None:

@@ -3,7 +3,7 @@
 from dash import html
 
 from dashboard.analysis.examples import FIRST_VISIT
-from dashboard.data.reading.limits import MAX_ROWS, MEGABYTE
+from dashboard.reading.limits import MAX_ROWS, MEGABYTE
 from dashboard.ui.components import Node, card, message, row, script
 from dashboard.ui.feed import feed_card
 from dashboard.ui.page import Page
@@ -64,7 +64,7 @@ def _stored(page: Page, upload_id: str) -> Node:
     t, upload = page.t, page.services.uploads.get(upload_id)
     return card(
         t("upload.stored_title"),
-        html.P(summary(upload.dataset, t)),
+        html.P(summary(upload.panel, t)),
         _points(
             t("upload.kept_until", saved=upload.saved, expires=upload.expires),
             t("upload.only_counts"),
@@ -79,7 +79,7 @@ def _viewed(page: Page) -> Node:
     t = page.t
     return card(
         t("upload.viewer_title"),
-        html.P(summary(page.dataset, t)),
+        html.P(summary(page.panel, t)),
         html.P(t("upload.viewer_reading"), className="reading"),
         name="upload-viewed",
     )

@@ -90,10 +90,10 @@ def _histogram(analysis: Analysis, t: Translator) -> Node:
 
 
 def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
-    code, dataset = exhibit.code, analysis.selection.dataset
+    code, panel = exhibit.code, analysis.selection.panel
     name, title, reading = code.replace(".", "-"), t(f"{code}.title"), t(f"{code}.reading")
     if isinstance(exhibit, Curves):
-        figure = curves_figure(exhibit, dataset, t)
+        figure = curves_figure(exhibit, panel, t)
         # A long legend would leave a narrow card no room for the curves.
         return chart(
             name, title, reading, figure, t, size="double" if len(exhibit.lines) > 4 else ""
@@ -101,7 +101,7 @@ def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
     if isinstance(exhibit, Surface):
         chosen = zip(exhibit.sets or (), "xy", strict=False)
         edit = {OPTION_PREFIX + option: VALUE + axis for option, axis in chosen}
-        figure = surface_figure(exhibit, dataset, t)
+        figure = surface_figure(exhibit, panel, t)
         return chart(name, title, reading, figure, t, edit or None, "double", exhibit.sets)
     header = [t(_code(f"{code}.column.{column}", analysis)) for column in exhibit.columns]
     rows = [[t.value(cell) for cell in cells] for cells in exhibit.rows]

@@ -3,7 +3,7 @@
 from dash import html
 
 from dashboard.analysis.query import MAX_SKIPPED_RANGES, DateRange
-from dashboard.data.suspects import Suspect
+from dashboard.panel.suspects import Suspect
 from dashboard.report import answer
 from dashboard.ui.components import VALUE, Node, action, field, folded, message, replaced, row
 from dashboard.ui.page import Page
@@ -44,7 +44,7 @@ def leave_out_field(page: Page) -> Node:
 def doubt(page: Page, suspect: Suspect) -> Node:
     skipped, button = page.query.skipped, None
     if suspect.can_skip and len(skipped) < MAX_SKIPPED_RANGES:
-        span = DateRange(page.dataset.date_of(suspect.first), page.dataset.date_of(suspect.last))
+        span = DateRange(page.panel.date_of(suspect.first), page.panel.date_of(suspect.last))
         edit = {"skip": [*map(str, skipped), str(span)]}
         button = action(f"leave-out-{span.first}-{span.last}", page.t("doubts.leave_out"), edit)
     return message(suspect.note, page.t, button)

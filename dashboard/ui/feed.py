@@ -7,8 +7,8 @@ from typing import Any
 from dash import html
 
 from dashboard.analysis.query import Query
-from dashboard.data.feeds.definition import Feed
-from dashboard.data.feeds.remarks import confirmations, is_feed
+from dashboard.sources.feeds.definition import Feed
+from dashboard.sources.feeds.remarks import confirmations, is_feed
 from dashboard.ui.components import Node, action, card, message, row
 from dashboard.ui.page import Page
 from dashboard.ui.ways import opening
@@ -17,7 +17,7 @@ from models.core.notes import Note
 
 def warnings(page: Page) -> list[Note]:
     """Its age comes first. The reader's doubts stand beside the answer, as an upload's do."""
-    notes = page.dataset.repairs
+    notes = page.panel.repairs
     return [note for note in notes if note.level != "info" and note.code.startswith("feed.")]
 
 
@@ -32,7 +32,7 @@ def version(page: Page, _: dict[str, Any]) -> dict[str, Any]:
     if not (feed := page.asked_feed):
         return {}
     status = page.services.catalog.status(feed.name)
-    shown = page.dataset.fingerprint, page.dataset.repairs, page.notices, status, date.today()
+    shown = page.panel.fingerprint, page.panel.repairs, page.notices, status, date.today()
     return {"version": hashlib.sha256(repr(shown).encode()).hexdigest()[:16]}
 
 
@@ -40,10 +40,10 @@ def feed_card(page: Page) -> Node:
     if not (feed := page.asked_feed):
         return None
     t, status = page.t, page.services.catalog.status(feed.name)
-    has_counts = is_feed(page.dataset)
+    has_counts = is_feed(page.panel)
     said = [t("feed.card.automatic")]
     if has_counts:
-        said.append(t("feed.card.span", first=page.dataset.first_day, last=page.dataset.last_day))
+        said.append(t("feed.card.span", first=page.panel.first_day, last=page.panel.last_day))
     said += [t.note(status.note)] if status.note else []
     buttons = row(
         action("feed-show", t("feed.show"), {"view": None}) if has_counts else None,

@@ -37,7 +37,7 @@ _LEARN_FROM = OPTION_PREFIX + LEARN_FROM.name
 
 def window_fields(page: Page) -> Node:
     t, selection = page.t, page.selection
-    first, last = (str(page.dataset.date_of(day)) for day in selection.known_span)
+    first, last = (str(page.panel.date_of(day)) for day in selection.known_span)
     start, end = str(selection.start_date), str(selection.end_date)
     edit, limits = {"start": start, "end": end, "zoom": None}, {"min": first, "max": last}
     is_open = selection.model.learns_from_all(selection.options)
@@ -75,7 +75,7 @@ def _step_menu(page: Page) -> Node:
     has_choice = selection.series in EVENTS and selection.unit.is_count
     if not (has_choice or page.asked.by):
         return None
-    if not selection.by_week and weeks.objection(page.dataset, selection.place, selection.series):
+    if not selection.by_week and weeks.objection(page.panel, selection.place, selection.series):
         return None
     choices = [Choice(step, t(f"weeks.by_{step}")) for step in weeks.STEPS]
     edit = {"by": VALUE, "zoom": None}
@@ -121,7 +121,7 @@ def with_suggested_knots(page: Page) -> Page:
     if not days:
         return replace(page, notices=(*page.notices, info("knots.none_suggested")))
     knots = tuple(dict.fromkeys((*page.query.knots, *map(DatedKnot, days))))
-    return replace(page, selection=select(replace(page.query, knots=knots), page.dataset))
+    return replace(page, selection=select(replace(page.query, knots=knots), page.panel))
 
 
 def knot_buttons(page: Page) -> Node:
@@ -181,7 +181,7 @@ def _option_field(page: Page, option: Option) -> Node:
     if option.kind == "switch":
         return field(name, "checkbox", label, bool(value), edit, help=words("help"))
     if option.kind == "day":
-        day = page.dataset.date_of(value) if isinstance(value, int) else None
+        day = page.panel.date_of(value) if isinstance(value, int) else None
         return field(name, "date", label, day, edit, help=words("help"))
     return field(
         name,

@@ -64,7 +64,7 @@ def _options(page: Page) -> Node:
     return near_options(page) if page.query.view == "forecast" else None
 
 
-def panel(page: Page) -> list[Node]:
+def controls(page: Page) -> list[Node]:
     t, selection = page.t, page.selection
     if not has_panel(page):
         return []

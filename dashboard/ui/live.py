@@ -49,7 +49,7 @@ def future(page: Page, request: Parts) -> Parts:
     days, levels = line.x[known].astype(int), line.y[known]
     top = int(levels.argmax()) if levels.argmax() > np.searchsorted(days, other.days.start) else -1
     words = page.t("workbench.future", count=rounded(levels[top], other.unit), day=Day(days[top]))
-    origin = epoch_day(page.dataset.first_day)
+    origin = epoch_day(page.panel.first_day)
     return {"days": (origin + days).tolist(), "levels": counts(levels), "label": words}
 
 
@@ -57,7 +57,7 @@ def evidence(page: Page, request: Parts) -> Parts:
     """For the knot in hand, the ΔAIC on each day, with the other knots where they are."""
     query = page.query
     others = tuple(knot for at, knot in enumerate(query.knots) if at != request.get("knot"))
-    selection = select(replace(query, knots=others), page.dataset)
+    selection = select(replace(query, knots=others), page.panel)
     try:
         changes = knot_evidence(selection)
     except Refusal:

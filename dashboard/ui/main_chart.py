@@ -27,14 +27,14 @@ _HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "change_end", "cap
 
 def frame_props(page: Page, frame: Frame) -> dict[str, Any]:
     """Where the plot's axes are. The browser counts days from 1970, as its dates do."""
-    origin = epoch_day(page.dataset.first_day)
+    origin = epoch_day(page.panel.first_day)
     return vars(frame) | {"first": origin + frame.first, "last": origin + frame.last} | MARGIN
 
 
 def marks(page: Page, comparing: bool) -> dict[str, Any]:
     """Everything that can be dragged."""
     t, selection, query = page.t, page.selection, page.query
-    origin = epoch_day(page.dataset.first_day)
+    origin = epoch_day(page.panel.first_day)
     first, last = selection.known_span
     kept = [knot.kept for knot in page.analysis.knots] if page.analysis else None
     words = {name: t(f"handle.{name}") for name in _HANDLE_WORDS}
@@ -97,7 +97,7 @@ def overview(page: Page) -> dict[str, Any]:
     least = 1 / page.selection.unit.scale
     top = max(min(heights.max(), 2 * np.percentile(heights, 98)), least)  # no slip may flatten it
     shares = np.c_[starts[known] / max(last - first, 1), np.minimum(heights / top, 1)]
-    origin = epoch_day(page.dataset.first_day)
+    origin = epoch_day(page.panel.first_day)
     return {"first": origin + first, "last": origin + last, "points": shares.round(3).tolist()}
 
 
@@ -115,14 +115,14 @@ def legend(figure: Figure, t: Translator) -> list[dict[str, Any]]:
 
 
 def zoom_tools(page: Page, frame: Frame) -> Node:
-    t, selection, dataset = page.t, page.selection, page.dataset
+    t, selection, panel = page.t, page.selection, page.panel
     centre = min(max(selection.end, frame.first), frame.last)
     first, last = selection.known_span
     whole = min(first, frame.first), max(last + page.query.horizon, frame.last)
 
     def zoom(name: str, label: str, span: tuple[int, int], **more: object) -> Node:
         useless = span == (frame.first, frame.last) or span[1] - span[0] < MIN_DAYS
-        edit = {"zoom": str(DateRange(*map(dataset.date_of, span)))}
+        edit = {"zoom": str(DateRange(*map(panel.date_of, span)))}
         return action(f"zoom-{name}", label, edit, disabled=useless, **more)
 
     def scaled(factor: float) -> tuple[int, int]:

@@ -55,8 +55,8 @@ def masthead(page: Page) -> Node:
 def pickers(page: Page) -> Node:
     t, selection = page.t, page.selection
     series = [
-        Choice(name, t.note(series_name(name, page.dataset.unit_of(name, selection.place))))
-        for name in page.dataset.forecast_series(selection.place)
+        Choice(name, t.note(series_name(name, page.panel.unit_of(name, selection.place))))
+        for name in page.panel.forecast_series(selection.place)
     ]
     diseases = disease_menu(page)
     menus = [
@@ -76,8 +76,8 @@ def pickers(page: Page) -> Node:
 
 def provenance(page: Page) -> Node:
     """Whose data these are, where they end, and how fresh our copy is."""
-    t, dataset, source = page.t, page.dataset, page.asked.source
-    notes = [info("page.credit", credit=dataset.credit), answer.ending(page.selection)]
+    t, panel, source = page.t, page.panel, page.asked.source
+    notes = [info("page.credit", credit=panel.credit), answer.ending(page.selection)]
     notes += reminder(page)
     refresh = None
     if source and not page.asked.upload:
@@ -96,7 +96,7 @@ def notices(page: Page) -> Node:
     if page.query.view == "data":  # it shows neither the example nor the menus
         return [message(note, page.t) for note in notes]
     notes += feed.warnings(page) + _about_this_place(page)
-    if page.selection.dataset.lacks_calendar and not page.query.presenting:
+    if page.selection.panel.lacks_calendar and not page.query.presenting:
         notes.append(info("calendar.lacking"))
     told = [message(note, page.t) for note in notes] + overtaken.what_ifs(page)
     if example and not page.query.presenting:
@@ -109,7 +109,7 @@ def _about_this_place(page: Page) -> list[Note]:
     place = page.selection.place
     return [
         replace(note, values={**note.values, "places": [answer.place_name(place)]})
-        for note in page.dataset.repairs
+        for note in page.panel.repairs
         if note.level == "warning"
         and note.code.startswith("repair.")
         and isinstance(places := note.values.get("places"), list)
@@ -118,15 +118,15 @@ def _about_this_place(page: Page) -> list[Note]:
 
 
 def _place_menu(page: Page) -> Node:
-    t, dataset = page.t, page.dataset
-    grouped = len(dataset.places) > 8
+    t, panel = page.t, page.panel
+    grouped = len(panel.places) > 8
     choices = [
         Choice(
             place.name,
             t.value(answer.place_name(place)),
             t(f"level.{place.level}") if grouped else None,
         )
-        for place in dataset.places
+        for place in panel.places
     ]
     return menu("place", t("page.place"), page.selection.place.name, choices, {"place": VALUE})
 

@@ -12,11 +12,11 @@ from dashboard.analysis.link import from_link, to_link
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, in_own_step, parse_options, select
 from dashboard.analysis.weeks import worded
-from dashboard.data.dataset import Dataset
-from dashboard.data.feeds.definition import Feed
-from dashboard.data.store import view_keys
+from dashboard.history import view_keys
 from dashboard.locales import LANGUAGES, Translator
+from dashboard.panel.panel import Panel
 from dashboard.services import FALLBACK_SOURCE, Services
+from dashboard.sources.feeds.definition import Feed
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, warning
 
@@ -27,7 +27,7 @@ class Page:
 
     services: Services
     asked: Query
-    _held: Dataset  # the server's, which lacks the link's calendar
+    _held: Panel  # the server's, which lacks the link's calendar
     selection: Selection
     notices: tuple[Note, ...]
     t: Translator
@@ -39,8 +39,8 @@ class Page:
         return self.selection.query
 
     @property
-    def dataset(self) -> Dataset:
-        return self.selection.dataset
+    def panel(self) -> Panel:
+        return self.selection.panel
 
     @property
     def has_place_calendars(self) -> bool:
@@ -53,8 +53,8 @@ class Page:
         feeds = self.services.catalog.feeds
         return None if self.asked.upload else feeds.get(self.asked.source or "")
 
-    def is_drawn_from(self, dataset: Dataset) -> bool:
-        return dataset is self._held
+    def is_drawn_from(self, panel: Panel) -> bool:
+        return panel is self._held
 
     @property
     def offers_transmission(self) -> bool:
@@ -137,7 +137,7 @@ def open_page(
         asked = replace(asked, source=UNNAMED.source)
     asked = _with_known_disease(asked, services, notices)
     try:
-        query, dataset = asked, services.dataset(asked)
+        query, panel = asked, services.panel(asked)
     except Refusal as refusal:
         query = _how_shown(asked, Query(source=FALLBACK_SOURCE))
         # Simulated beds must not stand where a hospital's own were.
@@ -146,18 +146,18 @@ def open_page(
             query = replace(query, view="data", presenting=False)
         else:
             notices.append(warning("page.fallback", reason=refusal.note))
-        dataset = services.dataset(query)
-    selection = _select_leniently(query, dataset, notices, for_people)
+        panel = services.panel(query)
+    selection = _select_leniently(query, panel, notices, for_people)
     if not for_people:
         notices += overtaken.objections(query, selection.query, selection.end_date)
-    t = Translator(query.language or language, dataset.first_day)
-    return Page(services, asked, dataset, selection, tuple(notices), t)
+    t = Translator(query.language or language, panel.first_day)
+    return Page(services, asked, panel, selection, tuple(notices), t)
 
 
 def _with_known_disease(query: Query, services: Services, notices: list[Note]) -> Query:
     try:
         if query.disease:
-            services.dataset(query)
+            services.panel(query)
     except Refusal as refusal:
         if refusal.note.code.startswith("disease."):
             notices.append(warning("query.left_out", key="disease", reason=refusal.note))
@@ -173,28 +173,28 @@ def _how_shown(query: Query, subject: Query | None = None) -> Query:
 
 
 def _select_leniently(
-    query: Query, dataset: Dataset, notices: list[Note], for_people: bool
+    query: Query, panel: Panel, notices: list[Note], for_people: bool
 ) -> Selection:
     def left_out(key: str, refusal: Refusal) -> None:
         notices.append(warning("query.left_out", key=key, reason=refusal.note))
 
     options, by, query = query.options, query.by, replace(query, options=(), by=None)
     try:
-        selection = select(query, dataset)
+        selection = select(query, panel)
     except Refusal:
         try:
-            select(replace(query, series=None), dataset)
+            select(replace(query, series=None), panel)
         except Refusal as refusal:
             left_out("place", refusal)
             query = replace(query, place=None)
         try:
-            selection = select(query, dataset)
+            selection = select(query, panel)
         except Refusal as refusal:
             left_out("series", refusal)
             query = replace(query, series=None)
-            selection = select(query, dataset)
+            selection = select(query, panel)
     try:
-        selection = select(replace(query, by=by), dataset) if by else selection
+        selection = select(replace(query, by=by), panel) if by else selection
     except Refusal as refusal:
         left_out("by", refusal)
     selection = in_own_step(selection) if for_people else selection
@@ -206,7 +206,7 @@ def _select_leniently(
     query = replace(query, capacities=tuple(placed), stays=tuple(stays))
     for option in dict(options).items():
         try:
-            parse_options((option,), selection.model, dataset)
+            parse_options((option,), selection.model, panel)
             query = replace(query, options=(*query.options, option))
         except Refusal as refusal:
             left_out(option[0][:40], refusal)
@@ -229,5 +229,5 @@ def _select_leniently(
             continue
         query = replace(query, changes=tuple(c for c in query.changes if c != change))
     # Nothing since the first selection has touched its counts or its window.
-    parsed = parse_options(query.options, selection.model, dataset)
+    parsed = parse_options(query.options, selection.model, panel)
     return replace(selection, query=query, options=parsed)

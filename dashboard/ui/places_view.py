@@ -8,8 +8,8 @@ from dash import html
 from dashboard.analysis.board import bed_board, board_places
 from dashboard.analysis.levels import chosen_level, levels_of
 from dashboard.analysis.places import DAYS_AHEAD, Summary, summarise_places
-from dashboard.data.dataset import Place
 from dashboard.locales import UNKNOWN
+from dashboard.panel.panel import Place
 from dashboard.report import answer
 from dashboard.report.answer import wave
 from dashboard.report.answer.phrases import ahead, named_day
@@ -49,14 +49,14 @@ def _places_card(
     page: Page, level: str, drawn: PlaceMap | None, done: Done, everyday: bool
 ) -> Node:
     t = page.t
-    code = "places.title_simulated" if page.dataset.simulated else "places.title"
+    code = "places.title_simulated" if page.panel.simulated else "places.title"
     title = t(code, series=answer.shown_series(page.selection))
     body = html.Div([_unranked(page, done), _listing(page, title, done, everyday)])
     if drawn:
         is_narrow = all(tile.position.column < MOST_COLUMNS_BESIDE for tile in drawn.tiles)
         body = html.Div([_map(page, drawn), body], className="mapped" + " beside" * is_narrow)
     switch = None
-    if len(levels := levels_of(page.dataset)) > 1:
+    if len(levels := levels_of(page.panel)) > 1:
         switch = _switch("level", t("map.level"), {n: t(f"level.{n}") for n in levels}, level)
     reading = [t("places.reading")] + [t("board.no_what_if")] * bool(page.query.assumptions)
     return card(title, switch, body, reading=" ".join(reading), name="places-card")
@@ -150,7 +150,7 @@ def _row(
 
 
 def _busiest_cells(page: Page, result: Summary) -> list[Cell]:
-    t, day = page.t, page.dataset.date_of(result.busiest_day)
+    t, day = page.t, page.panel.date_of(result.busiest_day)
     value, low, high = rounded_range(*result.busiest, result.full_at, result.unit)
     return [
         [value, t.value(value), t("answer.likely", low=low, high=high)],

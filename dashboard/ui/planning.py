@@ -59,7 +59,7 @@ def capacity_card(page: Page) -> Node:
     add = None
     if np.isfinite(now) and len(page.query.capacities) < MAX_CAPACITIES:
         latest = max([selection.end_date, *(step.since or date.min for step in dated)])
-        more = round(selection.capacity([page.dataset.day_of(latest)])[0] * 1.2) + 1
+        more = round(selection.capacity([page.panel.day_of(latest)])[0] * 1.2) + 1
         added = CapacityStep(more, latest + timedelta(days=7))
         edit = {key: [*map(str, steps), str(added)]}
         add = action("add-step", t("capacity.add"), edit, style="quiet")

@@ -61,7 +61,7 @@ def render(page: Page) -> Rendered:
         return with_progress(page, done, planned)
     title = t("record.title", model=t(f"{chosen}.name"), place=answer.place_name(selection.place))
     notes = verdict(own)
-    if own.planned and not (own.has_releases or selection.dataset.simulated):
+    if own.planned and not (own.has_releases or selection.panel.simulated):
         notes.append(info("releases.unknown"))
     heading = html.Div([html.H2(title, className="section"), prose(notes, t)], className="intro")
     if not own.planned:
@@ -109,7 +109,7 @@ def _by_horizon(page: Page, record: Record) -> Node:
     title = t(f"{_wording(page)}.by_horizon")
     first, scores = tables.scores_by_horizon([backtest], HORIZON, record.in_weeks, t)
     rows = tables.score_rows(first, scores, t, record.in_weeks)
-    days = [page.dataset.date_of(trial.origin) for trial in backtest.trials]
+    days = [page.panel.date_of(trial.origin) for trial in backtest.trials]
     choices = [Choice("", t(f"{_wording(page)}.choose_day"), disabled=True)]
     choices += [Choice(str(day), t.value(day)) for day in days]
     failures = [

@@ -215,7 +215,7 @@ def _put_off(page: Page, request: Parts, reply: Parts) -> Parts:
 def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
     # A download may fail before the next request, which must then replace its notice.
     is_downloading = request.get("mode") != "drag" and _tells_of_download(page)
-    mode, data = request.get("mode"), page.dataset.fingerprint[:16] + "+" * is_downloading
+    mode, data = request.get("mode"), page.panel.fingerprint[:16] + "+" * is_downloading
     if mode == "work" and request.get("data", data) != data:
         mode = "page"  # a download or a replaced file has outdated what is on screen
     t, query = page.t, page.query

@@ -18,7 +18,7 @@ VIEWS = ("forecast", "workbench", "compare")
 def subject_of(page: Page) -> str:
     """What a chart is of. After a failed fit, only a chart of the same thing may stay."""
     selection = page.selection
-    about = page.dataset.fingerprint[:16], page.query.view, selection.series, selection.place.name
+    about = page.panel.fingerprint[:16], page.query.view, selection.series, selection.place.name
     return " ".join(about)
 
 
@@ -39,7 +39,7 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
     }
     if not dragging:
         filled["window-fields"] = fitting.window_fields(page)
-        filled["plan"] = plain("plan", panel) if (panel := _controls(page)) else []
+        filled["plan"] = plain("plan", planning) if (planning := _controls(page)) else []
         is_workbench = page.query.view == "workbench"
         filled["beside"] = workbench.beside(page) if is_workbench else []
     if not analyses and on_screen == subject_of(page):
@@ -78,7 +78,7 @@ def _controls(page: Page) -> list[Node]:
             for part in (fitting.knot_buttons(page), fitting.near_options(page))
             if part is not None
         ]
-    return levers.panel(page) if page.query.view == "forecast" else []
+    return levers.controls(page) if page.query.view == "forecast" else []
 
 
 def _hint(page: Page) -> str:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from dashboard.analysis.selection import Selection
-from dashboard.data.dataset import Dataset
-from dashboard.data.overlap.differences import Differences
-from dashboard.data.store.adding import Addition
+from dashboard.history.adding import Addition
+from dashboard.history.overlap.differences import Differences
 from dashboard.locales import Translator
+from dashboard.panel.panel import Panel
 from dashboard.report.figures import style
 from dashboard.report.rounding import counts
 from models.core.observations import Array
@@ -26,7 +26,7 @@ def summary(added: Addition, t: Translator) -> str:
     return f"{new} {t('upload.add.revised' if revised else 'upload.add.unrevised', days=revised)}"
 
 
-def changes(found: Differences, history: Dataset, t: Translator) -> dict[str, Any]:
+def changes(found: Differences, history: Panel, t: Translator) -> dict[str, Any]:
     has_places = len(history.places) > 1
     names = {each.series: t(f"series.{each.series}.name") for each in found.revisions}
     has_series, caption = len(names) > 1, t("upload.add.changes")
@@ -57,9 +57,9 @@ def changes(found: Differences, history: Dataset, t: Translator) -> dict[str, An
     }
 
 
-def figure(selection: Selection, old: Dataset, t: Translator) -> style.Figure:
+def figure(selection: Selection, old: Panel, t: Translator) -> style.Figure:
     """The end of the saved counts, with those that are new or change."""
-    history, after = selection.dataset, selection.stored
+    history, after = selection.panel, selection.stored
     before = old.laid_out_as(history)[selection.series][history.places.index(selection.place)]
     changed = np.where(after != before, after, np.nan)
     first = np.flatnonzero(np.isfinite(changed)).min(initial=history.days - 1)

@@ -7,13 +7,13 @@ import numpy as np
 
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import DOUBT, Selection, select
-from dashboard.data.dataset import Dataset
-from dashboard.data.reading.own.choices import OPTIONS, ROLES, Answer, Choices, Findings
-from dashboard.data.reading.own.trust import confirmation
-from dashboard.data.store.adding import OTHER_COLUMNS, Addition
-from dashboard.data.store.privacy import FILTER_NOT_KEPT
-from dashboard.data.suspects import suspects
+from dashboard.history.adding import OTHER_COLUMNS, Addition
+from dashboard.history.privacy import FILTER_NOT_KEPT
 from dashboard.locales import Translator
+from dashboard.panel.panel import Panel
+from dashboard.panel.suspects import suspects
+from dashboard.reading.own.choices import OPTIONS, ROLES, Answer, Choices, Log
+from dashboard.reading.own.trust import confirmation
 from dashboard.report.figures import style
 from dashboard.report.rounding import counts
 from dashboard.ui import upload_addition, upload_table
@@ -29,14 +29,14 @@ _UNCHOSEN = {"repeats", "missing", "unreadable"}  # have wording of their own fo
 
 
 def preview(
-    outcome: Dataset | Note,
+    outcome: Panel | Note,
     choices: Choices,
-    found: Findings,
-    old: Dataset | None,
+    found: Log,
+    old: Panel | None,
     t: Translator,
     added: Addition | Note | None = None,
 ) -> Json:
-    """`old` is the dataset that this one would replace, or with `added`, join."""
+    """`old` is the panel that this one would replace, or with `added`, join."""
     notes, problem = list(found.notes), None
     shown: Json = {}
     if isinstance(outcome, Note):
@@ -76,7 +76,7 @@ def preview(
     offered = {note.values.get("remedy", note.code.removeprefix(DOUBT)) for note in notes}
     for field in fields:  # a doubt names the menu that settles it
         field["main"] |= field["name"] in offered
-    has_places = isinstance(outcome, Dataset) and len(outcome.places) > 1  # one number fits one
+    has_places = isinstance(outcome, Panel) and len(outcome.places) > 1  # one number fits one
     return shown | {
         "problem": problem and t.note(problem),
         "notes": [_listed(note, choices, t) for note in notes],
@@ -97,43 +97,43 @@ def _listed(note: Note, choices: Choices, t: Translator) -> Json:
     return listed
 
 
-def calendar_field(dataset: Dataset, guessed: bool, t: Translator) -> Json:
+def calendar_field(panel: Panel, guessed: bool, t: Translator) -> Json:
     """An empty `value` leaves the calendar to the file."""
-    value = "" if dataset.place_calendars else dataset.calendar or ""
+    value = "" if panel.place_calendars else panel.calendar or ""
     choices = [[choice.value, choice.label] for choice in calendar_choices(value, t)]
     if not value:
         choices.insert(
-            0, ["", t("calendar.unset" if dataset.lacks_calendar else "calendar.by_place")]
+            0, ["", t("calendar.unset" if panel.lacks_calendar else "calendar.by_place")]
         )
     hint = t("calendar.guessed" if guessed else "calendar.why")
     return {"label": t("calendar.label"), "value": value, "choices": choices, "hint": hint}
 
 
-def summary(dataset: Dataset, t: Translator) -> str:
-    places = sum(not place.added for place in dataset.places)
+def summary(panel: Panel, t: Translator) -> str:
+    places = sum(not place.added for place in panel.places)
     return t(
-        "upload.summary.weekly" if dataset.step_days > 1 else "upload.summary.daily",
-        first=dataset.first_day,
-        last=dataset.last_day,
+        "upload.summary.weekly" if panel.step_days > 1 else "upload.summary.daily",
+        first=panel.first_day,
+        last=panel.last_day,
         places=places,
     )
 
 
 def _drawn_summary(selection: Selection, t: Translator) -> str:
     """With no total, the chart would pass for that of all places."""
-    text, place = summary(selection.dataset, t), selection.place
-    is_one_of_several = place.level == "place" and len(selection.dataset.places) > 1
+    text, place = summary(selection.panel, t), selection.place
+    is_one_of_several = place.level == "place" and len(selection.panel.places) > 1
     return f"{text} {t('upload.drawn', place=place.name)}" if is_one_of_several else text
 
 
 def too_short(selection: Selection) -> Note | None:
-    series = selection.dataset.series.values()
+    series = selection.panel.series.values()
     known = max(int(np.isfinite(values).sum(axis=1).max()) for values in series)
     needed = selection.model.min_days
     return warning("upload.too_short", needed=needed, known=known) if known < needed else None
 
 
-def _capacities(choices: Choices, found: Findings, t: Translator) -> list[Json]:
+def _capacities(choices: Choices, found: Log, t: Translator) -> list[Json]:
     """A field for each percentage that no column of the file turns into beds."""
     fields = []
     for share, role in (("percent", "capacity"), ("icu_percent", "icu_capacity")):
@@ -145,7 +145,7 @@ def _capacities(choices: Choices, found: Findings, t: Translator) -> list[Json]:
     return fields
 
 
-def _losses(new: Dataset, old: Dataset | None) -> list[Note]:
+def _losses(new: Panel, old: Panel | None) -> list[Note]:
     if old is None:
         return []
     notes = []
@@ -158,43 +158,43 @@ def _losses(new: Dataset, old: Dataset | None) -> list[Note]:
     return notes
 
 
-def _lost_filter(old: Dataset | None, choices: Choices) -> list[Note]:
+def _lost_filter(old: Panel | None, choices: Choices) -> list[Note]:
     repairs = old.repairs if old and not choices.where else ()
     lost = (note.values["columns"] for note in repairs if note.code == FILTER_NOT_KEPT)
     return [warning("upload.filter_again", columns=columns) for columns in lost]
 
 
 def _doubts(selection: Selection, since: int = 0) -> list[Note]:
-    found = suspects(selection.dataset, selection.place, selection.series)
+    found = suspects(selection.panel, selection.place, selection.series)
     return [each.note for each in found if each.can_skip and each.last >= since][-_SUSPECTS_LISTED:]
 
 
-def _about_the_file(history: Dataset, file: Dataset, old: Dataset) -> list[Note]:
+def _about_the_file(history: Panel, file: Panel, old: Panel) -> list[Note]:
     """Without what was said at earlier saves."""
     return [note for note in history.repairs if note in file.repairs or note not in old.repairs]
 
 
-def _new_doubts(selection: Selection, file: Dataset) -> list[Note]:
-    return _doubts(selection, since=selection.dataset.day_of(file.first_day))
+def _new_doubts(selection: Selection, file: Panel) -> list[Note]:
+    return _doubts(selection, since=selection.panel.day_of(file.first_day))
 
 
 def _figure(selection: Selection, t: Translator) -> style.Figure:
-    dataset = selection.dataset
-    own = dataset.series_of(selection.place)
+    panel = selection.panel
+    own = panel.series_of(selection.place)
     traces = []
-    names = dataset.forecast_series(selection.place)[:_SERIES_DRAWN]
+    names = panel.forecast_series(selection.place)[:_SERIES_DRAWN]
     for name, colour in zip(names, style.PALETTE, strict=False):
-        days = np.flatnonzero(np.isfinite(own[name]) | (dataset.step_days == 1))
-        x, y = style.dates(dataset, days), counts(own[name][days])
+        days = np.flatnonzero(np.isfinite(own[name]) | (panel.step_days == 1))
+        x, y = style.dates(panel, days), counts(own[name][days])
         trace = style.line(t(f"series.{name}.name"), x, y, colour)
         if days.size <= _POINTS_DRAWN:
             trace |= {"mode": "lines+markers", "marker": {"size": 4}}
         traces.append(trace)
     y_axis = style.axis(rangemode="tozero")
-    return style.figure(traces, style.date_axis(), y_axis, dataset, t, showlegend=True)
+    return style.figure(traces, style.date_axis(), y_axis, panel, t, showlegend=True)
 
 
-def _fields(choices: Choices, found: Findings, remedy: object, t: Translator) -> list[Json]:
+def _fields(choices: Choices, found: Log, remedy: object, t: Translator) -> list[Json]:
     """The `main` ones show at once: what was used or chosen, and what would mend a refusal."""
 
     def menu(kind: str, name: str, label: str, value: str, items: list[list[str]]) -> Json:

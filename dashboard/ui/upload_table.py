@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from dashboard.data.reading.own.choices import ROLES, Choices, ColumnUse, Findings
 from dashboard.locales import Translator
+from dashboard.reading.own.choices import ROLES, Choices, ColumnUse, Log
 from models.core.notes import Note
 
 MOST_COLUMNS = 60
@@ -15,7 +15,7 @@ LONGEST_CELL = 40
 NAMES_APART, NAMES_LISTED = 4, 12
 
 
-def table(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | None:
+def table(found: Log, choices: Choices, t: Translator) -> dict[str, Any] | None:
     """A column among places takes its role from the layout: its own `roles` keep it or not."""
     uses = _uses(found, choices)
     if not uses:
@@ -57,14 +57,14 @@ def table(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | 
     }
 
 
-def left_out(found: Findings, t: Translator) -> list[dict[str, str]]:
+def left_out(found: Log, t: Translator) -> list[dict[str, str]]:
     """Columns, then places. Many with the same reason share a line."""
     columns = ((use.header, use.reason) for use in found.account.columns if not use.role)
     places = found.account.places.items()
     return [*_by_reason(columns, t), *_by_reason(places, t)]
 
 
-def question(found: Findings, choices: Choices, t: Translator) -> dict[str, Any] | None:
+def question(found: Log, choices: Choices, t: Translator) -> dict[str, Any] | None:
     if (asked := found.question) is None:
         return None
     answers = [
@@ -74,7 +74,7 @@ def question(found: Findings, choices: Choices, t: Translator) -> dict[str, Any]
     return {"text": t.note(asked.note), "answers": answers}
 
 
-def _uses(found: Findings, choices: Choices) -> list[ColumnUse]:
+def _uses(found: Log, choices: Choices) -> list[ColumnUse]:
     """The file's columns, then those that only the reader has, such as the sheet's name."""
     listed = {use.header for use in found.account.columns}
     roles = {header: role for role, header in {**choices.columns, **found.columns}.items()}

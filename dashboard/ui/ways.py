@@ -16,7 +16,7 @@ from dashboard.analysis.examples import (
 )
 from dashboard.analysis.link import to_link
 from dashboard.analysis.query import Query
-from dashboard.data.sources import SOURCES
+from dashboard.sources.public import SOURCES
 from dashboard.ui.components import VALUE, Choice, Edit, Node, action, aria, menu
 from dashboard.ui.page import Page
 
@@ -60,18 +60,18 @@ def source_menu(page: Page) -> Node:
     value = query.source or ""
     if query.upload:
         value = "upload"
-        choices.append(Choice(value, t.note(page.dataset.title)))
+        choices.append(Choice(value, t.note(page.panel.title)))
     elif (query.source, query.place) == (BELGIUM_NOW.source, BELGIUM_NOW.place):
         value = _BELGIUM_NOW
     return menu("source", t("page.source"), value, choices, {})
 
 
 def disease_menu(page: Page) -> Node:
-    t, dataset = page.t, page.dataset
-    if len(dataset.diseases) < 2:
+    t, panel = page.t, page.panel
+    if len(panel.diseases) < 2:
         return None
-    choices = [Choice(code, t.note(name)) for code, name in dataset.diseases.items()]
-    return menu("disease", t("disease.label"), dataset.disease or "", choices, {"disease": VALUE})
+    choices = [Choice(code, t.note(name)) for code, name in panel.diseases.items()]
+    return menu("disease", t("disease.label"), panel.disease or "", choices, {"disease": VALUE})
 
 
 def ways_in(page: Page) -> Node:

@@ -19,8 +19,8 @@ def beside(page: Page, is_hurried: bool = False) -> list[Node]:
 def render(page: Page) -> Rendered:
     t, analysis = page.t, page.analysis
     plan = (
-        html.Section(panel, id="planning", className="card")
-        if (panel := levers.panel(page))
+        html.Section(planning, id="planning", className="card")
+        if (planning := levers.controls(page))
         else None
     )
     sections: list[Node] = [html.Div([fitting.model_card(page), plan], id="settings")]
@@ -30,4 +30,4 @@ def render(page: Page) -> Rendered:
             html.H2(t("page.beneath"), className="section"),
             html.Div(diagnostics.others(analysis, t), className="cards three"),
         ]
-    return Rendered([*sections, forecast_view.foot(page, keeps_scenarios=not panel)])
+    return Rendered([*sections, forecast_view.foot(page, keeps_scenarios=not planning)])

@@ -22,11 +22,11 @@ def serious_findings(page):
 )
 def test_no_view_has_a_serious_finding_or_scrolls_sideways(visit, demo_server, device, language):
     driver = visit(demo_server.url, device).open(f"{BUSY_VIEW}&lang={language}")
-    findings = {}
+    log = {}
 
     def check(name):
         driver.page.evaluate("document.querySelectorAll('details').forEach((d) => d.open = true)")
-        findings[name] = serious_findings(driver.page)
+        log[name] = serious_findings(driver.page)
         width = driver.page.evaluate("document.documentElement.scrollWidth")
         assert width == device["viewport"]["width"], name
 
@@ -40,7 +40,7 @@ def test_no_view_has_a_serious_finding_or_scrolls_sideways(visit, demo_server, d
     check("preview")
     driver.page.goto(f"{driver.url}export/briefing.html?{BUSY_VIEW}&lang={language}")
     check("briefing file")
-    assert {name: found for name, found in findings.items() if found} == {}
+    assert {name: found for name, found in log.items() if found} == {}
 
 
 @pytest.mark.parametrize(("view", "charts"), [("forecast", 1), ("workbench", 6)])

@@ -1,11 +1,11 @@
 """The briefing's downloads, and its HTML on paper."""
 
-from dashboard.data.catalog import Catalog
-from dashboard.data.files import read_file
 from dashboard.locales import LANGUAGES
 from dashboard.report.briefing.pdf import as_pdf
 from dashboard.report.briefing.web import as_html
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
+from dashboard.sources.files import read_file
 from tests.briefings import PUBLIC, composed, pdf_pages, slides_of
 from tests.dashboard.everyday import analysed
 from tests.dashboard.ui.test_season import LAST, winters

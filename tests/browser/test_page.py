@@ -7,7 +7,7 @@ import pytest
 from dashboard.analysis.examples import EXAMPLES
 from dashboard.locales import Translator
 from tests.commands import forecast_values
-from tests.dashboard.data import server as loopback
+from tests.dashboard.sources import server as loopback
 from tests.servers import ROOT, Server, upload
 
 

@@ -4,7 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from tests.browser.driver import PHONE
 from tests.browser.test_upload import DROP, previewed, saved
-from tests.dashboard.data.reading.own.tables import BEDS, DAYS, as_csv
+from tests.dashboard.reading.own.tables import BEDS, DAYS, as_csv
 
 CLIPBOARD = {"permissions": ["clipboard-read", "clipboard-write"]}
 

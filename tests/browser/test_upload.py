@@ -3,7 +3,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 from tests.browser.driver import PHONE
 from tests.commands import forecast_values
-from tests.dashboard.data.reading.own.tables import BEDS, DAYS, HEADER, INPUTS, ROWS, as_csv
+from tests.dashboard.reading.own.tables import BEDS, DAYS, HEADER, INPUTS, ROWS, as_csv
 
 MARKUP = "<img src=x onerror=alert(1)><b>A</b>"
 DROP = """text => {

@@ -50,4 +50,4 @@ def test_a_feeds_file_keeps_working(tmp_path, monkeypatch):
         assert [line.split(",")[0:3:2] for line in table] == rows
     assert forecast_json("exports", "--model", "flat")["train"]["end"] == rows[-1][0]
     assert opened("").query.source == "wards"
-    assert opened("source=wards").dataset.calendar == "BE"
+    assert opened("source=wards").panel.calendar == "BE"

@@ -40,14 +40,14 @@ FIELDS = (
 
 def test_a_link_means_what_it_meant():
     page = opened(LINK)
-    forecast, day = page.analysis.forecast, page.dataset.day_of(date(2023, 11, 20))
+    forecast, day = page.analysis.forecast, page.panel.day_of(date(2023, 11, 20))
     assert forecast.changes == (
         Change("patients", -4, day, day + 10),
         Change("admissions", 0.1, day + 5),
         Change("stay", -0.05, day + 11),
     )
     assert (forecast.stay.days, page.analysis.threshold) == (6.5, 85)
-    assert page.dataset.calendar == "ES-CL"
+    assert page.panel.calendar == "ES-CL"
     ((name, saved),) = page.analysis.scenarios
     assert (name, saved.forecast.changes) == ("A=b", (Change("patients", -2, day + 1),))
     assert saved.selection.query.what_ifs[0].factor == 0.7
@@ -79,8 +79,8 @@ def test_an_export_says_that_it_is_an_assumption():
 
 
 def test_json_fields(tmp_path):
-    dataset, census = hospital(), tmp_path / "census.csv"
-    rows = (f"{dataset.date_of(d)},{n:.0f}" for d, n in enumerate(dataset.series["beds"][0]))
+    panel, census = hospital(), tmp_path / "census.csv"
+    rows = (f"{panel.date_of(d)},{n:.0f}" for d, n in enumerate(panel.series["beds"][0]))
     census.write_text("\n".join(["date,beds", *rows]))
     report = forecast_json(census, "--capacity", 640, "--change", "stay=-1%@2027-01-04")
     for field in FIELDS.split():

@@ -76,8 +76,8 @@ def test_routes():
 def test_a_stored_upload_opens_whole(tmp_path):
     # A plain copy is new, and so has not expired.
     shutil.copytree(HERE / "uploads", tmp_path / "uploads", copy_function=shutil.copyfile)
-    dataset = opened(f"upload={RELEASE['upload_id']}").dataset
-    table = exports.to_csv(exports.dataset_rows(dataset, dataset.places))
+    panel = opened(f"upload={RELEASE['upload_id']}").panel
+    table = exports.to_csv(exports.panel_rows(panel, panel.places))
     clean = (ROOT / "tests" / "inputs" / "clean.csv").read_text().splitlines()
     assert table.replace(",Hospital", "").splitlines()[1:] == clean[1:]
 

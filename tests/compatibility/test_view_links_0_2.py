@@ -4,12 +4,12 @@ import shutil
 
 import pytest
 
-from dashboard.data.store.uploads import Uploads
+from dashboard.history.uploads import Uploads
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui.page import open_page
 from tests.compatibility.test_release_0_1 import HERE, RELEASE, opened
-from tests.dashboard.data.reading.own.tables import BEDS, counts
+from tests.dashboard.reading.own.tables import BEDS, counts
 from tests.dashboard.server.test_upload_routes import Site
 
 OWNER = "960c0a0c62f2bb61aa40f84a6120f1b5"
@@ -27,7 +27,7 @@ def folder(tmp_path):
 
 
 def test_each_key_keeps_its_powers(folder):
-    assert counts(opened(f"upload={VIEWER}").dataset) == BEDS
+    assert counts(opened(f"upload={VIEWER}").panel) == BEDS
     assert opened(f"upload={OWNER}").view_key == VIEWER
     page = open_page(f"upload={REVOKED}", Services(Settings.from_environment()))
     assert page.notices[0].code == "upload.revoked"
@@ -36,15 +36,15 @@ def test_each_key_keeps_its_powers(folder):
 def test_an_upload_of_0_1_is_shared_with_no_write(folder):
     before = {path: path.read_bytes() for path in folder.iterdir()}
     assert f"upload={VIEWER_OF_0_1}" in opened(f"upload={RELEASE['upload_id']}").permalink
-    assert counts(opened(f"upload={VIEWER_OF_0_1}").dataset) == BEDS
+    assert counts(opened(f"upload={VIEWER_OF_0_1}").panel) == BEDS
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
 
 
 def test_an_upload_of_0_1_takes_another_day_and_its_view_link_follows(folder):
     site, upload = Site(), RELEASE["upload_id"]
-    before = Uploads(site.settings).get(upload).dataset
+    before = Uploads(site.settings).get(upload).panel
     site.save(b"date,beds\n2026-01-26,99\n", upload=upload, mode="add")
-    after = opened(f"upload={VIEWER_OF_0_1}").dataset
+    after = opened(f"upload={VIEWER_OF_0_1}").panel
     assert counts(after) == [*BEDS, 99]
     assert all((after.series[name][:, :-1] == old).all() for name, old in before.series.items())
     site.post("revoke", upload=upload)

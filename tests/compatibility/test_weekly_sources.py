@@ -3,8 +3,8 @@
 import pytest
 
 from dashboard.analysis.link import from_link
-from dashboard.data.catalog import Catalog
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
 
 
 @pytest.mark.parametrize(
@@ -19,5 +19,5 @@ from dashboard.settings import Settings
 def test_a_link_keeps_its_disease_and_place(real_data, tmp_path, link, meaning):
     query, problems = from_link(link)
     settings = Settings(data_dir=real_data, offline=True, cache_dir=tmp_path)
-    dataset = Catalog(settings).get(query.source, query.disease)
-    assert (dataset.disease, dataset.find_place(query.place).name, *problems) == meaning
+    panel = Catalog(settings).get(query.source, query.disease)
+    assert (panel.disease, panel.find_place(query.place).name, *problems) == meaning

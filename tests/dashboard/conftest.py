@@ -5,11 +5,18 @@ import pytest
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.link import from_link
 from dashboard.analysis.selection import select
-from dashboard.data.catalog import Catalog
 from dashboard.server import create_app
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
 
 MARKUP = "=<img src=x onerror=alert(1)>&"
+
+
+@pytest.fixture(scope="session")
+def real(real_data, tmp_path_factory):
+    """Gives each source as read from the real files."""
+    cache = tmp_path_factory.mktemp("cache")
+    return Catalog(Settings(data_dir=real_data, offline=True, cache_dir=cache)).get
 
 
 @pytest.fixture
@@ -26,10 +33,10 @@ def hostile_data(demo_data):
 
 @pytest.fixture
 def analysed(demo_data):
-    def analysis_of(link, dataset=demo_data):
+    def analysis_of(link, panel=demo_data):
         query, problems = from_link(link)
         assert not problems
-        return analyse(select(query, dataset))
+        return analyse(select(query, panel))
 
     return analysis_of
 

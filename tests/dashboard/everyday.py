@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.link import from_link
 from dashboard.analysis.selection import select
-from dashboard.data.dataset import Dataset, Place
+from dashboard.panel.panel import Panel, Place
 from models import MODELS
 from models.core.model import Fit, Projection
 from models.core.notes import info
@@ -27,7 +27,7 @@ def hospital(wards=WARDS, days=DAYS, **changes):
     series = {name: np.vstack([rows.sum(axis=0), rows]) for name, rows in series.items()}
     places = Place("Total", "total"), *(Place(name, "place", is_part=True) for name in wards)
     name = info("board.others")
-    return replace(Dataset(name, name, FIRST_DAY, places, series, calendar="BE"), **changes)
+    return replace(Panel(name, name, FIRST_DAY, places, series, calendar="BE"), **changes)
 
 
 def stand_in(monkeypatch, full_at=None, bias=lambda level: 1, spread=0.03):
@@ -50,16 +50,16 @@ def stand_in(monkeypatch, full_at=None, bias=lambda level: 1, spread=0.03):
     monkeypatch.setattr("models.forecasting.get_model", models.get)
 
 
-def selected(dataset, link=""):
+def selected(panel, link=""):
     query, problems = from_link(link)
     assert not problems
-    return select(query, dataset)
+    return select(query, panel)
 
 
-def analysed(dataset, link=""):
-    return analyse(selected(dataset, link))
+def analysed(panel, link=""):
+    return analyse(selected(panel, link))
 
 
-def weekly(dataset, weekday):
-    counts = np.where(np.arange(dataset.days) % 7 == weekday, dataset.series["beds"], np.nan)
-    return replace(dataset, series={**dataset.series, "beds": counts}, step_days=7)
+def weekly(panel, weekday):
+    counts = np.where(np.arange(panel.days) % 7 == weekday, panel.series["beds"], np.nan)
+    return replace(panel, series={**panel.series, "beds": counts}, step_days=7)

@@ -27,7 +27,7 @@ CLEAR_GAIN = 2
 
 
 def subject(selection: Selection) -> Note:
-    code = "page.subject_simulated" if selection.dataset.simulated else "page.subject"
+    code = "page.subject_simulated" if selection.panel.simulated else "page.subject"
     return info(
         code,
         place=place_name(selection.place),
@@ -36,13 +36,13 @@ def subject(selection: Selection) -> Note:
 
 
 def _with_disease(name: Note, selection: Selection) -> Note:
-    dataset, disease = selection.dataset, selection.disease
-    if dataset.counted_disease is None or selection.series == "icu_all":  # whose name says so
+    panel, disease = selection.panel, selection.disease
+    if panel.counted_disease is None or selection.series == "icu_all":  # whose name says so
         return name
     if disease is None:
         of = info("disease.all_causes")
     else:
-        of = dataset.diseases.get(disease) or info(f"disease.{disease}")
+        of = panel.diseases.get(disease) or info(f"disease.{disease}")
     return info("disease.series", disease=of, series=name)
 
 
@@ -53,17 +53,17 @@ def shown_series(selection: Selection) -> Note:
 
 def ending(selection: Selection) -> Note:
     """Where the data stop. A file that nobody has updated must not pass for today's."""
-    dataset = selection.dataset
-    day = dataset.date_of(selection.known_span[1])
+    panel = selection.panel
+    day = panel.date_of(selection.known_span[1])
     age = (date.today() - day).days
-    if dataset.archived:
+    if panel.archived:
         return info("page.archived", day=day)
-    if selection.in_weeks and dataset.step_days == WEEK:
+    if selection.in_weeks and panel.step_days == WEEK:
         # A week is published some days after its end, and stands until the next one is.
-        if age > OLD_AFTER_DAYS + WEEK and not dataset.simulated:
+        if age > OLD_AFTER_DAYS + WEEK and not panel.simulated:
             return warning("weeks.last_old", day=day, weeks=age // WEEK)
         return info("weeks.last", day=day)
-    if age > OLD_AFTER_DAYS and not dataset.simulated:
+    if age > OLD_AFTER_DAYS and not panel.simulated:
         return warning("page.last_day_old", day=day, days=age)
     return info("page.last_day", day=day)
 
@@ -137,7 +137,7 @@ def holidays_ahead(analysis: Analysis, language: str) -> list[Note]:
     if not analysis.is_everyday:
         return []
     selection, first, last = analysis.selection, analysis.dates[0], analysis.dates[-1]
-    named = selection.dataset.holiday_names(selection.place, language).items()
+    named = selection.panel.holiday_names(selection.place, language).items()
     days = [info("everyday.holiday", name=name, day=d) for d, name in named if first <= d <= last]
     return [info("everyday.holidays", days=days)] if days else []
 

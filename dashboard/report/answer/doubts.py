@@ -7,10 +7,10 @@ import numpy as np
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection
-from dashboard.data.catch_up import mean_with_catch_up
-from dashboard.data.dataset import FORECAST_SERIES
-from dashboard.data.feeds.remarks import confirmations, is_feed
-from dashboard.data.reading.own.trust import confirmation
+from dashboard.panel.catch_up import mean_with_catch_up
+from dashboard.panel.panel import FORECAST_SERIES
+from dashboard.reading.own.trust import confirmation
+from dashboard.sources.feeds.remarks import confirmations, is_feed
 from models.core.notes import Note, warning
 from models.core.series import EVENTS
 
@@ -30,7 +30,7 @@ def headline(analysis: Analysis) -> Note | None:
     if selection.recent_doubts:
         return warning("answer.doubt_ignored")
     if _days_late(selection, selection.series):
-        return warning("answer.stale", day=selection.dataset.date_of(selection.known_span[1]))
+        return warning("answer.stale", day=selection.panel.date_of(selection.known_span[1]))
     return None
 
 
@@ -48,9 +48,9 @@ def about_the_file(selection: Selection) -> list[Note]:
 
 def how_to_leave_out(selection: Selection) -> list[Note]:
     """For a text that has no buttons."""
-    is_in_an_entry = is_feed(selection.dataset)
+    is_in_an_entry = is_feed(selection.panel)
     notes = confirmations(selection.reading_doubts) if is_in_an_entry else _flags(selection)
-    date_of = selection.dataset.date_of
+    date_of = selection.panel.date_of
     for last in selection.recent_doubts[-1:]:
         days = DateRange(date_of(last.first), date_of(last.last))
         notes.append(warning("answer.skip", days=str(days)))
@@ -69,23 +69,23 @@ def _flags(selection: Selection) -> list[Note]:
 
 
 def _catch_up(selection: Selection) -> list[Note]:
-    if selection.series not in EVENTS or selection.dataset.step_days > 1:
+    if selection.series not in EVENTS or selection.panel.step_days > 1:
         return []
     mean = mean_with_catch_up(selection.stored[: selection.end + 1])
     return [] if mean is None else [warning("doubt.catch_up", mean=round(mean))]
 
 
 def _early_end(selection: Selection) -> list[Note]:
-    dataset, last = selection.dataset, selection.known_span[1]
-    names = [name for name in FORECAST_SERIES if name in dataset.series]
+    panel, last = selection.panel, selection.known_span[1]
+    names = [name for name in FORECAST_SERIES if name in panel.series]
     if not (days := max(_days_late(selection, name) for name in names)):
         return []
-    notes = [warning("answer.ends_early", day=dataset.date_of(last), days=days)]
-    is_sum = selection.place == dataset.places[0] and selection.unit.is_count
+    notes = [warning("answer.ends_early", day=panel.date_of(last), days=days)]
+    is_sum = selection.place == panel.places[0] and selection.unit.is_count
     if is_sum and _days_late(selection, selection.series):
-        values = dataset.series[selection.series]
-        stopped = np.isfinite(values[:, last]) & np.isnan(values[:, last + dataset.step_days])
-        places = [dataset.places[row] for row in np.flatnonzero(stopped)]
+        values = panel.series[selection.series]
+        stopped = np.isfinite(values[:, last]) & np.isnan(values[:, last + panel.step_days])
+        places = [panel.places[row] for row in np.flatnonzero(stopped)]
         if lacking := [place.name for place in places if place.is_part][:PLACES_NAMED]:
             notes.append(warning("answer.total_lacks", places=lacking))
     return notes
@@ -93,9 +93,9 @@ def _early_end(selection: Selection) -> list[Note]:
 
 def _days_late(selection: Selection, series: str) -> int:
     """How long any place's counts go on after the selection's last; 0 unless that matters."""
-    dataset, last = selection.dataset, selection.known_span[1]
-    least = LATE_DAYS + dataset.step_days - 1
+    panel, last = selection.panel, selection.known_span[1]
+    least = LATE_DAYS + panel.step_days - 1
     if selection.end < last:  # the user chose to look back
         return 0
-    later = np.flatnonzero(np.isfinite(dataset.series[series][:, last + least :]).any(axis=0))
+    later = np.flatnonzero(np.isfinite(panel.series[series][:, last + least :]).any(axis=0))
     return least + int(later[-1]) if later.size else 0

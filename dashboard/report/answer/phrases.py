@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from dashboard.analysis.analysis import LEAST_CHANCE, Analysis, weekday_name
-from dashboard.data.dataset import PERCENT_SERIES, Place
-from dashboard.data.units import COUNT, Unit
 from dashboard.locales import catalogue
+from dashboard.panel.panel import PERCENT_SERIES, Place
+from dashboard.panel.units import COUNT, Unit
 from dashboard.report.rounding import exact
 from models.core.notes import Note, info
 from models.core.series import WEEK

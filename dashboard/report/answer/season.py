@@ -28,7 +28,7 @@ def caveats(outlook: SeasonOutlook) -> list[Note]:
         notes.append(info("season.partial", seasons=partial))
     if seasons.earlier:
         notes.append(info("season.comparable"))
-    if not is_of_chart(outlook) or (selection.is_summed and selection.dataset.step_days == 1):
+    if not is_of_chart(outlook) or (selection.is_summed and selection.panel.step_days == 1):
         notes.append(info("season.own_forecast", model=info(f"{DEFAULT_MODEL}.name")))
     if selection.recent_doubts:
         notes.insert(0, warning("season.doubted"))

@@ -12,7 +12,6 @@ from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.trust import whole_trust
 from dashboard.analysis.weeks import worded
-from dashboard.data.feeds.remarks import not_fresh
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
 from dashboard.report.answer import doubts, planning, season
@@ -33,6 +32,7 @@ from dashboard.report.briefing.wording import Words, shortened, visible
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.report.figures.season import season_figure, season_frame
 from dashboard.report.links import can_be_opened
+from dashboard.sources.feeds.remarks import not_fresh
 from models.core.notes import Day, Note, info, warning
 
 MOST_SUSPECTS = 5  # days that look wrong, beyond which the earlier ones are only counted
@@ -85,7 +85,7 @@ def compose(
         trust=trust,
         caveats=caveats,
         sections=[section for section in sections if section],
-        credit=Paragraph(t.spans([info("page.credit", credit=selection.dataset.credit), *ending])),
+        credit=Paragraph(t.spans([info("page.credit", credit=selection.panel.credit), *ending])),
         origin=list(_origin(selection, link, command, t)),
         link=Link(t("briefing.link"), link, shortened(link, LINK_LENGTH)) if link else None,
         words={name: t(f"briefing.{name}") for name in _FORMAT_WORDS},
@@ -94,14 +94,14 @@ def compose(
 
 def _alerts(selection: Selection) -> list[Note]:
     """What would make a reader take the whole page for something that it is not."""
-    notes = [warning("export.simulated")] if selection.dataset.simulated else []
-    notes += not_fresh(selection.dataset.repairs)
+    notes = [warning("export.simulated")] if selection.panel.simulated else []
+    notes += not_fresh(selection.panel.repairs)
     notes += [note for note in selection.overtaken if note.level != "info"]
     if selection.end_date < selection.newest_date:
         days = {"end": selection.end_date, "newest": selection.newest_date}
         return [*notes, warning("briefing.looks_back", **days)]
     ending = answer.ending(selection)
-    return notes + [ending] * (ending.level != "info" or selection.dataset.archived)
+    return notes + [ending] * (ending.level != "info" or selection.panel.archived)
 
 
 def _reasons(analysis: Analysis) -> list[Note]:

@@ -8,8 +8,8 @@ from datetime import date
 from itertools import groupby
 
 from dashboard.analysis.selection import Selection
-from dashboard.data.units import Unit
 from dashboard.locales import Translator
+from dashboard.panel.units import Unit
 from dashboard.report.figures.frame import Frame
 from dashboard.report.figures.style import Figure, Part
 from dashboard.report.rounding import exact
@@ -128,7 +128,7 @@ def draw(
     description: str = "",
     by_month: bool = False,
 ) -> Chart:
-    date_of, unit = selection.dataset.date_of, selection.unit
+    date_of, unit = selection.panel.date_of, selection.unit
     axes = Axes(date_of(frame.first), date_of(frame.last), frame.bottom, frame.top, frame.log)
     in_patients = replace(frame, bottom=frame.bottom * unit.scale, top=frame.top * unit.scale)
     ticks = [exact(count / unit.scale, unit) for count in _round_counts(in_patients)]
@@ -235,7 +235,7 @@ def _labels(trace: Part, axes: Axes) -> Iterator[Label]:
 def _weeks(frame: Frame, selection: Selection, t: Translator) -> list[tuple[date, str]]:
     """One tick is on the window's last day. The year is given wherever it is new."""
     step = 7 * math.ceil(len(frame.days) / MOST_TICKS / 7)
-    days = map(selection.dataset.date_of, frame.days[(selection.end - frame.first) % step :: step])
+    days = map(selection.panel.date_of, frame.days[(selection.end - frame.first) % step :: step])
     return [
         (day, t.value(day, "short" if number else ""))
         for _, of_year in groupby(days, key=lambda day: day.year)

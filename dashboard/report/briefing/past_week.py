@@ -2,7 +2,7 @@
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.week_ago import Level, Replay, WeekAgo, week_ago
-from dashboard.data.units import PERCENT
+from dashboard.panel.units import PERCENT
 from dashboard.report import answer
 from dashboard.report.answer.phrases import named_day
 from dashboard.report.briefing.content import Paragraph, Section, Span
@@ -36,7 +36,7 @@ def past_week(analysis: Analysis, t: Words) -> Section:
 
 def _when(compared: WeekAgo, day: int) -> Note:
     selection = compared.now.selection
-    when = selection.dataset.date_of(day)
+    when = selection.panel.date_of(day)
     if selection.is_summed:
         return info("briefing.week.week_to", day=when)
     return info("briefing.week.on", day=named_day(when))
@@ -102,7 +102,7 @@ def _grounds(compared: WeekAgo) -> list[Note]:
         if replay.published:
             notes.append(info("briefing.week.as_published", day=day, published=replay.published))
         else:
-            code = "revised" if selection.dataset.releases else "replayed"
+            code = "revised" if selection.panel.releases else "replayed"
             notes.append(info(f"briefing.week.{code}", day=day))
         if first != exact(selection.values[compared.earlier], selection.unit):
             notes.append(info("briefing.week.first_figure", count=first))

@@ -12,9 +12,8 @@ from dashboard.analysis.levels import chosen_level, levels_of
 from dashboard.analysis.places import DAYS_AHEAD, Summary, summarise_places, whole_of
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, threshold_of
-from dashboard.data.dataset import Place
-from dashboard.data.sources.tiles import positions
 from dashboard.locales import UNKNOWN
+from dashboard.panel.panel import Place
 from dashboard.report import answer
 from dashboard.report.answer.everyday import threshold
 from dashboard.report.answer.phrases import ahead
@@ -35,6 +34,7 @@ from dashboard.report.briefing.wording import Words, shortened
 from dashboard.report.maps import place_map
 from dashboard.report.rounding import exact, rounded
 from dashboard.report.tight_places import tight_places
+from dashboard.sources.public.tiles import positions
 from models.core.notes import Day, Note, info, warning
 
 MOST_PLACES = 60  # a briefing is made in one request, which must stay short
@@ -54,12 +54,12 @@ Done = Sequence[tuple[Place, Summary | Note]]
 def places_section(analysis: Analysis, t: Words) -> Section | None:
     """Not for one ward among others, nor where the counts are so low that all would have room."""
     selection = analysis.selection
-    dataset, whole = selection.dataset, whole_of(selection.dataset)
-    if len(dataset.places) < 2 or whole not in (None, selection.place) or selection.is_too_low:
+    panel, whole = selection.panel, whole_of(selection.panel)
+    if len(panel.places) < 2 or whole not in (None, selection.place) or selection.is_too_low:
         return None
     level, parts = chosen_level(selection)
     if len(parts) > MOST_PLACES:
-        level, parts = min(levels_of(dataset).items(), key=lambda each: len(each[1]))
+        level, parts = min(levels_of(panel).items(), key=lambda each: len(each[1]))
     if len(parts) < 2:
         return None
     if len(parts) > MOST_PLACES:
@@ -119,7 +119,7 @@ def _board_section(board: Board, selection: Selection, t: Words) -> Section:
     parts: list[Part] = [*_tight_line(board, selection, notes, t), grid]
     if notes:
         parts.append(Paragraph(t.spans(notes), "small"))
-    code = "board.caption_simulated" if selection.dataset.simulated else "board.caption"
+    code = "board.caption_simulated" if selection.panel.simulated else "board.caption"
     title = t(code, series=answer.shown_series(selection))
     return Section(title, parts, is_wide=True)
 
@@ -190,8 +190,8 @@ def _grid(board: Board, rows: list[Row], selection: Selection, t: Words) -> BedB
 
 
 def _columns(days: list[int], selection: Selection, t: Words) -> list[Column]:
-    dataset, calendar = selection.dataset, selection.observations.calendar
-    holidays = dataset.holiday_names(selection.place, t.language)
+    panel, calendar = selection.panel, selection.observations.calendar
+    holidays = panel.holiday_names(selection.place, t.language)
     return [
         Column(
             t.note(weekday_name(when.weekday(), "short")).rstrip("."),
@@ -199,7 +199,7 @@ def _columns(days: list[int], selection: Selection, t: Words) -> list[Column]:
             t(f"month.{when.month}"),
             when in holidays or bool(calendar and when.weekday() in calendar.weekend),
         )
-        for when in map(dataset.date_of, days)
+        for when in map(panel.date_of, days)
     ]
 
 
@@ -248,7 +248,7 @@ def _list_section(selection: Selection, done: Done, t: Words) -> Section | None:
 
 def _about_places(selection: Selection, notes: list[Note], t: Words) -> list[Paragraph]:
     query = selection.query
-    if selection.dataset.simulated:
+    if selection.panel.simulated:
         notes = [info("briefing.places.simulated"), *notes]
     if query.assumptions:
         notes = [*notes, warning("board.no_what_if")]

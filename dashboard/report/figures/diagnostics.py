@@ -13,25 +13,25 @@ from models.evaluation.whiteness import Whiteness
 
 def is_fitted_weekly(analysis: Analysis) -> bool:
     """Days that are summed to weeks were still fitted, and are diagnosed, as days."""
-    return analysis.selection.in_weeks and analysis.selection.dataset.step_days == WEEK
+    return analysis.selection.in_weeks and analysis.selection.panel.step_days == WEEK
 
 
 def growth_figure(analysis: Analysis, t: Translator) -> Figure:
     """Each count over the day's or week's before, with the model's trend through them."""
     step = WEEK if is_fitted_weekly(analysis) else 1
-    forecast, dataset = analysis.forecast, analysis.selection.dataset
+    forecast, panel = analysis.forecast, analysis.selection.panel
     values = forecast.fitted_to
     known = np.flatnonzero(values > 0)
     factors = np.exp(step * np.diff(np.log(values[known])) / np.diff(known))
-    window = style.dates(dataset, range(forecast.start, forecast.end + 1))
+    window = style.dates(panel, range(forecast.start, forecast.end + 1))
     trend = style.numbers(np.exp(np.minimum(step * forecast.fit.growth, 10)))
-    observed_days = style.dates(dataset, forecast.start + known[1:])
+    observed_days = style.dates(panel, forecast.start + known[1:])
     traces = [
         style.points(t("chart.observed"), observed_days, style.numbers(factors), style.INK),
         style.line(t("chart.trend"), window, trend, style.ACCENT) | {"connectgaps": True},
     ]
     y = style.axis(t("chart.growth.y"), hoverformat=".3f")
-    return style.figure(traces, style.date_axis(), y, dataset, t, shapes=[style.rule("y", 1)])
+    return style.figure(traces, style.date_axis(), y, panel, t, shapes=[style.rule("y", 1)])
 
 
 def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figure:
@@ -65,7 +65,7 @@ def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figu
         traces,
         style.axis(t(worded("chart.spectrum.x", is_weekly)), showgrid=False, hoverformat=".3f"),
         style.axis(t("chart.spectrum.y"), hoverformat=".1f"),
-        analysis.selection.dataset,
+        analysis.selection.panel,
         t,
         shapes=[] if is_weekly else [style.rule("x", 1 / 7, style.ALERT)],
         annotations=[] if is_weekly else [weekly],
@@ -94,7 +94,7 @@ def histogram_figure(analysis: Analysis, t: Translator) -> Figure:
         [bars, normal | {"hoverinfo": "skip"}],
         style.axis(t("chart.histogram.x"), showgrid=False, hoverformat=".3~g"),
         style.axis(counted),
-        analysis.selection.dataset,
+        analysis.selection.panel,
         t,
         bargap=0.06,
     )

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.data.dataset import Dataset
 from dashboard.locales import Translator
+from dashboard.panel.panel import Panel
 from dashboard.report.figures import style
 from dashboard.report.figures.style import Figure, Part
 from models.core.exhibits import Curves, Line, Surface
@@ -15,10 +15,10 @@ _SHADES = [[0, "#2f6fb7"], [0.5, "#a9c6e6"], [1, "#f6f9fd"]]
 _MARK_SYMBOLS = ("star", "circle", "diamond", "square")
 
 
-def curves_figure(curves: Curves, dataset: Dataset, t: Translator) -> Figure:
+def curves_figure(curves: Curves, panel: Panel, t: Translator) -> Figure:
     traces = []
     for line in curves.lines:
-        x = style.dates(dataset, line.x) if curves.by_day else style.numbers(line.x)
+        x = style.dates(panel, line.x) if curves.by_day else style.numbers(line.x)
         traces.append(_trace(line, x, style.PALETTE[line.group % len(style.PALETTE)], t))
     x_axis = style.date_axis() if curves.by_day else style.axis(t(f"{curves.code}.x"))
     y_axis = style.axis(
@@ -26,10 +26,10 @@ def curves_figure(curves: Curves, dataset: Dataset, t: Translator) -> Figure:
     )
     shapes = [] if curves.level is None else [style.rule("y", curves.level)]
     hover = "x unified" if curves.by_day else "closest"
-    return style.figure(traces, x_axis, y_axis, dataset, t, shapes=shapes, hovermode=hover)
+    return style.figure(traces, x_axis, y_axis, panel, t, shapes=shapes, hovermode=hover)
 
 
-def surface_figure(surface: Surface, dataset: Dataset, t: Translator) -> Figure:
+def surface_figure(surface: Surface, panel: Panel, t: Translator) -> Figure:
     code = surface.code
     grid = {
         "type": "contour",
@@ -80,7 +80,7 @@ def surface_figure(surface: Surface, dataset: Dataset, t: Translator) -> Figure:
         return style.axis(t(f"{code}.{name}"), type="log", range=np.log10(ends).tolist(), **ticks)
 
     x_axis, y_axis = axis("x", surface.x), axis("y", surface.y)
-    return style.figure(traces, x_axis, y_axis, dataset, t, hovermode="closest")
+    return style.figure(traces, x_axis, y_axis, panel, t, hovermode="closest")
 
 
 def _trace(line: Line, x: list[Any], colour: str, t: Translator) -> Part:

@@ -76,7 +76,7 @@ def comparison_figure(
 def _framed(
     traces: list[Part], selection: Selection, frame: Frame, t: Translator, **layout: object
 ) -> Figure:
-    x = style.date_axis(range=style.dates(selection.dataset, [frame.first, frame.last]))
+    x = style.date_axis(range=style.dates(selection.panel, [frame.first, frame.last]))
     if selection.is_summed:
         x["hoverformat"] = f"{t('weeks.hover')} %-d %b %Y"
     y = style.level_axis(
@@ -89,14 +89,14 @@ def _framed(
         y["dtick"] = "D2" if frame.top < 1000 * frame.bottom else 1  # at 1, 2 and 5, or at 1 alone
     # The legend is HTML beside the plot, where wrapping on a phone cannot move the axes.
     layout |= {"margin": MARGIN | {"autoexpand": False}, "showlegend": False}
-    return style.figure(traces, x, y, selection.dataset, t, **layout)
+    return style.figure(traces, x, y, selection.panel, t, **layout)
 
 
 def _count_traces(
     selection: Selection, frame: Frame, t: Translator, joined: bool = False
 ) -> list[Part]:
     """With `joined`, a year of counts is a line, in which the season shows."""
-    days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.dataset.days))
+    days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.panel.days))
     days = days[np.isfinite(selection.reported[days])]
     skipped = np.isnan(selection.values[days])
     seen = ~skipped & (days <= selection.end)
@@ -110,7 +110,7 @@ def _count_traces(
     traces = []
     for code, chosen, colour, symbol in reversed(groups):
         if chosen.any():
-            x, y = style.dates(selection.dataset, days[chosen]), selection.reported[days[chosen]]
+            x, y = style.dates(selection.panel, days[chosen]), selection.reported[days[chosen]]
             traces.append(style.points(t(code), x, counts(y), colour, symbol))
             traces[-1]["marker"]["size"] = 5 if days.size < MOST_DOTS else 3
             if code == "releases.mark":  # by size too, for those who cannot tell the colour
@@ -123,20 +123,20 @@ def _count_traces(
 def _count_line(name: str, selection: Selection, days: Days) -> Part:
     """Broken where counts stop for over a week."""
     days = np.insert(days, (gaps := np.flatnonzero(np.diff(days) > 7)) + 1, days[gaps] + 1)
-    x, y = style.dates(selection.dataset, days), counts(selection.values[days])
+    x, y = style.dates(selection.panel, days), counts(selection.values[days])
     return style.line(name, x, y, style.INK) | {"line": {"color": style.INK, "width": 1}}
 
 
 def _strays(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
     """A count beyond the axis is written at its edge, so that it is not lost from view."""
-    days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.dataset.days))
+    days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.panel.days))
     values = selection.values[days]
     labels, spacing, previous = [], len(frame.days) / (4 * MOST_STRAYS), np.inf
     for day in days[(values > frame.top) | (values < frame.bottom)][::-1]:
         if previous - day >= spacing:
             value, previous = selection.values[day], day
             is_above = bool(value > frame.top)
-            at = {"x": str(selection.dataset.date_of(day)), "y": int(is_above), "yref": "paper"}
+            at = {"x": str(selection.panel.date_of(day)), "y": int(is_above), "yref": "paper"}
             words = f"{'↑' if is_above else '↓'} {t.value(exact(value, selection.unit))}"
             labels.append(style.label(words, style.ALERT, bgcolor="#fff", **at))
     return labels[:MOST_STRAYS]
@@ -147,30 +147,30 @@ def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[P
     spans = (range(suspect.first, suspect.last + 1) for suspect in selection.suspects)
     days = np.array(sorted({day for span in spans for day in span if day in frame.days}), int)
     if selection.in_weeks:  # a week has one mark, on its last day
-        is_doubted = np.isfinite(selection.stored[days]) & (selection.dataset.step_days == 1)
+        is_doubted = np.isfinite(selection.stored[days]) & (selection.panel.step_days == 1)
         days = np.unique(np.where(is_doubted, days + (selection.end - days) % WEEK, days))
-        days = days[days < selection.dataset.days]
+        days = days[days < selection.panel.days]
         days = days[np.isfinite(selection.reported[days]) | ((days - selection.end) % WEEK == 0)]
-    elif selection.dataset.step_days == WEEK:  # no count was due on the days between
+    elif selection.panel.step_days == WEEK:  # no count was due on the days between
         is_due = (days - selection.known_span[1]) % WEEK == 0
         days = days[np.isfinite(selection.reported[days]) | is_due]
     counted = np.isfinite(selection.reported[days])
     traces = []
     if counted.any():
-        x, y = style.dates(selection.dataset, days[counted]), selection.reported[days[counted]]
+        x, y = style.dates(selection.panel, days[counted]), selection.reported[days[counted]]
         traces.append(style.points(t("chart.doubtful"), x, counts(y), style.ALERT, "circle-open"))
         traces[-1]["marker"] |= {"size": 14, "line": {"width": 1.5}}
     if not counted.all():
-        x = style.dates(selection.dataset, days[~counted])
+        x = style.dates(selection.panel, days[~counted])
         gaps = style.points(t("chart.gap"), x, [frame.bottom] * len(x), style.ALERT, "x")
         traces.append(gaps | {"cliponaxis": False, "hoverinfo": "x+name"})
     return traces
 
 
 def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
-    forecast, dataset = analysis.forecast, analysis.selection.dataset
+    forecast, panel = analysis.forecast, analysis.selection.panel
     start = _last_week(analysis)
-    x = style.dates(dataset, [*start, *(analysis.days.start + analysis.shown)])
+    x = style.dates(panel, [*start, *(analysis.days.start + analysis.shown)])
     assumed = bool(analysis.selection.query.assumptions)
     colour = style.ASSUMED if assumed else style.ACCENT
     traces = []
@@ -181,7 +181,7 @@ def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
         )
         traces += style.band(name, x, low, high, style.tint(opacity, colour), t, analysis.unit)
     for index, overlay in enumerate(forecast.overlays, start=1):
-        days, y = style.dates(dataset, overlay.x), counts(overlay.y)
+        days, y = style.dates(panel, overlay.x), counts(overlay.y)
         shade = style.PALETTE[index % len(style.PALETTE)]
         traces.append(style.line(t.note(overlay.label), days, y, shade, "dash"))
     traces.append(_fit_line(t("chart.fit"), analysis, style.tint(0.55)))
@@ -204,12 +204,12 @@ def _fit_line(name: str, analysis: Analysis, colour: str) -> Part:
         days = days[np.isfinite(analysis.selection.values[days])]
         # Since the last long gap, across which a line would pass for figures.
         days = np.split(days, np.flatnonzero(np.diff(days) > LONGEST_BRIDGE) + 1)[-1]
-    x, y = style.dates(analysis.selection.dataset, days), forecast.fit.fitted[days - forecast.start]
+    x, y = style.dates(analysis.selection.panel, days), forecast.fit.fitted[days - forecast.start]
     return style.line(name, x, counts(y), colour) | {"connectgaps": True}
 
 
 def _forecast_line(name: str, analysis: Analysis, colour: str, dash: str = "solid") -> Part:
-    x = style.dates(analysis.selection.dataset, analysis.days.start + analysis.shown)
+    x = style.dates(analysis.selection.panel, analysis.days.start + analysis.shown)
     trace = style.line(name, x, counts(analysis.forecast.central[analysis.shown]), colour, dash)
     trace["line"]["width"] = 1.5 if analysis.is_everyday and is_seasonal(analysis) else 2.75
     if analysis.is_weekly:
@@ -232,7 +232,7 @@ def _capacity_traces(selection: Selection, frame: Frame, t: Translator) -> list[
     capacity = selection.capacity(frame.days)
     if not ((capacity <= frame.top) & (frame.log | (capacity >= frame.bottom))).any():
         return []
-    x = style.dates(selection.dataset, frame.days)
+    x = style.dates(selection.panel, frame.days)
     trace = style.line(t("chart.capacity"), x, counts(capacity), style.ALERT, "dash")
     trace["line"] |= {"shape": "hv", "width": 1.5}
     return [trace]
@@ -242,7 +242,7 @@ def _threshold_traces(analysis: Analysis, frame: Frame, t: Translator) -> list[P
     limit = (analysis.full_level * analysis.threshold / 100)[analysis.shown]
     if analysis.threshold == 100 or not ((limit >= frame.bottom) & (limit <= frame.top)).any():
         return []
-    x = style.dates(analysis.selection.dataset, analysis.days.start + analysis.shown)
+    x = style.dates(analysis.selection.panel, analysis.days.start + analysis.shown)
     name = t("chart.threshold", threshold=threshold(analysis.threshold))
     trace = style.line(name, x, counts(limit), style.ALERT, "dot")
     trace["line"] |= {"shape": "hv", "width": 1.25}
@@ -263,7 +263,7 @@ def _window_shape(selection: Selection, first: int) -> Part:
     return {
         "type": "rect",
         "yref": "paper",
-        "x0": str(selection.dataset.date_of(first)),
+        "x0": str(selection.panel.date_of(first)),
         "x1": str(selection.end_date),
         "y0": 0,
         "y1": 1,
@@ -280,6 +280,6 @@ def _marks(analysis: Analysis) -> list[Part]:
     assumed += [day for change in query.changes for day in (change.start, change.end) if day]
     placed = [knot.placed for knot in analysis.knots if knot.kept and knot.placed is not None]
     return [
-        *(style.rule("x", day, style.INK) for day in style.dates(selection.dataset, placed)),
+        *(style.rule("x", day, style.INK) for day in style.dates(selection.panel, placed)),
         *(style.rule("x", str(day), style.ASSUMED) for day in assumed),
     ]

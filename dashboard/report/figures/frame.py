@@ -122,11 +122,11 @@ def _close_range(
 
 def _span(selection: Selection, is_everyday: bool) -> tuple[int, int]:
     """The user's zoom, or else the window and forecast with room to drag."""
-    dataset, query = selection.dataset, selection.query
+    panel, query = selection.panel, selection.query
     known_first, known_last = selection.known_span
     if query.zoom:
-        first = max(dataset.day_of(query.zoom.first), -MARGIN_DAYS)
-        last = min(dataset.day_of(query.zoom.last), dataset.days + MARGIN_DAYS)
+        first = max(panel.day_of(query.zoom.first), -MARGIN_DAYS)
+        last = min(panel.day_of(query.zoom.last), panel.days + MARGIN_DAYS)
         if last - first >= MIN_DAYS:
             return first, last
     start, end = sorted(min(max(day, 0), known_last) for day in (selection.start, selection.end))

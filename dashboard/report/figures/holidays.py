@@ -16,15 +16,13 @@ ROWS = ("top", "bottom")
 
 
 def holiday_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
-    dataset = selection.dataset
-    named = dataset.holiday_names(selection.place, t.language)
-    names = {
-        day: name for when, name in named.items() if (day := dataset.day_of(when)) in frame.days
-    }
+    panel = selection.panel
+    named = panel.holiday_names(selection.place, t.language)
+    names = {day: name for when, name in named.items() if (day := panel.day_of(when)) in frame.days}
     if not names:
         return []
     y = frame.at_height(HEIGHT)
-    x = style.dates(dataset, names)
+    x = style.dates(panel, names)
     trace = style.points(t("chart.holiday"), x, [y] * len(x), style.HOLIDAY, "diamond")
     trace["marker"]["size"] = 7
     named_days = [day for day in names if day > selection.end or len(frame.days) <= CROWDED_DAYS]

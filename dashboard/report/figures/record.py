@@ -18,14 +18,12 @@ _LOW, _HIGH = QUANTILE_LEVELS.index(0.1), QUANTILE_LEVELS.index(0.9)
 
 def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translator) -> Figure:
     """Each point of a forecast carries the date that it was made, for a click to open."""
-    dataset = selection.dataset
+    panel = selection.panel
     known = np.flatnonzero(np.isfinite(selection.values))
     gaps = np.flatnonzero(np.diff(known) > 2 * WEEK)
     known = np.insert(known, gaps + 1, known[gaps] + 1)  # an unknown day breaks the line
     values = selection.values[known]
-    counted = style.line(
-        t("chart.observed"), style.dates(dataset, known), counts(values), style.INK
-    )
+    counted = style.line(t("chart.observed"), style.dates(panel, known), counts(values), style.INK)
     counted["line"]["width"] = 1.25
     forecast = style.line(t("record.past"), [], [], style.ACCENT)
     level = style.hovered("y", selection.unit)
@@ -37,7 +35,7 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
         if trial.failure:
             continue
         made, *days = style.dates(
-            dataset, range(trial.origin, trial.origin + trial.central.size + 1, step)
+            panel, range(trial.origin, trial.origin + trial.central.size + 1, step)
         )
         central, quantiles = trial.central[step - 1 :: step], trial.quantiles[:, step - 1 :: step]
         forecast["x"] += [*days, None]
@@ -48,13 +46,13 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
         band["y"] += [*counts(outline.astype(float)), None]
     traces = [band, counted | {"hoverinfo": "skip"}, forecast]
     if failed := [trial.origin for trial in backtest.failures]:
-        x, y = style.dates(dataset, failed), counts(selection.outcomes[failed])
+        x, y = style.dates(panel, failed), counts(selection.outcomes[failed])
         crosses = style.points(t("record.no_forecast"), x, y, style.ALERT, "x")
         crosses["marker"]["size"] = 9
         traces.append(crosses | {"customdata": x})
     top = max(float(np.nanmax(values, initial=0)), 4 / selection.unit.scale) * 1.35
     y_axis = style.level_axis(selection.unit, range=[0, top], tickformat=",~r")
-    return style.figure(traces, style.date_axis(), y_axis, dataset, t, hovermode="closest")
+    return style.figure(traces, style.date_axis(), y_axis, panel, t, hovermode="closest")
 
 
 def calibration_figure(selection: Selection, scores: Mapping[str, Scores], t: Translator) -> Figure:
@@ -70,4 +68,4 @@ def calibration_figure(selection: Selection, scores: Mapping[str, Scores], t: Tr
         traces.append(trace)
     scale = {"range": [0, 101], "ticksuffix": "%"}
     x, y = style.axis(t("record.promised"), **scale), style.axis(t("record.delivered"), **scale)
-    return style.figure(traces, x, y, selection.dataset, t)
+    return style.figure(traces, x, y, selection.panel, t)

@@ -41,18 +41,18 @@ def season_figure(outlook: SeasonOutlook, t: Translator) -> Figure:
         tickangle=0,
         tickformat="%b",
         hoverformat="%-d %b",
-        range=style.dates(selection.dataset, (frame.first, frame.last)),
+        range=style.dates(selection.panel, (frame.first, frame.last)),
     )
     y = style.level_axis(selection.unit, range=frame.y_range, tickformat=",~r")
     legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "reversed"}
-    return style.figure(traces, x, y, selection.dataset, t, legend=legend, showlegend=True)
+    return style.figure(traces, x, y, selection.panel, t, legend=legend, showlegend=True)
 
 
 def _line(outlook: SeasonOutlook, season: Season, colour: str, dash: str, width: float) -> Part:
     """On this season's dates. A missing week breaks the line."""
     current = outlook.seasons.current
     values = season.values[: current.length]
-    days = style.dates(outlook.selection.dataset, map(current.day_of, range(values.size)))
+    days = style.dates(outlook.selection.panel, map(current.day_of, range(values.size)))
     trace = style.line(name(season), days, counts(values), colour, dash)
     trace["line"]["width"] = width
     return trace | {"connectgaps": False}

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.data.dataset import Dataset
-from dashboard.data.units import COUNT, PERCENT, Unit
 from dashboard.locales import Translator
+from dashboard.panel.panel import Panel
+from dashboard.panel.units import COUNT, PERCENT, Unit
 from dashboard.report.rounding import counts
 from models.core.observations import Array
 
@@ -38,9 +38,9 @@ def text(words: str) -> str:
     return html.escape(words, quote=False)
 
 
-def dates(dataset: Dataset, days: Iterable[float] | Array) -> list[str]:
+def dates(panel: Panel, days: Iterable[float] | Array) -> list[str]:
     offsets = np.round(np.fromiter(days, float)).astype("timedelta64[D]")
-    texts: list[str] = np.datetime_as_string(np.datetime64(dataset.first_day) + offsets).tolist()
+    texts: list[str] = np.datetime_as_string(np.datetime64(panel.first_day) + offsets).tolist()
     return texts
 
 
@@ -142,11 +142,11 @@ def date_axis(**settings: Any) -> Part:
 
 
 def figure(
-    traces: list[Part], x: Part, y: Part, dataset: Dataset, t: Translator, **layout: Any
+    traces: list[Part], x: Part, y: Part, panel: Panel, t: Translator, **layout: Any
 ) -> Figure:
     """Simulated data say so inside the figure, where an image export cannot lose it."""
     annotations = list(layout.pop("annotations", ()))
-    if dataset.simulated:
+    if panel.simulated:
         corner = {"xref": "paper", "yref": "paper", "x": 0.005, "y": 1}
         annotations.append(label(t("chart.simulated"), ALERT, bgcolor="#fff", **corner))
     return {

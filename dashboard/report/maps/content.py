@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from dashboard.analysis.places import Summary
 from dashboard.analysis.selection import Selection
-from dashboard.data.dataset import Place
-from dashboard.data.sources.tiles import Position, positions
 from dashboard.locales import UNKNOWN, Translator
+from dashboard.panel.panel import Place
 from dashboard.report import answer
 from dashboard.report.maps.scales import SCALES, Reading, Scale, Shade
+from dashboard.sources.public.tiles import Position, positions
 from models.core.notes import Note
 
 WHITE, FAINT_EDGE, DARK_EDGE = "#ffffff", "#c5cdd5", "#1b2733"

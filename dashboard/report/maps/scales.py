@@ -10,8 +10,8 @@ import numpy as np
 from dashboard.analysis.analysis import LEAST_CHANCE
 from dashboard.analysis.places import DAYS_AHEAD, Summary
 from dashboard.analysis.selection import Selection
-from dashboard.data.dataset import Place
 from dashboard.locales import Translator
+from dashboard.panel.panel import Place
 from dashboard.report import answer
 from dashboard.report.answer.phrases import ahead
 from dashboard.report.rounding import exact, rounded
@@ -78,7 +78,7 @@ def change(selection: Selection, _counted: Counted, t: Translator) -> Scale:
 def latest(selection: Selection, counted: Counted, t: Translator) -> Scale:
     """Counts go by population, or the map would show only where people live."""
     unit = selection.unit
-    by_people = unit.is_count and any(place.population for place in selection.dataset.places)
+    by_people = unit.is_count and any(place.population for place in selection.panel.places)
 
     def value_of(place: Place, summary: Summary) -> float | None:
         if not by_people:

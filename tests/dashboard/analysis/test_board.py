@@ -8,7 +8,7 @@ import pytest
 from dashboard.analysis import places
 from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice, Steps
-from dashboard.data.dataset import Dataset, Place
+from dashboard.panel.panel import Panel, Place
 from models.core.notes import info
 from tests.dashboard.everyday import analysed, hospital, selected, stand_in, weekly
 
@@ -19,8 +19,8 @@ def plain_model(monkeypatch):
     monkeypatch.setattr(places, "_summaries", Steps("places", 100))
 
 
-def board_of(dataset, link=""):
-    return bed_board(selected(dataset, link), Slice())[1]
+def board_of(panel, link=""):
+    return bed_board(selected(panel, link), Slice())[1]
 
 
 def codes(board):
@@ -134,7 +134,7 @@ def test_a_summary_is_laid_out_on_the_days_of_whoever_asks():
     counts[0, 6::7], counts[1, 3::7] = 200, 300
     wards = tuple(Place(name, "ward", is_part=True) for name in "AB")
     title = info("own.title")
-    data = Dataset(title, title, date(2025, 1, 1), wards, {"beds": counts}, step_days=7)
+    data = Panel(title, title, date(2025, 1, 1), wards, {"beds": counts}, step_days=7)
     for name in "AB":
         selection = selected(data, f"place={name}&by=week&end=2025-07-01&model=flat")
         days = np.array(places.days_ahead(selection))

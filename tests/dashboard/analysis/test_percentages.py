@@ -7,11 +7,11 @@ import pytest
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.data.files import read_file
-from dashboard.data.reading.own.choices import Choices
-from dashboard.data.store.upload_format import pack, unpack
+from dashboard.history.upload_format import pack, unpack
 from dashboard.locales import LANGUAGES, Translator
+from dashboard.reading.own.choices import Choices
 from dashboard.report import answer, tables
+from dashboard.sources.files import read_file
 from models.core.notes import Refusal
 
 DAYS = [date(2025, 3, 1) + timedelta(days=day) for day in range(200)]
@@ -30,9 +30,9 @@ def analysis():
 
 @pytest.mark.parametrize("spell", ["{}%".format, lambda share: f"{share / 100:.3f}"])
 def test_a_percentage_is_stored_as_a_series_of_its_own(spell):
-    dataset, _ = unpack(pack(read_file(content(spell=spell)), Choices()))
-    assert list(dataset.series) == ["occupancy"]
-    assert dataset.series["occupancy"][0] == pytest.approx(SHARES)
+    panel, _ = unpack(pack(read_file(content(spell=spell)), Choices()))
+    assert list(panel.series) == ["occupancy"]
+    assert panel.series["occupancy"][0] == pytest.approx(SHARES)
 
 
 @pytest.mark.parametrize(("header", "series"), [("", "occupancy"), ("ICU ", "icu_occupancy")])
@@ -42,9 +42,9 @@ def test_places_have_no_total(header, series):
         for at, p in enumerate("AB")
         for d, s in zip(DAYS, SHARES, strict=True)
     )
-    dataset = read_file((f"date,hospital,{header}Occupancy %\n" + "".join(rows)).encode())
-    assert [(place.name, place.is_part) for place in dataset.places] == [("A", False), ("B", False)]
-    assert list(dataset.series) == [series]
+    panel = read_file((f"date,hospital,{header}Occupancy %\n" + "".join(rows)).encode())
+    assert [(place.name, place.is_part) for place in panel.places] == [("A", False), ("B", False)]
+    assert list(panel.series) == [series]
 
 
 def test_the_band_is_as_wide_as_that_of_the_beds(analysis):
@@ -76,4 +76,4 @@ def test_nothing_that_needs_patients_is_offered(analysis):
     assert sorted(selection.suited_models) == ["auto", "flat"]
     assert not any([selection.has_capacity, selection.has_stay, selection.change_kinds])
     with pytest.raises(Refusal, match="needs_counts"):
-        analyse(select(replace(selection.query, model="sh"), selection.dataset))
+        analyse(select(replace(selection.query, model="sh"), selection.panel))

@@ -10,10 +10,10 @@ from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.levels import chosen_level, levels_of
 from dashboard.analysis.places import summarise_places
-from dashboard.data.catalog import Catalog
-from dashboard.data.sources import belgium, france_places, usa_places
 from dashboard.locales import Translator
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
+from dashboard.sources.public import belgium, france_places, usa_places
 from tests.dashboard.everyday import hospital, selected
 
 
@@ -67,21 +67,21 @@ def test_belgiums_file_of_deaths_alone_gives_its_three_regions():
     ],
 )
 def test_the_level_is_that_asked_for_or_that_which_suits_the_place_and_series(link, level):
-    dataset = with_places(belgium.PLACES)
-    deaths = dataset.series["beds"].copy()
-    deaths[[place.level == "province" for place in dataset.places]] = np.nan
-    dataset = replace(dataset, series={**dataset.series, "all_deaths": deaths})
-    assert chosen_level(selected(dataset, link))[0] == level
+    panel = with_places(belgium.PLACES)
+    deaths = panel.series["beds"].copy()
+    deaths[[place.level == "province" for place in panel.places]] = np.nan
+    panel = replace(panel, series={**panel.series, "all_deaths": deaths})
+    assert chosen_level(selected(panel, link))[0] == level
 
 
 def with_a_ward_doubled(days):
     """Its count then exceeds its beds, so it would lead the list and the board."""
-    dataset = hospital(days=140)
-    beds = dataset.series["beds"].copy()
+    panel = hospital(days=140)
+    beds = panel.series["beds"].copy()
     beds[1:] += np.random.default_rng(1).integers(-4, 5, beds[1:].shape)
     beds[2, -days:] *= 2
     beds[0] = beds[1:].sum(axis=0)
-    return replace(dataset, series={**dataset.series, "beds": beds})
+    return replace(panel, series={**panel.series, "beds": beds})
 
 
 @pytest.mark.parametrize(("days", "model"), [(1, "auto"), (5, "auto"), (5, "flat")])
@@ -114,9 +114,9 @@ def test_hauts_de_seine_is_not_ranked_on_its_fall(real, day):
         assert listed[-1][0] == places[0]
 
 
-def told(dataset, place):
-    t = Translator("en", dataset.first_day)
-    return " ".join(map(t.note, selected(dataset, f"place={place}").repairs))
+def told(panel, place):
+    t = Translator("en", panel.first_day)
+    return " ".join(map(t.note, selected(panel, f"place={place}").repairs))
 
 
 def test_a_caveat_is_told_only_to_the_places_that_it_names(real):

@@ -14,7 +14,7 @@ from dashboard.analysis.jobs import Slice, Steps, patient, urgent
 from dashboard.analysis.query import Query
 from dashboard.analysis.record import origins, plan, record_beside, verdict
 from dashboard.analysis.selection import select
-from dashboard.data.dataset import Dataset, Place
+from dashboard.panel.panel import Panel, Place
 from models import MODELS, forecast
 from models.core.notes import info
 from tests.commands import bedcast
@@ -22,8 +22,8 @@ from tests.commands import bedcast
 
 def codes(values, model, **query):
     series = {"beds": np.array([values], float)}
-    dataset = Dataset(info("x"), info("x"), date(2024, 1, 1), (Place("A", "place"),), series)
-    selection = select(Query(model=model, **query), dataset)
+    panel = Panel(info("x"), info("x"), date(2024, 1, 1), (Place("A", "place"),), series)
+    selection = select(Query(model=model, **query), panel)
     return [note.code for note in verdict(record_beside(selection, Slice()))]
 
 
@@ -84,8 +84,8 @@ def test_origins_are_bounded_and_longer_records_reuse_them():
 def test_five_years_of_weeks_are_tried_often_enough_to_meet_each_winters_peak():
     weekly = np.where(np.arange(7 * 240 + 1) % 7, np.nan, 1)
     series, places = {"admissions": weekly[None]}, (Place("A", "place"),)
-    dataset = Dataset(info("x"), info("x"), date(2020, 1, 4), places, series, step_days=7)
-    by_week, by_day = (plan(select(Query(by=by), dataset), weekly) for by in ("week", None))
+    panel = Panel(info("x"), info("x"), date(2020, 1, 4), places, series, step_days=7)
+    by_week, by_day = (plan(select(Query(by=by), panel), weekly) for by in ("week", None))
     assert np.diff(list(by_week)).max() == 14
     assert len(by_day) <= 48
 

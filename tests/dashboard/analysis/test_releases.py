@@ -14,11 +14,11 @@ from dashboard.analysis.query import Query
 from dashboard.analysis.record import track_record, verdict
 from dashboard.analysis.replay import as_known
 from dashboard.analysis.selection import select
-from dashboard.data.files import read_file
-from dashboard.data.releases import Releases
-from dashboard.data.units import PER_PEOPLE
 from dashboard.locales import Translator
+from dashboard.panel.releases import Releases
+from dashboard.panel.units import PER_PEOPLE
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from dashboard.sources.files import read_file
 from tests.commands import bedcast, forecast_json
 from tests.histories import FIRST_RELEASE, WEEKS, alone, history, published, week_end
 
@@ -38,8 +38,8 @@ def reference_dates(outcome):
     return [row["reference_date"] for row in rows if row["horizon"] == "7"][::23]
 
 
-def north(dataset, **query):
-    return select(Query(place="North", **query), dataset)
+def north(panel, **query):
+    return select(Query(place="North", **query), panel)
 
 
 @pytest.mark.parametrize("by", [(), ("--by", "week")])
@@ -89,17 +89,17 @@ def test_the_usual_revision_is_learnt_only_from_what_was_known():
 
 def test_a_week_that_has_had_its_revision_is_not_raised_again():
     later = published(WEEKS - 1) + timedelta(days=2)
-    dataset = read_file(history() + f"\n{later},{week_end(WEEKS - 1)},North,1000".encode())
-    assert north(dataset).provisional.factor == 1
-    assert select(Query(place="South"), dataset).provisional.factor > 1.2
+    panel = read_file(history() + f"\n{later},{week_end(WEEKS - 1)},North,1000".encode())
+    assert north(panel).provisional.factor == 1
+    assert select(Query(place="South"), panel).provisional.factor > 1.2
 
 
 def test_a_published_share_serves_until_releases_are_kept_but_not_where_counts_stopped():
     shares = {("admissions", place): 0.9 for place in ("North", "South")}
-    dataset = replace(read_file(alone(39)), releases=Releases(is_kept=True, first_shares=shares))
-    dataset.series["admissions"][dataset.places.index(dataset.find_place("South")), -50:] = np.nan
-    assert north(dataset).provisional.factor == pytest.approx(1 / 0.9)
-    south = select(Query(place="South"), dataset)
+    panel = replace(read_file(alone(39)), releases=Releases(is_kept=True, first_shares=shares))
+    panel.series["admissions"][panel.places.index(panel.find_place("South")), -50:] = np.nan
+    assert north(panel).provisional.factor == pytest.approx(1 / 0.9)
+    south = select(Query(place="South"), panel)
     assert south.provisional is None
     np.testing.assert_array_equal(south.given_to("auto").values, south.observations.values)
 
@@ -111,7 +111,7 @@ def test_nothing_is_provisional_without_revisions_or_before_the_newest_weeks():
 
 def test_provisional_weeks_are_marked_in_the_chart_the_briefing_and_the_exports(tmp_path):
     selection, weeks = north(read_file(history())), [str(week_end(38)), str(week_end(39))]
-    t = Translator("en", first_day=selection.dataset.first_day)
+    t = Translator("en", first_day=selection.panel.first_day)
     figure = forecast_figure(selection, None, forecast_frame(selection, None), t)
     assert [trace["x"] for trace in figure["data"] if trace["name"] == "Provisional"] == [weeks]
     path, flags = saved(tmp_path, history()), ("--model", "flat")
@@ -126,9 +126,9 @@ def test_provisional_weeks_are_marked_in_the_chart_the_briefing_and_the_exports(
 
 @pytest.mark.parametrize(("since", "kind"), [(FIRST_RELEASE, "all"), (34, "some"), (39, "no")])
 def test_the_record_says_of_which_kind_it_is(since, kind):
-    dataset = read_file(history())
-    kept = replace(dataset.releases.since(published(since)), is_kept=True)
-    record = track_record(north(replace(dataset, releases=kept)), "flat", Slice())
+    panel = read_file(history())
+    kept = replace(panel.releases.since(published(since)), is_kept=True)
+    record = track_record(north(replace(panel, releases=kept)), "flat", Slice())
     assert f"releases.{kind}_real_time" in [note.code for note in verdict(record)]
     for trial in record.backtest.trials:
         share = trial.central[0] / record.backtest.observed[trial.origin]
@@ -136,8 +136,8 @@ def test_the_record_says_of_which_kind_it_is(since, kind):
 
 
 def test_a_rate_keeps_its_peers_on_its_own_scale():
-    dataset = replace(read_file(alone(39)), units={"admissions": PER_PEOPLE})
-    given = north(dataset).given_to("auto")
+    panel = replace(read_file(alone(39)), units={"admissions": PER_PEOPLE})
+    given = north(panel).given_to("auto")
     assert given.peers["admissions"].shape[0] == 3
     np.testing.assert_array_equal(given.peers["admissions"][0], given.values)
-    assert given.values[-1] == 100 * north(dataset).observations.values[-1]
+    assert given.values[-1] == 100 * north(panel).observations.values[-1]

@@ -22,25 +22,25 @@ def ward(level):
     return hospital({"Medicine": (level, 600)})
 
 
-def codes(dataset, link=""):
-    notes = whole_trust(analysed(dataset, link)).notes
+def codes(panel, link=""):
+    notes = whole_trust(analysed(panel, link)).notes
     return [note.code for note in notes if note.code != "record.worse"]  # no change is exact here
 
 
 def test_a_miss_on_one_weekday_counts_whichever_it_is():
     for weekday in (0, 3):
-        dataset = ward(401)
-        dataset.series["beds"][:, weekday::7] *= 1.1
-        week = whole_trust(analysed(dataset)).whole_week
+        panel = ward(401)
+        panel.series["beds"][:, weekday::7] *= 1.1
+        week = whole_trust(analysed(panel)).whole_week
         assert week.coverage95 == pytest.approx(100 * 6 / 7, abs=1)
 
 
 def test_last_christmas_is_replayed_from_the_same_date():
-    dataset = ward(402)
-    eve = dataset.day_of(date(2025, 12, 24))
-    dataset.series["beds"][:, eve : eve + 11] *= 0.8
-    dataset.series["beds"][:, eve + 15] = 4  # a slip
-    analysis = analysed(dataset)
+    panel = ward(402)
+    eve = panel.day_of(date(2025, 12, 24))
+    panel.series["beds"][:, eve : eve + 11] *= 0.8
+    panel.series["beds"][:, eve + 15] = 4  # a slip
+    analysis = analysed(panel)
     assert trust_in(analysis, record_beside(analysis.selection, Slice()), Slice(0)) is None
     trust = whole_trust(analysis)
     assert (trust.christmas.forecasts, round(trust.christmas.worst_error)) == (1, 25)
@@ -49,14 +49,14 @@ def test_last_christmas_is_replayed_from_the_same_date():
 
 
 def test_what_has_not_been_checked_is_said():
-    dataset = ward(403)
-    assert codes(dataset, "end=2025-12-24")[-1] == "record.no_christmas"
-    assert codes(dataset, "end=2026-09-01") == ["record.line_week"]
-    assert codes(dataset, "end=2026-09-01&horizon=90") == ["record.line_week", "record.beyond"]
-    assert "record.christmas" in codes(dataset, "end=2026-09-01&horizon=365")
-    assert "record.christmas" in codes(weekly(dataset, 2))
-    beds = np.where(np.arange(dataset.days) // 60 == 1, np.nan, dataset.series["beds"])
-    assert codes(replace(dataset, series={"beds": beds}))[-1] == "record.no_christmas"
+    panel = ward(403)
+    assert codes(panel, "end=2025-12-24")[-1] == "record.no_christmas"
+    assert codes(panel, "end=2026-09-01") == ["record.line_week"]
+    assert codes(panel, "end=2026-09-01&horizon=90") == ["record.line_week", "record.beyond"]
+    assert "record.christmas" in codes(panel, "end=2026-09-01&horizon=365")
+    assert "record.christmas" in codes(weekly(panel, 2))
+    beds = np.where(np.arange(panel.days) // 60 == 1, np.nan, panel.series["beds"])
+    assert codes(replace(panel, series={"beds": beds}))[-1] == "record.no_christmas"
 
 
 def test_the_record_says_when_it_is_not_of_this_forecasts_settings():

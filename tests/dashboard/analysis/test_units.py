@@ -17,14 +17,14 @@ from dashboard.analysis.places import summarise_places
 from dashboard.analysis.query import DatedChange, DatedWhatIf, Query
 from dashboard.analysis.record import Record, trials
 from dashboard.analysis.selection import select
-from dashboard.data import units
-from dashboard.data.dataset import Dataset, Place
-from dashboard.data.files import read_file
 from dashboard.exports.workbook import as_workbook
 from dashboard.locales import Translator
+from dashboard.panel import units
+from dashboard.panel.panel import Panel, Place
 from dashboard.report import answer, tables
 from dashboard.report.briefing.drawing import draw
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from dashboard.sources.files import read_file
 from models.core.notes import Refusal, info
 from models.evaluation.backtesting import Backtest
 
@@ -40,17 +40,15 @@ LEVELS = {
 }
 
 
-def dataset_in(unit, values=None):
+def panel_in(unit, values=None):
     name = "occupancy" if unit == units.PERCENT else "admissions"
     series = {name: LEVELS[unit] * NOISE if values is None else values}
-    return Dataset(
-        info("page.place"), info("page.place"), FIRST, PLACES, series, units={name: unit}
-    )
+    return Panel(info("page.place"), info("page.place"), FIRST, PLACES, series, units={name: unit})
 
 
 @pytest.fixture(scope="module", params=LEVELS, ids=lambda unit: unit.code)
 def analysis(request):
-    return analyse(select(Query(), dataset_in(request.param)))
+    return analyse(select(Query(), panel_in(request.param)))
 
 
 def number(text):
@@ -94,7 +92,7 @@ def test_no_sum_lever_or_advice(analysis):
     assert advise(analysis) is None
     change = DatedChange.parse("admissions=+10%@2025-05-15")
     with pytest.raises(Refusal, match="no_lever"):
-        analyse(select(Query(changes=(change,)), selection.dataset))
+        analyse(select(Query(changes=(change,)), selection.panel))
 
 
 def test_past_forecasts_are_in_the_unit(analysis):
@@ -104,23 +102,23 @@ def test_past_forecasts_are_in_the_unit(analysis):
 
 def test_places_in_another_unit_are_not_compared():
     other = {("admissions", "B"): units.PER_ADMISSIONS}
-    plain = dataset_in(units.PER_PEOPLE)
-    dataset = replace(plain, place_units=other)
-    found = {p.name: s for p, s in summarise_places(select(Query(), dataset), Slice())}
+    plain = panel_in(units.PER_PEOPLE)
+    panel = replace(plain, place_units=other)
+    found = {p.name: s for p, s in summarise_places(select(Query(), panel), Slice())}
     assert found["A"].unit == units.PER_PEOPLE
     assert "per 100 admissions" in T.note(found["B"])
-    assert dataset.fingerprint != plain.fingerprint
+    assert panel.fingerprint != plain.fingerprint
 
 
 def test_the_threshold_applies_to_a_percentage_and_nothing_is_added_up():
-    selection = select(Query(), dataset_in(units.PERCENT, NOISE * [[88], [96], [80]]))
+    selection = select(Query(), panel_in(units.PERCENT, NOISE * [[88], [96], [80]]))
     _, board = bed_board(selection, Slice())
     assert [(row.place.name, row.tenths.min() >= 5) for row in board.parts] == [
         ("A", True),
         ("B", False),
     ]
     assert (board.rest, board.notes) == (None, ())
-    tight = analyse(select(Query(place="A"), selection.dataset))
+    tight = analyse(select(Query(place="A"), selection.panel))
     assert "everyday.tight_always" in [note.code for note in answer.sentences(tight)]
 
 
@@ -128,7 +126,7 @@ def test_the_threshold_applies_to_a_percentage_and_nothing_is_added_up():
 def test_a_band_passes_100_only_where_the_data_have(highest, passes):
     values = 97 * NOISE
     values += highest - values.max(axis=1, keepdims=True)
-    made = analyse(select(Query(horizon=90), dataset_in(units.PERCENT, values)))
+    made = analyse(select(Query(horizon=90), panel_in(units.PERCENT, values)))
     assert (made.forecast.quantiles.max() > 100) == passes
     assert made.forecast.demand.max() > 100
 
@@ -139,8 +137,8 @@ def test_a_file_of_percentages_opens_on_its_own_total():
         for name, shares in zip(("A", "B", "Total"), 90 * NOISE[:, :30], strict=True)
         for day, share in enumerate(shares)
     )
-    dataset = read_file(("date,ward,Occupancy %\n" + "".join(rows)).encode())
-    selection = select(Query(), dataset)
+    panel = read_file(("date,ward,Occupancy %\n" + "".join(rows)).encode())
+    selection = select(Query(), panel)
     _, board = bed_board(selection, Slice())
     assert selection.place.name == board.total.place.name == "Total"
     assert sorted(row.place.name for row in board.parts) == ["A", "B"]
@@ -148,7 +146,7 @@ def test_a_file_of_percentages_opens_on_its_own_total():
 
 def test_a_wave_in_percent_names_its_tight_days():
     rising = NOISE * 90 * np.exp(0.04 * np.arange(-69, 1))
-    made = analyse(select(Query(), dataset_in(units.PERCENT, rising)))
+    made = analyse(select(Query(), panel_in(units.PERCENT, rising)))
     assert not made.is_everyday
     assert any(note.code.startswith("everyday.tight") for note in answer.sentences(made))
     assert "unit.held_at_full" in [note.code for note in made.notes]
@@ -156,28 +154,28 @@ def test_a_wave_in_percent_names_its_tight_days():
 
 def test_a_small_rate_that_collapses_is_doubted_in_its_own_unit():
     values = (1.2 * NOISE).round(2)
-    assert not select(Query(), dataset_in(units.PER_PEOPLE, values.copy())).suspects
+    assert not select(Query(), panel_in(units.PER_PEOPLE, values.copy())).suspects
     values[0, -1] = 0.2
-    [doubt] = select(Query(), dataset_in(units.PER_PEOPLE, values)).suspects
+    [doubt] = select(Query(), panel_in(units.PER_PEOPLE, values)).suspects
     assert (doubt.note.code, doubt.note.values["count"]) == ("suspect.last_day", 0.2)
 
 
 def test_a_small_countrys_rate_may_fall_by_a_few_patients():
     values = np.tile(0.27 * np.resize([4, 5, 3, 6], 70), (3, 1))
     values[:, -1] = 0.27
-    assert not select(Query(), dataset_in(units.PER_PEOPLE, values)).suspects
+    assert not select(Query(), panel_in(units.PER_PEOPLE, values)).suspects
 
 
 def test_a_doubt_about_two_days_quotes_percentages():
     values = 94 * NOISE
     values[0, 40:42] = 9, 8
-    doubts = select(Query(), dataset_in(units.PERCENT, values)).suspects
+    doubts = select(Query(), panel_in(units.PERCENT, values)).suspects
     assert any("(9% and 8%)" in T.note(doubt.note) for doubt in doubts)
 
 
 @pytest.mark.parametrize("unit", LEVELS)
 def test_only_counts_take_a_what_if(unit):
-    selection = select(Query(what_ifs=(DatedWhatIf(date(2025, 5, 15), 0.8),)), dataset_in(unit))
+    selection = select(Query(what_ifs=(DatedWhatIf(date(2025, 5, 15), 0.8),)), panel_in(unit))
     assert not selection.takes_what_ifs
     with pytest.raises(Refusal, match=r"unit\.no_what_if"):
         analyse(selection)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from dashboard.analysis.week_ago import week_ago
-from dashboard.data.files import read_file
 from dashboard.report.briefing.past_week import past_week
 from dashboard.report.briefing.wording import Words
+from dashboard.sources.files import read_file
 from tests.dashboard.everyday import DAYS, analysed, hospital, stand_in, weekly
 from tests.dashboard.weekly import written
 from tests.histories import alone, final, history, published
@@ -17,14 +17,14 @@ WARD = "place=Medicine"
 
 
 def told(analysis):
-    section = past_week(analysis, Words("en", analysis.selection.dataset.first_day))
+    section = past_week(analysis, Words("en", analysis.selection.panel.first_day))
     return " ".join(paragraph.text for paragraph in section.paragraphs)
 
 
-def with_counts(dataset, days, counts):
-    beds = dataset.series["beds"].copy()
+def with_counts(panel, days, counts):
+    beds = panel.series["beds"].copy()
     beds[:, days] = counts
-    return replace(dataset, series={**dataset.series, "beds": beds})
+    return replace(panel, series={**panel.series, "beds": beds})
 
 
 def test_the_replay_is_the_forecast_from_a_file_cut_a_week_earlier(demo_data):

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.commands import bedcast
-from tests.dashboard.data.reading.own.tables import INPUTS
+from tests.dashboard.reading.own.tables import INPUTS
 
 CLEAN = INPUTS / "clean.csv"
 

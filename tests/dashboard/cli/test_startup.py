@@ -28,8 +28,14 @@ FOR_OTHER_COMMANDS = {
     "requests",
     "xlsxwriter",
 }
-FOR_SOURCES = {"pandas", "filelock", "dashboard.data.sources.source"}
-FOR_A_FORECAST = {"holidays", "scipy", "dashboard.analysis", "dashboard.data.files", "models.auto"}
+FOR_SOURCES = {"pandas", "filelock", "dashboard.sources.public.source"}
+FOR_A_FORECAST = {
+    "holidays",
+    "scipy",
+    "dashboard.analysis",
+    "dashboard.sources.files",
+    "models.auto",
+}
 
 
 def imported_by(*arguments):

@@ -82,8 +82,8 @@ def test_capacity_comes_from_the_data_unless_typed_and_steps_on_its_date(analyse
 def test_capacity_reported_after_the_window_is_not_used(analysed, demo_data):
     later = demo_data.series["capacity"].copy()
     later[:, 325:] = 9999
-    dataset = replace(demo_data, series={**demo_data.series, "capacity": later})
-    assert set(analysed(RISING, dataset).capacity) == {1730}
+    panel = replace(demo_data, series={**demo_data.series, "capacity": later})
+    assert set(analysed(RISING, panel).capacity) == {1730}
 
 
 def test_a_capacity_for_part_of_the_horizon_gives_no_chance(analysed, demo_data):

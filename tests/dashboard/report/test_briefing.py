@@ -9,11 +9,9 @@ import numpy as np
 import pypdf
 import pytest
 
-from dashboard.data.catalog import Catalog
-from dashboard.data.dataset import Place
-from dashboard.data.files import read_file
 from dashboard.exports.workbook import as_workbook
 from dashboard.locales import LANGUAGES, Translator, catalogue
+from dashboard.panel.panel import Place
 from dashboard.report.briefing import fonts
 from dashboard.report.briefing.content import BedBoard, Table, TileMap
 from dashboard.report.briefing.paper import pages
@@ -23,6 +21,8 @@ from dashboard.report.briefing.slides.deck import as_slides
 from dashboard.report.briefing.web import as_html
 from dashboard.report.links import can_be_opened
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
+from dashboard.sources.files import read_file
 from models.core.notes import warning
 from tests.briefings import (
     PUBLIC,

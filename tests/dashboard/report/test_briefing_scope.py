@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from dashboard.analysis.trust import whole_trust
-from dashboard.data.sources import germany
 from dashboard.exports import json_report
 from dashboard.locales import Translator
 from dashboard.report.briefing.content import BedBoard, TileMap
+from dashboard.sources.public import germany
 from models.core.notes import info, warning
 from tests.briefings import composed
 from tests.commands import bedcast

@@ -16,7 +16,7 @@ WINDOW = "start=2023-10-15&end=2023-11-18"
 
 
 def main_figure(analysis):
-    t = Translator("en", analysis.selection.dataset.first_day)
+    t = Translator("en", analysis.selection.panel.first_day)
     return forecast_figure(
         analysis.selection, analysis, forecast_frame(analysis.selection, analysis), t
     )

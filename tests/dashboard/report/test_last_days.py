@@ -9,13 +9,13 @@ import pytest
 from dashboard import exports
 from dashboard.analysis.advice import advise
 from dashboard.analysis.trust import whole_trust
-from dashboard.data import last_days
 from dashboard.locales import Translator
+from dashboard.panel import last_days
 from dashboard.report import answer, tables
 from dashboard.report.briefing import briefing
 from models.core.notes import warning
-from tests.dashboard.data.reading.own.tables import INPUTS, read
 from tests.dashboard.everyday import analysed, hospital, selected, stand_in
+from tests.dashboard.reading.own.tables import INPUTS, read
 
 t = Translator(iso_dates=True)
 
@@ -29,16 +29,16 @@ def said(analysis):
 
 
 def briefed(analysis):
-    t = Translator("en", analysis.selection.dataset.first_day, iso_dates=True)
+    t = Translator("en", analysis.selection.panel.first_day, iso_dates=True)
     return briefing(analysis, t, None).split("<h1>")[1].split("</h1>")[0]
 
 
 def with_ward(row, *last):
-    dataset = hospital()
-    beds = dataset.series["beds"].copy()
+    panel = hospital()
+    beds = panel.series["beds"].copy()
     beds[row, -len(last) :] = last
     beds[0] = beds[1:].sum(axis=0)
-    return replace(dataset, series={**dataset.series, "beds": beds})
+    return replace(panel, series={**panel.series, "beds": beds})
 
 
 def test_a_count_carried_forward_is_the_headline_until_it_is_left_out():
@@ -123,9 +123,9 @@ def test_a_flag_is_named_only_where_there_are_no_buttons():
 
 @pytest.mark.parametrize(("row", "count"), [(1, 0), (3, 30)])
 def test_a_doubtful_total_names_its_place(row, count):
-    dataset = with_ward(row, count)
-    [doubt] = selected(dataset).recent_doubts
-    assert dataset.places[row].name in t.note(doubt.note)
+    panel = with_ward(row, count)
+    [doubt] = selected(panel).recent_doubts
+    assert panel.places[row].name in t.note(doubt.note)
 
 
 def test_a_total_that_ends_early_says_so(monkeypatch):

@@ -10,17 +10,17 @@ import pytest
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.levels import levels_of
 from dashboard.analysis.places import Doubt, summarise_places
-from dashboard.data.dataset import Place
-from dashboard.data.sources import belgium, europe, france_places, germany, usa_places
-from dashboard.data.sources.tiles import layouts, positions
-from dashboard.data.units import PER_PEOPLE
 from dashboard.locales import Translator
+from dashboard.panel.panel import Place
+from dashboard.panel.units import PER_PEOPLE
 from dashboard.report.maps import place_map, to_svg
+from dashboard.sources.public import belgium, europe, france_places, germany, usa_places
+from dashboard.sources.public.tiles import layouts, positions
 from models.core.notes import info
 from tests.dashboard.conftest import MARKUP
 from tests.dashboard.everyday import FIRST_DAY, hospital, selected, stand_in
 
-WORLD = (files("dashboard.data.sources") / "world_populations.csv").read_text(encoding="utf-8")
+WORLD = (files("dashboard.sources.public") / "world_populations.csv").read_text(encoding="utf-8")
 COUNTRIES = tuple(
     Place(row["name"], "country", is_part=True) for row in csv.DictReader(WORLD.splitlines())
 )
@@ -60,13 +60,13 @@ def mapped(monkeypatch):
     [(_, usual)] = summarise_places(selected(hospital({"Map": (9, 12)})), Slice())
 
     def tiles_of(figures, link="", unit=None):
-        dataset = replace(with_places(belgium.PLACES), units={"beds": unit} if unit else {})
-        selection, done = selected(dataset, link), []
+        panel = replace(with_places(belgium.PLACES), units={"beds": unit} if unit else {})
+        selection, done = selected(panel, link), []
         for name, found in figures.items():
             if isinstance(found, dict):
                 found = replace(usual, **{"chance": None, "unit": selection.unit} | found)
-            done.append((dataset.find_place(name), found))
-        drawn = place_map(selection, "province", levels_of(dataset)["province"], done, T)
+            done.append((panel.find_place(name), found))
+        drawn = place_map(selection, "province", levels_of(panel)["province"], done, T)
         return drawn, {tile.label: (tile.figure, tile.shade.label) for tile in drawn.tiles}
 
     return tiles_of

@@ -123,7 +123,7 @@ def needed_height(shape):
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_slide_has_a_real_title_and_nothing_overflows(analysis, language):
     repairs = tuple(warning("query.number", value=f"{n} {'word ' * 90 * n}") for n in (0, 1, 8))
-    crowded = analysed(replace(analysis.selection.dataset, repairs=repairs))
+    crowded = analysed(replace(analysis.selection.panel, repairs=repairs))
     for briefing in (composed(each, language, PUBLIC) for each in (analysis, crowded)):
         slides = slides_of(as_slides(briefing))
         assert slides[0].shapes.title.text == briefing.headline

@@ -21,7 +21,7 @@ def test_a_what_if_is_not_scored_against_what_happened(analysed):
 def test_a_postponed_wave_is_told_once_beside_the_assumption(analysed):
     analysis = analysed(LESS)
     assert [note.code for note in effect_notes(analysis)] == ["what_if.postpones"]
-    t = Translator(first_day=analysis.selection.dataset.date_of(0))
+    t = Translator(first_day=analysis.selection.panel.date_of(0))
     page = briefing(analysis, t, link=None)
     assert page.count("postpones part of the wave") == 1
     assert "hidden from the model" not in page

@@ -8,10 +8,10 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from dashboard.data.store.uploads import Uploads
+from dashboard.history.uploads import Uploads
 from dashboard.locales import LANGUAGES
 from dashboard.server import upload_routes
-from tests.dashboard.data.reading.own.tables import BEDS, INPUTS, as_csv
+from tests.dashboard.reading.own.tables import BEDS, INPUTS, as_csv
 from tests.dashboard.server.test_upload_routes import Site
 
 FIRST = date(2025, 11, 3)
@@ -38,7 +38,7 @@ def by_ward(days, wards=WARDS):
 
 
 def saved(site, upload):
-    return Uploads(site.settings).get(upload).dataset
+    return Uploads(site.settings).get(upload).panel
 
 
 def beds(site, upload):

@@ -40,9 +40,9 @@ def test_a_link_that_names_no_data_opens_the_first_feed(hospital):
     services = Services(Settings.from_environment())
     for link in ("", "?present=1", "?horizon=14", "?source=wards&place=Surgery"):
         page = open_page(link, services)
-        assert (page.query.source, page.notices, page.dataset.last_day) == ("wards", (), day(1))
+        assert (page.query.source, page.notices, page.panel.last_day) == ("wards", (), day(1))
     assert "source=wards" in page.permalink
-    assert open_page("?source=demo", services).dataset.simulated
+    assert open_page("?source=demo", services).panel.simulated
     bare = client().get("/export/hubverse.csv")
     assert bare.text.splitlines()[1].startswith(str(day(1)))
     assert "stale" not in bare.headers["Content-Disposition"]

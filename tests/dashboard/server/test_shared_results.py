@@ -9,9 +9,9 @@ from dashboard.analysis import places, record
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.data.catalog import Catalog
 from dashboard.server.shared_results import SharedResults
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
 from models import MODELS, forecast, forecasting
 from models.core.memo import Memo
 from models.uncertainty import earlier
@@ -52,7 +52,7 @@ def test_a_track_record_made_by_one_worker_is_there_for_the_next(selection, monk
 def test_so_are_the_places(selection):
     in_other_workers(lambda: places.summarise_places(selection, Slice()))
     done = places.summarise_places(selection, Slice(0))
-    assert {place for place, _ in done} == set(places.listed_places(selection.dataset))
+    assert {place for place, _ in done} == set(places.listed_places(selection.panel))
 
 
 @pytest.mark.parametrize("model", [name for name in MODELS if name not in ("auto", "flat")])

@@ -7,11 +7,11 @@ from urllib.parse import quote
 import openpyxl
 import pytest
 
-from dashboard.data.reading.own.choices import Choices
-from dashboard.data.store.uploads import Uploads
+from dashboard.history.uploads import Uploads
+from dashboard.reading.own.choices import Choices
 from dashboard.server import create_app, upload_routes
 from dashboard.settings import Settings
-from tests.dashboard.data.reading.own.tables import (
+from tests.dashboard.reading.own.tables import (
     BEDS,
     DAYS,
     HEADER,
@@ -184,15 +184,15 @@ def test_the_templates_read_once_filled_in(site):
     assert [note for note in read(filled.getvalue()).repairs if note.level != "info"] == []
     blank = site.client.get("/upload/template.csv").data
     assert "holds no counts" in site.post("preview", blank).json["problem"]
-    dataset = read(blank.replace(b",,,,,,", b",9,2,1,1,0,20"))
-    assert list(dataset.series) == blank.decode().split()[0].split(",")[1:]
+    panel = read(blank.replace(b",,,,,,", b",9,2,1,1,0,20"))
+    assert list(panel.series) == blank.decode().split()[0].split(",")[1:]
 
 
 BRUSSELS = {"locales": ["en-US"], "zone": "Europe/Brussels"}
 
 
 def stored_calendar(site, upload):
-    return Uploads(site.settings).get(upload).dataset.calendar
+    return Uploads(site.settings).get(upload).panel.calendar
 
 
 def test_the_calendar_is_guessed_and_can_be_changed(site):
@@ -222,8 +222,8 @@ def test_the_page_says_when_holidays_are_unknown(site):
 
 def test_a_published_file_keeps_its_own_calendars(site, real_data):
     content = next((real_data / "germany").glob("*Bundeslaender*")).read_bytes()
-    dataset = Uploads(site.settings).get(site.save(content, **BRUSSELS)).dataset
-    assert (dataset.calendar, dataset.place_calendars["Bayern"]) == ("DE", "DE-BY")
+    panel = Uploads(site.settings).get(site.save(content, **BRUSSELS)).panel
+    assert (panel.calendar, panel.place_calendars["Bayern"]) == ("DE", "DE-BY")
 
 
 def test_a_stored_code_that_is_withdrawn_does_not_lose_the_counts(site):

@@ -12,11 +12,11 @@ from urllib.parse import unquote
 import pytest
 
 from dashboard.analysis.link import VIEWS
-from dashboard.data.store.uploads import Uploads
+from dashboard.history.uploads import Uploads
 from dashboard.server.downloads import FILES
 from dashboard.services import Services
 from dashboard.ui.page import open_page
-from tests.dashboard.data.reading.own.tables import HEADER, ROWS, as_csv
+from tests.dashboard.reading.own.tables import HEADER, ROWS, as_csv
 from tests.dashboard.server.test_upload_routes import CLEAN, Site
 
 SHORTER = as_csv(HEADER, *ROWS[:70])
@@ -48,11 +48,11 @@ def stored(site):
 def test_it_follows_the_counts_until_they_are_deleted(site):
     upload = site.save(SHORTER)
     key = view_key(site, upload)
-    assert (opened(site, key).dataset.days, view_key(site, key)) == (70, key)
+    assert (opened(site, key).panel.days, view_key(site, key)) == (70, key)
     site.save(as_csv(HEADER, *ROWS[70:77]), upload=upload, mode="add")
-    assert opened(site, key).dataset.days == 77
+    assert opened(site, key).panel.days == 77
     site.save(CLEAN, upload=upload)
-    assert opened(site, key).dataset.days == 84
+    assert opened(site, key).panel.days == 84
     site.post("delete", upload=upload)
     assert problems(site, key) == ["upload.view_missing"]
 

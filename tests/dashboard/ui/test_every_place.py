@@ -12,11 +12,11 @@ from dashboard.analysis.analysis import Analysis, attempt
 from dashboard.analysis.link import VIEWS
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.data.catalog import SOURCES, Catalog
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.report import answer
 from dashboard.services import Services
 from dashboard.settings import Settings
+from dashboard.sources.catalog import SOURCES, Catalog
 from dashboard.ui.shell import respond
 from models import MODELS
 
@@ -24,24 +24,24 @@ from models import MODELS
 @pytest.mark.slow
 @pytest.mark.parametrize("source", SOURCES)
 def test_every_model_at_every_real_place(source, real_data):
-    dataset = Catalog(Settings.from_environment(data_dir=real_data)).get(source)
-    t, chance = Translator("en", dataset.first_day), np.random.default_rng(0)
-    home, forecasts = select(Query(), dataset), 0
-    for number, place in enumerate(dataset.places):
-        names = dataset.forecast_series(place)
+    panel = Catalog(Settings.from_environment(data_dir=real_data)).get(source)
+    t, chance = Translator("en", panel.first_day), np.random.default_rng(0)
+    home, forecasts = select(Query(), panel), 0
+    for number, place in enumerate(panel.places):
+        names = panel.forecast_series(place)
         for model in MODELS:
             suited = [
-                n for n in names[:2] if not MODELS[model].objection(dataset.observations(place, n))
+                n for n in names[:2] if not MODELS[model].objection(panel.observations(place, n))
             ]
             series = (suited or names)[0]
             # Widening the bands takes eight more fits, so it is swept at every twelfth place.
             widens = any(option.name == "allow_shifts" for option in MODELS[model].options)
             options = (("allow_shifts", "false"),) if widens and number % 12 else ()
-            first, last = select(Query(place=place.name, series=series), dataset).known_span
+            first, last = select(Query(place=place.name, series=series), panel).known_span
             # The thin first weeks, the last day, and somewhere between.
             for end in (min(first + 20, last), int(chance.integers(first, last + 1)), last):
                 start = max(end - int(chance.integers(10, 70)), first)
-                window = {"start": dataset.date_of(start), "end": dataset.date_of(end)}
+                window = {"start": panel.date_of(start), "end": panel.date_of(end)}
                 result = attempt(
                     Query(place=place.name, series=series, model=model, options=options, **window),
                     home,
@@ -54,8 +54,8 @@ def test_every_model_at_every_real_place(source, real_data):
                 figures = (note for f in answer.key_figures(result) for note in (f.value, f.detail))
                 assert all(map(t.note, [*answer.sentences(result), *result.notes, *figures]))
     # The papers' models need daily counts of patients, which the weekly files lack.
-    models = MODELS if dataset.step_days == 1 else home.suited_models
-    assert forecasts > len(dataset.places) * len(models)
+    models = MODELS if panel.step_days == 1 else home.suited_models
+    assert forecasts > len(panel.places) * len(models)
 
 
 _DAYS = st.dates(date(2022, 12, 1), date(2025, 2, 1)) | st.dates(date(1900, 1, 1), date(2200, 1, 1))

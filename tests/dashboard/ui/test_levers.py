@@ -27,7 +27,7 @@ def test_transmission_is_offered_in_a_wave_and_levers_everywhere(opened):
     for page, offered in ((wave, (True, False)), (everyday, (False, True))):
         marks = main_chart.marks(page, comparing=False)
         assert (marks["mostWhatIfs"] > 0, marks["mostChanges"] > 0) == offered
-        assert "add-patients" in edits(levers.panel(page))
+        assert "add-patients" in edits(levers.controls(page))
 
 
 def test_an_old_what_if_stays_editable_with_no_wave(opened):

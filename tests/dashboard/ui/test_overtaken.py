@@ -12,7 +12,7 @@ from dashboard.ui import overtaken
 from dashboard.ui.components import row
 from dashboard.ui.page import open_page
 from tests.commands import bedcast
-from tests.dashboard.data.reading.own.tables import INPUTS
+from tests.dashboard.reading.own.tables import INPUTS
 from tests.dashboard.server.test_upload_routes import CLEAN, Site
 from tests.dashboard.ui.test_planning import edits
 

@@ -41,7 +41,7 @@ def test_a_links_calendar_reaches_the_model_and_is_saved(services):
 
 def test_a_wrong_calendar_is_left_out(services):
     page = open_page("source=demo-hospital&calendar=France", services)
-    assert (page.selection.dataset.calendar, len(page.notices)) == ("BE", 1)
+    assert (page.selection.panel.calendar, len(page.notices)) == ("BE", 1)
 
 
 def test_another_calendar_is_not_taken_for_a_download(services):

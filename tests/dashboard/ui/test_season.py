@@ -7,14 +7,14 @@ import pytest
 from dashboard.analysis import season as analysis_of_season
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.season import season_of
-from dashboard.data.files import read_file
-from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.reading.own.choices import Choices, Log
 from dashboard.report import answer
 from dashboard.report.answer import season
 from dashboard.report.briefing import briefing
 from dashboard.report.figures.season import season_figure
 from dashboard.services import Services
 from dashboard.settings import Settings
+from dashboard.sources.files import read_file
 from dashboard.ui.page import open_page
 from dashboard.ui.shell import respond
 from tests.commands import forecast_json
@@ -39,8 +39,8 @@ def services():
 def link_to(services, tmp_path):
     def stored(figures, last=LAST, **file):
         content = written(tmp_path / "own.csv", {"North": figures}, last=last, **file).read_bytes()
-        dataset = read_file(content, Choices(), Findings(), "own.csv")
-        return f"upload={services.uploads.save(dataset, Choices())}"
+        panel = read_file(content, Choices(), Log(), "own.csv")
+        return f"upload={services.uploads.save(panel, Choices())}"
 
     return stored
 

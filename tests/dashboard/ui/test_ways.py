@@ -10,7 +10,7 @@ from dashboard.settings import Settings
 from dashboard.ui import masthead, ways
 from dashboard.ui.page import open_page
 from tests.commands import bedcast, forecast_json
-from tests.dashboard.data.weekly_samples import as_csv, saturday, usa_row, usa_rows
+from tests.dashboard.sources.weekly_samples import as_csv, saturday, usa_row, usa_rows
 
 
 @pytest.fixture

@@ -6,13 +6,13 @@ import pytest
 
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.record import record_beside
-from dashboard.data.files import read_file
-from dashboard.data.reading.own.choices import Choices, Findings
+from dashboard.reading.own.choices import Choices, Log
 from dashboard.report import answer, tables
 from dashboard.report.briefing import briefing
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.services import Services
 from dashboard.settings import Settings
+from dashboard.sources.files import read_file
 from dashboard.ui.page import open_page
 from tests.commands import bedcast
 from tests.dashboard.weekly import busy_weekdays, wave, written
@@ -30,8 +30,8 @@ def services():
 def link_to(services, tmp_path):
     def stored(places, **file):
         content = written(tmp_path / "own.csv", places, **file).read_bytes()
-        dataset = read_file(content, Choices(), Findings(), "own.csv")
-        return f"upload={services.uploads.save(dataset, Choices())}"
+        panel = read_file(content, Choices(), Log(), "own.csv")
+        return f"upload={services.uploads.save(panel, Choices())}"
 
     return stored
 

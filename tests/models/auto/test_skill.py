@@ -3,8 +3,8 @@
 import pytest
 
 from benchmarks.panels import Case, auto_quantiles, roll, score
-from dashboard.data.catalog import Catalog
 from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
 
 
 @pytest.mark.parametrize(

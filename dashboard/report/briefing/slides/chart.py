@@ -15,7 +15,7 @@ import numpy as np
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
-from dashboard.data.units import PERCENT
+from dashboard.panel.units import PERCENT
 from dashboard.report.briefing.content import Briefing
 from dashboard.report.briefing.drawing import Chart, Line
 from dashboard.report.briefing.slides.master import LANGUAGE_TAGS

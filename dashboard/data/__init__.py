@@ -1,1 +1,0 @@
-"""Sources and files in, `Dataset` out. The ways in are `catalog` and `files`."""

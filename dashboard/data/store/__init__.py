@@ -1,1 +1,0 @@
-"""What users have uploaded, on disk."""

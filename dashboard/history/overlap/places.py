@@ -1,0 +1,167 @@
+"""Which places of a newer file are those of an older one, and what they are together."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.panel.panel import FORECAST_SERIES, Panel, Place, fold
+from dashboard.reading.own.rows import ONLY_PLACE, spelling_key
+from dashboard.reading.own.totals import OUR_TOTAL
+from models.core.notes import Refusal, warning
+
+MAYBE_RENAMED = "merge.maybe_renamed"
+NAMES_SHOWN = 8
+_SAME_COUNTS = 0.02  # of the patients, for a place under another name
+_TELLING_DAYS = 3
+_TELLING_PATIENTS = 20
+
+
+def is_own(panel: Panel) -> bool:
+    """A public source has levels of its own, and has added them up itself."""
+    return all(place.level in ("total", "place") for place in panel.places)
+
+
+def whole_of(panel: Panel) -> Place | None:
+    return panel.places[0] if panel.places[0].level == "total" else None
+
+
+def shared_series(older: Panel, newer: Panel) -> list[str]:
+    return [name for name in FORECAST_SERIES if name in older.series and name in newer.series]
+
+
+def renamings(older: Panel, newer: Panel) -> dict[str, str]:
+    """The older name of each place that the newer file calls something else."""
+    unnamed = [[p.name for p in each.places] == [ONLY_PLACE] for each in (older, newer)]
+    if any(unnamed) and len(older.places) == len(newer.places):
+        return {newer.places[0].name: older.places[0].name} if not all(unnamed) else {}
+    old, new = ({p.name for p in each.places} for each in (older, newer))
+    if any(unnamed) and not old & new:
+        raise Refusal("merge.places_dropped" if unnamed[1] else "merge.places_gained")
+    names: dict[str, str] = {}
+    unlisted = [place for place in older.places if place.name not in new]
+    spelt = {spelling_key(name): p.name for p in unlisted for name in (*p.aliases, p.name)}
+    for name in sorted(new - old):
+        known = spelt.get(spelling_key(name))
+        if known is not None and known not in names.values():
+            names[name] = known
+    gone, come = old - new - {*names.values()}, new - old - {*names}
+    was, now = whole_of(older), whole_of(newer)
+    if was and now and was.name in gone and now.name in come:
+        names[now.name] = was.name
+    wholes = {each.name for each in (was, now) if each}
+    return names | _by_counts(older, newer, gone - wholes, come - wholes)
+
+
+def _by_counts(older: Panel, newer: Panel, gone: set[str], come: set[str]) -> dict[str, str]:
+    """A ward that was renamed has the same counts on the shared days, and would count twice."""
+    if not (gone and come):
+        return {}
+    series = shared_series(older, newer)[0]
+    rows = [row for row, place in enumerate(older.places) if place.name in gone]
+    before = replace(older, series={series: older.series[series]})
+    before_values = before.laid_out_as(
+        replace(
+            newer,
+            places=tuple(older.places[row] for row in rows),
+            series={series: np.empty((len(rows), newer.days))},
+        )
+    )[series]
+    names = {}
+    for place, values in zip(newer.places, newer.series[series], strict=True):
+        if place.name in come:
+            apart = np.abs(before_values - values)
+            patients = np.where(np.isnan(apart), 0, before_values).sum(axis=1)
+            days = np.isfinite(apart).sum(axis=1)
+            is_same = np.nansum(apart, axis=1) <= _SAME_COUNTS * patients
+            is_same &= (days >= _TELLING_DAYS) & (patients >= _TELLING_PATIENTS)
+            if is_same.sum() == 1:
+                names[place.name] = older.places[rows[int(is_same.argmax())]].name
+    claimed = [*names.values()]
+    return {new: old for new, old in names.items() if claimed.count(old) == 1}
+
+
+def renamed(panel: Panel, names: dict[str, str]) -> Panel:
+    """A ward keeps the name that it came with as an alias, by which the next file is known."""
+
+    def rename(place: Place) -> Place:
+        name = names.get(place.name, place.name)
+        aliases = (place.name,) if place.is_part and fold(name) != fold(place.name) else ()
+        return replace(place, name=name, aliases=(*place.aliases, *aliases))
+
+    if not names:
+        return panel
+    return replace(
+        panel,
+        places=tuple(map(rename, panel.places)),
+        place_calendars={names.get(at, at): code for at, code in panel.place_calendars.items()},
+        place_units={(s, names.get(at, at)): unit for (s, at), unit in panel.place_units.items()},
+    )
+
+
+def without_doubles(older: Panel, newer: Panel) -> Panel:
+    """`newer` less its new wards on the days of saved wards that it lacks.
+
+    They may be those wards renamed, split or merged, and the total would count their patients
+    twice. A file with none of the saved wards is one of further wards, and stays whole.
+    """
+    listed = {place.name for place in newer.places}
+    parts = {row: place.name for row, place in enumerate(older.places) if place.is_part}
+    gone = [row for row, name in parts.items() if name not in listed]
+    if newer.releases or not (is_own(older) and 0 < len(gone) < len(parts)):
+        return newer
+    main = shared_series(older, newer)[0]
+    rows = {place.name: row for row, place in enumerate(older.places)}
+    days = np.arange(newer.days) + older.day_of(newer.first_day)
+    saved = older.series[main]
+    is_present = (saved[:, days.clip(0, older.days - 1)] > 0) & (days >= 0) & (days < older.days)
+    is_taken = is_present[gone].any(axis=0)
+    is_double = np.zeros((len(newer.places), newer.days), bool)
+    for at, place in enumerate(newer.places):
+        if place.level != "total":
+            is_known = np.isfinite(saved[rows[place.name]]) if place.name in rows else False
+            is_double[at] = is_taken & (days < np.flatnonzero(is_known).min(initial=older.days))
+    doubled = (is_double & np.isfinite(newer.series[main])).any(axis=1)
+    if not doubled.any():
+        return newer
+    series = {name: np.where(is_double, np.nan, values) for name, values in newer.series.items()}
+    kept = np.flatnonzero(~doubled | np.isfinite(series[main]).any(axis=1))
+    note = warning(
+        MAYBE_RENAMED,
+        new=[newer.places[at].name for at in np.flatnonzero(doubled)[:NAMES_SHOWN]],
+        old=[parts[row] for row in gone if is_present[row].any()][:NAMES_SHOWN],
+        day=newer.date_of(int(np.flatnonzero(is_double.any(axis=0))[-1])),
+    )
+    return replace(
+        newer,
+        places=tuple(newer.places[at] for at in kept),
+        series={name: values[kept] for name, values in series.items()},
+        repairs=(*newer.repairs, note),
+    )
+
+
+def together(older: Panel, newer: Panel) -> tuple[Place, ...]:
+    aliases: dict[str, tuple[str, ...]] = {}
+    for place in (*older.places, *newer.places):
+        aliases[place.name] = (*dict.fromkeys((*aliases.get(place.name, ()), *place.aliases)),)
+    return tuple(replace(p, aliases=aliases.get(p.name, ())) for p in _listed(older, newer))
+
+
+def _listed(older: Panel, newer: Panel) -> tuple[Place, ...]:
+    """The older file says what is a part: in a few days, a ward can equal two others by chance."""
+    guide, other = (older, newer) if len(older.places) > 1 else (newer, older)
+    known = {place.name for place in guide.places}
+    others = [place for place in other.places if place.name not in known]
+    if not others or not is_own(guide):
+        return (*guide.places, *others)
+    others = [place for place in others if not place.added]
+    if whole_of(guide):
+        # A lone place is no part in its own file, and neither is one taken for the whole.
+        return (
+            *guide.places,
+            *(replace(p, level="place", is_part=p.is_part or p == other.places[0]) for p in others),
+        )
+    if len(guide.places) == 1 and {"beds", "icu", "admissions"} & {*shared_series(older, newer)}:
+        parts = (replace(place, is_part=True) for place in (*older.places, *newer.places))
+        if OUR_TOTAL not in (older.places[0].name, newer.places[0].name):
+            return (Place(OUR_TOTAL, "total", added=True), *parts)
+    return (*guide.places, *others)

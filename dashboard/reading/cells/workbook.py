@@ -1,0 +1,115 @@
+"""The sheets of an xlsx, xls or ods workbook, as grids."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from typing import TYPE_CHECKING
+
+from dashboard.reading import limits
+from dashboard.reading.cells.grid import Grid
+from dashboard.reading.cells.ods_marks import Merges, survey_ods
+from dashboard.reading.cells.sheet import Sheet
+from dashboard.reading.cells.xlsx_marks import (
+    column_number,
+    counts_from_1904,
+    uncomputed_formulas,
+)
+from dashboard.reading.values.spelling import trim
+from models.core.notes import Refusal
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_XLSX_CELL = re.compile(rb' r="([A-Z]{1,3})([0-9]+)"[^<>/]*>')  # empty cells close themselves
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, Sheet]]:
+    """The names of all sheets, and the `wanted` one or else all that are visible."""
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        ods_merges = _survey(content) if content.startswith(_ZIP) else {}
+        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+            sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+            if len(sheets) > limits.MAX_SHEETS:
+                raise Refusal("own.too_many_sheets", most=limits.MAX_SHEETS)
+            chosen = [s for s in sheets if s.name.casefold() == wanted.casefold()]
+            if not wanted:
+                chosen = [s for s in sheets if s.visible == SheetVisibleEnum.Visible]
+            read, cells, from_1904 = {}, 0, counts_from_1904(content)
+            for name in (sheet.name for sheet in chosen):
+                source = book.get_sheet_by_name(name)
+                grid, merges = _grid(source), source.merged_cell_ranges or ods_merges.get(name, [])
+                read[name] = Sheet(grid, merges, uncomputed_formulas(content, name), from_1904)
+                cells += len(grid) * len(grid.columns)
+                limits.check_cells(len(grid), len(grid.columns), limits.MAX_WORKBOOK_CELLS)
+                if cells > limits.MAX_WORKBOOK_CELLS:
+                    raise Refusal("own.too_large_unpacked", cells=limits.MAX_WORKBOOK_CELLS)
+            return [sheet.name for sheet in sheets], read
+    except (Refusal, KeyboardInterrupt, SystemExit):
+        raise
+    except PasswordError:
+        raise Refusal("own.password") from None
+    except BaseException:  # damage can surface as any error, or as a panic of calamine's Rust
+        raise Refusal("own.damaged_workbook") from None
+
+
+def _grid(sheet: "CalamineSheet") -> Grid:
+    if sheet.start is None:
+        return Grid.of([])
+    margin = [""] * sheet.start[1]  # calamine keeps the blank rows above, but not the columns
+    rows = sheet.iter_rows()
+    grid = Grid.of(([*margin, *row] for row in rows) if margin else rows, _text)
+    return replace(grid, widths=grid.widths * 0)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        # Six decimals, which cannot be taken for a group of thousands.
+        return f"{cell:.0f}" if cell.is_integer() else f"{cell:.6f}"
+    return cell.isoformat() if isinstance(cell, date) else trim(str(cell))
+
+
+def _survey(content: bytes) -> Merges:
+    """Checks the size first: calamine sets aside memory for the rectangle around the cells."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked > limits.MAX_UNPACKED_MEGABYTES * limits.MEGABYTE:
+            raise Refusal("own.too_large_unpacked", cells=limits.MAX_WORKBOOK_CELLS)
+        names = archive.namelist()
+        if "content.xml" in names:
+            return survey_ods(_pieces(archive, "content.xml"))
+        if "xl/workbook.xml" not in names:
+            raise Refusal("own.not_a_table")
+        for name in names:
+            if name.endswith(".xml"):
+                _check_xlsx(_pieces(archive, name))
+    return {}
+
+
+def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """A member in pieces that end between two tags."""
+    with archive.open(name) as stream:
+        rest = b""
+        while block := stream.read(1 << 20):
+            piece, opening, tail = (rest + block).rpartition(b"<")
+            rest = opening + tail[:10_000]
+            yield piece
+
+
+def _check_xlsx(pieces: Iterator[bytes]) -> None:
+    rows = columns = 0
+    for piece in pieces:
+        if cells := _XLSX_CELL.findall(piece):
+            letters, numbers = map(set, zip(*cells, strict=True))
+            rows = max(rows, *map(int, numbers))
+            columns = max(columns, *map(column_number, letters))
+            limits.check_cells(rows, columns, limits.MAX_WORKBOOK_CELLS)

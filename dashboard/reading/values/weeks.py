@@ -1,0 +1,34 @@
+"""CDC (MMWR) weeks, which run from Sunday to Saturday and are not always numbered as ISO's are."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from dashboard.reading.values.dates import week_of
+from dashboard.reading.values.spelling import plain
+
+_CDC = re.compile(r"mmwr|\bcdc|epiweek")
+
+
+def are_cdc(header: str, texts: Sequence[str]) -> bool:
+    """The header says so, or there is a week 53 in a year that has one only for the CDC."""
+    years = {week[0] for week in map(week_of, texts) if week and week[1] == 53}
+    return _CDC.search(plain(header)) is not None or any(
+        _saturday(year, 53) and date(year, 12, 28).isocalendar().week < 53 for year in years
+    )
+
+
+def as_cdc(text: str) -> str:
+    """A numbered week as the date of its Saturday. Any other text stays."""
+    if not (week := week_of(text)):
+        return text
+    saturday = _saturday(*week)
+    return saturday.isoformat() if saturday else "no such week"
+
+
+def _saturday(year: int, week: int) -> date | None:
+    if not 1 < year < 9990:
+        return None
+    fourth = date(year, 1, 4)  # always in week 1
+    saturday = fourth + timedelta(days=(5 - fourth.weekday()) % 7, weeks=week - 1)
+    return saturday if (saturday - timedelta(days=3)).year == year else None

@@ -1,0 +1,1 @@
+"""Public sources, feeds and files in, `Panel` out. The ways in are `catalog` and `files`."""

@@ -1,0 +1,157 @@
+"""One source's folder in the cache, which any number of processes share.
+
+Each downloaded file is a zip archive, whose checksum shows damage and whose comment holds the
+server's version. `status.json` says how the last download went. Both are replaced atomically, by
+whoever holds the lock; the system frees that when a process dies.
+"""
+
+import io
+import json
+import os
+import time
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import astuple, dataclass, fields, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from dashboard.sources.download.fetching import Download, Version
+from models.core.notes import Note, warning
+
+_MEMBER = "data.csv"
+
+
+@dataclass(frozen=True)
+class Record:
+    """How downloads have gone. Times are in seconds since 1970, and 0 for never.
+
+    `started` belongs to one that has not ended, `ended` to the last that did, and `checked` to the
+    last that succeeded. `failures` counts those that failed in a row. `addresses` is a digest of
+    the addresses that were used. `pause` is how long a server asked to be left alone after `ended`.
+    """
+
+    downloading: bool = False
+    received: int = 0
+    started: float = 0.0
+    ended: float = 0.0
+    checked: float = 0.0
+    failures: int = 0
+    addresses: str = ""
+    failure: Note | None = None
+    pause: float = 0.0
+
+    @property
+    def is_postponed(self) -> bool:
+        return abs(time.time() - self.ended) < self.pause
+
+
+class Cache:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._status = folder / "status.json"
+        self._unsaved: Record | None = None
+
+    def path(self, file: str) -> Path:
+        return self.folder / f"{file}.zip"
+
+    def load(self, file: str) -> Download | None:
+        """None if the copy is missing or damaged."""
+        try:
+            with zipfile.ZipFile(self.path(file)) as archive:
+                return Download(archive.read(_MEMBER), Version(*json.loads(archive.comment)))
+        except Exception:  # damage can surface as nearly any error of zipfile's
+            return None
+
+    def save(self, file: str, download: Download) -> None:
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            archive.writestr(_MEMBER, download.content)
+            archive.comment = json.dumps(astuple(download.version)).encode()
+        replace_file(self.path(file), packed.getvalue(), durable=True)
+
+    @contextmanager
+    def lock(self, wait: float) -> Iterator[None]:
+        """Raises `Timeout` while another holds it. A folder that cannot be written needs none."""
+        lock = FileLock(self.folder / "download.lock")
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            lock.acquire(wait)
+        except Timeout:
+            raise
+        except OSError:
+            pass
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def record(self) -> Record:
+        """The state now: a download whose process has died shows as a failure."""
+        record = self._read()
+        if record.downloading:
+            with suppress(Timeout), self.lock(wait=0):
+                return self.settled_record()
+        return record
+
+    def settled_record(self) -> Record:
+        """For the holder of the lock, who knows that nobody else is downloading."""
+        record = self._read()
+        if not record.downloading:
+            return record
+        failure = warning("download.interrupted")
+        return replace(record, downloading=False, failure=failure, failures=record.failures + 1)
+
+    def write(self, record: Record) -> None:
+        """On a disk that takes nothing, this process at least remembers."""
+        try:
+            replace_file(self._status, json.dumps(vars(record), default=_encode).encode())
+            self._unsaved = None
+        except OSError:
+            self.remember(record)
+
+    def remember(self, record: Record) -> None:
+        """In this process alone, until a later record is written."""
+        self._unsaved = record
+
+    def _read(self) -> Record:
+        try:
+            stored = json.loads(self._status.read_bytes(), object_hook=_decode)
+            stored = {"pause": 0.0} | stored  # release 0.1 wrote none
+            record = Record(**{field.name: stored[field.name] for field in fields(Record)})
+            for name, blank in vars(Record()).items():
+                if not isinstance(stored[name], Note | None if blank is None else type(blank)):
+                    raise TypeError(name)
+        except (OSError, ValueError, TypeError, KeyError):
+            record = Record()
+        unsaved = self._unsaved
+        return unsaved if unsaved and unsaved.ended >= record.ended else record
+
+
+def replace_file(path: Path, content: bytes, durable: bool = False) -> None:
+    # The name is fixed, so what a killed process leaves is overwritten and never piles up.
+    partial = path.with_suffix(".part")
+    try:
+        with partial.open("wb") as stream:
+            stream.write(content)
+            if durable:
+                stream.flush()
+                os.fsync(stream.fileno())
+        partial.replace(path)
+    except OSError:
+        with suppress(OSError):
+            partial.unlink()
+        raise
+
+
+def _encode(value: Note | date) -> dict[str, object]:
+    return {"$note": vars(value)} if isinstance(value, Note) else {"$date": value.isoformat()}
+
+
+def _decode(stored: dict[str, Any]) -> object:
+    if "$note" in stored:
+        return Note(**stored["$note"])
+    return date.fromisoformat(stored["$date"]) if "$date" in stored else stored

@@ -1,0 +1,177 @@
+"""The feeds that a TOML file names. No refusal from here quotes a value that could be a URL."""
+
+import hashlib
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from dashboard.panel.calendars import parse_calendar
+from dashboard.reading.cells.text import decode
+from dashboard.reading.limits import MAX_ROWS
+from dashboard.reading.own.choices import OPTIONS, Choices
+from dashboard.sources.feeds.passwords import without_passwords
+from dashboard.sources.public import SOURCES
+from models.core.notes import Refusal, info
+
+_NAME = re.compile(r"\w[\w-]{0,39}")
+_RESERVED = ("upload", "belgium-now")  # entries of the Data menu
+_WAYS = ("path", "database", "database_env")
+_TEXTS = ("title", *_WAYS, "query", "calendar", "timezone", "sheet")
+_MENUS = {**OPTIONS, "own_day": ("partial", "whole")}
+_RANGES = {
+    "refresh_minutes": (0.01, 10_080),
+    "timeout_seconds": (0.1, 3600),
+    "max_rows": (1, MAX_ROWS - 1),
+    "late_days": (0, 36_500),
+}
+_ONLY_FOR_A_QUERY = ("query", "timeout_seconds", "max_rows", "timezone")
+_KEYS = (*_TEXTS, *_RANGES, "columns", "where", "without", *_MENUS)
+_LONGEST_TITLE = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Feed:
+    """Relative paths start from `folder`. With no `late_days`, they follow from the counts."""
+
+    name: str
+    title: str
+    folder: Path
+    path: str = ""
+    database: str = field(default="", repr=False)
+    database_env: str = ""
+    query: str = ""
+    calendar: str | None = None
+    timezone: str = ""
+    own_day: str = "partial"
+    choices: Choices = field(default_factory=Choices)
+    refresh_minutes: float = 15
+    timeout_seconds: float = 60
+    max_rows: float = 1_000_000
+    late_days: float | None = None
+
+    @property
+    def url(self) -> str:
+        return self.database or os.environ.get(self.database_env, "").strip()
+
+    @property
+    def identity(self) -> str:
+        """Changes with what is read or how, but not with a new title or password."""
+        made = self.choices
+        chosen = [sorted(each.items()) for each in (made.columns, made.options, made.where)]
+        origin = str(self.folder), self.path, without_passwords(self.url), self.query, self.timezone
+        about = origin, chosen, made.sheet, made.without, self.own_day
+        return hashlib.sha256(repr(about).encode()).hexdigest()[:16]
+
+
+def read_feeds(path: Path | None) -> dict[str, Feed]:
+    """By name, in the file's order."""
+    if path is None:
+        return {}
+    try:
+        entries = tomllib.loads(decode(path.read_bytes()).text)
+    except OSError as error:
+        raise Refusal("feeds.unreadable", path=str(path), cause=error.strerror) from None
+    except tomllib.TOMLDecodeError as error:  # its message may quote part of a password
+        line = re.search(r"at line (\d+), column \d+\)$", str(error))
+        where = info("feeds.line", line=int(line[1])) if line else info("feeds.last_line")
+        raise Refusal("feeds.not_toml", path=str(path), where=where) from None
+    if not entries:
+        raise Refusal("feeds.none", path=str(path))
+    feeds = {}
+    for name, entry in entries.items():
+        try:
+            feeds[name] = _feed(name, entry, path.absolute().parent)
+        except Refusal as refusal:
+            about = {"name": _shown(name), "path": str(path), "cause": refusal.note}
+            raise Refusal("feeds.bad_entry", **about) from None
+    return feeds
+
+
+def _feed(name: str, entry: object, folder: Path) -> Feed:
+    if not isinstance(entry, dict):
+        raise Refusal("feeds.not_a_table")
+    if not _NAME.fullmatch(name):
+        raise Refusal("feeds.bad_name")
+    if name.lower() in (*SOURCES, *_RESERVED):
+        raise Refusal("feeds.name_taken")
+    for key, value in entry.items():
+        _check_value(key, value)
+    _check_origin(entry)
+    as_written = *_WAYS, "query", "timezone", "own_day", *_RANGES
+    given = {key: entry[key] for key in as_written if key in entry}
+    title = " ".join(entry.get("title", name).split())[:_LONGEST_TITLE]
+    calendar = parse_calendar(entry["calendar"]) if "calendar" in entry else None
+    return Feed(
+        name,
+        title,
+        Path(os.path.normpath(folder)),
+        **given,
+        calendar=calendar,
+        choices=_choices(entry),
+    )
+
+
+def _check_value(key: str, value: object) -> None:
+    if key not in _KEYS:
+        if close := get_close_matches(key.lower(), _KEYS, n=1):
+            raise Refusal("feeds.misspelt_key", key=_shown(key), meant=close[0])
+        raise Refusal("feeds.unknown_key", key=_shown(key), known=list(_KEYS))
+    if key in _TEXTS and not (isinstance(value, str) and value.strip() and "\0" not in value):
+        raise Refusal("feeds.not_text", key=key)
+    if key in _MENUS and value not in _MENUS[key]:
+        raise Refusal("feeds.not_a_choice", key=key, known=[f'"{each}"' for each in _MENUS[key]])
+    if key in _RANGES:
+        least, most = _RANGES[key]
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        if not (is_number and least <= value <= most):  # type: ignore[operator]
+            raise Refusal("feeds.not_a_number", key=key, least=str(least), most=str(most))
+
+
+def _check_origin(entry: Mapping[str, Any]) -> None:
+    ways = [key for key in _WAYS if key in entry]
+    if len(ways) > 1:
+        raise Refusal("feeds.two_origins", keys=ways)
+    if not ways:
+        raise Refusal("feeds.no_origin")
+    if "path" in entry:
+        if misplaced := [key for key in _ONLY_FOR_A_QUERY if key in entry]:
+            raise Refusal("feeds.only_for_a_query", key=misplaced[0])
+        if "://" in entry["path"]:
+            raise Refusal("feeds.path_is_url")
+    elif "query" not in entry:
+        raise Refusal("feeds.no_query")
+    if not re.fullmatch(r"[A-Za-z_]\w*", entry.get("database_env", "_")):
+        raise Refusal("feeds.bad_variable")
+    try:
+        if "timezone" in entry:
+            ZoneInfo(entry["timezone"])
+    except (KeyError, ValueError, OSError):
+        raise Refusal("feeds.bad_timezone") from None
+
+
+def _choices(entry: Mapping[str, Any]) -> Choices:
+    without = entry.get("without", [])
+    without = [without] if isinstance(without, str) else without
+    if not (isinstance(without, list) and all(isinstance(each, str) for each in without)):
+        raise Refusal("feeds.not_a_list")
+    columns = {role.lower(): header for role, header in _pairs(entry, "columns").items()}
+    options = {key: entry[key] for key in OPTIONS if key in entry}
+    return Choices(columns, options, entry.get("sheet", ""), _pairs(entry, "where"), (*without,))
+
+
+def _pairs(entry: Mapping[str, Any], key: str) -> dict[str, str]:
+    """A capacity or a site's code may be written as a number."""
+    pairs = entry.get(key, {})
+    if not (isinstance(pairs, dict) and all(type(each) in (str, int) for each in pairs.values())):
+        raise Refusal("feeds.not_pairs", key=key)
+    return {name: str(value) for name, value in pairs.items()}
+
+
+def _shown(key: str) -> str:
+    return without_passwords(key)[:40]

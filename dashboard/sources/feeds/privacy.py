@@ -1,0 +1,61 @@
+"""What a refusal of the reader's may say of a feed: it is stored, and shown to every visitor."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from dashboard.reading.own.choices import STAY_ROLES, Choices, Log
+from dashboard.sources.feeds import entries
+from models.core.notes import Note, Refusal, info
+
+_QUOTATIONS = ("cell", "title")  # free text, even in a table of counts
+_UNDATED = ("own.no_dates", "own.no_date_column")
+_OURS = ("remedy", "lines", "sheet", "day", "cause")
+
+
+@contextmanager
+def told_safely(choices: Choices, found: Log, file: str = "") -> Iterator[None]:
+    """A refusal raised inside names its file, quotes no cell, and says what to put in the entry."""
+    try:
+        yield
+    except Refusal as refusal:
+        cause = _without_cells(_with_remedy(refusal.note, found), choices, found)
+        if file and refusal.note.code in _UNDATED:
+            cause = info("feed.file.undated", cause=cause)
+        if file:
+            raise Refusal("feed.file.refused", file=file, cause=cause) from None
+        raise Refusal("feed.result_refused", cause=cause) from None
+
+
+def _with_remedy(note: Note, found: Log) -> Note:
+    if found.question:
+        # An answer that picks rows quotes them.
+        lines = [
+            entries.usage("where")
+            if answer.changes.where and not found.sample
+            else entries.as_lines(answer.changes)
+            for answer in found.question.answers
+        ]
+        return info("feed.settle", reason=note, lines=list(dict.fromkeys(lines)))
+    if remedy := str(note.values.get("remedy", "")):
+        return info("feed.settle", reason=note, lines=[entries.usage(remedy)])
+    return note
+
+
+def _without_cells(note: Note, choices: Choices, found: Log) -> Note:
+    """Of rows that may be about patients, it keeps only headers and the rows' numbers."""
+    roles = {**choices.columns, **found.columns}
+    is_about_counts = bool(found.sample) and not any(roles.get(role) for role in STAY_ROLES)
+    names = {*found.headers, *found.sheets, *choices.columns.values(), *choices.where}
+    names |= {*choices.without}
+
+    def blanked(name: str, value: object) -> object:
+        if isinstance(value, Note):
+            values = {key: blanked(key, each) for key, each in value.values.items()}
+            return Note(value.code, values, value.level)
+        if isinstance(value, list | tuple):
+            return [blanked(name, item) for item in value]
+        if not isinstance(value, str) or name in _OURS:
+            return value
+        return value if name not in _QUOTATIONS and (is_about_counts or value in names) else "…"
+
+    return Note(note.code, {k: blanked(k, value) for k, value in note.values.items()}, note.level)

@@ -1,0 +1,65 @@
+"""Reads a feed afresh, through the same reader as an upload."""
+
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from dashboard.reading.own.choices import Choices, Log
+from dashboard.sources.feeds import dropped
+from dashboard.sources.feeds.database import run_query
+from dashboard.sources.feeds.definition import Feed
+from dashboard.sources.feeds.named_days import day_in
+from dashboard.sources.feeds.pattern import read_pattern
+from dashboard.sources.feeds.privacy import told_safely
+from dashboard.sources.feeds.reading import Reading, ends_its_line
+from dashboard.sources.feeds.unfinished_day import without_unfinished_day
+from dashboard.sources.files import read_file
+from models.core.notes import Note, Refusal, info
+
+_COLUMNS_SHOWN = 12
+
+
+def read_feed(feed: Feed, megabytes: float) -> Reading:
+    if not feed.path:
+        reading = _read(run_query(feed, megabytes), feed.choices)
+        now = datetime.now(ZoneInfo(feed.timezone) if feed.timezone else None)
+        reading = without_unfinished_day(reading, feed, now)
+        return reading.noting(info("feed.read.query"), *_columns(reading))
+    listing = dropped.settled(feed)
+    try:
+        reading = _read_files(list(listing), feed.choices, megabytes)
+    finally:
+        if dropped.stamps_of(listing) != listing:
+            raise Refusal("feed.file.being_written", file=next(iter(listing)).name)
+    exported = datetime.fromtimestamp(max(changed for *_, changed in listing.values()) / 1e9)
+    return replace(without_unfinished_day(reading, feed, exported), mark=dropped.mark_of(listing))
+
+
+def _read_files(paths: list[Path], choices: Choices, megabytes: float) -> Reading:
+    name = paths[0].name
+    if len(paths) > 1 or day_in(name):
+        reading = replace(read_pattern(paths, choices, megabytes), is_one_file=len(paths) == 1)
+    else:
+        with told_safely(choices, Log(), name):
+            content = dropped.content_of(paths[0], megabytes)
+        reading = replace(_read(content, choices, name), ends_its_line=ends_its_line(content))
+    code = "feed.read.file" if len(paths) == 1 else "feed.read.files"
+    return reading.noting(info(code, count=len(paths), file=name), *_columns(reading))
+
+
+def _columns(reading: Reading) -> list[Note]:
+    """Nobody sees a preview of a feed."""
+    columns = [
+        info("feed.read.column", column=header, role=info(f"own.role.{role}"))
+        for header, role in reading.roles.items()
+    ]
+    return (
+        [info("feed.read.columns", columns=columns)] if 0 < len(columns) <= _COLUMNS_SHOWN else []
+    )
+
+
+def _read(content: bytes, choices: Choices, name: str = "") -> Reading:
+    found = Log()
+    with told_safely(choices, found, name):
+        return Reading.of(read_file(content, choices, found, name), choices, found)

@@ -1,0 +1,43 @@
+"""A file that a user brings, as a `Panel`: one that a source published, or their own."""
+
+from dashboard.panel.panel import Panel
+from dashboard.reading.cells.workbook import is_workbook
+from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.own.reader import read_own
+from dashboard.reading.published import possible_headers
+from dashboard.sources.public import SOURCES
+from models.core.notes import Refusal
+
+
+def read_file(
+    content: bytes,
+    choices: Choices | None = None,
+    log: Log | None = None,
+    name: str = "",
+    disease: str | None = None,
+) -> Panel:
+    """`log` is filled in even if the file is refused. A published file leaves it empty.
+
+    A refusal's `remedy`, where it has one, names the role or option that would settle it.
+    """
+    choices = choices or Choices()
+    may_be_published = not (
+        choices.columns or choices.where or choices.without or is_workbook(content)
+    )
+    if may_be_published and (published := read_published(content, name, disease)):
+        return published
+    if disease:
+        raise Refusal("disease.no_choice")
+    return read_own(content, choices, log or Log())
+
+
+def read_published(content: bytes, name: str = "", disease: str | None = None) -> Panel | None:
+    """None if the header is not that of a known file; a `Refusal` if it is, but cannot be used.
+
+    The file's `name` matters only to an extract of a JHU file, whose three kinds share a header.
+    """
+    columns = {column for header in possible_headers(content) for column in header.folded}
+    for source in SOURCES.with_any(columns):
+        if release := source.read(content, name):
+            return source.panel({release.file: release}, disease)
+    return None

@@ -1,0 +1,88 @@
+"""The releases that are kept of a live source."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from dashboard.sources.download import kept
+from tests.dashboard.sources.public.test_germany import HEADER
+from tests.dashboard.sources.samples import day, lines, values
+from tests.dashboard.sources.server import file
+
+DAY = 24 * 3600
+
+
+@pytest.fixture
+def download(new_catalog, server, skip_time):
+    """Each download comes a day after the last, in a new process."""
+
+    def fetch(*counts, first=0):
+        rows = (
+            f"{day(n)},Deutschland,Erwachsene,{c},1,500,70" for n, c in enumerate(counts, first)
+        )
+        server.routes["germany_country"] = file(lines(HEADER, *rows))
+        skip_time(DAY)
+        return new_catalog().fetch("germany")
+
+    return fetch
+
+
+def releases(panel):
+    return [values(panel.known_on(each), "Germany", "icu") for each in panel.releases.days]
+
+
+def test_each_download_that_changes_a_figure_is_kept(download, new_catalog):
+    for counts in ([10, 20], [10, 25, 30], [10, 25, 30], [11, 25, 33, 40]):
+        download(*counts)
+    panel = new_catalog(offline=True).get("germany")
+    assert releases(panel) == [[10, 20], [10, 25, 30], [11, 25, 33, 40]]
+    assert [(each - date.today()).days for each in panel.releases.days] == [-3, -2, 0]
+
+
+def test_a_release_may_reach_further_back_than_those_before(download):
+    download(10, 20, first=1)
+    download(10, 25, 30, first=1)
+    panel = download(5, 10, 25, 30)
+    first = panel.known_on(panel.releases.days[0]).series["icu"][0]
+    np.testing.assert_array_equal(first, [np.nan, 10, 20])
+
+
+@pytest.mark.parametrize(("bound", "size"), [("KEPT_FOR", timedelta(days=1)), ("MOST_BYTES", 150)])
+def test_the_oldest_releases_are_dropped_at_a_bound(download, monkeypatch, bound, size):
+    monkeypatch.setattr(kept, bound, size)
+    for counts in ([10, 20], [10, 25, 30], [10, 25, 33, 40]):
+        panel = download(*counts)
+    assert releases(panel) == [[10, 25, 30], [10, 25, 33, 40]]
+
+
+def test_a_refused_download_is_no_release(download):
+    download(10, 20, 30)
+    assert releases(download(10)) == [[10, 20, 30]]
+
+
+def test_damage_costs_the_earlier_releases_and_not_the_counts(download, tmp_path):
+    download(10, 20)
+    [path] = (tmp_path / "cache/sources/germany").glob("*.npz")
+    path.write_bytes(path.read_bytes()[:200])
+    assert releases(download(10, 25, 30)) == [[10, 25, 30]]
+    assert len(releases(download(10, 25, 30, 40))) == 2
+
+
+def test_every_disease_is_kept_though_nobody_looked_at_it(new_catalog, server, skip_time):
+    header = "weekendingdate,jurisdiction,totalconfflunewadm,totalconfc19newadm"
+    for counts in ([70, 70], [70, 140, 210]):
+        rows = (f"2025-01-{4 + 7 * n:02},USA,7,{count}" for n, count in enumerate(counts))
+        server.routes["usa"] = file(lines(header, *rows))
+        skip_time(7 * DAY)
+        new_catalog().fetch("usa", "flu")
+    covid = new_catalog(offline=True).get("usa", "covid")
+    assert [covid.known_on(each).series["admissions"][0, 7] for each in covid.releases.days] == [
+        10,
+        20,
+    ]
+
+
+def test_nothing_is_kept_of_an_archive(new_catalog, tmp_path):
+    assert new_catalog().fetch("belgium").releases is None
+    assert not list(tmp_path.rglob("*.npz"))
