@@ -2,9 +2,8 @@
 
 import pytest
 
-from dashboard.server import create_app
-from dashboard.settings import Settings
 from tests.commands import bedcast
+from tests.compatibility.doors import Site
 
 LINK = "?source=demo&model=flat&start=2023-10-15&end=2023-11-18&lang=nl"
 STARTS = {".pdf": b"%PDF-", ".PDF": b"%PDF-", ".pptx": b"PK", ".html": b"<!DOCTYPE html>"}
@@ -18,7 +17,7 @@ def test_the_ending_sets_the_format_and_any_other_is_html(tmp_path, ending):
 
 
 def test_routes():
-    client = create_app(Settings.from_environment()).server.test_client()
+    client = Site().client
     for ending, kind in ((".pdf", "application/pdf"), (".pptx", "presentationml.presentation")):
         response = client.get(f"/export/briefing{ending}{LINK}")
         assert response.mimetype.endswith(kind)

@@ -5,8 +5,7 @@ import sqlite3
 from contextlib import closing
 
 from tests.commands import bedcast, forecast_json
-from tests.compatibility.test_release_0_1 import opened
-from tests.servers import ROOT
+from tests.compatibility.doors import CLEAN, Site
 
 FEEDS = """
 [wards]
@@ -31,7 +30,6 @@ without = ["icu"]
 date_order = "ymd"
 late_days = 10
 """
-CLEAN = ROOT / "tests" / "inputs" / "clean.csv"
 
 
 def test_a_feeds_file_keeps_working(tmp_path, monkeypatch):
@@ -49,5 +47,13 @@ def test_a_feeds_file_keeps_working(tmp_path, monkeypatch):
         table = bedcast("data", name, "--accept").out.splitlines()[1:]
         assert [line.split(",")[0:3:2] for line in table] == rows
     assert forecast_json("exports", "--model", "flat")["train"]["end"] == rows[-1][0]
-    assert opened("").query.source == "wards"
-    assert opened("source=wards").panel.calendar == "BE"
+
+    # A server's watchers outlive the test, and one that loses its variable would log in another.
+    entries = (entry for entry in FEEDS.split("\n\n") if "CENSUS_URL" not in entry)
+    (tmp_path / "feeds.toml").write_text("\n\n".join(entries))
+    site = Site()
+    for link in ("", "source=wards"):
+        page = site.page(link)
+        assert page.control("Data")["value"] == "wards"
+        assert page.control("Public holidays")["value"] == "BE"
+    assert site.forecast("source=wards&model=flat")["credit"] == "General hospital, by ward"

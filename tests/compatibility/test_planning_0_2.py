@@ -1,16 +1,12 @@
 """Planning flags, link keys and JSON fields. Add to these samples, but never change them."""
 
-from datetime import date
+from datetime import date, timedelta
 from functools import reduce
 
 import pytest
 
-from dashboard.server import create_app
-from dashboard.settings import Settings
-from models import Change
 from tests.commands import bedcast, forecast_json
-from tests.compatibility.test_release_0_1 import opened
-from tests.dashboard.everyday import hospital
+from tests.compatibility.doors import PUBLIC, Site, values
 
 VIEW = "?source=demo&place=Eastwold&model=sh&start=2023-10-15&end=2023-11-18"
 LINK = (
@@ -36,51 +32,50 @@ FIELDS = (
     " track_record/christmas/forecasts track_record/christmas/median_error"
     " track_record/christmas/worst_error track_record/christmas/coverage95"
 )
+CHANGES = [
+    {"kind": "patients", "amount": -4, "start": "2023-11-20", "end": "2023-11-30"},
+    {"kind": "admissions", "amount": 0.1, "start": "2023-11-25", "end": None},
+    {"kind": "stay", "amount": -0.05, "start": "2023-12-01", "end": None},
+]
 
 
 def test_a_link_means_what_it_meant():
-    page = opened(LINK)
-    forecast, day = page.analysis.forecast, page.panel.day_of(date(2023, 11, 20))
-    assert forecast.changes == (
-        Change("patients", -4, day, day + 10),
-        Change("admissions", 0.1, day + 5),
-        Change("stay", -0.05, day + 11),
+    site = Site()
+    report, page = site.forecast(LINK), site.page(LINK)
+    assert report["changes"] == CHANGES
+    assert (report["stay"]["days"], report["tight"]["threshold"]) == (6.5, 85)
+    assert page.notices == ""
+    assert page.control("Public holidays")["value"] == "ES-CL"
+    scenario = site.forecast(
+        f"{VIEW}&calendar=ES-CL&stay=6.5&what_if=2023-11-25:0.7&change=patients=-2@2023-11-21"
     )
-    assert (forecast.stay.days, page.analysis.threshold) == (6.5, 85)
-    assert page.panel.calendar == "ES-CL"
-    ((name, saved),) = page.analysis.scenarios
-    assert (name, saved.forecast.changes) == ("A=b", (Change("patients", -2, day + 1),))
-    assert saved.selection.query.what_ifs[0].factor == 0.7
+    assert list(page.line("A=b (assumption)").values()) == values(scenario)
 
 
 @pytest.mark.parametrize("key", ["stay", "stay.beds"])
-def test_a_stay_with_no_place_is_that_of_the_links(key):
-    assert "stay.beds.Eastwold=7" in opened(f"{VIEW}&{key}=7").permalink
+def test_a_stay_with_no_place_is_that_of_the_links(key, monkeypatch):
+    monkeypatch.setenv("BEDCAST_PUBLIC_URL", PUBLIC)
+    assert "stay.beds.Eastwold=7" in Site().shared_link(f"{VIEW}&{key}=7")
 
 
 def test_the_flags_mean_the_same(tmp_path):
     report = forecast_json(*FLAGS.split())
-    assert report["changes"] == [
-        {"kind": "patients", "amount": -4, "start": "2023-11-20", "end": "2023-11-30"},
-        {"kind": "admissions", "amount": 0.1, "start": "2023-11-25", "end": None},
-        {"kind": "stay", "amount": -0.05, "start": "2023-12-01", "end": None},
-    ]
+    assert report["changes"] == CHANGES
     assert report["stay"] == {"days": 6.5, "source": "given"}
-    values = [day["value"] for day in report["forecast"]]
-    assert values == pytest.approx(opened(LINK).analysis.forecast.central, abs=0.01)
+    assert values(report) == pytest.approx(values(Site().forecast(LINK)), abs=0.01)
     assert bedcast("briefing", *FLAGS.split(), "--output", tmp_path / "b.html").code == 0
 
 
 def test_an_export_says_that_it_is_an_assumption():
-    client = create_app(Settings.from_environment()).server.test_client()
-    response = client.get(f"/export/forecast.csv{LINK}")
+    response = Site().export("forecast.csv", LINK)
     assert "what-if" in response.headers["Content-Disposition"]
     assert all(words in response.text for words in ("4 admissions a day are postponed", "6.5 days"))
 
 
 def test_json_fields(tmp_path):
-    panel, census = hospital(), tmp_path / "census.csv"
-    rows = (f"{panel.date_of(d)},{n:.0f}" for d, n in enumerate(panel.series["beds"][0]))
+    # An everyday census, from a Monday to the Sunday before a second Christmas.
+    week, census = [621, 634, 646, 634, 621, 590, 584], tmp_path / "census.csv"
+    rows = (f"{date(2025, 9, 1) + timedelta(day)},{week[day % 7]}" for day in range(476))
     census.write_text("\n".join(["date,beds", *rows]))
     report = forecast_json(census, "--capacity", 640, "--change", "stay=-1%@2027-01-04")
     for field in FIELDS.split():

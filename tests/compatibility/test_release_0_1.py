@@ -2,25 +2,17 @@
 
 import json
 import re
-import shutil
-from datetime import date
 from functools import reduce
-from pathlib import Path
+from importlib.metadata import entry_points
 
 import numpy as np
 import pytest
 
 import models
-from dashboard import exports
-from dashboard.cli import main
-from dashboard.server import create_app
-from dashboard.services import Services
-from dashboard.settings import Settings
-from dashboard.ui.page import open_page
 from tests.commands import bedcast
+from tests.compatibility.doors import HERE, Site, assert_holds_the_clean_file, restore, values
 from tests.servers import ROOT
 
-HERE = Path(__file__).parent
 RELEASE = json.loads((HERE / "0.1.json").read_text(encoding="utf-8"))
 LINK = (
     "?source=demo&place=Eastwold&series=icu&model=sh&start=2023-10-15&end=2023-11-18&horizon=21"
@@ -30,42 +22,53 @@ LINK = (
     "&set.gamma_from=window&capacity.icu=80&capacity.icu.Eastwold=2023-11-21:95"
     "&capacity.icu.Westfen=20"
 )
-
-
-def opened(link):
-    page = open_page(link, Services(Settings.from_environment()))
-    assert page.notices == ()
-    return page
+VIEWS = {
+    "forecast": "Forecast",
+    "compare": "Compare models",
+    "record": "Track record",
+    "places": "Places",
+    "data": "Your data",
+    "briefing": "Briefing",
+}
 
 
 def test_a_link_means_what_it_meant():
-    page = opened(LINK)
-    selection, analysis, query = page.selection, page.analysis, page.query
-    assert (selection.place.name, selection.series, selection.model.name) == (
-        "Eastwold",
-        "icu",
-        "sh",
-    )
-    assert (selection.start_date, analysis.dates[-1]) == (date(2023, 10, 15), date(2023, 12, 9))
-    assert [knot.pinned for knot in analysis.knots] == [False, True]
-    assert analysis.forecast.central[-1] < analysis.baseline.forecast.central[-1]
-    assert np.isnan(selection.values).sum() == 2
-    assert [(name, saved.dates[0]) for name, saved in analysis.scenarios] == [
-        ("Holidays ~ late", date(2023, 11, 12))
+    site = Site()
+    report = site.forecast(LINK)
+    assert (report["place"], report["series"], report["model"]) == ("Eastwold", "icu", "sh")
+    assert report["train"] == {"start": "2023-10-15", "end": "2023-11-18"}
+    assert report["forecast"][-1]["date"] == "2023-12-09"
+    assert [(knot["asked"], knot["pinned"]) for knot in report["knots"]] == [
+        ("2023-10-25", False),
+        ("2023-11-05", True),
     ]
-    assert list(page.compared) == ["sh", "flat"]
-    assert (query.zoom.last, query.log_scale, query.presenting) == (date(2023, 12, 31), True, True)
-    assert (page.t.language, selection.options) == ("fr", {"gamma_from": "window"})
-    assert list(analysis.capacity[1:3]) == [80, 95]
+    assert report["what_ifs"] == [{"date": "2023-11-25", "factor": 0.7}]
+
+    page = site.page(LINK)
+    assert page.notices == ""
+    assert values(report)[-1] < page.line("Prévision sans l’hypothèse")["2023-12-09"]
+    assert list(page.line("Exclus")) == ["2023-10-20", "2023-10-21"]
+    assert min(page.line("Holidays ~ late (hypothèse)")) == "2023-11-12"
+    assert [page.line("Capacité")[day] for day in ("2023-11-20", "2023-11-21")] == [80, 95]
+    assert page.chart["layout"]["xaxis"]["range"] == ["2023-09-01", "2023-12-31"]
+    assert page.chart["layout"]["yaxis"]["type"] == "log"
+    assert page.is_presented
+    assert page.control("Langue")["value"] == "fr"
+    assert page.control("Jours utilisés pour la durée de séjour")["value"] == "window"
+
+    compared = site.page(f"{LINK}&view=compare").having("rows")["rows"]
+    assert [row[0] for row in compared] == ["Vague hospitalière (SH)", "Statu quo"]
 
 
-@pytest.mark.parametrize("view", ["forecast", "compare", "record", "places", "data", "briefing"])
-def test_views(view):
-    assert opened(f"source=demo&view={view}").query.view == view
+@pytest.mark.parametrize(("view", "tab"), VIEWS.items())
+def test_views(view, tab):
+    page = Site().page(f"source=demo&view={view}")
+    assert page.notices == ""
+    assert [each for each in VIEWS.values() if page.control(each)["current"]] == [tab]
 
 
 def test_routes():
-    client = create_app(Settings.from_environment()).server.test_client()
+    client = Site().client
     files = "briefing.html", "forecast.csv", "forecast.xlsx", "hubverse.csv"
     for path in ("healthz", "upload/template.csv", *(f"export/{name}{LINK}" for name in files)):
         response = client.get(f"/{path}")
@@ -74,12 +77,8 @@ def test_routes():
 
 
 def test_a_stored_upload_opens_whole(tmp_path):
-    # A plain copy is new, and so has not expired.
-    shutil.copytree(HERE / "uploads", tmp_path / "uploads", copy_function=shutil.copyfile)
-    panel = opened(f"upload={RELEASE['upload_id']}").panel
-    table = exports.to_csv(exports.panel_rows(panel, panel.places))
-    clean = (ROOT / "tests" / "inputs" / "clean.csv").read_text().splitlines()
-    assert table.replace(",Hospital", "").splitlines()[1:] == clean[1:]
+    restore("uploads", tmp_path / "uploads")
+    assert_holds_the_clean_file(Site(), RELEASE["upload_id"])
 
 
 @pytest.mark.parametrize(("command", "fields"), RELEASE["json_fields"].items())
@@ -102,8 +101,10 @@ def test_csv_columns(command, header, monkeypatch):
 
 @pytest.mark.parametrize(("command", "flags"), RELEASE["flags"].items())
 def test_flags(command, flags, capsys):
+    # Help ends in an exit, which would take what `bedcast` has captured with it.
+    (script,) = entry_points(group="console_scripts", name="bedcast")
     with pytest.raises(SystemExit):
-        main([command, "--help"])
+        script.load()([command, "--help"])
     assert set(flags.split()) <= set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
 
 

@@ -2,9 +2,7 @@
 
 import pytest
 
-from dashboard.analysis.link import from_link
-from dashboard.settings import Settings
-from dashboard.sources.catalog import Catalog
+from tests.compatibility.doors import Site
 
 
 @pytest.mark.parametrize(
@@ -16,8 +14,7 @@ from dashboard.sources.catalog import Catalog
         ("source=france-emergency&place=IDF", ("flu", "Île-de-France")),
     ],
 )
-def test_a_link_keeps_its_disease_and_place(real_data, tmp_path, link, meaning):
-    query, problems = from_link(link)
-    settings = Settings(data_dir=real_data, offline=True, cache_dir=tmp_path)
-    panel = Catalog(settings).get(query.source, query.disease)
-    assert (panel.disease, panel.find_place(query.place).name, *problems) == meaning
+def test_a_link_keeps_its_disease_and_place(real_data, monkeypatch, link, meaning):
+    monkeypatch.setenv("BEDCAST_DATA_DIR", str(real_data))
+    report = Site().forecast(f"{link}&model=flat&horizon=7")
+    assert (report["disease"], report["place"]) == meaning
