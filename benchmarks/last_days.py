@@ -14,8 +14,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.panels import PANELS, print_table
-from dashboard.panel.panel import Panel, Place
-from dashboard.panel.suspects import CARRIED, FILLING, suspects
+from dashboard.analysis.query import Query
+from dashboard.analysis.selection import select
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
+from models.core.findings import Kind
 from models.core.notes import info
 from models.core.observations import Array
 
@@ -26,6 +29,7 @@ FAULTS: dict[str, Callable[[Array], Array]] = {
     "Last 5 carried": lambda v: np.r_[v[:-5], np.full(5, v[-6])],
     "Last 3 at 85, 70, 50%": lambda v: np.r_[v[:-3], np.round(v[-3:] * (0.85, 0.7, 0.5))],
     "Last at 50%": lambda v: np.r_[v[:-1], np.round(v[-1] / 2)],
+    "Last times 10": lambda v: np.r_[v[:-1], 10 * v[-1]],
     "Last 3 zero": lambda v: np.r_[v[:-3], np.zeros(3)],
 }
 
@@ -40,12 +44,12 @@ def windows(path: Path, count: int) -> Iterator[tuple[date, Array]]:
         yield table.index[first].date(), table.iloc[first : first + DAYS, place].to_numpy(float)
 
 
-def doubted(first: date, beds: Array, calendar: str, back: int = 0) -> set[str]:
-    """The codes of the doubts that cover the last day, or the one so many days `back`."""
+def doubted(first: date, beds: Array, calendar: str, back: int = 0) -> set[Kind]:
+    """The kinds of the doubts that cover the last day, or the one so many days `back`."""
     place, name = Place("Ward", "place"), info("benchmark")
     panel = Panel(name, name, first, (place,), {"beds": beds[None]}, calendar=calendar)
-    found = suspects(panel, place, "beds")
-    return {s.note.code for s in found if s.can_skip and s.first <= DAYS - 1 - back <= s.last}
+    found = select(Query(), panel).findings.every
+    return {f.kind for f in found if f.doubts_counts and f.first <= DAYS - 1 - back <= f.last}
 
 
 def measure(path: Path, calendar: str, count: int) -> dict[str, str]:
@@ -54,15 +58,19 @@ def measure(path: Path, calendar: str, count: int) -> dict[str, str]:
     row = {
         "Panel": path.stem,
         "Windows": str(len(drawn)),
-        "Alarms: carried or filling": str(sum(bool(c & {CARRIED, FILLING}) for c in as_reported)),
+        "Alarms: carried or filling": str(
+            sum(bool(c & {Kind.CARRIED, Kind.FILLING}) for c in as_reported)
+        ),
         "Alarms: any": str(sum(map(bool, as_reported))),
-        "Alarms: carried earlier": str(sum(CARRIED in doubted(*w, calendar, 14) for w in drawn)),
+        "Alarms: carried earlier": str(
+            sum(Kind.CARRIED in doubted(*w, calendar, 14) for w in drawn)
+        ),
     }
     for name, plant in FAULTS.items():
         found = [bool(doubted(first, plant(beds), calendar)) for first, beds in drawn]
         row[name] = f"{np.mean(found):.0%}"
     earlier = ((first, np.r_[v[:-19], np.full(5, v[-20]), v[-14:]]) for first, v in drawn)
-    found = [CARRIED in doubted(*window, calendar, 14) for window in earlier]
+    found = [Kind.CARRIED in doubted(*window, calendar, 14) for window in earlier]
     return row | {"5 carried earlier": f"{np.mean(found):.0%}"}
 
 

@@ -39,14 +39,14 @@ def forecast_error(panel: Panel) -> float:
             if isinstance(made, Analysis):
                 ahead = made.forecast.central[WEEK - 1 :: WEEK]
                 seen = counts[panel.day_of(origin) + WEEK :: WEEK][: ahead.size]
-                errors += list(np.abs(np.log1p(WEEK * ahead) - np.log1p(WEEK * seen)))
+                errors += list(np.abs(np.log1p(ahead) - np.log1p(seen)))
     return float(np.nanmean(errors)) if len(errors) == 51 * len(ORIGINS) * 4 else np.nan
 
 
 def as_published(panel: Panel, published: pd.DataFrame) -> Panel:
     days = panel.first_day.toordinal() + np.arange(panel.days)
     table = published.reindex(index=days, columns=[place.name for place in panel.places])
-    return replace(panel, series={"admissions": table.to_numpy().T / WEEK})
+    return replace(panel, series={"admissions": table.to_numpy().T})
 
 
 def thinned_errors(panel: Panel, share: float, small_first: bool) -> list[float]:
@@ -54,7 +54,7 @@ def thinned_errors(panel: Panel, share: float, small_first: bool) -> list[float]
     random, weeks = np.random.default_rng(0), []
     first = panel.day_of(VOLUNTARY[1]) + WEEK
     for place in (place for place in panel.places if place.level == "state"):
-        counts = WEEK * panel.series_of(place)["admissions"][first::WEEK]
+        counts = panel.series_of(place)["admissions"][first::WEEK]
         size = max(round((place.population or 0) / PEOPLE_A_HOSPITAL), 10)
         beds = random.lognormal(0, 1, size)
         draw = beds * random.lognormal(0, 0.5, size)  # hospitals differ in patients a bed

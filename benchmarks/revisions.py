@@ -15,9 +15,10 @@ import numpy as np
 from benchmarks.panels import print_table
 from benchmarks.weekly.folds import season_of
 from dashboard.panel.panel import Panel
-from dashboard.panel.revisions import WEEK, revisions_of
+from dashboard.panel.revisions import revisions_of
 from dashboard.sources.files import read_file
 from dashboard.sources.public.usa import FIRST_SHARE
+from models.core.series import WEEK
 
 SERIES = "admissions"
 
@@ -33,9 +34,7 @@ def errors(panel: Panel) -> dict[str, list[list[float]]]:
         assert revisions
         if known.days > panel.days - 4 * WEEK:
             break
-        first, final = (
-            WEEK * each.series[SERIES][parts, known.days - 1] for each in (known, panel)
-        )
+        first, final = (each.series[SERIES][parts, known.days - 1] for each in (known, panel))
         guesses = np.array([first, first * revisions.factors[parts], first / FIRST_SHARE]).T
         misses = np.abs(np.log1p(guesses) - np.log1p(final)[:, None])
         year = season_of(day)

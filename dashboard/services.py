@@ -5,6 +5,7 @@ from dashboard.history.uploads import Uploads
 from dashboard.panel.panel import Panel
 from dashboard.settings import Settings
 from dashboard.sources.catalog import Catalog
+from dashboard.topics import About
 from models.core.notes import Refusal
 
 FALLBACK_SOURCE = "demo"
@@ -26,5 +27,5 @@ class Services:
             return self.catalog.get(query.source or FALLBACK_SOURCE, query.disease)
         panel = self.uploads.get(query.upload).panel
         if query.disease not in (None, panel.disease):
-            raise Refusal("disease.no_choice")
+            raise Refusal("disease.no_choice", About.DISEASE)
         return panel

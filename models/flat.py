@@ -62,4 +62,6 @@ def _swings(counts: Array) -> bool:
     return bool(np.quantile(changes, 2 / 3) > usual)  # Christmas touches under a third of them
 
 
-MODEL = Model("flat", fit, min_days=7, takes_what_ifs=False, uses_all_history=True)
+MODEL = Model(
+    "flat", fit, min_days=7, takes_what_ifs=False, uses_all_history=True, counts_people=False
+)

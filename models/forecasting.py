@@ -1,4 +1,4 @@
-"""The one door to every model: checks the request, hides the future, and checks the answer."""
+"""The one door to every model: checks the request, hides the future, screens, checks the answer."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,10 +21,11 @@ from models.core.observations import Array, Observations, as_observations
 from models.core.offer import DEFAULT_HORIZON
 from models.core.options import resolve_options
 from models.core.result import Forecast, Growth
-from models.core.series import STALE_DAYS, WEEK, known_days
+from models.core.series import EVENTS, STALE_DAYS, WEEK, known_days
 from models.core.stay import STAY_RANGE
 from models.planning import icu_cap, levers
 from models.registry import get_model
+from models.screening import Screening, screen
 from models.uncertainty.earlier import earlier_errors
 from models.uncertainty.shifts import SHIFTS_OPTION, widened
 
@@ -34,6 +35,7 @@ MAX_FACTOR = 5.0
 # Below this, a change of one or two patients looks like doubling.
 SMALL_COUNT = 5
 MAX_COUNT = 1e11
+MOST_SLIPS = 3
 
 
 def forecast(
@@ -50,16 +52,19 @@ def forecast(
     holidays: Mapping[date, str] | None = None,
     options: Mapping[str, object] | None = None,
     seed: int = 0,
+    screening: Screening | None = None,
 ) -> Forecast:
     """Fit a model to days `start` to `end`, both included, and forecast the next `horizon` days.
 
     A plain array is taken as daily bed counts, and a pandas Series as bed counts on the dates of
     its index. `changes` act through a stay of `stay_days`, which is otherwise estimated or assumed.
-    Raises `Refusal` when no honest forecast exists.
+    A caller that has screened these days already passes that on. Raises `Refusal` when no honest
+    forecast exists.
     """
     chosen, data = get_model(model), as_observations(observations, holidays)
     with dated_refusals(data.calendar):
-        problem = _pose(chosen, data, start, end, knots, options or {}, seed)
+        counted = _pose(chosen, data, start, end, knots, options or {}, seed, screening)
+        problem = _by_the_day(chosen, counted)
         transmission = _transmission(chosen, problem, horizon, what_ifs)
         asked = levers.checked(tuple(changes), problem.history)
         STAY_RANGE.validate(stay_days)
@@ -82,6 +87,10 @@ def forecast(
         changes=asked,
         given_stay=None if stay_days is None else float(stay_days),
     )
+    if problem is not counted and data.target in EVENTS:
+        demand = demand.scaled(WEEK, counted.history)
+    notes = (*demand.notes, *_left_out(chosen, counted))
+    demand = replace(demand, findings=counted.findings, notes=notes)
     return _as_counted(levers.changed(demand) if asked else demand)
 
 
@@ -101,7 +110,7 @@ def suggest_knots(
         raise Refusal("input.takes_no_knots", model=chosen.name)
     data = as_observations(observations, holidays)
     with dated_refusals(data.calendar), np.errstate(all="ignore"):
-        problem = _pose(chosen, data, start, end, knots, options or {}, seed=0)
+        problem = _by_the_day(chosen, _pose(chosen, data, start, end, knots, options or {}))
         return chosen.suggest_knots(problem)[: MAX_KNOTS - len(problem.knots)]
 
 
@@ -124,7 +133,7 @@ def knot_evidence(
         raise Refusal("input.takes_no_knots", model=chosen.name)
     data = as_observations(observations, holidays)
     with dated_refusals(data.calendar), np.errstate(all="ignore"):
-        problem = _pose(chosen, data, start, end, knots, options or {}, seed=0)
+        problem = _by_the_day(chosen, _pose(chosen, data, start, end, knots, options or {}))
         try:
             return chosen.knot_evidence(problem)
         except np.linalg.LinAlgError as error:
@@ -150,7 +159,8 @@ def _pose(
     end: When | None,
     knots: Iterable[Knot[When] | When],
     options: Mapping[str, object],
-    seed: int,
+    seed: int = 0,
+    screening: Screening | None = None,
 ) -> Problem:
     last = data.values.size - 1
     start = as_day(start, data.calendar, "start")
@@ -167,9 +177,42 @@ def _pose(
         raise Refusal("input.takes_no_knots", model=model.name)
     if len(asked) > MAX_KNOTS:
         raise Refusal("input.too_many_knots", most=MAX_KNOTS)
-    problem = Problem(data.until(end), start, asked, resolve_options(model.options, options), seed)
+    resolved = resolve_options(model.options, options)
+    screened = screening or screen(data.until(end), [knot.day for knot in asked])
+    reported = data.values[: end + 1]
+    problem = Problem(screened.history, start, asked, resolved, seed, screened.findings, reported)
     _check_data(model, problem)
     return problem
+
+
+def _by_the_day(model: Model, problem: Problem) -> Problem:
+    """With weekly totals as a daily flow, wherever an equation moves people from day to day."""
+    history = problem.history
+    if history.events != "week" or (history.target in EVENTS and not model.counts_people):
+        return problem
+    series, peers = (
+        {name: values / WEEK if name in EVENTS else values for name, values in each.items()}
+        for each in (history.series, history.peers)
+    )
+    daily = replace(history, series=series, peers=peers, events="mean")
+    return replace(problem, history=daily)
+
+
+def _left_out(model: Model, problem: Problem) -> list[Note]:
+    """Each doubt about the last counts, and the number of earlier ones that the model lacks."""
+    late, values = problem.late_doubts, problem.history.values
+    first = 0 if model.learns_from_all(problem.options) else problem.start
+    earlier = [
+        day
+        for each in problem.findings
+        if each.series == problem.history.target and each.doubts_counts and each not in late
+        for day in range(max(each.first, first), each.last + 1)
+        if np.isnan(values[day]) and np.isfinite(problem.reported[day])
+    ]
+    notes = [each.note for each in late]
+    if earlier:
+        notes.append(info("fit.left_out", counts=len(earlier), day=Day(earlier[-1])))
+    return notes
 
 
 def _knot(knot: Knot[When] | When, calendar: Calendar | None) -> Knot:
@@ -182,7 +225,11 @@ def _check_data(model: Model, problem: Problem) -> None:
         raise Refusal.of(objection)
     from_all = model.learns_from_all(problem.options)
     usable = problem.history.values if from_all else model.fitted_to(problem)
+    # A slip must not cost a window that was just long enough its forecast.
     known = int(np.isfinite(usable).sum())
+    if problem.findings:
+        left_out = np.isfinite(problem.reported) & np.isnan(problem.history.values)
+        known += min(int(left_out[-usable.size :].sum()), MOST_SLIPS)
     if known < model.min_days:
         code = "input.history_short" if from_all else "input.window_short"
         raise Refusal(code, needed=model.min_days, known=known, end=Day(problem.end))
@@ -247,8 +294,15 @@ def _within_all_beds(
     if model.uses_all_history and icu_cap.is_far_below(projection, history.series["beds"]):
         return projection
     with suppress(Refusal):  # with no forecast of all beds there is none to contradict
-        beds = replace(problem, history=replace(history, target="beds"))
-        _check_data(model, beds)
+        beds = _pose(
+            model,
+            replace(history, target="beds"),
+            problem.start,
+            None,
+            problem.knots,
+            problem.options,
+            problem.seed,
+        )
         fit, whole = _solve(model, beds, transmission)
         return icu_cap.kept_below(projection, whole, fit.full_at)
     return projection

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from benchmarks.fit import start
-from benchmarks.fit.samples import Sample, samples
+from benchmarks.fit.samples import Sample, levelled, samples
 from benchmarks.fit.steps import Errors, fit_variance, fit_weights, fit_widening
 from benchmarks.panels import Panel
 from models import Observations
-from models.auto.cleaning import clean
 from models.auto.constants import EverydayConstants
 from models.auto.everyday import OFFSET, Everyday
 from models.auto.everyday.days import COLUMNS, design
@@ -35,7 +34,10 @@ class EverydayFit:
     @classmethod
     def on(cls, panels: Sequence[Panel]) -> "EverydayFit":
         return cls(
-            {p.name: [believed(each, clean(each).counts)[0] for each in p.places] for p in panels},
+            {
+                p.name: [believed(each, levelled(each).counts)[0] for each in p.places]
+                for p in panels
+            },
             {panel.name: samples(panel, FORECASTS) for panel in panels},
         )
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from benchmarks.panels import Panel
 from models import Observations
-from models.auto.cleaning import clean
+from models.auto.steps import Levelled
 from models.auto.team import believed
 from models.core.observations import Array
+from models.screening import screen
 
 AHEAD = 364
 SHORTEST = 21
@@ -18,7 +19,7 @@ CHRISTMAS_WEIGHT = 2
 
 @dataclass(frozen=True)
 class Sample:
-    """`history` is cleaned, and `outcomes` are the next year's counts without their slips."""
+    """`history` is screened and levelled, and `outcomes` are the next year's screened counts."""
 
     history: Observations
     outcomes: Array
@@ -33,7 +34,7 @@ def samples(panel: Panel, count: int, longest: int | None = None) -> list[Sample
     days = np.arange(panel.origins.start, panel.origins.stop)
     festive = np.abs(panel.places[0].calendar.since_christmas(days) + 1) <= 14
     odds = np.where(festive & panel.is_everyday, CHRISTMAS_WEIGHT, 1)
-    cleaned = [clean(place) for place in panel.places]
+    cleaned = [levelled(place) for place in panel.places]
     while len(drawn) < count:
         row, origin = random.integers(len(panel.places)), random.choice(days, p=odds / odds.sum())
         place = panel.places[row].until(origin)
@@ -45,8 +46,12 @@ def samples(panel: Panel, count: int, longest: int | None = None) -> list[Sample
             )
         if np.isfinite(place.values).sum() < SHORTEST:
             continue
-        counts = clean(place).counts
+        counts = levelled(place).counts
         if np.isfinite(counts[-1]):
             later = np.r_[cleaned[row].counts / cleaned[row].scale, np.full(AHEAD, np.nan)]
             drawn.append(Sample(believed(place, counts)[0], later[origin + 1 :][:AHEAD]))
     return drawn
+
+
+def levelled(place: Observations) -> Levelled:
+    return Levelled.of(screen(place).history)

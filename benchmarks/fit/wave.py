@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from benchmarks.fit import start
+from benchmarks.fit.samples import levelled
 from benchmarks.fit.steps import Errors, fit_variance, fit_weights, fit_widening
 from benchmarks.panels import Panel
 from models import Observations
-from models.auto.cleaning import clean
 from models.auto.constants import WaveConstants
 from models.auto.spread import variance_parts
 from models.auto.team import believed
@@ -85,7 +85,7 @@ def _groups(panel: Panel) -> list[list[Observations]]:
     alone = [Observations({p.target: p.values}, p.target) for p in (parts or groups[0][:1])]
     spans = range(SHORT_DAYS // 2, min(nation.values.size, 1100) - SHORT_DAYS, SHORT_DAYS // 2)
     short = [alone[i % len(alone)].since(day).until(SHORT_DAYS - 1) for i, day in enumerate(spans)]
-    return [[believed(p, clean(p).counts)[0] for p in group] for group in (*groups, short)]
+    return [[believed(p, levelled(p).counts)[0] for p in group] for group in (*groups, short)]
 
 
 def _replay(place: Observations, constants: WaveConstants) -> Array:

@@ -15,7 +15,8 @@ from benchmarks.service import Result
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.settings import Settings
 from dashboard.sources.catalog import Catalog
 from models import MODELS

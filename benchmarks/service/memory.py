@@ -9,7 +9,7 @@ import psutil
 import requests
 
 from benchmarks.service import Result
-from dashboard.panel.panel import DISEASES
+from dashboard.panel.measures import DISEASES
 from dashboard.sources.public import SOURCES
 from tests.servers import Server, ask_page
 

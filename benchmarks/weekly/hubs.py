@@ -33,10 +33,7 @@ def quantiles(
     """For each row of one season's hub table, shaped (rows, levels)."""
     panel, places = read_file(releases.read_bytes()), list(asked.place.unique())
     query = Query(series="admissions", calendar="US", by="week")
-    selections = [
-        replace(select(replace(query, place=place), panel), allows_revision=allows_revision)
-        for place in places
-    ]
+    selections = [select(replace(query, place=place), panel, allows_revision) for place in places]
     last = np.array([panel.day_of(day.date()) for day in asked.last_week])
     with unseen(season_of(asked.last_week.min()), folds):
         made = backtests(selections, [last[asked.place == place] + ROUND_DAYS for place in places])

@@ -13,6 +13,7 @@ from models.auto.seasonal.pooled import Pooled
 from models.auto.seasonal.signals import TimeOfYear, read_signals
 from models.auto.seasonal.weeks import HISTORY, YEAR, Weeks
 from models.core.observations import Array
+from models.screening.zeros import without_silent_weeks
 
 LEAST_KNOWN = 6
 # How often a sample has each trait.
@@ -114,9 +115,12 @@ def _dressed(panel: Panel, week: int, random: np.random.Generator) -> list[Sampl
     if panel.added and complete.sum() > 2 and has(WITH_TOTAL):
         past, later = (np.vstack([rows[complete].sum(axis=0), rows]) for rows in (past, later))
     if not alone:
-        pooled = Pooled.of(Weeks.of(peers), time)
-        return [sample(panel, week, pooled, Weeks.of(past[:12]), later[:12])]
-    each = [(Weeks.of(row[None]), after[None]) for row, after in zip(past[:5], later, strict=False)]
+        pooled = Pooled.of(Weeks.of(without_silent_weeks(peers)), time)
+        return [sample(panel, week, pooled, Weeks.of(without_silent_weeks(past[:12])), later[:12])]
+    each = [
+        (Weeks.of(without_silent_weeks(row[None])), after[None])
+        for row, after in zip(past[:5], later, strict=False)
+    ]
     rows = [sample(panel, week, Pooled.of(own, time), own, after) for own, after in each]
     return [Samples.joined(rows)]
 

@@ -26,7 +26,7 @@ class Advice:
 
 def is_current(selection: Selection) -> bool:
     """Whether someone could act on these data, and is not looking back on them."""
-    today, newest = date.today(), selection.panel.date_of(selection.known_span[1])
+    today, newest = date.today(), selection.panel.date_of(selection.counts.known_span[1])
     reaches_today = (today - selection.end_date).days <= selection.query.horizon
     return reaches_today or (today - newest).days <= OLD_AFTER_DAYS
 
@@ -39,19 +39,17 @@ def soonest_day(selection: Selection) -> date:
 
 def advise(analysis: Analysis) -> Advice | None:
     """None without a capacity. Too slow for a drag."""
-    selection, risk = analysis.selection, analysis.risk
-    if selection.is_too_low and selection.has_capacity:
-        return Advice("doubtful")
-    if risk is None:
+    selection, risk = analysis.selection, analysis.pressure.risk
+    if risk is None and not (selection.findings.is_too_low and selection.beds.has_capacity):
         return None
-    if selection.recent_doubts:
+    if risk is None or selection.findings.withholds_advice:
         return Advice("doubtful")
     if risk.probability < TARGET_RISK:
         return Advice("not_needed")
     soonest, date_of = soonest_day(selection), selection.panel.date_of
     if soonest > analysis.dates[-1]:
         return Advice("past")
-    plan = models.postponement(analysis.forecast, analysis.capacity, start=soonest)
+    plan = models.postponement(analysis.forecast, analysis.pressure.capacity, start=soonest)
     if (found := plan.change) and found.end is not None:
         change = DatedChange("patients", found.amount, date_of(found.start), date_of(found.end))
         return Advice(plan.verdict, plan, change)

@@ -17,11 +17,11 @@ from dashboard.analysis.places import (
     days_ahead,
     listed_places,
     summaries_of,
-    whole_of,
 )
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, tenths_over, threshold_of
-from dashboard.panel.panel import Place
+from dashboard.panel.places import Place
+from dashboard.topics import About
 from models.core.notes import Day, Note, info, warning
 from models.core.observations import Array
 
@@ -77,7 +77,7 @@ class Board:
 
 
 def board_places(selection: Selection, parts: Sequence[Place] = ()) -> list[Place]:
-    whole = whole_of(selection.panel)
+    whole = selection.panel.tree.whole
     return [*([whole] if whole else []), *(parts or listed_places(selection.panel))]
 
 
@@ -93,7 +93,7 @@ def bed_board(
 
 
 def assemble(selection: Selection, results: list[tuple[Place, Summary | Note]]) -> Board:
-    threshold, whole = threshold_of(selection.query), whole_of(selection.panel)
+    threshold, whole = threshold_of(selection.query), selection.panel.tree.whole
     rows, missing = [], []
     for place, result in results:
         if isinstance(result, Note):
@@ -196,7 +196,7 @@ def _with_total_marked(board: Board, total: Row) -> Board:
     raised = (safest >= LIKELY_TENTHS) & ~(total.tenths >= LIKELY_TENTHS)  # or unknown
     notes = list(board.notes)
     if raised.any() and board.effect is None:  # or the parts lack the total's change
-        notes.append(warning("board.all_tight"))
+        notes.append(warning("board.all_tight", About.ALL_TIGHT))
         days = tuple(np.flatnonzero(raised).tolist())
         total = replace(total, tenths=np.where(raised, safest, total.tenths), raised=days)
     beds = total.outlook.capacity[0]

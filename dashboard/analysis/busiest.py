@@ -31,6 +31,8 @@ def is_seasonal(analysis: Analysis) -> bool:
 def is_level(analysis: Analysis) -> bool:
     """Whether the days differ by too little to name one."""
     central = analysis.forecast.central[analysis.shown]
+    if analysis.selection.findings.come_in_batches and not is_seasonal(analysis):
+        return True
     return bool(
         np.ptp(central)
         < max(0.5 / analysis.unit.scale, CLOSE_IN_BAND * _width(analysis, analysis.shown))
@@ -72,7 +74,9 @@ def months(analysis: Analysis) -> list[Days]:
 
 def highest(analysis: Analysis, days: Days) -> int:
     """Among days that are all full, that of the highest demand."""
-    order = np.lexsort((-analysis.rungs[:, days].mean(axis=0), -analysis.forecast.central[days]))
+    order = np.lexsort(
+        (-analysis.pressure.rungs[:, days].mean(axis=0), -analysis.forecast.central[days])
+    )
     return int(days[order[0]])
 
 
@@ -88,8 +92,8 @@ def average(analysis: Analysis, days: Days) -> tuple[float, float, float]:
 
 def tight_day_count(analysis: Analysis, days: Days) -> tuple[int, int, int]:
     """How many of these days pass the threshold: the median of the paths, and the likely range."""
-    demand, full = analysis.forecast.demand[:, days], analysis.full_level[days]
-    counts = is_over(demand, full, analysis.threshold, analysis.unit).sum(axis=1)
+    demand, full = analysis.forecast.demand[:, days], analysis.pressure.full_level[days]
+    counts = is_over(demand, full, analysis.pressure.threshold, analysis.unit).sum(axis=1)
     middle, low, high = np.quantile(counts, [0.5, 0.1, 0.9], method="nearest")
     return int(middle), int(low), int(high)
 

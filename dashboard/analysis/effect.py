@@ -34,8 +34,8 @@ def effect_of(analysis: Analysis) -> Effect | None:
         float(after.max() - before.max()),
         float(after[widest] - before[widest]),
         int(analysis.shown[widest]),
-        baseline.risk.probability if baseline.risk else None,
-        analysis.risk.probability if analysis.risk else None,
+        baseline.pressure.risk.probability if baseline.pressure.risk else None,
+        analysis.pressure.risk.probability if analysis.pressure.risk else None,
     )
 
 

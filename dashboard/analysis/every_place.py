@@ -6,7 +6,9 @@ from dataclasses import replace
 from dashboard.analysis import overtaken
 from dashboard.analysis.analysis import Analysis, attempt
 from dashboard.analysis.selection import Selection
-from dashboard.panel.panel import FORECAST_SERIES, Panel, Place
+from dashboard.panel.measures import FORECAST_SERIES
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from models.core.notes import Note, Refusal, warning
 
 
@@ -20,7 +22,9 @@ def analyses(
     selection: Selection, places: Sequence[Place], notes: list[Note]
 ) -> Iterator[Analysis]:
     """One at a time, since each holds its paths. `notes` gets the places left out, and why."""
-    query, reasons = replace(selection.query, series=selection.series), []
+    # All places come in one unit, however often each reports.
+    query = replace(selection.query, series=selection.series, by=selection.query.by or "day")
+    reasons = []
     for place in places:
         result = attempt(replace(query, place=place.name), selection)
         if isinstance(result, Analysis):  # its counts may run later than the first place's

@@ -23,8 +23,6 @@ _LINKS = {
 EXAMPLES: dict[str, Query] = {name: from_link(link)[0] for name, link in _LINKS.items()}
 # The everyday census is what managers bring, and this one needs no download.
 FIRST_VISIT = EXAMPLES["everyday"]
-# What a link means if it has keys but names no data. People keep links: never change it.
-UNNAMED = EXAMPLES["autumn_wave"]
 BELGIUM_NOW = Query("europe", place="Belgium")
 SIMULATED = ("demo-hospital", "demo")
 ARCHIVES = ("belgium", "france", "jhu")

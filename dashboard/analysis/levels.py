@@ -4,7 +4,8 @@ from collections import Counter
 
 from dashboard.analysis.places import listed_places
 from dashboard.analysis.selection import Selection
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.sources.public.tiles import positions
 
 

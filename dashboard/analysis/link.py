@@ -28,11 +28,11 @@ from dashboard.analysis.query import (
     parse_stay,
     parse_threshold,
 )
-from dashboard.analysis.weeks import STEPS
 from dashboard.locales import LANGUAGES
 from dashboard.panel.calendars import parse_calendar
-from dashboard.panel.panel import CAPACITY_SERIES, DISEASES, FORECAST_SERIES
+from dashboard.panel.measures import CAPACITY_SERIES, DISEASES, FORECAST_SERIES, PERIODS
 from dashboard.sources.public import SOURCES
+from dashboard.topics import About
 from models import MODELS
 from models.core.notes import Note, Refusal, warning
 from models.forecasting import MAX_KNOTS
@@ -82,7 +82,7 @@ _KEYS = {
     "start": _Key("start", parse_date),
     "end": _Key("end", parse_date),
     "horizon": _Key("horizon", parse_horizon),
-    "by": _Key("by", _one_of(STEPS)),
+    "by": _Key("by", _one_of(PERIODS)),
     "knot": _Key("knots", DatedKnot.parse, MAX_KNOTS),
     "what_if": _Key("what_ifs", DatedWhatIf.parse, MAX_WHAT_IFS),
     "change": _Key("changes", DatedChange.parse, MAX_CHANGES),
@@ -112,7 +112,9 @@ def from_link(search: str, feeds: Collection[str] = ()) -> tuple[Query, list[Not
             most = MAX_SCENARIO_LENGTH if key == "scenario" else MAX_VALUE_LENGTH
             _read(fields, key, text[:most], feeds)
         except Refusal as refusal:
-            problems.append(warning("query.left_out", key=key[:40], reason=refusal.note))
+            problems.append(
+                warning("query.left_out", About.FALLBACK, key=key[:40], reason=refusal.note)
+            )
     return Query(**fields), problems[:MAX_PROBLEMS_SHOWN]
 
 

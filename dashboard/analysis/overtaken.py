@@ -15,9 +15,9 @@ from dashboard.analysis.query import (
     Query,
     Scenario,
 )
+from dashboard.topics import About
 from models.core.notes import Note, info, warning
 
-LEFT_OUT, REACHED, OLD_SCENARIO = "overtaken.left_out", "overtaken.reached", "overtaken.scenario"
 _MISTYPED = timedelta(days=365)  # so far back, it is a wrong year, and is refused
 
 
@@ -49,7 +49,7 @@ def objections(asked: Query, selected: Query, newest: date) -> list[Note]:
 
 
 def left_out(item: Assumption, newest: date) -> Note:
-    code = f"{LEFT_OUT}.{'partly' if resumed(item, newest) else 'wholly'}"
+    code = f"overtaken.left_out.{'partly' if resumed(item, newest) else 'wholly'}"
     return warning(code, what=describe(item), newest=newest)
 
 
@@ -57,7 +57,8 @@ def notes(query: Query, end: date, newest: date, is_live: bool) -> list[Note]:
     """On archived or simulated data, a window in the past is an experiment and no oversight."""
     found = [left_out(item, newest) for item in query.overtaken]
     if reached := [describe(item) for item in query.assumptions if item.start <= newest]:
-        found.append((warning if is_live else info)(REACHED, what=reached, end=end, newest=newest))
+        say = warning if is_live else info
+        found.append(say("overtaken.reached", About.REACHED, what=reached, end=end, newest=newest))
     for saved in query.scenarios:
         if saved.end < newest:
             found.append(old_scenario(saved, newest, is_live or saved.end < end))
@@ -66,7 +67,7 @@ def notes(query: Query, end: date, newest: date, is_live: bool) -> list[Note]:
 
 def old_scenario(saved: Scenario, newest: date, warns: bool) -> Note:
     is_reached = any(item.start <= newest for item in saved.assumptions)
-    code = f"{OLD_SCENARIO}.{'reached' if is_reached else 'old'}"
+    code = f"overtaken.scenario.{'reached' if is_reached else 'old'}"
     return (warning if warns else info)(code, name=saved.name, end=saved.end, newest=newest)
 
 

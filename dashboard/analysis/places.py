@@ -7,22 +7,17 @@ from functools import partial
 
 import numpy as np
 
-from dashboard.analysis.analysis import (
-    HEADLINE_DAYS,
-    LAST_LEFT_OUT,
-    LEAST_CHANCE,
-    LIKELY,
-    MAX_SILENT_DAYS,
-    Analysis,
-    attempt,
-)
+from dashboard.analysis.analysis import HEADLINE_DAYS, LEAST_CHANCE, LIKELY, Analysis, attempt
 from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.query import Capacity, GivenStay, Query
+from dashboard.analysis.scaling import with_signs
 from dashboard.analysis.selection import Selection
-from dashboard.panel.panel import Panel, Place
+from dashboard.analysis.workings import MAX_SILENT_DAYS
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.panel.units import Unit
-from models.core.notes import Note, info
+from models.core.notes import Note, Topic, info
 from models.core.observations import Array
 from models.core.series import WEEK
 from models.registry import DEFAULT_MODEL
@@ -31,14 +26,6 @@ DAYS_BEFORE = 42
 DAYS_AHEAD = HEADLINE_DAYS
 MOST_BOARD_DAYS = 2 * DAYS_AHEAD
 STOPPED_AFTER_DAYS = 56  # a weekly place this far behind is not ranked by a forecast of the past
-# What the default model says of the last counts, and the mark that a place gets for it.
-MARKS = {
-    LAST_LEFT_OUT: "board.doubtful",
-    "auto.jolt": "places.mark.jolt",
-    "auto.weekly.jolt": "places.mark.jolt",
-    "auto.step_up": "places.mark.step",
-    "auto.step_down": "places.mark.step",
-}
 
 
 @dataclass(frozen=True)
@@ -104,16 +91,7 @@ _summaries: Steps[Summary | Note] = Steps("places", most=2000)  # about 20 MB
 
 
 def listed_places(panel: Panel) -> list[Place]:
-    parts, whole = [place for place in panel.places if place.is_part], whole_of(panel)
-    return parts or [place for place in panel.places if place != whole]
-
-
-def whole_of(panel: Panel) -> Place | None:
-    """The place that the listed ones make up."""
-    first = panel.places[0]
-    if not any(place.is_part for place in panel.places):
-        return first if first.level == "total" and len(panel.places) > 1 else None
-    return None if first.is_part else first
+    return panel.tree.parts or [place for place in panel.places if place != panel.tree.whole]
 
 
 def days_ahead(selection: Selection) -> range:
@@ -159,7 +137,7 @@ def _beside(found: Summary | Note, beds: int | None, selection: Selection) -> Su
 
 def changed_outlook(selection: Selection) -> Outlook | None:
     """The chosen place's with the query's changes; None if they give no forecast."""
-    stays = () if selection.given_stay is None else (GivenStay(selection.given_stay),)
+    stays = () if selection.beds.given_stay is None else (GivenStay(selection.beds.given_stay),)
     plain = query_for(selection.place, selection)
     analysis = attempt(replace(plain, changes=selection.query.changes, stays=stays), selection)
     if isinstance(analysis, Note):
@@ -178,7 +156,7 @@ def query_for(place: Place, selection: Selection) -> Query:
         start=query.start,
         end=query.end,
         horizon=max(query.horizon, DAYS_AHEAD),
-        by=query.by,
+        by=query.by or "day",  # all places in one unit, however often each reports
         skipped=query.skipped,
         capacities=tuple(
             Capacity(c.series, c.step)
@@ -202,10 +180,10 @@ def _concern(result: Summary | Note) -> tuple[float, float]:
 
 
 def doubt_of(analysis: Analysis) -> Doubt | None:
-    """The reader's or the default model's, whichever model forecasts. A step counts for a week."""
+    """A finding, or else a jolt or a step of the last week that the default model allows for."""
     selection = analysis.selection
-    for suspect in selection.recent_doubts[-1:]:
-        return Doubt(info("board.doubtful"), suspect.note)
+    for finding in selection.findings.recent[-1:]:
+        return Doubt(info("board.doubtful"), with_signs(finding.note, selection.unit))
     judge: Analysis | Note = analysis
     if selection.model.name != DEFAULT_MODEL:
         judge = attempt(replace(selection.query, model=DEFAULT_MODEL, options=()), selection)
@@ -214,9 +192,10 @@ def doubt_of(analysis: Analysis) -> Doubt | None:
     last, _ = judge.latest or (selection.end, 0)
     for note in judge.forecast.notes:
         day = note.values.get("day")
-        is_old_step = "step" in note.code and isinstance(day, int) and day <= last - WEEK
-        if note.code in MARKS and not is_old_step:
-            return Doubt(info(MARKS[note.code], day=day), note)
+        if note.topic == Topic.JOLT:
+            return Doubt(info("places.mark.jolt", day=day), note)
+        if note.topic == Topic.STEP and isinstance(day, int) and day > last - WEEK:
+            return Doubt(info("places.mark.step", day=day), note)
     return None
 
 
@@ -229,7 +208,7 @@ def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
     if beside.panel.step_days > 1 and days.start - day > STOPPED_AFTER_DAYS:
         return info("places.stopped", day=beside.panel.date_of(day))
     past = np.concatenate(
-        [np.full(DAYS_BEFORE, np.nan), analysis.selection.values[: forecast.end + 1]]
+        [np.full(DAYS_BEFORE, np.nan), analysis.selection.counts.values[: forecast.end + 1]]
     )
     top = highest(analysis, analysis.shown)
     return Summary(
@@ -239,7 +218,7 @@ def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
         busiest=analysis.level_after(top + 1),
         busiest_day=analysis.days[top],
         daily_growth=forecast.growth.daily,
-        chance=analysis.risk.probability if analysis.risk else None,
+        chance=analysis.pressure.risk.probability if analysis.pressure.risk else None,
         doubt=doubt_of(analysis),
         is_everyday=analysis.is_everyday,
         full_at=forecast.fit.full_at,
@@ -268,6 +247,6 @@ def _outlook(analysis: Analysis, days: range) -> Outlook:
     def over_days(values: Array) -> Array:
         return np.where(given, values.take(offsets, axis=-1, mode="clip"), np.nan)
 
-    lines = analysis.forecast.central, *analysis.forecast.band(LIKELY), analysis.rungs
+    lines = analysis.forecast.central, *analysis.forecast.band(LIKELY), analysis.pressure.rungs
     central, low, high, rungs = map(over_days, lines)
-    return Outlook(central, low, high, rungs, analysis.selection.full_level(days))
+    return Outlook(central, low, high, rungs, analysis.selection.beds.full_level(days))

@@ -4,10 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.panel.panel import FORECAST_SERIES, Panel, Place
-from dashboard.panel.revisions import WEEK, revisions_of
+from dashboard.panel.measures import FORECAST_SERIES
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
+from dashboard.panel.revisions import revisions_of
 from models.core.notes import Day, Note, info
 from models.core.observations import Array, Observations
+from models.core.series import WEEK
 
 PROVISIONAL_WEEKS = 2
 _LEAST_TOLD = 0.005  # which rounds to 1%

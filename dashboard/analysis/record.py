@@ -12,6 +12,7 @@ import numpy as np
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
+from dashboard.topics import About
 from models import MODELS
 from models.core.lazy import cached_property
 from models.core.notes import Note, info, warning
@@ -75,7 +76,7 @@ def origins(values: Array, most: int = MAX_ORIGINS) -> list[int]:
 
 def plan(selection: Selection, values: Array) -> dict[int, date | None]:
     """The record's origins, each with the release that it is replayed on, if there is one."""
-    is_weekly = selection.by_week and selection.panel.step_days == 7
+    is_weekly = selection.measure.is_weekly
     most = MAX_WEEKLY_ORIGINS if is_weekly else MAX_ORIGINS
     usual, released = origins(values, most), real_time_origins(selection)
     if not (usual and released):
@@ -103,8 +104,8 @@ def track_record(
     selection: Selection, model: str, time_slice: Slice, until: int | None = None
 ) -> Record:
     """With `until`, only outcomes known by that day count."""
-    known = selection.outcomes[: None if until is None else max(until + 1, 0)]
-    days = plan(selection, selection.observations.values[: known.size])
+    known = selection.counts.outcomes[: None if until is None else max(until + 1, 0)]
+    days = plan(selection, selection.counts.observations.values[: known.size])
     results = trials(selection, [(n, day) for day in days for n in (BASELINE, model)], time_slice)
     own = tuple(results[1::2])
     backtest = Backtest(known, own, tuple(results[::2][: len(own)]))
@@ -114,8 +115,8 @@ def track_record(
 def trials(selection: Selection, wanted: list[tuple[str, int]], time_slice: Slice) -> list[Trial]:
     """A past forecast for each model and origin, as far as the time allows."""
     panel, skipped = selection.panel, selection.query.skipped
-    choices = selection.place.name, selection.series, skipped, selection.allows_revision
-    subject = panel.fingerprint, choices, selection.is_summed
+    choices = selection.place.name, selection.series, skipped, selection.counts.allows_revision
+    subject = panel.fingerprint, choices, selection.is_summed, selection.counts.comes_weekly
     released = real_time_origins(selection)
     steps = (
         ((subject, name, day), partial(_small_trial, name, selection, day, released.get(day)))
@@ -148,7 +149,7 @@ def verdict(record: Record) -> list[Note]:
     if scores.relative_wis is not None and scores.relative_wis > 1:
         notes.append(warning("record.worse"))
     if is_narrow(held, scores.scored):
-        notes.append(warning("record.narrow"))
+        notes.append(warning("record.narrow", About.NARROW_BAND))
     return [*notes, *(failures if scores.failed else ())]
 
 

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from dashboard.analysis import weeks
 from dashboard.analysis.scaling import trial_back
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.summing import summed
@@ -34,21 +33,21 @@ def past_forecast(
     options: Mapping[str, object] | None = None,
 ) -> Trial:
     """From the selection's data up to day `origin`."""
-    convert = partial(summed, selection=selection) if selection.is_summed else None
-    made = trial(model, selection.given_to(model), origin, horizon, options, convert)
-    return trial_back(made, selection.observations, selection.unit)
+    counts = selection.counts
+    convert = partial(summed, measure=selection.measure) if counts.is_summed_afterwards else None
+    made = trial(model, counts.given_to(model), origin, horizon, options, convert)
+    return trial_back(made, selection.counts.observations, selection.unit)
 
 
 def as_known(selection: Selection, published: date) -> Selection | None:
     """The same choices in an earlier release. None if that had nothing for them."""
-    known = selection.panel.known_on(published)
-    if selection.series not in known.series_of(selection.place):
-        return None
-    if selection.by_week and weeks.objection(known, selection.place, selection.series):
-        return None
     place, series = selection.place.name, selection.series
     query = replace(selection.query, place=place, series=series, start=None, end=None)
-    return replace(select(query, known), allows_revision=selection.allows_revision)
+    query = replace(query, by=query.by or "day")
+    try:
+        return select(query, selection.panel.known_on(published), selection.counts.allows_revision)
+    except Refusal:
+        return None
 
 
 def real_time_origins(selection: Selection) -> dict[int, date]:
@@ -57,7 +56,7 @@ def real_time_origins(selection: Selection) -> dict[int, date]:
     if panel.releases is None or not panel.releases.days:
         return {}
     row = panel.places.index(selection.place)
-    first = panel.releases.first_figures(selection.series, row, selection.stored)
+    first = panel.releases.first_figures(selection.series, row, selection.counts.stored)
     return dict(zip(first.days.tolist(), map(date.fromordinal, first.published), strict=True))
 
 
@@ -92,7 +91,7 @@ def backtests(selections: Sequence[Selection], origins: Sequence[Iterable[int]])
     for selection, done in zip(selections, made, strict=True):
         pairs = [done[day] for day in sorted(done)]
         own, baseline = (tuple(pair[side] for pair in pairs) for side in (0, 1))
-        results.append(Backtest(selection.outcomes, own, baseline))
+        results.append(Backtest(selection.counts.outcomes, own, baseline))
     return results
 
 
@@ -117,9 +116,9 @@ def _data_on(selection: Selection, origin: int) -> tuple[Selection, int]:
     if (published := release_seen(panel, origin)) is None:
         if panel.releases and not panel.releases.is_kept:
             raise Refusal("releases.none_yet", day=panel.releases.days[0])
-        return selection, counted_days(selection.observations.values, [origin])[0]
+        return selection, counted_days(selection.counts.observations.values, [origin])[0]
     if known := as_known(selection, published):
-        counted = np.flatnonzero(np.isfinite(known.observations.values[: origin + 1]))
+        counted = np.flatnonzero(np.isfinite(known.counts.observations.values[: origin + 1]))
         if counted.size and counted[-1] >= min(origin, known.panel.days - 1) - MAX_LAG_DAYS:
             return known, int(counted[-1])
     raise Refusal("input.no_count", day=Day(origin))

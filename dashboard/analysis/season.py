@@ -4,14 +4,13 @@ Statements come from the default model on weekly figures, with no what-ifs, what
 shows: that is the forecast whose statements were checked.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
 import numpy as np
 
 import models
-from dashboard.analysis import weeks
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.selection import Selection
@@ -81,17 +80,22 @@ class SeasonOutlook:
 
     def _said_on(self, days: list[int], time_slice: Slice) -> list[Statement | bool]:
         chosen = self.selection
-        choices = chosen.place.name, chosen.series, chosen.query.skipped, chosen.allows_revision
-        subject = chosen.panel.fingerprint, choices, chosen.is_summed
+        choices = (
+            chosen.place.name,
+            chosen.series,
+            chosen.query.skipped,
+            chosen.counts.allows_revision,
+        )
+        subject = chosen.panel.fingerprint, choices, chosen.counts.sums_days
         steps = (((subject, day), partial(self._statement_on, day)) for day in days)
         return _statements.run(steps, time_slice)
 
     def _statement_on(self, day: int) -> Statement | bool:
         selection, given = self.selection, self.given
         # The newest week is taken at the level where it usually ends, as the model takes it.
-        figures = selection.values.copy()
+        figures = selection.counts.values.copy()
         if not np.isclose(
-            expected := given.values[day] / _per_figure(selection), figures[day], 0.005
+            expected := given.values[day] / selection.unit.scale, figures[day], 0.005
         ):
             figures[day] = expected
         seasons = _seasons(selection, figures, day)
@@ -100,24 +104,16 @@ class SeasonOutlook:
             made = models.forecast(DEFAULT_MODEL, given, end=day, horizon=horizon)
         except Refusal:
             return False
-        paths = made.paths[:, WEEK - 1 :: WEEK] / _per_figure(selection)
+        paths = made.paths[:, WEEK - 1 :: WEEK] / selection.unit.scale
         return season_peak.statement(seasons, paths, step=1 / selection.unit.scale)
 
     @cached_property
     def given(self) -> Observations:
         """What the model gets: one figure a week, however often the data come."""
-        selection = self.selection
-        given, panel = selection.given_to(DEFAULT_MODEL), selection.panel
-        if panel.step_days == WEEK or not selection.is_summed:
-            return given
-        peers = {}
-        if (others := given.peers.get(given.target)) is not None:
-            if not weeks.holds_means(panel, selection.series):
-                others = weeks.trailing_sums(others) / WEEK
-            is_week_end = (np.arange(others.shape[1]) - selection.end) % WEEK == 0
-            peers[given.target] = np.where(is_week_end, others, np.nan)
-        own = selection.values * _per_figure(selection)
-        return replace(given, series={given.target: own}, peers=peers)
+        counts = self.selection.counts
+        if counts.is_summed_afterwards:
+            return counts.once_a_week(counts.values)
+        return counts.given_to(DEFAULT_MODEL)
 
 
 def season_of(analysis: Analysis) -> SeasonOutlook | None:
@@ -126,16 +122,11 @@ def season_of(analysis: Analysis) -> SeasonOutlook | None:
     if not analysis.is_weekly or not analysis.latest:
         return None
     last = analysis.latest[0]
-    outlook = SeasonOutlook(selection, _seasons(selection, selection.values, last))
+    outlook = SeasonOutlook(selection, _seasons(selection, selection.counts.values, last))
     return outlook if is_weekly_epidemic(outlook.given.until(last)) else None
 
 
 def _seasons(selection: Selection, figures: Array, last: int) -> Seasons:
-    assert selection.observations.calendar
-    of_winter = OF_WINTER.get(selection.panel.counted_disease)
-    return seasons_of(figures, last, selection.observations.calendar, of_winter)
-
-
-def _per_figure(selection: Selection) -> float:
-    """Models count patients, and a flow by the day."""
-    return selection.unit.scale / (WEEK if selection.is_summed else 1)
+    assert selection.counts.observations.calendar
+    of_winter = OF_WINTER.get(selection.measure.disease)
+    return seasons_of(figures, last, selection.counts.observations.calendar, of_winter)

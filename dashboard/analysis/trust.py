@@ -24,6 +24,7 @@ from dashboard.analysis.record import (
     verdict,
 )
 from dashboard.analysis.selection import Selection
+from dashboard.topics import About
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.core.result import band_index
@@ -79,7 +80,7 @@ def is_adjusted(analysis: Analysis) -> bool:
     selection = analysis.selection
     standard = {option.name: option.default for option in selection.model.options}
     has_options = any(value != standard[name] for name, value in selection.options.items())
-    return has_options or any(knot.kept for knot in analysis.knots)
+    return has_options or any(knot.kept for knot in analysis.workings.knots)
 
 
 def _on_every_weekday(notes: list[Note], week: Check) -> list[Note]:
@@ -87,8 +88,12 @@ def _on_every_weekday(notes: list[Note], week: Check) -> list[Note]:
         return notes
     error, held = max(week.median_error, 1) / 100, week.coverage95 / 100
     line = info("record.line_week", count=week.forecasts, error=error, held=held)
-    others = [note for note in notes[1:] if note.code != "record.narrow"]
-    return [line, *others, *[warning("record.narrow")] * is_narrow(week.coverage95, week.forecasts)]
+    others = [note for note in notes[1:] if note.topic != About.NARROW_BAND]
+    return [
+        line,
+        *others,
+        *[warning("record.narrow", About.NARROW_BAND)] * is_narrow(week.coverage95, week.forecasts),
+    ]
 
 
 def _spans_christmas(analysis: Analysis) -> bool:
@@ -100,19 +105,22 @@ def _spans_christmas(analysis: Analysis) -> bool:
 
 def _past_christmases(selection: Selection, time_slice: Slice) -> Check | None:
     """Forecasts made on the same date as this one, or else just before the holidays."""
-    known, calendar = selection.values[: selection.end + 1].copy(), selection.observations.calendar
+    known, calendar = (
+        selection.counts.values[: selection.end + 1].copy(),
+        selection.counts.observations.calendar,
+    )
     assert calendar
     since = calendar.since_christmas(np.arange(known.size))
     offset = since[-1] if EARLIEST_ORIGIN <= since[-1] < FESTIVE[-1] else EARLIEST_ORIGIN
     dated = np.flatnonzero(since[:-HORIZON] == offset)
-    dated = dated[dated >= selection.known_span[0] + FIRST_ORIGIN]
+    dated = dated[dated >= selection.counts.known_span[0] + FIRST_ORIGIN]
     origins = [day for day in counted_days(known, dated) if np.isfinite(known[day])]
     wanted = [(selection.model.name, day) for day in origins[-MOST_CHRISTMASES:]]
     made = trials(selection, wanted, time_slice)
     if len(made) < len(wanted):
         return None
-    for suspect in selection.suspects:  # a typing slip would pass for the worst miss
-        known[suspect.first : suspect.last + 1] = np.nan
+    for doubt in selection.findings.marked:  # a wrong count would pass for the worst miss
+        known[doubt.days] = np.nan
     ahead = range(1, HORIZON + 1)
     return _check(known, ((t, [h for h in ahead if since[t.origin] + h in JUDGED]) for t in made))
 

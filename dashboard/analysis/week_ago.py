@@ -10,12 +10,10 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.analysis.analysis import HEADLINE_DAYS, LAST_LEFT_OUT, LIKELY, Analysis, attempt
-from dashboard.analysis.batches import silent_weekdays
+from dashboard.analysis.analysis import HEADLINE_DAYS, LIKELY, Analysis, attempt
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.trust import is_adjusted
-from dashboard.analysis.weeks import BY_WEEK
 from models.core.notes import Note
 from models.core.result import band_index
 from models.core.series import WEEK, default_start
@@ -56,22 +54,23 @@ class WeekAgo:
 
     @property
     def is_in_doubt(self) -> bool:
-        """Whether either count looks wrong, to the reader or to the model."""
-        if any(note.code == LAST_LEFT_OUT for note in self.now.forecast.notes):
+        """Whether either count looks wrong, or a later one that was left out."""
+        findings = self.now.selection.findings
+        if any(each.last > self.day for each in findings.recent):
             return True
-        doubts = (each for each in self.now.selection.suspects if each.can_skip)
-        days_summed = WEEK if self.now.selection.is_summed else 1
+        doubts = (each for each in findings.marked if each.doubts_counts)
+        days_summed = WEEK if self.now.selection.counts.is_summed_afterwards else 1
         return any(
             doubt.first <= day < doubt.last + days_summed
             for doubt in doubts
-            for day in (self.day, self.earlier)
+            for day in (self.day, self.day - WEEK, self.earlier)
         )
 
     @property
     def is_like_for_like(self) -> bool:
         """Whether today's forecast is as standard as the replay."""
         selection = self.now.selection
-        model, values = selection.model, selection.observations.values
+        model, values = selection.model, selection.counts.observations.values
         has_window = not model.learns_from_all(selection.options) and (
             selection.start != default_start(values, selection.end, model)
         )
@@ -80,12 +79,12 @@ class WeekAgo:
 
 def week_ago(analysis: Analysis) -> WeekAgo | None:
     """None with no count in the second week before the latest."""
-    now = _comparable(analysis)
+    now = _comparable(analysis.baseline)
     if now.latest is None:
         return None
     selection, day = now.selection, now.latest[0]
     week = range(day - WEEK, max(day - 2 * WEEK, -1), -1)
-    if not (counted := [each for each in week if np.isfinite(selection.values[each])]):
+    if not (counted := [each for each in week if np.isfinite(selection.counts.values[each])]):
         return None
     released = real_time_origins(selection)
     earlier = next((each for each in counted if each in released), counted[0])
@@ -95,12 +94,12 @@ def week_ago(analysis: Analysis) -> WeekAgo | None:
     return WeekAgo(now, day, earlier, ahead, replay)
 
 
-def _comparable(analysis: Analysis) -> Analysis:
-    """Where events are reported in batches, one day's count says nothing, so weeks are compared."""
-    plain = analysis.baseline
-    if not silent_weekdays(plain):
+def _comparable(plain: Analysis) -> Analysis:
+    """Events that come in batches are compared by the week."""
+    if plain.selection.by_week or not (plain.latest and plain.selection.findings.come_in_batches):
         return plain
-    summed = attempt(replace(plain.selection.pinned(), by=BY_WEEK), plain.selection)
+    last = plain.selection.panel.date_of(plain.latest[0])
+    summed = attempt(replace(plain.selection.pinned(), by="week", end=last), plain.selection)
     return summed if isinstance(summed, Analysis) else plain
 
 
@@ -108,4 +107,6 @@ def _replay(selection: Selection, origin: int, last: int, release: date | None) 
     known = as_known(selection, release) if release else None
     seen = known or selection
     made = past_forecast(seen, selection.model.name, origin, last - origin)
-    return made.failure or Replay(made, release if known else None, float(seen.outcomes[origin]))
+    return made.failure or Replay(
+        made, release if known else None, float(seen.counts.outcomes[origin])
+    )

@@ -2,11 +2,10 @@
 
 import re
 import sys
-from collections import Counter
 from dataclasses import replace
 
-from dashboard import exports
 from dashboard.analysis import record, replay
+from dashboard.analysis.caveats import repairs_of
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.selection import Selection, select
 from dashboard.cli.common import (
@@ -14,6 +13,8 @@ from dashboard.cli.common import (
     aligned,
     chosen_places,
 )
+from dashboard.exports.delimited import to_csv
+from dashboard.exports.hubverse import HUBVERSE_COLUMNS, hubverse_rows
 from dashboard.panel.panel import Panel
 from dashboard.report import tables
 from models.core.notes import Day, Note, Refusal, info, warning
@@ -27,7 +28,9 @@ def run(invocation: Invocation) -> None:
     places = chosen_places(panel, flags.place)
     with_series = [p for p in places if not query.series or query.series in panel.series_of(p)]
     first = select(replace(query, place=(with_series or places)[0].name), panel)
-    query = replace(query, series=first.series)
+    if first.by_week and query.horizon < WEEK:
+        raise Refusal("weeks.horizon")
+    query = replace(query, series=first.series, by=first.query.by or "day")
     notes = [warning("export.simulated")] if panel.simulated else []
     selections = []
     for place in places:
@@ -50,7 +53,7 @@ def run(invocation: Invocation) -> None:
         _print_hubverse(done, first)
     else:
         _print_scores(done, first, invocation)
-    invocation.tell([*(first.all_repairs if len(places) > 1 else first.repairs), *notes])
+    invocation.tell([*(panel.repairs if len(places) > 1 else repairs_of(first)), *notes])
 
 
 def _parse_origins(text: str, panel: Panel) -> range:
@@ -67,7 +70,7 @@ def _parse_origins(text: str, panel: Panel) -> range:
 def _usual_origins(selection: Selection) -> list[int]:
     """The track record's, as days of forecasting. A file's begin with its first release."""
     panel, releases = selection.panel, selection.panel.releases
-    planned = record.plan(selection, selection.observations.values)
+    planned = record.plan(selection, selection.counts.observations.values)
     days = [panel.day_of(release) if release else day for day, release in planned.items()]
     if releases is None or releases.is_kept:
         return days
@@ -76,32 +79,30 @@ def _usual_origins(selection: Selection) -> list[int]:
 
 def _failures(place: str, test: Backtest) -> list[Note]:
     """One line for each kind of failure, with its first case."""
-    failures = [(trial.origin, trial.failure) for trial in test.trials if trial.failure]
-    counts = Counter(failure.code for _, failure in failures)
-    examples = {failure.code: (origin, failure) for origin, failure in reversed(failures)}
+    kinds: list[list[tuple[int, Note]]] = []
+    for origin, failure in ((each.origin, each.failure) for each in test.trials if each.failure):
+        if (alike := next((k for k in kinds if failure.is_like(k[0][1])), None)) is None:
+            kinds.append(alike := [])
+        alike.append((origin, failure))
+    about = {"place": place, "planned": len(test.trials)}
     return [
         warning(
-            "cli.backtest.failed",
-            place=place,
-            failed=counts[code],
-            planned=len(test.trials),
-            day=Day(origin),
-            reason=failure,
+            "cli.backtest.failed", None, **about, failed=len(k), day=Day(k[0][0]), reason=k[0][1]
         )
-        for code, (origin, failure) in examples.items()
+        for k in kinds
     ]
 
 
 def _print_hubverse(done: dict[str, Backtest], selection: Selection) -> None:
-    sys.stdout.write(exports.to_csv([exports.HUBVERSE_COLUMNS]))
+    sys.stdout.write(to_csv([HUBVERSE_COLUMNS]))
     step = WEEK if selection.by_week else 1
     ahead = range(step - 1, selection.query.horizon, step)
     for place, test in done.items():
         for trial in test.trials:
             if not trial.failure:
                 day = selection.panel.date_of(trial.origin)
-                rows = exports.hubverse_rows(place, selection.series, day, trial.quantiles, ahead)
-                sys.stdout.write(exports.to_csv(rows))
+                rows = hubverse_rows(place, selection.series, day, trial.quantiles, ahead)
+                sys.stdout.write(to_csv(rows))
 
 
 def _print_scores(done: dict[str, Backtest], selection: Selection, invocation: Invocation) -> None:

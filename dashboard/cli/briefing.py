@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from dashboard.analysis.analysis import Analysis, analyse
+from dashboard.analysis.caveats import repairs_of
 from dashboard.analysis.link import to_link
-from dashboard.analysis.selection import in_own_step
 from dashboard.cli.common import Invocation
 from dashboard.cli.forecast import selection_of
 from dashboard.locales import Translator
@@ -21,7 +21,7 @@ _LOCAL_FLAGS = ("--output", "--data-dir", "--public-url", "--offline")
 
 def run(invocation: Invocation) -> None:
     flags = invocation.flags
-    analysis = analyse(in_own_step(selection_of(invocation, flags.place)))
+    analysis = analyse(selection_of(invocation, flags.place))
     t = Translator(flags.lang, invocation.panel.first_day)
     query = replace(analysis.selection.pinned(), language=flags.lang)
     link = invocation.settings.address + to_link(query) if query.source else None
@@ -36,7 +36,7 @@ def run(invocation: Invocation) -> None:
             "cli.briefing.unwritable", name=str(flags.output), cause=error.strerror
         ) from None
     overtaken = [note for note in analysis.selection.overtaken if note.level != "info"]
-    invocation.tell([*analysis.selection.repairs, *overtaken])
+    invocation.tell([*repairs_of(analysis.selection), *overtaken])
 
 
 def _write(path: Path, content: bytes) -> None:

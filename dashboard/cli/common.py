@@ -4,14 +4,15 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
 
 from dashboard.analysis.query import DateRange, Query, parse_horizon
-from dashboard.analysis.weeks import BY_WEEK
 from dashboard.cli.flags import as_flags, say, usage
 from dashboard.locales import Translator
 from dashboard.panel.calendars import parse_calendar
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.reading.limits import MEGABYTE, check_bytes
 from dashboard.reading.own.choices import OPTIONS, Choices, Log
 from dashboard.settings import Settings
@@ -20,7 +21,6 @@ from dashboard.sources.files import read_file
 from dashboard.sources.public import SOURCES
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, info, warning
-from models.core.series import WEEK
 
 
 def pairs(flag: str, texts: Iterable[str]) -> tuple[tuple[str, str], ...]:
@@ -89,7 +89,7 @@ class Invocation:
     def _read(self, name: str) -> Panel:
         path, megabytes = Path(name), self.settings.max_file_mb
         try:
-            check_bytes(path.stat().st_size, megabytes)
+            check_bytes((status := path.stat()).st_size, megabytes)
             with path.open("rb") as stream:  # a pipe has no size to check beforehand
                 content = stream.read(int(megabytes * MEGABYTE) + 1)
         except FileNotFoundError:
@@ -97,9 +97,9 @@ class Invocation:
         except OSError as error:
             raise Refusal("cli.unreadable", name=name, cause=error.strerror) from None
         check_bytes(len(content), megabytes)
-        log = Log()
+        log, exported = Log(), datetime.fromtimestamp(status.st_mtime)
         try:
-            return read_file(content, self._choices(), log, path.name, self.flags.disease)
+            return read_file(content, self._choices(), log, path.name, self.flags.disease, exported)
         except Refusal as refusal:
             if log.question:
                 answers = (
@@ -123,9 +123,7 @@ class Invocation:
 
     def query(self) -> Query:
         """What the data and model flags ask for."""
-        flags, horizon = self.flags, parse_horizon(self.flags.horizon)
-        if flags.by == BY_WEEK and horizon < WEEK:
-            raise Refusal("weeks.horizon")
+        flags = self.flags
         return Query(
             source=flags.data if flags.data in (*self.feeds, *SOURCES) else None,
             calendar=self.calendar,
@@ -133,7 +131,7 @@ class Invocation:
             place=flags.place,
             series=flags.series and flags.series.lower(),
             model=flags.model and flags.model.lower(),
-            horizon=horizon,
+            horizon=parse_horizon(flags.horizon),
             by=flags.by,
             options=pairs("--set", flags.set),
             skipped=tuple(map(DateRange.parse, flags.skip)),

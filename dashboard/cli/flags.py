@@ -5,7 +5,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from dashboard.locales import LANGUAGES, Translator
-from dashboard.panel.panel import DISEASES
+from dashboard.panel.measures import DISEASES, PERIODS
 from dashboard.reading.own.choices import OPTIONS, Choices
 from dashboard.sources.public import SOURCES
 from models.core.offer import DEFAULT_HORIZON, MODEL_NAMES
@@ -88,7 +88,7 @@ def _add_source_flags(parser: ArgumentParser) -> None:
 def _add_data_flags(parser: ArgumentParser) -> None:
     parser.add_argument("data", metavar="DATA", help=say("cli.flag.data", sources=list(SOURCES)))
     parser.add_argument("--place", metavar="P", help=say("cli.flag.place"))
-    parser.add_argument("--by", choices=("day", "week"), help=say("weeks.flag"))
+    parser.add_argument("--by", choices=PERIODS, help=say("weeks.flag"))
     parser.add_argument("--disease", type=str.lower, choices=DISEASES, help=say("disease.flag"))
     parser.add_argument("--calendar", metavar="COUNTRY[-SUBDIVISION]", help=say("calendar.flag"))
     _add_source_flags(parser)

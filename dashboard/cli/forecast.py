@@ -3,10 +3,10 @@
 import sys
 from dataclasses import replace
 
-from dashboard import exports
 from dashboard.analysis import overtaken
 from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis, analyse
+from dashboard.analysis.caveats import about_weeks, repairs_of
 from dashboard.analysis.every_place import analyses, first_with
 from dashboard.analysis.query import (
     Capacity,
@@ -26,11 +26,15 @@ from dashboard.cli.common import (
     chosen_places,
 )
 from dashboard.exports import flusight
-from dashboard.exports.remarks import disclaimers, place_warnings
+from dashboard.exports.hubverse import as_hubverse
+from dashboard.exports.json_report import as_json, json_report, to_json
+from dashboard.exports.remarks import caveats, disclaimers, place_warnings
+from dashboard.exports.rows import as_csv
 from dashboard.locales import Translator
-from dashboard.panel.panel import Place
+from dashboard.panel.places import Place
 from dashboard.report import answer, tables
 from dashboard.report.answer import planning
+from dashboard.report.answer.planning import assumption
 from models.core.notes import Day, Refusal
 
 
@@ -54,9 +58,9 @@ def selection_of(invocation: Invocation, place: str | None) -> Selection:
     series = selection.series
     if (steps or query.stays) and not selection.unit.is_count:
         raise Refusal("unit.no_beds")
-    if steps and not selection.has_capacity:
+    if steps and not selection.beds.has_capacity:
         raise Refusal("cli.no_capacity", series=series)
-    if query.stays and not selection.has_stay:
+    if query.stays and not selection.beds.has_stay:
         raise Refusal("cli.no_stay", series=series)
     query = replace(query, capacities=tuple(Capacity(series, step) for step in steps))
     return select(query, invocation.panel)
@@ -95,39 +99,37 @@ def _first_of(places: list[Place], invocation: Invocation) -> Selection:
 
 def _print_all(selection: Selection, places: list[Place], invocation: Invocation) -> None:
     t, name = invocation.t, invocation.flags.format
-    notes, reports = selection.all_repairs, []
+    notes, reports = [*selection.panel.repairs], []
     for number, analysis in enumerate(analyses(selection, places, notes)):
         is_first = number == 0
         if name == "json":
-            reports.append(exports.json_report(analysis, t, whole_trust(analysis).record))
+            reports.append(json_report(analysis, t, whole_trust(analysis).record))
         elif name == "table":
             print("\n" * (not is_first) + _table(analysis, whole_trust(analysis), t))
         else:
             sys.stdout.write(
-                exports.as_csv(analysis, t, is_first)
-                if name == "csv"
-                else exports.as_hubverse(analysis, is_first)
+                as_csv(analysis, t, is_first) if name == "csv" else as_hubverse(analysis, is_first)
             )
-            shared = [*disclaimers(analysis), *analysis.about_weeks]
+            shared = [*disclaimers(analysis), *about_weeks(analysis)]
             notes += [note for note in shared if note not in notes] + place_warnings(analysis)
     if name == "json":
-        sys.stdout.write(exports.to_json(reports))
+        sys.stdout.write(to_json(reports))
     invocation.tell(notes)
 
 
 def _print_one(analysis: Analysis, invocation: Invocation) -> None:
-    t, repairs = invocation.t, analysis.selection.repairs
+    t, repairs = invocation.t, repairs_of(analysis.selection)
     trust = whole_trust(analysis)
     match invocation.flags.format:
         case "json":
-            sys.stdout.write(exports.as_json(analysis, t, trust.record))
+            sys.stdout.write(as_json(analysis, t, trust.record))
         case "table":
             print(_table(analysis, trust, t))
             invocation.tell(repairs)
         case name:
-            text = exports.as_csv(analysis, t) if name == "csv" else exports.as_hubverse(analysis)
+            text = as_csv(analysis, t) if name == "csv" else as_hubverse(analysis)
             sys.stdout.write(text)
-            invocation.tell([*repairs, *exports.caveats(analysis), *trust.notes])
+            invocation.tell([*repairs, *caveats(analysis), *trust.notes])
 
 
 def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
@@ -144,7 +146,7 @@ def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
     assumed = selection.query.assumptions
     summary = [
         *answer.sentences(analysis),
-        *([answer.assumption(assumed)] if assumed else []),
+        *([assumption(assumed)] if assumed else []),
         *planning.effect_notes(analysis),
         *planning.advice_in_full(analysis, advise(analysis)),
         *drivers,
@@ -155,9 +157,9 @@ def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
         ", ".join(f"{name} = {t.value(value)}" for name, value in forecast.fit.parameters.items()),
         *(
             t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
-            for knot in analysis.knots
+            for knot in analysis.workings.knots
         ),
-        *(t.note(note) for note in exports.caveats(analysis) if note not in summary),
+        *(t.note(note) for note in caveats(analysis) if note not in summary),
         t("page.credit", credit=selection.panel.credit),
     ]
     sentences = "\n".join(map(t.note, summary))

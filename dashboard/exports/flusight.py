@@ -18,7 +18,8 @@ from dashboard.exports.delimited import to_csv
 from dashboard.exports.hubverse import HUBVERSE_COLUMNS
 from dashboard.exports.remarks import place_warnings
 from dashboard.panel.calendars import NONE
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.report.rounding import counts
 from dashboard.sources.public.usa_places import hub_location
 from models import QUANTILE_LEVELS
@@ -50,15 +51,13 @@ def objection(selection: Selection) -> Note | None:
         return warning("flusight.not_flu")
     if query.assumptions:
         return warning("flusight.assumed")
-    if query.by == weeks.DAY:
+    if query.by == "day":
         return warning("flusight.by_day")
     if not 1 <= query.horizon // WEEK <= MOST_WEEKS:
         return warning("flusight.horizon")
-    if panel.step_days == WEEK:
-        weekday = panel.date_of(weeks.last_week_end(selection.stored, selection.end)).weekday()
-        if weekday != SATURDAY:
-            return warning("flusight.not_saturday", weekday=info(f"weekday.plural.{weekday}"))
-    return weeks.objection(panel, selection.place, SERIES)
+    if selection.measure.is_weekly and (weekday := selection.end_date.weekday()) != SATURDAY:
+        return warning("flusight.not_saturday", weekday=info(f"weekday.plural.{weekday}"))
+    return weeks.objection(panel, selection.place, SERIES, "week")
 
 
 def submission(selection: Selection, places: Sequence[Place]) -> Submission:
@@ -73,7 +72,7 @@ def submission(selection: Selection, places: Sequence[Place]) -> Submission:
     if unasked := [place.name for place in places if place not in asked]:
         notes.append(info("flusight.unasked", places=unasked))
     # One file is one round, so a place that reported late is forecast from further back.
-    shared = select(replace(selection.query, by=weeks.BY_WEEK, end=last), selection.panel)
+    shared = select(replace(selection.query, by="week", end=last), selection.panel)
     rows: list[Sequence[object]] = [HUBVERSE_COLUMNS]
     for analysis in analyses(shared, asked, notes):
         if analysis.selection.end_date != last:
@@ -81,7 +80,7 @@ def submission(selection: Selection, places: Sequence[Place]) -> Submission:
             raise Refusal("flusight.not_saturday", weekday=weekday)
         rows += _rows(analysis, reference)
         notes += place_warnings(analysis)
-    return Submission(to_csv(rows), [*shared.all_repairs, *shared.overtaken, *notes])
+    return Submission(to_csv(rows), [*shared.panel.repairs, *shared.overtaken, *notes])
 
 
 def _location(place: Place) -> str | None:

@@ -12,7 +12,7 @@ def planning_fields(analysis: Analysis, advice: Advice | None) -> dict[str, obje
     selection = analysis.selection
     return {
         "changes": [_change(change) for change in selection.query.changes],
-        "stay": vars(analysis.forecast.stay) if selection.has_stay else None,
+        "stay": vars(analysis.forecast.stay) if selection.beds.has_stay else None,
         "effect": _effect(analysis),
         "postponement": advice and _postponement(analysis, advice),
     }

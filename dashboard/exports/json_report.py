@@ -8,10 +8,10 @@ import numpy as np
 from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.busiest import busiest
+from dashboard.analysis.caveats import drivers_of, repairs_of
 from dashboard.analysis.record import HORIZON, JUDGED_AT, Record
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
 from dashboard.analysis.trust import whole_trust
-from dashboard.analysis.weeks import BY_WEEK, DAY
 from dashboard.exports.json_planning import planning_fields
 from dashboard.exports.json_season import season_field
 from dashboard.exports.remarks import caveats
@@ -34,7 +34,7 @@ def to_json(content: object) -> str:
 
 def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, object]:
     selection, forecast = analysis.selection, analysis.forecast
-    panel, growth, white = selection.panel, forecast.growth, analysis.whiteness
+    panel, growth, white = selection.panel, forecast.growth, analysis.workings.whiteness
     scores, trust, advice = record.scores, whole_trust(analysis, record), advise(analysis)
     plans = [*planning.effect_notes(analysis), *planning.advice_in_full(analysis, advice)]
 
@@ -43,19 +43,19 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
             return str(panel.date_of(value))
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
-    notes = (*caveats(analysis), *plans, *trust.notes, *selection.repairs)
+    notes = (*caveats(analysis), *plans, *trust.notes, *repairs_of(selection))
     return {
         "model": selection.model.name,
         "place": selection.place.name,
         "series": selection.series,
-        "disease": selection.disease,
+        "disease": selection.measure.disease,
         "unit": selection.unit.code,
-        "by": BY_WEEK if selection.by_week else DAY,
+        "by": selection.query.by or "day",
         "simulated": panel.simulated,
         "credit": t.note(panel.credit),
         "train": {"start": str(selection.start_date), "end": str(selection.end_date)},
         "parameters": {name: plain(value) for name, value in forecast.fit.parameters.items()},
-        "metrics": {name: plain(value) for name, value in analysis.metrics.items()}
+        "metrics": {name: plain(value) for name, value in analysis.workings.metrics.items()}
         | {"whiteness_p": plain(white.p_value) if white else None},
         "growth": {
             "daily": growth.daily,
@@ -72,7 +72,7 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
                 "kind": knot.kind,
                 "delta_aic": plain(knot.delta_aic),
             }
-            for knot in analysis.knots
+            for knot in analysis.workings.knots
         ],
         "what_ifs": [{"date": str(w.day), "factor": w.factor} for w in selection.query.what_ifs],
         **planning_fields(analysis, advice),
@@ -89,11 +89,11 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
         "counted_weekday": None if analysis.weekday is None else analysis.weekday + 1,
         "busiest": _busiest(analysis),
         "tight": _tight(analysis),
-        "full": {"at": forecast.fit.full_at, "probability": analysis.full_chance},
+        "full": {"at": forecast.fit.full_at, "probability": analysis.pressure.full_chance},
         "doubts": [t.note(note) for note in doubts.reasons(selection)],
         "provisional": _provisional(analysis),
         "season": season_field(analysis, t),
-        "drivers": [t.note(note) for note in analysis.drivers],
+        "drivers": [t.note(note) for note in drivers_of(analysis)],
         "track_record": {
             "horizon": JUDGED_AT,
             "scored": scores.scored,
@@ -119,7 +119,7 @@ def _provisional(analysis: Analysis) -> dict[str, object] | None:
 
 def _capacity(analysis: Analysis) -> dict[str, object]:
     """Every field is null when no capacity is known."""
-    risk = analysis.risk
+    risk = analysis.pressure.risk
     first_days = risk.first_days if risk else None
     early, likely, late = [str(analysis.dates[d]) for d in first_days] if first_days else [None] * 3
     return {
@@ -128,7 +128,7 @@ def _capacity(analysis: Analysis) -> dict[str, object]:
         "first_day_early": early,
         "first_day_late": late,
         "days_over": risk and risk.days_over,
-        "enough_beds": analysis.enough,
+        "enough_beds": analysis.pressure.enough,
     }
 
 
@@ -147,11 +147,15 @@ def _tight(analysis: Analysis) -> dict[str, object]:
     """Days are null when no capacity is known."""
 
     def days(least: int, most: int) -> list[str] | None:
-        chosen = (day for day in analysis.shown if least <= analysis.tenths[day] <= most)
-        return [str(analysis.dates[day]) for day in chosen] if analysis.knows_tight_days else None
+        chosen = (day for day in analysis.shown if least <= analysis.pressure.tenths[day] <= most)
+        return (
+            [str(analysis.dates[day]) for day in chosen]
+            if analysis.pressure.knows_tight_days
+            else None
+        )
 
     return {
-        "threshold": analysis.threshold,
+        "threshold": analysis.pressure.threshold,
         "likely": days(LIKELY_TENTHS, 10),
         "possible": days(POSSIBLE_TENTHS, LIKELY_TENTHS - 1),
     }

@@ -1,8 +1,9 @@
 """What is said beside the numbers."""
 
 from dashboard.analysis.analysis import Analysis
-from dashboard.report import answer
+from dashboard.analysis.caveats import notes_on
 from dashboard.report.answer import doubts
+from dashboard.report.answer.planning import assumption
 from dashboard.sources.feeds.remarks import not_fresh
 from models.core.notes import Day, Note, info, warning
 
@@ -15,24 +16,32 @@ def disclaimers(analysis: Analysis) -> list[Note]:
     if not selection.unit.is_count:
         notes.append(info("unit.no_count", unit=info(f"unit.{selection.unit.code}")))
     if selection.query.assumptions:
-        notes.append(answer.assumption(selection.query.assumptions))
+        notes.append(assumption(selection.query.assumptions))
     return notes + [note for note in selection.overtaken if note.level != "info"]
 
 
 def caveats(analysis: Analysis) -> list[Note]:
     selection = analysis.selection
-    about_file = [n for n in doubts.about_the_file(selection) if n not in selection.reading_doubts]
-    about_days = [*(each.note for each in selection.doubts), *doubts.how_to_leave_out(selection)]
-    first = disclaimers(analysis)
-    return [*first, *(n for n in analysis.notes if n not in first), *about_file, *about_days]
+    findings, first = selection.findings, disclaimers(analysis)
+    about_file = [n for n in doubts.about_the_file(selection) if n not in findings.of_reading]
+    about_days = [doubts.describe(each, selection) for each in findings.in_window]
+    return [
+        *first,
+        *(note for note in notes_on(analysis) if note not in first),
+        *doubts.remarks(selection),
+        *about_file,
+        *about_days,
+        *doubts.how_to_settle(selection),
+    ]
 
 
 def place_warnings(analysis: Analysis) -> list[Note]:
     """Among many places, only what is amiss with each, under its name."""
     selection, end = analysis.selection, analysis.forecast.end
-    found = [note for note in analysis.notes if note.level != "info"]
+    found = [note for note in notes_on(analysis) if note.level != "info"]
     found += doubts.reasons(selection)
     if analysis.latest and analysis.latest[0] < end:
         found.append(info("analysis.last_count", day=Day(analysis.latest[0])))
-    own = (note for note in found if note not in (*selection.reading_doubts, *selection.overtaken))
+    shared = *selection.findings.of_reading, *selection.overtaken
+    own = (note for note in found if note not in shared)
     return [warning("every_place.about", place=selection.place.name, note=note) for note in own]

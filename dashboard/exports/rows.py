@@ -8,11 +8,14 @@ import numpy as np
 
 from dashboard.analysis import weeks
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.caveats import about_weeks
 from dashboard.exports.delimited import to_csv
 from dashboard.exports.remarks import disclaimers
 from dashboard.locales import Translator
-from dashboard.panel.panel import Panel, Place
-from dashboard.report.rounding import counts
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
+from dashboard.report.answer import doubts
+from dashboard.report.rounding import DECIMALS, counts
 from models import QUANTILE_LEVELS
 from models.core.series import WEEK
 
@@ -29,12 +32,12 @@ def forecast_rows(analysis: Analysis, t: Translator) -> list[Sequence[object]]:
     selection = analysis.selection
     quantiles = [f"q{level}" for level in QUANTILE_LEVELS]
     about = (selection.place.name, selection.series, selection.model.name)
-    # By the day, rows of counts keep the notes that they have always had.
-    says_more = selection.by_week or not selection.unit.is_count
-    weekly = [n for n in analysis.about_weeks if says_more or n.code == "analysis.one_weekday"]
-    stay = [analysis.forecast.stay.note] if selection.query.changes and selection.has_stay else []
+    weekly, doubted = about_weeks(analysis), doubts.reasons(selection)
+    stay = (
+        [analysis.forecast.stay.note] if selection.query.changes and selection.beds.has_stay else []
+    )
     provisional = selection.provisional.notes if selection.provisional else []
-    note = " ".join(map(t.note, [*disclaimers(analysis), *stay, *weekly, *provisional]))
+    note = " ".join(map(t.note, [*disclaimers(analysis), *doubted, *stay, *weekly, *provisional]))
     return [
         ["date", "place", "series", "model", "value", *quantiles, "note"],
         *([day, *about, *numbers, note] for day, *numbers in forecast_days(analysis)),
@@ -56,10 +59,13 @@ def panel_rows(
     yield ["date", "place", *names]
     dates = [str(panel.date_of(day)) for day in range(panel.days)]
     unknown = np.full(panel.days, np.nan)
+    averaged = [bool(panel.measure_of(name).averaged) for name in names]
     for place, own in by_place.items():
         table = np.column_stack([own.get(name, unknown) for name in names])
+        # A daily mean has no more decimals than it deserves.
+        table[:, averaged] = table[:, averaged].round(DECIMALS)
         known = np.flatnonzero(np.isfinite(table).any(axis=1))
-        for day in _row_days(known.tolist(), WEEK if by_week else 1):
+        for day in _row_days(known.tolist(), WEEK if by_week else panel.step_days):
             cells = (
                 int(v) if v.is_integer() else v if v == v else None for v in table[day].tolist()
             )

@@ -8,16 +8,13 @@ import numpy as np
 
 from dashboard.history.merging import comparable, merged
 from dashboard.history.overlap.differences import Differences, differences
-from dashboard.history.overlap.stays import TOO_SHORT
 from dashboard.panel.panel import Panel
 from dashboard.reading.own.choices import OPTIONS, Choices, Log
-from models.core.notes import Note, Refusal, info, warning
+from dashboard.topics import About
+from models.core.notes import Note, Refusal, warning
 
 REVISIONS_LISTED = 200
 OTHER_COLUMNS = warning("upload.other_columns")
-_ON_DATE_ORDER = ("own.doubtful_date", "own.note.order_by_continuity")
-_ON_WHAT_IS_COUNTED = ("own.ask.hospitalisations", "own.ask.counts")
-_NOT_THERE = ("own.no_column", "own.no_sheet")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +48,7 @@ def supersedes(new: Panel | Note, old: Panel) -> bool:
         brought = comparable(old, new).laid_out_as(old)
         alarm = addition(old, new).differences.alarm
     except Refusal as refusal:  # it cannot be added
-        return refusal.note.code != TOO_SHORT
+        return refusal.note.topic != About.TOO_SHORT
     lost = (np.isfinite(values) & np.isnan(brought[name]) for name, values in old.series.items())
     return not (alarm or any(map(np.any, lost)))
 
@@ -82,7 +79,7 @@ def remembered(stored: Choices, used: Choices, headers: list[str]) -> Choices:
 
 
 def _lacks_what_was_chosen(reading: Reading) -> bool:
-    return _has_said(reading, _NOT_THERE)
+    return _has_said(reading, About.NOT_IN_FILE)
 
 
 def _fewer(stored: Choices, read: Reader) -> Iterator[Choices]:
@@ -110,7 +107,7 @@ def continuing(read: Reader, old: Panel) -> Reader:
     def attempt(choices: Choices, **more: str) -> Reading:
         reading = read(replace(choices, options={**settled, **more, **choices.options}))
         may_answer = main in OPTIONS["counts"] and "counts" not in more
-        if may_answer and _has_said(reading, _ON_WHAT_IS_COUNTED):
+        if may_answer and _has_said(reading, About.WHAT_IS_COUNTED):
             return attempt(choices, **more, counts=main)
         return replace(reading, choices=choices)
 
@@ -120,27 +117,19 @@ def continuing(read: Reader, old: Panel) -> Reader:
         return abs((new.last_day - old.last_day).days) + new.days
 
     def read_on(choices: Choices) -> Reading:
-        if not _has_said(first := attempt(choices), _ON_DATE_ORDER):
+        if not _has_said(first := attempt(choices), About.DATE_ORDER):
             return first
         # 03/02 is whichever day lies by the history's end.
         tried = {order: attempt(choices, date_order=order) for order in OPTIONS["date_order"]}
         nearest = min(tried.values(), key=days_away)
         # If the earlier files' order gives another day, this one may be a correction: so ask.
-        usual = tried.get(_date_order(old), nearest)
+        usual = tried.get(old.date_order, nearest)
         is_clear = days_away(usual) in (days_away(nearest), math.inf)
         return nearest if is_clear and isinstance(nearest.outcome, Panel) else first
 
     return read_on
 
 
-def _date_order(panel: Panel) -> str:
-    """Empty if its dates needed none."""
-    for order in OPTIONS["date_order"]:
-        if info("own.note.order", order=info(f"own.date_order.{order}")) in panel.repairs:
-            return order
-    return ""
-
-
-def _has_said(reading: Reading, codes: tuple[str, ...]) -> bool:
+def _has_said(reading: Reading, topic: About) -> bool:
     refusal = [reading.outcome] if isinstance(reading.outcome, Note) else []
-    return any(note.code in codes for note in (*reading.found.notes, *refusal))
+    return any(note.topic == topic for note in (*reading.found.notes, *refusal))

@@ -7,32 +7,27 @@ from datetime import date, timedelta
 import numpy as np
 
 from dashboard.history.overlap.places import (
-    MAYBE_RENAMED,
-    is_own,
     renamed,
     renamings,
     shared_series,
     together,
     without_doubles,
 )
-from dashboard.history.overlap.stays import MAY_LACK, complete_days, without_unfinished_day
-from dashboard.history.overlap.totals import RESTATED, add_up
-from dashboard.panel.panel import Panel
+from dashboard.history.overlap.stays import complete_days, ended_early
+from dashboard.history.overlap.totals import add_up
+from dashboard.panel.measures import Measure
+from dashboard.panel.panel import OWN, Panel
 from dashboard.panel.releases import NO_CHANGES, Releases, from_snapshots
 from dashboard.reading.limits import check_extent
 from dashboard.reading.own.choices import COUNT_ROLES, RUNNING_ROLES, Log
 from dashboard.reading.own.rows import Tally
 from dashboard.reading.own.series import report_gaps
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
-from models.core.series import EVENTS
 
 _NEAREST_WEEK = 5  # days; weekly counts that lie closer are of the same week
 _TELLING_DAYS = 7
-_ON_SUMS = ("own.note.nearly_total", "own.note.subtotals")
-_ON_GAPS = ("own.note.gaps", "own.note.weekends")
-# These are about a file's last days, so a later file ends them.
-_ON_THE_END = ("own.note.stays_end", "stays.closed", "merge.stays_start", MAYBE_RENAMED, MAY_LACK)
 
 
 def merged(older: Panel, newer: Panel) -> Panel:
@@ -43,11 +38,26 @@ def merged(older: Panel, newer: Panel) -> Panel:
     """
     file = _matched(older, newer)
     newer = _trusted(older, file)
-    older = without_unfinished_day(older, file, newer)
     frame = _frame(older, newer)
     both, notes = _overlaid(frame, older.laid_out_as(frame), newer.laid_out_as(frame), older, newer)
     repairs = _repairs(both, older, newer, notes)
-    return replace(both, repairs=repairs, releases=_releases(both, older, newer))
+    releases, unfinished = _releases(both, older, newer), _unfinished(older, file, newer)
+    return replace(both, repairs=repairs, releases=releases, unfinished_days=unfinished)
+
+
+def _unfinished(older: Panel, file: Panel, brought: Panel) -> tuple[date, ...]:
+    """A day stays unfinished until a file brings it whole."""
+    shared = [name for name in older.series if name in brought.series]
+    flows = [name for name in shared if older.measure_of(name).is_flow]
+    series = brought.laid_out_as(older)
+    is_brought = np.any([np.isfinite(series[name]).any(axis=0) for name in flows or shared], axis=0)
+    earlier = {*older.unfinished_days, *[older.last_day] * ended_early(older, file)}
+    kept = {day for day in earlier if day <= older.last_day and not is_brought[older.day_of(day)]}
+    # An older export, added late, has no say on a day that has been counted since.
+    own = {
+        day for day in brought.unfinished_days if day >= older.last_day or not brought.is_of_stays
+    }
+    return tuple(sorted(kept | own))
 
 
 def comparable(older: Panel, newer: Panel) -> Panel:
@@ -60,7 +70,7 @@ def _trusted(older: Panel, newer: Panel) -> Panel:
 
 
 def _matched(older: Panel, newer: Panel) -> Panel:
-    if (older.title.code, older.disease) != (newer.title.code, newer.disease):
+    if (older.source, older.disease) != (newer.source, newer.disease):
         raise Refusal("merge.other_source", old=_named(older), new=_named(newer))
     if not shared_series(older, newer):
         old, new = (info(f"series.{next(iter(each.series))}.name") for each in (older, newer))
@@ -95,7 +105,7 @@ def _check_steps(older: Panel, newer: Panel) -> None:
     if older.step_days != newer.step_days:
         daily = min(older, newer, key=lambda each: each.step_days)
         # One count of patients fits either step. One of admissions may be a day's or a week's.
-        if daily.days > 1 or {*EVENTS} & {*daily.series}:
+        if daily.days > 1 or any(daily.measure_of(name).is_flow for name in daily.series):
             raise Refusal("merge.daily_to_weekly" if daily is newer else "merge.weekly_to_daily")
     if max(older.step_days, newer.step_days) > 1:
         old, new = _counted(older), np.setdiff1d(_counted(newer), _counted(older))
@@ -127,10 +137,24 @@ def _frame(older: Panel, newer: Panel) -> Panel:
         place_calendars=dict(older.place_calendars)
         if older.calendar and not older.place_calendars
         else {**newer.place_calendars, **older.place_calendars},
-        units={**newer.units, **older.units},
+        measures={name: _measure(name, older, newer) for name in names},
+        date_order=newer.date_order or older.date_order,
         place_units={**newer.place_units, **older.place_units},
         releases=None,
     )
+
+
+def _measure(series: str, older: Panel, newer: Panel) -> Measure:
+    """What either file knows of the series holds for both."""
+    step = max(older.step_days, newer.step_days)
+    held = [each for each in (older, newer) if series in each.series]
+    own, *others = (each.measure_of(series) for each in sorted(held, key=lambda p: -p.step_days))
+    for other in others:
+        if own.is_flow and own.period != other.period:
+            raise Refusal("merge.other_unit", series=info(f"series.{series}.name"))
+        origin = other.origin if own.origin == "counts" else own.origin
+        own = replace(own, origin=origin, averaged=own.averaged or other.averaged)
+    return own if own.is_flow else replace(own, period=Measure.of(series, step).period)
 
 
 def _overlaid(
@@ -145,49 +169,44 @@ def _overlaid(
     for total in (name for name in RUNNING_ROLES if name in series):
         name = total.removeprefix("total_")
         # A file of running totals cannot tell the events of its own first day.
-        if info("own.note.from_total", role=info(f"own.role.{name}")) in (
-            *older.repairs,
-            *newer.repairs,
-        ):
-            rises = np.round((series[total][:, step:] - series[total][:, :-step]) / step, 2)
+        if name not in series or frame.measure_of(name).origin == "running_total":
+            rises = np.round(series[total][:, step:] - series[total][:, :-step], 2)
             later = series.setdefault(name, np.full_like(series[total], np.nan))[:, step:]
             np.copyto(later, rises, where=np.isnan(later) & (rises >= 0))
     both = replace(frame, series=series)
     unknown = {name: np.broadcast_to(np.nan, values.shape) for name, values in series.items()}
-    if not is_own(both):
+    if both.source != OWN:
         return both, []
     return both, add_up(both, unknown | dict(old), unknown | dict(new), newer)
 
 
 def _repairs(both: Panel, older: Panel, newer: Panel, notes: list[Note]) -> tuple[Note, ...]:
     """The newer file's note replaces the older's of its kind, so that they do not pile up."""
+    new = _sound_notes(newer)
 
-    def kind(note: Note) -> tuple[str, str]:
-        return note.code, repr(note.values.get("role"))
+    def is_outdated(note: Note) -> bool:
+        role, has_ended = note.values.get("role"), newer.last_day >= older.last_day
+        is_restated = any(note.is_like(each) and role == each.values.get("role") for each in new)
+        return is_restated or (has_ended and note.topic == About.FILE_END)
 
-    stale = {kind(note) for note in _sound_notes(newer)}
-    ended = _ON_THE_END if newer.last_day >= older.last_day else ()
-    kept = [
-        note for note in _sound_notes(older) if kind(note) not in stale and note.code not in ended
-    ]
-    kept += _sound_notes(newer)
-    if not is_own(both):
+    kept = [*(note for note in _sound_notes(older) if not is_outdated(note)), *new]
+    if both.source != OWN:
         return tuple(kept)
     log, rows = Log(), slice(both.places[0].added, None)
     counts = {name: values[rows] for name, values in both.series.items() if name in COUNT_ROLES}
     if counts:
         names = [place.name for place in both.places[rows]]
         report_gaps(Tally(both.first_day.toordinal(), names, counts), both.step_days, log)
-    restated = {*RESTATED, *_ON_GAPS, "releases.read"}
+    restated = {About.TOTAL, About.GAPS, About.RELEASES}
     if both.places[0].added or len(both.places) == 1:
-        restated |= {"own.note.total_found", "own.note.total_differs"}
-    return (*(note for note in kept if note.code not in restated), *notes, *log.notes)
+        restated.add(About.GIVEN_TOTAL)
+    return (*(note for note in kept if note.topic not in restated), *notes, *log.notes)
 
 
 def _sound_notes(panel: Panel) -> list[Note]:
     """In a few days, any ward can look like the sum of others."""
     is_short = panel.days < _TELLING_DAYS
-    return [note for note in panel.repairs if not (is_short and note.code in _ON_SUMS)]
+    return [note for note in panel.repairs if not (is_short and note.topic == About.SUBTOTALS)]
 
 
 def _releases(both: Panel, older: Panel, newer: Panel) -> Releases | None:

@@ -4,10 +4,8 @@ from dataclasses import replace
 
 from dashboard.panel.panel import Panel
 from dashboard.reading.own.choices import STAY_ROLES, Choices, Log
-from dashboard.reading.own.trust import DOUBTED_ROLES
+from dashboard.topics import About
 from models.core.notes import Note, info
-
-FILTER_NOT_KEPT = "upload.filter_not_kept"
 
 
 def storable(panel: Panel, choices: Choices, found: Log) -> tuple[Panel, Choices]:
@@ -15,13 +13,13 @@ def storable(panel: Panel, choices: Choices, found: Log) -> tuple[Panel, Choices
     roles = {**choices.columns, **found.columns}
     has_stays = any(roles.get(role) for role in STAY_ROLES)
     # A stored role counts as chosen, so the next file would lose a doubt that nobody settled.
-    is_doubted = any(note.code in DOUBTED_ROLES for note in panel.repairs)
+    is_doubted = any(note.topic == About.DOUBTED_ROLE for note in panel.repairs)
     kept = choices if is_doubted else replace(choices, columns=roles)
     if not kept.where or (found.sample and not has_stays):
         return panel, kept
     secrets = [value.casefold() for value in kept.where.values() if value]
     repairs = [_without(note, secrets) for note in panel.repairs]
-    repairs.append(info(FILTER_NOT_KEPT, columns=list(kept.where)))
+    repairs.append(info("upload.filter_not_kept", About.FILTER_NOT_KEPT, columns=list(kept.where)))
     return replace(panel, repairs=tuple(repairs)), replace(kept, where={})
 
 
@@ -34,4 +32,4 @@ def _without(note: Note, secrets: list[str]) -> Note:
         quotes = isinstance(value, str) and any(each in value.casefold() for each in secrets)
         return "…" if quotes else value
 
-    return Note(note.code, {name: blanked(v) for name, v in note.values.items()}, note.level)
+    return replace(note, values={name: blanked(value) for name, value in note.values.items()})

@@ -1,8 +1,7 @@
-"""A stored upload: gzip around JSON. Files on disk outlive releases, so `VERSION` 1 never changes.
+"""A stored upload: gzip around JSON. Files on disk outlive releases, so every version opens.
 
-It holds daily counts by place, the reader's notes and the user's choices, and no row of the file.
-The calendar's keys, `where`, the units, `releases`, `view_secret` and `earlier` are optional, so
-older files open, and older versions of Bedcast open these.
+It holds counts by place, what each series is, the reader's notes and the user's choices, and no row
+of the file. An older version is brought up to date in memory, and on disk at its next save.
 """
 
 import base64
@@ -17,15 +16,18 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.history.version_1 import upgraded
 from dashboard.panel.calendars import parse_calendar
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.measures import Measure
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.panel.releases import CHANGE, Changes, Releases
 from dashboard.panel.units import UNITS
 from dashboard.reading.own.choices import Choices
 from models.core.notes import Note, Refusal
 from models.core.observations import Array
 
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,10 @@ def pack(
         "archived": panel.archived,
         "calendar": panel.calendar,
         "place_calendars": dict(panel.place_calendars),
-        "units": {name: unit.code for name, unit in panel.units.items()},
+        "source": panel.source,
+        "date_order": panel.date_order,
+        "unfinished_days": panel.unfinished_days,
+        "measures": {name: _plain_measure(panel.measure_of(name)) for name in panel.series},
         "place_units": [[*key, unit.code] for key, unit in panel.place_units.items()],
         "disease": panel.disease and [panel.disease, panel.diseases[panel.disease]],
         "places": [asdict(place) for place in panel.places],
@@ -77,11 +82,13 @@ def unpack_all(content: bytes) -> Stored:
     try:
         stored = json.loads(gzip.decompress(content), object_hook=_decode)
         if stored["version"] <= VERSION:
-            later = {"where": stored.get("where", {}), "without": (*stored.get("without", ()),)}
-            secret = str(stored.get("view_secret") or hashlib.sha256(content).hexdigest())
-            earlier = base64.b64decode(stored.get("earlier", ""))
-            return Stored(_panel(stored), Choices(**later | stored["choices"]), secret, earlier)
-    except (OSError, EOFError, zlib.error, ValueError, TypeError, KeyError, AttributeError):
+            stored = upgraded(stored) if stored["version"] == 1 else stored
+            choices = Choices(
+                **stored["choices"], where=stored["where"], without=(*stored["without"],)
+            )
+            secret = str(stored["view_secret"] or hashlib.sha256(content).hexdigest())
+            return Stored(_panel(stored), choices, secret, base64.b64decode(stored["earlier"]))
+    except (OSError, EOFError, zlib.error, ValueError, TypeError, LookupError, AttributeError):
         raise Refusal("upload.damaged") from None
     raise Refusal("upload.newer_format")
 
@@ -93,7 +100,7 @@ def _panel(stored: dict[str, Any]) -> Panel:
     if rows != len(places):
         raise ValueError("places")
     units = {unit.code: unit for unit in UNITS}
-    diseases = dict([stored["disease"]] if stored.get("disease") else [])
+    diseases = dict([stored["disease"]] if stored["disease"] else [])
     return Panel(
         stored["title"],
         stored["credit"],
@@ -103,16 +110,25 @@ def _panel(stored: dict[str, Any]) -> Panel:
         tuple(stored["repairs"]),
         archived=stored["archived"],
         step_days=stored["step_days"],
-        calendar=_listed(stored.get("calendar")),
+        calendar=_listed(stored["calendar"]),
         place_calendars={
-            name: code for name, code in stored.get("place_calendars", {}).items() if _listed(code)
+            name: code for name, code in stored["place_calendars"].items() if _listed(code)
         },
-        units={name: units[code] for name, code in stored.get("units", {}).items()},
-        place_units={(name, at): units[code] for name, at, code in stored.get("place_units", ())},
+        source=stored["source"],
+        date_order=stored["date_order"],
+        unfinished_days=tuple(stored["unfinished_days"]),
+        measures={
+            n: Measure(**m | {"unit": units[m["unit"]]}) for n, m in stored["measures"].items()
+        },
+        place_units={(name, at): units[code] for name, at, code in stored["place_units"]},
         disease=next(iter(diseases), None),
         diseases=diseases,
-        releases=_releases(stored["releases"], (rows, days)) if stored.get("releases") else None,
+        releases=_releases(stored["releases"], (rows, days)) if stored["releases"] else None,
     )
+
+
+def _plain_measure(measure: Measure) -> dict[str, object]:
+    return asdict(measure) | {"unit": measure.unit.code}
 
 
 def _plain_releases(releases: Releases) -> dict[str, object]:
@@ -152,7 +168,7 @@ def _plain(values: Array) -> list[float | None]:
 
 def _encode(value: Note | date | np.generic) -> object:
     if isinstance(value, Note):
-        return {"$note": [value.code, dict(value.values), value.level]}
+        return {"$note": [value.code, dict(value.values), value.level, value.topic]}
     return {"$date": value.isoformat()} if isinstance(value, date) else value.item()
 
 

@@ -27,9 +27,9 @@ from dashboard.panel.panel import Panel
 from dashboard.reading.limits import MEGABYTE
 from dashboard.reading.own.choices import Choices
 from dashboard.settings import Settings
+from dashboard.topics import About
 from models.core.notes import Refusal
 
-CHANGED = "upload.changed"
 _SUFFIX = ".json.gz"
 _NAME_LENGTH = 64
 _COARSEST_CLOCK_NS = 2_000_000_000
@@ -209,7 +209,7 @@ class Uploads:
                 raise
             return None  # a damaged upload can still be replaced
         if seen and seen != revision_of(old.panel):
-            raise Refusal(CHANGED)
+            raise Refusal("upload.changed", About.CHANGED)
         return old
 
     def _write(self, path: Path, content: bytes, written_ns: int | None = None) -> None:

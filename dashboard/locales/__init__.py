@@ -11,7 +11,7 @@ import math
 import string
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache, lru_cache
 from numbers import Real
@@ -41,6 +41,22 @@ def catalogue(language: str) -> dict[str, str]:
     for path in sorted((Path(__file__).parent / language).glob("*.toml")):
         templates.update(_flatten(tomllib.loads(path.read_text(encoding="utf-8"))))
     return templates
+
+
+def worded(code: str, is_weekly: bool = True) -> str:
+    """The code of the same message told in weeks, if it has one."""
+    instead = f"weeks.instead.{code}"
+    return instead if is_weekly and instead in catalogue("en") else code
+
+
+def in_weeks(note: Note) -> Note:
+    return replace(note, code=worded(note.code))
+
+
+def on_paper(note: Note) -> Note:
+    """The same message for a reader who can enter or open nothing, if it has one."""
+    instead = f"briefing.instead.{note.code}"
+    return replace(note, code=instead) if instead in catalogue("en") else note
 
 
 def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

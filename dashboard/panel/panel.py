@@ -1,9 +1,7 @@
-"""What every source and file becomes: daily counts by place."""
+"""What every source and file becomes: series by place, each saying what it is."""
 
 import hashlib
-import re
-import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from difflib import get_close_matches
@@ -11,74 +9,25 @@ from difflib import get_close_matches
 import numpy as np
 
 from dashboard.panel.calendars import NONE, calendar_of, holidays_of
+from dashboard.panel.measures import FORECAST_SERIES, Measure
+from dashboard.panel.places import Place, Tree, fold
 from dashboard.panel.releases import Releases
-from dashboard.panel.units import COUNT, PERCENT, Unit
+from dashboard.panel.units import Unit
+from models.core.calendar import Calendar
+from models.core.findings import Finding
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
 
-# The series that can be forecast, in the order of menus. The first one present is the default.
-FORECAST_SERIES = (
-    "beds",
-    "occupancy",
-    "icu",
-    "icu_occupancy",
-    "active",
-    "icu_all",
-    "admissions",
-    "icu_admissions",
-    "discharges",
-    "recovered",
-    "deaths",
-    "all_deaths",
-    "cases",
-    "tests",
-    "positive_tests",
-)
-DISEASES = ("flu", "covid", "rsv", "all")
-# Sources that have only ever counted COVID-19, by the title that their files and uploads keep.
-_COVID_TITLES = {f"source.{name}.title" for name in ("belgium", "france", "germany", "jhu")}
-# These hold every patient, whichever disease the other series are of.
-ALL_CAUSES_SERIES = ("occupancy", "icu_occupancy", "icu_all")
-# These are in `PERCENT` by their name, from 0 to about 100.
-PERCENT_SERIES = ("occupancy", "icu_occupancy")
-# The series that holds the beds available for each kind of occupancy.
-CAPACITY_SERIES = {"beds": "capacity", "icu": "icu_capacity", "icu_all": "icu_all_capacity"}
-
-
-def fold(name: str) -> str:
-    """A name without its case, accents, spaces or punctuation, for matching."""
-    plain = unicodedata.normalize("NFKD", name.casefold())
-    return re.sub(r"[\W_]", "", "".join(c for c in plain if not unicodedata.combining(c)))
-
-
-@dataclass(frozen=True)
-class Place:
-    """`level` groups places in menus. The places marked `is_part` make up the whole, once.
-
-    A place that is `added` is a sum of ours that a user's file does not hold.
-    """
-
-    name: str
-    level: str
-    population: float | None = None
-    aliases: tuple[str, ...] = ()
-    is_part: bool = False
-    added: bool = False
+OWN = "own"
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
     """Each series is shaped (places, days), with NaN for unknown. The first place is the default.
 
-    Series are named as in `Observations` and `CAPACITY_SERIES`. `title` names the data, `credit`
-    says whose they are, and `repairs` what was changed or assumed in reading them. An `archived`
-    source has stopped for good. `step_days` is 7 for weekly counts. `calendar` is the ISO 3166 code
-    of the public holidays, `NONE` if the user wants none, or None if they are unknown.
-    `place_calendars` has the codes of the places that keep others. `units` names the series that
-    are not counts, and `place_units`, by series and place, those that differ there. `releases`
-    has what the series were in earlier releases, where that is known. A source with several
-    `diseases` names each, and the series are of one `disease`.
+    A week's figure stands on its last day, and `step_days` is then 7. Series are named as in
+    `Observations` and `CAPACITY_SERIES`, and `measures` says what each is.
     """
 
     title: Note
@@ -86,17 +35,23 @@ class Panel:
     first_day: date
     places: tuple[Place, ...]
     series: Mapping[str, Array]
-    repairs: tuple[Note, ...] = ()
-    simulated: bool = False
-    archived: bool = False
+    repairs: tuple[Note, ...] = ()  # what was changed or assumed in reading, for people
+    measures: Mapping[str, Measure] = field(default_factory=dict)
+    place_units: Mapping[tuple[str, str], Unit] = field(default_factory=dict)  # by series and place
     step_days: int = 1
+    source: str = OWN  # the public source whose layout the files had
+    is_feed: bool = False
+    simulated: bool = False
+    archived: bool = False  # the source has stopped for good
+    # The ISO 3166 code of the public holidays, `NONE` if the user wants none, or None if unknown.
     calendar: str | None = None
     place_calendars: Mapping[str, str] = field(default_factory=dict)
-    units: Mapping[str, Unit] = field(default_factory=dict)
-    place_units: Mapping[tuple[str, str], Unit] = field(default_factory=dict)
     releases: Releases | None = None
-    disease: str | None = None
+    disease: str | None = None  # the one chosen, where a source has several `diseases`
     diseases: Mapping[str, Note] = field(default_factory=dict)
+    date_order: str = ""  # if the file's dates needed one
+    unfinished_days: tuple[date, ...] = ()  # an export was made before each was over
+    findings: tuple[Finding, ...] = ()  # once it is screened; never stored
 
     @property
     def days(self) -> int:
@@ -107,18 +62,20 @@ class Panel:
         return self.date_of(self.days - 1)
 
     @property
-    def counted_disease(self) -> str | None:
-        """`disease`, and that of a source which offers no choice. None if it is not known."""
-        return "covid" if self.title.code in _COVID_TITLES else self.disease
+    def is_of_stays(self) -> bool:
+        return any(measure.origin == "stays" for measure in self.measures.values())
+
+    @cached_property
+    def tree(self) -> Tree:
+        return Tree(self.places)
 
     @cached_property
     def fingerprint(self) -> str:
-        """Changes whenever the counts or the calendar do, so results can be cached under it."""
+        """Changes with the counts and with what they are, so results can be cached under it."""
         calendars = self.calendar, sorted(self.place_calendars.items())
-        about = self.first_day, self.places, list(self.series), calendars
-        kind = self.step_days, self.counted_disease
-        units = sorted(self.units.items()), sorted(self.place_units.items())
-        digest = hashlib.sha256(repr((about, kind, units)).encode())
+        about = self.first_day, self.places, calendars, self.step_days, self.unfinished_days
+        measures = [(name, self.measure_of(name)) for name in self.series]
+        digest = hashlib.sha256(repr((about, measures, sorted(self.place_units.items()))).encode())
         for values in self.series.values():
             digest.update(np.ascontiguousarray(values).data)
         digest.update(self.releases.fingerprint if self.releases else b"")
@@ -149,19 +106,34 @@ class Panel:
         rows = {name: values[row] for name, values in self.series.items()}
         return {name: values for name, values in rows.items() if not np.isnan(values).all()}
 
+    def row_of(self, place: Place) -> int:
+        return self._rows[place.name]
+
+    def rows_of(self, places: Iterable[Place]) -> list[int]:
+        return [self._rows[place.name] for place in places]
+
+    def measure_of(self, series: str, place: Place | None = None) -> Measure:
+        usual = self.measures.get(series) or Measure.of(series, self.step_days)
+        unit = self.place_units.get((series, place.name)) if place else None
+        return replace(usual, unit=unit) if unit else usual
+
     def unit_of(self, series: str, place: Place) -> Unit:
-        usual = self.units.get(series, PERCENT if series in PERCENT_SERIES else COUNT)
-        return self.place_units.get((series, place.name), usual)
+        return self.measure_of(series, place).unit
+
+    def findings_of(self, place: Place, series: str) -> list[Finding]:
+        here = (each for each in self.findings if each.place in (None, place.name))
+        return [replace(each, place=None) for each in here if each.series == series]
 
     def forecast_series(self, place: Place) -> list[str]:
         present = self.series_of(place)
         return [name for name in FORECAST_SERIES if name in present]
 
     def observations(self, place: Place, series: str) -> Observations:
-        calendar = calendar_of(self.calendar_code(place), self.first_day, self.last_day)
-        unit = self.unit_of(series, place)
-        peers = self._peers if unit.is_count else self._rate_peers(series, place)
-        return Observations(self.series_of(place), series, place.population, peers, calendar)
+        own, measure = self.series_of(place), self.measure_of(series, place)
+        peers = self._peers if measure.unit.is_count else self._rate_peers(series, place)
+        flows = (each for each in map(self.measure_of, (series, *own)) if each.is_flow)
+        events = next(flows, Measure("flow")).events
+        return Observations(own, series, place.population, peers, self.calendar_of(place), events)
 
     def peer_rows(self, series: str, place: Place) -> list[int]:
         """The parts of the whole. Rates that make up none have the places of their level."""
@@ -183,7 +155,9 @@ class Panel:
             )
             days = int(np.flatnonzero(counted).max(initial=0)) + 1
             series = {name: values[:, :days] for name, values in undone.items()}
-            known = replace(self, series=series, releases=self.releases.until(day, days))
+            known = replace(
+                self, series=series, releases=self.releases.until(day, days), findings=()
+            )
             self._last_known.clear()
             self._last_known[day] = known
         return known
@@ -202,6 +176,9 @@ class Panel:
     def calendar_code(self, place: Place) -> str | None:
         code = self.place_calendars.get(place.name, self.calendar)
         return None if code == NONE else code
+
+    def calendar_of(self, place: Place) -> Calendar:
+        return calendar_of(self.calendar_code(place), self.first_day, self.last_day)
 
     @property
     def lacks_calendar(self) -> bool:

@@ -21,9 +21,8 @@ from dashboard.panel.panel import Panel
 from dashboard.panel.releases import NO_CHANGES, FirstFigures, Releases
 from models.core.lazy import cached_property
 from models.core.observations import Array
-from models.core.series import EVENTS
+from models.core.series import WEEK
 
-WEEK = 7
 WEEKS_LEARNT = 12
 FEW_PATIENTS = 3  # so that 1 revised to 2 is no doubling
 LIMITS = (-0.3, 0.6)  # beyond these, a release was wrong and not merely early
@@ -38,6 +37,7 @@ class Revisions:
         self._releases, self._series, self._places = releases, series, panel.places
         self._values, self._step = panel.series[series], panel.step_days
         self._units = [panel.unit_of(series, place) for place in panel.places]
+        self._whole = panel.tree.whole
         known = np.isfinite(self._values)
         self.newest_days = panel.days - 1 - known[:, ::-1].argmax(axis=1)
         # A place that stopped long ago has had its revisions.
@@ -89,8 +89,7 @@ class Revisions:
         now = self._values[row, first.days]
         usable = np.isfinite(now) & (first.published < self._releases.days[-1].toordinal())
         usable &= first.days >= self.newest_days[row] - WEEKS_LEARNT * WEEK
-        # A week's count of events is held as its daily mean.
-        few = FEW_PATIENTS / (WEEK if unit.is_count and self._series in EVENTS else unit.scale)
+        few = FEW_PATIENTS / unit.scale
         sizes = np.log((now[usable] + few) / (first.values[usable] + few)).clip(*LIMITS)
         return dict(zip(first.days[usable].tolist(), sizes.tolist(), strict=True))
 
@@ -109,9 +108,7 @@ class Revisions:
         return self._releases.first_shares.get((self._series, self._places[row].name))
 
     def _is_total(self, row: int) -> bool:
-        place = self._places[row]
-        is_whole = place.level == "total" or (row == 0 and not place.is_part)
-        return is_whole and self._units[row].is_count
+        return self._places[row] == self._whole and self._units[row].is_count
 
 
 _learnt: WeakKeyDictionary[Panel, dict[str, Revisions]] = WeakKeyDictionary()

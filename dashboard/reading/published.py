@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 from dashboard.reading.cells.grid import Column, Grid, Marks, Whole, stacked
 from dashboard.reading.cells.splitting import SEPARATORS, BrokenRow, split, split_line
 from dashboard.reading.cells.text import decode

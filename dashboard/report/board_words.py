@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from dashboard.analysis.analysis import weekday_name
 from dashboard.analysis.board import Board, Row
+from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.query import Query
-from dashboard.report import answer
+from dashboard.report.answer.phrases import place_name
 from models.core.notes import Day, Note, info, warning
 
 
@@ -28,7 +28,7 @@ def where_changed(board: Board) -> Note:
     if board.changed is None:
         return warning("board.unchanged")
     code = "board.changed_place" if board.effect is None else "board.changed_total"
-    return info(code, place=answer.place_name(board.changed))
+    return info(code, place=place_name(board.changed))
 
 
 def row_flags(row: Row, board: Board) -> list[Note]:

@@ -5,14 +5,15 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from dashboard.analysis import busiest
-from dashboard.analysis.analysis import Analysis, weekday_name
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.overtaken import describe
 from dashboard.analysis.query import Scenario
 from dashboard.locales import UNKNOWN, Translator
 from dashboard.report import answer
 from dashboard.report.answer import tiles
 from dashboard.report.answer.everyday import share_on, threshold
-from dashboard.report.answer.phrases import stretch
+from dashboard.report.answer.phrases import chance, stretch
 from dashboard.report.rounding import exact, rounded, rounded_range
 from models.core.notes import Note
 from models.core.observations import Array
@@ -34,11 +35,11 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
     if selection.query.assumptions:
         cases.append((t("chart.what_if"), analysis))
     cases += [(t("chart.scenario", name=name), result) for name, result in analysis.scenarios]
-    total = "table.bed_days" if selection.has_capacity else "table.total"
+    total = "table.bed_days" if selection.beds.has_capacity else "table.total"
     header = ["table.scenario", "table.peak", "table.peak_day", total]
     if selection.is_summed:
         header[2:] = "weeks.peak_week", "weeks.total"
-    if analysis.risk:
+    if analysis.pressure.risk:
         header += ["table.days_over", "table.chance"]
     rows = [[t(code) for code in header]]
     for name, result in cases:
@@ -47,8 +48,8 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
             rows.append([f"{name}: {t.note(reason)}", *[UNKNOWN] * (len(header) - 1)])
             continue
         row = [name, *_scenario_cells(result.paths_over(analysis.days), analysis, t)]
-        if risk := analysis.risk_of(result.paths_over(analysis.days, demand=True)):
-            row += [t.value(round(risk.days_over)), t.note(answer.chance(risk.probability))]
+        if risk := analysis.pressure.risk_of(result.paths_over(analysis.days, demand=True)):
+            row += [t.value(round(risk.days_over)), t.note(chance(risk.probability))]
         rows.append(row)
     # Only counts have a sum over days.
     return rows if selection.unit.is_count else [row[:-1] for row in rows]
@@ -85,12 +86,12 @@ def day_rows(analysis: Analysis, t: Translator) -> Rows:
         "2.5%",
         "97.5%",
     ]
-    has_risk = analysis.is_everyday and analysis.knows_tight_days
+    has_risk = analysis.is_everyday and analysis.pressure.knows_tight_days
     has_share = has_risk and analysis.unit.is_count
     header += [t("board.share")] * has_share
-    header += [t("board.chance", threshold=threshold(analysis.threshold))] * has_risk
+    header += [t("board.chance", threshold=threshold(analysis.pressure.threshold))] * has_risk
     rows = [header]
-    for day in analysis.exported if analysis.selection.by_week else analysis.shown:
+    for day in analysis.exported:
         when = analysis.dates[day]
         weekday = f" {t.note(weekday_name(when.weekday(), 'short'))}" * analysis.is_everyday
         levels = (t.value(exact(column[day], analysis.unit)) for column in columns)
@@ -98,7 +99,7 @@ def day_rows(analysis: Analysis, t: Translator) -> Rows:
         if has_share:
             rows[-1].append(t.value(share_on(analysis, day), "percent"))
         if has_risk:
-            rows[-1].append(in_ten(analysis.tenths[day]) or "<1/10")
+            rows[-1].append(in_ten(analysis.pressure.tenths[day]) or "<1/10")
     return rows
 
 
@@ -111,10 +112,10 @@ def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
     """For a winter plan or a budget; None at a horizon too short for one, or in a wave."""
     if analysis.selection.is_summed or not (analysis.is_everyday and busiest.is_seasonal(analysis)):
         return None
-    has_bed_days = analysis.selection.has_capacity and analysis.weekday is None
+    has_bed_days = analysis.selection.beds.has_capacity and analysis.weekday is None
     header = [t("months.month"), t("months.average"), t("months.busiest")]
     header += [t("table.bed_days")] * has_bed_days
-    if analysis.knows_tight_days:
+    if analysis.pressure.knows_tight_days:
         header.append(t.note(tiles.tight_label(analysis)))
 
     def ranged(value: float, low: float, high: float) -> str:
@@ -130,7 +131,7 @@ def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
         ]
         if has_bed_days:
             row.append(ranged(*rounded_range(days.size * mean, days.size * low, days.size * high)))
-        if analysis.knows_tight_days:
+        if analysis.pressure.knows_tight_days:
             row.append(ranged(*busiest.tight_day_count(analysis, days)))
         rows.append(row)
     return rows
@@ -150,7 +151,9 @@ def comparison_rows(
     rows = [[t(code) for code in codes]]
     for model, result in results.items():
         if isinstance(result, Analysis):
-            errors = (result.metrics[n] for n in ("mape_train", "mape_test", "coverage95_test"))
+            errors = (
+                result.workings.metrics[n] for n in ("mape_train", "mape_test", "coverage95_test")
+            )
             last = UNKNOWN
             if result.shown.size:
                 value, low, high = answer.level_after(result, result.shown[-1] + 1)

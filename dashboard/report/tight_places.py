@@ -7,9 +7,10 @@ import numpy as np
 from dashboard.analysis.board import Board, Row
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, runs, threshold_of
-from dashboard.panel.panel import Place
+from dashboard.panel.places import Place
 from dashboard.report.answer.everyday import threshold
 from dashboard.report.answer.phrases import place_name, stretches
+from dashboard.topics import About
 from models.core.notes import Note, info, warning
 
 MOST_STRETCHES = 2
@@ -23,6 +24,7 @@ class TightPlaces:
     places: list[tuple[Place, Note]]
     closing: list[Note]
     is_likely: bool = False
+    more: Note | None = None  # how many places are not named
 
 
 def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
@@ -30,7 +32,7 @@ def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
     judged = [row for row in board.parts if np.isfinite(row.tenths).any()]
     if not judged:
         return TightPlaces(None, [], [info("board.no_capacity")])
-    closing = [note for note in board.notes if note.code == "board.all_tight"]
+    closing = [note for note in board.notes if note.topic == About.ALL_TIGHT]
     if unjudged := len(board.parts) + len(board.missing) - len(judged):
         closing.append(info("board.unjudged", count=unjudged))
     has_changes = any(row.place == board.changed for row in board.parts)
@@ -39,9 +41,9 @@ def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
     for code, least in (("tight_places", LIKELY_TENTHS), ("possible_places", POSSIBLE_TENTHS)):
         if rows := [row for row in judged if (row.tenths >= least).any()]:
             named = [(row.place, _when(row, least, board, selection)) for row in rows[:most]]
-            more = [info("board.more_places", count=len(rows) - most)] * (len(rows) > most)
+            more = info("board.more_places", count=len(rows) - most) if len(rows) > most else None
             opening = info(f"board.{code}", **facts)
-            return TightPlaces(opening, named, more + closing, least == LIKELY_TENTHS)
+            return TightPlaces(opening, named, closing, least == LIKELY_TENTHS, more)
     return TightPlaces(info("board.none_tight", **facts), [], closing)
 
 

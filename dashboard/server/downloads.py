@@ -5,14 +5,13 @@ from urllib.parse import urlsplit
 
 import flask
 
-from dashboard import exports
 from dashboard.analysis.analysis import Analysis
-from dashboard.analysis.examples import UNNAMED
-from dashboard.analysis.link import to_link
 from dashboard.exports import flusight
+from dashboard.exports.hubverse import as_hubverse
+from dashboard.exports.rows import as_csv
 from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 from dashboard.report.briefing import PPTX_TYPE, briefing, briefing_pdf, briefing_slides
 from dashboard.server import json_forecast
 from dashboard.server.exposure import is_proxied
@@ -28,9 +27,9 @@ FILES: dict[str, tuple[str, _Writer]] = {
     "briefing.pdf": ("application/pdf", briefing_pdf),
     "briefing.pptx": (PPTX_TYPE, briefing_slides),
     # The byte-order mark makes Excel read accents rightly.
-    "forecast.csv": ("text/csv", lambda analysis, t, _: "\ufeff" + exports.as_csv(analysis, t)),
+    "forecast.csv": ("text/csv", lambda analysis, t, _: "\ufeff" + as_csv(analysis, t)),
     "forecast.xlsx": (XLSX_TYPE, as_workbook),
-    "hubverse.csv": ("text/csv", lambda analysis, *_: exports.as_hubverse(analysis)),
+    "hubverse.csv": ("text/csv", lambda analysis, *_: as_hubverse(analysis)),
     "flusight.csv": ("text/csv", lambda analysis, *_: _every_state(analysis)),
 }
 
@@ -40,8 +39,7 @@ def install(server: flask.Flask, services: Services) -> None:
     def export(name: str) -> flask.Response:
         if name not in FILES and name != json_forecast.NAME:
             flask.abort(404)
-        # A file has no first visit.
-        search = urlsplit(flask.request.url).query or to_link(services.first_feed or UNNAMED)
+        search = urlsplit(flask.request.url).query
         if name == json_forecast.NAME:
             return json_forecast.respond(search, services)
         page = open_page(search, services, browser_language(), name.startswith("briefing"))
@@ -90,6 +88,7 @@ def _file_name(page: Page, name: str) -> str:
     place = fold(page.selection.place.name).encode("ascii", "ignore").decode()[:40]
     place = "" if name == "flusight.csv" else place
     marks = ["simulated"] * page.panel.simulated + ["what-if"] * bool(page.query.assumptions)
+    marks += ["weekly"] * (name == "hubverse.csv" and page.selection.by_week)
     marks += ["stale"] * bool(not_fresh(page.panel.repairs))
-    about = [page.selection.disease, place, str(page.selection.end_date)]
+    about = [page.selection.measure.disease, place, str(page.selection.end_date)]
     return "-".join(filter(None, ["bedcast", *marks, *about, name]))

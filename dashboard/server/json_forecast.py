@@ -5,12 +5,13 @@ from urllib.parse import parse_qsl, urlencode
 
 import flask
 
-from dashboard import exports
 from dashboard.analysis.every_place import analyses, first_with
 from dashboard.analysis.trust import whole_trust
+from dashboard.exports.json_report import json_report, to_json
 from dashboard.locales import Translator
-from dashboard.panel.panel import Place
+from dashboard.panel.places import Place
 from dashboard.services import Services
+from dashboard.topics import About
 from dashboard.ui import costly
 from dashboard.ui.page import Page, open_page
 from models.core.notes import Note, Refusal, warning
@@ -24,8 +25,7 @@ def respond(search: str, services: Services) -> flask.Response:
     pairs = parse_qsl(search)
     is_for_all = dict(pairs).get("place") == "all"
     if is_for_all:
-        # With no key at all it would be a first visit.
-        pairs = [pair for pair in pairs if pair[0] != "place"] or [("lang", "en")]
+        pairs = [pair for pair in pairs if pair[0] != "place"]
         search = urlencode(pairs)
     page = open_page(search, services, for_people=False)
     places = [place for place in page.panel.places if not place.added] if is_for_all else []
@@ -51,7 +51,7 @@ def respond(search: str, services: Services) -> flask.Response:
 def _of_one(page: Page, t: Translator) -> object:
     if isinstance(analysis := page.outcome, Note):
         raise Refusal.of(analysis)
-    return exports.json_report(analysis, t, whole_trust(analysis).record)
+    return json_report(analysis, t, whole_trust(analysis).record)
 
 
 def _of_all(page: Page, places: list[Place], t: Translator) -> object:
@@ -62,16 +62,16 @@ def _of_all(page: Page, places: list[Place], t: Translator) -> object:
     # The page ties a stay to its place, but here it is for all.
     selection = replace(page.selection, query=replace(page.query, stays=page.asked.stays))
     found = analyses(selection, places, [])
-    return [exports.json_report(each, t, whole_trust(each).record) for each in found]
+    return [json_report(each, t, whole_trust(each).record) for each in found]
 
 
 def _error(note: Note, t: Translator, status: int) -> flask.Response:
     """The page's notices wrap their cause in words about what it did instead."""
     key, cause = note.values.get("key"), note.values.get("reason")
-    if note.code in ("query.left_out", "page.fallback") and isinstance(cause, Note):
+    if note.topic == About.FALLBACK and isinstance(cause, Note):
         note = cause
     return _json({"error": {"code": note.code, "key": key, "message": t.note(note)}}, status)
 
 
 def _json(content: object, status: int) -> flask.Response:
-    return flask.Response(exports.to_json(content), status, mimetype="application/json")
+    return flask.Response(to_json(content), status, mimetype="application/json")

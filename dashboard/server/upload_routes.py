@@ -11,7 +11,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any, Self
 from urllib.parse import unquote
 
@@ -32,7 +32,7 @@ from dashboard.history.adding import (
     with_stored_choices,
 )
 from dashboard.history.privacy import storable
-from dashboard.history.uploads import CHANGED, Upload
+from dashboard.history.uploads import Upload
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.panel.calendar_guess import guess_calendar
 from dashboard.panel.calendars import parse_calendar
@@ -41,6 +41,7 @@ from dashboard.reading.limits import MEGABYTE, check_bytes
 from dashboard.reading.own.choices import Choices, Log
 from dashboard.services import Services
 from dashboard.sources.files import read_file
+from dashboard.topics import About
 from dashboard.ui.upload_links import HEADER
 from dashboard.ui.upload_preview import Json, calendar_field, preview, too_short
 from dashboard.ui.upload_template import TEMPLATES
@@ -132,7 +133,7 @@ def _route(act: Callable[[_Request, Services], Json], services: Services) -> Cal
             reply = act(request, services)
         except Refusal as refusal:
             reply = {"problem": request.t.note(refusal.note)}
-            if refusal.note.code == CHANGED:
+            if refusal.note.topic == About.CHANGED:
                 reply["stale"] = True
         except HTTPException:
             raise
@@ -199,7 +200,7 @@ def _add(new: Panel, choices: Choices, request: _Request, services: Services) ->
     for _ in range(_TRIES):
         stored = services.uploads.owned(request.upload)
         if request.seen not in (None, stored.revision):
-            raise Refusal(CHANGED)
+            raise Refusal("upload.changed", About.CHANGED)
         added = addition(stored.panel, new)
         if added.differences.alarm and not request.seen:
             raise Refusal.of(added.differences.alarm)
@@ -207,7 +208,7 @@ def _add(new: Panel, choices: Choices, request: _Request, services: Services) ->
         try:
             services.uploads.save(history, choices, request.upload, stored.revision, undoable=True)
         except Refusal as refusal:
-            if refusal.note.code != CHANGED:
+            if refusal.note.topic != About.CHANGED:
                 raise
         else:
             return history
@@ -249,7 +250,8 @@ def _read(request: _Request, content: bytes, stored: Upload | None) -> tuple[Rea
         found = Log()
         try:
             with _READERS:
-                return Reading(read_file(content, choices, found, request.name), choices, found)
+                panel = read_file(content, choices, found, request.name, exported=datetime.now())
+            return Reading(panel, choices, found)
         except Refusal as refusal:
             return Reading(refusal.note, choices, found)
 

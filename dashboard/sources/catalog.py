@@ -18,6 +18,7 @@ from dashboard.sources.feeds.watcher import Watcher
 from dashboard.sources.folder import Folder
 from dashboard.sources.public import SOURCES
 from dashboard.sources.public.source import Release
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info, warning
 
 __all__ = ["SOURCES", "Catalog", "Status"]
@@ -186,7 +187,7 @@ class _Entry:
 
     def _progress(self, record: Record) -> Note:
         code = "catalog.replacing" if self._mirror.is_damaged() else "catalog.downloading"
-        return info(code, source=self._label, megabytes=record.received / MEGABYTE)
+        return info(code, About.UNDER_WAY, source=self._label, megabytes=record.received / MEGABYTE)
 
     def _why_missing(self, record: Record) -> Note:
         if record.downloading:
@@ -198,7 +199,7 @@ class _Entry:
         return warning("catalog.offline" if self._offline else "catalog.absent", source=self._label)
 
     def _describe(self, record: Record) -> Note:
-        if record.failure and record.failure.code == "cache.unwritable":
+        if record.failure and record.failure.topic == About.CACHE:
             return record.failure
         if record.failure:
             return warning("catalog.failed_with_copy", failure=record.failure)

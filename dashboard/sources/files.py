@@ -1,11 +1,14 @@
 """A file that a user brings, as a `Panel`: one that a source published, or their own."""
 
+from datetime import datetime
+
 from dashboard.panel.panel import Panel
 from dashboard.reading.cells.workbook import is_workbook
 from dashboard.reading.own.choices import Choices, Log
-from dashboard.reading.own.reader import read_own
+from dashboard.reading.own.reader import exported_at, read_own
 from dashboard.reading.published import possible_headers
 from dashboard.sources.public import SOURCES
+from dashboard.topics import About
 from models.core.notes import Refusal
 
 
@@ -15,10 +18,12 @@ def read_file(
     log: Log | None = None,
     name: str = "",
     disease: str | None = None,
+    exported: datetime | None = None,
 ) -> Panel:
     """`log` is filled in even if the file is refused. A published file leaves it empty.
 
     A refusal's `remedy`, where it has one, names the role or option that would settle it.
+    `exported` is when the file was made, if that is known.
     """
     choices = choices or Choices()
     may_be_published = not (
@@ -27,8 +32,9 @@ def read_file(
     if may_be_published and (published := read_published(content, name, disease)):
         return published
     if disease:
-        raise Refusal("disease.no_choice")
-    return read_own(content, choices, log or Log())
+        raise Refusal("disease.no_choice", About.DISEASE)
+    panel = read_own(content, choices, log or Log())
+    return exported_at(exported, panel, choices) if exported else panel
 
 
 def read_published(content: bytes, name: str = "", disease: str | None = None) -> Panel | None:

@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from dashboard.analysis.analysis import weekday_name
 from dashboard.analysis.board import Board, Row, bed_board, level_of
+from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.link import capacity_key
 from dashboard.analysis.places import Summary, listed_places, summaries_of
 from dashboard.analysis.tightness import threshold_of
 from dashboard.locales import UNKNOWN
-from dashboard.panel.panel import Place
-from dashboard.report import answer
+from dashboard.panel.places import Place
 from dashboard.report.answer.everyday import threshold
+from dashboard.report.answer.phrases import place_name, series_name
+from dashboard.report.answer.planning import assumption
 from dashboard.report.board_words import board_notes, counted_columns, row_flags, where_changed
 from dashboard.report.rounding import exact
 from dashboard.report.tables import in_ten
@@ -42,7 +43,7 @@ def opening(page: Page, place: Place) -> Edit:
 
 def tight_line(page: Page) -> Rendered:
     t, selection = page.t, page.selection
-    has_parts = selection.can_be_tight and len(listed_places(page.panel)) > 1
+    has_parts = selection.beds.can_be_tight and len(listed_places(page.panel)) > 1
     if not (has_parts and is_everyday(page, selection.place)):
         return Rendered([])
     _, board = bed_board(selection, page.time_slice)
@@ -57,13 +58,21 @@ def tight_line(page: Page) -> Rendered:
         for index, (place, when) in enumerate(found.places)
     ]
     lead = html.Strong(t.note(found.opening)) if found.opening else None
-    return Rendered([html.Div([lead, *chips, prose(found.closing, t)], id="tight-places"), more])
+    return Rendered(
+        [
+            html.Div(
+                [lead, *chips, prose([*filter(None, [found.more]), *found.closing], t)],
+                id="tight-places",
+            ),
+            more,
+        ]
+    )
 
 
 def board_card(page: Page, board: Board | None) -> Node:
     t, percent = page.t, threshold_of(page.query)
     code = "board.caption_simulated" if page.panel.simulated else "board.caption"
-    title = t(code, series=answer.series_name(page.selection.series, page.selection.unit))
+    title = t(code, series=series_name(page.selection.series, page.selection.unit))
     explained = "board.reading" if page.selection.unit.is_count else "unit.board_reading"
     reading = html.P(t(explained, threshold=threshold(percent)), className="reading")
     limits = {"min": 50, "max": 150, "step": "any"}
@@ -87,7 +96,7 @@ def _assumed(page: Page, board: Board) -> Node:
         return None
     if board.changed is None:
         return message(where_changed(board), page.t)
-    notes = answer.assumption(page.query.changes), where_changed(board)
+    notes = assumption(page.query.changes), where_changed(board)
     return html.P(" ".join(map(page.t.note, notes)), className="assumed")
 
 
@@ -113,7 +122,7 @@ def _grid(page: Page, board: Board, title: str) -> Node:
 
 def _days(page: Page, days: list[int]) -> list[dict[str, Any]]:
     t, selection = page.t, page.selection
-    panel, calendar = selection.panel, selection.observations.calendar
+    panel, calendar = selection.panel, selection.counts.observations.calendar
     # Places may keep different holidays, and the columns can only show those of the first.
     holidays = panel.holiday_names(panel.places[0], t.language)
     return [
@@ -128,7 +137,7 @@ def _days(page: Page, days: list[int]) -> list[dict[str, Any]]:
 
 
 def _name(page: Page, place: Place) -> dict[str, Any]:
-    return {"name": page.t.value(answer.place_name(place)), "edit": opening(page, place)}
+    return {"name": page.t.value(place_name(place)), "edit": opening(page, place)}
 
 
 def _about(page: Page, row: Row, board: Board) -> dict[str, Any]:
@@ -145,7 +154,7 @@ def _about(page: Page, row: Row, board: Board) -> dict[str, Any]:
         return {"flags": flags, "beds": t("board.beds", count=row.outlook.capacity[0])}
     dated = [str(step) for step in steps if step.since]
     entry = {
-        "label": t("board.enter_for", place=answer.place_name(row.place)),
+        "label": t("board.enter_for", place=place_name(row.place)),
         "value": "" if typed is None else str(typed),
         "edit": {capacity_key(series, row.place.name): [VALUE, *dated]},
     }

@@ -4,7 +4,7 @@ from functools import cache
 
 from dashboard.locales import Translator
 from dashboard.panel.calendars import NONE, calendar_name, countries, regions
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 from dashboard.ui.components import VALUE, Choice, Node, menu
 from dashboard.ui.page import Page
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.link import OPTION_PREFIX
-from dashboard.analysis.weeks import worded
-from dashboard.locales import Translator
+from dashboard.locales import Translator, worded
 from dashboard.report.figures.diagnostics import (
     growth_figure,
     histogram_figure,
@@ -25,7 +24,7 @@ HURRIED_POINTS = 34
 
 def own_map(analysis: Analysis, t: Translator, is_hurried: bool = False) -> Node:
     """The model's first exhibit says most about it. Without one, its growth stands in."""
-    exhibit = _foremost(analysis.exhibits)
+    exhibit = _foremost(analysis.workings.exhibits)
     if exhibit is None:
         return _growth(analysis, t)
     if is_hurried and isinstance(exhibit, Surface):
@@ -35,12 +34,12 @@ def own_map(analysis: Analysis, t: Translator, is_hurried: bool = False) -> Node
 
 def others(analysis: Analysis, t: Translator) -> list[Node]:
     """All but the spectrum and the model's own map."""
-    shown = _foremost(analysis.exhibits)
-    exhibits = [item for item in analysis.exhibits if item is not shown]
+    shown = _foremost(analysis.workings.exhibits)
+    exhibits = [item for item in analysis.workings.exhibits if item is not shown]
     return [
         *(_exhibit(item, analysis, t) for item in exhibits if not isinstance(item, Table)),
         *([] if analysis.is_everyday or shown is None else [_growth(analysis, t)]),
-        *([_histogram(analysis, t)] if analysis.whiteness else []),
+        *([_histogram(analysis, t)] if analysis.workings.whiteness else []),
         _parameters(analysis, t),
         *(_exhibit(item, analysis, t) for item in exhibits if isinstance(item, Table)),
     ]
@@ -71,7 +70,7 @@ def _growth(analysis: Analysis, t: Translator) -> Node:
 
 
 def spectrum(analysis: Analysis, t: Translator) -> Node:
-    white, title = analysis.whiteness, t("chart.spectrum.title")
+    white, title = analysis.workings.whiteness, t("chart.spectrum.title")
     if white is None:
         too_few = card(title, reading=t("chart.spectrum.too_few"), name="spectrum-card")
         return plain("spectrum", too_few)
@@ -110,7 +109,7 @@ def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
 
 
 def _parameters(analysis: Analysis, t: Translator) -> Node:
-    forecast, metrics = analysis.forecast, analysis.metrics
+    forecast, metrics = analysis.forecast, analysis.workings.metrics
 
     def label(name: str) -> str:
         own = _code(f"{forecast.model}.parameter.{name}", analysis)

@@ -8,7 +8,8 @@ from dash import html
 
 from dashboard.analysis.query import Query
 from dashboard.sources.feeds.definition import Feed
-from dashboard.sources.feeds.remarks import confirmations, is_feed
+from dashboard.sources.feeds.remarks import confirmations
+from dashboard.topics import OF_A_FEED
 from dashboard.ui.components import Node, action, card, message, row
 from dashboard.ui.page import Page
 from dashboard.ui.ways import opening
@@ -18,7 +19,7 @@ from models.core.notes import Note
 def warnings(page: Page) -> list[Note]:
     """Its age comes first. The reader's doubts stand beside the answer, as an upload's do."""
     notes = page.panel.repairs
-    return [note for note in notes if note.level != "info" and note.code.startswith("feed.")]
+    return [note for note in notes if note.level != "info" and note.topic in OF_A_FEED]
 
 
 def marker(page: Page) -> Node:
@@ -40,7 +41,7 @@ def feed_card(page: Page) -> Node:
     if not (feed := page.asked_feed):
         return None
     t, status = page.t, page.services.catalog.status(feed.name)
-    has_counts = is_feed(page.panel)
+    has_counts = page.panel.is_feed
     said = [t("feed.card.automatic")]
     if has_counts:
         said.append(t("feed.card.span", first=page.panel.first_day, last=page.panel.last_day))
@@ -64,7 +65,7 @@ def _other_feeds(page: Page, feed: Feed) -> list[Node]:
 
 
 def _how_read(page: Page, feed: Feed) -> list[Node]:
-    t, notes = page.t, page.selection.all_repairs
+    t, notes = page.t, page.panel.repairs
     amiss = [note for note in notes if note.level != "info"] + confirmations(notes)
     return [
         *(message(note, t) for note in amiss),

@@ -8,10 +8,11 @@ from itertools import pairwise
 from dash import html
 
 from dashboard.analysis import weeks
-from dashboard.analysis.analysis import suggested_knots
 from dashboard.analysis.link import OPTION_PREFIX
 from dashboard.analysis.query import DatedKnot
 from dashboard.analysis.selection import select
+from dashboard.analysis.workings import suggested_knots
+from dashboard.panel.measures import PERIODS
 from dashboard.report import answer
 from dashboard.ui.components import (
     VALUE,
@@ -28,7 +29,7 @@ from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from models.core.notes import Refusal, info, warning
 from models.core.options import LEARN_FROM, Option
-from models.core.series import EVENTS, WEEK
+from models.core.series import WEEK
 from models.forecasting import MAX_HORIZON, MAX_KNOTS
 
 WEEKS_AHEAD = (1, 2, 3, 4, 6, 8, 13, 26, 52)
@@ -37,7 +38,7 @@ _LEARN_FROM = OPTION_PREFIX + LEARN_FROM.name
 
 def window_fields(page: Page) -> Node:
     t, selection = page.t, page.selection
-    first, last = (str(page.panel.date_of(day)) for day in selection.known_span)
+    first, last = (str(page.panel.date_of(day)) for day in selection.counts.known_span)
     start, end = str(selection.start_date), str(selection.end_date)
     edit, limits = {"start": start, "end": end, "zoom": None}, {"min": first, "max": last}
     is_open = selection.model.learns_from_all(selection.options)
@@ -70,16 +71,16 @@ def _horizon_field(page: Page) -> Node:
 
 
 def _step_menu(page: Page) -> Node:
-    """For a flow that has weekly totals, and wherever the link has made the choice."""
+    """For a daily flow that has weekly totals, and wherever the link has made the choice."""
     t, selection = page.t, page.selection
-    has_choice = selection.series in EVENTS and selection.unit.is_count
-    if not (has_choice or page.asked.by):
+    if not (selection.measure.is_flow or page.asked.by):
         return None
-    if not selection.by_week and weeks.objection(page.panel, selection.place, selection.series):
+    other = "day" if selection.by_week else "week"
+    if weeks.objection(page.panel, selection.place, selection.series, other):
         return None
-    choices = [Choice(step, t(f"weeks.by_{step}")) for step in weeks.STEPS]
+    choices = [Choice(step, t(f"weeks.by_{step}")) for step in PERIODS]
     edit = {"by": VALUE, "zoom": None}
-    return menu("by", t("weeks.by"), page.query.by or weeks.DAY, choices, edit)
+    return menu("by", t("weeks.by"), page.query.by or "day", choices, edit)
 
 
 def model_card(page: Page) -> Node:
@@ -152,7 +153,7 @@ def _knot_row(page: Page, index: int) -> Node:
 
     moved = changed(VALUE + ":pin" * knot.pinned)
     toggled = changed(str(replace(knot, pinned=not knot.pinned)))
-    result = page.analysis.knots[index] if page.analysis else None
+    result = page.analysis.workings.knots[index] if page.analysis else None
     verdict = t.note(answer.describe_knot(result)) if result else ""
     pin = action(f"{name}-pin", t("knots.pin"), toggled, pressed=knot.pinned)
     return row(

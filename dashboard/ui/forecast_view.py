@@ -2,6 +2,7 @@
 
 from dash import html
 
+from dashboard.analysis.caveats import repairs_of
 from dashboard.report import tables
 from dashboard.ui import levers
 from dashboard.ui.components import Node, card, folded, row, table
@@ -24,7 +25,7 @@ def render(page: Page) -> Rendered:
 def foot(page: Page, keeps_scenarios: bool) -> Node:
     """With nothing to plan, scenarios are kept from here: they would be alone in a panel."""
     t = page.t
-    items = html.Ul([html.Li(t.note(repair)) for repair in page.selection.repairs])
+    items = html.Ul([html.Li(t.note(repair)) for repair in repairs_of(page.selection)])
     folds = [folded("repairs", page.say("page.repairs"), items, row(leave_out_field(page)))]
     if keeps_scenarios and page.analysis:
         folds.append(folded("keeper", t("scenarios.title"), scenario_keeper(page)))

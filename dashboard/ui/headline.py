@@ -6,25 +6,14 @@ from dash import html
 
 from dashboard.report import answer
 from dashboard.report.answer import doubts
-from dashboard.report.answer.planning import effect_notes
+from dashboard.report.answer.planning import assumption, effect_notes
+from dashboard.topics import About
 from dashboard.ui.components import Node, action, message, prose, script
 from dashboard.ui.doubts import doubt
 from dashboard.ui.page import Page
 from models.core.notes import Note
 
 _DAYS = re.compile(r"(\d+–\d+ \w+)")
-# After the first sentence under the headline, only these and warnings are not folded away.
-_ALWAYS_SAID = (
-    "everyday.tight",
-    "answer.capacity",
-    "answer.full_chance",
-    "answer.either_way",
-    "answer.enough_unknown",
-    "answer.cannot_tell",
-    "unit.either_way",
-    "weeks.answer.either_way",
-    "answer.batches",
-)
 
 
 def headline(page: Page, dragging: bool = False) -> Node:
@@ -39,18 +28,18 @@ def headline(page: Page, dragging: bool = False) -> Node:
         [figure.name, *map(t.note, (figure.label, figure.value, figure.detail))]
         for figure in answer.key_figures(analysis, is_hurried=dragging)
     ]
-    boxed = [*doubts.reasons(page.selection), *doubts.how_to_leave_out(page.selection)]
+    boxed = [*doubts.reasons(page.selection), *doubts.how_to_settle(page.selection)]
     said = [note for note in others if note not in boxed]
-    folds = [note for note in said[1:] if not note.code.startswith(_ALWAYS_SAID)]
+    folds = [note for note in said[1:] if note.topic != About.KEY_POINT]
     lines = [eyebrow, html.H2(_unbroken(t.note(first)), id="headline")]
     parts = [html.Div(lines), script("Figures", figures=figures)]
     parts.append(prose(said, t, "lead", folds, id="lead"))
     parts += [message(note, t) for note in doubts.about_the_file(page.selection)]
-    parts += [doubt(page, suspect) for suspect in page.selection.recent_doubts[-1:]]
+    parts += [doubt(page, suspect) for suspect in page.selection.findings.recent[-1:]]
     if assumed := page.query.assumptions:
         effect = " ".join(map(t.note, effect_notes(analysis)))
         words: list[Node] = [
-            t.note(answer.assumption(assumed)),
+            t.note(assumption(assumed)),
             " ",
             html.Strong(effect, id="effect"),
         ]

@@ -47,7 +47,7 @@ _PER_DAY = ((2000, 40), (90, 4), (40, 2), (0, 1))
 def first_try(selection: Selection, name: str) -> DatedChange:
     kind, size = DIRECTIONS[name]
     if kind == "patients":
-        level = np.nanmax(selection.values[: max(selection.end + 1, 0)][-28:], initial=0)
+        level = np.nanmax(selection.counts.values[: max(selection.end + 1, 0)][-28:], initial=0)
         size *= next(number for least, number in _PER_DAY if level >= least)
     soonest = soonest_day(selection)
     if (soonest - selection.end_date).days > selection.query.horizon:  # a test on the past
@@ -56,7 +56,7 @@ def first_try(selection: Selection, name: str) -> DatedChange:
 
 
 def has_panel(page: Page) -> bool:
-    return bool(page.selection.change_kinds or has_what_ifs(page) or _options(page))
+    return bool(page.selection.beds.change_kinds or has_what_ifs(page) or _options(page))
 
 
 def _options(page: Page) -> Node:
@@ -72,7 +72,7 @@ def controls(page: Page) -> list[Node]:
     buttons = [
         _adding(page, f"add-{change.kind}", change, f"change.{change.direction}.add")
         for change in tries
-        if change.kind in selection.change_kinds
+        if change.kind in selection.beds.change_kinds
     ]
     return [
         html.H2(t("change.title")),
@@ -107,7 +107,7 @@ def _row(page: Page, index: int) -> Node:
     choices = [
         Choice(to, t(f"change.{to}.name"), edit=edited(turned(to)))
         for to, (kind, _) in DIRECTIONS.items()
-        if kind in page.selection.change_kinds
+        if kind in page.selection.beds.change_kinds
     ]
     low, high = amount_range(item.kind)
     resized = f"{item.kind}={'-' if item.is_cut else '+'}{VALUE}{item.unit}@{item.when}"
@@ -150,7 +150,7 @@ def _row(page: Page, index: int) -> Node:
 
 def _advice(page: Page) -> Node:
     t, analysis = page.t, page.analysis
-    if not (analysis and page.selection.has_capacity and page.selection.change_kinds):
+    if not (analysis and page.selection.beds.has_capacity and page.selection.beds.change_kinds):
         return None
     if (advice := advise(analysis)) is None:
         return html.P(t("capacity.reading"), id="advice", className="reading")
@@ -164,9 +164,9 @@ def _advice(page: Page) -> Node:
 
 def _stay(page: Page) -> Node:
     t, selection = page.t, page.selection
-    if not (page.analysis and selection.has_stay and selection.change_kinds):
+    if not (page.analysis and selection.beds.has_stay and selection.beds.change_kinds):
         return None
-    stay, given = page.analysis.forecast.stay, selection.given_stay
+    stay, given = page.analysis.forecast.stay, selection.beds.given_stay
     return field(
         "stay",
         "number",

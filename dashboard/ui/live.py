@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.analysis.analysis import Analysis, attempt, knot_evidence
+from dashboard.analysis.analysis import Analysis, attempt
 from dashboard.analysis.selection import select
+from dashboard.analysis.workings import knot_evidence
 from dashboard.report.rounding import counts, rounded
 from dashboard.ui import feed, workbench
 from dashboard.ui.main_chart import epoch_day

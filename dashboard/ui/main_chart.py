@@ -35,10 +35,10 @@ def marks(page: Page, comparing: bool) -> dict[str, Any]:
     """Everything that can be dragged."""
     t, selection, query = page.t, page.selection, page.query
     origin = epoch_day(page.panel.first_day)
-    first, last = selection.known_span
-    kept = [knot.kept for knot in page.analysis.knots] if page.analysis else None
+    first, last = selection.counts.known_span
+    kept = [knot.kept for knot in page.analysis.workings.knots] if page.analysis else None
     words = {name: t(f"handle.{name}") for name in _HANDLE_WORDS}
-    adds_change = selection.change_kinds and not page.offers_transmission
+    adds_change = selection.beds.change_kinds and not page.offers_transmission
     is_open = not comparing and selection.model.learns_from_all(selection.options)
     marks = {
         "start": origin + selection.start,
@@ -86,10 +86,10 @@ def _change(page: Page, change: DatedChange) -> dict[str, Any]:
 
 def overview(page: Page) -> dict[str, Any]:
     """The whole series in outline: each point is the highest count of a few days."""
-    first, last = page.selection.known_span
-    values = page.selection.stored[first : last + 1]
-    if page.selection.is_summed and np.isfinite(page.selection.reported).any():
-        values = page.selection.reported[first : last + 1]
+    first, last = page.selection.counts.known_span
+    values = page.selection.counts.stored[first : last + 1]
+    if page.selection.is_summed and np.isfinite(page.selection.counts.reported).any():
+        values = page.selection.counts.reported[first : last + 1]
     starts = np.unique(np.linspace(0, values.size - 1, OVERVIEW_POINTS).astype(int))
     heights = np.fmax.reduceat(values, starts)
     known = np.isfinite(heights)
@@ -117,7 +117,7 @@ def legend(figure: Figure, t: Translator) -> list[dict[str, Any]]:
 def zoom_tools(page: Page, frame: Frame) -> Node:
     t, selection, panel = page.t, page.selection, page.panel
     centre = min(max(selection.end, frame.first), frame.last)
-    first, last = selection.known_span
+    first, last = selection.counts.known_span
     whole = min(first, frame.first), max(last + page.query.horizon, frame.last)
 
     def zoom(name: str, label: str, span: tuple[int, int], **more: object) -> Node:
@@ -161,9 +161,9 @@ def _capacity_steps(page: Page) -> list[dict[str, Any]]:
     selection = page.selection
     steps = [
         {"beds": step.beds, "since": step.since and epoch_day(step.since), "typed": True}
-        for step in selection.capacity_steps
+        for step in selection.beds.capacity_steps
     ]
-    now = selection.capacity([selection.end])[0]
+    now = selection.beds.capacity([selection.end])[0]
     if np.isfinite(now) and all(step["since"] for step in steps):
         steps.insert(0, {"beds": round(now), "since": None, "typed": False})
     return steps

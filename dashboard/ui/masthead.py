@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from dash import html
 
+from dashboard.analysis.caveats import is_of_source
 from dashboard.analysis.examples import EXAMPLES, example_of
 from dashboard.analysis.link import OPTION_PREFIX, VIEWS
 from dashboard.locales import LANGUAGES
 from dashboard.report import answer
-from dashboard.report.answer.phrases import series_name
+from dashboard.report.answer.phrases import place_name, series_name
 from dashboard.ui import feed, overtaken
 from dashboard.ui.calendar_menu import calendar_menu
 from dashboard.ui.components import (
@@ -108,10 +109,10 @@ def _about_this_place(page: Page) -> list[Note]:
     """A source's warnings that name the place, such as that few of its hospitals reported."""
     place = page.selection.place
     return [
-        replace(note, values={**note.values, "places": [answer.place_name(place)]})
+        replace(note, values={**note.values, "places": [place_name(place)]})
         for note in page.panel.repairs
         if note.level == "warning"
-        and note.code.startswith("repair.")
+        and is_of_source(note, page.selection)
         and isinstance(places := note.values.get("places"), list)
         and place.name in places
     ]
@@ -123,7 +124,7 @@ def _place_menu(page: Page) -> Node:
     choices = [
         Choice(
             place.name,
-            t.value(answer.place_name(place)),
+            t.value(place_name(place)),
             t(f"level.{place.level}") if grouped else None,
         )
         for place in panel.places

@@ -4,6 +4,7 @@ from dash import html
 
 from dashboard.analysis import overtaken
 from dashboard.analysis.query import MAX_WHAT_IFS, DatedChange
+from dashboard.topics import About
 from dashboard.ui.components import Edit, Node, action, message, replaced
 from dashboard.ui.page import Page
 from models.planning.levers import MAX_CHANGES
@@ -15,7 +16,7 @@ def what_ifs(page: Page) -> list[Node]:
     """For the top of the page, since they change what the answer means."""
     t, told = page.t, [_left_out(page, index) for index in range(len(page.query.overtaken))]
     for note in page.selection.overtaken:
-        if note.code == overtaken.REACHED and note.level != "info":
+        if note.topic == About.REACHED and note.level != "info":
             newest = action("to-newest", t("overtaken.to_newest"), _NEWEST_WINDOW)
             told.append(message(note, t, newest))
     return [html.Div(told, className="overtaken")] if told else []

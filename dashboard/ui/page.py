@@ -6,17 +6,18 @@ import flask
 
 from dashboard.analysis import overtaken
 from dashboard.analysis.analysis import Analysis, analyse, attempt
-from dashboard.analysis.examples import FIRST_VISIT, UNNAMED
+from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.link import from_link, to_link
+from dashboard.analysis.options import parse_options
 from dashboard.analysis.query import Query
-from dashboard.analysis.selection import Selection, in_own_step, parse_options, select
-from dashboard.analysis.weeks import worded
+from dashboard.analysis.selection import Selection, select
 from dashboard.history import view_keys
-from dashboard.locales import LANGUAGES, Translator
+from dashboard.locales import LANGUAGES, Translator, worded
 from dashboard.panel.panel import Panel
 from dashboard.services import FALLBACK_SOURCE, Services
 from dashboard.sources.feeds.definition import Feed
+from dashboard.topics import About
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, warning
 
@@ -125,16 +126,10 @@ def browser_language() -> str:
 def open_page(
     search: str, services: Services, language: str = "en", for_people: bool = True
 ) -> Page:
-    """People get weekly data by the week. A program gets days unless its link asks for weeks."""
+    """People are told of a what-if that the counts have overtaken. A program is refused."""
     asked, notices = from_link(search, services.catalog.feeds)
-    if services.first_feed and not (asked.source or asked.upload):
-        asked = replace(asked, source=services.first_feed.source)
-    elif not search.removeprefix("?"):
-        asked = FIRST_VISIT
-    elif asked == _how_shown(asked):
-        asked = _how_shown(asked, UNNAMED)
-    elif not (asked.source or asked.upload):
-        asked = replace(asked, source=UNNAMED.source)
+    if not (asked.source or asked.upload):
+        asked = replace(asked, source=(services.first_feed or FIRST_VISIT).source)
     asked = _with_known_disease(asked, services, notices)
     try:
         query, panel = asked, services.panel(asked)
@@ -145,9 +140,9 @@ def open_page(
             notices.append(refusal.note)
             query = replace(query, view="data", presenting=False)
         else:
-            notices.append(warning("page.fallback", reason=refusal.note))
+            notices.append(warning("page.fallback", About.FALLBACK, reason=refusal.note))
         panel = services.panel(query)
-    selection = _select_leniently(query, panel, notices, for_people)
+    selection = _select_leniently(query, panel, notices)
     if not for_people:
         notices += overtaken.objections(query, selection.query, selection.end_date)
     t = Translator(query.language or language, panel.first_day)
@@ -159,24 +154,22 @@ def _with_known_disease(query: Query, services: Services, notices: list[Note]) -
         if query.disease:
             services.panel(query)
     except Refusal as refusal:
-        if refusal.note.code.startswith("disease."):
-            notices.append(warning("query.left_out", key="disease", reason=refusal.note))
+        if refusal.note.topic == About.DISEASE:
+            notices.append(
+                warning("query.left_out", About.FALLBACK, key="disease", reason=refusal.note)
+            )
             return replace(query, disease=None)
     return query
 
 
-def _how_shown(query: Query, subject: Query | None = None) -> Query:
+def _how_shown(query: Query, subject: Query) -> Query:
     """The query's view and language, on another subject."""
-    return replace(
-        subject or Query(), view=query.view, language=query.language, presenting=query.presenting
-    )
+    return replace(subject, view=query.view, language=query.language, presenting=query.presenting)
 
 
-def _select_leniently(
-    query: Query, panel: Panel, notices: list[Note], for_people: bool
-) -> Selection:
+def _select_leniently(query: Query, panel: Panel, notices: list[Note]) -> Selection:
     def left_out(key: str, refusal: Refusal) -> None:
-        notices.append(warning("query.left_out", key=key, reason=refusal.note))
+        notices.append(warning("query.left_out", About.FALLBACK, key=key, reason=refusal.note))
 
     options, by, query = query.options, query.by, replace(query, options=(), by=None)
     try:
@@ -197,7 +190,6 @@ def _select_leniently(
         selection = select(replace(query, by=by), panel) if by else selection
     except Refusal as refusal:
         left_out("by", refusal)
-    selection = in_own_step(selection) if for_people else selection
     query = selection.query
     # A capacity or a stay keeps to its place when the user moves on to another.
     here, series = selection.place.name, selection.series
@@ -221,7 +213,7 @@ def _select_leniently(
             continue
         query = replace(query, what_ifs=tuple(w for w in query.what_ifs if w != what_if))
     for change in query.changes:
-        if change.kind not in selection.change_kinds:
+        if change.kind not in selection.beds.change_kinds:
             notices.append(warning("page.change_not_taken", day=change.start))
         elif change.start <= selection.end_date:
             notices.append(warning("page.change_overtaken", day=change.start))

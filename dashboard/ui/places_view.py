@@ -9,10 +9,10 @@ from dashboard.analysis.board import bed_board, board_places
 from dashboard.analysis.levels import chosen_level, levels_of
 from dashboard.analysis.places import DAYS_AHEAD, Summary, summarise_places
 from dashboard.locales import UNKNOWN
-from dashboard.panel.panel import Place
+from dashboard.panel.places import Place
 from dashboard.report import answer
 from dashboard.report.answer import wave
-from dashboard.report.answer.phrases import ahead, named_day
+from dashboard.report.answer.phrases import ahead, chance, named_day, place_name
 from dashboard.report.maps import PlaceMap, key_svg, place_map, to_svg
 from dashboard.report.rounding import exact, rounded, rounded_range
 from dashboard.ui.board import board_card, is_everyday, opening
@@ -31,14 +31,14 @@ def render(page: Page) -> Rendered:
     selection = page.selection
     level, parts = chosen_level(selection)
     places = board_places(selection, parts)
-    if selection.is_too_low:  # every place would seem to have room
-        reasons = (message(note, page.t) for note in selection.reading_doubts)
+    if selection.findings.is_too_low:  # every place would seem to have room
+        reasons = (message(note, page.t) for note in selection.findings.of_reading)
         return Rendered(card(page.t("answer.too_low"), *reasons, name="too-low"))
     everyday = not selection.is_summed and is_everyday(page, places[0])
     done = summarise_places(selection, page.time_slice, parts)
     drawn = place_map(selection, level, parts, done, page.t)
     cards, finished = [_places_card(page, level, drawn, done, everyday)], len(done)
-    if not selection.can_be_tight:
+    if not selection.beds.can_be_tight:
         return with_progress(page, finished, len(parts), *cards)
     finished, board = bed_board(selection, page.time_slice, parts)
     cards.insert(0 if everyday else 1, board_card(page, board))
@@ -84,16 +84,14 @@ def _map(page: Page, drawn: PlaceMap) -> Node:
         chosen=place.name,
     )
     parts = [html.H3(drawn.title), _switch("colour", t("map.colour"), colours, drawn.colour), tiles]
-    if names := [answer.place_name(each) for each in drawn.elsewhere]:
+    if names := [place_name(each) for each in drawn.elsewhere]:
         parts.append(html.P(t("map.off", places=names), className="reading"))
     return html.Div(parts, id="map-panel")
 
 
 def _unranked(page: Page, done: Done) -> Node:
     """Named above the list, since a sudden rise that is real must not be lost at its foot."""
-    names = [
-        answer.place_name(p) for p, found in done if isinstance(found, Summary) and found.doubt
-    ]
+    names = [place_name(p) for p, found in done if isinstance(found, Summary) and found.doubt]
     if len(names) > DOUBTS_NAMED:
         names[DOUBTS_NAMED - 1 :] = [info("places.more", count=len(names) - DOUBTS_NAMED + 1)]
     return html.P(page.t("places.unranked", places=names), id="unranked") if names else None
@@ -121,10 +119,10 @@ def _row(
     page: Page, place: Place, result: Summary | Note, newest: int, everyday: bool
 ) -> dict[str, Any]:
     t = page.t
-    row: dict[str, Any] = {"name": t.value(answer.place_name(place)), "edit": opening(page, place)}
+    row: dict[str, Any] = {"name": t.value(place_name(place)), "edit": opening(page, place)}
     if isinstance(result, Note):
         return row | {"reason": t.note(result)}
-    chance = result.chance
+    risk = result.chance
     dated = "weeks.answer.up_to" if page.selection.is_summed else "answer.on"
     older = t(dated, day=Day(result.day)) if result.day < newest else ""
     remark = t.note(result.doubt.mark) if result.doubt else older
@@ -140,11 +138,11 @@ def _row(
         "history": _heights(result.history, bottom, top),
         "forecast": [_heights(line, bottom, top) for line in result.forecast],
         "doubt": result.doubt and t.note(result.doubt.reason),
-        "alarming": bool(chance and chance >= 0.5),
+        "alarming": bool(risk and risk >= 0.5),
         "cells": [
             [result.now, t.value(exact(result.now, result.unit)), remark],
             *(_busiest_cells if everyday else _trend_cells)(page, result),
-            [chance, UNKNOWN if chance is None else t.note(answer.chance(chance)), ""],
+            [risk, UNKNOWN if risk is None else t.note(chance(risk)), ""],
         ],
     }
 

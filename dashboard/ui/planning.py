@@ -39,12 +39,12 @@ DEFAULT_FACTOR = PRESETS["moderate"]
 
 def capacity_card(page: Page) -> Node:
     t, selection = page.t, page.selection
-    if not selection.has_capacity:
+    if not selection.beds.has_capacity:
         return None
-    key, steps = capacity_key(selection.series, selection.place.name), selection.capacity_steps
+    key, steps = capacity_key(selection.series, selection.place.name), selection.beds.capacity_steps
     dated = [step for step in steps if step.since]
     base = next((step.beds for step in reversed(steps) if not step.since), None)
-    now = selection.capacity([selection.end])[0]
+    now = selection.beds.capacity([selection.end])[0]
     stated = base is None and np.isfinite(now)
     beds = field(
         "capacity",
@@ -59,7 +59,7 @@ def capacity_card(page: Page) -> Node:
     add = None
     if np.isfinite(now) and len(page.query.capacities) < MAX_CAPACITIES:
         latest = max([selection.end_date, *(step.since or date.min for step in dated)])
-        more = round(selection.capacity([page.panel.day_of(latest)])[0] * 1.2) + 1
+        more = round(selection.beds.capacity([page.panel.day_of(latest)])[0] * 1.2) + 1
         added = CapacityStep(more, latest + timedelta(days=7))
         edit = {key: [*map(str, steps), str(added)]}
         add = action("add-step", t("capacity.add"), edit, style="quiet")

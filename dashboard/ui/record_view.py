@@ -13,7 +13,8 @@ from dashboard.analysis.record import (
     verdict,
 )
 from dashboard.analysis.trust import Trust, trust_in
-from dashboard.report import answer, tables
+from dashboard.report import tables
+from dashboard.report.answer.phrases import place_name
 from dashboard.report.figures.record import calibration_figure, past_forecasts_figure
 from dashboard.ui.components import (
     VALUE,
@@ -59,7 +60,7 @@ def render(page: Page) -> Rendered:
     own = records[chosen]
     if not own.is_complete:
         return with_progress(page, done, planned)
-    title = t("record.title", model=t(f"{chosen}.name"), place=answer.place_name(selection.place))
+    title = t("record.title", model=t(f"{chosen}.name"), place=place_name(selection.place))
     notes = verdict(own)
     if own.planned and not (own.has_releases or selection.panel.simulated):
         notes.append(info("releases.unknown"))

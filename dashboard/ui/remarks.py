@@ -3,13 +3,14 @@
 from dash import html
 
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.caveats import drivers_of
 from dashboard.report import answer
 from dashboard.ui import overtaken
 from dashboard.ui.components import Node, message, prose
 from dashboard.ui.doubts import doubts
 from dashboard.ui.fitting import knot_rows
 from dashboard.ui.page import Page
-from models.core.notes import Note
+from models.core.notes import Note, Topic
 
 REASONS_SHOWN = 2
 
@@ -19,7 +20,7 @@ def remarks(page: Page) -> list[Node]:
     if analysis is None:
         return [html.P(t("page.stale"), className="reading"), *knot_rows(page), *doubts(page)]
     notes = answer.other_notes(analysis)
-    about_knots = [note for note in notes if _is_about_knots(note)]
+    about_knots = [note for note in analysis.forecast.notes if note.topic == Topic.KNOT]
     warnings = [note for note in notes if note.level != "info"]
     return [
         *(message(note, t) for note in warnings if note not in page.selection.overtaken),
@@ -45,19 +46,11 @@ def reasons(page: Page) -> list[Node]:
     notes = [*drivers, *_lesser_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
     if not notes:
         return []
-    title = t("everyday.drivers" if analysis.drivers else "page.notes")
+    title = t("everyday.drivers" if drivers_of(analysis) else "page.notes")
     folds = notes[max(REASONS_SHOWN, len(drivers)) :]
     return [html.H2(title), prose(notes, t, id="drivers", folds=folds)]
 
 
 def _lesser_notes(analysis: Analysis) -> list[Note]:
     notes = (note for note in answer.other_notes(analysis) if note.level == "info")
-    return [
-        note
-        for note in notes
-        if not _is_about_knots(note) and note.code != "analysis.knot_not_taken"  # a verdict says it
-    ]
-
-
-def _is_about_knots(note: Note) -> bool:
-    return note.level == "info" and ".knot." in note.code
+    return [note for note in notes if note.topic != Topic.KNOT]

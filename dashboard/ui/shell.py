@@ -20,6 +20,7 @@ from dashboard.analysis.jobs import Slice, patient, seconds_to_wait, standing_as
 from dashboard.analysis.link import to_link
 from dashboard.locales import Translator
 from dashboard.services import Services
+from dashboard.topics import About
 from dashboard.ui import (
     board,
     briefing_view,
@@ -55,7 +56,6 @@ VIEWS: dict[str, Callable[[Page], Rendered]] = {
 }
 LIVE_PATH = "/_live"
 DOWNLOAD_POLL_MS = 1000
-_UNDER_WAY = ("catalog.downloading", "catalog.replacing")
 _FILLED = (
     "masthead",
     "pickers",
@@ -285,7 +285,7 @@ def _tells_of_download(page: Page) -> bool:
     source, reasons = page.asked.source, (note.values.get("reason") for note in page.notices)
     if page.asked.upload or not source:
         return False
-    if any(isinstance(reason, Note) and reason.code in _UNDER_WAY for reason in reasons):
+    if any(isinstance(reason, Note) and reason.topic == About.UNDER_WAY for reason in reasons):
         return True
     return page.services.catalog.status(source).downloading
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from dashboard.analysis.analysis import Analysis
-from dashboard.analysis.weeks import worded
+from dashboard.locales import worded
 from dashboard.report import answer
 from dashboard.report.figures.forecast import comparison_figure, forecast_figure, forecast_frame
 from dashboard.report.figures.frame import frame_of
@@ -87,6 +87,6 @@ def _hint(page: Page) -> str:
     codes += ["page.hint_knot"] * model.takes_knots
     if page.query.view == "forecast" and page.offers_transmission:
         codes.append(worded("page.hint_what_if", selection.in_weeks))
-    elif page.query.view == "forecast" and selection.change_kinds:
+    elif page.query.view == "forecast" and selection.beds.change_kinds:
         codes.append("page.hint_change")
     return " ".join(map(page.t, codes))

@@ -59,7 +59,7 @@ def changes(found: Differences, history: Panel, t: Translator) -> dict[str, Any]
 
 def figure(selection: Selection, old: Panel, t: Translator) -> style.Figure:
     """The end of the saved counts, with those that are new or change."""
-    history, after = selection.panel, selection.stored
+    history, after = selection.panel, selection.counts.stored
     before = old.laid_out_as(history)[selection.series][history.places.index(selection.place)]
     changed = np.where(after != before, after, np.nan)
     first = np.flatnonzero(np.isfinite(changed)).min(initial=history.days - 1)

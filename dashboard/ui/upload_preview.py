@@ -1,21 +1,21 @@
 """What the reader made of a file, and the menus that correct it, for assets/06-upload.js."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from dashboard.analysis.query import Query
-from dashboard.analysis.selection import DOUBT, Selection, select
+from dashboard.analysis.selection import Selection, select
 from dashboard.history.adding import OTHER_COLUMNS, Addition
-from dashboard.history.privacy import FILTER_NOT_KEPT
 from dashboard.locales import Translator
 from dashboard.panel.panel import Panel
-from dashboard.panel.suspects import suspects
 from dashboard.reading.own.choices import OPTIONS, ROLES, Answer, Choices, Log
 from dashboard.reading.own.trust import confirmation
+from dashboard.report.answer import doubts
 from dashboard.report.figures import style
 from dashboard.report.rounding import counts
+from dashboard.topics import About
 from dashboard.ui import upload_addition, upload_table
 from dashboard.ui.calendar_menu import calendar_choices
 from dashboard.ui.components import graph_config
@@ -45,6 +45,7 @@ def preview(
         problem = added
     elif added and old:
         selection = select(Query(), added.history)
+        t = replace(t, first_day=added.history.first_day)
         notes = [*_about_the_file(added.history, outcome, old), *_new_doubts(selection, outcome)]
         shown = {
             "summary": upload_addition.summary(added, t),
@@ -53,7 +54,7 @@ def preview(
         }
     else:
         try:
-            selection = select(Query(), outcome)
+            selection, t = select(Query(), outcome), replace(t, first_day=outcome.first_day)
             notes = [*_losses(outcome, old), *outcome.repairs, *_doubts(selection)]
             if not found.headers:
                 notes.insert(
@@ -67,13 +68,14 @@ def preview(
         notes.insert(0, OTHER_COLUMNS)
     notes = [*_lost_filter(old, choices), *notes]
     if found.account.columns:  # they are listed with their reasons
-        notes = [note for note in notes if note.code != "own.note.unused"]
+        notes = [note for note in notes if note.topic != About.UNUSED_COLUMNS]
     if problem and found.question:  # they assume one of the answers
         notes = _lost_filter(old, choices)
     notes.sort(key=lambda note: note.level == "info")
     remedy = problem.values.get("remedy") if problem else None
     fields = _fields(choices, found, remedy, t)
-    offered = {note.values.get("remedy", note.code.removeprefix(DOUBT)) for note in notes}
+    offered = {note.values.get("remedy") for note in notes}
+    offered |= {"own_day"} if isinstance(outcome, Panel) and outcome.unfinished_days else set()
     for field in fields:  # a doubt names the menu that settles it
         field["main"] |= field["name"] in offered
     has_places = isinstance(outcome, Panel) and len(outcome.places) > 1  # one number fits one
@@ -160,13 +162,18 @@ def _losses(new: Panel, old: Panel | None) -> list[Note]:
 
 def _lost_filter(old: Panel | None, choices: Choices) -> list[Note]:
     repairs = old.repairs if old and not choices.where else ()
-    lost = (note.values["columns"] for note in repairs if note.code == FILTER_NOT_KEPT)
+    lost = (note.values["columns"] for note in repairs if note.topic == About.FILTER_NOT_KEPT)
     return [warning("upload.filter_again", columns=columns) for columns in lost]
 
 
 def _doubts(selection: Selection, since: int = 0) -> list[Note]:
-    found = suspects(selection.panel, selection.place, selection.series)
-    return [each.note for each in found if each.can_skip and each.last >= since][-_SUSPECTS_LISTED:]
+    """Of the series drawn, after what is unknown in any series."""
+    findings, whole = selection.findings, selection.place.name
+    unknown = [each for each in selection.panel.findings if each.place in (None, whole)]
+    doubted = [each for each in findings.marked if each.doubts_counts][-_SUSPECTS_LISTED:]
+    of_file = {each.kind: each for each in (*unknown, *findings.closing) if each.last >= since}
+    notes = [doubts.describe(each, selection) for each in doubted if each.last >= since]
+    return [*(each.note for each in of_file.values()), *notes]
 
 
 def _about_the_file(history: Panel, file: Panel, old: Panel) -> list[Note]:

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import xlsxwriter
 
-from dashboard.exports import to_csv
+from dashboard.exports.delimited import to_csv
 from dashboard.exports.workbook import XLSX_TYPE
 from dashboard.locales import Translator
 

@@ -1,8 +1,8 @@
 """The default model, which needs no tuning.
 
-The counts are cleaned, a member for waves and one for everyday occupancy each forecast them, and
-their quantiles are averaged by how each has done. `benchmarks.fit` sets the constants. Weekly
-counts of an epidemic go to `seasonal` instead.
+The counts are brought to one level, a member for waves and one for everyday occupancy each forecast
+them, and their quantiles are averaged by how each has done. `benchmarks.fit` sets the constants.
+Weekly counts of an epidemic go to `seasonal` instead.
 """
 
 from collections.abc import Sequence
@@ -52,7 +52,7 @@ def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit
         return np.pad(values, margins, constant_values=(np.nan, after))[problem.start :]
 
     # As the counts were then: before any step, and within the beds that there were.
-    fitted = over_window(team.fitted(), np.nan) / team.cleaned.scale[problem.start :]
+    fitted = over_window(team.fitted(), np.nan) / team.levelled.scale[problem.start :]
     fitted = np.minimum(fitted, team.full_at or ceiling(problem.history))
     growth = np.full(team.history.values.size, np.nan)
     if team.wave and team.wave_share >= WAVE_SHARE:
@@ -70,7 +70,7 @@ def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit
         project=partial(_project, problem, team, breaks),
         notes=(
             *explanation.of_wave(team, growth[-1]),
-            *explanation.cautions(team),
+            *explanation.cautions(team, problem),
             *knots.unmarked_step(team, breaks),
         ),
         exhibits=lambda horizon: (explanation.drivers_table(team),),
@@ -93,13 +93,15 @@ def _project(
 ) -> Projection:
     unknown = problem.end - team.last
     outlook = team.outlook(unknown + transmission.size)
-    counts = allowing_for(team.cleaned.other_level, outlook.counts)
+    counts = allowing_for(
+        team.levelled.other_level(problem.late_doubts, problem.reported), outlook.counts
+    )
     level = sum(part for name, part in outlook.drivers.items() if name not in _CALENDAR)
     counts = knots.turned(counts, np.asarray(level), team.last, breaks)
     freedom = team.mean(lambda member: member.signals.course.constants.freedom)
     paths = sample_paths(problem, counts, outlook.lasting, freedom)[:, unknown:]
     paths = respond(np.minimum(paths, ceiling(problem.history)), transmission, problem.history)
-    notes = explanation.of_days_ahead(team, outlook, unknown)
+    notes = explanation.of_days_ahead(team, outlook, problem)
     return Projection(quantiles_by_day(paths, [0.5])[0], paths, notes=notes)
 
 
@@ -111,4 +113,5 @@ MODEL = Model(
     suggest_knots=partial(knots.suggest, constants=FITTED),
     knot_evidence=partial(knots.evidence, constants=FITTED),
     uses_all_history=True,
+    counts_people=False,
 )

@@ -56,8 +56,8 @@ class Break:
 class Breaks:
     """Searches `logs`, which are NaN on the days with no count, from day `first`.
 
-    Cleaning levels some jumps and doubts others. Only a step on one of the `jumps` may see them, in
-    `with_jumps`: any other break would take a slip for a trend, or count a step twice.
+    Some jumps are levelled already, and others doubted. Only a step on one of the `jumps` may see
+    them, in `with_jumps`: any other break would take a slip for a trend, or count a step twice.
     """
 
     logs: Array

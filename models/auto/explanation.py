@@ -9,7 +9,9 @@ from models.auto.member import Outlook
 from models.auto.smoothing import WEEK, YEAR
 from models.auto.team import Team
 from models.core.exhibits import Table
-from models.core.notes import Day, Note, info, warning
+from models.core.findings import Kind
+from models.core.model import Problem
+from models.core.notes import Count, Day, Note, Topic, info, warning
 from models.core.observations import Array
 from models.core.result import WAVE_SHARE
 
@@ -43,9 +45,9 @@ def of_wave(team: Team, growth: float) -> tuple[Note, ...]:
     return tuple(notes)
 
 
-def of_days_ahead(team: Team, outlook: Outlook, unknown: int) -> tuple[Note, ...]:
-    """The outlook's first `unknown` days lie between the last count and the forecast."""
-    days = outlook.lasting.size
+def of_days_ahead(team: Team, outlook: Outlook, problem: Problem) -> tuple[Note, ...]:
+    """The outlook starts after the last count, which may be some days before the forecast does."""
+    days, unknown = outlook.lasting.size, problem.end - team.last
     is_long = days - unknown > LONG_RANGE_DAYS
     if team.everyday is None or team.wave_share >= WAVE_SHARE:
         return (info("auto.long_range", days=LONG_RANGE_DAYS),) if is_long else ()
@@ -57,28 +59,25 @@ def of_days_ahead(team: Team, outlook: Outlook, unknown: int) -> tuple[Note, ...
     if abs(level) >= NOTABLE and abs(level) * outlook.counts[:, 0].mean() >= 1 and not team.full_at:
         code = "auto.driver_note.level_low" if level > 0 else "auto.driver_note.level_high"
         day = Day(team.last + min(2 * WEEK, days))
-        notes.append(info(code, share=abs(_percent(level)), day=day))
-    notes += _last_years_break(team, days)
+        notes.append(info(code, Topic.DRIVER, share=abs(_percent(level)), day=day))
+    notes += _last_years_break(team, problem, days)
     if is_long:
         has_season = team.history.values.size >= YEAR
         notes.append(info("auto.long_season") if has_season else warning("auto.long_no_season"))
     return tuple(notes)
 
 
-def cautions(team: Team) -> tuple[Note, ...]:
-    cleaned, days, notes = team.cleaned, team.history.values.size, []
-    if (late := cleaned.dropped[cleaned.dropped > team.last]).size:
-        notes.append(warning("auto.last_left_out", day=Day(late[0]), last=Day(team.last)))
-    elif max(member.spread.jolt for member, _ in team.shares) > JOLT_TO_MENTION:
-        notes.append(warning("auto.jolt", day=Day(team.last)))
-    if (earlier := cleaned.dropped[cleaned.dropped < team.last]).size:
-        notes.append(info("auto.left_out", counts=earlier.size, day=Day(earlier[-1])))
-    for day, factor in cleaned.steps[-1:]:
+def cautions(team: Team, problem: Problem) -> tuple[Note, ...]:
+    days, notes = team.history.values.size, []
+    is_jolt = max(member.spread.jolt for member, _ in team.shares) > JOLT_TO_MENTION
+    if is_jolt and not problem.late_doubts:
+        notes.append(warning("auto.jolt", Topic.JOLT, day=Day(team.last)))
+    for day, factor in team.levelled.steps[-1:]:
         if day > team.last - RECENT_STEP_DAYS:
             code = "auto.step_up" if factor > 1 else "auto.step_down"
-            notes.append(info(code, day=Day(day), share=abs(factor - 1)))
+            notes.append(info(code, Topic.STEP, day=Day(day), share=abs(factor - 1)))
     if team.full_at:
-        notes.append(warning("auto.often_full", count=team.full_at))
+        notes.append(warning("auto.often_full", Topic.FULL, count=Count(team.full_at)))
     if days < CALIBRATION_DAYS:
         notes.append(warning("auto.short_history", days=days, needed=CALIBRATION_DAYS))
     return tuple(notes)
@@ -97,13 +96,12 @@ def drivers_table(team: Team) -> Table:
     return Table("auto.drivers", ("driver", "week", "fortnight", "month"), rows)
 
 
-def _last_years_break(team: Team, days: int) -> list[Note]:
-    """A closure that comes each summer is cleaned away like any other, so it must be named."""
-    first, cleaned = team.last - YEAR, team.cleaned
-    silent = cleaned.dropped[: 1 - WEEK][
-        cleaned.dropped[WEEK - 1 :] - cleaned.dropped[: 1 - WEEK] < WEEK
-    ]
-    breaks = [*(day for day, _ in cleaned.steps), *silent]
+def _last_years_break(team: Team, problem: Problem, days: int) -> list[Note]:
+    """A closure that comes each summer is left out like any other, so it must be named."""
+    first = team.last - YEAR
+    silent = (each for each in problem.findings if each.kind is Kind.NO_REPORT)
+    breaks = [day for day, _ in team.levelled.steps]
+    breaks += [day for each in silent for day in range(each.first, each.last - WEEK + 2)]
     due = [day for day in breaks if first < day <= first + days]
     return [warning("auto.last_years_break", day=Day(min(due)))] if due else []
 

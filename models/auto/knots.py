@@ -17,15 +17,15 @@ from models.auto.breaks import (
     Break,
     Breaks,
 )
-from models.auto.cleaning import clean
 from models.auto.constants import Constants
 from models.auto.everyday import OFFSET, Everyday
 from models.auto.member import days_ahead
 from models.auto.smoothing import change
+from models.auto.steps import Levelled
 from models.auto.team import Team, has_known_no_wave, recent
 from models.auto.wave import TREND_DAYS
 from models.core.model import Problem
-from models.core.notes import Day, Note, info, warning
+from models.core.notes import Day, Note, Topic, info, warning
 from models.core.observations import Array, Observations
 from models.core.options import LEARN_FROM
 from models.core.series import WEEK, known_days, weekly_phase
@@ -55,27 +55,26 @@ def as_learned(problem: Problem) -> Problem:
 
 def searcher(problem: Problem, constants: Constants) -> Breaks:
     """Of the counts without slips. A knot may vouch for a jump at the end."""
-    history = problem.history
-    cleaned, values = clean(history), history.values
-    believed = np.where(np.isfinite(cleaned.counts), values, np.nan)
-    is_late = np.arange(values.size) > known_days(believed)[-1]
-    counts = [cleaned.counts if cleaned.steps else believed, np.where(is_late, values, believed)]
-    logs = np.log(np.array(counts) + LEAST)
-    calm = recent(history, cleaned.counts)
+    history, late = problem.history, [each.first for each in problem.late_doubts[:1]]
+    is_late = np.arange(problem.end + 1) >= min(late, default=known_days(history.values)[-1] + 1)
+    believed = np.where(is_late, np.nan, history.values)
+    levelled = Levelled.of(replace(history, series={history.target: believed}, peers={}))
+    with_jumps = np.where(is_late, problem.reported, believed) if late else believed
+    logs = np.log(np.array([levelled.counts if levelled.steps else believed, with_jumps]) + LEAST)
+    calm = recent(history, levelled.counts)
     is_census = has_known_no_wave(calm)
-    if is_census and weekly_phase(values) is None:
+    if is_census and weekly_phase(with_jumps) is None:
         member = Everyday.of(calm, constants.everyday)  # Christmas is no break
         ahead = sum(member.calendar_changes(max(int(is_late.sum()), 1)).values())
         effects = np.r_[member.past, member.past[-1] + np.asarray(ahead)[: is_late.sum()]]
         plain = (np.exp(logs[:, -effects.size :]) - LEAST + OFFSET) * np.exp(-effects) - OFFSET
         logs[:, -effects.size :] = np.log(np.maximum(plain, 0) + LEAST)
-    doubted = np.flatnonzero(is_late & np.isfinite(values))[:1].tolist()
     return Breaks(
         logs[0],
-        first=int(known_days(values)[0]),
+        first=int(known_days(with_jumps)[0]),
         turn_price=CENSUS_TURN_PRICE if is_census else WAVE_TURN_PRICE,
         with_jumps=logs[1],
-        jumps=[*(day for day, _ in cleaned.steps), *doubted],
+        jumps=[*(day for day, _ in levelled.steps), *late],
     )
 
 
@@ -116,9 +115,7 @@ def levelled(history: Observations, breaks: Sequence[Break]) -> tuple[Observatio
         scale[: step.day] *= np.exp(step.size)
         if step.delta_aic < 0:  # a step that is only pinned is no reason to lose the latest counts
             values[step.day : step.over] = np.nan
-    # A zero for no report must stay one, or cleaning would take it for a count.
-    stays = (scale == 1) | ((values == 0) & np.isnan(clean(history).counts))
-    values = np.where(stays, values, np.maximum((values + LEAST) * scale - LEAST, 0))
+    values = np.where(scale == 1, values, np.maximum((values + LEAST) * scale - LEAST, 0))
     return replace(history, series={**history.series, history.target: values}), scale
 
 
@@ -144,7 +141,7 @@ def notes(breaks: Sequence[Break]) -> tuple[Note, ...]:
         day = Day(found.day)
         share = float(np.expm1(found.size * (1 if found.kind == "step" else WEEK)))
         up, down = _SENTENCES[found.kind]
-        return info(up if share > 0 else down, day=day, share=abs(share))
+        return info(up if share > 0 else down, Topic.KNOT, day=day, share=abs(share))
 
     return tuple(map(of, sorted(breaks, key=lambda each: each.day)))
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from models.auto.cleaning import OtherLevel
 from models.auto.spread import PATHS
+from models.auto.steps import OtherLevel
 from models.core.checkpoints import checkpoint
 from models.core.model import Problem
 from models.core.observations import Array

@@ -7,12 +7,12 @@ from typing import Self
 import numpy as np
 
 from models.auto import blend
-from models.auto.cleaning import Cleaned, clean
 from models.auto.constants import Constants
 from models.auto.everyday import HISTORY_DAYS, Everyday
 from models.auto.fullness import demand, find_ceiling
 from models.auto.member import Member, Outlook
 from models.auto.smoothing import WEEK, YEAR
+from models.auto.steps import Levelled
 from models.auto.surge import SURGE_DAYS, Surge, surge_share
 from models.auto.wave import Wave
 from models.auto.wave.advised import Advised
@@ -29,14 +29,14 @@ _Members = tuple[Wave | None, Everyday | None, float]
 
 @dataclass(frozen=True)
 class Team:
-    """`history` holds the cleaned counts, from day `first` to the last one that is believed.
+    """`history` holds the levelled counts, from day `first` to the last one that is believed.
 
     A member with no say is None.
     """
 
     history: Observations
     first: int
-    cleaned: Cleaned
+    levelled: Levelled
     full_at: float | None
     wave: Wave | None
     everyday: Everyday | None
@@ -44,10 +44,10 @@ class Team:
 
     @classmethod
     def of(cls, observed: Observations, constants: Constants) -> Self:
-        cleaned = clean(observed)
-        history, first = believed(observed, cleaned.counts)
+        levelled = Levelled.of(observed)
+        history, first = believed(observed, levelled.counts)
         swings = blend.swings(history.values, history.calendar, constants.blend.swing_days)
-        full_at, counts = None, cleaned.counts
+        full_at, counts = None, levelled.counts
         # A wave that lingers at its peak is no ceiling.
         if history.target not in EVENTS and swings < blend.CALM:
             full_at = find_ceiling(history.values)
@@ -72,7 +72,7 @@ class Team:
         if wave and share >= WAVE_SHARE and not isinstance(wave, Surge):
             wave = Advised.over(wave, history)
         wave, everyday = wave if share > 0 else None, everyday if share < 1 else None
-        return cls(history, first, cleaned, full_at, wave, everyday, share)
+        return cls(history, first, levelled, full_at, wave, everyday, share)
 
     @property
     def last(self) -> int:
@@ -96,8 +96,7 @@ class Team:
             lasting += share * outlook.lasting
             for name, effect in outlook.drivers.items():
                 drivers[name] = drivers.get(name, 0) + share * effect
-        held = self.cleaned.days_held[(self.last + 1 + np.arange(days)) % WEEK]
-        return Outlook(held * np.expm1(logs), lasting, drivers)
+        return Outlook(np.expm1(logs), lasting, drivers)
 
     def fitted(self) -> Array:
         """Each count as it was forecast on the known day before it."""

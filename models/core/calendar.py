@@ -48,6 +48,11 @@ class Calendar:
         """From 20 December to 10 January, when hospitals run down and fill again."""
         return np.asarray(np.abs(self.since_christmas(days) - 5.5) < 11)
 
+    def is_quiet(self, days: ArrayLike) -> Flags:
+        """Holidays, their eves, and 22 December to 2 January, when fewer come and more go home."""
+        at_christmas = (np.abs(self.since_christmas(days) - 2.5) < 6) & self.keeps_christmas
+        return np.asarray(self.is_holiday(days) | self.is_holiday(np.add(days, 1)) | at_christmas)
+
     @property
     def keeps_christmas(self) -> bool:
         """Assumed when no holidays are known."""

@@ -1,13 +1,14 @@
 """The protocol: a `Model` turns a `Problem` into a `Fit`, which gives `Projection`s."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 import numpy as np
 
 from models.core.dates import When
 from models.core.exhibits import Exhibit, Line
+from models.core.findings import Finding
 from models.core.notes import Note
 from models.core.observations import Array, Observations
 from models.core.options import LEARN_FROM, Option
@@ -73,13 +74,30 @@ class Change(Generic[D]):
 
 @dataclass(frozen=True)
 class Problem:
-    """All that a model may see. `history` stops on the window's last day."""
+    """All that a model may see. `history` is screened, and stops on the window's last day.
+
+    `reported` has the target's counts before the screening that made the `findings`.
+    """
 
     history: Observations
     start: int
     knots: tuple[Knot, ...]
     options: Mapping[str, Any]
     seed: int
+    findings: tuple[Finding, ...] = ()
+    reported: Array = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def late_doubts(self) -> list[Finding]:
+        """Those about the target's last counts, which no believed count follows."""
+        late: list[Finding] = []
+        end = np.flatnonzero(np.isfinite(self.reported)).max(initial=0)
+        for finding in reversed(self.findings):
+            if finding.series == self.history.target and finding.doubts_counts:
+                if np.isfinite(self.reported[finding.last + 1 : end + 1]).any():
+                    break
+                late, end = [finding, *late], finding.first - 1
+        return late
 
     @property
     def end(self) -> int:
@@ -147,7 +165,8 @@ class Model:
     """`objection` says why the model cannot serve such data, whatever the window, or gives None.
 
     `min_days` counts known days. With `uses_all_history`, the window's start limits only what is
-    shown, unless the option `learn_from` is "window".
+    shown, unless the option `learn_from` is "window". One that `counts_people` has equations of
+    people and days, which suit no rate, and take a week's events as a daily flow.
 
     `fitted_to` gives the window's counts that the fit needs, if not those to forecast. A
     model takes knots if it can suggest them. `knot_evidence` gives, for each day of the window,
@@ -162,6 +181,7 @@ class Model:
     suggest_knots: Callable[[Problem], tuple[int, ...]] | None = None
     takes_what_ifs: bool = True
     uses_all_history: bool = False
+    counts_people: bool = True
     fitted_to: Callable[[Problem], Array] = lambda problem: problem.window
     knot_evidence: Callable[[Problem], Array] | None = None
 

@@ -1,8 +1,9 @@
 """What a model has to say, as codes with values. The wording belongs to whoever shows it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import StrEnum, auto
 from typing import Any, Literal
 
 from models.core.calendar import Calendar
@@ -15,19 +16,62 @@ class Day(int):
     """An index into the observations, marked so that a reader can be shown a date."""
 
 
+class Count(float):
+    """A level of the series, marked so that it follows a change of unit."""
+
+
+class Topic(StrEnum):
+    """What a model's note is about, where that matters to more than its reader."""
+
+    FINDING = auto()
+    DRIVER = auto()
+    HOLIDAY = auto()
+    WEEKDAYS = auto()
+    KNOT = auto()
+    JOLT = auto()
+    STEP = auto()
+    FULL = auto()
+    LEVER = auto()
+    MOVED_WAVE = auto()
+    SAFE_FROM = auto()
+
+
 @dataclass(frozen=True)
 class Note:
+    """Only wording reads the `code`. What a program must tell apart has a `topic`."""
+
     code: str
     values: Mapping[str, object] = field(default_factory=dict)
     level: Level = "info"
+    topic: str | None = field(default=None, compare=False)
+
+    def is_like(self, other: "Note") -> bool:
+        """Whether they are the same message, whatever their figures."""
+        return self.code == other.code
+
+    def with_counts(self, convert: Callable[[float], object]) -> "Note":
+        return replace(self, values=with_counts(self.values, convert))
 
 
-def info(code: str, /, **values: object) -> Note:
-    return Note(code, values, "info")
+def with_counts(
+    values: Mapping[str, object], convert: Callable[[float], object]
+) -> dict[str, object]:
+    def converted(value: object) -> object:
+        if isinstance(value, list):
+            return [*map(converted, value)]
+        if isinstance(value, Note):
+            return value.with_counts(convert)
+        return convert(value) if isinstance(value, Count) else value
+
+    return {name: converted(each) for name, each in values.items()}
 
 
-def warning(code: str, /, **values: object) -> Note:
-    return Note(code, values, "warning")
+def info(code: str, topic: str | None = None, /, **values: object) -> Note:
+    return Note(code, values, "info", topic)
+
+
+def warning(code: str, topic: str | None = None, /, **values: object) -> Note:
+    return Note(code, values, "warning", topic)
 
 
 class Refusal(ValueError):
@@ -38,14 +82,14 @@ class Refusal(ValueError):
 
     _calendar: Calendar | None = None
 
-    def __init__(self, code: str, /, **values: object) -> None:
+    def __init__(self, code: str, topic: str | None = None, /, **values: object) -> None:
         details = ", ".join(f"{name}={value!r}" for name, value in values.items())
         super().__init__(f"{code} ({details})" if details else code)
-        self.note = Note(code, values, "error")
+        self.note = Note(code, values, "error", topic)
 
     @classmethod
     def of(cls, note: Note) -> "Refusal":
-        return cls(note.code, **note.values)
+        return cls(note.code, note.topic, **note.values)
 
     def __str__(self) -> str:
         values = {name: self._shown(value) for name, value in self.note.values.items()}

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,13 +24,14 @@ class Observations:
     - people present: `beds` (ICU included), `icu`, `icu_all` (any cause), `active` (cases);
     - events that day: `admissions`, `icu_admissions`, `discharges` (alive), `deaths` (among the
       people counted), `all_deaths` (care homes too), `recovered`, `cases`, `tests`,
-      `positive_tests`;
+      `positive_tests`, `attendances` (visits that take no bed);
     - running totals as published, which may fall: `total_discharges`, `total_recovered`,
       `total_deaths`.
 
     `peers` holds the same series, shaped (places, days), for the non-overlapping places that make
     up the whole to which this place belongs. It is one of them, or a sum of some. `calendar`
-    gives the days their dates and public holidays.
+    gives the days their dates and public holidays. `events` says what a count of events is: that
+    of its "day", of the "week" that ends on its day, or a daily "mean" over several.
 
     A series may be a pandas Series with a date index. The target's dates then set day 0 and the
     last day, and the others are lined up with it.
@@ -41,6 +42,7 @@ class Observations:
     population: float | None = None
     peers: Mapping[str, Array] = field(default_factory=dict)
     calendar: Calendar | None = None
+    events: Literal["day", "week", "mean"] = "day"
 
     def __post_init__(self) -> None:
         series = {name: numbers(values, name) for name, values in self.series.items()}
@@ -49,6 +51,8 @@ class Observations:
             raise Refusal("input.no_series", series=self.target, known=list(series))
         if self.population is not None and not 0 < self.population < np.inf:
             raise Refusal("input.population", population=self.population)
+        if self.events not in (known := ("day", "week", "mean")):
+            raise Refusal("input.option_choice", option="events", value=self.events, known=known)
         calendar, days = self.calendar, series[self.target].size
         dates = {name: index_dates(values, name) for name, values in self.series.items()}
         if own := dates[self.target]:

@@ -1,7 +1,7 @@
 """A finished forecast, and what can be read from it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -9,9 +9,10 @@ import numpy as np
 
 from models.core.calendar import Calendar
 from models.core.exhibits import Line
+from models.core.findings import Finding
 from models.core.lazy import cached_property
 from models.core.model import Change, Fit, Projection
-from models.core.notes import Note, Refusal
+from models.core.notes import Count, Note, Refusal
 from models.core.observations import Array, Observations
 from models.core.series import WEEK, Days, quantiles_by_day, weekly_phase
 from models.core.stay import Stay, length_of_stay
@@ -50,7 +51,8 @@ class Forecast:
 
     `fitted_to` holds the window's counts that the model used, which may be of another series.
     `history` is all that it could see, and `unchanged` its projection before any `changes`. Where
-    the fit has a `full_at`, `central` and `paths` stop there, and `demand` does not.
+    the fit has a `full_at`, `central` and `paths` stop there, and `demand` does not. `findings`
+    say which counts were left out or spread before any of it.
     """
 
     model: str
@@ -65,6 +67,7 @@ class Forecast:
     notes: tuple[Note, ...]
     history: Observations = field(repr=False)
     unchanged: Projection = field(repr=False)
+    findings: tuple[Finding, ...] = ()
     changes: tuple[Change, ...] = ()
     given_stay: float | None = field(default=None, repr=False)
     uncapped: Array | None = field(default=None, repr=False)
@@ -114,6 +117,27 @@ class Forecast:
         """The lower and upper edges of a central band, such as 50, 80 or 95."""
         index = band_index(percent)
         return self.quantiles[index], self.quantiles[-1 - index]
+
+    def scaled(self, factor: float, history: Observations) -> "Forecast":
+        """In the unit of that history, whose counts are `factor` times these."""
+        fit, plain = self.fit, self.unchanged
+        overlays = tuple(replace(line, y=factor * line.y) for line in self.overlays)
+        return replace(
+            self,
+            fit=replace(
+                fit, fitted=factor * fit.fitted, full_at=fit.full_at and factor * fit.full_at
+            ),
+            fitted_to=factor * self.fitted_to,
+            central=factor * self.central,
+            paths=factor * self.paths,
+            uncapped=None if self.uncapped is None else factor * self.uncapped,
+            unchanged=Projection(factor * plain.central, factor * plain.paths, overlays),
+            overlays=overlays,
+            notes=tuple(
+                note.with_counts(lambda n: Count(round(factor * n, 6))) for note in self.notes
+            ),
+            history=history,
+        )
 
     def columns(self) -> dict[str, np.typing.NDArray[Any]]:
         """For `pd.DataFrame`: `date` if known, `day`, `value`, and `q0.01` to `q0.99`."""

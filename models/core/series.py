@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.core.model import Model, Problem
-from models.core.notes import Day, Note, Refusal, warning
+from models.core.notes import Count, Day, Note, Refusal, warning
 from models.core.observations import Array, Observations
 
 Days = NDArray[np.intp]
@@ -14,11 +14,11 @@ Days = NDArray[np.intp]
 # Series that count what happened on a day, rather than the people present.
 EVENTS = frozenset(
     {"admissions", "icu_admissions", "discharges", "recovered", "deaths", "all_deaths"}
-    | {"cases", "tests", "positive_tests"}
+    | {"attendances", "cases", "tests", "positive_tests"}
 )
 TOTALS = frozenset({"total_discharges", "total_recovered", "total_deaths"})
 # Series that no epidemic curve describes.
-NOT_WAVES = TOTALS | {"icu_all", "tests"}
+NOT_WAVES = TOTALS | {"icu_all", "tests", "attendances"}
 MISFIT = 0.15
 WEEK = 7
 STALE_DAYS = 7
@@ -28,6 +28,12 @@ DEFAULT_WINDOW_DAYS = 28
 
 def known_days(values: Array) -> Days:
     return np.flatnonzero(np.isfinite(values))
+
+
+def runs(marks: NDArray[np.bool_]) -> list[tuple[int, int]]:
+    """The first and last position of each stretch of marks."""
+    edges = np.flatnonzero(np.diff(marks, prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
 
 
 def weekly_phase(values: Array) -> int | None:
@@ -110,4 +116,5 @@ def misfit(problem: Problem, fitted: Array) -> tuple[Note, ...]:
     if (gaps < np.maximum(MISFIT * observed, 2 * np.sqrt(observed + 1))).any():
         return ()
     day = Day(problem.start + days[-1])
-    return (warning("fit.ends_far", day=day, fitted=round(expected[-1]), observed=observed[-1]),)
+    levels = {"fitted": Count(round(expected[-1])), "observed": Count(observed[-1])}
+    return (warning("fit.ends_far", day=day, **levels),)

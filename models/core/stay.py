@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from models.core import flows
-from models.core.notes import Note, info
+from models.core.notes import Note, Topic, info
 from models.core.observations import Array, Observations
 from models.core.options import Option
 from models.core.series import WEEK, filled, known_days
@@ -40,7 +40,7 @@ class Stay:
 
     @property
     def note(self) -> Note:
-        return info(f"stay.{self.source}", days=round(self.days, 1))
+        return info(f"stay.{self.source}", Topic.LEVER, days=round(self.days, 1))
 
 
 def length_of_stay(history: Observations, is_wave: bool, given: float | None = None) -> Stay:

@@ -13,10 +13,11 @@ from models.core.observations import Array, Observations, as_observations
 from models.core.offer import DEFAULT_HORIZON
 from models.core.options import resolve_options
 from models.core.result import BAND_PERCENTS, QUANTILE_LEVELS, Forecast, band_index
-from models.core.series import default_start
+from models.core.series import EVENTS, default_start
 from models.evaluation import scoring
 from models.forecasting import check_horizon, forecast
 from models.registry import get_model
+from models.screening.batches import evenly
 
 BASELINE = "flat"
 
@@ -90,7 +91,10 @@ def backtest(
     days = counted_days(observations.values, asked)
     trials = tuple(trial(model, observations, day, horizon, options) for day in days)
     baseline = tuple(trial(BASELINE, observations, day, horizon) for day in days)
-    return Backtest(observations.values, trials, baseline)
+    # The forecasts spread a batch of events over its days, and so must the outcomes.
+    is_daily = observations.target in EVENTS and observations.events == "day"
+    outcomes = evenly(observations.values) if is_daily else observations.values
+    return Backtest(outcomes, trials, baseline)
 
 
 def counted_days(values: Array, origins: Iterable[int]) -> list[int]:

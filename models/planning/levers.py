@@ -22,7 +22,7 @@ import numpy as np
 
 from models.core.dates import When, as_day
 from models.core.model import CHANGE_KINDS, Change
-from models.core.notes import Day, Note, Refusal, info, warning
+from models.core.notes import Day, Note, Refusal, Topic, info, warning
 from models.core.observations import Array, Observations
 from models.core.result import Forecast
 from models.core.series import EVENTS, TOTALS, weekly_phase
@@ -193,7 +193,7 @@ def undone(forecast: Forecast) -> Forecast:
     central, paths, uncapped = forecast.unchanged.central, forecast.unchanged.paths, None
     if (full_at := forecast.fit.full_at) is not None:
         central, paths, uncapped = np.minimum(central, full_at), np.minimum(paths, full_at), paths
-    notes = tuple(note for note in forecast.notes if not note.code.startswith(("stay.", "lever.")))
+    notes = tuple(note for note in forecast.notes if note.topic != Topic.LEVER)
     return replace(
         forecast, central=central, paths=paths, uncapped=uncapped, notes=notes, changes=()
     )
@@ -205,8 +205,8 @@ def assumptions(forecast: Forecast, changes: Sequence[Change]) -> tuple[Note, ..
     if is_occupancy(target):
         notes.append(forecast.stay.note)
     if target in INTENSIVE_CARE | {"icu_admissions"}:
-        notes.append(warning("lever.intensive_care"))
+        notes.append(warning("lever.intensive_care", Topic.LEVER))
     if any(change.kind != "stay" and change.amount < 0 for change in changes):
-        notes.append(info("lever.no_return"))
+        notes.append(info("lever.no_return", Topic.LEVER))
     late = sorted({change.start for change in changes if change.start >= forecast.days.stop})
-    return (*notes, *(warning("lever.late", day=Day(day)) for day in late))
+    return (*notes, *(warning("lever.late", Topic.LEVER, day=Day(day)) for day in late))

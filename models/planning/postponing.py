@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from models.core.dates import When, as_day
 from models.core.model import Change
-from models.core.notes import Day, Note, Refusal, info, warning
+from models.core.notes import Day, Note, Refusal, Topic, info, warning
 from models.core.options import Option
 from models.core.result import Forecast
 from models.core.series import WEEK
@@ -128,7 +128,16 @@ def postponement(
     safe_from = days[safe] if most and safe in tails else None
     if safe_from is not None:
         since, day = Day(days[soonest]), Day(safe_from)
-        notes.append(info("postponement.safe_from", most=most, start=since, day=day, target=risk))
+        notes.append(
+            info(
+                "postponement.safe_from",
+                Topic.SAFE_FROM,
+                most=most,
+                start=since,
+                day=day,
+                target=risk,
+            )
+        )
     return Postponement(
         "too_soon" if too_soon else "too_many",
         before,

@@ -7,7 +7,7 @@ from the baseline by f^(1/τ) a day. Occupancy follows as the patients already i
 import numpy as np
 
 from models.core.flows import STAY_DAYS, find_flows
-from models.core.notes import Day, Note, info
+from models.core.notes import Day, Note, Topic, info
 from models.core.observations import Array, Observations
 from models.core.options import Option
 from models.core.series import EVENTS, ceiling
@@ -17,7 +17,6 @@ GENERATION_OPTION = Option("generation_days", "number", GENERATION_DAYS, 1, 21)
 RECENT_DAYS = 90
 # Curves that differ by less than this share of the peak, or than one patient, look the same.
 VISIBLE = 0.01
-MOVED_WAVE = ("what_if.postpones", "what_if.hastens")
 
 
 def leaving_rate(history: Observations) -> float:
@@ -63,4 +62,4 @@ def moved_wave(end: int, baseline: Array, scenario: Array, transmission: Array) 
     if not (reversal > max(VISIBLE * baseline.max(), 1)).any():
         return ()
     day = Day(end + 1 + int((reversal > 0.5).argmax()))
-    return (info("what_if.postpones", day=day) if is_less else info("what_if.hastens", day=day),)
+    return (info("what_if.postpones" if is_less else "what_if.hastens", Topic.MOVED_WAVE, day=day),)

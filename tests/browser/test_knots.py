@@ -1,6 +1,6 @@
 import numpy as np
 
-from dashboard.analysis.analysis import knot_evidence
+from dashboard.analysis.workings import knot_evidence
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui.page import open_page

@@ -19,8 +19,8 @@ def test_the_first_visit_shows_a_hospital_above_the_fold_with_no_network(demo):
     assert stage["y"] + stage["height"] < 900
 
 
-def test_a_link_with_no_source_shows_belgium_with_bands_above_the_fold(real):
-    traces = real.open("lang=en").traces()
+def test_belgium_opens_with_bands_above_the_fold(real):
+    traces = real.open("source=belgium").traces()
     assert "Belgium" in real.text(".eyebrow")
     assert "Sciensano" in real.text("#provenance")
     assert {"Counted", "Hidden from the model", "Fit", "50% band", "95% band"} <= set(traces)

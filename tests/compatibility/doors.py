@@ -132,7 +132,7 @@ class Site:
         """Every count that the chart draws."""
         page = self.page(f"{link}&model=flat&zoom=2019-01-01:2026-12-31")
         assert "left out" not in page.notices.lower()
-        return page.line("Counted", "Provisional")
+        return page.line("Counted", "Provisional", "Left out")
 
     def add(self, upload, content):
         """Brings a further file to "Your data"."""

@@ -7,8 +7,10 @@ import numpy as np
 
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.link import from_link
+from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from models import MODELS
 from models.core.model import Fit, Projection
 from models.core.notes import info
@@ -63,3 +65,13 @@ def analysed(panel, link=""):
 def weekly(panel, weekday):
     counts = np.where(np.arange(panel.days) % 7 == weekday, panel.series["beds"], np.nan)
     return replace(panel, series={**panel.series, "beds": counts}, step_days=7)
+
+
+def in_unit(panel, unit, *names):
+    measures = {name: replace(panel.measure_of(name), unit=unit) for name in names or panel.series}
+    return replace(panel, measures={**panel.measures, **measures})
+
+
+def marked(panel, series="beds", place=None):
+    """The findings that a chart of the whole series rings."""
+    return select(Query(series=series, place=place and place.name), panel).findings.marked

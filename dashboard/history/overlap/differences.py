@@ -6,11 +6,10 @@ from datetime import date
 import numpy as np
 
 from dashboard.history.overlap.places import NAMES_SHOWN, renamings, shared_series
-from dashboard.history.overlap.stays import is_of_stays
 from dashboard.panel.panel import Panel
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
-from models.core.series import EVENTS, WEEK
+from models.core.series import WEEK
 
 _ROUNDING = 0.005
 # Late entries move a count by a few percent. Another hospital or series moves it by more.
@@ -167,14 +166,10 @@ def _about_last_day(
     older: Panel, brought: Panel, both: Panel, is_counted: np.ndarray
 ) -> list[Note]:
     """An export that is made during a day has only a part of it."""
-    notes = []
     is_mended = is_counted[both.day_of(older.last_day)]
-    if is_of_stays(older) and brought.last_day > older.last_day and not is_mended:
-        notes.append(info("upload.add.old_last_day", day=older.last_day))
-    has_events = is_of_stays(brought) or bool(EVENTS & {*brought.series})
-    if has_events and brought.last_day >= max(date.today(), older.last_day):
-        notes.append(warning("upload.add.last_day", day=brought.last_day))
-    return notes
+    if older.is_of_stays and brought.last_day > older.last_day and not is_mended:
+        return [info("upload.add.old_last_day", day=older.last_day)]
+    return []
 
 
 def _alarm(old: Array, new: Array, series: str) -> Note | None:

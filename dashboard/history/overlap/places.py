@@ -4,25 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.panel.panel import FORECAST_SERIES, Panel, Place, fold
+from dashboard.panel.measures import FORECAST_SERIES
+from dashboard.panel.panel import OWN, Panel
+from dashboard.panel.places import Place, fold
 from dashboard.reading.own.rows import ONLY_PLACE, spelling_key
 from dashboard.reading.own.totals import OUR_TOTAL
+from dashboard.topics import About
 from models.core.notes import Refusal, warning
 
-MAYBE_RENAMED = "merge.maybe_renamed"
 NAMES_SHOWN = 8
 _SAME_COUNTS = 0.02  # of the patients, for a place under another name
 _TELLING_DAYS = 3
 _TELLING_PATIENTS = 20
-
-
-def is_own(panel: Panel) -> bool:
-    """A public source has levels of its own, and has added them up itself."""
-    return all(place.level in ("total", "place") for place in panel.places)
-
-
-def whole_of(panel: Panel) -> Place | None:
-    return panel.places[0] if panel.places[0].level == "total" else None
 
 
 def shared_series(older: Panel, newer: Panel) -> list[str]:
@@ -45,7 +38,7 @@ def renamings(older: Panel, newer: Panel) -> dict[str, str]:
         if known is not None and known not in names.values():
             names[name] = known
     gone, come = old - new - {*names.values()}, new - old - {*names}
-    was, now = whole_of(older), whole_of(newer)
+    was, now = older.tree.whole, newer.tree.whole
     if was and now and was.name in gone and now.name in come:
         names[now.name] = was.name
     wholes = {each.name for each in (was, now) if each}
@@ -107,7 +100,7 @@ def without_doubles(older: Panel, newer: Panel) -> Panel:
     listed = {place.name for place in newer.places}
     parts = {row: place.name for row, place in enumerate(older.places) if place.is_part}
     gone = [row for row, name in parts.items() if name not in listed]
-    if newer.releases or not (is_own(older) and 0 < len(gone) < len(parts)):
+    if newer.releases or not (older.source == OWN and 0 < len(gone) < len(parts)):
         return newer
     main = shared_series(older, newer)[0]
     rows = {place.name: row for row, place in enumerate(older.places)}
@@ -126,7 +119,8 @@ def without_doubles(older: Panel, newer: Panel) -> Panel:
     series = {name: np.where(is_double, np.nan, values) for name, values in newer.series.items()}
     kept = np.flatnonzero(~doubled | np.isfinite(series[main]).any(axis=1))
     note = warning(
-        MAYBE_RENAMED,
+        "merge.maybe_renamed",
+        About.FILE_END,
         new=[newer.places[at].name for at in np.flatnonzero(doubled)[:NAMES_SHOWN]],
         old=[parts[row] for row in gone if is_present[row].any()][:NAMES_SHOWN],
         day=newer.date_of(int(np.flatnonzero(is_double.any(axis=0))[-1])),
@@ -151,10 +145,10 @@ def _listed(older: Panel, newer: Panel) -> tuple[Place, ...]:
     guide, other = (older, newer) if len(older.places) > 1 else (newer, older)
     known = {place.name for place in guide.places}
     others = [place for place in other.places if place.name not in known]
-    if not others or not is_own(guide):
+    if not others or guide.source != OWN:
         return (*guide.places, *others)
     others = [place for place in others if not place.added]
-    if whole_of(guide):
+    if guide.tree.whole:
         # A lone place is no part in its own file, and neither is one taken for the whole.
         return (
             *guide.places,

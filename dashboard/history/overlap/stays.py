@@ -11,11 +11,10 @@ import numpy as np
 
 from dashboard.history.overlap.places import shared_series
 from dashboard.panel.panel import Panel
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
-TOO_SHORT = "merge.stays_too_short"
-MAY_LACK = "merge.stays_may_lack"
 _CENSUSES = ("beds", "icu")
 _USUAL_STAY = 7.0  # days, where the counts do not tell
 _STAYS_TO_FILL = 4  # mean stays, after which exp(-4), or 2%, of the earlier patients are left
@@ -27,13 +26,9 @@ _FULL = 0.6  # of the patients on the later days
 _THIN = 0.6  # of the usual admissions
 
 
-def is_of_stays(panel: Panel) -> bool:
-    return any(note.code == "own.note.stays" for note in panel.repairs)
-
-
 def complete_days(older: Panel, newer: Panel) -> Panel:
     """`newer` without its undercounted ends. Its places have their older names."""
-    if not is_of_stays(newer):
+    if not newer.is_of_stays:
         return newer
     main = shared_series(older, newer)[0]
     newer = _with_empty_wards(older, newer, main)
@@ -46,7 +41,9 @@ def complete_days(older: Panel, newer: Panel) -> Panel:
     if newer.last_day < older.last_day:  # it was exported during its last day, or lacks open stays
         end = int(np.flatnonzero(~(surplus[:-1] < 0)).max(initial=-1)) + 1
     if start >= end:
-        raise Refusal(TOO_SHORT, first=newer.first_day, last=newer.last_day)
+        raise Refusal(
+            "merge.stays_too_short", About.TOO_SHORT, first=newer.first_day, last=newer.last_day
+        )
     series = {name: values.copy() for name, values in newer.series.items()}
     for name, values in series.items():
         is_kept = np.zeros(values.shape, bool)
@@ -54,44 +51,34 @@ def complete_days(older: Panel, newer: Panel) -> Panel:
             is_kept[:, events_start:] = np.isnan(stored[name][:, events_start:])
         is_kept[:, start if name in _CENSUSES else max(start, events_start) : end] = True
         values[~is_kept] = np.nan
-    notes = [note for note in newer.repairs if not (start and note.code == "own.note.stays_start")]
+    notes = [*newer.repairs]
     if start:
-        notes.append(info("merge.stays_start", day=newer.date_of(start)))
+        notes.append(info("merge.stays_start", About.FILE_END, day=newer.date_of(start)))
     # Matching the last saved day alone proves little: that day may have been exported at noon.
     if main in _CENSUSES and not events_start and start >= max(newer.day_of(older.last_day), 1):
-        notes.append(warning(MAY_LACK, day=newer.date_of(start)))
+        notes.append(warning("merge.stays_may_lack", About.FILE_END, day=newer.date_of(start)))
     return replace(newer, series=series, repairs=tuple(notes))
 
 
-def without_unfinished_day(older: Panel, file: Panel, brought: Panel) -> Panel:
-    """`older`, less what an export made during its last day left undone and `brought` cannot mend.
+def ended_early(older: Panel, file: Panel) -> bool:
+    """Whether `older` was exported during its last day, although nothing showed that then.
 
     The sign is that the next `file`, which starts after that day, has other patients that night
-    or more who came that day. All three have the same names.
+    or more who came that day. Both have the same names.
     """
-    if not (is_of_stays(older) and is_of_stays(file)):
-        return older
+    if not (older.is_of_stays and file.is_of_stays):
+        return False
     if not {"beds", "admissions"} <= {*shared_series(older, file)}:
-        return older
-    if not file.first_day <= older.last_day < file.date_of(_first_exit(file) or file.days - 1):
-        return older
+        return False
+    if not file.first_day <= older.last_day < file.date_of(first_exit(file) or file.days - 1):
+        return False
     listed = file.laid_out_as(older)
     beds, came = (
         listed[name][:, -1] - older.series[name][:, -1] for name in ("beds", "admissions")
     )
     leaving = _daily_admissions(older, file)
     starts_later = -beds[0] > leaving + math.sqrt(leaving)  # more than can have left that day
-    if not ((came > 0) | (beds > 0) | ((beds < 0) & ~starts_later)).any():
-        return older
-    mended = brought.laid_out_as(older)
-    undone = [name for name in file.series.keys() & mended if np.isnan(mended[name][:, -1]).all()]
-    if not undone:
-        return older
-    series = {name: values.copy() for name, values in older.series.items()}
-    for name in undone:
-        series[name][:, -1] = np.nan
-    note = warning("merge.unfinished_day", day=older.last_day)
-    return replace(older, series=series, repairs=(*older.repairs, note))
+    return bool(((came > 0) | (beds > 0) | ((beds < 0) & ~starts_later)).any())
 
 
 def _with_empty_wards(older: Panel, newer: Panel, main: str) -> Panel:
@@ -137,18 +124,18 @@ def _period_start(older: Panel, newer: Panel, stay: float) -> int | None:
     """An export of everyone present in a period has admissions before it, but no discharges."""
     if not {"beds", "admissions"} <= {*newer.series}:
         return None
-    if (first_exit := _first_exit(newer)) is None:
+    if (opening := first_exit(newer)) is None:
         return None
     beds, admissions = newer.series["beds"][0], newer.series["admissions"][0]
     # Nobody leaves on the day after they came, in some wards: those days show nothing.
-    expected = np.nansum(beds[: max(first_exit - 3, 0)]) / stay
-    usual, came = _daily_admissions(older, newer) * first_exit, admissions[:first_exit].sum()
+    expected = np.nansum(beds[: max(opening - 3, 0)]) / stay
+    usual, came = _daily_admissions(older, newer) * opening, admissions[:opening].sum()
     is_thin = came < _THIN * usual and usual - came > 2 * math.sqrt(usual)
-    is_full = beds[first_exit - 1] >= _FULL * np.nanmedian(beds[first_exit:])
-    return first_exit if is_full and (is_thin or expected >= _EXPECTED_EXITS) else None
+    is_full = beds[opening - 1] >= _FULL * np.nanmedian(beds[opening:])
+    return opening if is_full and (is_thin or expected >= _EXPECTED_EXITS) else None
 
 
-def _first_exit(file: Panel) -> int | None:
+def first_exit(file: Panel) -> int | None:
     has_exits = np.diff(file.series["beds"][0]) < file.series["admissions"][0, 1:]
     return int(has_exits.argmax()) + 1 if has_exits.any() else None
 

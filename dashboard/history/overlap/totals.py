@@ -4,34 +4,27 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from dashboard.history.overlap.places import whole_of
-from dashboard.panel.panel import PERCENT_SERIES, Panel
+from dashboard.panel.measures import PERCENT_SERIES, REPORTING
+from dashboard.panel.panel import Panel
 from dashboard.reading.own.choices import Log
 from dashboard.reading.own.members import report_members
 from dashboard.reading.own.rows import Tally
 from dashboard.reading.own.totals import adds_up, total_of
+from dashboard.topics import About
 from models.core.notes import Note, info
 from models.core.observations import Array
-
-# What `add_up` says afresh, since it was said of one file's places.
-RESTATED = frozenset(
-    f"own.note.{code}"
-    for code in (
-        *("total_added", "total_ends", "total_holds", "joins", "leaves", "small_leaves"),
-        *("replaced", "part_absent", "no_total_capacity"),
-    )
-)
 
 
 def add_up(
     both: Panel, old: Mapping[str, Array], new: Mapping[str, Array], newer: Panel
 ) -> list[Note]:
     """Sets the first row of `both`, in which `new` lies over `old`. All three have one shape."""
-    whole = whole_of(both)
+    whole = both.tree.whole
     if whole is None:
         return []
-    parts = [row for row, place in enumerate(both.places) if place.is_part]
-    counts = {name: values for name, values in both.series.items() if name not in PERCENT_SERIES}
+    parts = both.rows_of(both.tree.parts)
+    shares = *PERCENT_SERIES, REPORTING
+    counts = {name: values for name, values in both.series.items() if name not in shares}
     is_given = any(place.name == whole.name and not place.added for place in newer.places)
     tally = Tally(both.first_day.toordinal(), [place.name for place in both.places], counts)
     log = Log()
@@ -53,5 +46,7 @@ def add_up(
     if is_given or not (parts and counts):
         return []
     report_members(tally, parts, log)
-    added = [info("own.note.total_added", place=whole.name, count=len(parts))] * whole.added
+    added = [
+        info("own.note.total_added", About.TOTAL, place=whole.name, count=len(parts))
+    ] * whole.added
     return [*added, *log.notes]

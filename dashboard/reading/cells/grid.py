@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from dashboard.reading.limits import check_cells
 from dashboard.reading.values.spelling import quoted, trim
+from dashboard.topics import About
 from models.core.notes import Note, info
 
 Marks = NDArray[np.bool_]
@@ -138,7 +139,7 @@ class Grid:
         spot = info("own.at.column", name=letter(number - 1)) if self.turned else None
         spot = spot or info("own.at.row", row=number)
         if self.sheets:
-            return info("own.at.sheet", spot=spot, sheet=quoted(self.sheets[int(row)]))
+            return info("own.at.sheet", About.SHEET, spot=spot, sheet=quoted(self.sheets[int(row)]))
         return spot
 
     def marked(self, rows: Marks) -> dict[str, object]:

@@ -22,6 +22,7 @@ from dashboard.reading.own.rows import (
     unusable_dates,
 )
 from dashboard.reading.values.dates import BLANK, minute_of
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -104,19 +105,20 @@ def read_releases(
     earlier = _settled(choices, log, newest)
 
     def snapshots() -> Iterator[tuple[date, dict[str, Array]]]:
+        unread = []
         for day in days[:-1]:
             try:
                 known = again(history.on(day), roles, earlier, Log(columns=dict(columns)))
             except Refusal as refusal:
-                if not any(note.code == "releases.unread" for note in log.notes):
-                    log.note(warning("releases.unread", day=day_of(day), reason=refusal.note))
+                unread.append(warning("releases.unread", day=day_of(day), reason=refusal.note))
+                log.note(unread[0])
             else:
                 yield day_of(day), known.laid_out_as(newest)
         yield day_of(days[-1]), dict(newest.series)
 
     releases = from_snapshots(snapshots())
     span = {"count": len(releases.days), "first": releases.days[0], "last": releases.days[-1]}
-    log.note(info("releases.read", column=roles.header("as_of"), **span))
+    log.note(info("releases.read", About.RELEASES, column=roles.header("as_of"), **span))
     return replace(newest, releases=releases, repairs=tuple(log.notes))
 
 

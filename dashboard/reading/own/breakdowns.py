@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 from dashboard.reading.cells.grid import Column, Grid, Whole
 from dashboard.reading.own import words
 from dashboard.reading.own.account import may_be_personal
@@ -15,6 +15,7 @@ from dashboard.reading.own.roles import Roles, position_of
 from dashboard.reading.own.words import says
 from dashboard.reading.values.numbers import read_numbers
 from dashboard.reading.values.spelling import quoted
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -32,7 +33,7 @@ def chosen_rows(grid: Grid, choices: Choices, log: Log) -> Grid:
         wanted = {text for text in column.texts if text.casefold() == value.casefold()}
         wanted = wanted or {text for text in column.texts if fold(text) == fold(value) != ""}
         if not wanted:
-            raise Refusal("own.no_rows", column=column.header, value=quoted(value))
+            raise Refusal("own.no_rows", About.NO_ROWS, column=column.header, value=quoted(value))
         grid = grid.take(column.each(wanted.__contains__))
         log.note(info("own.note.where", column=column.header))
     return grid

@@ -66,7 +66,7 @@ def read_census(grid: Grid, roles: Roles, choices: Choices, log: Log) -> Tally:
             refusal = _conflict(grid, entry, one, other, days, names, summed)
             way = _only_way(grid, roles, entry, one, other, len(rows) / len(starts))
             answers = [Answer.option("repeats", way)] if way else _named_rows(grid, roles)
-            if answers and refusal.note.code == "own.conflict":
+            if answers and refusal.note.values.get("remedy") == "repeats":
                 raise log.ask(refusal.note, answers)
             raise refusal
         if not np.isnan(flat[cells[rows]]).all():
@@ -135,7 +135,7 @@ def _entries(
 ) -> tuple[list[_Entries], list[str]]:
     def entry(series: str, at: int, places: Whole) -> _Entries:
         column = grid.columns[at]
-        if series.endswith("percent"):
+        if series.endswith(("percent", "reporting")):
             column = replace(column, texts=[text.rstrip("% ") for text in column.texts])
         return _Entries(series, column.header, places, read_counts(grid, column, choices, log))
 

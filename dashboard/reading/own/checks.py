@@ -10,6 +10,7 @@ from dashboard.reading.own.movement import is_persistent
 from dashboard.reading.own.roles import Roles
 from dashboard.reading.own.rows import Tally
 from dashboard.reading.values.spelling import quoted
+from dashboard.topics import About
 from models.core.notes import info
 from models.core.observations import Array
 
@@ -63,7 +64,10 @@ def _check_unnamed(tally: Tally, step: int, roles: Roles, log: Log) -> None:
     weekly_places = step > 1 and len(tally.places) > 1
     if weekly_places or roles.rates or roles.mostly(is_fraction, roles.columns["beds"]):
         note = info(
-            "own.ask.counts", column=roles.header("beds"), values=last_values(tally.series["beds"])
+            "own.ask.counts",
+            About.WHAT_IS_COUNTED,
+            column=roles.header("beds"),
+            values=last_values(tally.series["beds"]),
         )
         answers = (Answer.option("counts", role) for role in ("beds", "icu", "admissions"))
         raise log.ask(note, answers)
@@ -83,7 +87,12 @@ def _check_hospitalisations(series: dict[str, Array], step: int, roles: Roles, l
     largest = beds[np.nansum(beds, axis=1).argmax()]
     smoothed = (largest % 1 > 0).any() or overlaps_itself(beds)
     if step > 1 or smoothed or not is_persistent(largest):
-        note = info("own.ask.hospitalisations", column=header, values=last_values(largest))
+        note = info(
+            "own.ask.hospitalisations",
+            About.WHAT_IS_COUNTED,
+            column=header,
+            values=last_values(largest),
+        )
         raise log.ask(note, (Answer.option("counts", role) for role in ("admissions", "beds")))
 
 

@@ -5,15 +5,16 @@ The names here are also the command line's flags and part of a stored upload: ne
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from models.core.notes import Note, Refusal, info
 
-EVENT_ROLES = ("admissions", "icu_admissions", "discharges", "deaths")
+EVENT_ROLES = ("admissions", "icu_admissions", "discharges", "deaths", "attendances")
 RUNNING_ROLES = ("total_admissions", "total_discharges", "total_deaths")
 COUNT_ROLES = (
     *("beds", "icu", *EVENT_ROLES, "capacity", "icu_capacity"),
     *(*RUNNING_ROLES, "non_icu", "free", "icu_free"),
-    *("non_icu_capacity", "non_icu_free", "percent", "icu_percent"),
+    *("non_icu_capacity", "non_icu_free", "percent", "icu_percent", "reporting"),
 )
 STAY_ROLES = ("admitted", "discharged", "icu_admitted", "icu_discharged")
 ROLES = (
@@ -24,7 +25,7 @@ OPTIONS = {
     "date_order": ("dmy", "mdy", "ymd"),
     "cadence": ("daily", "weekly", "weekly-day"),
     "layout": ("long", "wide"),
-    "counts": ("beds", "icu", "admissions", "percent"),
+    "counts": ("beds", "icu", "admissions", "attendances", "percent"),
     "decimal": ("point", "comma"),
     "repeats": ("last", "sum"),
     "flows": ("day", "7-days"),
@@ -35,6 +36,7 @@ OPTIONS = {
     "long_stays": ("drop", "keep"),
     "visits": ("drop", "keep"),
     "total": ("largest", "sum"),
+    "own_day": ("partial", "whole"),
 }
 
 
@@ -138,6 +140,7 @@ class Log:
     # The first rows, a cell for each of `account.columns`. Empty for rows about patients.
     sample: list[list[str]] = field(default_factory=list)
     question: Question | None = None
+    unfinished_day: date | None = None  # if the rows' own times show it
 
     def note(self, note: Note) -> None:
         if note not in self.notes:

@@ -9,6 +9,7 @@ from dashboard.reading.own.choices import Choices, Log
 from dashboard.reading.values import dates, weeks
 from dashboard.reading.values.dates import ORDERS
 from dashboard.reading.values.numbers import read_numbers
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -33,7 +34,7 @@ def read_dates(grid: Grid, columns: Sequence[Column], choices: Choices, log: Log
         elif settled := dates.settle_order(readings):
             order = settled.position
             if settled.by_continuity:
-                log.note(warning("own.note.order_by_continuity"))
+                log.note(warning("own.note.order_by_continuity", About.DATE_ORDER))
         else:
             (table, codes), column = next(
                 pair
@@ -41,7 +42,12 @@ def read_dates(grid: Grid, columns: Sequence[Column], choices: Choices, log: Log
                 if dates.depends_on_order(pair[0][0]).any()
             )
             differs = (table[:, 0] != table[:, 1])[codes]
-            raise Refusal("own.doubtful_date", **grid.cell(column, differs), remedy="date_order")
+            raise Refusal(
+                "own.doubtful_date",
+                About.DATE_ORDER,
+                **grid.cell(column, differs),
+                remedy="date_order",
+            )
         log.options["date_order"] = ORDERS[order]
         log.note(info("own.note.order", order=info(f"own.date_order.{ORDERS[order]}")))
     days = [table[codes, order] for table, codes in tables]

@@ -31,19 +31,21 @@ from dashboard.reading.own.wide import (
 )
 from dashboard.reading.own.words import says
 from dashboard.reading.values.spelling import plain
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 
 _NAMES_SHOWN = 8
 _FULLEST_PERCENT = 120
 _FOUR_WEEKS = 28
 _SMALL_UNIT = 15
-_NOT_PATIENTS = {role for role in COUNT_ROLES if role.endswith(("capacity", "free"))}
+_NOT_PATIENTS = {role for role in COUNT_ROLES if role.endswith(("capacity", "free", "reporting"))}
 # Intensive care comes last, because it must fit the other counts.
 _IN_TURN = sorted(COUNT_ROLES, key=lambda role: role == "icu")
 
 
 def assign_counts(grid: Grid, roles: Roles, choices: Choices, log: Log) -> None:
     names = set() if {"place", "ward"} & {*roles.columns} else named_alike(roles)
+    _give_reporting(roles)
     set_aside_non_counts(grid, roles, names)
     _set_aside_parts(roles)
     meanings = _meanings(grid, roles, choices)
@@ -75,8 +77,14 @@ def assign_counts(grid: Grid, roles: Roles, choices: Choices, log: Log) -> None:
         raise roles.refusal("own.which_count" if has_places else "own.no_counts", remedy="beds")
     used = {*roles.columns.values(), *roles.across}
     if unused := [roles.headers[at] for at in roles.numeric if at not in used]:
-        log.note(info("own.note.unused", columns=unused[:_NAMES_SHOWN]))
+        log.note(info("own.note.unused", About.UNUSED_COLUMNS, columns=unused[:_NAMES_SHOWN]))
     roles.left_out |= {at: "rival" for at in roles.free([*meanings]) if not roles.across}
+
+
+def _give_reporting(roles: Roles) -> None:
+    """A share says more than a number of hospitals, which may also have merged."""
+    named = roles.saying(words.REPORTING, [*roles.numeric, *roles.textual])
+    roles.give("reporting", roles.saying(words.RATE, named) or named)
 
 
 def _set_aside_parts(roles: Roles) -> None:
@@ -356,7 +364,14 @@ def _settle_bare_beds(grid: Grid, roles: Roles, meanings: Meanings, log: Log) ->
 
 def _note_assumed(role: str, roles: Roles, log: Log) -> None:
     header = roles.headers[roles.columns[role]]
-    log.note(warning("own.note.count_assumed", column=header, role=info(f"own.role.{role}")))
+    log.note(
+        warning(
+            "own.note.count_assumed",
+            About.ASSUMED_ROLE,
+            column=header,
+            role=info(f"own.role.{role}"),
+        )
+    )
 
 
 def _is_dated_by_admission(roles: Roles) -> bool:

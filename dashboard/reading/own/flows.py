@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dashboard.panel.measures import Measure
 from dashboard.reading.cells.grid import Marks, Whole
 from dashboard.reading.own import words
 from dashboard.reading.own.choices import EVENT_ROLES, OPTIONS, Answer, Choices, Log
@@ -28,7 +29,11 @@ def weekly_rows(days: Whole) -> Marks:
 
 
 def per_day(tally: Tally, roles: Roles, choices: Choices, log: Log) -> Tally:
-    series, chosen = dict(tally.series), choices.options.get("flows")
+    series, measures, chosen = (
+        dict(tally.series),
+        dict(tally.measures),
+        choices.options.get("flows"),
+    )
     for name in (name for name in EVENT_ROLES if name in series):
         values, header = series[name], roles.header(name) or name
         role = info(f"own.role.{name}")
@@ -37,7 +42,7 @@ def per_day(tally: Tally, roles: Roles, choices: Choices, log: Log) -> Tally:
         if chosen == "day":
             continue
         if named or (chosen and not weekly.any()):
-            series[name] = np.round(values / WEEK, 2)
+            series[name], measures[name] = values / WEEK, Measure("flow", averaged="rolling")
             log.options["flows"] = "7-days"
             log.note(warning("own.note.rolling", role=role))
         elif weekly.any():
@@ -45,12 +50,13 @@ def per_day(tally: Tally, roles: Roles, choices: Choices, log: Log) -> Tally:
             if not chosen and 2 <= ratio < 3.5:
                 raise _ask(header, log)
             if chosen or ratio >= 2:
-                series[name] = np.where(weekly, np.round(values / WEEK, 2), values)
+                series[name] = np.where(weekly, values / WEEK, values)
+                measures[name] = Measure("flow", averaged="weeks")
                 day = day_of(tally.first + change)
                 log.note(warning("own.note.cadence_change", role=role, day=day))
         elif overlaps_itself(values):
             raise _ask(header, log)
-    return replace(tally, series=series)
+    return replace(tally, series=series, measures=measures)
 
 
 def _ask(header: str, log: Log) -> Refusal:

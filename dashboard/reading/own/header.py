@@ -14,6 +14,7 @@ from dashboard.reading.own import words
 from dashboard.reading.own.choices import Log
 from dashboard.reading.values.dates import is_date, is_serial
 from dashboard.reading.values.numbers import is_number
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 
 SHEET_HEADER = "[sheet]"
@@ -49,7 +50,8 @@ def find_table(grids: Mapping[str, Grid], log: Log) -> Grid:
     """The best sheet's table, joined by those of other sheets with the same headers."""
     tables = {name: found for name, grid in grids.items() if (found := _find(grid))}
     if not tables:
-        raise Refusal("own.no_dates" if any(len(g) > 1 for g in grids.values()) else "own.empty")
+        has_rows = any(len(grid) > 1 for grid in grids.values())
+        raise Refusal("own.no_dates", About.NO_DATES) if has_rows else Refusal("own.empty")
     best = max(tables.values(), key=lambda found: (min(found.known, 2), len(found.body)))
     alike = {name: found for name, found in tables.items() if found.kind == best.kind}
     if len(log.sheets) > 1:

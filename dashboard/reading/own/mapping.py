@@ -18,6 +18,7 @@ from dashboard.reading.own.stays.unnamed import settle_from_values
 from dashboard.reading.own.words import says
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.spelling import plain
+from dashboard.topics import About
 from models.core.notes import warning
 
 
@@ -147,7 +148,7 @@ class _Keys:
                 self.roles.give("month", self.roles.saying(words.MONTH, everything))
             self.roles.give("date", self.roles.saying(words.DATE, everything))
         if "date" not in self.roles.columns:
-            raise self.roles.refusal("own.no_date_column", remedy="date")
+            raise self.roles.refusal("own.no_date_column", About.NO_DATE_COLUMN, remedy="date")
         calendar = (words.WEEK, words.YEAR, words.MONTH, words.DATE)
         for at in self.roles.free(self.roles.numeric):
             header = self.headers[at]

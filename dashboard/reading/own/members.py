@@ -8,6 +8,7 @@ import numpy as np
 from dashboard.reading.cells.grid import Marks, Whole
 from dashboard.reading.own.choices import Log
 from dashboard.reading.own.rows import Tally, day_of
+from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
 
@@ -119,19 +120,21 @@ def report_members(tally: Tally, parts: list[int], log: Log) -> None:
         changes[gone, day - 1] = changes[new, day - 1] = 0
         if count < _NAMES_SHOWN:
             when = day_of(tally.first + day)
-            log.note(warning("own.note.replaced", old=named(gone), new=named(new), day=when))
+            log.note(
+                warning("own.note.replaced", About.TOTAL, old=named(gone), new=named(new), day=when)
+            )
     small = _small_and_gone(values) & (changes < 0).any(axis=1)
     for count, at in enumerate(np.flatnonzero(small)):
         day = int(np.flatnonzero(changes[at] < 0)[-1])
         changes[at, day] = 0
         if count < _NAMES_SHOWN:
             when, place = day_of(tally.first + day + 1), tally.places[parts[at]]
-            log.note(warning("own.note.small_leaves", place=place, day=when))
+            log.note(warning("own.note.small_leaves", About.TOTAL, place=place, day=when))
     for code, change in (("own.note.joins", 1), ("own.note.leaves", -1)):
         days, places = np.nonzero(np.equal(changes.T, change))
         if days.size:
             when, count = day_of(tally.first + days[0] + 1), len(set(places))
-            log.note(warning(code, place=named(places)[0], day=when, count=count))
+            log.note(warning(code, About.TOTAL, place=named(places)[0], day=when, count=count))
     totalled = np.flatnonzero(~np.isnan(sum_open(values, is_open)))
     if not totalled.size:
         return
@@ -139,9 +142,13 @@ def report_members(tally: Tally, parts: list[int], log: Log) -> None:
     when, held = day_of(tally.first + end), np.flatnonzero(is_open[:, end])
     if end < last:
         silent = named(np.flatnonzero(is_open[:, last] & np.isnan(values[:, last])))
-        log.note(warning("own.note.total_ends", day=when, days=int(last - end), places=silent))
+        log.note(
+            warning(
+                "own.note.total_ends", About.TOTAL, day=when, days=int(last - end), places=silent
+            )
+        )
     if held.size < len(parts):
         about = {"count": int(held.size), "of": len(parts), "places": named(held)}
-        log.note(warning("own.note.total_holds", day=when, **about))
+        log.note(warning("own.note.total_holds", About.TOTAL, day=when, **about))
     for at in np.flatnonzero(~is_open[:, end]):
         log.account.places[tally.places[parts[at]]] = info("own.left_out.stopped")

@@ -19,6 +19,7 @@ from dashboard.reading.own.choices import Choices, Log
 from dashboard.reading.values.dates import is_date, is_serial, latest_allowed
 from dashboard.reading.values.numbers import is_number
 from dashboard.reading.values.spelling import quoted
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 
 _HEAD_ROWS = 100
@@ -37,7 +38,9 @@ def open_grids(content: bytes, choices: Choices, log: Log) -> dict[str, Grid]:
         log.note(info("formats.web_page"))
         sheets = {name: sheet for name, sheet in tables.items() if choices.sheet in ("", name)}
     if choices.sheet and not sheets:
-        raise Refusal("own.no_sheet", sheet=choices.sheet[:100], known=log.sheets[:20])
+        raise Refusal(
+            "own.no_sheet", About.NOT_IN_FILE, sheet=choices.sheet[:100], known=log.sheets[:20]
+        )
     grids = {}
     for name, sheet in sheets.items():
         grid = _without_uncomputed(sheet, name, len(sheets) == 1, choices, log)

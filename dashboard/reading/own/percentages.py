@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.panel.panel import Place
+from dashboard.panel.measures import PERCENT_SERIES
+from dashboard.panel.places import Place
 from dashboard.reading.cells.grid import Column, Grid
 from dashboard.reading.own.choices import Choices, Log
 from dashboard.reading.own.roles import Roles
@@ -15,7 +16,7 @@ from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
 _PREFIXES = {"": "beds", "icu_": "icu"}
-_SERIES = {"percent": "occupancy", "icu_percent": "icu_occupancy"}
+_SERIES = {"percent": "occupancy", "icu_percent": "icu_occupancy", "reporting": "reporting"}
 _FULLEST_SHARE = 1.5
 
 
@@ -64,7 +65,7 @@ def with_places(
     """Only counts of patients get a total, and its percentages are unknown."""
     counts = {name: values for name, values in tally.series.items() if name not in _SERIES}
     shares = {_SERIES[name]: values for name, values in tally.series.items() if name in _SERIES}
-    if shares and not {*_PREFIXES.values()} & {*counts}:
+    if {*PERCENT_SERIES} & {*shares} and not {*_PREFIXES.values()} & {*counts}:
         return _whole_first(tally.places, shares | counts)
     places, series = with_total(replace(tally, series=counts), choices, log)
     rows = {name: at for at, name in enumerate(tally.places)}

@@ -1,5 +1,9 @@
 """A hospital's own file as a `Panel`: grid, table, roles, tally, series, total."""
 
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from dashboard.panel.measures import REPORTING, Measure
 from dashboard.panel.panel import Panel
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Grid
@@ -17,12 +21,14 @@ from dashboard.reading.own.opening import open_grids
 from dashboard.reading.own.percentages import as_beds, with_given_capacities, with_places
 from dashboard.reading.own.restarts import without_restarts
 from dashboard.reading.own.roles import Roles
-from dashboard.reading.own.rows import day_of
+from dashboard.reading.own.rows import Tally, day_of
 from dashboard.reading.own.series import derive, find_step, trimmed
 from dashboard.reading.own.stays import read_stays
 from dashboard.reading.own.strangers import check_places
 from dashboard.reading.own.trust import check_counts, check_stays
 from models.core.notes import info
+
+_NEARLY_OVER = timedelta(hours=1)
 
 
 def read_own(content: bytes, choices: Choices, log: Log) -> Panel:
@@ -71,7 +77,33 @@ def _panel(table: Grid, roles: Roles, choices: Choices, log: Log, trusted: bool 
     tally = derive(tally, step, choices, log)
     places, series = with_places(tally, choices, log)
     check_places(places, next(iter(series.values())), roles, choices, log)
-    title, credit = info("own.title"), info("own.credit")
     return Panel(
-        title, credit, day_of(tally.first), places, series, tuple(log.notes), step_days=step
+        info("own.title"),
+        info("own.credit"),
+        day_of(tally.first),
+        places,
+        series,
+        tuple(log.notes),
+        {name: _measure(name, tally, step, roles) for name in series},
+        step_days=step,
+        date_order=log.options.get("date_order", ""),
+        unfinished_days=(log.unfinished_day,) if log.unfinished_day else (),
     )
+
+
+def _measure(series: str, tally: Tally, step: int, roles: Roles) -> Measure:
+    measure = tally.measures.get(series) or Measure.of(series, step)
+    return replace(measure, column=roles.header(REPORTING)) if series == REPORTING else measure
+
+
+def exported_at(moment: datetime, panel: Panel, choices: Choices) -> Panel:
+    """An export that is made during a day has only a part of that day's events.
+
+    A history of releases has its own rules for a first figure.
+    """
+    if choices.options.get("own_day") == "whole" or panel.releases or panel.step_days > 1:
+        return panel
+    today = (moment + _NEARLY_OVER).date()
+    # To the east of the server, the next day may have begun.
+    days = {day for day in (today, today + timedelta(1)) if panel.first_day < day <= panel.last_day}
+    return replace(panel, unfinished_days=tuple(sorted({*panel.unfinished_days, *days})))

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Sequence
 
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.own.choices import COUNT_ROLES, Choices
 from dashboard.reading.own.words import BIRTH, says
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.numbers import is_number, read_numbers
 from dashboard.reading.values.spelling import is_blank
+from dashboard.topics import About
 from models.core.notes import Refusal
 
 HEADERS_SHOWN = 20
@@ -76,10 +77,10 @@ class Roles:
         self.columns[role] = candidates[0]
         return True
 
-    def refusal(self, code: str, remedy: str) -> Refusal:
+    def refusal(self, code: str, topic: About | None = None, *, remedy: str) -> Refusal:
         """Where a count is sought, only the columns that could be one are listed."""
         counts = [self.headers[at] for at in self.free(self.numeric) if remedy != "date"]
-        return Refusal(code, known=(counts or self.headers)[:HEADERS_SHOWN], remedy=remedy)
+        return Refusal(code, topic, known=(counts or self.headers)[:HEADERS_SHOWN], remedy=remedy)
 
 
 def position_of(name: str, headers: list[str]) -> int:
@@ -87,7 +88,9 @@ def position_of(name: str, headers: list[str]) -> int:
         for at, header in enumerate(headers):
             if same(header) == same(name):
                 return at
-    raise Refusal("own.no_column", column=name[:100], known=headers[:HEADERS_SHOWN])
+    raise Refusal(
+        "own.no_column", About.NOT_IN_FILE, column=name[:100], known=headers[:HEADERS_SHOWN]
+    )
 
 
 def is_withheld(texts: Sequence[str]) -> list[bool]:

@@ -7,6 +7,7 @@ from datetime import date
 
 import numpy as np
 
+from dashboard.panel.measures import Measure
 from dashboard.reading.cells.grid import Column, Grid, Marks, Whole
 from dashboard.reading.limits import check_extent
 from dashboard.reading.own import words
@@ -33,6 +34,7 @@ class Tally:
     places: list[str]
     series: dict[str, Array]
     withheld: dict[str, int] = field(default_factory=dict)  # by place, its first day of `*`
+    measures: dict[str, Measure] = field(default_factory=dict)  # where they are not the usual
 
 
 def date_column(grid: Grid, roles: Roles) -> Column:

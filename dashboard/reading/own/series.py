@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dashboard.panel.measures import Measure
 from dashboard.reading.cells.grid import Marks
 from dashboard.reading.own import words
 from dashboard.reading.own.checks import steps_of
@@ -16,6 +17,7 @@ from dashboard.reading.own.choices import (
 )
 from dashboard.reading.own.flows import WEEK, weekly_rows
 from dashboard.reading.own.rows import Tally, day_of
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -27,15 +29,17 @@ def trimmed(tally: Tally) -> Tally:
     """Without the series, places and outer days that have no value."""
     series = {name: values for name, values in tally.series.items() if not np.isnan(values).all()}
     by_difference = {"capacity", "free"} <= {*series}
-    if not by_difference and all(name.endswith(("capacity", "free")) for name in series):
+    if not by_difference and all(
+        name.endswith(("capacity", "free", "reporting")) for name in series
+    ):
         raise Refusal("own.empty")
     known = _known(series)
     places, days = np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))
-    return Tally(
-        tally.first + int(days[0]),
-        [tally.places[at] for at in places],
-        {name: values[places, days[0] : days[-1] + 1] for name, values in series.items()},
-        tally.withheld,
+    return replace(
+        tally,
+        first=tally.first + int(days[0]),
+        places=[tally.places[at] for at in places],
+        series={name: values[places, days[0] : days[-1] + 1] for name, values in series.items()},
     )
 
 
@@ -53,12 +57,12 @@ def find_step(tally: Tally, choices: Choices, log: Log) -> int:
         raise Refusal("own.too_sparse", days=usual)
     if gaps.size and usual < WEEK - 2:
         raise Refusal("own.not_weekly", remedy="cadence")
-    log.note(warning("own.note.weekly"))
+    log.note(info("weeks.file"))
     return WEEK
 
 
 def derive(tally: Tally, step: int, choices: Choices, log: Log) -> Tally:
-    series = dict(tally.series)
+    series, measures = dict(tally.series), dict(tally.measures)
     if "missing" in choices.options:
         counted = _known(series).any(axis=0) | (step == 1)
         for name in {"beds", "icu", "non_icu", *EVENT_ROLES} & {*series}:
@@ -70,13 +74,18 @@ def derive(tally: Tally, step: int, choices: Choices, log: Log) -> Tally:
         bed_days = [
             n for n in ("beds", "icu", "non_icu") if words.says(words.BED_DAYS, headers.get(n, ""))
         ]
-        for name in (name for name in (*bed_days, *EVENT_ROLES) if name in series):
+        for name in (name for name in bed_days if name in series):
             series[name] = np.round(series[name] / WEEK, 2)
             log.note(warning("own.note.weekly_sums", role=info(f"own.role.{name}")))
+        for name in (name for name in EVENT_ROLES if name in series):
+            log.note(warning("weeks.file_sums", role=info(f"own.role.{name}")))
+    elif step == WEEK:
+        measures |= {name: Measure("flow", "day") for name in EVENT_ROLES if name in series}
     for total in (name for name in RUNNING_ROLES if name in series):
         if (name := total.removeprefix("total_")) not in series:
             changes = np.full_like(series[total], np.nan)
-            changes[:, step:] = (series[total][:, step:] - series[total][:, :-step]) / step
+            changes[:, step:] = series[total][:, step:] - series[total][:, :-step]
+            measures[name] = replace(Measure.of(name, step), origin="running_total")
             series[name] = np.where(changes < 0, np.nan, np.round(changes, 2))
             log.note(info("own.note.from_total", role=info(f"own.role.{name}")))
             _report("own.note.falls", name, changes < 0, tally, log)
@@ -101,7 +110,8 @@ def derive(tally: Tally, step: int, choices: Choices, log: Log) -> Tally:
         _report("own.note.icu_above", "icu", series["icu"] > series["beds"], tally, log)
     if "missing" not in choices.options:
         report_gaps(tally, step, log)
-    return trimmed(replace(tally, series={n: series[n] for n in COUNT_ROLES if n in series}))
+    series = {name: series[name] for name in COUNT_ROLES if name in series}
+    return trimmed(replace(tally, series=series, measures=measures))
 
 
 def _known(series: dict[str, Array]) -> Marks:
@@ -157,18 +167,22 @@ def report_gaps(tally: Tally, step: int, log: Log) -> None:
         expected = reported | ((since % step == 0) & (until > step // 2))
     elif weekend.sum() > 2 and not reported[weekend].any():
         expected = ~weekend
-        log.note(info("own.note.weekends"))
+        log.note(info("own.note.weekends", About.GAPS))
     for name, values in tally.series.items():
-        if not name.endswith("capacity"):
+        if not name.endswith(("capacity", "reporting")):
             started = np.maximum.accumulate(~np.isnan(values), axis=1)
-            _report("own.note.gaps", name, np.isnan(values) & started & expected, tally, log)
+            _report(
+                "own.note.gaps", name, np.isnan(values) & started & expected, tally, log, About.GAPS
+            )
 
 
-def _report(code: str, series: str, marks: Marks, tally: Tally, log: Log) -> None:
+def _report(
+    code: str, series: str, marks: Marks, tally: Tally, log: Log, topic: About | None = None
+) -> None:
     if marks.any():
         day = int(marks.any(axis=0).argmax())
         when: object = day_of(tally.first + day)
         if len(tally.places) > 1:
             when = info("own.at.place", day=when, place=tally.places[marks[:, day].argmax()])
         role = info(f"own.role.{series}")
-        log.note(warning(code, role=role, count=int(marks.sum()), day=when))
+        log.note(warning(code, topic, role=role, count=int(marks.sum()), day=when))

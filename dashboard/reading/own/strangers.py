@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dashboard.panel.panel import Place
+from dashboard.panel.places import Place
 from dashboard.reading.own import words
 from dashboard.reading.own.checks import last_values
 from dashboard.reading.own.choices import Answer, Choices, Log
@@ -10,6 +10,7 @@ from dashboard.reading.own.movement import is_flow, is_persistent
 from dashboard.reading.own.roles import Roles
 from dashboard.reading.own.words import says
 from dashboard.reading.values.spelling import plain
+from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
 
@@ -49,8 +50,9 @@ def check_places(
         # Bare names need `layout` to be read at all, so it cannot vouch for an odd one.
         is_settled = "total" in choices.options or ("layout" in choices.options and not odd)
         are_wards = all(says(words.OTHER_SPECIALTY, name) for name in doubted)
-        code = "own.note.strangers" if is_settled or are_wards else "doubt.strangers"
-        log.note(warning(code, columns=doubted[:_MOST_NAMED]))
+        named = doubted[:_MOST_NAMED]
+        doubt = warning("doubt.strangers", About.DOUBT, columns=named, remedy="total", choice="sum")
+        log.note(warning("own.note.strangers", columns=named) if is_settled or are_wards else doubt)
 
 
 def _sounds_like_a_place(name: str) -> bool:

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.panel.panel import CAPACITY_SERIES, Place
+from dashboard.panel.measures import CAPACITY_SERIES
+from dashboard.panel.places import Place
 from dashboard.reading.own import words
 from dashboard.reading.own.choices import Answer, Choices, Log
 from dashboard.reading.own.members import last_known, open_days, report_members, sum_open
 from dashboard.reading.own.rows import Tally
 from dashboard.reading.own.sums import exact_sums, moves_with, tops_levels
 from dashboard.reading.values.spelling import plain
+from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
 
@@ -54,7 +56,11 @@ def with_total(
         log.account.places.pop(names[whole], None)
         order = [whole, *(at for at in range(len(names)) if at != whole)]
         code = "own.note.total_found" if is_sum or len(parts) < 2 else "own.note.total_differs"
-        log.note((info if code.endswith("found") else warning)(code, place=names[whole]))
+        log.note(
+            (info if code.endswith("found") else warning)(
+                code, About.GIVEN_TOTAL, place=names[whole]
+            )
+        )
         places = [
             Place(names[at], "total" if at == whole else "place", is_part=at in parts)
             for at in order
@@ -64,14 +70,18 @@ def with_total(
     log.account.places |= {names[at]: info("own.left_out.subtotal") for at in twins}
     sums |= twins
     parts = [at for at in range(len(names)) if at not in sums]
-    log.note(info("own.note.total_added", place=OUR_TOTAL, count=len(parts)))
+    log.note(info("own.note.total_added", About.TOTAL, place=OUR_TOTAL, count=len(parts)))
     if sums:
         subtotals = [names[at] for at in sorted(sums)][:_NAMES_SHOWN]
-        log.note((info if sums <= exact else warning)("own.note.subtotals", places=subtotals))
+        log.note(
+            (info if sums <= exact else warning)(
+                "own.note.subtotals", About.SUBTOTALS, places=subtotals
+            )
+        )
     rest = [at for at in parts if at != largest]
     doubtful = not chosen and largest in parts and len(rest) > 1
     if doubtful and adds_up(main[largest], main[rest], within=0.1):
-        log.note(warning("own.note.nearly_total", place=names[largest]))
+        log.note(warning("own.note.nearly_total", About.SUBTOTALS, place=names[largest]))
     report_members(tally, parts, log)
     places = [Place(name, "place", is_part=at not in sums) for at, name in enumerate(names)]
     series = {
@@ -179,7 +189,11 @@ def total_of(name: str, tally: Tally, parts: list[int], log: Log) -> Array:
     if occupancy is None:
         if absent := [tally.places[at] for at in parts if np.isnan(tally.series[name][at]).all()]:
             role = info(f"own.role.{name}")
-            log.note(warning("own.note.part_absent", role=role, places=absent[:_NAMES_SHOWN]))
+            log.note(
+                warning(
+                    "own.note.part_absent", About.TOTAL, role=role, places=absent[:_NAMES_SHOWN]
+                )
+            )
         return sum_open(values, open_days(tally, name, parts))
     held = np.take_along_axis(values, np.maximum(last_known(values), 0), axis=1)
     # Everyone's patients against only some places' beds would look like an overflow.
@@ -187,7 +201,7 @@ def total_of(name: str, tally: Tally, parts: list[int], log: Log) -> Array:
     lacking = np.isnan(held) & is_open
     if lacking[:, -1].any():
         places = [tally.places[parts[at]] for at in np.flatnonzero(lacking[:, -1])[:_NAMES_SHOWN]]
-        log.note(warning("own.note.no_total_capacity", places=places))
+        log.note(warning("own.note.no_total_capacity", About.TOTAL, places=places))
     return np.where(lacking.any(axis=0), np.nan, sum_open(held, is_open))
 
 

@@ -8,18 +8,17 @@ from dashboard.reading.cells.grid import Grid
 from dashboard.reading.own import words
 from dashboard.reading.own.added_columns import PLUS
 from dashboard.reading.own.checks import last_values
-from dashboard.reading.own.choices import COUNT_ROLES, Answer, Choices, Log
+from dashboard.reading.own.choices import COUNT_ROLES, OPTIONS, Answer, Choices, Log
 from dashboard.reading.own.kinds import is_fraction, is_steady, numbers, within
 from dashboard.reading.own.roles import Roles
 from dashboard.reading.own.stays.unnamed import has_stated_lengths
 from dashboard.reading.own.vocabulary import kind_of, title_is_understood, unexplained
 from dashboard.reading.own.words import says
 from dashboard.reading.values.spelling import plain
+from dashboard.topics import DOUBTS, About
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 
-UNCONFIRMED = "doubt.header"
-DOUBTED_ROLES = (UNCONFIRMED, "doubt.title", "doubt.foreseen_dates")
 _FEWEST_DAYS = 7
 _USUAL_FULLNESS = (0.6, 1.05)
 _CLOSE = 0.03
@@ -28,21 +27,19 @@ _RIVALS_OFFERED = 6
 
 def confirmation(note: Note) -> Choices | None:
     """The choice with which a user says that a doubted reading is right."""
-    if note.code == "doubt.strangers":
-        return Choices(options={"total": "sum"})
-    if note.code == "doubt.title":
-        return Choices(options={"counts": "beds"})
-    if note.code != UNCONFIRMED:
+    if note.topic not in DOUBTS or "choice" not in note.values:
         return None
     name, value = str(note.values["remedy"]), str(note.values["choice"])
-    return Choices(options={name: value}) if name == "counts" else Choices({name: value})
+    return Choices(options={name: value}) if name in OPTIONS else Choices({name: value})
 
 
 def check_counts(
     grid: Grid, series: dict[str, Array], roles: Roles, choices: Choices, log: Log
 ) -> None:
     """`series` are as the file has them, by role."""
-    headers = {role: roles.header(role) for role in COUNT_ROLES if role in series}
+    headers = {
+        role: roles.header(role) for role in COUNT_ROLES if role in series and role != "reporting"
+    }
     if roles.across and "measure" not in roles.columns:
         unknown = _shared_by_the_places(roles)
         headers |= {role: roles.headers[at] for at, (_, role) in reversed(roles.across.items())}
@@ -68,7 +65,8 @@ def check_counts(
 
 def _check_titles(log: Log) -> None:
     if not all(map(title_is_understood, log.titles)):
-        log.note(warning("doubt.title"))  # titles are never stored, so it is not quoted
+        # Titles are never stored, so it is not quoted.
+        log.note(warning("doubt.title", About.DOUBTED_ROLE, remedy="counts", choice="beds"))
 
 
 def check_stays(grid: Grid, roles: Roles, log: Log) -> None:
@@ -197,8 +195,8 @@ def _doubt(header: str, role: str, left: list[str], way: tuple[str, str], log: L
     log.notes = [
         note
         for note in log.notes
-        if (note.code, note.values.get("column")) != ("own.note.count_assumed", header)
+        if (note.topic, note.values.get("column")) != (About.ASSUMED_ROLE, header)
     ]
     unknown = " ".join(as_written.get(word, word).strip("(),:") for word in dict.fromkeys(left))
     about = {"column": header, "role": info(f"own.role.{role}"), "words": unknown}
-    log.note(warning(UNCONFIRMED, **about, remedy=way[0], choice=way[1]))
+    log.note(warning("doubt.header", About.DOUBTED_ROLE, **about, remedy=way[0], choice=way[1]))

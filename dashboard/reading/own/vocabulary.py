@@ -100,6 +100,11 @@ _DEATHS = _listed(
     "death died dead deceased deces decede decess decedut dc overleden overlijden sterfte tote",
     "todes verstorben gestorben sterbe fallecid fallecimiento defuncion obito mort",
 )
+_VISITS = _listed(
+    "attendance attender presentation visit arrival ed er ae emergency department dept room urgent",
+    "outpatient episode passage urgence urgencia atendida visita consulta accessi atendimento ps",
+    "pronto soccorso seh spoed bezoek contact notaufnahme notfall besuch kontakt",
+)
 _DATES = _listed(
     "date dt dttm dtm ts datetime time timestamp datum tijd tijdstip zeit zeitpunkt uhrzeit fecha",
     "data dat day jour dag tag dia giorno heure uur hora ora utc local stay spell episode visit",
@@ -124,6 +129,7 @@ _BY_ROLE = {
     "admissions": _EVENTS | _ENTRIES | _ROUTES | _STAYING,
     "discharges": _EVENTS | _EXITS,
     "deaths": _EVENTS | _DEATHS,
+    "attendances": _EVENTS | _VISITS,
     "admitted": _DATES | _STARTS | _ENTRIES | _STAYING,
     "discharged": _DATES | _ENDS | _EXITS,
 }

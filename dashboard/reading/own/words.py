@@ -172,6 +172,22 @@ WEEK_SUM = _any(
     r"hebdo|wekelijk|wochentlich|semanal|settimanal",
 )
 MEAN = _any(r"av(era)?ge?\b|mean|ma\b|moyenne|gemiddeld|mittel|durchschnitt|media\b|promedio")
+# Visits that take no bed.
+ATTENDANCE = _any(
+    r"attendances?\b|attenders|presentations|passages? (aux? )?urgences|nb(re)? (de )?passages",
+    r"(ed|er|a e|emergency( room| department| dept)?|urgent care|outpatient) (visits?|arrivals)\b",
+    r"(visits|visitas|consultas|accessi|atendimentos)\b.*\b(ed|er|emergenc|urgenc|ps\b|pronto)",
+    r"urgencias atendidas|(seh |spoed)(bezoek|contact)|(notaufnahme|notfall)(besuch|kontakt)",
+)
+# How many hospitals a figure comes from.
+REPORTING = _any(
+    r"(hospitals?|sites|facilities|trusts|providers|units) (that )?report(ing|ed)\b",
+    r"reporting (hospitals|sites|facilities|trusts|providers|units|rate|completeness|coverage)",
+    r"(percent|pct|share|%) ?(of )?reporting",
+    r"^(reporting|completeness)( %| pct| percent)?$",
+    r"(etablissements|hopitaux) (declarants|repondants)|exhaustivite",
+    r"rapporterende|meldende|meldebereiche|hospitales (que )?(notific|report|inform)",
+)
 # “Length of stay 28 days or less” says which patients are counted, and measures no length.
 _BOUNDED = re.compile(r"\b(length of stay|los|aged?)( [a-z]+){0,2} \d.*")
 NO_COUNT = _any(
@@ -289,8 +305,14 @@ def count_role(header: str) -> tuple[str, int] | None:
     """What a column of numbers counts, and how plainly its header says so."""
     if plain(header) in ("bed", "lit", "bett"):  # the number of a patient's bed
         return None
-    if (exact := plain(header).replace(" ", "_")) in COUNT_ROLES and "percent" not in exact:
+    if (exact := plain(header).replace(" ", "_")) in COUNT_ROLES and not exact.endswith(
+        ("percent", "reporting")
+    ):
         return exact, 1 if exact == "beds" or exact in RUNNING_ROLES else 3
+    if says(REPORTING, header):
+        return None
+    if says(ATTENDANCE, header) and not (says(RATE, header) or _is_about_visitors(header)):
+        return "attendances", 2 if remainder(ATTENDANCE.sub("", plain(header))) else 3
     if says(NO_COUNT, _BOUNDED.sub("", plain(header))):
         return None
     icu = says(ICU, header) and not says(_WITH, header)
@@ -325,6 +347,16 @@ def count_role(header: str) -> tuple[str, int] | None:
         role = "non_icu" if ordinary else "icu" if icu else "beds"
         return role, 4 if occupied else 2 if says(_PATIENT, header) else 1
     return None
+
+
+def _is_about_visitors(header: str) -> bool:
+    """As “Attendances admitted” and “Attendances over 4 hours” are, and not the visits."""
+    rest = ATTENDANCE.sub("", plain(header))
+    return (
+        says(ENTRY, rest)
+        or says(NO_COUNT, rest)
+        or re.search(r"\d ?h|within|over\b", rest) is not None
+    )
 
 
 def percent_role(header: str) -> str | None:

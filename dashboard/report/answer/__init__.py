@@ -5,21 +5,17 @@ from datetime import date
 import numpy as np
 
 from dashboard.analysis.advice import OLD_AFTER_DAYS
-from dashboard.analysis.analysis import LAST_LEFT_OUT, Analysis, weekday_name
-from dashboard.analysis.batches import silent_weekdays
+from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.busiest import is_seasonal
+from dashboard.analysis.caveats import drivers_of, notes_on, weekday_name
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection
-from dashboard.report.answer import doubts, everyday, season, tiles, wave, weekly, weekly_mean
-from dashboard.report.answer.phrases import KeyFigure, chance, place_name, series_name
-from dashboard.report.answer.planning import assumption
+from dashboard.report.answer import doubts, everyday, season, tiles, wave, weekly
+from dashboard.report.answer.phrases import KeyFigure, place_name, series_name
 from models.core.model import KnotResult
-from models.core.notes import Day, Note, info, warning
+from models.core.notes import Day, Note, Topic, info, warning
 from models.core.series import WEEK
-from models.planning.what_if import MOVED_WAVE
-
-__all__ = ["assumption", "chance", "place_name", "series_name"]
 
 MOST_DRIVERS = 3
 # By the usual rule of thumb, fits within this much AIC of each other cannot be told apart.
@@ -36,13 +32,10 @@ def subject(selection: Selection) -> Note:
 
 
 def _with_disease(name: Note, selection: Selection) -> Note:
-    panel, disease = selection.panel, selection.disease
-    if panel.counted_disease is None or selection.series == "icu_all":  # whose name says so
+    patients = selection.measure.patients
+    if patients is None or selection.series == "icu_all":  # whose name says so
         return name
-    if disease is None:
-        of = info("disease.all_causes")
-    else:
-        of = panel.diseases.get(disease) or info(f"disease.{disease}")
+    of = selection.panel.diseases.get(patients) or info(f"disease.{patients}")
     return info("disease.series", disease=of, series=name)
 
 
@@ -54,11 +47,11 @@ def shown_series(selection: Selection) -> Note:
 def ending(selection: Selection) -> Note:
     """Where the data stop. A file that nobody has updated must not pass for today's."""
     panel = selection.panel
-    day = panel.date_of(selection.known_span[1])
+    day = panel.date_of(selection.counts.known_span[1])
     age = (date.today() - day).days
     if panel.archived:
         return info("page.archived", day=day)
-    if selection.in_weeks and panel.step_days == WEEK:
+    if selection.measure.is_weekly:
         # A week is published some days after its end, and stands until the next one is.
         if age > OLD_AFTER_DAYS + WEEK and not panel.simulated:
             return warning("weeks.last_old", day=day, weeks=age // WEEK)
@@ -75,29 +68,28 @@ def sentences(analysis: Analysis) -> list[Note]:
         return [info("answer.no_counted_day", weekday=weekday)]
     if analysis.selection.is_summed:
         notes = weekly.sentences(analysis)
-    elif silent := silent_weekdays(analysis):
-        notes = weekly_mean.sentences(analysis, silent)
     else:
         notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
-    if not analysis.is_everyday and analysis.knows_tight_days and analysis.risk is None:
+    if (
+        not analysis.is_everyday
+        and analysis.pressure.knows_tight_days
+        and analysis.pressure.risk is None
+    ):
         notes += everyday.tight_days(analysis)  # a percentage has no chance of overflow to give
     if weekday:
         notes.insert(1, warning("answer.one_weekday", weekday=weekday))
-    is_ignored = analysis.ignores_doubts
-    unsaid = (n for n in analysis.forecast.notes if not (is_ignored and n.code == LAST_LEFT_OUT))
-    if any(map(_faults_the_fit, unsaid)):
+    if any(map(_faults_the_fit, analysis.forecast.notes)):
         notes.append(warning("answer.caution"))
     selection = analysis.selection
-    reasons = [*doubts.reasons(selection), *doubts.how_to_leave_out(selection)]
-    if doubt := doubts.headline(analysis):  # then that is the news, and the figures come second
+    reasons = [*doubts.reasons(selection), *doubts.how_to_settle(selection)]
+    if doubt := doubts.headline(selection):  # then that is the news, and the figures come second
         return [doubt, *reasons, *notes]
     return [notes[0], *reasons, *notes[1:]]
 
 
 def _faults_the_fit(note: Note) -> bool:
-    """Being often full has a sentence of its own, and a lever is no part of the fit."""
-    is_other = note.code.endswith(".often_full") or note.code.startswith("lever.")
-    return note.level != "info" and not is_other
+    """Findings and being often full have their own sentences. A lever is no part of the fit."""
+    return note.level != "info" and note.topic not in (Topic.FINDING, Topic.FULL, Topic.LEVER)
 
 
 def key_figures(analysis: Analysis, is_hurried: bool = False) -> list[KeyFigure]:
@@ -112,24 +104,22 @@ def _own_figures(analysis: Analysis) -> list[KeyFigure]:
         return wave.latest_figure(analysis)
     if analysis.selection.is_summed:
         return weekly.key_figures(analysis)
-    if silent_weekdays(analysis):
-        return weekly_mean.key_figures(analysis)
     return tiles.key_figures(analysis) if analysis.is_everyday else wave.key_figures(analysis)
 
 
-def drivers(analysis: Analysis) -> tuple[Note, ...]:
+def drivers(analysis: Analysis) -> list[Note]:
     """Those that stand beside the answer. The others stay among the notes."""
     if not analysis.is_everyday:
-        return ()
-    found = analysis.drivers
+        return []
+    found = drivers_of(analysis)
     if is_seasonal(analysis):  # over months, a single day off matters least
-        found = tuple(sorted(found, key=lambda note: note.code.endswith(".holiday")))
+        found = sorted(found, key=lambda note: note.topic == Topic.HOLIDAY)
     return found[:MOST_DRIVERS]
 
 
 def other_notes(analysis: Analysis) -> list[Note]:
-    beside = drivers(analysis)
-    return [note for note in analysis.notes if note not in beside and note.code not in MOVED_WAVE]
+    beside, notes = drivers(analysis), [*notes_on(analysis), *doubts.remarks(analysis.selection)]
+    return [note for note in notes if note not in beside and note.topic != Topic.MOVED_WAVE]
 
 
 def holidays_ahead(analysis: Analysis, language: str) -> list[Note]:
@@ -168,9 +158,12 @@ def describe_knot(knot: KnotResult) -> Note:
 
 
 def held_out_error(analysis: Analysis) -> Note | None:
-    error, inside = analysis.metrics["mape_test"], analysis.metrics["coverage95_test"]
+    error, inside = (
+        analysis.workings.metrics["mape_test"],
+        analysis.workings.metrics["coverage95_test"],
+    )
     if error is None or inside is None:
         return None
-    known = int(np.isfinite(analysis.held_out).sum())
+    known = int(np.isfinite(analysis.workings.held_out).sum())
     code = "weeks.answer.held_out" if analysis.selection.in_weeks else "answer.held_out"
     return info(code, days=known, weeks=known, error=error / 100, inside=inside / 100)

@@ -1,14 +1,16 @@
 """Whether the beds will do."""
 
-from dashboard.analysis.analysis import Analysis, weekday_name
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.caveats import weekday_name
 from dashboard.report.answer.phrases import CHANCE_STEP, HOPELESS_RATIO, NOTABLE_COUNT, chance, unit
 from dashboard.report.rounding import exact, rounded_up
+from dashboard.topics import About
 from models.core.notes import Note, info, warning
 from models.planning.outlook import CapacityRisk
 
 
 def beds_available(analysis: Analysis) -> Note:
-    lowest, highest = analysis.capacity.min(), analysis.capacity.max()
+    lowest, highest = analysis.pressure.capacity.min(), analysis.pressure.capacity.max()
     return info(
         "answer.capacity_fixed" if lowest == highest else "answer.capacity_stepped",
         low=lowest,
@@ -24,6 +26,7 @@ def overflow(analysis: Analysis, risk: CapacityRisk) -> Note:
         capacity = info("answer.on_weekdays", what=capacity, weekday=weekday)
     return info(
         "answer.capacity_already" if _is_over(analysis) else "answer.capacity",
+        About.KEY_POINT,
         chance=chance(risk.probability),
         capacity=capacity,
         last=analysis.dates[analysis.shown[-1]],
@@ -38,11 +41,11 @@ def first_day(analysis: Analysis, risk: CapacityRisk) -> list[Note]:
 
 
 def enough(analysis: Analysis) -> Note:
-    if analysis.enough is None:
-        return info("answer.enough_unknown")
-    beds = rounded_up(analysis.enough)
+    if analysis.pressure.enough is None:
+        return info("answer.enough_unknown", About.KEY_POINT)
+    beds = rounded_up(analysis.pressure.enough)
     if beds > max(NOTABLE_COUNT, HOPELESS_RATIO * analysis.peak.height):
-        return info("answer.enough_unknown")
+        return info("answer.enough_unknown", About.KEY_POINT)
     facts = {"count": beds, "unit": unit(analysis, beds)}
     if analysis.forecast.fit.full_at is not None:
         return info("answer.enough_at_least", **facts)
@@ -52,14 +55,19 @@ def enough(analysis: Analysis) -> Note:
 
 
 def fullness(analysis: Analysis) -> list[Note]:
-    if analysis.full_chance is None:
+    if analysis.pressure.full_chance is None:
         return []
     beds, last = analysis.forecast.fit.full_at, analysis.dates[analysis.shown[-1]]
     return [
         warning("answer.often_full", count=exact(beds or 0, analysis.unit)),
-        info("answer.full_chance", chance=chance(analysis.full_chance), last=last),
+        info(
+            "answer.full_chance",
+            About.KEY_POINT,
+            chance=chance(analysis.pressure.full_chance),
+            last=last,
+        ),
     ]
 
 
 def _is_over(analysis: Analysis) -> bool:
-    return bool(analysis.latest and analysis.latest[1] > analysis.capacity[0])
+    return bool(analysis.latest and analysis.latest[1] > analysis.pressure.capacity[0])

@@ -7,6 +7,7 @@ from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, runs
 from dashboard.report.answer import capacity
 from dashboard.report.answer.phrases import is_hopeless, stretch, stretches, unit
 from dashboard.report.rounding import rounded_range
+from dashboard.topics import About
 from models.core.notes import Note, info
 from models.planning.postponing import TARGET_RISK
 
@@ -16,9 +17,9 @@ DAYS_WITHOUT_YEAR = 270  # further on, a date could be taken for one just past
 
 def sentences(analysis: Analysis) -> list[Note]:
     notes = [*_busiest(analysis), *capacity.fullness(analysis)]
-    if analysis.knows_tight_days:
+    if analysis.pressure.knows_tight_days:
         notes += tight_days(analysis)
-    if risk := analysis.risk:
+    if risk := analysis.pressure.risk:
         notes += [capacity.overflow(analysis, risk), capacity.enough(analysis)]
     return notes
 
@@ -31,7 +32,7 @@ def level_on(analysis: Analysis, day: int) -> tuple[float, float, float]:
 
 def share_on(analysis: Analysis, day: int) -> float | None:
     """Of the beds, those expected to be in use."""
-    beds = analysis.capacity[day]
+    beds = analysis.pressure.capacity[day]
     return round(analysis.forecast.central[day]) / float(beds) if beds > 0 else None
 
 
@@ -45,7 +46,7 @@ def _busiest(analysis: Analysis) -> list[Note]:
     dates, share = analysis.dates, share_on(analysis, top.day)
     if is_hopeless(low, high, analysis.unit):
         facts = {"low": low, "high": high, "day": dates[top.day]}
-        return [info("answer.cannot_tell", unit=unit(analysis, high), **facts)]
+        return [info("answer.cannot_tell", About.KEY_POINT, unit=unit(analysis, high), **facts)]
     load = info(
         "everyday.load" if share is None else "everyday.load_share",
         value=value,
@@ -77,18 +78,18 @@ def dates_of(analysis: Analysis, days: Stretch) -> Note:
 
 
 def tight_days(analysis: Analysis) -> list[Note]:
-    shown, limit = analysis.shown, threshold(analysis.threshold)
-    tenths = analysis.tenths[shown]
+    shown, limit = analysis.shown, threshold(analysis.pressure.threshold)
+    tenths = analysis.pressure.tenths[shown]
     if (tenths >= LIKELY_TENTHS).all():
-        return [info("everyday.tight_always", threshold=limit)]
+        return [info("everyday.tight_always", About.KEY_POINT, threshold=limit)]
     if busiest.is_seasonal(analysis):
         return []  # too many to name: the tiles and the months count them
     for code, least in (("likely", LIKELY_TENTHS), ("possible", POSSIBLE_TENTHS)):
         if spans := runs(shown[tenths >= least]):
             days = stretches(spans, analysis.dates, MOST_STRETCHES + 1)
-            return [info(f"everyday.tight_{code}", threshold=limit, days=days)]
-    if analysis.forecast.fit.full_at is not None or analysis.selection.recent_doubts:
+            return [info(f"everyday.tight_{code}", About.KEY_POINT, threshold=limit, days=days)]
+    if analysis.forecast.fit.full_at is not None or analysis.selection.findings.withholds_advice:
         return []
-    if analysis.risk and analysis.risk.probability >= TARGET_RISK:
+    if analysis.pressure.risk and analysis.pressure.risk.probability >= TARGET_RISK:
         return []  # slight daily chances add up, and must not reassure
-    return [info("everyday.tight_never", threshold=limit)]
+    return [info("everyday.tight_never", About.KEY_POINT, threshold=limit)]

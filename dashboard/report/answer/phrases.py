@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from dashboard.analysis.analysis import LEAST_CHANCE, Analysis, weekday_name
+from dashboard.analysis.analysis import LEAST_CHANCE, Analysis
+from dashboard.analysis.caveats import weekday_name
 from dashboard.locales import catalogue
-from dashboard.panel.panel import PERCENT_SERIES, Place
+from dashboard.panel.measures import PERCENT_SERIES
+from dashboard.panel.places import Place
 from dashboard.panel.units import COUNT, Unit
 from dashboard.report.rounding import exact
 from models.core.notes import Note, info

@@ -1,18 +1,19 @@
 """The user's assumptions in words: what they are, what they do, and what to postpone."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dashboard.analysis.advice import Advice, is_current
-from dashboard.analysis.analysis import Analysis, weekday_name
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.effect import Effect, effect_of
 from dashboard.analysis.overtaken import describe
 from dashboard.analysis.query import DatedChange, DatedWhatIf
 from dashboard.report.answer.capacity import beds_available
 from dashboard.report.answer.phrases import chance, unit
 from dashboard.report.rounding import rounded
-from models.core.notes import Note, info, warning
+from models.core.notes import Note, Topic, info, warning
 from models.planning.postponing import TARGET_RISK
-from models.planning.what_if import MOVED_WAVE
 
 LONG_WAIT_DAYS = 42  # beyond this, postponed patients cannot be supposed to stay away
 
@@ -22,7 +23,7 @@ def assumption(items: Sequence[DatedWhatIf | DatedChange]) -> Note:
 
 
 def effect_notes(analysis: Analysis) -> list[Note]:
-    notes = [note for note in analysis.forecast.notes if note.code in MOVED_WAVE]
+    notes = [note for note in analysis.forecast.notes if note.topic == Topic.MOVED_WAVE]
     if (effect := effect_of(analysis)) is None:
         return notes
     notes.append(_on_beds(analysis, effect))
@@ -59,10 +60,10 @@ def advice_notes(analysis: Analysis, advice: Advice) -> list[Note]:
         return [info(code, target=TARGET_RISK), *_weekday_only(analysis)]
     first, *others = plan.notes
     # Chances are rounded here as they are everywhere else.
-    notes = [Note(first.code, {**first.values, "after": chance(plan.risk_after)}, first.level)]
+    notes = [replace(first, values={**first.values, "after": chance(plan.risk_after)})]
     if plan.verdict != "postpone" and not plan.most:
         notes = [warning("advice.too_few", target=TARGET_RISK)]
-    notes += [note for note in others if note.code == "postponement.safe_from"]
+    notes += [note for note in others if note.topic == Topic.SAFE_FROM]
     if selection.query.assumptions:
         notes.append(info("advice.on_top"))
     if not is_current(selection):
@@ -80,8 +81,8 @@ def advice_in_full(analysis: Analysis, advice: Advice | None) -> list[Note]:
     """For a text that has no controls: nothing unless there is a risk, and then all its grounds."""
     if advice is None or advice.verdict == "not_needed":
         return []
-    grounds = [n for n in advice.plan.notes if n not in analysis.notes] if advice.plan else []
-    own = [note for note in grounds if not note.code.startswith("postponement.")]
+    grounds = [n for n in advice.plan.notes if n.topic == Topic.LEVER] if advice.plan else []
+    own = [note for note in grounds if note not in analysis.forecast.notes]
     return [*advice_notes(analysis, advice), *own]
 
 

@@ -28,9 +28,9 @@ def caveats(outlook: SeasonOutlook) -> list[Note]:
         notes.append(info("season.partial", seasons=partial))
     if seasons.earlier:
         notes.append(info("season.comparable"))
-    if not is_of_chart(outlook) or (selection.is_summed and selection.panel.step_days == 1):
+    if not is_of_chart(outlook) or selection.counts.is_summed_afterwards:
         notes.append(info("season.own_forecast", model=info(f"{DEFAULT_MODEL}.name")))
-    if selection.recent_doubts:
+    if selection.findings.recent:
         notes.insert(0, warning("season.doubted"))
     return notes
 

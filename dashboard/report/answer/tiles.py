@@ -3,7 +3,8 @@
 import numpy as np
 
 from dashboard.analysis import busiest
-from dashboard.analysis.analysis import Analysis, weekday_name
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
 from dashboard.report.answer.everyday import dates_of, level_on, share_on, threshold
 from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, named_day
@@ -17,22 +18,26 @@ WEEK = 7
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
     figures = last_week(analysis)
     figures += _season(analysis) if busiest.is_seasonal(analysis) else _weeks(analysis)
-    return [*figures, _top(analysis), *([_tight(analysis)] if analysis.knows_tight_days else [])]
+    return [
+        *figures,
+        _top(analysis),
+        *([_tight(analysis)] if analysis.pressure.knows_tight_days else []),
+    ]
 
 
 def last_week(analysis: Analysis) -> list[KeyFigure]:
     selection = analysis.selection
     days = np.arange(max(selection.end - WEEK + 1, 0), selection.end + 1)
-    days = days[np.isfinite(selection.values[days])]
-    for doubt in selection.recent_doubts:
+    days = days[np.isfinite(selection.counts.values[days])]
+    for doubt in selection.findings.recent:
         days = days[(days < doubt.first) | (days > doubt.last)]
     if days.size < 2:
         return latest_figure(analysis)
     mean, beds = (
-        exact(selection.values[days].mean(), analysis.unit),
-        selection.capacity(days.tolist()).mean(),
+        exact(selection.counts.values[days].mean(), analysis.unit),
+        selection.beds.capacity(days.tolist()).mean(),
     )
-    has_share = beds > 0 and not selection.is_too_low
+    has_share = beds > 0 and not selection.findings.is_too_low
     detail = info("tile.average_share", share=mean / beds) if has_share else info("tile.average")
     return [KeyFigure("now", info("tile.last_week"), count(mean, analysis.unit), detail)]
 
@@ -96,15 +101,15 @@ def _top(analysis: Analysis) -> KeyFigure:
         return KeyFigure("busiest", label, info("answer.unclear"), likely)
     if (share := share_on(analysis, day)) is None:
         return KeyFigure("busiest", label, count(value, analysis.unit), likely)
-    _, least, most = np.round(analysis.level_after(day + 1)) / analysis.capacity[day]
+    _, least, most = np.round(analysis.level_after(day + 1)) / analysis.pressure.capacity[day]
     likely = info("tile.likely_shares", low=100 * least, high=most)
     return KeyFigure("busiest", label, info("tile.share", share=share), likely)
 
 
 def tight_label(analysis: Analysis) -> Note:
     if analysis.weekday is None:
-        return info("tile.tight", threshold=threshold(analysis.threshold))
-    return info("tile.tight_counts", threshold=threshold(analysis.threshold))
+        return info("tile.tight", threshold=threshold(analysis.pressure.threshold))
+    return info("tile.tight_counts", threshold=threshold(analysis.pressure.threshold))
 
 
 def _tight(analysis: Analysis) -> KeyFigure:
@@ -112,8 +117,8 @@ def _tight(analysis: Analysis) -> KeyFigure:
     if busiest.is_seasonal(analysis):
         number, low, high = busiest.tight_day_count(analysis, shown)
         return KeyFigure("tight", label, count(number), info("answer.likely", low=low, high=high))
-    number = int((analysis.tenths[shown] >= LIKELY_TENTHS).sum())
-    more = int((analysis.tenths[shown] >= POSSIBLE_TENTHS).sum()) - number
+    number = int((analysis.pressure.tenths[shown] >= LIKELY_TENTHS).sum())
+    more = int((analysis.pressure.tenths[shown] >= POSSIBLE_TENTHS).sum()) - number
     possible = info("tile.more_possible" if number else "tile.possible", count=more)
     detail = possible if more else info("tile.expected")
     return KeyFigure("tight", label, info("tile.out_of", count=number, days=shown.size), detail)

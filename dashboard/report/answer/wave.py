@@ -8,6 +8,7 @@ from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
 from dashboard.report.answer import capacity
 from dashboard.report.answer.phrases import KeyFigure, ahead, count, is_hopeless, named_day, unit
 from dashboard.report.rounding import exact, rounded
+from dashboard.topics import About
 from models.core.notes import Day, Note, info
 from models.core.series import WEEK
 
@@ -17,7 +18,7 @@ NOTABLE_RHYTHM = 1.05
 
 def sentences(analysis: Analysis) -> list[Note]:
     """The chance of passing capacity if one is known, else the level."""
-    level, risk = _level_sentences(analysis), analysis.risk
+    level, risk = _level_sentences(analysis), analysis.pressure.risk
     if risk is None:
         return [*level, *_busier_weekday(analysis), *capacity.fullness(analysis)]
     return [
@@ -59,7 +60,7 @@ def latest_figure(analysis: Analysis) -> list[KeyFigure]:
     if not analysis.latest:
         return []
     day, value = analysis.latest
-    is_newest = day == analysis.selection.known_span[1]
+    is_newest = day == analysis.selection.counts.known_span[1]
     latest = "answer.latest" if analysis.unit.is_count else "unit.latest"
     label = info(latest if is_newest else "answer.window_end")
     return [KeyFigure("now", label, count(value, analysis.unit), info("answer.on", day=Day(day)))]
@@ -97,7 +98,7 @@ def _peak_figure(analysis: Analysis) -> KeyFigure:
         last = info("answer.on", day=analysis.dates[analysis.shown[-1]])
         return KeyFigure("peak", label, info("answer.still_rising"), last)
     end = analysis.forecast.end
-    week = analysis.selection.values[max(end - 6, 0) : end + 1]
+    week = analysis.selection.counts.values[max(end - 6, 0) : end + 1]
     if peak.height <= np.nanmax(week, initial=0) + 0.5 / analysis.unit.scale:
         return KeyFigure("peak", label, info("answer.no_peak"), info("answer.no_peak_detail"))
     likely = {"low": rounded(peak.low, analysis.unit), "high": rounded(peak.high, analysis.unit)}
@@ -117,7 +118,7 @@ def _level_sentences(analysis: Analysis) -> list[Note]:
         now = exact(now, analysis.unit)
     facts = {"low": low, "high": high, "day": analysis.dates[days - 1]}
     if is_hopeless(low, high, analysis.unit):
-        return [info("answer.cannot_tell", unit=unit(analysis, high), **facts)]
+        return [info("answer.cannot_tell", About.KEY_POINT, unit=unit(analysis, high), **facts)]
     if now is not None and low > now:
         code = "answer.rising"
     elif now is not None and high < now:
@@ -130,6 +131,10 @@ def _level_sentences(analysis: Analysis) -> list[Note]:
     ]
     if code == "answer.level" and now and high > low:
         notes.append(
-            info("answer.either_way" if analysis.unit.is_count else "unit.either_way", now=now)
+            info(
+                "answer.either_way" if analysis.unit.is_count else "unit.either_way",
+                About.KEY_POINT,
+                now=now,
+            )
         )
     return notes

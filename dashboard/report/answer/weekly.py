@@ -4,6 +4,7 @@ from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
 from dashboard.report.answer import everyday, wave
 from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, week_unit
 from dashboard.report.rounding import exact, rounded
+from dashboard.topics import About
 from models.core.notes import Day, Note, info
 from models.core.series import WEEK
 
@@ -25,7 +26,7 @@ def sentences(analysis: Analysis) -> list[Note]:
         info("answer.range", **facts),
     ]
     if way == "level" and now and high > low:
-        notes.append(info("weeks.answer.either_way", now=now))
+        notes.append(info("weeks.answer.either_way", About.KEY_POINT, now=now))
     return notes
 
 
@@ -49,7 +50,7 @@ def _latest(analysis: Analysis) -> list[KeyFigure]:
     if not analysis.latest:
         return []
     day, value = analysis.latest
-    if day > analysis.selection.known_span[1] - WEEK:
+    if day > analysis.selection.counts.known_span[1] - WEEK:
         label, detail = info("weeks.answer.latest"), info("weeks.answer.up_to", day=Day(day))
     else:
         label, detail = info("weeks.to", day=Day(day)), info("weeks.answer.counted")

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from datetime import date
 
 from dashboard.analysis.advice import advise
-from dashboard.analysis.analysis import LAST_LEFT_OUT, Analysis
-from dashboard.analysis.caveats import touches
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.caveats import repairs_of, touches_window
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.record import HORIZON, MIN_SCORED
 from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.trust import whole_trust
-from dashboard.analysis.weeks import worded
-from dashboard.locales import Translator
+from dashboard.locales import Translator, worded
 from dashboard.report import answer, tables
 from dashboard.report.answer import doubts, planning, season
+from dashboard.report.answer.planning import assumption
 from dashboard.report.briefing.content import (
     Briefing,
     KeyFigure,
@@ -33,13 +33,12 @@ from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.report.figures.season import season_figure, season_frame
 from dashboard.report.links import can_be_opened
 from dashboard.sources.feeds.remarks import not_fresh
+from dashboard.topics import About
 from models.core.notes import Day, Note, info, warning
 
 MOST_SUSPECTS = 5  # days that look wrong, beyond which the earlier ones are only counted
 SUBJECT_LENGTH = 160
 LINK_LENGTH = 260  # as shown: the link itself is whole
-_SCOPES = ("repair.germany.adults",)
-_CAPACITIES = ("repair.germany.capacity", "repair.usa.capacity")
 _FORMAT_WORDS = ("undrawn", "continued", "more_warnings", "details", "date", "lower", "upper")
 
 
@@ -48,7 +47,7 @@ def compose(
 ) -> Briefing:
     """`link` opens the forecast. Where the reader could not follow it, `command` stands in."""
     t, selection = Words(**vars(translator)), analysis.selection
-    reasons, alerts = _reasons(analysis), _alerts(selection)
+    reasons, alerts = doubts.reasons(selection), _alerts(selection)
     headline, *lead = (note for note in answer.sentences(analysis) if note not in reasons)
     subject = shortened(t.note(answer.subject(selection)), SUBJECT_LENGTH)
     frame = forecast_frame(selection, analysis)
@@ -104,12 +103,6 @@ def _alerts(selection: Selection) -> list[Note]:
     return notes + [ending] * (ending.level != "info" or selection.panel.archived)
 
 
-def _reasons(analysis: Analysis) -> list[Note]:
-    """The tiles quote a last count that the model left out, so that is told before them."""
-    left_out = [note for note in analysis.forecast.notes if note.code == LAST_LEFT_OUT]
-    return doubts.reasons(analysis.selection) + left_out * (not analysis.selection.recent_doubts)
-
-
 def _origin(
     selection: Selection, link: str | None, command: str | None, t: Words
 ) -> Iterator[Paragraph]:
@@ -123,7 +116,7 @@ def _assumption(analysis: Analysis, t: Words) -> Paragraph | None:
     if not (assumed := analysis.selection.query.assumptions):
         return None
     effects = t.spans(planning.effect_notes(analysis))
-    return Paragraph([Span(t.note(answer.assumption(assumed)), "strong"), *effects])
+    return Paragraph([Span(t.note(assumption(assumed)), "strong"), *effects])
 
 
 def _advice(analysis: Analysis, t: Words) -> Section | None:
@@ -191,13 +184,15 @@ def _trust(analysis: Analysis, t: Words) -> Section:
 def _caveats(analysis: Analysis, said: list[Note], t: Words) -> Section:
     selection = analysis.selection
     notes = [*answer.other_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
-    notes += [suspect.note for suspect in selection.doubts[-MOST_SUSPECTS:]]
-    if (earlier := len(selection.doubts) - MOST_SUSPECTS) > 0:
+    notes += [
+        doubts.describe(each, selection) for each in selection.findings.in_window[-MOST_SUSPECTS:]
+    ]
+    if (earlier := len(selection.findings.in_window) - MOST_SUSPECTS) > 0:
         notes.append(warning("briefing.more_doubts", count=earlier))
     notes += _about_the_data(selection)
     notes += [
         info("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
-        for knot in analysis.knots
+        for knot in analysis.workings.knots
     ]
     if skipped := [answer.describe_days(span) for span in selection.query.skipped]:
         notes.append(info("briefing.skipped", days=skipped))
@@ -212,13 +207,11 @@ def _caveats(analysis: Analysis, said: list[Note], t: Words) -> Section:
 
 def _about_the_data(selection: Selection) -> list[Note]:
     """Warnings that touch the window, and what a source's figures leave out or take as capacity."""
-    counts = selection.stored[max(selection.start, 0) : selection.end + 1]
-    window = selection.series, counts, selection.start_date, selection.end_date
-    defining = _SCOPES + _CAPACITIES * selection.has_capacity
+    defining = About.SCOPE, *[About.CAPACITY] * selection.beds.has_capacity
     return [
         note
-        for note in selection.repairs
-        if note.code in defining or (note.level != "info" and touches(note, *window))
+        for note in repairs_of(selection)
+        if note.topic in defining or (note.level != "info" and touches_window(note, selection))
     ]
 
 

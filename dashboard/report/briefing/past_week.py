@@ -43,7 +43,7 @@ def _when(compared: WeekAgo, day: int) -> Note:
 
 
 def _count(compared: WeekAgo) -> tuple[Note, Note]:
-    unit, values = compared.now.unit, compared.now.selection.values
+    unit, values = compared.now.unit, compared.now.selection.counts.values
     now, before = (exact(values[day], unit) for day in (compared.day, compared.earlier))
     way = "up" if now > before else "down" if now < before else "same"
     size = float(exact(abs(now - before), unit))  # of a percentage, in points and not in percent
@@ -69,7 +69,7 @@ def _outlook(compared: WeekAgo, replay: Replay, day: int, is_assumed: bool) -> t
 
 def _check(compared: WeekAgo, replay: Replay) -> tuple[Note, Note]:
     unit, level = compared.now.unit, replay.level_on(compared.day)
-    count = exact(compared.now.selection.values[compared.day], unit)
+    count = exact(compared.now.selection.counts.values[compared.day], unit)
     value, low, high = (exact(figure, unit) for figure in level)
     verdict, told = _side(count, low, high), _as_told(level, compared.now)
     if _side(count, *told[1:]) != verdict:  # rounding must not seem to contradict the verdict
@@ -104,7 +104,7 @@ def _grounds(compared: WeekAgo) -> list[Note]:
         else:
             code = "revised" if selection.panel.releases else "replayed"
             notes.append(info(f"briefing.week.{code}", day=day))
-        if first != exact(selection.values[compared.earlier], selection.unit):
+        if first != exact(selection.counts.values[compared.earlier], selection.unit):
             notes.append(info("briefing.week.first_figure", count=first))
         if not compared.is_like_for_like:
             notes.append(info("briefing.week.standard"))

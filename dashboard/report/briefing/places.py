@@ -1,22 +1,22 @@
 """The places of a whole: as the bed board, as a map, or else as a list."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from dashboard.analysis.analysis import Analysis, weekday_name
+from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.board import Board, Row, bed_board, level_of
+from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.levels import chosen_level, levels_of
-from dashboard.analysis.places import DAYS_AHEAD, Summary, summarise_places, whole_of
+from dashboard.analysis.places import DAYS_AHEAD, Summary, summarise_places
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, threshold_of
-from dashboard.locales import UNKNOWN
-from dashboard.panel.panel import Place
+from dashboard.locales import UNKNOWN, on_paper
+from dashboard.panel.places import Place
 from dashboard.report import answer
 from dashboard.report.answer.everyday import threshold
-from dashboard.report.answer.phrases import ahead
+from dashboard.report.answer.phrases import ahead, place_name
 from dashboard.report.board_words import board_notes, counted_columns, row_flags, where_changed
 from dashboard.report.briefing.content import (
     BedBoard,
@@ -42,20 +42,18 @@ MOST_ROWS = 10  # unless more than these will be tight
 PLACES_NAMED = 6
 NAME_LENGTH = 40
 FIGURES_ACROSS = 100  # the characters that a board's row has room for
-# On paper nothing can be entered or opened.
-_ON_PAPER = {
-    "board.no_capacity": "briefing.places.no_capacity",
-    "board.changed_total": "briefing.places.changed_total",
-}
-_MORE = "board.more_places"
 Done = Sequence[tuple[Place, Summary | Note]]
 
 
 def places_section(analysis: Analysis, t: Words) -> Section | None:
     """Not for one ward among others, nor where the counts are so low that all would have room."""
     selection = analysis.selection
-    panel, whole = selection.panel, whole_of(selection.panel)
-    if len(panel.places) < 2 or whole not in (None, selection.place) or selection.is_too_low:
+    panel, whole = selection.panel, selection.panel.tree.whole
+    if (
+        len(panel.places) < 2
+        or whole not in (None, selection.place)
+        or selection.findings.is_too_low
+    ):
         return None
     level, parts = chosen_level(selection)
     if len(parts) > MOST_PLACES:
@@ -66,7 +64,7 @@ def places_section(analysis: Analysis, t: Words) -> Section | None:
         said = Span(t("briefing.places.too_many", count=len(parts)))
         return Section(t("briefing.places.title"), [Paragraph([said])])
     has_map = bool(positions(level, parts))
-    if selection.can_be_tight and (not has_map or _has_tight_days(analysis)):
+    if selection.beds.can_be_tight and (not has_map or _has_tight_days(analysis)):
         _, board = bed_board(selection, Slice(), parts)
         # With room everywhere, a map says more of regions than a board's bare figures do.
         if board and board.parts and (not has_map or any(map(_may_be_tight, board.parts))):
@@ -76,7 +74,7 @@ def places_section(analysis: Analysis, t: Words) -> Section | None:
 
 
 def _has_tight_days(analysis: Analysis) -> bool:
-    return analysis.is_everyday and analysis.knows_tight_days
+    return analysis.is_everyday and analysis.pressure.knows_tight_days
 
 
 def _may_be_tight(row: Row) -> bool:
@@ -93,7 +91,7 @@ def _rows_shown(board: Board) -> list[Row]:
 
 
 def _name(place: Place, t: Words) -> str:
-    return shortened(t.value(answer.place_name(place)), NAME_LENGTH)
+    return shortened(t.value(place_name(place)), NAME_LENGTH)
 
 
 def _some(places: Sequence[Place], t: Words) -> list[object]:
@@ -114,7 +112,7 @@ def _board_section(board: Board, selection: Selection, t: Words) -> Section:
     if board.missing:
         notes.append(_without_forecast([place for place, _ in board.missing], t))
     notes += _flagged(board, t)
-    notes = [replace(note, code=_ON_PAPER.get(note.code, note.code)) for note in notes]
+    notes = [*map(on_paper, notes)]
     grid = _grid(board, [board.total, *rows] if board.total else rows, selection, t)
     parts: list[Part] = [*_tight_line(board, selection, notes, t), grid]
     if notes:
@@ -145,9 +143,9 @@ def _tight_line(board: Board, selection: Selection, said: list[Note], t: Words) 
     if not found.opening:
         return []
     named = [t.note(when) for _, when in found.places]
-    named += [t.note(note) for note in found.closing if note.code == _MORE]
+    named += [t.note(found.more)] if found.more else []
     listed = [Span(t("briefing.places.listed", places=" · ".join(named)))] * bool(named)
-    closing = t.spans(note for note in found.closing if note not in said and note.code != _MORE)
+    closing = t.spans(note for note in found.closing if note not in said)
     return [Paragraph([Span(t.note(found.opening), "strong"), *listed, *closing])]
 
 
@@ -190,7 +188,7 @@ def _grid(board: Board, rows: list[Row], selection: Selection, t: Words) -> BedB
 
 
 def _columns(days: list[int], selection: Selection, t: Words) -> list[Column]:
-    panel, calendar = selection.panel, selection.observations.calendar
+    panel, calendar = selection.panel, selection.counts.observations.calendar
     holidays = panel.holiday_names(selection.place, t.language)
     return [
         Column(

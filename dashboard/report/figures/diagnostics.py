@@ -3,8 +3,7 @@
 import numpy as np
 
 from dashboard.analysis.analysis import Analysis
-from dashboard.analysis.weeks import worded
-from dashboard.locales import Translator
+from dashboard.locales import Translator, worded
 from dashboard.report.figures import style
 from dashboard.report.figures.style import Figure
 from models.core.series import WEEK
@@ -13,7 +12,7 @@ from models.evaluation.whiteness import Whiteness
 
 def is_fitted_weekly(analysis: Analysis) -> bool:
     """Days that are summed to weeks were still fitted, and are diagnosed, as days."""
-    return analysis.selection.in_weeks and analysis.selection.panel.step_days == WEEK
+    return analysis.selection.counts.comes_weekly
 
 
 def growth_figure(analysis: Analysis, t: Translator) -> Figure:
@@ -74,7 +73,9 @@ def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figu
 
 def histogram_figure(analysis: Analysis, t: Translator) -> Figure:
     """For residuals that vary, which a whiteness result guarantees."""
-    residuals = analysis.whiteness.residuals if analysis.whiteness else np.empty(0)
+    residuals = (
+        analysis.workings.whiteness.residuals if analysis.workings.whiteness else np.empty(0)
+    )
     heights, edges = np.histogram(residuals, "rice")
     mean, spread = residuals.mean(), residuals.std()
     x = np.linspace(min(edges[0], mean - 3 * spread), max(edges[-1], mean + 3 * spread), 60)

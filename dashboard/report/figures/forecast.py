@@ -97,8 +97,8 @@ def _count_traces(
 ) -> list[Part]:
     """With `joined`, a year of counts is a line, in which the season shows."""
     days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.panel.days))
-    days = days[np.isfinite(selection.reported[days])]
-    skipped = np.isnan(selection.values[days])
+    days = days[np.isfinite(selection.counts.reported[days])]
+    skipped = np.isnan(selection.counts.values[days])
     seen = ~skipped & (days <= selection.end)
     settled = days < (selection.provisional.first if selection.provisional else np.inf)
     groups = (
@@ -110,7 +110,10 @@ def _count_traces(
     traces = []
     for code, chosen, colour, symbol in reversed(groups):
         if chosen.any():
-            x, y = style.dates(selection.panel, days[chosen]), selection.reported[days[chosen]]
+            x, y = (
+                style.dates(selection.panel, days[chosen]),
+                selection.counts.reported[days[chosen]],
+            )
             traces.append(style.points(t(code), x, counts(y), colour, symbol))
             traces[-1]["marker"]["size"] = 5 if days.size < MOST_DOTS else 3
             if code == "releases.mark":  # by size too, for those who cannot tell the colour
@@ -123,18 +126,18 @@ def _count_traces(
 def _count_line(name: str, selection: Selection, days: Days) -> Part:
     """Broken where counts stop for over a week."""
     days = np.insert(days, (gaps := np.flatnonzero(np.diff(days) > 7)) + 1, days[gaps] + 1)
-    x, y = style.dates(selection.panel, days), counts(selection.values[days])
+    x, y = style.dates(selection.panel, days), counts(selection.counts.values[days])
     return style.line(name, x, y, style.INK) | {"line": {"color": style.INK, "width": 1}}
 
 
 def _strays(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
     """A count beyond the axis is written at its edge, so that it is not lost from view."""
     days = np.arange(max(frame.first, 0), min(frame.last + 1, selection.panel.days))
-    values = selection.values[days]
+    values = selection.counts.reported[days]
     labels, spacing, previous = [], len(frame.days) / (4 * MOST_STRAYS), np.inf
     for day in days[(values > frame.top) | (values < frame.bottom)][::-1]:
         if previous - day >= spacing:
-            value, previous = selection.values[day], day
+            value, previous = selection.counts.reported[day], day
             is_above = bool(value > frame.top)
             at = {"x": str(selection.panel.date_of(day)), "y": int(is_above), "yref": "paper"}
             words = f"{'↑' if is_above else '↓'} {t.value(exact(value, selection.unit))}"
@@ -144,20 +147,24 @@ def _strays(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
 
 def _suspect_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
     """A ring around each count that looks wrong, and a mark on the axis for each day of a gap."""
-    spans = (range(suspect.first, suspect.last + 1) for suspect in selection.suspects)
+    spans = (range(suspect.first, suspect.last + 1) for suspect in selection.findings.marked)
     days = np.array(sorted({day for span in spans for day in span if day in frame.days}), int)
     if selection.in_weeks:  # a week has one mark, on its last day
-        is_doubted = np.isfinite(selection.stored[days]) & (selection.panel.step_days == 1)
+        is_doubted = (
+            np.isfinite(selection.counts.stored[days]) & selection.counts.is_summed_afterwards
+        )
         days = np.unique(np.where(is_doubted, days + (selection.end - days) % WEEK, days))
         days = days[days < selection.panel.days]
-        days = days[np.isfinite(selection.reported[days]) | ((days - selection.end) % WEEK == 0)]
+        days = days[
+            np.isfinite(selection.counts.reported[days]) | ((days - selection.end) % WEEK == 0)
+        ]
     elif selection.panel.step_days == WEEK:  # no count was due on the days between
-        is_due = (days - selection.known_span[1]) % WEEK == 0
-        days = days[np.isfinite(selection.reported[days]) | is_due]
-    counted = np.isfinite(selection.reported[days])
+        is_due = (days - selection.counts.known_span[1]) % WEEK == 0
+        days = days[np.isfinite(selection.counts.reported[days]) | is_due]
+    counted = np.isfinite(selection.counts.reported[days])
     traces = []
     if counted.any():
-        x, y = style.dates(selection.panel, days[counted]), selection.reported[days[counted]]
+        x, y = style.dates(selection.panel, days[counted]), selection.counts.reported[days[counted]]
         traces.append(style.points(t("chart.doubtful"), x, counts(y), style.ALERT, "circle-open"))
         traces[-1]["marker"] |= {"size": 14, "line": {"width": 1.5}}
     if not counted.all():
@@ -201,7 +208,7 @@ def _fit_line(name: str, analysis: Analysis, colour: str) -> Part:
     forecast = analysis.forecast
     days = np.arange(forecast.start, forecast.end + 1)
     if analysis.is_weekly:
-        days = days[np.isfinite(analysis.selection.values[days])]
+        days = days[np.isfinite(analysis.selection.counts.values[days])]
         # Since the last long gap, across which a line would pass for figures.
         days = np.split(days, np.flatnonzero(np.diff(days) > LONGEST_BRIDGE) + 1)[-1]
     x, y = style.dates(analysis.selection.panel, days), forecast.fit.fitted[days - forecast.start]
@@ -229,7 +236,7 @@ def _scenario_traces(analysis: Analysis, t: Translator) -> list[Part]:
 
 
 def _capacity_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
-    capacity = selection.capacity(frame.days)
+    capacity = selection.beds.capacity(frame.days)
     if not ((capacity <= frame.top) & (frame.log | (capacity >= frame.bottom))).any():
         return []
     x = style.dates(selection.panel, frame.days)
@@ -239,18 +246,21 @@ def _capacity_traces(selection: Selection, frame: Frame, t: Translator) -> list[
 
 
 def _threshold_traces(analysis: Analysis, frame: Frame, t: Translator) -> list[Part]:
-    limit = (analysis.full_level * analysis.threshold / 100)[analysis.shown]
-    if analysis.threshold == 100 or not ((limit >= frame.bottom) & (limit <= frame.top)).any():
+    limit = (analysis.pressure.full_level * analysis.pressure.threshold / 100)[analysis.shown]
+    if (
+        analysis.pressure.threshold == 100
+        or not ((limit >= frame.bottom) & (limit <= frame.top)).any()
+    ):
         return []
     x = style.dates(analysis.selection.panel, analysis.days.start + analysis.shown)
-    name = t("chart.threshold", threshold=threshold(analysis.threshold))
+    name = t("chart.threshold", threshold=threshold(analysis.pressure.threshold))
     trace = style.line(name, x, counts(limit), style.ALERT, "dot")
     trace["line"] |= {"shape": "hv", "width": 1.25}
     return [trace]
 
 
 def _capacity_out_of_view(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
-    capacity = selection.capacity([frame.last])[0]
+    capacity = selection.beds.capacity([frame.last])[0]
     is_above = bool(capacity > frame.top)
     if not (is_above or (capacity < frame.bottom and not frame.log)):
         return []
@@ -278,7 +288,9 @@ def _marks(analysis: Analysis) -> list[Part]:
     selection, query = analysis.selection, analysis.selection.query
     assumed = [item.day for item in query.what_ifs]
     assumed += [day for change in query.changes for day in (change.start, change.end) if day]
-    placed = [knot.placed for knot in analysis.knots if knot.kept and knot.placed is not None]
+    placed = [
+        knot.placed for knot in analysis.workings.knots if knot.kept and knot.placed is not None
+    ]
     return [
         *(style.rule("x", day, style.INK) for day in style.dates(selection.panel, placed)),
         *(style.rule("x", str(day), style.ASSUMED) for day in assumed),

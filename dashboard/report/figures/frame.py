@@ -59,7 +59,7 @@ def frame_of(selection: Selection, main: Analysis | None, others: Sequence[Analy
     drawn = [main, *others] if main else list(others)
     is_everyday = any(each.is_everyday for each in ([main] if main else others))
     first, last = _span(selection, is_everyday)
-    seen = selection.values[max(first, 0) : max(last + 1, 0)]
+    seen = selection.counts.values[max(first, 0) : max(last + 1, 0)]
     if is_everyday and not selection.query.log_scale and np.isfinite(seen).any():
         bottom, top = _close_range(selection, range(first, last + 1), seen, drawn, main)
         return Frame(first, last, bottom, top, log=False)
@@ -76,7 +76,7 @@ def frame_of(selection: Selection, main: Analysis | None, others: Sequence[Analy
         extras.append(highest_in_view(main, main.forecast.band(95)[1]))
     reach = max(top * 1.3, highest * BAND_REACH ** (3 if log else 1))
     top = max(top, min(max(extras, default=0), reach))
-    capacity = float(np.nanmax(selection.capacity(range(first, last + 1)), initial=0))
+    capacity = float(np.nanmax(selection.beds.capacity(range(first, last + 1)), initial=0))
     if capacity <= max(reach, top * 2):
         top = max(top, capacity)
     if not log:
@@ -112,7 +112,7 @@ def _close_range(
         edges = [in_view(main, edge) for band in bands for edge in band]
         low, high = reaching(edges, CLOSE_BAND_REACH * span)
     beds, reach = (
-        selection.full_level(days[-(selection.query.horizon + 3) :]),
+        selection.beds.full_level(days[-(selection.query.horizon + 3) :]),
         CLOSE_CAPACITY_REACH * span,
     )
     low, high = reaching([beds[(beds >= low - reach) & (beds <= high + reach)]], reach)
@@ -123,7 +123,7 @@ def _close_range(
 def _span(selection: Selection, is_everyday: bool) -> tuple[int, int]:
     """The user's zoom, or else the window and forecast with room to drag."""
     panel, query = selection.panel, selection.query
-    known_first, known_last = selection.known_span
+    known_first, known_last = selection.counts.known_span
     if query.zoom:
         first = max(panel.day_of(query.zoom.first), -MARGIN_DAYS)
         last = min(panel.day_of(query.zoom.last), panel.days + MARGIN_DAYS)
@@ -135,7 +135,7 @@ def _span(selection: Selection, is_everyday: bool) -> tuple[int, int]:
     if is_everyday and query.horizon >= SEASON_DAYS:
         wanted = min(wanted, end - YEAR_DAYS)
     if selection.in_weeks:
-        wanted = min(wanted, _season_start(selection.values, start, end))
+        wanted = min(wanted, _season_start(selection.counts.values, start, end))
     first = max(wanted, min(known_first, start) - 3)
     last = end + query.horizon + (2 if end >= known_last else room // 3)
     return first, max(last, first + MIN_DAYS)

@@ -19,10 +19,10 @@ _LOW, _HIGH = QUANTILE_LEVELS.index(0.1), QUANTILE_LEVELS.index(0.9)
 def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translator) -> Figure:
     """Each point of a forecast carries the date that it was made, for a click to open."""
     panel = selection.panel
-    known = np.flatnonzero(np.isfinite(selection.values))
+    known = np.flatnonzero(np.isfinite(selection.counts.values))
     gaps = np.flatnonzero(np.diff(known) > 2 * WEEK)
     known = np.insert(known, gaps + 1, known[gaps] + 1)  # an unknown day breaks the line
-    values = selection.values[known]
+    values = selection.counts.values[known]
     counted = style.line(t("chart.observed"), style.dates(panel, known), counts(values), style.INK)
     counted["line"]["width"] = 1.25
     forecast = style.line(t("record.past"), [], [], style.ACCENT)
@@ -46,7 +46,7 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
         band["y"] += [*counts(outline.astype(float)), None]
     traces = [band, counted | {"hoverinfo": "skip"}, forecast]
     if failed := [trial.origin for trial in backtest.failures]:
-        x, y = style.dates(panel, failed), counts(selection.outcomes[failed])
+        x, y = style.dates(panel, failed), counts(selection.counts.outcomes[failed])
         crosses = style.points(t("record.no_forecast"), x, y, style.ALERT, "x")
         crosses["marker"]["size"] = 9
         traces.append(crosses | {"customdata": x})

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from dashboard.analysis.places import Summary
 from dashboard.analysis.selection import Selection
 from dashboard.locales import UNKNOWN, Translator
-from dashboard.panel.panel import Place
-from dashboard.report import answer
+from dashboard.panel.places import Place
+from dashboard.report.answer.phrases import place_name
 from dashboard.report.maps.scales import SCALES, Reading, Scale, Shade
 from dashboard.sources.public.tiles import Position, positions
 from models.core.notes import Note
@@ -63,7 +63,7 @@ def place_map(
     for position in layout:
         place = by_name.get(position.name)
         reading = _read(place, results.get(place) if place else None, scale, doubtful, blank, t)
-        name = t.value(answer.place_name(place or Place(position.name, level)))
+        name = t.value(place_name(place or Place(position.name, level)))
         about = t("map.about", place=name, what=reading.sentence)
         label = position.code or name
         tiles.append(Tile(position, place, label, reading.figure, about, reading.shade))

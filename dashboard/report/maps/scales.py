@@ -11,9 +11,9 @@ from dashboard.analysis.analysis import LEAST_CHANCE
 from dashboard.analysis.places import DAYS_AHEAD, Summary
 from dashboard.analysis.selection import Selection
 from dashboard.locales import Translator
-from dashboard.panel.panel import Place
+from dashboard.panel.places import Place
 from dashboard.report import answer
-from dashboard.report.answer.phrases import ahead
+from dashboard.report.answer.phrases import ahead, chance
 from dashboard.report.rounding import exact, rounded
 from models.core.notes import Day
 
@@ -110,7 +110,7 @@ def risk(selection: Selection, _counted: Counted, t: Translator) -> Scale:
     def read(_place: Place, summary: Summary) -> Reading | None:
         if summary.chance is None:
             return None
-        words = answer.chance(summary.chance)
+        words = chance(summary.chance)
         told = round(cast(float, words.values["share"]), 2)  # the shade agrees with the figure
         figure, shade = t.value(told, "percent"), shades[bisect_right(CHANCES, told)]
         if summary.chance < LEAST_CHANCE:

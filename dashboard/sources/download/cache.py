@@ -12,7 +12,7 @@ import time
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import astuple, dataclass, fields, replace
+from dataclasses import astuple, dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -120,10 +120,11 @@ class Cache:
     def _read(self) -> Record:
         try:
             stored = json.loads(self._status.read_bytes(), object_hook=_decode)
-            stored = {"pause": 0.0} | stored  # release 0.1 wrote none
-            record = Record(**{field.name: stored[field.name] for field in fields(Record)})
+            record = Record(**stored)
             for name, blank in vars(Record()).items():
-                if not isinstance(stored[name], Note | None if blank is None else type(blank)):
+                if not isinstance(
+                    getattr(record, name), Note | None if blank is None else type(blank)
+                ):
                     raise TypeError(name)
         except (OSError, ValueError, TypeError, KeyError):
             record = Record()

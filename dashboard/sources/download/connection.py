@@ -19,6 +19,7 @@ from requests.utils import select_proxy
 from urllib3.exceptions import ConnectTimeoutError
 
 from dashboard.sources.download.faults import Passing, host_of
+from dashboard.topics import About
 from models.core.notes import Refusal
 
 _BUNDLE_SETTINGS = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")  # in the order that requests reads them
@@ -68,17 +69,17 @@ class _Adapter(HTTPAdapter):
             if any(isinstance(cause, ssl.SSLCertVerificationError) for cause in causes):
                 if self._bundle:
                     raise Refusal(
-                        "download.not_in_bundle", host=host, setting=self._bundle
+                        "download.not_in_bundle", About.NETWORK, host=host, setting=self._bundle
                     ) from None
-                raise Refusal("download.untrusted", host=host) from None
+                raise Refusal("download.untrusted", About.NETWORK, host=host) from None
             if isinstance(error, requests.exceptions.SSLError):
                 raise Refusal("download.certificate", host=host) from None
             if proxy:
                 raise _proxy_failure(causes, host, setting) from None
-            raise Passing("download.no_route", host=host, setting=setting) from None
+            raise Passing("download.no_route", About.HOST, host=host, setting=setting) from None
         if proxy and response.status_code == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED:
             response.close()
-            raise Refusal("download.proxy_sign_in", setting=setting)
+            raise Refusal("download.proxy_sign_in", About.NETWORK, setting=setting)
         return response
 
     def _checked(self, proxy: str, setting: str) -> str:
@@ -91,7 +92,7 @@ class _Adapter(HTTPAdapter):
                 return proxy
         except ValueError:
             pass
-        raise Refusal("download.proxy_address", setting=setting)
+        raise Refusal("download.proxy_address", About.NETWORK, setting=setting)
 
 
 def _check_bundle(setting: str) -> None:
@@ -100,7 +101,7 @@ def _check_bundle(setting: str) -> None:
         if not Path(path).is_dir():
             ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(path)
     except OSError:
-        raise Refusal("download.bad_bundle", setting=setting) from None
+        raise Refusal("download.bad_bundle", About.NETWORK, setting=setting) from None
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:
@@ -114,12 +115,12 @@ def _causes(error: BaseException | None) -> Iterator[BaseException]:
 def _proxy_failure(causes: list[BaseException], host: str, setting: str) -> Refusal:
     # urllib3 counts a refused connection as a time-out. TLS fails where https:// should be http://.
     if any(isinstance(cause, ConnectTimeoutError | ssl.SSLError) for cause in causes):
-        return Passing("download.proxy_unreachable", setting=setting)
+        return Passing("download.proxy_unreachable", About.NETWORK, setting=setting)
     # The proxy's status is given in no other form than this text.
     if answer := re.search(r"Tunnel connection failed: (\d+)", str(causes[0])):
         status = int(answer[1])
         if status == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED:
-            return Refusal("download.proxy_sign_in", setting=setting)
+            return Refusal("download.proxy_sign_in", About.NETWORK, setting=setting)
         if status < HTTPStatus.INTERNAL_SERVER_ERROR:
-            return Refusal("download.proxy_refused", host=host, status=status)
-    return Passing("download.beyond_proxy", host=host)
+            return Refusal("download.proxy_refused", About.NETWORK, host=host, status=status)
+    return Passing("download.beyond_proxy", About.HOST, host=host)

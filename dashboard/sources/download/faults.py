@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 from urllib.parse import urlsplit
 
+from dashboard.topics import About
 from models.core.notes import Refusal
 
 
@@ -15,7 +16,9 @@ class Postponed(Refusal):
 
     def __init__(self, host: str, seconds: float) -> None:
         until = datetime.now(UTC) + timedelta(seconds=seconds + 59)  # the minute is rounded up
-        super().__init__("download.wait", host=host, day=until.date(), time=f"{until:%H:%M}")
+        super().__init__(
+            "download.wait", About.HOST, host=host, day=until.date(), time=f"{until:%H:%M}"
+        )
         self.seconds = seconds
 
 

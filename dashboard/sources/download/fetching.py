@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 from dashboard.reading.limits import MEGABYTE
 from dashboard.sources.download.faults import Passing, Postponed, host_of
+from dashboard.topics import About
 from models.core.notes import Refusal
 
 if TYPE_CHECKING:
@@ -109,7 +110,7 @@ def _attempt(
     except ValueError:
         raise Refusal("download.bad_address") from None
     except OSError:
-        raise Passing("download.unreachable", host=host) from None
+        raise Passing("download.unreachable", About.HOST, host=host) from None
     except urllib3.exceptions.HTTPError:
         raise Passing("download.cut_off", host=host) from None
     headers = response.headers
@@ -126,7 +127,7 @@ def _status_failure(response: "requests.Response", host: str) -> Refusal:
     if (is_busy or is_down) and (seconds := _delay(response.headers.get("Retry-After", ""))) > 0:
         return Postponed(host, min(seconds, _LONGEST_POSTPONEMENT))
     if is_busy:
-        return Passing("download.busy", host=host)
+        return Passing("download.busy", About.HOST, host=host)
     return (Passing if is_down else Refusal)("download.status", host=host, status=status)
 
 

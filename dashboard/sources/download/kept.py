@@ -15,13 +15,16 @@ from pathlib import Path
 
 import numpy as np
 
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.panel.releases import CHANGE, NO_CHANGES, Changes, Releases, changes_between
 from dashboard.reading.limits import MEGABYTE
 from dashboard.sources.download.cache import replace_file
 from dashboard.sources.public.source import Release, Source
+from dashboard.sources.public.weekly import DECIMALS, WEEK
 from models.core.notes import Refusal
 
+VERSION = 2
 KEPT_FOR = timedelta(days=3 * 365)
 MOST_BYTES = 8 * MEGABYTE  # of replaced values, for one disease
 
@@ -51,6 +54,7 @@ class KeptReleases:
         panel = self.added_to(panel, day)
         assert panel.releases
         about = {
+            "version": VERSION,
             "first_day": panel.first_day.toordinal(),
             "places": [place.name for place in panel.places],
             "series": list(panel.series),
@@ -70,6 +74,10 @@ class KeptReleases:
                 about = json.loads(stored["about"].item())
                 series = {name: stored[f"values.{name}"] for name in about["series"]}
                 changes = {name: stored[f"changes.{name}"].astype(CHANGE) for name in series}
+            if "version" not in about and panel.measure_of("admissions").is_weekly:
+                # Release 0.2 kept a week's admissions as their seventh.
+                for values in (series["admissions"], changes["admissions"]["before"]):
+                    values[...] = (WEEK * values).round(DECIMALS)
             return replace(
                 panel,
                 first_day=date.fromordinal(about["first_day"]),

@@ -20,30 +20,13 @@ from dashboard.sources.download.kept import KeptReleases
 from dashboard.sources.download.losses import holds_less
 from dashboard.sources.download.paging import download_pages
 from dashboard.sources.public.source import Release, Source
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info, warning
 
 REFRESH_PAUSE = 60.0
 _LONGEST_RETRY_PAUSE = 6 * 3600.0
 _PROGRESS_PAUSE = 0.25
-# Neither waiting nor another address mends these, and each names its own remedy.
-_NETWORK_FAULTS = {
-    "download.bad_bundle",
-    "download.not_in_bundle",
-    "download.untrusted",
-    "download.proxy_address",
-    "download.proxy_unreachable",
-    "download.proxy_sign_in",
-    "download.proxy_refused",
-}
-_SELF_EXPLAINED = _NETWORK_FAULTS | {"download.smaller", "download.wait"}
-# A host's other files would fail in the same way.
-_HOST_FAULTS = _NETWORK_FAULTS | {
-    "download.unreachable",
-    "download.no_route",
-    "download.beyond_proxy",
-    "download.busy",
-    "download.wait",
-}
+
 
 _log = logging.getLogger(__name__)
 
@@ -95,7 +78,7 @@ class Mirror:
     def _has_made_way(self, failure: Note | None) -> bool:
         """Whether the copy that kept a smaller file out has been deleted since."""
         cause = failure.values.get("cause") if failure else None
-        if not isinstance(cause, Note) or cause.code != "download.smaller":
+        if not isinstance(cause, Note) or cause.topic != About.SMALLER_FILE:
             return False
         return any(
             self._shown_path(file) == cause.values["copy"] and not self._copy(file)[0]
@@ -159,10 +142,10 @@ class Mirror:
                 if got := fetch(url, version, self._limits, self._reporter(record, before)):
                     fresh[file] = got, self._validate(file, got.content, held)
             except Refusal as refusal:
-                failures.append(_with_advice(file, refusal.note))
+                failures.append(_with_advice(file, refusal))
                 if isinstance(refusal, Postponed):
                     pause = max(pause, refusal.seconds)
-                if refusal.note.code in _HOST_FAULTS:
+                if refusal.note.topic in (About.NETWORK, About.HOST):
                     hosts_down.add(host_of(url))
         with self._reading:
             for file, (got, release) in fresh.items():
@@ -171,7 +154,7 @@ class Mirror:
                     self._cache.save(file, got)
                 except OSError as error:
                     version = Version()  # it is in memory only, so ask for it in full next time
-                    failures.append(warning("cache.unwritable", cause=error.strerror))
+                    failures.append(warning("cache.unwritable", About.CACHE, cause=error.strerror))
                 self._copies[file] = stamp_of(self._cache.path(file)), release, version
         return (failures[0] if failures else None), pause
 
@@ -194,7 +177,9 @@ class Mirror:
             self._source.combine({file: release})
         if held and holds_less(release, held):
             day = date.fromordinal(held.extent[0])
-            raise Refusal("download.smaller", day=day, copy=self._shown_path(file))
+            raise Refusal(
+                "download.smaller", About.SMALLER_FILE, day=day, copy=self._shown_path(file)
+            )
         return release
 
     def _copy(self, file: str) -> tuple[Release | None, Version]:
@@ -211,8 +196,8 @@ class Mirror:
         return None, Version()
 
 
-def _with_advice(file: str, cause: Note) -> Note:
-    name = info(f"file.{file}")
-    if cause.code in _SELF_EXPLAINED:
+def _with_advice(file: str, refusal: Refusal) -> Note:
+    name, cause = info(f"file.{file}"), refusal.note
+    if isinstance(refusal, Postponed) or cause.topic in (About.NETWORK, About.SMALLER_FILE):
         return warning("download.explained", file=name, cause=cause)
     return warning("download.file", file=name, cause=cause, setting=f"BEDCAST_URL_{file.upper()}")

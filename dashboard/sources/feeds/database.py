@@ -9,6 +9,7 @@ from pathlib import Path
 from dashboard.reading.limits import MEGABYTE
 from dashboard.sources.feeds.definition import Feed
 from dashboard.sources.feeds.passwords import hidden
+from dashboard.topics import About
 from models.core.notes import Refusal
 
 START_SECONDS = 30  # for the process to import its libraries on a busy machine
@@ -70,7 +71,8 @@ def _refusal(fault: str, message: str, feed: Feed, megabytes: float) -> Refusal:
     if fault == "no_connection" and _SIGN_IN.search(message):
         fault = "no_sign_in"
     limits = {"seconds": feed.timeout_seconds, "rows": feed.max_rows, "megabytes": megabytes}
-    refusal = DatabaseRefusal(f"feed.database.{fault}", **limits)
+    topic = About.SIGN_IN if fault == "no_sign_in" else None
+    refusal = DatabaseRefusal(f"feed.database.{fault}", topic, **limits)
     refusal.said = _safe_part(message, feed)
     return refusal
 

@@ -23,7 +23,6 @@ _NAME = re.compile(r"\w[\w-]{0,39}")
 _RESERVED = ("upload", "belgium-now")  # entries of the Data menu
 _WAYS = ("path", "database", "database_env")
 _TEXTS = ("title", *_WAYS, "query", "calendar", "timezone", "sheet")
-_MENUS = {**OPTIONS, "own_day": ("partial", "whole")}
 _RANGES = {
     "refresh_minutes": (0.01, 10_080),
     "timeout_seconds": (0.1, 3600),
@@ -31,7 +30,7 @@ _RANGES = {
     "late_days": (0, 36_500),
 }
 _ONLY_FOR_A_QUERY = ("query", "timeout_seconds", "max_rows", "timezone")
-_KEYS = (*_TEXTS, *_RANGES, "columns", "where", "without", *_MENUS)
+_KEYS = (*_TEXTS, *_RANGES, "columns", "where", "without", *OPTIONS)
 _LONGEST_TITLE = 100
 
 
@@ -48,7 +47,6 @@ class Feed:
     query: str = ""
     calendar: str | None = None
     timezone: str = ""
-    own_day: str = "partial"
     choices: Choices = field(default_factory=Choices)
     refresh_minutes: float = 15
     timeout_seconds: float = 60
@@ -62,10 +60,11 @@ class Feed:
     @property
     def identity(self) -> str:
         """Changes with what is read or how, but not with a new title or password."""
-        made = self.choices
-        chosen = [sorted(each.items()) for each in (made.columns, made.options, made.where)]
+        made, options = self.choices, dict(self.choices.options)
+        own_day = options.pop("own_day", "partial")  # stored counts are found by this very digest
+        chosen = [sorted(each.items()) for each in (made.columns, options, made.where)]
         origin = str(self.folder), self.path, without_passwords(self.url), self.query, self.timezone
-        about = origin, chosen, made.sheet, made.without, self.own_day
+        about = origin, chosen, made.sheet, made.without, own_day
         return hashlib.sha256(repr(about).encode()).hexdigest()[:16]
 
 
@@ -103,7 +102,7 @@ def _feed(name: str, entry: object, folder: Path) -> Feed:
     for key, value in entry.items():
         _check_value(key, value)
     _check_origin(entry)
-    as_written = *_WAYS, "query", "timezone", "own_day", *_RANGES
+    as_written = *_WAYS, "query", "timezone", *_RANGES
     given = {key: entry[key] for key in as_written if key in entry}
     title = " ".join(entry.get("title", name).split())[:_LONGEST_TITLE]
     calendar = parse_calendar(entry["calendar"]) if "calendar" in entry else None
@@ -124,8 +123,8 @@ def _check_value(key: str, value: object) -> None:
         raise Refusal("feeds.unknown_key", key=_shown(key), known=list(_KEYS))
     if key in _TEXTS and not (isinstance(value, str) and value.strip() and "\0" not in value):
         raise Refusal("feeds.not_text", key=key)
-    if key in _MENUS and value not in _MENUS[key]:
-        raise Refusal("feeds.not_a_choice", key=key, known=[f'"{each}"' for each in _MENUS[key]])
+    if key in OPTIONS and value not in OPTIONS[key]:
+        raise Refusal("feeds.not_a_choice", key=key, known=[f'"{each}"' for each in OPTIONS[key]])
     if key in _RANGES:
         least, most = _RANGES[key]
         is_number = isinstance(value, int | float) and not isinstance(value, bool)

@@ -6,13 +6,15 @@ from typing import Self
 
 import numpy as np
 
-from dashboard.history.overlap.stays import is_of_stays
-from dashboard.panel.panel import FORECAST_SERIES, Panel, fold
+from dashboard.panel.measures import FORECAST_SERIES
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import fold
 from dashboard.reading.own.members import CLOSED_AFTER_DAYS
 from dashboard.sources.feeds.reading import Reading
+from dashboard.topics import About
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
-from models.core.series import EVENTS, WEEK
+from models.core.series import WEEK
 
 _NAMES_SHOWN = 5
 _RECENT_COUNTS = 7
@@ -20,7 +22,6 @@ _LOST_DIGIT = 5  # a count without its last digit is a tenth of itself, so well 
 _SLACK = 0.1  # the share of its days, or of its patients, that an export may lose in a revision
 _SLACK_OF_STAYS = 0.5  # they start with the longest stay, which may end on any day
 _USEFUL_DAYS = 28
-_SMALL_LOSS = "feed.unfit.small_places"
 
 
 def objection(new: Reading, old: Reading | None, old_read_on: date) -> Note | None:
@@ -38,7 +39,7 @@ def objection(new: Reading, old: Reading | None, old_read_on: date) -> Note | No
 def has_lasted(cause: Note, failure: Note | None) -> bool:
     """Whether small places were also missing from an earlier day's export: they have closed."""
     earlier = failure and failure.values.get("cause")
-    if not (isinstance(earlier, Note) and earlier.code == cause.code == _SMALL_LOSS):
+    if not (isinstance(earlier, Note) and earlier.topic == cause.topic == About.SMALL_PLACES):
         return False
     then, now = earlier.values["until"], cause.values["until"]
     is_later = isinstance(then, date) and isinstance(now, date) and then < now
@@ -63,9 +64,9 @@ def _open_line(new: Reading, old: Reading | None) -> Note | None:
     if old and old.ends_its_line:
         return warning("feed.unfit.open_line")
     # The events of a day that has only begun are few too.
-    levels = (values for name, values in new.panel.series.items() if name not in EVENTS)
+    levels = (v for name, v in new.panel.series.items() if not new.panel.measure_of(name).is_flow)
     rows = (row for values in levels for row in values)
-    is_cut = not is_of_stays(new.panel) and any(map(_lost_a_digit, rows))
+    is_cut = not new.panel.is_of_stays and any(map(_lost_a_digit, rows))
     if is_cut or (old and _ends_lost_a_digit(new.panel, old.panel)):
         return warning("feed.unfit.open_line")
     return None
@@ -74,7 +75,7 @@ def _open_line(new: Reading, old: Reading | None) -> Note | None:
 def _ends_lost_a_digit(new: Panel, old: Panel) -> bool:
     """The last line is of the first or the last day, whose counts we may have seen whole."""
     was = old.laid_out_as(new).get(name := main_series(new))
-    if was is None or is_of_stays(new):
+    if was is None or new.is_of_stays:
         return False
     before, now = was[:, [0, -1]], new.series[name][:, [0, -1]]
     return bool(((now > 0) & ((now == before // 10) | (now == before // 100))).any())
@@ -110,10 +111,10 @@ def _lost_counts(new: Panel, old: Panel, read_on: date, is_one_file: bool) -> No
     shared = _Shared.of(new, old, read_on)
     fewer = shared.lost_patients()
     # A ward's only stay may simply have been corrected.
-    if not is_of_stays(old) and (places := shared.lost_places()[:_NAMES_SHOWN]):
+    if not old.is_of_stays and (places := shared.lost_places()[:_NAMES_SHOWN]):
         if fewer:
             return warning("feed.unfit.places", places=places)
-        return warning(_SMALL_LOSS, places=places, until=now)
+        return warning("feed.unfit.small_places", About.SMALL_PLACES, places=places, until=now)
     return fewer
 
 
@@ -122,7 +123,7 @@ def _starts_too_late(new: Panel, old: Panel, is_one_file: bool) -> bool:
     may_be_meant = (new.first_day.day == 1 or not is_one_file) and new.days >= _USEFUL_DAYS
     # A rolling window loses as many days as it gains.
     lost = old.day_of(new.first_day) - max((new.last_day - old.last_day).days, 0)
-    slack = _SLACK_OF_STAYS if is_of_stays(old) else _SLACK
+    slack = _SLACK_OF_STAYS if old.is_of_stays else _SLACK
     return not may_be_meant and lost > max(WEEK, slack * old.days)
 
 

@@ -11,17 +11,18 @@ from datetime import date
 from filelock import Timeout
 
 from dashboard.locales import Translator
-from dashboard.panel.panel import Panel
+from dashboard.panel.panel import OWN, Panel
 from dashboard.settings import Settings
 from dashboard.sources.download.cache import Record
 from dashboard.sources.feeds import dropped, remarks
-from dashboard.sources.feeds.continuing import GONE, continued
+from dashboard.sources.feeds.continuing import continued
 from dashboard.sources.feeds.database import START_SECONDS, sqlite_files
 from dashboard.sources.feeds.definition import Feed
 from dashboard.sources.feeds.fitness import has_lasted, last_counted, objection
 from dashboard.sources.feeds.last_good import LastGood
 from dashboard.sources.feeds.reader import read_feed
 from dashboard.sources.feeds.reading import Reading
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info, warning
 
 log = logging.getLogger(__name__)
@@ -35,7 +36,7 @@ class Keeper:
     """Safe to share between threads. Processes with one cache folder share each reading."""
 
     def __init__(self, feed: Feed, settings: Settings) -> None:
-        self.feed, self.title = feed, info(remarks.TITLE, title=feed.title)
+        self.feed, self.title = feed, info("feed.title", title=feed.title)
         self._megabytes = settings.max_file_mb
         self._store = LastGood(settings.cache_dir / "feeds" / f"{feed.name}-{feed.identity}")
         self._interval = feed.refresh_minutes * 60
@@ -59,7 +60,7 @@ class Keeper:
                 raise Refusal("feed.no_counts", title=self.feed.title, cause=record.failure)
             raise Refusal("feed.first_reading", title=self.feed.title)
         if disease not in (None, reading.panel.disease):
-            raise Refusal("disease.no_choice")
+            raise Refusal("disease.no_choice", About.DISEASE)
         notes, served = self._remarks(reading.panel, record), self._served
         if not (served and served[0] is reading and served[1] == notes):
             served = self._served = reading, notes, self._dressed(reading.panel, notes)
@@ -103,7 +104,7 @@ class Keeper:
             return True
         pause = self._interval
         # A wrong password that is tried every minute would lock the account.
-        if record.failure and record.failure.code != "feed.database.no_sign_in":
+        if record.failure and record.failure.topic != About.SIGN_IN:
             pause = min(pause, FIRST_RETRY_SECONDS * 2 ** min(record.failures - 1, 20))
         return abs(time.time() - record.ended) >= pause
 
@@ -122,7 +123,7 @@ class Keeper:
         except Refusal as refusal:
             failed = replace(record, failure=refusal.note, failures=record.failures + 1)
             self._store.cache.write(replace(failed, ended=time.time(), addresses=mark))
-            if is_logged and (not record.failure or record.failure.code != refusal.note.code):
+            if is_logged and not (record.failure and record.failure.is_like(refusal.note)):
                 log.warning(Translator()("feed.failed", name=self.feed.name, cause=refusal.note))
             raise
         now = time.time()
@@ -133,7 +134,9 @@ class Keeper:
         if cause is None:
             return reading
         if has_lasted(cause, record.failure):
-            return reading.noting(Note(GONE, cause.values, "warning"))
+            return reading.noting(
+                Note("feed.read.gone", cause.values, "warning", About.PLACES_GONE)
+            )
         raise Refusal("feed.unfit.refused", cause=cause, name=self.feed.name)
 
     def _remarks(self, panel: Panel, record: Record) -> list[Note]:
@@ -143,13 +146,15 @@ class Keeper:
         about = {"title": title, "when": remarks.moment(checked), "age": remarks.age(since)}
         notes = []
         if record.failure:
-            notes.append(warning("feed.stale", **about, last=last, cause=record.failure))
+            notes.append(
+                warning("feed.stale", About.NOT_FRESH, **about, last=last, cause=record.failure)
+            )
         elif since > self._interval + self._longest:
-            notes.append(warning("feed.overdue", **about, last=last))
+            notes.append(warning("feed.overdue", About.NOT_FRESH, **about, last=last))
         elif (days := (today - last).days) > self._late_days(panel):
-            notes.append(warning("feed.late", title=title, last=last, days=days))
+            notes.append(warning("feed.late", About.NOT_FRESH, title=title, last=last, days=days))
         if cause := self._store.unsaved_because:
-            notes.append(warning("feed.unsaved", cause=cause))
+            notes.append(warning("feed.unsaved", About.FEED, cause=cause))
         return notes
 
     def _late_days(self, panel: Panel) -> float:
@@ -159,10 +164,12 @@ class Keeper:
     def _dressed(self, panel: Panel, notes: list[Note]) -> Panel:
         for values in panel.series.values():
             values.flags.writeable = False  # every visitor shares them
-        credit = self.title if panel.title.code == "own.title" else panel.credit
+        credit = self.title if panel.source == OWN else panel.credit
         repairs = (*notes, *panel.repairs)
         own = {code: name for code, name in panel.diseases.items() if code == panel.disease}
-        panel = replace(panel, title=self.title, credit=credit, repairs=repairs, diseases=own)
+        panel = replace(
+            panel, title=self.title, credit=credit, repairs=repairs, diseases=own, is_feed=True
+        )
         return panel.with_calendar(self.feed.calendar)
 
 

@@ -13,7 +13,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from dashboard.history.merging import merged
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.cells.workbook import is_workbook
 from dashboard.reading.own.breakdowns import chosen_rows
@@ -27,6 +27,7 @@ from dashboard.sources.feeds.privacy import told_safely
 from dashboard.sources.feeds.reading import Reading, ends_its_line
 from dashboard.sources.feeds.stacking import KEY_ROLES, roles_in, stack
 from dashboard.sources.files import read_published
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info, warning
 
 _NAMES_SHOWN = 5
@@ -115,12 +116,12 @@ class _Files:
         try:
             table = open_table(content, self._choices, found)
         except Refusal as refusal:
-            if not day or refusal.note.code != "own.no_dates":
+            if not day or refusal.note.topic != About.NO_DATES:
                 raise
         else:
             if not day or _is_dated(table, self._described(name, table)[2]):
                 return table
-        found.note(info("feed.read.named_days"))
+        found.note(info("feed.read.named_days", About.FEED))
         return open_dated(content, day, self._choices, found)
 
     def _wanted_rows(self, table: Grid, found: Log) -> Grid | None:
@@ -128,7 +129,7 @@ class _Files:
         try:
             return chosen_rows(table, self._choices, found)
         except Refusal as refusal:
-            if refusal.note.code != "own.no_rows":
+            if refusal.note.topic != About.NO_ROWS:
                 raise
             self._no_rows = refusal.note
             return None
@@ -167,9 +168,11 @@ class _Files:
 
     def _notes(self, shortened: Iterable[str]) -> Iterator[Note]:
         if left_out := self._left_out:
-            yield warning("feed.read.left_out", count=len(left_out), files=left_out[:_NAMES_SHOWN])
+            yield warning(
+                "feed.read.left_out", About.FEED, count=len(left_out), files=left_out[:_NAMES_SHOWN]
+            )
         if files := sorted(shortened)[:_NAMES_SHOWN]:
-            yield info("feed.read.last_rows", files=files)
+            yield info("feed.read.last_rows", About.FEED, files=files)
 
 
 def _is_dated(table: Grid, roles: dict[str, str]) -> bool:
@@ -215,7 +218,11 @@ def _naming_files() -> Iterator[None]:
 def _in_files(note: Note) -> Note:
     """The reader takes stacked files for the sheets of a workbook."""
     values = {key: _in_files(v) if isinstance(v, Note) else v for key, v in note.values.items()}
-    return Note("feed.file.spot" if note.code == "own.at.sheet" else note.code, values, note.level)
+    return (
+        Note("feed.file.spot", values)
+        if note.topic == About.SHEET
+        else replace(note, values=values)
+    )
 
 
 def _that_apply(choices: Choices, headers: frozenset[str]) -> Choices:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from dashboard.reading.own.choices import STAY_ROLES, Choices, Log
 from dashboard.sources.feeds import entries
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info
 
 _QUOTATIONS = ("cell", "title")  # free text, even in a table of counts
-_UNDATED = ("own.no_dates", "own.no_date_column")
 _OURS = ("remedy", "lines", "sheet", "day", "cause")
 
 
@@ -19,7 +20,7 @@ def told_safely(choices: Choices, found: Log, file: str = "") -> Iterator[None]:
         yield
     except Refusal as refusal:
         cause = _without_cells(_with_remedy(refusal.note, found), choices, found)
-        if file and refusal.note.code in _UNDATED:
+        if file and refusal.note.topic in (About.NO_DATES, About.NO_DATE_COLUMN):
             cause = info("feed.file.undated", cause=cause)
         if file:
             raise Refusal("feed.file.refused", file=file, cause=cause) from None
@@ -51,11 +52,11 @@ def _without_cells(note: Note, choices: Choices, found: Log) -> Note:
     def blanked(name: str, value: object) -> object:
         if isinstance(value, Note):
             values = {key: blanked(key, each) for key, each in value.values.items()}
-            return Note(value.code, values, value.level)
+            return replace(value, values=values)
         if isinstance(value, list | tuple):
             return [blanked(name, item) for item in value]
         if not isinstance(value, str) or name in _OURS:
             return value
         return value if name not in _QUOTATIONS and (is_about_counts or value in names) else "…"
 
-    return Note(note.code, {k: blanked(k, value) for k, value in note.values.items()}, note.level)
+    return replace(note, values={key: blanked(key, value) for key, value in note.values.items()})

@@ -6,6 +6,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.own.reader import exported_at
 from dashboard.sources.feeds import dropped
 from dashboard.sources.feeds.database import run_query
 from dashboard.sources.feeds.definition import Feed
@@ -13,8 +14,8 @@ from dashboard.sources.feeds.named_days import day_in
 from dashboard.sources.feeds.pattern import read_pattern
 from dashboard.sources.feeds.privacy import told_safely
 from dashboard.sources.feeds.reading import Reading, ends_its_line
-from dashboard.sources.feeds.unfinished_day import without_unfinished_day
 from dashboard.sources.files import read_file
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info
 
 _COLUMNS_SHOWN = 12
@@ -24,8 +25,8 @@ def read_feed(feed: Feed, megabytes: float) -> Reading:
     if not feed.path:
         reading = _read(run_query(feed, megabytes), feed.choices)
         now = datetime.now(ZoneInfo(feed.timezone) if feed.timezone else None)
-        reading = without_unfinished_day(reading, feed, now)
-        return reading.noting(info("feed.read.query"), *_columns(reading))
+        reading = replace(reading, panel=exported_at(now, reading.panel, feed.choices))
+        return reading.noting(info("feed.read.query", About.FEED), *_columns(reading))
     listing = dropped.settled(feed)
     try:
         reading = _read_files(list(listing), feed.choices, megabytes)
@@ -33,7 +34,8 @@ def read_feed(feed: Feed, megabytes: float) -> Reading:
         if dropped.stamps_of(listing) != listing:
             raise Refusal("feed.file.being_written", file=next(iter(listing)).name)
     exported = datetime.fromtimestamp(max(changed for *_, changed in listing.values()) / 1e9)
-    return replace(without_unfinished_day(reading, feed, exported), mark=dropped.mark_of(listing))
+    panel = exported_at(exported, reading.panel, feed.choices)
+    return replace(reading, panel=panel, mark=dropped.mark_of(listing))
 
 
 def _read_files(paths: list[Path], choices: Choices, megabytes: float) -> Reading:
@@ -45,7 +47,7 @@ def _read_files(paths: list[Path], choices: Choices, megabytes: float) -> Readin
             content = dropped.content_of(paths[0], megabytes)
         reading = replace(_read(content, choices, name), ends_its_line=ends_its_line(content))
     code = "feed.read.file" if len(paths) == 1 else "feed.read.files"
-    return reading.noting(info(code, count=len(paths), file=name), *_columns(reading))
+    return reading.noting(info(code, About.FEED, count=len(paths), file=name), *_columns(reading))
 
 
 def _columns(reading: Reading) -> list[Note]:
@@ -55,7 +57,9 @@ def _columns(reading: Reading) -> list[Note]:
         for header, role in reading.roles.items()
     ]
     return (
-        [info("feed.read.columns", columns=columns)] if 0 < len(columns) <= _COLUMNS_SHOWN else []
+        [info("feed.read.columns", About.FEED, columns=columns)]
+        if 0 < len(columns) <= _COLUMNS_SHOWN
+        else []
     )
 
 

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from dashboard.history.privacy import FILTER_NOT_KEPT, storable
+from dashboard.history.privacy import storable
 from dashboard.panel.panel import Panel
 from dashboard.reading.cells.text import decode
 from dashboard.reading.cells.web_tables import is_web_page
 from dashboard.reading.cells.workbook import is_workbook
 from dashboard.reading.own.choices import Choices, Log
+from dashboard.topics import About
 from models.core.notes import Note
 
 
@@ -30,7 +31,7 @@ class Reading:
     @classmethod
     def of(cls, panel: Panel, choices: Choices, found: Log) -> Self:
         panel = storable(panel, choices, found)[0]
-        repairs = tuple(note for note in panel.repairs if note.code != FILTER_NOT_KEPT)
+        repairs = tuple(note for note in panel.repairs if note.topic != About.FILTER_NOT_KEPT)
         roles = {use.header: use.role for use in found.account.columns if use.role}
         return cls(replace(panel, repairs=repairs), roles)
 

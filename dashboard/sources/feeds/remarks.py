@@ -3,23 +3,16 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from dashboard.panel.panel import Panel
 from dashboard.reading.own.trust import confirmation
 from dashboard.sources.feeds.entries import as_lines
+from dashboard.topics import About
 from models.core.notes import Note, info, warning
 
-TITLE = "feed.title"
-# The counts may be older than they should be.
-NOT_FRESH = ("feed.stale", "feed.overdue", "feed.late")
 _HOUR = 3600
 
 
-def is_feed(panel: Panel) -> bool:
-    return panel.title.code == TITLE
-
-
 def not_fresh(notes: Iterable[Note]) -> list[Note]:
-    return [note for note in notes if note.code in NOT_FRESH]
+    return [note for note in notes if note.topic == About.NOT_FRESH]
 
 
 def confirmations(doubts: Iterable[Note]) -> list[Note]:

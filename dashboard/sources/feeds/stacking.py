@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 from dashboard.reading.cells.grid import Column, Grid, Marks, Whole, stacked
 from dashboard.reading.own.choices import Choices, Log
 from dashboard.reading.own.columns import read_dates

@@ -5,7 +5,7 @@ from collections.abc import Set as AbstractSet
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 
 if TYPE_CHECKING:
     from dashboard.sources.public.source import Source

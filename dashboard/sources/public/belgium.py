@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from datetime import date
 
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames
 from dashboard.sources.public.source import Frames, Layout, Release, Source
@@ -21,23 +22,23 @@ _FLANDERS = Place("Flanders", "region", 6_610_000, ("Vlaanderen", "Flandre"))
 _WALLONIA = Place("Wallonia", "region", 3_640_000, ("Wallonie", "Wallonië"))
 
 
-def _province(name: str, thousands: int, *aliases: str) -> Place:
-    return Place(name, "province", thousands * 1000, aliases, is_part=True)
+def _province(region: Place, name: str, thousands: int, *aliases: str) -> Place:
+    return Place(name, "province", thousands * 1000, aliases, is_part=True, parent=region.name)
 
 
 _FLEMISH = (
-    _province("Antwerpen", 1864, "Antwerp", "Anvers"),
-    _province("Limburg", 876, "Limbourg"),
-    _province("Oost-Vlaanderen", 1520, "East Flanders", "Flandre-Orientale"),
-    _province("Vlaams-Brabant", 1151, "Flemish Brabant", "Brabant flamand"),
-    _province("West-Vlaanderen", 1199, "West Flanders", "Flandre-Occidentale"),
+    _province(_FLANDERS, "Antwerpen", 1864, "Antwerp", "Anvers"),
+    _province(_FLANDERS, "Limburg", 876, "Limbourg"),
+    _province(_FLANDERS, "Oost-Vlaanderen", 1520, "East Flanders", "Flandre-Orientale"),
+    _province(_FLANDERS, "Vlaams-Brabant", 1151, "Flemish Brabant", "Brabant flamand"),
+    _province(_FLANDERS, "West-Vlaanderen", 1199, "West Flanders", "Flandre-Occidentale"),
 )
 _WALLOON = (
-    _province("Brabant wallon", 405, "Walloon Brabant", "Waals-Brabant"),
-    _province("Hainaut", 1346, "Henegouwen"),
-    _province("Liège", 1108, "Luik", "Lüttich"),
-    _province("Luxembourg", 286, "Luxemburg"),
-    _province("Namur", 495, "Namen"),
+    _province(_WALLONIA, "Brabant wallon", 405, "Walloon Brabant", "Waals-Brabant"),
+    _province(_WALLONIA, "Hainaut", 1346, "Henegouwen"),
+    _province(_WALLONIA, "Liège", 1108, "Luik", "Lüttich"),
+    _province(_WALLONIA, "Luxembourg", 286, "Luxemburg"),
+    _province(_WALLONIA, "Namur", 495, "Namen"),
 )
 _PROVINCES = (_BRUSSELS, *sorted(_FLEMISH + _WALLOON, key=lambda place: place.name))
 _REGIONS = (_FLANDERS, _WALLONIA, _BRUSSELS)

@@ -10,7 +10,8 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.sources.public.source import Release, Source
 from models.core.notes import info
 from models.core.observations import Array
@@ -83,7 +84,7 @@ def _combine(_releases: Mapping[str, Release]) -> Panel:
     places = [Place(name, "place", people, is_part=True) for name, people, *_ in _DISTRICTS]
     total = Place("Demoland", "total", sum(row[1] for row in _DISTRICTS), ("Total",))
     title, credit = info("source.demo.title"), info("source.demo.credit")
-    return Panel(title, credit, FIRST_DAY, (total, *places), series, simulated=True)
+    return Panel(title, credit, FIRST_DAY, (total, *places), series, source="demo", simulated=True)
 
 
 SOURCE = Source(_combine)

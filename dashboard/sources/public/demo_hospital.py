@@ -16,7 +16,8 @@ from numpy.random import RandomState  # unlike Generator's, its draws are the sa
 from numpy.typing import NDArray
 
 from dashboard.panel.calendars import calendar_of
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.sources.public.source import Release, Source
 from models.core.notes import info
 from models.core.observations import Array
@@ -184,6 +185,7 @@ def hospital_until(today: date) -> Panel:
         first_day,
         (Place("General hospital", "total", aliases=("Total",)), *places),
         series,
+        source="demo-hospital",
         simulated=True,
         calendar=_CALENDAR,
     )

@@ -10,7 +10,8 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from dashboard.panel.panel import Panel, Place, fold
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place, fold
 from dashboard.panel.releases import Releases
 from dashboard.panel.units import PER_ADMISSIONS, PER_PEOPLE
 from dashboard.reading.published import Table
@@ -127,12 +128,12 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Pan
         repairs,
         disease=disease,
         diseases=held,
+        unit=PER_PEOPLE,
         place_calendars=_CALENDARS,
     )
     return replace(
         panel,
         releases=Releases(is_kept=True, first_shares={("admissions", "Belgium"): FIRST_SHARE}),
-        units={"admissions": PER_PEOPLE},
         place_units={("admissions", name): PER_ADMISSIONS for name in apart},
     )
 

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dashboard.panel.panel import Panel, Place, fold
+from dashboard.panel.measures import Measure
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place, fold
 from dashboard.panel.releases import Releases
 from dashboard.reading.published import Table
 from dashboard.sources.public.source import Frames, Release
@@ -151,6 +153,8 @@ def build_panel(
     repairs: list[Note],
     *,
     archived: bool,
+    disease: str = "covid",
+    step_days: int = 1,
     calendar: str | None = None,
     place_calendars: Mapping[str, str] | None = None,
 ) -> Panel:
@@ -184,6 +188,9 @@ def build_panel(
         tuple(places),
         arrays,
         tuple(repairs),
+        {name: Measure.of(name, step_days, disease) for name in arrays},
+        step_days=step_days,
+        source=source,
         archived=archived,
         releases=None if archived else Releases(is_kept=True),
         calendar=calendar,

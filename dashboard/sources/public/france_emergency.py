@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.panel.panel import Panel, fold
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import fold
 from dashboard.panel.units import PER_EMERGENCY
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames, weekly
 from dashboard.sources.public.france_places import CALENDARS, COUNTRY, DEPARTMENTS, PLACES, WHOLES
 from dashboard.sources.public.source import Layout, Release, Source
+from dashboard.topics import About
 from models.core.notes import Refusal, info
 
 _ADDRESS = "https://odisse.santepubliquefrance.fr/api/explore/v2.1/catalog/datasets/{}/exports/csv"
@@ -110,7 +112,7 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Pan
     }
     held = [name for name in _DISEASES if files[name]]
     if disease == "all":
-        raise Refusal("disease.no_sum", known=held)
+        raise Refusal("disease.no_sum", About.DISEASE, known=held)
     disease = weekly.choose("france-emergency", disease, held)
     shares = reduce(frames.overlay, (release.series["admissions"] for release in files[disease]))
     repairs = [note for release in files[disease] for note in release.repairs]
@@ -123,17 +125,17 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Pan
         regions = [place for place in PLACES if place.name in _REGIONS.values()]
         regions.sort(key=lambda place: place.name not in WHOLES)  # overseas last
         places = (PLACES[0], *(replace(each, level="region", is_part=True) for each in regions))
-    panel = weekly.build_panel(
+    return weekly.build_panel(
         "france-emergency",
         places,
         {"admissions": shares},
         repairs,
         disease=disease,
         diseases=held,
+        unit=PER_EMERGENCY,
         calendar="FR",
         place_calendars=CALENDARS,
     )
-    return replace(panel, units={"admissions": PER_EMERGENCY})
 
 
 _IDS = {

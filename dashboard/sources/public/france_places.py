@@ -3,7 +3,7 @@
 import csv
 from importlib.resources import files
 
-from dashboard.panel.panel import Place, fold
+from dashboard.panel.places import Place, fold
 
 COUNTRY = "France"
 # Overseas collectivities, which most releases leave out.
@@ -34,7 +34,8 @@ _ROWS = sorted(csv.DictReader(_TABLE.splitlines()), key=lambda row: fold(row["na
 def _department(row: dict[str, str]) -> Place:
     codes = dict.fromkeys([row["code"], row["code"].lstrip("0")])  # spreadsheets turn 01 into 1
     aliases = (*codes, *_OTHER_NAMES.get(row["name"], ()))
-    return Place(row["name"], "department", int(row["thousands"]) * 1000, aliases, is_part=True)
+    people, region = int(row["thousands"]) * 1000, row["region"] or None
+    return Place(row["name"], "department", people, aliases, is_part=True, parent=region)
 
 
 def _whole(name: str, level: str) -> Place:

@@ -5,10 +5,12 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from dashboard.panel.panel import Panel, Place, fold
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place, fold
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames
 from dashboard.sources.public.source import Frames, Layout, Release, Source
+from dashboard.topics import About
 from models.core.notes import Note, info, warning
 
 _ADDRESS = (
@@ -82,12 +84,12 @@ def _combine(releases: Mapping[str, Release]) -> Panel:
             summed = frames.with_sums(states, {_COUNTRY.name: [state.name for state in _STATES]})
             frame = frames.overlay(frame, summed)
             series[name] = frames.overlay(series[name], frame) if name in series else frame
-    repairs = [*frames.repairs_of(releases), info("repair.germany.adults")]
+    repairs = [*frames.repairs_of(releases), info("repair.germany.adults", About.SCOPE)]
     if (units := series.pop("units", None)) is not None:
         repairs += _few_units(units[_COUNTRY.name].dropna())
     if (free := series.pop("free", None)) is not None:
         series |= {to: series[name] + free for name, to in _CAPACITIES.items() if name in series}
-        repairs.append(info("repair.germany.capacity"))
+        repairs.append(info("repair.germany.capacity", About.CAPACITY))
     repairs += frames.incomplete_total(_COUNTRY.name, series)
     return frames.build_panel(
         "germany",

@@ -9,7 +9,8 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
-from dashboard.panel.panel import Panel, Place, fold
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place, fold
 from dashboard.reading.published import Table
 from dashboard.reading.values.spelling import NULLS
 from dashboard.sources.public import frames
@@ -135,9 +136,14 @@ def _combine(releases: Mapping[str, Release]) -> Panel:
             if unreported[kind].to_numpy().any():
                 repairs.append(info("repair.unreported", **frames.marked(name, unreported[kind])))
     series |= {f"total_{kind}": totals[kind] for kind in ("recovered", "deaths") if kind in totals}
-    return frames.build_panel(
+    panel = frames.build_panel(
         "jhu", places, series, repairs, archived=True, place_calendars=_CALENDARS
     )
+    measures = {
+        name: replace(each, origin="running_total", averaged="reports") if each.is_flow else each
+        for name, each in panel.measures.items()
+    }
+    return replace(panel, measures=measures)
 
 
 def _unreported(changes: Frames) -> Frames:
@@ -162,7 +168,7 @@ def _per_day(changes: pd.DataFrame, unreported: pd.DataFrame) -> pd.DataFrame:
     last_report = np.maximum.accumulate(np.where(unreported, -1, days), axis=0)
     covered = days - np.vstack([np.full_like(last_report[:1], -1), last_report[:-1]])
     means: pd.DataFrame = changes / covered
-    return means.round(2).mask(unreported)
+    return means.mask(unreported)
 
 
 def _while_reported(totals: Frames, repairs: list[Note]) -> pd.DataFrame:

@@ -15,10 +15,9 @@ Counts are not raised to all hospitals: the publisher's totals, and the hubs' ta
 import numpy as np
 import pandas as pd
 
+from dashboard.panel.screening.unknown import NOTABLE_FALL, USUAL_WEEKS
+
 LEAST_SHARE = 0.5
-USUAL_WEEKS = 52
-# Shares waver by a few points, mostly through small hospitals that hold few of the patients.
-NOTABLE_FALL = 0.9
 RECENT_WEEKS = 8  # for the usual beds, which drift more than shares do
 # Beds that barely fell, or that all but vanished, are not those of the hospitals that reported.
 _BY_BEDS = 1.01, 4

@@ -6,9 +6,11 @@ from datetime import timedelta
 
 import pandas as pd
 
-from dashboard.panel.panel import Panel, fold
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import fold
 from dashboard.reading.cells.text import decode
 from dashboard.reading.published import HEAD_BYTES, Header, Table, possible_headers
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info
 
 # Series by name. Each has a row per day, indexed by the date's ordinal, and a column per place.
@@ -77,7 +79,7 @@ class Source:
         if disease is None:
             return self.combine(releases)
         if self.of_disease is None:
-            raise Refusal("disease.no_choice")
+            raise Refusal("disease.no_choice", About.DISEASE)
         return self.of_disease(releases, disease)
 
     def recognise(self, content: bytes) -> tuple[Layout, Header] | None:

@@ -8,7 +8,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from dashboard.panel.panel import Place
+from dashboard.panel.places import Place
 
 _EMPTY = ".."
 

@@ -12,6 +12,7 @@ from dashboard.reading.published import Table
 from dashboard.sources.public import frames, reporting, weekly
 from dashboard.sources.public.source import DEFAULT_ROWS, Frames, Layout, Release, Source
 from dashboard.sources.public.usa_places import PLACES
+from dashboard.topics import About
 from models.core.notes import Note, info, warning
 
 _ADDRESS = "https://data.cdc.gov/resource/ua7e-t2fy.csv?$limit=500000&$order=:id"
@@ -121,7 +122,7 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Pan
     if series.keys() & {"beds", "icu"}:
         repairs.append(info("repair.usa.patients"))
     if beds := _beds(counts, series):
-        repairs.append(info("repair.usa.capacity"))
+        repairs.append(info("repair.usa.capacity", About.CAPACITY))
     if disease == "all":
         repairs.append(info("repair.usa.all"))
     if f"{viruses[0]}.admissions.share" not in published:

@@ -6,7 +6,7 @@ Populations are rounded estimates for 2024.
 import csv
 from importlib.resources import files
 
-from dashboard.panel.panel import Place, fold
+from dashboard.panel.places import Place, fold
 
 _FIRST_TERRITORY = "60"  # in FIPS codes
 _TABLE = (files("dashboard.sources.public") / "usa_states.csv").read_text(encoding="utf-8")
@@ -20,7 +20,8 @@ def _people(rows: list[dict[str, str]]) -> int:
 def _part(row: dict[str, str]) -> Place:
     level = "state" if row["fips"] < _FIRST_TERRITORY else "territory"
     codes = dict.fromkeys([row["postal"], row["fips"], row["fips"].lstrip("0")])
-    return Place(row["name"], level, _people([row]), tuple(codes), is_part=True)
+    region = f"Region {row['region']}"
+    return Place(row["name"], level, _people([row]), tuple(codes), is_part=True, parent=region)
 
 
 def _region(number: int) -> Place:

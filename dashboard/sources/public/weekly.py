@@ -8,14 +8,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
+from dashboard.panel.units import COUNT, Unit
 from dashboard.reading.cells.grid import Whole
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames
 from dashboard.sources.public.source import Frames
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info, warning
 
 WEEK = 7
+DECIMALS = 9  # a product's last bit must not pass for a revision
 MONDAY, SATURDAY = 0, 5
 
 
@@ -66,7 +70,7 @@ def choose(source: str, disease: str | None, held: Sequence[str]) -> str:
         return disease
     if not held:
         raise Refusal("table.no_rows", file=info(f"source.{source}.title"))
-    raise Refusal("disease.absent", disease=disease, known=list(held))
+    raise Refusal("disease.absent", About.DISEASE, disease=disease, known=list(held))
 
 
 def build_panel(
@@ -77,17 +81,20 @@ def build_panel(
     *,
     disease: str,
     diseases: Sequence[str],
+    unit: Unit = COUNT,
     calendar: str | None = None,
     place_calendars: Mapping[str, str] | None = None,
 ) -> Panel:
-    """`series` are as published. A panel holds a week's admissions as their daily mean."""
-    series = series | {"admissions": series["admissions"] / WEEK}
+    """`series` are as published, and `unit` is that of their admissions."""
+    series = series | {"admissions": series["admissions"].round(DECIMALS)}
     panel = frames.build_panel(
         source,
         places,
         series,
         repairs,
         archived=False,
+        disease=disease,
+        step_days=WEEK,
         calendar=calendar,
         place_calendars=place_calendars,
     )
@@ -95,7 +102,10 @@ def build_panel(
     return replace(
         panel,
         title=info("disease.title", title=panel.title, disease=name),
-        step_days=WEEK,
+        measures={
+            **panel.measures,
+            "admissions": replace(panel.measure_of("admissions"), unit=unit),
+        },
         disease=disease,
         diseases={each: info(f"source.{source}.{each}") for each in diseases},
     )

@@ -8,7 +8,7 @@ import numpy as np
 from models.auto.everyday import OFFSET, Everyday
 from models.auto.smoothing import WEEK
 from models.core.calendar import Calendar, Flags
-from models.core.notes import Day, Note, info
+from models.core.notes import Day, Note, Topic, info
 from models.core.observations import Array
 
 # Smaller log changes are not worth a sentence.
@@ -48,8 +48,16 @@ def _christmas(effects: Array, counted: Flags, last: int, ahead: range) -> list[
     over = Day(last + lowest + int((dip > min(OVER * dip[0], -NOTABLE / 2)).argmax()))
     share = -math.expm1(dip[0])
     if lowest < ahead.start:
-        return [info("auto.driver_note.christmas_ends", share=share, over=over)]
-    return [info("auto.driver_note.christmas", share=share, day=Day(last + lowest), over=over)]
+        return [info("auto.driver_note.christmas_ends", Topic.DRIVER, share=share, over=over)]
+    return [
+        info(
+            "auto.driver_note.christmas",
+            Topic.DRIVER,
+            share=share,
+            day=Day(last + lowest),
+            over=over,
+        )
+    ]
 
 
 def _holidays(effects: Array, is_holiday: Flags, last: int, ahead: range) -> list[Note]:
@@ -59,7 +67,12 @@ def _holidays(effects: Array, is_holiday: Flags, last: int, ahead: range) -> lis
         dip = effects[day : day + 4].min()
         if dip <= -NOTABLE and day - named >= WEEK:
             notes.append(
-                info("auto.driver_note.holiday", share=-math.expm1(dip), day=Day(last + day))
+                info(
+                    "auto.driver_note.holiday",
+                    Topic.HOLIDAY,
+                    share=-math.expm1(dip),
+                    day=Day(last + day),
+                )
             )
             named = day
     return notes[:MOST_HOLIDAYS]
@@ -71,7 +84,7 @@ def _season(effects: Array, counted: Flags, last: int, ahead: range) -> list[Not
     if abs(changes[day]) < NOTABLE:
         return []
     code = "auto.driver_note.season_up" if changes[day] > 0 else "auto.driver_note.season_down"
-    return [info(code, share=abs(math.expm1(changes[day])), day=Day(last + day))]
+    return [info(code, Topic.DRIVER, share=abs(math.expm1(changes[day])), day=Day(last + day))]
 
 
 def _week(effects: Array, counted: Flags, today: int, calendar: Calendar | None) -> list[Note]:
@@ -81,6 +94,14 @@ def _week(effects: Array, counted: Flags, today: int, calendar: Calendar | None)
     if share < NOTABLE:
         return []
     if calendar is None:
-        return [info("auto.driver_note.week_undated", share=share)]
+        return [info("auto.driver_note.week_undated", Topic.WEEKDAYS, share=share)]
     names = (info(f"auto.weekday.{day}") for day in calendar.weekdays(today + np.r_[quiet, busy]))
-    return [info("auto.driver_note.week", share=share, quiet=next(names), busy=next(names))]
+    return [
+        info(
+            "auto.driver_note.week",
+            Topic.WEEKDAYS,
+            share=share,
+            quiet=next(names),
+            busy=next(names),
+        )
+    ]

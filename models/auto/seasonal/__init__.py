@@ -10,13 +10,13 @@ from functools import partial
 import numpy as np
 
 from models.auto import blend
-from models.auto.cleaning import clean
 from models.auto.constants import WaveConstants
 from models.auto.seasonal import explanation
 from models.auto.seasonal.network import Constants
 from models.auto.seasonal.occupancy import with_wave
 from models.auto.seasonal.outlook import Season
 from models.auto.seasonal.weeks import YEAR, Weeks, by_week
+from models.auto.steps import Levelled
 from models.core.model import Fit, Problem, Projection
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, WEEK, ceiling, known_days, weekly_phase
@@ -37,7 +37,7 @@ def is_weekly_epidemic(history: Observations) -> bool:
     if np.isfinite(weekly).sum() < LEAST_WEEKS or not (weekly > 0).any():
         return False
     if history.target not in EVENTS:  # long stays make a small ward drift, and wards merge
-        counts = clean(history).counts
+        counts = Levelled.of(history).counts
         counts = counts[known_days(counts)[0] : known_days(counts)[-1] + 1]
         return bool(blend.swings(counts, history.calendar, 2 * YEAR * WEEK) >= blend.CALM)
     weeks = Weeks.of(weekly[:, known_days(weekly[0])[0] :])
@@ -74,7 +74,7 @@ def fit(problem: Problem, of_wave: WaveConstants, turned: Turned) -> Fit:
             "wave_share": 1.0,
         },
         project=partial(_project, problem, season, turned),
-        notes=explanation.notes(season, problem.history.values),
+        notes=explanation.notes(season),
         exhibits=lambda horizon: (explanation.drivers_table(season),),
     )
 
@@ -85,7 +85,7 @@ def _residuals(season: Season, counts: Array, fitted: Array) -> Array:
 
 
 def _project(problem: Problem, season: Season, turned: Turned, transmission: Array) -> Projection:
-    """A flow's value on any day is the daily mean of the week that ends on it."""
+    """A flow's value on any day is that of the week that ends on it."""
 
     def paths_of(believed: Season) -> Array:
         ahead = problem.end - believed.last + np.arange(1, transmission.size + 1)

@@ -9,9 +9,9 @@ from models.auto.seasonal.outlook import Season
 from models.auto.seasonal.signals import WAVE_WEEKS
 from models.auto.seasonal.weeks import YEAR
 from models.core.exhibits import Table
-from models.core.notes import Day, Note, info, warning
+from models.core.notes import Day, Note, Topic, info, warning
 from models.core.observations import Array
-from models.core.series import WEEK, known_days
+from models.core.series import WEEK
 
 # Smaller log changes are not worth a sentence.
 NOTABLE = 0.05
@@ -30,7 +30,7 @@ _NAMES = {
 }
 
 
-def notes(season: Season, counts: Array) -> tuple[Note, ...]:
+def notes(season: Season) -> tuple[Note, ...]:
     found = [_trend(season)]
     pushes = {name: effects[1] for name, effects in drivers(season).items() if name in _PUSHES}
     if not _is_as_worded(season.own.logs[0], pushes["level"]):
@@ -39,10 +39,8 @@ def notes(season: Season, counts: Array) -> tuple[Note, ...]:
     has_patients = season.own.values[0, -1] >= season.own.offset.item()  # to take a share of
     if abs(push := pushes[driver]) >= NOTABLE and has_patients:
         found.append(info(_PUSHES[driver][int(push < 0)], effect=abs(math.expm1(push))))
-    if (late := known_days(counts)[known_days(counts) > season.last + WEEK // 2]).size:
-        found.append(warning("auto.last_left_out", day=Day(late[0]), last=Day(season.last)))
-    elif season.is_jolt:
-        found.append(warning("auto.weekly.jolt", day=Day(season.last)))
+    if season.is_jolt:
+        found.append(warning("auto.weekly.jolt", Topic.JOLT, day=Day(season.last)))
     if season.own.logs.size <= YEAR:
         found.append(warning("auto.weekly.no_earlier_year"))
     return tuple(found)

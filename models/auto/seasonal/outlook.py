@@ -15,7 +15,8 @@ from models.auto.spread import LEVELS, PATHS
 from models.auto.wave import CLEAR_CHANGE
 from models.core.lazy import cached_property
 from models.core.observations import Array, Observations
-from models.core.series import EVENTS, WEEK, known_days
+from models.core.series import EVENTS, known_days
+from models.screening.zeros import without_silent_weeks
 
 # Another place counts if it has this many weeks, and one of the last so many.
 PEER_WEEKS = 6
@@ -25,7 +26,7 @@ JOLT, LEAST_JOLT = 5.0, np.log(1.5)
 
 @dataclass(frozen=True)
 class Season:
-    """`last` is the day of the last count that is believed, and `own` ends on it.
+    """`last` is the day of the last count, and `own` ends on it.
 
     `advice` is another member's outlook for the first weeks.
     """
@@ -41,9 +42,7 @@ class Season:
     def of(cls, history: Observations, constants: Constants) -> Self:
         last = int(known_days(history.values)[-1])
         weekly = by_week(history.values[None], last)
-        believed = known_days(np.where(Weeks.of(weekly).known[0], 0, np.nan))
-        last -= WEEK * int(weekly.size - 1 - believed[-1])
-        own = Weeks.of(weekly[:, believed[0] : believed[-1] + 1])
+        own = Weeks.of(weekly[:, known_days(weekly[0])[0] :])
         time = TimeOfYear.of(history.calendar, last)
         places = _current_places(history.peers.get(history.target), last, own.logs.size)
         pooled = _pooled(places.tobytes(), len(places), time) if len(places) > 1 else None
@@ -129,7 +128,9 @@ def _current_places(peers: Array | None, last: int, weeks: int) -> Array:
 @lru_cache(maxsize=8)
 def _pooled(values: bytes, places: int, time: TimeOfYear) -> Pooled:
     """Fitted once between a file's places."""
-    return Pooled.of(Weeks.of(np.frombuffer(values).reshape(places, -1)), time)
+    return Pooled.of(
+        Weeks.of(without_silent_weeks(np.frombuffer(values).reshape(places, -1))), time
+    )
 
 
 def _between(points: Array, grid: Array) -> Array:

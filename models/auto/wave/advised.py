@@ -21,6 +21,7 @@ from models.auto.wave.pooled import AHEAD, expected_changes
 from models.auto.wave.signals import LATE_DAYS
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, filled
+from models.screening.zeros import without_silent_weeks
 
 MEDIAN, LOW, HIGH = PATHS // 2, PATHS // 10, -1 - PATHS // 10
 
@@ -43,15 +44,17 @@ class Advised(Wave):
             return wave
         own, places = _means(filled(history.values)[None], span), _places(history)
         places = own if places is None else _means(places, span)
+        weeks = _once_a_week(own)
+        weeks[:, ::-WEEK] = without_silent_weeks(own[:, ::-WEEK][:, ::-1])[:, ::-1]
+        if np.isnan(weeks[0, -1]):
+            return wave
         weekly = Observations(
-            {history.target: _once_a_week(own)[0]},
+            {history.target: weeks[0]},
             history.target,
             peers={history.target: _once_a_week(places)},
             calendar=history.calendar,
         )
         season = Season.of(weekly, seasonal.shipped())
-        if season.last < history.values.size - 1:  # it does not believe the last count
-            return wave
         by_seasons = np.log1p(season.quantiles(AHEAD.size))
         by_regression = np.log1p(own[0, -1]) + expected_changes(own[0], places)
         by_places = (by_regression - by_seasons[MEDIAN]) / 2 * (len(places) > 1)

@@ -8,7 +8,8 @@ import pytest
 from dashboard.analysis import places
 from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice, Steps
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from models.core.notes import info
 from tests.dashboard.everyday import analysed, hospital, selected, stand_in, weekly
 
@@ -42,7 +43,7 @@ def test_parts_add_up_to_the_totals_own_forecast_and_say_how_far_they_moved(monk
     pairs = list(zip(board.parts, own, strict=True))
     moved = max(abs(row.patients - each.forecast.central.round()).max() for row, each in pairs)
     assert [note.values for note in board.notes] == [{"most": moved}]
-    assert all(list(row.tenths) == list(each.tenths) for row, each in pairs)
+    assert all(list(row.tenths) == list(each.pressure.tenths) for row, each in pairs)
     assert board.parts[0].place.name == "Medicine"
 
 
@@ -95,8 +96,8 @@ def test_the_board_is_made_in_slices_and_new_limits_need_no_new_forecast():
     link = "threshold=99&capacity.beds.Surgery=150"
     _, board = bed_board(selected(data, link), Slice(0))
     surgery = analysed(data, link + "&place=Surgery")
-    assert list(board.parts[0].tenths) == list(surgery.tenths)
-    assert board.parts[0].summary.chance == surgery.risk.probability == 1
+    assert list(board.parts[0].tenths) == list(surgery.pressure.tenths)
+    assert board.parts[0].summary.chance == surgery.pressure.risk.probability == 1
 
 
 FOUR = "stay=5&change=patients=-4@2026-12-21"
@@ -111,7 +112,7 @@ def test_a_change_to_a_ward_is_in_its_row_and_in_the_total():
     }
     assert moved == {"Total": -20, "Medicine": -20, "Surgery": 0, "Children": 0}
     assert list(sum(row.patients for row in board.parts)) == list(board.total.patients)
-    assert list(board.parts[0].tenths) == list(analysed(data, link).tenths)
+    assert list(board.parts[0].tenths) == list(analysed(data, link).pressure.tenths)
     assert board.total.tenths.sum() < before.total.tenths.sum()
 
 
@@ -119,7 +120,7 @@ def test_a_change_to_the_total_has_a_row_of_its_own():
     data, link = hospital(), f"threshold=84&{FOUR}"
     board, own = board_of(data, link), analysed(data, link)
     assert list(board.total.patients) == list(own.forecast.central.round())
-    assert list(board.total.tenths) == list(own.tenths)
+    assert list(board.total.tenths) == list(own.pressure.tenths)
     assert board.effect[-1] == -20
     parts = sum(row.patients for row in board.parts)
     assert list(parts + board.effect) == list(board.total.patients)

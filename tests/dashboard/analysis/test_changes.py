@@ -7,13 +7,15 @@ import numpy as np
 import pytest
 
 from dashboard.analysis.advice import advise
+from dashboard.analysis.caveats import notes_on
 from dashboard.analysis.link import from_link, to_link
 from dashboard.analysis.query import DatedChange
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.report import answer
 from dashboard.report.answer import planning
+from dashboard.report.answer.planning import assumption
 from dashboard.report.briefing import briefing
-from models.core.notes import warning
+from models.core.notes import Topic, warning
 from tests.commands import bedcast
 from tests.dashboard.everyday import DAYS, FIRST_DAY, analysed, hospital, stand_in
 
@@ -70,7 +72,7 @@ def test_the_baseline_is_the_forecast_with_no_change(monkeypatch, full_at):
     changed, plain = analysed(hospital(WARD), FOUR), analysed(hospital(WARD))
     for name in ("central", "paths", "demand"):
         assert np.array_equal(*(getattr(a.forecast, name) for a in (changed.baseline, plain)))
-    assert changed.baseline.notes == plain.notes
+    assert notes_on(changed.baseline) == notes_on(plain)
     assert "about 20 fewer beds" in said(planning.effect_notes(changed))
 
 
@@ -90,7 +92,7 @@ def test_a_change_is_not_scored_against_what_happened(monkeypatch):
     past = "end=2026-11-01"
     assert answer.held_out_error(analysed(hospital(), past))
     changed = analysed(hospital(), f"{past}&change=stay=-5%@2026-11-03")
-    assert (answer.held_out_error(changed), changed.metrics["mape_test"]) == (None, None)
+    assert (answer.held_out_error(changed), changed.workings.metrics["mape_test"]) == (None, None)
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -100,7 +102,7 @@ def test_a_briefing_states_every_kind_of_change_and_that_the_wards_lack_them(mon
     analysis = analysed(hospital(), "&".join(f"change={a}@2027-01-04" for a in amounts))
     words = replace(t, language=language)
     text = briefing(analysis, words, None)
-    assumed = answer.assumption(analysis.selection.query.changes)
+    assumed = assumption(analysis.selection.query.changes)
     for note in (assumed, *planning.effect_notes(analysis), warning("board.no_what_if")):
         assert words.note(note) in text
 
@@ -112,7 +114,7 @@ def test_the_advice_does_what_it_says_once_applied(monkeypatch):
     assert f"postpone {-advice.change.size:.0f} admissions a day" in briefing(analysis, t, None)
     assert advise(analysed(ending(0), f"change={advice.change}")).verdict == "not_needed"
     fewer = replace(advice.change, size=advice.change.size + 1)
-    assert analysed(ending(0), f"change={fewer}").risk.probability >= 0.1
+    assert analysed(ending(0), f"change={fewer}").pressure.risk.probability >= 0.1
 
 
 @pytest.mark.parametrize("days_ago", [1, 5, 20])
@@ -147,8 +149,8 @@ def test_being_often_full_is_no_fault_of_the_fit(monkeypatch):
         noted = replace(analysis, forecast=replace(analysis.forecast, notes=(note,)))
         return warning("answer.caution") in answer.sentences(noted)
 
-    assert not warns_of_fit(warning("auto.often_full", count=405))
-    assert not warns_of_fit(warning("lever.intensive_care"))
+    assert not warns_of_fit(warning("auto.often_full", Topic.FULL, count=405))
+    assert not warns_of_fit(warning("lever.intensive_care", Topic.LEVER))
     assert warns_of_fit(warning("fit.icu_capped"))
 
 

@@ -11,6 +11,7 @@ from dashboard.history.upload_format import pack, unpack
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.reading.own.choices import Choices
 from dashboard.report import answer, tables
+from dashboard.report.answer.doubts import reasons
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
 
@@ -56,8 +57,8 @@ def test_the_band_is_as_wide_as_that_of_the_beds(analysis):
 
 def test_a_slip_is_pointed_out_and_ignored():
     slipped = analyse(select(Query(), read_file(content([*SHARES[:-1], 48.0]))))
-    assert slipped.ignores_doubts
-    assert "48%" in Translator("en", DAYS[0]).note(slipped.selection.recent_doubts[-1].note)
+    assert not slipped.selection.findings.rests_on_a_doubt
+    assert "48%" in Translator("en", DAYS[0]).note(reasons(slipped.selection)[-1])
     assert slipped.forecast.central[0] == pytest.approx(87, abs=3)
 
 
@@ -74,6 +75,8 @@ def test_every_figure_is_a_percentage(analysis, language):
 def test_nothing_that_needs_patients_is_offered(analysis):
     selection = analysis.selection
     assert sorted(selection.suited_models) == ["auto", "flat"]
-    assert not any([selection.has_capacity, selection.has_stay, selection.change_kinds])
+    assert not any(
+        [selection.beds.has_capacity, selection.beds.has_stay, selection.beds.change_kinds]
+    )
     with pytest.raises(Refusal, match="needs_counts"):
         analyse(select(replace(selection.query, model="sh"), selection.panel))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from dashboard.analysis.board import bed_board
+from dashboard.analysis.caveats import repairs_of
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.levels import chosen_level, levels_of
 from dashboard.analysis.places import summarise_places
@@ -116,7 +117,7 @@ def test_hauts_de_seine_is_not_ranked_on_its_fall(real, day):
 
 def told(panel, place):
     t = Translator("en", panel.first_day)
-    return " ".join(map(t.note, selected(panel, f"place={place}").repairs))
+    return " ".join(map(t.note, repairs_of(selected(panel, f"place={place}"))))
 
 
 def test_a_caveat_is_told_only_to_the_places_that_it_names(real):
@@ -126,7 +127,7 @@ def test_a_caveat_is_told_only_to_the_places_that_it_names(real):
     assert [name for name in names(flu.places) if name in icelandic] == ["Iceland"]
     assert "are tested in a usual week in Iceland," in icelandic
     assert "are tested" not in belgian
-    assert len(selected(flu).all_repairs) == len(flu.repairs)
+    assert len(selected(flu).panel.repairs) == len(flu.repairs)
 
 
 def test_a_gap_is_told_to_its_place_and_to_the_sum_that_lacks_it(real):
@@ -137,7 +138,7 @@ def test_a_gap_is_told_to_its_place_and_to_the_sum_that_lacks_it(real):
 
 def test_a_place_hears_of_its_own_first_correction_and_not_of_anothers(real):
     world = real("jhu")
-    notes = selected(world, "place=France").repairs
+    notes = repairs_of(selected(world, "place=France"))
     fall = next(note for note in notes if note.code == "repair.falls")
     assert fall.values["place"] == "France"
     assert fall.values["day"] > date(2020, 3, 1)

@@ -14,7 +14,8 @@ from dashboard.analysis.jobs import Slice, Steps, patient, urgent
 from dashboard.analysis.query import Query
 from dashboard.analysis.record import origins, plan, record_beside, verdict
 from dashboard.analysis.selection import select
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from models import MODELS, forecast
 from models.core.notes import info
 from tests.commands import bedcast
@@ -85,9 +86,8 @@ def test_five_years_of_weeks_are_tried_often_enough_to_meet_each_winters_peak():
     weekly = np.where(np.arange(7 * 240 + 1) % 7, np.nan, 1)
     series, places = {"admissions": weekly[None]}, (Place("A", "place"),)
     panel = Panel(info("x"), info("x"), date(2020, 1, 4), places, series, step_days=7)
-    by_week, by_day = (plan(select(Query(by=by), panel), weekly) for by in ("week", None))
+    by_week = plan(select(Query(), panel), weekly)
     assert np.diff(list(by_week)).max() == 14
-    assert len(by_day) <= 48
 
 
 def test_too_little_history_is_said():

@@ -20,6 +20,7 @@ from dashboard.panel.units import PER_PEOPLE
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.sources.files import read_file
 from tests.commands import bedcast, forecast_json
+from tests.dashboard.everyday import in_unit
 from tests.histories import FIRST_RELEASE, WEEKS, alone, history, published, week_end
 
 
@@ -68,13 +69,13 @@ def test_origins_run_from_the_first_release_to_the_last(tmp_path):
 
 def test_the_newest_week_is_raised_for_the_place_and_its_peers_unless_switched_off():
     selection = north(read_file(history(share=0.8)))
-    given, plain = selection.given_to("auto"), selection.observations
+    given, plain = selection.counts.given_to("auto"), selection.counts.observations
     assert given.values[-1] / plain.values[-1] == pytest.approx(1.25, abs=0.01)
     peers = given.peers["admissions"] / plain.peers["admissions"]
     assert peers[:, -1] == pytest.approx([1.25] * 3, abs=0.01)
     assert np.nanmax(peers[:, :-1]) == 1
-    off = replace(selection, allows_revision=False)
-    for untouched in (off.given_to("auto"), selection.given_to("flat")):
+    off = select(selection.query, selection.panel, allows_revision=False)
+    for untouched in (off.counts.given_to("auto"), selection.counts.given_to("flat")):
         np.testing.assert_array_equal(untouched.values, plain.values)
     assert analyse(selection).forecast.central[6] > 1.1 * analyse(off).forecast.central[6]
     assert as_known(off, published(30)).provisional.factor == 1
@@ -101,7 +102,9 @@ def test_a_published_share_serves_until_releases_are_kept_but_not_where_counts_s
     assert north(panel).provisional.factor == pytest.approx(1 / 0.9)
     south = select(Query(place="South"), panel)
     assert south.provisional is None
-    np.testing.assert_array_equal(south.given_to("auto").values, south.observations.values)
+    np.testing.assert_array_equal(
+        south.counts.given_to("auto").values, south.counts.observations.values
+    )
 
 
 def test_nothing_is_provisional_without_revisions_or_before_the_newest_weeks():
@@ -136,8 +139,8 @@ def test_the_record_says_of_which_kind_it_is(since, kind):
 
 
 def test_a_rate_keeps_its_peers_on_its_own_scale():
-    panel = replace(read_file(alone(39)), units={"admissions": PER_PEOPLE})
-    given = north(panel).given_to("auto")
+    panel = in_unit(read_file(alone(39)), PER_PEOPLE)
+    given = north(panel).counts.given_to("auto")
     assert given.peers["admissions"].shape[0] == 3
     np.testing.assert_array_equal(given.peers["admissions"][0], given.values)
-    assert given.values[-1] == 100 * north(panel).observations.values[-1]
+    assert given.values[-1] == 100 * north(panel).counts.observations.values[-1]

@@ -8,25 +8,30 @@ import numpy as np
 import openpyxl
 import pytest
 
-from dashboard import exports
 from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.board import bed_board
+from dashboard.analysis.caveats import notes_on
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.places import summarise_places
 from dashboard.analysis.query import DatedChange, DatedWhatIf, Query
 from dashboard.analysis.record import Record, trials
 from dashboard.analysis.selection import select
+from dashboard.exports.json_report import as_json
+from dashboard.exports.rows import as_csv
 from dashboard.exports.workbook import as_workbook
 from dashboard.locales import Translator
 from dashboard.panel import units
-from dashboard.panel.panel import Panel, Place
+from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from dashboard.report import answer, tables
+from dashboard.report.answer.doubts import describe
 from dashboard.report.briefing.drawing import draw
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal, info
 from models.evaluation.backtesting import Backtest
+from tests.dashboard.everyday import in_unit
 
 FIRST = date(2025, 3, 1)
 T = Translator("en", FIRST)
@@ -43,7 +48,7 @@ LEVELS = {
 def panel_in(unit, values=None):
     name = "occupancy" if unit == units.PERCENT else "admissions"
     series = {name: LEVELS[unit] * NOISE if values is None else values}
-    return Panel(info("page.place"), info("page.place"), FIRST, PLACES, series, units={name: unit})
+    return in_unit(Panel(info("page.place"), info("page.place"), FIRST, PLACES, series), unit, name)
 
 
 @pytest.fixture(scope="module", params=LEVELS, ids=lambda unit: unit.code)
@@ -79,11 +84,11 @@ def test_the_headline_names_the_unit(analysis):
 
 
 def test_exports_name_the_unit(analysis):
-    record = Record(Backtest(analysis.selection.values, (), ()), 0)
-    assert json.loads(exports.as_json(analysis, T, record))["unit"] == analysis.unit.code
+    record = Record(Backtest(analysis.selection.counts.values, (), ()), 0)
+    assert json.loads(as_json(analysis, T, record))["unit"] == analysis.unit.code
     sheet = openpyxl.load_workbook(io.BytesIO(as_workbook(analysis, T, ""))).worksheets[0]
     assert [row[-1] for row in sheet.values][:2] == ["unit", analysis.unit.code]
-    assert T(f"unit.{analysis.unit.code}") in exports.as_csv(analysis, T)
+    assert T(f"unit.{analysis.unit.code}") in as_csv(analysis, T)
 
 
 def test_no_sum_lever_or_advice(analysis):
@@ -149,28 +154,29 @@ def test_a_wave_in_percent_names_its_tight_days():
     made = analyse(select(Query(), panel_in(units.PERCENT, rising)))
     assert not made.is_everyday
     assert any(note.code.startswith("everyday.tight") for note in answer.sentences(made))
-    assert "unit.held_at_full" in [note.code for note in made.notes]
+    assert "unit.held_at_full" in [note.code for note in notes_on(made)]
 
 
 def test_a_small_rate_that_collapses_is_doubted_in_its_own_unit():
     values = (1.2 * NOISE).round(2)
-    assert not select(Query(), panel_in(units.PER_PEOPLE, values.copy())).suspects
+    assert not select(Query(), panel_in(units.PER_PEOPLE, values.copy())).findings.marked
     values[0, -1] = 0.2
-    [doubt] = select(Query(), panel_in(units.PER_PEOPLE, values)).suspects
-    assert (doubt.note.code, doubt.note.values["count"]) == ("suspect.last_day", 0.2)
+    [doubt] = select(Query(), panel_in(units.PER_PEOPLE, values)).findings.marked
+    assert (doubt.kind, doubt.values["counts"]) == ("jump", [0.2])
 
 
 def test_a_small_countrys_rate_may_fall_by_a_few_patients():
     values = np.tile(0.27 * np.resize([4, 5, 3, 6], 70), (3, 1))
     values[:, -1] = 0.27
-    assert not select(Query(), panel_in(units.PER_PEOPLE, values)).suspects
+    assert not select(Query(), panel_in(units.PER_PEOPLE, values)).findings.marked
 
 
 def test_a_doubt_about_two_days_quotes_percentages():
     values = 94 * NOISE
     values[0, 40:42] = 9, 8
-    doubts = select(Query(), panel_in(units.PERCENT, values)).suspects
-    assert any("(9% and 8%)" in T.note(doubt.note) for doubt in doubts)
+    selection = select(Query(), panel_in(units.PERCENT, values))
+    [doubt] = selection.findings.marked
+    assert "(9% and 8%)" in T.note(describe(doubt, selection))
 
 
 @pytest.mark.parametrize("unit", LEVELS)

@@ -39,11 +39,12 @@ def test_weekly_figures_come_back_as_they_were_written(weekly):
     assert rows[-1] == {"date": str(LAST), "place": "North", "admissions": "714"}
 
 
-def test_without_the_flag_they_are_sevenths_and_say_so(weekly):
-    outcome = bedcast("data", weekly)
-    assert outcome.out.endswith(f"{LAST},North,102\n")
-    assert "--by week" in outcome.err
-    assert len(table("forecast", weekly, "--format", "csv")) == 28
+def test_weeks_are_weeks_without_the_flag_and_days_are_refused(weekly):
+    assert bedcast("data", weekly).out.endswith(f"{LAST},North,714\n")
+    for command in ("data", "forecast", "backtest"):
+        outcome = bedcast(command, weekly, "--by", "day")
+        assert (outcome.code, outcome.out) == (2, "")
+        assert "one figure a week" in outcome.err
 
 
 def test_a_total_of_many_places_gathers_no_rounding(tmp_path):
@@ -73,13 +74,11 @@ def test_a_file_that_turns_weekly_has_both_parts(tmp_path):
     assert numbers(rows, "admissions")[-5:] == [sum(days[35:42]), 350, 350, 350, 350]
 
 
-def test_a_weeks_forecast_is_seven_times_the_path_at_its_end(weekly):
-    days, weeks = (table("forecast", weekly, "--format", "csv", *by) for by in ([], ["--by=week"]))
+def test_the_flag_changes_nothing_in_a_forecast_of_weeks(weekly):
+    plain, weeks = (table("forecast", weekly, "--format", "csv", *by) for by in ([], ["--by=week"]))
     assert [row["date"] for row in weeks] == WEEK_ENDS
-    for column in ("value", "q0.025", "q0.975"):
-        assert numbers(weeks, column) == pytest.approx(
-            [7 * n for n in numbers(days[6::7], column)], abs=0.05
-        )
+    assert plain == weeks
+    assert 714 / 2 < numbers(plain, "value")[0] < 714 * 2
 
 
 def test_daily_paths_are_summed_and_not_their_quantiles(daily):

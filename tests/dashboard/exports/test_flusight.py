@@ -94,7 +94,7 @@ def test_daily_admissions_are_cut_at_their_last_saturday(tmp_path):
         ({"column": "beds"}, [], "count of admissions"),
         ({}, ["--horizon", 35], "one to four weeks"),
         ({}, ["--what-if", "2026-01-10:0.5"], "assumption"),
-        ({}, ["--by", "day"], "weekly totals"),
+        ({}, ["--by", "day"], "none by the day"),
     ],
 )
 def test_what_the_hub_would_not_take_is_refused(tmp_path, file, flags, cause):

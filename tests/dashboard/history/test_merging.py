@@ -9,10 +9,12 @@ from numpy.testing import assert_array_equal
 
 from dashboard.history.merging import merged
 from dashboard.locales import LANGUAGES, Translator
+from dashboard.panel.screening.unknown import screened
 from dashboard.panel.units import PER_PEOPLE
 from dashboard.reading.own.choices import Choices
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
+from tests.dashboard.everyday import in_unit
 
 FIRST = date(2024, 1, 1)
 WARDS = {"Cardiology": 40, "Geriatrics": 25, "Surgery": 60}
@@ -179,7 +181,7 @@ def test_histories_of_releases_keep_what_was_known_when(published):
         (plain(range(0, 70, 7)), plain(range(57, 90, 7)), "other_weekday"),
         (releases([30, 37]), wards(range(37, 44)), "releases_dropped"),
         (wards(range(30)), releases([30, 37]), "releases_gained"),
-        (plain(range(30)), replace(plain([30]), units={"beds": PER_PEOPLE}), "other_unit"),
+        (plain(range(30)), in_unit(plain([30]), PER_PEOPLE), "other_unit"),
     ],
 )
 def test_what_cannot_be_one_history_is_refused(older, newer, code):
@@ -234,8 +236,8 @@ def test_one_that_starts_after_that_day_leaves_its_admissions_unknown(beds_off):
     older.series["admissions"][:, -1] = [2, 1, 1]
     both = merged(older, stays(lambda start, end: end >= 91, 97))
     truth.series["admissions"][:, 90] = np.nan
-    assert_same(both, truth)
-    assert "merge.unfinished_day" in codes(both)
+    assert_same(screened(both), screened(truth))
+    assert both.date_of(90) in both.unfinished_days
 
 
 def test_stays_after_a_gap_leave_it_unknown():

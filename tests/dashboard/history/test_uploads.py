@@ -99,7 +99,7 @@ def test_an_expired_upload_is_refused_and_swept_away(settings, uploads):
         (lambda content: content[:99] + b"\0\0" + content[101:], "upload.damaged"),
         (lambda _: b"", "upload.damaged"),
         (lambda _: gzip.compress(b'{"version": 1}'), "upload.damaged"),
-        (lambda _: gzip.compress(json.dumps({"version": 2}).encode()), "upload.newer_format"),
+        (lambda _: gzip.compress(json.dumps({"version": 3}).encode()), "upload.newer_format"),
     ],
 )
 def test_a_file_that_cannot_be_used_is_refused(settings, uploads, change, code):

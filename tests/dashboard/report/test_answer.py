@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from dashboard.analysis.caveats import notes_on
 from dashboard.locales import Translator
 from dashboard.report import answer, tables
+from dashboard.report.answer.phrases import chance
 from dashboard.report.rounding import rounded, rounded_up
 from models.core.model import KnotResult
 from tests.commands import forecast_json
@@ -46,10 +48,10 @@ def test_a_direction_is_named_only_if_the_whole_likely_range_agrees(analysed, lo
 
 
 @pytest.mark.parametrize(
-    ("chance", "words"), [(0, "under 5%"), (0.04, "under 5%"), (0.62, "about 60%"), (1, "over 95%")]
+    ("share", "words"), [(0, "under 5%"), (0.04, "under 5%"), (0.62, "about 60%"), (1, "over 95%")]
 )
-def test_a_chance_is_never_certain(chance, words):
-    assert t.note(answer.chance(chance)) == words
+def test_a_chance_is_never_certain(share, words):
+    assert t.note(chance(share)) == words
 
 
 def test_a_hopeless_range_gives_no_number(analysed):
@@ -68,14 +70,14 @@ def test_a_hopeless_number_of_beds_is_not_given(analysed):
 
 
 def test_a_what_if_past_the_horizon_says_that_it_does_nothing(analysed):
-    notes = analysed(RISING + "&what_if=2024-06-01:0.5").notes
+    notes = notes_on(analysed(RISING + "&what_if=2024-06-01:0.5"))
     assert "analysis.what_if_late" in [note.code for note in notes]
 
 
 def test_capacity_comes_from_the_data_unless_typed_and_steps_on_its_date(analysed):
-    assert set(analysed(RISING).capacity) == {1730}
+    assert set(analysed(RISING).pressure.capacity) == {1730}
     stepped = analysed(RISING + "&capacity.beds=2023-11-21:2000&capacity.icu=5")
-    assert list(stepped.capacity[:4]) == [1730, 1730, 2000, 2000]
+    assert list(stepped.pressure.capacity[:4]) == [1730, 1730, 2000, 2000]
     assert answer.sentences(stepped)[0].code == "answer.capacity"
 
 
@@ -83,14 +85,14 @@ def test_capacity_reported_after_the_window_is_not_used(analysed, demo_data):
     later = demo_data.series["capacity"].copy()
     later[:, 325:] = 9999
     panel = replace(demo_data, series={**demo_data.series, "capacity": later})
-    assert set(analysed(RISING, panel).capacity) == {1730}
+    assert set(analysed(RISING, panel).pressure.capacity) == {1730}
 
 
 def test_a_capacity_for_part_of_the_horizon_gives_no_chance(analysed, demo_data):
     bare = replace(demo_data, series={"beds": demo_data.series["beds"]})
     analysis = analysed(RISING + "&capacity.beds=2023-11-25:900", bare)
-    assert analysis.risk is None
-    assert "analysis.capacity_partial" in [note.code for note in analysis.notes]
+    assert analysis.pressure.risk is None
+    assert "analysis.capacity_partial" in [note.code for note in notes_on(analysis)]
 
 
 def test_more_beds_or_less_transmission_lower_the_chance():
@@ -110,7 +112,7 @@ def test_scenarios_with_other_windows_are_totalled_over_the_same_days(analysed):
     analysis = analysed(RISING + saved + "&scenario=2023-11-17~2023-11-18~~~Short")
     _, baseline, same, hindsight, short = tables.scenario_rows(analysis, t)
     assert same[1:] == baseline[1:]
-    assert hindsight[3] == t.value(rounded(analysis.held_out.sum()))
+    assert hindsight[3] == t.value(rounded(analysis.workings.held_out.sum()))
     assert "needs at least" in short[0]
 
 

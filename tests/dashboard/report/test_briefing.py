@@ -11,7 +11,7 @@ import pytest
 
 from dashboard.exports.workbook import as_workbook
 from dashboard.locales import LANGUAGES, Translator, catalogue
-from dashboard.panel.panel import Place
+from dashboard.panel.places import Place
 from dashboard.report.briefing import fonts
 from dashboard.report.briefing.content import BedBoard, Table, TileMap
 from dashboard.report.briefing.paper import pages
@@ -23,6 +23,7 @@ from dashboard.report.links import can_be_opened
 from dashboard.settings import Settings
 from dashboard.sources.catalog import Catalog
 from dashboard.sources.files import read_file
+from dashboard.topics import About
 from models.core.notes import warning
 from tests.briefings import (
     PUBLIC,
@@ -130,7 +131,7 @@ def test_what_cannot_fit_flows_on_and_no_warning_is_cut(wards):
 
 
 def test_a_stale_feed_is_told_before_the_headline(wards):
-    late = warning("feed.late", title="Wards", last=wards.last_day, days=4)
+    late = warning("feed.late", About.NOT_FRESH, title="Wards", last=wards.last_day, days=4)
     briefing = composed(analysed(replace(wards, repairs=(late,))))
     found, words = texts(briefing), squeezed("“Wards” has no counts after")
     for name in ("html", "pdf"):

@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 from dashboard.analysis.trust import whole_trust
-from dashboard.exports import json_report
+from dashboard.exports.json_report import json_report
 from dashboard.locales import Translator
+from dashboard.panel.measures import Measure
 from dashboard.report.briefing.content import BedBoard, TileMap
 from dashboard.sources.public import germany
+from dashboard.topics import About
 from models.core.notes import info, warning
 from tests.briefings import composed
 from tests.commands import bedcast
@@ -36,7 +38,7 @@ def caveats(briefing):
 @pytest.mark.parametrize(("series", "disease"), [("icu", "covid"), ("icu_all", None)])
 def test_a_source_of_one_disease_names_it(series, disease):
     counts = hospital().series["beds"]
-    data = hospital(title=info("source.germany.title"), series={series: counts})
+    data = hospital(series={series: counts}, measures={series: Measure.of(series, 1, "covid")})
     analysis = analysed(data, WARD)
     assert composed(analysis, "nl").subject.startswith("COVID-19 · ") == bool(disease)
     report = json_report(analysis, Translator("en", FIRST_DAY), whole_trust(analysis).record)
@@ -46,14 +48,14 @@ def test_a_source_of_one_disease_names_it(series, disease):
 @pytest.mark.usefixtures("_stand_in")
 @pytest.mark.parametrize(("gap", "is_told"), [(5, False), (DAYS - 10, True)])
 def test_a_sources_warnings_are_told_if_they_touch_the_window(gap, is_told):
-    data, first = hospital(), FIRST_DAY + timedelta(5)
+    data, first = hospital(source="germany"), FIRST_DAY + timedelta(5)
     data.series["beds"][:, [5, gap]] = np.nan
     marked = {"series": info("series.beds.name"), "by_place": [["Medicine", 2, first]]}
     complete = FIRST_DAY + timedelta(gap)
     repairs = (
         warning("repair.gaps", file="DIVI", count=2, place="Medicine", day=first, **marked),
         warning("repair.germany.few_units", units=3, first=FIRST_DAY, most=9, day=complete),
-        info("repair.germany.capacity"),
+        info("repair.germany.capacity", About.CAPACITY),
     )
     repairs += (
         replace(repairs[0], values={**repairs[0].values, "series": info("series.icu.name")}),
@@ -78,7 +80,7 @@ def test_a_last_count_that_the_model_left_out_is_told_before_the_tiles():
     data.series["beds"][:, -1] *= 3
     analysis = analysed(data, WARD)
     briefing = composed(analysis)
-    assert not analysis.selection.recent_doubts
+    assert not analysis.selection.findings.rests_on_a_doubt
     [reason] = briefing.reasons
     assert reason not in caveats(briefing)
 

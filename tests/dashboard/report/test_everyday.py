@@ -7,15 +7,17 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from dashboard import exports
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.record import track_record
+from dashboard.exports.json_report import as_json
+from dashboard.exports.rows import as_csv
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.report import answer, tables
+from dashboard.report.answer.phrases import chance
 from dashboard.report.briefing import briefing
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.report.rounding import rounded_range
-from models.core.notes import info
+from models.core.notes import Refusal, Topic, info
 from tests.dashboard.everyday import FIRST_DAY, analysed, hospital, stand_in, weekly
 
 t = Translator("en", FIRST_DAY)
@@ -40,9 +42,7 @@ def figure_of(analysis):
 
 
 def report_of(analysis):
-    return json.loads(
-        exports.as_json(analysis, t, track_record(analysis.selection, "flat", Slice(0)))
-    )
+    return json.loads(as_json(analysis, t, track_record(analysis.selection, "flat", Slice(0))))
 
 
 def test_the_answer_is_the_same_whichever_weekday_the_file_ends_on():
@@ -91,11 +91,11 @@ def test_a_full_hospitals_chances_are_those_of_its_demand(monkeypatch):
     analysis = analysed(hospital(), "place=Medicine&capacity.beds=305&threshold=100")
     assert analysis.forecast.paths.max() == 305
     assert "full on some day by 17 Jan is about 95%" in said(analysis)
-    assert analysis.risk.probability == 0.9
-    assert analysis.tenths[2] >= 9
+    assert analysis.pressure.risk.probability == 0.9
+    assert analysis.pressure.tenths[2] >= 9
     assert report_of(analysis)["busiest"]["date"] == "2026-12-23"  # Tuesday is full too
     assert tables.scenario_rows(analysis, t)[1][-1] == t.note(
-        answer.chance(analysis.risk.probability)
+        chance(analysis.pressure.risk.probability)
     )
 
 
@@ -108,19 +108,17 @@ def test_one_count_a_week_gives_figures_for_that_weekday_only(model):
     assert [row[0][:10] for row in tables.day_rows(analysis, t)[1:]] == sundays
     traces = {trace["name"]: trace["x"] for trace in figure_of(analysis)["data"]}
     assert traces["Forecast"] == traces["80% band"] == sundays
-    rows = exports.as_csv(analysis, t).splitlines()
-    assert len(rows) == 1 + 28 == 1 + len(report_of(analysis)["forecast"])
+    rows = as_csv(analysis, t).splitlines()
+    assert len(rows) == 1 + 4 == 1 + len(report_of(analysis)["forecast"])
     assert "on Sundays" in rows[1]
     if model == "auto":  # its Wednesdays would pass those beds
-        assert analysis.risk.probability == 0
-        assert analysis.enough < 625
+        assert analysis.pressure.risk.probability == 0
+        assert analysis.pressure.enough < 625
 
 
-def test_a_horizon_with_no_counted_day_gives_no_figure():
-    analysis = analysed(weekly(hospital(), 6), "horizon=3&scenario=2026-10-04~2026-12-13~~~x")
-    assert said(analysis).startswith("We can’t tell")
-    assert report_of(analysis)["capacity"]["probability"] is None
-    assert "We can’t tell" in briefing(analysis, t, None)
+def test_a_horizon_with_no_counted_day_is_refused():
+    with pytest.raises(Refusal, match=r"weeks\.horizon"):
+        analysed(weekly(hospital(), 6), "horizon=3")
 
 
 def test_the_axis_fits_the_counts_despite_a_slip():
@@ -160,13 +158,16 @@ def test_a_hopeless_range_names_no_busiest_day():
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-@pytest.mark.parametrize("link", ["horizon=1", "horizon=90&log=1", "capacity.beds=0"])
+@pytest.mark.parametrize("link", ["horizon=7", "horizon=90&log=1", "capacity.beds=0"])
 def test_every_briefing_can_be_written(language, link):
     for data in (hospital(days=70), weekly(hospital(days=140), 2)):
         assert "<svg" in briefing(analysed(data, link), Translator(language, FIRST_DAY), None)
 
 
-@pytest.mark.parametrize(("model", "words"), [("auto", "ignores it"), ("flat", "rests on it")])
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [("auto", "ignores it"), ("flat", "ignores it"), ("auto&knot=2026-12-20", "rests on it")],
+)
 def test_the_headline_says_whether_a_slip_is_in_the_forecast(monkeypatch, model, words):
     monkeypatch.undo()
     data = hospital()
@@ -177,7 +178,7 @@ def test_the_headline_says_whether_a_slip_is_in_the_forecast(monkeypatch, model,
 
 
 def test_a_chance_under_the_target_is_not_rounded_up_to_it():
-    chances = [t.note(answer.chance(p)) for p in (0.07, 0.09, 0.1)]
+    chances = [t.note(chance(p)) for p in (0.07, 0.09, 0.1)]
     assert chances == ["about 5%", "just under 10%", "about 10%"]
 
 
@@ -193,7 +194,8 @@ def test_slight_daily_chances_do_not_reassure_when_they_add_up():
 
 def test_over_months_the_season_comes_before_single_holidays():
     analysis = analysed(hospital(), "horizon=365")
+    topics = Topic.DRIVER, Topic.HOLIDAY, Topic.HOLIDAY, Topic.DRIVER
     names = "christmas", "holiday", "holiday", "season_up"
-    notes = tuple(info(f"auto.driver_note.{name}") for name in names)
+    notes = tuple(info(f"auto.driver_note.{n}", t) for n, t in zip(names, topics, strict=True))
     noted = replace(analysis, forecast=replace(analysis.forecast, notes=notes))
-    assert answer.drivers(noted) == (notes[0], notes[3], notes[1])
+    assert [*answer.drivers(noted)] == [notes[0], notes[3], notes[1]]

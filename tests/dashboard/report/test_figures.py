@@ -33,13 +33,15 @@ def test_every_figure_is_valid_plotly_and_says_simulated(model, analysed, demo_d
         main_figure(analysis),
         comparison_figure(selection, [analysis], forecast_frame(selection, analysis), t),
         diagnostics.growth_figure(analysis, t),
-        diagnostics.spectrum_figure(analysis, analysis.whiteness, t),
+        diagnostics.spectrum_figure(analysis, analysis.workings.whiteness, t),
         diagnostics.histogram_figure(analysis, t),
         record.past_forecasts_figure(selection, past.backtest, t),
         record.calibration_figure(selection, {model: past.scores}, t),
     ]
     draw = {Curves: exhibits.curves_figure, Surface: exhibits.surface_figure}
-    figures += [draw[type(e)](e, demo_data, t) for e in analysis.exhibits if type(e) in draw]
+    figures += [
+        draw[type(e)](e, demo_data, t) for e in analysis.workings.exhibits if type(e) in draw
+    ]
     for figure in figures:
         assert "Simulated data" in [note.text for note in go.Figure(figure).layout.annotations]
 

@@ -6,14 +6,17 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard import exports
 from dashboard.analysis.advice import advise
 from dashboard.analysis.trust import whole_trust
+from dashboard.exports.json_report import as_json
 from dashboard.locales import Translator
-from dashboard.panel import last_days
+from dashboard.panel.screening import last_days
 from dashboard.report import answer, tables
+from dashboard.report.answer.doubts import reasons
 from dashboard.report.briefing import briefing
+from dashboard.topics import About
 from models.core.notes import warning
+from models.screening.zeros import not_yet_counted
 from tests.dashboard.everyday import analysed, hospital, selected, stand_in
 from tests.dashboard.reading.own.tables import INPUTS, read
 
@@ -77,15 +80,17 @@ def test_closing_zeros_are_unknown_to_every_model(link):
     assert 100 < analysis.forecast.central[0] < 130
 
 
-def test_unless_the_window_is_taken_into_them():
-    selection = trap("planned-future-rows-zero", "end=2025-11-23").selection
-    assert (selection.unfilled, selection.values[-1], len(selection.recent_doubts)) == (None, 0, 1)
+def test_unless_a_knot_vouches_for_them():
+    link = "end=2025-11-23&knot=2025-11-14"
+    selection = trap("planned-future-rows-zero", link).selection
+    assert selection.counts.values[-1] == 0
+    assert selection.findings.rests_on_a_doubt
 
 
 def test_closing_zeros_of_admissions_but_not_a_weekends():
     week = [55.0, 20, 20, 20, 20, 0, 0]
-    assert last_days.unfilled_events(np.array(week * 4)) == 0
-    assert last_days.unfilled_events(np.array(week * 4 + [50, 0, 0, 0])) == 3
+    for counts, unfilled in ((week * 4, 0), (week * 4 + [50, 0, 0, 0], 3)):
+        assert not_yet_counted(np.array(counts), np.arange(len(counts))).sum() == unfilled
 
 
 def test_a_file_that_ends_on_sunday_is_answered_with_its_weekdays():
@@ -97,15 +102,17 @@ def test_a_file_that_ends_on_sunday_is_answered_with_its_weekdays():
 
 
 def test_a_monday_catch_up_is_answered_with_the_weeks_mean():
-    assert said(trap("weekend-zero-monday-catch-up")).startswith("Expect about 20 admissions a day")
+    assert re.search(
+        "expect about 2[01] admissions a day", said(trap("weekend-zero-monday-catch-up"))
+    )
 
 
-def test_a_catch_up_after_blank_weekends_is_doubted():
+def test_a_catch_up_after_blank_weekends_is_read_like_one_after_zeros():
     content = (INPUTS / "traps" / "weekend-zero-monday-catch-up.csv").read_text()
     blank = content.replace(",0\n", ",\n")
-    assert re.search("mean is about 2[01] a day", briefed(analysed(read(blank.encode()))))
+    assert re.search("expect about 2[01] admissions a day", said(analysed(read(blank.encode()))))
     plain = re.sub(r",[4-9]\d\n", ",24\n", blank)
-    assert "always blank" not in said(analysed(read(plain.encode())))
+    assert not selected(read(plain.encode())).findings.come_in_batches
 
 
 def test_a_count_carried_forward_is_found_after_counting_resumed():
@@ -118,14 +125,14 @@ def test_a_count_carried_forward_is_found_after_counting_resumed():
 def test_a_flag_is_named_only_where_there_are_no_buttons():
     analysis = trap("discharges-never-entered")
     assert "--long-stays drop" in said(analysis)
-    assert "--" not in " ".join(map(t.note, analysis.selection.reading_doubts))
+    assert "--" not in " ".join(map(t.note, analysis.selection.findings.of_reading))
 
 
 @pytest.mark.parametrize(("row", "count"), [(1, 0), (3, 30)])
 def test_a_doubtful_total_names_its_place(row, count):
     panel = with_ward(row, count)
-    [doubt] = selected(panel).recent_doubts
-    assert panel.places[row].name in t.note(doubt.note)
+    [doubt] = reasons(selected(panel))
+    assert panel.places[row].name in t.note(doubt)
 
 
 def test_a_total_that_ends_early_says_so(monkeypatch):
@@ -138,13 +145,13 @@ def test_a_total_that_ends_early_says_so(monkeypatch):
 def test_counts_that_are_too_low_give_no_capacity_advice(monkeypatch):
     stand_in(monkeypatch)
     monkeypatch.setattr(Translator, "note", lambda _, note: note.code)
-    analysis = analysed(hospital(repairs=(warning("doubt.too_low_example"),)))
+    analysis = analysed(hospital(repairs=(warning("doubt.too_low_example", About.TOO_LOW),)))
     assert briefed(analysis).startswith("answer.too_low")
     assert "doubt.too_low_example" in briefed(analysis)
     assert "answer.enough" not in said(analysis)
     assert advise(analysis).verdict == "doubtful"
     assert len(tables.day_rows(analysis, t)[0]) == 6
-    report = json.loads(exports.as_json(analysis, t, whole_trust(analysis).record))
+    report = json.loads(as_json(analysis, t, whole_trust(analysis).record))
     assert set(report["capacity"].values()) == {None}
     assert report["doubts"] == ["doubt.too_low_example"]
 

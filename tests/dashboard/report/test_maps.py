@@ -11,14 +11,14 @@ from dashboard.analysis.jobs import Slice
 from dashboard.analysis.levels import levels_of
 from dashboard.analysis.places import Doubt, summarise_places
 from dashboard.locales import Translator
-from dashboard.panel.panel import Place
-from dashboard.panel.units import PER_PEOPLE
+from dashboard.panel.places import Place
+from dashboard.panel.units import COUNT, PER_PEOPLE
 from dashboard.report.maps import place_map, to_svg
 from dashboard.sources.public import belgium, europe, france_places, germany, usa_places
 from dashboard.sources.public.tiles import layouts, positions
 from models.core.notes import info
 from tests.dashboard.conftest import MARKUP
-from tests.dashboard.everyday import FIRST_DAY, hospital, selected, stand_in
+from tests.dashboard.everyday import FIRST_DAY, hospital, in_unit, selected, stand_in
 
 WORLD = (files("dashboard.sources.public") / "world_populations.csv").read_text(encoding="utf-8")
 COUNTRIES = tuple(
@@ -60,7 +60,7 @@ def mapped(monkeypatch):
     [(_, usual)] = summarise_places(selected(hospital({"Map": (9, 12)})), Slice())
 
     def tiles_of(figures, link="", unit=None):
-        panel = replace(with_places(belgium.PLACES), units={"beds": unit} if unit else {})
+        panel = in_unit(with_places(belgium.PLACES), unit or COUNT)
         selection, done = selected(panel, link), []
         for name, found in figures.items():
             if isinstance(found, dict):

@@ -1,7 +1,7 @@
 """What is said, and left unsaid, of a what-if."""
 
 from dashboard.analysis.trust import whole_trust
-from dashboard.exports import as_json
+from dashboard.exports.json_report import as_json
 from dashboard.locales import Translator
 from dashboard.report import answer
 from dashboard.report.answer.planning import effect_notes
@@ -15,7 +15,9 @@ def test_a_what_if_is_not_scored_against_what_happened(analysed):
     assert answer.held_out_error(analysed(RISING))
     assumed = analysed(LESS)
     assert answer.held_out_error(assumed) is None
-    assert [v for name, v in assumed.metrics.items() if name.endswith("_test")] == [None] * 3
+    assert [v for name, v in assumed.workings.metrics.items() if name.endswith("_test")] == [
+        None
+    ] * 3
 
 
 def test_a_postponed_wave_is_told_once_beside_the_assumption(analysed):

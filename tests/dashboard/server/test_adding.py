@@ -160,7 +160,7 @@ def test_one_week_of_weekly_totals_is_read_as_a_week(site):
     upload = site.save(file(range(0, 140, 7), header))
     site.save(file([140], header, day_140=BEDS[133 % 84]), upload=upload, mode="add")
     admissions = saved(site, upload).series["admissions"][0]
-    assert admissions[140] == admissions[133] == round(BEDS[133 % 84] / 7, 2)
+    assert admissions[140] == admissions[133] == BEDS[133 % 84]
 
 
 def test_one_day_of_a_table_with_a_column_for_each_ward(site):

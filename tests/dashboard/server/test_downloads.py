@@ -8,7 +8,7 @@ import re
 import openpyxl
 import pytest
 
-from dashboard import exports
+from dashboard.exports.rows import as_csv
 from dashboard.exports.workbook import as_workbook
 from dashboard.locales import Translator
 from dashboard.report.briefing import briefing
@@ -67,7 +67,7 @@ def test_a_name_stays_text_everywhere(analysed, hostile_data):
     analysis = analysed("model=flat&scenario=2024-11-01~2024-12-01~~~<i>x</i>", hostile_data)
     t = Translator("en", hostile_data.first_day)
     assert not re.search("<img|<i>", briefing(analysis, t, PUBLIC))
-    assert next(csv.DictReader(io.StringIO(exports.as_csv(analysis, t))))["place"] == "'" + MARKUP
+    assert next(csv.DictReader(io.StringIO(as_csv(analysis, t))))["place"] == "'" + MARKUP
     cell = openpyxl.load_workbook(io.BytesIO(as_workbook(analysis, t, ""))).active["B2"]
     assert (cell.value, cell.data_type) == (MARKUP, "s")
 

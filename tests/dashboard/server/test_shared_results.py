@@ -57,7 +57,7 @@ def test_so_are_the_places(selection):
 
 @pytest.mark.parametrize("model", [name for name in MODELS if name not in ("auto", "flat")])
 def test_so_are_the_earlier_fits_that_size_a_band(selection, monkeypatch, model):
-    data = replace(selection.observations, target="icu" if model == "tracing" else "beds")
+    data = replace(selection.counts.observations, target="icu" if model == "tracing" else "beds")
 
     def run():
         return forecast(model, data, start=20, end=50)

@@ -130,7 +130,7 @@ def test_nothing_about_a_patient_is_stored_or_logged(site, caplog, monkeypatch):
     assert b"SECRET" not in stored
     assert b"13:57" not in stored
 
-    def fail(content, *_):
+    def fail(content, *_, **__):
         raise KeyError(content)
 
     assert "SECRET" in site.post("preview", b"date,beds\n2025-11-03,1\nSECRET,2").json["problem"]

@@ -64,5 +64,4 @@ def read(source, *texts, disease=None):
 def weekly(panel, place, series="admissions"):
     """Each week's figure as published, with None for unknown."""
     row = panel.series[series][panel.places.index(panel.find_place(place))][::7]
-    days = 7 if series == "admissions" else 1
-    return [None if value != value else round(value * days, 6) for value in row.tolist()]
+    return [None if value != value else round(value, 6) for value in row.tolist()]

@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from dashboard.analysis.analysis import Analysis, attempt
+from dashboard.analysis.caveats import notes_on
 from dashboard.analysis.link import VIEWS
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
@@ -37,7 +38,7 @@ def test_every_model_at_every_real_place(source, real_data):
             # Widening the bands takes eight more fits, so it is swept at every twelfth place.
             widens = any(option.name == "allow_shifts" for option in MODELS[model].options)
             options = (("allow_shifts", "false"),) if widens and number % 12 else ()
-            first, last = select(Query(place=place.name, series=series), panel).known_span
+            first, last = select(Query(place=place.name, series=series), panel).counts.known_span
             # The thin first weeks, the last day, and somewhere between.
             for end in (min(first + 20, last), int(chance.integers(first, last + 1)), last):
                 start = max(end - int(chance.integers(10, 70)), first)
@@ -52,7 +53,7 @@ def test_every_model_at_every_real_place(source, real_data):
                 forecasts += 1
                 assert np.isfinite(result.forecast.quantiles).all()
                 figures = (note for f in answer.key_figures(result) for note in (f.value, f.detail))
-                assert all(map(t.note, [*answer.sentences(result), *result.notes, *figures]))
+                assert all(map(t.note, [*answer.sentences(result), *notes_on(result), *figures]))
     # The papers' models need daily counts of patients, which the weekly files lack.
     models = MODELS if panel.step_days == 1 else home.suited_models
     assert forecasts > len(panel.places) * len(models)

@@ -5,6 +5,7 @@ from urllib.parse import parse_qs, urlencode
 
 import pytest
 
+from dashboard.analysis.caveats import notes_on
 from dashboard.analysis.link import to_link
 from dashboard.services import Services
 from dashboard.settings import Settings
@@ -35,7 +36,7 @@ def opened(site):
 
 def codes(page):
     assert page.notices == ()
-    return [note.code for note in page.analysis.notes if note.code.startswith("overtaken.")]
+    return [note.code for note in notes_on(page.analysis) if note.code.startswith("overtaken.")]
 
 
 def shown(page):

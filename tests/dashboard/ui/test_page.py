@@ -24,17 +24,17 @@ def test_a_first_visit_opens_on_the_hospital_as_of_today(services, search):
 
 
 @pytest.mark.parametrize("search", ["?model=sh", "?view=places", "?lang=fr"])
-def test_a_link_that_names_no_data_still_means_belgium(services, search):
-    assert open_page(search, services).asked.source == "belgium"
+def test_a_link_that_names_no_data_opens_what_the_home_page_does(services, search):
+    assert open_page(search, services).asked.source == "demo-hospital"
 
 
 def test_so_does_an_export_with_no_keys(client):
-    assert "Belgium" in client.get("/export/forecast.csv").text
+    assert "General hospital" in client.get("/export/forecast.csv").text
 
 
 def test_a_links_calendar_reaches_the_model_and_is_saved(services):
     page = open_page("source=demo-hospital&calendar=fr", services)
-    holidays = page.selection.observations.calendar.holidays
+    holidays = page.selection.counts.observations.calendar.holidays
     assert (date(2025, 7, 14) in holidays, date(2025, 7, 21) in holidays) == (True, False)
     assert "calendar=FR" in page.permalink
 

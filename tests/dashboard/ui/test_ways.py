@@ -50,7 +50,7 @@ def test_belgium_and_france_offer_their_other_era(link, place, other):
 def test_a_links_disease_is_shown_and_saved(services):
     page = open_page("source=usa&disease=rsv&series=admissions", services)
     assert page.t.note(answer.subject(page.selection)).startswith("RSV · Admissions")
-    assert page.selection.values[page.selection.end] == 2100
+    assert page.selection.counts.values[page.selection.end] == 2100
     assert "disease=flu" in open_page("source=usa", services).permalink
     assert "disease=rsv" in to_link(page.query)
 

@@ -58,29 +58,25 @@ def test_a_briefing_is_in_weeks_unasked(tmp_path):
     assert DAILY_WORDS.findall(text) == []
 
 
-def test_a_link_without_the_key_still_exports_days_but_the_pages_own_export_weeks(
-    services, link_to, client
-):
+def test_weekly_data_export_weeks_and_refuse_days(services, link_to, client):
     link = link_to({"TX": wave()})
     permalink = open_page(link, services).permalink
-    assert client.get(f"/export/forecast.csv?{link}").text.count("\n") == 1 + 28
+    assert client.get(f"/export/forecast.csv?{link}").text.count("\n") == 1 + 4
+    assert client.get(f"/export/forecast.csv?{link}&by=day").status_code == 400
     assert client.get(f"/export/forecast.csv{permalink}").text.count("\n") == 1 + 4
     assert client.get(f"/export/flusight.csv{permalink}").text.count(",48,quantile,") == 4 * 23
     assert client.get("/export/flusight.csv?source=demo").status_code == 400
 
 
-def test_the_record_by_the_week_is_not_the_cached_one_by_the_day(services, link_to):
-    link = link_to({"North": wave()}) + "&model=flat"
-    days, weeks = (
-        record_beside(open_page(link + by, services).selection, Slice()).backtest.trials[-1]
-        for by in ("&by=day", "")
-    )
-    assert weeks.central[13] == pytest.approx(7 * days.central[13], abs=0.05)
+def test_the_record_of_weekly_data_is_in_weekly_totals(services, link_to):
+    page = open_page(link_to({"North": wave()}) + "&model=flat", services)
+    trial = record_beside(page.selection, Slice()).backtest.trials[-1]
+    assert trial.central[13] == pytest.approx(wave()[trial.origin // 7])
 
 
 def test_a_doubt_quotes_the_weeks_figures(services, link_to):
     page = open_page(link_to({"North": [*wave(), 70]}), services)
-    assert "it has 70, against 714" in page.t.note(page.selection.recent_doubts[0].note)
+    assert "(70) is far from the 714" in page.t.note(page.selection.findings.recent[0].note)
 
 
 def test_a_change_to_daily_admissions_shows_in_their_weeks(services, link_to):

@@ -165,8 +165,8 @@ def test_a_last_count_that_jolts_is_flagged_and_the_band_allows_for_a_slip():
     counts = noisy(np.full(100, 400))
     result = auto(np.r_[counts, 200])
     low, high = result.band(95)
-    assert "auto.last_left_out" in codes(result)
-    assert not {"auto.jolt", "auto.last_left_out"} & {*codes(auto(counts))}
+    assert "finding.jump" in codes(result)
+    assert not {"auto.jolt", "finding.jump"} & {*codes(auto(counts))}
     assert low[3] < 200 < 400 < high[3]
 
 

@@ -16,7 +16,6 @@ def with_weekends_on_monday():
     return Observations({"admissions": events}, "admissions", calendar=CALENDAR)
 
 
-def test_mondays_catch_up_is_not_spread_over_a_weekend_that_was_never_reported():
+def test_mondays_catch_up_is_spread_over_the_weekend_that_it_holds():
     central = forecast("auto", with_weekends_on_monday(), horizon=14).central
-    expected = np.resize([34, 34, 102, 34, 34, 34, 34], 14)
-    np.testing.assert_allclose(central, expected, rtol=0.15)
+    np.testing.assert_allclose(central, 34, rtol=0.15)

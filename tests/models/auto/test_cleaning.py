@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from models import Observations, forecast
-from models.auto.cleaning import clean
+from models.auto.steps import Levelled
 from tests.models.auto.censuses import CALENDAR, auto, day, hospital, notes
 
 END = day("2024-10-09")
@@ -32,8 +32,8 @@ SLIPS = {"zero": lambda x: 0, "digit too many": lambda x: 10 * x, "digit lost": 
 def test_slips_are_left_out_and_named(slip, days):
     result = spoilt(days, SLIPS[slip])
     assert_unharmed(result)
-    said = notes(result)["last_left_out" if days == [-1] else "left_out"]
-    assert said["day"] == days[-1] % COUNTS.size
+    [found] = result.findings
+    assert (found.first, found.last) == (days[0] % COUNTS.size, days[-1] % COUNTS.size)
 
 
 @pytest.mark.parametrize("days", [slice(-5, None), slice(-100, -10), slice(200)], ids=str)
@@ -113,15 +113,16 @@ def test_a_level_that_changed_during_a_long_gap_is_taken_up():
 
 
 def test_a_clean_census_loses_nothing_not_even_christmas():
-    assert not {"left_out", "last_left_out", "step_up", "step_down"} & notes(CLEAN).keys()
+    assert not CLEAN.findings
+    assert not {"step_up", "step_down"} & notes(CLEAN).keys()
     for end in range(day("2023-12-22"), day("2024-01-10")):
-        assert "last_left_out" not in notes(auto(COUNTS, end, horizon=1))
+        assert not auto(COUNTS, end, horizon=1).findings
 
 
 def test_the_january_rebound_is_no_step():
     for seed in range(5):
         counts = hospital(seed=seed, winter=0.08)
-        assert not clean(Observations({"beds": counts}, calendar=CALENDAR)).steps
+        assert not Levelled.of(Observations({"beds": counts}, calendar=CALENDAR)).steps
 
 
 def test_another_places_slip_does_not_spread():
@@ -136,5 +137,5 @@ def test_another_places_slip_does_not_spread():
 @pytest.mark.parametrize(("gap", "expected"), [(0, 100), (5, 200)])
 def test_two_falls_are_one_step_only_on_days_in_a_row(gap, expected):
     counts = np.r_[np.full(40, 400.0), 200, np.full(gap, np.nan), np.full(20, 100.0)]
-    cleaned = clean(Observations({"beds": counts}))
+    cleaned = Levelled.of(Observations({"beds": counts}))
     assert cleaned.counts[40] / cleaned.scale[40] == pytest.approx(expected)

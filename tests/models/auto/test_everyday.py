@@ -103,7 +103,7 @@ def test_a_surgical_ward_that_empties_each_weekend_keeps_its_pattern():
     counts, truth = ward(arrivals, stay=1.3), ward(arrivals, stay=1.3, copies=200).mean(axis=0)
     result = auto(counts, 111, horizon=14)
     assert np.abs(result.central - truth[112:126]).mean() < 1.5
-    assert "left_out" not in notes(result)
+    assert not result.findings
 
 
 def test_a_busy_spell_passes():

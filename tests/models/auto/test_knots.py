@@ -8,6 +8,7 @@ from models.auto.breaks import Break
 from models.auto.fitted import FITTED
 from models.auto.knots import levelled, turned, unmarked_step
 from models.auto.team import Team
+from models.core.findings import Consequence
 from models.forecasting import knot_evidence
 from tests.models.auto.censuses import CALENDAR, admissions, auto, day, error, hospital, notes, ward
 
@@ -53,9 +54,9 @@ def test_a_knot_on_a_small_step_keeps_the_new_level():
 
 def test_a_knot_vouches_for_yesterdays_closure():
     counts = stepped(0.6, since=END)
-    assert "last_left_out" in notes(auto(counts, **WINDOW))
+    assert [each.consequence for each in auto(counts, **WINDOW).findings] == [Consequence.LEAVE_OUT]
     knotted = auto(counts, knots=[END], **WINDOW)
-    assert "last_left_out" not in notes(knotted)
+    assert [each.consequence for each in knotted.findings] == [Consequence.WARN]
     assert error(knotted, counts) < 0.05
 
 

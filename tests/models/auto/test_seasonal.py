@@ -81,8 +81,16 @@ def test_a_small_place_follows_the_others():
     assert rising > 1.3 * falling
 
 
-@pytest.mark.parametrize("factor", [8, 1 / 3])
-def test_a_wrong_last_week_is_doubted_and_said(factor):
+@pytest.mark.parametrize("factor", [8, 1 / 10])
+def test_a_mistyped_last_week_is_left_out(factor):
+    counts = counted()[0]
+    result = auto(np.where(WEEKS == FALLING, factor * counts, counts), FALLING)
+    assert "finding.jump" in codes(result)
+    np.testing.assert_allclose(totals(result)[:3], totals(auto(counts, FALLING - 1))[1:], rtol=0.05)
+
+
+@pytest.mark.parametrize("factor", [3, 1 / 3])
+def test_a_last_week_that_may_be_wrong_is_doubted_and_said(factor):
     counts = counted()[0]
     wrong = np.where(WEEKS == FALLING, factor * counts, counts)
     result = auto(wrong, FALLING)
@@ -97,13 +105,13 @@ def test_a_wrong_last_week_is_doubted_and_said(factor):
 def test_a_zero_in_a_busy_week_is_a_missing_report():
     counts = counted()[0]
     result = auto(np.where(WEEKS == FALLING, 0, counts), FALLING)
-    assert "auto.last_left_out" in codes(result)
+    assert "finding.no_report" in codes(result)
     np.testing.assert_allclose(totals(result)[:3], totals(auto(counts, FALLING - 1))[1:], rtol=0.05)
 
 
 def test_a_month_of_zeros_is_believed():
     result = auto(np.where(WEEKS >= FALLING, 0, counted()[0]), FALLING + 5)
-    assert "auto.last_left_out" not in codes(result)
+    assert "finding.no_report" not in codes(result)
     assert totals(result).max() < 20
 
 

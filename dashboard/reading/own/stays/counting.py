@@ -1,7 +1,10 @@
 """Stays, added up to the patients and admissions of each day."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from dashboard.panel.measures import Measure
 from dashboard.reading.cells.grid import Grid, Marks, Whole
 from dashboard.reading.limits import check_extent
 from dashboard.reading.own import words
@@ -12,11 +15,13 @@ from dashboard.reading.own.roles import Roles
 from dashboard.reading.own.rows import STRAY_DAYS, Tally, day_of, read_places
 from dashboard.reading.own.stays import endings
 from dashboard.reading.own.stays.daily_lists import count_listed, is_daily_list
+from dashboard.reading.own.stays.moments import stops_early
 from dashboard.reading.own.stays.transfers import join_transfers
 from dashboard.reading.own.stays.unentered import estimate_departures
 from dashboard.reading.own.stays.usable import usable_stays
 from dashboard.reading.own.stays.visits import find_visits
 from dashboard.reading.values.dates import BLANK
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -29,17 +34,32 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, log: Log) -> Tally:
     if _is_chosen_list(grid, roles, choices):
         roles.columns["discharged"] = roles.columns.pop("date")
     grid, days = usable_stays(grid, roles, choices, log)
-    if (visits := find_visits(grid, days, choices, log)) is not None:
-        grid, days = grid.take(~visits), {role: values[~visits] for role, values in days.items()}
-    if "discharged" in days and (days["discharged"] <= BLANK).all():
-        raise Refusal("own.none_ended")  # today's patients alone would look like a rising wave
     places, names = read_places(grid, roles, log)
     if len(names) > max(5, len(grid) / 2):
         raise Refusal("own.places_are_patients", remedy="place")
+    visits = find_visits(grid, days, choices, log)
     first, last = _first_day(days["admitted"], log), _last_day(days, log)
     check_extent(len(names), last - first + 1)
+    if choices.options.get("own_day") != "whole" and stops_early(grid, roles, days, last):
+        log.unfinished_day = day_of(last)
+
+    def per_day(when: Whole, rows: Marks) -> Array:
+        rows = rows & (when > BLANK) & (when <= last)
+        cells = places[rows] * (last - first + 1) + np.maximum(when[rows] - first, 0)
+        counts = np.bincount(cells, minlength=len(names) * (last - first + 1))
+        return counts.reshape(len(names), -1).astype(float)
+
+    series = {}
+    if visits is not None:
+        series["attendances"] = per_day(days["admitted"], visits & (days["admitted"] >= first))
+        if visits.all():
+            return _of_stays(first, names, series)
+        grid, days = grid.take(~visits), {role: values[~visits] for role, values in days.items()}
+        places = places[~visits]
+    if "discharged" in days and (days["discharged"] <= BLANK).all():
+        raise Refusal("own.none_ended")  # today's patients alone would look like a rising wave
     if _may_date_a_list(roles) and is_daily_list(days["admitted"], days["discharged"]):
-        log.notes = [note for note in log.notes if note.code != "stays.from_values"]
+        log.notes = [note for note in log.notes if note.topic != About.ASSUMED_ROLE]
         log.note(warning("stays.daily_list", column=roles.header("discharged")))
         roles.columns["date"] = roles.columns.pop("discharged")
         log.columns = {role: roles.headers[at] for role, at in roles.columns.items()}
@@ -55,14 +75,13 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, log: Log) -> Tally:
     if "discharged" not in days:
         log.note(warning("own.note.no_discharges"))
     else:
-        log.note(info("own.note.stays_start", day=day_of(first)))
         start, end = days["admitted"], days["discharged"]
         closing = endings.closing_day(start, end)
         if closing is not None and closing > first:
             # Those who did leave that day cannot be told from those who stayed.
             last = min(last, closing - 1)
             count = int((end == closing).sum())
-            log.note(warning("stays.closed", count=count, day=day_of(closing)))
+            log.note(warning("stays.closed", About.FILE_END, count=count, day=day_of(closing)))
             end = np.where(end == closing, BLANK, end)
         else:
             endings.check_open_are_listed(start, end, last, log)
@@ -70,13 +89,6 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, log: Log) -> Tally:
         if unsure.any():
             gone = estimate_departures(start, end, unsure, places, first, last, log)
 
-    def per_day(when: Whole, rows: Marks) -> Array:
-        rows = rows & (when > BLANK) & (when <= last)
-        cells = places[rows] * (last - first + 1) + np.maximum(when[rows] - first, 0)
-        counts = np.bincount(cells, minlength=len(names) * (last - first + 1))
-        return counts.reshape(len(names), -1).astype(float)
-
-    series = {}
     for prefix, present in (("", "beds"), ("icu_", "icu")):
         if (entries := days.get(f"{prefix}admitted")) is not None:
             new = ~continuing.get(f"{prefix}admitted", none)
@@ -88,7 +100,12 @@ def read_stays(grid: Grid, roles: Roles, choices: Choices, log: Log) -> Tally:
                     series[present] += np.cumsum(per_day(entries, unsure & (entries >= first)), 1)
                     series[present][: len(gone)] -= gone
                     np.maximum(series[present], 0, out=series[present])
-    return Tally(first, names, series)
+    return _of_stays(first, names, {n: each[:, : last - first + 1] for n, each in series.items()})
+
+
+def _of_stays(first: int, places: list[str], series: dict[str, Array]) -> Tally:
+    measures = {name: replace(Measure.of(name), origin="stays") for name in series}
+    return Tally(first, places, series, measures=measures)
 
 
 def _is_chosen_list(grid: Grid, roles: Roles, choices: Choices) -> bool:
@@ -124,5 +141,5 @@ def _last_day(days: dict[str, Whole], log: Log) -> int:
     rate = (admitted > newest - _RECENT_DAYS).sum() / _RECENT_DAYS
     if (last - newest) * rate < _EXPECTED_ADMISSIONS:
         return last
-    log.note(info("own.note.stays_end", day=day_of(newest)))
+    log.note(info("own.note.stays_end", About.FILE_END, day=day_of(newest)))
     return newest

@@ -6,6 +6,7 @@ from dashboard.reading.cells.grid import Marks, Whole
 from dashboard.reading.own.choices import Choices, Log
 from dashboard.reading.own.rows import day_of
 from dashboard.reading.values.dates import BLANK
+from dashboard.topics import About
 from models.core.notes import info, warning
 
 _LONG_DAYS = (28, 56, 90, 180, 365)
@@ -34,7 +35,7 @@ def check_open_are_listed(start: Whole, end: Whole, last: int, log: Log) -> None
         # Discharges that go on long after the last admission show that everyone was followed up.
         unseen = np.maximum(lengths - (end.max() - start.max()), 0).sum() / lengths.sum()
         if unseen > 2 * _MATERIAL:
-            log.note(warning("doubt.too_low_none_open", day=since))
+            log.note(warning("doubt.too_low_none_open", About.TOO_LOW, day=since))
         else:
             log.note(warning("own.note.none_open"))
         return
@@ -43,7 +44,7 @@ def check_open_are_listed(start: Whole, end: Whole, last: int, log: Log) -> None
     expected = (1 - np.searchsorted(lengths, ages, "right") / lengths.size).sum()
     still_in = int((recent & ~ended).sum())
     if expected >= 10 and still_in < expected / 3:
-        log.note(warning("doubt.too_low_few_open", count=still_in, day=since))
+        log.note(warning("doubt.too_low_few_open", About.TOO_LOW, count=still_in, day=since))
 
 
 def never_closed(
@@ -61,7 +62,16 @@ def never_closed(
     if chosen:
         log.note(info("stays.long_kept", count=count, days=limit))
     else:
-        log.note(warning("doubt.long_stays", count=count, days=limit, remedy="long_stays"))
+        log.note(
+            warning(
+                "doubt.long_stays",
+                About.DOUBT,
+                count=count,
+                days=limit,
+                remedy="long_stays",
+                cure="drop",
+            )
+        )
     return np.zeros(len(start), bool)
 
 

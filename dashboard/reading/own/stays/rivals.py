@@ -7,6 +7,7 @@ from dashboard.reading.own.roles import Roles
 from dashboard.reading.own.vocabulary import unexplained
 from dashboard.reading.own.words import says
 from dashboard.reading.values.dates import BLANK, EARLIEST, readings_of, without_time
+from dashboard.topics import About
 from models.core.notes import info, warning
 
 _ROWS_COMPARED = 500
@@ -29,7 +30,9 @@ def give_date(role: str, candidates: list[int], grid: Grid, roles: Roles, log: L
         note = info("stays.which_date", columns=headers, role=named)
         raise log.ask(note, (Answer.role(header, role) for header in headers))
     if says(words.FORESEEN, first.header):
-        log.note(warning("doubt.foreseen_dates", column=first.header, role=named))
+        log.note(
+            warning("doubt.foreseen_dates", About.DOUBTED_ROLE, column=first.header, role=named)
+        )
 
 
 def _is_unqualified(header: str, role: str) -> bool:

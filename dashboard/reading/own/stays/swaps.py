@@ -3,6 +3,7 @@
 from dashboard.reading.cells.grid import Grid, Marks, Whole
 from dashboard.reading.own.choices import Choices, Log
 from dashboard.reading.values.dates import BLANK, half_swapped, swapped
+from dashboard.topics import About
 from models.core.notes import Refusal, warning
 
 _FEW = 3
@@ -33,7 +34,7 @@ def settle_swaps(
     if not (mendable or in_part or stray.any()):
         return days
     if "unreadable" in choices.options and not stray.any():
-        log.note(warning("doubt.too_low_swapped_stays", **about))
+        log.note(warning("doubt.too_low_swapped_stays", About.TOO_LOW, **about))
         return days
     if mendable:
         raise Refusal("stays.swapped", **about, remedy="swapped")

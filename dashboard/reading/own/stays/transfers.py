@@ -9,6 +9,7 @@ from dashboard.reading.own.choices import STAY_ROLES, Log
 from dashboard.reading.own.stays.moments import moved_in
 from dashboard.reading.values.dates import BLANK, is_date
 from dashboard.reading.values.spelling import is_blank, plain
+from dashboard.topics import About
 from models.core.notes import info, warning
 
 # The whole header must match: the number of a bed also passes from one row to the next.
@@ -58,7 +59,7 @@ def join_transfers(
             ends = _end_abandoned(who, start[rows], ends, (end - start)[end > BLANK])
         chained = _chain(who, start[rows], ends, is_stay)
         if chained is None:
-            log.note(warning("doubt.overlapping_stays", column=key.header))
+            log.note(warning("doubt.overlapping_stays", About.DOUBT, column=key.header))
             break
         continuing[entry] = np.zeros(len(grid), bool)
         continuing[entry][rows], end[rows] = chained

@@ -5,6 +5,7 @@ import numpy as np
 from dashboard.reading.cells.grid import Marks, Whole
 from dashboard.reading.own.choices import Log
 from dashboard.reading.values.dates import BLANK
+from dashboard.topics import About
 from models.core.notes import warning
 from models.core.observations import Array
 
@@ -44,5 +45,5 @@ def estimate_departures(
     whole: Array = np.diff(np.floor(np.cumsum(gone, axis=0) + 0.5), axis=0, prepend=0)
     hidden = int(whole[:, -1].sum() - (stale & rows).sum())
     if hidden > max(1, _MATERIAL * (is_open & ~stale).sum()):
-        log.note(warning("doubt.estimated_beds", count=hidden))
+        log.note(warning("doubt.estimated_beds", About.DOUBT, count=hidden))
     return whole

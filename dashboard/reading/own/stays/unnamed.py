@@ -9,6 +9,7 @@ from dashboard.reading.own.choices import Answer, Choices, Log, Question
 from dashboard.reading.own.roles import Roles
 from dashboard.reading.values import dates
 from dashboard.reading.values.numbers import read_numbers
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -51,7 +52,9 @@ def settle_from_values(
     if len(pairs) == 1:
         roles.give("admitted", [pairs[0][0]])
         roles.give("discharged", [pairs[0][1]])
-        log.note(warning("stays.from_values", start=named[0][0], end=named[0][1]))
+        log.note(
+            warning("stays.from_values", About.ASSUMED_ROLE, start=named[0][0], end=named[0][1])
+        )
     elif pairs:
         headers = list(dict.fromkeys(header for pair in named for header in pair))
         remedy = "admitted" if given is None else "discharged"

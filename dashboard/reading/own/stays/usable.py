@@ -14,6 +14,7 @@ from dashboard.reading.own.rows import refuse_or_skip, stray_dates, summaries, u
 from dashboard.reading.own.stays.swaps import settle_swaps
 from dashboard.reading.values.dates import BAD, BLANK, latest_allowed
 from dashboard.reading.values.spelling import plain
+from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 
 _STILL_IN = re.compile(
@@ -70,7 +71,7 @@ def usable_stays(
             ) from None
         raise
     if lost := _many_lost(stays, kept):
-        log.note(warning("doubt.too_low_skipped_stays", **lost))
+        log.note(warning("doubt.too_low_skipped_stays", About.TOO_LOW, **lost))
     if not kept.any():
         raise Refusal("own.empty")
     return grid.take(kept), {role: values[kept] for role, values in days.items()}

@@ -8,6 +8,7 @@ from dashboard.reading.cells.grid import Column, Grid, Marks, Whole
 from dashboard.reading.own.choices import Choices, Log
 from dashboard.reading.values.dates import BLANK, is_date
 from dashboard.reading.values.spelling import plain
+from dashboard.topics import About
 from models.core.notes import warning
 
 _VISIT = re.compile(
@@ -16,10 +17,11 @@ _VISIT = re.compile(
 )
 _MOST_KINDS = 50
 _FEW = 5
+_SAME_DAY, _LONGER = 0.7, 0.03  # of the rows that are visits
 
 
 def find_visits(grid: Grid, days: dict[str, Whole], choices: Choices, log: Log) -> Marks | None:
-    """The rows to leave out: those of the kinds that hardly ever stay the night."""
+    """The rows that are attendances: those of the kinds that hardly ever stay the night."""
     chosen = choices.options.get("visits")
     if chosen == "keep":
         return None
@@ -36,12 +38,31 @@ def find_visits(grid: Grid, days: dict[str, Whole], choices: Choices, log: Log) 
         return visits
     same_day: Marks = nights == 0
     count = int(same_day.sum())
+    if _hardly_any_stay(nights) or choices.options.get("counts") == "attendances":
+        log.note(warning("stays.all_visits", remedy="visits"))
+        return np.ones(len(grid), bool)
     if chosen and 0 < count < len(grid):
         log.note(warning("stays.same_day", count=count))
         return same_day
     if count > max(2 * _FEW, 0.4 * len(grid)):
-        log.note(warning("doubt.visits", count=count, total=len(grid)))
+        log.note(
+            warning(
+                "doubt.visits",
+                About.DOUBT,
+                count=count,
+                total=len(grid),
+                remedy="visits",
+                cure="drop",
+            )
+        )
     return None
+
+
+def _hardly_any_stay(nights: Whole) -> bool:
+    """A visit to the emergency room may pass midnight, but hardly ever twice."""
+    ended = (nights >= 0).sum()
+    is_brief = (nights == 0).sum() >= _SAME_DAY * ended and (nights > 1).sum() <= _LONGER * ended
+    return bool(ended >= max(4 * _FEW, nights.size / 2) and is_brief)
 
 
 def _by_kind(column: Column, nights: Whole) -> Marks:
@@ -52,8 +73,7 @@ def _by_kind(column: Column, nights: Whole) -> Marks:
     named = np.array([_VISIT.search(plain(text)) is not None for text in column.texts])
     named &= (longer <= 0.1 * ended) & (2 * same_day >= ended)
     named &= (ended > 0) | (tally(nights < 0) >= _FEW)  # some systems give a visit no end
-    # A visit to the emergency room may pass midnight, but hardly ever twice.
-    brief = (ended >= _FEW) & (same_day >= 0.7 * ended) & (longer <= 0.03 * ended)
+    brief = (ended >= _FEW) & (same_day >= _SAME_DAY * ended) & (longer <= _LONGER * ended)
     overnight = ended[~(brief | named)].sum() > 2 * same_day[~(brief | named)].sum()
     if not overnight or ended[brief].sum() < 0.05 * len(nights) or _restates_dates(column, nights):
         brief[:] = False

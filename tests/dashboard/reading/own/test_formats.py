@@ -77,7 +77,7 @@ def test_western_text_stays_western(text):
 
 def test_cdc_weeks():
     panel = read((INPUTS / "traps" / "mmwr-week-53.csv").read_bytes())
-    assert counts(panel, "admissions")[panel.day_of(date(2026, 1, 3))] == 29
+    assert counts(panel, "admissions")[panel.day_of(date(2026, 1, 3))] == 203
     rows = [[2026, week, 70 + week % 3] for week in range(1, 12)]
     assert read(as_csv(["year", "week", "beds"], *rows)).first_day == date(2026, 1, 4)
     assert read(as_csv(["year", "week", "beds"], *rows), weeks="cdc").first_day == date(2026, 1, 10)

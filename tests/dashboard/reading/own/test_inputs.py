@@ -76,7 +76,7 @@ def test_weekly_counts_stay_a_week_apart():
     known = {day: int(beds) for day, beds in printed.items() if beds}
     assert known == {str(day): beds for day, beds in zip(DAYS[2::7], BEDS[2::7], strict=True)}
     report = forecast_json(INPUTS / "weekly.csv")
-    assert report["forecast"][0]["date"] == "2026-01-22"
+    assert report["forecast"][0]["date"] == "2026-01-28"
     assert "one count a week" in str(report["notes"])
 
 

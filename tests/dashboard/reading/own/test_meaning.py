@@ -51,7 +51,7 @@ def grouped(header, **groups):
 @pytest.mark.parametrize(
     ("name", "place", "last"),
     [
-        ("nation-regions-and-places", None, {"admissions": 103}),
+        ("nation-regions-and-places", None, {"admissions": 721}),
         ("age-rows-with-total", "Southland", {"beds": 108}),
         ("two-hospitals-merge", None, {"beds": 598}),
         ("place-mostly-suppressed", None, {"beds": 104}),
@@ -62,9 +62,9 @@ def grouped(header, **groups):
         ("header-mentions-length-of-stay", None, {"beds": 304, "icu": 29}),
         ("current-and-increase", None, {"beds": 304}),
         ("open-and-occupied-sheets", "Northfield Hospital", {"beds": 304, "capacity": 340}),
-        ("owid-long-per-million", None, {"beds": 124, "admissions": 19.57}),
-        ("rolling-7-day-admissions", None, {"beds": 124, "admissions": 19.57}),
-        ("daily-then-weekly-admissions", None, {"admissions": 19.57}),
+        ("owid-long-per-million", None, {"beds": 124, "admissions": pytest.approx(137 / 7)}),
+        ("rolling-7-day-admissions", None, {"beds": 124, "admissions": pytest.approx(137 / 7)}),
+        ("daily-then-weekly-admissions", None, {"admissions": pytest.approx(137 / 7)}),
     ],
 )
 def test_traps_that_the_file_settles(name, place, last):
@@ -74,7 +74,7 @@ def test_traps_that_the_file_settles(name, place, last):
 @pytest.mark.parametrize(
     ("name", "place", "admissions"),
     [
-        ("hub-target-value-and-rate", "Southland", 35),
+        ("hub-target-value-and-rate", "Southland", 245),
         ("cumulative-called-hospitalized", None, 20),
         ("total-admissions-daily-rising", None, 96),
     ],
@@ -107,7 +107,7 @@ def test_a_withheld_count_leaves_the_total_unknown():
 def test_a_rolling_sum_is_told_by_its_numbers():
     sums = np.convolve(np.random.default_rng(0).poisson(20, 90), np.ones(7, int), "valid")
     tables = answers(by_column({"date": DAYS, "admissions": sums}))
-    assert [on(table)["admissions"] for table in tables] == [sums[-1], round(sums[-1] / 7, 2)]
+    assert [on(table)["admissions"] for table in tables] == [sums[-1], pytest.approx(sums[-1] / 7)]
 
 
 def test_groups_are_added_only_if_they_do_not_overlap():

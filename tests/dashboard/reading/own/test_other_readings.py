@@ -63,7 +63,9 @@ def test_stays_with_only_a_planned_end_put_a_doubt_in_the_answer():
     table = read(
         as_csv(["Admitted", "Expected discharge"], *([on(s), if_past(e)] for s, e in STAYS))
     )
-    assert [note.code for note in select(Query(), table).reading_doubts] == ["doubt.foreseen_dates"]
+    assert [note.code for note in select(Query(), table).findings.of_reading] == [
+        "doubt.foreseen_dates"
+    ]
 
 
 def test_a_list_of_each_days_patients_is_counted_by_day():
@@ -161,11 +163,11 @@ def test_patients_counted_again_are_not_added_to_the_wards_unasked(name):
 
 def test_a_column_with_an_unknown_name_is_a_doubt_until_it_is_confirmed():
     content = columns(WARDS | {"Xyz": C})
-    assert [note.code for note in select(Query(), read(content)).reading_doubts] == [
+    assert [note.code for note in select(Query(), read(content)).findings.of_reading] == [
         "doubt.strangers"
     ]
     for table in (read(content, layout="wide"), read(columns(WARDS | {"Maternity": C}))):
-        assert not select(Query(), table).reading_doubts
+        assert not select(Query(), table).findings.of_reading
 
 
 def stopping(values, days):

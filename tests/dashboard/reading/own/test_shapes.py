@@ -208,8 +208,11 @@ def test_weeks(weeks):
     panel = read(content)
     assert (panel.first_day, panel.step_days) == (date(2025, 12, 21), 7)
     assert counts(panel) == [10, *[None] * 6, 20, *[None] * 6, 30]
-    assert counts(panel, "admissions")[::7] == [1, 2, 3]
-    assert counts(read(content, cadence="weekly-day"), "admissions")[::7] == [7, 14, 21]
+    assert counts(panel, "admissions")[::7] == [7, 14, 21]
+    assert panel.measure_of("admissions").is_weekly
+    one_day = read(content, cadence="weekly-day")
+    assert counts(one_day, "admissions")[::7] == [7, 14, 21]
+    assert not one_day.measure_of("admissions").is_weekly
 
 
 def test_monthly_counts_are_refused():

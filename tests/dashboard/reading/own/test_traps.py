@@ -5,7 +5,8 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from dashboard.panel.suspects import suspects
+from dashboard.analysis.query import Query
+from dashboard.analysis.selection import select
 from dashboard.reading.own.choices import Choices
 from dashboard.sources.files import read_file
 from models import Refusal
@@ -102,7 +103,8 @@ def test_headers_mean_what_they_say():
 def test_a_sheet_filled_ahead_with_zeros_is_doubted(tmp_path):
     (path := tmp_path / "ahead.csv").write_bytes(table("date,beds", enumerate(WAVE + [0] * 10)))
     panel = read_file(path.read_bytes())
-    assert [(s.first, s.last) for s in suspects(panel, panel.places[0], "beds")] == [(40, 49)]
+    closing = select(Query(), panel).findings.closing
+    assert [(each.first, each.last) for each in closing] == [(40, 49)]
     answer = bedcast("forecast", path).out
     assert "The zeros from 2025-10-11 to 2025-10-20" in answer
     assert "window 2025-09-13 to 2025-10-10" in answer

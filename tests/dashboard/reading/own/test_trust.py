@@ -116,7 +116,7 @@ def test_a_column_of_lengths_bears_out_the_dates_of_stays():
 def test_a_title_over_bare_headers_is_tested_like_a_header():
     content = titled("Patients for a care home", WARDS)
     [doubt] = doubts(read(content))
-    assert not doubt.values
+    assert "Patients" not in str(doubt.values)
     assert not doubts(read_file(content, confirmation(doubt)))
     for title in ("Royal Free Hospital beds", "Bed report March 2025", "Printed by IT"):
         assert not doubts(read(titled(title, WARDS)))

@@ -78,8 +78,8 @@ def test_every_disease_is_kept_though_nobody_looked_at_it(new_catalog, server, s
         new_catalog().fetch("usa", "flu")
     covid = new_catalog(offline=True).get("usa", "covid")
     assert [covid.known_on(each).series["admissions"][0, 7] for each in covid.releases.days] == [
-        10,
-        20,
+        70,
+        140,
     ]
 
 

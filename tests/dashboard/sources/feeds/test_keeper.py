@@ -9,6 +9,7 @@ import pytest
 from dashboard.sources.feeds import keeper as keeping
 from dashboard.sources.feeds import reader
 from dashboard.sources.feeds.watcher import Watcher
+from dashboard.topics import About
 from models.core.notes import Refusal
 from tests.feeds import as_text, census, day, drop, fill_database
 
@@ -22,7 +23,8 @@ def server(hospital, monkeypatch):
         state.queries += 1
         state.meanwhile()
         if state.fault:
-            raise Refusal(f"feed.database.{state.fault}")
+            topic = About.SIGN_IN if state.fault == "no_sign_in" else None
+            raise Refusal(f"feed.database.{state.fault}", topic)
         return as_text(census()).encode()
 
     monkeypatch.setattr(reader, "run_query", run_query)

@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 import pytest
 
+from dashboard.panel.screening.unknown import screened
 from dashboard.sources.feeds.named_days import day_in
 from tests.commands import bedcast
 from tests.feeds import WARDS, as_text, census, day, drop
@@ -196,11 +197,11 @@ def test_the_events_of_an_exports_own_day_wait_until_it_is_over(hospital, keeper
     hospital.with_file(as_text(rows, "day,occupied,admissions"))
     exported = datetime.combine(day(2), time()) + timedelta(hours=hour, minutes=30)
     os.utime(hospital.file, (exported.timestamp(),) * 2)
-    panel = keeper().current()
+    panel = screened(keeper().current())
     assert panel.series["beds"][0, -1] == 302
     expected = [53, 52 if is_used else np.nan]
     np.testing.assert_array_equal(panel.series["admissions"][0, -2:], expected)
-    assert ("feed.read.unfinished_day" in [note.code for note in panel.repairs]) != is_used
+    assert [each.kind for each in panel.findings] == ["unfinished_day"] * (not is_used)
 
 
 @pytest.mark.parametrize(("step", "lines"), [(1, ['own_day = "whole"']), (7, [])])
@@ -208,4 +209,4 @@ def test_a_morning_report_and_a_weekly_one_keep_their_last_events(hospital, keep
     rows = [(day(2 + step * back), 300 + back % 7, 350 + back % 5) for back in range(30, -1, -1)]
     hospital.with_file(as_text(rows, "day,occupied,admissions"), *lines)
     os.utime(hospital.file, (datetime.combine(day(2), time(9)).timestamp(),) * 2)
-    assert keeper().current().series["admissions"][0, -1] * step == pytest.approx(350)
+    assert screened(keeper().current()).series["admissions"][0, -1] == 350

@@ -3,11 +3,12 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.panel.suspects import suspects
 from dashboard.settings import Settings
 from dashboard.sources import catalog
 from dashboard.sources.public import demo_hospital
 from dashboard.sources.public.demo_hospital import hospital_until
+from models.core.findings import Consequence
+from tests.dashboard.everyday import marked
 
 HOSPITAL = hospital_until(date(2026, 12, 20))
 BEDS, CAPACITY = HOSPITAL.series["beds"], HOSPITAL.series["capacity"]
@@ -55,8 +56,10 @@ def test_it_looks_like_a_general_hospital():
     assert BEDS.mean(axis=1).min() < 12
 
 
-def test_no_day_looks_wrong():
-    assert not any(suspects(HOSPITAL, place, "beds") for place in HOSPITAL.places)
+def test_no_count_is_warned_of_and_chance_leaves_out_hardly_any():
+    found = [each for place in HOSPITAL.places for each in marked(HOSPITAL, place=place)]
+    assert {each.consequence for each in found} <= {Consequence.LEAVE_OUT}
+    assert len(found) < HOSPITAL.series["beds"].size / 5000
 
 
 def test_a_running_server_moves_on_at_midnight(monkeypatch):

@@ -27,9 +27,9 @@ TESTS = positivity(
 
 
 def test_belgiums_real_peak_and_flus_part_of_it(real):
-    assert peak(real("europe"), "Belgique", "admissions") == (23.8 / 7, "2026-01-18")
+    assert peak(real("europe"), "Belgique", "admissions") == (23.8, "2026-01-18")
     flu = value_on(real("europe", "flu"), "BE", "admissions", "2026-01-18")
-    assert flu * 7 == pytest.approx(23.8 * 0.37)
+    assert flu == pytest.approx(23.8 * 0.37)
     assert "repair.unlisted" not in repairs(real("europe", "flu"))
 
 

@@ -4,7 +4,7 @@ from difflib import SequenceMatcher
 import numpy as np
 import pytest
 
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 from dashboard.sources.files import read_published
 from dashboard.sources.public.france_places import DEPARTMENTS, WHOLES
 from tests import france_file

@@ -25,7 +25,7 @@ def parts(panel):
 def test_the_real_peak_is_dated_on_its_sunday(real):
     panel = real(SOURCE)
     share, day = peak(panel, "France", "admissions")
-    assert (round(share * 7, 1), day) == (5435.6, "2025-01-05")
+    assert (round(share, 1), day) == (5435.6, "2025-01-05")
     assert {panel.unit_of("admissions", place) for place in panel.places} == {PER_EMERGENCY}
     assert len(panel.observations(panel.places[0], "admissions").peers["admissions"]) == 18
     assert list(panel.diseases) == ["flu", "covid"]

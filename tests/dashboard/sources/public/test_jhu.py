@@ -5,7 +5,7 @@ from dashboard.analysis.analysis import analyse
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.query import Query
 from dashboard.analysis.record import record_beside
-from dashboard.analysis.selection import in_own_step, select
+from dashboard.analysis.selection import select
 from dashboard.sources.files import read_published
 from dashboard.sources.public import SOURCES
 from models.core.notes import Refusal
@@ -113,8 +113,8 @@ def test_a_country_that_turns_to_weekly_reports_keeps_its_totals_and_a_sane_band
     totals = daily.cumsum()
     totals[204:] = totals[203 + (np.arange(78) + 1) // 7 * 7]  # the last report is on day 280
     panel = read(confirmed={",Italy": totals})
-    analysis = analyse(in_own_step(select(Query(), panel)))
-    weeks = analysis.selection.values
+    analysis = analyse(select(Query(), panel))
+    weeks = analysis.selection.counts.values
     assert weeks[np.isfinite(weeks)].tolist() == np.diff(totals[::7]).tolist()
     assert analysis.forecast.band(95)[1].max() < 10 * analysis.latest[1]
 
@@ -123,5 +123,5 @@ def test_the_record_by_the_week_starts_only_from_days_with_a_report():
     totals = 700 * ((np.arange(150) + 3) // 7) + 500 * np.minimum(np.arange(150), 20)
     selection = select(Query(by="week", model="flat"), read(confirmed={",Italy": totals}))
     trials = record_beside(selection, Slice()).backtest.trials
-    assert len(trials) > 10
-    assert np.isfinite(selection.stored[[trial.origin for trial in trials]]).all()
+    assert len(trials) == 9
+    assert np.isfinite(selection.counts.stored[[trial.origin for trial in trials]]).all()

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from dashboard.locales import catalogue
-from dashboard.panel.panel import fold
+from dashboard.panel.places import fold
 from dashboard.sources.public import SOURCES
 from tests.dashboard.sources.samples import repairs, say
 

@@ -22,8 +22,8 @@ def texas(*shares, first=0):
 
 
 def test_the_real_peaks(real):
-    assert peak(real("usa"), "US", "admissions") == (54_275 / 7, "2025-02-08")
-    assert peak(real("usa"), "tx", "admissions") == (4_692 / 7, "2025-02-01")
+    assert peak(real("usa"), "US", "admissions") == (54_275, "2025-02-08")
+    assert peak(real("usa"), "tx", "admissions") == (4_692, "2025-02-01")
     assert real("usa", "flu") is real("usa")
 
 
@@ -31,7 +31,7 @@ def test_only_states_and_territories_are_peers(real):
     panel = real("usa")
     peers = panel.observations(panel.find_place("Region 6"), "admissions").peers["admissions"]
     assert len(peers) == 56
-    assert np.nansum(peers[:, panel.day_of(date(2025, 2, 8))]) * 7 == pytest.approx(54_275)
+    assert np.nansum(peers[:, panel.day_of(date(2025, 2, 8))]) == pytest.approx(54_275)
 
 
 def test_every_hub_location_has_its_code(real_data):
@@ -45,7 +45,7 @@ def test_every_hub_location_has_its_code(real_data):
 def test_voluntary_reporting_is_left_out_of_a_file_with_no_shares(real):
     weeks = ("2024-04-27", "2024-05-04", "2024-11-02", "2024-11-09")
     covid = [value_on(real("usa", "covid"), "USA", "admissions", week) for week in weeks]
-    assert covid == [5800 / 7, None, None, 7870 / 7]
+    assert covid == [5800, None, None, 7870]
     assert real("usa", "rsv").first_day == real("usa", "all").first_day == date(2024, 11, 9)
     assert "does not say how many hospitals" in repairs(real("usa"))["repair.usa.no_shares"]
 

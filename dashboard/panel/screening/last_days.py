@@ -5,12 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from models.core.observations import Array
+from models.core.series import WEEK
 
-_WEEK = 7
-_HISTORY = 8 * _WEEK
+_HISTORY = 8 * WEEK
 _RARE_REPEAT = 1e-4  # the chance of such a run, from which it is no coincidence
 _RARE_EARLIER = 1e-5  # earlier runs had many more days on which to happen
-_MISSED_EVENTS = 15  # expected over a run of zeros
 _WEEKS_COMPARED = 3
 _SHORT = 0.9  # of the expected count: such a day may be incomplete
 # And the last day must be below these. A census drifts, so it must have fallen further.
@@ -40,7 +39,7 @@ def carried_forward(counts: Array, rare: float = _RARE_REPEAT) -> int:
     """Repeats of one count, in a series that hardly ever stands still. `counts` has no unknowns."""
     repeats = _run_length(counts) - 1
     before = counts[: counts.size - repeats][-_HISTORY:]
-    if repeats < 2 or counts[-1] == 0 or before.size < _WEEK:
+    if repeats < 2 or counts[-1] == 0 or before.size < WEEK:
         return 0
     if counts[-1] == before.max() and (before == counts[-1]).sum() > 2:
         return 0  # a full ward stays at its ceiling
@@ -50,31 +49,21 @@ def carried_forward(counts: Array, rare: float = _RARE_REPEAT) -> int:
     return repeats if chance**repeats < rare else 0
 
 
-def unfilled_events(values: Array) -> int:
-    """Zeros on weekdays that had plenty of events in each of the two weeks before."""
-    zeros = _run_length(values) if values[-1] == 0 else 0
-    before = values[: values.size - zeros][-2 * _WEEK :]
-    if zeros < 2 or before.size < 2 * _WEEK:
-        return 0
-    least = np.nan_to_num(np.fmin(before[:_WEEK], before[_WEEK:]))
-    return zeros if np.resize(least, min(zeros, 2 * _WEEK)).sum() >= _MISSED_EVENTS else 0
-
-
 def still_filling(values: Array, is_census: bool) -> int:
     """Days that fall ever shorter of their weekday's usual count, as late reports leave them."""
     recent = values[-_HISTORY:]
-    if recent.size < 3 * _WEEK:
+    if recent.size < 3 * WEEK:
         return 0
     usual = _usual(recent)
     # The week before the last five days says how far the level has moved since.
-    base = slice(-_WEEK - 5, -5)
+    base = slice(-WEEK - 5, -5)
     known = np.isfinite(recent[base] + usual[base])
     if not usual[base][known].sum():
         return 0
     moved = recent[base][known].sum() / usual[base][known].sum()
     # A rise that slows is no shortfall.
-    expected = np.minimum(moved * usual[-_WEEK:], np.fmax(usual[-_WEEK:], recent[-14:-_WEEK]))
-    week = recent[-_WEEK:]
+    expected = np.minimum(moved * usual[-WEEK:], np.fmax(usual[-WEEK:], recent[-14:-WEEK]))
+    week = recent[-WEEK:]
     if not week[-1] < (_LAST_SHORT_CENSUS if is_census else _LAST_SHORT) * expected[-1]:
         return 0
     if is_census and not week[-1] < _STEEP * week[-3]:
@@ -84,7 +73,7 @@ def still_filling(values: Array, is_census: bool) -> int:
     noise = max(float(np.nanstd(earlier)), 0.5)
     days = _run_length((week < _SHORT * expected).astype(float))
     shortfalls = ((np.sqrt(expected) - np.sqrt(week)) / noise)[::-1][:days]
-    if not 2 <= days < _WEEK or shortfalls[:2].min() < _EACH_BEYOND:
+    if not 2 <= days < WEEK or shortfalls[:2].min() < _EACH_BEYOND:
         return 0
     together = np.cumsum(shortfalls) / np.sqrt(np.arange(1, days + 1))
     deepens = shortfalls[0] > shortfalls.max() - 1
@@ -93,7 +82,7 @@ def still_filling(values: Array, is_census: bool) -> int:
 
 def _usual(values: Array) -> Array:
     """Each day's mean on that weekday in the weeks before; NaN where there is none."""
-    padded = np.concatenate([np.full(_WEEKS_COMPARED * _WEEK, np.nan), values])
-    weeks = np.array([padded[at * _WEEK :][: values.size] for at in range(_WEEKS_COMPARED)])
+    padded = np.concatenate([np.full(_WEEKS_COMPARED * WEEK, np.nan), values])
+    weeks = np.array([padded[at * WEEK :][: values.size] for at in range(_WEEKS_COMPARED)])
     known = np.isfinite(weeks).sum(axis=0)
     return np.where(known, np.nansum(weeks, axis=0) / np.maximum(known, 1), np.nan)

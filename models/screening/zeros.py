@@ -1,0 +1,60 @@
+"""Zeros that stand for no report."""
+
+import numpy as np
+
+from models.core.calendar import Flags
+from models.core.noise import grain_of
+from models.core.observations import Array
+from models.core.series import WEEK, Days
+from models.screening.distance import FAR_PATIENTS
+
+# Zeros that last longer than this at the end of a series are a closed ward.
+SILENT_WEEKS = 4
+# Wards up to this size may close for the weekend.
+FIVE_DAY_BEDS = 40
+# A run of zeros is no chance where this many events were due.
+MISSED_EVENTS = 15
+# Nor is a zero beside a week of this many patients.
+BUSY_WEEK = 20
+
+
+def emptied(values: Array, days: Days) -> Flags:
+    """Runs of zeros that a well-filled ward falls into, or out of, from one count to the next."""
+    counts = values[days]
+    missing = np.zeros(days.size, bool)
+    edges = np.flatnonzero(np.diff(np.r_[False, counts == 0, False]))
+    starts, stops = edges[::2], edges[1::2]
+    beside = np.r_[np.inf, counts, np.inf]
+    abrupt = np.minimum(beside[starts], beside[stops + 1])
+    sudden = (abrupt >= FAR_PATIENTS) & np.isfinite(abrupt)
+    weekdays = days[starts] % WEEK
+    for start, stop, size in zip(starts[sudden], stops[sudden], abrupt[sudden], strict=True):
+        same_weekday = (weekdays == days[start] % WEEK).sum()
+        closes_weekly = size <= FIVE_DAY_BEDS and same_weekday > max(days.size / WEEK / 2, 1)
+        closed_for_good = stop == days.size and days[-1] - days[start] >= SILENT_WEEKS * WEEK
+        missing[start:stop] = not (closes_weekly or closed_for_good)
+    return missing
+
+
+def not_yet_counted(events: Array, days: Days) -> Flags:
+    """The zeros at the end, on weekdays that had plenty in each of the two weeks before them."""
+    first = np.max(days[events[days] > 0], initial=-1) + 1
+    before, zeros = events[max(first - 2 * WEEK, 0) : first], days >= first
+    if before.size < 2 * WEEK or days[-1] - first >= SILENT_WEEKS * WEEK:
+        return np.zeros(days.size, bool)
+    least = np.nan_to_num(np.fmin(before[:WEEK], before[WEEK:]))
+    return np.asarray(zeros & (least[(days[zeros] - first) % WEEK].sum() >= MISSED_EVENTS))
+
+
+def silent_weeks(values: Array) -> Flags:
+    """In rows of weeks, zeros that start or end beside a busy week, unless they still last."""
+    weeks, counted = np.arange(values.shape[1]), values > 0
+    before = np.maximum.accumulate(np.where(counted, weeks, 0), axis=1)
+    after = np.minimum.accumulate(np.where(counted, weeks, weeks[-1])[:, ::-1], axis=1)[:, ::-1]
+    beside = np.fmax(*(np.take_along_axis(values, at, axis=1) for at in (before, after)))
+    has_lasted = (before == before[:, -1:]) & (before[:, -1:] <= weeks[-1] - SILENT_WEEKS)
+    return np.asarray((values == 0) & (beside > BUSY_WEEK * grain_of(values)) & ~has_lasted)
+
+
+def without_silent_weeks(values: Array) -> Array:
+    return np.where(silent_weeks(values), np.nan, values) if (values == 0).any() else values
