@@ -1,0 +1,181 @@
+"""Each kind of trap gives the answer of the same file without it, and says what it did."""
+
+import os
+from datetime import date, datetime, time, timedelta
+
+import numpy as np
+import pytest
+
+from dashboard.panel.screening.unknown import screened
+from models.core.findings import Consequence, Kind
+from tests.commands import bedcast, forecast_json, forecast_values
+from tests.dashboard.everyday import analysed, selected
+from tests.dashboard.reading.own.tables import INPUTS, as_csv, by_column, census, read
+
+TRAPS = INPUTS / "more-traps"
+MONDAY = date(2026, 3, 2)
+DAYS = [MONDAY + timedelta(n) for n in range(210)]
+WEEKS = [MONDAY + timedelta(7 * n - 1) for n in range(-40, 30)]
+
+
+def ahead(panel, link=""):
+    analysis = analysed(panel, link)
+    return analysis.forecast.central[analysis.shown].mean()
+
+
+def kinds(panel, link=""):
+    return {each.kind for each in selected(panel, link).findings.every}
+
+
+@pytest.mark.parametrize(
+    ("name", "level", "words"),
+    [
+        ("last-count-has-an-extra-digit", 400, "(4,060) is far from"),
+        ("last-admissions-mistyped", 20, "(2,020) is far from"),
+        ("last-week-mistyped", 140, "(14,000) is far from"),
+        ("weekends-blank-monday-holds-them", 20, "No day stands out"),
+        ("daily-then-weekly-zero-filled", 140, "by week"),
+        ("running-total-typo", 30, "running total"),
+        ("share-reporting-falls", 680, "fewer hospitals than usual"),
+        ("last-discharges-not-entered", 105, "Hardly anybody has left"),
+    ],
+)
+def test_the_sample_files(name, level, words):
+    path = TRAPS / f"{name}.csv"
+    assert np.mean(forecast_values(path)) == pytest.approx(level, rel=0.08)
+    assert words in bedcast("forecast", path).out
+
+
+@pytest.mark.parametrize("model", ["auto", "flat"])
+def test_nothing_in_an_answer_takes_a_mistyped_count_for_true(model):
+    flags = TRAPS / "last-count-has-an-extra-digit.csv", "--capacity", 440, "--model", model
+    text = bedcast("forecast", *flags).out
+    assert "already above" not in text
+    assert "We can’t tell how many would be enough" in text
+    assert max(day["q0.975"] for day in forecast_json(*flags)["forecast"]) < 500
+
+
+@pytest.mark.parametrize("factor", [10, 0.1])
+@pytest.mark.parametrize(
+    ("series", "dates", "level"),
+    [
+        ("beds", DAYS, 90),
+        ("admissions", DAYS, 55),
+        ("admissions", WEEKS, 900),
+        ("beds", WEEKS, 300),
+    ],
+    ids=["beds", "admissions", "weekly admissions", "weekly beds"],
+)
+def test_a_mistyped_last_count_is_left_out(series, dates, level, factor):
+    noise = np.random.default_rng(1)
+    counts = census(noise, level, 210) if series == "beds" else noise.poisson(level, 210)
+    counts = counts[: len(dates)]
+    assert not kinds(read(by_column({"date": dates, series: counts})))
+    counts[-1] *= factor
+    panel = read(by_column({"date": dates, series: counts}))
+    [doubt] = selected(panel).findings.recent
+    assert (doubt.kind, doubt.consequence) == (Kind.JUMP, Consequence.LEAVE_OUT)
+    assert ahead(panel) == pytest.approx(level, rel=0.12)
+
+
+@pytest.mark.parametrize("filler", ["", 0])
+@pytest.mark.parametrize("last", [-1, -3, -6])
+@pytest.mark.parametrize("level", [8, 150])
+def test_weekends_that_arrive_on_monday_are_counted_once(level, last, filler):
+    counts = np.random.default_rng(2).poisson(level, (30, 7))
+    counts[1:, 0] += counts[:-1, 5:].sum(axis=1)
+    cells = [filler if at % 7 > 4 else count for at, count in enumerate(counts.ravel())]
+    panel = read(by_column({"date": DAYS[:last], "admissions": cells}))
+    assert ahead(panel) == pytest.approx(level, rel=0.12)
+
+
+@pytest.mark.parametrize(("weeks", "days_in_a_figure"), [(1, 1), (3, 1), (4, 7), (12, 7)])
+def test_daily_counts_that_turn_weekly_with_zeros_between(weeks, days_in_a_figure):
+    counts = np.random.default_rng(3).poisson(45, (30, 7))
+    counts[-weeks:, -1], counts[-weeks:, :-1] = counts[-weeks:].sum(axis=1), 0
+    panel = read(by_column({"date": DAYS, "admissions": counts.ravel()}))
+    assert ahead(panel) == pytest.approx(45 * days_in_a_figure, rel=0.12)
+
+
+@pytest.mark.parametrize("slip", [900, -900])
+@pytest.mark.parametrize("day", [-2, -5, -40])
+def test_a_mistyped_running_total_costs_only_its_own_days(day, slip):
+    totals = np.random.default_rng(4).poisson(30, 210).cumsum()
+    totals[day] += slip
+    panel = read(by_column({"date": DAYS, "cumulative_admissions": totals}))
+    assert np.nanmax(selected(panel).counts.values) < 60
+    assert ahead(panel) == pytest.approx(30, rel=0.12)
+
+
+def test_weeks_when_fewer_hospitals_reported_are_unknown_and_a_waver_is_not():
+    shares = np.resize([98, 96, 99, 95], len(WEEKS))
+    shares[30:33] = 60
+    table = {"week_end": WEEKS, "admissions": 7 * shares, "percent_hospitals_reporting": shares}
+    weeks = screened(read(by_column(table))).series["admissions"][0, ::7]
+    assert np.flatnonzero(np.isnan(weeks)).tolist() == [30, 31, 32]
+
+
+@pytest.mark.parametrize(
+    ("hour", "flags", "last"), [(7, [], ""), (7, ["--own-day", "whole"], "30"), (31, [], "30")]
+)
+def test_the_day_on_which_a_file_was_made_has_no_admissions_yet(tmp_path, hour, flags, last):
+    path = tmp_path / "counts.csv"
+    path.write_bytes(
+        by_column({"date": DAYS, "beds": [200] * 210, "admissions": [40] * 209 + [30]})
+    )
+    made = datetime.combine(DAYS[-1], time()) + timedelta(hours=hour)
+    os.utime(path, (made.timestamp(),) * 2)
+    assert bedcast("data", path, *flags).out.endswith(f",200,{last}\n")
+
+
+def stays(since, until, entered=None):
+    """Everyone present from day `since` to the moment `until`, with discharges up to `entered`."""
+    noise, start = np.random.default_rng(5), datetime.combine(MONDAY, time())
+    came = np.sort(noise.uniform(-200, until, round(30 * (until + 200))))
+    left = came + noise.lognormal(1.3, 0.9, came.size)
+
+    def stamp(day):
+        return f"{start + timedelta(day):%Y-%m-%d %H:%M}"
+
+    rows = (
+        [stamp(first), stamp(last) if last < (entered or until) else ""]
+        for first, last in zip(came, left, strict=True)
+        if last >= since
+    )
+    return read(as_csv(["Admitted", "Discharged"], *rows))
+
+
+def test_the_last_morning_of_an_export_of_stays_is_no_day():
+    panel = stays(0, 150.3)
+    assert ahead(panel, "series=admissions") == pytest.approx(30, rel=0.1)
+    assert selected(panel, "series=admissions").end_date == DAYS[149]
+    assert not selected(panel, "series=admissions").findings.recent
+
+
+def test_the_days_when_only_long_stayers_are_listed_are_unknown():
+    panel = screened(stays(0, 151))
+    beds = panel.series["beds"][0]
+    assert panel.first_day < MONDAY - timedelta(14)
+    assert panel.date_of(np.isfinite(beds).argmax()) == MONDAY - timedelta(1)
+    assert np.nanmin(beds) > 120
+
+
+@pytest.mark.parametrize("days", [2, 6, 20])
+def test_days_whose_discharges_are_not_entered_are_unknown(days):
+    whole, lacking = stays(0, 151), stays(0, 151, entered=151 - days)
+    assert Kind.NO_DISCHARGES not in kinds(whole)
+    assert selected(lacking).end_date == DAYS[150 - days]
+    assert ahead(lacking) == pytest.approx(ahead(whole), rel=0.1)
+
+
+def test_attendances_are_called_so_and_get_no_advice_on_beds(tmp_path):
+    counts = np.random.default_rng(6).poisson(390, 210)
+    (path := tmp_path / "visits.csv").write_bytes(
+        by_column({"date": DAYS, "ED attendances": counts})
+    )
+    assert forecast_json(path)["series"] == "attendances"
+    text = bedcast("forecast", path).out
+    assert "attendances" in text
+    assert "bed" not in text.lower().replace("bedcast", "")
+    assert "admissions" not in text
+    assert not selected(read(path.read_bytes())).beds.change_kinds
