@@ -52,7 +52,7 @@ def test_nothing_in_an_answer_takes_a_mistyped_count_for_true(model):
     text = bedcast("forecast", *flags).out
     assert "already above" not in text
     assert "We can’t tell how many would be enough" in text
-    assert max(day["q0.975"] for day in forecast_json(*flags)["forecast"]) < 500
+    assert max(day["quantiles"]["0.975"] for day in forecast_json(*flags)["forecast"]) < 500
 
 
 @pytest.mark.parametrize("factor", [10, 0.1])
