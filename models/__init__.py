@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from models.core.calendar import Calendar
+    from models.core.findings import Consequence, Finding, Kind
     from models.core.model import Change, Knot, WhatIf
     from models.core.notes import Note, Refusal
     from models.core.observations import Observations
@@ -26,7 +27,10 @@ __all__ = [
     "Calendar",
     "CapacityRisk",
     "Change",
+    "Consequence",
+    "Finding",
     "Forecast",
+    "Kind",
     "Knot",
     "Note",
     "Observations",
@@ -42,6 +46,7 @@ __all__ = [
 ]
 _HOMES = {
     "core.calendar": ("Calendar",),
+    "core.findings": ("Consequence", "Finding", "Kind"),
     "core.model": ("Change", "Knot", "WhatIf"),
     "core.notes": ("Note", "Refusal"),
     "core.observations": ("Observations",),

@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.analysis.analysis import LIKELY, Analysis
 from dashboard.analysis.tightness import Days, is_over, runs
+from models.core.findings import Kind
 
 SEASON_DAYS = 57  # from this horizon, people plan by the week
 WEEK = 7
@@ -31,7 +32,7 @@ def is_seasonal(analysis: Analysis) -> bool:
 def is_level(analysis: Analysis) -> bool:
     """Whether the days differ by too little to name one."""
     central = analysis.forecast.central[analysis.shown]
-    if analysis.selection.findings.come_in_batches and not is_seasonal(analysis):
+    if analysis.selection.findings.has_lately(Kind.BATCHES) and not is_seasonal(analysis):
         return True
     return bool(
         np.ptp(central)

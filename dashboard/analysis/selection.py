@@ -15,6 +15,7 @@ from dashboard.panel.measures import Measure
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from dashboard.panel.screening import Findings
+from dashboard.panel.screening.parts import hidden_in
 from dashboard.panel.screening.unknown import closing_zeros, screened
 from dashboard.panel.units import Unit
 from models.core.findings import Consequence, Finding, Kind
@@ -25,6 +26,7 @@ from models.core.observations import Observations
 from models.core.series import WEEK, default_start, known_days
 from models.evaluation.backtesting import BASELINE
 from models.registry import DEFAULT_MODEL, MODELS, get_model
+from models.screening import believed, is_vouched
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ class Selection:
     start: int
     end: int
     counts: Counts
-    unfilled: tuple[Finding, ...] = ()
+    left_out: tuple[Finding, ...] = ()  # before the screening of this one series
 
     @cached_property
     def measure(self) -> Measure:
@@ -56,7 +58,7 @@ class Selection:
 
     @cached_property
     def findings(self) -> Findings:
-        applied, about = (*self.counts.findings, *self.unfilled), (self.panel, self.place)
+        applied, about = (*self.counts.findings, *self.left_out), (self.panel, self.place)
         return Findings(*about, self.series, self.start, self.end, applied, self.counts.believed)
 
     @cached_property
@@ -151,8 +153,15 @@ def select(query: Query, panel: Panel, allows_revision: bool = True) -> Selectio
     model, measure = get_model(query.model or DEFAULT_MODEL), panel.measure_of(series, place)
     observations = panel.observations(place, series)
     unfilled = _unfilled(query, panel, observations)
-    kept = _without(observations, query, [*panel.findings_of(place, series), *unfilled], panel)
+    of_file = [
+        each for each in panel.findings_of(place, series) if not _is_overruled(each, query, panel)
+    ]
+    kept = _without(observations, query, [*of_file, *unfilled], panel)
     known = known_days(kept.values if np.isfinite(kept.values).any() else observations.values)
+    if (total := kept.series.get(f"total_{series}")) is not None and not unfilled:
+        known = np.union1d(
+            known, known_days(total)
+        )  # its fall may show that the last count is wrong
     end = panel.day_of(query.end) if query.end else int(known[-1])
 
     report = weeks.last_weekly_report(panel, measure, kept.values[: max(end + 1, 0)])
@@ -160,7 +169,13 @@ def select(query: Query, panel: Panel, allows_revision: bool = True) -> Selectio
     if comes_weekly:  # such data bring their own weeks, and a window cannot end inside one
         query, end = replace(query, by="week"), end - (end - (report or end)) % WEEK
     sums_days = query.by == "week" and measure.is_flow and not measure.is_weekly
-    knots = [panel.day_of(knot.day) for knot in query.knots if model.takes_knots]
+    knots = [panel.day_of(knot.day) for knot in query.knots]
+    in_parts = _slips_in_parts(panel, place, kept, end, knots)
+    kept = (
+        replace(kept, series={**kept.series, series: believed(kept.values, in_parts)})
+        if in_parts
+        else kept
+    )
     counts = Counts(
         panel, place, kept, model.name, end, knots, sums_days, comes_weekly, allows_revision
     )
@@ -169,11 +184,13 @@ def select(query: Query, panel: Panel, allows_revision: bool = True) -> Selectio
     values = counts.observations.values
     start = panel.day_of(query.start) if query.start else default_start(values, end, model)
     options = parse_options(query.options, model, panel)
-    return Selection(query, panel, place, series, model, options, start, end, counts, unfilled)
+    return Selection(
+        query, panel, place, series, model, options, start, end, counts, (*unfilled, *in_parts)
+    )
 
 
 def _unfilled(query: Query, panel: Panel, observations: Observations) -> tuple[Finding, ...]:
-    """Closing zeros are unknown, unless the user's window reaches into them."""
+    """Closing zeros end the data, unless the user's window reaches into them."""
     series, values = observations.target, observations.values
     if values[-1] > 0 or not (days := closing_zeros(panel, series, panel.day_of(date.today()))):
         return ()
@@ -181,6 +198,27 @@ def _unfilled(query: Query, panel: Panel, observations: Observations) -> tuple[F
     if is_counted or (query.end and panel.day_of(query.end) >= days.start):
         return ()
     return (Finding(Kind.UNFILLED, series, days[0], days[-1], Consequence.LEAVE_OUT),)
+
+
+def _is_overruled(finding: Finding, query: Query, panel: Panel) -> bool:
+    """A ward that has just opened fills up as an export by admission does."""
+    starts_within = query.start is not None and panel.day_of(query.start) <= finding.first
+    return finding.kind is Kind.EARLY_STAYS and starts_within
+
+
+def _slips_in_parts(
+    panel: Panel, place: Place, kept: Observations, end: int, knots: list[int]
+) -> list[Finding]:
+    """What is left out for a part is left out for the sum that it would move."""
+    if not 0 <= end < panel.days or np.isfinite(kept.values[end + 1 :]).any():
+        return []
+    return [
+        each
+        for each in hidden_in(panel, place, kept.target)
+        if each.consequence is Consequence.LEAVE_OUT
+        and np.isfinite(kept.values[each.days]).any()
+        and not is_vouched(each.first, knots)
+    ]
 
 
 def _without(

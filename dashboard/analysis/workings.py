@@ -9,6 +9,7 @@ import models
 from dashboard.analysis.selection import Selection
 from models import forecasting
 from models.core.exhibits import Exhibit
+from models.core.findings import Consequence, Kind
 from models.core.lazy import cached_property
 from models.core.model import Knot, KnotResult
 from models.core.notes import Day, Refusal, info
@@ -107,3 +108,8 @@ def check_window(selection: Selection) -> None:
         raise Refusal(
             "input.window_outside", start=Day(start), end=Day(end), first=Day(first), last=Day(last)
         )
+    if np.isfinite(selection.counts.kept.values).sum() < selection.model.min_days:
+        for each in selection.panel.findings_of(selection.place, selection.series):
+            if each.kind is Kind.EARLY_STAYS and each.consequence is Consequence.LEAVE_OUT:
+                opened = selection.panel.first_day
+                raise Refusal("finding.too_few_left", doubt=each.note, day=opened)

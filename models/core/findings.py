@@ -13,6 +13,7 @@ class Kind(StrEnum):
     NO_REPORT = auto()  # zeros that stand for no report
     MISTYPED_TOTAL = auto()  # a day's events, taken from a running total that is out of order
     BATCHES = auto()  # events of several days, reported on the last
+    CATCH_UP = auto()  # each week has zeros, and then a count that may hold their events
     # These need to know more than one place's counts up to the window's end.
     GAP = auto()
     FALLING_TOTAL = auto()
@@ -25,6 +26,7 @@ class Kind(StrEnum):
     UNFINISHED_DAY = auto()
     EARLY_STAYS = auto()
     NO_DISCHARGES = auto()
+    FEW_DISCHARGES = auto()
     FEW_REPORTING = auto()
 
 

@@ -51,6 +51,9 @@ def screen(history: Observations, knots: Sequence[int] = ()) -> Screening:
     if batches and (last := batches.last_batch):
         counts = batches.spread(counts)
         findings.append(Finding(Kind.BATCHES, name, last.start, last[-1], Consequence.TELL))
+    if batches and batches.catch_ups.size:
+        day = int(batches.catch_ups[-1])
+        findings.append(Finding(Kind.CATCH_UP, name, day, day, Consequence.TELL))
     series = {**history.series, name: counts}
     for finding in _slips_beside(history):
         series[finding.series] = believed(series[finding.series], [finding])
@@ -70,6 +73,10 @@ def believed(values: Array, findings: Iterable[Finding]) -> Array:
     return values
 
 
+def is_vouched(day: int, knots: Sequence[int]) -> bool:
+    return any(abs(knot - day) <= VOUCHING_DAYS for knot in knots)
+
+
 def _doubts(
     history: Observations, counts: Array, knots: Sequence[int], tests: Mapping[Kind, Test]
 ) -> Iterator[Finding]:
@@ -84,7 +91,7 @@ def _doubts(
     if days.size == counted.size:
         return
     first_late = counted[counted > days[-1]][:1]
-    is_vouched = bool((np.abs(np.subtract.outer(knots, first_late)) <= VOUCHING_DAYS).any())
+    is_real = any(is_vouched(day, knots) for day in first_late)
     for kind, found in wrong.items():
         for start, stop in runs(np.isin(counted, found)):
             first, last = int(counted[start]), int(counted[stop])
@@ -95,7 +102,7 @@ def _doubts(
                 history.target,
                 first,
                 last,
-                Consequence.WARN if is_late and is_vouched else Consequence.LEAVE_OUT,
+                Consequence.WARN if is_late and is_real else Consequence.LEAVE_OUT,
                 {"counts": quoted, "before": Count(counts[before])},
             )
 

@@ -2,9 +2,12 @@
 
 A count that follows g − 1 blanks or zeros holds their events too if it is nearer, in logs, to g
 ordinary days than to one, and beyond chance: alone, or with those of its weekday in nearby weeks.
+
+Zeros that come back every week stay as they are. A unit that closes at weekends has them too, and a
+model that learns the weekdays gets the week's total right either way.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Self
 
@@ -27,25 +30,28 @@ class Batches:
     """The batch on each of `days` holds `spans` days.
 
     `means` has it as its daily mean, with the days before it unknown, and so too the closing zeros
-    whose batch is still to come.
+    whose batch is still to come. `catch_ups` are the days that follow each week's zeros.
     """
 
     days: Days
     spans: Days
     means: Array
+    catch_ups: Days = field(default_factory=lambda: np.empty(0, np.intp))
 
     @classmethod
     def of(cls, events: Array) -> Self:
         reports = np.flatnonzero(events > 0)
         spans = np.diff(reports, prepend=reports[:1] - 1)
         is_batch = _hold_several_days(events, reports, spans)
+        is_catch_up = is_batch & _follows_weekly_zeros(events, reports, spans)
+        is_batch &= ~is_catch_up
         days, spans, means = reports[is_batch], spans[is_batch], events.copy()
         if days.size:
             means[days] /= spans
             means[silent := _days_before(days, spans)] = np.nan
             closing = np.arange(reports[-1] + 1, events.size)
             means[closing[np.isin(closing - WEEK, silent)]] = np.nan
-        return cls(days, spans, means)
+        return cls(days, spans, means, reports[is_catch_up])
 
     @property
     def last_batch(self) -> range:
@@ -68,6 +74,13 @@ def evenly(events: Array) -> Array:
 def _days_before(days: Days, spans: Days) -> Days:
     silent = (range(day - span + 1, day) for day, span in zip(days, spans, strict=True))
     return np.fromiter(chain.from_iterable(silent), np.intp)
+
+
+def _follows_weekly_zeros(events: Array, reports: Days, spans: Days) -> Flags:
+    is_zero = np.pad(events == 0, WEEK)
+    recurs = is_zero[WEEK:-WEEK] & (is_zero[: -2 * WEEK] | is_zero[2 * WEEK :])
+    so_far = np.cumsum(recurs)
+    return np.asarray((spans < WEEK) & (so_far[reports] > so_far[np.maximum(reports - spans, 0)]))
 
 
 def _hold_several_days(events: Array, reports: Days, spans: Days) -> Flags:

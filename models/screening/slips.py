@@ -37,6 +37,9 @@ def find(history: Observations, values: Array, days: Days) -> Flags:
             wrong[judged] |= _jumped_at_last(counts[judged], distance.on(judged))
         return wrong
     is_holiday = history.calendar and history.calendar.is_quiet(days[-1:]).all()
+    if not is_weekly and days.size > WEEK:  # or two slips at the end would shield each other
+        pair = counts[:-1], np.delete(counts, -2)
+        wrong[-2:] |= all(is_many_times_off(each[-3 * WEEK :], False)[-1] for each in pair)
     if not (is_weekly or is_holiday):
         wrong[-1] |= is_unfinished(counts / _patient_in(counts))
     return wrong
@@ -82,7 +85,7 @@ def beside_a_fall(history: Observations, values: Array, days: Days) -> Flags:
         return np.zeros(days.size, bool)
     falls, undone = np.maximum(-steps, 0), np.zeros(total.size)
     undone[reported] = np.maximum(np.r_[falls, 0], np.r_[0, 0, falls[:-1]])
-    usual = medians_around(counts)
+    usual = medians_around(np.r_[counts, counts[-2 : -2 - WEEK // 2 : -1]])[: counts.size]
     excess = counts - usual
     beyond_chance = np.sqrt(counts) - np.sqrt(usual) > CHANCE_ROOTS
     return np.asarray((undone[days] > 0) & (excess > undone[days] / 2) & beyond_chance)

@@ -8,7 +8,7 @@ Sentences, tiles, the board, advice and exports read `Findings`, and test no cou
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -55,16 +55,13 @@ class Findings:
         explained = np.zeros(panel.days, bool)
         for each in found:
             explained[each.days] = True
-        is_sum = panel.measure_of(series, place).unit.is_count and panel.tree.parts_of(place)
-        for each in (
-            *doubts(panel, place, series),
-            *(hidden_in(panel, place, series) if is_sum else ()),
-        ):
+        for each in (*doubts(panel, place, series), *hidden_in(panel, place, series)):
             if each.consequence is Consequence.TELL:
                 is_new = not explained[each.days].any()
             else:
                 is_new = bool(np.isfinite(self.believed[each.days]).any())
                 is_new &= not (each.place and any(f.last == each.last for f in found))
+                each = replace(each, consequence=Consequence.WARN)
             found += [each] * is_new
         return sorted(found, key=lambda each: (each.first, each.last))
 
@@ -108,8 +105,10 @@ class Findings:
     @property
     def come_in_batches(self) -> bool:
         """Whether the latest events did, so that no single day's count says much."""
-        batches = (each for each in self.applied if each.kind is Kind.BATCHES)
-        return any(each.last > self.end - 2 * WEEK for each in batches)
+        return self.has_lately(Kind.BATCHES) or self.has_lately(Kind.CATCH_UP)
+
+    def has_lately(self, kind: Kind) -> bool:
+        return any(each.kind is kind and each.last > self.end - 2 * WEEK for each in self.applied)
 
     @property
     def of_reading(self) -> list[Note]:
@@ -167,7 +166,7 @@ class Findings:
 
 # These follow from how the file was made, and no single count is to blame.
 _OF_THE_FILE = (
-    *(Kind.BATCHES, Kind.UNFILLED, Kind.UNFINISHED_DAY),
+    *(Kind.BATCHES, Kind.CATCH_UP, Kind.UNFILLED, Kind.UNFINISHED_DAY),
     *(Kind.EARLY_STAYS, Kind.NO_DISCHARGES, Kind.FEW_REPORTING),
 )
 

@@ -9,7 +9,7 @@ import numpy as np
 from dashboard.panel.measures import CAPACITY_SERIES
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
-from dashboard.panel.screening import last_days
+from dashboard.panel.screening import last_days, stays
 from dashboard.panel.units import PERCENT
 from models.core.findings import Consequence, Finding, Kind
 from models.core.notes import Count, info
@@ -42,6 +42,7 @@ class _Search:
     def __init__(self, panel: Panel, place: Place, series: str) -> None:
         self.panel, self.series, self.own = panel, series, panel.series_of(place)
         self.measure, self.calendar = panel.measure_of(series, place), panel.calendar_of(place)
+        self.place = place
         self.days = known_days(self.own[series])
         self.scale = self._patients_in_a_unit()
         self.values = self.own[series] * self.scale
@@ -60,6 +61,7 @@ class _Search:
         for check in (
             self._falls,
             self._icu,
+            self._discharges,
             self._rises,
             self._last_days,
             self._carried,
@@ -112,6 +114,10 @@ class _Search:
             for first, last in runs(self.own["icu"] > self.own["beds"]):
                 counts = {name: float(self.own[name][first]) for name in _ENTRIES}
                 yield self._warn(Kind.ICU_ABOVE_BEDS, first, last, days=last - first + 1, **counts)
+
+    def _discharges(self) -> Iterator[Finding]:
+        if self.series == "beds" and self.measure.origin == "stays":
+            yield from stays.few_discharges(self.panel, self.place)
 
     def _rises(self) -> Iterator[Finding]:
         if (entries := self.own.get(_ENTRIES.get(self.series, ""))) is None:

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from dashboard.panel.screening.doubts import doubts
-from models.core.findings import Consequence, Finding, Kind
+from models.core.findings import Finding, Kind
 from models.core.observations import Array, Observations
 from models.core.series import WEEK, known_days
 from models.screening import screen
@@ -37,7 +37,8 @@ def hidden_in(panel: Panel, place: Place, series: str) -> list[Finding]:
     """A part's doubt about its last count, if that is too small to show in the sum but moves it."""
     known, key = _hidden.setdefault(panel, {}), (place.name, series)
     if key not in known:
-        known[key] = _search(panel, place, series)
+        is_sum = panel.measure_of(series, place).unit.is_count and panel.tree.parts_of(place)
+        known[key] = _search(panel, place, series) if is_sum else []
     return known[key]
 
 
@@ -57,7 +58,7 @@ def _search(panel: Panel, place: Place, series: str) -> list[Finding]:
         alone = Observations(
             {series: values[at, : end + 1]}, series, calendar=panel.calendar_of(part)
         )
-        for finding in (*doubts(panel, part, series), *screen(alone).findings):
+        for finding in (*screen(alone).findings, *doubts(panel, part, series)):
             if not (
                 finding.doubts_counts and end - _RECENT_DAYS < finding.first <= end <= finding.last
             ):
@@ -67,7 +68,7 @@ def _search(panel: Panel, place: Place, series: str) -> list[Finding]:
             else:
                 matters = abs(_change(values[[at]], finding)[0]) > _NOTABLE_PART * level
             if matters:
-                return [replace(finding, place=part.name, consequence=Consequence.WARN)]
+                return [replace(finding, place=part.name)]
     return []
 
 

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dashboard.panel.panel import Panel
+from dashboard.panel.places import Place
 from models.core.findings import Consequence, Finding, Kind
 from models.core.notes import Count
 from models.core.observations import Array
@@ -19,6 +20,8 @@ from models.core.series import WEEK
 from models.screening.slips import is_unfinished
 
 HARDLY_ANY = 0.25  # of the exits that were due
+FAR_FEWER = 0.6
+CHANCE = 5  # standard deviations; many stretches are tried
 DUE_EXITS = 8  # for it to be no chance that hardly anybody left
 FULL = 0.6  # of the patients in the weeks after
 STEADY = 0.7  # of the usual admissions: a first week with as many did not start from nobody
@@ -101,15 +104,31 @@ def _no_discharges(panel: Panel, censuses: list[str]) -> Iterator[Finding]:
                 )
 
 
-def _lacking_exits(exits: Array) -> tuple[int, float]:
-    """The day since which hardly anybody has left, and how many more were due to."""
+def few_discharges(panel: Panel, place: Place) -> Iterator[Finding]:
+    """Far fewer than were due, but not none. A strike does that too, so the counts stay."""
+    if "admissions" not in panel.series:
+        return
+    row, end = panel.row_of(place), panel.days - (panel.last_day in panel.unfinished_days)
+    exits, beds = _exits(panel)[row, :end], panel.series["beds"][row, :end]
+    if (exits[-LONGEST_LACK:] < 0).any() or not np.isfinite(beds[-1]):
+        return
+    first, lacking = _lacking_exits(exits, FAR_FEWER)
+    left, days = exits[first:].sum(), np.arange(first, end)
+    is_notable = lacking > max(NOTABLE_SHARE * beds[-1], CHANCE * math.sqrt(left + lacking))
+    if is_notable and days.size > 1 and not panel.calendar_of(place).is_quiet(days).any():
+        about = {"left": Count(left), "lacking": round(lacking)}
+        yield Finding(Kind.FEW_DISCHARGES, "beds", first, panel.days - 1, Consequence.WARN, about)
+
+
+def _lacking_exits(exits: Array, share: float = HARDLY_ANY) -> tuple[int, float]:
+    """The day since which under that share of the usual have left, and how many more were due."""
     best, found = 0.0, (exits.size, 0.0)
     for first in range(exits.size - 1, max(exits.size - LONGEST_LACK, 2 * WEEK) - 1, -1):
         weeks = min(WEEKS_COMPARED, first // WEEK)
         usual = np.median(exits[first - weeks * WEEK : first].reshape(weeks, WEEK), axis=0)
         due, left = np.resize(usual, exits.size - first), exits[first:]
-        if left[0] > max(2 * HARDLY_ANY * usual.mean(), 1) and left[0] > HARDLY_ANY * due[0]:
+        if left[0] > max(2 * share * usual.mean(), 1) and left[0] > share * due[0]:
             break
-        if (shortfall := (HARDLY_ANY * due - left).sum()) > best:
+        if (shortfall := (share * due - left).sum()) > best:
             best, found = shortfall, (first, float((due - left).sum()))
     return found

@@ -10,12 +10,13 @@ from dashboard.panel.measures import FORECAST_SERIES, REPORTING
 from dashboard.panel.panel import Panel
 from dashboard.panel.screening import stays
 from models.core.findings import Consequence, Finding, Kind
+from models.core.observations import Array
 from models.core.series import WEEK, known_days, runs
 from models.screening.zeros import not_yet_counted
 
 # Shares waver by a few points, mostly through small hospitals that hold few of the patients.
 NOTABLE_FALL = 0.9
-USUAL_WEEKS = 52
+USUAL_REPORTS = 52
 _NOTABLE_PART = 0.05  # of a sum: what a place's missing patients must come to
 _FEWEST_ZEROS = 3
 _NOTABLE_CENSUS, _NOTABLE_WEEK = 8, 20
@@ -72,14 +73,15 @@ def _few_reporting(panel: Panel) -> Iterator[Finding]:
                 )
 
 
-def _share_of_usual(reporting: np.ndarray) -> np.ndarray:
-    """The usual is the median of the past year, so a fall that lasts half of it becomes usual."""
+def _share_of_usual(reporting: Array) -> Array:
+    """The usual is the median of the last reports that had not fallen. A blank changes nothing."""
     days, shares = known_days(reporting), np.full(reporting.size, np.nan)
-    highest = np.maximum.accumulate(reporting[days])
-    for day in days[reporting[days] < NOTABLE_FALL * highest]:
-        past = reporting[max(day - USUAL_WEEKS * WEEK, 0) : day]
-        if np.isfinite(past).any() and (usual := np.nanmedian(past)):
-            shares[day] = reporting[day] / usual
+    sound, highest = np.ones(days.size, bool), np.maximum.accumulate(reporting[days])
+    for at in np.flatnonzero(reporting[days] < NOTABLE_FALL * highest):
+        if usual := np.median(reporting[days[:at][sound[:at]][-USUAL_REPORTS:]]):
+            until = days[at + 1] if at + 1 < days.size else None
+            shares[days[at] : until] = reporting[days[at]] / usual
+            sound[at] = shares[days[at]] >= NOTABLE_FALL
     return shares
 
 

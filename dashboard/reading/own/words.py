@@ -181,9 +181,11 @@ ATTENDANCE = _any(
 )
 # How many hospitals a figure comes from.
 REPORTING = _any(
-    r"(hospitals?|sites|facilities|trusts|providers|units) (that )?report(ing|ed)\b",
-    r"reporting (hospitals|sites|facilities|trusts|providers|units|rate|completeness|coverage)",
-    r"(percent|pct|share|%) ?(of )?reporting",
+    r"(hospitals?|sites|facilities|trusts|providers|units) (that )?report(ing|ed)"
+    r"( data)?( %| pct| percent)?$",
+    r"reporting (hospitals|sites|facilities|trusts|providers|units|rate|completeness|coverage)"
+    r"( %| pct| percent)?$",
+    r"(percent|pct|share|%) ?(of )?reporting$",
     r"^(reporting|completeness)( %| pct| percent)?$",
     r"(etablissements|hopitaux) (declarants|repondants)|exhaustivite",
     r"rapporterende|meldende|meldebereiche|hospitales (que )?(notific|report|inform)",

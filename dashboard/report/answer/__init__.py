@@ -13,6 +13,7 @@ from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection
 from dashboard.report.answer import doubts, everyday, season, tiles, wave, weekly
 from dashboard.report.answer.phrases import KeyFigure, place_name, series_name
+from models.core.findings import Kind
 from models.core.model import KnotResult
 from models.core.notes import Day, Note, Topic, info, warning
 from models.core.series import WEEK
@@ -68,6 +69,8 @@ def sentences(analysis: Analysis) -> list[Note]:
         return [info("answer.no_counted_day", weekday=weekday)]
     if analysis.selection.is_summed:
         notes = weekly.sentences(analysis)
+    elif analysis.selection.findings.has_lately(Kind.CATCH_UP) and len(analysis.days) >= WEEK:
+        notes = everyday.week_mean(analysis)
     else:
         notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
     if (

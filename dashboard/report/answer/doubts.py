@@ -21,8 +21,8 @@ def describe(finding: Finding, selection: Selection) -> Note:
         return warning("finding.beside", series=name, doubt=note)
     note = with_signs(note, selection.unit)
     if finding.place:
-        return warning("finding.in_part", doubt=note, place=finding.place)
-    if part := finding.values.get("mostly"):
+        note = warning("finding.in_part", doubt=note, place=finding.place)
+    elif part := finding.values.get("mostly"):
         note = warning("finding.mostly", doubt=note, place=part)
     is_left_out = finding.consequence is Consequence.LEAVE_OUT and finding.kind in _OF_COUNTS
     return warning("finding.left_out", doubt=note) if is_left_out else note

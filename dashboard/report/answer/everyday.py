@@ -1,7 +1,9 @@
 """The answer where there is no wave: the busiest days or weeks ahead, and how full they are."""
 
+import numpy as np
+
 from dashboard.analysis import busiest
-from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.analysis import LIKELY, Analysis
 from dashboard.analysis.busiest import Stretch
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, runs
 from dashboard.report.answer import capacity
@@ -9,6 +11,7 @@ from dashboard.report.answer.phrases import is_hopeless, stretch, stretches, uni
 from dashboard.report.rounding import rounded_range
 from dashboard.topics import About
 from models.core.notes import Note, info
+from models.core.series import WEEK
 from models.planning.postponing import TARGET_RISK
 
 MOST_STRETCHES = 3
@@ -22,6 +25,20 @@ def sentences(analysis: Analysis) -> list[Note]:
     if risk := analysis.pressure.risk:
         notes += [capacity.overflow(analysis, risk), capacity.enough(analysis)]
     return notes
+
+
+def week_mean(analysis: Analysis) -> list[Note]:
+    """Where one day's figure may only say when events are reported."""
+    edge = (100 - LIKELY) / 2
+    means = analysis.forecast.paths[:, :WEEK].mean(axis=1)
+    low, high = np.percentile(means, [edge, 100 - edge])
+    mean = analysis.forecast.central[:WEEK].mean()
+    value, low, high = rounded_range(mean, low, high, None, analysis.unit)
+    when = stretch(analysis.dates[0], analysis.dates[WEEK - 1])
+    return [
+        info("answer.week_mean", value=value, unit=unit(analysis, value), when=when),
+        info("everyday.range", low=low, high=high),
+    ]
 
 
 def level_on(analysis: Analysis, day: int) -> tuple[float, float, float]:

@@ -15,7 +15,7 @@ Counts are not raised to all hospitals: the publisher's totals, and the hubs' ta
 import numpy as np
 import pandas as pd
 
-from dashboard.panel.screening.unknown import NOTABLE_FALL, USUAL_WEEKS
+from dashboard.panel.screening.unknown import NOTABLE_FALL, USUAL_REPORTS
 
 LEAST_SHARE = 0.5
 RECENT_WEEKS = 8  # for the usual beds, which drift more than shares do
@@ -38,7 +38,7 @@ def as_fractions(shares: pd.DataFrame, hospitals: pd.DataFrame | None = None) ->
 def factors(shares: pd.DataFrame, beds: pd.DataFrame | None = None) -> pd.DataFrame:
     """What to multiply each week's count by: 1 where the share is unknown, NaN to withhold it."""
     usable = shares.where(shares >= LEAST_SHARE)
-    usual = usable.rolling(USUAL_WEEKS, min_periods=1).median().shift()
+    usual = usable.rolling(USUAL_REPORTS, min_periods=1).median().shift()
     has_fallen, raised = usable < NOTABLE_FALL * usual, usual / usable
     if beds is not None:
         full = beds.where(usable.notna() & ~has_fallen)

@@ -115,7 +115,7 @@ def test_events_reported_in_batches_are_compared_by_the_week(tmp_path):
     days = [*[90, 30, 31, 29, 30, 0, 0] * 11, 120, 30, 31, 29, 30, 0, 0]
     path = written(tmp_path / "d.csv", {"North": days}, step=1)
     text = told(analysed(read_file(path.read_bytes()), "model=flat"))
-    assert "Up 30. From 210 in the week ending 25 Dec to 240" in text
+    assert "Up 30. From 210 in the week ending 27 Dec to 240" in text
 
 
 def test_a_count_that_looks_wrong_is_said_to_spoil_the_comparison(monkeypatch):

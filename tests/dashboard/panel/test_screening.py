@@ -1,6 +1,7 @@
 """Each kind of trap gives the answer of the same file without it, and says what it did."""
 
 import os
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 import numpy as np
@@ -179,3 +180,67 @@ def test_attendances_are_called_so_and_get_no_advice_on_beds(tmp_path):
     assert "bed" not in text.lower().replace("bedcast", "")
     assert "admissions" not in text
     assert not selected(read(path.read_bytes())).beds.change_kinds
+
+
+def test_a_unit_that_closes_at_weekends_is_forecast_closed():
+    counts = np.random.default_rng(7).poisson(np.resize([40, 20, 20, 20, 20, 0, 0], 210))
+    week = analysed(read(by_column({"date": DAYS, "admissions": counts}))).forecast.central[:7]
+    assert week == pytest.approx([40, 20, 20, 20, 20, 0, 0], abs=5)
+
+
+def test_a_fall_in_reporting_never_becomes_usual_and_a_blank_does_not_end_it():
+    shares = np.array([98] * 20 + [60] * 50)
+    table = {"date": WEEKS, "beds": 7 * shares, "hospitals reporting": [*shares[:-1], ""]}
+    assert selected(read(by_column(table))).end_date == WEEKS[19]
+
+
+def test_hospitals_that_report_something_else_are_no_share():
+    table = {"date": DAYS, "beds": [200, 204] * 105, "hospitals_reporting_shortage": [9, 2] * 105}
+    assert np.isfinite(screened(read(by_column(table))).series["beds"]).all()
+
+
+def test_a_mistyped_weekly_total_is_found_in_the_last_week_but_one():
+    totals = np.random.default_rng(8).poisson(140, len(WEEKS)).cumsum()
+    totals[-2] += 300
+    panel = read(by_column({"date": WEEKS, "cumulative_admissions": totals}))
+    assert ahead(panel) == pytest.approx(140, rel=0.12)
+
+
+def test_two_mistyped_last_days_do_not_shield_each_other():
+    counts = np.random.default_rng(9).poisson(40, 210)
+    counts[-2:] *= 10
+    [doubt] = selected(read(by_column({"date": DAYS, "admissions": counts}))).findings.recent
+    assert (doubt.first, doubt.last, doubt.consequence) == (208, 209, Consequence.LEAVE_OUT)
+
+
+@pytest.mark.parametrize(("series", "dates"), [("admissions", WEEKS), ("beds", DAYS)])
+def test_a_parts_slip_is_left_out_of_the_total_too(series, dates):
+    counts = np.random.default_rng(10).poisson([200, 200, 90, 15], (len(dates), 4))
+    counts[-1, 3] *= 10
+    rows = (
+        [day, *cell]
+        for day, row in zip(dates, counts, strict=True)
+        for cell in zip("ABCD", row, strict=True)
+    )
+    analysis = analysed(read(as_csv(["date", "hospital", series], *rows)))
+    [doubt] = analysis.selection.findings.recent
+    assert (doubt.place, doubt.consequence) == ("D", Consequence.LEAVE_OUT)
+    assert analysis.forecast.band(80)[1][analysis.shown[0]] < 570
+
+
+def test_discharges_that_are_partly_entered_withhold_advice():
+    panel = stays(0, 151)
+    assert not selected(panel).findings.recent
+    panel.series["beds"][0, -5:] += 18 * np.arange(1, 6)
+    findings = selected(replace(panel)).findings
+    assert Kind.FEW_DISCHARGES in {each.kind for each in findings.recent}
+    assert findings.withholds_advice
+
+
+def test_a_short_export_by_admission_says_why_it_is_too_short(tmp_path):
+    came = [DAYS[n // 20] for n in range(500)]
+    left = [day + timedelta(1 + n % 15) for n, day in enumerate(came)]
+    rows = ([a, b if b <= came[-1] else ""] for a, b in zip(came, left, strict=True))
+    (path := tmp_path / "stays.csv").write_bytes(as_csv(["Admitted", "Discharged"], *rows))
+    assert "Export everyone who was in hospital" in bedcast("forecast", path).err
+    assert bedcast("forecast", path, "--train", f"{MONDAY}:{came[-1]}").code == 0

@@ -166,7 +166,11 @@ def test_every_briefing_can_be_written(language, link):
 
 @pytest.mark.parametrize(
     ("model", "words"),
-    [("auto", "ignores it"), ("flat", "ignores it"), ("auto&knot=2026-12-20", "rests on it")],
+    [
+        ("auto", "does not start from it"),
+        ("flat", "does not start from it"),
+        ("auto&knot=2026-12-20", "rests on it"),
+    ],
 )
 def test_the_headline_says_whether_a_slip_is_in_the_forecast(monkeypatch, model, words):
     monkeypatch.undo()

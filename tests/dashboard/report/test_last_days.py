@@ -102,9 +102,7 @@ def test_a_file_that_ends_on_sunday_is_answered_with_its_weekdays():
 
 
 def test_a_monday_catch_up_is_answered_with_the_weeks_mean():
-    assert re.search(
-        "expect about 2[01] admissions a day", said(trap("weekend-zero-monday-catch-up"))
-    )
+    assert said(trap("weekend-zero-monday-catch-up")).startswith("Expect about 20 admissions a day")
 
 
 def test_a_catch_up_after_blank_weekends_is_read_like_one_after_zeros():

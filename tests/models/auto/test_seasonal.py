@@ -89,7 +89,7 @@ def test_a_mistyped_last_week_is_left_out(factor):
     np.testing.assert_allclose(totals(result)[:3], totals(auto(counts, FALLING - 1))[1:], rtol=0.05)
 
 
-@pytest.mark.parametrize("factor", [3, 1 / 3])
+@pytest.mark.parametrize("factor", [3, 1 / 2])
 def test_a_last_week_that_may_be_wrong_is_doubted_and_said(factor):
     counts = counted()[0]
     wrong = np.where(WEEKS == FALLING, factor * counts, counts)
