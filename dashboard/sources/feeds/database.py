@@ -6,9 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+from dashboard.passwords import hidden
 from dashboard.reading.limits import MEGABYTE
 from dashboard.sources.feeds.definition import Feed
-from dashboard.sources.feeds.passwords import hidden
 from dashboard.topics import About
 from models.core.notes import Refusal
 

@@ -12,10 +12,10 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from dashboard.panel.calendars import parse_calendar
+from dashboard.passwords import without_passwords
 from dashboard.reading.cells.text import decode
 from dashboard.reading.limits import MAX_ROWS
 from dashboard.reading.own.choices import OPTIONS, Choices
-from dashboard.sources.feeds.passwords import without_passwords
 from dashboard.sources.public import SOURCES
 from models.core.notes import Refusal, info
 

@@ -1,8 +1,8 @@
 import pytest
 
+from dashboard.passwords import hidden, without_passwords
 from dashboard.reading.own.choices import Choices
 from dashboard.sources.feeds.definition import read_feeds
-from dashboard.sources.feeds.passwords import hidden, without_passwords
 from tests.commands import bedcast
 from tests.feeds import census, drop
 
