@@ -4,7 +4,7 @@ COPY models /src/models
 COPY dashboard /src/dashboard
 COPY assets /src/assets
 RUN python -m venv /opt/bedcast \
-    && /opt/bedcast/bin/pip install --quiet --no-cache-dir -c /src/constraints.txt "/src[sql]" "psycopg[binary]"
+    && /opt/bedcast/bin/pip install --quiet --no-cache-dir -c /src/constraints.txt "/src[sql]"
 
 FROM python:3.11-slim
 COPY --from=build /opt/bedcast /opt/bedcast

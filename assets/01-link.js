@@ -4,7 +4,6 @@
   "use strict";
   const VALUE = "\ue000"; // in an edit, stands for what the user entered
   const HOW_SHOWN = ["view", "lang", "present"];
-  const VIEW_ONLY = "view-"; // starts a key that may be handed on
   const COALESCE_MS = 1000;
   const PATIENCE_MS = 3000;
   const PRESS_MS = 600;
@@ -81,7 +80,7 @@
   }
 
   function receive(reply) {
-    if (!reply) return number === 0 && ask("page"); // the page has just loaded
+    if (!reply) return number === 0 && claimed.then(() => ask("page")); // the page has just loaded
     if (reply.number !== inFlight?.number) return;
     const answered = inFlight;
     inFlight = null;
@@ -177,15 +176,16 @@
     return Object.fromEntries(entries);
   }
 
-  /* The address with a view-only key for the owner's. A key that `viewKeys` lacks is left blank,
-     since the address can be a step ahead of the page. */
-  function shared(viewKeys = {}) {
-    const given = new URLSearchParams(location.search);
-    const keys = given.getAll("upload");
-    if (keys.every((key) => key.startsWith(VIEW_ONLY))) return location.href;
-    given.set("upload", viewKeys[keys.at(-1)] ?? VIEW_ONLY);
-    if (given.get("view") === "data") given.delete("view");
-    return location.origin + location.pathname + written(given);
+  /* An owner's link holds its key after the #. It leaves the address bar at once, for a cookie. */
+  async function claim() {
+    const upload = location.hash.match(/^#owner=(\w*)/)?.[1];
+    if (upload === undefined) return;
+    history.replaceState(null, "", location.pathname + location.search);
+    const headers = { "X-Bedcast-Upload": JSON.stringify({ upload }) };
+    const reply = await fetch(route("upload/claim"), { method: "POST", headers }).then((r) => r.json()).catch(() => ({}));
+    params = new URLSearchParams(location.search);
+    params.set("upload", reply.edit?.upload ?? "unknown"); // the page then says what is wrong
+    history.replaceState(null, "", search());
   }
 
   function route(path) {
@@ -198,7 +198,8 @@
     ask("page");
   }
 
-  addEventListener("popstate", reopen);
+  const claimed = claim();
+  addEventListener("popstate", () => claim().then(reopen));
   addEventListener("pointerdown", () => (pressed = true), true);
   for (const type of ["pointerup", "pointercancel", "change"]) {
     addEventListener(type, (event) => {
@@ -211,7 +212,7 @@
     if (event.key === "Escape" && params.get("present")) change({ present: null });
   });
 
-  window.bedcast = { link: { change, command, fill, reopen, route, search, shared, isDragging: () => isDragging } };
+  window.bedcast = { link: { change, command, fill, reopen, route, search, isDragging: () => isDragging } };
   window.bedcast_components = {};
   window.dash_clientside = { ...window.dash_clientside, bedcast: { receive: (reply) => void receive(reply) } };
 })();

@@ -93,17 +93,16 @@
   // The clipboard is only offered to secure pages; elsewhere the link is shown to copy.
   const copy = async (address) => (navigator.clipboard ? navigator.clipboard.writeText(address) : prompt("", address));
   const LOCAL = {
-    copy: (viewKeys) => copy(link.shared(viewKeys)),
-    copyOwn: () => copy(location.href),
+    copy: () => copy(location.href.replace(/&view=data\b/, "")),
     print: () => document.getElementById("preview").contentWindow.print(),
   };
 
-  function Action({ id, label, edit, command, local, viewKeys, done, style, title, hint, disabled, pressed, current }) {
+  function Action({ id, label, edit, command, local, done, style, title, hint, disabled, pressed, current }) {
     const [confirmed, setConfirmed] = useState(false);
     async function onClick() {
       if (command) return link.command(command);
       if (!local) return link.change(edit);
-      await LOCAL[local](viewKeys);
+      await LOCAL[local]();
       setConfirmed(true);
       setTimeout(setConfirmed, 1500, false);
     }

@@ -34,6 +34,9 @@
   const button = (id, label, onClick, more) => h("button", { id, type: "button", onClick, ...more }, label);
   const alert = (id, text) => text && h("div", { id, className: "message error", role: "alert" }, h("span", null, text));
 
+  /* By it the server knows a save that is repeated because its reply was lost. */
+  const random = () => Array.from(crypto.getRandomValues(new Uint8Array(16)), (n) => n.toString(16).padStart(2, "0")).join("");
+
   /* What the server guesses the public holidays from. */
   const whereabouts = () => ({ locales: navigator.languages, zone: Intl.DateTimeFormat().resolvedOptions().timeZone });
 
@@ -41,10 +44,10 @@
   async function read(props, file, choices, calendar, { mode = draft.file === file && draft.mode, unsaved } = {}) {
     const { current, language, maxBytes, words } = props;
     const shown = draft.file === file ? draft.preview : undefined;
-    const asked = { file, choices, calendar, mode, unsaved, current, language, preview: shown, busy: words.reading };
+    const asked = { file, choices, calendar, mode, unsaved, current, language, preview: shown, busy: words.reading, token: random() };
     setDraft(asked);
     const about = { name: file.name, choices, upload: current, calendar: calendar ?? props.calendar, ...whereabouts() };
-    about.mode = mode || "either";
+    about.mode = mode || "add";
     const reply = file.size > maxBytes ? { problem: words.too_large } : await post("preview", props, about, file);
     if (draft !== asked) return;
     const preview = reply.failed ? { ...reply, mode: shown?.mode, fields: shown?.fields, table: shown?.table, calendar: shown?.calendar } : reply;
@@ -59,7 +62,7 @@
     const about = { name: asked.file.name, choices: asked.choices, calendar, upload: replacing, window: props.windowDays };
     const { mode, seen } = asked.preview;
     if (replacing && !seen) return read(props, asked.file, asked.choices, asked.calendar); // its preview was lost
-    const reply = await post("save", props, { ...about, mode, seen }, asked.file);
+    const reply = await post("save", props, { ...about, mode, seen, token: asked.token }, asked.file);
     if (reply.stale && draft === asked) {
       link.change({}); // the saved file's card is out of date too
       return read(props, asked.file, asked.choices, asked.calendar, { unsaved: reply.problem });
@@ -228,7 +231,8 @@
     const { table, question, capacities, left_out: leftOut, changes } = preview ?? {};
     const mode = current && preview?.mode && (draft.mode || preview.mode);
     const adding = changes?.alarm ? words.adding.anyway : words.adding.save;
-    const saving = mode === "add" ? adding : current ? words.replace_and_show : words.show;
+    const replacing = changes?.alarm ? words.adding.replace_anyway : words.replace_and_show;
+    const saving = mode === "add" ? adding : current ? replacing : words.show;
     const onChoices = (made) => read(props, file, made, draft.calendar);
     const correcting = { choices: draft.choices ?? NO_CHOICES, words, onChoices };
     // The table gives the roles, unless it has no room for every column.
@@ -331,34 +335,41 @@
     );
   }
 
-  /* Undoing, deleting and revoking, which ask first. */
+  /* A button of a saved history. With `words.sure` it asks first, and with `choices` for a version. */
   function UploadAction(props) {
-    const { id, route, words, current, seen } = props;
-    const [done, setDone] = useState(null);
+    const { id, route, words, about, body, choices, choose } = props;
+    const [reply, setReply] = useState({});
     const [asking, setAsking] = useState(false);
-    const [problem, setProblem] = useState(null);
+    const menu = useRef();
     async function act() {
-      const reply = await post(route, props, { upload: current, seen });
-      if (!reply.edit) return setProblem(reply.problem);
+      const answer = await post(route, props, { ...about, ...(choices && { version: menu.current.value }) }, body);
+      const address = answer.link && location.origin + location.pathname + answer.link;
+      setReply({ ...answer, address });
+      if (!answer.edit) return answer.stale && link.change({});
+      if (address) navigator.clipboard?.writeText(address).catch(() => {});
       if (route === "delete") setDraft({ deleted: true });
       setAsking(false);
-      setDone(reply.done);
       document.getElementById(id).focus();
-      link.change(reply.edit);
+      link.change(answer.edit);
     }
-    const toggle = () => (setAsking(!asking), setProblem(null), setDone(null));
+    const toggle = () => (setAsking(!asking), setReply({}));
+    const field = (name, label, control) => h("div", { className: "field select" }, h("label", { htmlFor: name }, label), control);
+    const options = choices?.map(([value, label]) => h("option", { key: value, value }, label));
+    const shown = { id: `${id}-address`, readOnly: true, value: reply.address, onFocus: ({ target }) => target.select() };
     return h(
       React.Fragment,
       null,
-      button(id, asking ? words.cancel : words.label, toggle, { "aria-expanded": asking }),
-      asking &&
+      choices && field(`${id}-version`, choose, h("select", { id: `${id}-version`, ref: menu }, options)),
+      words.sure ? button(id, asking ? words.cancel : words.label, toggle, { "aria-expanded": asking }) : button(id, words.label, act),
+      (asking || reply.problem) &&
         h(
           "div",
           { className: "message warning", role: "alert" },
-          h("span", null, problem ?? words.sure),
-          button(`${id}-now`, words.now, act),
+          h("span", null, reply.problem ?? words.sure),
+          asking && button(`${id}-now`, words.now, act),
         ),
-      done && h("div", { id: `${id}-done`, className: "message", role: "status" }, done),
+      reply.done &&
+        h("div", { id: `${id}-done`, className: "message", role: "status" }, reply.address ? field(shown.id, reply.done, h("input", shown)) : reply.done),
     );
   }
 

@@ -15,7 +15,7 @@ class Services:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.catalog = Catalog(settings)
-        self.uploads = Uploads(settings)
+        self.uploads = Uploads(settings, self.catalog.histories)
 
     @property
     def first_feed(self) -> Query | None:

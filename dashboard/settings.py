@@ -33,7 +33,8 @@ class Settings:
     upload_dir: Path = field(
         default_factory=lambda: platformdirs.user_data_path("bedcast") / "uploads"
     )
-    upload_days: int = 90
+    database: str | None = field(default=None, repr=False)
+    upload_days: int | None = None
     upload_quota_mb: float = 1000
     max_file_mb: float = 100
     urls: Mapping[str, str] = field(default_factory=dict)
@@ -133,6 +134,7 @@ _PARSERS: dict[str, Callable[[str], object]] = {
     "cache_dir": Path,
     "uploads": parse_switch,
     "upload_dir": Path,
+    "database": str,
     "upload_days": partial(_parse_count, most=36_500),
     "upload_quota_mb": _parse_size,
     "max_file_mb": _parse_size,

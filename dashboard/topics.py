@@ -1,6 +1,6 @@
 """What a note or a refusal is about, wherever a program must tell one from another.
 
-Stored uploads hold these values. The models have their own, in `models.core.notes`.
+Stored histories hold these values. The models have their own, in `models.core.notes`.
 """
 
 from enum import StrEnum, auto
@@ -35,9 +35,6 @@ class About(StrEnum):
     # A feed.
     NOT_FRESH = auto()
     FEED = auto()
-    PLACES_GONE = auto()
-    SMALL_PLACES = auto()
-    CARRIED_OVER = auto()
     SIGN_IN = auto()
     # A download.
     NETWORK = auto()  # neither waiting nor another address mends it, and it names its own remedy
@@ -45,9 +42,10 @@ class About(StrEnum):
     SMALLER_FILE = auto()
     CACHE = auto()
     UNDER_WAY = auto()
-    # An upload.
+    # A history.
+    STORAGE = auto()
+    EXPIRY = auto()
     CHANGED = auto()
-    TOO_SHORT = auto()
     # An answer.
     KEY_POINT = auto()  # never folded away
     FALLBACK = auto()  # what the page did instead, with the cause as its `reason`
@@ -57,4 +55,6 @@ class About(StrEnum):
 
 
 DOUBTS = (About.DOUBT, About.DOUBTED_ROLE, About.TOO_LOW)
-OF_A_FEED = (About.NOT_FRESH, About.FEED, About.PLACES_GONE, About.CARRIED_OVER)
+OF_A_FEED = (About.NOT_FRESH, About.FEED)
+# These go before an answer, in every output.
+ALERTS = (About.NOT_FRESH, About.EXPIRY)

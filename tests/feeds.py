@@ -1,7 +1,6 @@
 """A hospital's exports and its feeds file, for tests."""
 
 import csv
-import gzip
 import io
 import itertools
 import os
@@ -9,8 +8,10 @@ import sqlite3
 import time
 from contextlib import closing
 from datetime import date, timedelta
+from pathlib import Path
 
 from tests.commands import bedcast
+from tests.stores import everything_stored
 
 WARDS = {"Cardiology": 120, "Geriatrics": 47, "Surgery": 88}
 QUERY = "select day, ward, occupied from census"
@@ -82,10 +83,5 @@ class Hospital:
         return outcome.err
 
     def on_disk(self):
-        """Everything in the cache, with the counts unpacked."""
-        found = b""
-        for path in (self.folder.parent / "cache").rglob("*"):
-            if path.is_file():
-                head, _, rest = path.read_bytes().partition(b"\n")
-                found += head + (gzip.decompress(rest) if path.name == "counts" else rest)
-        return found.decode()
+        cached = (path for path in (self.folder.parent / "cache").rglob("*") if path.is_file())
+        return b" ".join([everything_stored(), *map(Path.read_bytes, cached)]).decode("latin-1")

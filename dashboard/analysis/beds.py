@@ -1,7 +1,7 @@
 """What a series has to do with beds: how many there are, its stay, and the levers that it takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -10,10 +10,28 @@ from dashboard.analysis.counts import Counts
 from dashboard.analysis.query import CapacityStep, Query
 from dashboard.analysis.scaling import FULL
 from dashboard.panel.measures import CAPACITY_SERIES
+from dashboard.panel.panel import OpenBeds, Panel
 from dashboard.panel.units import PERCENT
 from models.core.observations import Array
 from models.core.series import known_days, weekly_phase
 from models.planning import levers
+
+
+def steps_of(query: Query, panel: Panel, series: str, place: str) -> tuple[CapacityStep, ...]:
+    """Those that the user gave, or else those saved with the counts."""
+    given = (c.step for c in query.capacities if c.series == series and c.place in (None, place))
+    saved = (CapacityStep(*each[2:]) for each in panel.beds if each[:2] == (series, place))
+    return tuple(given) or tuple(saved)
+
+
+def with_beds_saved(panel: Panel, query: Query) -> Panel:
+    """With the query's beds and threshold as its own."""
+    given = [
+        OpenBeds(each.series, panel.find_place(each.place).name, *astuple(each.step))
+        for each in query.capacities
+    ]
+    kept = [each for each in panel.beds if each[:2] not in {new[:2] for new in given}]
+    return replace(panel, beds=(*kept, *given), threshold=query.threshold or panel.threshold)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +79,7 @@ class Beds:
 
     @property
     def capacity_steps(self) -> tuple[CapacityStep, ...]:
-        """Those that the user gave for this series and place."""
-        given = (each for each in self.query.capacities if each.series == self._series)
-        return tuple(each.step for each in given if each.place in (None, self.counts.place.name))
+        return steps_of(self.query, self.counts.panel, self._series, self.counts.place.name)
 
     def capacity(self, days: Sequence[int]) -> Array:
         """Beds available on each of these days; NaN if unknown.

@@ -93,7 +93,7 @@ def bed_board(
 
 
 def assemble(selection: Selection, results: list[tuple[Place, Summary | Note]]) -> Board:
-    threshold, whole = threshold_of(selection.query), selection.panel.tree.whole
+    threshold, whole = threshold_of(selection), selection.panel.tree.whole
     rows, missing = [], []
     for place, result in results:
         if isinstance(result, Note):
@@ -121,7 +121,7 @@ def _with_changes(board: Board, selection: Selection) -> Board:
     own = next((row for row in board.rows if row.place == selection.place), None)
     if own is None or (after := changed_outlook(selection)) is None:
         return board
-    threshold, before, total = threshold_of(selection.query), own.outlook, board.total
+    threshold, before, total = threshold_of(selection), own.outlook, board.total
     effect = np.maximum(np.round(after.central) - np.round(before.central), -own.patients)
 
     def moved(row: Row, rungs: Array) -> Row:

@@ -37,7 +37,7 @@ class Pressure:
 
     @property
     def threshold(self) -> float:
-        return threshold_of(self.selection.query)
+        return threshold_of(self.selection)
 
     @property
     def knows_tight_days(self) -> bool:

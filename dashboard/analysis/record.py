@@ -81,6 +81,8 @@ def plan(selection: Selection, values: Array) -> dict[int, date | None]:
     usual, released = origins(values, most), real_time_origins(selection)
     if not (usual and released):
         return dict.fromkeys(usual)
+    if selection.panel.releases and not selection.panel.releases.is_published:
+        return {day: released.get(day) for day in usual}  # a few weeks must not stand for years
     last = int(np.flatnonzero(np.isfinite(values))[-1]) - JUDGED_AT
     scorable = [day for day in released if usual[0] <= day <= last and np.isfinite(values[day])]
     # The last of each week, where releases are daily.

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from dashboard.analysis.query import Query
+from dashboard.analysis.selection import Selection
 from dashboard.panel.units import Unit
 from models.core.observations import Array
 
@@ -16,8 +16,8 @@ RUNG_LEVELS = tuple(step / 20 for step in range(1, 20, 2))
 Days = NDArray[np.intp]
 
 
-def threshold_of(query: Query) -> float:
-    return DEFAULT_THRESHOLD if query.threshold is None else query.threshold
+def threshold_of(selection: Selection) -> float:
+    return selection.query.threshold or selection.panel.threshold or DEFAULT_THRESHOLD
 
 
 def is_over(demand: Array, capacity: Array, threshold: float, unit: Unit) -> NDArray[np.bool_]:

@@ -64,12 +64,14 @@ class Invocation:
         return panel.with_calendar(calendar)
 
     def _from_feed(self, feed: Feed) -> Panel:
-        from dashboard.cli.feed import checked  # these bring libraries that a file can do without
-        from dashboard.sources.feeds.keeper import Keeper
+        from dashboard.cli.feed import (
+            checked,
+            keeper_of,
+        )  # with libraries that a file can do without
 
         if self._choices() != Choices():
             self.tell([warning("feed.flags_unused", name=feed.name)])
-        keeper = Keeper(feed, self.settings)
+        keeper = keeper_of(feed, self.settings)
         if self.flags.command != "data":
             return keeper.current(self.flags.disease)
         panel, how_read = checked(keeper, self.flags.disease, self.flags.accept)

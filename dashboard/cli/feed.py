@@ -1,10 +1,18 @@
 """`bedcast data FEED`: reads it afresh, and says how or why not."""
 
+from dashboard.history.database import Database
+from dashboard.history.store import Histories
 from dashboard.panel.panel import Panel
+from dashboard.settings import Settings
 from dashboard.sources.feeds.database import DatabaseRefusal
+from dashboard.sources.feeds.definition import Feed
 from dashboard.sources.feeds.keeper import Keeper
 from dashboard.sources.feeds.remarks import confirmations
 from models.core.notes import Note, Refusal, info
+
+
+def keeper_of(feed: Feed, settings: Settings) -> Keeper:
+    return Keeper(feed, settings, Histories(Database.of(settings)))
 
 
 def checked(keeper: Keeper, disease: str | None, accept: bool) -> tuple[Panel, list[Note]]:

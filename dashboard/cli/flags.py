@@ -48,6 +48,17 @@ def _briefing(parser: ArgumentParser) -> None:
     parser.add_argument("--public-url", metavar="URL", help=say("cli.flag.public_url"))
 
 
+def _history(parser: ArgumentParser) -> None:
+    parser.add_argument("feed", metavar="FEED")
+    one = parser.add_mutually_exclusive_group()
+    one.add_argument("--restore", type=int, metavar="VERSION", help=say("history.flag.restore"))
+    one.add_argument("--delete", action="store_true", help=say("history.flag.delete"))
+
+
+def _backup(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", type=Path)
+
+
 # Each is run by the module of its name.
 COMMANDS = {
     "serve": _serve,
@@ -55,6 +66,9 @@ COMMANDS = {
     "forecast": _forecast,
     "backtest": _backtest,
     "briefing": _briefing,
+    "history": _history,
+    "backup": _backup,
+    "restore": _backup,
 }
 
 

@@ -4,7 +4,7 @@ from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.caveats import notes_on
 from dashboard.report.answer import doubts
 from dashboard.report.answer.planning import assumption
-from dashboard.sources.feeds.remarks import not_fresh
+from dashboard.topics import ALERTS
 from models.core.notes import Day, Note, info, warning
 
 
@@ -12,7 +12,7 @@ def disclaimers(analysis: Analysis) -> list[Note]:
     """What must travel with the numbers wherever they go, lest they be taken for a prediction."""
     selection = analysis.selection
     notes = [warning("export.simulated")] if selection.panel.simulated else []
-    notes += not_fresh(selection.panel.repairs)
+    notes += [note for note in selection.panel.repairs if note.topic in ALERTS]
     if not selection.unit.is_count:
         notes.append(info("unit.no_count", unit=info(f"unit.{selection.unit.code}")))
     if selection.query.assumptions:

@@ -4,16 +4,13 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
+from dashboard.history.differences import Differences, by_adding
 from dashboard.history.merging import comparable, merged
-from dashboard.history.overlap.differences import Differences, differences
 from dashboard.panel.panel import Panel
 from dashboard.reading.own.choices import OPTIONS, Choices, Log
-from dashboard.topics import About
-from models.core.notes import Note, Refusal, warning
+from dashboard.topics import OF_A_FEED, About
+from models.core.notes import Note, warning
 
-REVISIONS_LISTED = 200
 OTHER_COLUMNS = warning("upload.other_columns")
 
 
@@ -37,20 +34,17 @@ class Addition:
 
 def addition(old: Panel, new: Panel) -> Addition:
     both = merged(old, new)
-    return Addition(both, differences(old, new, comparable(old, new), both, REVISIONS_LISTED))
+    return Addition(both, by_adding(old, new, comparable(old, new), both))
 
 
-def supersedes(new: Panel | Note, old: Panel) -> bool:
-    """Whether a file has the whole history. Its dates do not show that: one long stay spans it."""
-    if isinstance(new, Note) or new.first_day > old.first_day or new.last_day < old.last_day:
-        return False
-    try:
-        brought = comparable(old, new).laid_out_as(old)
-        alarm = addition(old, new).differences.alarm
-    except Refusal as refusal:  # it cannot be added
-        return refusal.note.topic != About.TOO_SHORT
-    lost = (np.isfinite(values) & np.isnan(brought[name]) for name, values in old.series.items())
-    return not (alarm or any(map(np.any, lost)))
+def in_place_of(new: Panel, old: Panel) -> Panel:
+    """The beds and the threshold are of the hospital, and not of a file."""
+    return replace(new, beds=old.beds, threshold=old.threshold)
+
+
+def without_feed_notes(panel: Panel) -> Panel:
+    """They are about one reading."""
+    return replace(panel, repairs=tuple(n for n in panel.repairs if n.topic not in OF_A_FEED))
 
 
 def with_stored_choices(read: Reader, stored: Choices) -> Reading:

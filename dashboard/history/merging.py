@@ -22,7 +22,7 @@ from dashboard.reading.limits import check_extent
 from dashboard.reading.own.choices import COUNT_ROLES, RUNNING_ROLES, Log
 from dashboard.reading.own.rows import Tally
 from dashboard.reading.own.series import report_gaps
-from dashboard.topics import About
+from dashboard.topics import DOUBTS, About
 from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
 
@@ -66,15 +66,16 @@ def comparable(older: Panel, newer: Panel) -> Panel:
 
 
 def _trusted(older: Panel, newer: Panel) -> Panel:
-    return without_doubles(older, complete_days(older, newer))
+    return (
+        without_doubles(older, complete_days(older, newer))
+        if shared_series(older, newer)
+        else newer
+    )
 
 
 def _matched(older: Panel, newer: Panel) -> Panel:
     if (older.source, older.disease) != (newer.source, newer.disease):
         raise Refusal("merge.other_source", old=_named(older), new=_named(newer))
-    if not shared_series(older, newer):
-        old, new = (info(f"series.{next(iter(each.series))}.name") for each in (older, newer))
-        raise Refusal("merge.other_series", old=old, new=new)
     if _has_releases(older) != _has_releases(newer):
         raise Refusal("merge.releases_dropped" if _has_releases(older) else "merge.releases_gained")
     _check_steps(older, newer)
@@ -104,8 +105,9 @@ def _counted(panel: Panel) -> np.ndarray:
 def _check_steps(older: Panel, newer: Panel) -> None:
     if older.step_days != newer.step_days:
         daily = min(older, newer, key=lambda each: each.step_days)
-        # One count of patients fits either step. One of admissions may be a day's or a week's.
-        if daily.days > 1 or any(daily.measure_of(name).is_flow for name in daily.series):
+        # Patients counted a week apart fit either step. Admissions may be a day's or a week's.
+        are_apart = (np.diff(_counted(daily)) >= _NEAREST_WEEK).all()
+        if not are_apart or any(daily.measure_of(name).is_flow for name in daily.series):
             raise Refusal("merge.daily_to_weekly" if daily is newer else "merge.weekly_to_daily")
     if max(older.step_days, newer.step_days) > 1:
         old, new = _counted(older), np.setdiff1d(_counted(newer), _counted(older))
@@ -187,7 +189,10 @@ def _repairs(both: Panel, older: Panel, newer: Panel, notes: list[Note]) -> tupl
     def is_outdated(note: Note) -> bool:
         role, has_ended = note.values.get("role"), newer.last_day >= older.last_day
         is_restated = any(note.is_like(each) and role == each.values.get("role") for each in new)
-        return is_restated or (has_ended and note.topic == About.FILE_END)
+        is_covered = newer.first_day <= older.first_day and {*older.series} <= {*newer.series}
+        return is_restated or (
+            has_ended and (is_covered or note.topic in (About.FILE_END, *DOUBTS))
+        )
 
     kept = [*(note for note in _sound_notes(older) if not is_outdated(note)), *new]
     if both.source != OWN:

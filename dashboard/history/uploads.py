@@ -1,266 +1,154 @@
-"""The folder of uploads, which any number of processes share.
+"""The histories that people upload: who may open or change one, and how long it is kept."""
 
-A file is named by a digest of its id, so an id is never a path, and a listing of the folder gives
-away no link. It expires a set time after it was last saved. All that belongs to an upload is in
-that one file, so no crash can leave half of it.
-"""
-
-import hashlib
 import hmac
-import math
-import os
 import secrets
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import date
-from pathlib import Path
+from weakref import WeakKeyDictionary
 
-from filelock import FileLock, Timeout
+import sqlalchemy as sa
 
-from dashboard.history import view_keys
-from dashboard.history.stamps import Stamp, stamp_of
-from dashboard.history.upload_format import Stored, pack, unpack, unpack_all
+from dashboard.history import keys
+from dashboard.history.released import bring_uploads, remove_upload
+from dashboard.history.store import UPLOAD, Histories, History, name_of
+from dashboard.history.tables import HISTORIES
+from dashboard.history.versions import Step
 from dashboard.panel.panel import Panel
 from dashboard.reading.limits import MEGABYTE
-from dashboard.reading.own.choices import Choices
 from dashboard.settings import Settings
 from dashboard.topics import About
-from models.core.notes import Refusal
+from models.core.notes import Refusal, warning
 
-_SUFFIX = ".json.gz"
-_NAME_LENGTH = 64
-_COARSEST_CLOCK_NS = 2_000_000_000
+WARNING_DAYS = 30
 _DAY = 86_400
 _SWEEP_EVERY = 3600
-_LOCK_WAIT = 20
-_DISK_BLOCK = 4096
-_HELD_UPLOADS = 8
-_HELD_BYTES = 64 * MEGABYTE
+_H = HISTORIES.c
 
 
 @dataclass(frozen=True, eq=False)
 class Upload:
+    """`owners_key` is None for somebody who may only view it."""
+
+    history: History
     panel: Panel
-    choices: Choices
-    saved: date
-    expires: date
-    view_key: str
-    can_undo: bool
+    expires: date | None
+    owners_key: str | None
 
     @property
-    def revision(self) -> str:
-        return revision_of(self.panel)
-
-
-def revision_of(panel: Panel) -> str:
-    return panel.fingerprint[:16]
+    def view_key(self) -> str:
+        return _view_key(self.history.name, self.history.view_secret)
 
 
 class Uploads:
-    def __init__(self, settings: Settings) -> None:
-        self._settings, self._folder = settings, settings.upload_dir
-        # The name is fixed, so what a killed process leaves is overwritten and never piles up.
-        self._partial = self._folder / "incoming.part"
-        self._lifetime = settings.upload_days * _DAY
-        self._held: dict[Path, tuple[Stamp, Upload]] = {}
-        self._held_lock = threading.Lock()
+    """`held` are the owners' keys that a visitor's browser has sent."""
+
+    def __init__(self, settings: Settings, histories: Histories) -> None:
+        self._settings, self._histories = settings, histories
+        self._lifetime = (settings.upload_days or 0) * _DAY
+        self._warned: WeakKeyDictionary[Panel, tuple[date, Panel]] = WeakKeyDictionary()
         self._next_sweep = 0.0
 
-    def get(self, key: str) -> Upload:
-        """By the owner's id or a view-only key."""
-        if not view_keys.is_view_key(key):
-            return self._opened(self._path(key))
-        for path in self._candidates(key):
-            if hmac.compare_digest((upload := self._opened(path)).view_key, key):
-                return upload
-        raise Refusal("upload.revoked")
+    def get(self, key: str, held: Collection[str] = ()) -> Upload:
+        """By either key. Its owner may use a view-only key that has been revoked."""
+        if not self._settings.uploads:
+            raise Refusal("upload.off")
+        if not keys.is_view_key(key):
+            if history := self._find(_H.owner == keys.digest(key), keys.digest(key)):
+                return self._upload(history, key)
+            raise Refusal("upload.missing")
+        start = keys.name_start(key)
+        named = _H.name.between(name_of(UPLOAD, start), name_of(UPLOAD, f"{start}g"))
+        if not (start and (history := self._find(named, start))):
+            raise Refusal("upload.view_missing")
+        own = next((each for each in held if keys.digest(each) == history.owner), None)
+        upload = self._upload(history, own)
+        if not (own or hmac.compare_digest(upload.view_key, key)):
+            raise Refusal("upload.revoked")
+        return upload
 
-    def owned(self, upload_id: str) -> Upload:
-        """Refuses a view-only key, as everything that writes does."""
-        return self._opened(self._path(upload_id))
+    def owned(self, key: str, held: Collection[str] = ()) -> Upload:
+        if not (upload := self.get(key, held)).owners_key:
+            raise Refusal("upload.view_only")
+        return upload
 
-    def save(
-        self,
-        panel: Panel,
-        choices: Choices,
-        replacing: str | None = None,
-        seen: str | None = None,
-        undoable: bool = False,
-    ) -> str:
-        """Returns the id. If this fails, what was stored before is still there.
+    def listed(self, held: Collection[str]) -> list[tuple[str, date]]:
+        """The view-only key of each that they own, and when it was saved. The newest first."""
+        if not (held and self._settings.uploads):
+            return []
+        query = sa.select(_H.name, _H.view_secret, _H.saved).order_by(_H.saved.desc())
+        query = query.where(_H.owner.in_([*map(keys.digest, held)]), ~self._has_expired)
+        rows = self._histories.database.rows(query)
+        return [
+            (_view_key(name, secret), date.fromtimestamp(saved)) for name, secret, saved in rows
+        ]
 
-        With `seen`, it is refused unless that is still the `revision` of the upload it replaces.
-        If it is `undoable`, what it replaces is kept until the next save.
-        """
-        upload_id = replacing or secrets.token_hex(16)
-        path = self._path(upload_id)
-        with self._writing("upload.unwritable"):
-            sizes = self._remove_expired()
-            if replacing and sizes.pop(path, None) is None:
-                raise self._missing()
-            old = self._replaced(path, seen) if replacing else None
-            secret = old.view_secret if old else view_keys.new_secret()
-            earlier = _way_back(old, panel) if old and undoable else b""
-            content = pack(panel, choices, secret, earlier)
-            blocks = sum(math.ceil(size / _DISK_BLOCK) for size in (len(content), *sizes.values()))
-            if blocks * _DISK_BLOCK > self._settings.upload_quota_mb * MEGABYTE:
-                raise Refusal("upload.quota")
-            self._write(path, content)
-        return upload_id
+    def start(self, step: Step, token: str | None = None) -> Upload:
+        """A repeat with the same random `token` finds the upload that the first try made."""
+        key = keys.digest(token)[:32] if token else secrets.token_hex(16)
+        owner = keys.digest(key)
+        self._histories.save(name_of(UPLOAD, owner), None, [step], self._quota, owner=owner)
+        return self.get(key)
 
-    def undo(self, upload_id: str, seen: str | None) -> None:
-        """Takes back the file that was added last, unless the `revision` is no longer `seen`."""
-        path = self._path(upload_id)
-        with self._writing("upload.unwritable"):
-            self._live_stamp(path)
-            old = unpack_all(path.read_bytes())
-            if not old.earlier or seen != revision_of(old.panel):
-                raise Refusal("upload.nothing_to_undo")
-            self._write(path, pack(*unpack(old.earlier), old.view_secret))
+    def save(self, upload: Upload, step: Step, seen: str | None = None) -> Upload:
+        saved = self._histories.save(upload.history.name, upload.history, [step], self._quota, seen)
+        return self._upload(saved, upload.owners_key)
 
-    def revoke(self, upload_id: str) -> None:
-        """Ends every view-only link given so far. The upload is kept no longer for it."""
-        path = self._path(upload_id)
-        with self._writing("upload.unrevoked"):
-            stamp = self._live_stamp(path)
-            old = unpack_all(path.read_bytes())
-            content = pack(old.panel, old.choices, view_keys.new_secret(), old.earlier)
-            # Other processes tell by the time that it changed, on disks that round it too.
-            self._write(path, content, stamp[2] + _COARSEST_CLOCK_NS)
+    def revoke(self, upload: Upload) -> Upload:
+        """Ends every view-only link given so far."""
+        self._histories.set_keys(upload.history, view_secret=secrets.token_hex(16))
+        return self.get(upload.owners_key or "")
 
-    def delete(self, upload_id: str) -> None:
-        path = self._path(upload_id)
-        with self._writing("upload.undeletable"):
-            path.unlink(missing_ok=True)
-            self._partial.unlink(missing_ok=True)
-        with self._held_lock:
-            self._held.pop(path, None)
+    def renew(self, upload: Upload) -> Upload:
+        """Ends the owner's link, and every other browser's right to write."""
+        self._histories.set_keys(upload.history, owner=keys.digest(key := secrets.token_hex(16)))
+        return self.get(key)
+
+    def delete(self, upload: Upload) -> None:
+        remove_upload(self._settings.upload_dir, upload.history.name.partition(":")[2])
+        self._histories.delete(_H.name == upload.history.name)
 
     def sweep(self) -> None:
         """Removes what has expired, at most once an hour, so it is cheap to call often."""
-        if time.monotonic() >= self._next_sweep:
+        if self._lifetime and time.monotonic() >= self._next_sweep:
             self._next_sweep = time.monotonic() + _SWEEP_EVERY
-            with suppress(Refusal, OSError):
-                if self._folder.is_dir():
-                    with self._writing("upload.undeletable", wait=0):
-                        self._remove_expired()
+            with suppress(Refusal):
+                bring_uploads(self._histories, self._settings.upload_dir)
+                if self._histories.database.rows(sa.select(_H.name).where(self._has_expired)):
+                    self._histories.delete(self._has_expired)
 
-    def _path(self, upload_id: str) -> Path:
-        self._check_on()
-        if view_keys.is_view_key(upload_id):
-            raise Refusal("upload.view_only")
-        digest = hashlib.sha256(upload_id.encode(errors="replace")).hexdigest()
-        return self._folder / f"{digest}{_SUFFIX}"
+    @property
+    def _quota(self) -> float:
+        return self._settings.upload_quota_mb * MEGABYTE
 
-    def _check_on(self) -> None:
-        if not self._settings.uploads:
-            raise Refusal("upload.off")
+    @property
+    def _has_expired(self) -> sa.ColumnElement[bool]:
+        is_old = _H.saved < time.time() - self._lifetime if self._lifetime else sa.false()
+        return sa.and_(_H.kind == UPLOAD, is_old)
 
-    def _candidates(self, key: str) -> list[Path]:
-        """The files that a view-only key may open. The folder is listed only if none is held."""
-        self._check_on()
-        with self._held_lock:
-            paths = [path for path, (_, held) in self._held.items() if held.view_key == key]
-        if not paths and (start := view_keys.file_start(key)):
-            paths = [*self._folder.glob(start.ljust(_NAME_LENGTH, "?") + _SUFFIX)]
-        paths = [p for p in paths if (stamp := stamp_of(p)) and not self._has_expired(stamp)]
-        if not paths:
-            raise Refusal("upload.view_missing")
-        return paths
+    def _find(self, which: sa.ColumnElement[bool], name_start: str) -> History | None:
+        which = sa.and_(which, ~self._has_expired)
+        if history := self._histories.find(which):
+            return history
+        if causes := bring_uploads(self._histories, self._settings.upload_dir, name_start):
+            raise Refusal.of(causes[0])
+        return self._histories.find(which)
 
-    def _opened(self, path: Path) -> Upload:
-        with self._held_lock:
-            held = self._held.pop(path, None)
-            stamp = self._live_stamp(path)
-            upload = held[1] if held and held[0] == stamp else self._load(path, stamp)
-            self._held[path] = stamp, upload
-            while len(self._held) > _HELD_UPLOADS or (len(self._held) > 1 and self._is_heavy()):
-                del self._held[next(iter(self._held))]
-            return upload
-
-    def _live_stamp(self, path: Path) -> Stamp:
-        stamp = stamp_of(path)
-        if stamp is None or self._has_expired(stamp):
-            raise self._missing()
-        return stamp
-
-    def _missing(self) -> Refusal:
-        return Refusal("upload.missing", days=self._settings.upload_days)
-
-    def _load(self, path: Path, stamp: Stamp) -> Upload:
-        try:
-            stored = unpack_all(path.read_bytes())
-        except OSError as error:
-            raise Refusal("upload.unreadable", cause=error.strerror) from None
-        saved = stamp[2] / 1e9
-        days = date.fromtimestamp(saved), date.fromtimestamp(saved + self._lifetime)
-        key = view_keys.view_key(path.name, stored.view_secret)
-        return Upload(stored.panel, stored.choices, *days, key, bool(stored.earlier))
-
-    def _replaced(self, path: Path, seen: str | None) -> Stored | None:
-        """Read under the lock, or a save could undo another's days or revocation."""
-        try:
-            old = unpack_all(path.read_bytes())
-        except Refusal:
-            if seen:
-                raise
-            return None  # a damaged upload can still be replaced
-        if seen and seen != revision_of(old.panel):
-            raise Refusal("upload.changed", About.CHANGED)
-        return old
-
-    def _write(self, path: Path, content: bytes, written_ns: int | None = None) -> None:
-        try:
-            with open(self._partial, "wb", opener=_private) as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
-            if written_ns:
-                os.utime(self._partial, ns=(written_ns, written_ns))
-            self._partial.replace(path)
-        finally:
-            self._partial.unlink(missing_ok=True)
-
-    def _has_expired(self, stamp: Stamp) -> bool:
-        return stamp[2] / 1e9 + self._lifetime < time.time()
-
-    def _is_heavy(self) -> bool:
-        panels = [upload.panel for _, upload in self._held.values()]
-        counts = sum(values.nbytes for each in panels for values in each.series.values())
-        changes = sum(each.releases.nbytes for each in panels if each.releases)
-        return counts + changes > _HELD_BYTES
-
-    def _remove_expired(self) -> dict[Path, int]:
-        """Returns the sizes of the files that remain."""
-        self._partial.unlink(missing_ok=True)
-        sizes = {}
-        for path in self._folder.glob("?" * _NAME_LENGTH + _SUFFIX):
-            if (stamp := stamp_of(path)) and self._has_expired(stamp):
-                path.unlink()
-            elif stamp:
-                sizes[path] = stamp[1]
-        return sizes
-
-    @contextmanager
-    def _writing(self, failure: str, wait: float = _LOCK_WAIT) -> Iterator[None]:
-        try:
-            self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            with FileLock(self._folder / "uploads.lock", timeout=wait):
-                yield
-        except Timeout:
-            raise Refusal("upload.busy") from None
-        except OSError as error:
-            raise Refusal(failure, cause=error.strerror) from None
+    def _upload(self, history: History, owners_key: str | None) -> Upload:
+        panel, end = history.panel, history.saved + self._lifetime
+        expires = date.fromtimestamp(end) if self._lifetime else None
+        if expires and end - time.time() < min(WARNING_DAYS * _DAY, self._lifetime / 2):
+            if (warned := self._warned.get(panel)) is None or warned[0] != expires:
+                note = warning("upload.expires", About.EXPIRY, day=expires)
+                warned = self._warned[panel] = (
+                    expires,
+                    replace(panel, repairs=(note, *panel.repairs)),
+                )
+            panel = warned[1]
+        return Upload(history, panel, expires, owners_key)
 
 
-def _way_back(old: Stored, new: Panel) -> bytes:
-    """A file that is added twice is still taken back in one step."""
-    is_same = revision_of(old.panel) == revision_of(new)
-    return old.earlier if is_same else pack(old.panel, old.choices)
-
-
-def _private(path: str, flags: int) -> int:
-    return os.open(path, flags, 0o600)
+def _view_key(name: str, secret: str) -> str:
+    return keys.view_key(name.partition(":")[2], secret)

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from difflib import get_close_matches
+from typing import NamedTuple
 
 import numpy as np
 
 from dashboard.panel.calendars import NONE, calendar_of, holidays_of
-from dashboard.panel.measures import FORECAST_SERIES, Measure
+from dashboard.panel.measures import CAPACITY_SERIES, FORECAST_SERIES, Measure
 from dashboard.panel.places import Place, Tree, fold
 from dashboard.panel.releases import Releases
 from dashboard.panel.units import Unit
@@ -18,8 +19,18 @@ from models.core.findings import Finding
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal
 from models.core.observations import Array, Observations
+from models.core.series import Days
 
 OWN = "own"
+
+
+class OpenBeds(NamedTuple):
+    """Beds that a hospital has saved with its counts: throughout, or `since` a day."""
+
+    series: str
+    place: str
+    beds: int
+    since: date | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +62,8 @@ class Panel:
     diseases: Mapping[str, Note] = field(default_factory=dict)
     date_order: str = ""  # if the file's dates needed one
     unfinished_days: tuple[date, ...] = ()  # an export was made before each was over
+    beds: tuple[OpenBeds, ...] = ()
+    threshold: float | None = None  # saved with the beds
     findings: tuple[Finding, ...] = ()  # once it is screened; never stored
 
     @property
@@ -60,6 +73,16 @@ class Panel:
     @property
     def last_day(self) -> date:
         return self.date_of(self.days - 1)
+
+    @property
+    def main_series(self) -> str:
+        return next(name for name in (*FORECAST_SERIES, *self.series) if name in self.series)
+
+    @property
+    def counted_days(self) -> Days:
+        """Those with any count. A capacity is none."""
+        counts = (v for name, v in self.series.items() if name not in CAPACITY_SERIES.values())
+        return np.flatnonzero(np.any([np.isfinite(each).any(axis=0) for each in counts], axis=0))
 
     @property
     def is_of_stays(self) -> bool:
@@ -75,7 +98,11 @@ class Panel:
         calendars = self.calendar, sorted(self.place_calendars.items())
         about = self.first_day, self.places, calendars, self.step_days, self.unfinished_days
         measures = [(name, self.measure_of(name)) for name in self.series]
-        digest = hashlib.sha256(repr((about, measures, sorted(self.place_units.items()))).encode())
+        digest = hashlib.sha256(
+            repr(
+                (about, self.beds, self.threshold, measures, sorted(self.place_units.items()))
+            ).encode()
+        )
         for values in self.series.values():
             digest.update(np.ascontiguousarray(values).data)
         digest.update(self.releases.fingerprint if self.releases else b"")
@@ -150,17 +177,33 @@ class Panel:
             return self
         if (known := self._last_known.get(day)) is None:
             undone = {n: self.releases.undone(n, v, day) for n, v in self.series.items()}
-            counted = np.any(
-                [np.isfinite(values).any(axis=0) for values in undone.values()], axis=0
-            )
-            days = int(np.flatnonzero(counted).max(initial=0)) + 1
-            series = {name: values[:, :days] for name, values in undone.items()}
+            days = int(replace(self, series=undone).counted_days.max(initial=0)) + 1
+            # A hospital's own counts were read on that very day.
+            is_midway = not self.releases.is_published and self.step_days == 1
             known = replace(
-                self, series=series, releases=self.releases.until(day, days), findings=()
+                self,
+                series={name: values[:, :days] for name, values in undone.items()},
+                releases=self.releases.until(day, days),
+                unfinished_days=(*self.unfinished_days, *[day] * is_midway),
+                findings=(),
             )
             self._last_known.clear()
             self._last_known[day] = known
         return known
+
+    def until(self, last: date) -> "Panel | None":
+        """Without the later days. None if no count would be left."""
+        if last >= self.last_day:
+            return self
+        if not (days := self.counted_days[self.counted_days <= self.day_of(last)]).size:
+            return None
+        series = {name: values[:, : days[-1] + 1] for name, values in self.series.items()}
+        releases = self.releases and self.releases.until(date.max, days[-1] + 1)
+        return replace(self, series=series, releases=releases)
+
+    def has_the_counts_of(self, other: "Panel") -> bool:
+        pairs = ((self.series[n], v) for n, v in other.laid_out_as(self).items())
+        return all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
     def laid_out_as(self, other: "Panel") -> dict[str, Array]:
         """These values in the other's series, places and days."""

@@ -1,7 +1,7 @@
 """A panel's earlier releases, held as the values that each later release replaced.
 
 The panel has the newest values. Undoing the changes published after a day gives it as it was
-known then, so the first release takes no room, and the oldest can be dropped without a rewrite.
+known then, so the first release takes no room.
 """
 
 import hashlib
@@ -28,23 +28,23 @@ class Releases:
     A file lists all its releases. A live source `is_kept`: we have only those that we downloaded,
     or none yet. Its `first_shares` has, by series and place, the published share of its final value
     at which the newest week usually stands, where that week is known to be a first figure.
+    A hospital's own versions are kept too, but were not published. An `identity` stands for the
+    changes, so that they need not be read to be told apart.
     """
 
     days: tuple[date, ...] = ()
     changes: Mapping[str, Changes] = field(default_factory=dict)
     is_kept: bool = False
     first_shares: Mapping[tuple[str, str], float] = field(default_factory=dict)
-
-    @property
-    def nbytes(self) -> int:
-        return sum(changes.nbytes for changes in self.changes.values())
+    is_published: bool = True
+    identity: str = ""
 
     @property
     def fingerprint(self) -> bytes:
-        about = self.days, list(self.changes), self.is_kept, sorted(self.first_shares.items())
+        about = self.days, self.identity, self.is_kept, sorted(self.first_shares.items())
         digest = hashlib.sha256(repr(about).encode())
-        for changes in self.changes.values():
-            digest.update(changes.tobytes())
+        for name, changes in () if self.identity else self.changes.items():
+            digest.update(name.encode() + changes.tobytes())
         return digest.digest()
 
     def latest_on(self, day: date) -> date | None:
@@ -57,11 +57,6 @@ class Releases:
         changes = {name: each[each["day"] < width] for name, each in changes.items()}
         days = self.days[: bisect_right(self.days, day)]
         return replace(self, days=days, changes=changes)
-
-    def since(self, day: date) -> "Releases":
-        """Without the releases before the one of that day."""
-        changes = {name: each[_published_by(each, day) :] for name, each in self.changes.items()}
-        return replace(self, days=tuple(d for d in self.days if d >= day), changes=changes)
 
     def undone(self, series: str, newest: Array, day: date) -> Array:
         """The series as it was known on that day."""

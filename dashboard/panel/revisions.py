@@ -115,8 +115,8 @@ _learnt: WeakKeyDictionary[Panel, dict[str, Revisions]] = WeakKeyDictionary()
 
 
 def revisions_of(panel: Panel, series: str) -> Revisions | None:
-    """None if the panel has no releases."""
-    if panel.releases is None:
+    """None unless the panel has a publisher's releases."""
+    if panel.releases is None or not panel.releases.is_published:
         return None
     known = _learnt.setdefault(panel, {})
     if series not in known:

@@ -28,7 +28,7 @@ class TightPlaces:
 
 
 def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
-    facts = {"threshold": threshold(threshold_of(selection.query)), "days": len(board.days)}
+    facts = {"threshold": threshold(threshold_of(selection)), "days": len(board.days)}
     judged = [row for row in board.parts if np.isfinite(row.tenths).any()]
     if not judged:
         return TightPlaces(None, [], [info("board.no_capacity")])

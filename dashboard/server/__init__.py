@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from dashboard.server import downloads, exposure, guard, upload_routes
+from dashboard.server import downloads, exposure, guard, history_routes, owners, upload_routes
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import shell
@@ -47,5 +47,7 @@ def create_app(settings: Settings) -> Dash:
     shell.install(app, services)
     downloads.install(app.server, services)
     upload_routes.install(app.server, services)
+    history_routes.install(app.server, services)
+    owners.install(app.server, services)
     guard.install(app, settings)
     return app

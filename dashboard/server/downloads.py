@@ -16,7 +16,7 @@ from dashboard.report.briefing import PPTX_TYPE, briefing, briefing_pdf, briefin
 from dashboard.server import json_forecast
 from dashboard.server.exposure import is_proxied
 from dashboard.services import Services
-from dashboard.sources.feeds.remarks import not_fresh
+from dashboard.topics import About
 from dashboard.ui import costly
 from dashboard.ui.page import Page, browser_language, open_page
 from models.core.notes import Note, Refusal
@@ -89,6 +89,6 @@ def _file_name(page: Page, name: str) -> str:
     place = "" if name == "flusight.csv" else place
     marks = ["simulated"] * page.panel.simulated + ["what-if"] * bool(page.query.assumptions)
     marks += ["weekly"] * (name == "hubverse.csv" and page.selection.by_week)
-    marks += ["stale"] * bool(not_fresh(page.panel.repairs))
+    marks += ["stale"] * any(note.topic == About.NOT_FRESH for note in page.panel.repairs)
     about = [page.selection.measure.disease, place, str(page.selection.end_date)]
     return "-".join(filter(None, ["bedcast", *marks, *about, name]))

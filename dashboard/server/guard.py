@@ -20,7 +20,7 @@ HEALTH_PATH = "/healthz"
 CALLBACK_PATH = "/_dash-update-component"
 MAX_CALLBACK_BYTES = 64_000
 _HEADERS = {
-    "Referrer-Policy": "no-referrer",  # the address holds an upload's id
+    "Referrer-Policy": "no-referrer",  # the address holds an upload's view-only key
     "X-Content-Type-Options": "nosniff",
     "X-Frame-Options": "SAMEORIGIN",
     "X-Robots-Tag": "noindex",
@@ -87,7 +87,7 @@ def _under(base_path: str, application: WSGIApplication) -> WSGIApplication:
 
 
 def _without_data(record: logging.LogRecord) -> bool:
-    """An exception's message may quote a file, and an address may hold an upload's id."""
+    """An exception's message may quote a file, and an address may hold an upload's key."""
     text = re.sub(r"\?\S+", "?…", record.getMessage())
     if record.exc_info and record.exc_info[0]:
         kind, _, trace = record.exc_info

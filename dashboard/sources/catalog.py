@@ -5,6 +5,8 @@ import time
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 
+from dashboard.history.database import Database
+from dashboard.history.store import Histories
 from dashboard.panel.panel import Panel
 from dashboard.reading.limits import MEGABYTE
 from dashboard.settings import Settings
@@ -38,10 +40,13 @@ class Catalog:
 
     def __init__(self, settings: Settings, limits: Limits | None = None) -> None:
         self.feeds = read_feeds(settings.feeds)
-        self._watchers = [Watcher(Keeper(feed, settings)) for feed in self.feeds.values()]
+        self.histories = histories = Histories(Database.of(settings))
+        self._watchers = [
+            Watcher(Keeper(each, settings, histories)) for each in self.feeds.values()
+        ]
         self._entries: dict[str, _Entry | _FeedEntry] = {
             **{each.keeper.feed.name: _FeedEntry(each) for each in self._watchers},
-            **{name: _Entry(name, settings, limits or Limits()) for name in SOURCES},
+            **{name: _Entry(name, settings, limits or Limits(), histories) for name in SOURCES},
         }
 
     def watch_feeds(self) -> None:
@@ -97,11 +102,11 @@ class _FeedEntry:
 
 
 class _Entry:
-    def __init__(self, name: str, settings: Settings, limits: Limits) -> None:
+    def __init__(self, name: str, settings: Settings, limits: Limits, histories: Histories) -> None:
         self._source, self._label = SOURCES[name], info(f"source.{name}.name")
         self._offline = settings.offline
         cache = settings.cache_dir / "sources" / name
-        self._mirror = Mirror(self._source, cache, settings.urls, limits)
+        self._mirror = Mirror(self._source, cache, settings.urls, limits, histories)
         root = settings.data_dir
         self._folder = Folder(self._source, root, cache / "search") if root else None
         self._lock = threading.Lock()
@@ -124,7 +129,7 @@ class _Entry:
             raise Refusal.of(self._why_missing(record))
         # A download that has not ended may have put its files in place.
         checked = time.time() if record.downloading or not record.ended else record.ended
-        return self._combine(releases, disease, downloaded=date.fromtimestamp(checked))
+        return self._combine(releases, disease, downloaded=checked)
 
     def refresh(self) -> None:
         if self._folder:
@@ -169,7 +174,7 @@ class _Entry:
         releases: dict[str, Release],
         disease: str | None,
         problems: tuple[Note, ...] = (),
-        downloaded: date | None = None,
+        downloaded: float | None = None,
     ) -> Panel:
         made_from = releases, problems, date.today() if self._source.ends_today else None
         with self._lock:

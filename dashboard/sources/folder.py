@@ -6,9 +6,9 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from dashboard.history.stamps import Stamp, stamp_of
 from dashboard.reading.published import HEAD_BYTES
 from dashboard.sources.public.source import Release, Source
+from dashboard.sources.stamps import Stamp, stamp_of
 from models.core.notes import Note, Refusal, warning
 
 _SEARCH_PAUSE = 60.0

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from dashboard.analysis.beds import steps_of
 from dashboard.analysis.board import Board, Row, bed_board, level_of
 from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.link import capacity_key
@@ -20,6 +21,7 @@ from dashboard.report.rounding import exact
 from dashboard.report.tables import in_ten
 from dashboard.report.tight_places import tight_places
 from dashboard.ui.components import VALUE, Edit, Node, action, field, message, prose, script
+from dashboard.ui.history_cards import save_beds
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
@@ -70,7 +72,7 @@ def tight_line(page: Page) -> Rendered:
 
 
 def board_card(page: Page, board: Board | None) -> Node:
-    t, percent = page.t, threshold_of(page.query)
+    t, percent = page.t, threshold_of(page.selection)
     code = "board.caption_simulated" if page.panel.simulated else "board.caption"
     title = t(code, series=series_name(page.selection.series, page.selection.unit))
     explained = "board.reading" if page.selection.unit.is_count else "unit.board_reading"
@@ -79,7 +81,10 @@ def board_card(page: Page, board: Board | None) -> Node:
     setting = field(
         "threshold", "number", t("board.threshold"), f"{percent:g}", {"threshold": VALUE}, **limits
     )
-    children = [html.Div([html.Div([html.H2(title), reading]), setting], className="head")]
+    children = [
+        html.Div([html.Div([html.H2(title), reading]), setting], className="head"),
+        save_beds(page, "save-board"),
+    ]
     if board:
         notes = board_notes(board, page.query)
         children += [
@@ -146,9 +151,7 @@ def _about(page: Page, row: Row, board: Board) -> dict[str, Any]:
     flags = [t.note(flag) for flag in row_flags(row, board)]
     if not summary.unit.is_count:
         return {"flags": flags}
-    steps = [
-        c.step for c in page.query.capacities if (c.series, c.place) == (series, row.place.name)
-    ]
+    steps = steps_of(page.query, page.panel, series, row.place.name)
     typed = next((step.beds for step in reversed(steps) if not step.since), None)
     if typed is None and np.isfinite(row.outlook.capacity[0]):
         return {"flags": flags, "beds": t("board.beds", count=row.outlook.capacity[0])}

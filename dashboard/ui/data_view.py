@@ -6,8 +6,8 @@ from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.reading.limits import MAX_ROWS, MEGABYTE
 from dashboard.ui.components import Node, card, message, row, script
 from dashboard.ui.feed import feed_card
+from dashboard.ui.history_cards import HEADER, links_card, stored_card
 from dashboard.ui.page import Page
-from dashboard.ui.upload_links import HEADER, confirmed, links_card
 from dashboard.ui.upload_preview import summary
 from dashboard.ui.upload_template import TEMPLATES
 from dashboard.ui.view import Rendered
@@ -21,7 +21,16 @@ _UPLOAD_WORDS = (
     *("no_file", "try", "left_out", "only_rows", "all_rows"),
     *("filter", "filter_column", "filter_value", "filter_keep"),
 )
-_ADDING_WORDS = ("how", "add", "add_hint", "replace", "replace_hint", "save", "anyway")
+_ADDING_WORDS = (
+    "how",
+    "add",
+    "add_hint",
+    "replace",
+    "replace_hint",
+    "save",
+    "anyway",
+    "replace_anyway",
+)
 
 
 def render(page: Page) -> Rendered:
@@ -32,7 +41,11 @@ def render(page: Page) -> Rendered:
             card(page.t("view.data"), off, name="uploads-off") if feed is None else feed
         )
     own = page.owned_upload
-    cards = [links_card(page), _stored(page, own)] if own else [_privacy(page)]
+    cards = (
+        [links_card(page), stored_card(page, own, summary(own.panel, page.t))]
+        if own
+        else [_privacy(page)]
+    )
     aside = html.Div([*cards, _guide(page)], className="aside")
     viewed = _viewed(page) if page.query.upload and not own else feed_card(page)
     return Rendered(html.Div([viewed, _uploader(page), aside], className="own-data"))
@@ -53,25 +66,10 @@ def _uploader(page: Page) -> Node:
         header=HEADER,
         language=t.language,
         maxBytes=settings.max_file_mb * MEGABYTE,
-        current=own,
+        current=own and own.view_key,
         calendar=query.calendar if own else None,
         example=None if query.upload else {**opening(FIRST_VISIT), "view": None},
         windowDays=page.selection.end - page.selection.start + 1 if query.start else None,
-    )
-
-
-def _stored(page: Page, upload_id: str) -> Node:
-    t, upload = page.t, page.services.uploads.get(upload_id)
-    return card(
-        t("upload.stored_title"),
-        html.P(summary(upload.panel, t)),
-        _points(
-            t("upload.kept_until", saved=upload.saved, expires=upload.expires),
-            t("upload.only_counts"),
-        ),
-        row(confirmed(page, "take_back", upload.revision)) if upload.can_undo else None,
-        row(confirmed(page, "delete")),
-        name="upload-stored",
     )
 
 
@@ -87,7 +85,8 @@ def _viewed(page: Page) -> Node:
 
 def _privacy(page: Page) -> Node:
     t, days = page.t, page.services.settings.upload_days
-    points = _points(t("upload.only_counts"), t("upload.who"), t("upload.kept_for", days=days))
+    kept = t("upload.kept_for", days=days) if days else t("upload.kept")
+    points = _points(t("upload.only_counts"), t("upload.who"), kept)
     return card(t("upload.privacy_title"), points, name="upload-privacy")
 
 

@@ -9,8 +9,9 @@ from dash import html
 from dashboard.analysis.query import Query
 from dashboard.sources.feeds.definition import Feed
 from dashboard.sources.feeds.remarks import confirmations
-from dashboard.topics import OF_A_FEED
+from dashboard.topics import ALERTS, OF_A_FEED
 from dashboard.ui.components import Node, action, card, message, row
+from dashboard.ui.history_cards import saved_beds
 from dashboard.ui.page import Page
 from dashboard.ui.ways import opening
 from models.core.notes import Note
@@ -19,7 +20,7 @@ from models.core.notes import Note
 def warnings(page: Page) -> list[Note]:
     """Its age comes first. The reader's doubts stand beside the answer, as an upload's do."""
     notes = page.panel.repairs
-    return [note for note in notes if note.level != "info" and note.topic in OF_A_FEED]
+    return [note for note in notes if note.level != "info" and note.topic in (*OF_A_FEED, *ALERTS)]
 
 
 def marker(page: Page) -> Node:
@@ -52,7 +53,8 @@ def feed_card(page: Page) -> Node:
         *(() if has_counts else _other_feeds(page, feed)),
     )
     how_read = _how_read(page, feed) if has_counts else []
-    return card(feed.title, html.P(" ".join(said)), *how_read, buttons, name="feed")
+    saved = saved_beds(page) if has_counts else []
+    return card(feed.title, html.P(" ".join(said)), *how_read, *saved, buttons, name="feed")
 
 
 def _other_feeds(page: Page, feed: Feed) -> list[Node]:

@@ -24,8 +24,8 @@ from dashboard.ui.components import (
     row,
     script,
 )
+from dashboard.ui.history_cards import copy_link, reminder
 from dashboard.ui.page import Page
-from dashboard.ui.upload_links import copy_link, reminder
 from dashboard.ui.ways import disease_menu, opening_example, source_menu, to_other_era
 from models import MODELS
 from models.core.notes import Note, info

@@ -1,5 +1,6 @@
 """A link, opened. What a command would refuse, the page leaves out, and says so."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import flask
@@ -12,7 +13,7 @@ from dashboard.analysis.link import from_link, to_link
 from dashboard.analysis.options import parse_options
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, select
-from dashboard.history import view_keys
+from dashboard.history.uploads import Upload
 from dashboard.locales import LANGUAGES, Translator, worded
 from dashboard.panel.panel import Panel
 from dashboard.services import FALLBACK_SOURCE, Services
@@ -20,6 +21,8 @@ from dashboard.sources.feeds.definition import Feed
 from dashboard.topics import About
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, warning
+
+OWNERS_COOKIE = "bedcast-owner-"  # starts the name of each
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,7 @@ class Page:
     selection: Selection
     notices: tuple[Note, ...]
     t: Translator
+    upload: Upload | None = None
     command: str | None = None  # what a pressed button asks for
     time_slice: Slice = field(default_factory=Slice)  # what this request may spend on long jobs
 
@@ -67,26 +71,12 @@ class Page:
     def permalink(self) -> str:
         """The query string that opens this forecast, whatever data arrive later."""
         shown = replace(self.selection.pinned(), view="forecast", presenting=False)
-        return self.shared_link(replace(shown, language=self.t.language))
-
-    def shared_link(self, query: Query) -> str:
-        """A query string that may leave the owner's hands: it opens an upload to view only."""
-        return to_link(replace(query, upload=self.view_key) if query.upload else query)
-
-    @cached_property
-    def view_key(self) -> str | None:
-        """If the upload cannot be opened, a key that opens nothing: never the owner's."""
-        if not (key := self.asked.upload) or view_keys.is_view_key(key):
-            return key
-        try:
-            return self.services.uploads.get(key).view_key
-        except Refusal:
-            return view_keys.PREFIX
+        return to_link(replace(shown, language=self.t.language))
 
     @property
-    def owned_upload(self) -> str | None:
-        """The id of the upload on show, if this link may change it."""
-        return None if view_keys.is_view_key(self.query.upload or "") else self.query.upload
+    def owned_upload(self) -> Upload | None:
+        """The upload on show, if this browser may change it."""
+        return self.upload if self.upload and self.upload.owners_key else None
 
     def say(self, code: str) -> str:
         """In weeks, where the page goes by them."""
@@ -123,6 +113,12 @@ def browser_language() -> str:
     return next((language for language in wanted if language in LANGUAGES), "en")
 
 
+def held_keys() -> list[str]:
+    """Of the uploads that this browser owns."""
+    cookies = flask.request.cookies.items() if flask.has_request_context() else ()
+    return [key for name, key in cookies if name.startswith(OWNERS_COOKIE)]
+
+
 def open_page(
     search: str, services: Services, language: str = "en", for_people: bool = True
 ) -> Page:
@@ -130,6 +126,11 @@ def open_page(
     asked, notices = from_link(search, services.catalog.feeds)
     if not (asked.source or asked.upload):
         asked = replace(asked, source=(services.first_feed or FIRST_VISIT).source)
+    upload = None
+    with suppress(Refusal):  # it is refused again below
+        if asked.upload:
+            upload = services.uploads.get(asked.upload, held_keys())
+            asked = replace(asked, upload=upload.view_key)  # no link that we write can change it
     asked = _with_known_disease(asked, services, notices)
     try:
         query, panel = asked, services.panel(asked)
@@ -146,7 +147,7 @@ def open_page(
     if not for_people:
         notices += overtaken.objections(query, selection.query, selection.end_date)
     t = Translator(query.language or language, panel.first_day)
-    return Page(services, asked, panel, selection, tuple(notices), t)
+    return Page(services, asked, panel, selection, tuple(notices), t, upload)
 
 
 def _with_known_disease(query: Query, services: Services, notices: list[Note]) -> Query:

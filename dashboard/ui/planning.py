@@ -29,6 +29,7 @@ from dashboard.ui.components import (
     row,
     table,
 )
+from dashboard.ui.history_cards import save_beds
 from dashboard.ui.overtaken import update_scenario
 from dashboard.ui.page import Page
 from models.core.notes import warning
@@ -64,7 +65,7 @@ def capacity_card(page: Page) -> Node:
         edit = {key: [*map(str, steps), str(added)]}
         add = action("add-step", t("capacity.add"), edit, style="quiet")
     rows = (_step_row(page, key, steps, index) for index, step in enumerate(steps) if step.since)
-    return html.Div([beds, *rows, add], id="capacity-card")
+    return html.Div([beds, *rows, add, save_beds(page, "save-beds")], id="capacity-card")
 
 
 def _step_row(page: Page, key: str, steps: tuple[CapacityStep, ...], index: int) -> Node:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.analysis.selection import Selection
 from dashboard.history.adding import Addition
-from dashboard.history.overlap.differences import Differences
+from dashboard.history.differences import Differences
 from dashboard.locales import Translator
 from dashboard.panel.panel import Panel
 from dashboard.report.figures import style

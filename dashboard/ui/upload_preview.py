@@ -8,6 +8,7 @@ import numpy as np
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, select
 from dashboard.history.adding import OTHER_COLUMNS, Addition
+from dashboard.history.differences import by_replacing
 from dashboard.locales import Translator
 from dashboard.panel.panel import Panel
 from dashboard.reading.own.choices import OPTIONS, ROLES, Answer, Choices, Log
@@ -55,12 +56,14 @@ def preview(
     else:
         try:
             selection, t = select(Query(), outcome), replace(t, first_day=outcome.first_day)
-            notes = [*_losses(outcome, old), *outcome.repairs, *_doubts(selection)]
+            notes = [*outcome.repairs, *_doubts(selection)]
             if not found.headers:
                 notes.insert(
                     0, info("upload.published", title=outcome.title, credit=outcome.credit)
                 )
             shown = {"summary": _drawn_summary(selection, t), "figure": _figure(selection, t)}
+            if old:
+                shown["changes"] = upload_addition.changes(by_replacing(old, outcome), outcome, t)
             problem = too_short(selection)
         except Refusal as refusal:
             problem = refusal.note
@@ -145,19 +148,6 @@ def _capacities(choices: Choices, found: Log, t: Translator) -> list[Json]:
             about = {"name": role, "label": t(f"upload.beds_for.{role}"), "value": given}
             fields.append(about | {"hint": hint, "action": t("upload.use_beds")})
     return fields
-
-
-def _losses(new: Panel, old: Panel | None) -> list[Note]:
-    if old is None:
-        return []
-    notes = []
-    old_last = old.date_of(old.days - 1)
-    if new.first_day > old.first_day or new.date_of(new.days - 1) < old_last:
-        notes.append(warning("upload.loses_days", first=old.first_day, last=old_last))
-    names = {place.name for place in new.places}
-    if lost := [place.name for place in old.places if place.name not in names]:
-        notes.append(warning("upload.loses_places", places=lost[:8]))
-    return notes
 
 
 def _lost_filter(old: Panel | None, choices: Choices) -> list[Note]:

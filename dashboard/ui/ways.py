@@ -1,5 +1,6 @@
 """Ways to other data: the source menu, a first visit's three ways in, and a country's other era."""
 
+from datetime import date
 from functools import lru_cache
 from urllib.parse import parse_qs
 
@@ -18,7 +19,8 @@ from dashboard.analysis.link import to_link
 from dashboard.analysis.query import Query
 from dashboard.sources.public import SOURCES
 from dashboard.ui.components import VALUE, Choice, Edit, Node, action, aria, menu
-from dashboard.ui.page import Page
+from dashboard.ui.page import Page, held_keys
+from models.core.notes import Refusal
 
 # "*" clears every key but those that say how the page is shown.
 NEW_SUBJECT: Edit = {"*": None}
@@ -51,6 +53,12 @@ def source_menu(page: Page) -> Node:
     live = [name for name in SOURCES if name not in (*SIMULATED, *ARCHIVES)]
     feeds = page.services.catalog.feeds.values()
     choices = [
+        *(
+            Choice(
+                key, t("upload.in_menu", day=day), t("feed.group"), edit=opening(Query(upload=key))
+            )
+            for key, day in _owned(page)
+        ),
         *(Choice(f.name, f.title, t("feed.group"), edit=opening(Query(f.name))) for f in feeds),
         *(choice(name, "ways.simulated") for name in SIMULATED),
         Choice(_BELGIUM_NOW, t("ways.belgium_now"), t("ways.live"), edit=opening(BELGIUM_NOW)),
@@ -59,11 +67,19 @@ def source_menu(page: Page) -> Node:
     ]
     value = query.source or ""
     if query.upload:
-        value = "upload"
-        choices.append(Choice(value, t.note(page.panel.title)))
+        value = query.upload
+        if all(each.value != value for each in choices):
+            choices.append(Choice(value, t.note(page.panel.title)))
     elif (query.source, query.place) == (BELGIUM_NOW.source, BELGIUM_NOW.place):
         value = _BELGIUM_NOW
     return menu("source", t("page.source"), value, choices, {})
+
+
+def _owned(page: Page) -> list[tuple[str, date]]:
+    try:
+        return page.services.uploads.listed(held_keys())
+    except Refusal:  # public data do not wait for the database
+        return []
 
 
 def disease_menu(page: Page) -> Node:

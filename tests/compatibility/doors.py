@@ -134,15 +134,20 @@ class Site:
         assert "left out" not in page.notices.lower()
         return page.line("Counted", "Provisional", "Left out")
 
+    def visit(self, upload):
+        """Opens an owner's link, and returns the key that the address bar then holds."""
+        return self.client.get(f"/?upload={upload}", follow_redirects=True).request.args["upload"]
+
     def add(self, upload, content):
         """Brings a further file to "Your data"."""
+        upload = self.visit(upload)
         uploader = self.page(f"upload={upload}&view=data").having("maxBytes")
         self._post("save", uploader["header"], content, upload=upload, mode="add")
 
     def press(self, upload, label):
         """A button of "Your data", once it is confirmed."""
-        button = self.page(f"upload={upload}&view=data").control(label)
-        self._post(button["route"], button["header"], "", upload=upload, seen=button.get("seen"))
+        button = self.page(f"upload={self.visit(upload)}&view=data").control(label)
+        self._post(button["route"], button["header"], "", **button["about"])
 
     def _post(self, route, header, content, **about):
         headers = {header: quote(json.dumps(about))}

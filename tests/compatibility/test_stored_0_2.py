@@ -15,7 +15,7 @@ from statistics import median
 import pytest
 
 from tests.commands import bedcast, forecast_json
-from tests.compatibility.doors import CLEAN, HERE, Site, column, restore, rows_of, values
+from tests.compatibility.doors import HERE, Site, column, restore, rows_of, values
 
 SAMPLES = HERE / "written-by-0.2"
 FILES = SAMPLES / "files"
@@ -195,19 +195,13 @@ def test_undo_restores_the_weeks_before_an_addition(site):
 def test_a_weekly_feed_whose_file_has_gone_serves_its_last_good_counts(tmp_path, monkeypatch):
     (tmp_path / "feeds.toml").write_text('[wards]\npath = "census.csv"\n')
     monkeypatch.setenv("BEDCAST_FEEDS", str(tmp_path / "feeds.toml"))
-    # The folder's name depends on where the feeds file is, so a first reading has to give it.
-    shutil.copy2(CLEAN, tmp_path / "census.csv")
-    assert bedcast("data", "wards").code == 0
-    (tmp_path / "census.csv").unlink()
-    (folder,) = (tmp_path / "cache" / "feeds").iterdir()
-    shutil.rmtree(folder)
-    (written,) = (SAMPLES / "cache" / "feeds").iterdir()
-    restore(written, folder)
+    restore(SAMPLES / "cache" / "feeds", tmp_path / "cache" / "feeds")
 
     assert bedcast("data", "wards").code == 2
     report = forecast_json("wards", "--model", "flat", *WEEK_FLAGS)
     totals = summed(rows_of(FILES / "weekly-wards.csv"), "admissions")
     assert values(report)[0] == totals[max(totals)]
+    shutil.rmtree(tmp_path / "cache")
     assert_holds_the_weekly_wards(Site(), "source=wards")
 
 

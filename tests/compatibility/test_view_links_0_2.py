@@ -27,17 +27,10 @@ def test_each_key_keeps_its_powers(site):
     assert "revoked it" in site.refusal(f"upload={REVOKED}")["message"]
 
 
-def test_an_upload_of_0_1_is_shared_with_no_write(site, tmp_path):
-    def stored():
-        # The server locks the folder to look for expired uploads, which leaves an empty file.
-        files = (path for path in (tmp_path / "uploads").iterdir() if path.stat().st_size)
-        return {path: path.read_bytes() for path in files}
-
-    before = stored()
+def test_an_upload_of_0_1_keeps_the_view_link_that_0_2_gave_it(site):
+    assert site.counts(f"upload={VIEWER_OF_0_1}") == BEDS
     shared = site.shared_link(f"upload={RELEASE['upload_id']}&model=flat")
     assert f"upload={VIEWER_OF_0_1}" in shared
-    assert site.counts(f"upload={VIEWER_OF_0_1}") == BEDS
-    assert stored() == before
 
 
 def test_an_upload_of_0_1_takes_another_day_and_its_view_link_follows(site):
@@ -47,7 +40,7 @@ def test_an_upload_of_0_1_takes_another_day_and_its_view_link_follows(site):
     for series in ("icu", "admissions"):
         assert site.counts(f"{viewed}&series={series}") == column(rows_of(CLEAN), series)
     site.press(upload, "Revoke")
-    assert "revoked it" in site.page(viewed).notices
+    assert "revoked it" in Site().page(viewed).notices
 
 
 def test_the_overtaken_key(site):

@@ -47,7 +47,7 @@ def renamings(older: Panel, newer: Panel) -> dict[str, str]:
 
 def _by_counts(older: Panel, newer: Panel, gone: set[str], come: set[str]) -> dict[str, str]:
     """A ward that was renamed has the same counts on the shared days, and would count twice."""
-    if not (gone and come):
+    if not (gone and come and shared_series(older, newer)):
         return {}
     series = shared_series(older, newer)[0]
     rows = [row for row, place in enumerate(older.places) if place.name in gone]
@@ -92,21 +92,24 @@ def renamed(panel: Panel, names: dict[str, str]) -> Panel:
 
 
 def without_doubles(older: Panel, newer: Panel) -> Panel:
-    """`newer` less its new wards on the days of saved wards that it lacks.
+    """`newer` less its new wards on the days of saved wards whose counts it no longer gives.
 
     They may be those wards renamed, split or merged, and the total would count their patients
     twice. A file with none of the saved wards is one of further wards, and stays whole.
     """
     listed = {place.name for place in newer.places}
     parts = {row: place.name for row, place in enumerate(older.places) if place.is_part}
-    gone = [row for row, name in parts.items() if name not in listed]
-    if newer.releases or not (older.source == OWN and 0 < len(gone) < len(parts)):
-        return newer
     main = shared_series(older, newer)[0]
+    was, now = (np.isfinite(each[main]) for each in (older.series, newer.laid_out_as(older)))
+    has_stopped = ~np.logical_or.accumulate(now[:, ::-1], axis=1)[:, ::-1]
+    gone = [row for row in parts if (was[row] & has_stopped[row]).any()]
+    if newer.releases or not (older.source == OWN and gone and listed & {*parts.values()}):
+        return newer
     rows = {place.name: row for row, place in enumerate(older.places)}
     days = np.arange(newer.days) + older.day_of(newer.first_day)
     saved = older.series[main]
     is_present = (saved[:, days.clip(0, older.days - 1)] > 0) & (days >= 0) & (days < older.days)
+    is_present &= has_stopped[:, days.clip(0, older.days - 1)]
     is_taken = is_present[gone].any(axis=0)
     is_double = np.zeros((len(newer.places), newer.days), bool)
     for at, place in enumerate(newer.places):

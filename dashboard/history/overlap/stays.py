@@ -41,9 +41,7 @@ def complete_days(older: Panel, newer: Panel) -> Panel:
     if newer.last_day < older.last_day:  # it was exported during its last day, or lacks open stays
         end = int(np.flatnonzero(~(surplus[:-1] < 0)).max(initial=-1)) + 1
     if start >= end:
-        raise Refusal(
-            "merge.stays_too_short", About.TOO_SHORT, first=newer.first_day, last=newer.last_day
-        )
+        raise Refusal("merge.stays_too_short", first=newer.first_day, last=newer.last_day)
     series = {name: values.copy() for name, values in newer.series.items()}
     for name, values in series.items():
         is_kept = np.zeros(values.shape, bool)

@@ -20,7 +20,7 @@ from dashboard.panel.screening.parts import hidden_in, traced
 from dashboard.topics import DOUBTS, About
 from models.core.findings import Consequence, Finding, Kind
 from models.core.lazy import cached_property
-from models.core.notes import Note, warning
+from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.core.series import WEEK, known_days
 
@@ -135,15 +135,19 @@ class Findings:
     @property
     def early_end(self) -> list[Note]:
         panel, last = self.panel, self.last_counted
-        if not (days := max(self._days_late(n) for n in FORECAST_SERIES if n in panel.series)):
-            return []
-        notes = [warning("answer.ends_early", day=panel.date_of(last), days=days)]
-        if self.is_stale and panel.measure_of(self.series, self.place).unit.is_count:
-            values = panel.series[self.series]
-            stopped = np.isfinite(values[:, last]) & np.isnan(values[:, last + panel.step_days])
-            parts = panel.tree.parts_of(self.place)
-            if lacking := [part.name for part in parts if stopped[panel.row_of(part)]]:
-                notes.append(warning("answer.total_lacks", places=lacking[:PLACES_NAMED]))
+        days = max(self._days_late(name) for name in FORECAST_SERIES if name in panel.series)
+        notes = [warning("answer.ends_early", day=panel.date_of(last), days=days)] if days else []
+        values, parts = panel.series[self.series], panel.tree.parts_of(self.place)
+        is_counted = np.isfinite(values[panel.rows_of(parts), last:])
+        if self.end >= last and (later := np.flatnonzero(is_counted.any(axis=0))[1:]).size:
+            stopped = np.flatnonzero(is_counted[:, 0] & ~is_counted[:, later[-1]])
+            lacking: list[object] = [parts[at].name for at in stopped[:PLACES_NAMED]]
+            if lacking:
+                others = [info("upload.others", count=stopped.size - PLACES_NAMED)]
+                lacking += others * (stopped.size > PLACES_NAMED)
+                day = panel.date_of(last + later[-1])
+                if panel.measure_of(self.series, self.place).unit.is_count:
+                    notes.append(warning("answer.total_lacks", places=lacking, day=day))
         return notes
 
     def _days_late(self, series: str) -> int:

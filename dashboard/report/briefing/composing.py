@@ -32,8 +32,7 @@ from dashboard.report.briefing.wording import Words, shortened, visible
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.report.figures.season import season_figure, season_frame
 from dashboard.report.links import can_be_opened
-from dashboard.sources.feeds.remarks import not_fresh
-from dashboard.topics import About
+from dashboard.topics import ALERTS, About
 from models.core.notes import Day, Note, info, warning
 
 MOST_SUSPECTS = 5  # days that look wrong, beyond which the earlier ones are only counted
@@ -94,7 +93,7 @@ def compose(
 def _alerts(selection: Selection) -> list[Note]:
     """What would make a reader take the whole page for something that it is not."""
     notes = [warning("export.simulated")] if selection.panel.simulated else []
-    notes += not_fresh(selection.panel.repairs)
+    notes += [note for note in selection.panel.repairs if note.topic in ALERTS]
     notes += [note for note in selection.overtaken if note.level != "info"]
     if selection.end_date < selection.newest_date:
         days = {"end": selection.end_date, "newest": selection.newest_date}

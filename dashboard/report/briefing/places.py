@@ -178,7 +178,7 @@ def _grid(board: Board, rows: list[Row], selection: Selection, t: Words) -> BedB
     for code, patients in sums.items():
         if patients is not None:
             lines.append(BoardRow(t(code), "", [(figure(patients[at]), 0) for at in columns]))
-    limit = threshold(threshold_of(selection.query))
+    limit = threshold(threshold_of(selection))
     key = [(2, t("briefing.places.tight", threshold=limit)), (1, t("board.key_1"))]
     is_judged = any(np.isfinite(row.tenths).any() for row in rows)
     corner = t("page.place"), t("briefing.places.beds") if unit.is_count else ""

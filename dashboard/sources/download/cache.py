@@ -78,7 +78,7 @@ class Cache:
         """Raises `Timeout` while another holds it. A folder that cannot be written needs none."""
         lock = FileLock(self.folder / "download.lock")
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
+            self.folder.mkdir(0o700, parents=True, exist_ok=True)
             lock.acquire(wait)
         except Timeout:
             raise

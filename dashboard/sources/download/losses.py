@@ -8,14 +8,18 @@ from dashboard.sources.public.source import Release
 _LARGEST_LOSS = 0.02
 
 
-def holds_less(new: Release, held: Release) -> bool:
-    """A file's main series is its first, for each disease. Publishers rework the others freely."""
+def holds_less(new: Release, held: Release, is_live: bool) -> bool:
+    """A file's main series is its first, for each disease. Publishers rework the others freely.
+
+    A live source may drop its oldest days, since its history keeps them.
+    """
     if new.extent[0] < held.extent[0]:
         return True
     kinds = {name: name.rpartition(".")[2] for name in held.series}
     main = next(iter(kinds.values()))
+    first = min(int(frame.index[0]) for frame in new.series.values()) if is_live else 0
     return any(
-        _has_shrunk(new.series.get(name, pd.DataFrame()), held.series[name])
+        _has_shrunk(new.series.get(name, pd.DataFrame()).loc[first:], held.series[name].loc[first:])
         for name, kind in kinds.items()
         if kind == main
     )

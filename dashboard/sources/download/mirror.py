@@ -7,12 +7,12 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from filelock import Timeout
 
-from dashboard.history.stamps import Stamp, stamp_of
+from dashboard.history.store import Histories
 from dashboard.sources.download.cache import Cache, Record
 from dashboard.sources.download.faults import Postponed, host_of
 from dashboard.sources.download.fetching import Download, Limits, Version, download
@@ -20,6 +20,7 @@ from dashboard.sources.download.kept import KeptReleases
 from dashboard.sources.download.losses import holds_less
 from dashboard.sources.download.paging import download_pages
 from dashboard.sources.public.source import Release, Source
+from dashboard.sources.stamps import Stamp, stamp_of
 from dashboard.topics import About
 from models.core.notes import Note, Refusal, info, warning
 
@@ -33,14 +34,19 @@ _log = logging.getLogger(__name__)
 
 class Mirror:
     def __init__(
-        self, source: Source, folder: Path, urls: Mapping[str, str], limits: Limits
+        self,
+        source: Source,
+        folder: Path,
+        urls: Mapping[str, str],
+        limits: Limits,
+        histories: Histories,
     ) -> None:
         self._source, self._limits = source, limits
         self._urls = {file: urls.get(file) or url for file, url in source.urls.items()}
         self._addresses = hashlib.sha256(repr(self._urls).encode()).hexdigest()
         self._created = time.time()
         self._cache = Cache(folder)
-        self.kept = KeptReleases(source, folder)
+        self.kept = KeptReleases(source, histories, folder)
         self._copies: dict[str, tuple[Stamp | None, Release | None, Version]] = {}
         self._reading = threading.Lock()
         self._starting = threading.Lock()
@@ -111,7 +117,7 @@ class Mirror:
             self._cache.write(record)
             try:
                 failure, pause = self._download_all(record)
-                self.kept.keep(self.releases(), date.fromtimestamp(time.time()))
+                self.kept.keep(self.releases(), time.time())
             except Exception:  # or every request would start this download again
                 _log.exception("A download failed unexpectedly")
                 failure, pause = warning("download.interrupted"), 0.0
@@ -175,7 +181,7 @@ class Mirror:
             raise Refusal("download.not_the_file")
         if file not in self._source.companions:
             self._source.combine({file: release})
-        if held and holds_less(release, held):
+        if held and holds_less(release, held, self._source.check_every < timedelta(days=1)):
             day = date.fromordinal(held.extent[0])
             raise Refusal(
                 "download.smaller", About.SMALLER_FILE, day=day, copy=self._shown_path(file)

@@ -20,7 +20,7 @@ from dashboard.sources.public import SOURCES
 from models.core.notes import Refusal, info
 
 _NAME = re.compile(r"\w[\w-]{0,39}")
-_RESERVED = ("upload", "belgium-now")  # entries of the Data menu
+_RESERVED = ("belgium-now",)  # an entry of the Data menu
 _WAYS = ("path", "database", "database_env")
 _TEXTS = ("title", *_WAYS, "query", "calendar", "timezone", "sheet")
 _RANGES = {
@@ -60,11 +60,14 @@ class Feed:
     @property
     def identity(self) -> str:
         """Changes with what is read or how, but not with a new title or password."""
-        made, options = self.choices, dict(self.choices.options)
-        own_day = options.pop("own_day", "partial")  # stored counts are found by this very digest
-        chosen = [sorted(each.items()) for each in (made.columns, options, made.where)]
-        origin = str(self.folder), self.path, without_passwords(self.url), self.query, self.timezone
-        about = origin, chosen, made.sheet, made.without, own_day
+        about = (
+            self.folder,
+            self.path,
+            without_passwords(self.url),
+            self.query,
+            self.timezone,
+            self.choices,
+        )
         return hashlib.sha256(repr(about).encode()).hexdigest()[:16]
 
 

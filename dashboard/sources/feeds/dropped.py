@@ -6,10 +6,10 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from dashboard.history.stamps import Stamp, stamp_of
 from dashboard.reading.limits import check_bytes
 from dashboard.sources.feeds.definition import Feed
 from dashboard.sources.feeds.named_days import day_in
+from dashboard.sources.stamps import Stamp, stamp_of
 from models.core.notes import Refusal
 
 QUIET_SECONDS = 1.0

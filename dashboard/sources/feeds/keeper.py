@@ -10,18 +10,19 @@ from datetime import date
 
 from filelock import Timeout
 
+from dashboard.history.released import bring_feed
+from dashboard.history.store import FEED, Histories, History, name_of
+from dashboard.history.versions import Step
 from dashboard.locales import Translator
 from dashboard.panel.panel import OWN, Panel
 from dashboard.settings import Settings
-from dashboard.sources.download.cache import Record
+from dashboard.sources.download.cache import Cache, Record
 from dashboard.sources.feeds import dropped, remarks
-from dashboard.sources.feeds.continuing import continued
+from dashboard.sources.feeds.cut_files import last_counted
 from dashboard.sources.feeds.database import START_SECONDS, sqlite_files
 from dashboard.sources.feeds.definition import Feed
-from dashboard.sources.feeds.fitness import has_lasted, last_counted, objection
-from dashboard.sources.feeds.last_good import LastGood
+from dashboard.sources.feeds.mornings import next_version
 from dashboard.sources.feeds.reader import read_feed
-from dashboard.sources.feeds.reading import Reading
 from dashboard.topics import About
 from models.core.notes import Note, Refusal, info, warning
 
@@ -35,35 +36,46 @@ _READING_SECONDS = 120
 class Keeper:
     """Safe to share between threads. Processes with one cache folder share each reading."""
 
-    def __init__(self, feed: Feed, settings: Settings) -> None:
+    def __init__(self, feed: Feed, settings: Settings, histories: Histories) -> None:
         self.feed, self.title = feed, info("feed.title", title=feed.title)
-        self._megabytes = settings.max_file_mb
-        self._store = LastGood(settings.cache_dir / "feeds" / f"{feed.name}-{feed.identity}")
+        self._settings, self._histories, self._name = settings, histories, name_of(FEED, feed.name)
+        self._cache = Cache(settings.cache_dir / "feeds" / feed.name)
         self._interval = feed.refresh_minutes * 60
         self._longest = feed.timeout_seconds + START_SECONDS + _READING_SECONDS
-        self._served: tuple[Reading, list[Note], Panel] | None = None
+        self._last: History | None = None
+        self._unsaved: tuple[Panel, Note] | None = None
+        self._served: tuple[Panel, list[Note], Panel] | None = None
 
     @property
     def record(self) -> Record:
-        """`ended` is the last attempt, `checked` the last good one, `addresses` its files' mark."""
-        return self._store.cache.record()
+        """`ended` is the last attempt, `checked` the last good one, `addresses` what it read."""
+        return self._cache.record()
+
+    @property
+    def history(self) -> History | None:
+        """While the database is down, the one that was opened last."""
+        with suppress(Refusal):
+            self._last = self._histories.open(self._name)
+        return self._last
 
     @property
     def has_counts(self) -> bool:
-        return self._store.load() is not None
+        return bool(self._unsaved or self.history)
 
     def panel(self, disease: str | None = None) -> Panel:
         """The last good counts, with what is amiss among their repairs. It reads nothing anew."""
-        record, reading = self.record, self._store.load()
-        if reading is None:
+        record, history, unsaved = self.record, self.history, self._unsaved
+        if (panel := unsaved[0] if unsaved else history.panel if history else None) is None:
             if record.failure:
                 raise Refusal("feed.no_counts", title=self.feed.title, cause=record.failure)
             raise Refusal("feed.first_reading", title=self.feed.title)
-        if disease not in (None, reading.panel.disease):
+        if disease not in (None, panel.disease):
             raise Refusal("disease.no_choice", About.DISEASE)
-        notes, served = self._remarks(reading.panel, record), self._served
-        if not (served and served[0] is reading and served[1] == notes):
-            served = self._served = reading, notes, self._dressed(reading.panel, notes)
+        checked = record.checked or (history.saved if history else time.time())
+        notes, served = self._remarks(panel, record, checked), self._served
+        notes += [warning("feed.unsaved", About.FEED, cause=unsaved[1])] if unsaved else []
+        if not (served and served[0] is panel and served[1] == notes):
+            served = self._served = panel, notes, self._dressed(panel, notes)
         return served[2]
 
     def current(self, disease: str | None = None) -> Panel:
@@ -76,8 +88,7 @@ class Keeper:
         """Leaves it to another process that has already begun."""
         record = self.record
         if at_once or self._is_due(record):
-            self._store.make_private()
-            with suppress(Timeout, Refusal), self._store.cache.lock(wait=0):
+            with suppress(Timeout, Refusal), self._cache.lock(wait=0):
                 if self.record == record:
                     self._attempt(is_logged=True, may_skip=not at_once)
 
@@ -86,18 +97,18 @@ class Keeper:
 
         With `may_skip`, files that have not changed are not read again.
         """
-        self._store.make_private()
         try:
-            with self._store.cache.lock(wait=self._longest):
+            with self._cache.lock(wait=self._longest):
                 self._attempt(accept=accept, may_skip=may_skip)
         except Timeout:
             raise Refusal("feed.busy") from None
 
-    def _mark(self) -> str:
+    def _mark(self, files: str = "") -> str:
+        """Changes with the feed's entry, and with its files."""
         if self.feed.path:
-            return dropped.mark_of(dropped.listed(self.feed))
-        files = dropped.stamps_of(sqlite_files(self.feed))
-        return dropped.mark_of({path: stamp for path, stamp in files.items() if stamp[1]})
+            return self.feed.identity + (files or dropped.mark_of(dropped.listed(self.feed)))
+        stamps = dropped.stamps_of(sqlite_files(self.feed))
+        return self.feed.identity + dropped.mark_of({p: s for p, s in stamps.items() if s[1]})
 
     def _is_due(self, record: Record) -> bool:
         if record.addresses != self._mark() or not (record.failure or self.has_counts):
@@ -111,37 +122,42 @@ class Keeper:
     def _attempt(
         self, accept: bool = False, may_skip: bool = False, is_logged: bool = False
     ) -> None:
-        record, old, mark = self.record, self._store.load(), self._mark()
-        is_unchanged = old and old.mark == mark and self._store.is_on_disk
+        record, mark = self.record, self._mark()
+        is_unchanged = self.feed.path and record.addresses == mark and not record.failure
         try:
-            if not (may_skip and is_unchanged):
+            if not (may_skip and is_unchanged and self.history and not self._unsaved):
                 with _no_traceback(self.feed.name):
-                    reading = continued(read_feed(self.feed, self._megabytes), old)
-                    reading = reading if accept else self._passed(reading, old, record)
-                self._store.save(reading)
-                mark = reading.mark or mark
+                    mark = self._take(accept) or mark
         except Refusal as refusal:
             failed = replace(record, failure=refusal.note, failures=record.failures + 1)
-            self._store.cache.write(replace(failed, ended=time.time(), addresses=mark))
+            self._cache.write(replace(failed, ended=time.time(), addresses=mark))
             if is_logged and not (record.failure and record.failure.is_like(refusal.note)):
                 log.warning(Translator()("feed.failed", name=self.feed.name, cause=refusal.note))
             raise
         now = time.time()
-        self._store.note_success(Record(ended=now, checked=now, addresses=mark))
+        # Other processes must not take it for a reading of the counts that they have.
+        note = self._cache.remember if self._unsaved else self._cache.write
+        note(Record(ended=now, checked=now, addresses=mark))
 
-    def _passed(self, reading: Reading, old: Reading | None, record: Record) -> Reading:
-        cause = objection(reading, old, date.fromtimestamp(record.checked or time.time()))
-        if cause is None:
-            return reading
-        if has_lasted(cause, record.failure):
-            return reading.noting(
-                Note("feed.read.gone", cause.values, "warning", About.PLACES_GONE)
-            )
-        raise Refusal("feed.unfit.refused", cause=cause, name=self.feed.name)
+    def _take(self, accept: bool) -> str:
+        """Returns the mark of the files that were read, if any."""
+        histories, cache, name = self._histories, self._settings.cache_dir, self.feed.name
+        with suppress(Refusal):
+            self._last = histories.open(self._name) or bring_feed(histories, cache, name)
+        reading = read_feed(self.feed, self._settings.max_file_mb)
+        contents, action = next_version(reading, history := self.history, accept, name)
+        try:
+            histories.open(self._name)  # one that is damaged says so, and is not saved over
+            self._last = histories.save(self._name, history, [Step(contents, action, time.time())])
+            self._unsaved = None
+        except Refusal as refusal:
+            if refusal.note.topic != About.STORAGE:
+                raise
+            self._unsaved = contents.panel, refusal.note
+        return reading.mark and self._mark(reading.mark)
 
-    def _remarks(self, panel: Panel, record: Record) -> list[Note]:
+    def _remarks(self, panel: Panel, record: Record, checked: float) -> list[Note]:
         today, title = date.today(), self.feed.title
-        checked = record.checked or self._store.saved
         since, last = time.time() - checked, last_counted(panel, today) or panel.last_day
         about = {"title": title, "when": remarks.moment(checked), "age": remarks.age(since)}
         notes = []
@@ -153,8 +169,6 @@ class Keeper:
             notes.append(warning("feed.overdue", About.NOT_FRESH, **about, last=last))
         elif (days := (today - last).days) > self._late_days(panel):
             notes.append(warning("feed.late", About.NOT_FRESH, title=title, last=last, days=days))
-        if cause := self._store.unsaved_because:
-            notes.append(warning("feed.unsaved", About.FEED, cause=cause))
         return notes
 
     def _late_days(self, panel: Panel) -> float:
@@ -162,8 +176,6 @@ class Keeper:
         return usual if self.feed.late_days is None else self.feed.late_days
 
     def _dressed(self, panel: Panel, notes: list[Note]) -> Panel:
-        for values in panel.series.values():
-            values.flags.writeable = False  # every visitor shares them
         credit = self.title if panel.source == OWN else panel.credit
         repairs = (*notes, *panel.repairs)
         own = {code: name for code, name in panel.diseases.items() if code == panel.disease}

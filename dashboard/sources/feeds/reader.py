@@ -41,7 +41,7 @@ def read_feed(feed: Feed, megabytes: float) -> Reading:
 def _read_files(paths: list[Path], choices: Choices, megabytes: float) -> Reading:
     name = paths[0].name
     if len(paths) > 1 or day_in(name):
-        reading = replace(read_pattern(paths, choices, megabytes), is_one_file=len(paths) == 1)
+        reading = read_pattern(paths, choices, megabytes)
     else:
         with told_safely(choices, Log(), name):
             content = dropped.content_of(paths[0], megabytes)

@@ -18,7 +18,7 @@ class Reading:
     """`roles` has the role of each header that was used, and `mark` tells which files were read.
 
     `ends_its_line` is of the newest file, and None unless that is lines of text. `suspicion` is a
-    sign, from the files before it, that it is unfinished. Neither that nor `is_one_file` is stored.
+    sign, from the files before it, that it is unfinished.
     """
 
     panel: Panel
@@ -26,7 +26,6 @@ class Reading:
     mark: str = ""
     ends_its_line: bool | None = None
     suspicion: Note | None = None
-    is_one_file: bool = True
 
     @classmethod
     def of(cls, panel: Panel, choices: Choices, found: Log) -> Self:

@@ -5,14 +5,9 @@ from datetime import datetime
 
 from dashboard.reading.own.trust import confirmation
 from dashboard.sources.feeds.entries import as_lines
-from dashboard.topics import About
 from models.core.notes import Note, info, warning
 
 _HOUR = 3600
-
-
-def not_fresh(notes: Iterable[Note]) -> list[Note]:
-    return [note for note in notes if note.topic == About.NOT_FRESH]
 
 
 def confirmations(doubts: Iterable[Note]) -> list[Note]:

@@ -7,13 +7,13 @@ import pytest
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.history.upload_format import pack, unpack
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.reading.own.choices import Choices
 from dashboard.report import answer, tables
 from dashboard.report.answer.doubts import reasons
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
+from tests.stores import round_trip
 
 DAYS = [date(2025, 3, 1) + timedelta(days=day) for day in range(200)]
 SHARES = np.random.default_rng(0).normal(87, 1.5, len(DAYS)).round(1)
@@ -31,7 +31,7 @@ def analysis():
 
 @pytest.mark.parametrize("spell", ["{}%".format, lambda share: f"{share / 100:.3f}"])
 def test_a_percentage_is_stored_as_a_series_of_its_own(spell):
-    panel, _ = unpack(pack(read_file(content(spell=spell)), Choices()))
+    panel = round_trip(read_file(content(spell=spell))).panel
     assert list(panel.series) == ["occupancy"]
     assert panel.series["occupancy"][0] == pytest.approx(SHARES)
 

@@ -173,7 +173,6 @@ def test_histories_of_releases_keep_what_was_known_when(published):
 @pytest.mark.parametrize(
     ("older", "newer", "code"),
     [
-        (plain(range(30)), plain(range(30, 37), "admissions"), "other_series"),
         (wards(range(30)), plain(range(30, 37)), "places_dropped"),
         (plain(range(30)), wards(range(30, 37)), "places_gained"),
         (plain(range(0, 70, 7)), plain(range(70, 77)), "daily_to_weekly"),

@@ -1,171 +1,125 @@
-import errno
 import gzip
-import json
-import os
-import subprocess
-import sys
-import time
+import shutil
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from datetime import date, timedelta
 
+import numpy as np
 import pytest
 
-from dashboard.history.uploads import Uploads
-from dashboard.reading.own.choices import Choices
-from dashboard.settings import Settings
+from dashboard.history import keys, released
+from dashboard.history.tables import HISTORIES
+from dashboard.panel.releases import CHANGE
 from models.core.notes import Refusal
+from tests.compatibility.doors import restore
+from tests.compatibility.test_stored_0_2 import IDS, SAMPLES
+from tests.dashboard.history.test_store import only_sqlite, refused
 from tests.dashboard.reading.own.tables import BEDS, INPUTS, counts, notes, read
-from tests.servers import ROOT
+from tests.stores import age, everything_stored, histories, step, uploads
 
-CLEAN, FRENCH, WEEKLY = (
-    read((INPUTS / name).read_bytes()) for name in ("clean.csv", "excel-fr.csv", "weekly.csv")
-)
-
-
-@pytest.fixture
-def settings():
-    return Settings.from_environment()
+pytestmark = pytest.mark.usefixtures("each_database")
+CLEAN, WEEKLY = (read((INPUTS / name).read_bytes()) for name in ("clean.csv", "weekly.csv"))
+ADDED_TO = IDS["weekly-added-to"]
 
 
 @pytest.fixture
-def uploads(settings):
-    return Uploads(settings)
+def old_file(tmp_path):
+    restore(SAMPLES / "uploads", tmp_path / "uploads")
+    return tmp_path / "uploads" / f"{keys.digest(ADDED_TO)}.json.gz"
 
 
-def stored_files(settings):
-    return [path for path in settings.upload_dir.iterdir() if path.suffix != ".lock"]
-
-
-def refused(act, *arguments):
-    with pytest.raises(Refusal) as caught:
-        act(*arguments)
-    return caught.value.note.code
-
-
-@pytest.mark.parametrize("panel", [FRENCH, WEEKLY])
-def test_an_upload_survives_a_restart(settings, uploads, panel):
-    choices = Choices({"beds": "Lits"}, {"repeats": "last"}, "Feuil1")
-    upload = Uploads(settings).get(uploads.save(panel, choices))
-    assert upload.panel.fingerprint == panel.fingerprint
-    assert (upload.panel.step_days, upload.choices) == (panel.step_days, choices)
-    assert notes(upload.panel) == notes(panel)
-    assert (upload.expires - upload.saved).days in (89, 90, 91)  # clocks change in between
-
-
-def test_a_published_file_is_stored_with_its_places_and_notes(uploads, real_data):
+def test_a_published_file_is_stored_with_its_places_and_notes(real_data):
     panel = read(next(real_data.rglob("COVID19BE_HOSP.csv")).read_bytes())
-    stored = uploads.get(uploads.save(panel, Choices())).panel
+    stored = uploads().start(step(panel)).panel
     assert (stored.fingerprint, notes(stored)) == (panel.fingerprint, notes(panel))
     assert stored.credit.code == "source.belgium.credit"
 
 
-def test_another_worker_notices_replacement_and_deletion(settings, uploads):
-    other, upload_id = Uploads(settings), uploads.save(CLEAN, Choices())
-    assert other.get(upload_id) is other.get(upload_id)
-    assert uploads.save(WEEKLY, Choices(), upload_id) == upload_id
-    assert other.get(upload_id).panel.step_days == 7
-    uploads.delete(upload_id)
-    assert refused(other.get, upload_id) == "upload.missing"
-    assert refused(other.save, CLEAN, Choices(), upload_id) == "upload.missing"
-    assert stored_files(settings) == []
+def test_another_worker_notices_a_save_and_a_deletion():
+    other, upload = uploads(), uploads().start(step(CLEAN))
+    assert other.get(upload.view_key).panel is other.get(upload.view_key).panel
+    uploads().save(upload, step(WEEKLY))
+    assert other.get(upload.view_key).panel.step_days == 7
+    uploads().delete(upload)
+    assert refused(other.get, upload.owners_key) == "upload.missing"
+    assert everything_stored() == b""
 
 
-def test_the_folder_gives_away_no_link_and_an_id_is_no_path(settings, uploads):
-    upload_id = uploads.save(CLEAN, Choices())
-    [path] = stored_files(settings)
-    assert len(upload_id) == 32
-    assert upload_id not in path.name + gzip.decompress(path.read_bytes()).decode()
-    assert path.stat().st_mode & 0o077 == 0
-    for guess in (path.name, path.name.split(".")[0], str(path), f"../uploads/{path.name}", "\0"):
-        assert refused(uploads.get, guess) == "upload.missing"
+def test_the_database_holds_no_key_that_can_write():
+    upload = uploads().start(step(CLEAN))
+    assert upload.owners_key.encode() not in everything_stored()
+    for guess in (upload.history.owner, upload.history.name, "%", "\0"):
+        assert refused(uploads().get, guess) == "upload.missing"
 
 
-def test_an_expired_upload_is_refused_and_swept_away(settings, uploads):
-    old = uploads.save(CLEAN, Choices())
-    [path] = stored_files(settings)
-    fresh = uploads.save(CLEAN, Choices())
-    os.utime(path, (time.time() - 91 * 86_400,) * 2)
-    assert refused(uploads.get, old) == "upload.missing"
-    assert Uploads(replace(settings, upload_days=92)).get(old)
-    uploads.sweep()
-    assert not path.exists()
-    assert uploads.get(fresh)
+def test_a_first_save_that_is_repeated_is_one_upload_until_its_key_is_renewed():
+    first, again = (uploads().start(step(CLEAN), "a" * 32) for _ in range(2))
+    assert (again.owners_key, again.history.newest) == (first.owners_key, 1)
+    uploads().renew(first)
+    assert refused(uploads().start, step(CLEAN), "a" * 32) == "upload.missing"
 
 
-@pytest.mark.parametrize(
-    ("change", "code"),
-    [
-        (lambda content: content[:-9], "upload.damaged"),
-        (lambda content: content[:99] + b"\0\0" + content[101:], "upload.damaged"),
-        (lambda _: b"", "upload.damaged"),
-        (lambda _: gzip.compress(b'{"version": 1}'), "upload.damaged"),
-        (lambda _: gzip.compress(json.dumps({"version": 3}).encode()), "upload.newer_format"),
-    ],
-)
-def test_a_file_that_cannot_be_used_is_refused(settings, uploads, change, code):
-    upload_id = uploads.save(CLEAN, Choices())
-    [path] = stored_files(settings)
-    path.write_bytes(change(path.read_bytes()))
-    assert refused(uploads.get, upload_id) == code
+def test_nothing_expires_unless_that_is_set_and_then_with_a_warning():
+    key = uploads().start(step(CLEAN)).owners_key
+    histories().save("feed:wards", None, [step(CLEAN)])
+    age(70)
+    uploads().sweep()
+    assert (uploads().get(key).expires, notes(uploads().get(key).panel)) == (None, notes(CLEAN))
+    assert "deleted" not in notes(uploads(upload_days=120).get(key).panel)
+    assert f"deleted on {date.today() + timedelta(20)}" in notes(
+        uploads(upload_days=90).get(key).panel
+    )
+    assert refused(uploads(upload_days=60).get, key) == "upload.missing"
+    uploads(upload_days=60).sweep()
+    assert [row.name for row in histories().database.rows(HISTORIES.select())] == ["feed:wards"]
 
 
-def test_a_full_quota_refuses_the_new_and_keeps_the_old(settings):
-    workers = [Uploads(replace(settings, upload_quota_mb=0.013)) for _ in range(6)]
+def test_a_full_quota_refuses_the_new_and_keeps_the_old():
+    uploads().start(step(CLEAN))
+    room = 4.5 * histories().database.rows(HISTORIES.select())[0].size / 1e6
 
-    def save(worker):
+    def save(_):
         try:
-            return worker.save(CLEAN, Choices())
+            return uploads(upload_quota_mb=room).start(step(CLEAN)).owners_key
         except Refusal as refusal:
             return refusal.note.code
 
     with ThreadPoolExecutor(6) as pool:
-        saved = [result for result in pool.map(save, workers) if result != "upload.quota"]
-    assert [counts(workers[0].get(upload_id).panel) for upload_id in saved] == [BEDS] * 3
-    assert workers[0].save(WEEKLY, Choices(), saved[0]) == saved[0]
+        saved = [result for result in pool.map(save, range(6)) if result != "upload.quota"]
+    assert [counts(uploads().get(key).panel) for key in saved] == [BEDS] * 3
 
 
-@pytest.mark.parametrize("number", [errno.ENOSPC, errno.EROFS])
-def test_a_failing_disk_loses_nothing(settings, uploads, monkeypatch, number):
-    upload_id = uploads.save(CLEAN, Choices())
-
-    def fail(_):
-        raise OSError(number, os.strerror(number))
-
-    monkeypatch.setattr(os, "fsync", fail)
-    assert refused(uploads.save, WEEKLY, Choices()) == "upload.unwritable"
-    assert refused(uploads.save, WEEKLY, Choices(), upload_id) == "upload.unwritable"
-    assert counts(Uploads(settings).get(upload_id).panel) == BEDS
-    assert len(stored_files(settings)) == 1
-
-
-def test_a_folder_that_cannot_be_made(settings, tmp_path):
+@only_sqlite
+def test_a_folder_that_cannot_be_made(tmp_path):
     (tmp_path / "file").touch()
-    uploads = Uploads(replace(settings, upload_dir=tmp_path / "file" / "uploads"))
-    uploads.sweep()
-    assert refused(uploads.save, CLEAN, Choices()) == "upload.unwritable"
+    assert (
+        refused(uploads(upload_dir=tmp_path / "file" / "x").start, step(CLEAN))
+        == "history.unwritable"
+    )
 
 
-KILLED_WHILE_WRITING = """
-import os, signal, sys
-from dashboard.reading.own.choices import Choices
-from dashboard.sources.files import read_file
-from dashboard.history.uploads import Uploads
-from dashboard.settings import Settings
-
-def die(descriptor):
-    os.ftruncate(descriptor, 50)
-    os.kill(os.getpid(), signal.SIGKILL)
-
-os.fsync = die
-panel = read_file(b"date,beds\\n2025-11-03,1\\n")
-Uploads(Settings.from_environment()).save(panel, Choices(), sys.argv[1])
-"""
+def test_an_old_file_moves_in_with_its_undo_and_cannot_outlive_a_deletion(old_file):
+    upload = uploads().get(ADDED_TO)
+    assert (upload.history.newest, old_file.exists()) == (2, False)
+    shutil.copy(SAMPLES / "uploads" / old_file.name, old_file)
+    uploads().delete(upload)
+    assert refused(uploads().get, ADDED_TO) == "upload.missing"
 
 
-def test_a_process_killed_while_replacing_loses_nothing(settings, uploads):
-    upload_id = uploads.save(CLEAN, Choices())
-    killed = subprocess.run([sys.executable, "-c", KILLED_WHILE_WRITING, upload_id], cwd=ROOT)
-    assert (killed.returncode, len(stored_files(settings))) == (-9, 2)
-    assert counts(uploads.get(upload_id).panel) == BEDS
-    uploads.save(WEEKLY, Choices(), upload_id)
-    assert len(stored_files(settings)) == 1
+def test_an_old_file_stays_until_its_copy_is_found_the_same(old_file, monkeypatch, tmp_path):
+    first_day = released.read_upload(old_file.read_bytes())[0][0].panel.first_day
+    wrong = np.array([(0, 0, first_day.toordinal(), -1)], CHANGE)
+    with monkeypatch.context() as faulty:
+        faulty.setattr("dashboard.history.packing.replaced_by", lambda *_: {"beds": wrong})
+        uploads().get(ADDED_TO)
+    assert old_file.exists()
+    assert released.bring_uploads(histories(), old_file.parent) == []
+    assert [*old_file.parent.glob("*.gz")] == [old_file]
+
+
+@pytest.mark.parametrize(
+    "change", [lambda old: old[:-9], lambda _: b"", lambda _: gzip.compress(b'{"version": 1}')]
+)
+def test_a_damaged_old_file_is_told_and_kept(old_file, change):
+    old_file.write_bytes(change(old_file.read_bytes()))
+    assert refused(uploads().get, ADDED_TO) == "history.damaged"
+    assert old_file.exists()

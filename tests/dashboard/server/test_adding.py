@@ -8,11 +8,11 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from dashboard.history.uploads import Uploads
 from dashboard.locales import LANGUAGES
 from dashboard.server import upload_routes
 from tests.dashboard.reading.own.tables import BEDS, INPUTS, as_csv
 from tests.dashboard.server.test_upload_routes import Site
+from tests.stores import uploads
 
 FIRST = date(2025, 11, 3)
 WARDS = {"Cardiology": 0, "Geriatrics": 17, "Surgery": 40}
@@ -38,7 +38,7 @@ def by_ward(days, wards=WARDS):
 
 
 def saved(site, upload):
-    return Uploads(site.settings).get(upload).panel
+    return uploads().get(upload).panel
 
 
 def beds(site, upload):
@@ -46,7 +46,7 @@ def beds(site, upload):
 
 
 def previewed(site, content, upload, **about):
-    return site.post("preview", content, upload=upload, **({"mode": "either"} | about)).json
+    return site.post("preview", content, upload=upload, **about).json
 
 
 def said(preview):
@@ -69,12 +69,39 @@ def test_the_preview_lists_what_changes_and_saving_does_just_that(site):
     assert saved(site, upload).calendar == "BE"
 
 
-def test_a_file_with_every_saved_day_replaces_unless_asked_to_add(site):
+def test_a_growing_file_is_added_and_replacing_lists_what_it_changes_and_loses(site):
     upload = site.save(file(range(70)))
-    assert previewed(site, file(range(77)), upload)["mode"] == "replace"
-    assert "Adds 7 days" in previewed(site, file(range(77)), upload, mode="add")["summary"]
+    assert "Adds 7 days" in previewed(site, file(range(77)), upload)["summary"]
+    changes = previewed(site, file(range(5, 77), day_9=1), upload, mode="replace")["changes"]
+    assert changes["rows"] == [["12 Nov 2025", str(BEDS[9]), "1"]]
+    assert "loses counts on 5 days" in changes["alarm"]
     assert "has 3" in previewed(site, file(range(70, 73)), upload, mode="replace")["problem"]
     assert site.post("save", file(range(77)), upload=upload, mode="join").status_code == 400
+
+
+def test_a_file_of_admissions_erases_no_count_of_beds_for_good(site):
+    upload, admissions = site.save(file(range(70))), file(range(70), ("date", "admissions"))
+    site.save(admissions, upload=upload, seen=previewed(site, admissions, upload)["seen"])
+    assert ([*saved(site, upload).series], beds(site, upload)) == (
+        ["beds", "admissions"],
+        BEDS[:70],
+    )
+    alarm = previewed(site, admissions, upload, mode="replace")["changes"]["alarm"]
+    assert "loses every count of: Hospital beds" in alarm
+    site.save(admissions, upload=upload, mode="replace")
+    assert "Undo the last change" in site.page(f"?upload={upload}&view=data")
+    site.post("restore", upload=upload, version=1)
+    assert beds(site, upload) == BEDS[:70]
+
+
+@pytest.mark.parametrize("mode", ["add", "replace"])
+def test_a_save_whose_reply_was_lost_is_recognised(site, mode):
+    first, again = (Site().save(file(range(70)), token="1" * 32) for _ in range(2))
+    assert first == again == site.save(file(range(70)), token="1" * 32)
+    week = file(range(77), day_60=BEDS[60] + 1)
+    about = {"upload": first, "mode": mode, "seen": previewed(site, week, first)["seen"]}
+    assert site.save(week, **about) == site.save(week, **about)
+    assert uploads().get(first).history.newest == 2
 
 
 def test_a_file_that_spans_the_history_but_lacks_or_contradicts_it_is_added(site):
@@ -95,7 +122,7 @@ def test_one_long_stay_does_not_make_a_week_of_stays_replace_the_history(site):
 
     upload = site.save(export(0, 69))
     assert previewed(site, export(66, 76), upload)["mode"] == "add"
-    site.save(export(66, 76), upload=upload, mode="either")
+    site.save(export(66, 76), upload=upload, mode="add")
     assert beds(site, upload)[-77:] == [25] * 77
 
 
@@ -120,30 +147,16 @@ def test_a_wrong_year_an_older_export_and_a_total_that_moves_are_pointed_out(sit
 
 
 def test_the_last_addition_can_be_taken_back(site):
-    def take_back(seen=None):
-        seen = seen or Uploads(site.settings).get(upload).revision
-        return site.post("take_back", upload=upload, seen=seen).json
-
     upload = site.save(file(range(70)), calendar="BE")
-    assert "Nothing was undone" in take_back()["problem"]
-    site.save(file([70]), upload=upload, mode="add")
-    shown = Uploads(site.settings).get(upload).revision
-    for _ in range(2):
-        site.save(file(range(69, 77), day_69=BEDS[69] + 5), upload=upload, mode="add")
-    site.post("revoke", upload=upload)
-    key = Uploads(site.settings).get(upload).view_key
-    assert "Nothing was undone" in take_back(shown)["problem"]  # it would be a colleague's file
-    assert "upload-take_back" in site.page(f"?upload={upload}&view=data")
-    assert "edit" in take_back()
-    assert (beds(site, key), saved(site, key).calendar) == (BEDS[:71], "BE")
     assert "upload-take_back" not in site.page(f"?upload={upload}&view=data")
-
-
-def test_replacing_keeps_nothing_of_the_earlier_counts(site):
-    upload = site.save(file(range(70)))
-    site.save(file([70]), upload=upload, mode="add")
-    site.save(file(range(30)), upload=upload, mode="replace")
-    assert not Uploads(site.settings).get(upload).can_undo
+    site.save(file([70]), upload=upload)
+    shown = uploads().get(upload).history.revision
+    for _ in range(2):
+        site.save(file(range(69, 77), day_69=BEDS[69] + 5), upload=upload)
+    assert site.post("restore", upload=upload, version=1, seen=shown).json["stale"]
+    assert "upload-take_back" in site.page(f"?upload={upload}&view=data")
+    site.post("restore", upload=upload, version=2, seen=uploads().get(upload).history.revision)
+    assert (beds(site, upload), saved(site, upload).calendar) == (BEDS[:71], "BE")
 
 
 @pytest.mark.parametrize("written", ["%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y"])
@@ -152,7 +165,7 @@ def test_a_few_days_take_their_order_of_dates_from_the_history(site, written, da
     upload = site.save(file(range(61), written=written))
     site.save(file(days, written=written), upload=upload, mode="add")
     assert beds(site, upload) == BEDS[: days[-1] + 1]
-    assert Uploads(site.settings).get(upload).choices.options == {}
+    assert uploads().get(upload).history.contents.choices.options == {}
 
 
 def test_one_week_of_weekly_totals_is_read_as_a_week(site):

@@ -1,4 +1,3 @@
-import gzip
 import io
 import json
 import logging
@@ -7,9 +6,7 @@ from urllib.parse import quote
 import openpyxl
 import pytest
 
-from dashboard.history.uploads import Uploads
-from dashboard.reading.own.choices import Choices
-from dashboard.server import create_app, upload_routes
+from dashboard.server import create_app, posts, upload_routes
 from dashboard.settings import Settings
 from tests.dashboard.reading.own.tables import (
     BEDS,
@@ -24,6 +21,7 @@ from tests.dashboard.reading.own.tables import (
     read,
 )
 from tests.servers import page_request
+from tests.stores import everything_stored, step, uploads
 
 CLEAN = (INPUTS / "clean.csv").read_bytes()
 
@@ -34,7 +32,7 @@ class Site:
         self.client = create_app(self.settings).server.test_client()
 
     def post(self, route, content=b"", **about):
-        headers = {upload_routes.HEADER: quote(json.dumps(about))}
+        headers = {posts.HEADER: quote(json.dumps(about))}
         return self.client.post(f"/upload/{route}", data=content, headers=headers)
 
     def save(self, content, **about):
@@ -107,16 +105,16 @@ def test_next_weeks_file_keeps_the_link_and_the_columns(site):
     }
     assert "to 25 Jan 2026" in site.page(f"?upload={upload}&view=data")
 
-    notes = str(site.post("preview", as_csv(HEADER, *ROWS[40:]), upload=upload).json["notes"])
-    assert "worked out again" in notes
-    assert "loses the days" in notes
+    preview = site.post("preview", as_csv(HEADER, *ROWS[40:]), upload=upload, mode="replace").json
+    assert "worked out again" in str(preview["notes"])
+    assert "loses counts on 40 days" in preview["changes"]["alarm"]
 
 
 def test_a_deleted_upload_says_so(site):
     upload = site.save(CLEAN)
     edit = {"*": None, "source": "demo-hospital"}
     assert site.post("delete", upload=upload).json == {"edit": edit}
-    assert "There are no counts under this link" in site.page(f"?upload={upload}&view=data")
+    assert "no counts under this view-only link" in site.page(f"?upload={upload}&view=data")
 
 
 def test_nothing_about_a_patient_is_stored_or_logged(site, caplog, monkeypatch):
@@ -125,8 +123,8 @@ def test_nothing_about_a_patient_is_stored_or_logged(site, caplog, monkeypatch):
     rows = ([f"SECRET{n}", f"{start} 13:57", end] for n, (start, end) in enumerate(stays))
     content = as_csv(["SECRET title"], ["Name", "Admitted", "Discharged"], *rows)
     upload = site.save(content, name="SECRET.csv")
-    [stored] = (gzip.decompress(p.read_bytes()) for p in site.settings.upload_dir.glob("*.gz"))
-    assert json.loads(stored)["series"]["beds"] == [BEDS]
+    stored = everything_stored()
+    assert counts(uploads().get(upload).panel) == BEDS
     assert b"SECRET" not in stored
     assert b"13:57" not in stored
 
@@ -157,7 +155,7 @@ def test_a_file_over_the_limit_or_cut_off_is_not_saved():
     cut_off = site.client.post(
         "/upload/save",
         input_stream=io.BytesIO(CLEAN[:500]),
-        headers={upload_routes.HEADER: "{}"},
+        headers={posts.HEADER: "{}"},
         environ_overrides={"CONTENT_LENGTH": "900", "wsgi.input_terminated": True},
     )
     assert cut_off.status_code == 400
@@ -192,7 +190,7 @@ BRUSSELS = {"locales": ["en-US"], "zone": "Europe/Brussels"}
 
 
 def stored_calendar(site, upload):
-    return Uploads(site.settings).get(upload).panel.calendar
+    return uploads().get(upload).panel.calendar
 
 
 def test_the_calendar_is_guessed_and_can_be_changed(site):
@@ -222,12 +220,12 @@ def test_the_page_says_when_holidays_are_unknown(site):
 
 def test_a_published_file_keeps_its_own_calendars(site, real_data):
     content = next((real_data / "germany").glob("*Bundeslaender*")).read_bytes()
-    panel = Uploads(site.settings).get(site.save(content, **BRUSSELS)).panel
+    panel = uploads().get(site.save(content, **BRUSSELS)).panel
     assert (panel.calendar, panel.place_calendars["Bayern"]) == ("DE", "DE-BY")
 
 
 def test_a_stored_code_that_is_withdrawn_does_not_lose_the_counts(site):
-    upload = Uploads(site.settings).save(read(CLEAN).with_calendar("YU"), Choices())
+    upload = uploads().start(step(read(CLEAN).with_calendar("YU"))).view_key
     assert stored_calendar(site, upload) is None
 
 

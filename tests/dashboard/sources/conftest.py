@@ -33,7 +33,11 @@ def new_catalog(server, tmp_path):
     """Each catalog stands for another process on the same cache."""
 
     def make(limits=None, **settings):
-        settings = {"cache_dir": tmp_path / "cache", "urls": server.urls} | settings
+        settings = {
+            "cache_dir": tmp_path / "cache",
+            "upload_dir": tmp_path / "uploads",
+            "urls": server.urls,
+        } | settings
         return Catalog(Settings(**settings), limits or Limits(first_pause=0))
 
     return make

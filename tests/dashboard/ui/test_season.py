@@ -19,6 +19,7 @@ from dashboard.ui.page import open_page
 from dashboard.ui.shell import respond
 from tests.commands import forecast_json
 from tests.dashboard.weekly import wave, written
+from tests.stores import step
 
 LAST = date(2025, 7, 26)
 RISING, FALLEN = "&end=2024-12-14", "&end=2025-03-22"
@@ -40,7 +41,7 @@ def link_to(services, tmp_path):
     def stored(figures, last=LAST, **file):
         content = written(tmp_path / "own.csv", {"North": figures}, last=last, **file).read_bytes()
         panel = read_file(content, Choices(), Log(), "own.csv")
-        return f"upload={services.uploads.save(panel, Choices())}"
+        return f"upload={services.uploads.start(step(panel)).view_key}"
 
     return stored
 

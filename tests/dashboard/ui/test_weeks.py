@@ -17,6 +17,7 @@ from dashboard.ui.page import open_page
 from tests.commands import bedcast
 from tests.dashboard.weekly import busy_weekdays, wave, written
 from tests.servers import page_request
+from tests.stores import step
 
 DAILY_WORDS = re.compile(r"\b(a day|daily|\d+[- ]days?|seven days|days ahead|every day)\b", re.I)
 
@@ -31,7 +32,7 @@ def link_to(services, tmp_path):
     def stored(places, **file):
         content = written(tmp_path / "own.csv", places, **file).read_bytes()
         panel = read_file(content, Choices(), Log(), "own.csv")
-        return f"upload={services.uploads.save(panel, Choices())}"
+        return f"upload={services.uploads.start(step(panel)).view_key}"
 
     return stored
 

@@ -5,13 +5,13 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.history.upload_format import pack, unpack
 from dashboard.reading.own import as_of
 from dashboard.reading.own.choices import Choices, Log
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
 from tests.dashboard.sources.samples import say
 from tests.histories import FIRST_RELEASE, WEEKS, alone, history, published
+from tests.stores import round_trip
 
 REVISED = (
     "2025-01-02,2025-01-01,10",
@@ -41,7 +41,7 @@ def refusal(*lines, **choices):
 def test_each_release_is_what_its_own_file_would_be(stored):
     panel = read_file(history())
     if stored:
-        fingerprint, panel = panel.fingerprint, unpack(pack(panel, Choices()))[0]
+        fingerprint, panel = panel.fingerprint, round_trip(panel).panel
         assert panel.fingerprint == fingerprint
     assert panel.releases.days == tuple(map(published, range(FIRST_RELEASE, WEEKS)))
     for week in (FIRST_RELEASE, 29, WEEKS - 1):

@@ -6,7 +6,6 @@ import zipfile
 import numpy as np
 import pytest
 
-from dashboard.history.upload_format import pack, unpack
 from dashboard.reading.own.choices import Choices, Log
 from dashboard.sources.files import read_file
 from dashboard.ui import upload_table
@@ -15,6 +14,7 @@ from tests.dashboard.reading.own.tables import census, counts, notes, read, refu
 from tests.dashboard.reading.own.test_exports import DAYS, columns, rows
 from tests.dashboard.reading.own.test_meaning import answers
 from tests.dashboard.reading.own.test_spellings import as_ods
+from tests.stores import round_trip
 
 NOISE = np.random.default_rng(2)
 A, B, C, D = (census(NOISE, size, len(DAYS)) for size in (200, 120, 30, 15))
@@ -67,7 +67,7 @@ def test_a_place_left_out_stays_so_in_store_and_can_come_back(tmp_path):
     )
     table = read_file(content, choices, found)
     assert counts(table) == [*A + B]
-    assert unpack(pack(table, choices))[1] == choices
+    assert round_trip(table, choices).choices == choices
     menus = [column["roles"] for column in upload_table.table(found, choices, say)["columns"]]
     assert [menu and menu[1][0] for menu in menus] == [None, "beds", "beds", "again"]
     (path := tmp_path / "wards.csv").write_bytes(columns(WARDS | {"Xyz": FLOW}))

@@ -11,7 +11,6 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from dashboard.history.upload_format import pack, unpack
 from dashboard.reading import limits
 from dashboard.reading.own.choices import OPTIONS, ROLES, Choices, Log
 from dashboard.sources.files import read_file
@@ -29,6 +28,7 @@ from tests.dashboard.reading.own.tables import (
     say,
 )
 from tests.dashboard.reading.own.test_spellings import as_ods
+from tests.stores import round_trip
 
 seeded = settings(
     max_examples=200,
@@ -102,7 +102,7 @@ def assert_counts_or_a_sentence(content, choices):
         assert values.shape == (len(outcome.places), outcome.days)
         assert not (np.isinf(values) | (values < 0)).any()
     assert len({place.name for place in outcome.places}) == len(outcome.places)
-    assert notes(unpack(pack(outcome, choices))[0]) == notes(outcome)
+    assert notes(round_trip(outcome, choices).panel) == notes(outcome)
 
 
 @seeded

@@ -1,11 +1,11 @@
 """The releases that are kept of a live source."""
 
-from datetime import date, timedelta
+import shutil
+from datetime import date
 
 import numpy as np
 import pytest
 
-from dashboard.sources.download import kept
 from tests.dashboard.sources.public.test_germany import HEADER
 from tests.dashboard.sources.samples import day, lines, values
 from tests.dashboard.sources.server import file
@@ -48,12 +48,18 @@ def test_a_release_may_reach_further_back_than_those_before(download):
     np.testing.assert_array_equal(first, [np.nan, 10, 20])
 
 
-@pytest.mark.parametrize(("bound", "size"), [("KEPT_FOR", timedelta(days=1)), ("MOST_BYTES", 150)])
-def test_the_oldest_releases_are_dropped_at_a_bound(download, monkeypatch, bound, size):
-    monkeypatch.setattr(kept, bound, size)
-    for counts in ([10, 20], [10, 25, 30], [10, 25, 33, 40]):
-        panel = download(*counts)
-    assert releases(panel) == [[10, 25, 30], [10, 25, 33, 40]]
+def test_days_that_the_publisher_drops_are_kept_and_no_release_is_refused_for_it(download):
+    download(*range(10, 110))
+    for more in (1, 2):
+        panel = download(*range(60, 110 + more), first=50)
+        assert values(panel, "Germany", "icu") == [*range(10, 110 + more)]
+    assert len(panel.releases.days) == 3
+
+
+def test_releases_outlive_the_cache(download, tmp_path):
+    download(10, 20)
+    shutil.rmtree(tmp_path / "cache")
+    assert releases(download(10, 25, 30)) == [[10, 20], [10, 25, 30]]
 
 
 def test_a_refused_download_is_no_release(download):
@@ -63,10 +69,8 @@ def test_a_refused_download_is_no_release(download):
 
 def test_damage_costs_the_earlier_releases_and_not_the_counts(download, tmp_path):
     download(10, 20)
-    [path] = (tmp_path / "cache/sources/germany").glob("*.npz")
-    path.write_bytes(path.read_bytes()[:200])
+    (tmp_path / "uploads/histories.sqlite").write_bytes(b"no database" * 99)
     assert releases(download(10, 25, 30)) == [[10, 25, 30]]
-    assert len(releases(download(10, 25, 30, 40))) == 2
 
 
 def test_every_disease_is_kept_though_nobody_looked_at_it(new_catalog, server, skip_time):
@@ -85,4 +89,4 @@ def test_every_disease_is_kept_though_nobody_looked_at_it(new_catalog, server, s
 
 def test_nothing_is_kept_of_an_archive(new_catalog, tmp_path):
     assert new_catalog().fetch("belgium").releases is None
-    assert not list(tmp_path.rglob("*.npz"))
+    assert not (tmp_path / "uploads").exists()

@@ -57,8 +57,8 @@ def test_germanys_release_of_26_january_2023_is_taken(publish, real_data):
 
 @pytest.mark.parametrize(
     "worse",
-    [german(99), german(101, first=10), german(101, icu=lambda n: "NA" if 20 < n < 30 else 50)],
-    ids=["ends earlier", "starts later", "holes"],
+    [german(99), german(101, icu=lambda n: "NA" if 20 < n < 30 else 50)],
+    ids=["ends earlier", "holes"],
 )
 def test_a_real_loss_is_refused_and_the_remedy_works(publish, new_catalog, tmp_path, worse):
     publish(german(100))
@@ -74,8 +74,8 @@ def test_a_real_loss_is_refused_and_the_remedy_works(publish, new_catalog, tmp_p
 def test_each_disease_has_a_main_series(real_data):
     release = SOURCES["usa"].read(next(real_data.glob("usa/*.csv")).read_bytes())
     without = {name: frame for name, frame in release.series.items() if "rsv" not in name}
-    assert not holds_less(release, release)
-    assert holds_less(type(release)("usa", without, ()), release)
+    assert not holds_less(release, release, True)
+    assert holds_less(type(release)("usa", without, ()), release, True)
 
 
 @pytest.mark.parametrize("code", [429, 503])

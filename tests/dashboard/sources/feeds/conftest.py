@@ -4,6 +4,7 @@ from dashboard.settings import Settings
 from dashboard.sources.feeds.definition import read_feeds
 from dashboard.sources.feeds.keeper import Keeper
 from tests.feeds import Hospital
+from tests.stores import histories
 
 
 @pytest.fixture
@@ -17,6 +18,6 @@ def keeper():
 
     def new():
         settings = Settings.from_environment()
-        return Keeper(read_feeds(settings.feeds)["wards"], settings)
+        return Keeper(read_feeds(settings.feeds)["wards"], settings, histories(settings))
 
     return new

@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 import time
 from pathlib import Path
 from types import SimpleNamespace
@@ -21,6 +22,10 @@ NEWEST_FIRST = as_text(census(last=0)[::-1])
 
 def lines(text, count):
     return "".join(text.splitlines(keepends=True)[:count])
+
+
+def with_earlier(rows):
+    return sorted({row[:2]: row for row in census() + rows}.values())
 
 
 def codes(panel):
@@ -46,24 +51,20 @@ def test_a_check_says_how_the_feed_was_read(hospital):
     [
         (lines(TODAY, 100), "export may be incomplete"),
         (TODAY[:-2], "middle of a line"),
-        (lines(BY_WARD, 123), "counts of Surgery are gone"),
-        (lines(BY_WARD, 170), "counts of Surgery are gone"),
-        (lines(NEWEST_FIRST, 100), "start on"),
-        (as_text(census(last=0, more=-30)), "lower on the same days"),
-        (TODAY.replace("occupied", "admissions"), "header has changed"),
-        (TODAY.replace("occupied", "patients"), "header has changed"),
+        (as_text(census(last=0, more=-30)), "rewrite 59 saved days"),
+        (as_text([(*row[:2], 2 * row[2]) for row in census(last=0)]), "rewrite 59 saved days"),
+        (as_text(census() + [(*row[:2], 2 * row[2]) for row in census(0, 0)]), "jumps from about"),
+        (TODAY.replace("occupied", "admissions"), "no series in common"),
         (lines(TODAY, 1), "cannot be read"),
         (b"", "holds no counts"),
         (b"PK\x03\x04 half of a workbook", "damaged or incomplete"),
         (None, "No file matches “census.csv”"),
     ],
-    ids=range(12),
+    ids=range(10),
 )
 def test_a_bad_file_leaves_the_last_good_counts_until_it_is_mended(
-    hospital, keeper, content, cause, monkeypatch
+    hospital, keeper, content, cause
 ):
-    # An export that starts with a month may be a new window, whichever day the test runs on.
-    monkeypatch.setattr("dashboard.sources.feeds.fitness._USEFUL_DAYS", 40)
     good = hospital.with_file() and keeper().current()
     assert codes(good) == []
     hospital.file.unlink() if content is None else drop(hospital.file, content)
@@ -103,12 +104,14 @@ def test_a_number_cut_short_is_seen_in_a_file_that_never_ends_its_last_line(hosp
 )
 def test_an_export_may_move_on(hospital, rows):
     hospital.with_file().rows()
-    assert hospital.with_file(rows).rows() == sorted(rows)
+    assert hospital.with_file(rows).rows() == with_earlier(rows)
 
 
 def test_a_closed_ward_may_roll_out_of_the_window(hospital):
     hospital.with_file(census(60, 60, {"Closed": 9}) + census()).rows()
-    assert hospital.with_file(census(59, 0)).rows() == census(59, 0)
+    assert hospital.with_file(census(59, 0)).rows() == with_earlier(
+        census(60, 60, {"Closed": 9}) + census(59, 0)
+    )
 
 
 def test_a_mistyped_date_may_be_corrected(hospital):
@@ -122,24 +125,36 @@ def test_a_column_that_is_added_changes_nothing(hospital):
     assert hospital.with_file(wider).rows() == census()
 
 
-def test_an_intended_change_is_accepted_by_a_flag_or_a_new_entry(hospital, keeper):
+@pytest.mark.parametrize(("text", "kept"), [(BY_WARD, 123), (BY_WARD, 170), (NEWEST_FIRST, 100)])
+def test_a_file_that_lacks_rows_loses_none_and_missing_wards_are_named(hospital, text, kept):
+    hospital.with_file().rows()
+    assert {*census()} <= {*hospital.with_file(lines(text, kept)).rows()}
+    answer = bedcast("forecast", "wards", "--model", "flat").out
+    assert ("has no count for Surgery" in answer) == (text is BY_WARD)
+
+
+def test_an_intended_change_is_accepted_by_a_flag_and_can_be_undone(hospital, keeper):
     running = hospital.with_file() and keeper()
     running.current()
-    fewer = census(wards={"Surgery": 88})
+    fewer = census(40, wards={"Surgery": 40})
     assert "bedcast data wards --accept" in hospital.with_file(fewer).failure()
-    assert hospital.rows("--accept") == hospital.rows() == fewer
-    assert (len(running.panel().places), codes(running.panel())) == (1, [])
-    renamed = as_text(census(), "day,ward,n")
-    assert hospital.with_file(renamed, 'columns = { beds = "n" }').rows() == census()
+    assert hospital.rows("--accept") == hospital.rows() == census(60, 41) + fewer
+    assert running.panel().series["beds"][0, -1] == fewer[-1][2]
+    listed = bedcast("history", "wards", "--restore", 1).out.splitlines()
+    assert [line.split()[:2] for line in listed[:: len(listed) - 1]] == [
+        [f"{len(listed)}.", "Restored"],
+        ["1.", "First"],
+    ]
+    assert running.panel().series["beds"][0, -1] == sum(row[2] for row in census(1))
     assert "is for a feed" in bedcast("data", "demo", "--accept").err
 
 
-def test_counts_of_another_entry_under_the_same_name_are_never_shown(hospital):
-    hospital.with_file().rows()
-    hospital.define('path = "other.csv"')
-    outcome = bedcast("forecast", "wards")
-    assert (outcome.code, outcome.out) == (2, "")
-    assert "has no counts yet. No file matches" in outcome.err
+def test_the_history_outlives_the_cache_and_a_change_of_the_entry(hospital, tmp_path):
+    hospital.with_file(census(200, 3)).rows()
+    shutil.rmtree(tmp_path / "cache")
+    renamed = as_text(census(2), "day,ward,n")
+    lines = 'columns = { beds = "n" }', 'date_order = "ymd"'
+    assert hospital.with_file(renamed, *lines).rows() == census(200)
 
 
 def test_a_file_is_read_only_once_it_lies_still(hospital, monkeypatch):
@@ -191,10 +206,10 @@ def test_every_output_of_old_counts_gives_their_age_and_the_cause(hospital, tmp_
 
 def test_a_feed_that_has_stopped_advancing_says_so(hospital, keeper):
     assert codes(hospital.with_file(census(last=3)) and keeper().current()) == []
-    hospital.with_file(census(last=4), 'date_order = "ymd"')
+    hospital.with_file(census(last=4)).rows("--accept")
     assert "which is 4 days ago" in bedcast("data", "wards").err
     assert codes(keeper().current()) == ["feed.late"]
-    hospital.with_file(census(last=4), 'date_order = "ymd"', "late_days = 7")
+    hospital.with_file(census(last=4), "late_days = 7")
     assert codes(keeper().current()) == []
 
 

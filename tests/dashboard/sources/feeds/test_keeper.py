@@ -97,16 +97,6 @@ def test_a_file_is_read_again_only_when_it_changes(hospital, keeper, monkeypatch
     assert worker.panel().last_day == day(0)
 
 
-def test_damaged_counts_are_read_again(hospital, keeper, tmp_path):
-    good = hospital.with_file() and keeper().current()
-    [counts] = (tmp_path / "cache").rglob("counts")
-    assert counts.parent.stat().st_mode & 0o077 == 0
-    counts.write_bytes(counts.read_bytes()[:-30])
-    worker = keeper()
-    worker.refresh_if_due()
-    assert worker.panel().fingerprint == good.fingerprint
-
-
 def test_a_full_disk_leaves_no_worker_with_old_counts_and_is_got_over(
     hospital, keeper, monkeypatch
 ):
@@ -114,11 +104,11 @@ def test_a_full_disk_leaves_no_worker_with_old_counts_and_is_got_over(
     assert [worker.current().last_day for worker in workers] == [day(1)] * 2
 
     def no_space(*_, **__):
-        raise OSError(28, "No space left on device")
+        raise Refusal("history.unwritable", About.STORAGE, cause="database or disk is full")
 
     drop(hospital.file, census(last=0))
     with monkeypatch.context() as full:  # the small record still fits
-        full.setattr("dashboard.sources.feeds.last_good.replace_file", no_space)
+        full.setattr("dashboard.history.store.Histories.save", no_space)
         for worker in workers:
             worker.refresh_if_due()
             shown = worker.panel()
@@ -129,6 +119,6 @@ def test_a_full_disk_leaves_no_worker_with_old_counts_and_is_got_over(
 
 
 def test_a_feed_works_and_warns_when_its_counts_cannot_be_saved(hospital, keeper, tmp_path):
-    (tmp_path / "cache").write_text("a file, where a folder should be")
+    (tmp_path / "uploads").write_text("a file, where a folder should be")
     panel = hospital.with_file() and keeper().current()
     assert (panel.last_day, panel.repairs[0].code) == (day(1), "feed.unsaved")

@@ -1,14 +1,17 @@
 """One export after another. A guard that refuses ordinary mornings for good is a fault too."""
 
+import csv
 import os
+from collections import Counter
 from datetime import date, datetime, time, timedelta
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from dashboard.panel.screening.unknown import screened
 from dashboard.sources.feeds.named_days import day_in
-from tests.commands import bedcast
+from tests.commands import bedcast, forecast_json
 from tests.feeds import WARDS, as_text, census, day, drop
 
 NEW_YEAR = date(2026, 1, 1)
@@ -39,46 +42,64 @@ def snapshots(hospital):
     return add
 
 
-def test_a_ward_may_be_renamed_with_its_history(hospital):
+def totals(rows):
+    sums = Counter()
+    for when, _, beds in rows:
+        sums[when] += beds
+    return [(when, "Total", beds) for when, beds in sums.items()]
+
+
+def test_a_ward_that_is_renamed_with_its_history_stays_one_ward(hospital):
     hospital.with_file().rows()
-    rows = renamed(census(59, 0), Cardiology="Heart")
-    assert hospital.with_file(rows).rows() == rows
+    assert hospital.with_file(renamed(census(59, 0), Cardiology="Heart")).rows() == census(last=0)
 
 
-def test_a_ward_may_be_renamed_in_a_pattern_of_rolling_exports(hospital, snapshots):
-    snapshots(1, census())
+def test_a_ward_that_is_renamed_in_a_pattern_of_rolling_exports_counts_once(hospital, snapshots):
+    snapshots(2, census(last=2))
     hospital.rows()
-    snapshots(0, rows := renamed(census(59, 0), Cardiology="Heart"))
-    assert hospital.rows() == census(60, 60) + rows
+    for ago in (1, 0):
+        snapshots(ago, renamed(census(58 + ago, ago), Cardiology="Heart"))
+        assert hospital.rows("--place", "Total") == totals(census(last=ago))
 
 
-def test_a_small_new_ward_does_not_hide_the_loss_of_a_large_one(hospital):
-    hospital.with_file().rows()
-    rows = census(last=0, wards={"Geriatrics": 47, "Surgery": 88, "Burns": 6})
-    assert "Cardiology are gone" in hospital.with_file(rows).failure()
+def test_a_rolling_export_adds_up_and_is_backtested_as_it_stood(hospital, monkeypatch):
+    def morning(ago):
+        """Its newest day is still 5 short in each ward."""
+        return census(ago + 40, ago + 2) + census(ago + 1, ago + 1, more=-5)
+
+    for ago in (20, 19, 0):
+        clock = SimpleNamespace(
+            time=lambda ago=ago: datetime.combine(day(ago), time(9)).timestamp()
+        )
+        monkeypatch.setattr("dashboard.sources.feeds.keeper.time", clock)
+        rows = hospital.with_file(morning(ago)).rows()
+    assert rows == census(60, 41) + morning(0)
+    flags = "--model=flat", f"--origins={day(20)}:{day(20)}:1", "--format=hubverse", "--horizon=1"
+    made = csv.DictReader(bedcast("backtest", "wards", *flags).out.splitlines())
+    [median] = (float(row["value"]) for row in made if row["output_type_id"] == "0.5")
+    assert median == pytest.approx(totals(morning(20))[-1][2], abs=2)
 
 
-def test_a_ward_that_closed_long_ago_may_be_left_out(hospital):
-    hospital.with_file(census(120) + census(120, 30, {"Closed": 200})).rows()
-    assert hospital.with_file(census(120, 0)).rows() == census(120, 0)
-
-
-def test_a_small_ward_that_is_gone_on_two_mornings_has_closed(hospital, keeper):
-    hospital.with_file(census(last=20, wards=WITH_SMALL)).rows()
-    for _ in range(2):  # a second look at the same day proves nothing
-        assert "Burns are gone" in hospital.with_file(census(last=19)).failure()
-    for ago in (18, 17):
-        assert hospital.with_file(census(last=ago)).rows() == census(last=ago)
-        assert warnings(keeper) == ["feed.late", "feed.read.gone"]
-    hospital.with_file(census()).rows()
-    assert warnings(keeper) == []
-
-
-def test_a_large_ward_that_is_gone_waits_for_a_person(hospital):
+def test_a_ward_that_is_missing_is_named_and_no_total_is_too_low(hospital):
     hospital.with_file(census(last=3)).rows()
-    for ago in (2, 1, 0):
-        rows = [row for row in census(last=ago) if row[1] != "Surgery"]
-        assert "Surgery are gone" in hospital.with_file(rows).failure()
+    hospital.with_file([row for row in census(last=2) if row[1] != "Surgery"])
+    assert hospital.rows("--place", "Total") == totals(census(last=3))
+    assert f"{day(2)} has no count for Surgery" in bedcast("forecast", "wards", "--model=flat").out
+
+
+def test_stays_whose_discharges_stop_arriving_are_doubted_and_then_mended(hospital):
+    def export(today, entered):
+        came = [day(90 - n // 20) for n in range(20 * (91 - today))]
+        stays = [(each, each + timedelta(1 + n * n % 11)) for n, each in enumerate(came)]
+        rows = [(a, b if b <= day(entered) else "") for a, b in stays]
+        return hospital.with_file(as_text(rows, "admitted,discharged"))
+
+    export(9, 9).rows()
+    for today in (8, 6, 2):
+        export(today, 9)
+        assert "Hardly anybody has left" in bedcast("forecast", "wards", "--model=flat").out
+    assert export(1, 1).rows()[-1][2] == pytest.approx(100, abs=8)
+    assert not forecast_json("wards", "--model=flat")["doubts"]
 
 
 @pytest.mark.parametrize("first", [NEW_YEAR, NEW_YEAR + timedelta(1)], ids=["1st", "2nd"])
@@ -88,7 +109,6 @@ def test_an_export_of_this_year_keeps_last_year(hospital, first):
     for days in (0, 1, 40):
         rows = between(first, first + timedelta(days))
         assert hospital.with_file(rows).rows() == earlier + rows
-    assert "kept from earlier readings" in bedcast("data", "wards").err
     assert "incomplete" in hospital.with_file(between(first, first + timedelta(20))).failure()
 
 
@@ -106,10 +126,10 @@ def test_an_export_of_this_years_stays_keeps_last_year(hospital):
 
 
 def test_a_file_cut_inside_its_oldest_day_has_no_low_total(hospital, keeper):
-    totals = hospital.with_file().rows("--place", "Total")
+    sums = hospital.with_file().rows("--place", "Total")
     for first in (60, 59):  # the second is an export of the newest so many rows
         hospital.with_file(census(first, 1)[::-1][:-2])
-        assert hospital.rows("--place", "Total") == totals[60 - first :]
+        assert hospital.rows("--place", "Total") == sums
         assert warnings(keeper) == []
 
 
@@ -130,12 +150,9 @@ def test_snapshots_may_come_weekly(hospital, snapshots):
 def test_old_snapshots_may_be_cleared_out(hospital, snapshots):
     paths = [snapshots(ago) for ago in range(45, 0, -1)]
     hospital.rows()
-    for path in paths[:15]:
+    for path in paths[:-3]:
         path.unlink()
-    assert hospital.rows() == census(30)
-    for path in paths[15:-3]:
-        path.unlink()
-    assert "start on" in hospital.failure()
+    assert hospital.rows() == census(45)
 
 
 def test_the_day_in_a_name_outranks_the_time_of_a_copy(hospital, snapshots):

@@ -85,12 +85,11 @@ def test_lock_files_and_temporary_ones_are_ignored(hospital, drops):
     [
         (as_text(census(1, 1))[:-2], "middle of a line"),
         (census(60, 30), "lacks the end of the file before it"),
-        (as_text(census(1, 1), "day,ward,patients"), "header has changed"),
         (as_text([row[:2] for row in census(1, 1)], "day,ward"), "header has changed"),
         ([(day(1), "Surgery", "many")], "row 2 of “census-98.csv”"),
         ("day,wa", "“census-98.csv” cannot be read"),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_a_bad_newest_file_is_a_failure(hospital, drops, keeper, newest, cause):
     drops(census(last=2))

@@ -1,13 +1,12 @@
 import pytest
 
-from dashboard.history.upload_format import pack, unpack
 from dashboard.panel.revisions import revisions_of
 from dashboard.panel.units import PER_ADMISSIONS, PER_PEOPLE
-from dashboard.reading.own.choices import Choices
 from dashboard.sources.files import read_file, read_published
 from models.core.notes import Refusal
 from tests.dashboard.sources.samples import peak, repairs, say, value_on
 from tests.dashboard.sources.weekly_samples import positivity, rates, read, weekly
+from tests.stores import round_trip
 
 RATES = rates(
     ("Belgium", "2020-W53", "total", 10),
@@ -43,7 +42,7 @@ def test_a_virus_is_the_rate_times_its_positivity():
 
 def test_each_country_has_its_unit_and_none_is_a_total_even_as_an_upload():
     panel = read_file(RATES.encode())
-    for each in (panel, unpack(pack(panel, Choices()))[0]):
+    for each in (panel, round_trip(panel).panel):
         units = {place.name: each.unit_of("admissions", place) for place in each.places}
         assert units == {"Belgium": PER_PEOPLE, "Ireland": PER_ADMISSIONS}
         assert say(each.diseases[each.disease]) == "All severe respiratory infections"

@@ -1,23 +1,19 @@
-"""What adding a file would change in a history, for its owner to check first."""
+"""What a save would change in a history, for its owner to check first."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from dashboard.history.overlap.places import NAMES_SHOWN, renamings, shared_series
+from dashboard.history.judge import objection
+from dashboard.history.overlap.places import NAMES_SHOWN, renamings
 from dashboard.panel.panel import Panel
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
-from models.core.series import WEEK
+from models.core.series import WEEK, Days
 
 _ROUNDING = 0.005
-# Late entries move a count by a few percent. Another hospital or series moves it by more.
-_FOREIGN_SHARE = 0.2
-_FOREIGN_LEAP = 1.6  # from the last week of one file to the first of the next
-_CHANCE = 3  # standard deviations of a Poisson count
-_ADJOINING_DAYS = 14
-_STRAY_DAYS = 60  # from every other count: a wrong year, or day and month swapped
+REVISIONS_LISTED = 200
 
 
 @dataclass(frozen=True)
@@ -33,22 +29,58 @@ class Revision:
 class Differences:
     """`revisions` are the newest of the `revised_counts`, which fall on `revised_days`.
 
-    `alarm` says why the file looks like one of another hospital or series, or wrongly dated.
+    `alarm` says why it should perhaps not be saved.
     """
 
     new_days: tuple[date, ...]
     revised_days: int
     revised_counts: int
     revisions: tuple[Revision, ...]
-    notes: tuple[Note, ...]
-    alarm: Note | None
+    notes: tuple[Note, ...] = ()
+    alarm: Note | None = None
 
 
-def differences(older: Panel, file: Panel, brought: Panel, both: Panel, most: int) -> Differences:
+def by_adding(older: Panel, file: Panel, brought: Panel, both: Panel) -> Differences:
     """`brought` is what counts of the `file`, and `both` the history with it."""
     old, new = older.laid_out_as(both), brought.laid_out_as(both)
     was_counted, is_counted = _counted(old), _counted(new)
-    new_days = np.flatnonzero(is_counted & ~was_counted)
+    found, revised = _cells(old, new, both)
+    notes = [
+        *_gap(both, was_counted, is_counted),
+        *_about_places(older, file, brought),
+        *_about_total(old, both, revised),
+        *_about_series(older, brought),
+        *_about_last_day(older, brought, both, is_counted),
+    ]
+    if revised.size and brought.last_day < older.last_day:
+        notes.append(warning("upload.add.older", last=brought.last_day, saved=older.last_day))
+    return replace(found, notes=tuple(notes), alarm=objection(older, brought, both))
+
+
+def by_replacing(older: Panel, newer: Panel) -> Differences:
+    """The alarm is the greatest loss."""
+    kept, names = newer.laid_out_as(older), {place.name for place in newer.places}
+    losses = []
+    if series := lacking(older, newer):
+        losses.append(warning("upload.loses_series", series=series))
+    if places := [name for name in _given(older) if name not in names]:
+        losses.append(warning("upload.loses_places", places=_some(places)))
+    rows = [row for row, place in enumerate(older.places) if place.name in names]
+    lost = {
+        name: np.where(np.isnan(kept[name]), values, np.nan)[rows]
+        for name, values in older.series.items()
+        if name in newer.series
+    }
+    if days := [*map(older.date_of, np.flatnonzero(_counted(lost)).tolist())]:
+        losses.append(warning("upload.loses_days", days=len(days), first=days[0], last=days[-1]))
+    found, _ = _cells(older.laid_out_as(newer), dict(newer.series), newer)
+    return replace(found, notes=tuple(losses[1:]), alarm=next(iter(losses), None))
+
+
+def _cells(old: dict[str, Array], new: dict[str, Array], both: Panel) -> tuple[Differences, Days]:
+    """With the day of each revision."""
+    was_counted = _counted(old)
+    new_days = np.flatnonzero(_counted(new) & ~was_counted)
     rows = np.array([row for row, place in enumerate(both.places) if not place.added])
     found = []
     for at, name in enumerate(both.series):
@@ -65,26 +97,11 @@ def differences(older: Panel, file: Panel, brought: Panel, both: Panel, most: in
             names[at],
             *(float(each[names[at]][row, -back]) for each in (old, new)),
         )
-        for back, at, row in cells[np.lexsort(cells.T[::-1])[:most]].tolist()
+        for back, at, row in cells[np.lexsort(cells.T[::-1])[:REVISIONS_LISTED]].tolist()
     ]
-    notes = [
-        *_gap(both, was_counted, is_counted),
-        *_about_places(older, file, brought),
-        *_about_total(old, both, -cells[:, 0]),
-        *_about_series(older, brought),
-        *_about_last_day(older, brought, both, is_counted),
-    ]
-    if len(cells) and brought.last_day < older.last_day:
-        notes.append(warning("upload.add.older", last=brought.last_day, saved=older.last_day))
-    main = shared_series(older, brought)[0]
-    return Differences(
-        tuple(map(both.date_of, new_days.tolist())),
-        np.unique(cells[:, 0]).size,
-        len(cells),
-        tuple(revisions),
-        tuple(notes),
-        _alarm(old[main][rows], new[main][rows], main) or _stray(both, was_counted, is_counted),
-    )
+    days = -cells[:, 0]
+    added = tuple(map(both.date_of, new_days.tolist()))
+    return Differences(added, np.unique(days).size, days.size, tuple(revisions)), days
 
 
 def _counted(series: dict[str, Array]) -> np.ndarray:
@@ -103,15 +120,6 @@ def _gap(both: Panel, was_counted: np.ndarray, is_counted: np.ndarray) -> list[N
     if len(days) == 1:
         return [warning("upload.add.gap_day", day=days[0])]
     return [warning("upload.add.gap", first=days[0], last=days[-1])]
-
-
-def _stray(both: Panel, was_counted: np.ndarray, is_counted: np.ndarray) -> Note | None:
-    saved, days = np.flatnonzero(was_counted), np.flatnonzero(was_counted | is_counted)
-    for at in np.flatnonzero(np.diff(days) > _STRAY_DAYS):
-        if days[at] >= saved[-1] or days[at + 1] <= saved[0]:
-            first, last = (both.date_of(int(day)) for day in days[at : at + 2])
-            return warning("upload.add.stray", first=first, last=last)
-    return None
 
 
 def _about_total(old: dict[str, Array], both: Panel, revised: np.ndarray) -> list[Note]:
@@ -147,13 +155,12 @@ def _some(names: list[str]) -> list[object]:
     return [*names[:NAMES_SHOWN], *more]
 
 
-def _about_series(older: Panel, brought: Panel) -> list[Note]:
-    def lacking(one: Panel, other: Panel) -> list[Note]:
-        names = (
-            n for n in one.series if n not in other.series and f"total_{n}" not in other.series
-        )
-        return [info(f"series.{name}.name") for name in names]
+def lacking(one: Panel, other: Panel) -> list[Note]:
+    names = (n for n in one.series if not {n, f"total_{n}"} & {*other.series})
+    return [info(f"series.{name}.name") for name in names]
 
+
+def _about_series(older: Panel, brought: Panel) -> list[Note]:
     notes = []
     if added := lacking(brought, older):
         notes.append(info("upload.add.new_series", series=added))
@@ -170,33 +177,3 @@ def _about_last_day(
     if older.is_of_stays and brought.last_day > older.last_day and not is_mended:
         return [info("upload.add.old_last_day", day=older.last_day)]
     return []
-
-
-def _alarm(old: Array, new: Array, series: str) -> Note | None:
-    """Compares the places that both have: on the shared days, or else in the adjoining weeks."""
-    rows = np.isfinite(old).any(axis=1) & np.isfinite(new).any(axis=1)
-    if not rows.any():
-        return warning("upload.add.no_shared_place")
-    old, new, name = old[rows], new[rows], info(f"series.{series}.name")
-    old_days, new_days = (np.flatnonzero(np.isfinite(each).any(axis=0)) for each in (old, new))
-    shared = np.isfinite(old + new)
-    shared[:, old_days[-1]] = False  # it may have been exported before it was over
-    if shared.any():
-        before, apart = old[shared].sum(), np.abs(new - old)[shared].sum()
-        if apart <= _FOREIGN_SHARE * before + _CHANCE * np.sqrt(max(before, 1)):
-            return None
-        days = int(shared.any(axis=0).sum())
-        return warning("upload.add.disagrees", series=name, days=days, share=apart / max(before, 1))
-    if not 0 <= new_days[0] - old_days[-1] <= _ADJOINING_DAYS:
-        return None
-    # Weekdays differ, so the new days are held against the same ones in the weeks before.
-    days = new_days[new_days < new_days[0] + WEEK]
-    earlier = days - WEEK * ((days - old_days[-1] + WEEK - 1) // WEEK).clip(1)
-    now, then = new[:, days[earlier >= 0]], old[:, earlier[earlier >= 0]]
-    known = np.isfinite(now + then)
-    low, high = sorted((now[known].sum(), then[known].sum()))
-    if high <= _FOREIGN_LEAP * low + _CHANCE * np.sqrt(high):
-        return None
-    count = known.any(axis=0).sum()
-    levels = {"before": round(then[known].sum() / count), "after": round(now[known].sum() / count)}
-    return warning("upload.add.leaps", series=name, **levels)

@@ -1,23 +1,36 @@
-"""Brings an upload that release 0.1 or 0.2 stored to version 2.
+"""Reads what releases 0.1 and 0.2 stored: gzip around JSON, and a live source's arrays.
 
-Version 1 kept what a series is in the codes of its notes, and a week's events as their seventh, to
+They kept what a series is in the codes of its notes, and a week's events as their seventh, to
 two decimals. The codes here are those of stored files, so they never change.
 """
 
-from dataclasses import asdict, replace
+import base64
+import gzip
+import hashlib
+import json
+import zlib
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from dashboard.history.packing import Contents, contents_of, decode, plain_measure
 from dashboard.panel.measures import Measure
-from dashboard.panel.panel import OWN
+from dashboard.panel.panel import OWN, Panel
+from dashboard.panel.places import Place
+from dashboard.panel.releases import CHANGE, Releases
 from dashboard.panel.units import UNITS
 from dashboard.topics import About
-from models.core.notes import Note, info
+from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
 from models.core.series import EVENTS, WEEK, known_days
 
 _COVID_SOURCES = ("belgium", "france", "germany", "jhu")
+_OUTDATED = (
+    *("own.note.stays_start", "feed.read.gone", "feed.read.carried", "feed.read.first_day"),
+)
 _TOPICS = {
     code: topic
     for topic, codes in {
@@ -39,8 +52,6 @@ _TOPICS = {
         About.FILTER_NOT_KEPT: "upload.filter_not_kept",
         About.SCOPE: "repair.germany.adults",
         About.CAPACITY: "repair.germany.capacity repair.usa.capacity",
-        About.PLACES_GONE: "feed.read.gone",
-        About.CARRIED_OVER: "feed.read.carried",
     }.items()
     for code in codes.split()
 }
@@ -52,24 +63,81 @@ _REMEDIES = {
 }
 
 
-def upgraded(stored: dict[str, Any]) -> dict[str, Any]:
+def read_upload(content: bytes) -> tuple[list[Contents], str]:
+    """Its versions, the oldest first, and the secret of its view-only keys."""
+    try:
+        stored = json.loads(gzip.decompress(content), object_hook=decode)
+        if stored["version"] != 1:
+            raise ValueError("version")
+        earlier = base64.b64decode(stored.get("earlier", ""))
+        secret = str(stored.get("view_secret") or hashlib.sha256(content).hexdigest())
+        return [*(read_upload(earlier)[0] if earlier else ()), _contents(stored)], secret
+    except (OSError, EOFError, zlib.error, ValueError, TypeError, LookupError, AttributeError):
+        raise Refusal("history.damaged") from None
+
+
+def read_kept_releases(path: Path, like: Panel) -> Panel | None:
+    """None if the file is missing or damaged."""
+    try:
+        with path.open("rb") as stream, np.load(stream) as stored:
+            about = json.loads(stored["about"].item())
+            series = {name: stored[f"values.{name}"] for name in about["series"]}
+            changes = {name: stored[f"changes.{name}"].astype(CHANGE) for name in series}
+    except Exception:  # damage can surface as nearly any error of zipfile's
+        return None
+    if like.measure_of("admissions").is_weekly:
+        for values in (series["admissions"], changes["admissions"]["before"]):
+            values[...] = (WEEK * values).round(9)
+    known = {place.name: place for place in like.places}
+    return replace(
+        like,
+        first_day=date.fromordinal(about["first_day"]),
+        places=tuple(known.get(name, Place(name, "place")) for name in about["places"]),
+        series=series,
+        releases=Releases(tuple(map(date.fromordinal, about["days"])), changes),
+    )
+
+
+def _contents(stored: dict[str, Any]) -> Contents:
     """Release 0.1 wrote none of the keys that have a default here."""
     empty: dict[str, Any] = {"where": {}, "without": [], "place_calendars": {}, "place_units": []}
-    unset = dict.fromkeys(("calendar", "disease", "releases", "view_secret"))
-    stored = {**empty, **unset, "units": {}, "earlier": "", **stored}
-    source, notes = _source(stored["title"]), stored["repairs"]
+    stored = {**empty, **dict.fromkeys(("calendar", "disease", "releases")), "units": {}, **stored}
+    source, notes, releases = _source(stored["title"]), stored["repairs"], stored["releases"]
     measures = {name: _measure(name, source, stored) for name in stored["series"]}
     for name, measure in measures.items():
         if measure.is_flow and (measure.is_weekly or measure.averaged):
             _restore_totals(name, measure, stored)
+    counts = np.array([*stored["series"].values()], "<f8")
+    if releases:
+        changes = releases["changes"].items()
+        releases["changes"] = {name: _packed(each, counts.shape[1:]) for name, each in changes}
+    if source == "europe":  # 0.2 had two of its publisher's facts wrong
+        stored["place_units"] += [["admissions", "Slovakia", "icu_per_100000_people"]]
+        stored["releases"] = releases and releases | {"shares": []}
     orders = (note.values["order"].code for note in notes if note.code == "own.note.order")
-    return stored | {
+    diseases = dict([stored["disease"]] if stored["disease"] else [])
+    about = stored | {
+        "days": counts.shape[2],
         "source": source,
-        "measures": {name: asdict(m) | {"unit": m.unit.code} for name, m in measures.items()},
-        "repairs": [_with_topic(note) for note in notes if note.code != "own.note.stays_start"],
+        "simulated": False,
+        "disease": next(iter(diseases), None),
+        "diseases": diseases,
+        "measures": {name: plain_measure(measure) for name, measure in measures.items()},
+        "repairs": [_with_topic(note) for note in notes if note.code not in _OUTDATED],
         "date_order": next(orders, "").rpartition(".")[2],
-        "unfinished_days": [],
+        "choices": stored["choices"] | {key: stored[key] for key in ("where", "without")},
+        **dict.fromkeys(("unfinished_days", "beds"), ()),
+        **dict.fromkeys(("threshold", "ends_its_line")),
     }
+    return contents_of(about, zlib.compress(counts.tobytes(), 0))
+
+
+def _packed(fields: dict[str, list[float | None]], shape: tuple[int, ...]) -> bytes:
+    changes = np.empty(len(fields["row"]), CHANGE)
+    for name in CHANGE.names or ():
+        changes[name] = np.array(fields[name], float)
+    np.ravel_multi_index((changes["row"], changes["day"]), shape)  # refuses a cell outside
+    return base64.b64encode(changes.tobytes())
 
 
 def _source(title: Note) -> str:

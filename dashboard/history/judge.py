@@ -1,0 +1,104 @@
+"""Whether a new version can be believed. An upload's owner is warned, and a feed holds it back.
+
+Rises and falls are judged alike, on the places that both versions have, and only on counts that the
+screening does not take for unknown. So an export that mends such days is welcome.
+"""
+
+import numpy as np
+
+from dashboard.history.overlap.places import shared_series
+from dashboard.panel.panel import Panel
+from dashboard.panel.screening.unknown import screened
+from models.core.notes import Note, info, warning
+from models.core.observations import Array
+from models.core.series import WEEK, Days
+
+# Late entries move a day's total by a few percent.
+REVISION = 0.1
+# Beyond the range of the four weeks before. An epidemic can double in a week, but not overnight.
+DAILY_LEAP, WEEKLY_LEAP = 1.6, 3.0
+CHANCE = 3  # standard deviations of a Poisson count
+ADJOINING_DAYS = 14
+STRAY_DAYS = 60  # from every other count: a wrong year, or day and month swapped
+
+
+def objection(older: Panel, brought: Panel, both: Panel) -> Note | None:
+    """`brought` is what counts of the new file, and `both` the history with it."""
+    if not (shared := shared_series(older, brought)):
+        names = [info(f"series.{each.main_series}.name") for each in (older, brought)]
+        return warning("judge.other_series", old=names[0], new=names[1])
+    series, rows = shared[0], np.array([not place.added for place in both.places])
+    old, new = (screened(each).laid_out_as(both)[series] for each in (older, brought))
+    was, now = (np.flatnonzero(np.isfinite(each).any(axis=0)) for each in (old, new))
+    if not (was.size and now.size):
+        return None
+    rows &= np.isfinite(old).any(axis=1) & np.isfinite(new).any(axis=1)
+    if not rows.any():
+        return warning("judge.other_places")
+    result = screened(both).series[series]
+    return (
+        _rewritten(old[rows], new[rows], was[-1], series)
+        or _rewritten(old[:1], result[:1], was[-1], series)  # patients under two names
+        or _leap(old[rows], result[rows], both, series)
+        or _stray(was, now, both)
+    )
+
+
+def _rewritten(old: Array, new: Array, last: int, series: str) -> Note | None:
+    """Most of the last week, or of all days. The `last` may have been exported before its end."""
+    shared = np.isfinite(old + new)
+    shared[:, last] = False
+    before, after = (
+        np.where(shared, each, 0).sum(axis=0)[shared.any(axis=0)] for each in (old, new)
+    )
+    for days in (slice(None), slice(-WEEK, None)):
+        apart, total = np.abs(after - before)[days], max(before[days].sum(), 1)
+        is_wholesale = 2 * (apart > REVISION * before[days]).sum() > apart.size
+        if is_wholesale and apart.sum() > REVISION * total + CHANCE * np.sqrt(total):
+            about = {"series": info(f"series.{series}.name"), "days": apart.size}
+            levels = {"before": round(before[days].mean()), "after": round(after[days].mean())}
+            return warning("judge.rewritten", **about, **levels)
+    return None
+
+
+def _leap(old: Array, result: Array, both: Panel, series: str) -> Note | None:
+    """One that the new version brings, and that lasts to its end. The screening sees to others."""
+    days = np.flatnonzero(np.isfinite(result).any(axis=0))
+    is_changed = (np.isfinite(result) & (result != old)).any(axis=0)[days]
+    factor = DAILY_LEAP if both.step_days == 1 else WEEKLY_LEAP
+    is_quiet = both.calendar_of(both.places[0]).is_quiet(days)
+    for at in np.flatnonzero(is_changed[WEEK:])[-4 * WEEK :] + WEEK:
+        if days[at] - days[at - 1] > ADJOINING_DAYS:
+            continue
+        earlier = result[:, days[(days >= days[at - 1] - 4 * WEEK) & (days < days[at])]]
+        first, last = (_side(earlier, result[:, days[each]], factor) for each in (at, -1))
+        if first and first == last and not (first < 0 and is_quiet[at]):
+            week = earlier[:, -WEEK:]
+            rows = np.isfinite(week).any(axis=1) & np.isfinite(result[:, days[at]])
+            return warning(
+                "judge.leaps",
+                series=info(f"series.{series}.name"),
+                day=both.date_of(days[at]),
+                before=round(np.nanmean(week[rows], axis=1).sum()),
+                after=round(result[rows, days[at]].sum()),
+            )
+    return None
+
+
+def _side(earlier: Array, counts: Array, factor: float) -> int:
+    """1 if their sum is far above the earlier range, and -1 if it is far below."""
+    low, high = np.fmin.reduce(earlier, axis=1), np.fmax.reduce(earlier, axis=1)
+    known = np.isfinite(low + counts)
+    least, most, total = low[known].sum(), high[known].sum(), counts[known].sum()
+    is_above = total > factor * most and total > most + CHANCE * np.sqrt(total + most)
+    is_below = least > factor * total and least > total + CHANCE * np.sqrt(total + least)
+    return int(is_above) - int(is_below)
+
+
+def _stray(was: Days, now: Days, both: Panel) -> Note | None:
+    days = np.union1d(was, now)
+    for at in np.flatnonzero(np.diff(days) > STRAY_DAYS):
+        if days[at] >= was[-1] or days[at + 1] <= was[0]:
+            first, last = map(both.date_of, days[at : at + 2])
+            return warning("judge.stray", first=first, last=last)
+    return None

@@ -1,0 +1,154 @@
+"""What the page posts to a history.
+
+A file is the request's whole body, since a form's files are spooled to disk. All else travels in
+`HEADER` as percent-encoded JSON: out of access logs, and in a header that a page on another site is
+not allowed to send.
+"""
+
+import json
+import logging
+import traceback
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+from urllib.parse import unquote
+
+import flask
+from werkzeug.exceptions import HTTPException
+
+from dashboard.history import keys
+from dashboard.locales import LANGUAGES, Translator
+from dashboard.panel.calendar_guess import guess_calendar
+from dashboard.panel.calendars import parse_calendar
+from dashboard.reading.limits import MEGABYTE, check_bytes
+from dashboard.reading.own.choices import Choices
+from dashboard.services import Services
+from dashboard.topics import About
+from dashboard.ui.history_cards import HEADER
+from dashboard.ui.upload_preview import Json
+from models.core.notes import Refusal
+
+log = logging.getLogger(__name__)
+
+_TRIES = 8
+
+
+@dataclass(frozen=True)
+class Post:
+    """About an `upload` or a `feed`. With no `choices`, an upload lends its own.
+
+    `window` is how many days the user's training window spans, if they set it. `calendar` is the
+    one that they chose, and `guess` the one that their browser suggests. `seen` is the revision
+    that was on show. A save that is repeated has the same random `token`.
+    """
+
+    t: Translator
+    choices: Choices | None
+    name: str
+    upload: str
+    feed: str
+    window: int
+    version: int
+    calendar: str | None
+    guess: str | None
+    replaces: bool
+    seen: str | None
+    token: str | None
+
+    @classmethod
+    def parse(cls, header: str) -> Self:
+        try:
+            sent = json.loads(unquote(header))
+            choices = None
+            if (made := sent.get("choices")) is not None:
+                columns, options, where = (
+                    _texts(made.get(key, {})) for key in ("columns", "options", "where")
+                )
+                without = (*map(str, made.get("without", ())),)
+                choices = Choices(columns, options, str(made.get("sheet", "")), where, without)
+            name, upload, feed, token = (
+                str(sent.get(key) or "") for key in ("name", "upload", "feed", "token")
+            )
+            return cls(
+                translator(str(sent.get("language"))),
+                choices,
+                name,
+                upload,
+                feed,
+                int(sent.get("window") or 0),
+                int(sent.get("version") or 0),
+                parse_calendar(str(sent["calendar"])) if sent.get("calendar") else None,
+                guess_calendar(map(str, sent.get("locales") or ()), str(sent.get("zone"))),
+                bool(("add", "replace").index(sent.get("mode") or "add")),
+                str(sent["seen"]) if upload and sent.get("seen") else None,
+                token if keys.OWNERS.fullmatch(token) else None,
+            )
+        except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
+            flask.abort(400)
+
+
+Act = Callable[[Post, Services], Json]
+
+
+def install(server: flask.Flask, services: Services, routes: Mapping[str, Act]) -> None:
+    for name, act in routes.items():
+        server.post(f"/upload/{name}", endpoint=f"upload_{name}")(_route(act, services))
+
+
+def _route(act: Act, services: Services) -> Callable[[], Any]:
+    """A refusal is an ordinary answer, with its sentence under "problem"."""
+
+    def answer() -> Any:
+        if HEADER not in flask.request.headers:
+            flask.abort(403)
+        post = Post.parse(flask.request.headers[HEADER])
+        try:
+            reply = act(post, services)
+        except Refusal as refusal:
+            reply = {"problem": post.t.note(refusal.note)}
+            if refusal.note.topic == About.CHANGED:
+                reply["stale"] = True
+        except HTTPException:
+            raise
+        except Exception as error:
+            # An error's own text may quote the file, so only its kind and place are logged.
+            frames = "".join(traceback.format_tb(error.__traceback__))
+            log.error("An upload failed with %s\n%s", type(error).__name__, frames)
+            reply = {"problem": post.t("upload.crashed")}
+        return reply, {"Cache-Control": "no-store"}
+
+    return answer
+
+
+def retried(save: Callable[[], Json]) -> Json:
+    """For a save that can go on top of whatever others have just saved."""
+    for _ in range(_TRIES):
+        try:
+            return save()
+        except Refusal as refusal:
+            if refusal.note.topic != About.CHANGED:
+                raise
+    raise Refusal("upload.busy")
+
+
+def body(megabytes: float) -> bytes:
+    check_bytes(flask.request.content_length or 0, megabytes)
+    blocks, size = [], 0
+    try:
+        while block := flask.request.stream.read(MEGABYTE):
+            blocks.append(block)
+            size += len(block)
+            check_bytes(size, megabytes)
+    except TimeoutError:  # the sender fell silent, or only trickles
+        flask.abort(408)
+    if size < (flask.request.content_length or 0):
+        flask.abort(400)  # the connection broke, and half a table would still read as one
+    return b"".join(blocks)
+
+
+def translator(language: str) -> Translator:
+    return Translator(language if language in LANGUAGES else "en")
+
+
+def _texts(sent: dict[str, object]) -> dict[str, str]:
+    return {name: str(value) for name, value in sent.items()}
