@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from dashboard.passwords import hidden
+from dashboard.passwords import hidden, without_passwords
 from dashboard.reading.limits import MEGABYTE
 from dashboard.sources.feeds.definition import Feed
 from dashboard.topics import About
@@ -14,7 +14,17 @@ from models.core.notes import Refusal
 
 START_SECONDS = 30  # for the process to import its libraries on a busy machine
 _COMMAND = (sys.executable, "-P", str(Path(__file__).with_name("query_process.py")))
-_SIGN_IN = re.compile("password|authenticat|login failed|logon denied|access denied|role ", re.I)
+# What a fault turns out to be, by the driver's words. The first that fits wins: SQL Server also
+# says "login failed" of a database that it cannot open.
+_CAUSES = {
+    "broken_driver": {"no_odbc": "libodbc"},
+    "no_connection": {
+        "no_odbc_driver": r"\[IM00[23]\]|can't open lib",
+        "no_database": r'\(4060\)|database "[^"]*" does not exist|unknown database|ORA-12514',
+        "untrusted": "certificate (verify failed|chain)|root certificate|not match host name",
+        "no_sign_in": r"\[28000\]|password|authenticat|login failed|(logon|access) denied|role ",
+    },
+}
 _QUOTED = re.compile(r"""(?<![a-z])'[^']*(?:'|$)|"[^"]*(?:"|$)|«[^»]*(?:»|$)""")
 _LONGEST_MESSAGE = 300
 _PACKAGES = {"psycopg": "psycopg[binary]", "psycopg2": "psycopg2-binary", "MySQLdb": "mysqlclient"}
@@ -68,8 +78,8 @@ def sqlite_files(feed: Feed) -> list[Path]:
 def _refusal(fault: str, message: str, feed: Feed, megabytes: float) -> Refusal:
     if fault == "no_driver":
         return Refusal("feed.database.no_driver", package=_PACKAGES.get(message, message))
-    if fault == "no_connection" and _SIGN_IN.search(message):
-        fault = "no_sign_in"
+    causes = _CAUSES.get(fault, {})
+    fault = next((name for name in causes if re.search(causes[name], message, re.I)), fault)
     limits = {"seconds": feed.timeout_seconds, "rows": feed.max_rows, "megabytes": megabytes}
     topic = About.SIGN_IN if fault == "no_sign_in" else None
     refusal = DatabaseRefusal(f"feed.database.{fault}", topic, **limits)
@@ -79,7 +89,7 @@ def _refusal(fault: str, message: str, feed: Feed, megabytes: float) -> Refusal:
 
 def _safe_part(message: str, feed: Feed) -> str:
     """The first line, quoting nothing but the feed's own entry: a quotation may be of a row."""
-    own = f"{feed.query} {feed.url}".casefold()
+    own = f"{feed.query} {without_passwords(feed.url)}".casefold()
     line = hidden(message, feed.url).strip().partition("\n")[0]
     for found in _QUOTED.finditer(line):
         if found[0][1:-1].strip().casefold() not in own:

@@ -11,6 +11,7 @@ import io
 import json
 import math
 import os
+import re
 import sys
 import threading
 import time
@@ -26,7 +27,9 @@ if TYPE_CHECKING:
 _BATCH_ROWS = 5000
 # The database stops the query by itself. This is for one that cannot, or has fallen silent.
 _GRACE_SECONDS = 0.5
-_CANCELLED = "57014"  # an SQLSTATE
+_SQLSTATE = re.compile("[0-9A-Z]{5}")
+_CANCELLED = ("57014", "HYT00")
+_DAMAGED = ("SQLITE_CORRUPT", "SQLITE_NOTADB")
 _TAKES_READ_ONLY = ("postgresql", "mysql", "mariadb", "oracle")
 
 
@@ -61,8 +64,10 @@ class _Query:
         try:
             url = self._located(sqlalchemy.make_url(self.request["url"]))
             return sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool)
-        except ImportError as error:
+        except ModuleNotFoundError as error:
             self._end("no_driver", error.name or "?")
+        except ImportError as error:  # it is installed, so pip would not help
+            self._end("broken_driver", str(error))
         except sqlalchemy.exc.NoSuchModuleError:
             self._end("no_dialect")
         except Exception:
@@ -128,14 +133,16 @@ class _Query:
         return " ".join(str(value).split())
 
     def _fail(self, error: BaseException) -> NoReturn:
-        state = str(getattr(error, "sqlstate", None) or getattr(error, "pgcode", None))
+        state, message = _state_and_message(error)
+        if getattr(error, "sqlite_errorname", "").startswith(_DAMAGED):
+            self._end("damaged_file", message)
         if not self.is_connected:
-            self._end("no_connection", str(error))
-        if state == _CANCELLED:
+            self._end("no_connection", message)
+        if state in _CANCELLED:
             self._end("timed_out")
         if type(error).__name__ == "DataError" or state.startswith("22"):
             self._end("bad_value")  # its message would quote the value
-        self._end("refused", str(error))
+        self._end("refused", message)
 
     def _keep_watch(self) -> NoReturn:
         """Until the time is up, or the server has stopped. Windows does not show the latter."""
@@ -152,6 +159,22 @@ class _Query:
                 self._answer.flush()
             finally:
                 os._exit(0)  # also while the driver is stuck
+
+
+def _state_and_message(error: BaseException) -> tuple[str, str]:
+    """Many drivers raise a code and a text, which print as a tuple: a quotation from end to end."""
+    state = str(getattr(error, "sqlstate", None) or getattr(error, "pgcode", None))
+    match error.args:
+        # pyodbc has the state first in a driver's errors, and last in its own.
+        case (str(code), str(text)) if _SQLSTATE.fullmatch(code):
+            return code, text
+        case (str(text), str(code)) if _SQLSTATE.fullmatch(code):
+            return code, text
+        case (int(), str(text)):  # MySQL's drivers
+            return state, text
+        case (int(), bytes(raw)) | ((int(), bytes(raw)),):  # pymssql
+            return state, raw.decode(errors="replace")
+    return state, str(error)
 
 
 if __name__ == "__main__":

@@ -67,6 +67,13 @@ def test_a_value_that_the_driver_quotes_is_left_out(sqlite):
     assert "Brien" not in told
 
 
+@pytest.mark.parametrize("kept", [0, 4096])
+def test_a_damaged_sqlite_file_is_named(sqlite, kept):
+    sound = sqlite.database.read_bytes()
+    sqlite.database.write_bytes(sound[:kept].ljust(len(sound), b"?"))
+    assert "SQLite file is damaged" in sqlite.with_query().failure()
+
+
 def test_an_address_may_come_from_the_environment(sqlite, monkeypatch):
     sqlite.define('database_env = "CENSUS_URL"', 'query = "select * from census"')
     assert "CENSUS_URL is not set" in sqlite.failure()
@@ -173,6 +180,13 @@ def test_postgres_lets_go_of_a_reader_that_it_has_lost(hospital, postgres):
     query = f"select current_date as day, ({setting}) as beds"
     [(*_, limit)] = hospital.with_query("timeout_seconds = 20", query=query, url=POSTGRES).rows()
     assert limit == 21_000
+
+
+def test_postgres_tells_a_wrong_name_from_an_outage(hospital, postgres):
+    wrong = sqlalchemy.make_url(POSTGRES).set(database="passwords").render_as_string(False)
+    told = hospital.with_query(url=wrong).failure()
+    assert "no database of that name" in told
+    assert 'database "passwords" does not exist' in told
 
 
 def test_postgres_is_never_written(hospital, postgres):
