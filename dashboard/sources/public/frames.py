@@ -84,6 +84,14 @@ def last_of_repeats(table: Table, keys: pd.DataFrame, counts: pd.DataFrame) -> N
     return ~repeated
 
 
+def refuse_unnamed_places(table: Table, keys: Sequence[NDArray[Any]], column: str) -> None:
+    """Where a level is told by a column's absence, two figures for one key may be two places'."""
+    rows = pd.DataFrame(dict(enumerate(keys)))
+    is_other = rows.duplicated() & ~rows.assign(figure=table.texts(column)).duplicated()
+    if is_other.any():
+        raise table.refusal("table.several_places", row=int(table.rows[is_other.to_numpy()][0]))
+
+
 def _rows(table: Table, chosen: NDArray[np.bool_]) -> dict[str, object]:
     return {"file": table.title, "rows": int(chosen.sum()), "row": int(table.rows[chosen][0])}
 

@@ -12,9 +12,11 @@ from dashboard.sources.public import frames
 from dashboard.sources.public.france_places import (
     CALENDARS,
     COUNTRY,
+    DEPARTMENT_COLUMNS,
     DEPARTMENTS,
     LATECOMERS,
     PLACES,
+    REGION_COLUMNS,
     WHOLES,
 )
 from dashboard.sources.public.source import Frames, Layout, Release, Source
@@ -53,6 +55,7 @@ def _read_incidence(table: Table, _name: str) -> Release:
 
 
 def _read_national(table: Table, _name: str) -> Release:
+    frames.refuse_unnamed_places(table, [table.texts("date")], "hosp")
     series = frames.pivot(table, "date", np.full(table.rows.size, COUNTRY), _NATIONAL)
     return Release("france_national", series, tuple(table.repairs))
 
@@ -152,7 +155,7 @@ SOURCE = Source(
             _read_national,
             ("date", "hosp", "rea", "dchosp"),
             (*_NATIONAL,),
-            foreign=("dep", "reg"),
+            foreign=(*DEPARTMENT_COLUMNS, *REGION_COLUMNS),
         ),
     ),
     urls={

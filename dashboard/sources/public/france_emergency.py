@@ -16,7 +16,15 @@ from dashboard.panel.places import fold
 from dashboard.panel.units import PER_EMERGENCY
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames, weekly
-from dashboard.sources.public.france_places import CALENDARS, COUNTRY, DEPARTMENTS, PLACES, WHOLES
+from dashboard.sources.public.france_places import (
+    CALENDARS,
+    COUNTRY,
+    DEPARTMENT_COLUMNS,
+    DEPARTMENTS,
+    PLACES,
+    REGION_COLUMNS,
+    WHOLES,
+)
 from dashboard.sources.public.source import Layout, Release, Source
 from dashboard.topics import About
 from models.core.notes import Refusal, info
@@ -42,8 +50,6 @@ class _Headers(NamedTuple):
     monday: str
     age: str
     share: str
-    region: str
-    department: str
 
 
 def _spellings(disease: _Disease) -> tuple[_Headers, _Headers]:
@@ -51,10 +57,8 @@ def _spellings(disease: _Disease) -> tuple[_Headers, _Headers]:
     field = f"taux_hospit_{disease.in_field}_sau"
     label = f"Taux d'hospitalisations après passages aux urgences pour {disease.in_label}"
     return (
-        _Headers("date_complet", "sursaud_cl_age_gene", field, "reg", "dep"),
-        _Headers(
-            "1er jour de la semaine", "Classe d'âge", label, "Région Code", "Département Code"
-        ),
+        _Headers("date_complet", "sursaud_cl_age_gene", field),
+        _Headers("1er jour de la semaine", "Classe d'âge", label),
     )
 
 
@@ -80,6 +84,7 @@ _REGIONS = {
     94: "Corse",
 }
 _REGION_CODES = {f"{code:0{width}}": name for code, name in _REGIONS.items() for width in (1, 2)}
+_REGION_NAMES = frames.spellings(place for place in PLACES if place.name in _REGIONS.values())
 
 
 def _file(disease: str, level: str) -> str:
@@ -93,14 +98,17 @@ def _read(disease: str, headers: _Headers, table: Table, _name: str) -> Release:
         totals = [ages[0]]
         table.repairs.append(info("repair.france_emergency.one_age", age=ages[0][:40]))
     table.keep(np.isin(ages, totals))
-    if headers.department in table:
+    if column := next(filter(table.__contains__, DEPARTMENT_COLUMNS), None):
         known = frames.spellings(DEPARTMENTS)
-        level, places = "departments", weekly.listed_rows(table, headers.department, known)
-    elif headers.region in table:
-        level, places = "regions", weekly.listed_rows(table, headers.region, _REGION_CODES)
+        level, places = "departments", weekly.listed_rows(table, column, known)
+    elif column := next(filter(table.__contains__, REGION_COLUMNS), None):
+        known = _REGION_NAMES | _REGION_CODES
+        level, places = "regions", weekly.listed_rows(table, column, known)
     else:
         level, places = "country", np.full(table.rows.size, COUNTRY, object)
     sundays = weekly.days_on(table, headers.monday, weekly.MONDAY) + weekly.WEEK - 1
+    if level != "departments":
+        frames.refuse_unnamed_places(table, [sundays, places], headers.share)
     series = weekly.pivot(table, sundays, places, {headers.share: "admissions"})
     return Release(_file(disease, level), series, tuple(table.repairs))
 
@@ -151,7 +159,7 @@ SOURCE = Source(
             f"file.france_emergency_{name}",
             partial(_read, name, headers),
             (headers.monday, headers.age, headers.share),
-            (headers.region, headers.department),
+            (*DEPARTMENT_COLUMNS, *REGION_COLUMNS),
         )
         for name, disease in _DISEASES.items()
         for headers in _spellings(disease)

@@ -54,3 +54,7 @@ WHOLES = {COUNTRY: [row["name"] for row in _ROWS]} | {
     region: [row["name"] for row in _ROWS if row["region"] == region] for region in _REGIONS
 }
 PLACES = (_whole(COUNTRY, "country"), *(_whole(name, "region") for name in _REGIONS), *DEPARTMENTS)
+
+# How Santé publique France heads a column of places, codes before names.
+DEPARTMENT_COLUMNS = ("dep", "Département Code", "Département", "lib_dep")
+REGION_COLUMNS = ("reg", "Région Code", "region", "reglib", "lib_reg")

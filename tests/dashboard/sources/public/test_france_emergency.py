@@ -1,12 +1,13 @@
 import pytest
 
 from dashboard.panel.units import PER_EMERGENCY
+from dashboard.sources.public import SOURCES
 from models.core.notes import Refusal
 from tests.dashboard.sources.samples import peak, repairs, say
 from tests.dashboard.sources.weekly_samples import read, weekly
 
 SOURCE = "france-emergency"
-REGIONS = """date_complet;semaine;reg;sursaud_cl_age_gene;taux_hospit_grippe_sau
+REGIONS = """date_complet;semaine;region;sursaud_cl_age_gene;taux_hospit_grippe_sau
 2025-01-13;2025-S03;01;Tous âges;70.7
 2025-01-06;2025-S02;01;Tous âges;140
 2025-01-06;2025-S02;84;Tous âges;700
@@ -56,3 +57,40 @@ def test_shares_of_several_diseases_are_not_added_up():
     with pytest.raises(Refusal) as refusal:
         read(SOURCE, REGIONS, disease="all")
     assert "cannot be added up. Choose flu." in say(refusal.value.note)
+
+
+NATIONAL = "date_complet;sursaud_cl_age_gene;taux_hospit_grippe_sau\n2025-01-06;Tous âges;139\n"
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"),
+    [("region", "53"), ("reg", "53"), ("Région Code", "53"), ("reglib", "Bretagne")],
+)
+def test_even_one_region_never_replaces_the_country(column, cell):
+    header = f"date_complet;{column};sursaud_cl_age_gene;taux_hospit_grippe_sau"
+    text = f"{header}\n2025-01-06;{cell};Tous âges;775\n"
+    assert SOURCES[SOURCE].read(text.encode()).file == "france_emergency_flu_regions"
+    panel = read(SOURCE, NATIONAL, text)
+    assert (weekly(panel, "France"), weekly(panel, "Bretagne")) == ([139], [775])
+
+
+@pytest.mark.parametrize(
+    ("source", "text", "row"),
+    [
+        (SOURCE, REGIONS.replace("region", "zone"), 4),
+        (SOURCE, DEPARTMENTS.replace("dep", "zone").replace(";94;", ";84;"), 3),
+        ("france", "date,zone,hosp,rea,dchosp\n2021-01-04,A,9,2,1\n2021-01-04,B,7,2,1\n", 3),
+    ],
+)
+def test_places_under_an_unknown_header_are_not_taken_for_their_whole(source, text, row):
+    with pytest.raises(Refusal) as refusal:
+        read(source, text)
+    assert f"row {row}: it gives another figure" in say(refusal.value.note)
+
+
+def test_a_row_that_is_only_repeated_is_no_other_place():
+    assert weekly(read(SOURCE, NATIONAL + NATIONAL), "France") == [139]
+
+
+def test_a_regions_indicators_are_not_the_national_table():
+    assert SOURCES["france"].read(b"date,region,hosp,rea,dchosp\n2021-01-04,53,9,2,1\n") is None
