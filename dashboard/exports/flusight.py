@@ -6,7 +6,8 @@ A round is named after the Saturday that follows the last week of data. That wee
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -20,7 +21,6 @@ from dashboard.exports.remarks import place_warnings
 from dashboard.panel.calendars import NONE
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
-from dashboard.report.rounding import counts
 from dashboard.sources.public.usa_places import hub_location
 from models import QUANTILE_LEVELS
 from models.core.notes import Note, Refusal, info, warning
@@ -29,6 +29,8 @@ from models.core.series import WEEK
 SOURCE, SERIES, DISEASE, TARGET = "usa", "admissions", "flu", "wk inc flu hosp"
 MOST_WEEKS = 4
 SATURDAY = 5
+_CLOSES_AFTER = timedelta(days=4)  # the last week of data: on Wednesday
+_HUB_ZONE = "America/New_York"
 _SMALL_TERRITORIES = ("60", "66", "69", "78")  # these have codes, but the hub asks for none
 # Georgia is also a country, and other countries number their places too.
 _LEAST_KNOWN = 0.75
@@ -66,7 +68,7 @@ def submission(selection: Selection, places: Sequence[Place]) -> Submission:
     asked = _asked(places)
     last = _last_saturday(selection, asked)
     reference = last + timedelta(weeks=1)
-    notes = [info("flusight.round", day=reference, last=last)]
+    notes = [round_of(selection, asked)]
     if selection.panel.disease is None:
         notes.append(warning("flusight.taken_as_flu", target=TARGET))
     if unasked := [place.name for place in places if place not in asked]:
@@ -81,6 +83,16 @@ def submission(selection: Selection, places: Sequence[Place]) -> Submission:
         rows += _rows(analysis, reference)
         notes += place_warnings(analysis)
     return Submission(to_csv(rows), [*shared.panel.repairs, *shared.overtaken, *notes])
+
+
+def round_of(selection: Selection, places: Sequence[Place]) -> Note:
+    """Which round a file of these places is for: a warning if the hub no longer takes it."""
+    last = _last_saturday(selection, [place for place in places if _location(place)])
+    closes = last + _CLOSES_AFTER
+    days = {"day": last + timedelta(weeks=1), "last": last, "closes": closes}
+    if datetime.now(ZoneInfo(_HUB_ZONE)).date() > closes:
+        return warning("flusight.closed", **days)
+    return info("flusight.round", **days)
 
 
 def _location(place: Place) -> str | None:
@@ -118,6 +130,6 @@ def _rows(analysis: Analysis, reference: date) -> Iterator[Sequence[object]]:
     location = _location(analysis.selection.place)
     for horizon, day in enumerate(analysis.shown):
         task = reference, TARGET, horizon, analysis.dates[day], location
-        values = counts(analysis.forecast.quantiles[:, day])
+        values = map(round, analysis.forecast.quantiles[:, day].tolist())
         for level, value in zip(QUANTILE_LEVELS, values, strict=True):
             yield *task, "quantile", level, value

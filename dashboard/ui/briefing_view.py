@@ -21,9 +21,10 @@ def render(page: Page) -> Rendered:
     t, title = page.t, page.t("briefing.title")
     if isinstance(page.outcome, Note):
         return Rendered([card(t("page.no_forecast"), message(page.outcome, t), name="briefing")])
-    files = dict(_TABLES)
+    files, remarks = dict(_TABLES), []
     if flusight.objection(page.selection) is None:
         files["flusight.csv"] = t("flusight.button")
+        remarks.append(message(flusight.round_of(page.selection, page.panel.places), t))
     tools = card(
         title,
         row(
@@ -34,6 +35,7 @@ def render(page: Page) -> Rendered:
         html.H3(t("briefing.numbers")),
         html.P(t("briefing.numbers_reading"), className="reading"),
         row(*(_download(page, name, label) for name, label in files.items())),
+        *remarks,
         reading=t("briefing.reading"),
         name="briefing",
     )

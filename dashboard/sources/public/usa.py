@@ -15,7 +15,8 @@ from dashboard.sources.public.usa_places import PLACES
 from dashboard.topics import About
 from models.core.notes import Note, info, warning
 
-_ADDRESS = "https://data.cdc.gov/resource/ua7e-t2fy.csv?$limit=500000&$order=:id"
+# Wednesday's preliminary release. Friday's ends on the same week, and is too late for FluSight.
+_ADDRESS = "https://data.cdc.gov/resource/mpgq-jmmr.csv?$limit=500000&$order=:id"
 _VIRUSES = {"flu": "flu", "covid": "c19", "rsv": "rsv"}
 _OF_A_VIRUS = {"admissions": "newadm", "beds": "hosppats", "icu": "icupats"}
 _OF_ALL_CAUSES = {
@@ -164,7 +165,7 @@ SOURCE = Source(
     ),
     urls={"usa": _ADDRESS},
     essential=("usa",),
-    check_every=timedelta(hours=12),
+    check_every=timedelta(hours=3),  # a round closes on the day that its data come out
     of_disease=_combine,
     is_paged=True,
 )

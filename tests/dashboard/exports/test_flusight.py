@@ -2,10 +2,12 @@ import csv
 import io
 import json
 from collections import defaultdict
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 import pytest
 
+from dashboard.exports import flusight
+from dashboard.sources.public import SOURCES
 from tests.commands import bedcast
 from tests.dashboard.weekly import LAST, busy_weekdays, wave, written
 
@@ -46,7 +48,7 @@ def check(rows, task):
         assert row["output_type"] == "quantile"
         by_task[row["location"], row["horizon"]].append((row["output_type_id"], row["value"]))
     for pairs in by_task.values():
-        levels, values = [level for level, _ in pairs], [float(value) for _, value in pairs]
+        levels, values = [level for level, _ in pairs], [int(value) for _, value in pairs]
         assert levels == [str(level) for level in quantile["output_type_id"]["required"]]
         assert values == sorted(values)
         assert values[0] >= quantile["value"]["minimum"]
@@ -109,3 +111,28 @@ def test_another_disease_is_never_labelled_flu(real_data):
         "forecast", "usa", "--data-dir", real_data, "--disease=rsv", "--format=flusight"
     )
     assert (outcome.code, "flu only" in outcome.err) == (2, True)
+
+
+def test_values_are_rounded_to_whole_numbers(tmp_path):
+    rows, _ = submitted(written(tmp_path / "s.csv", {"TX": [*wave(), 700.7]}), "--model=flat")
+    assert all(row["value"].isdigit() for row in rows)
+    assert medians(rows) == {"48": 701}
+
+
+def test_the_source_is_wednesdays_release_and_is_looked_for_within_that_day():
+    assert "/mpgq-jmmr.csv?" in SOURCES["usa"].urls["usa"]
+    assert SOURCES["usa"].check_every <= timedelta(hours=3)
+
+
+@pytest.mark.parametrize(
+    ("days", "hour", "is_open"), [(4, 18, True), (5, 2, True), (5, 6, False), (6, 18, False)]
+)
+def test_a_round_closes_on_wednesday_in_new_york(tmp_path, monkeypatch, days, hour, is_open):
+    class Clock(datetime):
+        @classmethod
+        def now(cls, zone):
+            return datetime.combine(LAST + timedelta(days), time(hour), UTC).astimezone(zone)
+
+    monkeypatch.setattr(flusight, "datetime", Clock)
+    _, said = submitted(written(tmp_path / "s.csv", STATES), "--place=all", "--model=flat")
+    assert ("closes on Wednesday" in said, "will not take it" in said) == (is_open, not is_open)
