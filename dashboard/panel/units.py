@@ -23,6 +23,7 @@ class Unit:
 COUNT = Unit("count", 0)
 PERCENT = Unit("percent_of_beds", 1)  # as in 1,000 beds
 PER_PEOPLE = Unit("per_100000_people", 2)  # as among 10 million
+ICU_PER_PEOPLE = Unit("icu_per_100000_people", 2)  # of admissions to intensive care only
 PER_ADMISSIONS = Unit("per_100_admissions", 1)  # as among 1,000
 PER_EMERGENCY = Unit("per_100000_emergency_hospitalisations", 0)
-UNITS = (COUNT, PERCENT, PER_PEOPLE, PER_ADMISSIONS, PER_EMERGENCY)
+UNITS = (COUNT, PERCENT, PER_PEOPLE, ICU_PER_PEOPLE, PER_ADMISSIONS, PER_EMERGENCY)

@@ -12,6 +12,7 @@ from dashboard.exports.rows import as_csv
 from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
 from dashboard.panel.places import fold
+from dashboard.panel.units import ICU_PER_PEOPLE
 from dashboard.report.briefing import PPTX_TYPE, briefing, briefing_pdf, briefing_slides
 from dashboard.server import json_forecast
 from dashboard.server.exposure import is_proxied
@@ -89,6 +90,7 @@ def _file_name(page: Page, name: str) -> str:
     place = "" if name == "flusight.csv" else place
     marks = ["simulated"] * page.panel.simulated + ["what-if"] * bool(page.query.assumptions)
     marks += ["weekly"] * (name == "hubverse.csv" and page.selection.by_week)
+    marks += ["icu-only"] * (page.selection.unit == ICU_PER_PEOPLE)
     marks += ["stale"] * bool(not_fresh(page.panel.repairs))
     about = [page.selection.measure.disease, place, str(page.selection.end_date)]
     return "-".join(filter(None, ["bedcast", *marks, *about, name]))

@@ -12,8 +12,7 @@ import pandas as pd
 
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place, fold
-from dashboard.panel.releases import Releases
-from dashboard.panel.units import PER_ADMISSIONS, PER_PEOPLE
+from dashboard.panel.units import ICU_PER_PEOPLE, PER_ADMISSIONS, PER_PEOPLE
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames, weekly
 from dashboard.sources.public.source import Layout, Release, Source
@@ -60,9 +59,9 @@ PLACES = tuple(
 )
 _CALENDARS = {names[0]: code for code, names in _COUNTRIES.items()}
 _PER_ADMISSIONS = ("Greece", "Ireland", "Latvia", "Luxembourg")
+_ICU_ONLY = ("Slovakia",)
 _PATHOGENS = {"flu": "influenza", "covid": "sarscov2", "rsv": "rsv"}
 _NEW_BELGIAN_DEFINITION = date(2023, 11, 13)
-FIRST_SHARE = 0.83  # of its final value, at which a Belgian week is first published
 FEW_TESTS = 20  # a week; one patient then moves the positivity by over 5 points
 _COLUMNS = ("survtype", "countryname", "yearweek", "indicator", "age", "value")
 
@@ -117,6 +116,8 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Pan
         repairs += _few_tests(tested.reindex_like(rates).where(rates.notna()))
     if apart := [name for name in _PER_ADMISSIONS if name in rates]:
         repairs.append(info("repair.europe.per_admissions", places=apart))
+    if icu_only := [name for name in _ICU_ONLY if name in rates]:
+        repairs.append(info("repair.europe.icu_only", places=icu_only))
     if "Belgium" in rates:
         repairs.append(
             info("repair.europe.belgium", places=["Belgium"], day=_NEW_BELGIAN_DEFINITION)
@@ -131,11 +132,8 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Pan
         unit=PER_PEOPLE,
         place_calendars=_CALENDARS,
     )
-    return replace(
-        panel,
-        releases=Releases(is_kept=True, first_shares={("admissions", "Belgium"): FIRST_SHARE}),
-        place_units={("admissions", name): PER_ADMISSIONS for name in apart},
-    )
+    units = dict.fromkeys(apart, PER_ADMISSIONS) | dict.fromkeys(icu_only, ICU_PER_PEOPLE)
+    return replace(panel, place_units={("admissions", name): unit for name, unit in units.items()})
 
 
 def _few_tests(tested: pd.DataFrame) -> list[Note]:

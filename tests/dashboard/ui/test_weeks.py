@@ -13,8 +13,10 @@ from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.sources.files import read_file
+from dashboard.ui import briefing_view
 from dashboard.ui.page import open_page
 from tests.commands import bedcast
+from tests.dashboard.sources.weekly_samples import rates
 from tests.dashboard.weekly import busy_weekdays, wave, written
 from tests.servers import page_request
 
@@ -119,3 +121,15 @@ def test_a_gap_has_one_cross_for_each_missing_week(services, link_to, by):
     traces = forecast_figure(page.selection, page.analysis, frame, page.t)["data"]
     crosses = next(trace["x"] for trace in traces if trace["name"] == "No count")
     assert crosses == ["2025-11-29", "2025-12-06", "2025-12-13"]
+
+
+def test_the_flusight_button_says_that_its_round_has_closed(services, link_to):
+    page = open_page(link_to({"TX": wave()}) + "&model=flat", services)
+    assert "the hub will not take it" in str(briefing_view.render(page))
+
+
+def test_slovakias_downloads_say_intensive_care(services, client):
+    text = rates(*(("Slovakia", f"2025-W{week}", "total", 1.5) for week in range(10, 40)))
+    link = f"upload={services.uploads.save(read_file(text.encode()), Choices())}"
+    assert "icu-only" in client.get(f"/export/hubverse.csv?{link}").headers["Content-Disposition"]
+    assert "intensive care only" in client.get(f"/export/briefing.html?{link}").text

@@ -6,6 +6,7 @@ from dashboard.panel.units import PER_ADMISSIONS, PER_PEOPLE
 from dashboard.reading.own.choices import Choices
 from dashboard.sources.files import read_file, read_published
 from models.core.notes import Refusal
+from tests.commands import bedcast
 from tests.dashboard.sources.samples import peak, repairs, say, value_on
 from tests.dashboard.sources.weekly_samples import positivity, rates, read, weekly
 
@@ -49,18 +50,34 @@ def test_each_country_has_its_unit_and_none_is_a_total_even_as_an_upload():
         assert say(each.diseases[each.disease]) == "All severe respiratory infections"
 
 
-def test_belgiums_newest_week_is_expected_to_rise_and_no_other_countrys():
+def test_no_newest_week_is_raised_until_releases_show_a_revision():
     panel = read("europe", RATES)
     factors = revisions_of(panel, "admissions").factors
     names = [place.name for place in panel.places]
-    assert dict(zip(names, factors, strict=True)) == pytest.approx(
-        {"Belgium": 1 / 0.83, "Ireland": 1}
-    )
+    assert dict(zip(names, factors, strict=True)) == {"Belgium": 1, "Ireland": 1}
+
+
+@pytest.mark.parametrize("place", ["Slovakia", "all"])
+@pytest.mark.parametrize("kind", ["table", "json", "csv", "hubverse"])
+def test_slovakias_rate_is_labelled_as_intensive_care(real_data, place, kind):
+    flags = "--place", place, "--format", kind, "--model=flat"
+    outcome = bedcast("forecast", "europe", "--data-dir", real_data, *flags)
+    assert "intensive care only" in (outcome.err if kind == "hubverse" else outcome.out)
+
+
+def test_intensive_care_is_no_peer_of_all_admissions():
+    panel = read("europe", RATES + rates(("Slovakia", "2021-W01", "total", 1)).partition("\n")[2])
+    for each in (panel, unpack(pack(panel, Choices()))[0]):
+        belgium, slovakia = map(each.find_place, ("BE", "SK"))
+        assert each.unit_of("admissions", slovakia).code == "icu_per_100000_people"
+        assert each.places.index(slovakia) not in each.peer_rows("admissions", belgium)
+    assert "Slovakia" in repairs(panel)["repair.europe.icu_only"]
 
 
 def test_a_country_learns_from_the_others(real):
     panel = real("europe")
-    assert len(panel.observations(panel.places[0], "admissions").peers["admissions"]) >= 12
+    peers = panel.observations(panel.places[0], "admissions").peers["admissions"]
+    assert len(peers) == 11  # of the 12 with rates per people, Slovakia counts something else
 
 
 def test_a_file_on_general_practice_is_not_ours():
