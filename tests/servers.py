@@ -9,7 +9,7 @@ from pathlib import Path
 
 import requests
 
-from dashboard.server.upload_routes import HEADER
+from dashboard.server.posts import HEADER
 from dashboard.ui.shell import OUTPUTS
 
 ROOT = Path(__file__).parent.parent

@@ -12,7 +12,7 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks.service import browser, loading, memory, startup, viewers
+from benchmarks.service import browser, loading, memory, startup, versions, viewers
 from benchmarks.service.weekly_files import write_weekly_files
 from tests.france_file import write_france_file
 
@@ -23,6 +23,7 @@ PARTS = {
     "history": loading.history,
     "memory": memory.memory,
     "startup": startup.startup,
+    "versions": versions.versions,
     "viewers": viewers.viewers,
 }
 

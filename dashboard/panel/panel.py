@@ -201,10 +201,6 @@ class Panel:
         releases = self.releases and self.releases.until(date.max, days[-1] + 1)
         return replace(self, series=series, releases=releases)
 
-    def has_the_counts_of(self, other: "Panel") -> bool:
-        pairs = ((self.series[n], v) for n, v in other.laid_out_as(self).items())
-        return all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
-
     def laid_out_as(self, other: "Panel") -> dict[str, Array]:
         """These values in the other's series, places and days."""
         shift = other.day_of(self.first_day)

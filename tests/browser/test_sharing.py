@@ -27,18 +27,39 @@ def copied(driver, button):
     return driver.page.evaluate("() => navigator.clipboard.readText()").partition("?")[2]
 
 
+def given(driver, route):
+    driver.page.click(f"#upload-{route}")
+    if route == "renew":
+        driver.page.click("#upload-renew-now")
+    return driver.page.input_value(f"#upload-{route}-address")
+
+
+def test_an_owners_link_leaves_the_address_bar_and_can_be_renewed(visit, demo_server):
+    owner, colleague = (visit(demo_server.url, **CLIPBOARD) for _ in range(2))
+    upload, link = uploaded(owner), given(owner.click("#view-data"), "own_link")
+    colleague.page.goto(link)
+    assert colleague.settle().page.url == f"{demo_server.url}?upload={upload}"
+    assert not [url for url in colleague.requested if link[-32:] in url.partition("#")[0]]
+    colleague.open("source=demo").page.select_option("#source", upload)
+    colleague.settle().enter("capacity", 140).page.click("#save-beds")
+    colleague.page.wait_for_selector("#save-beds", state="detached")
+    assert list(colleague.link) == ["upload"]
+    assert given(owner, "renew") != link
+    assert "You have a view-only link" in colleague.click("#view-data").text("#view")
+    assert owner.click("#view-forecast").page.input_value("#capacity") == "140"
+
+
 def test_a_copied_link_only_views_and_can_be_revoked(visit, demo_server):
     owner, viewer = (visit(demo_server.url, **CLIPBOARD) for _ in range(2))
     upload = uploaded(owner)
     link = copied(owner.enter("horizon", 14), "#copy-link")
-    assert (upload in link, "horizon=14" in link) == (False, True)
+    assert link == f"upload={upload}&horizon=14"
     assert viewer.open(link).text("#headline") == owner.text("#headline")
     assert copied(viewer, "#copy-link") == link
     assert "You have a view-only link" in viewer.click("#view-data").text("#view")
     assert viewer.page.locator("#upload-delete, #upload-revoke").count() == 0
 
-    assert upload in copied(owner.click("#view-data"), "#copy-own-link")
-    owner.page.click("#upload-revoke")
+    owner.click("#view-data").page.click("#upload-revoke")
     owner.page.click("#upload-revoke-now")
     owner.page.wait_for_selector("#upload-revoke-done")
     assert "its owner revoked it" in viewer.open(link).text("#notices")
@@ -56,16 +77,17 @@ def test_a_week_is_added_on_a_phone_while_a_colleague_adds_a_day(visit, demo_ser
     assert Axe().run(page, context="#view").violations_count == 0
     assert page.evaluate("() => document.documentElement.scrollWidth") <= 390
     page.click("#upload-mode-replace")
-    page.wait_for_selector("#upload-notes:has-text('loses the days')")
+    page.wait_for_selector("#upload-alarm:has-text('loses counts')")
     page.click("#upload-mode-add")
-    page.wait_for_selector("#upload-changes")
+    page.wait_for_selector("#upload-alarm", state="detached")
 
+    colleague.page.context.add_cookies(page.context.cookies())
     colleague.open(f"upload={upload}&view=data").page.evaluate(DROP, rows(77, 78))
     previewed(colleague)
     colleague.page.click("#upload-save")
     saved(colleague)
     page.click("#upload-save")
-    page.wait_for_selector("#upload[data-busy=false] #upload-problem:has-text('your preview')")
+    page.wait_for_selector("#upload[data-busy=false] #upload-problem:has-text('in the meantime')")
     page.click("#upload-save")
     assert "The counts now run to 19 Jan 2026" in saved(phone).text("#notices")
     phone.click("#overtaken-0-again")
@@ -74,5 +96,8 @@ def test_a_week_is_added_on_a_phone_while_a_colleague_adds_a_day(visit, demo_ser
 
     phone.click("#view-data").page.click("#upload-take_back")
     page.click("#upload-take_back-now")
-    page.wait_for_selector("#upload-take_back", state="detached")
-    assert phone.settle().text("#upload-stored").count("to 19 Jan 2026") == 1
+    page.wait_for_selector("#upload-take_back:has-text('last change')")
+    page.select_option("#upload-restore-version", "1")
+    page.click("#upload-restore")
+    page.click("#upload-restore-now")
+    page.wait_for_selector("#upload-stored > p:has-text('from 3 Nov 2025 to 11 Jan 2026.')")

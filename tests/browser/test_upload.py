@@ -49,7 +49,7 @@ def test_from_a_french_export_to_a_forecast_then_replace_and_delete(demo):
     [upload] = demo.link["upload"]
 
     demo.enter("horizon", 14).enter("end", "2026-01-18").click("#view-data")
-    assert "kept until" in demo.text("#upload-stored")
+    assert "until you delete them" in demo.text("#upload-stored")
     newer = (INPUTS / "excel-fr.csv").read_text("cp1252") + "26/01/2026;99;16;12\n"
     page.evaluate(DROP, newer)
     previewed(demo)
@@ -63,7 +63,7 @@ def test_from_a_french_export_to_a_forecast_then_replace_and_delete(demo):
     page.wait_for_selector("#upload-deleted")
     demo.settle()
     page.go_back()
-    page.wait_for_selector("#notices :text('There are no counts under this link')")
+    page.wait_for_selector("#notices :text('There are no counts under this view-only link')")
     assert not [url for url in demo.requested if upload in url]
 
 
@@ -153,6 +153,8 @@ def test_rows_that_are_kept_are_kept_again_in_a_replacement(demo):
     page.click("#upload-save")
     saved(demo).click("#view-data").page.evaluate(DROP, text)
     assert "ward = South" in previewed(demo)
+    page.click("#upload-mode-replace")
+    page.wait_for_selector("#upload-summary:has-text('1 place')")
     page.click(".kept-rows button")
     page.wait_for_selector("#upload-summary:has-text('2 places')")
 

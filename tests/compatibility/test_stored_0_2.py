@@ -6,6 +6,7 @@ sample was made from the invented file of its name in `files`.
 
 import csv
 import json
+import os
 import shutil
 from collections import Counter
 from datetime import date, timedelta
@@ -203,6 +204,17 @@ def test_a_weekly_feed_whose_file_has_gone_serves_its_last_good_counts(tmp_path,
     assert values(report)[0] == totals[max(totals)]
     shutil.rmtree(tmp_path / "cache")
     assert_holds_the_weekly_wards(Site(), "source=wards")
+
+
+def test_a_feeds_counts_from_before_a_change_of_its_entry_are_a_version(tmp_path):
+    restore(SAMPLES / "cache" / "feeds", feeds := tmp_path / "cache" / "feeds")
+    (earlier := feeds / f"wards-{'0' * 16}").mkdir()
+    [daily] = (HERE / "uploads").iterdir()
+    (earlier / "counts").write_bytes(b'{"ends_its_line": true}\n' + daily.read_bytes())
+    os.utime(earlier / "counts", (1e9, 1e9))
+    newer, older = bedcast("history", "wards").out.splitlines()
+    assert ("Replaced" in newer, "2025-11-03 to 2026-01-25" in older) == (True, True)
+    assert not [*feeds.iterdir()]
 
 
 @pytest.mark.parametrize("code", ["USA", "TX", "CA"])

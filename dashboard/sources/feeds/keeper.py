@@ -12,7 +12,7 @@ from filelock import Timeout
 
 from dashboard.history.released import bring_feed
 from dashboard.history.store import FEED, Histories, History, name_of
-from dashboard.history.versions import Step
+from dashboard.history.versions import Action, Step
 from dashboard.locales import Translator
 from dashboard.panel.panel import OWN, Panel
 from dashboard.settings import Settings
@@ -43,7 +43,7 @@ class Keeper:
         self._interval = feed.refresh_minutes * 60
         self._longest = feed.timeout_seconds + START_SECONDS + _READING_SECONDS
         self._last: History | None = None
-        self._unsaved: tuple[Panel, Note] | None = None
+        self._unsaved: tuple[Panel, Note, float] | None = None  # with why and when
         self._served: tuple[Panel, list[Note], Panel] | None = None
 
     @property
@@ -56,6 +56,8 @@ class Keeper:
         """While the database is down, the one that was opened last."""
         with suppress(Refusal):
             self._last = self._histories.open(self._name)
+        if self._last and (unsaved := self._unsaved) and self._last.saved >= unsaved[2]:
+            self._unsaved = None  # another process has saved since
         return self._last
 
     @property
@@ -145,7 +147,13 @@ class Keeper:
         with suppress(Refusal):
             self._last = histories.open(self._name) or bring_feed(histories, cache, name)
         reading = read_feed(self.feed, self._settings.max_file_mb)
-        contents, action = next_version(reading, history := self.history, accept, name)
+        contents, cause = next_version(reading, history := self.history, accept)
+        mark, record = reading.mark and self._mark(reading.mark), self.record
+        if cause and not accept:
+            if history and mark and mark == record.addresses and not record.failure:
+                return mark  # these very files were accepted
+            raise Refusal("feed.unfit.refused", cause=cause, name=name)
+        action = Action.REPLACED if accept else Action.ADDED
         try:
             histories.open(self._name)  # one that is damaged says so, and is not saved over
             self._last = histories.save(self._name, history, [Step(contents, action, time.time())])
@@ -153,8 +161,8 @@ class Keeper:
         except Refusal as refusal:
             if refusal.note.topic != About.STORAGE:
                 raise
-            self._unsaved = contents.panel, refusal.note
-        return reading.mark and self._mark(reading.mark)
+            self._unsaved = contents.panel, refusal.note, time.time()
+        return mark
 
     def _remarks(self, panel: Panel, record: Record, checked: float) -> list[Note]:
         today, title = date.today(), self.feed.title

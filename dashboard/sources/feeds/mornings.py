@@ -9,7 +9,6 @@ from dashboard.history.differences import lacking
 from dashboard.history.merging import comparable, merged
 from dashboard.history.packing import Contents
 from dashboard.history.store import History
-from dashboard.history.versions import Action
 from dashboard.panel.panel import Panel
 from dashboard.sources.feeds.cut_files import sign_of_a_cut
 from dashboard.sources.feeds.reading import Reading
@@ -18,25 +17,17 @@ from models.core.notes import Note, Refusal, warning
 
 
 def next_version(
-    new: Reading, history: History | None, accept: bool, name: str
-) -> tuple[Contents, Action]:
-    """Refuses one that cannot be believed, unless it is to be accepted."""
+    new: Reading, history: History | None, accept: bool
+) -> tuple[Contents, Note | None]:
+    """With any reason to hold it back."""
     old = _as_far_as_it_is_past(history) if history else None
-    panel, cause = new.panel, sign_of_a_cut(new, old)
+    panel, alarm = new.panel, None
     if old and accept:
         panel = _over_its_days(new.panel, old.panel)
     elif old:
         panel, alarm = _added(new.panel, old.panel)
-        is_alike = (new.ends_its_line, new.panel.last_day) == (old.ends_its_line, panel.last_day)
-        # These very counts have passed before, or were accepted.
-        has_passed = not alarm and is_alike and history and panel.has_the_counts_of(history.panel)
-        cause = None if has_passed else cause or alarm
-    if cause and not accept:
-        raise Refusal("feed.unfit.refused", cause=cause, name=name)
     panel = in_place_of(panel, history.panel) if history else panel
-    return Contents(
-        panel, ends_its_line=new.ends_its_line
-    ), Action.REPLACED if accept else Action.ADDED
+    return Contents(panel, ends_its_line=new.ends_its_line), sign_of_a_cut(new, old) or alarm
 
 
 def _as_far_as_it_is_past(history: History) -> Contents | None:

@@ -203,6 +203,8 @@ def _read_group(group: _Group, cut: set[str]) -> Reading:
     suspicion = (
         warning("feed.unfit.shorter_file", file=group.name) if stacked.is_cut_short else None
     )
+    if not {*roles.values()} - {*KEY_ROLES}:
+        suspicion = warning("feed.unfit.no_counts", file=group.name)
     panel = replace(reading.panel, repairs=tuple(map(_in_files, reading.panel.repairs)))
     return Reading(panel, roles, suspicion=suspicion)
 

@@ -1,7 +1,5 @@
 """Adding this week's file to a saved history, through the routes."""
 
-import errno
-import os
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 
@@ -235,7 +233,7 @@ def test_another_hospital_is_added_only_after_its_preview(site, days):
     assert previewed(site, file(days, scale=1.05), upload)["changes"]["alarm"] is None
     other = file(days, scale=3)
     preview = previewed(site, other, upload)
-    assert "another hospital or series" in preview["changes"]["alarm"]
+    assert "another hospital" in preview["changes"]["alarm"]
     unseen = site.post("save", other, upload=upload, mode="add").json
     assert (unseen["problem"], beds(site, upload)) == (preview["changes"]["alarm"], BEDS[:70])
     site.save(other, upload=upload, mode="add", seen=preview["seen"])
@@ -252,20 +250,22 @@ def test_a_file_that_cannot_join_says_why_and_can_still_replace(site):
 @pytest.mark.parametrize("mode", ["add", "replace"])
 def test_a_stale_preview_is_not_saved(site, mode):
     upload = site.save(file(range(70)))
-    mine = file(range(72))
+    mine = file(range(72), day_71=BEDS[71] + 1)
     seen = previewed(site, mine, upload, mode=mode)["seen"]
     site.save(file(range(70, 77)), upload=upload, mode="add")
     reply = site.post("save", mine, upload=upload, mode=mode, seen=seen).json
-    assert (reply["stale"], "after your preview" in reply["problem"]) == (True, True)
+    assert (reply["stale"], "in the meantime" in reply["problem"]) == (True, True)
     assert beds(site, upload) == BEDS[:77]
 
 
 def test_a_save_that_comes_between_reading_and_writing_is_kept(site, monkeypatch):
-    upload, other, add = site.save(file(range(70))), Site(), upload_routes.addition
+    upload, add = site.save(file(range(70))), upload_routes.addition
+    other = site.colleague(upload)
 
     def interrupted(old, new):
         monkeypatch.setattr(upload_routes, "addition", add)
-        other.save(file([70]), upload=upload, mode="add")
+        with ThreadPoolExecutor() as pool:
+            pool.submit(other.save, file([70]), upload=upload).result()
         return add(old, new)
 
     monkeypatch.setattr(upload_routes, "addition", interrupted)
@@ -273,22 +273,14 @@ def test_a_save_that_comes_between_reading_and_writing_is_kept(site, monkeypatch
     assert beds(site, upload) == BEDS[:72]
 
 
-def test_workers_that_add_at_once_all_keep_their_days(site):
-    upload, sites = site.save(file(range(70))), {at: Site() for at in range(70, 74)}
+@pytest.mark.usefixtures("each_database")
+def test_workers_that_add_at_once_all_keep_their_days():
+    site = Site()
+    upload = site.save(file(range(70)))
+    sites = {at: site.colleague(upload) for at in range(70, 74)}
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda at: sites[at].save(file([at]), upload=upload, mode="add"), sites))
     assert beds(site, upload) == BEDS[:74]
-
-
-def test_a_full_disk_keeps_the_history(site, monkeypatch):
-    def fail(_):
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-
-    upload = site.save(file(range(70)))
-    monkeypatch.setattr(os, "fsync", fail)
-    reply = site.post("save", file([70]), upload=upload, mode="add").json
-    assert "Nothing saved earlier was lost" in reply["problem"]
-    assert beds(site, upload) == BEDS[:70]
 
 
 def test_a_week_of_stays_leaves_the_history_as_it_was(site):

@@ -11,7 +11,7 @@ from http.client import HTTPResponse
 import pytest
 import requests
 
-from dashboard.server.upload_routes import HEADER
+from dashboard.server.posts import HEADER
 from dashboard.settings import Settings
 from tests.servers import ROOT, Server
 

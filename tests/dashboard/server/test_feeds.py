@@ -16,6 +16,7 @@ from models.core.notes import Refusal
 from tests.commands import bedcast
 from tests.feeds import Hospital, census, day, drop
 from tests.servers import ROOT, Server, page_request
+from tests.stores import histories
 
 TITLE = "<b>St Anne’s</b> {oops}"
 CSV = "/export/forecast.csv?model=flat"
@@ -121,10 +122,9 @@ def test_a_server_that_was_started_or_proxied_by_hand_refuses_each_request(hospi
 
 def test_a_server_follows_a_file_with_no_visitor(hospital, tmp_path):
     with Server(tmp_path, feeds=hospital.toml) as server:
-        [counts] = wait_for(lambda: list((tmp_path / "cache").rglob("counts")))
-        before = counts.read_bytes()
+        wait_for(lambda: histories().open("feed:wards"))
         drop(hospital.file, census(last=0))
-        wait_for(lambda: counts.read_bytes() != before)
+        wait_for(lambda: histories().open("feed:wards").newest == 2)
         table = requests.get(server.url + CSV[1:], timeout=60).text
     assert table.splitlines()[1].startswith(str(day(-1)))
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from dashboard.server import create_app, guesses
-from dashboard.server.upload_routes import HEADER
+from dashboard.server.posts import HEADER
 from dashboard.settings import Settings
 from dashboard.ui import shell
 from tests.commands import bedcast

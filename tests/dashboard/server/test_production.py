@@ -40,7 +40,7 @@ def test_it_listens_on_loopback_only_and_stops_cleanly(tmp_path):
 
 def test_a_worker_killed_during_an_upload_is_replaced_and_nothing_is_lost(tmp_path):
     with Server(tmp_path, workers=1) as server:
-        stored = upload(server.url, CLEAN)
+        stored = upload(server.url, CLEAN, owner := requests.Session())
         before = sorted((tmp_path / "uploads").iterdir())
         (worker,) = psutil.Process(server.process.pid).children()
 
@@ -52,7 +52,7 @@ def test_a_worker_killed_during_an_upload_is_replaced_and_nothing_is_lost(tmp_pa
 
         replacing = {"X-Bedcast-Upload": f'{{"upload": "{stored}"}}'}
         with pytest.raises(requests.ConnectionError):
-            requests.post(server.url + "upload/save", data=body(), headers=replacing, timeout=60)
+            owner.post(server.url + "upload/save", data=body(), headers=replacing, timeout=60)
         traces = ask_page(server.url, f"upload={stored}")["chart"]["figure"]["data"]
     assert next(t["x"][-1] for t in traces if t["name"] == "Counted") == "2026-01-25"
     assert sorted((tmp_path / "uploads").iterdir()) == before

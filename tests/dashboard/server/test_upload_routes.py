@@ -38,6 +38,12 @@ class Site:
     def save(self, content, **about):
         return self.post("save", content, **about).json["edit"]["upload"]
 
+    def colleague(self, upload):
+        """Another worker, and a browser that has opened the owner's link."""
+        other, link = Site(), self.post("own_link", upload=upload).json["link"]
+        other.post("claim", upload=link.removeprefix("#owner="))
+        return other
+
     def page(self, search):
         reply = self.client.post("/_dash-update-component", json=page_request(search))
         return json.dumps(reply.json["response"], ensure_ascii=False)

@@ -85,7 +85,7 @@ def test_lock_files_and_temporary_ones_are_ignored(hospital, drops):
     [
         (as_text(census(1, 1))[:-2], "middle of a line"),
         (census(60, 30), "lacks the end of the file before it"),
-        (as_text([row[:2] for row in census(1, 1)], "day,ward"), "header has changed"),
+        (as_text([row[:2] for row in census(1, 1)], "day,ward"), "lacks the column of counts"),
         ([(day(1), "Surgery", "many")], "row 2 of “census-98.csv”"),
         ("day,wa", "“census-98.csv” cannot be read"),
     ],

@@ -66,7 +66,7 @@ def test_slovakias_rate_is_labelled_as_intensive_care(real_data, place, kind):
 
 def test_intensive_care_is_no_peer_of_all_admissions():
     panel = read("europe", RATES + rates(("Slovakia", "2021-W01", "total", 1)).partition("\n")[2])
-    for each in (panel, unpack(pack(panel, Choices()))[0]):
+    for each in (panel, round_trip(panel).panel):
         belgium, slovakia = map(each.find_place, ("BE", "SK"))
         assert each.unit_of("admissions", slovakia).code == "icu_per_100000_people"
         assert each.places.index(slovakia) not in each.peer_rows("admissions", belgium)
