@@ -22,11 +22,13 @@ class About(StrEnum):
     # What the reader assumed or lacks.
     ASSUMED_ROLE = auto()
     WHAT_IS_COUNTED = auto()
+    WHICH_COLUMN = auto()
     DATE_ORDER = auto()
     NO_DATES = auto()
     NO_DATE_COLUMN = auto()
     NO_ROWS = auto()
     NOT_IN_FILE = auto()
+    MISFIT = auto()
     SHEET = auto()
     # A public source.
     SCOPE = auto()

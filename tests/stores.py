@@ -9,7 +9,7 @@ from dashboard.history.store import Histories
 from dashboard.history.tables import HISTORIES, METADATA
 from dashboard.history.uploads import Uploads
 from dashboard.history.versions import Action, Step
-from dashboard.reading.own.choices import Choices
+from dashboard.reading.recipe import Recipe
 from dashboard.settings import Settings
 
 
@@ -24,11 +24,11 @@ def uploads(**flags):
 
 
 def step(panel, action=Action.ADDED, choices=None, **when):
-    return Step(Contents(panel, choices or Choices()), action, **when)
+    return Step(Contents(panel, choices or Recipe()), action, **when)
 
 
 def round_trip(panel, choices=None):
-    about = packing.pack_about(Contents(panel, choices or Choices()))
+    about = packing.pack_about(Contents(panel, choices or Recipe()))
     return packing.contents_of(packing.unpack_json(about), packing.pack_counts(panel))
 
 

@@ -1,5 +1,6 @@
 """The data and the query that a command's flags mean."""
 
+import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
@@ -8,13 +9,14 @@ from datetime import datetime
 from pathlib import Path
 
 from dashboard.analysis.query import DateRange, Query, parse_horizon
-from dashboard.cli.flags import as_flags, say, usage
+from dashboard.cli.flags import TEXT_FLAGS, as_flags, say
 from dashboard.locales import Translator
 from dashboard.panel.calendars import parse_calendar
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from dashboard.reading.limits import MEGABYTE, check_bytes
-from dashboard.reading.own.choices import OPTIONS, Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import OPTIONS, Recipe, read_recipe
 from dashboard.settings import Settings
 from dashboard.sources.feeds.definition import Feed, read_feeds
 from dashboard.sources.files import read_file
@@ -38,6 +40,8 @@ class Invocation:
 
     flags: Namespace = field(default_factory=Namespace)
     t: Translator = say
+    log: Log = field(default_factory=Log)
+    recipe: Recipe | None = None  # by which a file or feed was read
 
     @cached_property
     def settings(self) -> Settings:
@@ -69,19 +73,20 @@ class Invocation:
             keeper_of,
         )  # with libraries that a file can do without
 
-        if self._choices() != Choices():
+        if self._recipe != Recipe():
             self.tell([warning("feed.flags_unused", name=feed.name)])
         keeper = keeper_of(feed, self.settings)
         if self.flags.command != "data":
             return keeper.current(self.flags.disease)
         panel, how_read = checked(keeper, self.flags.disease, self.flags.accept)
         self.tell(how_read)
+        self.recipe = history.contents.recipe if (history := keeper.history) else None
         return panel
 
     def _fetch(self, name: str) -> Panel:
         from dashboard.sources.catalog import Catalog  # brings pandas, which a file can do without
 
-        if self._choices() != Choices():
+        if self._recipe != Recipe():
             self.tell([warning("cli.flags_unused", source=name)])
         catalog = Catalog(self.settings)
         panel, status = catalog.fetch(name, self.flags.disease), catalog.status(name).note
@@ -99,29 +104,35 @@ class Invocation:
         except OSError as error:
             raise Refusal("cli.unreadable", name=name, cause=error.strerror) from None
         check_bytes(len(content), megabytes)
-        log, exported = Log(), datetime.fromtimestamp(status.st_mtime)
+        given, exported = self._recipe, datetime.fromtimestamp(status.st_mtime)
         try:
-            return read_file(content, self._choices(), log, path.name, self.flags.disease, exported)
+            panel = read_file(content, given, self.log, path.name, self.flags.disease, exported)
         except Refusal as refusal:
-            if log.question:
-                answers = (
-                    f"{as_flags(answer.changes)} ({self.t.note(answer.label)})"
-                    for answer in log.question.answers
-                )
-                raise Refusal(
-                    "cli.choose", reason=refusal.note, answers="; ".join(answers)
-                ) from None
-            if not (remedy := str(refusal.note.values.get("remedy", ""))):
+            if not (question := self.log.question):
                 raise
-            flag = usage(remedy, has_places=bool({"place", "ward"} & {*log.columns}))
-            raise Refusal("own.with_flag", reason=refusal.note, flag=flag) from None
+            answers = (
+                f"{shlex.join(as_flags(each))} ({self.t.note(each.label)})"
+                for each in question.answers
+            )
+            raise Refusal("cli.choose", reason=refusal.note, answers="; ".join(answers)) from None
+        self.recipe = self.log.recipe_after(given) if self.log.headers else None
+        return panel
 
-    def _choices(self) -> Choices:
+    @cached_property
+    def _recipe(self) -> Recipe:
         flags = vars(self.flags)
-        columns = {role.lower(): header for role, header in pairs("--column", flags["column"])}
-        options = {option: flags[option] for option in OPTIONS if flags[option]}
-        where = dict(pairs("--where", flags["where"]))
-        return Choices(columns, options, flags["sheet"], where, tuple(flags["without"]))
+        corrections = Recipe(
+            {role.lower(): header for role, header in pairs("--column", flags["column"])},
+            {option: flags[option] for option in OPTIONS if flags[option]},
+            where=dict(pairs("--where", flags["where"])),
+            without=tuple(flags["without"]),
+            **{name: flags[name] for name in TEXT_FLAGS},
+        )
+        return (
+            read_recipe(Path(flags["recipe"])).overridden(corrections)
+            if flags["recipe"]
+            else corrections
+        )
 
     def query(self) -> Query:
         """What the data and model flags ask for."""

@@ -1,16 +1,24 @@
 """Every command's flags. Nothing slow is imported here, so that help comes at once."""
 
-import shlex
 from argparse import ArgumentParser
 from pathlib import Path
 
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.panel.measures import DISEASES, PERIODS
-from dashboard.reading.own.choices import OPTIONS, Choices
+from dashboard.reading.log import Answer
+from dashboard.reading.recipe import OPTIONS
 from dashboard.sources.public import SOURCES
 from models.core.offer import DEFAULT_HORIZON, MODEL_NAMES
 
 say = Translator(iso_dates=True)
+TEXT_FLAGS = {
+    "sheet": "NAME",
+    "header": "ROW[:ROW]",
+    "capacity_row": "ROW",
+    "encoding": "NAME",
+    "timezone": "ZONE",
+    "exported": "DATE[THH:MM]",
+}
 
 
 def _serve(parser: ArgumentParser) -> None:
@@ -24,6 +32,8 @@ def _serve(parser: ArgumentParser) -> None:
 def _data(parser: ArgumentParser) -> None:
     _add_data_flags(parser)
     parser.add_argument("--accept", action="store_true", help=say("feed.accept_flag"))
+    parser.add_argument("--save-recipe", type=Path, metavar="FILE", help=say("recipe.flag.save"))
+    parser.add_argument("--format", choices=("csv", "json"), default="csv")
 
 
 def _forecast(parser: ArgumentParser) -> None:
@@ -72,26 +82,20 @@ COMMANDS = {
 }
 
 
-def usage(remedy: str, has_places: bool = False) -> str:
-    """The flag that settles a refusal of the reader's."""
-    if remedy in OPTIONS:
-        return f"{_flag(remedy)} {'|'.join(OPTIONS[remedy])}"
-    if remedy == "beds" and not has_places:
-        return "--column beds=HEADER, --layout wide"
-    if remedy.endswith("capacity"):
-        return f"--column {remedy}=NUMBER, --column {remedy}=HEADER"
-    named = {"sheet": "--sheet NAME", "where": "--where COLUMN=VALUE"}
-    return named.get(remedy, f"--column {remedy}=HEADER")
-
-
-def as_flags(choices: Choices) -> str:
-    """The flags that make these choices, quoted for a shell."""
+def as_flags(answer: Answer) -> list[str]:
+    choices = answer.changes
     parts = [("--column", f"{role}={header}") for role, header in choices.columns.items()]
     parts += [("--where", f"{header}={value}") for header, value in choices.where.items()]
     parts += [("--without", header) for header in choices.without]
     parts += [(_flag(option), value) for option, value in choices.options.items()]
-    parts += [("--sheet", choices.sheet)] if choices.sheet else []
-    return shlex.join(word for part in parts for word in part)
+    parts += [(_flag(name), text) for name in TEXT_FLAGS if (text := getattr(choices, name))]
+    parts += [("--recipe", "")] * answer.is_afresh
+    # With =, a value may begin with a dash.
+    return [
+        word
+        for flag, text in parts
+        for word in ([f"{flag}={text}"] if text[:1] == "-" else [flag, text])
+    ]
 
 
 def _add_source_flags(parser: ArgumentParser) -> None:
@@ -116,9 +120,14 @@ def _add_data_flags(parser: ArgumentParser) -> None:
     own.add_argument(
         "--without", action="append", default=[], metavar="COLUMN", help=say("own.without.flag")
     )
-    own.add_argument("--sheet", default="", metavar="NAME", help=say("own.sheet.flag"))
+    own.add_argument("--recipe", default="", metavar="FILE", help=say("recipe.flag.recipe"))
+    for name, metavar in TEXT_FLAGS.items():
+        own.add_argument(_flag(name), default="", metavar=metavar, help=say(f"own.{name}.flag"))
     for option, values in OPTIONS.items():
-        own.add_argument(_flag(option), choices=values, help=say(f"own.{option}.flag"))
+        shown = "0…23" if option == "hour" else None
+        own.add_argument(
+            _flag(option), choices=values, metavar=shown, help=say(f"own.{option}.flag")
+        )
 
 
 def _add_model_flags(parser: ArgumentParser) -> None:

@@ -18,10 +18,11 @@ from dashboard.history.overlap.totals import add_up
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import OWN, Panel
 from dashboard.panel.releases import NO_CHANGES, Releases, from_snapshots
+from dashboard.reading.apply.rows import Tally
+from dashboard.reading.apply.series import report_gaps
 from dashboard.reading.limits import check_extent
-from dashboard.reading.own.choices import COUNT_ROLES, RUNNING_ROLES, Log
-from dashboard.reading.own.rows import Tally
-from dashboard.reading.own.series import report_gaps
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import COUNT_ROLES, RUNNING_ROLES
 from dashboard.topics import DOUBTS, About
 from models.core.notes import Note, Refusal, info
 from models.core.observations import Array

@@ -7,7 +7,7 @@ import base64
 import json
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -19,7 +19,7 @@ from dashboard.panel.panel import OpenBeds, Panel
 from dashboard.panel.places import Place
 from dashboard.panel.releases import CHANGE, NO_CHANGES, Changes, Releases, changes_between
 from dashboard.panel.units import UNITS
-from dashboard.reading.own.choices import Choices
+from dashboard.reading.recipe import Recipe
 from models.core.notes import Note, Refusal
 
 _AS_THEY_ARE = (
@@ -34,8 +34,9 @@ class Contents:
     """A version's counts, and how their file was read. Only a text `ends_its_line`, or not."""
 
     panel: Panel
-    choices: Choices = field(default_factory=Choices)
+    recipe: Recipe = field(default_factory=Recipe)
     ends_its_line: bool | None = None
+    entry: Recipe = field(default_factory=Recipe)  # the corrections that a feed then had
 
 
 def pack_about(contents: Contents) -> bytes:
@@ -51,7 +52,8 @@ def pack_about(contents: Contents) -> bytes:
         "releases": panel.releases and _plain_releases(panel.releases),
         "repairs": panel.repairs,
         "beds": panel.beds,
-        "choices": asdict(contents.choices),
+        "recipe": contents.recipe.plain(),
+        "entry": contents.entry.plain(),
         "ends_its_line": contents.ends_its_line,
     }
     return pack_json(about)
@@ -85,8 +87,8 @@ def contents_of(about: Mapping[str, Any], counts: bytes | None = None) -> Conten
         releases=about["releases"] and _releases(about["releases"]),
         beds=tuple(OpenBeds(*each) for each in about["beds"]),
     )
-    choices = Choices(**about["choices"] | {"without": tuple(about["choices"]["without"])})
-    return Contents(panel, choices, about["ends_its_line"])
+    recipe = Recipe.of_plain(about["recipe"])
+    return Contents(panel, recipe, about["ends_its_line"], Recipe.of_plain(about["entry"]))
 
 
 def replaced_by(new: Panel, old: Panel, places: Sequence[str]) -> dict[str, Changes]:

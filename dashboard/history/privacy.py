@@ -3,24 +3,31 @@
 from dataclasses import replace
 
 from dashboard.panel.panel import Panel
-from dashboard.reading.own.choices import STAY_ROLES, Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import STAY_ROLES, Recipe
 from dashboard.topics import About
 from models.core.notes import Note, info
 
 
-def storable(panel: Panel, choices: Choices, found: Log) -> tuple[Panel, Choices]:
-    """The filter's columns are still named, so that a replacement can ask for it again."""
-    roles = {**choices.columns, **found.columns}
-    has_stays = any(roles.get(role) for role in STAY_ROLES)
-    # A stored role counts as chosen, so the next file would lose a doubt that nobody settled.
-    is_doubted = any(note.topic == About.DOUBTED_ROLE for note in panel.repairs)
-    kept = choices if is_doubted else replace(choices, columns=roles)
-    if not kept.where or (found.sample and not has_stays):
-        return panel, kept
-    secrets = [value.casefold() for value in kept.where.values() if value]
+def without_patients(recipe: Recipe, found: Log) -> Recipe:
+    is_of_stays = any(recipe.columns.get(role) for role in STAY_ROLES)
+    if not recipe.where or (found.sample and not is_of_stays):
+        return recipe
+    return replace(recipe, where={}, ask_where=(*recipe.where,))
+
+
+def storable(panel: Panel, given: Recipe, found: Log) -> tuple[Panel, Recipe]:
+    recipe = found.recipe_after(given) if found.headers else given
+    if any(note.topic == About.DOUBTED_ROLE for note in panel.repairs):
+        # A saved role counts as chosen, so the next file would lose a doubt that nobody settled.
+        recipe = replace(given, forms=recipe.forms)
+    kept = without_patients(replace(recipe, columns={**found.columns, **recipe.columns}), found)
+    if kept.where == recipe.where:
+        return panel, recipe
+    secrets = [value.casefold() for value in recipe.where.values() if value]
     repairs = [_without(note, secrets) for note in panel.repairs]
-    repairs.append(info("upload.filter_not_kept", About.FILTER_NOT_KEPT, columns=list(kept.where)))
-    return replace(panel, repairs=tuple(repairs)), replace(kept, where={})
+    repairs.append(info("upload.filter_not_kept", About.FILTER_NOT_KEPT, columns=[*recipe.where]))
+    return replace(panel, repairs=tuple(repairs)), replace(kept, columns=recipe.columns)
 
 
 def _without(note: Note, secrets: list[str]) -> Note:

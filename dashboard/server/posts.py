@@ -21,7 +21,7 @@ from dashboard.locales import LANGUAGES, Translator
 from dashboard.panel.calendar_guess import guess_calendar
 from dashboard.panel.calendars import parse_calendar
 from dashboard.reading.limits import MEGABYTE, check_bytes
-from dashboard.reading.own.choices import Choices
+from dashboard.reading.recipe import Recipe
 from dashboard.services import Services
 from dashboard.topics import About
 from dashboard.ui.history_cards import HEADER
@@ -43,7 +43,7 @@ class Post:
     """
 
     t: Translator
-    choices: Choices | None
+    choices: Recipe | None
     name: str
     upload: str
     feed: str
@@ -59,13 +59,7 @@ class Post:
     def parse(cls, header: str) -> Self:
         try:
             sent = json.loads(unquote(header))
-            choices = None
-            if (made := sent.get("choices")) is not None:
-                columns, options, where = (
-                    _texts(made.get(key, {})) for key in ("columns", "options", "where")
-                )
-                without = (*map(str, made.get("without", ())),)
-                choices = Choices(columns, options, str(made.get("sheet", "")), where, without)
+            choices = None if (made := sent.get("choices")) is None else Recipe.of_plain(made)
             name, upload, feed, token = (
                 str(sent.get(key) or "") for key in ("name", "upload", "feed", "token")
             )
@@ -148,7 +142,3 @@ def body(megabytes: float) -> bytes:
 
 def translator(language: str) -> Translator:
     return Translator(language if language in LANGUAGES else "en")
-
-
-def _texts(sent: dict[str, object]) -> dict[str, str]:
-    return {name: str(value) for name, value in sent.items()}

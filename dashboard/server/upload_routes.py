@@ -14,8 +14,7 @@ from dashboard.history.adding import (
     addition,
     continuing,
     in_place_of,
-    remembered,
-    with_stored_choices,
+    read_again,
 )
 from dashboard.history.packing import Contents
 from dashboard.history.privacy import storable
@@ -23,7 +22,8 @@ from dashboard.history.store import History
 from dashboard.history.uploads import Upload
 from dashboard.history.versions import Action, Step
 from dashboard.panel.panel import Panel
-from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.server import posts
 from dashboard.server.history_routes import owned
 from dashboard.server.owners import hold
@@ -58,7 +58,7 @@ def _preview(post: Post, services: Services) -> Json:
     stored = owned(post, services).history if post.upload else None
     reading = _read(post, posts.body(services.settings.max_file_mb), stored)
     old, outcome = stored.contents.panel if stored else None, reading.outcome
-    reply: Json = {"choices": asdict(reading.choices)}
+    reply: Json = {"choices": asdict(reading.recipe)}
     if stored:
         reply |= {"mode": "replace" if post.replaces else "add", "seen": stored.revision}
     added: Addition | Note | None = None
@@ -73,7 +73,7 @@ def _preview(post: Post, services: Services) -> Json:
         if not (added and old and old.calendar) or post.calendar:  # else it was settled before
             reply["calendar"] = calendar_field(saved, guessed, post.t)
         outcome = outcome if added else saved
-    return preview(outcome, reading.choices, reading.found, old, post.t, added) | reply
+    return preview(outcome, reading.recipe, reading.found, old, post.t, added) | reply
 
 
 def _save(post: Post, services: Services) -> Json:
@@ -82,7 +82,7 @@ def _save(post: Post, services: Services) -> Json:
     reading = _read(post, posts.body(services.settings.max_file_mb), stored)
     if isinstance(reading.outcome, Note):
         raise Refusal.of(reading.outcome)
-    new = Contents(*storable(reading.outcome, reading.choices, reading.found))
+    new = Contents(*storable(reading.outcome, reading.recipe, reading.found))
     if (not stored or post.replaces) and (problem := too_short(select(Query(), new.panel))):
         raise Refusal.of(problem)
     if not stored:
@@ -92,21 +92,21 @@ def _save(post: Post, services: Services) -> Json:
 
     def save() -> Json:
         upload = owned(post, services)
-        step = _step(new, upload.history.contents, post, reading.found.headers)
+        step = _step(new, upload.history.contents, post)
         return {"edit": _to_the_forecast(services.uploads.save(upload, step, post.seen), post)}
 
     return save() if post.seen else posts.retried(save)
 
 
-def _step(new: Contents, old: Contents, post: Post, headers: list[str]) -> Step:
+def _step(new: Contents, old: Contents, post: Post) -> Step:
     if post.replaces:
-        panel, choices = in_place_of(new.panel, old.panel), new.choices
+        panel = in_place_of(new.panel, old.panel)
     else:
         added = addition(old.panel, new.panel)
         if added.differences.alarm and not post.seen:
             raise Refusal.of(added.differences.alarm)
-        panel, choices = added.history, remembered(old.choices, new.choices, headers)
-    contents = Contents(_with_calendar(panel, post, old.panel)[0], choices)
+        panel = added.history
+    contents = Contents(_with_calendar(panel, post, old.panel)[0], new.recipe)
     return Step(contents, Action.REPLACED if post.replaces else Action.ADDED)
 
 
@@ -129,7 +129,7 @@ def _with_calendar(new: Panel, post: Post, old: Panel | None) -> tuple[Panel, bo
 
 
 def _read(post: Post, content: bytes, stored: History | None) -> Reading:
-    def attempt(choices: Choices) -> Reading:
+    def attempt(choices: Recipe) -> Reading:
         found = Log()
         try:
             with _READERS:
@@ -139,8 +139,11 @@ def _read(post: Post, content: bytes, stored: History | None) -> Reading:
             return Reading(refusal.note, choices, found)
 
     if stored is None:
-        return attempt(post.choices or Choices())
-    read = attempt if post.replaces else continuing(attempt, stored.contents.panel)
-    return (
-        read(post.choices) if post.choices else with_stored_choices(read, stored.contents.choices)
-    )
+        return attempt(post.choices or Recipe())
+    saved, old = stored.contents.recipe, None if post.replaces else stored.contents.panel
+    if not (sent := post.choices):
+        return read_again(attempt, saved, old)
+    if not sent.complete:
+        return continuing(attempt, old)(sent)
+    before = {name: value for name, value in saved.options.items() if name in sent.options}
+    return attempt(replace(sent, options=before).overridden(Recipe(options=sent.options)))

@@ -4,9 +4,10 @@ from datetime import datetime
 
 from dashboard.panel.panel import Panel
 from dashboard.reading.cells.workbook import is_workbook
-from dashboard.reading.own.choices import Choices, Log
-from dashboard.reading.own.reader import exported_at, read_own
+from dashboard.reading.log import Log
 from dashboard.reading.published import possible_headers
+from dashboard.reading.reader import exported_at, read_own
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.public import SOURCES
 from dashboard.topics import About
 from models.core.notes import Refusal
@@ -14,7 +15,7 @@ from models.core.notes import Refusal
 
 def read_file(
     content: bytes,
-    choices: Choices | None = None,
+    recipe: Recipe | None = None,
     log: Log | None = None,
     name: str = "",
     disease: str | None = None,
@@ -25,16 +26,17 @@ def read_file(
     A refusal's `remedy`, where it has one, names the role or option that would settle it.
     `exported` is when the file was made, if that is known.
     """
-    choices = choices or Choices()
+    recipe, log = recipe or Recipe(), log or Log()
+    log.file_name = name
     may_be_published = not (
-        choices.columns or choices.where or choices.without or is_workbook(content)
+        recipe.columns or recipe.where or recipe.without or is_workbook(content)
     )
     if may_be_published and (published := read_published(content, name, disease)):
         return published
     if disease:
         raise Refusal("disease.no_choice", About.DISEASE)
-    panel = read_own(content, choices, log or Log())
-    return exported_at(exported, panel, choices) if exported else panel
+    panel = read_own(content, recipe, log)
+    return exported_at(exported, panel, recipe) if exported else panel
 
 
 def read_published(content: bytes, name: str = "", disease: str | None = None) -> Panel | None:

@@ -11,8 +11,9 @@ from dashboard.history.adding import OTHER_COLUMNS, Addition
 from dashboard.history.differences import by_replacing
 from dashboard.locales import Translator
 from dashboard.panel.panel import Panel
-from dashboard.reading.own.choices import OPTIONS, ROLES, Answer, Choices, Log
-from dashboard.reading.own.trust import confirmation
+from dashboard.reading.check.trust import confirmation
+from dashboard.reading.log import Answer, Log
+from dashboard.reading.recipe import OPTIONS, ROLES, Recipe
 from dashboard.report.answer import doubts
 from dashboard.report.figures import style
 from dashboard.report.rounding import counts
@@ -31,7 +32,7 @@ _UNCHOSEN = {"repeats", "missing", "unreadable"}  # have wording of their own fo
 
 def preview(
     outcome: Panel | Note,
-    choices: Choices,
+    choices: Recipe,
     found: Log,
     old: Panel | None,
     t: Translator,
@@ -94,7 +95,7 @@ def preview(
     }
 
 
-def _listed(note: Note, choices: Choices, t: Translator) -> Json:
+def _listed(note: Note, choices: Recipe, t: Translator) -> Json:
     listed: Json = {"text": t.note(note), "level": note.level}
     if changes := confirmation(note):
         confirmed = Answer(note, changes).applied(choices)
@@ -138,7 +139,7 @@ def too_short(selection: Selection) -> Note | None:
     return warning("upload.too_short", needed=needed, known=known) if known < needed else None
 
 
-def _capacities(choices: Choices, found: Log, t: Translator) -> list[Json]:
+def _capacities(choices: Recipe, found: Log, t: Translator) -> list[Json]:
     """A field for each percentage that no column of the file turns into beds."""
     fields = []
     for share, role in (("percent", "capacity"), ("icu_percent", "icu_capacity")):
@@ -150,7 +151,7 @@ def _capacities(choices: Choices, found: Log, t: Translator) -> list[Json]:
     return fields
 
 
-def _lost_filter(old: Panel | None, choices: Choices) -> list[Note]:
+def _lost_filter(old: Panel | None, choices: Recipe) -> list[Note]:
     repairs = old.repairs if old and not choices.where else ()
     lost = (note.values["columns"] for note in repairs if note.topic == About.FILTER_NOT_KEPT)
     return [warning("upload.filter_again", columns=columns) for columns in lost]
@@ -191,7 +192,7 @@ def _figure(selection: Selection, t: Translator) -> style.Figure:
     return style.figure(traces, style.date_axis(), y_axis, panel, t, showlegend=True)
 
 
-def _fields(choices: Choices, found: Log, remedy: object, t: Translator) -> list[Json]:
+def _fields(choices: Recipe, found: Log, remedy: object, t: Translator) -> list[Json]:
     """The `main` ones show at once: what was used or chosen, and what would mend a refusal."""
 
     def menu(kind: str, name: str, label: str, value: str, items: list[list[str]]) -> Json:
@@ -217,7 +218,10 @@ def _fields(choices: Choices, found: Log, remedy: object, t: Translator) -> list
         fields[-1]["main"] |= role in choices.columns
     for option, values in OPTIONS.items():
         unchosen = ["", t(f"own.{option}.none")] if option in _UNCHOSEN else automatic
-        items = [unchosen, *([value, t(f"own.{option}.{value}")] for value in values)]
+        items = [
+            unchosen,
+            *([value, t.note(Answer.option(option, value).label)] for value in values),
+        ]
         value = choices.options.get(option) or found.options.get(option, "")
         fields.append(menu("options", option, t(f"own.{option}.name"), value, items))
     return fields

@@ -6,7 +6,8 @@ from dataclasses import asdict
 from typing import Any
 
 from dashboard.locales import Translator
-from dashboard.reading.own.choices import ROLES, Choices, ColumnUse, Log
+from dashboard.reading.log import ColumnUse, Log
+from dashboard.reading.recipe import ROLES, Recipe
 from models.core.notes import Note
 
 MOST_COLUMNS = 60
@@ -15,7 +16,7 @@ LONGEST_CELL = 40
 NAMES_APART, NAMES_LISTED = 4, 12
 
 
-def table(found: Log, choices: Choices, t: Translator) -> dict[str, Any] | None:
+def table(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
     """A column among places takes its role from the layout: its own `roles` keep it or not."""
     uses = _uses(found, choices)
     if not uses:
@@ -64,7 +65,7 @@ def left_out(found: Log, t: Translator) -> list[dict[str, str]]:
     return [*_by_reason(columns, t), *_by_reason(places, t)]
 
 
-def question(found: Log, choices: Choices, t: Translator) -> dict[str, Any] | None:
+def question(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
     if (asked := found.question) is None:
         return None
     answers = [
@@ -74,7 +75,7 @@ def question(found: Log, choices: Choices, t: Translator) -> dict[str, Any] | No
     return {"text": t.note(asked.note), "answers": answers}
 
 
-def _uses(found: Log, choices: Choices) -> list[ColumnUse]:
+def _uses(found: Log, choices: Recipe) -> list[ColumnUse]:
     """The file's columns, then those that only the reader has, such as the sheet's name."""
     listed = {use.header for use in found.account.columns}
     roles = {header: role for role, header in {**choices.columns, **found.columns}.items()}

@@ -7,8 +7,8 @@ import numpy as np
 from dashboard.panel.measures import FORECAST_SERIES
 from dashboard.panel.panel import OWN, Panel
 from dashboard.panel.places import Place, fold
-from dashboard.reading.own.rows import ONLY_PLACE, spelling_key
-from dashboard.reading.own.totals import OUR_TOTAL
+from dashboard.reading.apply.rows import ONLY_PLACE, spelling_key
+from dashboard.reading.apply.totals import OUR_TOTAL
 from dashboard.topics import About
 from models.core.notes import Refusal, warning
 

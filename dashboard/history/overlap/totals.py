@@ -6,10 +6,10 @@ import numpy as np
 
 from dashboard.panel.measures import PERCENT_SERIES, REPORTING
 from dashboard.panel.panel import Panel
-from dashboard.reading.own.choices import Log
-from dashboard.reading.own.members import report_members
-from dashboard.reading.own.rows import Tally
-from dashboard.reading.own.totals import adds_up, total_of
+from dashboard.reading.apply.members import report_members
+from dashboard.reading.apply.rows import Tally
+from dashboard.reading.apply.totals import adds_up, total_of
+from dashboard.reading.log import Log
 from dashboard.topics import About
 from models.core.notes import Note, info
 from models.core.observations import Array

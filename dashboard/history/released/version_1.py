@@ -115,17 +115,22 @@ def _contents(stored: dict[str, Any]) -> Contents:
         stored["place_units"] += [["admissions", "Slovakia", "icu_per_100000_people"]]
         stored["releases"] = releases and releases | {"shares": []}
     orders = (note.values["order"].code for note in notes if note.code == "own.note.order")
+    restarted = [note.values["role"] for note in notes if note.code == "own.note.restarts"]
+    forms = {name: "month-to-date" for name in measures if info(f"own.role.{name}") in restarted}
     diseases = dict([stored["disease"]] if stored["disease"] else [])
     about = stored | {
         "days": counts.shape[2],
         "source": source,
         "simulated": False,
+        "entry": {},
         "disease": next(iter(diseases), None),
         "diseases": diseases,
         "measures": {name: plain_measure(measure) for name, measure in measures.items()},
         "repairs": [_with_topic(note) for note in notes if note.code not in _OUTDATED],
         "date_order": next(orders, "").rpartition(".")[2],
-        "choices": stored["choices"] | {key: stored[key] for key in ("where", "without")},
+        "recipe": stored["choices"]
+        | {key: stored[key] for key in ("where", "without")}
+        | {"forms": forms},
         **dict.fromkeys(("unfinished_days", "beds"), ()),
         **dict.fromkeys(("threshold", "ends_its_line")),
     }

@@ -12,11 +12,7 @@ from dashboard.reading import limits
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.cells.ods_marks import Merges, survey_ods
 from dashboard.reading.cells.sheet import Sheet
-from dashboard.reading.cells.xlsx_marks import (
-    column_number,
-    counts_from_1904,
-    uncomputed_formulas,
-)
+from dashboard.reading.cells.xlsx_marks import column_number, counts_from_1904, uncomputed_formulas
 from dashboard.reading.values.spelling import trim
 from models.core.notes import Refusal
 

@@ -6,7 +6,7 @@ from dashboard.analysis.query import DateRange
 from dashboard.analysis.scaling import with_signs
 from dashboard.analysis.selection import Selection
 from dashboard.panel.panel import Panel
-from dashboard.reading.own.trust import confirmation
+from dashboard.reading.check.trust import confirmation
 from dashboard.sources.feeds.remarks import confirmations
 from models.core.findings import Consequence, Finding, Kind
 from models.core.notes import Note, info, warning

@@ -15,22 +15,23 @@ from dashboard.panel.calendars import parse_calendar
 from dashboard.passwords import without_passwords
 from dashboard.reading.cells.text import decode
 from dashboard.reading.limits import MAX_ROWS
-from dashboard.reading.own.choices import OPTIONS, Choices
+from dashboard.reading.recipe import OPTIONS, Recipe, read_recipe
+from dashboard.sources.feeds.entries import TEXT_KEYS
 from dashboard.sources.public import SOURCES
 from models.core.notes import Refusal, info
 
 _NAME = re.compile(r"\w[\w-]{0,39}")
 _RESERVED = ("belgium-now",)  # an entry of the Data menu
 _WAYS = ("path", "database", "database_env")
-_TEXTS = ("title", *_WAYS, "query", "calendar", "timezone", "sheet")
+_TEXTS = ("title", *_WAYS, "query", "calendar", "timezone", "sheet", "encoding", "recipe")
 _RANGES = {
     "refresh_minutes": (0.01, 10_080),
     "timeout_seconds": (0.1, 3600),
     "max_rows": (1, MAX_ROWS - 1),
     "late_days": (0, 36_500),
 }
-_ONLY_FOR_A_QUERY = ("query", "timeout_seconds", "max_rows", "timezone")
-_KEYS = (*_TEXTS, *_RANGES, "columns", "where", "without", *OPTIONS)
+_ONLY_FOR_A_QUERY = ("query", "timeout_seconds", "max_rows")
+_KEYS = (*_TEXTS, *_RANGES, "columns", "where", "without", "header", "capacity_row", *OPTIONS)
 _LONGEST_TITLE = 100
 
 
@@ -47,7 +48,7 @@ class Feed:
     query: str = ""
     calendar: str | None = None
     timezone: str = ""
-    choices: Choices = field(default_factory=Choices)
+    recipe: Recipe = field(default_factory=Recipe)
     refresh_minutes: float = 15
     timeout_seconds: float = 60
     max_rows: float = 1_000_000
@@ -66,7 +67,7 @@ class Feed:
             without_passwords(self.url),
             self.query,
             self.timezone,
-            self.choices,
+            self.recipe,
         )
         return hashlib.sha256(repr(about).encode()).hexdigest()[:16]
 
@@ -115,7 +116,7 @@ def _feed(name: str, entry: object, folder: Path) -> Feed:
         Path(os.path.normpath(folder)),
         **given,
         calendar=calendar,
-        choices=_choices(entry),
+        recipe=_recipe(entry, folder),
     )
 
 
@@ -126,7 +127,7 @@ def _check_value(key: str, value: object) -> None:
         raise Refusal("feeds.unknown_key", key=_shown(key), known=list(_KEYS))
     if key in _TEXTS and not (isinstance(value, str) and value.strip() and "\0" not in value):
         raise Refusal("feeds.not_text", key=key)
-    if key in OPTIONS and value not in OPTIONS[key]:
+    if key in OPTIONS and str(value) not in OPTIONS[key]:
         raise Refusal("feeds.not_a_choice", key=key, known=[f'"{each}"' for each in OPTIONS[key]])
     if key in _RANGES:
         least, most = _RANGES[key]
@@ -157,14 +158,21 @@ def _check_origin(entry: Mapping[str, Any]) -> None:
         raise Refusal("feeds.bad_timezone") from None
 
 
-def _choices(entry: Mapping[str, Any]) -> Choices:
+def _recipe(entry: Mapping[str, Any], folder: Path) -> Recipe:
     without = entry.get("without", [])
     without = [without] if isinstance(without, str) else without
     if not (isinstance(without, list) and all(isinstance(each, str) for each in without)):
         raise Refusal("feeds.not_a_list")
     columns = {role.lower(): header for role, header in _pairs(entry, "columns").items()}
-    options = {key: entry[key] for key in OPTIONS if key in entry}
-    return Choices(columns, options, entry.get("sheet", ""), _pairs(entry, "where"), (*without,))
+    options = {key: str(entry[key]) for key in OPTIONS if key in entry}
+    texts = {key: entry[key] for key in TEXT_KEYS if key in entry}
+    tables = {"columns": columns, "options": options, "where": _pairs(entry, "where")}
+    corrections = Recipe.of_plain({**texts, **tables, "without": without})
+    return (
+        read_recipe(folder / entry["recipe"]).overridden(corrections)
+        if "recipe" in entry
+        else corrections
+    )
 
 
 def _pairs(entry: Mapping[str, Any], key: str) -> dict[str, str]:

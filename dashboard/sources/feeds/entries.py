@@ -4,15 +4,17 @@ import json
 import re
 from collections.abc import Mapping
 
-from dashboard.reading.own.choices import OPTIONS, Choices
+from dashboard.reading.recipe import OPTIONS, Recipe
+
+TEXT_KEYS = ("sheet", "header", "capacity_row", "encoding", "timezone")
 
 
-def as_lines(choices: Choices) -> str:
-    tables = {"columns": choices.columns, "where": choices.where}
+def as_lines(recipe: Recipe) -> str:
+    tables = {"columns": recipe.columns, "where": recipe.where}
     lines = [f"{key} = {_table(pairs)}" for key, pairs in tables.items() if pairs]
-    lines += [f"{option} = {_text(value)}" for option, value in choices.options.items()]
-    lines += [f"sheet = {_text(choices.sheet)}"] if choices.sheet else []
-    lines += [f"without = {_text(choices.without)}"] if choices.without else []
+    lines += [f"{option} = {_text(value)}" for option, value in recipe.options.items()]
+    lines += [f"{name} = {_text(text)}" for name in TEXT_KEYS if (text := getattr(recipe, name))]
+    lines += [f"without = {_text(recipe.without)}"] if recipe.without else []
     return ", ".join(lines)
 
 

@@ -146,13 +146,22 @@ class Keeper:
         histories, cache, name = self._histories, self._settings.cache_dir, self.feed.name
         with suppress(Refusal):
             self._last = histories.open(self._name) or bring_feed(histories, cache, name)
-        reading = read_feed(self.feed, self._settings.max_file_mb)
+        reading = read_feed(
+            self.feed,
+            self._settings.max_file_mb,
+            self._last.contents if self._last and not accept else None,
+        )
         contents, cause = next_version(reading, history := self.history, accept)
         mark, record = reading.mark and self._mark(reading.mark), self.record
         if cause and not accept:
             if history and mark and mark == record.addresses and not record.failure:
                 return mark  # these very files were accepted
             raise Refusal("feed.unfit.refused", cause=cause, name=name)
+        contents = replace(
+            contents,
+            recipe=reading.recipe,
+            entry=replace(self.feed.recipe, where=dict.fromkeys(self.feed.recipe.where, "")),
+        )
         action = Action.REPLACED if accept else Action.ADDED
         try:
             histories.open(self._name)  # one that is damaged says so, and is not saved over

@@ -7,11 +7,12 @@ from datetime import date
 
 import numpy as np
 
+from dashboard.reading.apply.opening import open_grids
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Column, Grid
-from dashboard.reading.own.choices import Choices, Log
-from dashboard.reading.own.header import find_table
-from dashboard.reading.own.opening import open_grids
+from dashboard.reading.guess.table import find_table
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.numbers import is_number
 
 HEADER = "date"
@@ -28,10 +29,12 @@ def day_in(name: str) -> date | None:
     return days.pop() if len(days) == 1 else None
 
 
-def open_dated(content: bytes, day: date, choices: Choices, found: Log) -> Grid:
+def open_dated(content: bytes, day: date, recipe: Recipe, found: Log) -> Grid:
     """The file's table, as if it had a column of dates."""
-    grids = open_grids(content, choices, found)
-    return find_table({name: _dated(unpacked(grid), day) for name, grid in grids.items()}, found)
+    grids = open_grids(content, recipe, found)
+    return find_table(
+        {name: _dated(unpacked(grid), day) for name, grid in grids.items()}, recipe, found
+    )
 
 
 def _dated(grid: Grid, day: date) -> Grid:

@@ -14,11 +14,12 @@ from pathlib import Path
 
 from dashboard.history.merging import merged
 from dashboard.panel.places import fold
+from dashboard.reading.apply.rows import chosen_rows
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.cells.workbook import is_workbook
-from dashboard.reading.own.breakdowns import chosen_rows
-from dashboard.reading.own.choices import Choices, Log
-from dashboard.reading.own.reader import open_table, read_table
+from dashboard.reading.log import Log
+from dashboard.reading.reader import open_table, read_table
+from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.numbers import is_number
 from dashboard.sources.feeds.dropped import content_of
@@ -39,7 +40,7 @@ class _Group:
     """Files that are read together, newest first. `found` is from opening the newest."""
 
     name: str
-    choices: Choices
+    recipe: Recipe
     found: Log
     headers: frozenset[str] = frozenset()
     keys: tuple[str, ...] = ()
@@ -52,22 +53,22 @@ class _Group:
         return self.reading is None and is_nested and keys == self.keys
 
 
-def read_pattern(paths: list[Path], choices: Choices, megabytes: float) -> Reading:
+def read_pattern(paths: list[Path], recipe: Recipe, megabytes: float) -> Reading:
     """`paths` are newest first."""
-    files = _Files(choices)
+    files = _Files(recipe)
     names = Counter(path.name for path in paths)
     for path in paths:
         name = path.name if names[path.name] == 1 else "/".join(path.parts[-3:])
         found = Log()
-        with files.needed_if_newest(name, not files.groups), told_safely(choices, found, name):
+        with files.needed_if_newest(name, not files.groups), told_safely(recipe, found, name):
             files.add(name, content_of(path, megabytes), found)
     return files.read()
 
 
 class _Files:
-    def __init__(self, choices: Choices) -> None:
+    def __init__(self, recipe: Recipe) -> None:
         self.groups: list[_Group] = []
-        self._choices = choices
+        self.recipe = recipe
         self._roles: dict[frozenset[str], dict[str, str]] = {}  # by headers
         self._endings: dict[str, bool | None] = {}
         self._left_out: list[str] = []
@@ -84,37 +85,37 @@ class _Files:
             self._endings.pop(name, None)
 
     def add(self, name: str, content: bytes, found: Log) -> None:
-        choices = self._choices
+        recipe = self.recipe
         self._endings[name] = ends_its_line(content)
-        may_be_published = choices == Choices() and not is_workbook(content)
+        may_be_published = recipe == Recipe() and not is_workbook(content)
         if may_be_published and (published := read_published(content, name)):
-            self.groups.append(_Group(name, choices, found, reading=Reading(published, {})))
+            self.groups.append(_Group(name, recipe, found, reading=Reading(published, {})))
             return
         if (table := self._wanted_rows(self._opened(name, content, found), found)) is None:
             return
-        headers, choices, roles = self._described(name, table)
+        headers, recipe, roles = self._described(name, table)
         if "admitted" in roles:  # now, so that only one file's patients are in memory
-            reading = Reading.of(read_table(table, choices, found), choices, found)
-            self.groups.append(_Group(name, choices, found, reading=reading))
+            reading = Reading.of(read_table(table, recipe, found), recipe, found)
+            self.groups.append(_Group(name, recipe, found, reading=reading))
             return
         keys = tuple(fold(roles.get(role, "")) for role in KEY_ROLES)
         if not (group := next((each for each in self.groups if each.takes(headers, keys)), None)):
-            self.groups.append(group := _Group(name, choices, found, headers, keys))
+            self.groups.append(group := _Group(name, recipe, found, headers, keys))
         group.tables[name] = table
 
-    def _described(self, name: str, table: Grid) -> tuple[frozenset[str], Choices, dict[str, str]]:
+    def _described(self, name: str, table: Grid) -> tuple[frozenset[str], Recipe, dict[str, str]]:
         """Its headers, the corrections that apply to them, and their roles."""
         headers = frozenset(fold(column.header) for column in table.columns)
-        choices = _that_apply(self._choices, headers) if self.groups else self._choices
+        recipe = _that_apply(self.recipe, headers) if self.groups else self.recipe
         if headers not in self._roles:
-            self._roles[headers] = roles_in({name: table}, choices)
-        return headers, choices, self._roles[headers]
+            self._roles[headers] = roles_in({name: table}, recipe)
+        return headers, recipe, self._roles[headers]
 
     def _opened(self, name: str, content: bytes, found: Log) -> Grid:
         """A table with no dates of its own is of the day in its file's name."""
         day = day_in(Path(name).name)
         try:
-            table = open_table(content, self._choices, found)
+            table = open_table(content, self.recipe, found)
         except Refusal as refusal:
             if not day or refusal.note.topic != About.NO_DATES:
                 raise
@@ -122,12 +123,12 @@ class _Files:
             if not day or _is_dated(table, self._described(name, table)[2]):
                 return table
         found.note(info("feed.read.named_days", About.FEED))
-        return open_dated(content, day, self._choices, found)
+        return open_dated(content, day, self.recipe, found)
 
     def _wanted_rows(self, table: Grid, found: Log) -> Grid | None:
         """A file with none of the wanted rows is another site's."""
         try:
-            return chosen_rows(table, self._choices, found)
+            return chosen_rows(table, self.recipe, found)
         except Refusal as refusal:
             if refusal.note.topic != About.NO_ROWS:
                 raise
@@ -136,7 +137,7 @@ class _Files:
 
     def read(self) -> Reading:
         if self._no_rows and not self.groups:
-            with told_safely(self._choices, Log()):
+            with told_safely(self.recipe, Log()):
                 raise Refusal.of(self._no_rows)
         newest, *others = self.groups
         cut = self._cut()
@@ -190,12 +191,12 @@ def _read_group(group: _Group, cut: set[str]) -> Reading:
         for name, table in group.tables.items()
     }
     found = group.found
-    with told_safely(group.choices, found, group.name if len(tables) == 1 else ""), _naming_files():
+    with told_safely(group.recipe, found, group.name if len(tables) == 1 else ""), _naming_files():
         stacked = stack(
             {name: each for name, each in tables.items() if len(each)} or group.tables,
-            group.choices,
+            group.recipe,
         )
-        reading = Reading.of(read_table(stacked.table, group.choices, found), group.choices, found)
+        reading = Reading.of(read_table(stacked.table, group.recipe, found), group.recipe, found)
     # A column that only older files have is one that has gone.
     roles = {
         header: role for header, role in reading.roles.items() if fold(header) in group.headers
@@ -206,7 +207,7 @@ def _read_group(group: _Group, cut: set[str]) -> Reading:
     if not {*roles.values()} - {*KEY_ROLES}:
         suspicion = warning("feed.unfit.no_counts", file=group.name)
     panel = replace(reading.panel, repairs=tuple(map(_in_files, reading.panel.repairs)))
-    return Reading(panel, roles, suspicion=suspicion)
+    return Reading(panel, roles, suspicion=suspicion, recipe=reading.recipe)
 
 
 @contextmanager
@@ -227,12 +228,13 @@ def _in_files(note: Note) -> Note:
     )
 
 
-def _that_apply(choices: Choices, headers: frozenset[str]) -> Choices:
+def _that_apply(recipe: Recipe, headers: frozenset[str]) -> Recipe:
     """The entry describes today's files. An older one may have had other headers."""
     columns = {
         role: header
-        for role, header in choices.columns.items()
+        for role, header in recipe.columns.items()
         if not header or header.isdecimal() or fold(header) in headers
     }
-    without = tuple(header for header in choices.without if fold(header) in headers)
-    return replace(choices, columns=columns, without=without)
+    without = tuple(header for header in recipe.without if fold(header) in headers)
+    is_same = recipe.complete and columns == recipe.columns
+    return replace(recipe, columns=columns, without=without, complete=is_same)

@@ -5,8 +5,10 @@ from datetime import datetime
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-from dashboard.reading.own.choices import Choices, Log
-from dashboard.reading.own.reader import exported_at
+from dashboard.history.packing import Contents
+from dashboard.reading.log import Log
+from dashboard.reading.reader import exported_at
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.feeds import dropped
 from dashboard.sources.feeds.database import run_query
 from dashboard.sources.feeds.definition import Feed
@@ -21,31 +23,34 @@ from models.core.notes import Note, Refusal, info
 _COLUMNS_SHOWN = 12
 
 
-def read_feed(feed: Feed, megabytes: float) -> Reading:
+def read_feed(feed: Feed, megabytes: float, saved: Contents | None = None) -> Reading:
+    """By the `saved` recipe, unless the entry has dropped a correction since."""
+    if saved and saved.entry.overridden(feed.recipe) == feed.recipe:
+        feed = replace(feed, recipe=saved.recipe.overridden(feed.recipe))
     if not feed.path:
-        reading = _read(run_query(feed, megabytes), feed.choices)
+        reading = _read(run_query(feed, megabytes), feed.recipe)
         now = datetime.now(ZoneInfo(feed.timezone) if feed.timezone else None)
-        reading = replace(reading, panel=exported_at(now, reading.panel, feed.choices))
+        reading = replace(reading, panel=exported_at(now, reading.panel, feed.recipe))
         return reading.noting(info("feed.read.query", About.FEED), *_columns(reading))
     listing = dropped.settled(feed)
     try:
-        reading = _read_files(list(listing), feed.choices, megabytes)
+        reading = _read_files(list(listing), feed.recipe, megabytes)
     finally:
         if dropped.stamps_of(listing) != listing:
             raise Refusal("feed.file.being_written", file=next(iter(listing)).name)
     exported = datetime.fromtimestamp(max(changed for *_, changed in listing.values()) / 1e9)
-    panel = exported_at(exported, reading.panel, feed.choices)
+    panel = exported_at(exported, reading.panel, feed.recipe)
     return replace(reading, panel=panel, mark=dropped.mark_of(listing))
 
 
-def _read_files(paths: list[Path], choices: Choices, megabytes: float) -> Reading:
+def _read_files(paths: list[Path], recipe: Recipe, megabytes: float) -> Reading:
     name = paths[0].name
     if len(paths) > 1 or day_in(name):
-        reading = read_pattern(paths, choices, megabytes)
+        reading = read_pattern(paths, recipe, megabytes)
     else:
-        with told_safely(choices, Log(), name):
+        with told_safely(recipe, Log(), name):
             content = dropped.content_of(paths[0], megabytes)
-        reading = replace(_read(content, choices, name), ends_its_line=ends_its_line(content))
+        reading = replace(_read(content, recipe, name), ends_its_line=ends_its_line(content))
     code = "feed.read.file" if len(paths) == 1 else "feed.read.files"
     return reading.noting(info(code, About.FEED, count=len(paths), file=name), *_columns(reading))
 
@@ -63,7 +68,7 @@ def _columns(reading: Reading) -> list[Note]:
     )
 
 
-def _read(content: bytes, choices: Choices, name: str = "") -> Reading:
+def _read(content: bytes, recipe: Recipe, name: str = "") -> Reading:
     found = Log()
-    with told_safely(choices, found, name):
-        return Reading.of(read_file(content, choices, found, name), choices, found)
+    with told_safely(recipe, found, name):
+        return Reading.of(read_file(content, recipe, found, name), recipe, found)

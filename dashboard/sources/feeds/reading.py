@@ -1,6 +1,6 @@
 """What one reading of a feed gave, with what is needed to judge the next against it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from dashboard.history.privacy import storable
@@ -8,7 +8,8 @@ from dashboard.panel.panel import Panel
 from dashboard.reading.cells.text import decode
 from dashboard.reading.cells.web_tables import is_web_page
 from dashboard.reading.cells.workbook import is_workbook
-from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.topics import About
 from models.core.notes import Note
 
@@ -26,13 +27,14 @@ class Reading:
     mark: str = ""
     ends_its_line: bool | None = None
     suspicion: Note | None = None
+    recipe: Recipe = field(default_factory=Recipe)
 
     @classmethod
-    def of(cls, panel: Panel, choices: Choices, found: Log) -> Self:
-        panel = storable(panel, choices, found)[0]
+    def of(cls, panel: Panel, recipe: Recipe, found: Log) -> Self:
+        panel, kept = storable(panel, recipe, found)
         repairs = tuple(note for note in panel.repairs if note.topic != About.FILTER_NOT_KEPT)
         roles = {use.header: use.role for use in found.account.columns if use.role}
-        return cls(replace(panel, repairs=repairs), roles)
+        return cls(replace(panel, repairs=repairs), roles, recipe=kept)
 
     def noting(self, *notes: Note) -> Self:
         return replace(self, panel=replace(self.panel, repairs=notes + self.panel.repairs))

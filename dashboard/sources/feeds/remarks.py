@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from dashboard.reading.own.trust import confirmation
+from dashboard.reading.check.trust import confirmation
 from dashboard.sources.feeds.entries import as_lines
 from models.core.notes import Note, info, warning
 

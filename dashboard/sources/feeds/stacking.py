@@ -11,13 +11,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dashboard.panel.places import fold
+from dashboard.reading.apply.columns import read_dates
+from dashboard.reading.apply.roles import Roles
+from dashboard.reading.apply.rows import date_column
+from dashboard.reading.apply.table import joined
 from dashboard.reading.cells.grid import Column, Grid, Marks, Whole, stacked
-from dashboard.reading.own.choices import Choices, Log
-from dashboard.reading.own.columns import read_dates
-from dashboard.reading.own.header import joined
-from dashboard.reading.own.mapping import map_columns
-from dashboard.reading.own.roles import Roles
-from dashboard.reading.own.rows import date_column
+from dashboard.reading.guess.keys import map_columns
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.dates import BLANK
 from models.core.notes import Refusal
 
@@ -37,7 +38,7 @@ class Stack:
     is_cut_short: bool = False
 
 
-def roles_in(tables: Mapping[str, Grid], choices: Choices) -> dict[str, str]:
+def roles_in(tables: Mapping[str, Grid], recipe: Recipe) -> dict[str, str]:
     """Headers by role, from the newest files, even if their counts are in doubt."""
     sample, found = {}, Log()
     for name, table in list(tables.items())[:_SAMPLE_FILES]:
@@ -45,19 +46,19 @@ def roles_in(tables: Mapping[str, Grid], choices: Choices) -> dict[str, str]:
         if sum(map(len, sample.values())) > _SAMPLE_ROWS:
             break
     with suppress(Refusal):
-        map_columns(_as_one(sample), choices, found)
+        map_columns(_as_one(sample), recipe, found)
     return found.columns
 
 
-def stack(tables: Mapping[str, Grid], choices: Choices) -> Stack:
+def stack(tables: Mapping[str, Grid], recipe: Recipe) -> Stack:
     """`tables` are by their file's name, newest first."""
-    headers = roles_in(tables, choices) if len(tables) > 1 else {}
+    headers = roles_in(tables, recipe) if len(tables) > 1 else {}
     if "date" not in headers:  # the reader will say what is wrong
         return Stack(_as_one(dict([next(iter(tables.items()))])))
     grids = list(tables.values())
     ends = np.cumsum([len(grid) for grid in grids])[:-1]
     labels = _labels(grids, [headers[role] for role in _LABELLING if role in headers])
-    days = np.split(_days(tables, headers, choices), ends)
+    days = np.split(_days(tables, headers, recipe), ends)
     width = int(labels.max()) + 1
     cells = [day * width + label for day, label in zip(days, np.split(labels, ends), strict=True)]
     kept: dict[str, Grid] = {}
@@ -90,15 +91,15 @@ def _is_cut_short(newest: Whole, before: Whole, width: int) -> bool:
     return bool(starts_alike and now < earlier)
 
 
-def _days(tables: Mapping[str, Grid], headers: Mapping[str, str], choices: Choices) -> Whole:
+def _days(tables: Mapping[str, Grid], headers: Mapping[str, str], recipe: Recipe) -> Whole:
     """Of all rows, under one order of day and month."""
     dating = {role: headers[role] for role in _DATING if role in headers}
     grids = list(tables.values())
     numbers = np.concatenate([grid.numbers for grid in grids])
     files = Column(np.repeat(np.arange(len(grids)), [*map(len, grids)]), list(tables))
     grid = Grid([_column(grids, header) for header in dating.values()], numbers, numbers * 0, files)
-    column = date_column(grid, Roles(grid, Choices(dating)))
-    [days] = read_dates(grid, [column], choices, Log())
+    column = date_column(grid, Roles(grid, Recipe(dating)))
+    [days] = read_dates(grid, [column], recipe, Log())
     # A date that is written once stands for the rows below it, in its own file.
     is_written = column.each(bool) | (np.diff(files.codes, prepend=-1) > 0)
     return days[np.maximum.accumulate(np.where(is_written, np.arange(days.size), 0))]

@@ -8,7 +8,7 @@ from dashboard.analysis.analysis import analyse
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
 from dashboard.locales import LANGUAGES, Translator
-from dashboard.reading.own.choices import Choices
+from dashboard.reading.recipe import Recipe
 from dashboard.report import answer, tables
 from dashboard.report.answer.doubts import reasons
 from dashboard.sources.files import read_file
@@ -49,7 +49,7 @@ def test_places_have_no_total(header, series):
 
 
 def test_the_band_is_as_wide_as_that_of_the_beds(analysis):
-    beds = analyse(select(Query(), read_file(content(), Choices({"capacity": "600"}))))
+    beds = analyse(select(Query(), read_file(content(), Recipe({"capacity": "600"}))))
     assert analysis.forecast.central == pytest.approx(beds.forecast.central / 6, rel=0.01)
     width, of_beds = (np.ptp(each.forecast.band(80), axis=0).mean() for each in (analysis, beds))
     assert width == pytest.approx(of_beds / 6, rel=0.3)

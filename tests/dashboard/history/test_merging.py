@@ -11,7 +11,7 @@ from dashboard.history.merging import merged
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.panel.screening.unknown import screened
 from dashboard.panel.units import PER_PEOPLE
-from dashboard.reading.own.choices import Choices
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
 from tests.dashboard.everyday import in_unit
@@ -30,7 +30,7 @@ def beds(size, at):
 
 def read(header, rows, **options):
     text = "\n".join([header, *(",".join(map(str, row)) for row in rows)])
-    return read_file(text.encode(), Choices(options=options))
+    return read_file(text.encode(), Recipe(options=options))
 
 
 def wards(days, sizes=WARDS, total=None, more=0):
@@ -158,7 +158,7 @@ def releases(published):
         for name, size in WARDS.items()
     ]
     text = "\n".join(["date,ward,as_of,beds", *(",".join(map(str, row)) for row in rows)])
-    return read_file(text.encode(), Choices({"as_of": "as_of"}))
+    return read_file(text.encode(), Recipe({"as_of": "as_of"}))
 
 
 @pytest.mark.parametrize("published", [[51], [44, 51, 58]])

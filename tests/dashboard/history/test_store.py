@@ -18,7 +18,7 @@ from dashboard.history.tables import HISTORIES, METADATA
 from dashboard.history.versions import Action
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
-from dashboard.reading.own.choices import Choices
+from dashboard.reading.recipe import Recipe
 from models.core.notes import Refusal, info
 from tests.commands import bedcast
 from tests.dashboard.reading.own.tables import INPUTS, notes, read
@@ -65,12 +65,12 @@ def assert_same(one, other):
 def test_a_version_survives_a_restart(name):
     own, choices = (
         read((INPUTS / name).read_bytes()),
-        Choices({"beds": "Lits"}, {"repeats": "last"}),
+        Recipe({"beds": "Lits"}, {"repeats": "last"}),
     )
     histories().save(NAME, None, [step(own, choices=choices)])
     opened = histories().open(NAME)
     assert (opened.panel.fingerprint, notes(opened.panel)) == (own.fingerprint, notes(own))
-    assert opened.contents.choices == choices
+    assert opened.contents.recipe == choices
 
 
 def test_every_version_comes_back_whatever_days_places_and_series_came_and_went():

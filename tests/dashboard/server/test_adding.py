@@ -163,7 +163,7 @@ def test_a_few_days_take_their_order_of_dates_from_the_history(site, written, da
     upload = site.save(file(range(61), written=written))
     site.save(file(days, written=written), upload=upload, mode="add")
     assert beds(site, upload) == BEDS[: days[-1] + 1]
-    assert uploads().get(upload).history.contents.choices.options == {}
+    assert uploads().get(upload).history.contents.recipe.options == {}
 
 
 def test_one_week_of_weekly_totals_is_read_as_a_week(site):

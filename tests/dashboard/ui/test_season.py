@@ -7,7 +7,8 @@ import pytest
 from dashboard.analysis import season as analysis_of_season
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.season import season_of
-from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.report import answer
 from dashboard.report.answer import season
 from dashboard.report.briefing import briefing
@@ -40,7 +41,7 @@ def services():
 def link_to(services, tmp_path):
     def stored(figures, last=LAST, **file):
         content = written(tmp_path / "own.csv", {"North": figures}, last=last, **file).read_bytes()
-        panel = read_file(content, Choices(), Log(), "own.csv")
+        panel = read_file(content, Recipe(), Log(), "own.csv")
         return f"upload={services.uploads.start(step(panel)).view_key}"
 
     return stored

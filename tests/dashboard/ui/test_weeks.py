@@ -6,7 +6,8 @@ import pytest
 
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.record import record_beside
-from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.report import answer, tables
 from dashboard.report.briefing import briefing
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
@@ -33,7 +34,7 @@ def services():
 def link_to(services, tmp_path):
     def stored(places, **file):
         content = written(tmp_path / "own.csv", places, **file).read_bytes()
-        panel = read_file(content, Choices(), Log(), "own.csv")
+        panel = read_file(content, Recipe(), Log(), "own.csv")
         return f"upload={services.uploads.start(step(panel)).view_key}"
 
     return stored
@@ -131,6 +132,6 @@ def test_the_flusight_button_says_that_its_round_has_closed(services, link_to):
 
 def test_slovakias_downloads_say_intensive_care(services, client):
     text = rates(*(("Slovakia", f"2025-W{week}", "total", 1.5) for week in range(10, 40)))
-    link = f"upload={services.uploads.save(read_file(text.encode()), Choices())}"
+    link = f"upload={services.uploads.save(read_file(text.encode()), Recipe())}"
     assert "icu-only" in client.get(f"/export/hubverse.csv?{link}").headers["Content-Disposition"]
     assert "intensive care only" in client.get(f"/export/briefing.html?{link}").text

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from dashboard.locales import Translator
-from dashboard.reading.own.choices import Choices
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
 
@@ -51,7 +51,7 @@ def census(noise, size, days, stay=5):
 
 
 def read(content, columns=None, sheet="", **options):
-    return read_file(content, Choices(columns or {}, options, sheet))
+    return read_file(content, Recipe(columns or {}, options, sheet))
 
 
 def refusal(content, **choices):

@@ -5,8 +5,9 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.reading.own import as_of
-from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.apply import as_of
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
 from tests.dashboard.sources.samples import say
@@ -22,7 +23,7 @@ REVISED = (
 
 
 def read(*lines, **choices):
-    return read_file("\n".join(lines).encode(), Choices(**choices))
+    return read_file("\n".join(lines).encode(), Recipe(**choices))
 
 
 def beds(panel, day=31, row=0):

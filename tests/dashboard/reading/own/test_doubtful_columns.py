@@ -6,7 +6,8 @@ import zipfile
 import numpy as np
 import pytest
 
-from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from dashboard.ui import upload_table
 from tests.commands import bedcast
@@ -62,12 +63,12 @@ def test_a_ward_with_another_kind_of_name_is_added_and_named():
 def test_a_place_left_out_stays_so_in_store_and_can_come_back(tmp_path):
     content, choices, found = (
         columns(WARDS | {"Ward C": C}),
-        Choices(without=("Ward C",)),
+        Recipe(without=("Ward C",)),
         Log(),
     )
     table = read_file(content, choices, found)
     assert counts(table) == [*A + B]
-    assert round_trip(table, choices).choices == choices
+    assert round_trip(table, choices).recipe == choices
     menus = [column["roles"] for column in upload_table.table(found, choices, say)["columns"]]
     assert [menu and menu[1][0] for menu in menus] == [None, "beds", "beds", "again"]
     (path := tmp_path / "wards.csv").write_bytes(columns(WARDS | {"Xyz": FLOW}))

@@ -6,7 +6,8 @@ from random import Random
 import numpy as np
 import pytest
 
-from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models import Refusal
 from tests.dashboard.reading.own.tables import as_csv, by_column, census, counts
@@ -94,7 +95,7 @@ def test_the_truth_or_a_question(seed):
     days, places = known_table(random)
     shape = random.choice([wide, turned, long, long, by_measure])
     content, log = as_csv(*shape(days, with_sums(places, random), random)), Log()
-    readings = readings_of(content, Choices(), log)
+    readings = readings_of(content, Recipe(), log)
     assert sum(places.values()).tolist() in [counts(table) for table in readings]
     assert all(list(table.series) == ["beds"] for table in readings)
     assert all(use.role or use.reason for use in log.account.columns)
@@ -178,7 +179,7 @@ def test_doubtful_columns_give_the_truth_or_a_question(seed):
     columns, truth = DOUBTFUL[seed % len(DOUBTFUL)](hospital)
     days = [date(2025, 3, 1) + timedelta(days=n) for n in range(hospital.days)]
     content = by_column({"Date": days} | dict(random.sample([*columns.items()], len(columns))))
-    readings = readings_of(content, Choices(), Log())
+    readings = readings_of(content, Recipe(), Log())
     read_back = [{name: counts(table, name) for name in table.series} for table in readings]
     assert {name: values.tolist() for name, values in truth.items()} in read_back
 
@@ -233,7 +234,7 @@ def test_a_word_that_no_list_holds_gives_the_truth_a_question_or_a_doubt(seed):
     columns = MISLEADING[seed % len(MISLEADING)](hospital, word := made_up_word(random))
     days = [date(2025, 3, 1) + timedelta(days=n) for n in range(hospital.days)]
     content, log = by_column({"Date": days} | columns), Log()
-    readings = readings_of(content, Choices(), log)
+    readings = readings_of(content, Recipe(), log)
     truth = {"beds": hospital.beds.tolist()}
     for table in readings[:1]:
         patients = {name: counts(table, name) for name in table.series if name != "capacity"}

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from dashboard.reading.own.choices import Log
+from dashboard.reading.log import Log
 from dashboard.sources.files import read_file
 from models import Refusal
 from tests.dashboard.reading.own.tables import as_csv, by_column, counts, notes, read

@@ -12,7 +12,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from dashboard.reading import limits
-from dashboard.reading.own.choices import OPTIONS, ROLES, Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import OPTIONS, ROLES, Recipe
 from dashboard.sources.files import read_file
 from dashboard.ui.upload_preview import preview
 from models.core.notes import Note, Refusal
@@ -75,7 +76,7 @@ def tables(draw):
     rows = zip(*rows, strict=True) if draw(st.integers(0, 5)) == 0 else rows
     options = {name: st.sampled_from(values) for name, values in OPTIONS.items()}
     columns = st.dictionaries(st.sampled_from(ROLES), st.sampled_from(header), max_size=2)
-    choices = Choices(draw(columns), draw(st.fixed_dictionaries({}, optional=options)))
+    choices = Recipe(draw(columns), draw(st.fixed_dictionaries({}, optional=options)))
     return as_csv(*rows, separator=draw(st.sampled_from(",;\t"))), choices
 
 
@@ -114,7 +115,7 @@ def test_any_table(case):
 @seeded
 @given(st.one_of(st.binary(), st.text().map(str.encode), damaged_samples()))
 def test_any_bytes(content):
-    assert_counts_or_a_sentence(content, Choices())
+    assert_counts_or_a_sentence(content, Recipe())
 
 
 def repacked(content, member, change):

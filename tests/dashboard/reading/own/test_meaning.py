@@ -5,7 +5,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models import Refusal
 from tests.commands import bedcast
@@ -40,7 +41,7 @@ def answers(content):
     log = Log()
     with pytest.raises(Refusal):
         read_file(content, log=log)
-    return [read_file(content, answer.applied(Choices())) for answer in log.question.answers]
+    return [read_file(content, answer.applied(Recipe())) for answer in log.question.answers]
 
 
 def grouped(header, **groups):

@@ -8,7 +8,8 @@ import pytest
 
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.reading.own.choices import Choices, Log
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.ui.upload_preview import preview
 from tests.commands import bedcast
 from tests.dashboard.reading.own.tables import (
@@ -111,7 +112,7 @@ def test_percentages_by_place_open_on_their_total_and_are_not_added():
 def test_the_preview_names_the_place_that_it_draws_if_there_is_no_total():
     for header, is_named in (("occupancy %", True), ("beds", False)):
         table = read(rows(f"site,{header}", {"Alder": B, "Beech": C}))
-        shown = preview(table, Choices(), Log(), None, say)
+        shown = preview(table, Recipe(), Log(), None, say)
         assert shown["summary"].endswith("The chart shows Alder.") == is_named
 
 

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from dashboard.reading.own.choices import Log
+from dashboard.reading.log import Log
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
 from tests.dashboard.reading.own.tables import INPUTS, as_csv, counts, notes, read, refusal

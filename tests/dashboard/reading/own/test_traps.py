@@ -7,7 +7,7 @@ import pytest
 
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
-from dashboard.reading.own.choices import Choices
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models import Refusal
 from tests.commands import bedcast
@@ -89,7 +89,7 @@ def test_a_percentage_is_not_taken_for_patients(header, cells):
     content = table(f"date,{header}", ((day, cells.format(n)) for day, n in enumerate(WAVE)))
     with pytest.raises(Refusal, match="maybe_share"):
         read_file(content)
-    assert read_file(content, Choices({"beds": "Occupancy"})).days == len(WAVE)
+    assert read_file(content, Recipe({"beds": "Occupancy"})).days == len(WAVE)
 
 
 def test_headers_mean_what_they_say():

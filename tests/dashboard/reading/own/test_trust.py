@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from dashboard.history.privacy import storable
-from dashboard.reading.own.choices import Choices, Log
-from dashboard.reading.own.trust import confirmation
-from dashboard.reading.own.vocabulary import unexplained
+from dashboard.reading.check.trust import confirmation
+from dashboard.reading.guess.vocabulary import unexplained
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from dashboard.ui.upload_preview import preview
 from tests.commands import bedcast
@@ -73,10 +74,10 @@ def test_a_known_word_does_not_vouch_for_the_rest(header):
     ids=["column", "places", "rows", "stays"],
 )
 def test_a_doubt_lasts_through_a_replacement_until_it_is_confirmed(content):
-    table = read_file(content, Choices(), found := Log())
+    table = read_file(content, Recipe(), found := Log())
     [doubt] = doubts(table)
     assert "what “blocked” means" in say.note(doubt).lower()
-    assert doubts(read_file(content, storable(table, Choices(), found)[1])) == [doubt]
+    assert doubts(read_file(content, storable(table, Recipe(), found)[1])) == [doubt]
     confirmed = read_file(content, confirmation(doubt))
     assert (doubts(confirmed), counts(confirmed)) == ([], counts(table))
 
@@ -91,8 +92,8 @@ def test_the_answer_quotes_the_header_and_gives_the_flag_that_confirms_it(tmp_pa
 
 
 def test_the_preview_offers_to_confirm():
-    table = read_file(columns({"Blocked beds": C}), Choices(), found := Log())
-    [offer] = [n["confirm"] for n in preview(table, Choices(), found, None, say)["notes"][:1]]
+    table = read_file(columns({"Blocked beds": C}), Recipe(), found := Log())
+    [offer] = [n["confirm"] for n in preview(table, Recipe(), found, None, say)["notes"][:1]]
     assert offer["choices"]["columns"] == {"beds": "Blocked beds"}
 
 
@@ -144,12 +145,12 @@ def test_figures_beside_dates_that_run_across_are_listed():
     content = as_csv(
         ["Ward", "Capacity", *DAYS, "Mean"], ["Elm", 240, *A, 200], ["Oak", 80, *B, 60]
     )
-    assert "Left out Capacity" in notes(read_file(content, Choices(), found := Log()))
+    assert "Left out Capacity" in notes(read_file(content, Recipe(), found := Log()))
     assert [*found.account.places] == ["Capacity", "Mean"]
 
 
 def test_a_daily_list_shows_its_date_as_a_date():
-    read_file(DAILY_LIST, Choices(), found := Log())
+    read_file(DAILY_LIST, Recipe(), found := Log())
     assert [use.role for use in found.account.columns] == ["date", "admitted"]
 
 
@@ -166,6 +167,6 @@ def test_a_daily_list_shows_its_date_as_a_date():
     ids=["list", "sheets", "arrivals", "restarts"],
 )
 def test_a_replacement_is_read_as_the_first_file_was(content):
-    first = read_file(content, Choices(), found := Log())
-    again = read_file(content, storable(first, Choices(), found)[1])
+    first = read_file(content, Recipe(), found := Log())
+    again = read_file(content, storable(first, Recipe(), found)[1])
     np.testing.assert_equal(dict(again.series), dict(first.series))

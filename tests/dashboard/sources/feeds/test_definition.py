@@ -1,7 +1,7 @@
 import pytest
 
 from dashboard.passwords import hidden, without_passwords
-from dashboard.reading.own.choices import Choices
+from dashboard.reading.recipe import Recipe
 from dashboard.sources.feeds.definition import read_feeds
 from tests.commands import bedcast
 from tests.feeds import census, drop
@@ -80,7 +80,7 @@ def test_every_correction_of_the_reader_is_taken_from_a_file_that_notepad_saved(
         hospital.toml.write_text(text, encoding=encoding, newline="\r\n")
         feed = read_feeds(hospital.toml)["wards"]
         assert feed.title == "Hôpital"
-        assert feed.choices == Choices(
+        assert feed.recipe == Recipe(
             {"beds": "n", "capacity": "400"},
             {"date_order": "mdy"},
             "Census",

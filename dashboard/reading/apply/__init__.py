@@ -1,0 +1,1 @@
+"""Reads a table as its recipe says. No header is interpreted here."""

@@ -1,0 +1,109 @@
+"""A column's dates or counts under the user's recipe, with a note on whatever was assumed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.reading.cells.grid import Column, Grid, Marks, Whole
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
+from dashboard.reading.values import dates, weeks
+from dashboard.reading.values.dates import ORDERS
+from dashboard.reading.values.numbers import read_numbers
+from dashboard.topics import About
+from models.core.notes import Refusal, info, warning
+from models.core.observations import Array
+
+_NINES = (999, 9999, 99999, 999999)
+_FAR_ABOVE = 4
+
+
+def read_dates(grid: Grid, columns: Sequence[Column], recipe: Recipe, log: Log) -> list[Whole]:
+    """Each column's ordinals, all under one order, with `BLANK` and `BAD` where there are none."""
+    tables = []
+    for column in columns:
+        bare = Column.of([dates.without_time(text) for text in column.texts])
+        texts = _with_weeks(bare.texts, column.header, recipe, log)
+        tables.append((dates.readings_of(texts), bare.codes[column.codes]))
+        if all(map(dates.is_late_utc, column.sample() or [""])):
+            log.note(warning("own.note.utc"))
+    readings = np.concatenate([table for table, _ in tables])
+    order = 0
+    if dates.depends_on_order(readings).any():
+        if chosen := recipe.options.get("date_order"):
+            order = ORDERS.index(chosen)
+        elif settled := dates.settle_order(readings):
+            order = settled.position
+            if settled.by_continuity:
+                log.note(warning("own.note.order_by_continuity", About.DATE_ORDER))
+        else:
+            (table, codes), column = next(
+                pair
+                for pair in zip(tables, columns, strict=True)
+                if dates.depends_on_order(pair[0][0]).any()
+            )
+            differs = (table[:, 0] != table[:, 1])[codes]
+            raise Refusal(
+                "own.doubtful_date",
+                About.DATE_ORDER,
+                **grid.cell(column, differs),
+                remedy="date_order",
+            )
+        log.options["date_order"] = ORDERS[order]
+        log.note(info("own.note.order", order=info(f"own.date_order.{ORDERS[order]}")))
+    days = [table[codes, order] for table, codes in tables]
+    if len(days) > 1 or "date_order" in recipe.options:  # stays show a swap by their lengths too
+        return days
+    if not (stray := dates.half_swapped(days[0])).any():
+        return days
+    if "swapped" not in recipe.options:
+        raise Refusal("own.swapped_dates", **grid.cell(columns[0], stray), remedy="swapped")
+    log.note(warning("formats.mended"))
+    return [dates.swapped(days[0])]
+
+
+def _with_weeks(texts: Sequence[str], header: str, recipe: Recipe, log: Log) -> Sequence[str]:
+    if not any(map(dates.week_of, texts[:5])):
+        return texts
+    found = "cdc" if weeks.are_cdc(header, texts) else "iso"
+    log.options["weeks"] = recipe.options.get("weeks", found)
+    if log.options["weeks"] == "iso":
+        log.note(info("own.note.weeks"))
+        return texts
+    log.note(info("formats.cdc_weeks"))
+    return [weeks.as_cdc(text) for text in texts]
+
+
+def skipping(rows: Marks) -> dict[str, object]:
+    """A refusal's remedy, unless leaving out these rows would lose over a tenth of the file."""
+    return {"remedy": "unreadable"} if rows.sum() <= max(3, rows.size / 10) else {}
+
+
+def _placeholders(values: Array) -> Marks:
+    """A row of nines, far above every other count, is how some systems write “unknown”."""
+    nines = np.isin(values, _NINES)
+    if not 0 < nines.sum() < values.size / 2:
+        return np.zeros(values.size, bool)
+    return nines & (values > _FAR_ABOVE * np.nanmax(values[~nines], initial=0))
+
+
+def read_counts(grid: Grid, column: Column, recipe: Recipe, log: Log) -> Array:
+    """One value a row, with NaN for unknown."""
+    numbers = read_numbers(column.texts, recipe.options.get("decimal"))
+    if numbers.doubtful.any():
+        if not numbers.mark:
+            cell = grid.cell(column, numbers.doubtful[column.codes])
+            raise Refusal("own.doubtful_count", **cell, remedy="decimal")
+        log.options["decimal"] = numbers.mark
+        at = int(numbers.doubtful.argmax())
+        log.note(info("own.note.marks", cell=column.texts[at], value=f"{numbers.values[at]:.10g}"))
+    values: Array = numbers.values[column.codes]
+    bad, hidden = numbers.bad[column.codes], numbers.hidden[column.codes]
+    if bad.any() and "unreadable" not in recipe.options:
+        raise Refusal("own.not_count", **grid.cell(column, bad), **skipping(bad))
+    hidden |= _placeholders(values)
+    for code, unknown in (("own.note.no_number", bad | hidden), ("own.note.negative", values < 0)):
+        if unknown.any():
+            log.note(warning(code, column=column.header, **grid.marked(unknown)))
+            values[unknown] = np.nan
+    return values

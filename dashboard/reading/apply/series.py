@@ -1,0 +1,134 @@
+"""From the counts as written to the series that models know. No day depends on a later one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.panel.measures import Measure
+from dashboard.reading.apply.forms import weekly_rows
+from dashboard.reading.apply.rows import Tally, day_of
+from dashboard.reading.cells.grid import Marks
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import COUNT_ROLES, EVENT_ROLES, RUNNING_ROLES, Recipe
+from dashboard.topics import About
+from models.core.notes import Refusal, info, warning
+from models.core.observations import Array
+from models.core.series import WEEK
+
+
+def trimmed(tally: Tally) -> Tally:
+    """Without the series, places and outer days that have no value."""
+    series = {name: values for name, values in tally.series.items() if not np.isnan(values).all()}
+    by_difference = {"capacity", "free"} <= {*series}
+    if not by_difference and all(
+        name.endswith(("capacity", "free", "reporting")) for name in series
+    ):
+        raise Refusal("own.empty")
+    known = _known(series)
+    places, days = np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))
+    return replace(
+        tally,
+        first=tally.first + int(days[0]),
+        places=[tally.places[at] for at in places],
+        series={name: values[places, days[0] : days[-1] + 1] for name, values in series.items()},
+    )
+
+
+def find_step(tally: Tally, recipe: Recipe, log: Log) -> int:
+    """The days from one count to the next: 1 or 7."""
+    days = np.flatnonzero(_known(tally.series).any(axis=0))
+    gaps = np.diff(days)
+    usual = int(np.sort(gaps)[(gaps.size - 1) // 2]) if gaps.size else 1
+    is_weekly = usual >= WEEK - 1 and not weekly_rows(days).any()
+    cadence = recipe.options.get("cadence") or ("weekly" if is_weekly else "daily")
+    log.options["cadence"] = cadence
+    if cadence == "daily":
+        return 1
+    if usual > 2 * WEEK:
+        raise Refusal("own.too_sparse", days=usual)
+    if gaps.size and usual < WEEK - 2:
+        raise Refusal("own.not_weekly", remedy="cadence")
+    log.note(info("weeks.file"))
+    return WEEK
+
+
+def derive(tally: Tally, step: int, recipe: Recipe, log: Log) -> Tally:
+    series, measures = dict(tally.series), dict(tally.measures)
+    if "missing" in recipe.options:
+        counted = _known(series).any(axis=0) | (step == 1)
+        for name in {"beds", "icu", "non_icu", *EVENT_ROLES} & {*series}:
+            series[name] = np.where(np.isnan(series[name]) & counted, 0, series[name])
+        log.note(warning("own.note.zeros"))
+    if log.options["cadence"] == "weekly":
+        for name in (name for name in EVENT_ROLES if name in series):
+            log.note(warning("weeks.file_sums", role=info(f"own.role.{name}")))
+    elif step == WEEK:
+        measures |= {name: Measure("flow", "day") for name in EVENT_ROLES if name in series}
+    for total in (name for name in RUNNING_ROLES if name in series):
+        if (name := total.removeprefix("total_")) not in series:
+            changes = np.full_like(series[total], np.nan)
+            changes[:, step:] = series[total][:, step:] - series[total][:, :-step]
+            measures[name] = replace(Measure.of(name, step), origin="running_total")
+            series[name] = np.where(changes < 0, np.nan, np.round(changes, 2))
+            log.note(info("own.note.from_total", role=info(f"own.role.{name}")))
+            _report("own.note.falls", name, changes < 0, tally, log)
+    if (free := series.pop("non_icu_free", None)) is not None and "non_icu" in series:
+        series.setdefault("non_icu_capacity", series["non_icu"] + free)
+    if (ordinary := series.pop("non_icu", None)) is not None and "beds" not in series:
+        series["beds"] = ordinary + series.get("icu", 0)
+        log.note(info("own.note.beds_added" if "icu" in series else "own.note.beds_no_icu"))
+    for prefix, occupied in (("", "beds"), ("icu_", "icu")):
+        free = series.pop(f"{prefix}free", None)
+        if free is not None and occupied in series and f"{prefix}capacity" not in series:
+            series[f"{prefix}capacity"] = series[occupied] + free
+            log.note(info("own.note.capacity_added"))
+        elif free is not None and occupied not in series and f"{prefix}capacity" in series:
+            taken = series[f"{prefix}capacity"] - free
+            series[occupied] = np.where(taken < 0, np.nan, taken)
+            log.note(warning("own.note.from_free", role=info(f"own.role.{occupied}")))
+    wards = series.pop("non_icu_capacity", None)
+    if wards is not None and ("icu_capacity" in series or "icu" not in series):
+        series.setdefault("capacity", wards + series.get("icu_capacity", 0))
+    if "beds" in series and "icu" in series:
+        _report("own.note.icu_above", "icu", series["icu"] > series["beds"], tally, log)
+    if "missing" not in recipe.options:
+        report_gaps(tally, step, log)
+    series = {name: series[name] for name in COUNT_ROLES if name in series}
+    return trimmed(replace(tally, series=series, measures=measures))
+
+
+def _known(series: dict[str, Array]) -> Marks:
+    known: Marks = np.any([~np.isnan(values) for values in series.values()], axis=0)
+    return known
+
+
+def report_gaps(tally: Tally, step: int, log: Log) -> None:
+    reported = _known(tally.series).sum(axis=0) > 0
+    days = np.arange(reported.size)
+    weekend = (tally.first + days - 1) % WEEK >= 5
+    expected = np.ones(reported.size, bool)
+    if step > 1:
+        since = days - np.maximum.accumulate(np.where(reported, days, 0))
+        until = np.minimum.accumulate(np.where(reported, days, days[-1])[::-1])[::-1] - days
+        expected = reported | ((since % step == 0) & (until > step // 2))
+    elif weekend.sum() > 2 and not reported[weekend].any():
+        expected = ~weekend
+        log.note(info("own.note.weekends", About.GAPS))
+    for name, values in tally.series.items():
+        if not name.endswith(("capacity", "reporting")):
+            started = np.maximum.accumulate(~np.isnan(values), axis=1)
+            _report(
+                "own.note.gaps", name, np.isnan(values) & started & expected, tally, log, About.GAPS
+            )
+
+
+def _report(
+    code: str, series: str, marks: Marks, tally: Tally, log: Log, topic: About | None = None
+) -> None:
+    if marks.any():
+        day = int(marks.any(axis=0).argmax())
+        when: object = day_of(tally.first + day)
+        if len(tally.places) > 1:
+            when = info("own.at.place", day=when, place=tally.places[marks[:, day].argmax()])
+        role = info(f"own.role.{series}")
+        log.note(warning(code, topic, role=role, count=int(marks.sum()), day=when))

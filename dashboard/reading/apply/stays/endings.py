@@ -1,0 +1,97 @@
+"""How an export treats the patients who are still in, on which the last weeks depend."""
+
+import numpy as np
+
+from dashboard.reading.apply.rows import day_of
+from dashboard.reading.cells.grid import Marks, Whole
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
+from dashboard.reading.values.dates import BLANK
+from dashboard.topics import About
+from models.core.notes import info, warning
+
+_LONG_DAYS = (28, 56, 90, 180, 365)
+_RECENT_DAYS = 14
+_MATERIAL = 0.05  # of the patients on the last day
+
+
+def closing_day(start: Whole, end: Whole) -> int | None:
+    """The day of the export, if it was written as the end of every stay that was open."""
+    final = int(end.max())
+    if final < start.max() or final <= start.min():
+        return None
+    recent = np.bincount(final - end[end >= final - _RECENT_DAYS], minlength=_RECENT_DAYS + 1)
+    closed, usual = recent[0], recent[1:].mean()
+    stands_out = closed > max(1.5 * recent[1:].max(), usual + 4 * np.sqrt(usual) + 2)
+    return final if stands_out and (end == BLANK).sum() <= closed / 10 else None
+
+
+def check_open_are_listed(start: Whole, end: Whole, last: int, log: Log) -> None:
+    ended = end > BLANK
+    lengths = np.sort(end[ended] - start[ended])
+    if not lengths.any():
+        return
+    since = day_of(max(int(start.min()), last - int(np.quantile(lengths, 0.95))))
+    if ended.all():
+        # Discharges that go on long after the last admission show that everyone was followed up.
+        unseen = np.maximum(lengths - (end.max() - start.max()), 0).sum() / lengths.sum()
+        if unseen > 2 * _MATERIAL:
+            log.note(warning("doubt.too_low_none_open", About.TOO_LOW, day=since))
+        else:
+            log.note(warning("own.note.none_open"))
+        return
+    recent = start > last - _RECENT_DAYS
+    ages = max(last, end.max()) - start[recent]
+    expected = (1 - np.searchsorted(lengths, ages, "right") / lengths.size).sum()
+    still_in = int((recent & ~ended).sum())
+    if expected >= 10 and still_in < expected / 3:
+        log.note(warning("doubt.too_low_few_open", About.TOO_LOW, count=still_in, day=since))
+
+
+def never_closed(
+    start: Whole, end: Whole, first: int, last: int, recipe: Recipe, log: Log
+) -> Marks:
+    """The stays to keep out of the beds: those open implausibly long, if the user chose that."""
+    is_open, chosen = end == BLANK, recipe.options.get("long_stays")
+    limit = _plausible_days(start, end, first, last) or (_LONG_DAYS[0] if chosen == "drop" else 0)
+    stale: Marks = is_open & (last - start > limit) & (limit > 0)
+    if not (count := int(stale.sum())):
+        return stale
+    if chosen == "drop":
+        log.note(warning("stays.long_dropped", count=count, days=limit))
+        return stale
+    if chosen:
+        log.note(info("stays.long_kept", count=count, days=limit))
+    else:
+        log.note(
+            warning(
+                "doubt.long_stays",
+                About.DOUBT,
+                count=count,
+                days=limit,
+                remedy="long_stays",
+                cure="drop",
+            )
+        )
+    return np.zeros(len(start), bool)
+
+
+def _plausible_days(start: Whole, end: Whole, first: int, last: int) -> int:
+    """The length past which stays pile up instead of ending, judged by the file's own stays.
+
+    Zero if there is none, as on a ward where patients stay for months and do leave.
+    """
+    is_open = end == BLANK
+    lengths = np.where(is_open, last, end) - start
+    for limit in _LONG_DAYS:
+        long = lengths > limit
+        stale = int((long & is_open).sum())
+        if stale < max(1, _MATERIAL * is_open.sum()):
+            break
+        usual = np.minimum(lengths, limit).sum() / max((~long & ~is_open).sum(), 1)
+        days_per_discharge = (lengths[long] - limit).sum() / ((long & ~is_open).sum() + 1)
+        ended = long & ~is_open
+        real = np.maximum(end[ended] - np.maximum(start[ended], first) - limit, 0).sum()
+        if days_per_discharge > max(45, 4 * usual) and stale * (last - first - limit) > 3 * real:
+            return limit
+    return 0

@@ -1,0 +1,1 @@
+"""Tests what was guessed against the numbers, and gives doubts or questions."""

@@ -1,0 +1,84 @@
+"""Whether a file still fits the recipe that was saved for it."""
+
+from dataclasses import replace
+
+from dashboard.panel.places import fold
+from dashboard.reading.apply.added_columns import PLUS
+from dashboard.reading.cells.grid import Grid
+from dashboard.reading.log import Answer, Log
+from dashboard.reading.recipe import COUNT_ROLES, STAY_ROLES, Recipe
+from dashboard.reading.values.dates import is_date
+from dashboard.reading.values.numbers import is_number
+from dashboard.reading.words import names_a_place
+from dashboard.topics import About
+from models.core.notes import info, warning
+
+_OFFERED = 5
+_OPTIONAL = ("capacity", "icu_capacity", "free", "icu_free", "reporting")
+
+
+def missing_columns(table: Grid, recipe: Recipe) -> dict[str, str]:
+    """By role. A capacity may be a number, and a count the sum of several columns."""
+    headers = {fold(column.header) for column in table.columns}
+    return {
+        role: name
+        for role, name in recipe.columns.items()
+        if name and fold(name) not in headers and not name.isdecimal()
+        if not all(fold(part) in headers for part in name.split(PLUS))
+    }
+
+
+def fitted_to(table: Grid, recipe: Recipe, log: Log) -> Recipe:
+    """A further count may be absent from one file. Any other change is asked about."""
+    log.headers = [column.header for column in table.columns]
+    if unfiltered := [name for name in recipe.ask_where if name not in recipe.where]:
+        note = info("upload.filter_again", About.MISFIT, columns=unfiltered)
+        raise log.ask(note, [])
+    missing = missing_columns(table, recipe)
+    counts = [role for role in COUNT_ROLES if role in recipe.columns and role not in _OPTIONAL]
+    known = {*recipe.columns.values(), *recipe.where, *recipe.without, *recipe.across}
+    others = [column for column in table.columns if column.header not in known]
+    for role, name in missing.items():
+        if role not in COUNT_ROLES or role in counts[:1]:
+            fits = (
+                is_number
+                if role in COUNT_ROLES
+                else is_date
+                if role in ("date", *STAY_ROLES)
+                else bool
+            )
+            answers = [
+                Answer.role(each.header, role) for each in others if any(map(fits, each.sample()))
+            ]
+            note = info(
+                "recipe.column_gone", About.MISFIT, column=name, role=info(f"own.role.{role}")
+            )
+            raise log.ask(note, answers[:_OFFERED])
+        log.note(warning("recipe.note.column_gone", column=name))
+    columns = {role: name for role, name in recipe.columns.items() if role not in missing}
+    across = dict(recipe.across)
+    roles = {role for _, role in across.values()}
+    are_bare = all(place == name for name, (place, _) in across.items())
+    for column in others if across else ():
+        if any(map(is_number, column.sample())):  # a ward that has opened, or something else
+            if not (are_bare and len(roles) == 1 and names_a_place(column.header)):
+                note = info("recipe.new_column", About.MISFIT, column=column.header)
+                wide = Answer(
+                    info("recipe.a_place"), Recipe(options={"layout": "wide", "total": "sum"})
+                )
+                raise log.ask(note, [Answer.without([column.header]), wide])
+            across[column.header] = log.settled.setdefault("across", across)[column.header] = (
+                column.header,
+                min(roles),
+            )
+    if across and not {*across} & {*log.headers}:
+        raise log.ask(
+            info(
+                "recipe.column_gone",
+                About.MISFIT,
+                column=next(iter(across)),
+                role=info(f"own.role.{min(roles)}"),
+            ),
+            [],
+        )
+    return replace(recipe, columns=columns, across=across)

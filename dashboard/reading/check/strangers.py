@@ -1,0 +1,82 @@
+"""In a table with a column for each place, finds the columns that may be no place."""
+
+import numpy as np
+
+from dashboard.panel.places import Place
+from dashboard.reading import words
+from dashboard.reading.apply.roles import Roles
+from dashboard.reading.guess.movement import is_flow, is_persistent
+from dashboard.reading.log import Answer, Log, last_values
+from dashboard.reading.recipe import Recipe
+from dashboard.reading.values.spelling import plain
+from dashboard.reading.words import says
+from dashboard.topics import About
+from models.core.notes import info, warning
+from models.core.observations import Array
+
+_MOST_NAMED = 8
+_MOST_COMPARED = 20
+_FULL_WARD = 3  # patients; no more than these can stay the same for weeks
+
+
+def check_places(
+    places: tuple[Place, ...], counts: Array, roles: Roles, recipe: Recipe, log: Log
+) -> None:
+    """Only a total that we add up can be spoilt. An unknown name is too weak a reason to ask."""
+    if not (roles.across and places[0].added):
+        return
+    parts = {place.name: counts[at] for at, place in enumerate(places) if place.is_part}
+    bare = {place for at, (place, _) in roles.across.items() if place == roles.headers[at]}
+    unsure = [name for name in parts if name in bare and not _sounds_like_a_place(name)]
+    sure = [name for name in parts if name not in {*unsure}]
+    if not unsure or len(parts) < 3:
+        return
+    peers = (sure if len(sure) > 1 else [*parts])[:_MOST_COMPARED]
+    usual = np.mean([_traits(parts[name]) for name in peers], axis=0) > 0.5
+    odd = [name for name in unsure if _is_subgroup(name) or _stands_out(parts[name], usual)]
+    if len(sure) > 1 and not bare & {*sure}:  # every other header says what it counts
+        odd = unsure
+    if odd and not {"layout", "total"} & {*recipe.options}:
+        named = odd[:_MOST_NAMED]
+        answers = [
+            Answer.without(odd),
+            Answer(info("own.answer.add"), Recipe(options={"layout": "wide", "total": "sum"})),
+        ]
+        answers[1:1] = [Answer.without([name]) for name in named if len(odd) > 1]
+        about = {"column": odd[0], "values": last_values(parts[odd[0]])}
+        note = info("own.ask.stranger", **about)
+        raise log.ask(note if len(odd) == 1 else info("own.ask.strangers", columns=named), answers)
+    if doubted := odd or (unsure if len(unsure) < len(sure) and _share_a_word(sure) else []):
+        # Bare names need `layout` to be read at all, so it cannot vouch for an odd one.
+        is_settled = "total" in recipe.options or ("layout" in recipe.options and not odd)
+        are_wards = all(says(words.OTHER_SPECIALTY, name) for name in doubted)
+        named = doubted[:_MOST_NAMED]
+        doubt = warning("doubt.strangers", About.DOUBT, columns=named, remedy="total", choice="sum")
+        log.note(warning("own.note.strangers", columns=named) if is_settled or are_wards else doubt)
+
+
+def _sounds_like_a_place(name: str) -> bool:
+    named = words.names_a_place(name) or says(words.ROOM, name) or says(words.ICU, name)
+    return named and not _is_subgroup(name)
+
+
+def _is_subgroup(name: str) -> bool:
+    """“Surgical outliers” lie on other wards. An “Isolation unit” is one."""
+    housed = (words.ROOM, words.WARD, words.SITE, words.ICU)
+    return says(words.SUBGROUP, name) and not any(says(pattern, name) for pattern in housed)
+
+
+def _share_a_word(names: list[str]) -> bool:
+    return bool(set.intersection(*({*plain(name).split()} for name in names)))
+
+
+def _traits(values: Array) -> tuple[bool, bool, bool]:
+    """Whether the counts are whole, move, and persist."""
+    known = values[~np.isnan(values)]
+    is_fixed = known.size >= 28 and np.ptp(known) == 0 and known[0] > _FULL_WARD
+    return (known % 1 > 0).sum() <= known.size / 4, not is_fixed, is_persistent(values)
+
+
+def _stands_out(values: Array, usual: np.ndarray) -> bool:
+    whole, moves, _ = _traits(values)
+    return bool((usual & [not whole, not moves, is_flow(values)]).any())

@@ -1,0 +1,229 @@
+"""Gives columns their roles, from the user's recipe, their headers and what they hold."""
+
+import re
+
+import numpy as np
+
+from dashboard.reading import words
+from dashboard.reading.apply.account import account_for_columns
+from dashboard.reading.apply.roles import Roles
+from dashboard.reading.apply.table import SHEET_HEADER
+from dashboard.reading.cells.grid import Grid
+from dashboard.reading.guess.as_of import guess_as_of
+from dashboard.reading.guess.breakdowns import holds_a_rate, overlaps, recounts
+from dashboard.reading.guess.columns import give_chosen_column
+from dashboard.reading.guess.counts import assign_counts
+from dashboard.reading.guess.stay_dates import give_date
+from dashboard.reading.guess.unnamed_stays import settle_from_values
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import STAY_ROLES, Recipe
+from dashboard.reading.values.dates import is_date
+from dashboard.reading.values.spelling import plain
+from dashboard.reading.words import says
+from dashboard.topics import About
+from models.core.notes import warning
+
+
+def map_columns(grid: Grid, recipe: Recipe, log: Log) -> Roles:
+    log.headers = [column.header for column in grid.columns]
+    roles = Roles(grid, recipe)
+    try:
+        if not recipe.complete:
+            _guess(grid, roles, recipe, log)
+    finally:
+        log.columns = {role: roles.headers[at] for role, at in roles.columns.items()}
+        account_for_columns(grid, roles, log)
+    return roles
+
+
+def _guess(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
+    _Keys(grid, roles, recipe, log).guess()
+    if roles.is_stays:
+        return
+    if "value" in recipe.columns and "measure" not in roles.columns:
+        give_chosen_column(grid, roles, recipe, log)
+    elif not {"measure", "value"} <= {*roles.columns}:
+        assign_counts(grid, roles, recipe, log)
+    if roles.across:
+        log.settled["across"] = {roles.headers[at]: meant for at, meant in roles.across.items()}
+        unused = {*roles.numeric, *roles.rates} - {*roles.across, *roles.columns.values()}
+        log.settled["without"] = (*recipe.without, *(roles.headers[at] for at in sorted(unused)))
+
+
+class _Keys:
+    """Finds the columns that say what a row is about: when, where, and what it counts."""
+
+    def __init__(self, grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
+        self.grid, self.roles, self.recipe, self.log = grid, roles, recipe, log
+        self.headers = roles.headers
+
+    def guess(self) -> None:
+        roles = self.roles
+        if "date" not in roles.columns:
+            self._guess_stays()
+        if not roles.is_stays:
+            guess_as_of(self.grid, roles, self.recipe)
+            self._guess_date()
+            if "value" not in self.recipe.columns or self.roles.saying(
+                words.MEASURE, self.roles.textual
+            ):
+                self._guess_measure()
+        labels = [at for at in roles.textual + roles.numeric if self._could_label(at)]
+        sites = roles.saying(words.SITE, labels)
+        if len(sites) > 1 and not roles.is_stays:
+            sites.sort(key=self._coarseness)
+        roles.give("place", sites)
+        roles.give("ward", roles.saying(words.WARD, labels))
+        if not roles.is_stays:
+            self._nest_places(roles.free(sites))
+            self._guess_unnamed_place()
+
+    def _nest_places(self, wider: list[int]) -> None:
+        """A name that comes back in several regions, such as “Total”, needs its region."""
+        roles = self.roles
+        if not roles.is_guessed("place") or "ward" in {*roles.columns, *self.recipe.columns}:
+            return
+        place = roles.columns["place"]
+        for at in wider:
+            if self._distinct(place, at) > self._distinct(place):
+                roles.columns |= {"place": at, "ward": place}
+                return
+
+    def _coarseness(self, at: int) -> tuple[int, bool, bool]:
+        """A hospital comes before its province, and its name before its code."""
+        return -self._distinct(at), at in self.roles.numeric, says(words.CODE, self.headers[at])
+
+    def _could_label(self, at: int) -> bool:
+        """Numbers name places only as codes: “Ward” may hold them, but “Ward 3” holds counts."""
+        header = self.headers[at]
+        too_many = len(self.grid.columns[at].texts) > max(5, len(self.grid) / 5)
+        if says(words.PERSONAL, header) or (self.roles.is_stays and too_many):
+            return False
+        if at in self.roles.textual:
+            return not (says(words.EXIT, header) or holds_a_rate(self.grid.columns[at]))
+        bare = re.sub(r" (id|code|nr|no|number|nummer)$", "", plain(header))
+        return " " not in bare and not words.count_role(header) and self._repeats_dates()
+
+    def _repeats_dates(self) -> bool:
+        return self.roles.is_stays or self._distinct() < 0.6 * len(self.grid)
+
+    def _distinct(self, *more: int) -> int:
+        """How many different rows there are, by their date and these columns."""
+        keys = ("date", "year", "month", "measure", "as_of")
+        key = np.zeros(len(self.grid), np.int64)
+        for at in [*(self.roles.columns[k] for k in keys if k in self.roles.columns), *more]:
+            column = self.grid.columns[at]
+            key = key * len(column.texts) + column.codes
+        return len(np.unique(key))
+
+    def _guess_stays(self) -> None:
+        # A column of discharges is mostly empty, or says "still in", early in a wave.
+        dates = [
+            at
+            for at, column in enumerate(self.grid.columns)
+            if at in self.roles.dated
+            or (at not in self.roles.numeric and says(words.DATE, column.header))
+            or (at in self.roles.textual and any(map(is_date, column.sample())))
+        ]
+        icu = self.roles.saying(words.ICU, dates)
+        whole = [at for at in dates if at not in icu]
+        counted = bool(self.roles.counts) or any(
+            words.count_role(self.headers[at]) or says(words.VALUE, self.headers[at])
+            for at in self.roles.numeric
+            if at not in self.roles.dated
+        )
+        entries, exits = self.roles.saying(words.ENTRY, whole), self.roles.saying(words.EXIT, whole)
+        if not counted:
+            entries = entries or self.roles.saying(words.START, whole)
+            exits = exits or self.roles.saying(words.END, whole)
+        plain_date = set(whole) - {*entries, *exits}
+        ended = exits or "discharged" in self.roles.columns
+        if self.roles.is_stays or (entries and (ended or not (counted or plain_date))):
+            found = (
+                entries,
+                exits,
+                self.roles.saying(words.ENTRY, icu),
+                self.roles.saying(words.EXIT, icu),
+            )
+            for role, candidates in zip(STAY_ROLES, found, strict=True):
+                give_date(role, self.roles.free(candidates), self.grid, self.roles, self.log)
+        if not self.roles.counts:
+            dated = self.roles.free([at for at in whole if at in self.roles.dated])
+            settle_from_values(self.grid, dated, self.roles, self.recipe, self.log, counted)
+
+    def _guess_date(self) -> None:
+        everything = list(range(len(self.headers)))
+        named = self.roles.saying(words.DATE, self.roles.dated) or self.roles.saying(
+            words.WEEK, self.roles.dated
+        )
+        written = self.roles.free([at for at in self.roles.dated if at not in self.roles.numeric])
+        likeliest = sorted(named or written, key=self._unlikeliness)
+        self.roles.give("date", likeliest or self.roles.free(self.roles.dated[:1]))
+        if self.roles.columns.get("date") not in self.roles.dated:
+            self.roles.give("year", self.roles.saying(words.YEAR, everything))
+            self.roles.give("date", self.roles.saying(words.WEEK, everything))
+            if "date" not in self.roles.columns or self.roles.saying(words.DATE, everything):
+                self.roles.give("month", self.roles.saying(words.MONTH, everything))
+            self.roles.give("date", self.roles.saying(words.DATE, everything))
+        if "date" not in self.roles.columns:
+            raise self.roles.refusal("own.no_date_column", About.NO_DATE_COLUMN, remedy="date")
+        calendar = (words.WEEK, words.YEAR, words.MONTH, words.DATE)
+        for at in self.roles.free(self.roles.numeric):
+            header = self.headers[at]
+            known = words.count_role(header) or words.names_a_place(header)
+            if not known and any(says(pattern, header) for pattern in calendar):
+                self.roles.left_out[at] = "calendar"
+                self.roles.numeric.remove(at)
+
+    def _unlikeliness(self, at: int) -> tuple[bool, bool]:
+        """The day of the export is the same on every row, and a week is dated by its end."""
+        return len(self.grid.columns[at].texts) < 3, not says(words.END, self.headers[at])
+
+    def _guess_measure(self) -> None:
+        """One column may say what each row counts, and another how many."""
+        for at in self.roles.free(self.roles.textual):
+            texts = [text for text in self.grid.columns[at].texts[:50] if text != self.headers[at]]
+            roles = {found[0] for text in texts if (found := words.count_role(text))}
+            numbers = self.roles.free(self.roles.numeric)
+            valued = bool(self.roles.saying(words.VALUE, numbers))
+            named = says(words.MEASURE, self.headers[at]) or (valued and len(texts) == 1)
+            if len(roles) <= 1 - named or words.names_a_place(self.headers[at]):
+                continue
+            meant = sum(words.count_role(text) is not None for text in texts)
+            if not named and 2 * meant <= len(texts) and any(map(words.names_a_place, texts)):
+                continue  # names of places, a few of which hold a word such as “free”
+            if len(numbers) == 1 or valued or (meant == len(texts) and self._are_places(numbers)):
+                self.roles.give("measure", [at])
+        if "measure" in self.roles.columns:
+            numbers = self.roles.free(self.roles.numeric)
+            values = self.roles.saying(words.VALUE, numbers)
+            if len(numbers) > 1 and not values and self._are_places(numbers):
+                return
+            self.roles.give("value", values or numbers)
+            if "value" not in self.roles.columns:
+                raise self.roles.refusal("own.no_counts", remedy="value")
+
+    def _are_places(self, numbers: list[int]) -> bool:
+        named = sum(words.names_a_place(self.headers[at]) for at in numbers)
+        return self.grid.turned or 2 * named > len(numbers)
+
+    def _guess_unnamed_place(self) -> None:
+        """Where dates repeat, the text that tells their rows apart names places."""
+        if {"place", "ward"} & {*self.roles.columns, *self.recipe.columns}:
+            return
+        for at in self.roles.free(self.roles.textual) if self._repeats_dates() else ():
+            column = self.grid.columns[at]
+            if column.header == SHEET_HEADER and not any(map(words.names_a_place, column.texts)):
+                continue
+            if says(words.BREAKDOWN, column.header) and overlaps(column):
+                continue
+            if recounts(column, self.roles):
+                continue
+            if says(words.PERSONAL, column.header) or says(words.NAME, column.header):
+                continue
+            if len(column.texts) <= len(self.grid) / 3 and self._distinct(at) > 0.9 * len(
+                self.grid
+            ):
+                self.roles.give("place", [at])
+                self.log.note(warning("own.note.place_assumed", column=column.header))
+                return

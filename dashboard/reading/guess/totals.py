@@ -1,0 +1,109 @@
+"""Which place is the whole, and which are sums of others."""
+
+import numpy as np
+
+from dashboard.reading import words
+from dashboard.reading.apply.totals import Sums, adds_up
+from dashboard.reading.guess.sums import exact_sums, moves_with, tops_levels
+from dashboard.reading.log import Answer, Log
+from dashboard.reading.recipe import Recipe
+from dashboard.reading.values.spelling import plain
+from dashboard.topics import About
+from models.core.notes import info, warning
+from models.core.observations import Array
+
+_NAMES_SHOWN = 8
+_VARIED = 4  # different counts; with no more, two places can be equal by chance
+
+
+def guess_sums_of_places(names: list[str], main: Array, recipe: Recipe, log: Log) -> Sums:
+    whole, sums = _guess(names, main, recipe.options.get("total"), log)
+    log.settled |= {
+        "whole": "" if whole is None else names[whole],
+        "subtotals": tuple(names[at] for at in sorted(sums)),
+    }
+    return whole, sums
+
+
+def _guess(names: list[str], main: Array, chosen: str | None, log: Log) -> Sums:
+    called, exact = _called_sums(names, main), exact_sums(main)
+    named = [at for at in sorted(called) if words.says(words.EVERYWHERE, names[at])]
+    largest, sums = int(np.nansum(main, axis=1).argmax()), called | exact
+    whole = named[0] if named else largest
+    parts = [at for at in range(len(names)) if at not in sums and at != whole]
+    if len(parts) > 1 and adds_up(main[whole], main[parts]):
+        return whole, sums - {whole}
+    if tops_levels(main[whole], np.delete(main, whole, axis=0)):
+        return whole, {*range(len(names))} - {whole}  # which of them are subtotals is not known
+    if named or (chosen == "largest" if chosen else _follows(whole, parts, names, main, log)):
+        return whole, sums - {whole}
+    if sums := sums | _twins(names, main, sums):
+        subtotals = [names[at] for at in sorted(sums)][:_NAMES_SHOWN]
+        log.note(
+            (info if sums <= exact else warning)(
+                "own.note.subtotals", About.SUBTOTALS, places=subtotals
+            )
+        )
+    rest = [at for at in range(len(names)) if at not in sums and at != largest]
+    is_open = not chosen and largest not in sums and len(rest) > 1
+    if is_open and adds_up(main[largest], main[rest], within=0.1):
+        log.note(warning("own.note.nearly_total", About.SUBTOTALS, place=names[largest]))
+    return None, sums
+
+
+def _follows(whole: int, parts: list[int], names: list[str], values: Array, log: Log) -> bool:
+    """Whether a place that is only close to the sum of the others is their total.
+
+    A hospital is often as large as two others, but is then named as they are. A total is seldom
+    less than its parts, so that is asked.
+    """
+    if len(parts) < 2 or not adds_up(values[whole], values[parts], within=0.1):
+        return False
+    total = values[parts].sum(axis=0)
+    if not moves_with(values[whole], total):
+        return False
+    if len(parts) > 2:
+        return True
+    endings = [plain(names[at]).split()[-1:] for at in (whole, *parts)]
+    if endings[0] in endings[1:]:
+        return False
+    if (values[whole] < total).sum() <= 0.02 * (values[whole] >= total).sum():
+        return True
+    day = np.flatnonzero(~np.isnan(values[whole] + total))[-1]
+    about = {"own": f"{values[whole, day]:.10g}", "sum": f"{total[day]:.10g}"}
+    note = info("own.ask.total", place=names[whole], parts=[names[at] for at in parts], **about)
+    raise log.ask(note, (Answer.option("total", value) for value in ("largest", "sum")))
+
+
+def _twins(names: list[str], values: Array, sums: set[int]) -> set[int]:
+    """A region with one hospital repeats it. Other subtotals, or a shared name, show it is one."""
+    first: dict[bytes, int] = {}
+    twins = set()
+    for at, row in enumerate(values):
+        if at not in sums and np.unique(row[~np.isnan(row)]).size > _VARIED:
+            other = first.setdefault(np.nan_to_num(row, nan=-1).tobytes(), at)
+            one, two = ({*plain(names[place]).split()} for place in (at, other))
+            if other != at and (sums or one < two or two < one):
+                twins.add(other if one < two and other not in twins else at)
+    return twins
+
+
+def _called_sums(names: list[str], values: Array) -> set[int]:
+    """Places named as totals, unless they are too small to be one, as a “Total Hip Unit” is."""
+    sizes = np.nansum(values, axis=1) / np.maximum(np.isfinite(values).sum(axis=1), 1)
+    whole = {at for at, name in enumerate(names) if words.says(words.EVERYWHERE, name)}
+    called = whole | {at for at, name in enumerate(names) if _is_called_total(name, names)}
+    others = np.delete(sizes, list(called))
+    if not others.size:
+        return set()
+    return {at for at in called if sizes[at] >= 0.95 * (max if at in whole else min)(others)}
+
+
+def _is_called_total(name: str, names: list[str]) -> bool:
+    """“Total Care Hospital” is a name, unless other places are parts of a “Care Hospital”."""
+    if not words.says(words.TOTAL, name):
+        return False
+    parts = plain(name).split()
+    rest = " ".join(part for part in parts if not words.says(words.TOTAL, part))
+    is_name = len(parts) > 2 and words.names_a_place(parts[-1])
+    return not is_name or sum(rest in plain(other) for other in names) > 1

@@ -1,1 +1,0 @@
-"""What a hospital's own table means. `reader.read_own` is the way in."""

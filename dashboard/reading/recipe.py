@@ -1,0 +1,206 @@
+"""Everything needed to read a file the same way again.
+
+The names here are also the command line's flags and part of stored recipes: never rename one.
+"""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from models.core.notes import Refusal
+
+EVENT_ROLES = ("admissions", "icu_admissions", "discharges", "deaths", "attendances")
+RUNNING_ROLES = ("total_admissions", "total_discharges", "total_deaths")
+COUNT_ROLES = (
+    *("beds", "icu", *EVENT_ROLES, "capacity", "icu_capacity"),
+    *(*RUNNING_ROLES, "non_icu", "free", "icu_free"),
+    *("non_icu_capacity", "non_icu_free", "percent", "icu_percent", "reporting"),
+)
+STAY_ROLES = ("admitted", "discharged", "icu_admitted", "icu_discharged")
+ROLES = (
+    *("date", "place", "ward", *COUNT_ROLES, *STAY_ROLES),
+    *("measure", "value", "year", "month", "as_of"),
+)
+OPTIONS = {
+    "date_order": ("dmy", "mdy", "ymd"),
+    "cadence": ("daily", "weekly", "weekly-day"),
+    "layout": ("long", "wide"),
+    "counts": (
+        "beds",
+        "icu",
+        "admissions",
+        "attendances",
+        "percent",
+        "total_admissions",
+        "icu_admissions",
+        "discharges",
+    ),
+    "decimal": ("point", "comma"),
+    "repeats": ("last", "sum", "mean"),
+    "hour": tuple(map(str, range(24))),
+    "dates": ("down", "across"),
+    "flows": ("day", "7-days"),
+    "missing": ("zero",),
+    "unreadable": ("skip",),
+    "swapped": ("mend",),
+    "weeks": ("iso", "cdc"),
+    "long_stays": ("drop", "keep"),
+    "visits": ("drop", "keep"),
+    "total": ("largest", "sum"),
+    "own_day": ("partial", "whole"),
+}
+
+
+# How a series is written, where that is not as the day's own figure.
+FORMS = (
+    *("7-days", "turns-weekly", "week-sum", "share"),
+    *("month-to-date", "week-to-date", "week-to-date-from-sunday"),
+)
+_TEXTS = ("encoding", "sheet", "header", "capacity_row", "timezone", "whole")
+_LISTS = ("without", "subtotals", "ask_where")
+_TABLES = ("columns", "options", "where", "measures", "forms")
+_ROWS = re.compile(r"\d{1,7}(:\d{1,7})?|")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Unless it is `complete`, whatever it leaves out is guessed.
+
+    `header` is a row or FIRST:LAST, from 1, and 0 for none. `columns` gives a role its header, or
+    "" for none. `where` keeps the rows that hold a value in a column, and `without` drops columns.
+    `across` gives each column of a wide table its place and role, and `measures` each label of the
+    `measure` column its role. `whole` is the file's own total, and `subtotals` are in no total.
+    A filter on rows about patients is saved as `ask_where`, its columns alone, and asked for again.
+    `exported` is of one file, and is never saved.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    options: Mapping[str, str] = field(default_factory=dict)
+    sheet: str = ""
+    where: Mapping[str, str] = field(default_factory=dict)
+    without: tuple[str, ...] = ()
+    encoding: str = ""
+    header: str = ""
+    capacity_row: str = ""
+    timezone: str = ""
+    across: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    measures: Mapping[str, str] = field(default_factory=dict)
+    forms: Mapping[str, str] = field(default_factory=dict)
+    whole: str = ""
+    subtotals: tuple[str, ...] = ()
+    ask_where: tuple[str, ...] = ()
+    complete: bool = False
+    exported: str = ""
+
+    def __post_init__(self) -> None:
+        counted = (
+            *self.measures.values(),
+            *self.forms,
+            *(role for _, role in self.across.values()),
+        )
+        for roles, known in ((self.columns, ROLES), (counted, COUNT_ROLES)):
+            if unknown := [role for role in roles if role not in known]:
+                raise Refusal("own.no_role", role=unknown[0][:40], known=list(known))
+        wrong = [pair for pair in self.options.items() if pair[1] not in OPTIONS.get(pair[0], ())]
+        wrong += [pair for pair in self.forms.items() if pair[1] not in FORMS]
+        wrong += [
+            (n, rows)
+            for n in ("header", "capacity_row")
+            if not _ROWS.fullmatch(rows := getattr(self, n))
+        ]
+        for name, value in wrong:
+            raise Refusal("own.no_option", option=name[:40], value=value[:40])
+
+    def overridden(self, by: "Recipe") -> "Recipe":
+        """A column has one role. Another table, layout or meaning leaves the rest to be guessed."""
+        taken = {*by.columns.values(), *by.without} - {""}
+        columns = {role: name for role, name in self.columns.items() if name not in taken}
+        changed = {name for name, value in by.options.items() if value != self.options.get(name)}
+        is_reshaped = bool(changed & {"layout", "counts", "dates", "flows", "total", "cadence"})
+        is_reshaped |= "value" in by.columns and by.columns["value"] != self.columns.get("value")
+        base = (
+            Recipe(
+                self.columns,
+                self.options,
+                self.sheet,
+                self.where,
+                self.without,
+                self.encoding,
+                self.header,
+                timezone=self.timezone,
+            )
+            if is_reshaped
+            else self
+        )
+        if is_reshaped and self.complete:
+            columns = {role: name for role, name in columns.items() if role not in COUNT_ROLES}
+        return replace(
+            base,
+            columns={**columns, **by.columns},
+            options={**self.options, **by.options},
+            where={**self.where, **by.where},
+            without=(*dict.fromkeys((*self.without, *by.without)),),
+            across={name: meant for name, meant in base.across.items() if name not in taken},
+            **{name: value for name in (*_TEXTS, "exported") if (value := getattr(by, name))},
+        )
+
+    def plain(self) -> dict[str, Any]:
+        """Without what is empty, and with the tables last, as TOML has them."""
+        names = "complete", *_TEXTS, *_LISTS, *_TABLES, "across"
+        return {name: value for name in names if (value := getattr(self, name))}
+
+    @classmethod
+    def of_plain(cls, given: Mapping[str, Any]) -> "Recipe":
+        """A row, an hour or a capacity may be written as a number."""
+
+        def text(value: object) -> str:
+            if type(value) not in (str, int):
+                raise TypeError(value)
+            return str(value)
+
+        def texts(values: object) -> tuple[str, ...]:
+            return tuple(map(text, values if isinstance(values, list | tuple) else [values]))
+
+        fields: dict[str, Any] = {}
+        for name, value in given.items():
+            try:
+                if name in (*_TEXTS, "exported"):
+                    fields[name] = text(value)
+                elif name in _LISTS:
+                    fields[name] = texts(value)
+                elif name in _TABLES:
+                    fields[name] = {key: text(each) for key, each in value.items()}
+                elif name == "across":
+                    fields[name] = {
+                        key: (text(at), text(role)) for key, (at, role) in value.items()
+                    }
+                elif name == "complete" and isinstance(value, bool):
+                    fields[name] = value
+                else:
+                    raise TypeError(name)
+            except (TypeError, ValueError, AttributeError):
+                raise Refusal("recipe.bad_key", key=name[:40]) from None
+        return cls(**fields)
+
+    def as_toml(self) -> str:
+        return tomli_w.dumps(self.plain())
+
+    @classmethod
+    def of_toml(cls, text: str) -> "Recipe":
+        try:
+            return cls.of_plain(tomllib.loads(text))
+        except tomllib.TOMLDecodeError as error:
+            raise Refusal("recipe.not_toml", cause=str(error)) from None
+
+
+def read_recipe(path: Path) -> Recipe:
+    try:
+        return Recipe.of_toml(path.read_text("utf-8-sig"))
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", "UTF-8")
+        raise Refusal("recipe.unreadable", path=str(path), cause=cause) from None
