@@ -47,7 +47,7 @@ def by_adding(older: Panel, file: Panel, brought: Panel, both: Panel) -> Differe
     found, revised = _cells(old, new, both)
     notes = [
         *_gap(both, was_counted, is_counted),
-        *_about_places(older, file, brought),
+        *_about_places(older, file, brought, both),
         *_about_total(old, both, revised),
         *_about_series(older, brought),
         *_about_last_day(older, brought, both, is_counted),
@@ -130,10 +130,12 @@ def _about_total(old: dict[str, Array], both: Panel, revised: np.ndarray) -> lis
     return [warning("upload.add.total_moves", days=days)] if days else []
 
 
-def _about_places(older: Panel, file: Panel, brought: Panel) -> list[Note]:
+def _about_places(older: Panel, file: Panel, brought: Panel, both: Panel) -> list[Note]:
     old, new = ([p.name for p in each.places if not p.added] for each in (older, brought))
     known, come = {p.name for p in older.places}, {p.name for p in brought.places}
-    recent = np.isfinite(next(iter(older.series.values()))[:, -4 * WEEK :]).any(axis=1)
+    main = next(iter(older.series))
+    was, stays = (np.isfinite(each[main]) for each in (older.series, both.laid_out_as(older)))
+    recent = was[:, -4 * WEEK :].any(axis=1) & (stays >= was).all(axis=1)  # and it has not moved
     active = {older.places[row].name for row in np.flatnonzero(recent)}
     names = [*renamings(older, file).items()][:NAMES_SHOWN]
     notes = [

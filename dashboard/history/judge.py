@@ -36,10 +36,15 @@ def objection(older: Panel, brought: Panel, both: Panel) -> Note | None:
     if not rows.any():
         return warning("judge.other_places")
     result = screened(both).series[series]
+    # Where wards are joined or split, the patients that one loses are still in the total.
+    is_regrouped = both.tree.whole and (
+        [each.name for each in older.places] != [each.name for each in both.places]
+        or np.isfinite(older.laid_out_as(both)[series][np.isnan(both.series[series])]).any()
+    )
     return (
-        _rewritten(old[rows], new[rows], was[-1], series)
+        (None if is_regrouped else _rewritten(old[rows], new[rows], was[-1], series))
         or _rewritten(old[:1], result[:1], was[-1], series)  # patients under two names
-        or _leap(old[rows], result[rows], both, series)
+        or _leap(old[rows], result[rows], result[:1], both, series)
         or _stray(was, now, both)
     )
 
@@ -61,7 +66,7 @@ def _rewritten(old: Array, new: Array, last: int, series: str) -> Note | None:
     return None
 
 
-def _leap(old: Array, result: Array, both: Panel, series: str) -> Note | None:
+def _leap(old: Array, result: Array, total: Array, both: Panel, series: str) -> Note | None:
     """One that the new version brings, and that lasts to its end. The screening sees to others."""
     days = np.flatnonzero(np.isfinite(result).any(axis=0))
     is_changed = (np.isfinite(result) & (result != old)).any(axis=0)[days]
@@ -70,7 +75,11 @@ def _leap(old: Array, result: Array, both: Panel, series: str) -> Note | None:
     for at in np.flatnonzero(is_changed[WEEK:])[-4 * WEEK :] + WEEK:
         if days[at] - days[at - 1] > ADJOINING_DAYS:
             continue
-        earlier = result[:, days[(days >= days[at - 1] - 4 * WEEK) & (days < days[at])]]
+        before = days[(days >= days[at - 1] - 4 * WEEK) & (days < days[at])]
+        earlier, whole = result[:, before], total[:, days[at]]
+        is_totalled = both.tree.whole and np.isfinite(total[:, before] + whole).any()
+        if is_totalled and not _side(total[:, before], whole, 1 + REVISION):
+            continue  # patients have only moved between wards
         first, last = (_side(earlier, result[:, days[each]], factor) for each in (at, -1))
         if first and first == last and not (first < 0 and is_quiet[at]):
             week = earlier[:, -WEEK:]

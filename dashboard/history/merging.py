@@ -12,6 +12,7 @@ from dashboard.history.overlap.places import (
     shared_series,
     together,
     without_doubles,
+    without_moved,
 )
 from dashboard.history.overlap.stays import complete_days, ended_early
 from dashboard.history.overlap.totals import add_up
@@ -38,9 +39,10 @@ def merged(older: Panel, newer: Panel) -> Panel:
     """
     file = _matched(older, newer)
     newer = _trusted(older, file)
+    older, moved = without_moved(older, newer)
     frame = _frame(older, newer)
     both, notes = _overlaid(frame, older.laid_out_as(frame), newer.laid_out_as(frame), older, newer)
-    repairs = _repairs(both, older, newer, notes)
+    repairs = _repairs(both, older, newer, [*moved, *notes])
     releases, unfinished = _releases(both, older, newer), _unfinished(older, file, newer)
     return replace(both, repairs=repairs, releases=releases, unfinished_days=unfinished)
 

@@ -10,10 +10,12 @@ from dashboard.panel.places import Place, fold
 from dashboard.reading.own.rows import ONLY_PLACE, spelling_key
 from dashboard.reading.own.totals import OUR_TOTAL
 from dashboard.topics import About
-from models.core.notes import Refusal, warning
+from models.core.notes import Note, Refusal, warning
+from models.core.observations import Array
 
 NAMES_SHOWN = 8
 _SAME_COUNTS = 0.02  # of the patients, for a place under another name
+_SAME_SIZE = 0.2
 _TELLING_DAYS = 3
 _TELLING_PATIENTS = 20
 
@@ -101,7 +103,7 @@ def without_doubles(older: Panel, newer: Panel) -> Panel:
     parts = {row: place.name for row, place in enumerate(older.places) if place.is_part}
     main = shared_series(older, newer)[0]
     was, now = (np.isfinite(each[main]) for each in (older.series, newer.laid_out_as(older)))
-    has_stopped = ~np.logical_or.accumulate(now[:, ::-1], axis=1)[:, ::-1]
+    has_stopped = _after_the_last(now)
     gone = [row for row in parts if (was[row] & has_stopped[row]).any()]
     if newer.releases or not (older.source == OWN and gone and listed & {*parts.values()}):
         return newer
@@ -134,6 +136,48 @@ def without_doubles(older: Panel, newer: Panel) -> Panel:
         series={name: values[kept] for name, values in series.items()},
         repairs=(*newer.repairs, note),
     )
+
+
+def _after_the_last(is_known: np.ndarray) -> np.ndarray:
+    return ~np.logical_or.accumulate(is_known[:, ::-1], axis=1)[:, ::-1]
+
+
+def without_moved(older: Panel, newer: Panel) -> tuple[Panel, list[Note]]:
+    """`older` less the counts that `newer` gives under another saved ward, or they would double."""
+    if newer.releases or not (older.source == OWN and (shared := shared_series(older, newer))):
+        return older, []
+    is_part = np.array([[place.is_part] for place in older.places])
+    old, new = (
+        np.where(is_part, each[shared[0]], np.nan)
+        for each in (older.series, newer.laid_out_as(older))
+    )
+    is_left = np.isfinite(old) & _after_the_last(np.isfinite(new)) & np.isfinite(new).any(axis=0)
+    gone, is_moved = np.flatnonzero(is_left.any(axis=1)), np.zeros(old.shape, bool)
+    for rows in (gone, *gone[:, None]) if gone.size else ():
+        left = np.where(is_left[rows], old[rows], 0).sum(axis=0)
+        is_moved[rows] |= is_left[rows] & _has_moved(left, old, new, rows)
+    if not is_moved.any():
+        return older, []
+    series = {name: np.where(is_moved, np.nan, values) for name, values in older.series.items()}
+    moved, days = (np.flatnonzero(is_moved.any(axis=axis)) for axis in (1, 0))
+    kept = np.flatnonzero(~is_moved.any(axis=1) | np.isfinite(series[shared[0]]).any(axis=1))
+    names = [older.places[row].name for row in moved[:NAMES_SHOWN]]
+    note = warning("merge.moved", About.FILE_END, old=names, day=older.date_of(days[0]))
+    places = tuple(older.places[row] for row in kept)
+    return replace(older, places=places, series={n: v[kept] for n, v in series.items()}), [note]
+
+
+def _has_moved(left: Array, old: Array, new: Array, rows: np.ndarray) -> bool:
+    """Whether other wards gain, day by day, the patients `left` in these rows."""
+    days = left > 0
+    # A ward that was never counted beside them is one of them, under its other name.
+    others = ~np.isfinite(old[:, np.isfinite(old[rows]).any(axis=0)]).any(axis=1)
+    is_renamed = np.abs(np.nansum(new[others], axis=0) - left) <= _SAME_SIZE * left
+    is_renamed &= np.isfinite(new[~others]).any()  # or it may be a file of another site
+    # Any ward may be corrected by about the size of another, but not exactly, and for days.
+    is_joined = np.abs(np.nansum(new - old, axis=0) - left) <= _SAME_COUNTS * left
+    is_telling = days.sum() >= _TELLING_DAYS and left.sum() >= _TELLING_PATIENTS
+    return bool(2 * (is_renamed | is_joined & is_telling)[days].sum() > days.sum())
 
 
 def together(older: Panel, newer: Panel) -> tuple[Place, ...]:

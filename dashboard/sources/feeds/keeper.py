@@ -5,7 +5,7 @@ import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 
 from filelock import Timeout
@@ -33,6 +33,15 @@ LATE_DAYS = 3  # so that Friday's counts will do on Monday
 _READING_SECONDS = 120
 
 
+@dataclass(frozen=True, eq=False)
+class _Unsaved:
+    """A version that the database did not take. It `is_judged` if the history could be read."""
+
+    step: Step
+    cause: Note
+    is_judged: bool
+
+
 class Keeper:
     """Safe to share between threads. Processes with one cache folder share each reading."""
 
@@ -43,7 +52,7 @@ class Keeper:
         self._interval = feed.refresh_minutes * 60
         self._longest = feed.timeout_seconds + START_SECONDS + _READING_SECONDS
         self._last: History | None = None
-        self._unsaved: tuple[Panel, Note, float] | None = None  # with why and when
+        self._unsaved: _Unsaved | None = None
         self._served: tuple[Panel, list[Note], Panel] | None = None
 
     @property
@@ -56,7 +65,7 @@ class Keeper:
         """While the database is down, the one that was opened last."""
         with suppress(Refusal):
             self._last = self._histories.open(self._name)
-        if self._last and (unsaved := self._unsaved) and self._last.saved >= unsaved[2]:
+        if self._last and (unsaved := self._unsaved) and self._last.saved >= unsaved.step.saved:
             self._unsaved = None  # another process has saved since
         return self._last
 
@@ -67,7 +76,8 @@ class Keeper:
     def panel(self, disease: str | None = None) -> Panel:
         """The last good counts, with what is amiss among their repairs. It reads nothing anew."""
         record, history, unsaved = self.record, self.history, self._unsaved
-        if (panel := unsaved[0] if unsaved else history.panel if history else None) is None:
+        panel = unsaved.step.contents.panel if unsaved else history.panel if history else None
+        if panel is None:
             if record.failure:
                 raise Refusal("feed.no_counts", title=self.feed.title, cause=record.failure)
             raise Refusal("feed.first_reading", title=self.feed.title)
@@ -75,7 +85,7 @@ class Keeper:
             raise Refusal("disease.no_choice", About.DISEASE)
         checked = record.checked or (history.saved if history else time.time())
         notes, served = self._remarks(panel, record, checked), self._served
-        notes += [warning("feed.unsaved", About.FEED, cause=unsaved[1])] if unsaved else []
+        notes += [warning("feed.unsaved", About.FEED, cause=unsaved.cause)] if unsaved else []
         if not (served and served[0] is panel and served[1] == notes):
             served = self._served = panel, notes, self._dressed(panel, notes)
         return served[2]
@@ -141,27 +151,35 @@ class Keeper:
         note = self._cache.remember if self._unsaved else self._cache.write
         note(Record(ended=now, checked=now, addresses=mark))
 
+    def _open(self) -> History | None:
+        histories, cache = self._histories, self._settings.cache_dir
+        return histories.open(self._name) or bring_feed(histories, cache, self.feed.name)
+
     def _take(self, accept: bool) -> str:
         """Returns the mark of the files that were read, if any."""
-        histories, cache, name = self._histories, self._settings.cache_dir, self.feed.name
         with suppress(Refusal):
-            self._last = histories.open(self._name) or bring_feed(histories, cache, name)
+            self._last = self._open()
         reading = read_feed(self.feed, self._settings.max_file_mb)
-        contents, cause = next_version(reading, history := self.history, accept)
+        history = latest = self.history
+        if history and (unsaved := self._unsaved) and unsaved.is_judged:
+            latest = replace(history, contents=unsaved.step.contents, saved=unsaved.step.saved)
+        contents, cause = next_version(reading, latest, accept)
         mark, record = reading.mark and self._mark(reading.mark), self.record
         if cause and not accept:
-            if history and mark and mark == record.addresses and not record.failure:
+            if history and self._unsaved and not self._unsaved.is_judged:
+                self._unsaved = None
+            elif history and mark and mark == record.addresses and not record.failure:
                 return mark  # these very files were accepted
-            raise Refusal("feed.unfit.refused", cause=cause, name=name)
-        action = Action.REPLACED if accept else Action.ADDED
+            raise Refusal("feed.unfit.refused", cause=cause, name=self.feed.name)
+        step = Step(contents, Action.REPLACED if accept else Action.ADDED, time.time())
         try:
-            histories.open(self._name)  # one that is damaged says so, and is not saved over
-            self._last = histories.save(self._name, history, [Step(contents, action, time.time())])
+            self._open()  # never save over one that is damaged, or ahead of an earlier release's
+            self._last = self._histories.save(self._name, history, [step])
             self._unsaved = None
         except Refusal as refusal:
             if refusal.note.topic != About.STORAGE:
                 raise
-            self._unsaved = contents.panel, refusal.note, time.time()
+            self._unsaved = _Unsaved(step, refusal.note, is_judged=bool(history))
         return mark
 
     def _remarks(self, panel: Panel, record: Record, checked: float) -> list[Note]:

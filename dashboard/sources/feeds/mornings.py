@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from dashboard.history.adding import addition, in_place_of, without_feed_notes
-from dashboard.history.differences import lacking
+from dashboard.history.differences import by_replacing, lacking
 from dashboard.history.merging import comparable, merged
 from dashboard.history.packing import Contents
 from dashboard.history.store import History
@@ -23,7 +23,7 @@ def next_version(
     old = _as_far_as_it_is_past(history) if history else None
     panel, alarm = new.panel, None
     if old and accept:
-        panel = _over_its_days(new.panel, old.panel)
+        panel = _with_losses(_over_its_days(new.panel, old.panel), old.panel)
     elif old:
         panel, alarm = _added(new.panel, old.panel)
     panel = in_place_of(panel, history.panel) if history else panel
@@ -31,8 +31,13 @@ def next_version(
 
 
 def _as_far_as_it_is_past(history: History) -> Contents | None:
-    """Counts dated after the day of their reading were planned or mistyped."""
-    panel = without_feed_notes(history.contents.panel).until(date.fromtimestamp(history.saved))
+    """Counts dated after the day of their reading were planned or mistyped.
+
+    A note with no topic is about rows of one file. Nobody could ever clear it from a feed.
+    """
+    whole = without_feed_notes(history.contents.panel)
+    whole = replace(whole, repairs=tuple(note for note in whole.repairs if note.topic))
+    panel = whole.until(date.fromtimestamp(history.saved))
     return replace(history.contents, panel=panel) if panel else None
 
 
@@ -46,6 +51,13 @@ def _added(new: Panel, old: Panel) -> tuple[Panel, Note | None]:
     if lost := lacking(old, new):
         notes = warning("upload.add.missing_series", About.FEED, series=lost), *notes
     return replace(added.history, repairs=notes), added.differences.alarm
+
+
+def _with_losses(new: Panel, old: Panel) -> Panel:
+    """A feed has no preview that would list them."""
+    found = by_replacing(old, new)
+    losses = (replace(note, topic=About.FEED) for note in (found.alarm, *found.notes) if note)
+    return replace(new, repairs=(*losses, *new.repairs))
 
 
 def _over_its_days(new: Panel, old: Panel) -> Panel:

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from dashboard.history.store import Histories
 from dashboard.sources.feeds import keeper as keeping
 from dashboard.sources.feeds import reader
 from dashboard.sources.feeds.watcher import Watcher
@@ -122,3 +123,41 @@ def test_a_feed_works_and_warns_when_its_counts_cannot_be_saved(hospital, keeper
     (tmp_path / "uploads").write_text("a file, where a folder should be")
     panel = hospital.with_file() and keeper().current()
     assert (panel.last_day, panel.repairs[0].code) == (day(1), "feed.unsaved")
+
+
+def _fail(*_, **__):
+    raise Refusal("history.unwritable", About.STORAGE, cause="full")
+
+
+def test_mornings_add_up_while_they_cannot_be_saved(hospital, keeper, monkeypatch):
+    hospital.with_file(census(last=4)).rows()
+    running = keeper()
+    with monkeypatch.context() as patch:
+        patch.setattr(Histories, "save", _fail)
+        for ago in (3, 2):
+            hospital.with_file(census(ago, ago))
+            running.refresh()
+    hospital.with_file(census(1, 1))
+    running.refresh()
+    assert hospital.rows() == census()
+
+
+def test_a_reading_is_judged_once_the_database_is_back(hospital, keeper, monkeypatch):
+    hospital.with_file().rows()
+    hospital.with_file([(*row[:2], 2 * row[2]) for row in census()])
+    running = keeper()
+    with monkeypatch.context() as patch:
+        patch.setattr(Histories, "open", _fail)
+        running.refresh()
+    panel = running.current()
+    assert panel.series["beds"][0, -1] == sum(row[2] for row in census(1))
+    assert panel.repairs[0].code == "feed.stale"
+
+
+def test_no_history_starts_before_that_of_an_earlier_release_has_moved_in(
+    hospital, keeper, monkeypatch
+):
+    monkeypatch.setattr("dashboard.sources.feeds.keeper.bring_feed", _fail)
+    running = hospital.with_file() and keeper()
+    assert running.current().days == 60
+    assert running.history is None

@@ -227,3 +227,58 @@ def test_a_morning_report_and_a_weekly_one_keep_their_last_events(hospital, keep
     hospital.with_file(as_text(rows, "day,occupied,admissions"), *lines)
     os.utime(hospital.file, (datetime.combine(day(2), time(9)).timestamp(),) * 2)
     assert screened(keeper().current()).series["admissions"][0, -1] == 350
+
+
+def joined(rows, ward, into, since=""):
+    sums = Counter()
+    for when, name, beds in rows:
+        sums[when, into if name == ward and when >= since else name] += beds
+    return sorted((*key, beds) for key, beds in sums.items())
+
+
+@pytest.mark.parametrize("first", [60, 14], ids=["growing", "rolling"])
+@pytest.mark.parametrize("ward", ["Burns", "Geriatrics"])
+def test_a_ward_that_is_exported_as_part_of_another_counts_once(hospital, ward, first):
+    hospital.with_file(census(wards=WITH_SMALL)).rows()
+    hospital.with_file(joined(census(first, 0, WITH_SMALL), ward, "Surgery"))
+    expected = totals(census(last=0, wards=WITH_SMALL))
+    assert hospital.rows("--place", "Total") == expected
+
+
+def test_a_wards_name_that_was_wrong_for_a_morning_leaves_no_trace(hospital):
+    hospital.with_file(census(last=2) + renamed(census(1, 1), Surgery="Chirurgie")).rows()
+    assert hospital.with_file(census(14, 0)).rows() == census(last=0)
+    assert hospital.rows("--place", "Total") == totals(census(last=0))
+
+
+def test_a_correction_of_the_size_of_a_missing_ward_erases_nothing(hospital):
+    hospital.with_file().rows()
+    [(when, _, beds), (*_, missing), surgery] = census(1, 1)
+    hospital.with_file([(when, "Cardiology", beds + missing), surgery])
+    assert (when, "Geriatrics", missing) in hospital.rows()
+
+
+def test_a_site_of_the_same_size_is_not_taken_for_another(hospital):
+    north, south = census(60, 31, {"North": 50}), census(30, 1, {"South": 50})
+    hospital.with_file(north + south).rows()
+    hospital.with_file(census(60, 1, {"North": 50}))
+    assert "rewrite" in hospital.failure()
+
+
+def test_patients_who_move_to_another_ward_are_no_leap(hospital):
+    hospital.with_file().rows()
+    today = joined(joined(census(0, 0), "Surgery", "Cardiology"), "Geriatrics", "Cardiology")
+    assert hospital.with_file(census() + today).rows() == sorted(census() + today)
+
+
+def test_a_note_on_one_reading_ends_with_it(hospital, keeper):
+    hospital.with_file([*census(last=2)[1:], (day(60), "Cardiology", -5)]).rows()
+    [of_a_row] = {*warnings(keeper)} - {"own.note.gaps", "own.note.joins"}
+    hospital.with_file(census(7)).rows()
+    assert of_a_row not in warnings(keeper)
+
+
+def test_accepting_says_what_it_loses(hospital):
+    hospital.with_file().rows()
+    hospital.with_file(as_text(census(last=0), "day,ward,admissions"))
+    assert "loses every count of" in bedcast("data", "wards", "--accept").err
