@@ -79,7 +79,10 @@ def test_a_growing_file_is_added_and_replacing_lists_what_it_changes_and_loses(s
 
 def test_a_file_of_admissions_erases_no_count_of_beds_for_good(site):
     upload, admissions = site.save(file(range(70))), file(range(70), ("date", "admissions"))
-    site.save(admissions, upload=upload, seen=previewed(site, admissions, upload)["seen"])
+    assert "has no column “beds”" in previewed(site, admissions, upload)["problem"]
+    afresh = {"choices": {"columns": {"date": "date"}}}
+    seen = previewed(site, admissions, upload, **afresh)["seen"]
+    site.save(admissions, upload=upload, seen=seen, **afresh)
     assert ([*saved(site, upload).series], beds(site, upload)) == (
         ["beds", "admissions"],
         BEDS[:70],
@@ -119,17 +122,15 @@ def test_one_long_stay_does_not_make_a_week_of_stays_replace_the_history(site):
         return as_csv(["admission date", "discharge date"], *rows)
 
     upload = site.save(export(0, 69))
-    assert previewed(site, export(66, 76), upload)["mode"] == "add"
-    site.save(export(66, 76), upload=upload, mode="add")
+    assert previewed(site, export(66, 76), upload, choices={})["mode"] == "add"
+    site.save(export(66, 76), upload=upload, mode="add", choices={"without": ["none"]})
     assert beds(site, upload)[-77:] == [25] * 77
 
 
-def test_a_day_that_may_correct_an_old_one_is_asked_about(site):
+def test_a_day_that_may_correct_an_old_one_is_read_in_the_saved_order(site):
     upload = site.save(file(range(90), written="%d/%m/%Y"))
     second_of_january = file([60], written="%d/%m/%Y", day_60=BEDS[60] + 1)
-    assert "Choose the order" in previewed(site, second_of_january, upload)["problem"]
-    dmy = {"options": {"date_order": "dmy"}}
-    site.save(second_of_january, upload=upload, mode="add", choices=dmy)
+    site.save(second_of_january, upload=upload, mode="add")
     assert (beds(site, upload)[60], len(beds(site, upload))) == (BEDS[60] + 1, 90)
 
 
@@ -163,7 +164,8 @@ def test_a_few_days_take_their_order_of_dates_from_the_history(site, written, da
     upload = site.save(file(range(61), written=written))
     site.save(file(days, written=written), upload=upload, mode="add")
     assert beds(site, upload) == BEDS[: days[-1] + 1]
-    assert uploads().get(upload).history.contents.recipe.options == {}
+    order = "mdy" if written.startswith("%m") else "dmy"
+    assert uploads().get(upload).history.contents.recipe.options["date_order"] == order
 
 
 def test_one_week_of_weekly_totals_is_read_as_a_week(site):
@@ -243,7 +245,7 @@ def test_another_hospital_is_added_only_after_its_preview(site, days):
 def test_a_file_that_cannot_join_says_why_and_can_still_replace(site):
     upload = site.save(by_ward(range(70)))
     preview = previewed(site, file(range(30, 84)), upload)
-    assert (preview["mode"], "names none" in preview["problem"]) == ("add", True)
+    assert (preview["mode"], "has no column “ward”" in preview["problem"]) == ("add", True)
     assert previewed(site, file(range(30, 84)), upload, mode="replace")["problem"] is None
 
 

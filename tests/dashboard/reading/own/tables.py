@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 from dashboard.locales import Translator
+from dashboard.reading.guess.columns import ANOTHER_COLUMN
 from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
@@ -73,3 +74,8 @@ def assert_is_reference(panel):
     assert panel.first_day == DAYS[0]
     read_back = {name: counts(panel, name) for name in panel.series}
     assert read_back == {"beds": BEDS, "icu": ICU, "admissions": ADMISSIONS}
+
+
+def own_answers(log):
+    """Without the way to say anything else, which ends every question."""
+    return [answer for answer in log.question.answers if answer != ANOTHER_COLUMN]

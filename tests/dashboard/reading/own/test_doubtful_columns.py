@@ -10,6 +10,7 @@ from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from dashboard.ui import upload_table
+from models import Refusal
 from tests.commands import bedcast
 from tests.dashboard.reading.own.tables import census, counts, notes, read, refusal, say
 from tests.dashboard.reading.own.test_exports import DAYS, columns, rows
@@ -120,7 +121,9 @@ def test_names_that_repeat_their_measures_are_places_unless_they_hold_the_same_p
 
 def test_a_refusal_lists_only_columns_that_could_be_the_count():
     named = {"Report date": DAYS, "Site ID": [7] * len(DAYS), "Abc": A, "Xyz": B}
-    assert "there are Abc and Xyz." in refusal(columns(named))
+    with pytest.raises(Refusal):
+        read_file(columns(named), log=(log := Log()))
+    assert [a.changes.columns.get("value") for a in log.question.answers] == ["Abc", "Xyz", None]
 
 
 def test_a_merged_capacity_in_ods():

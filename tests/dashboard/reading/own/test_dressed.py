@@ -10,7 +10,7 @@ from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models import Refusal
-from tests.dashboard.reading.own.tables import as_csv, by_column, census, counts
+from tests.dashboard.reading.own.tables import as_csv, by_column, census, counts, own_answers
 
 NAMES = [
     *("Northfield", "Royal Free", "Freiburg", "Open Arms", "Los Robles", "New Cross", "Day Street"),
@@ -85,7 +85,7 @@ def readings_of(content, choices, log):
         return [read_file(content, choices, log)]
     except Refusal:
         assert log.question
-    answered = (answer.applied(choices) for answer in log.question.answers)
+    answered = (answer.applied(choices) for answer in own_answers(log))
     return [table for made in answered for table in readings_of(content, made, Log())]
 
 

@@ -96,7 +96,7 @@ def assert_counts_or_a_sentence(content, choices):
     except Refusal as refused:
         outcome = refused.note
     shown = preview(outcome, choices, found, None, say)
-    assert (shown["problem"] or shown["summary"]).endswith(".")
+    assert (shown["problem"] or shown["summary"]).endswith((".", "?"))
     if isinstance(outcome, Note):
         return
     for values in outcome.series.values():

@@ -20,6 +20,7 @@ from tests.dashboard.reading.own.tables import (
     by_column,
     counts,
     notes,
+    own_answers,
     read,
     refusal,
 )
@@ -41,7 +42,7 @@ def answers(content):
     log = Log()
     with pytest.raises(Refusal):
         read_file(content, log=log)
-    return [read_file(content, answer.applied(Recipe())) for answer in log.question.answers]
+    return [read_file(content, answer.applied(Recipe())) for answer in own_answers(log)]
 
 
 def grouped(header, **groups):

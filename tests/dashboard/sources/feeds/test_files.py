@@ -54,7 +54,7 @@ def test_a_check_says_how_the_feed_was_read(hospital):
         (as_text(census(last=0, more=-30)), "rewrite 59 saved days"),
         (as_text([(*row[:2], 2 * row[2]) for row in census(last=0)]), "rewrite 59 saved days"),
         (as_text(census() + [(*row[:2], 2 * row[2]) for row in census(0, 0)]), "jumps from about"),
-        (TODAY.replace("occupied", "admissions"), "no series in common"),
+        (TODAY.replace("occupied", "admissions"), "has no column “occupied”"),
         (lines(TODAY, 1), "cannot be read"),
         (b"", "holds no counts"),
         (b"PK\x03\x04 half of a workbook", "damaged or incomplete"),
@@ -214,7 +214,7 @@ def test_a_feed_that_has_stopped_advancing_says_so(hospital, keeper):
 
 
 def test_a_question_or_a_doubt_of_the_reader_is_settled_in_the_entry(hospital):
-    assert 'repeats = "last" | "sum"' in hospital.with_file(census() + census(more=1)).failure()
+    assert 'repeats = "last"' in hospital.with_file(census() + census(more=1)).failure()
     hospital.with_file(as_text(census(), "day,ward,zorp patients"))
     line = 'columns = { beds = "zorp patients" }'
     report = forecast_json("wards", "--model", "flat")
