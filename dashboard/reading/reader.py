@@ -25,6 +25,7 @@ from dashboard.reading.apply.stays.counting import read_stays
 from dashboard.reading.apply.totals import SumsOf, stated_sums
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Grid
+from dashboard.reading.check.certainty import check_assumed_beds, check_columns, check_unit
 from dashboard.reading.check.fit import fitted_to, missing_columns
 from dashboard.reading.check.numbers import check_reading
 from dashboard.reading.check.repeats import about_clash
@@ -56,7 +57,7 @@ def read_own(content: bytes, recipe: Recipe, log: Log) -> Panel:
 
 def open_table(content: bytes, recipe: Recipe, log: Log) -> Grid:
     """A saved recipe's table may have moved down, or to a sheet with another name."""
-    moved = replace(recipe, sheet="", header="")
+    moved = replace(recipe, sheet="", header="", capacity_row="")
     if recipe.complete and moved != recipe:
         with suppress(Refusal):
             table = _table(content, recipe, found := Log(file_name=log.file_name))
@@ -83,6 +84,7 @@ def read_table(table: Grid, recipe: Recipe, log: Log) -> Panel:
         account_for_columns(table, roles, log)
         if "measure" in roles.columns:
             guess_measures(table, roles, recipe, log)
+        check_unit(table, roles, recipe, log)
     if "as_of" in roles.columns:
         return read_releases(table, roles, recipe, log, _panel)
     return _panel(table, roles, recipe, log)
@@ -104,6 +106,8 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
     if not (roles.is_stays or recipe.complete):
         check_reading(tally, step, roles, recipe, log)
         check_counts(table, written.series, roles, recipe, log)
+        check_columns(table, roles, recipe, log)
+        check_assumed_beds(tally, step, roles, recipe, log)
         tell_totals_from_daily(tally.series, recipe, log)
     del written
     tally = derive(tally, step, recipe, log)

@@ -73,6 +73,8 @@ NO_COUNT = pattern("no_count")
 BED_DAYS = pattern("bed_days")
 OCCUPANCY = pattern("occupancy")
 _HOSPITALISATIONS = pattern("hospitalisations")
+_HOSPITALISED = pattern("hospitalised")
+_IN_USE = pattern("in_use")
 _PRESENT = pattern("present")
 _STILL_IN = pattern("still_in")
 EVERY_BED = pattern("every_bed")
@@ -143,6 +145,12 @@ def may_mean_admissions(header: str) -> bool:
     return rest != plain(header) and count_role(rest) is None and not says(_PRESENT, rest)
 
 
+def may_mean_arrivals(header: str) -> bool:
+    """“Hospitalised” are mostly those who are there, but in some files those who came."""
+    rest = _HOSPITALISED.sub("", plain(header))
+    return rest != plain(header) and count_role(rest) is None and not says(_PRESENT, rest)
+
+
 def may_be_visitors(header: str) -> bool:
     """“Ambulance arrivals” come to the door, and only some of them get a bed."""
     rest = " ".join(word for word in plain(header).split() if not says(ARRIVAL, word))
@@ -203,7 +211,7 @@ def count_role(header: str) -> tuple[str, int] | None:
         return part + "free", 2
     opened = says(_OPENED, header) and not (occupied or re.search(r"patients\b", plain(header)))
     if opened or says(_CAPACITY, header) or says(_AVAILABLE, header):
-        return part + "capacity", 2
+        return None if says(_IN_USE, header) else (part + "capacity", 2)
     if ordinary or icu or occupied or beds or says(_PATIENT, header):
         role = "non_icu" if ordinary else "icu" if icu else "beds"
         return role, 4 if occupied else 2 if says(_PATIENT, header) else 1

@@ -13,6 +13,7 @@ from dashboard.reading.log import Log
 from dashboard.reading.recipe import EVENT_ROLES, Recipe
 from dashboard.reading.values.dates import minute_of
 from dashboard.reading.values.spelling import plain
+from dashboard.reading.words import EVERYWHERE, TOTAL, says
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
@@ -105,7 +106,17 @@ def read_census(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
                 code, hour=recipe.options.get("hour"), **grid.marked(repeated)
             )
         )
+    _without_sums_of_nothing(names, series)
     return Tally(first, names, series, _first_withheld(grid, days, entries, names))
+
+
+def _without_sums_of_nothing(names: list[str], series: dict[str, Array]) -> None:
+    """A spreadsheet's total is 0 on a day that nobody has filled in."""
+    totals = np.array([says(TOTAL, name) or says(EVERYWHERE, name) for name in names])
+    for values in series.values() if 0 < totals.sum() < len(names) else ():
+        is_empty = np.isnan(values[~totals]).all(axis=0)
+        if not is_empty.all():
+            values[totals[:, None] & is_empty & (values == 0)] = np.nan
 
 
 def _first_withheld(

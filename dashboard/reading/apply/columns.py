@@ -100,7 +100,9 @@ def read_counts(grid: Grid, column: Column, recipe: Recipe, log: Log) -> Array:
     values: Array = numbers.values[column.codes]
     bad, hidden = numbers.bad[column.codes], numbers.hidden[column.codes]
     if bad.any() and "unreadable" not in recipe.options:
-        raise Refusal("own.not_count", **grid.cell(column, bad), **skipping(bad))
+        # A remark such as “not collected” hides no count, however often it is made.
+        lost = bad & column.each(lambda cell: any(map(str.isdigit, cell)))
+        raise Refusal("own.not_count", **grid.cell(column, bad), **skipping(lost))
     hidden |= _placeholders(values)
     for code, unknown in (("own.note.no_number", bad | hidden), ("own.note.negative", values < 0)):
         if unknown.any():

@@ -43,7 +43,8 @@ class Tally:
 def date_column(grid: Grid, roles: Roles) -> Column:
     """The dates, put together if the year, the month or the word "week" stands elsewhere."""
     column = grid.columns[roles.columns["date"]]
-    weekly = words.says(words.WEEK, column.header)
+    is_numbered = all(len(text) < 3 for text in column.texts) and "month" not in roles.columns
+    weekly = words.says(words.WEEK, column.header) or (is_numbered and "year" in roles.columns)
     if "month" in roles.columns and not weekly:
         column = column.joined(grid.columns[roles.columns["month"]], lambda d, m: d and f"{m}-{d}")
     if "year" in roles.columns:
@@ -73,7 +74,7 @@ def dated_rows(
     if (named := place_column(grid, roles)) is not None:
         merged = (days == BLANK) & ~aside & named.each(bool) & np.maximum.accumulate(days > BLANK)
         if merged.any():
-            days = days[_last_marked(~merged & ~aside)] * ~aside
+            days = days[last_marked(~merged & ~aside)] * ~aside
             log.note(info("own.note.filled_down", column=column.header, **grid.marked(merged)))
     if aside.any():
         log.note(info("own.note.set_aside", **grid.marked(aside)))
@@ -163,7 +164,7 @@ def _filled_down(grid: Grid, column: Column, log: Log) -> Column:
     if named.all() or not named[0] or named.sum() != len(np.unique(column.codes[named])):
         return column
     log.note(info("own.note.filled_down", column=column.header, **grid.marked(~named)))
-    return column.take(_last_marked(named))
+    return column.take(last_marked(named))
 
 
 def _one_spelling(grid: Grid, column: Column, log: Log) -> Column:
@@ -188,7 +189,7 @@ def spelling_key(name: str) -> str:
     return plain(name.lower()) + re.sub(r"[\w\s\u0300-\u036f]", "", name.rstrip("."))
 
 
-def _last_marked(marks: Marks) -> Whole:
+def last_marked(marks: Marks) -> Whole:
     """For each row, the nearest marked one at or above it."""
     return np.maximum.accumulate(np.where(marks, np.arange(marks.size), 0))
 

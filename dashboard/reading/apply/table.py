@@ -92,6 +92,20 @@ def _headed(grid: Grid, at: int, names: list[str]) -> Found:
     return Found(replace(body, columns=columns, widths=widths), [], width)
 
 
+def with_capacities(body: Grid, row: str) -> Grid:
+    """Each number in that row of the file becomes a column of capacities, named after its own."""
+    is_it = body.numbers == int(row)
+    if not is_it.any():
+        raise Refusal("recipe.no_capacity_row", About.NOT_IN_FILE, row=row)
+    cells, rest = body.row(int(is_it.argmax())), body.take(~is_it)
+    added = [
+        Column(np.zeros(len(rest), np.int32), [cell], f"{column.header} (capacity)")
+        for column, cell in zip(body.columns, cells, strict=True)
+        if is_number(cell)
+    ]
+    return replace(rest, columns=[*rest.columns, *added])
+
+
 def _titles(grid: Grid, header: int) -> list[str]:
     return [" ".join(filter(None, grid.row(at))) for at in range(header)]
 

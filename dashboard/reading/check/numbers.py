@@ -104,7 +104,7 @@ def _check_running(series: dict[str, Array], roles: Roles, log: Log) -> None:
             short = steps.size < _SURELY_RUNNING * len(values) and known.max() < 10 * known.min()
             doubtful = short and not settled and falls <= rises / 4
         else:
-            long = rises >= _LONGEST_RISE * len(values) and falls <= rises / 50
+            long = rises >= _LONGEST_RISE * len(values) and falls <= rises / 20
             doubtful = long and np.ptp(steps) > 0 and "total_admissions" not in series
         if doubtful:
             meanings = (role.removeprefix("total_"), "total_admissions")
@@ -146,10 +146,10 @@ def _check_balance(series: dict[str, Array], roles: Roles, log: Log) -> None:
     header = roles.header("beds")
     if not (roles.is_guessed("beds") and {"beds", "capacity", "free"} <= {*series}):
         return
-    if not words.remainder(header) or words.says(words.DISEASE, header):
+    if words.says(words.DISEASE, header):
         return
     taken = series["capacity"] - series["free"]
-    if _share_above(taken, 2 * series["beds"]) > 0.9:
+    if _share_above(taken, 1.25 * series["beds"] + 2) > 0.75:
         others = {role: roles.header(role) for role in ("capacity", "free")}
         by_difference = Answer(info("own.answer.difference"), Recipe({"beds": "", **others}))
         about = {"values": last_values(series["beds"]), "taken": last_values(taken)}

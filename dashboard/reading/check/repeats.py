@@ -14,6 +14,7 @@ from dashboard.reading.values.dates import minute_of
 from dashboard.reading.words import says
 from models.core.notes import Refusal, info
 
+_FEW = 4
 _USUAL_HOURS = ("8", "0", "12")
 
 
@@ -60,7 +61,11 @@ def _telling_apart(grid: Grid, roles: Roles, clash: Clash) -> list[Answer]:
         if says(words.PERSONAL, column.header) or not 1 < len(column.texts) <= len(grid) / 3:
             continue
         if np.unique(cells * len(column.texts) + column.codes[clash.rows]).size > 0.9 * cells.size:
+            totals = [text for text in column.texts if says(words.EVERYONE, text)]
+            answers += [Answer.rows(column.header, text) for text in totals[:1]]
+            few = column.texts if not totals and len(column.texts) <= _FEW else []
             answers += [Answer.role(column.header, role)] if role else []
+            answers += [Answer.rows(column.header, text) for text in few]
     return answers
 
 

@@ -17,6 +17,7 @@ from models.core.notes import Refusal, info
 from models.core.observations import Array
 
 _COLUMNS_OFFERED = 5
+_OF_ONE_KIND = 3
 _ROLES = (
     "beds",
     "admissions",
@@ -48,7 +49,10 @@ def ask_which_column(grid: Grid, roles: Roles, log: Log) -> Refusal:
         if at not in keys and roles.left_out.get(at) not in ("chosen", "calendar")
     ]
     merits = {at: _merit(grid, roles, at) for at in free}
-    offered = sorted(free, key=merits.__getitem__, reverse=True)[:_COLUMNS_OFFERED]
+    ranked = sorted(free, key=merits.__getitem__, reverse=True)
+    # Intensive care, by age and disease, must not crowd out a column with no known word.
+    crowd = [at for at in ranked if says(words.ICU, roles.headers[at])][_OF_ONE_KIND:]
+    offered = sorted(ranked, key=crowd.__contains__)[:_COLUMNS_OFFERED]
     answers = [
         Answer(
             info("ask.column", column=column.header, values=last_values(numbers(column))),
@@ -59,10 +63,10 @@ def ask_which_column(grid: Grid, roles: Roles, log: Log) -> Refusal:
     names = [roles.headers[at] for at in offered]
     if len(free) > len(offered):
         answers.append(Answer(info("ask.none_of_these"), Recipe({"value": ""}, without=(*names,))))
-    if len(free) > 1 and not {"place", "ward"} & {*roles.columns}:
+    if len(free) > 1 and place_column(grid, roles) is None:
         unnamed = sum(not words.count_role(roles.headers[at]) for at in free)
         wide = Answer(info("own.layout.wide"), Recipe(options={"layout": "wide"}))
-        answers.insert(0 if unnamed > max(2, 0.8 * len(free)) else len(answers), wide)
+        answers.insert(0 if unnamed > max(2, 0.8 * len(free)) else min(2, len(offered)), wide)
     if roles.is_about_patients:  # each row may be one, whatever its numbers say
         answers.insert(0, rows_as_visits(roles))
     return log.ask(info("ask.which_column", About.WHICH_COLUMN, remedy="beds"), answers)
@@ -112,8 +116,8 @@ def _merit(grid: Grid, roles: Roles, at: int) -> tuple[float, float]:
     odd = (
         is_steady(column),
         says(words.NO_COUNT, header) and not words.percent_role(header),
-        says(words.OUTBREAK, header),
-        roles.left_out.get(at) in ("code", "flag"),
+        says(words.OUTBREAK, header) or "deaths" in (words.count_role(header) or [""])[0],
+        roles.left_out.get(at) in ("code", "flag", "change"),
         np.isnan(values).mean() > 0.5,
     )
     qualifiers = len(plain(words.remainder(header)).split())

@@ -252,12 +252,12 @@ def _the_whole(rivals: list[int], grid: Grid, roles: Roles) -> list[int]:
     return [
         at
         for at in rivals
-        if all(_holds(at, other, grid, roles) for other in rivals if other != at)
+        if all(holds(at, other, grid, roles) for other in rivals if other != at)
         and not is_steady(grid.columns[at])
     ]
 
 
-def _holds(whole: int, part: int, grid: Grid, roles: Roles) -> bool:
+def holds(whole: int, part: int, grid: Grid, roles: Roles) -> bool:
     """As “beds” holds “beds used”, in its words and in its numbers."""
     fewer, more = ({*plain(roles.headers[at]).split()} for at in (whole, part))
     return fewer < more and within(numbers(grid.columns[part]), numbers(grid.columns[whole]))
@@ -278,6 +278,7 @@ def _give_percentages(roles: Roles) -> None:
         meant = [at for at in meant if not says(words.ASIDE, roles.headers[at])] or meant
         needed = role.replace("percent", "capacity") in roles.columns
         needed |= not {*roles.counts} - _NOT_PATIENTS
+        needed &= not {role.replace("percent", r) for r in ("capacity", "free")} <= {*roles.counts}
         if len(meant) == 1 and needed and not counted & {*roles.columns}:
             roles.give(role, meant)
 
@@ -330,7 +331,7 @@ def _assume_the_rest(
             at
             for at in candidates
             if is_steady(grid.columns[at])
-            or (_holds(at, beds, grid, roles) and not says(words.DISEASE, roles.headers[beds]))
+            or (holds(at, beds, grid, roles) and not says(words.DISEASE, roles.headers[beds]))
         ]
     elif "icu" in roles.counts and "non_icu" not in roles.counts:
         wards = roles.saying(words.WARD, unnamed)

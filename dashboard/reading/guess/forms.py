@@ -119,6 +119,11 @@ def _restarts(values: Array, periods: Whole) -> bool:
 
 
 def tell_totals_from_daily(series: dict[str, Array], recipe: Recipe, log: Log) -> None:
+    if "icu_admissions" in series and "icu_admissions" not in recipe.columns:
+        rises, falls = _movements(series["icu_admissions"])
+        if rises >= _ENOUGH_STEPS * max(falls, 1) and len(series) > 1:  # no role has their total
+            del series["icu_admissions"]
+            log.columns.pop("icu_admissions", None)
     for total in RUNNING_ROLES:
         name = total.removeprefix("total_")
         if total in series and name not in series and total not in recipe.columns:

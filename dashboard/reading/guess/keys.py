@@ -1,14 +1,16 @@
 """Gives columns their roles, from the user's recipe, their headers and what they hold."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
 from dashboard.reading import words
 from dashboard.reading.apply.account import account_for_columns
 from dashboard.reading.apply.roles import Roles
+from dashboard.reading.apply.rows import last_marked
 from dashboard.reading.apply.table import SHEET_HEADER
-from dashboard.reading.cells.grid import Grid
+from dashboard.reading.cells.grid import Column, Grid
 from dashboard.reading.guess.as_of import guess_as_of
 from dashboard.reading.guess.breakdowns import holds_a_rate, overlaps, recounts
 from dashboard.reading.guess.columns import give_chosen_column
@@ -22,6 +24,8 @@ from dashboard.reading.values.spelling import plain
 from dashboard.reading.words import says
 from dashboard.topics import About
 from models.core.notes import warning
+
+_MONTH = 31
 
 
 def map_columns(grid: Grid, recipe: Recipe, log: Log) -> Roles:
@@ -48,6 +52,16 @@ def _guess(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
         log.settled["across"] = {roles.headers[at]: meant for at, meant in roles.across.items()}
         unused = {*roles.numeric, *roles.rates} - {*roles.across, *roles.columns.values()}
         log.settled["without"] = (*recipe.without, *(roles.headers[at] for at in sorted(unused)))
+
+
+def _is_only_a_place(name: str) -> bool:
+    return words.names_a_place(name) and not words.count_role(name)
+
+
+def _are_from(column: Column, lowest: int, highest: int) -> bool:
+    return all(
+        text.isdecimal() and lowest <= int(text[:5]) <= highest for text in column.texts if text
+    )
 
 
 class _Keys:
@@ -113,6 +127,8 @@ class _Keys:
         key = np.zeros(len(self.grid), np.int64)
         for at in [*(self.roles.columns[k] for k in keys if k in self.roles.columns), *more]:
             column = self.grid.columns[at]
+            if at == self.roles.columns.get("date"):  # it may be written once, above its rows
+                column = column.take(last_marked(column.each(bool)))
             key = key * len(column.texts) + column.codes
         return len(np.unique(key))
 
@@ -157,6 +173,8 @@ class _Keys:
             words.WEEK, self.roles.dated
         )
         written = self.roles.free([at for at in self.roles.dated if at not in self.roles.numeric])
+        if not any(len(self.grid.columns[at].texts) > 2 for at in named):
+            named += written  # the day of the export may be the only one that is called a date
         likeliest = sorted(named or written, key=self._unlikeliness)
         self.roles.give("date", likeliest or self.roles.free(self.roles.dated[:1]))
         if self.roles.columns.get("date") not in self.roles.dated:
@@ -165,6 +183,10 @@ class _Keys:
             if "date" not in self.roles.columns or self.roles.saying(words.DATE, everything):
                 self.roles.give("month", self.roles.saying(words.MONTH, everything))
             self.roles.give("date", self.roles.saying(words.DATE, everything))
+        for year, week in pairwise(self.grid.columns) if "date" not in self.roles.columns else ():
+            if _are_from(year, 1990, 2100) and _are_from(week, 1, 53) and len(week.texts) > _MONTH:
+                at = self.grid.columns.index(year)
+                self.roles.columns |= {"year": at, "date": at + 1}
         if "date" not in self.roles.columns:
             raise self.roles.refusal("own.no_date_column", About.NO_DATE_COLUMN, remedy="date")
         calendar = (words.WEEK, words.YEAR, words.MONTH, words.DATE)
@@ -211,9 +233,13 @@ class _Keys:
         """Where dates repeat, the text that tells their rows apart names places."""
         if {"place", "ward"} & {*self.roles.columns, *self.recipe.columns}:
             return
-        for at in self.roles.free(self.roles.textual) if self._repeats_dates() else ():
+        textual = self.roles.free(self.roles.textual) if self._repeats_dates() else []
+        # Of two spellings, the one that the page's languages can type.
+        for at in sorted(
+            textual, key=lambda at: not re.search("[a-zA-Z]", self.grid.columns[at][0])
+        ):
             column = self.grid.columns[at]
-            if column.header == SHEET_HEADER and not any(map(words.names_a_place, column.texts)):
+            if column.header == SHEET_HEADER and not any(map(_is_only_a_place, column.texts)):
                 continue
             if says(words.BREAKDOWN, column.header) and overlaps(column):
                 continue

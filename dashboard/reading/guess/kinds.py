@@ -33,6 +33,8 @@ def _kind(grid: Grid, roles: Roles, at: int) -> str | None:
     if says(words.INCIDENCE, header) and roles.mostly(is_fraction, at):
         return "rate"
     role = words.count_role(header)
+    if role and role[0] in ("beds", "icu", "non_icu") and _is_a_change(column):
+        return "change"
     if not role and words.percent_role(header):  # “Auslastung” is never a number of patients
         return "rate"
     if len(column.texts) <= 3 and {*column.texts} <= {"0", "1", ""}:
@@ -56,6 +58,12 @@ def _kind(grid: Grid, roles: Roles, at: int) -> str | None:
         if pairs.size == len(places.texts) <= len(grid) / _FEW_ROWS:
             return "code"
     return None
+
+
+def _is_a_change(column: Column) -> bool:
+    """A census is never negative. One mark for a missing count, such as -1, may be."""
+    falls = [text for text in column.texts if re.fullmatch(r"[-−]\d+", text)]
+    return len(falls) > 2 and column.each({*falls}.__contains__).mean() > 0.05
 
 
 def numbers(column: Column) -> Array:

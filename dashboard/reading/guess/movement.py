@@ -8,6 +8,7 @@ _MOST_DAYS = 1000
 _FEWEST_BENDS = 4
 _FOUR_WEEKS = 28
 _CALM = 0.7  # of Poisson noise; a census with stays of five days has about 0.15
+_CENSUS_SHARE = 0.07
 _FORGETFUL = -0.3  # the changes of independent days correlate by -1/2, and a census's hardly
 
 
@@ -25,6 +26,16 @@ def is_persistent(daily: Array) -> bool:
 def is_flow(daily: Array) -> bool:
     """As noisy as chance arrivals, with no memory. A short series may be neither."""
     return _noise_and_rebound(daily[-_MOST_DAYS:])[0] > _CALM / 2 and not is_persistent(daily)
+
+
+def comes_and_goes(daily: Array) -> bool:
+    """Its usual change is more than a census makes: a small one by chance, a large one at all."""
+    level, change = (daily[1:] + daily[:-1]) / 2, np.abs(np.diff(daily))
+    if (level > 0).sum() < 2 * _FOUR_WEEKS:
+        return False
+    busy = level >= np.median(level[level > 0])
+    census_moves = np.maximum(_CALM * np.sqrt(level[busy]), _CENSUS_SHARE * level[busy])
+    return bool((change[busy] > census_moves).mean() > 0.5)
 
 
 def change_together(one: Array, other: Array) -> float:

@@ -8,6 +8,7 @@ _MOST_NESTED_PLACES = 300
 _MOST_DAYS = 1000
 _FEWEST_DAYS = 3
 _MOST_LEVELS = 4
+_PLACES_A_DAY = 5
 _SEARCH_STEPS = 2000
 
 
@@ -20,6 +21,8 @@ def exact_sums(values: Array) -> set[int]:
     counts = _whole(values[places][:, known[places].all(axis=0)][:, -_MOST_DAYS:])
     if not 2 < len(places) <= _MOST_NESTED_PLACES or counts.shape[1] < _FEWEST_DAYS:
         return set()
+    if len(places) > _PLACES_A_DAY * counts.shape[1]:  # among so many subsets, one fits by chance
+        return set()
     order = np.argsort(counts.sum(axis=1), kind="stable")
     find = _by_algebra if counts.shape[1] >= 2 * len(places) else _by_search
     # Small or steady counts add up by chance.
@@ -28,7 +31,7 @@ def exact_sums(values: Array) -> set[int]:
     return {int(places[at]) for at in sums if np.unique(counts[at]).size > varied}
 
 
-def tops_levels(whole: Array, others: Array) -> bool:
+def tops_levels(whole: Array, others: Array, within: float = 0.002) -> bool:
     """Whether the others make up the whole several times: as hospitals, and again as regions."""
     days = (whole > 0) & ~np.isnan(others).any(axis=0)
     if days.sum() < _FEWEST_DAYS or np.unique(whole[days]).size < _FEWEST_DAYS:
@@ -36,7 +39,7 @@ def tops_levels(whole: Array, others: Array) -> bool:
     times = others[:, days].sum(axis=0) / whole[days]
     levels = round(float(np.median(times)))
     above = np.mean(whole[days] > others[:, days].max(axis=0)) >= 0.9
-    exact = np.mean(np.abs(times - levels) < 0.002) >= 0.9
+    exact = np.mean(np.abs(times - levels) < within) >= 0.9
     return bool(2 <= levels <= min(_MOST_LEVELS, len(others) / 2) and above and exact)
 
 

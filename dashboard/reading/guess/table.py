@@ -5,7 +5,14 @@ from collections.abc import Mapping
 
 from dashboard.panel.places import fold
 from dashboard.reading import words
-from dashboard.reading.apply.table import Found, check_widths, joined, table_under, tidy_name
+from dashboard.reading.apply.table import (
+    Found,
+    check_widths,
+    joined,
+    table_under,
+    tidy_name,
+    with_capacities,
+)
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
@@ -17,6 +24,7 @@ from models.core.notes import Refusal, info, warning
 _HEAD_ROWS = 100
 _DATED_TITLES = 4
 _NAMES_SHOWN = 8
+_BEDS = (("beds", 1), ("capacity", 2), ("capacity", 3))
 
 
 def find_table(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Grid:
@@ -50,7 +58,20 @@ def find_table(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Grid:
     if len(alike) > 1:
         return joined({name: found.body for name, found in alike.items()})
     log.settled |= {"header": best.header, "sheet": ranked[0] if others else recipe.sheet}
-    return best.body
+    row = log.settled["capacity_row"] = recipe.capacity_row or _row_of_beds(best.body)
+    return with_capacities(best.body, row) if row else best.body
+
+
+def _row_of_beds(body: Grid) -> str:
+    """A first row with no date, which calls its numbers beds or the capacity."""
+    cells = body.row(0) if len(body) > 1 and not body.turned else []
+    labels = [cell for cell in cells if cell and not is_number(cell)]
+    is_it = len(labels) == 1 and words.count_role(labels[0]) in _BEDS
+    return (
+        str(body.numbers[0])
+        if is_it and any(map(is_date, body.row(1))) and not any(map(is_date, labels))
+        else ""
+    )
 
 
 def _headers(found: Found) -> list[str]:

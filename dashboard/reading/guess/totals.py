@@ -35,6 +35,9 @@ def _guess(names: list[str], main: Array, chosen: str | None, log: Log) -> Sums:
         return whole, sums - {whole}
     if tops_levels(main[whole], np.delete(main, whole, axis=0)):
         return whole, {*range(len(names))} - {whole}  # which of them are subtotals is not known
+    # A sum of one geography, of which a second lacks the few patients who have no address.
+    if whole in sums and tops_levels(main[whole], main[parts], within=0.1):
+        return whole, {*range(len(names))} - {whole}
     if named or (chosen == "largest" if chosen else _follows(whole, parts, names, main, log)):
         return whole, sums - {whole}
     if sums := sums | _twins(names, main, sums):
@@ -57,9 +60,16 @@ def _follows(whole: int, parts: list[int], names: list[str], values: Array, log:
     A hospital is often as large as two others, but is then named as they are. A total is seldom
     less than its parts, so that is asked.
     """
-    if len(parts) < 2 or not adds_up(values[whole], values[parts], within=0.1):
+    known = np.nan_to_num(values[parts])  # counts under 5 may be withheld
+    if len(parts) < 2 or not any(
+        adds_up(values[whole], v, within=0.1) for v in (values[parts], known)
+    ):
         return False
-    total = values[parts].sum(axis=0)
+    total = (
+        known.sum(axis=0)
+        if np.isnan(values[parts]).any(axis=0).mean() > 0.5
+        else values[parts].sum(axis=0)
+    )
     if not moves_with(values[whole], total):
         return False
     if len(parts) > 2:

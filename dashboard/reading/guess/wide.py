@@ -172,13 +172,21 @@ def spread(
     counted = recipe.options.get("counts", "beds")
     log.options["layout"] = "wide"
     log.note(info("own.note.wide"))
+    occupied = {
+        words.remainder(roles.headers[at]) for at in meanings if meanings[at] == ("beds", 4)
+    }
+    has_counts = not all(says(words.MEAN, roles.headers[at]) for at in meanings)
     lone: dict[str, list[int]] = {}
     the_rest = [header for header in roles.headers if words.is_the_rest(header, "covid")][:1]
     for at in roles.free(roles.numeric):
         header, role = roles.headers[at], meanings[at][0] if at in meanings else None
         place = words.remainder(header)
+        if role and says(words.MEAN, header) and has_counts:
+            continue  # it would be added to the counts that it smooths
         if not place and any(words.is_the_rest(other, header) for other in the_rest):
             place = next((word for word in header.split() if says(words.DISEASE, word)), header)
+        if meanings.get(at) == ("beds", 1) and place in occupied:
+            role = "capacity"
         if at in fixed:
             lone.setdefault("capacity", []).append(at)
         elif at not in bare and not place and role in ("capacity", "icu_capacity"):

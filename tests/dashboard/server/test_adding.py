@@ -122,8 +122,8 @@ def test_one_long_stay_does_not_make_a_week_of_stays_replace_the_history(site):
         return as_csv(["admission date", "discharge date"], *rows)
 
     upload = site.save(export(0, 69))
-    assert previewed(site, export(66, 76), upload, choices={})["mode"] == "add"
-    site.save(export(66, 76), upload=upload, mode="add", choices={"without": ["none"]})
+    assert previewed(site, export(66, 76), upload)["mode"] == "add"
+    site.save(export(66, 76), upload=upload, mode="add")
     assert beds(site, upload)[-77:] == [25] * 77
 
 

@@ -79,3 +79,13 @@ def assert_is_reference(panel):
 def own_answers(log):
     """Without the way to say anything else, which ends every question."""
     return [answer for answer in log.question.answers if answer != ANOTHER_COLUMN]
+
+
+def assert_replays(content, recipe, first):
+    """The saved recipe gives the panel that the first reading gave."""
+    again = read_file(content, Recipe.of_toml(recipe.as_toml()))
+    assert (again.first_day, again.places) == (first.first_day, first.places)
+    assert (again.step_days, [*again.series]) == (first.step_days, [*first.series])
+    for name, values in first.series.items():
+        np.testing.assert_array_equal(again.series[name], values)
+        assert again.measure_of(name) == first.measure_of(name)

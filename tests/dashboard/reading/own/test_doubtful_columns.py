@@ -119,11 +119,16 @@ def test_names_that_repeat_their_measures_are_places_unless_they_hold_the_same_p
     assert counts(answers(columns(twice))[0]) == [*A]
 
 
-def test_a_refusal_lists_only_columns_that_could_be_the_count():
+def test_a_refusal_lists_the_columns_of_numbers_and_a_code_last():
     named = {"Report date": DAYS, "Site ID": [7] * len(DAYS), "Abc": A, "Xyz": B}
     with pytest.raises(Refusal):
         read_file(columns(named), log=(log := Log()))
-    assert [a.changes.columns.get("value") for a in log.question.answers] == ["Abc", "Xyz", None]
+    assert [a.changes.columns.get("value") for a in log.question.answers] == [
+        None,
+        "Abc",
+        "Xyz",
+        "Site ID",
+    ]
 
 
 def test_a_merged_capacity_in_ods():

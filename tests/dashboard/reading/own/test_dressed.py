@@ -10,7 +10,14 @@ from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models import Refusal
-from tests.dashboard.reading.own.tables import as_csv, by_column, census, counts, own_answers
+from tests.dashboard.reading.own.tables import (
+    as_csv,
+    assert_replays,
+    by_column,
+    census,
+    counts,
+    own_answers,
+)
 
 NAMES = [
     *("Northfield", "Royal Free", "Freiburg", "Open Arms", "Los Robles", "New Cross", "Day Street"),
@@ -82,9 +89,12 @@ def by_measure(days, places, random):
 
 def readings_of(content, choices, log):
     try:
-        return [read_file(content, choices, log)]
+        panel = read_file(content, choices, log)
     except Refusal:
         assert log.question
+    else:
+        assert_replays(content, log.recipe_after(choices), panel)
+        return [panel]
     answered = (answer.applied(choices) for answer in own_answers(log))
     return [table for made in answered for table in readings_of(content, made, Log())]
 
@@ -96,6 +106,8 @@ def test_the_truth_or_a_question(seed):
     shape = random.choice([wide, turned, long, long, by_measure])
     content, log = as_csv(*shape(days, with_sums(places, random), random)), Log()
     readings = readings_of(content, Recipe(), log)
+    if log.question:  # these counts have no memory, so they might be admissions
+        readings = [table for table in readings if list(table.series) != ["admissions"]]
     assert sum(places.values()).tolist() in [counts(table) for table in readings]
     assert all(list(table.series) == ["beds"] for table in readings)
     assert all(use.role or use.reason for use in log.account.columns)

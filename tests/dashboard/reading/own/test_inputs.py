@@ -98,7 +98,7 @@ def test_flags_settle_a_file(tmp_path):
     path = tmp_path / "odd.csv"
     path.write_text("when,x,y\n01/02/2025,1,5\n03/05/2025,2,6\n")
     assert "--column value=y" in bedcast("data", path).err
-    assert "--date-order dmy|mdy" in bedcast("data", path, "--column", "beds=Y").err
+    assert "--date-order mdy" in bedcast("data", path, "--column", "beds=Y").err
     flags = ["--column", "beds=Y", "--date-order", "mdy", "--cadence", "daily"]
     assert bedcast("data", path, *flags).out.splitlines()[1] == "2025-01-02,Hospital,5"
     assert "no column “z”" in bedcast("data", path, "--column", "beds=z").err

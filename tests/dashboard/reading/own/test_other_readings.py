@@ -139,7 +139,9 @@ def test_no_answer_adds_up_the_same_patients():
     twice = columns({"Opening census": np.roll(A, 1), "Closing census": A})
     assert [counts(table) for table in answers(twice)] == [[*np.roll(A, 1)], [*A]]
     cells = ([f"{d} {h}:00", n + 20 - h] for d, n in zip(DAYS, A, strict=True) for h in (10, 20))
-    assert [counts(table) for table in answers(as_csv(["time", "beds"], *cells))] == [[*A]]
+    last, mean = answers(as_csv(["time", "beds"], *cells))
+    assert counts(last) == [*A]
+    assert max(counts(mean)) < 1.1 * A.max()
 
 
 def test_a_row_for_each_bed_is_only_added_up():
@@ -237,7 +239,8 @@ def test_a_weeks_total_between_the_days_is_left_out():
 
 
 def test_names_that_tell_rows_apart_are_offered_as_places():
-    [table] = answers(rows("name,beds", {"Elm": A, "Oak": B}))
+    table, *alone = answers(rows("name,beds", {"Elm": A, "Oak": B}))
+    assert [counts(each) for each in alone[:2]] == [[*A], [*B]]
     assert counts(table) == [*A + B]
 
 
