@@ -74,7 +74,7 @@ def check_assumed_beds(tally: Tally, step: int, roles: Roles, recipe: Recipe, lo
     if any(words.patient_merit(title) == 3 for title in log.titles):
         return
     totals = [at for at, place in enumerate(tally.places) if _is_a_total(place)]
-    has_decimals = (beds % 1 > 0).sum() > np.isfinite(beds).sum() / 4
+    has_decimals = (largest % 1 > 0).sum() > np.isfinite(largest).sum() / 2
     is_averaged = bool(totals) and sizes[totals].max() < 0.9 * sizes.max()
     if is_averaged or (has_decimals and recipe.options.get("repeats") != "mean"):
         raise ask_what_it_counts(name, largest, log, "percent")

@@ -18,6 +18,7 @@ from models.core.observations import Array
 
 _COLUMNS_OFFERED = 5
 _OF_ONE_KIND = 3
+_RISES_PER_FALL = 20
 _ROLES = (
     "beds",
     "admissions",
@@ -81,14 +82,8 @@ def rows_as_visits(roles: Roles) -> Answer:
 
 def ask_what_it_counts(name: str, values: Array, log: Log, first: str = "") -> Refusal:
     note = info("own.ask.counts", About.WHAT_IS_COUNTED, column=name, values=last_values(values))
-    steps = np.diff(values[~np.isnan(values)])
-    by_numbers = (
-        "total_admissions"
-        if (steps > 0).sum() > 20 * (steps < 0).sum()
-        else "beds"
-        if is_persistent(values)
-        else "admissions"
-    )
+    by_numbers = "beds" if is_persistent(values) else "admissions"
+    by_numbers = "total_admissions" if _only_rises(values) else by_numbers
     by_words = (
         words.percent_role(name) if says(words.RATE, name) else (words.count_role(name) or [""])[0]
     )
@@ -96,6 +91,11 @@ def ask_what_it_counts(name: str, values: Array, log: Log, first: str = "") -> R
         role for role in (first, by_words, by_numbers, *_ROLES) if role in _ROLES
     )
     return log.ask(note, (Answer.option("counts", role) for role in likeliest))
+
+
+def _only_rises(values: Array) -> bool:
+    steps = np.diff(values[~np.isnan(values)])
+    return bool((steps > 0).sum() > _RISES_PER_FALL * (steps < 0).sum())
 
 
 def _of_one_place(grid: Grid, roles: Roles, column: Column) -> Array:
@@ -119,6 +119,7 @@ def _merit(grid: Grid, roles: Roles, at: int) -> tuple[float, float]:
         says(words.OUTBREAK, header) or "deaths" in (words.count_role(header) or [""])[0],
         roles.left_out.get(at) in ("code", "flag", "change"),
         np.isnan(values).mean() > 0.5,
+        (values < 0).mean() > 0.02 or _only_rises(_of_one_place(grid, roles, column)),
     )
     qualifiers = len(plain(words.remainder(header)).split())
     return worded - 1.5 * sum(odd) - 0.1 * qualifiers, float(np.nansum(values))

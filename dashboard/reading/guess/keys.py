@@ -58,6 +58,20 @@ def _is_only_a_place(name: str) -> bool:
     return words.names_a_place(name) and not words.count_role(name)
 
 
+def _numbered_dates(columns: list[Column]) -> dict[str, int]:
+    """A column of years, followed by weeks or by months and days, in any language."""
+    for at, (year, after) in enumerate(pairwise(columns)):
+        if not _are_from(year, 1990, 2100):
+            continue
+        if _are_from(after, 1, 53) and len(after.texts) > _MONTH:
+            return {"year": at, "date": at + 1}
+        if _are_from(after, 1, 12) and any(
+            _are_from(c, 1, _MONTH) for c in columns[at + 2 : at + 3]
+        ):
+            return {"year": at, "month": at + 1, "date": at + 2}
+    return {}
+
+
 def _are_from(column: Column, lowest: int, highest: int) -> bool:
     return all(
         text.isdecimal() and lowest <= int(text[:5]) <= highest for text in column.texts if text
@@ -183,10 +197,8 @@ class _Keys:
             if "date" not in self.roles.columns or self.roles.saying(words.DATE, everything):
                 self.roles.give("month", self.roles.saying(words.MONTH, everything))
             self.roles.give("date", self.roles.saying(words.DATE, everything))
-        for year, week in pairwise(self.grid.columns) if "date" not in self.roles.columns else ():
-            if _are_from(year, 1990, 2100) and _are_from(week, 1, 53) and len(week.texts) > _MONTH:
-                at = self.grid.columns.index(year)
-                self.roles.columns |= {"year": at, "date": at + 1}
+        if "date" not in self.roles.columns:
+            self.roles.columns |= _numbered_dates(self.grid.columns)
         if "date" not in self.roles.columns:
             raise self.roles.refusal("own.no_date_column", About.NO_DATE_COLUMN, remedy="date")
         calendar = (words.WEEK, words.YEAR, words.MONTH, words.DATE)

@@ -24,6 +24,7 @@ from models.core.notes import Refusal, info, warning
 _HEAD_ROWS = 100
 _DATED_TITLES = 4
 _NAMES_SHOWN = 8
+_YEAR = re.compile(r"(19|20)\d\d")
 _BEDS = (("beds", 1), ("capacity", 2), ("capacity", 3))
 
 
@@ -130,7 +131,8 @@ def _header_rows(head: list[list[str]]) -> list[int] | None:
         if names and not dated[at] and not numeric and (any(dated[at + 1 : at + 4]) or known > 1):
             scores[at] = (known if len(names) > 1 else 0, len(names), dated[at + 1])
     if not scores:
-        return [] if any(dated) else None
+        has_years = len(head) > 2 and all(any(map(_YEAR.fullmatch, row)) for row in head[1:])
+        return [] if any(dated) else [0] if has_years else None
     rows = [at := max(scores, key=scores.__getitem__)]
     if at and not dated[at - 1] and sum(map(bool, head[at - 1])) > 1:
         rows.insert(0, at - 1)

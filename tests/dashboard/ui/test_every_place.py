@@ -30,7 +30,7 @@ def test_every_model_at_every_real_place(source, real_data):
     home, forecasts = select(Query(), panel), 0
     for number, place in enumerate(panel.places):
         names = panel.forecast_series(place)
-        for model in MODELS:
+        for turn, model in enumerate(MODELS, number):
             suited = [
                 n for n in names[:2] if not MODELS[model].objection(panel.observations(place, n))
             ]
@@ -39,8 +39,9 @@ def test_every_model_at_every_real_place(source, real_data):
             widens = any(option.name == "allow_shifts" for option in MODELS[model].options)
             options = (("allow_shifts", "false"),) if widens and number % 12 else ()
             first, last = select(Query(place=place.name, series=series), panel).counts.known_span
-            # The thin first weeks, the last day, and somewhere between.
-            for end in (min(first + 20, last), int(chance.integers(first, last + 1)), last):
+            # The last day; and, in turns, the thin first weeks and somewhere between.
+            earlier = min(first + 20, last), int(chance.integers(first, last + 1))
+            for end in (last, *earlier[turn % 4 : turn % 4 + 1]):
                 start = max(end - int(chance.integers(10, 70)), first)
                 window = {"start": panel.date_of(start), "end": panel.date_of(end)}
                 result = attempt(

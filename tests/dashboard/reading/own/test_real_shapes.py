@@ -110,6 +110,19 @@ def test_years_and_weeks_are_known_by_their_numbers():
     assert (panel.step_days, panel.last_day) == (7, date(2025, 10, 5))
 
 
+def test_years_months_and_days_are_known_by_their_numbers():
+    parts = zip(
+        "ABC", zip(*((day.year, day.month, day.day) for day in DAYS), strict=True), strict=True
+    )
+    assert read(by_column(dict(parts) | {"occupied": STAYING})).last_day == DAYS[-1]
+
+
+def test_a_running_total_is_offered_after_a_smaller_count():
+    with pytest.raises(Refusal):
+        read_file(by_column({"date": DAYS, "x": COMING.cumsum(), "y": STAYING}), log=(log := Log()))
+    assert log.question.answers[0].changes.columns == {"value": "y"}
+
+
 def test_the_day_of_the_export_is_not_the_date():
     columns = {"GIORNO1": DAYS, "occupied": STAYING, "file_date": [DAYS[-1]] * len(DAYS)}
     assert counts(read(by_column(columns))) == [*STAYING]
