@@ -18,6 +18,7 @@ from models.auto.fitted import FITTED
 from models.auto.paths import allowing_for, sample_paths
 from models.auto.smoothing import WEEK
 from models.auto.team import Team
+from models.auto.wards import Ward, while_closed
 from models.core.model import Fit, Model, Problem, Projection
 from models.core.observations import Array
 from models.core.options import LEARN_FROM
@@ -25,12 +26,14 @@ from models.core.result import WAVE_SHARE
 from models.core.series import ceiling, known_days, quantiles_by_day
 from models.planning.what_if import respond
 
-_CALENDAR = ("weekday", "season", "christmas", "holidays")
+_CALENDAR = ("weekday", "season", "christmas", "holidays", "cycle")
 # In a smaller share of the history, the window's residuals keep nearly all their weekly noise.
 SELF_TAUGHT_SHARE = 1 / 4
 
 
 def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
+    if closure := while_closed(problem):
+        return closure
     problem = knots.as_learned(problem)
     if not problem.knots:
         return _fit(problem, constants, ())
@@ -45,7 +48,8 @@ def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
 def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit:
     if seasonal.is_weekly_epidemic(problem.history):
         return seasonal.fit(problem, constants.wave, partial(knots.turned, breaks=breaks))
-    team = Team.of(problem.history, constants)
+    ward = Ward.of(problem.history)
+    team = Team.of(ward.history, constants, ward.is_new)
 
     def over_window(values: Array, after: float) -> Array:
         margins = team.first, problem.end - team.last
@@ -69,6 +73,7 @@ def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit
         },
         project=partial(_project, problem, team, breaks),
         notes=(
+            *ward.notes,
             *explanation.of_wave(team, growth[-1]),
             *explanation.cautions(team, problem),
             *knots.unmarked_step(team, breaks),

@@ -63,6 +63,9 @@ class Surge(Wave):
         if days > self.HORIZONS[-1]:  # a surge ends, and the census outlasts it
             over = -np.expm1(-np.maximum(days_ahead(days) - self.HORIZONS[-1], 0) / SETTLING_DAYS)
             counts += over * (self.everyday.outlook(days).counts - counts)
+        past = self.everyday.signals.course.logs + self.everyday.past
+        if past[-WEEK:].mean() < np.median(past):  # a ward that has emptied can only fill again
+            counts = np.minimum(counts, np.exp(past.max()) - OFFSET)
         return Outlook(counts, plain.lasting, {**plain.drivers, **drivers})
 
     def fitted(self) -> Array:

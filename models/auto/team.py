@@ -43,7 +43,7 @@ class Team:
     wave_share: float
 
     @classmethod
-    def of(cls, observed: Observations, constants: Constants) -> Self:
+    def of(cls, observed: Observations, constants: Constants, is_new: bool = False) -> Self:
         levelled = Levelled.of(observed)
         history, first = believed(observed, levelled.counts)
         swings = blend.swings(history.values, history.calendar, constants.blend.swing_days)
@@ -59,7 +59,9 @@ class Team:
             return Everyday.of(recent(observed, counts), constants.everyday)
 
         wave: Wave | None
-        if _shares_a_wave(history, constants):
+        if is_new:
+            wave, everyday, share = None, fit_everyday(), 0.0
+        elif _shares_a_wave(history, constants):
             wave, everyday, share = Wave.of(history, constants.wave), None, 1.0
         elif has_known_no_wave(history):
             wave, everyday, share = _everyday_or_surge(fit_everyday(), history.target, constants)

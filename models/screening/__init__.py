@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from models.core.calendar import Flags
+from models.core.closures import closed, weekly_zeros
 from models.core.findings import Consequence, Finding, Kind
 from models.core.notes import Count
 from models.core.observations import Array, Observations
@@ -46,7 +47,9 @@ def screen(history: Observations, knots: Sequence[int] = ()) -> Screening:
     counts = believed(values, findings)
     batches = Batches.of(counts) if name in EVENTS and history.events == "day" else None
     counts = batches.means if batches else counts
-    findings += _doubts(history, counts, knots, {Kind.NO_REPORT: _no_report, Kind.SLIP: slips.find})
+    is_shut = closed(history) | (name not in EVENTS and weekly_zeros(counts))
+    in_use = np.where(is_shut, np.nan, counts)
+    findings += _doubts(history, in_use, knots, {Kind.NO_REPORT: _no_report, Kind.SLIP: slips.find})
     counts = believed(counts, findings)
     if batches and (last := batches.last_batch):
         counts = batches.spread(counts)

@@ -10,8 +10,6 @@ from models.screening.distance import FAR_PATIENTS
 
 # Zeros that last longer than this at the end of a series are a closed ward.
 SILENT_WEEKS = 4
-# Wards up to this size may close for the weekend.
-FIVE_DAY_BEDS = 40
 # A run of zeros is no chance where this many events were due.
 MISSED_EVENTS = 15
 # Nor is a zero beside a week of this many patients.
@@ -27,12 +25,8 @@ def emptied(values: Array, days: Days) -> Flags:
     beside = np.r_[np.inf, counts, np.inf]
     abrupt = np.minimum(beside[starts], beside[stops + 1])
     sudden = (abrupt >= FAR_PATIENTS) & np.isfinite(abrupt)
-    weekdays = days[starts] % WEEK
-    for start, stop, size in zip(starts[sudden], stops[sudden], abrupt[sudden], strict=True):
-        same_weekday = (weekdays == days[start] % WEEK).sum()
-        closes_weekly = size <= FIVE_DAY_BEDS and same_weekday > max(days.size / WEEK / 2, 1)
-        closed_for_good = stop == days.size and days[-1] - days[start] >= SILENT_WEEKS * WEEK
-        missing[start:stop] = not (closes_weekly or closed_for_good)
+    for start, stop in zip(starts[sudden], stops[sudden], strict=True):
+        missing[start:stop] = stop < days.size or days[-1] - days[start] < SILENT_WEEKS * WEEK
     return missing
 
 

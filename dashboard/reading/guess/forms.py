@@ -94,7 +94,8 @@ def _ratio_at_the_change(values: Array, weekly: Marks) -> float:
 def overlaps_itself(values: Array) -> bool:
     """What enters a rolling sum leaves it a week later, so its changes then correlate by -1/2.
 
-    The changes of daily counts do that after one day instead.
+    The changes of daily counts do that after one day instead, and a rota of alternate weeks
+    comes back after two.
     """
     largest = values[np.nansum(values, axis=1).argmax()]
     changes = np.diff(largest)
@@ -102,8 +103,8 @@ def overlaps_itself(values: Array) -> bool:
         return False
     changes = np.nan_to_num(changes - np.nanmean(changes))
     spread = max(float(changes @ changes), 1e-9)
-    day, week = (changes[lag:] @ changes[:-lag] / spread for lag in (1, WEEK))
-    return bool(week < -0.3 and day > -0.25)
+    day, week, two = (changes[lag:] @ changes[:-lag] / spread for lag in (1, WEEK, 2 * WEEK))
+    return bool(week < -0.3 and day > -0.25 and two < 0.3)
 
 
 def _restarts(values: Array, periods: Whole) -> bool:

@@ -8,14 +8,16 @@ As far as a ward behaves like a queue, the queue's forecast of r takes over.
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
 
 from models.auto.constants import EverydayConstants
 from models.auto.course import Course
+from models.auto.everyday.cycles import Cycle, find_cycle
 from models.auto.everyday.days import BLOCKS, design, ordinary_weekends
-from models.auto.everyday.effects import Effects, find_effects
+from models.auto.everyday.effects import Effects, find_effects, whitened
 from models.auto.everyday.queueing import Queue, poisson_like
 from models.auto.learning import Signals, learn
 from models.auto.member import Member, Outlook, days_ahead
@@ -33,6 +35,7 @@ COMMON_DAYS = (4, 30)
 HISTORY_DAYS = 4 * YEAR
 MOST_PEERS = 30
 LEAST_TRUST = 0.01
+CYCLE_ROUNDS = 4
 # Enough for the usual forecast and its explanation, so that their calendar is laid out once.
 NEAR_DAYS = 13 * WEEK
 
@@ -46,6 +49,7 @@ class Everyday(Member):
     past_season: Array
     calendar: Calendar | None
     constants: EverydayConstants
+    cycle: Cycle | None
 
     HORIZONS = np.array([1.0, 2, 4, 7, 14, 28, 91, 364])
 
@@ -53,12 +57,12 @@ class Everyday(Member):
     def of(cls, history: Observations, constants: EverydayConstants) -> Self:
         logs, calendar = np.log(history.values + OFFSET), history.calendar
         columns = design(calendar, logs.size)
-        effects = find_effects(logs, _peer_logs(history), columns, calendar, constants)
-        # The days before the place's first count were only of use to the other places.
         first = int(known_days(logs)[0])
+        effects, cycle = _effects_and_cycle(history, logs, columns, constants)
+        # The days before the place's first count were only of use to the other places.
         logs, columns, common = logs[first:], columns[:, first:], effects.common[first:]
         calendar = calendar and replace(calendar, first_day=calendar.date_of(first))
-        past = effects.mean @ columns
+        past = effects.mean @ columns + (cycle.on(np.arange(logs.size), calendar) if cycle else 0)
         # Without its mean, the calendar leaves the remainder as large as the counts.
         past -= past.mean()
         course = Course.of(np.expm1(np.maximum(logs - past, 0)), constants)
@@ -70,7 +74,7 @@ class Everyday(Member):
             prior[:, :2] = 1
         season = effects.mean[BLOCKS["season"]] @ columns[BLOCKS["season"]]
         lessons = learn(signals, cls.HORIZONS, prior)
-        return cls(signals, lessons, effects, past, season, calendar, constants)
+        return cls(signals, lessons, effects, past, season, calendar, constants, cycle)
 
     def outlook(self, days: int) -> Outlook:
         ahead, last = days_ahead(days), self.signals.course.logs[-1]
@@ -113,8 +117,10 @@ class Everyday(Member):
         mean, columns = self.effects.mean, self._columns(days)[:, -days - 1 :]
         part = {name: mean[block] @ columns[block] for name, block in BLOCKS.items()}
         effects = {"weekday": part["weekday"], "season": part["season"]}
+        index = self.past.size - 1 + np.arange(days + 1)
+        if self.cycle:
+            effects["cycle"] = self.cycle.on(index, self.calendar)
         if self.calendar:
-            index = self.past.size - 1 + np.arange(days + 1)
             weekends = mean[BLOCKS["closed"]] @ ordinary_weekends(self.calendar, index)
             closures = part["closed"] - weekends + part["holiday"] + part["bridge"]
             festive = columns[BLOCKS["christmas"]].any(axis=0) & self.calendar.keeps_christmas
@@ -144,6 +150,30 @@ class Everyday(Member):
 
     def _design(self, days: int) -> Array:
         return design(self.calendar, 3 * WEEK + days, first=self.past.size - 3 * WEEK)
+
+
+def _effects_and_cycle(
+    history: Observations, logs: Array, columns: Array, constants: EverydayConstants
+) -> tuple[Effects, Cycle | None]:
+    """They are fitted in turns, since the season takes up part of a long cycle at first."""
+    calendar, days = history.calendar, known_days(logs)
+    fit = partial(
+        find_effects,
+        peer_logs=_peer_logs(history),
+        design=columns,
+        calendar=calendar,
+        constants=constants,
+    )
+    own = calendar and replace(calendar, first_day=calendar.date_of(days[0]))
+    whiten, cycle = partial(whitened, days=days, constants=constants), None
+    effects = fit(logs)
+    for _ in range(CYCLE_ROUNDS):
+        left = (logs - effects.mean @ columns)[days]
+        if (found := find_cycle(left, days - days[0], own, whiten)) is None:
+            break
+        cycle = found
+        effects = fit(logs - cycle.on(np.arange(logs.size) - days[0], own))
+    return effects, cycle
 
 
 def _to_log1p(logs: Array) -> Array:

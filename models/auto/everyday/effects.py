@@ -93,7 +93,7 @@ class Regression:
     @classmethod
     def on(cls, design: Array, days: Days, constants: EverydayConstants) -> "Regression":
         roots = np.exp((days[1:] - days[-1]) / constants.calendar_days / 2)
-        inputs = _whitened(design.take(days, axis=1), days, constants)
+        inputs = whitened(design.take(days, axis=1), days, constants)
         inputs *= roots
         return cls(days, roots, inputs, inputs @ inputs.T, constants)
 
@@ -103,7 +103,7 @@ class Regression:
         The covariance is (Σ⁻¹ + XᵀX/σ²)⁻¹, computed as (I + Σ·XᵀX/σ²)⁻¹·Σ since Σ has no inverse.
         """
         checkpoint()
-        surprises = self.roots * _whitened(values, self.days, self.constants) - mean @ self.inputs
+        surprises = self.roots * whitened(values, self.days, self.constants) - mean @ self.inputs
         identity = np.eye(mean.size)
 
         # A first fit, to measure the noise and find the outliers.
@@ -126,7 +126,7 @@ class Regression:
         return max(float(np.sqrt(np.pi / 2) * mean), 1e-3)
 
 
-def _whitened(values: Array, days: Days, constants: EverydayConstants) -> Array:
+def whitened(values: Array, days: Days, constants: EverydayConstants) -> Array:
     """z(t) − ρ·z(t − 1) − (1 − ρ)·level(t − 1) along the last axis, with ρ less over a gap."""
     carried = np.exp(-np.diff(days) / constants.stay_days)
     level = fading_mean(values, max(constants.level_days * days.size / (np.ptp(days) + 1), 2))

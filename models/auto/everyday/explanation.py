@@ -28,7 +28,7 @@ def calendar_notes(member: Everyday, share: float, last: int, ahead: range) -> l
     # Nothing is said of a weekday that is never counted, or of less than a patient.
     counted = np.isin((today + days) % WEEK, known % WEEK)
     patients = np.exp(member.signals.course.level[-1]) - OFFSET
-    notes = []
+    notes = _cycle(member, share)
     if calendar := member.calendar:
         holidays = calendar.is_holiday(today + days) & counted
         notes += _christmas(effects["christmas"], counted, last, ahead)
@@ -36,6 +36,30 @@ def calendar_notes(member: Everyday, share: float, last: int, ahead: range) -> l
     notes += _season(effects["season"], counted, last, ahead)
     notes += _week(effects["weekday"], counted, today, calendar)
     return [note for note in notes if cast(float, note.values["share"]) * patients >= 1]
+
+
+def _cycle(member: Everyday, share: float) -> list[Note]:
+    if member.cycle is None:
+        return []
+    name, effects = member.cycle.name, share * member.to_log1p * member.cycle.effects
+    if name == "ramadan":
+        change = math.expm1(effects[1] - effects[0])
+        return [info("auto.driver_note.ramadan", Topic.DRIVER, share=abs(change), change=change)]
+    if name == "month":
+        day = int(np.abs(effects).argmax())
+        change = math.expm1(effects[day] - np.median(effects))
+        return [
+            info(
+                "auto.driver_note.month",
+                Topic.DRIVER,
+                share=abs(change),
+                change=change,
+                nth=day + 1,
+            )
+        ]
+    return [
+        info("auto.driver_note.rota", Topic.DRIVER, share=-math.expm1(-np.ptp(effects)), days=name)
+    ]
 
 
 def _christmas(effects: Array, counted: Flags, last: int, ahead: range) -> list[Note]:
