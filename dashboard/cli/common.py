@@ -106,7 +106,9 @@ class Invocation:
         check_bytes(len(content), megabytes)
         given, exported = self._recipe, datetime.fromtimestamp(status.st_mtime)
         try:
-            panel = read_file(content, given, self.log, path.name, self.flags.disease, exported)
+            panel = read_file(
+                content, given, self.log, path.name, self.flags.disease, exported, self.calendar
+            )
         except Refusal as refusal:
             if not (question := self.log.question):
                 raise

@@ -15,6 +15,7 @@ from dashboard.reading.apply.account import account_for_columns, account_for_pla
 from dashboard.reading.apply.added_columns import with_added_columns
 from dashboard.reading.apply.as_of import read_releases
 from dashboard.reading.apply.census import Clash, read_census
+from dashboard.reading.apply.clock import on_own_clock
 from dashboard.reading.apply.forms import in_plain_form
 from dashboard.reading.apply.opening import open_grids
 from dashboard.reading.apply.percentages import as_beds, with_given_capacities, with_places
@@ -68,7 +69,8 @@ def open_table(content: bytes, recipe: Recipe, log: Log) -> Grid:
 
 def _table(content: bytes, recipe: Recipe, log: Log) -> Grid:
     grids = open_grids(content, recipe, log)
-    return find_table({sheet: unpacked(grid) for sheet, grid in grids.items()}, recipe, log)
+    table = find_table({sheet: unpacked(grid) for sheet, grid in grids.items()}, recipe, log)
+    return on_own_clock(table, recipe, log)
 
 
 def read_table(table: Grid, recipe: Recipe, log: Log) -> Panel:

@@ -129,11 +129,15 @@ def _with_calendar(new: Panel, post: Post, old: Panel | None) -> tuple[Panel, bo
 
 
 def _read(post: Post, content: bytes, stored: History | None) -> Reading:
+    calendar = post.calendar or (stored and stored.contents.panel.calendar) or post.guess
+
     def attempt(choices: Recipe) -> Reading:
         found = Log()
         try:
             with _READERS:
-                panel = read_file(content, choices, found, post.name, exported=datetime.now())
+                panel = read_file(
+                    content, choices, found, post.name, exported=datetime.now(), calendar=calendar
+                )
             return Reading(panel, choices, found)
         except Refusal as refusal:
             return Reading(refusal.note, choices, found)

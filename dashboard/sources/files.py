@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from dashboard.panel.panel import Panel
+from dashboard.reading.apply.clock import with_zone_of
 from dashboard.reading.cells.workbook import is_workbook
 from dashboard.reading.log import Log
 from dashboard.reading.published import possible_headers
@@ -20,11 +21,12 @@ def read_file(
     name: str = "",
     disease: str | None = None,
     exported: datetime | None = None,
+    calendar: str | None = None,
 ) -> Panel:
     """`log` is filled in even if the file is refused. A published file leaves it empty.
 
     A refusal's `remedy`, where it has one, names the role or option that would settle it.
-    `exported` is when the file was made, if that is known.
+    `exported` is when the file was made, if that is known. `calendar` suggests the time zone.
     """
     recipe, log = recipe or Recipe(), log or Log()
     log.file_name = name
@@ -35,7 +37,7 @@ def read_file(
         return published
     if disease:
         raise Refusal("disease.no_choice", About.DISEASE)
-    panel = read_own(content, recipe, log)
+    panel = read_own(content, with_zone_of(calendar, recipe), log)
     return exported_at(exported, panel, recipe) if exported else panel
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from dashboard.reading.cells.grid import Column, Grid, Marks, Whole
-from dashboard.reading.log import Log
+from dashboard.reading.log import Answer, Log
 from dashboard.reading.recipe import Recipe
-from dashboard.reading.values import dates, weeks
+from dashboard.reading.values import dates, weeks, zones
 from dashboard.reading.values.dates import ORDERS
 from dashboard.reading.values.numbers import read_numbers
 from dashboard.topics import About
@@ -16,6 +16,7 @@ from models.core.observations import Array
 
 _NINES = (999, 9999, 99999, 999999)
 _FAR_ABOVE = 4
+_STAMPS_TRIED = 100
 
 
 def read_dates(grid: Grid, columns: Sequence[Column], recipe: Recipe, log: Log) -> list[Whole]:
@@ -25,8 +26,29 @@ def read_dates(grid: Grid, columns: Sequence[Column], recipe: Recipe, log: Log) 
         bare = Column.of([dates.without_time(text) for text in column.texts])
         texts = _with_weeks(bare.texts, column.header, recipe, log)
         tables.append((dates.readings_of(texts), bare.codes[column.codes]))
-        if all(map(dates.is_late_utc, column.sample() or [""])):
-            log.note(warning("own.note.utc"))
+    order = date_order(grid, columns, tables, recipe, log)
+    days = [table[codes, order] for table, codes in tables]
+    if not recipe.timezone:
+        for column, own in zip(columns, days, strict=True):
+            _ask_for_zone(column, own, log)
+    if len(days) > 1 or "date_order" in recipe.options:  # stays show a swap by their lengths too
+        return days
+    if not (stray := dates.half_swapped(days[0])).any():
+        return days
+    if "swapped" not in recipe.options:
+        raise Refusal("own.swapped_dates", **grid.cell(columns[0], stray), remedy="swapped")
+    log.note(warning("formats.mended"))
+    return [dates.swapped(days[0])]
+
+
+def date_order(
+    grid: Grid,
+    columns: Sequence[Column],
+    tables: Sequence[tuple[Whole, Whole]],
+    recipe: Recipe,
+    log: Log,
+) -> int:
+    """A position in `ORDERS`. `tables` has each column's readings, and each row's among them."""
     readings = np.concatenate([table for table, _ in tables])
     order = 0
     if dates.depends_on_order(readings).any():
@@ -51,15 +73,22 @@ def read_dates(grid: Grid, columns: Sequence[Column], recipe: Recipe, log: Log) 
             )
         log.options["date_order"] = ORDERS[order]
         log.note(info("own.note.order", order=info(f"own.date_order.{ORDERS[order]}")))
-    days = [table[codes, order] for table, codes in tables]
-    if len(days) > 1 or "date_order" in recipe.options:  # stays show a swap by their lengths too
-        return days
-    if not (stray := dates.half_swapped(days[0])).any():
-        return days
-    if "swapped" not in recipe.options:
-        raise Refusal("own.swapped_dates", **grid.cell(columns[0], stray), remedy="swapped")
-    log.note(warning("formats.mended"))
-    return [dates.swapped(days[0])]
+    return order
+
+
+def _ask_for_zone(column: Column, days: Whole, log: Log) -> None:
+    stamps = zones.stamps_in(column.sample(), column.texts)
+    if not zones.need_a_zone(stamps):
+        return
+    rows = np.flatnonzero((days >= dates.EARLIEST) & (days <= dates.latest_allowed()))
+    rows = rows[:: max(rows.size // _STAMPS_TRIED, 1)]
+    tried = [(stamp, int(days[row])) for row in rows if (stamp := stamps[column.codes[row]])]
+    answers = [
+        Answer(info("formats.in_zone", zone=name), Recipe(timezone=name))
+        for name in zones.likely_zones(tried)
+    ]
+    answers.append(Answer(info("formats.as_written"), Recipe(timezone="UTC")))
+    raise log.ask(info("formats.which_zone", column=column.header, remedy="timezone"), answers)
 
 
 def _with_weeks(texts: Sequence[str], header: str, recipe: Recipe, log: Log) -> Sequence[str]:

@@ -8,7 +8,6 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from dashboard.reading import words
-from dashboard.reading.cells.code_pages import find_code_page
 from dashboard.reading.cells.delimited import read_delimited
 from dashboard.reading.cells.grid import Column, Grid, letter, merged
 from dashboard.reading.cells.sheet import Sheet
@@ -31,7 +30,7 @@ def open_grids(content: bytes, recipe: Recipe, log: Log) -> dict[str, Grid]:
     if is_workbook(content):
         log.sheets, sheets = read_workbook(content, recipe.sheet)
     else:
-        text = _text(content, log)
+        text = _text(content, recipe, log)
         if not is_web_page(text):
             return {"": read_delimited(text)}
         tables = read_web_tables(text)
@@ -51,13 +50,13 @@ def open_grids(content: bytes, recipe: Recipe, log: Log) -> dict[str, Grid]:
     return grids
 
 
-def _text(content: bytes, log: Log) -> str:
-    text, assumed = decode(content)
-    if assumed and (code_page := find_code_page(content)):
-        log.note(warning("formats.code_page", name=code_page))
-        return decode(content, code_page).text
-    if assumed:
+def _text(content: bytes, recipe: Recipe, log: Log) -> str:
+    """A guess is never saved: the next file may be plain ASCII, or have the first accent."""
+    text, assumed = decode(content, recipe.encoding)
+    if assumed == "cp1252":
         log.note(info("own.note.encoding"))
+    elif assumed:
+        log.note(warning("formats.code_page", name=assumed))
     return text
 
 

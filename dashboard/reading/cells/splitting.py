@@ -1,13 +1,14 @@
 """Cuts text into cells at a given separator."""
 
 import csv
-import re
+import io
 from collections.abc import Container, Iterator
+from itertools import chain
 
 from dashboard.reading.cells.grid import Grid
 
 SEPARATORS = "\t;,|"
-_MANY_ROWS = 5_000
+_BLOCK_LETTERS = 1 << 18
 
 
 class BrokenRow(ValueError):
@@ -19,13 +20,8 @@ class BrokenRow(ValueError):
 
 
 def split(text: str, separator: str, unused: Container[int] = ()) -> Grid:
-    """The columns at `unused` positions may be left blank, where that saves time."""
-    if text.count("\n") >= _MANY_ROWS:  # fewer would not win back the import of pandas
-        from dashboard.reading.cells.regular import split_regular
-
-        if grid := split_regular(text, separator, unused):
-            return grid
-    return Grid.of(_rows(text, separator))
+    """The columns at `unused` positions may be left blank, which saves time."""
+    return Grid.of(_rows(text, separator), unused=unused)
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -37,7 +33,7 @@ def split_line(line: str, separator: str) -> list[str]:
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
-    lines = (line[0] for line in re.finditer(".*\n|.+", text))
+    lines = chain.from_iterable(_blocks(text))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     start = 1
     try:
@@ -46,3 +42,12 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
             start = reader.line_num + 1
     except csv.Error:
         raise BrokenRow(start) from None
+
+
+def _blocks(text: str) -> Iterator[io.StringIO]:
+    """Whole lines, some at a time: a `StringIO` takes four bytes a letter."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK_LETTERS) + 1 or len(text)
+        yield io.StringIO(text[start:end])
+        start = end

@@ -32,7 +32,7 @@ def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, She
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        ods_merges = _survey(content) if content.startswith(_ZIP) else {}
+        ods_merges = _survey(content) if content.startswith(_ZIP) else None
         with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
             sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
             if len(sheets) > limits.MAX_SHEETS:
@@ -42,8 +42,11 @@ def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, She
                 chosen = [s for s in sheets if s.visible == SheetVisibleEnum.Visible]
             read, cells, from_1904 = {}, 0, counts_from_1904(content)
             for name in (sheet.name for sheet in chosen):
-                source = book.get_sheet_by_name(name)
-                grid, merges = _grid(source), source.merged_cell_ranges or ods_merges.get(name, [])
+                source = book.get_sheet_by_name(name, load_merged_cells=ods_merges is None)
+                merges = (
+                    source.merged_cell_ranges if ods_merges is None else ods_merges.get(name, [])
+                )
+                grid = _grid(source)
                 read[name] = Sheet(grid, merges, uncomputed_formulas(content, name), from_1904)
                 cells += len(grid) * len(grid.columns)
                 limits.check_cells(len(grid), len(grid.columns), limits.MAX_WORKBOOK_CELLS)
@@ -74,8 +77,11 @@ def _text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, date) else trim(str(cell))
 
 
-def _survey(content: bytes) -> Merges:
-    """Checks the size first: calamine sets aside memory for the rectangle around the cells."""
+def _survey(content: bytes) -> Merges | None:
+    """Checks the size first: calamine sets aside memory for the rectangle around the cells.
+
+    Returns the merged cells of an ods workbook, which calamine cannot load, and else None.
+    """
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > limits.MAX_UNPACKED_MEGABYTES * limits.MEGABYTE:
@@ -88,7 +94,7 @@ def _survey(content: bytes) -> Merges:
         for name in names:
             if name.endswith(".xml"):
                 _check_xlsx(_pieces(archive, name))
-    return {}
+    return None
 
 
 def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:

@@ -9,7 +9,7 @@ from models.core.notes import Refusal, info
 
 _OFFERED = 12
 _BEFORE_ANOTHER = 5
-_OF_SPELLING = ("date_order", "decimal", "swapped", "sheet", "date")
+_OF_SPELLING = ("date_order", "decimal", "swapped", "sheet", "date", "timezone")
 
 
 def with_a_way_forward(refusal: Refusal, recipe: Recipe, log: Log) -> None:

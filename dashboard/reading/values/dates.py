@@ -26,11 +26,6 @@ _TIME = re.compile(
 )
 _YEAR_FIRST = re.compile(r"\d{4}-\d\d-\d\d")
 _PLAIN_STAMP = re.compile(r"[-/.0-9]{10}[T ]\d\d:\d\d(?::\d\d)?")
-_LATE_UTC = re.compile(
-    r"[T ]2[23]:[\d:.]{2,15} ?(?:Z|UTC|GMT)? ?(?:[+-]00(?::?00)?)?(?: ?\[?(?:Etc/)?UTC\]?)?"
-    r"(?:(?<=[ZCT\]])|(?<=[+-]00)|(?<=[+-]0000)|(?<=[+-]00:00))$",
-    re.I,
-)
 _SERIAL = re.compile(r"([345]\d{4})(?:[.,]\d+)?")
 _COMPACT = re.compile(r"((?:19|20|99)\d\d)([01]\d)(\d\d)(?:t?\d{4}|t?\d{6}z?| 0+)?")
 _WEEK_WORD = r"(?:w|wk|week|s|sem|semaine|semana|settimana|kw|woche)"
@@ -97,11 +92,6 @@ def week_of(text: str) -> tuple[int, int] | None:
         if (week := pattern.fullmatch(plain(text))) and not week["day"]:
             return int(week["year"]), int(week["week"])
     return None
-
-
-def is_late_utc(text: str) -> bool:
-    """A time in UTC at which it is already the next day in much of Europe."""
-    return _LATE_UTC.search(text) is not None
 
 
 def latest_allowed() -> int:

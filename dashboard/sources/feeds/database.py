@@ -42,7 +42,6 @@ def run_query(feed: Feed, megabytes: float) -> bytes:
     request = {
         "url": feed.url,
         "query": feed.query,
-        "timezone": feed.timezone,
         "seconds": feed.timeout_seconds,
         "rows": feed.max_rows,
         "bytes": megabytes * MEGABYTE,

@@ -9,13 +9,13 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from dashboard.panel.calendars import parse_calendar
 from dashboard.passwords import without_passwords
 from dashboard.reading.cells.text import decode
 from dashboard.reading.limits import MAX_ROWS
 from dashboard.reading.recipe import OPTIONS, Recipe, read_recipe
+from dashboard.reading.values.zones import zone_named
 from dashboard.sources.feeds.entries import TEXT_KEYS
 from dashboard.sources.public import SOURCES
 from models.core.notes import Refusal, info
@@ -47,7 +47,6 @@ class Feed:
     database_env: str = ""
     query: str = ""
     calendar: str | None = None
-    timezone: str = ""
     recipe: Recipe = field(default_factory=Recipe)
     refresh_minutes: float = 15
     timeout_seconds: float = 60
@@ -66,7 +65,7 @@ class Feed:
             self.path,
             without_passwords(self.url),
             self.query,
-            self.timezone,
+            self.recipe.timezone,
             self.recipe,
         )
         return hashlib.sha256(repr(about).encode()).hexdigest()[:16]
@@ -106,7 +105,7 @@ def _feed(name: str, entry: object, folder: Path) -> Feed:
     for key, value in entry.items():
         _check_value(key, value)
     _check_origin(entry)
-    as_written = *_WAYS, "query", "timezone", *_RANGES
+    as_written = *_WAYS, "query", *_RANGES
     given = {key: entry[key] for key in as_written if key in entry}
     title = " ".join(entry.get("title", name).split())[:_LONGEST_TITLE]
     calendar = parse_calendar(entry["calendar"]) if "calendar" in entry else None
@@ -151,11 +150,8 @@ def _check_origin(entry: Mapping[str, Any]) -> None:
         raise Refusal("feeds.no_query")
     if not re.fullmatch(r"[A-Za-z_]\w*", entry.get("database_env", "_")):
         raise Refusal("feeds.bad_variable")
-    try:
-        if "timezone" in entry:
-            ZoneInfo(entry["timezone"])
-    except (KeyError, ValueError, OSError):
-        raise Refusal("feeds.bad_timezone") from None
+    if "timezone" in entry:
+        zone_named(entry["timezone"])
 
 
 def _recipe(entry: Mapping[str, Any], folder: Path) -> Recipe:

@@ -23,6 +23,7 @@ def usage(remedy: str) -> str:
     if remedy in OPTIONS:
         return f"{remedy} = {' | '.join(map(_text, OPTIONS[remedy]))}"
     named = {"sheet": 'sheet = "NAME"', "where": 'where = { COLUMN = "VALUE" }'}
+    named["timezone"] = 'timezone = "ZONE"'
     return named.get(remedy, f'columns = {{ {remedy} = "HEADER" }}')
 
 

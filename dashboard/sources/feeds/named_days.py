@@ -7,6 +7,7 @@ from datetime import date
 
 import numpy as np
 
+from dashboard.reading.apply.clock import on_own_clock
 from dashboard.reading.apply.opening import open_grids
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Column, Grid
@@ -32,9 +33,8 @@ def day_in(name: str) -> date | None:
 def open_dated(content: bytes, day: date, recipe: Recipe, found: Log) -> Grid:
     """The file's table, as if it had a column of dates."""
     grids = open_grids(content, recipe, found)
-    return find_table(
-        {name: _dated(unpacked(grid), day) for name, grid in grids.items()}, recipe, found
-    )
+    dated = {name: _dated(unpacked(grid), day) for name, grid in grids.items()}
+    return on_own_clock(find_table(dated, recipe, found), recipe, found)
 
 
 def _dated(grid: Grid, day: date) -> Grid:

@@ -87,7 +87,7 @@ class _Files:
     def add(self, name: str, content: bytes, found: Log) -> None:
         recipe = self.recipe
         self._endings[name] = ends_its_line(content)
-        may_be_published = recipe == Recipe() and not is_workbook(content)
+        may_be_published = recipe == Recipe(timezone=recipe.timezone) and not is_workbook(content)
         if may_be_published and (published := read_published(content, name)):
             self.groups.append(_Group(name, recipe, found, reading=Reading(published, {})))
             return

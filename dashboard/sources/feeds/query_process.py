@@ -19,7 +19,6 @@ from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
-from zoneinfo import ZoneInfo
 
 if TYPE_CHECKING:
     from sqlalchemy import URL, Connection, Engine
@@ -36,7 +35,6 @@ _TAKES_READ_ONLY = ("postgresql", "mysql", "mariadb", "oracle")
 class _Query:
     def __init__(self, request: dict[str, Any]) -> None:
         self.request, self.seconds = request, request["seconds"]
-        self.zone = ZoneInfo(request["timezone"]) if request["timezone"] else None
         self.is_connected = False
         self._parent = os.getppid()
         self._ending = threading.Lock()
@@ -121,8 +119,7 @@ class _Query:
         if value is None or isinstance(value, bytes | memoryview):
             return ""
         if isinstance(value, datetime):
-            local = value.astimezone(self.zone) if self.zone and value.tzinfo else value
-            return local.isoformat(timespec="seconds")
+            return value.isoformat(timespec="seconds")
         if isinstance(value, date):
             return value.isoformat()
         if isinstance(value, bool | float | Decimal):

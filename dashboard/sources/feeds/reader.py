@@ -3,12 +3,13 @@
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 from dashboard.history.packing import Contents
+from dashboard.reading.apply.clock import with_zone_of
 from dashboard.reading.log import Log
 from dashboard.reading.reader import exported_at
 from dashboard.reading.recipe import Recipe
+from dashboard.reading.values.zones import zone_named
 from dashboard.sources.feeds import dropped
 from dashboard.sources.feeds.database import run_query
 from dashboard.sources.feeds.definition import Feed
@@ -25,11 +26,13 @@ _COLUMNS_SHOWN = 12
 
 def read_feed(feed: Feed, megabytes: float, saved: Contents | None = None) -> Reading:
     """By the `saved` recipe, unless the entry has dropped a correction since."""
+    recipe = with_zone_of(feed.calendar, feed.recipe)
     if saved and saved.entry.overridden(feed.recipe) == feed.recipe:
-        feed = replace(feed, recipe=saved.recipe.overridden(feed.recipe))
+        recipe = saved.recipe.overridden(recipe)
+    feed = replace(feed, recipe=recipe)
     if not feed.path:
         reading = _read(run_query(feed, megabytes), feed.recipe)
-        now = datetime.now(ZoneInfo(feed.timezone) if feed.timezone else None)
+        now = datetime.now(zone_named(recipe.timezone) if recipe.timezone else None)
         reading = replace(reading, panel=exported_at(now, reading.panel, feed.recipe))
         return reading.noting(info("feed.read.query", About.FEED), *_columns(reading))
     listing = dropped.settled(feed)

@@ -89,6 +89,13 @@ def test_a_refused_file_offers_its_remedy(site):
     assert mended["figure"]["data"][0]["y"] == BEDS
 
 
+@pytest.mark.parametrize("about", [{"calendar": "BE"}, {"zone": "Europe/Brussels"}])
+def test_times_in_utc_fall_on_the_days_of_the_calendar(site, about):
+    content = by_column({"date": [f"{day}T23:00:00Z" for day in DAYS], "beds": BEDS})
+    assert "in UTC" in site.post("preview", content).json["problem"]
+    assert "Europe/Brussels" in str(site.post("preview", content, **about).json["notes"])
+
+
 def test_a_file_too_short_to_forecast_is_not_saved(site):
     problem = site.post("save", (INPUTS / "five-rows.csv").read_bytes()).json["problem"]
     assert "days, and this file has 5" in problem

@@ -9,7 +9,11 @@ import xlsxwriter
 import xlwt
 from babel.dates import format_date
 
-from dashboard.reading.cells.code_pages import find_code_page
+from dashboard.reading.cells.text import decode
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
+from dashboard.sources.files import read_file
+from models.core.notes import Refusal
 from tests.dashboard.reading.own.tables import (
     BEDS,
     DAYS,
@@ -24,6 +28,7 @@ from tests.dashboard.reading.own.tables import (
     notes,
     read,
     refusal,
+    say,
 )
 
 
@@ -54,9 +59,33 @@ def test_names_of_months(language, form):
 )
 def test_other_code_pages(code_page, names):
     rows = ([day, name, 7 + n] for day in DAYS for n, name in enumerate(names))
-    panel = read(as_csv(["date", "hospital", "beds"], *rows, encoding=code_page))
+    content = as_csv(["date", "hospital", "beds"], *rows, encoding=code_page)
+    panel = read_file(content, Recipe(encoding=code_page))
     assert set(names) <= {place.name for place in panel.places}
-    assert code_page in notes(panel)
+    assert "not UTF-8" not in notes(panel)
+    assert "not UTF-8" in notes(read(content))
+
+
+@pytest.mark.parametrize(("encoding", "name"), [("cp932", "東京病院"), ("cp1252", "Réanimation")])
+def test_a_guessed_encoding_is_not_saved(encoding, name):
+    rows = ([day, name, beds] for day, beds in zip(DAYS, BEDS, strict=True))
+    content = as_csv(["date", "hospital", "beds"], *rows, encoding=encoding)
+    assert read_file(content, log=(log := Log())).places[0].name == name
+    assert log.recipe_after(Recipe()).encoding == ""
+
+
+@pytest.mark.parametrize(
+    ("encoding", "cause"),
+    [
+        ("klingon", "“klingon” is not a known encoding"),
+        ("base64", "“base64” is not a known encoding"),
+        ("utf-8", "Row 2 is not text in the encoding utf-8"),
+    ],
+)
+def test_a_wrong_encoding_is_refused(encoding, cause):
+    with pytest.raises(Refusal) as caught:
+        read_file("place,beds\nLiège,12\n".encode("cp1252"), Recipe(encoding=encoding))
+    assert cause in say.note(caught.value.note)
 
 
 @pytest.mark.parametrize(
@@ -72,7 +101,7 @@ def test_other_code_pages(code_page, names):
     ],
 )
 def test_western_text_stays_western(text):
-    assert find_code_page(text.encode("cp1252")) is None
+    assert decode(text.encode("cp1252")).text == text
 
 
 def test_cdc_weeks():
@@ -93,10 +122,13 @@ def test_a_week_53_of_both_calendars_stays_iso():
     "zone", ["+00", " UTC", " +00:00", ".000000+00", ".000 +0000", " +0000 UTC", "Z", " GMT"]
 )
 def test_utc_as_databases_write_it(zone):
-    for time, is_late in (("08:00:00", False), ("23:00:00", True)):
-        panel = read(as_csv(HEADER, *([f"{day} {time}{zone}", *rest] for day, *rest in ROWS)))
-        assert_is_reference(panel)
-        assert ("in UTC" in notes(panel)) == is_late
+    def stamped(time, shift=0):
+        rows = ([f"{day - timedelta(shift)} {time}{zone}", *rest] for day, *rest in ROWS)
+        return as_csv(HEADER, *rows)
+
+    assert_is_reference(read(stamped("08:00:00")))
+    assert "in UTC" in refusal(stamped("23:00:00"))
+    assert_is_reference(read_file(stamped("23:00:00", 1), Recipe(timezone="Europe/Brussels")))
 
 
 @pytest.mark.parametrize("zone", ["", "+01:00", " +0100", " CET"])

@@ -131,8 +131,8 @@ def test_dates(pattern, locale):
     assert (panel.first_day, counts(panel)) == (year[0], list(range(365)))
 
 
-def test_local_midnight_written_in_utc_is_pointed_out():
-    assert "day before your local date" in notes(read(dated(*(f"{d}T23:00:00Z" for d in DAYS))))
+def test_local_midnight_written_in_utc_is_asked_about():
+    assert "another day at the hospital" in refusal(dated(*(f"{d}T23:00:00Z" for d in DAYS)))
 
 
 def test_spreadsheet_serials():

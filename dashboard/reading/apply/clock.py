@@ -1,0 +1,50 @@
+"""Timestamps with a zone, rewritten as the hospital's own clock showed them."""
+
+from dataclasses import replace
+from zoneinfo import ZoneInfo
+
+from dashboard.reading.apply.columns import date_order
+from dashboard.reading.cells.grid import Column, Grid, merged
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
+from dashboard.reading.values import dates, zones
+from models.core.notes import info
+
+
+def with_zone_of(calendar: str | None, recipe: Recipe) -> Recipe:
+    return replace(recipe, timezone=recipe.timezone or zones.zone_of_calendar(calendar))
+
+
+def on_own_clock(table: Grid, recipe: Recipe, log: Log) -> Grid:
+    """Before any column has a role, so that days and hours are local wherever they are read."""
+    if not recipe.timezone:
+        return table
+    zone = zones.zone_named(recipe.timezone)
+    stamped: dict[int, list[zones.Stamp | None]] = {}
+    for at, column in enumerate(table.columns):
+        if stamps := zones.stamps_in(column.sample(), column.texts):
+            stamped[at] = stamps
+    if not stamped:
+        return table
+    columns = list(table.columns)
+    written = {at: Column.of([s.day if s else "" for s in own]) for at, own in stamped.items()}
+    readings = {at: dates.readings_of(days.texts) for at, days in written.items()}
+    by_row = [(readings[at], written[at].codes[columns[at].codes]) for at in stamped]
+    order = date_order(table, [columns[at] for at in stamped], by_row, recipe, log)
+    for at, stamps in stamped.items():
+        days = readings[at][written[at].codes, order]
+        # A year 1 or 9999 that stands for no date stays as it is.
+        days[(days < dates.EARLIEST) | (days > dates.latest_allowed())] = dates.BLANK
+        texts = [
+            _local(zone, stamp, day) if stamp and day else text
+            for text, stamp, day in zip(columns[at].texts, stamps, days.tolist(), strict=True)
+        ]
+        columns[at] = replace(merged(columns[at].codes, texts), header=columns[at].header)
+    log.settled["timezone"] = recipe.timezone
+    log.note(info("formats.own_clock", zone=recipe.timezone))
+    return replace(table, columns=columns)
+
+
+def _local(zone: ZoneInfo, stamp: zones.Stamp, day: int) -> str:
+    minute = zones.on_clock_of(zone, stamp, day).isoformat(timespec="minutes")
+    return f"{minute}:{stamp.seconds[:2] or '00'}"
