@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from models.core.notes import Refusal
 
-# A list of wards is too little text to tell one-byte pages apart. With any other among them, Liège
+# A list of wards is too little text to tell one-byte pages apart. With more of them here, Liège
 # or Réanimation in Windows-1252 may come out as Ličge or Rйanimation, and otherwise next week.
 _CANDIDATES = (
     *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
-    *("cp1252", "cp932"),
+    *("cp1252", "latin-1", "cp932"),  # Latin-1, or a byte that Windows lacks passes for Japanese
 )
 
 
