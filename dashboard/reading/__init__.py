@@ -4,6 +4,4 @@
     values/        a column's text to dates or numbers
     published.py   a grid whose header a source knows, as a table; `sources/` makes the `Panel`
     reader.py      any other grid, by a `Recipe` that guess/ fills in, apply/ obeys and check/ tests
-
-pandas is imported only for a large file, since that takes longer than reading a small one.
 """
