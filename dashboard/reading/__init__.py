@@ -1,7 +1,7 @@
 """From bytes to a `Panel`.
 
-    cells/         bytes to a grid of text: decoding, splitting, workbooks
-    values/        a column's text to dates or numbers
-    published.py   a grid whose header a source knows, as a table; `sources/` makes the `Panel`
-    reader.py      any other grid, by a `Recipe` that guess/ fills in, apply/ obeys and check/ tests
+cells/         bytes to a grid of text: decoding, splitting, workbooks
+values/        a column's text to dates or numbers
+published.py   a grid whose header a source knows, as a table; `sources/` makes the `Panel`
+reader.py      any other grid, by a `Recipe` that guess/ fills in, apply/ obeys and check/ tests
 """
