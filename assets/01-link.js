@@ -7,6 +7,7 @@
   const COALESCE_MS = 1000;
   const PATIENCE_MS = 3000;
   const PRESS_MS = 600;
+  const KEY_INVALID = 410;
 
   let params = new URLSearchParams(location.search);
   let number = 0; // of the last request sent
@@ -69,12 +70,12 @@
     sendWaiting(patience * 2);
   }
 
-  function showOffline(offline) {
+  function showOffline(offline, text = offlineText) {
     const banner = document.getElementById("offline");
     if (!offline) banner?.remove();
     else if (!banner) {
       const fresh = Object.assign(document.createElement("div"), { id: "offline", role: "alert" });
-      fresh.textContent = offlineText;
+      fresh.textContent = text;
       document.body.append(fresh);
     }
   }
@@ -176,13 +177,23 @@
     return Object.fromEntries(entries);
   }
 
-  /* An owner's link holds its key after the #. It leaves the address bar at once, for a cookie. */
+  /* An owner's link holds its key after the #. It leaves the address bar at once, for a cookie.
+     While the server cannot tell whether it is valid, it goes back there, so a reload keeps it. */
   async function claim() {
-    const upload = location.hash.match(/^#owner=(\w*)/)?.[1];
+    const { hash, pathname, search: query } = location;
+    const upload = hash.match(/^#owner=(\w*)/)?.[1];
     if (upload === undefined) return;
-    history.replaceState(null, "", location.pathname + location.search);
-    const headers = { "X-Bedcast-Upload": JSON.stringify({ upload }) };
-    const reply = await fetch(route("upload/claim"), { method: "POST", headers }).then((r) => r.json()).catch(() => ({}));
+    history.replaceState(null, "", pathname + query);
+    const language = params.get("lang") ?? navigator.language.slice(0, 2);
+    const headers = { "X-Bedcast-Upload": encodeURIComponent(JSON.stringify({ upload, language })) };
+    const response = await fetch(route("upload/claim"), { method: "POST", headers }).catch(() => {});
+    const reply = (await response?.json().catch(() => {})) ?? {};
+    if (!reply.edit && response?.status !== KEY_INVALID) {
+      history.replaceState(null, "", pathname + query + hash);
+      if (reply.problem || offlineText) showOffline(true, reply.problem);
+      await new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+      return claim();
+    }
     params = new URLSearchParams(location.search);
     params.set("upload", reply.edit?.upload ?? "unknown"); // the page then says what is wrong
     history.replaceState(null, "", search());

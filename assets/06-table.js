@@ -1,18 +1,72 @@
-/* The file in the upload preview: its first rows under their roles, a filter, and the reader's
-   question. dashboard/ui/upload_table.py is the other end. Every cell is rendered as text. */
+/* The file in the upload preview: its first rows under their roles, its header, a filter, and the
+   reader's question. dashboard/ui/upload_table.py is the other end. Every cell is rendered as text. */
 (() => {
   "use strict";
-  const { createElement: h, useState } = React;
+  const { createElement: h, useEffect, useState } = React;
 
   const option = ([value, label]) => h("option", { key: value, value }, label);
 
+  /* The answers to "which column?" and "what does it count?" are a role, which can then be changed. */
+  function withAnswerAsRole(choices, columns) {
+    if (!("value" in choices.columns) || columns.some(({ role }) => role === "measure")) return choices;
+    const { value, ...others } = choices.columns;
+    const { counts, ...options } = choices.options;
+    return { ...choices, options, columns: value && counts ? { ...others, [counts]: value } : others };
+  }
+
   /* A column has one role. One that is left out takes its role with it, or it would be guessed again. */
-  function withRole(choices, column, role) {
-    const without = (choices.without ?? []).filter((header) => header !== column.header);
-    if (column.roles) return { ...choices, without: role ? without : [...without, column.header] };
+  function withRole(made, column, role, columns) {
+    const without = made.without.filter((header) => header !== column.header);
+    if (column.roles) {
+      const { [column.header]: _, ...across } = made.across;
+      return role ? { ...made, without } : { ...made, across, without: [...without, column.header] };
+    }
+    const choices = withAnswerAsRole(made, columns);
     const others = Object.entries(choices.columns).filter(([, held]) => held !== column.header);
     const own = role ? [role, column.header] : [column.role, ""];
     return { ...choices, without, columns: Object.fromEntries([...others, ...(own[0] ? [own] : [])]) };
+  }
+
+  /* Another table has other columns, so little that was said of the last one holds. */
+  const otherTable = ({ sheet, header, encoding, timezone, options: { dates } }, change) =>
+    ({ sheet, header, encoding, timezone, options: { dates }, ...change });
+
+  /* It opens when the server suggests so, and only the user closes it. */
+  function Folded({ id, title, opened, children }) {
+    useEffect(() => void (opened && (document.getElementById(id).open = true)), [opened]);
+    return h("details", { id }, h("summary", null, title), children);
+  }
+
+  function HeaderRows({ top, opened, choices, words, onChoices }) {
+    const { rows, sheet, caption } = top;
+    const [picked, setPicked] = useState({}); // shown until the new reading arrives
+    const ticked = picked.top === top ? picked.ticked : rows.flatMap(({ chosen }, at) => (chosen ? at : []));
+    /* A header's rows lie together: a tick beside them extends it, and one elsewhere moves it. */
+    function toggle(at) {
+      const isBeside = ticked.includes(at - 1) || ticked.includes(at + 1);
+      const kept = at === ticked[0] ? ticked.slice(1) : ticked.filter((each) => each < at);
+      const next = ticked.includes(at) ? kept : isBeside ? [...ticked, at].sort((a, b) => a - b) : [at];
+      const ends = next.length ? [rows[next[0]].number, rows[next.at(-1)].number] : [0];
+      setPicked({ top, ticked: next });
+      onChoices(otherTable(choices, { sheet, header: [...new Set(ends)].join(":") }));
+    }
+    function row({ number, label, cells, hidden, fixed }, at) {
+      const checked = ticked.includes(at);
+      const box = { type: "checkbox", value: number, checked, disabled: fixed && !checked, "aria-label": label, onChange: () => toggle(at) };
+      return h(
+        "tr",
+        { key: number, className: checked ? "chosen" : hidden ? "masked" : undefined },
+        h("th", { scope: "row" }, h("label", null, h("input", box), number)),
+        cells.map((text, key) => h("td", { key }, text)),
+      );
+    }
+    const region = { id: "upload-top", className: "file-rows", tabIndex: 0, role: "region", "aria-label": words.header };
+    return h(
+      Folded,
+      { id: "upload-header", title: words.header, opened },
+      h("p", { className: "reading" }, caption),
+      h("div", region, h("table", null, h("tbody", null, rows.map(row)))),
+    );
   }
 
   function FileTable({ table, choices, words, onChoices }) {
@@ -22,7 +76,7 @@
     function role(column, key) {
       function onChange({ target }) {
         setPicked({ table, key, role: target.value });
-        onChoices(withRole(choices, column, target.value));
+        onChoices(withRole(choices, column, target.value, columns));
       }
       const value = picked.table === table && picked.key === key ? picked.role : column.role;
       const offered = column.roles ?? roles;
@@ -39,7 +93,7 @@
       h("p", { className: "reading" }, caption, more && ` ${more}`),
       h(
         "div",
-        { id: "upload-table", tabIndex: 0, role: "region", "aria-label": words.how_read },
+        { id: "upload-table", className: "file-rows", tabIndex: 0, role: "region", "aria-label": words.how_read },
         h(
           "table",
           null,
@@ -50,10 +104,11 @@
     );
   }
 
-  function RowFilter({ columns, choices, words, onChoices }) {
-    const [header, setHeader] = useState("");
+  function RowFilter({ columns, opened, choices, words, onChoices }) {
+    const [picked, setHeader] = useState("");
+    const header = picked || choices.ask_where.find((name) => !(name in choices.where));
     const [value, setValue] = useState("");
-    const kept = Object.entries(choices.where ?? {});
+    const kept = Object.entries(choices.where);
     const keep = (entries) => onChoices({ ...choices, where: Object.fromEntries(entries) });
     const column = columns.find((each) => each.header === header);
     function onSubmit(event) {
@@ -73,8 +128,9 @@
     }
     const field = (kind, label, tag, props, ...children) =>
       h("div", { className: `field ${kind}` }, h("label", { htmlFor: props.id }, label), h(tag, props, ...children));
-    const menu = { id: "upload-where-column", value: column ? header : "", onChange: (e) => setHeader(e.target.value) };
-    const box = { id: "upload-where-value", value, list: "upload-values", autoComplete: "off" };
+    const menu = { id: "upload-where-column", value: column ? header : "", onChange: (e) => (setHeader(e.target.value), setValue("")) };
+    const box = { id: "upload-where-value", value, onChange: (e) => setValue(e.target.value) };
+    const values = [["", "–"], ...(column?.values ?? []).map((each) => [each, each])];
     const headers = [["", "–"], ...columns.map((each) => [each.header, each.header])];
     return h(
       React.Fragment,
@@ -82,15 +138,16 @@
       kept.map(chip),
       columns.length > 0 &&
         h(
-          "details",
-          { id: "upload-where" },
-          h("summary", null, words.filter),
+          Folded,
+          { id: "upload-where", title: words.filter, opened },
           h(
             "form",
             { className: "row", onSubmit },
             field("select", words.filter_column, "select", menu, headers.map(option)),
-            field("text", words.filter_value, "input", { ...box, onChange: (e) => setValue(e.target.value) }),
-            h("datalist", { id: box.list }, column?.values.map((each) => h("option", { key: each, value: each }))),
+            // Values are typed where they are too many to list, or are about patients.
+            values.length > 1
+              ? field("select", words.filter_value, "select", box, values.map(option))
+              : field("text", words.filter_value, "input", { ...box, autoComplete: "off" }),
             h("button", { id: "upload-where-keep", disabled: !column || !value.trim() }, words.filter_keep),
           ),
         ),
@@ -112,5 +169,5 @@
     );
   }
 
-  window.bedcast.file = { FileTable, RowFilter, LeftOut, Question };
+  window.bedcast.file = { FileTable, Folded, HeaderRows, RowFilter, LeftOut, Question, otherTable };
 })();

@@ -4,9 +4,9 @@
   "use strict";
   const { createElement: h, useEffect, useRef, useState, useSyncExternalStore } = React;
   const { link } = window.bedcast;
-  const { FileTable, RowFilter, LeftOut, Question } = window.bedcast.file;
+  const { FileTable, Folded, HeaderRows, RowFilter, LeftOut, Question, otherTable } = window.bedcast.file;
   const TYPING_PAUSE_MS = 400;
-  const NO_CHOICES = { columns: {}, options: {}, sheet: "", where: {}, without: [] };
+  const EMPTY = { columns: {}, options: {}, where: {}, across: {}, without: [], ask_where: [] };
 
   /* Outside React, so that a look at another view does not lose the file. */
   let draft = {};
@@ -31,6 +31,10 @@
     }
   }
 
+  /* The recipe is too long for a header, so it goes on a line before the file. */
+  const postFile = (route, props, about, { file, choices }) =>
+    post(route, props, { ...about, name: file.name, choices: "first-line" }, new Blob([JSON.stringify(choices ?? null), "\n", file]));
+
   const button = (id, label, onClick, more) => h("button", { id, type: "button", onClick, ...more }, label);
   const alert = (id, text) => text && h("div", { id, className: "message error", role: "alert" }, h("span", null, text));
 
@@ -40,32 +44,36 @@
   /* What the server guesses the public holidays from. */
   const whereabouts = () => ({ locales: navigator.languages, zone: Intl.DateTimeFormat().resolvedOptions().timeZone });
 
-  /* `mode` is the user's choice to add or replace, and `unsaved` why their last try failed. */
-  async function read(props, file, choices, calendar, { mode = draft.file === file && draft.mode, unsaved } = {}) {
+  /* With no `choices`, a saved history lends its recipe. `steps` are those before each correction,
+     `mode` is the user's choice to add or replace, and `unsaved` why their last try failed. */
+  async function read(props, change) {
     const { current, language, maxBytes, words } = props;
-    const shown = draft.file === file ? draft.preview : undefined;
-    const asked = { file, choices, calendar, mode, unsaved, current, language, preview: shown, busy: words.reading, token: random() };
+    const before = change.file ? { steps: [] } : draft;
+    const asked = { ...before, unsaved: null, ...change, current, language, busy: words.reading, token: random() };
     setDraft(asked);
-    const about = { name: file.name, choices, upload: current, calendar: calendar ?? props.calendar, ...whereabouts() };
-    about.mode = mode || "add";
-    const reply = file.size > maxBytes ? { problem: words.too_large } : await post("preview", props, about, file);
+    const about = { upload: current, calendar: asked.calendar ?? props.calendar, mode: asked.mode, ...whereabouts() };
+    const reply = asked.file.size > maxBytes ? { problem: words.too_large } : await postFile("preview", props, about, asked);
     if (draft !== asked) return;
-    const preview = reply.failed ? { ...reply, mode: shown?.mode, fields: shown?.fields, table: shown?.table, calendar: shown?.calendar } : reply;
-    setDraft({ ...asked, preview, choices: reply.choices ?? choices, busy: null });
+    const { mode, fields, texts, table, top, calendar } = asked.preview ?? {};
+    const preview = reply.failed ? { ...reply, mode, fields, texts, table, top, calendar } : reply;
+    setDraft({ ...asked, preview, choices: reply.choices ?? asked.choices, busy: null });
   }
+
+  const recipe = () => ({ ...EMPTY, ...draft.choices });
+  const ownChoices = () => (draft.steps.length ? draft.choices : undefined);
 
   async function save(props, replacing) {
     if (draft.busy) return;
     const asked = { ...draft, busy: props.words.saving, unsaved: null };
     setDraft(asked);
     const calendar = asked.calendar ?? asked.preview.calendar?.value; // as the user saw it
-    const about = { name: asked.file.name, choices: asked.choices, calendar, upload: replacing, window: props.windowDays };
+    const about = { calendar, upload: replacing, window: props.windowDays };
     const { mode, seen } = asked.preview;
-    if (replacing && !seen) return read(props, asked.file, asked.choices, asked.calendar); // its preview was lost
-    const reply = await post("save", props, { ...about, mode, seen, token: asked.token }, asked.file);
+    if (replacing && !seen) return read(props, {}); // its preview was lost
+    const reply = await postFile("save", props, { ...about, mode, seen, token: asked.token }, asked);
     if (reply.stale && draft === asked) {
       link.change({}); // the saved file's card is out of date too
-      return read(props, asked.file, asked.choices, asked.calendar, { unsaved: reply.problem });
+      return read(props, { choices: ownChoices(), unsaved: reply.problem });
     }
     if (!reply.edit) return draft === asked && setDraft({ ...asked, busy: null, unsaved: reply.problem });
     setDraft({});
@@ -74,8 +82,9 @@
   }
 
   function corrected({ kind, name }, value) {
-    const choices = draft.choices ?? NO_CHOICES;
-    if (kind === "sheet") return { ...choices, columns: {}, where: {}, without: [], sheet: value };
+    const choices = recipe();
+    if (kind === "sheet") return otherTable(choices, { sheet: value, header: "" });
+    if (name === "dates") return otherTable(choices, { header: "", options: { dates: value || undefined } });
     // A column has one role, and an option that is emptied goes back to automatic.
     const others = Object.entries(choices[kind]).filter(
       ([key, held]) => key !== name && !(kind === "columns" && value && held === value),
@@ -132,7 +141,22 @@
     return h("div", { id: "upload-chart", ref: plot, role: "img", "aria-label": label });
   }
 
-  function Corrections({ fields, words, onChoices }) {
+  function TextField({ name, label, hint, value, remedy, onChoices }) {
+    const id = `upload-text-${name}`;
+    function send({ target }) {
+      const change = { [name]: target.value.trim() };
+      if (change[name] === value || !target.reportValidity()) return;
+      // Another encoding changes the headers, and a row of capacities what the columns hold.
+      const reopened = name === "capacity_row" && { complete: false, across: {} };
+      onChoices(name === "encoding" ? otherTable(recipe(), change) : { ...recipe(), ...reopened, ...change });
+    }
+    const pattern = name === "capacity_row" ? "[0-9]{1,7}" : undefined;
+    const box = { id, key: value, defaultValue: value, placeholder: hint, pattern, maxLength: 60, spellCheck: false };
+    const acts = { onBlur: send, onKeyDown: ({ key, target }) => key === "Enter" && target.blur() };
+    return h("div", { className: "field text" }, h("label", { htmlFor: id }, label), h("input", { ...box, ...acts, "aria-invalid": remedy || undefined }));
+  }
+
+  function Corrections({ fields, texts, words, onChoices, onUndo, children }) {
     // A menu stays where it first showed, so that it does not move or lose focus once it is used.
     const main = useRef(new Set());
     const [touched, setTouched] = useState({});
@@ -153,21 +177,27 @@
         h("select", { id, value, onChange, "aria-invalid": field.remedy || undefined }, options),
       );
     }
-    const menus = (chosen) => h("div", { className: "row options" }, chosen.map(menu));
+    const menus = (chosen, more) => h("div", { className: "row options" }, chosen.map(menu), more);
+    const typed = texts.map((field) => h(TextField, { ...field, key: field.name, onChoices }));
     const others = (wanted) => fields.filter(({ kind, name }) => kind === wanted && !main.current.has(name));
-    const undo = button("upload-undo", words.start_again, () => onChoices(NO_CHOICES));
     const atOnce = fields.filter(({ name }) => main.current.has(name));
     return [
       atOnce.length > 0 && h("div", { key: "main" }, menus(atOnce)),
-      h(
-        "details",
-        { key: "more", id: "upload-more" },
-        h("summary", null, words.more),
-        menus(others("options")),
-        others("columns").length > 0 && h("h3", null, words.more_columns),
-        menus(others("columns")),
-        undo,
-      ),
+      h(React.Fragment, { key: "rows" }, children),
+      (fields.length > 0 || texts.length > 0) &&
+        h(
+          Folded,
+          { key: "more", id: "upload-more", title: words.more, opened: texts.some(({ remedy }) => remedy) },
+          menus(others("options"), typed),
+          others("columns").length > 0 && h("h3", null, words.more_columns),
+          menus(others("columns")),
+          h(
+            "div",
+            { className: "row" },
+            draft.steps.length > 0 && button("upload-undo", words.start_again, onUndo),
+            draft.choices?.complete && button("upload-afresh", words.afresh, () => onChoices({})),
+          ),
+        ),
     ];
   }
 
@@ -188,7 +218,7 @@
     const id = `upload-beds-${name}`;
     function onSubmit(event) {
       event.preventDefault();
-      const choices = draft.choices ?? NO_CHOICES;
+      const choices = recipe();
       const { [name]: _, ...others } = choices.columns;
       const beds = event.target.elements[id].valueAsNumber;
       onChoices({ ...choices, columns: beds ? { ...others, [name]: String(beds) } : others });
@@ -224,22 +254,26 @@
 
   function Preview(props) {
     const { words, current } = props;
-    const { file, preview, busy, unsaved } = draft;
+    const { file, preview, busy, unsaved, steps } = draft;
     const heading = useRef();
     useEffect(() => heading.current.focus({ preventScroll: true }), []);
     const { problem, summary, figure, config, notes, fields, calendar, failed } = preview ?? {};
-    const { table, question, capacities, left_out: leftOut, changes } = preview ?? {};
+    const { table, top, texts, opened, question, capacities, left_out: leftOut, changes } = preview ?? {};
     const mode = current && preview?.mode && (draft.mode || preview.mode);
     const adding = changes?.alarm ? words.adding.anyway : words.adding.save;
     const replacing = changes?.alarm ? words.adding.replace_anyway : words.replace_and_show;
     const saving = mode === "add" ? adding : current ? replacing : words.show;
-    const onChoices = (made) => read(props, file, made, draft.calendar);
-    const correcting = { choices: draft.choices ?? NO_CHOICES, words, onChoices };
+    const onChoices = (choices) => read(props, { choices, steps: [...draft.steps, ownChoices()] });
+    const correcting = { choices: recipe(), words, onChoices };
     // The table gives the roles, unless it has no room for every column.
     const menus = fields?.filter(({ kind }) => kind !== "columns" || !table || table.more);
     function answer(made) {
       heading.current.focus({ preventScroll: true }); // the button is about to go
       onChoices(made);
+    }
+    function back(to) {
+      heading.current.focus({ preventScroll: true });
+      read(props, { choices: steps[to], steps: steps.slice(0, to) });
     }
     const usable = { disabled: !preview || Boolean(problem && !failed), "aria-disabled": Boolean(busy) };
     const listed = (notes ?? []).flatMap(({ text, level, confirm }, key) =>
@@ -255,7 +289,7 @@
       null,
       h("h2", { ref: heading, tabIndex: -1 }, words.check),
       h("p", { className: "reading" }, file.name),
-      mode && h(ModeChoice, { mode, words: words.adding, onChoice: (chosen) => read(props, file, draft.choices, draft.calendar, { mode: chosen }) }),
+      mode && h(ModeChoice, { mode, words: words.adding, onChoice: (chosen) => read(props, { choices: ownChoices(), mode: chosen }) }),
       h("p", { id: "upload-summary", role: "status" }, busy ?? summary),
       question ? h(Question, { ...question, onChoices: answer }) : alert("upload-problem", unsaved ?? problem),
       alert("upload-alarm", changes?.alarm),
@@ -270,7 +304,7 @@
         ),
       ),
       capacities?.map((field) => h(CapacityField, { ...field, key: field.name, onChoices })),
-      calendar && h(CalendarMenu, { ...calendar, onChoice: (code) => read(props, file, draft.choices, code) }),
+      calendar && h(CalendarMenu, { ...calendar, onChoice: (code) => read(props, { calendar: code }) }),
       h(
         "div",
         { className: "row" },
@@ -279,6 +313,7 @@
           ...usable,
         }),
         current && mode !== "add" && button("upload-save-new", words.keep_both, () => save(props, null), usable),
+        steps.length > 0 && button("upload-back", words.back, () => back(steps.length - 1)),
         button("upload-cancel", words.cancel, cancel, { className: "quiet" }),
       ),
       figure && h(PreviewChart, { figure, config, label: words.chart }),
@@ -286,10 +321,15 @@
       (listed.length > 0 || (figure && !doubts.length)) && h("h3", null, words.notes),
       listed.length > 0 && h("ul", { id: "upload-notes" }, listed),
       figure && !notes.length && h("p", { className: "reading" }, words.no_notes),
-      (table || menus?.length > 0) && h("h3", null, words.how_read),
+      (table || top || menus?.length > 0) && h("h3", null, words.how_read),
       table && h(FileTable, { table, ...correcting }),
-      menus?.length > 0 && h(Corrections, { fields: menus, words, onChoices }),
-      preview && h(RowFilter, { columns: table?.columns ?? [], ...correcting }),
+      preview &&
+        h(
+          Corrections,
+          { fields: menus ?? [], texts: texts ?? [], words, onChoices, onUndo: () => back(0) },
+          top && h(HeaderRows, { top, opened: opened === "top", ...correcting }),
+          h(RowFilter, { columns: table?.columns ?? [], opened: opened === "where", ...correcting }),
+        ),
       leftOut?.length > 0 && h(LeftOut, { lines: leftOut, words }),
     );
   }
@@ -300,11 +340,12 @@
     const { id, words, current, language, example } = props;
     const { file, busy, deleted } = useSyncExternalStore(subscribe, () => draft);
     const [dragging, setDragging] = useState(false);
-    const take = (chosen) => (files++, read(props, chosen));
+    const take = (chosen) => (files++, read(props, { file: chosen }));
 
     useEffect(() => {
       const outdated = draft.current !== current || draft.language !== language;
-      if (file && outdated) read(props, file, draft.choices, draft.calendar);
+      const isLent = draft.current !== current && (!draft.steps?.length || draft.choices?.complete); // by another history
+      if (file && outdated) read(props, isLent ? { choices: undefined, steps: [] } : {});
     }, [current, language]);
     useEffect(() => () => void (draft.deleted && setDraft({})), []);
 

@@ -43,7 +43,10 @@ class Answer:
         return cls(label, Recipe(without=tuple(headers)))
 
     def applied(self, recipe: Recipe) -> Recipe:
-        return self.changes if self.is_afresh else recipe.overridden(self.changes)
+        if self.is_afresh:
+            return self.changes
+        changed = recipe.overridden(self.changes)
+        return recipe.reopened() if changed == recipe else changed  # or it would be asked again
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,10 @@ class Log:
     account: Account = field(default_factory=Account)
     # The first rows, a cell for each of `account.columns`. Empty for rows about patients.
     sample: list[list[str]] = field(default_factory=list)
+    # These may be about patients: a sheet's first rows by number, and each column's few values.
+    top_sheet: str = ""
+    top: dict[int, list[str]] = field(default_factory=dict, repr=False)
+    values: dict[str, list[str]] = field(default_factory=dict, repr=False)
     question: Question | None = None
     # The rest of what was guessed, by the recipe's own names.
     settled: dict[str, Any] = field(default_factory=dict)

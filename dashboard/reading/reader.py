@@ -30,6 +30,7 @@ from dashboard.reading.check.numbers import check_reading
 from dashboard.reading.check.repeats import about_clash
 from dashboard.reading.check.strangers import check_places
 from dashboard.reading.check.trust import check_counts, check_stays
+from dashboard.reading.glimpse import hide_patients, log_refused, log_top, log_values
 from dashboard.reading.guess.breakdowns import without_breakdowns
 from dashboard.reading.guess.forms import guess_forms, tell_totals_from_daily
 from dashboard.reading.guess.keys import map_columns
@@ -47,11 +48,17 @@ _NEARLY_OVER = timedelta(hours=1)
 
 def read_own(content: bytes, recipe: Recipe, log: Log) -> Panel:
     """`log.recipe_after(recipe)` reads it the same way again. A refusal logs its question."""
+    table = None
     try:
-        return read_table(open_table(content, recipe, log), recipe, log)
+        log_values(table := open_table(content, recipe, log), log)
+        return read_table(table, recipe, log)
     except Refusal as refusal:
+        if table:
+            log_refused(table, recipe, log)
         with_a_way_forward(refusal, recipe, log)
         raise
+    finally:
+        hide_patients(recipe, log)
 
 
 def open_table(content: bytes, recipe: Recipe, log: Log) -> Grid:
@@ -68,7 +75,11 @@ def open_table(content: bytes, recipe: Recipe, log: Log) -> Grid:
 
 def _table(content: bytes, recipe: Recipe, log: Log) -> Grid:
     grids = open_grids(content, recipe, log)
-    return find_table({sheet: unpacked(grid) for sheet, grid in grids.items()}, recipe, log)
+    grids = {sheet: unpacked(grid) for sheet, grid in grids.items()}
+    try:
+        return find_table(grids, recipe, log)
+    finally:
+        log_top(grids, log)
 
 
 def read_table(table: Grid, recipe: Recipe, log: Log) -> Panel:

@@ -121,22 +121,13 @@ class Recipe:
         taken = {*by.columns.values(), *by.without} - {""}
         columns = {role: name for role, name in self.columns.items() if name not in taken}
         changed = {name for name, value in by.options.items() if value != self.options.get(name)}
-        is_reshaped = bool(changed & {"layout", "counts", "dates", "flows", "total", "cadence"})
+        is_reshaped = bool(changed & {"layout", "counts", "dates"})
         is_reshaped |= "value" in by.columns and by.columns["value"] != self.columns.get("value")
-        base = (
-            Recipe(
-                self.columns,
-                self.options,
-                self.sheet,
-                self.where,
-                self.without,
-                self.encoding,
-                self.header,
-                timezone=self.timezone,
-            )
-            if is_reshaped
-            else self
-        )
+        base = self
+        if is_reshaped or changed & {"flows", "cadence"}:
+            base = replace(self.reopened(), forms={})
+        elif "total" in changed:
+            base = self.reopened()
         if is_reshaped and self.complete:
             columns = {role: name for role, name in columns.items() if role not in COUNT_ROLES}
         return replace(
@@ -147,6 +138,12 @@ class Recipe:
             without=(*dict.fromkeys((*self.without, *by.without)),),
             across={name: meant for name, meant in base.across.items() if name not in taken},
             **{name: value for name in (*_TEXTS, "exported") if (value := getattr(by, name))},
+        )
+
+    def reopened(self) -> "Recipe":
+        """To be guessed and checked again. `forms` stay, since a few days cannot show them."""
+        return replace(
+            self, across={}, measures={}, whole="", subtotals=(), ask_where=(), complete=False
         )
 
     def plain(self) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from dashboard.server import posts
 from dashboard.server.owners import hold, let_go
 from dashboard.server.posts import Post
 from dashboard.services import Services
+from dashboard.topics import About
 from dashboard.ui.page import held_keys
 from dashboard.ui.upload_preview import Json
 from models.core.notes import Refusal
@@ -36,7 +37,13 @@ def owned(post: Post, services: Services) -> Upload:
 
 
 def _claim(post: Post, services: Services) -> Json:
-    return {"edit": {"upload": hold(owned(post, services))}}
+    """The browser keeps its key and tries again, unless the answer is 410."""
+    try:
+        return {"edit": {"upload": hold(owned(post, services))}}
+    except Refusal as refusal:
+        if refusal.note.topic == About.STORAGE:
+            raise
+        flask.abort(flask.make_response({"problem": post.t.note(refusal.note)}, 410))
 
 
 def _own_link(post: Post, services: Services) -> Json:

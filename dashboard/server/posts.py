@@ -2,7 +2,8 @@
 
 A file is the request's whole body, since a form's files are spooled to disk. All else travels in
 `HEADER` as percent-encoded JSON: out of access logs, and in a header that a page on another site is
-not allowed to send.
+not allowed to send. A wide table's recipe is too long for a header, so `choices` may be `_IN_BODY`:
+a line of JSON before the file.
 """
 
 import json
@@ -31,6 +32,8 @@ from models.core.notes import Refusal
 log = logging.getLogger(__name__)
 
 _TRIES = 8
+_IN_BODY = "first-line"
+_LONGEST_RECIPE = MEGABYTE // 4
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,8 @@ class Post:
     def parse(cls, header: str) -> Self:
         try:
             sent = json.loads(unquote(header))
-            choices = None if (made := sent.get("choices")) is None else Recipe.of_plain(made)
+            made = _first_line() if sent.get("choices") == _IN_BODY else sent.get("choices")
+            choices = None if made is None else Recipe.of_plain(made)
             name, upload, feed, token = (
                 str(sent.get(key) or "") for key in ("name", "upload", "feed", "token")
             )
@@ -79,6 +83,15 @@ class Post:
             )
         except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
             flask.abort(400)
+
+
+def _first_line() -> Any:
+    try:
+        line = flask.request.stream.readline(_LONGEST_RECIPE)
+    except TimeoutError:
+        flask.abort(408)
+    flask.g.bytes_before_file = len(line)
+    return json.loads(line)
 
 
 Act = Callable[[Post, Services], Json]
@@ -126,7 +139,8 @@ def retried(save: Callable[[], Json]) -> Json:
 
 
 def body(megabytes: float) -> bytes:
-    check_bytes(flask.request.content_length or 0, megabytes)
+    expected = (flask.request.content_length or 0) - flask.g.get("bytes_before_file", 0)
+    check_bytes(expected, megabytes)
     blocks, size = [], 0
     try:
         while block := flask.request.stream.read(MEGABYTE):
@@ -135,7 +149,7 @@ def body(megabytes: float) -> bytes:
             check_bytes(size, megabytes)
     except TimeoutError:  # the sender fell silent, or only trickles
         flask.abort(408)
-    if size < (flask.request.content_length or 0):
+    if size < expected:
         flask.abort(400)  # the connection broke, and half a table would still read as one
     return b"".join(blocks)
 

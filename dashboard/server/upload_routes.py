@@ -1,7 +1,7 @@
 """A file on its way to a history. The browser keeps it, and posts it after each correction."""
 
 import threading
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import datetime
 
 import flask
@@ -10,6 +10,7 @@ from dashboard.analysis.query import Query
 from dashboard.analysis.selection import select
 from dashboard.history.adding import (
     Addition,
+    Reader,
     Reading,
     addition,
     continuing,
@@ -58,7 +59,7 @@ def _preview(post: Post, services: Services) -> Json:
     stored = owned(post, services).history if post.upload else None
     reading = _read(post, posts.body(services.settings.max_file_mb), stored)
     old, outcome = stored.contents.panel if stored else None, reading.outcome
-    reply: Json = {"choices": asdict(reading.recipe)}
+    reply: Json = {"choices": reading.recipe.plain()}
     if stored:
         reply |= {"mode": "replace" if post.replaces else "add", "seen": stored.revision}
     added: Addition | Note | None = None
@@ -141,9 +142,26 @@ def _read(post: Post, content: bytes, stored: History | None) -> Reading:
     if stored is None:
         return attempt(post.choices or Recipe())
     saved, old = stored.contents.recipe, None if post.replaces else stored.contents.panel
-    if not (sent := post.choices):
+    if post.choices is None:
         return read_again(attempt, saved, old)
-    if not sent.complete:
-        return continuing(attempt, old)(sent)
+    if post.choices.complete:
+        return _read_corrected(attempt, saved, post.choices, old)
+    return continuing(attempt, old)(post.choices)
+
+
+def _read_corrected(read: Reader, saved: Recipe, sent: Recipe, old: Panel | None) -> Reading:
+    """`sent` is the saved recipe with the user's changes. What rested on those is guessed again."""
     before = {name: value for name, value in saved.options.items() if name in sent.options}
-    return attempt(replace(sent, options=before).overridden(Recipe(options=sent.options)))
+    recipe = replace(sent, options=before).overridden(Recipe(options=sent.options))
+    if recipe.complete:
+        reading = read(recipe)
+        # A column that was only renamed means what it meant, and a filter on patients is expected.
+        gone = {*saved.columns.values()} - {*reading.found.headers}
+        roles = {role for role, _ in {*saved.columns.items()} ^ {*sent.columns.items()}}
+        roles = {role for role in roles if saved.columns.get(role) not in gone}
+        has_same_rows = sent.where == saved.where or saved.ask_where
+        if has_same_rows and before == saved.options and not roles:
+            return reading
+        forms = {role: form for role, form in recipe.forms.items() if role not in roles}
+        recipe = replace(recipe.reopened(), forms=forms)
+    return continuing(read, old)(recipe)

@@ -20,6 +20,7 @@ _UPLOAD_WORDS = (
     *("show", "replace_and_show", "keep_both", "cancel", "failed", "deleted"),
     *("no_file", "try", "left_out", "only_rows", "all_rows"),
     *("filter", "filter_column", "filter_value", "filter_keep"),
+    *("header", "back", "afresh"),
 )
 _ADDING_WORDS = (
     "how",

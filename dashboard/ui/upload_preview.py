@@ -1,6 +1,6 @@
 """What the reader made of a file, and the menus that correct it, for assets/06-upload.js."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -74,7 +74,7 @@ def preview(
     if found.account.columns:  # they are listed with their reasons
         notes = [note for note in notes if note.topic != About.UNUSED_COLUMNS]
     if problem and found.question:  # they assume one of the answers
-        notes = _lost_filter(old, choices)
+        notes = [] if choices.ask_where else _lost_filter(old, choices)
     notes.sort(key=lambda note: note.level == "info")
     remedy = problem.values.get("remedy") if problem else None
     fields = _fields(choices, found, remedy, t)
@@ -88,6 +88,9 @@ def preview(
         "notes": [_listed(note, choices, t) for note in notes],
         "fields": fields,
         "capacities": [] if has_places or found.question else _capacities(choices, found, t),
+        "texts": _texts(choices, found, remedy, t),
+        "top": upload_table.top(found, choices, t),
+        "opened": _opened(problem, choices, found),
         "table": upload_table.table(found, choices, t),
         "left_out": [] if found.question else upload_table.left_out(found, t),  # not settled yet
         "question": upload_table.question(found, choices, t) if problem else None,
@@ -95,11 +98,39 @@ def preview(
     }
 
 
+def _opened(problem: Note | None, choices: Recipe, found: Log) -> str | None:
+    """The folded part of the page that is likeliest to get past a refusal."""
+    if not problem:
+        return None
+    if not found.headers or problem.topic == About.NO_DATE_COLUMN:
+        return "top"
+    is_unfiltered = {*choices.ask_where} - {*choices.where}
+    is_of_rows = problem.values.get("remedy") == "where" or problem.topic == About.NO_ROWS
+    return "where" if is_unfiltered or is_of_rows else None
+
+
+def _texts(choices: Recipe, found: Log, remedy: object, t: Translator) -> list[Json]:
+    """A published file has none, and a workbook no encoding."""
+    names = ["capacity_row", "timezone"] if found.headers else []
+    if choices.encoding or remedy == "encoding" or (found.top and not found.sheets):
+        names.append("encoding")
+    return [
+        {
+            "name": name,
+            "label": t(f"upload.text.{name}"),
+            "hint": t(f"upload.text_hint.{name}"),
+            "value": getattr(choices, name),
+            "remedy": name == remedy,
+        }
+        for name in names
+    ]
+
+
 def _listed(note: Note, choices: Recipe, t: Translator) -> Json:
     listed: Json = {"text": t.note(note), "level": note.level}
     if changes := confirmation(note):
         confirmed = Answer(note, changes).applied(choices)
-        listed["confirm"] = {"label": t("upload.confirm"), "choices": asdict(confirmed)}
+        listed["confirm"] = {"label": t("upload.confirm"), "choices": confirmed.plain()}
     return listed
 
 

@@ -2,17 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import Any
 
 from dashboard.locales import Translator
+from dashboard.reading import words
 from dashboard.reading.log import ColumnUse, Log
 from dashboard.reading.recipe import ROLES, Recipe
+from dashboard.reading.values.dates import is_date
+from dashboard.reading.values.numbers import is_number
+from dashboard.reading.values.spelling import quoted
 from models.core.notes import Note
 
 MOST_COLUMNS = 60
 ROWS_SHOWN = 5
 LONGEST_CELL = 40
+_DATES_ACROSS = 7
 NAMES_APART, NAMES_LISTED = 4, 12
 
 
@@ -26,9 +30,10 @@ def table(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
     shown = sorted(used_first[:MOST_COLUMNS])
     rows = found.sample[:ROWS_SHOWN]
     unused = ["", t("upload.unused")]
+    is_wide = found.options.get("layout") == "wide" or bool(choices.across)
 
     def own_roles(use: ColumnUse) -> list[list[str]] | None:
-        if found.options.get("layout") != "wide" or use.header in found.columns.values():
+        if not is_wide or use.header in {*found.columns.values(), *choices.columns.values()}:
             return None
         if use.role:
             return [unused, [use.role, t(f"own.role.{use.role}")]]
@@ -41,9 +46,9 @@ def table(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
             "fixed": use.header not in found.headers,
             "roles": own_roles(use),
             "label": t("upload.role_of", column=use.header),
-            "values": [*dict.fromkeys(filter(None, (_cell(row, at) for row in found.sample)))],
+            "values": sorted(found.values.get(use.header, ())) if rows else [],
         }
-        for at, use in ((at, uses[at]) for at in shown)
+        for use in (uses[at] for at in shown)
     ]
     roles = dict.fromkeys([*ROLES, *(use.role for use in uses if use.role)])
     return {
@@ -58,6 +63,49 @@ def table(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
     }
 
 
+def top(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
+    """The rows among which the header is chosen. If any may be a patient's, only headers show."""
+    if not found.top:
+        return None
+    is_open = bool(found.sample and found.values)
+    first, _, last = str(found.settled.get("header") or choices.header or 0).partition(":")
+    width = max(
+        at + 1 for cells in found.top.values() for at, cell in enumerate(cells) if cell or not at
+    )
+    rows, has_begun = [], False
+    for number, cells in found.top.items():
+        dates = sum(is_date(cell) and not is_number(cell) for cell in cells)
+        is_data = dates > 0 and sum(map(bool, cells)) > 1
+        has_begun |= is_data
+        is_worded = sum(map(words.is_known, cells)) > 1 and not any(map(is_number, cells))
+        is_shown = is_open or (is_worded and not has_begun)
+        rows.append(
+            {
+                "number": number,
+                "label": t("upload.header_row", row=str(number)),
+                "cells": [
+                    _shortened(quoted(cell)) if is_shown else _kind_of(cell, t)
+                    for cell in cells[:width]
+                ],
+                "hidden": not is_shown,
+                "chosen": int(first) <= number <= int(last or first),
+                # A header's cells are shown and saved, so a patient's row must not become one.
+                "fixed": is_data and not is_open and dates < _DATES_ACROSS,
+            }
+        )
+    is_joined = bool(found.headers) and "header" not in found.settled
+    return {
+        "rows": rows,
+        "sheet": found.top_sheet if len(found.sheets) > 1 and not is_joined else choices.sheet,
+        "caption": t("upload.header_hint" if is_open else "upload.header_hint_hidden"),
+    }
+
+
+def _kind_of(cell: str, t: Translator) -> str:
+    kind = "number" if is_number(cell) else "date" if is_date(cell) else "text"
+    return cell and t(f"upload.cell.{kind}")
+
+
 def left_out(found: Log, t: Translator) -> list[dict[str, str]]:
     """Columns, then places. Many with the same reason share a line."""
     columns = ((use.header, use.reason) for use in found.account.columns if not use.role)
@@ -69,7 +117,7 @@ def question(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | Non
     if (asked := found.question) is None:
         return None
     answers = [
-        {"label": t.note(answer.label), "choices": asdict(answer.applied(choices))}
+        {"label": t.note(answer.label), "choices": answer.applied(choices).plain()}
         for answer in asked.answers
     ]
     return {"text": t.note(asked.note), "answers": answers}

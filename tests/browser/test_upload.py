@@ -139,6 +139,19 @@ def test_a_question_is_answered_with_a_button(visit, demo_server):
     assert page.evaluate("() => document.getElementById('upload-chart').data[0].y.at(-1)") == 96
 
 
+def test_the_header_is_pointed_at_and_a_wrong_step_taken_back(demo):
+    page = demo.open("source=demo&view=data").page
+    page.evaluate(DROP, as_csv(["Report"], HEADER, *ROWS).decode())
+    previewed(demo)
+    page.click("#upload-header summary")
+    assert Axe().run(page, context="#view").violations_count == 0
+    page.check("#upload-top input[value='4']")
+    page.wait_for_selector(f"select[data-column='{DAYS[1]}']")
+    page.click("#upload-back")
+    page.wait_for_selector("#upload-top input[value='2']:checked")
+    assert page.evaluate("() => document.getElementById('upload-chart').data[0].y") == BEDS
+
+
 def test_rows_that_are_kept_are_kept_again_in_a_replacement(demo):
     page = demo.open("source=demo&view=data").page
     rows = [[ward, *row] for row in ROWS for ward in ("North", "South")]
@@ -147,7 +160,7 @@ def test_rows_that_are_kept_are_kept_again_in_a_replacement(demo):
     assert "2 places" in previewed(demo)
     page.click("#upload-where summary")
     page.select_option("#upload-where-column", "ward")
-    page.fill("#upload-where-value", "South")
+    page.select_option("#upload-where-value", "South")
     page.click("#upload-where-keep")
     page.wait_for_selector("#upload-summary:has-text('1 place')")
     page.click("#upload-save")
