@@ -19,7 +19,8 @@
     const without = made.without.filter((header) => header !== column.header);
     if (column.roles) {
       const { [column.header]: _, ...across } = made.across;
-      return role ? { ...made, without } : { ...made, across, without: [...without, column.header] };
+      if (role && column.place) across[column.header] = [column.place, role];
+      return { ...made, across, without: role ? without : [...without, column.header] };
     }
     const choices = withAnswerAsRole(made, columns);
     const others = Object.entries(choices.columns).filter(([, held]) => held !== column.header);

@@ -90,7 +90,8 @@
       ([key, held]) => key !== name && !(kind === "columns" && value && held === value),
     );
     const own = value || kind === "columns" ? [[name, value]] : [];
-    return { ...choices, [kind]: Object.fromEntries([...others, ...own]) };
+    const across = name === "layout" || name === "counts" ? {} : choices.across;
+    return { ...choices, across, [kind]: Object.fromEntries([...others, ...own]) };
   }
 
   function Chooser({ words, onFile }) {
@@ -147,7 +148,7 @@
       const change = { [name]: target.value.trim() };
       if (change[name] === value || !target.reportValidity()) return;
       // Another encoding changes the headers, and a row of capacities what the columns hold.
-      const reopened = name === "capacity_row" && { complete: false, across: {} };
+      const reopened = name === "capacity_row" && { complete: false };
       onChoices(name === "encoding" ? otherTable(recipe(), change) : { ...recipe(), ...reopened, ...change });
     }
     const pattern = name === "capacity_row" ? "[0-9]{1,7}" : undefined;

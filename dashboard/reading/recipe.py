@@ -124,7 +124,9 @@ class Recipe:
         is_reshaped = bool(changed & {"layout", "counts", "dates"})
         is_reshaped |= "value" in by.columns and by.columns["value"] != self.columns.get("value")
         base = self
-        if is_reshaped or changed & {"flows", "cadence"}:
+        if is_reshaped:
+            base = replace(self.reopened(), across={}, forms={})
+        elif changed & {"flows", "cadence"}:
             base = replace(self.reopened(), forms={})
         elif "total" in changed:
             base = self.reopened()
@@ -142,9 +144,7 @@ class Recipe:
 
     def reopened(self) -> "Recipe":
         """To be guessed and checked again. `forms` stay, since a few days cannot show them."""
-        return replace(
-            self, across={}, measures={}, whole="", subtotals=(), ask_where=(), complete=False
-        )
+        return replace(self, measures={}, whole="", subtotals=(), ask_where=(), complete=False)
 
     def plain(self) -> dict[str, Any]:
         """Without what is empty, and with the tables last, as TOML has them."""

@@ -7,7 +7,7 @@ from typing import Any
 from dashboard.locales import Translator
 from dashboard.reading import words
 from dashboard.reading.log import ColumnUse, Log
-from dashboard.reading.recipe import ROLES, Recipe
+from dashboard.reading.recipe import COUNT_ROLES, ROLES, Recipe
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.numbers import is_number
 from dashboard.reading.values.spelling import quoted
@@ -21,7 +21,7 @@ NAMES_APART, NAMES_LISTED = 4, 12
 
 
 def table(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
-    """A column among places takes its role from the layout: its own `roles` keep it or not."""
+    """A column among places has its own `roles`: what it can count for its place."""
     uses = _uses(found, choices)
     if not uses:
         return None
@@ -30,13 +30,15 @@ def table(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
     shown = sorted(used_first[:MOST_COLUMNS])
     rows = found.sample[:ROWS_SHOWN]
     unused = ["", t("upload.unused")]
-    is_wide = found.options.get("layout") == "wide" or bool(choices.across)
+    across = found.settled.get("across", choices.across)
+    is_wide = found.options.get("layout") == "wide" or bool(across)
 
     def own_roles(use: ColumnUse) -> list[list[str]] | None:
         if not is_wide or use.header in {*found.columns.values(), *choices.columns.values()}:
             return None
         if use.role:
-            return [unused, [use.role, t(f"own.role.{use.role}")]]
+            counted = () if "measure" in found.columns else COUNT_ROLES
+            return [unused, *([r, t(f"own.role.{r}")] for r in dict.fromkeys([*counted, use.role]))]
         return [unused, ["again", t("upload.use_again")]] if use.header in choices.without else None
 
     columns = [
@@ -45,6 +47,7 @@ def table(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
             "role": use.role or "",
             "fixed": use.header not in found.headers,
             "roles": own_roles(use),
+            "place": across[use.header][0] if use.header in across else None,
             "label": t("upload.role_of", column=use.header),
             "values": sorted(found.values.get(use.header, ())) if rows else [],
         }
@@ -78,7 +81,8 @@ def top(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
         is_data = dates > 0 and sum(map(bool, cells)) > 1
         has_begun |= is_data
         is_worded = sum(map(words.is_known, cells)) > 1 and not any(map(is_number, cells))
-        is_shown = is_open or (is_worded and not has_begun)
+        is_chosen = int(first) <= number <= int(last or first)
+        is_shown = is_open or ((is_worded or is_chosen) and not has_begun)
         rows.append(
             {
                 "number": number,
@@ -88,7 +92,7 @@ def top(found: Log, choices: Recipe, t: Translator) -> dict[str, Any] | None:
                     for cell in cells[:width]
                 ],
                 "hidden": not is_shown,
-                "chosen": int(first) <= number <= int(last or first),
+                "chosen": is_chosen,
                 # A header's cells are shown and saved, so a patient's row must not become one.
                 "fixed": is_data and not is_open and dates < _DATES_ACROSS,
             }

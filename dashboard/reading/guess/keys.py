@@ -41,6 +41,8 @@ def map_columns(grid: Grid, recipe: Recipe, log: Log) -> Roles:
 
 
 def _guess(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
+    # What the user says of a wide table's columns counts only if it is still read as wide.
+    stated, roles.across, log.settled["across"] = roles.across, {}, {}
     _Keys(grid, roles, recipe, log).guess()
     if roles.is_stays:
         return
@@ -49,6 +51,7 @@ def _guess(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
     elif not {"measure", "value"} <= {*roles.columns}:
         assign_counts(grid, roles, recipe, log)
     if roles.across:
+        roles.across |= {at: meant for at, meant in stated.items() if at in roles.across}
         log.settled["across"] = {roles.headers[at]: meant for at, meant in roles.across.items()}
         unused = {*roles.numeric, *roles.rates} - {*roles.across, *roles.columns.values()}
         log.settled["without"] = (*recipe.without, *(roles.headers[at] for at in sorted(unused)))

@@ -100,6 +100,19 @@ def test_a_further_place_is_asked_about_once(site):
     assert series(upload, "beds")[0] == 3 * BEDS[0] + 27
 
 
+def test_a_column_of_a_wide_table_can_be_given_another_role(site):
+    header = ["date", "Elm occupied", "Elm admissions", "Oak occupied", "Oak admissions"]
+    content = as_csv(header, *([row[0], row[1], row[3], row[1] + 9, row[3] + 1] for row in ROWS))
+    choices = {"options": {"layout": "wide"}}
+    column = site.send("preview", content, choices)["table"]["columns"][2]
+    assert ["discharges", "Discharges"] in column["roles"]
+    choices["across"] = {column["header"]: [column["place"], "discharges"]}
+    upload = site.accept(content, site.send("preview", content, choices))
+    panel = uploads().get(upload).panel
+    elm = [place.name for place in panel.places].index("Elm")
+    assert panel.series["discharges"][elm].tolist() == [row[3] for row in ROWS]
+
+
 def test_the_header_is_chosen_among_the_first_rows(site):
     content = as_csv(["Report"], HEADER, *ROWS)
     rows = site.send("preview", content)["top"]["rows"]
