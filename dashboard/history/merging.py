@@ -19,6 +19,7 @@ from dashboard.history.overlap.totals import add_up
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import OWN, Panel
 from dashboard.panel.releases import NO_CHANGES, Releases, from_snapshots
+from dashboard.reading.apply.groups import has_groups, with_groups, without_groups
 from dashboard.reading.apply.rows import Tally
 from dashboard.reading.apply.series import report_gaps
 from dashboard.reading.limits import check_extent
@@ -38,6 +39,8 @@ def merged(older: Panel, newer: Panel) -> Panel:
     Places keep their older names and order, and our totals are added up again. The first days of
     a file of stays are left out, since it lacks the patients who were already there.
     """
+    if has_groups(older) or has_groups(newer):
+        return with_groups(merged(without_groups(older), without_groups(newer)))
     file = _matched(older, newer)
     newer = _trusted(older, file)
     older, moved = without_moved(older, newer)

@@ -6,7 +6,7 @@ a complete recipe is only applied.
 
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import partial
 
 from dashboard.panel.measures import REPORTING, Measure
@@ -16,6 +16,7 @@ from dashboard.reading.apply.added_columns import with_added_columns
 from dashboard.reading.apply.as_of import read_releases
 from dashboard.reading.apply.census import Clash, read_census
 from dashboard.reading.apply.forms import in_plain_form
+from dashboard.reading.apply.groups import with_groups
 from dashboard.reading.apply.opening import open_grids
 from dashboard.reading.apply.percentages import as_beds, with_given_capacities, with_places
 from dashboard.reading.apply.roles import Roles
@@ -85,7 +86,12 @@ def read_table(table: Grid, recipe: Recipe, log: Log) -> Panel:
             guess_measures(table, roles, recipe, log)
     if "as_of" in roles.columns:
         return read_releases(table, roles, recipe, log, _panel)
-    return _panel(table, roles, recipe, log)
+    panel = _panel(table, roles, recipe, log)
+    if not (moment := recipe.export_moment):
+        return panel
+    if not (until_then := panel.until(moment.date())):
+        raise Refusal("own.empty")
+    return _with_unfinished(until_then, [(moment + _NEARLY_OVER).date()], recipe)
 
 
 def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
@@ -112,7 +118,7 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
     places, series = with_places(tally, sums_of, log)
     if not recipe.complete:
         check_places(places, next(iter(series.values())), roles, recipe, log)
-    return Panel(
+    panel = Panel(
         info("own.title"),
         info("own.credit"),
         day_of(tally.first),
@@ -124,6 +130,8 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
         date_order=log.options.get("date_order", ""),
         unfinished_days=(log.unfinished_day,) if log.unfinished_day else (),
     )
+    is_nested = roles.is_stays and {"place", "ward"} <= {*roles.columns}
+    return with_groups(panel) if is_nested else panel
 
 
 def _measure(series: str, tally: Tally, step: int, roles: Roles) -> Measure:
@@ -132,13 +140,18 @@ def _measure(series: str, tally: Tally, step: int, roles: Roles) -> Measure:
 
 
 def exported_at(moment: datetime, panel: Panel, recipe: Recipe) -> Panel:
+    """`moment` is by the server's clock, and yields to one that the recipe states."""
+    today = (moment + _NEARLY_OVER).date()
+    # To the east of the server, the next day may have begun.
+    return _with_unfinished(panel, [] if recipe.exported else [today, today + timedelta(1)], recipe)
+
+
+def _with_unfinished(panel: Panel, begun: list[date], recipe: Recipe) -> Panel:
     """An export that is made during a day has only a part of that day's events.
 
     A history of releases has its own rules for a first figure.
     """
     if recipe.options.get("own_day") == "whole" or panel.releases or panel.step_days > 1:
         return panel
-    today = (moment + _NEARLY_OVER).date()
-    # To the east of the server, the next day may have begun.
-    days = {day for day in (today, today + timedelta(1)) if panel.first_day < day <= panel.last_day}
+    days = {day for day in begun if panel.first_day < day <= panel.last_day}
     return replace(panel, unfinished_days=tuple(sorted({*panel.unfinished_days, *days})))

@@ -7,6 +7,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,10 @@ import tomli_w
 
 from models.core.notes import Refusal
 
-EVENT_ROLES = ("admissions", "icu_admissions", "discharges", "deaths", "attendances")
+EVENT_ROLES = (
+    *("admissions", "icu_admissions", "discharges", "deaths", "attendances"),
+    "planned_admissions",
+)
 RUNNING_ROLES = ("total_admissions", "total_discharges", "total_deaths")
 COUNT_ROLES = (
     *("beds", "icu", *EVENT_ROLES, "capacity", "icu_capacity"),
@@ -24,6 +28,7 @@ COUNT_ROLES = (
 STAY_ROLES = ("admitted", "discharged", "icu_admitted", "icu_discharged")
 ROLES = (
     *("date", "place", "ward", *COUNT_ROLES, *STAY_ROLES),
+    *("stay_id", "nights", "died", "kind", "booked_on"),
     *("measure", "value", "year", "month", "as_of"),
 )
 OPTIONS = {
@@ -115,6 +120,17 @@ class Recipe:
         ]
         for name, value in wrong:
             raise Refusal("own.no_option", option=name[:40], value=value[:40])
+
+    @property
+    def export_moment(self) -> datetime | None:
+        """A bare date means the end of that day."""
+        if not self.exported:
+            return None
+        written = self.exported if ":" in self.exported else f"{self.exported}T23:59"
+        try:
+            return datetime.strptime(written.replace(" ", "T"), "%Y-%m-%dT%H:%M")
+        except ValueError:
+            raise Refusal("stays.bad_export", value=self.exported[:40]) from None
 
     def overridden(self, by: "Recipe") -> "Recipe":
         """A column has one role. Another table, layout or meaning leaves the rest to be guessed."""

@@ -26,12 +26,24 @@ SUMMARY = pattern("summary")
 EVERYWHERE = pattern("everywhere")
 ENTRY = pattern("entry")
 EXIT = pattern("exit")
+PLANNED_KIND = pattern("planned_kind")
+URGENT_KIND = pattern("urgent_kind")
+KIND = pattern("kind")
+BOOKING = pattern("booking")
+STATUS = pattern("status")
+AWAITED = pattern("awaited")
+NIGHTS = pattern("nights")
+HOURS = pattern("hours")
+DIVISION = pattern("division")
+PATIENT_KEY = pattern("patient_key")
+STAY_KEY = pattern("stay_key")
+BERTH = pattern("berth")
 ARRIVAL = pattern("arrival")
 FORESEEN = pattern("foreseen")
 START = pattern("start")
 END = pattern("end")
 ICU = pattern("icu")
-_DEATH = pattern("death")
+DEATH = pattern("death")
 _OCCUPIED = pattern("occupied")
 _BED = pattern("bed")
 _PATIENT = pattern("patient")
@@ -81,7 +93,7 @@ _MEANINGFUL = (
     ENTRY,
     EXIT,
     ICU,
-    _DEATH,
+    DEATH,
     _OCCUPIED,
     _BED,
     _PATIENT,
@@ -109,6 +121,10 @@ def says(pattern: re.Pattern[str], text: str) -> bool:
 
 def names_a_place(text: str) -> bool:
     return any(says(pattern, text) for pattern in (SITE, WARD, SPECIALTY))
+
+
+def is_key(header: str) -> bool:
+    return says(PATIENT_KEY, header) or says(STAY_KEY, header)
 
 
 def is_the_rest(text: str, of: str) -> bool:
@@ -167,7 +183,7 @@ def count_role(header: str) -> tuple[str, int] | None:
     if plain(header) in ("bed", "lit", "bett"):  # the number of a patient's bed
         return None
     if (exact := plain(header).replace(" ", "_")) in COUNT_ROLES and not exact.endswith(
-        ("percent", "reporting")
+        ("percent", "reporting", "planned_admissions")
     ):
         return exact, 1 if exact == "beds" or exact in RUNNING_ROLES else 3
     if says(REPORTING, header):
@@ -189,7 +205,7 @@ def count_role(header: str) -> tuple[str, int] | None:
         says(_NEW, header) and (occupied or icu or says(_PATIENT, header))
     )
     events = {
-        "deaths": says(_DEATH, header),
+        "deaths": says(DEATH, header),
         "discharges": says(EXIT, header),
         "admissions": entered,
     }

@@ -14,7 +14,7 @@ Days = NDArray[np.intp]
 # Series that count what happened on a day, rather than the people present.
 EVENTS = frozenset(
     {"admissions", "icu_admissions", "discharges", "recovered", "deaths", "all_deaths"}
-    | {"attendances", "cases", "tests", "positive_tests"}
+    | {"planned_admissions", "attendances", "cases", "tests", "positive_tests"}
 )
 TOTALS = frozenset({"total_discharges", "total_recovered", "total_deaths"})
 # Series that no epidemic curve describes.

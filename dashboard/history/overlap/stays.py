@@ -45,9 +45,12 @@ def complete_days(older: Panel, newer: Panel) -> Panel:
     series = {name: values.copy() for name, values in newer.series.items()}
     for name, values in series.items():
         is_kept = np.zeros(values.shape, bool)
-        if name not in _CENSUSES:
+        first = start if name in _CENSUSES else max(start, events_start)
+        if name == "discharges":  # whole once everybody who was in on the eve is listed
+            first = start + (start > 0)
+        elif name not in _CENSUSES:
             is_kept[:, events_start:] = np.isnan(stored[name][:, events_start:])
-        is_kept[:, start if name in _CENSUSES else max(start, events_start) : end] = True
+        is_kept[:, first:end] = True
         values[~is_kept] = np.nan
     notes = [*newer.repairs]
     if start:

@@ -36,15 +36,17 @@ def findings(panel: Panel) -> Iterator[Finding]:
     if not (panel.is_of_stays and {"beds", "admissions"} <= {*panel.series}):
         return
     censuses = [name for name in panel.series if not panel.measure_of(name).is_flow]
+    # Whoever is missing from the beds, or lacks an end, is missing from the discharges too.
+    with_exits = [*censuses, *{"discharges"} & {*panel.series}]
     if opening := period_start(panel):
         # Those present on its eve are all listed, but not all who came that day.
         for name in panel.series:
             if (last := opening - 1 - (name in censuses)) >= 0:
                 yield Finding(Kind.EARLY_STAYS, name, 0, last, UNKNOWN)
     elif days := _days_to_fill(panel):
-        for name in censuses:  # a ward that has just opened looks the same, so `data` keeps them
+        for name in with_exits:  # a ward that has just opened looks the same, so `data` keeps them
             yield Finding(Kind.EARLY_STAYS, name, 0, days - 1, Consequence.LEAVE_OUT)
-    yield from _no_discharges(panel, censuses)
+    yield from _no_discharges(panel, with_exits)
 
 
 def _exits(panel: Panel) -> Array:
@@ -78,7 +80,7 @@ def _days_to_fill(panel: Panel) -> int:
     return min(math.ceil(STAYS_TO_FILL * stay), panel.days - 1) if was_running else 0
 
 
-def _no_discharges(panel: Panel, censuses: list[str]) -> Iterator[Finding]:
+def _no_discharges(panel: Panel, series: list[str]) -> Iterator[Finding]:
     """Of a place, and of each sum that its surplus would show in."""
     exits, beds = _exits(panel), panel.series["beds"]
     is_partial = panel.last_day in panel.unfinished_days or (
@@ -89,7 +91,9 @@ def _no_discharges(panel: Panel, censuses: list[str]) -> Iterator[Finding]:
     # Patients who move in from another ward hide those who leave. The whole comes first.
     for row in np.flatnonzero(~(exits[:, -LONGEST_LACK:] < 0).any(axis=1)):
         (first, lacking), place = _lacking_exits(exits[row, :end]), panel.places[row]
-        if lacking < 2 * DUE_EXITS or panel.calendar_of(place).is_holiday(range(first, end)).all():
+        # One of many wards may have a quiet day by chance, but not the whole hospital.
+        needed = DUE_EXITS * (2 if row or exits[row, first:end].any() else 1)
+        if lacking < needed or panel.calendar_of(place).is_holiday(range(first, end)).all():
             continue
         about = {"left": Count(exits[row, first:end].sum()), "lacking": round(lacking)}
         for each in (place, *panel.tree.above(place)):
@@ -100,7 +104,7 @@ def _no_discharges(panel: Panel, censuses: list[str]) -> Iterator[Finding]:
                     Finding(
                         Kind.NO_DISCHARGES, name, first, panel.days - 1, UNKNOWN, values, each.name
                     )
-                    for name in censuses
+                    for name in series
                 )
 
 

@@ -13,11 +13,9 @@ from dashboard.reading.guess.as_of import guess_as_of
 from dashboard.reading.guess.breakdowns import holds_a_rate, overlaps, recounts
 from dashboard.reading.guess.columns import give_chosen_column
 from dashboard.reading.guess.counts import assign_counts
-from dashboard.reading.guess.stay_dates import give_date
-from dashboard.reading.guess.unnamed_stays import settle_from_values
+from dashboard.reading.guess.stays import guess_details, guess_stays
 from dashboard.reading.log import Log
-from dashboard.reading.recipe import STAY_ROLES, Recipe
-from dashboard.reading.values.dates import is_date
+from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.spelling import plain
 from dashboard.reading.words import says
 from dashboard.topics import About
@@ -39,6 +37,7 @@ def map_columns(grid: Grid, recipe: Recipe, log: Log) -> Roles:
 def _guess(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
     _Keys(grid, roles, recipe, log).guess()
     if roles.is_stays:
+        guess_details(grid, roles, recipe, log)
         return
     if "value" in recipe.columns and "measure" not in roles.columns:
         give_chosen_column(grid, roles, recipe, log)
@@ -60,7 +59,7 @@ class _Keys:
     def guess(self) -> None:
         roles = self.roles
         if "date" not in roles.columns:
-            self._guess_stays()
+            guess_stays(self.grid, roles, self.recipe, self.log)
         if not roles.is_stays:
             guess_as_of(self.grid, roles, self.recipe)
             self._guess_date()
@@ -74,6 +73,8 @@ class _Keys:
             sites.sort(key=self._coarseness)
         roles.give("place", sites)
         roles.give("ward", roles.saying(words.WARD, labels))
+        if roles.is_stays and "ward" in roles.columns:
+            roles.give("place", roles.saying(words.DIVISION, labels))
         if not roles.is_stays:
             self._nest_places(roles.free(sites))
             self._guess_unnamed_place()
@@ -115,41 +116,6 @@ class _Keys:
             column = self.grid.columns[at]
             key = key * len(column.texts) + column.codes
         return len(np.unique(key))
-
-    def _guess_stays(self) -> None:
-        # A column of discharges is mostly empty, or says "still in", early in a wave.
-        dates = [
-            at
-            for at, column in enumerate(self.grid.columns)
-            if at in self.roles.dated
-            or (at not in self.roles.numeric and says(words.DATE, column.header))
-            or (at in self.roles.textual and any(map(is_date, column.sample())))
-        ]
-        icu = self.roles.saying(words.ICU, dates)
-        whole = [at for at in dates if at not in icu]
-        counted = bool(self.roles.counts) or any(
-            words.count_role(self.headers[at]) or says(words.VALUE, self.headers[at])
-            for at in self.roles.numeric
-            if at not in self.roles.dated
-        )
-        entries, exits = self.roles.saying(words.ENTRY, whole), self.roles.saying(words.EXIT, whole)
-        if not counted:
-            entries = entries or self.roles.saying(words.START, whole)
-            exits = exits or self.roles.saying(words.END, whole)
-        plain_date = set(whole) - {*entries, *exits}
-        ended = exits or "discharged" in self.roles.columns
-        if self.roles.is_stays or (entries and (ended or not (counted or plain_date))):
-            found = (
-                entries,
-                exits,
-                self.roles.saying(words.ENTRY, icu),
-                self.roles.saying(words.EXIT, icu),
-            )
-            for role, candidates in zip(STAY_ROLES, found, strict=True):
-                give_date(role, self.roles.free(candidates), self.grid, self.roles, self.log)
-        if not self.roles.counts:
-            dated = self.roles.free([at for at in whole if at in self.roles.dated])
-            settle_from_values(self.grid, dated, self.roles, self.recipe, self.log, counted)
 
     def _guess_date(self) -> None:
         everything = list(range(len(self.headers)))

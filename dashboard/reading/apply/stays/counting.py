@@ -11,6 +11,7 @@ from dashboard.reading.apply.columns import read_dates
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import STRAY_DAYS, Tally, day_of, read_places
 from dashboard.reading.apply.stays import endings
+from dashboard.reading.apply.stays.bookings import routes
 from dashboard.reading.apply.stays.daily_lists import count_listed, is_daily_list
 from dashboard.reading.apply.stays.moments import stops_early
 from dashboard.reading.apply.stays.transfers import join_transfers
@@ -39,9 +40,10 @@ def read_stays(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
     if len(names) > max(5, len(grid) / 2):
         raise Refusal("own.places_are_patients", remedy="place")
     visits = find_visits(grid, days, recipe, log)
-    first, last = _first_day(days["admitted"], log), _last_day(days, log)
+    first, last = _first_day(days["admitted"], log), _last_day(days, recipe, log)
     check_extent(len(names), last - first + 1)
-    if recipe.options.get("own_day") != "whole" and stops_early(grid, roles, days, last):
+    is_told = recipe.exported or recipe.options.get("own_day") == "whole"
+    if not is_told and stops_early(grid, roles, days, last):
         log.unfinished_day = day_of(last)
 
     def per_day(when: Whole, rows: Marks) -> Array:
@@ -69,8 +71,10 @@ def read_stays(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
     if "icu_admitted" in days and "icu_discharged" in days and "discharged" in days:
         ended = (days["icu_discharged"] == BLANK) & (days["discharged"] >= days["icu_admitted"])
         days["icu_discharged"][ended] = days["discharged"][ended]
-    continuing = join_transfers(grid, {r: roles.columns[r] for r in days}, days, places, log)
+    continuing = join_transfers(grid, roles, days, places, log)
     gone = None
+    if "nights" in roles.columns:
+        log.note(info("stays.nights", column=roles.header("nights")))
     unsure = none = np.zeros(len(grid), bool)
     log.note(info("own.note.stays", count=len(grid) - int(np.sum(continuing.get("admitted", 0)))))
     if "discharged" not in days:
@@ -101,6 +105,14 @@ def read_stays(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
                     series[present] += np.cumsum(per_day(entries, unsure & (entries >= first)), 1)
                     series[present][: len(gone)] -= gone
                     np.maximum(series[present], 0, out=series[present])
+    if "beds" in series and not unsure.any():  # with ends missing, it would be too low
+        left = ~continuing.get("discharged", none) & (days["discharged"] >= first)
+        series["discharges"] = per_day(days["discharged"], left)
+    if (known := routes(grid, roles)) and (known[0] | known[1]).any():
+        new = ~continuing.get("admitted", none) & (days["admitted"] >= first)
+        series["planned_admissions"] = per_day(days["admitted"], new & known[0])
+    elif known:
+        log.note(warning("stays.unknown_kinds", column=roles.header("kind")))
     return _of_stays(first, names, {n: each[:, : last - first + 1] for n, each in series.items()})
 
 
@@ -135,10 +147,12 @@ def _first_day(admitted: Whole, log: Log) -> int:
     return int(earliest[early])
 
 
-def _last_day(days: dict[str, Whole], log: Log) -> int:
+def _last_day(days: dict[str, Whole], recipe: Recipe, log: Log) -> int:
     """The last date in the file, unless admissions stop too abruptly before it to be complete."""
     admitted = days["admitted"]
     newest, last = int(admitted.max()), max(int(values.max()) for values in days.values())
+    if moment := recipe.export_moment:
+        last = moment.toordinal()
     rate = (admitted > newest - _RECENT_DAYS).sum() / _RECENT_DAYS
     if (last - newest) * rate < _EXPECTED_ADMISSIONS:
         return last

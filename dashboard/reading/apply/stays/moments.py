@@ -17,12 +17,12 @@ _DAYS_COMPARED = 28
 _STILL_TO_COME = 0.1  # of a day's admissions
 
 
-def moved_in(
+def moved(
     entry: Column, leaving: Column, start: Whole, end: Whole, places: Whole
-) -> Marks | None:
-    """The rows that start the minute another ward's row ends. None if the times do not show it."""
+) -> dict[str, Marks]:
+    """The rows that start the minute another ward's row ends, and those others, by role."""
     if len(entry.texts) < _DISTINCT * len(start):
-        return None
+        return {}
     clocks: dict[str, int] = {}
 
     def moments(column: Column, days: Whole) -> Whole:
@@ -40,8 +40,10 @@ def moved_in(
         elsewhere: Marks = places[rows[at]] != places
         return meets & elsewhere
 
-    moved = following(0)
-    return moved if moved.sum() > _FEW + _BEYOND_CHANCE * following(_WEEK).sum() else None
+    came, left = following(0), np.zeros(len(start), bool)
+    left[rows[np.searchsorted(known, starts[came])]] = True
+    is_shown = came.sum() > _FEW + _BEYOND_CHANCE * following(_WEEK).sum()
+    return {"admitted": came, "discharged": left} if is_shown else {}
 
 
 def stops_early(grid: Grid, roles: Roles, days: dict[str, Whole], last: int) -> bool:

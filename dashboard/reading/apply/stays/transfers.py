@@ -1,48 +1,33 @@
 """Rows that continue one patient's stay: the patient counts once, and is not admitted again."""
 
-import re
-
 import numpy as np
 
-from dashboard.reading.apply.stays.moments import moved_in
-from dashboard.reading.cells.grid import Column, Grid, Marks, Whole
+from dashboard.reading.apply.roles import Roles
+from dashboard.reading.apply.rows import day_of
+from dashboard.reading.apply.stays.moments import moved
+from dashboard.reading.cells.grid import Grid, Marks, Whole
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import STAY_ROLES
-from dashboard.reading.values.dates import BLANK, is_date
-from dashboard.reading.values.spelling import is_blank, plain
+from dashboard.reading.values.dates import BLANK
+from dashboard.reading.values.spelling import is_blank
+from dashboard.reading.words import STAY_KEY, is_key, says
 from dashboard.topics import About
 from models.core.notes import info, warning
 
-# The whole header must match: the number of a bed also passes from one row to the next.
-_WHO = r"(?:pat|pt|patient(?:en)?|pa[cz]iente|person|subject|client|nhs|hospital|medical record)"
-_STAY = (
-    r"(?:stay|encounter|enc|visit(?: occurrence)?|admission|h?adm|episod(?:e|io)|spell|case"
-    r"|account|sejour|dossier|venue|opname|verblijf|fall|aufenthalt|ricovero|ingreso)"
-)
-_ID = r"(?:id|identifier|identifiant|n|no|nr|num|number|numero|nummer|key|code|ref|name|nom|naam)"
-_OF = r"(?:(?:de|du|d|of|del) )?"
-_PATIENT_KEY = re.compile(rf"(?:{_ID} ?{_OF})?{_WHO}(?: ?{_ID})?|mr[nd](?: no)?|ipp|nip|nhc|pid|id")
-_STAY_KEY = re.compile(rf"(?:{_ID} ?{_OF})?{_STAY}(?: ?{_ID})?|iep|nda|csn")
-_BED = re.compile(r"bed|room|\blit|chambre|kamer|bett|zimmer|cama|letto|leito")
 _OPEN = 1 << 22  # beyond any ordinal
 _MOST_ROWS = 60  # of one patient; more is a stand-in for an unknown id
 _LONGEST_LEG = 28
 
 
 def join_transfers(
-    grid: Grid, dated: dict[str, int], days: dict[str, Whole], places: Whole, log: Log
+    grid: Grid, roles: Roles, days: dict[str, Whole], places: Whole, log: Log
 ) -> dict[str, Marks]:
-    """For each role that starts a stay, the rows that only continue one. Moves ends in `days`."""
-    candidates = [
-        column
-        for at, column in enumerate(grid.columns)
-        if at not in dated.values() and len(grid) / 10 < len(column.texts) < len(grid)
-    ]
-    keys = list(filter(_is_key, candidates)) or [c for c in candidates if _links_rows(c, days)]
-    if not keys:
-        return _without_id(grid, dated, days, places, log)
-    key = min(keys, key=lambda column: len(column.texts))
-    is_stay = _STAY_KEY.fullmatch(plain(key.header)) is not None
+    """By role, the rows whose start or end is only that of a part. Moves ends in `days`."""
+    if "stay_id" not in roles.columns:
+        return _without_id(grid, roles, days, places, log)
+    key = grid.columns[roles.columns["stay_id"]]
+    # A patient may come back, which only dates of discharge can tell from a move.
+    is_stay = says(STAY_KEY, key.header) or not ("discharged" in days or is_key(key.header))
     uses = np.bincount(key.codes)[key.codes]
     shared = (uses > 1) & (uses <= _MOST_ROWS)
     shared &= ~key.among(shared, is_blank)
@@ -62,46 +47,26 @@ def join_transfers(
         if chained is None:
             log.note(warning("doubt.overlapping_stays", About.DOUBT, column=key.header))
             break
-        continuing[entry] = np.zeros(len(grid), bool)
-        continuing[entry][rows], end[rows] = chained
+        continuing[entry], continuing[leaving] = np.zeros((2, len(grid)), bool)
+        continuing[leaving][rows], end[rows] = chained
+        continuing[entry][rows] = np.roll(chained[0], 1)
     if "admitted" in continuing and (count := int(continuing["admitted"].sum())):
         log.note(info("stays.transfers", count=count, column=key.header))
     return continuing
 
 
 def _without_id(
-    grid: Grid, dated: dict[str, int], days: dict[str, Whole], places: Whole, log: Log
+    grid: Grid, roles: Roles, days: dict[str, Whole], places: Whole, log: Log
 ) -> dict[str, Marks]:
-    others = [column for at, column in enumerate(grid.columns) if at not in dated.values()]
-    # A bare “id” may only number the rows.
-    ids = [c for c in others if _is_key(c) and plain(c.header) != "id"]
-    if not np.ptp(places) or any(len(column.texts) == len(grid) for column in ids):
+    if not np.ptp(places):
         return {}
-    if "discharged" in days:
-        entry, leaving = (grid.columns[dated[role]] for role in STAY_ROLES[:2])
-        moved = moved_in(entry, leaving, days["admitted"], days["discharged"], places)
-        if moved is not None:
-            log.note(warning("stays.moved", count=int(moved.sum())))
-            return {"admitted": moved}
+    if "discharged" in roles.columns:
+        entry, leaving = (grid.columns[roles.columns[role]] for role in STAY_ROLES[:2])
+        if moves := moved(entry, leaving, days["admitted"], days["discharged"], places):
+            log.note(warning("stays.moved", count=int(moves["admitted"].sum())))
+            return moves
     log.note(warning("stays.no_id"))
     return {}
-
-
-def _is_key(column: Column) -> bool:
-    header = plain(column.header)
-    return bool(_PATIENT_KEY.fullmatch(header) or _STAY_KEY.fullmatch(header))
-
-
-def _links_rows(column: Column, days: dict[str, Whole]) -> bool:
-    """Whatever its header, an id is shared by few rows, of which one ends as the next starts."""
-    if "discharged" not in days or len(column.texts) < len(column.codes) / 4:
-        return False
-    if _BED.search(plain(column.header)) or any(map(is_date, column.sample()[:5])):
-        return False
-    rows = np.lexsort((days["admitted"], column.codes))
-    followed = np.diff(column.codes[rows]) == 0
-    linked = followed & (days["discharged"][rows[:-1]] == days["admitted"][rows[1:]])
-    return bool(linked.sum() > max(4, followed.sum() / 2))
 
 
 def _end_abandoned(who: Whole, start: Whole, end: Whole, lengths: Whole) -> Whole:
@@ -113,7 +78,7 @@ def _end_abandoned(who: Whole, start: Whole, end: Whole, lengths: Whole) -> Whol
 
 
 def _chain(who: Whole, start: Whole, end: Whole, is_stay: bool) -> tuple[Marks, Whole] | None:
-    """Which of the sorted rows continue the one before, and ends with which none overlap.
+    """Which of the sorted rows go on in the next, and ends with which none overlap.
 
     None if the rows cross so often that an id must stand for several patients.
     """
@@ -127,7 +92,13 @@ def _chain(who: Whole, start: Whole, end: Whole, is_stay: bool) -> tuple[Marks, 
     reach = np.maximum.accumulate(who * 2 * _OPEN + end) - who * 2 * _OPEN
     # Within one stay, a ward left before midnight may be followed by one entered after it.
     goes_on = followed & (next_start <= reach + is_stay)
+    # Billing cuts a stay at each month's end, and starts it again on the first.
+    next_day = followed & (next_start == reach + 1)
+    is_cut = next_day.copy()
+    is_cut[next_day] = [day_of(day).day == 1 for day in next_start[next_day]]
+    if is_cut.sum() > max(1, next_day.sum() / 2):
+        goes_on |= is_cut
     if crossing.sum() > max(2, goes_on.sum() / 5):
         return None
     end = np.where(goes_on, next_start, reach)
-    return np.roll(goes_on, 1), np.where(end == _OPEN, BLANK, end)
+    return goes_on, np.where(end == _OPEN, BLANK, end)

@@ -5,15 +5,16 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.reading import words
 from dashboard.reading.apply.columns import read_dates
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import refuse_or_skip, stray_dates, summaries, unusable_dates
+from dashboard.reading.apply.stays.bookings import never_came
 from dashboard.reading.apply.stays.swaps import settle_swaps
 from dashboard.reading.cells.grid import Column, Grid, Marks, Whole
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import STAY_ROLES, Recipe
-from dashboard.reading.values.dates import BAD, BLANK, latest_allowed
+from dashboard.reading.values.dates import BAD, BLANK, minute_of
+from dashboard.reading.values.numbers import read_numbers
 from dashboard.reading.values.spelling import plain
 from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
@@ -32,7 +33,7 @@ _EPOCHS = [
     for day in ((1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 1), (1970, 1, 1))
 ]
 _FEW_ROWS = 5
-_MOST_STATES = 20
+_LONGEST = 100_000  # nights
 _SKIPPABLE = 0.1
 
 
@@ -40,11 +41,13 @@ def usable_stays(
     grid: Grid, roles: Roles, recipe: Recipe, log: Log
 ) -> tuple[Grid, dict[str, Whole]]:
     """The ordinals are by role, with `BLANK` for a stay that has not ended."""
-    columns = {r: grid.columns[roles.columns[r]] for r in STAY_ROLES if r in roles.columns}
+    dated = (role for role in (*STAY_ROLES, "died") if role in roles.columns)
+    columns = {role: grid.columns[roles.columns[role]] for role in dated}
     days = dict(zip(columns, read_dates(grid, [*columns.values()], recipe, log), strict=True))
-    for role in days.keys() & {"discharged", "icu_admitted", "icu_discharged"}:
+    for role in days.keys() - {"admitted"}:
         days[role][np.isin(days[role], _EPOCHS)] = BLANK
     days = settle_swaps(grid, days, recipe, log)
+    _with_other_ends(grid, roles, days, columns)
     undated = days["admitted"] <= BLANK
     others = sum(column.each(bool) for column in grid.columns) - columns["admitted"].each(bool)
     titles = columns["admitted"].among(undated, lambda cell: not _LIKE_A_DATE.search(cell))
@@ -55,12 +58,10 @@ def usable_stays(
     if aside.any():
         log.note(info("own.note.set_aside", **grid.marked(aside)))
     stays = ~aside & ~_copies(grid, log)
-    today = date.today().toordinal()
-    stays &= ~_never_came(grid, days, stays, today, log)
-    for role, column in columns.items():
-        if role.endswith("discharged"):  # planned, or 31/12/9999: the patient is still in
-            still_in = column.among(days[role] == BAD, lambda cell: _STILL_IN.search(plain(cell)))
-            days[role][(days[role] > today) | still_in] = BLANK
+    for role in columns.keys() & {"discharged", "icu_discharged"}:
+        unread = days[role] == BAD
+        days[role][columns[role].among(unread, lambda cell: _STILL_IN.search(plain(cell)))] = BLANK
+    stays &= ~never_came(grid, roles, days, stays, recipe, log)
     try:
         kept = _well_dated(grid, columns, days, stays, recipe, log)
     except Refusal:
@@ -78,15 +79,29 @@ def usable_stays(
     return grid.take(kept), {role: values[kept] for role, values in days.items()}
 
 
-def _never_came(grid: Grid, days: dict[str, Whole], rows: Marks, today: int, log: Log) -> Marks:
-    """Bookings for days to come, and cancelled ones, which would look like open stays."""
-    is_open = rows & (days.get("discharged", BLANK) == BLANK)
-    absent: Marks = is_open & (days["admitted"] > today) & (days["admitted"] <= latest_allowed())
-    for column in (column for column in grid.columns if len(column.texts) <= _MOST_STATES):
-        absent |= is_open & column.each(lambda cell: words.says(words.CANCELLED, cell))
-    if absent.any():
-        log.note(warning("stays.never_came", **grid.marked(absent)))
-    return absent
+def _with_other_ends(
+    grid: Grid, roles: Roles, days: dict[str, Whole], columns: dict[str, Column]
+) -> None:
+    """A length, or a death, ends a stay that has no date of discharge."""
+    start, died = days["admitted"], days.pop("died", None)
+    columns.pop("died", None)
+    if "nights" in roles.columns:
+        lengths = grid.columns[roles.columns["nights"]]
+        numbers = read_numbers(lengths.texts)
+        nights = numbers.values[lengths.codes].clip(-1, _LONGEST)
+        if (nights % 1 > 0).any():  # days and their parts, from the hour of admission
+            nights += (nights % 1 > 0) * columns["admitted"].each(minute_of, int) / 1440
+        is_told = np.isfinite(nights) & (start > BLANK)
+        end = np.where(is_told, start + np.floor(nights), BLANK).astype(np.int64)
+        if "discharged" in days:  # beside dates, a length that reaches today is the stay so far
+            is_over = (days["discharged"] == BLANK) & (end < start.max())
+            days["discharged"][is_over] = end[is_over]
+        else:
+            days["discharged"] = np.where(numbers.bad[lengths.codes], BAD, end)
+            columns["discharged"] = lengths
+    if died is not None and "discharged" in days:
+        is_over = (days["discharged"] == BLANK) & (died >= start)
+        days["discharged"][is_over] = died[is_over]
 
 
 def _well_dated(

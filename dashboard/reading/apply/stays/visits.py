@@ -35,8 +35,9 @@ def find_visits(grid: Grid, days: dict[str, Whole], recipe: Recipe, log: Log) ->
     ]
     if found:
         visits, column = max(found, key=lambda pair: int(pair[0].sum()))
-        log.note(warning("stays.visits", count=int(visits.sum()), column=column.header))
-        return visits
+        if not (_hardly_any_stay(nights[~visits]) or recipe.options.get("counts") == "attendances"):
+            log.note(warning("stays.visits", count=int(visits.sum()), column=column.header))
+            return visits
     same_day: Marks = nights == 0
     count = int(same_day.sum())
     if _hardly_any_stay(nights) or recipe.options.get("counts") == "attendances":
