@@ -234,7 +234,7 @@ def test_one_that_starts_after_that_day_leaves_its_admissions_unknown(beds_off):
     older.series["beds"][:2, -1] += beds_off
     older.series["admissions"][:, -1] = [2, 1, 1]
     both = merged(older, stays(lambda start, end: end >= 91, 97))
-    truth.series["admissions"][:, 90] = np.nan
+    truth.series["admissions"][:, 90] = truth.series["discharges"][:, 90] = np.nan
     assert_same(screened(both), screened(truth))
     assert both.date_of(90) in both.unfinished_days
 

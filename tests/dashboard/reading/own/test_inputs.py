@@ -50,8 +50,9 @@ def test_refusals_name_their_cause(name, causes):
 
 
 def test_stays_give_the_same_beds_and_admissions():
-    rows = zip(DAYS, BEDS, ADMISSIONS, strict=True)
-    expected = ["date,place,beds,admissions", *(f"{d},Hospital,{b},{a}" for d, b, a in rows)]
+    rows = zip(DAYS, BEDS, ADMISSIONS, [0, *BEDS[:-1]], strict=True)
+    expected = ["date,place,beds,admissions,discharges"]
+    expected += [f"{d},Hospital,{b},{a},{before + a - b}" for d, b, a, before in rows]
     assert bedcast("data", INPUTS / "stays.csv").out.splitlines() == expected
 
 

@@ -222,7 +222,8 @@ def test_cancelled_and_booked_stays_take_no_bed():
     cells += [[on(80), "", "Cancelled"], [date.today() + timedelta(days=9), "", "Booked"]]
     table = read(as_csv(["Admitted", "Discharged", "State"], *cells))
     assert counts(table) == IN_BED
-    assert "Left out 2 stays" in notes(table)
+    assert "Left out 1 stay with no end" in notes(table)
+    assert "Left out 1 later admission, as a booking" in notes(table)
 
 
 @pytest.mark.parametrize("counted", ["Actual", ""])
