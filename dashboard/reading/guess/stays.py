@@ -98,7 +98,7 @@ def _is_timetable(grid: Grid, column: Column) -> bool:
         return False
     moments = column.texts[:_ROWS]
     days, hours = (len({*map(part, moments)}) for part in (without_time, minute_of))
-    return hours > 1 and days > 2 and len(moments) > days * hours / 2
+    return days > 2 and len(moments) > days * hours / 2
 
 
 def _are_patients(grid: Grid, roles: Roles, dates: Column, counted: bool) -> bool:

@@ -184,3 +184,9 @@ def test_one_day_on_which_nobody_left_the_whole_hospital_is_doubted():
     panel = read(as_csv(["admitted", "discharged"], *rows))
     lacking = {(f.series, f.first) for f in findings(panel) if f.kind == Kind.NO_DISCHARGES}
     assert lacking == {("beds", len(DAYS) - 1), ("discharges", len(DAYS) - 1)}
+
+
+def test_one_row_every_day_is_a_count_whatever_its_date_is_called():
+    seen = np.random.default_rng(1).poisson(40, len(DAYS))
+    content = by_column({"Admission date": DAYS, "n_seen": seen})
+    assert counts(read(content, counts="admissions"), "admissions") == [*seen]
