@@ -9,6 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 Flags = NDArray[np.bool_]
 
+# By the mean lunar year, which is within a day or two of the sighted moon.
+_LUNAR_YEAR, _FAST_DAYS = 354.367, 29.5
+_A_RAMADAN_BEGAN = date(2024, 3, 11).toordinal() - 0.1
+
 
 @dataclass(frozen=True)
 class Calendar:
@@ -52,6 +56,24 @@ class Calendar:
         """Holidays, their eves, and 22 December to 2 January, when fewer come and more go home."""
         at_christmas = (np.abs(self.since_christmas(days) - 2.5) < 6) & self.keeps_christmas
         return np.asarray(self.is_holiday(days) | self.is_holiday(np.add(days, 1)) | at_christmas)
+
+    def nearest_ramadan(self, days: ArrayLike) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+        """Its number, and the days since it began, which are negative before it."""
+        since = np.add(days, self.first_day.toordinal() - _A_RAMADAN_BEGAN)
+        number = np.rint(since / _LUNAR_YEAR).astype(np.intp)
+        return number, since - number * _LUNAR_YEAR
+
+    def is_ramadan(self, days: ArrayLike) -> Flags:
+        since = self.nearest_ramadan(days)[1]
+        return (since >= 0) & (since < _FAST_DAYS)
+
+    @property
+    def keeps_ramadan(self) -> bool:
+        """Whether a public holiday ends it in most years, whatever that is called."""
+        ordinals = np.fromiter(map(date.toordinal, self.holidays), np.intp)
+        numbers, since = self.nearest_ramadan(ordinals - self.first_day.toordinal())
+        ended = {*numbers[np.abs(since - _FAST_DAYS - 0.5) < 2].tolist()}
+        return len(ended) > max(2, 0.6 * len({*numbers.tolist()}))
 
     @property
     def keeps_christmas(self) -> bool:

@@ -35,7 +35,6 @@ COMMON_DAYS = (4, 30)
 HISTORY_DAYS = 4 * YEAR
 MOST_PEERS = 30
 LEAST_TRUST = 0.01
-CYCLE_ROUNDS = 4
 # Enough for the usual forecast and its explanation, so that their calendar is laid out once.
 NEAR_DAYS = 13 * WEEK
 
@@ -155,7 +154,6 @@ class Everyday(Member):
 def _effects_and_cycle(
     history: Observations, logs: Array, columns: Array, constants: EverydayConstants
 ) -> tuple[Effects, Cycle | None]:
-    """They are fitted in turns, since the season takes up part of a long cycle at first."""
     calendar, days = history.calendar, known_days(logs)
     fit = partial(
         find_effects,
@@ -165,13 +163,12 @@ def _effects_and_cycle(
         constants=constants,
     )
     own = calendar and replace(calendar, first_day=calendar.date_of(days[0]))
-    whiten, cycle = partial(whitened, days=days, constants=constants), None
     effects = fit(logs)
-    for _ in range(CYCLE_ROUNDS):
-        left = (logs - effects.mean @ columns)[days]
-        if (found := find_cycle(left, days - days[0], own, whiten)) is None:
-            break
-        cycle = found
+    # With the season left in, since its fit bends towards a month of fasting.
+    others = slice(BLOCKS["season"].start)
+    left = logs - effects.mean[others] @ columns[others]
+    whiten = partial(whitened, days=days, constants=constants)
+    if cycle := find_cycle(left[days], days - days[0], own, whiten):
         effects = fit(logs - cycle.on(np.arange(logs.size) - days[0], own))
     return effects, cycle
 

@@ -20,8 +20,6 @@ EVIDENCE = 25
 # No single day counts for more than this many standard deviations.
 OUTLIER = 4
 LEVEL_DAYS = 91
-# The tabular Islamic calendar, which is within two days of the sighted one.
-_LUNAR_YEAR, _A_FIRST_OF_RAMADAN, _FAST_DAYS = 354.367, 738955.6, 30
 _PHASES = 31
 
 
@@ -40,7 +38,8 @@ def find_cycle(
     left: Array, days: Days, calendar: Calendar | None, whiten: Callable[[Array], Array]
 ) -> Cycle | None:
     """`left` has a value for each of `days`, and `whiten` turns such rows into surprises."""
-    names = [*ROTAS, *(["month"] if calendar else []), *(["ramadan"] if _fasts(calendar) else [])]
+    names: list[int | str] = [*ROTAS, *(["month"] if calendar else [])]
+    names += ["ramadan"] if calendar and calendar.keeps_ramadan else []
     left = left - _level(left)
     foretold, kept = [], []
     for name in names:
@@ -57,20 +56,7 @@ def find_cycle(
     if squares[0] - squares[1:].min() < EVIDENCE:
         return None
     name, phases = kept[int(squares[1:].argmin())]
-    effects = _means(left, phases)[:_PHASES]
-    # Its size is that of its own steps, which no slow season can explain.
-    steps = whiten(effects[phases])
-    return Cycle(name, effects * (steps @ surprises[0]) / (steps @ steps))
-
-
-def _fasts(calendar: Calendar | None) -> bool:
-    """Where a public holiday ends it, in whatever language that is named."""
-    if calendar is None or not calendar.holidays:
-        return False
-    ordinals = np.array([day.toordinal() for day in calendar.holidays])
-    years, since = np.divmod(ordinals - _A_FIRST_OF_RAMADAN, _LUNAR_YEAR)
-    kept = np.unique(years[np.abs(since - _FAST_DAYS) < 2])
-    return bool(kept.size > 0.7 * np.unique(years).size)
+    return Cycle(name, _means(left, phases)[:_PHASES])
 
 
 def _phases_and_turns(name: int | str, days: Days, calendar: Calendar | None) -> tuple[Days, Days]:
@@ -81,11 +67,7 @@ def _phases_and_turns(name: int | str, days: Days, calendar: Calendar | None) ->
         dates = np.datetime64(calendar.first_day, "D") + days
         months = dates.astype("datetime64[M]")
         return (dates - months).astype(np.intp), months.astype(np.intp)
-    # Each turn has its fast in the middle.
-    ordinals = days + calendar.first_day.toordinal() + _LUNAR_YEAR / 2
-    turns, since = np.divmod(ordinals - _A_FIRST_OF_RAMADAN, _LUNAR_YEAR)
-    since -= _LUNAR_YEAR / 2
-    return ((since >= 0) & (since < _FAST_DAYS)).astype(np.intp), turns.astype(np.intp)
+    return calendar.is_ramadan(days).astype(np.intp), calendar.nearest_ramadan(days)[0]
 
 
 def _means(values: Array, groups: Days) -> Array:

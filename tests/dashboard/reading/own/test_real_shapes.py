@@ -150,3 +150,10 @@ def test_a_saved_recipe_reads_its_file_again(path):
             assert_replays(content, log.recipe_after(recipe), panel)
             return
     assert path.stem in {"notice", "unit-column-says-percent", "incidence-rate-by-age"}
+
+
+def test_a_rota_of_alternate_weeks_is_no_rolling_sum():
+    on_take = NOISE.poisson(np.where(np.arange(len(DAYS)) % 14 < 7, 60, 25))
+    assert counts(read(by_column({"date": DAYS, "admissions": on_take})), "admissions") == [
+        *on_take
+    ]
