@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-MAY_READ = ("dashboard/locales/", "models/core/notes.py", "dashboard/history/version_1.py")
+MAY_READ = ("dashboard/locales/", "models/core/notes.py", "dashboard/history/released/version_1.py")
 
 
 def reads_a_code(node):

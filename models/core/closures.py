@@ -36,7 +36,7 @@ def weekly_zeros(census: Array) -> Flags:
     if not is_zero.any():
         return np.asarray(is_zero)
     padded = np.pad(is_zero, 2 * WEEK)
-    recurs = sum(padded[at * WEEK :][: census.size].astype(int) for at in (0, 1, 3, 4)) >= 2
+    recurs = np.sum([padded[at * WEEK :][: census.size] for at in (0, 1, 3, 4)], axis=0) >= 2
     for start, stop in runs(is_zero):
         beside = np.nan_to_num(census[max(start - 1, 0) : stop + 2])
         is_routine = stop - start < WEEK - 1 and recurs[start : stop + 1].any()

@@ -20,7 +20,7 @@ def test_the_first_visit_shows_a_hospital_above_the_fold_with_no_network(demo):
 
 
 def test_belgium_opens_with_bands_above_the_fold(real):
-    traces = real.open("source=belgium").traces()
+    traces = real.open("source=belgium&start=2020-09-10&end=2020-10-14").traces()
     assert "Belgium" in real.text(".eyebrow")
     assert "Sciensano" in real.text("#provenance")
     assert {"Counted", "Hidden from the model", "Fit", "50% band", "95% band"} <= set(traces)

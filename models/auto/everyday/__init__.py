@@ -55,8 +55,9 @@ class Everyday(Member):
     @classmethod
     def of(cls, history: Observations, constants: EverydayConstants) -> Self:
         logs, calendar = np.log(history.values + OFFSET), history.calendar
-        columns = design(calendar, logs.size)
         first = int(known_days(logs)[0])
+        # With no dates, the week and the year are counted from the place's first count.
+        columns = design(calendar, logs.size, 0 if calendar else -first)
         effects, cycle = _effects_and_cycle(history, logs, columns, constants)
         # The days before the place's first count were only of use to the other places.
         logs, columns, common = logs[first:], columns[:, first:], effects.common[first:]

@@ -130,7 +130,8 @@ def test_provisional_weeks_are_marked_in_the_chart_the_briefing_and_the_exports(
 @pytest.mark.parametrize(("since", "kind"), [(FIRST_RELEASE, "all"), (34, "some"), (39, "no")])
 def test_the_record_says_of_which_kind_it_is(since, kind):
     panel = read_file(history())
-    kept = replace(panel.releases.since(published(since)), is_kept=True)
+    days = tuple(day for day in panel.releases.days if day >= published(since))
+    kept = replace(panel.releases, days=days, is_kept=True)
     record = track_record(north(replace(panel, releases=kept)), "flat", Slice())
     assert f"releases.{kind}_real_time" in [note.code for note in verdict(record)]
     for trial in record.backtest.trials:

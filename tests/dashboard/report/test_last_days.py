@@ -137,7 +137,7 @@ def test_a_total_that_ends_early_says_so(monkeypatch):
     stand_in(monkeypatch)
     headline = briefed(analysed(with_ward(2, *[np.nan] * 18)))
     assert "starts from 2026-12-02" in headline
-    assert "the total lacks Surgery" in headline
+    assert "no count for Surgery, so the total ends earlier" in headline
 
 
 def test_counts_that_are_too_low_give_no_capacity_advice(monkeypatch):

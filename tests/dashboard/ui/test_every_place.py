@@ -28,6 +28,7 @@ def test_every_model_at_every_real_place(source, real_data):
     panel = Catalog(Settings.from_environment(data_dir=real_data)).get(source)
     t, chance = Translator("en", panel.first_day), np.random.default_rng(0)
     home, forecasts = select(Query(), panel), 0
+    step = 4 if panel.step_days == 1 else 2  # the daily files take far longer
     for number, place in enumerate(panel.places):
         names = panel.forecast_series(place)
         for turn, model in enumerate(MODELS, number):
@@ -41,7 +42,7 @@ def test_every_model_at_every_real_place(source, real_data):
             first, last = select(Query(place=place.name, series=series), panel).counts.known_span
             # The last day; and, in turns, the thin first weeks and somewhere between.
             earlier = min(first + 20, last), int(chance.integers(first, last + 1))
-            for end in (last, *earlier[turn % 4 : turn % 4 + 1]):
+            for end in (last, *earlier[turn % step : turn % step + 1]):
                 start = max(end - int(chance.integers(10, 70)), first)
                 window = {"start": panel.date_of(start), "end": panel.date_of(end)}
                 result = attempt(

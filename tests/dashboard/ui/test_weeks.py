@@ -132,6 +132,6 @@ def test_the_flusight_button_says_that_its_round_has_closed(services, link_to):
 
 def test_slovakias_downloads_say_intensive_care(services, client):
     text = rates(*(("Slovakia", f"2025-W{week}", "total", 1.5) for week in range(10, 40)))
-    link = f"upload={services.uploads.save(read_file(text.encode()), Recipe())}"
+    link = f"upload={services.uploads.start(step(read_file(text.encode()))).view_key}"
     assert "icu-only" in client.get(f"/export/hubverse.csv?{link}").headers["Content-Disposition"]
     assert "intensive care only" in client.get(f"/export/briefing.html?{link}").text
