@@ -1,7 +1,7 @@
 """python -m benchmarks.weekly.fit BENCHMARK DATA_DIR FOLDS
 
 BENCHMARK holds the COVID-19 panels and `weekly/`, and DATA_DIR is as for `bedcast --data-dir`.
-Writes `models/auto/seasonal/fitted.py` from every season, and to the file FOLDS the constants that
+Writes `models/auto/seasonal/fitted.json` from every season, and to FOLDS the constants that
 are set without each group of seasons, which `benchmarks.weekly.skill` then scores.
 
 A network is trained without each group. The other members' shares, the widening of the bands and
@@ -9,22 +9,29 @@ the errors' correlation come from their forecasts of the seasons that they did n
 """
 
 import argparse
+import json
 import pickle
-import textwrap
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from multiprocessing import Pool
 from pathlib import Path
 
 import numpy as np
 from scipy import stats
 
-import models.auto.seasonal
 from benchmarks.weekly.panels import FOLDS, read_panels
 from benchmarks.weekly.samples import Samples, draw
 from benchmarks.weekly.training import train
 from models import QUANTILE_LEVELS
-from models.auto.seasonal.network import FREEDOM, HORIZONS, Constants, Network, joined, log_changes
+from models.auto.seasonal.network import (
+    FITTED_PATH,
+    FREEDOM,
+    HORIZONS,
+    Constants,
+    Network,
+    joined,
+    log_changes,
+)
 from models.core.observations import Array
 
 DRAWS = 24000
@@ -32,15 +39,10 @@ SHARES = np.linspace(0, 1, 21)
 # Shares are chosen on every so many samples.
 THIN = 7
 LEVELS = np.array(QUANTILE_LEVELS)
-_HEAD = '''"""Written by `python -m benchmarks.weekly.fit`; `network.py` says what each value means.
-
-Fitted to data from the CDC (NHSN and ILINet), ECDC and WHO/Europe (ERVISS), Santé publique France,
-Sciensano and the DIVI register (Robert Koch-Institut).
-"""
-
-from models.auto.seasonal.network import Constants, Network, table
-
-'''
+CREDIT = (
+    "Fitted by benchmarks.weekly.fit to data from the CDC (NHSN and ILINet), ECDC and WHO/Europe "
+    "(ERVISS), Santé publique France, Sciensano and the DIVI register (Robert Koch-Institut)."
+)
 
 
 def calibrated(network: Network, outlook: Array, samples: Samples) -> Constants:
@@ -69,22 +71,9 @@ def calibrated(network: Network, outlook: Array, samples: Samples) -> Constants:
 
 
 def write(constants: Constants) -> None:
-    def numbers(name: str, values: Array, indent: str) -> str:
-        text = " ".join(f"{value:.3f}" for value in values.flat)
-        rows = textwrap.fill(text, 100, break_on_hyphens=False)
-        row = "[0]" if values.ndim == 1 else ""
-        return f'{indent}{name}=table({values.shape[-1]}, """\n{rows}\n"""){row},\n'
-
-    source = [_HEAD, "# fmt: off\nFITTED = Constants(\n"]
-    source += [f"    pooled_share={constants.pooled_share:.2f},\n"]
-    source += [
-        numbers(name, vars(constants)[name], " " * 4)
-        for name in ("years_share", "widening", "correlation")
-    ]
-    source += ["    network=Network(\n"]
-    source += [numbers(name, values, " " * 8) for name, values in vars(constants.network).items()]
-    path = Path(models.auto.seasonal.__file__).with_name("fitted.py")
-    path.write_text("".join(source) + "    ),\n)\n", encoding="utf-8")
+    saved = {"credit": CREDIT, **asdict(constants)}
+    text = json.dumps(saved, ensure_ascii=False, default=lambda values: values.round(3).tolist())
+    FITTED_PATH.write_text(text.replace("], ", "],\n") + "\n", encoding="utf-8")
 
 
 def _trained_without(samples: Samples, seasons: Sequence[int]) -> Network:

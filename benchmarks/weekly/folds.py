@@ -29,7 +29,7 @@ def read_folds(path: Path | None) -> Sequence[Constants]:
 @contextmanager
 def unseen(season: int, folds: Sequence[Constants]) -> Iterator[None]:
     """Within it, `auto` has the weekly constants that were set without that season."""
-    with patch("models.auto.seasonal.fitted.FITTED", folds[fold_of(season)]):
+    with patch("models.auto.seasonal.shipped", return_value=folds[fold_of(season)]):
         yield
 
 

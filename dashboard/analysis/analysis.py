@@ -23,7 +23,6 @@ from models.core.result import Forecast
 from models.core.series import WEEK, known_days, weekly_phase
 from models.planning import levers, outlook
 
-HEADLINE_DAYS = 14
 LIKELY = 80  # the band behind the word "likely"
 LEAST_CHANCE = 0.05  # an imperfect model cannot tell 1% from 4%
 

@@ -7,9 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from dashboard.analysis.analysis import HEADLINE_DAYS, LEAST_CHANCE, LIKELY, Analysis, attempt
+from dashboard.analysis.analysis import LEAST_CHANCE, LIKELY, Analysis, attempt
 from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
+from dashboard.analysis.pressure import HEADLINE_DAYS
 from dashboard.analysis.query import Capacity, GivenStay, Query
 from dashboard.analysis.scaling import with_signs
 from dashboard.analysis.selection import Selection
@@ -78,7 +79,9 @@ class Summary:
         return chance, self.rise_to((self.busiest if self.is_everyday else self.ahead)[0])
 
     def rise_to(self, level: float) -> float:
-        """From the latest count, in units of its chance variation."""
+        """From the latest count, in its chance variation; 0 if it may well stay empty."""
+        if not (self.now or self.ahead[1] > 0.1 * self.ahead[0]):
+            return 0
         now = self.now * self.unit.scale
         return (level * self.unit.scale - now) / math.sqrt(now + 10)
 

@@ -6,12 +6,17 @@ import numpy as np
 
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import RUNG_LEVELS, Days, tenths_over, threshold_of
-from dashboard.panel.units import PERCENT
+from dashboard.panel.units import PERCENT, Unit
 from models.core.lazy import cached_property
 from models.core.observations import Array
 from models.core.result import QUANTILE_LEVELS, Forecast
 from models.core.series import quantiles_by_day
 from models.planning import outlook
+
+HOPELESS_RATIO = 8  # a likely range wider than this says nothing
+NOTABLE_COUNT = 20
+
+HEADLINE_DAYS = 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +71,15 @@ class Pressure:
         full_at = self.forecast.fit.full_at
         if full_at is not None and self.risk.enough <= max(full_at, self.capacity[0]):
             return None
-        return self.risk.enough
+        return None if self._is_too_wide(self.risk.enough) else self.risk.enough
+
+    def _is_too_wide(self, enough: int) -> bool:
+        """No number of beds is drawn from a band of which the answer says that it cannot tell."""
+        near, unit = self.shown[self.shown < HEADLINE_DAYS], self.selection.unit
+        low, high = (self.forecast.quantiles[QUANTILE_LEVELS.index(q), near] for q in (0.1, 0.9))
+        peak = float(self.forecast.central[self.shown].max())
+        bands = [*zip(low, high, strict=True), (peak, enough)]
+        return any(is_hopeless(least, most, unit) for least, most in bands)
 
     @cached_property
     def full_chance(self) -> float | None:
@@ -88,3 +101,8 @@ class Pressure:
     def tenths(self) -> Array:
         """Each day's chance of passing the threshold; NaN with no capacity."""
         return tenths_over(self.rungs, self.full_level, self.threshold, self.selection.unit)
+
+
+def is_hopeless(low: float, high: float, unit: Unit) -> bool:
+    low, high = low * unit.scale, high * unit.scale
+    return high > NOTABLE_COUNT and high > HOPELESS_RATIO * max(low, 1)

@@ -10,7 +10,8 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.analysis.analysis import HEADLINE_DAYS, LIKELY, Analysis, attempt
+from dashboard.analysis.analysis import LIKELY, Analysis, attempt
+from dashboard.analysis.pressure import HEADLINE_DAYS
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.trust import is_adjusted

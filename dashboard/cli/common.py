@@ -11,7 +11,7 @@ from pathlib import Path
 from dashboard.analysis.query import DateRange, Query, parse_horizon
 from dashboard.cli.flags import TEXT_FLAGS, as_flags, say
 from dashboard.locales import Translator
-from dashboard.panel.calendars import parse_calendar
+from dashboard.panel.calendars import parse_calendar, region_wanted
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from dashboard.reading.limits import MEGABYTE, check_bytes
@@ -154,8 +154,10 @@ class Invocation:
 
     def advice(self) -> list[Note]:
         """What would make a command's forecasts better."""
-        forecasts = "model" in self.flags
-        return [info("calendar.lacking_flag")] if forecasts and self.panel.lacks_calendar else []
+        if "model" not in self.flags:
+            return []
+        is_lacking = self.panel.lacks_calendar
+        return [info("calendar.lacking_flag")] if is_lacking else region_wanted(self.panel.calendar)
 
     def tell(self, notes: Iterable[Note]) -> None:
         """Notes go to stderr, which keeps stdout fit for another program."""

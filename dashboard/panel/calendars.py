@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from dashboard.locales import LANGUAGES, locale_of
 from models.core.calendar import Calendar
-from models.core.notes import Refusal
+from models.core.notes import Note, Refusal, info
 
 if TYPE_CHECKING:
     from holidays import HolidayBase
@@ -20,9 +20,13 @@ _REGION = re.compile("[A-Z0-9]{1,3}")  # the package also lists cities and schoo
 _BEFORE, _AFTER = timedelta(days=31), timedelta(days=365 + 31)
 
 # The package's default is the law's list. Hospitals also close on these categories of days…
-_ALSO_CLOSED = {"CA": "government", "CH": "de_facto", "SE": "de_facto"}
+_ALSO_CLOSED = {"CA": "government", "CH": "de_facto", "IE": "optional", "SE": "de_facto"}
 # …and work as usual on these.
 _OPEN = {"NL": ("Good Friday",), "US": ("Columbus Day", "Indigenous Peoples' Day", "Veterans Day")}
+# The package has only the days that all of these countries keep, so the largest part stands in.
+_USUAL_REGION = {"CH": "ZH", "GB": "ENG"}
+# A state's own holidays close its offices, and not its hospitals.
+_FEDERAL, _TERRITORIES = ("US",), ("US-AS", "US-GU", "US-MP", "US-PR", "US-VI")
 # Where most people live south of the equator.
 _SOUTHERN = (
     "AO AQ AR AS AU BI BO BR BV BW CC CD CG CK CL CX EC FJ FK GS HM ID IO KE KM LS MG MU MW MZ NA "
@@ -71,6 +75,11 @@ def calendar_name(code: str, language: str) -> str:
     return name if code == country else f"{regions(country)[code]} ({name})"
 
 
+def region_wanted(code: str | None) -> list[Note]:
+    region = _USUAL_REGION.get(code or "")
+    return [info("calendar.which_region", region=f"{code}-{region}")] if region else []
+
+
 def calendar_of(code: str | None, first: date, last: date) -> Calendar:
     """For data of these days. With no code, it has the dates alone."""
     if not code:
@@ -105,6 +114,12 @@ def _listed(code: str, years: range = range(0), language: str = "en") -> "Holida
     from holidays import country_holidays
 
     country, _, region = code.partition("-")
+    if years:
+        region = (
+            ""
+            if country in _FEDERAL and code not in _TERRITORIES
+            else region or _USUAL_REGION.get(country, "")
+        )
     plain = country_holidays(country)
     spoken = (
         tag for want in (language, "en") for tag in plain.supported_languages if tag[:2] == want

@@ -8,6 +8,7 @@ from dashboard.analysis.caveats import is_of_source
 from dashboard.analysis.examples import EXAMPLES, example_of
 from dashboard.analysis.link import OPTION_PREFIX, VIEWS
 from dashboard.locales import LANGUAGES
+from dashboard.panel.calendars import region_wanted
 from dashboard.report import answer
 from dashboard.report.answer.phrases import place_name, series_name
 from dashboard.ui import feed, overtaken
@@ -99,6 +100,7 @@ def notices(page: Page) -> Node:
     notes += feed.warnings(page) + _about_this_place(page)
     if page.selection.panel.lacks_calendar and not page.query.presenting:
         notes.append(info("calendar.lacking"))
+    notes += [] if page.query.presenting else region_wanted(page.selection.panel.calendar)
     told = [message(note, page.t) for note in notes] + overtaken.what_ifs(page)
     if example and not page.query.presenting:
         told.append(html.P(page.t(f"example.{example}.story"), className="story"))

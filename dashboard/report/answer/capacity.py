@@ -2,7 +2,7 @@
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.caveats import weekday_name
-from dashboard.report.answer.phrases import CHANCE_STEP, HOPELESS_RATIO, NOTABLE_COUNT, chance, unit
+from dashboard.report.answer.phrases import CHANCE_STEP, chance, unit
 from dashboard.report.rounding import exact, rounded_up
 from dashboard.topics import About
 from models.core.notes import Note, info, warning
@@ -44,8 +44,6 @@ def enough(analysis: Analysis) -> Note:
     if analysis.pressure.enough is None:
         return info("answer.enough_unknown", About.KEY_POINT)
     beds = rounded_up(analysis.pressure.enough)
-    if beds > max(NOTABLE_COUNT, HOPELESS_RATIO * analysis.peak.height):
-        return info("answer.enough_unknown", About.KEY_POINT)
     facts = {"count": beds, "unit": unit(analysis, beds)}
     if analysis.forecast.fit.full_at is not None:
         return info("answer.enough_at_least", **facts)

@@ -5,9 +5,10 @@ import numpy as np
 from dashboard.analysis import busiest
 from dashboard.analysis.analysis import LIKELY, Analysis
 from dashboard.analysis.busiest import Stretch
+from dashboard.analysis.pressure import is_hopeless
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, runs
 from dashboard.report.answer import capacity
-from dashboard.report.answer.phrases import is_hopeless, stretch, stretches, unit
+from dashboard.report.answer.phrases import stretch, stretches, unit
 from dashboard.report.rounding import rounded_range
 from dashboard.topics import About
 from models.core.notes import Note, info

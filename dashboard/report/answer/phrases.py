@@ -15,8 +15,6 @@ from models.core.notes import Note, info
 from models.core.series import WEEK
 from models.planning.postponing import TARGET_RISK
 
-HOPELESS_RATIO = 8  # a likely range wider than this says nothing
-NOTABLE_COUNT = 20
 CHANCE_STEP = LEAST_CHANCE
 
 
@@ -75,11 +73,6 @@ def ahead(days: int, in_weeks: bool) -> Note:
 
 def count(value: float, unit: Unit = COUNT) -> Note:
     return info("answer.count", count=exact(value, unit))
-
-
-def is_hopeless(low: float, high: float, unit: Unit) -> bool:
-    low, high = low * unit.scale, high * unit.scale
-    return high > NOTABLE_COUNT and high > HOPELESS_RATIO * max(low, 1)
 
 
 def named_day(day: date) -> Note:

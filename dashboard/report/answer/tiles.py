@@ -5,9 +5,10 @@ import numpy as np
 from dashboard.analysis import busiest
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.caveats import weekday_name
+from dashboard.analysis.pressure import is_hopeless
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
 from dashboard.report.answer.everyday import dates_of, level_on, share_on, threshold
-from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, named_day
+from dashboard.report.answer.phrases import KeyFigure, count, named_day
 from dashboard.report.answer.wave import latest_figure
 from dashboard.report.rounding import exact, rounded_range
 from models.core.notes import Note, info

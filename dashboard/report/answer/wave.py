@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.pressure import HEADLINE_DAYS, is_hopeless
 from dashboard.report.answer import capacity
-from dashboard.report.answer.phrases import KeyFigure, ahead, count, is_hopeless, named_day, unit
+from dashboard.report.answer.phrases import KeyFigure, ahead, count, named_day, unit
 from dashboard.report.rounding import exact, rounded
 from dashboard.topics import About
 from models.core.notes import Day, Note, info

@@ -1,8 +1,9 @@
 """The answer for a flow by the week: the totals of the weeks ahead, the trend and the peak."""
 
-from dashboard.analysis.analysis import HEADLINE_DAYS, Analysis
+from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.pressure import HEADLINE_DAYS, is_hopeless
 from dashboard.report.answer import everyday, wave
-from dashboard.report.answer.phrases import KeyFigure, count, is_hopeless, week_unit
+from dashboard.report.answer.phrases import KeyFigure, count, week_unit
 from dashboard.report.rounding import exact, rounded
 from dashboard.topics import About
 from models.core.notes import Day, Note, info

@@ -12,7 +12,7 @@ import numpy as np
 from models.auto import blend
 from models.auto.constants import WaveConstants
 from models.auto.seasonal import explanation
-from models.auto.seasonal.network import Constants
+from models.auto.seasonal.network import shipped as shipped
 from models.auto.seasonal.occupancy import with_wave
 from models.auto.seasonal.outlook import Season
 from models.auto.seasonal.weeks import YEAR, Weeks, by_week
@@ -47,12 +47,6 @@ def is_weekly_epidemic(history: Observations) -> bool:
     lag = min(SWING_WEEKS, logs.size // 2)
     far, near = (np.mean((logs[apart:] - logs[:-apart]) ** 2) for apart in (lag, 1))
     return bool(far - 1.5 * near > EVERYDAY_DRIFT**2 * lag / SWING_WEEKS)
-
-
-def shipped() -> Constants:
-    from models.auto.seasonal import fitted  # a census never needs these thousands of numbers
-
-    return fitted.FITTED
 
 
 def fit(problem: Problem, of_wave: WaveConstants, turned: Turned) -> Fit:

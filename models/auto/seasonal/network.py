@@ -4,7 +4,10 @@ For each horizon it gives the median log change, and the scale of the errors bel
 Errors are Student's t on either side.
 """
 
+import json
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -17,6 +20,7 @@ REACH = np.minimum(0.2 * HORIZONS**0.65, 1)
 FREEDOM = 5
 # In standard deviations. Beyond this, a signal is unlike any that was learned from.
 STRANGE = 5
+FITTED_PATH = Path(__file__).with_name("fitted.json")
 
 
 @dataclass(frozen=True)
@@ -80,6 +84,9 @@ def fading(gaps: Array) -> Array:
     return np.hstack([gaps, gaps[:, -1:] * (first / HORIZONS[first:]) ** 2])
 
 
-def table(columns: int, text: str) -> Array:
-    """Numbers as `fitted.py` holds them."""
-    return np.array(text.split(), float).reshape(-1, columns)
+@cache
+def shipped() -> Constants:
+    saved = json.loads(FITTED_PATH.read_text("utf-8"))
+    network = Network(**{name: np.array(values) for name, values in saved["network"].items()})
+    arrays = (np.array(saved[name]) for name in ("years_share", "widening", "correlation"))
+    return Constants(network, saved["pooled_share"], *arrays)

@@ -145,3 +145,10 @@ def test_a_place_hears_of_its_own_first_correction_and_not_of_anothers(real):
     assert np.isnan(world.series_of(world.find_place("France"))["cases"])[
         world.day_of(fall.values["day"])
     ]
+
+
+def test_a_place_that_may_well_stay_empty_is_no_concern(real_data):
+    panel = Catalog(Settings.from_environment(data_dir=real_data)).get("france-emergency")
+    island = panel.find_place("Martinique")
+    [(_, summary)] = summarise_places(selected(panel), Slice(), [island])
+    assert (summary.now, summary.ahead[0] > 20, summary.concern) == (0, True, (0, 0))

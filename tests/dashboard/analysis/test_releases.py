@@ -131,7 +131,9 @@ def test_provisional_weeks_are_marked_in_the_chart_the_briefing_and_the_exports(
 def test_the_record_says_of_which_kind_it_is(since, kind):
     panel = read_file(history())
     days = tuple(day for day in panel.releases.days if day >= published(since))
-    kept = replace(panel.releases, days=days, is_kept=True)
+    first = published(since).toordinal()
+    later = {name: each[each["published"] > first] for name, each in panel.releases.changes.items()}
+    kept = replace(panel.releases, days=days, changes=later, is_kept=True)
     record = track_record(north(replace(panel, releases=kept)), "flat", Slice())
     assert f"releases.{kind}_real_time" in [note.code for note in verdict(record)]
     for trial in record.backtest.trials:

@@ -7,6 +7,7 @@ from dashboard.panel.calendar_guess import guess_calendar
 from dashboard.panel.calendars import calendar_of, countries, holidays_of, parse_calendar
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
+from tests.commands import bedcast
 from tests.dashboard.reading.own.tables import INPUTS, read
 
 YEAR = date(2022, 1, 1), date(2022, 12, 31)
@@ -119,3 +120,24 @@ def test_so_does_a_file_in_its_layout(real_data):
 )
 def test_the_guess_from_a_browser(languages, zone, code):
     assert guess_calendar(languages, zone) == code
+
+
+@pytest.mark.parametrize(
+    ("code", "day", "closed"),
+    [
+        ("GB", date(2022, 4, 18), True),
+        ("GB-SCT", date(2022, 4, 18), False),
+        ("CH", date(2022, 6, 6), True),
+        ("IE", date(2022, 4, 15), True),
+        ("US-TX", date(2022, 3, 2), False),
+        ("US-TX", date(2022, 1, 17), True),
+    ],
+)
+def test_a_bare_country_and_a_state_keep_their_hospitals_days(code, day, closed):
+    assert (day in holidays_of(code, *YEAR)) is closed
+
+
+@pytest.mark.parametrize(("code", "asks"), [("GB", True), ("GB-WLS", False), ("BE", False)])
+def test_the_region_is_asked_for_where_it_matters(code, asks):
+    told = bedcast("forecast", INPUTS / "clean.csv", "--model", "flat", "--calendar", code)
+    assert ("your own region" in told.err) is asks

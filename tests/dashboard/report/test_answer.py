@@ -120,3 +120,13 @@ def test_scenarios_with_other_windows_are_totalled_over_the_same_days(analysed):
 def test_a_narrow_verdict_says_so(delta, is_hedged):
     note = answer.describe_knot(KnotResult(40, 40, True, delta))
     assert (note.code == "answer.knot_barely_kept") == is_hedged
+
+
+def test_no_number_of_beds_comes_from_a_band_that_cannot_tell(tmp_path):
+    path = tmp_path / "ten-days.csv"
+    beds = [2, 9, 3, 25, 6, 40, 11, 70, 30, 95]
+    path.write_text("date,beds\n" + "".join(f"2026-03-{10 + n},{b}\n" for n, b in enumerate(beds)))
+    report = forecast_json(path, "--capacity", "100", "--horizon", "14")
+    band = report["forecast"][-1]["quantiles"]
+    assert band["0.9"] > 8 * band["0.1"]
+    assert report["capacity"]["enough_beds"] is None

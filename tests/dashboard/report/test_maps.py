@@ -83,7 +83,8 @@ def test_a_tile_tells_a_change_from_chance_and_both_from_doubt(mapped):
         "Limburg": going(200, 90),
         "Hainaut": going(200, 204),
         "Namur": going(1, 3),
-        "Luxembourg": going(0, 30),
+        "Luxembourg": going(0, 30, ahead=(30, 12, 60)),
+        "Oost-Vlaanderen": going(0, 30),
         "Liège": going(247, 430, doubt=doubt, chance=1.0),
         "Brussels": info("board.others"),
     }
@@ -94,6 +95,7 @@ def test_a_tile_tells_a_change_from_chance_and_both_from_doubt(mapped):
         ("+2%", "Little change, or too few to tell"),
         ("≈", "Little change, or too few to tell"),
         ("▲", "Up 50% or more"),
+        ("≈", "Little change, or too few to tell"),
         ("?", "Last counts in doubt"),
         ("–", "No figure"),
         ("…", "No figure"),
