@@ -1,7 +1,7 @@
 """A hospital's own file as a `Panel`: table, roles, tally, series, total.
 
 Before each step, what the recipe leaves open is guessed and checked. So a file is parsed once, and
-a complete recipe is only applied.
+a complete recipe is only applied, unless the file has a total that it does not know.
 """
 
 from contextlib import suppress
@@ -24,7 +24,6 @@ from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import Tally, chosen_rows, day_of
 from dashboard.reading.apply.series import derive, find_step, trimmed
 from dashboard.reading.apply.stays.counting import read_stays
-from dashboard.reading.apply.totals import SumsOf, stated_sums
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.check.certainty import check_assumed_beds, check_columns, check_unit
@@ -130,9 +129,7 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
         tell_totals_from_daily(tally.series, recipe, log)
     del written
     tally = derive(tally, step, recipe, log)
-    guess = partial(guess_sums_of_places, recipe=recipe, log=log)
-    sums_of: SumsOf = (lambda names, _: stated_sums(recipe, names)) if recipe.complete else guess
-    places, series = with_places(tally, sums_of, log)
+    places, series = with_places(tally, partial(guess_sums_of_places, recipe=recipe, log=log), log)
     if not recipe.complete:
         check_places(places, next(iter(series.values())), roles, recipe, log)
     panel = Panel(

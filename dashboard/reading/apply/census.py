@@ -9,12 +9,12 @@ from dashboard.reading.apply.roles import Roles, is_withheld
 from dashboard.reading.apply.rows import Tally, dated_rows, read_places
 from dashboard.reading.cells.grid import Grid, Whole
 from dashboard.reading.limits import check_extent
-from dashboard.reading.log import Log
+from dashboard.reading.log import Answer, Log
 from dashboard.reading.recipe import EVENT_ROLES, Recipe
 from dashboard.reading.values.dates import minute_of
 from dashboard.reading.values.spelling import plain
 from dashboard.reading.words import EVERYWHERE, TOTAL, says
-from models.core.notes import Refusal, info, warning
+from models.core.notes import info, warning
 from models.core.observations import Array
 
 _TIMED = 0.9  # of the rows that share a day with the one before
@@ -56,11 +56,7 @@ def read_census(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
     first, span = int(days.min()), int(np.ptp(days)) + 1
     check_extent(len(names), span)
     way = recipe.options.get("repeats")
-    dates = grid.columns[roles.columns["date"]]
-    minutes = dates.each(minute_of, int) if len(dates.texts) > np.unique(days).size else days * 0
-    # The row that counts comes last: the latest, or the nearest to the stated hour.
-    distance = np.abs(minutes - 60 * int(recipe.options.get("hour", 24)))
-    in_time = np.argsort(-distance, kind="stable")
+    minutes = in_time = None
     series: dict[str, Array] = {}
     repeated = np.zeros(len(grid), bool)
     for entry in entries:
@@ -68,13 +64,21 @@ def read_census(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
             series[entry.series] = np.full((len(names), span), np.nan)
         flat = series[entry.series].reshape(-1)
         cells = entry.places * span + days - first
-        rows = in_time[~np.isnan(entry.values[in_time])]
-        rows = rows[np.argsort(cells[rows], kind="stable")]
-        if not rows.size:
+        is_given = ~np.isnan(entry.values)
+        if (is_given & ~np.isnan(flat)[cells]).any():
+            role = info(f"own.role.{entry.series}")
+            note = info("own.wide_twice", column=entry.header, role=role, remedy="layout")
+            raise log.ask(note, [Answer.without([entry.header]), Answer.option("layout", "long")])
+        if _are_distinct(cells[is_given], flat.size):  # as in most files, which need no sorting
+            flat[cells[is_given]] = entry.values[is_given]
             continue
+        if minutes is None or in_time is None:
+            minutes, in_time = _times(grid, roles, days, recipe)
+        rows = in_time[is_given[in_time]]
+        rows = rows[np.argsort(cells[rows], kind="stable")]
         again = np.diff(cells[rows]) == 0
         starts = np.flatnonzero(np.append(True, ~again))
-        is_timed = again.any() and (np.diff(minutes[rows])[again] != 0).mean() > _TIMED
+        is_timed = (np.diff(minutes[rows])[again] != 0).mean() > _TIMED
         how = way or ("last" if "hour" in recipe.options else None)
         if is_timed and entry.series in EVENT_ROLES and (way != "last" or len(roles.counts) > 1):
             how = "sum"  # each hour's or shift's events are other patients'
@@ -83,9 +87,6 @@ def read_census(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
             repeated[rows[1:][again]] = True
         if not how and (clashes := np.flatnonzero(again & (np.diff(entry.values[rows]) != 0))).size:
             raise Clash(grid, entry, rows, starts, int(clashes[0]), days, names)
-        if not np.isnan(flat[cells[rows]]).all():
-            role = info(f"own.role.{entry.series}")
-            raise Refusal("own.wide_twice", column=entry.header, role=role, remedy="layout")
         sums, sizes = np.add.reduceat(entry.values[rows], starts), np.diff(starts, append=len(rows))
         if how == "sum" and is_timed:
             at_an_end = np.isin(days[rows[starts]], (first, first + span - 1))
@@ -108,6 +109,20 @@ def read_census(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
         )
     _without_sums_of_nothing(names, series)
     return Tally(first, names, series, _first_withheld(grid, days, entries, names))
+
+
+def _are_distinct(cells: Whole, size: int) -> bool:
+    is_taken = np.zeros(size, bool)
+    is_taken[cells] = True
+    return bool(np.count_nonzero(is_taken) == cells.size)
+
+
+def _times(grid: Grid, roles: Roles, days: Whole, recipe: Recipe) -> tuple[Whole, Whole]:
+    """Each row's minute, and an order that ends on the latest, or that nearest the stated hour."""
+    dates = grid.columns[roles.columns["date"]]
+    minutes = dates.each(minute_of, int) if len(dates.texts) > np.unique(days).size else days * 0
+    distance = np.abs(minutes - 60 * int(recipe.options.get("hour", 24)))
+    return minutes, np.argsort(-distance, kind="stable")
 
 
 def _without_sums_of_nothing(names: list[str], series: dict[str, Array]) -> None:

@@ -8,7 +8,7 @@ from dashboard.panel.measures import Measure
 from dashboard.reading.apply.forms import weekly_rows
 from dashboard.reading.apply.rows import Tally, day_of
 from dashboard.reading.cells.grid import Marks
-from dashboard.reading.log import Log
+from dashboard.reading.log import Answer, Log
 from dashboard.reading.recipe import COUNT_ROLES, EVENT_ROLES, RUNNING_ROLES, Recipe
 from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
@@ -47,7 +47,7 @@ def find_step(tally: Tally, recipe: Recipe, log: Log) -> int:
     if usual > 2 * WEEK:
         raise Refusal("own.too_sparse", days=usual)
     if gaps.size and usual < WEEK - 2:
-        raise Refusal("own.not_weekly", remedy="cadence")
+        raise log.ask(info("own.not_weekly", remedy="cadence"), [Answer.option("cadence", "daily")])
     log.note(info("weeks.file"))
     return WEEK
 

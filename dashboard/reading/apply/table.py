@@ -95,9 +95,10 @@ def _headed(grid: Grid, at: int, names: list[str]) -> Found:
 def with_capacities(body: Grid, row: str) -> Grid:
     """Each number in that row of the file becomes a column of capacities, named after its own."""
     is_it = body.numbers == int(row)
-    if not is_it.any():
+    cells = body.row(int(is_it.argmax())) if is_it.any() else []
+    if not cells or any(is_date(cell) and not is_number(cell) for cell in cells):  # a day's counts
         raise Refusal("recipe.no_capacity_row", About.NOT_IN_FILE, row=row)
-    cells, rest = body.row(int(is_it.argmax())), body.take(~is_it)
+    rest = body.take(~is_it)
     added = [
         Column(np.zeros(len(rest), np.int32), [cell], f"{column.header} (capacity)")
         for column, cell in zip(body.columns, cells, strict=True)

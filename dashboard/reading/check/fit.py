@@ -4,12 +4,14 @@ from dataclasses import replace
 
 from dashboard.panel.places import fold
 from dashboard.reading.apply.added_columns import PLUS
+from dashboard.reading.apply.roles import position_of
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.log import Answer, Log
 from dashboard.reading.recipe import COUNT_ROLES, STAY_ROLES, Recipe
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.numbers import is_number
-from dashboard.reading.words import names_a_place
+from dashboard.reading.values.spelling import quoted
+from dashboard.reading.words import NO_COUNT, count_role, names_a_place, says
 from dashboard.topics import About
 from models.core.notes import info, warning
 
@@ -61,7 +63,7 @@ def fitted_to(table: Grid, recipe: Recipe, log: Log) -> Recipe:
     are_bare = all(place == name for name, (place, _) in across.items())
     for column in others if across else ():
         if any(map(is_number, column.sample())):  # a ward that has opened, or something else
-            if not (are_bare and len(roles) == 1 and names_a_place(column.header)):
+            if not (are_bare and len(roles) == 1 and _is_only_a_place(column.header)):
                 note = info("recipe.new_column", About.MISFIT, column=column.header)
                 wide = Answer(
                     info("recipe.a_place"), Recipe(options={"layout": "wide", "total": "sum"})
@@ -81,4 +83,24 @@ def fitted_to(table: Grid, recipe: Recipe, log: Log) -> Recipe:
             ),
             [],
         )
+    for name in [name for name in across if name not in log.headers][:_OFFERED]:
+        log.note(warning("recipe.note.column_gone", column=name))
+    _check_labels(table, recipe, log)
     return replace(recipe, columns=columns, across=across)
+
+
+def _is_only_a_place(header: str) -> bool:
+    return names_a_place(header) and not (count_role(header) or says(NO_COUNT, header))
+
+
+def _check_labels(table: Grid, recipe: Recipe, log: Log) -> None:
+    """The rows of a measure that was reworded would be passed over."""
+    if not (header := recipe.columns.get("measure")):
+        return
+    labels = table.columns[position_of(header, log.headers)].texts
+    found = {recipe.measures[label] for label in labels if label in recipe.measures}
+    gone = {role: label for label, role in recipe.measures.items() if role not in found}
+    for label in labels if gone else ():
+        if (meant := count_role(label)) and meant[0] in gone:
+            about = {"old": gone[meant[0]], "new": quoted(label)}
+            raise log.ask(info("recipe.other_label", About.MISFIT, **about), [])

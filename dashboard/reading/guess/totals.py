@@ -3,7 +3,7 @@
 import numpy as np
 
 from dashboard.reading import words
-from dashboard.reading.apply.totals import Sums, adds_up
+from dashboard.reading.apply.totals import Sums, adds_up, stated_sums
 from dashboard.reading.guess.sums import exact_sums, moves_with, tops_levels
 from dashboard.reading.log import Answer, Log
 from dashboard.reading.recipe import Recipe
@@ -11,18 +11,36 @@ from dashboard.reading.values.spelling import plain
 from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
+from models.core.series import WEEK
 
 _NAMES_SHOWN = 8
 _VARIED = 4  # different counts; with no more, two places can be equal by chance
 
 
 def guess_sums_of_places(names: list[str], main: Array, recipe: Recipe, log: Log) -> Sums:
+    whole, stated = stated_sums(recipe, names) if recipe.complete else (None, set())
+    if recipe.complete and (whole is not None or not _has_other_sums(names, main, stated, recipe)):
+        return whole, stated
     whole, sums = _guess(names, main, recipe.options.get("total"), log)
+    sums |= stated - {whole}
     log.settled |= {
         "whole": "" if whole is None else names[whole],
         "subtotals": tuple(names[at] for at in sorted(sums)),
     }
     return whole, sums
+
+
+def _has_other_sums(names: list[str], main: Array, stated: set[int], recipe: Recipe) -> bool:
+    """A sum that is new or renamed would be added to its parts. In a few days, any can seem one."""
+    if _called_sums(names, main) - stated:
+        return True
+    parts = np.delete(main, [*stated], axis=0)
+    if recipe.whole and len(parts) > 2:
+        largest = np.nansum(parts, axis=1).argmax()
+        if adds_up(parts[largest], np.delete(parts, largest, axis=0)):
+            return True
+    is_telling = main.shape[1] >= WEEK or not {*recipe.subtotals} <= {*names}
+    return is_telling and bool(exact_sums(main) - stated)
 
 
 def _guess(names: list[str], main: Array, chosen: str | None, log: Log) -> Sums:

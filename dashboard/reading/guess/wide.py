@@ -9,7 +9,7 @@ from dashboard.reading import words
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.totals import ALL_PLACES, OUR_TOTAL
 from dashboard.reading.cells.grid import Grid
-from dashboard.reading.guess.kinds import is_fixed, is_fraction, numbers
+from dashboard.reading.guess.kinds import is_fixed, is_fraction, is_steady, numbers
 from dashboard.reading.guess.movement import change_together
 from dashboard.reading.log import Answer, Log
 from dashboard.reading.recipe import Recipe
@@ -172,9 +172,10 @@ def spread(
     counted = recipe.options.get("counts", "beds")
     log.options["layout"] = "wide"
     log.note(info("own.note.wide"))
-    occupied = {
-        words.remainder(roles.headers[at]) for at in meanings if meanings[at] == ("beds", 4)
-    }
+    occupied, patients = (
+        {words.remainder(roles.headers[at]) for at in meanings if meanings[at] == ("beds", plainly)}
+        for plainly in (4, 2)
+    )
     has_counts = not all(says(words.MEAN, roles.headers[at]) for at in meanings)
     lone: dict[str, list[int]] = {}
     the_rest = [header for header in roles.headers if words.is_the_rest(header, "covid")][:1]
@@ -185,7 +186,9 @@ def spread(
             continue  # it would be added to the counts that it smooths
         if not place and any(words.is_the_rest(other, header) for other in the_rest):
             place = next((word for word in header.split() if says(words.DISEASE, word)), header)
-        if meanings.get(at) == ("beds", 1) and place in occupied:
+        if meanings.get(at) == ("beds", 1) and (
+            place in occupied or (place in patients and is_steady(grid.columns[at]))
+        ):
             role = "capacity"
         if at in fixed:
             lone.setdefault("capacity", []).append(at)

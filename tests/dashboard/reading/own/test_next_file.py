@@ -1,0 +1,108 @@
+"""Next week's few rows, read by the recipe of the long file, when something has changed."""
+
+import numpy as np
+import pytest
+
+from dashboard.reading.log import Log
+from dashboard.reading.recipe import Recipe
+from dashboard.sources.files import read_file
+from models.core.notes import Refusal
+from tests.dashboard.reading.own.tables import DAYS, as_csv, census, counts, notes
+
+NOISE = np.random.default_rng(3)
+WARDS = {f"Ward {name}": census(NOISE, 40, len(DAYS)) for name in "ABC"}
+A, B, C = WARDS.values()
+TOTAL = A + B + C
+
+
+def wide(columns, days=0):
+    return as_csv(["Date", *columns], *[*zip(DAYS, *columns.values(), strict=True)][-days:])
+
+
+def long(columns, days=0, headers=("Ward", "Occupied beds")):
+    cells = [(DAYS[at], n, v[at]) for at in range(len(DAYS))[-days:] for n, v in columns.items()]
+    return as_csv(["Date", *headers], *cells)
+
+
+def recipe_of(content):
+    read_file(content, log=(log := Log()))
+    return Recipe.of_toml(log.recipe_after(Recipe()).as_toml())
+
+
+def answers(content, recipe):
+    with pytest.raises(Refusal):
+        read_file(content, recipe, log := Log())
+    return [answer.applied(recipe) for answer in log.question.answers]
+
+
+@pytest.mark.parametrize(
+    ("shape", "before", "after", "days"),
+    [
+        (long, {}, {"Total": TOTAL}, 1),
+        (long, {}, {"Trust": TOTAL}, 7),
+        (long, {"Total": TOTAL}, {"TOTAL": TOTAL}, 7),
+        (long, {"Total": TOTAL}, {"Trust": TOTAL}, 1),
+        (long, {"Medicine": A + B}, {"Medical": A + B}, 5),
+        (wide, {}, {"All wards": TOTAL}, 7),
+        (wide, {"Total": TOTAL}, {"Hospital total": TOTAL}, 7),
+    ],
+)
+def test_a_new_or_renamed_sum_is_not_added_to_its_parts(shape, before, after, days):
+    recipe = recipe_of(shape(WARDS | before))
+    assert [*read_file(shape(WARDS | after, days), recipe).series["beds"][0]] == [*TOTAL[-days:]]
+
+
+def test_a_ward_that_equals_the_others_for_a_few_days_is_still_a_ward():
+    panel = read_file(long(WARDS | {"Ward C": A + B}, 3), recipe_of(long(WARDS)))
+    assert counts(panel) == [*2 * (A + B)[-3:]]
+
+
+@pytest.mark.parametrize("header", ["Ward A free beds", "Ward A admissions", "Ward A %"])
+def test_another_figure_about_a_ward_is_no_new_ward(header):
+    content = wide(WARDS | {header: A // 4}, 7)
+    first, *_ = answers(content, recipe_of(wide(WARDS)))
+    assert counts(read_file(content, first)) == [*TOTAL[-7:]]
+
+
+def test_a_ward_whose_column_is_gone_is_named():
+    panel = read_file(wide({"Ward A": A, "Ward C": C}, 7), recipe_of(wide(WARDS)))
+    assert "no column “Ward B”" in notes(panel)
+
+
+def test_a_day_is_not_taken_for_the_row_of_capacities_that_is_gone():
+    recipe = recipe_of(wide(WARDS).replace(b"\n", b"\nBeds,60,60,60\n", 1))
+    panel = read_file(wide(WARDS, 7), recipe)
+    assert counts(panel) == [*TOTAL[-7:]]
+    assert "capacity" not in panel.series
+
+
+def test_a_reworded_measure_is_asked_about():
+    headers = "Measure", "Value"
+    recipe = recipe_of(long({"Occupied beds": A, "Admissions": B // 5}, 0, headers))
+    content = long({"Beds occupied": A, "Admissions": B // 5}, 7, headers)
+    first, *_ = answers(content, recipe)
+    assert counts(read_file(content, first)) == [*A[-7:]]
+
+
+def test_every_answer_reads_days_where_weeks_were_expected():
+    rows = [*zip(DAYS, A, strict=True)]
+    recipe = recipe_of(as_csv(["Date", "Occupied beds"], *rows[::7]))
+    content = as_csv(["Date", "Occupied beds"], *rows[-7:])
+    for answered in answers(content, recipe):
+        assert counts(read_file(content, answered)) == [*A[-7:]]
+
+
+def patients_and_beds(beds):
+    headers = ["Date", "Ward A", "", "Ward B", ""], ["", *["Patients", "Beds"] * 2]
+    return as_csv(*headers, *zip(DAYS, A, beds, B, [70] * len(DAYS), strict=True))
+
+
+def test_steady_beds_beside_each_wards_patients_are_its_capacity():
+    panel = read_file(patients_and_beds([60] * len(DAYS)))
+    assert (counts(panel), counts(panel, "capacity")[-1]) == ([*A + B], 130)
+
+
+def test_a_wards_second_count_can_be_left_out():
+    content = patients_and_beds(C)
+    first, *_ = answers(content, Recipe())
+    assert counts(read_file(content, first)) == [*A + B]
