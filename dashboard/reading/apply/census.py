@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.reading.apply.columns import read_counts
 from dashboard.reading.apply.roles import Roles, is_withheld
 from dashboard.reading.apply.rows import Tally, dated_rows, read_places
-from dashboard.reading.cells.grid import Grid, Whole
+from dashboard.reading.cells.grid import Grid, Marks, Whole
 from dashboard.reading.limits import check_extent
 from dashboard.reading.log import Answer, Log
 from dashboard.reading.recipe import EVENT_ROLES, Recipe
@@ -16,8 +16,11 @@ from dashboard.reading.values.spelling import plain
 from dashboard.reading.words import EVERYWHERE, TOTAL, says
 from models.core.notes import info, warning
 from models.core.observations import Array
+from models.core.series import WEEK
 
 _TIMED = 0.9  # of the rows that share a day with the one before
+_BUSY = 5  # events a row; with fewer, an absent hour may have had none
+_SHORT = 0.75  # of the usual rows; the day on which clocks go forward has more
 _NEVER = np.iinfo(np.int64).max
 
 
@@ -91,6 +94,8 @@ def read_census(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
         if how == "sum" and is_timed:
             at_an_end = np.isin(days[rows[starts]], (first, first + span - 1))
             sums[at_an_end & (sizes < np.median(sizes))] = np.nan  # some of its hours are missing
+            is_short = _are_short(cells[rows[starts]], sizes, (len(names), span))
+            sums[is_short & (sums >= _BUSY * sizes)] = np.nan
         last = entry.values[rows[starts + sizes - 1]]
         flat[cells[rows[starts]]] = (
             sums if how == "sum" else (sums / sizes).round(2) if how == "mean" else last
@@ -115,6 +120,16 @@ def _are_distinct(cells: Whole, size: int) -> bool:
     is_taken = np.zeros(size, bool)
     is_taken[cells] = True
     return bool(np.count_nonzero(is_taken) == cells.size)
+
+
+def _are_short(cells: Whole, sizes: Whole, shape: tuple[int, int]) -> Marks:
+    """The days with far fewer rows than their place has a week before and a week after."""
+    rows = np.zeros((shape[0], shape[1] + 2 * WEEK), np.int64)
+    places, days = np.divmod(cells, shape[1])
+    rows[places, days + WEEK] = sizes
+    before, after = rows[places, days], rows[places, days + 2 * WEEK]
+    usual = np.where(before * after, np.minimum(before, after), before + after)
+    return np.asarray(sizes < _SHORT * usual)
 
 
 def _times(grid: Grid, roles: Roles, days: Whole, recipe: Recipe) -> tuple[Whole, Whole]:

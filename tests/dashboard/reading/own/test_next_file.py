@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from dashboard.history.merging import merged
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
@@ -106,3 +107,9 @@ def test_a_wards_second_count_can_be_left_out():
     content = patients_and_beds(C)
     first, *_ = answers(content, Recipe())
     assert counts(read_file(content, first)) == [*A + B]
+
+
+def test_a_renamed_total_continues_the_history():
+    earlier = as_csv(["Date", *WARDS, "Total"], *[*zip(DAYS, A, B, C, TOTAL, strict=True)][:-7])
+    week = read_file(wide(WARDS | {"Hospital total": TOTAL}, 7), recipe_of(earlier))
+    assert counts(merged(read_file(earlier), week)) == [*TOTAL]

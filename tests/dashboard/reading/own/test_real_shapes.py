@@ -157,3 +157,14 @@ def test_a_rota_of_alternate_weeks_is_no_rolling_sum():
     assert counts(read(by_column({"date": DAYS, "admissions": on_take})), "admissions") == [
         *on_take
     ]
+
+
+@pytest.mark.parametrize(("hourly", "is_lost"), [(15, True), (2, False)])
+def test_a_busy_day_that_lacks_hours_is_unknown_but_short_sundays_are_whole(hourly, is_lost):
+    gap = next(day for day in DAYS[10:] if day.weekday() == 2)
+    hours = {day: 8 if day.weekday() == 6 or day == gap else 24 for day in DAYS}
+    rows = [[f"{day} {hour:02}:00", hourly] for day in DAYS for hour in range(hours[day])]
+    found = counts(read(as_csv(["Time", "Attendances"], *rows)), "attendances")
+    wanted = [None if is_lost and day == gap else hourly * hours[day] for day in DAYS]
+    assert found[1:-1] == wanted[1 : len(found) - 1]
+    assert len(found) >= len(DAYS) - 1
