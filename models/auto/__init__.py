@@ -46,9 +46,9 @@ def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
 
 
 def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit:
-    if seasonal.is_weekly_epidemic(problem.history):
-        return seasonal.fit(problem, constants.wave, partial(knots.turned, breaks=breaks))
     ward = Ward.of(problem.history)
+    if not ward.is_new and seasonal.is_weekly_epidemic(ward.history):
+        return seasonal.fit(problem, constants.wave, partial(knots.turned, breaks=breaks))
     team = Team.of(ward.history, constants, ward.is_new)
 
     def over_window(values: Array, after: float) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from models.auto.everyday import OFFSET
 from models.auto.smoothing import WEEK
-from models.core.closures import closed
+from models.core.closures import capacity_of, closed
 from models.core.model import Fit, Problem, Projection
 from models.core.notes import Day, Note, Refusal, info
 from models.core.observations import Array, Observations
@@ -15,7 +15,7 @@ from models.core.series import EVENTS, known_days, runs
 
 # For this long, a ward that has opened is filling and is no wave.
 NEW_DAYS = 16 * WEEK
-FEWEST_OPEN_DAYS = WEEK
+FEWEST_OPEN_DAYS, FILLING_DAYS = WEEK, 4
 # A new week is believed after three of them, if its shape is far from the eight before: in log
 # counts, and in weeks' usual distances from their own shape.
 NEW_WEEKS, OLD_WEEKS, FAR_SHAPE, FAR_WEEKS = range(3, 105), 8, 0.25, 3
@@ -36,9 +36,15 @@ class Ward:
         notes, opened = [], [stop + 1 for _, stop in runs(shut)]
         if opened and (known := known_days(counts).size) < FEWEST_OPEN_DAYS:
             raise Refusal("auto.just_opened", known=known, needed=FEWEST_OPEN_DAYS)
+        # Last winter's counts do not say how fast it fills.
+        if opened and history.target not in EVENTS and counts.size - opened[-1] < FILLING_DAYS:
+            known = known_days(counts[opened[-1] :]).size
+            raise Refusal("auto.just_opened", known=known, needed=FILLING_DAYS)
         for day in opened if history.target not in EVENTS else ():
             filling = counts[day : min(day + WEEK, counts.size - WEEK // 2)]
-            filling[filling < 0.9 * np.nanmedian(counts[day + WEEK // 2 :][: 2 * WEEK])] = np.nan
+            later = counts[day + WEEK // 2 :][: 2 * WEEK]
+            if np.isfinite(later).any():
+                filling[filling < 0.9 * np.nanmedian(later)] = np.nan
         if is_new := bool(opened) and counts.size - opened[-1] <= NEW_DAYS:
             notes.append(info("auto.opened", day=Day(opened[-1])))
         if history.target not in EVENTS and (day := _new_week_from(counts)):
@@ -52,8 +58,11 @@ class Ward:
 
 def while_closed(problem: Problem) -> Fit | None:
     """Nobody comes to a ward with no beds, and nothing in its counts says when it will open."""
-    shut = closed(problem.history)
-    if not (shut.any() and shut[known_days(problem.history.values)[-1]]):
+    shut, capacity = closed(problem.history), capacity_of(problem.history)
+    if capacity is None or not shut.any():
+        return None
+    last = known_days(problem.history.values)[-1]
+    if not shut[last] or (capacity[last:] > 0).any():
         return None
     fitted = np.where(shut[problem.start :], 0, np.nan)
     return Fit(
@@ -81,5 +90,8 @@ def _new_week_from(counts: Array) -> int:
     apart = np.sqrt(((sums[new - 1] / new[:, None] - old) ** 2).mean(axis=1))
     best = new[apart.argmax()]
     usual = max(part.std(axis=0).mean() for part in (shapes[:best], shapes[best:][:OLD_WEEKS]))
-    is_new = apart.max() > max(FAR_SHAPE, FAR_WEEKS * usual)
+    # Chance hides a small ward's shape, but not a weekday that is now always empty.
+    is_empty = logs[whole] == np.log(OFFSET)
+    has_shut = is_empty[:best].all(axis=0) & (is_empty[best:][:OLD_WEEKS].sum(axis=0) == 0)
+    is_new = apart.max() > max(FAR_SHAPE, FAR_WEEKS * usual * (not has_shut.any()))
     return int(counts.size - (whole[best - 1] + 1) * WEEK) if is_new else 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models.core.calendar import Flags
+from models.core.calendar import Calendar, Flags
 from models.core.observations import Array, Observations
 from models.core.series import WEEK, known_days, runs
 
@@ -13,24 +13,33 @@ SETTLED_DAYS = 3
 FIVE_DAY_BEDS = 40
 
 
+def capacity_of(history: Observations) -> Array | None:
+    return history.series.get(_CAPACITY.get(history.target, "capacity"))
+
+
 def closed(history: Observations) -> Flags:
-    """Spells with no beds and nobody, which are longer than its weekends."""
+    """Spells with no beds and nobody. Where short ones are routine, a closure takes a week."""
     shut = np.zeros(history.values.size, bool)
-    capacity = history.series.get(_CAPACITY.get(history.target, "capacity"))
+    capacity = capacity_of(history)
     if capacity is None or not (capacity == 0).any():
         return shut
-    days = known_days(history.values)
-    weekend = SETTLED_DAYS - 1
+    if not (capacity > 0).any() and (history.values > 0).any():  # 0 stands for "not known"
+        return shut
+    # A capacity may be given only when it changes.
+    given = np.where(np.isfinite(capacity), np.arange(capacity.size), 0)
+    capacity = capacity[np.maximum.accumulate(given)]
+    days, recent_spells = known_days(history.values), 0
     for start, stop in runs((capacity[days] == 0) & (history.values[days] == 0)):
         length = days[stop] - days[start] + 1
-        if length >= WEEK or (stop == days.size - 1 and length > weekend):
+        is_unusual = stop == days.size - 1 and length >= SETTLED_DAYS and recent_spells < 2
+        if length >= WEEK or is_unusual:
             shut[days[start] : days[stop] + 1] = True
         elif days[stop] > days[-1] - 8 * WEEK:
-            weekend = max(weekend, length)
+            recent_spells += 1
     return shut
 
 
-def weekly_zeros(census: Array) -> Flags:
+def weekly_zeros(census: Array, calendar: Calendar | None) -> Flags:
     """A small ward's zeros that also fall on the same weekday in two of the four nearest weeks."""
     is_zero = census == 0
     if not is_zero.any():
@@ -38,7 +47,15 @@ def weekly_zeros(census: Array) -> Flags:
     padded = np.pad(is_zero, 2 * WEEK)
     recurs = np.sum([padded[at * WEEK :][: census.size] for at in (0, 1, 3, 4)], axis=0) >= 2
     for start, stop in runs(is_zero):
-        beside = np.nan_to_num(census[max(start - 1, 0) : stop + 2])
+        near = census[max(start - WEEK, 0) : stop + WEEK + 1]
         is_routine = stop - start < WEEK - 1 and recurs[start : stop + 1].any()
-        is_zero[start : stop + 1] = is_routine and beside.max() <= FIVE_DAY_BEDS
+        is_zero[start : stop + 1] = is_routine and _is_small(near)
+    # A weekend that runs on for no known reason would start the forecast from an empty ward.
+    last = np.arange(np.flatnonzero(census > 0).max(initial=-1) + 1, census.size)
+    is_zero[last] &= recurs[last] | (calendar.is_holiday(last) if calendar else False)
     return np.asarray(is_zero)
+
+
+def _is_small(census: Array) -> bool:
+    """On most of its open days, so that one busy Friday does not decide."""
+    return bool(2 * (census > FIVE_DAY_BEDS).sum() <= (census > 0).sum())

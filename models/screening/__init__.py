@@ -47,7 +47,7 @@ def screen(history: Observations, knots: Sequence[int] = ()) -> Screening:
     counts = believed(values, findings)
     batches = Batches.of(counts) if name in EVENTS and history.events == "day" else None
     counts = batches.means if batches else counts
-    is_shut = closed(history) | (name not in EVENTS and weekly_zeros(counts))
+    is_shut = closed(history) | (name not in EVENTS and weekly_zeros(counts, history.calendar))
     in_use = np.where(is_shut, np.nan, counts)
     findings += _doubts(history, in_use, knots, {Kind.NO_REPORT: _no_report, Kind.SLIP: slips.find})
     counts = believed(counts, findings)

@@ -97,3 +97,86 @@ def test_a_ward_that_opened_two_days_ago_gets_no_forecast():
 def test_a_ward_that_empties_can_only_fill_again():
     beds = np.r_[counted(np.full(300, 28)), 22, 17, 12, 7, 3, np.zeros(10)]
     assert np.quantile(forecast("auto", beds).paths, 0.975, axis=0).max() <= beds.max() + 1
+
+
+def test_a_long_weekend_is_no_closure():
+    is_open = (AHEAD[:302] % 7 < 5) & (AHEAD[:302] < 299)
+    result = forecast("auto", ward(counted(25 * is_open), 30.0 * is_open))
+    assert "closed" not in codes(result)
+    assert result.central[7:10].min() > 15
+
+
+def test_a_capacity_of_zero_holds_until_the_next_is_given():
+    capacity = np.r_[np.full(280, 36), 0, np.full(19, np.nan)]
+    result = forecast("auto", ward(counted(30 * (AHEAD[:300] < 280)), capacity))
+    assert (result.paths.max(), result.findings) == (0, ())
+
+
+def test_a_capacity_that_is_always_zero_beside_patients_says_nothing():
+    beds = np.r_[counted(np.full(300, 3)), np.zeros(7)]
+    assert forecast("auto", ward(beds, 0 * beds)).paths.max() > 0
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("days", [1, 2, 3])
+def test_a_ward_that_is_filling_again_is_not_forecast_from_its_first_patients(days):
+    means = np.r_[np.full(120, 30), np.zeros(240), 4 * np.arange(1, days + 1)]
+    with pytest.raises(Refusal, match="just_opened"):
+        forecast("auto", ward(counted(means), 36.0 * (means > 0)))
+
+
+def test_a_ward_counted_weekly_that_opens_is_no_epidemic():
+    means = np.where(AHEAD[:700] < 630, 0, 30)
+    beds = np.where(AHEAD[:700] % 7 == 6, counted(means), np.nan)
+    result = forecast("auto", ward(beds, 36.0 * (means > 0)))
+    assert np.quantile(result.paths, 0.975, axis=0).max() < 70
+
+
+def test_a_first_christmas_cannot_multiply_a_five_day_ward():
+    beds = counted([25 * (day.weekday() < 5) for day in DATES[:293]])
+    result = forecast("auto", Observations({"beds": beds}, calendar=Calendar(FIRST)))
+    assert np.quantile(result.paths, 0.975, axis=0).max() < 60
+
+
+@pytest.mark.parametrize(
+    "means",
+    [
+        np.where(AHEAD % 9 < 3, 60, 25),
+        np.where(AHEAD % 42 < 7, 60, 25),
+        np.where((AHEAD + (AHEAD > 500)) % 4 == 0, 70, 30),
+        np.where((AHEAD % 4 == 0) & (AHEAD < 480), 70, 30),
+        np.where((AHEAD % 4 == 0) & (AHEAD > 480), 70, 30),
+    ],
+    ids=["nine days", "six weeks", "shifted", "ended", "begun"],
+)
+def test_the_rota_that_is_forecast_is_todays(means):
+    history = Observations({"admissions": counted(means[:600])}, "admissions")
+    np.testing.assert_allclose(forecast("auto", history).central, means[600:628], rtol=0.25)
+
+
+def test_a_ward_whose_beds_are_back_is_not_called_closed():
+    beds = counted(30 * (AHEAD[:300] < 280))
+    with pytest.raises(Refusal, match="just_opened"):
+        forecast("auto", ward(beds, np.r_[36.0 * (beds[:-1] > 0), 36]))
+
+
+def test_an_unknown_holiday_does_not_empty_a_five_day_ward():
+    weekdays = np.array([day.weekday() < 5 for day in DATES])
+    beds = np.r_[counted(25 * weekdays[:468]), 0]  # a Monday
+    result = forecast("auto", Observations({"beds": beds}, calendar=Calendar(FIRST)))
+    np.testing.assert_allclose(result.central, 25 * weekdays[469:497], atol=6)
+
+
+def test_a_known_holiday_in_a_five_day_ward_is_no_slip():
+    beds = np.r_[counted([25 * (day.weekday() < 5) for day in DATES[:468]]), 0]
+    calendar = Calendar(FIRST, {DATES[468]: "Monday"})
+    result = forecast("auto", Observations({"beds": beds}, calendar=calendar))
+    assert not result.findings
+    assert result.central[1:3].min() > 18
+
+
+@pytest.mark.parametrize("size", [6, 10])
+def test_a_small_ward_that_now_shuts_at_weekends(size):
+    is_shut = (AHEAD >= 301) & (AHEAD % 7 > 4)
+    result = forecast("auto", counted(np.where(is_shut, 0, size))[:343])
+    assert result.central[is_shut[343:371]].max() < 1.5

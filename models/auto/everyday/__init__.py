@@ -35,6 +35,8 @@ COMMON_DAYS = (4, 30)
 HISTORY_DAYS = 4 * YEAR
 MOST_PEERS = 30
 LEAST_TRUST = 0.01
+# A day that the calendar has not met may be this many times the busiest that it has.
+BUSIER = 1.25
 # Enough for the usual forecast and its explanation, so that their calendar is laid out once.
 NEAR_DAYS = 13 * WEEK
 
@@ -97,9 +99,14 @@ class Everyday(Member):
             drivers = {name: (1 - queue.trust) * part for name, part in drivers.items()}
             drivers["level"] += queue.trust * (np.log(means + OFFSET) - last)
 
+        # Doubt about a holiday may empty a five-day ward, but cannot multiply it.
+        own = last + sum(drivers.values()) + self.spread.shape[:, None].clip(0) * lasting
+        busiest = BUSIER * np.maximum(calendar, np.exp(self.past.max()))
+        counts = np.minimum(calendar * remainders, busiest * np.exp(np.minimum(own, 50))) - OFFSET
+
         drivers |= {name: drivers.get(name, 0) + effect for name, effect in effects.items()}
         drivers = {name: self.to_log1p * part for name, part in drivers.items()}
-        return Outlook(calendar * remainders - OFFSET, lasting, drivers)
+        return Outlook(counts, lasting, drivers)
 
     def fitted(self) -> Array:
         return np.asarray(np.exp(self._next_logs() + self.past) - OFFSET)
@@ -168,7 +175,7 @@ def _effects_and_cycle(
     # With the season left in, since its fit bends towards a month of fasting.
     others = slice(BLOCKS["season"].start)
     left = logs - effects.mean[others] @ columns[others]
-    whiten = partial(whitened, days=days, constants=constants)
+    whiten = partial(whitened, constants=constants)
     if cycle := find_cycle(left[days], days - days[0], own, whiten):
         effects = fit(logs - cycle.on(np.arange(logs.size) - days[0], own))
     return effects, cycle

@@ -4,7 +4,7 @@ Each gives a day a phase and a turn. A phase's effect is its mean in what the ca
 cycle is kept only if the effects from its odd turns foretell its even ones, and the reverse.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,14 +13,18 @@ from models.core.calendar import Calendar
 from models.core.observations import Array
 from models.core.series import Days
 
-ROTAS = (2, 3, 4, 5, 6, 8, 10, 14, 21, 28)
+ROTAS = (2, 3, 4, 5, 6, 8, 9, 10, 12, 14, 21, 28, 35, 42)
 FEWEST_TURNS = 4
 # The fall in squared errors that is asked for, in a day's variance: five standard deviations.
 EVIDENCE = 25
 # No single day counts for more than this many standard deviations.
 OUTLIER = 4
 LEVEL_DAYS = 91
-_PHASES = 31
+# A rota may begin, end or shift, so this many of the last counts can overrule the years.
+RECENT_COUNTS = 84
+_PHASES = max(*ROTAS, 31)
+
+Whiten = Callable[[Array, Days], Array]
 
 
 @dataclass(frozen=True)
@@ -34,13 +38,26 @@ class Cycle:
         return np.asarray(self.effects[_phases_and_turns(self.name, days, calendar)[0]])
 
 
-def find_cycle(
-    left: Array, days: Days, calendar: Calendar | None, whiten: Callable[[Array], Array]
-) -> Cycle | None:
+def find_cycle(left: Array, days: Days, calendar: Calendar | None, whiten: Whiten) -> Cycle | None:
     """`left` has a value for each of `days`, and `whiten` turns such rows into surprises."""
     names: list[int | str] = [*ROTAS, *(["month"] if calendar else [])]
     names += ["ramadan"] if calendar and calendar.keeps_ramadan else []
     left = left - _level(left)
+    cycle = _best(names, left, days, calendar, whiten)
+    if not cycle or not isinstance(cycle.name, int) or days.size < 2 * RECENT_COUNTS:
+        return cycle
+    left, days = left[-RECENT_COUNTS:] - left[-RECENT_COUNTS:].mean(), days[-RECENT_COUNTS:]
+    lately = _best(ROTAS, left, days, calendar, whiten)
+    rows = [left - lately.on(days, calendar) if lately else left, left - cycle.on(days, calendar)]
+    own, of_years = _squares(whiten(np.array(rows), days))
+    # Fitted to these very days, each phase gains about one by chance, and costs one later.
+    price = 2 * np.count_nonzero(lately.effects) if lately else 0
+    return lately if of_years - own > EVIDENCE + price else cycle
+
+
+def _best(
+    names: Sequence[int | str], left: Array, days: Days, calendar: Calendar | None, whiten: Whiten
+) -> Cycle | None:
     foretold, kept = [], []
     for name in names:
         phases, turns = _phases_and_turns(name, days, calendar)
@@ -50,13 +67,17 @@ def find_cycle(
             kept.append((name, phases))
     if not kept:
         return None
-    surprises = whiten(np.array([left, *(left - each for each in foretold)]))
-    deviation = np.sqrt(np.pi / 2) * np.abs(surprises[0]).mean() + 1e-9
-    squares = (np.minimum(np.abs(surprises) / deviation, OUTLIER) ** 2).sum(axis=1)
+    squares = _squares(whiten(np.array([left, *(left - each for each in foretold)]), days))
     if squares[0] - squares[1:].min() < EVIDENCE:
         return None
     name, phases = kept[int(squares[1:].argmin())]
     return Cycle(name, _means(left, phases)[:_PHASES])
+
+
+def _squares(surprises: Array) -> Array:
+    """Each row's sum, in the first row's variance."""
+    deviation = np.sqrt(np.pi / 2) * np.abs(surprises[0]).mean() + 1e-9
+    return np.asarray((np.minimum(np.abs(surprises) / deviation, OUTLIER) ** 2).sum(axis=1))
 
 
 def _phases_and_turns(name: int | str, days: Days, calendar: Calendar | None) -> tuple[Days, Days]:
