@@ -180,3 +180,18 @@ def test_a_small_ward_that_now_shuts_at_weekends(size):
     is_shut = (AHEAD >= 301) & (AHEAD % 7 > 4)
     result = forecast("auto", counted(np.where(is_shut, 0, size))[:343])
     assert result.central[is_shut[343:371]].max() < 1.5
+
+
+def test_a_ward_that_fills_over_a_week_is_forecast_at_its_level_and_as_no_wave():
+    means = np.r_[np.zeros(300), np.minimum(np.arange(1, 15) * 8, 40)]
+    result = forecast("auto", ward(counted(means), 45.0 * (means > 0)))
+    assert np.quantile(result.paths, 0.025, axis=0).min() > 22
+    means = np.r_[np.zeros(300), np.linspace(4, 40, 21)]
+    result = forecast("auto", ward(counted(means), 45.0 * (means > 0)))
+    assert result.fit.wave_share == 0
+
+
+def test_ramadan_is_kept_only_where_a_holiday_ends_it():
+    assert Calendar(FIRST, {end: "Eid" for _, end in RAMADANS}).keeps_ramadan
+    christmases = {date(year, 12, 25): "Christmas" for year in range(2022, 2027)}
+    assert not Calendar(FIRST, christmases).keeps_ramadan
