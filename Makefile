@@ -3,12 +3,15 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 PINS := pyproject.toml constraints.txt
 
-.PHONY: run test test-quick lint benchmark
+.PHONY: run test test-all test-quick lint benchmark
 
 run: .venv/has-app
 	$(BIN)/bedcast serve $(ARGS)
 
 test: .venv/has-test
+	$(BIN)/pytest -n 2 --dist worksteal @tests/slowest.txt $(ARGS)
+
+test-all: .venv/has-test
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 test-quick: .venv/has-test

@@ -19,12 +19,12 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
+import models.auto.seasonal
 from benchmarks.weekly.panels import FOLDS, read_panels
 from benchmarks.weekly.samples import Samples, draw
 from benchmarks.weekly.training import train
 from models import QUANTILE_LEVELS
 from models.auto.seasonal.network import (
-    FITTED_PATH,
     FREEDOM,
     HORIZONS,
     Constants,
@@ -73,7 +73,8 @@ def calibrated(network: Network, outlook: Array, samples: Samples) -> Constants:
 def write(constants: Constants) -> None:
     saved = {"credit": CREDIT, **asdict(constants)}
     text = json.dumps(saved, ensure_ascii=False, default=lambda values: values.round(3).tolist())
-    FITTED_PATH.write_text(text.replace("], ", "],\n") + "\n", encoding="utf-8")
+    path = Path(models.auto.seasonal.__file__).with_name("fitted.json")
+    path.write_text(text.replace("], ", "],\n") + "\n", encoding="utf-8")
 
 
 def _trained_without(samples: Samples, seasons: Sequence[int]) -> Network:

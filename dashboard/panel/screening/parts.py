@@ -55,9 +55,10 @@ def _search(panel: Panel, place: Place, series: str) -> list[Finding]:
         # A small ward's extra digit makes it large.
         if shares[at] < _NOTABLE_PART / 2 and not values[at, end] > _NOTABLE_PART * level:
             continue
-        alone = Observations(
-            {series: values[at, : end + 1]}, series, calendar=panel.calendar_of(part)
-        )
+        # With its capacity, which tells a closed ward from a missed report.
+        names = {series, "capacity", "icu_capacity"} & panel.series.keys()
+        own = {name: panel.series[name][at, : end + 1] for name in names}
+        alone = Observations(own, series, calendar=panel.calendar_of(part))
         for finding in (*screen(alone).findings, *doubts(panel, part, series)):
             if not (
                 finding.doubts_counts and end - _RECENT_DAYS < finding.first <= end <= finding.last

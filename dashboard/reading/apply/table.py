@@ -62,6 +62,10 @@ def table_under(grid: Grid, header: str, across: bool) -> Found:
         return replace(
             found, header=header, titles=_titles(grid, end - 1), beside=_beside(grid, end - 1)
         )
+    texts = [cell for cell in grid.row(end - 1) if cell and not is_number(cell)] if end else []
+    if top < end and len(texts) > 1 and any(map(is_date, texts)):
+        # It may be a patient's row, and headers are saved.
+        raise Refusal("recipe.no_header", About.NOT_IN_FILE, rows=header)
     names = (
         reduce(lambda upper, row: _with_upper_row(row, upper), map(grid.row, range(top, end)))
         if top < end

@@ -7,7 +7,7 @@ Errors are Student's t on either side.
 import json
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
+from importlib.resources import files
 
 import numpy as np
 
@@ -20,7 +20,6 @@ REACH = np.minimum(0.2 * HORIZONS**0.65, 1)
 FREEDOM = 5
 # In standard deviations. Beyond this, a signal is unlike any that was learned from.
 STRANGE = 5
-FITTED_PATH = Path(__file__).with_name("fitted.json")
 
 
 @dataclass(frozen=True)
@@ -86,7 +85,7 @@ def fading(gaps: Array) -> Array:
 
 @cache
 def shipped() -> Constants:
-    saved = json.loads(FITTED_PATH.read_text("utf-8"))
+    saved = json.loads((files("models.auto.seasonal") / "fitted.json").read_text("utf-8"))
     network = Network(**{name: np.array(values) for name, values in saved["network"].items()})
     arrays = (np.array(saved[name]) for name in ("years_share", "widening", "correlation"))
     return Constants(network, saved["pooled_share"], *arrays)

@@ -43,3 +43,8 @@ def test_a_recipe_holds_no_value_of_a_patient(tmp_path):
 def test_a_mistyped_recipe_is_refused(tmp_path):
     (recipe := tmp_path / "recipe.toml").write_text('colums = {beds = "beds"}')
     assert "“colums” is unknown" in bedcast("data", INPUTS / "clean.csv", "--recipe", recipe).err
+
+
+def test_a_patients_row_is_never_taken_for_the_header(tmp_path):
+    told = bedcast("data", INPUTS / "stays.csv", "--header", "2", "--save-recipe", tmp_path / "r")
+    assert ("no header" in told.err, (tmp_path / "r").exists()) == (True, False)

@@ -17,6 +17,7 @@ from dashboard.report.briefing import briefing
 from dashboard.topics import About
 from models.core.notes import warning
 from models.screening.zeros import not_yet_counted
+from tests.commands import forecast_json
 from tests.dashboard.everyday import analysed, hospital, selected, stand_in
 from tests.dashboard.reading.own.tables import INPUTS, read
 
@@ -159,3 +160,15 @@ def test_the_readers_doubts_are_the_headline():
     omitted = trap("open-stays-omitted", "capacity.beds=50")
     assert "too low" in briefed(omitted)
     assert "enough" not in said(omitted)
+
+
+def test_a_closed_ward_is_no_missed_report_in_its_total(tmp_path):
+    days, noise = np.datetime64("2026-06-01") + np.arange(120), np.random.default_rng(0)
+    rows = ["date,ward,beds,capacity"]
+    for at, day in enumerate(days):
+        for ward, is_open in (("Elm", True), ("Oak", True), ("Ash", at < 100)):
+            rows.append(f"{day},{ward},{noise.poisson(30 * is_open)},{45 * is_open}")
+    (tmp_path / "wards.csv").write_text("\n".join(rows))
+    report = forecast_json(tmp_path / "wards.csv")
+    assert not report["doubts"]
+    assert max(day["value"] for day in report["forecast"]) < 80
