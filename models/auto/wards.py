@@ -9,7 +9,7 @@ from models.auto.everyday import OFFSET
 from models.auto.smoothing import WEEK
 from models.core.closures import capacity_of, closed
 from models.core.model import Fit, Problem, Projection
-from models.core.notes import Day, Note, Refusal, info
+from models.core.notes import Day, Note, Refusal, Topic, info
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, known_days, runs
 
@@ -71,7 +71,7 @@ def while_closed(problem: Problem) -> Fit | None:
         growth=fitted * np.nan,
         parameters={"wave_share": 0.0},
         project=lambda days: Projection(np.zeros(days.size), np.zeros((2, days.size))),
-        notes=(info("auto.closed", day=Day([*runs(shut)][-1][0])),),
+        notes=(info("auto.closed", Topic.CLOSED, day=Day([*runs(shut)][-1][0])),),
         wave_share=0.0,
     )
 

@@ -31,6 +31,7 @@ class Topic(StrEnum):
     JOLT = auto()
     STEP = auto()
     FULL = auto()
+    CLOSED = auto()
     LEVER = auto()
     MOVED_WAVE = auto()
     SAFE_FROM = auto()

@@ -56,7 +56,11 @@ def ask_which_column(grid: Grid, roles: Roles, log: Log) -> Refusal:
     offered = sorted(ranked, key=crowd.__contains__)[:_COLUMNS_OFFERED]
     answers = [
         Answer(
-            info("ask.column", column=column.header, values=last_values(numbers(column))),
+            info(
+                "ask.column",
+                column=column.header,
+                values=last_values(_of_one_place(grid, roles, column)),
+            ),
             Recipe({"value": column.header}),
         )
         for column in (grid.columns[at] for at in offered)
@@ -107,7 +111,7 @@ def _of_one_place(grid: Grid, roles: Roles, column: Column) -> Array:
 def _merit(grid: Grid, roles: Roles, at: int) -> tuple[float, float]:
     """By its words, then as a column that is filled, moves like patients, and holds the others."""
     column, header = grid.columns[at], roles.headers[at]
-    values = numbers(column)
+    values, role = numbers(column), (words.count_role(header) or [""])[0]
     worded = (
         words.patient_merit(header)
         + says(words.HOSPITAL_HINT, header)
@@ -116,7 +120,7 @@ def _merit(grid: Grid, roles: Roles, at: int) -> tuple[float, float]:
     odd = (
         is_steady(column),
         says(words.NO_COUNT, header) and not words.percent_role(header),
-        says(words.OUTBREAK, header) or "deaths" in (words.count_role(header) or [""])[0],
+        says(words.OUTBREAK, header) or role.endswith(("deaths", "free", "capacity")),
         roles.left_out.get(at) in ("code", "flag", "change"),
         np.isnan(values).mean() > 0.5,
         (values < 0).mean() > 0.02 or _only_rises(_of_one_place(grid, roles, column)),

@@ -67,7 +67,10 @@ def sentences(analysis: Analysis) -> list[Note]:
     weekday = None if analysis.weekday is None else weekday_name(analysis.weekday)
     if not analysis.shown.size:
         return [info("answer.no_counted_day", weekday=weekday)]
-    if analysis.selection.is_summed:
+    closure = [note for note in analysis.forecast.notes if note.topic == Topic.CLOSED]
+    if closure and not analysis.selection.query.changes:
+        notes = [info("answer.closed", day=closure[0].values["day"])]
+    elif analysis.selection.is_summed:
         notes = weekly.sentences(analysis)
     elif analysis.selection.findings.has_lately(Kind.CATCH_UP) and len(analysis.days) >= WEEK:
         notes = everyday.week_mean(analysis)

@@ -17,7 +17,7 @@ from dashboard.report.briefing import briefing
 from dashboard.topics import About
 from models.core.notes import warning
 from models.screening.zeros import not_yet_counted
-from tests.commands import forecast_json
+from tests.commands import bedcast, forecast_json
 from tests.dashboard.everyday import analysed, hospital, selected, stand_in
 from tests.dashboard.reading.own.tables import INPUTS, read
 
@@ -172,3 +172,5 @@ def test_a_closed_ward_is_no_missed_report_in_its_total(tmp_path):
     report = forecast_json(tmp_path / "wards.csv")
     assert not report["doubts"]
     assert max(day["value"] for day in report["forecast"]) < 80
+    told = bedcast("forecast", tmp_path / "wards.csv", "--place", "Ash").out
+    assert ("Closed since 2026-09-09" in told, "would be enough" in told) == (True, False)

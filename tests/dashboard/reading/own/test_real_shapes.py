@@ -123,6 +123,11 @@ def test_a_running_total_is_offered_after_a_smaller_count():
     assert log.question.answers[0].changes.columns == {"value": "y"}
 
 
+def test_free_beds_are_offered_after_the_patients():
+    content = by_column({"date": DAYS, "FZHospFree": STAYING, "FZHosp": OTHERS, "x": GOING})
+    assert counts(by_first_answers(content, 2)) == [*OTHERS]
+
+
 def test_the_day_of_the_export_is_not_the_date():
     columns = {"GIORNO1": DAYS, "occupied": STAYING, "file_date": [DAYS[-1]] * len(DAYS)}
     assert counts(read(by_column(columns))) == [*STAYING]
