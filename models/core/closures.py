@@ -11,6 +11,10 @@ _CAPACITY = {"icu": "icu_capacity", "icu_admissions": "icu_capacity"}
 SETTLED_DAYS = 3
 # Wards up to this size may close for the weekend.
 FIVE_DAY_BEDS = 40
+# A place with more beds is no ward, and cannot empty overnight.
+LARGEST_WARD = 80
+# Zeros that last longer than this at the end of a series are a closure at any size.
+SILENT_WEEKS = 4
 
 
 def capacity_of(history: Observations) -> Array | None:
@@ -32,6 +36,8 @@ def closed(history: Observations) -> Flags:
     for start, stop in runs((capacity[days] == 0) & (history.values[days] == 0)):
         length = days[stop] - days[start] + 1
         is_unusual = stop == days.size - 1 and length >= SETTLED_DAYS and recent_spells < 2
+        if start and capacity[days[start - 1]] > LARGEST_WARD and length <= SILENT_WEEKS * WEEK:
+            continue
         if length >= WEEK or is_unusual:
             shut[days[start] : days[stop] + 1] = True
         elif days[stop] > days[-1] - 8 * WEEK:

@@ -3,13 +3,12 @@
 import numpy as np
 
 from models.core.calendar import Flags
+from models.core.closures import SILENT_WEEKS
 from models.core.noise import grain_of
 from models.core.observations import Array
 from models.core.series import WEEK, Days
 from models.screening.distance import FAR_PATIENTS
 
-# Zeros that last longer than this at the end of a series are a closed ward.
-SILENT_WEEKS = 4
 # A run of zeros is no chance where this many events were due.
 MISSED_EVENTS = 15
 # Nor is a zero beside a week of this many patients.

@@ -195,3 +195,11 @@ def test_ramadan_is_kept_only_where_a_holiday_ends_it():
     assert Calendar(FIRST, {end: "Eid" for _, end in RAMADANS}).keeps_ramadan
     christmases = {date(year, 12, 25): "Christmas" for year in range(2022, 2027)}
     assert not Calendar(FIRST, christmases).keeps_ramadan
+
+
+@pytest.mark.parametrize("days", [3, 10])
+def test_a_hospital_that_sends_zeros_has_not_closed(days):
+    reports = np.arange(300) < 300 - days
+    result = forecast("auto", ward(counted(400 * reports), 450.0 * reports))
+    assert [finding.kind for finding in result.findings] == ["no_report"]
+    assert result.central.min() > 300

@@ -21,6 +21,7 @@ from models.core.series import WEEK
 _TIMED = 0.9  # of the rows that share a day with the one before
 _BUSY = 5  # events a row; with fewer, an absent hour may have had none
 _SHORT = 0.75  # of the usual rows; the day on which clocks go forward has more
+_DAY_MINUTES = 24 * 60
 _NEVER = np.iinfo(np.int64).max
 
 
@@ -93,7 +94,10 @@ def read_census(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
         sums, sizes = np.add.reduceat(entry.values[rows], starts), np.diff(starts, append=len(rows))
         if how == "sum" and is_timed:
             at_an_end = np.isin(days[rows[starts]], (first, first + span - 1))
-            sums[at_an_end & (sizes < np.median(sizes))] = np.nan  # some of its hours are missing
+            # With no days between its ends, only the rows' spacing says how many make a day.
+            spacing = np.median(np.abs(np.diff(minutes[rows])[again]))
+            usual = np.median(sizes) if span > 2 else _DAY_MINUTES // spacing
+            sums[at_an_end & (sizes < usual)] = np.nan  # some of its hours are missing
             is_short = _are_short(cells[rows[starts]], sizes, (len(names), span))
             sums[is_short & (sums >= _BUSY * sizes)] = np.nan
         last = entry.values[rows[starts + sizes - 1]]

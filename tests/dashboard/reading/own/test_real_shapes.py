@@ -173,3 +173,12 @@ def test_a_busy_day_that_lacks_hours_is_unknown_but_short_sundays_are_whole(hour
     wanted = [None if is_lost and day == gap else hourly * hours[day] for day in DAYS]
     assert found[1:-1] == wanted[1 : len(found) - 1]
     assert len(found) >= len(DAYS) - 1
+
+
+def test_a_morning_of_hourly_counts_is_no_whole_day():
+    def hours(count):
+        times = (f"2026-03-{2 + at // 24:02} {at % 24:02}:00" for at in range(count))
+        return by_column({"time": times, "admissions": [6] * count})
+
+    assert counts(read(hours(24), {"date": "time"}), "admissions") == [144]
+    assert "no counts" in refusal(hours(8), columns={"date": "time"})
