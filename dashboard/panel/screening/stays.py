@@ -73,7 +73,7 @@ def period_start(panel: Panel) -> int:
 def _days_to_fill(panel: Panel) -> int:
     """Until a hospital that was running already has its patients, in an export by admission."""
     beds, came = panel.series["beds"][0], panel.series["admissions"][0]
-    if panel.days < 2 * WEEK or not beds[0] <= came[0] or not (left := np.nansum(_exits(panel)[0])):
+    if not beds[0] <= came[0] or not (left := np.nansum(_exits(panel)[0])):
         return 0
     stay, rate = np.nansum(beds) / left, came[:WEEK].mean()
     was_running = rate >= STEADY * np.nanmean(came) and rate * stay >= DUE_EXITS

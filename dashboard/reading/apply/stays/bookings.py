@@ -16,7 +16,7 @@ from models.core.notes import info, warning
 
 _DAY = 1440  # minutes
 _MOST_STATES = 20
-_RECENT_DAYS = 28
+_WEEK, _RECENT_DAYS = 7, 28
 _MISTYPED = 3  # emergencies that may lie far after all the others
 _DUE = 8  # emergencies; if that many fail to come, the export was over
 
@@ -88,11 +88,15 @@ def _states(grid: Grid, is_open: Marks) -> tuple[Marks, Marks]:
 def _moment(grid: Grid, roles: Roles, start: Whole, end: Whole, rows: Marks, clock: int) -> int:
     """The minute of the last thing that surely happened, if open stays start on days after it.
 
-    Nobody books an emergency. An end shows as much, unless it was entered ahead.
+    Nobody books an emergency. An end shows as much, unless it was entered ahead. With no kinds,
+    bookings show by thinning out, as stays whose ends are merely not entered yet do not.
     """
     rows = rows & (start <= clock // _DAY)
-    if (known := routes(grid, roles)) is None or not rows.any():
+    if not rows.any():
         return clock
+    if (known := routes(grid, roles)) is None:
+        last = int(end[rows].max())
+        return min((last + 1) * _DAY - 1, clock) if _thin_out(start[rows], last) else clock
     urgent, ended, since, until = rows & known[1], rows & (end > BLANK), 0, clock
     if urgent.any():
         latest = np.sort(start[urgent])[-_MISTYPED - 1 :]
@@ -109,6 +113,13 @@ def _moment(grid: Grid, roles: Roles, start: Whole, end: Whole, rows: Marks, clo
     if not last or (later & ~ended).sum() <= (later & ended).sum():
         return clock
     return last if last % _DAY else last + _DAY - 1
+
+
+def _thin_out(start: Whole, last_end: int) -> bool:
+    """Whether stays go on starting after the last end, at under half the rate before it."""
+    later, before = start > last_end, (start <= last_end) & (start > last_end - _RECENT_DAYS)
+    days = int(start.max()) - last_end
+    return bool(days > _WEEK and later.sum() / days < before.sum() / _RECENT_DAYS / 2)
 
 
 def _minutes(grid: Grid, roles: Roles, role: str, days: Whole, rows: Marks) -> Whole:

@@ -85,6 +85,28 @@ def test_a_status_alone_marks_the_bookings():
     assert read(export("Booked On", "Admission Type")).last_day == NOW.date()
 
 
+def test_bookings_that_nothing_marks_show_by_thinning_out():
+    panel = read(export("Status", "Booked On", "Admission Type"))
+    assert panel.last_day == DAYS[-2]  # nobody had left yet that morning
+    assert counts(panel, "admissions", "Surgery") == truth("Surgery", DAYS[:-1])["admissions"]
+
+
+def test_stays_whose_ends_are_not_entered_yet_are_no_bookings():
+    came = [came for came, *_ in STAYS]
+    left = [left if left <= NOW else "" for _, left, *_ in STAYS]
+    panel = read(by_column({"admitted": came, "discharged": left}))
+    assert sum(counts(panel, "admissions")) == len(STAYS)
+
+
+def test_a_list_of_the_last_days_admissions_lacks_those_who_were_in_before():
+    recent = [(a, b if b <= NOW else "") for a, b, *_ in STAYS if NOW - timedelta(8) < a <= NOW]
+    panel = read(
+        by_column(dict(zip(("admitted", "discharged"), zip(*recent, strict=True), strict=True)))
+    )
+    (lacking,) = (each for each in findings(panel) if each.series == "beds")
+    assert (lacking.kind, lacking.last) == (Kind.EARLY_STAYS, panel.days - 2)
+
+
 def test_one_mistyped_emergency_does_not_move_the_export():
     stray = b"S0000,,2026-01-20 10:00:00,,Emergency,Surgery,Urology\r\n"
     assert read(export("Status") + stray).last_day == NOW.date()
