@@ -27,7 +27,7 @@ from dashboard.reading.apply.stays.counting import read_stays
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.check.certainty import check_assumed_beds, check_columns, check_unit
-from dashboard.reading.check.fit import fitted_to, missing_columns
+from dashboard.reading.check.fit import check_forms, fitted_to, missing_columns
 from dashboard.reading.check.numbers import check_reading
 from dashboard.reading.check.repeats import about_clash
 from dashboard.reading.check.strangers import check_places
@@ -118,8 +118,10 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
     step, forms = find_step(tally, recipe, log), recipe.forms
     if roles.is_stays:
         check_stays(table, roles, log)
-    elif not recipe.complete:
-        forms = log.settled["forms"] = guess_forms(tally, step, roles, recipe, log)
+    elif recipe.complete:
+        check_forms(tally, guess_forms(tally, step, roles, recipe, log), roles, recipe, log)
+    else:
+        forms = log.settled["forms"] = {**guess_forms(tally, step, roles, recipe, log), **forms}
     written, tally = tally, as_beds(in_plain_form(tally, forms, log), roles, log)
     if not (roles.is_stays or recipe.complete):
         check_reading(tally, step, roles, recipe, log)

@@ -31,6 +31,10 @@ ROLES = (
     *("stay_id", "nights", "died", "kind", "booked_on"),
     *("measure", "value", "year", "month", "as_of"),
 )
+RESTARTS = ("month-to-date", "week-to-date", "week-to-date-from-sunday")
+ACCUMULATED = (*RESTARTS, "running-total")
+# How a series is written, where that is not as the day's own figure.
+FORMS = ("7-days", "turns-weekly", "week-sum", "share", *ACCUMULATED)
 OPTIONS = {
     "date_order": ("dmy", "mdy", "ymd"),
     "cadence": ("daily", "weekly", "weekly-day"),
@@ -49,7 +53,7 @@ OPTIONS = {
     "repeats": ("last", "sum", "mean"),
     "hour": tuple(map(str, range(24))),
     "dates": ("down", "across"),
-    "flows": ("day", "7-days"),
+    "flows": ("day", "7-days", *ACCUMULATED),
     "missing": ("zero",),
     "unreadable": ("skip",),
     "swapped": ("mend",),
@@ -59,13 +63,6 @@ OPTIONS = {
     "total": ("largest", "sum"),
     "own_day": ("partial", "whole"),
 }
-
-
-# How a series is written, where that is not as the day's own figure.
-FORMS = (
-    *("7-days", "turns-weekly", "week-sum", "share"),
-    *("month-to-date", "week-to-date", "week-to-date-from-sunday"),
-)
 _TEXTS = ("encoding", "sheet", "header", "capacity_row", "timezone", "whole")
 _LISTS = ("without", "subtotals", "ask_where")
 _TABLES = ("columns", "options", "where", "measures", "forms")

@@ -13,7 +13,7 @@ from dashboard.locales import Translator
 from dashboard.panel.panel import Panel
 from dashboard.reading.check.trust import confirmation
 from dashboard.reading.log import Answer, Log
-from dashboard.reading.recipe import OPTIONS, ROLES, Recipe
+from dashboard.reading.recipe import EVENT_ROLES, OPTIONS, ROLES, Recipe
 from dashboard.report.answer import doubts
 from dashboard.report.figures import style
 from dashboard.report.rounding import counts
@@ -255,4 +255,5 @@ def _fields(choices: Recipe, found: Log, remedy: object, t: Translator) -> list[
         ]
         value = choices.options.get(option) or found.options.get(option, "")
         fields.append(menu("options", option, t(f"own.{option}.name"), value, items))
+        fields[-1]["main"] |= option == "flows" and bool({*EVENT_ROLES} & {*found.columns})
     return fields

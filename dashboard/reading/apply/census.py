@@ -14,7 +14,7 @@ from dashboard.reading.recipe import EVENT_ROLES, Recipe
 from dashboard.reading.values.dates import minute_of
 from dashboard.reading.values.spelling import plain
 from dashboard.reading.words import EVERYWHERE, TOTAL, says
-from models.core.notes import info, warning
+from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 from models.core.series import WEEK
 
@@ -63,6 +63,7 @@ def read_census(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
     minutes = in_time = None
     series: dict[str, Array] = {}
     repeated = np.zeros(len(grid), bool)
+    unfinished = []
     for entry in entries:
         if entry.series not in series:
             series[entry.series] = np.full((len(names), span), np.nan)
@@ -100,10 +101,14 @@ def read_census(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
             sums[at_an_end & (sizes < usual)] = np.nan  # some of its hours are missing
             is_short = _are_short(cells[rows[starts]], sizes, (len(names), span))
             sums[is_short & (sums >= _BUSY * sizes)] = np.nan
+            if np.isnan(sums).all():
+                unfinished.append(entry.header)
         last = entry.values[rows[starts + sizes - 1]]
         flat[cells[rows[starts]]] = (
             sums if how == "sum" else (sums / sizes).round(2) if how == "mean" else last
         )
+    if unfinished and all(np.isnan(values).all() for values in series.values()):
+        raise Refusal("own.part_of_a_day", header=unfinished[0])
     if repeated.any():
         codes = {"sum": "own.note.summed", "last": "own.note.last_kept", "mean": "recipe.note.mean"}
         code = (

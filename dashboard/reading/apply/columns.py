@@ -31,7 +31,8 @@ def read_dates(grid: Grid, columns: Sequence[Column], recipe: Recipe, log: Log) 
     if not recipe.timezone:
         for column, own in zip(columns, days, strict=True):
             _ask_for_zone(column, own, log)
-    if len(days) > 1 or "date_order" in recipe.options:  # stays show a swap by their lengths too
+    is_stated = "date_order" in recipe.options and not recipe.complete
+    if len(days) > 1 or is_stated:  # stays show a swap by their lengths too
         return days
     if not (stray := dates.half_swapped(days[0])).any():
         return days
@@ -54,6 +55,8 @@ def date_order(
     if dates.depends_on_order(readings).any():
         if chosen := recipe.options.get("date_order"):
             order = ORDERS.index(chosen)
+            if recipe.complete:
+                _check_saved_order(order, readings, log)
         elif settled := dates.settle_order(readings):
             order = settled.position
             if settled.by_continuity:
@@ -74,6 +77,14 @@ def date_order(
         log.options["date_order"] = ORDERS[order]
         log.note(info("own.note.order", order=info(f"own.date_order.{ORDERS[order]}")))
     return order
+
+
+def _check_saved_order(saved: int, readings: Whole, log: Log) -> None:
+    shown = dates.settle_order(readings, daily=True)
+    if shown and (readings[:, shown.position] != readings[:, saved]).any():
+        answer = Answer.option("date_order", ORDERS[shown.position])
+        old = info(f"own.date_order.{ORDERS[saved]}")
+        raise log.ask(info("recipe.other_order", About.MISFIT, old=old, new=answer.label), [answer])
 
 
 def _ask_for_zone(column: Column, days: Whole, log: Log) -> None:

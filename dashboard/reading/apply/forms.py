@@ -9,12 +9,10 @@ from dashboard.panel.measures import Measure
 from dashboard.reading.apply.rows import Tally, day_of
 from dashboard.reading.cells.grid import Marks, Whole
 from dashboard.reading.log import Log
-from dashboard.reading.recipe import FORMS
+from dashboard.reading.recipe import ACCUMULATED
 from models.core.notes import info, warning
 from models.core.observations import Array
 from models.core.series import WEEK
-
-RESTARTS = tuple(form for form in FORMS if "to-date" in form)
 
 
 def in_plain_form(tally: Tally, forms: Mapping[str, str], log: Log) -> Tally:
@@ -22,14 +20,16 @@ def in_plain_form(tally: Tally, forms: Mapping[str, str], log: Log) -> Tally:
     for role, form in forms.items():
         if role not in series:
             continue
-        values, name = series.pop(role), role.removeprefix("total_") if form in RESTARTS else role
+        values = series.pop(role)
+        name = role.removeprefix("total_") if form in ACCUMULATED else role
         about = {"role": info(f"own.role.{name}")}
-        if form in RESTARTS:
+        if form in ACCUMULATED:
             values = np.where(
                 np.diff(periods_of(form, tally)), values, np.diff(values, prepend=np.nan)
             )
             values[values < 0] = np.nan
-            log.note(warning("own.note.restarts", **about))
+            is_endless = form == "running-total"
+            log.note(warning("own.note.from_total" if is_endless else "own.note.restarts", **about))
         elif form == "7-days":
             values, measures[name] = values / WEEK, Measure("flow", averaged="rolling")
             log.note(warning("own.note.rolling", **about))
@@ -52,9 +52,11 @@ def in_plain_form(tally: Tally, forms: Mapping[str, str], log: Log) -> Tally:
     return replace(tally, series={role: series[role] for role in order}, measures=measures)
 
 
-def periods_of(form: str, tally: Tally) -> Whole:
-    """The number of each day's month or week, from the day before the first."""
-    days = tally.first + np.arange(-1, next(iter(tally.series.values())).shape[1])
+def periods_of(form: str, tally: Tally, before: int = 1) -> Whole:
+    """The number of each day's month or week, from some days `before` the first."""
+    days = tally.first + np.arange(-before, next(iter(tally.series.values())).shape[1])
+    if form == "running-total":
+        return np.zeros_like(days)
     if form == "month-to-date":
         return np.array([12 * day.year + day.month for day in map(day_of, days)])
     return (days - (form == "week-to-date")) // WEEK

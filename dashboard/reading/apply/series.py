@@ -43,6 +43,12 @@ def find_step(tally: Tally, recipe: Recipe, log: Log) -> int:
     cadence = recipe.options.get("cadence") or ("weekly" if is_weekly else "daily")
     log.options["cadence"] = cadence
     if cadence == "daily":
+        # A file that omits its days with no patients may be sparse by chance.
+        is_sparse = "missing" in recipe.options and (gaps != WEEK).any()
+        has_events = bool({*EVENT_ROLES} & {*tally.series})  # a census is right on any day
+        if recipe.complete and is_weekly and has_events and not is_sparse:
+            answers = (Answer.option("cadence", each) for each in ("weekly", "weekly-day"))
+            raise log.ask(info("recipe.other_cadence", About.MISFIT, days=usual), answers)
         return 1
     if usual > 2 * WEEK:
         raise Refusal("own.too_sparse", days=usual)

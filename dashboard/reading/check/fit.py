@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from dashboard.panel.places import fold
 from dashboard.reading.apply.added_columns import PLUS
-from dashboard.reading.apply.roles import position_of
+from dashboard.reading.apply.roles import Roles, position_of
+from dashboard.reading.apply.rows import Tally
 from dashboard.reading.cells.grid import Grid
-from dashboard.reading.log import Answer, Log
+from dashboard.reading.log import Answer, Log, last_values
 from dashboard.reading.recipe import COUNT_ROLES, STAY_ROLES, Recipe
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.numbers import is_number
@@ -87,6 +88,18 @@ def fitted_to(table: Grid, recipe: Recipe, log: Log) -> Recipe:
         log.note(warning("recipe.note.column_gone", column=name))
     _check_labels(table, recipe, log)
     return replace(recipe, columns=columns, across=across)
+
+
+def check_forms(
+    tally: Tally, shown: dict[str, str], roles: Roles, recipe: Recipe, log: Log
+) -> None:
+    """A few days may not show the saved form, but they must not show another."""
+    for role, values in tally.series.items():
+        saved = recipe.forms.get(role)
+        is_no_share = saved == "share" and role not in shown
+        if is_no_share or (role in shown and not saved):
+            about = {"header": roles.header(role) or role, "values": last_values(values)}
+            raise log.ask(info("recipe.other_form", About.MISFIT, **about), [])
 
 
 def _is_only_a_place(header: str) -> bool:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from dashboard.reading import words
-from dashboard.reading.apply.forms import RESTARTS, periods_of, weekly_cells
+from dashboard.reading.apply.forms import periods_of, weekly_cells
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import Tally
-from dashboard.reading.cells.grid import Marks, Whole
+from dashboard.reading.cells.grid import Marks
 from dashboard.reading.guess.movement import steps_of
-from dashboard.reading.log import Answer, Log
-from dashboard.reading.recipe import EVENT_ROLES, OPTIONS, RUNNING_ROLES, Recipe
+from dashboard.reading.log import Answer, Log, last_values
+from dashboard.reading.recipe import ACCUMULATED, EVENT_ROLES, RESTARTS, RUNNING_ROLES, Recipe
 from dashboard.reading.words import says
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
@@ -19,46 +19,83 @@ _ENOUGH_DAYS = 42
 _FULLEST_SHARE = 1.5
 _RISES_IN_A_PLACE = 10  # with no fall
 
+_MONTH = 31
+_FOUR_WEEKS = 28
+_SUGGESTIVE_RISES = 3
 _FEWEST_RISES = 20
 _CORRECTIONS = 0.02  # falls for each rise
+_FALLS_OF_A_SUM = 0.2  # of its changes; a daily count falls as often as it rises
 _RESTARTED = 0.75  # of the periods
 
 _ENOUGH_STEPS = 20
 
 
 def guess_forms(tally: Tally, step: int, roles: Roles, recipe: Recipe, log: Log) -> dict[str, str]:
-    forms: dict[str, str] = {}
+    """The forms that the file itself shows, or that the user states."""
+    forms = {}
     for role, values in tally.series.items():
-        header = roles.header(role)
+        header, form = roles.header(role), None
         if role.endswith("percent"):
             form = "share" if np.nanmax(values) <= _FULLEST_SHARE else None
         elif role in ("beds", "icu", "non_icu"):
-            is_summed = says(words.BED_DAYS, header) or (
-                says(words.WEEK_SUM, header) and says(words.SUM, header)
-            )
-            form = (
-                "week-sum"
-                if is_summed
-                and (log.options["cadence"] == "weekly" or not says(words.BED_DAYS, header))
-                else None
-            )
-        elif step == 1 and role.removeprefix("total_") in EVENT_ROLES:
-            starts = (f for f in RESTARTS if _restarts(values, periods_of(f, tally)[1:]))
-            form = (
-                next(starts, None)
-                or (role in EVENT_ROLES and _weeks(values, header or role, recipe, log))
-                or None
-            )
-        else:
-            form = None
+            form = "week-sum" if _is_a_weeks_sum(header, log) else None
+        elif step == 1 and role.removeprefix("total_") in EVENT_ROLES and role not in recipe.forms:
+            form = _form_of_events(role, header or role, tally, recipe, log)
         forms |= {role: form} if form else {}
-    return {**forms, **recipe.forms}
+    return forms
+
+
+def _is_a_weeks_sum(header: str, log: Log) -> bool:
+    if says(words.BED_DAYS, header):
+        return log.options["cadence"] == "weekly"
+    return says(words.WEEK_SUM, header) and says(words.SUM, header)
+
+
+def _form_of_events(role: str, header: str, tally: Tally, recipe: Recipe, log: Log) -> str | None:
+    values, chosen = tally.series[role], recipe.options.get("flows")
+    if chosen in ACCUMULATED:  # a column beside the accumulated ones may still be daily
+        events = (name for name in tally.series if name.removeprefix("total_") in EVENT_ROLES)
+        falls = {name: _share_of_falls(tally.series[name], chosen, tally) for name in events}
+        return chosen if falls[role] <= max(min(falls.values()), _FALLS_OF_A_SUM) else None
+    if chosen == "day":
+        return None
+    if found := next((form for form in RESTARTS if _restarts(values, form, tally)), None):
+        return found
+    if role not in EVENT_ROLES:
+        return None
+    is_answered = chosen or recipe.complete or f"total_{role}" in recipe.columns
+    if not is_answered and (likely := _may_accumulate(values, header, tally)):
+        note = info("own.ask.accumulated", column=header, values=last_values(values))
+        meanings = dict.fromkeys((*likely, "day", *ACCUMULATED))
+        raise log.ask(note, (Answer.option("flows", form) for form in meanings))
+    return _weeks(values, header, recipe, log)
+
+
+def _may_accumulate(values: Array, header: str, tally: Tally) -> list[str]:
+    """The forms that a file is too short to prove, and that its words or numbers suggest."""
+    if says(words.TO_DATE, header):
+        return [f for f in ACCUMULATED if _share_of_falls(values, f, tally) <= _FALLS_OF_A_SUM]
+    steps = steps_of(values)
+    if not 0 < steps.size < _FOUR_WEEKS * len(values):
+        return []
+    likely = [form for form in RESTARTS if _grows_with_its_period(values, form, tally)]
+    only_rises = (steps > 0).sum() >= WEEK - 1 and steps.min() >= 0 and np.ptp(steps) > 0
+    return likely + ["running-total"] * bool(only_rises)
+
+
+def _grows_with_its_period(values: Array, form: str, tally: Tally) -> bool:
+    """On a period's tenth day, its sum so far is about ten days' rises."""
+    within, _ = _steps_by_period(values, form, tally)
+    if (within > 0).sum() < _SUGGESTIVE_RISES or within.min() < 0 or not np.ptp(within):
+        return False
+    periods = periods_of(form, tally, before=_MONTH)
+    elapsed = np.arange(periods.size) - np.searchsorted(periods, periods) + 1
+    daily = np.nanmean(values / elapsed[_MONTH:])
+    return bool(0.5 < daily / within.mean() < 2)
 
 
 def _weeks(values: Array, header: str, recipe: Recipe, log: Log) -> str | None:
     chosen, weekly = recipe.options.get("flows"), weekly_cells(values)
-    if chosen == "day":
-        return None
     if (says(words.WEEK_SUM, header) and not says(words.MEAN, header)) or (
         chosen and not weekly.any()
     ):
@@ -75,7 +112,7 @@ def _weeks(values: Array, header: str, recipe: Recipe, log: Log) -> str | None:
 
 
 def _ask(header: str, log: Log) -> Refusal:
-    answers = (Answer.option("flows", value) for value in OPTIONS["flows"])
+    answers = (Answer.option("flows", value) for value in ("day", "7-days"))
     return log.ask(info("own.ask.flows", column=header), answers)
 
 
@@ -107,12 +144,22 @@ def overlaps_itself(values: Array) -> bool:
     return bool(week < -0.3 and day > -0.25 and two < 0.3)
 
 
-def _restarts(values: Array, periods: Whole) -> bool:
-    """Whether the counts climb within each period, by a day's events, and fall between them."""
+def _steps_by_period(values: Array, form: str, tally: Tally) -> tuple[Array, Array]:
+    """The changes within the form's periods, and those from one period to the next."""
     places, days = np.nonzero(~np.isnan(values))
     steps, same_place = np.diff(values[places, days]), np.diff(places) == 0
-    crosses = np.diff(periods[days]) > 0
-    within, between = steps[same_place & ~crosses], steps[same_place & crosses]
+    crosses = np.diff(periods_of(form, tally, before=0)[days]) > 0
+    return steps[same_place & ~crosses], steps[same_place & crosses]
+
+
+def _share_of_falls(values: Array, form: str, tally: Tally) -> float:
+    within, _ = _steps_by_period(values, form, tally)
+    return float((within < 0).sum() / max((within != 0).sum(), 1))
+
+
+def _restarts(values: Array, form: str, tally: Tally) -> bool:
+    """Whether the counts climb within each period, by a day's events, and fall between them."""
+    within, between = _steps_by_period(values, form, tally)
     rises = (within > 0).sum()
     if rises < _FEWEST_RISES or (within < 0).sum() > _CORRECTIONS * rises or not between.size:
         return False

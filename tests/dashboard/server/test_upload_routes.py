@@ -67,6 +67,7 @@ def test_a_preview_shows_the_reading_and_stores_nothing(site):
         "admissions": "Admissions",
         "date_order": "dmy",
         "cadence": "daily",
+        "flows": "",
     }
     assert (preview["problem"], len(preview["notes"])) == (None, 4)
     assert preview["figure"]["data"][0]["y"] == BEDS

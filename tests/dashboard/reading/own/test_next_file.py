@@ -1,5 +1,7 @@
 """Next week's few rows, read by the recipe of the long file, when something has changed."""
 
+from datetime import date, timedelta
+
 import numpy as np
 import pytest
 
@@ -113,3 +115,55 @@ def test_a_renamed_total_continues_the_history():
     earlier = as_csv(["Date", *WARDS, "Total"], *[*zip(DAYS, A, B, C, TOTAL, strict=True)][:-7])
     week = read_file(wide(WARDS | {"Hospital total": TOTAL}, 7), recipe_of(earlier))
     assert counts(merged(read_file(earlier), week)) == [*TOTAL]
+
+
+def dated(days, values, header="Occupied beds", spelling="%Y-%m-%d"):
+    written = (day.strftime(spelling) for day in days)
+    return as_csv(["Date", header], *zip(written, values, strict=False))
+
+
+def run_from(first, days, step=1):
+    return [first + timedelta(step * at) for at in range(days)]
+
+
+@pytest.mark.parametrize("first", [date(2026, 3, 2), date(2026, 3, 10)])
+def test_dates_in_another_order_are_asked_about(first):
+    recipe = recipe_of(dated(DAYS, A, spelling="%d/%m/%Y"))
+    week = run_from(first, 7)
+    assert read_file(dated(week, A, spelling="%d/%m/%Y"), recipe).first_day == first
+    content = dated(week, A, spelling="%m/%d/%Y")
+    answered, *_ = answers(content, recipe)
+    panel = read_file(content, answered)
+    assert (panel.first_day, counts(panel)) == (first, [*A[:7]])
+
+
+def test_weeks_where_days_were_expected_are_asked_about():
+    content = dated(DAYS[:28:7], B, "Admissions")
+    answered, *_ = answers(content, recipe_of(dated(DAYS, B // 5, "Admissions")))
+    assert read_file(content, answered).measure_of("admissions").period == "week"
+
+
+def test_daily_counts_that_have_become_sums_are_asked_about():
+    days, daily = run_from(date(2026, 3, 1), 61), NOISE.poisson(20, 61)
+    content = dated(days, [*daily[:31].cumsum(), *daily[31:].cumsum()], "Admissions")
+    [afresh] = answers(content, recipe_of(dated(days, daily, "Admissions")))
+    assert counts(read_file(content, afresh), "admissions") == [*daily]
+
+
+@pytest.mark.parametrize(
+    ("first", "before", "days"),
+    [(date(2026, 3, 11), 200, 7), (date(2026, 3, 2), 19, 4), (date(2026, 3, 11), 9000, 7)],
+)
+def test_a_few_days_of_a_sum_so_far_are_asked_about(first, before, days):
+    daily = np.array([21, 17, 25, 19, 14, 23, 20][:days])
+    content = dated(run_from(first, days), before + daily.cumsum(), "Admissions")
+    likeliest, *_ = answers(content, Recipe())
+    assert counts(read_file(content, likeliest), "admissions") == [*daily[1:]]
+
+
+def test_a_daily_column_beside_a_sum_so_far_stays_daily():
+    days, daily = run_from(date(2026, 3, 1), 6), np.array([21, 17, 25, 19, 14, 23])
+    rows = zip(days, daily.cumsum(), daily, strict=True)
+    content = as_csv(["Date", "Admissions", "Discharges"], *rows)
+    panel = read_file(content, Recipe(options={"flows": "month-to-date"}))
+    assert counts(panel, "admissions") == counts(panel, "discharges") == [*daily]

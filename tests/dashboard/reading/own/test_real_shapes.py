@@ -181,4 +181,4 @@ def test_a_morning_of_hourly_counts_is_no_whole_day():
         return by_column({"time": times, "admissions": [6] * count})
 
     assert counts(read(hours(24), {"date": "time"}), "admissions") == [144]
-    assert "no counts" in refusal(hours(8), columns={"date": "time"})
+    assert "no day has all of its hours" in refusal(hours(8), columns={"date": "time"})
