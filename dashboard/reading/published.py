@@ -15,7 +15,7 @@ from dashboard.reading.cells.splitting import SEPARATORS, BrokenRow, split, spli
 from dashboard.reading.cells.text import decode
 from dashboard.reading.values import dates
 from dashboard.reading.values.numbers import read_numbers
-from dashboard.reading.values.spelling import NULLS, quoted
+from dashboard.reading.values.spelling import NULLS, quoted, trim
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, info, warning
 from models.core.observations import Array
@@ -44,7 +44,7 @@ def possible_headers(content: bytes) -> Iterator[Header]:
     for number, line in enumerate(lines):
         for separator in SEPARATORS:
             if separator in line:
-                yield Header(number, separator, tuple(split_line(line, separator)))
+                yield Header(number, separator, tuple(map(trim, split_line(line, separator))))
 
 
 class Table:

@@ -28,7 +28,7 @@ def read_delimited(text: str) -> Grid:
         grid = split(text, separator)
     except BrokenRow as broken:
         raise Refusal("own.broken", where=info("own.at.row", row=broken.line)) from None
-    for column in grid.columns if '"' in text else ():
+    for column in grid.columns:
         swallowed = column.each(lambda cell: "\n" in cell and _holds_rows(cell, separator))
         if swallowed.any():
             raise Refusal("own.broken", where=grid.where(swallowed.argmax()))
@@ -60,7 +60,7 @@ def _fitness(lines: list[str], separator: str) -> tuple[int, int, int]:
     if not rows:
         return 0, 0, 0
     width, agreeing = Counter(map(len, rows)).most_common(1)[0]
-    return sum(any(map(is_date, row[:30])) for row in rows), agreeing, width
+    return sum(any(is_date(trim(cell)) for cell in row[:30]) for row in rows), agreeing, width
 
 
 def _holds_rows(cell: str, separator: str) -> bool:

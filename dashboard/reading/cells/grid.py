@@ -1,7 +1,7 @@
 """Cells as text. A column holds each distinct text once, which keeps large files quick."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import count, islice, zip_longest
 from typing import Any, Self
@@ -87,8 +87,13 @@ class Grid:
     turned: bool = False
 
     @classmethod
-    def of(cls, rows: Iterable[Sequence[Any]], as_text: Callable[[Any], str] = trim) -> "Grid":
-        """Blank rows are dropped."""
+    def of(
+        cls,
+        rows: Iterable[Sequence[Any]],
+        as_text: Callable[[Any], str] = trim,
+        unused: Container[int] = (),
+    ) -> "Grid":
+        """Blank rows are dropped. The columns at `unused` positions may be left blank."""
         distinct: list[defaultdict[Any, int]] = []
         batches: list[list[NDArray[np.int32]]] = []
         widths: list[int] = []
@@ -100,9 +105,15 @@ class Grid:
                 distinct.append(defaultdict(count(1).__next__, {"": 0}))
                 batches.append([np.zeros(len(widths), np.int32)])
             across = zip_longest(distinct, batches, zip_longest(*batch, fillvalue=""))
-            for codes, done, cells in across:
-                filled = cells or [""] * len(batch)
-                done.append(np.fromiter(map(codes.__getitem__, filled), np.int32, len(batch)))
+            # A row must not look blank for having its only cells in unused columns.
+            is_filled = False
+            for at, (codes, done, cells) in enumerate(across):
+                if not cells or (at in unused and is_filled):
+                    done.append(np.zeros(len(batch), np.int32))
+                    continue
+                done.append(np.fromiter(map(codes.__getitem__, cells), np.int32, len(batch)))
+                if unused and not is_filled:
+                    is_filled = all(map(as_text, set(cells)))
             widths += sizes
         columns = [
             merged(np.concatenate(done), list(map(as_text, cells)))
@@ -168,6 +179,8 @@ def letter(position: int) -> str:
 
 def merged(codes: NDArray[Any], texts: list[str]) -> Column:
     """A column from texts of which some may be equal."""
+    if len(set(texts)) == len(texts):
+        return Column(codes, texts)
     distinct = Column.of(texts)
     return Column(distinct.codes[codes], distinct.texts)
 

@@ -1,6 +1,5 @@
 """Bytes to text, whichever program saved them."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
 from models.core.notes import Refusal
@@ -22,27 +21,23 @@ class Decoded(NamedTuple):
 
 def decode(content: bytes, encoding: str = "") -> Decoded:
     """Lines end with LF. Only a given `encoding` can be refused."""
-    text, assumed = (_as_told(content, encoding), "") if encoding else _detected(content)
+    if encoding:
+        text, assumed = _as_told(content, encoding), ""
+    else:
+        import chardet  # a workbook can do without
+
+        # All of it, since the first accent may be in the last row. DOS ends a file with Ctrl-Z.
+        examined = content.removesuffix(b"\x1a")
+        found = chardet.detect(
+            examined, max_bytes=len(content) + 1, include_encodings=_CANDIDATES, compat_names=False
+        )
+        name = found["encoding"] or "ascii"  # none for damage, whose row the reader will name
+        text = content.decode(name, "replace")
+        assumed = "" if name.startswith(("utf", "ascii")) or text.isascii() else name
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files joined end to end carry marks inside.
     return Decoded(text.replace("\ufeff", "").removesuffix("\x1a"), assumed)
-
-
-def _detected(content: bytes) -> Decoded:
-    if b"\0" not in content:  # UTF-16 without its mark can be valid UTF-8
-        with suppress(UnicodeDecodeError):
-            return Decoded(content.decode(), "")
-    import chardet  # slow to load
-
-    # All of it, since the first accent may be in the last row. DOS ends a file with Ctrl-Z.
-    examined = content.removesuffix(b"\x1a")
-    found = chardet.detect(
-        examined, max_bytes=len(content) + 1, include_encodings=_CANDIDATES, compat_names=False
-    )
-    name = found["encoding"] or "ascii"  # none for damage, whose row the reader will name
-    text = content.decode(name, "replace")
-    return Decoded(text, "" if name.startswith(("utf", "ascii")) or text.isascii() else name)
 
 
 def _as_told(content: bytes, encoding: str) -> str:

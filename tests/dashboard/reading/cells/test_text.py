@@ -1,5 +1,3 @@
-import sys
-
 import pytest
 
 from dashboard.reading.cells.text import decode
@@ -30,12 +28,3 @@ def test_the_first_accent_may_be_far_down_and_before_a_dos_ending(encoding):
 @pytest.mark.parametrize("ending", ["\r\n", "\r", "\r\r\n"])
 def test_line_endings_become_one(ending):
     assert decode(TEXT.replace("\n", ending).encode()).text == TEXT
-
-
-def test_utf8_is_read_without_loading_the_detector(monkeypatch):
-    monkeypatch.setitem(sys.modules, "chardet", None)
-    assert decode(TEXT.encode()) == (TEXT, "")
-
-
-def test_utf16_with_no_mark_and_no_accent_is_not_taken_for_utf8():
-    assert decode("place,beds\nNamur,12\n".encode("utf-16-le")).text == "place,beds\nNamur,12\n"
