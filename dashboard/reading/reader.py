@@ -26,7 +26,8 @@ from dashboard.reading.apply.series import derive, find_step, trimmed
 from dashboard.reading.apply.stays.counting import read_stays
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Grid
-from dashboard.reading.check.certainty import check_assumed_beds, check_columns, check_unit
+from dashboard.reading.check.beds import check_beds
+from dashboard.reading.check.certainty import check_columns, check_unit
 from dashboard.reading.check.fit import check_forms, fitted_to, missing_columns
 from dashboard.reading.check.numbers import check_reading
 from dashboard.reading.check.repeats import about_clash
@@ -124,10 +125,10 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
         forms = log.settled["forms"] = {**guess_forms(tally, step, roles, recipe, log), **forms}
     written, tally = tally, as_beds(in_plain_form(tally, forms, log), roles, log)
     if not (roles.is_stays or recipe.complete):
-        check_reading(tally, step, roles, recipe, log)
+        check_beds(table, tally, step, roles, recipe, log)
+        check_reading(tally, roles, log)
         check_counts(table, written.series, roles, recipe, log)
         check_columns(table, roles, recipe, log)
-        check_assumed_beds(tally, step, roles, recipe, log)
         tell_totals_from_daily(tally.series, recipe, log)
     del written
     tally = derive(tally, step, recipe, log)

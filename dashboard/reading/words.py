@@ -168,6 +168,10 @@ def may_mean_arrivals(header: str) -> bool:
     return rest != plain(header) and count_role(rest) is None and not says(_PRESENT, rest)
 
 
+def may_have_come(header: str) -> bool:
+    return may_mean_admissions(header) or may_mean_arrivals(header)
+
+
 def may_be_visitors(header: str) -> bool:
     """“Ambulance arrivals” come to the door, and only some of them get a bed."""
     rest = " ".join(word for word in plain(header).split() if not says(ARRIVAL, word))

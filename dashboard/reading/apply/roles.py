@@ -49,6 +49,10 @@ class Roles:
         return {role: at for role, at in self.columns.items() if role in COUNT_ROLES}
 
     @property
+    def ruled_out(self) -> set[str]:
+        return {role for role, name in self._chosen.items() if not name}
+
+    @property
     def rates(self) -> list[int]:
         return [at for at, why in self.left_out.items() if why == "rate"]
 

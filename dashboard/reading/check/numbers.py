@@ -5,89 +5,21 @@ import numpy as np
 from dashboard.reading import words
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import Tally
-from dashboard.reading.guess.forms import overlaps_itself
-from dashboard.reading.guess.kinds import is_fraction
-from dashboard.reading.guess.movement import is_persistent, steps_of
+from dashboard.reading.guess.movement import steps_of
 from dashboard.reading.log import Answer, Log, last_values
 from dashboard.reading.recipe import Recipe
-from dashboard.reading.values.spelling import quoted
-from dashboard.topics import About
 from models.core.notes import info
 from models.core.observations import Array
 
-_FULLEST_PERCENT = 150
 _LONGEST_RISE = 28  # steps; a census that rises for longer without a fall is in doubt
 _SURELY_RUNNING = 42  # steps without a fall, which no daily count lasts
 
 
-def check_reading(tally: Tally, step: int, roles: Roles, recipe: Recipe, log: Log) -> None:
-    if "counts" not in recipe.options:
-        _check_title(tally.series, roles, log)
-    _check_unnamed(tally, step, roles, log)
+def check_reading(tally: Tally, roles: Roles, log: Log) -> None:
     _check_running(tally.series, roles, log)
-    if "counts" not in recipe.options and "beds" not in recipe.columns:
-        _check_hospitalisations(tally.series, step, roles, log)
     _check_icu(tally.series, roles, log)
     _check_capacity(tally.series, roles, log)
     _check_balance(tally.series, roles, log)
-
-
-def _check_title(series: dict[str, Array], roles: Roles, log: Log) -> None:
-    """Where no header says what is counted, a title above them may."""
-    is_assumed = roles.unnamed in roles.columns or log.options.get("counts") == "beds"
-    if not is_assumed or "beds" not in series:
-        return
-    beds = series["beds"]
-    largest = beds[np.nansum(beds, axis=1).argmax()]
-    for title in log.titles:
-        role = words.title_role(title)
-        about = {"title": quoted(title), "values": last_values(largest)}
-        if role == "free":
-            answer = Answer.option("counts", "beds")
-            raise log.ask(info("own.ask.free_title", **about), [answer])
-        is_share = role == "percent" and np.nanmax(beds) <= _FULLEST_PERCENT
-        if role and (is_share or (role == "admissions" and not is_persistent(largest))):
-            answers = (Answer.option("counts", meant) for meant in (role, "beds"))
-            raise log.ask(info("own.ask.title", **about), answers)
-
-
-def _check_unnamed(tally: Tally, step: int, roles: Roles, log: Log) -> None:
-    """A hospital's bare column is its beds. Surveillance files more often hold admissions."""
-    if roles.unnamed not in roles.columns:
-        return
-    weekly_places = step > 1 and len(tally.places) > 1
-    if weekly_places or roles.rates or roles.mostly(is_fraction, roles.columns["beds"]):
-        note = info(
-            "own.ask.counts",
-            About.WHAT_IS_COUNTED,
-            column=roles.header("beds"),
-            values=last_values(tally.series["beds"]),
-        )
-        answers = (Answer.option("counts", role) for role in ("beds", "icu", "admissions"))
-        raise log.ask(note, answers)
-
-
-def _check_hospitalisations(series: dict[str, Array], step: int, roles: Roles, log: Log) -> None:
-    """They are a census if they persist like one, or stand beside admissions or a capacity.
-
-    A census can be noisy through its reporting, so noise is a reason to ask and no proof.
-    """
-    across = (roles.headers[at] for at, (_, role) in roles.across.items() if role == "beds")
-    header = roles.header("beds") or next(across, "")
-    settled = {"admissions", "capacity", "free"} & {*series}
-    if "beds" not in series or settled or not words.may_mean_admissions(header):
-        return
-    beds = series["beds"]
-    largest = beds[np.nansum(beds, axis=1).argmax()]
-    smoothed = (largest % 1 > 0).any() or overlaps_itself(beds)
-    if step > 1 or smoothed or not is_persistent(largest):
-        note = info(
-            "own.ask.hospitalisations",
-            About.WHAT_IS_COUNTED,
-            column=header,
-            values=last_values(largest),
-        )
-        raise log.ask(note, (Answer.option("counts", role) for role in ("admissions", "beds")))
 
 
 def _check_running(series: dict[str, Array], roles: Roles, log: Log) -> None:

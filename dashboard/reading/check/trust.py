@@ -10,7 +10,7 @@ from dashboard.reading.apply.roles import Roles
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.guess.kinds import is_fraction, is_steady, numbers, within
 from dashboard.reading.guess.unnamed_stays import has_stated_lengths
-from dashboard.reading.guess.vocabulary import kind_of, title_is_understood, unexplained
+from dashboard.reading.guess.vocabulary import kind_of, unexplained
 from dashboard.reading.log import Answer, Log, last_values
 from dashboard.reading.recipe import COUNT_ROLES, OPTIONS, Recipe
 from dashboard.reading.values.spelling import plain
@@ -58,15 +58,6 @@ def check_counts(
         if remedy == role:
             _ask_about_rivals(role, grid, roles, log)
         _doubt(header, role, left, (remedy, choice), log)
-    is_assumed = roles.unnamed in roles.columns or log.options.get("counts") == "beds"
-    if is_assumed and "counts" not in recipe.options:
-        _check_titles(log)
-
-
-def _check_titles(log: Log) -> None:
-    if not all(map(title_is_understood, log.titles)):
-        # Titles are never stored, so it is not quoted.
-        log.note(warning("doubt.title", About.DOUBTED_ROLE, remedy="counts", choice="beds"))
 
 
 def check_stays(grid: Grid, roles: Roles, log: Log) -> None:

@@ -6,7 +6,7 @@ from dashboard.reading import words
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import place_column
 from dashboard.reading.cells.grid import Column, Grid
-from dashboard.reading.guess.kinds import is_steady, numbers
+from dashboard.reading.guess.kinds import holds, is_fraction, is_steady, numbers
 from dashboard.reading.guess.movement import is_persistent
 from dashboard.reading.log import Answer, Log, last_values
 from dashboard.reading.recipe import COUNT_ROLES, Recipe
@@ -18,6 +18,7 @@ from models.core.observations import Array
 
 _COLUMNS_OFFERED = 5
 _OF_ONE_KIND = 3
+_MOST_COMPARED = 40
 _RISES_PER_FALL = 20
 _ROLES = (
     "beds",
@@ -49,11 +50,14 @@ def ask_which_column(grid: Grid, roles: Roles, log: Log) -> Refusal:
         for at in roles.numeric
         if at not in keys and roles.left_out.get(at) not in ("chosen", "calendar")
     ]
+    is_narrowed = "chosen" in roles.left_out.values() and "value" in roles.ruled_out
     merits = {at: _merit(grid, roles, at) for at in free}
     ranked = sorted(free, key=merits.__getitem__, reverse=True)
     # Intensive care, by age and disease, must not crowd out a column with no known word.
-    crowd = [at for at in ranked if says(words.ICU, roles.headers[at])][_OF_ONE_KIND:]
-    offered = sorted(ranked, key=crowd.__contains__)[:_COLUMNS_OFFERED]
+    crowd = {*[at for at in ranked if says(words.ICU, roles.headers[at])][_OF_ONE_KIND:]}
+    crowd |= _details(ranked, grid, roles)
+    may_be_wide = len(free) > 1 and place_column(grid, roles) is None and not is_narrowed
+    offered = sorted(ranked, key=crowd.__contains__)[: _COLUMNS_OFFERED - may_be_wide]
     answers = [
         Answer(
             info(
@@ -68,13 +72,20 @@ def ask_which_column(grid: Grid, roles: Roles, log: Log) -> Refusal:
     names = [roles.headers[at] for at in offered]
     if len(free) > len(offered):
         answers.append(Answer(info("ask.none_of_these"), Recipe({"value": ""}, without=(*names,))))
-    if len(free) > 1 and place_column(grid, roles) is None:
+    if may_be_wide:
         unnamed = sum(not words.count_role(roles.headers[at]) for at in free)
         wide = Answer(info("own.layout.wide"), Recipe(options={"layout": "wide"}))
         answers.insert(0 if unnamed > max(2, 0.8 * len(free)) else min(2, len(offered)), wide)
     if roles.is_about_patients:  # each row may be one, whatever its numbers say
         answers.insert(0, rows_as_visits(roles))
     return log.ask(info("ask.which_column", About.WHICH_COLUMN, remedy="beds"), answers)
+
+
+def _details(ranked: list[int], grid: Grid, roles: Roles) -> set[int]:
+    """The columns that another holds, as “in” holds “in, aged 65+”."""
+    compared = ranked[:_MOST_COMPARED]
+    wholes = [at for at in compared if not _only_rises(numbers(grid.columns[at]))]
+    return {at for at in compared if any(holds(whole, at, grid, roles) for whole in wholes)}
 
 
 def rows_as_visits(roles: Roles) -> Answer:
@@ -120,10 +131,12 @@ def _merit(grid: Grid, roles: Roles, at: int) -> tuple[float, float]:
     odd = (
         is_steady(column),
         says(words.NO_COUNT, header) and not words.percent_role(header),
+        roles.mostly(is_fraction, at) and not words.percent_role(header),
         says(words.OUTBREAK, header) or role.endswith(("deaths", "free", "capacity")),
         roles.left_out.get(at) in ("code", "flag", "change"),
         np.isnan(values).mean() > 0.5,
         (values < 0).mean() > 0.02 or _only_rises(_of_one_place(grid, roles, column)),
     )
-    qualifiers = len(plain(words.remainder(header)).split())
+    # A longer header names a part, but only its size can rank a column with no known word.
+    qualifiers = len(plain(words.remainder(header)).split()) if worded else 0
     return worded - 1.5 * sum(odd) - 0.1 * qualifiers, float(np.nansum(values))

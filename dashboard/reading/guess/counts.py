@@ -12,6 +12,7 @@ from dashboard.reading.guess.columns import ask_which_column
 from dashboard.reading.guess.kinds import (
     agree,
     count_the_same,
+    holds,
     is_fixed,
     is_fraction,
     is_steady,
@@ -110,7 +111,7 @@ def _meanings(grid: Grid, roles: Roles, recipe: Recipe) -> Meanings:
         if role.endswith("capacity") and words.may_mean_free(roles.headers[at]):
             if not is_steady(grid.columns[at]):
                 meanings[at] = role.replace("capacity", "free"), plainness
-        elif role == "beds" and words.may_mean_admissions(roles.headers[at]):
+        elif role == "beds" and words.may_have_come(roles.headers[at]):
             meanings[at] = recipe.options.get("counts", role), plainness
         elif (role, plainness) == ("beds", 2) and _is_dated_by_admission(roles):
             meanings[at] = "admissions", 0  # "patients", by the day on which they came
@@ -255,12 +256,6 @@ def _the_whole(rivals: list[int], grid: Grid, roles: Roles) -> list[int]:
         if all(holds(at, other, grid, roles) for other in rivals if other != at)
         and not is_steady(grid.columns[at])
     ]
-
-
-def holds(whole: int, part: int, grid: Grid, roles: Roles) -> bool:
-    """As “beds” holds “beds used”, in its words and in its numbers."""
-    fewer, more = ({*plain(roles.headers[at]).split()} for at in (whole, part))
-    return fewer < more and within(numbers(grid.columns[part]), numbers(grid.columns[whole]))
 
 
 def _match_the_wards(roles: Roles) -> None:

@@ -18,10 +18,12 @@ from dashboard.reading.guess.counts import assign_counts
 from dashboard.reading.guess.stays import guess_details, guess_stays
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
+from dashboard.reading.values.dates import readings_of
 from dashboard.reading.values.spelling import plain
 from dashboard.reading.words import says
 from dashboard.topics import About
 from models.core.notes import warning
+from models.core.series import WEEK
 
 _MONTH = 31
 
@@ -72,6 +74,11 @@ def _numbered_dates(columns: list[Column]) -> dict[str, int]:
         ):
             return {"year": at, "month": at + 1, "date": at + 2}
     return {}
+
+
+def _ends_week(last: Column, first: Column) -> bool:
+    ends, starts = (readings_of([column[0], column[-1]]) for column in (last, first))
+    return bool((ends - starts == WEEK - 1).all(axis=0).any())
 
 
 def _are_from(column: Column, lowest: int, highest: int) -> bool:
@@ -180,7 +187,9 @@ class _Keys:
 
     def _unlikeliness(self, at: int) -> tuple[bool, bool]:
         """The day of the export is the same on every row, and a week is dated by its end."""
-        return len(self.grid.columns[at].texts) < 3, not says(words.END, self.headers[at])
+        column, others = self.grid.columns[at], (self.grid.columns[c] for c in self.roles.dated)
+        is_end = says(words.END, column.header) or any(_ends_week(column, c) for c in others)
+        return len(column.texts) < 3, not is_end
 
     def _guess_measure(self) -> None:
         """One column may say what each row counts, and another how many."""
@@ -210,15 +219,16 @@ class _Keys:
         named = sum(words.names_a_place(self.headers[at]) for at in numbers)
         return self.grid.turned or 2 * named > len(numbers)
 
+    def _vagueness(self, at: int) -> tuple[int, bool]:
+        """Of two columns that tell as many rows apart, the one that the page's languages type."""
+        return -self._distinct(at), not re.search("[a-zA-Z]", self.grid.columns[at][0])
+
     def _guess_unnamed_place(self) -> None:
         """Where dates repeat, the text that tells their rows apart names places."""
         if {"place", "ward"} & {*self.roles.columns, *self.recipe.columns}:
             return
         textual = self.roles.free(self.roles.textual) if self._repeats_dates() else []
-        # Of two spellings, the one that the page's languages can type.
-        for at in sorted(
-            textual, key=lambda at: not re.search("[a-zA-Z]", self.grid.columns[at][0])
-        ):
+        for at in sorted(textual, key=self._vagueness):
             column = self.grid.columns[at]
             if column.header == SHEET_HEADER and not any(map(_is_only_a_place, column.texts)):
                 continue

@@ -9,6 +9,7 @@ from dashboard.reading import words
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.cells.grid import Column, Grid
 from dashboard.reading.values.numbers import read_numbers
+from dashboard.reading.values.spelling import plain
 from dashboard.reading.words import says
 from models.core.observations import Array
 
@@ -84,6 +85,12 @@ def agree(one: Array, other: Array) -> bool:
 def within(part: Array, whole: Array) -> bool:
     both = ~np.isnan(part + whole)
     return bool(both.any() and (part <= whole)[both].mean() >= 0.95)
+
+
+def holds(whole: int, part: int, grid: Grid, roles: Roles) -> bool:
+    """As “beds” holds “beds used”, in its words and in its numbers."""
+    fewer, more = ({*plain(roles.headers[at]).split()} for at in (whole, part))
+    return fewer < more and within(numbers(grid.columns[part]), numbers(grid.columns[whole]))
 
 
 def count_the_same(columns: list[Column]) -> bool:

@@ -23,7 +23,7 @@ def guess_measures(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
     for text in column.texts:
         if found := words.count_role(text):
             role = found[0]
-            if role == "beds" and words.may_mean_admissions(text):
+            if role == "beds" and words.may_have_come(text):
                 role = recipe.options.get("counts", role)
             if words.may_mean_free(text) and "value" in roles.columns:
                 values = grid.columns[roles.columns["value"]].take(column.each(text.__eq__))

@@ -14,6 +14,7 @@ from models.core.observations import Array
 from models.core.series import WEEK
 
 _NAMES_SHOWN = 8
+_BEYOND_CHANCE = 50  # patients; so many seldom equal a sum by chance
 _VARIED = 4  # different counts; with no more, two places can be equal by chance
 
 
@@ -79,6 +80,8 @@ def _follows(whole: int, parts: list[int], names: list[str], values: Array, log:
     less than its parts, so that is asked.
     """
     known = np.nan_to_num(values[parts])  # counts under 5 may be withheld
+    if len(parts) > 2 and _often_equal(values[whole], known.sum(axis=0)):
+        return True
     if len(parts) < 2 or not any(
         adds_up(values[whole], v, within=0.1) for v in (values[parts], known)
     ):
@@ -101,6 +104,13 @@ def _follows(whole: int, parts: list[int], names: list[str], values: Array, log:
     about = {"own": f"{values[whole, day]:.10g}", "sum": f"{total[day]:.10g}"}
     note = info("own.ask.total", place=names[whole], parts=[names[at] for at in parts], **about)
     raise log.ask(note, (Answer.option("total", value) for value in ("largest", "sum")))
+
+
+def _often_equal(whole: Array, total: Array) -> bool:
+    """A total stays one through a spell in which its parts are miswritten."""
+    busy = whole >= _BEYOND_CHANCE
+    equal = whole[busy & (whole == total)]
+    return bool(np.unique(equal).size >= WEEK and equal.size > busy.sum() / 3)
 
 
 def _twins(names: list[str], values: Array, sums: set[int]) -> set[int]:

@@ -1,5 +1,6 @@
 """Tables with a column for each place. A word inside a place's name means nothing."""
 
+import re
 from collections import Counter
 from itertools import combinations
 
@@ -19,6 +20,7 @@ from models.core.notes import info, warning
 
 Meanings = dict[int, tuple[str, int]]  # by column: a role, and how plainly the header names it
 _MOST_COMPARED = 12
+_UNPLACED = 0.05  # of a total: patients with no known place
 
 
 def named_alike(roles: Roles) -> set[int]:
@@ -53,6 +55,25 @@ def _is_keyword(word: str) -> bool:
 
 def _is_own_word(word: str) -> bool:
     return not _is_keyword(word)
+
+
+def places_under_a_total(grid: Grid, roles: Roles) -> dict[int, str]:
+    """Headers that add one word to another's, and whose counts add up to it. Each has its name."""
+    spelled = {at: tuple(plain(roles.headers[at]).split()) for at in roles.numeric}
+    by_words = {parts: at for at, parts in spelled.items()}
+    families: dict[int, dict[int, str]] = {}
+    for at, parts in spelled.items():
+        for rest, end in ((parts[1:], 0), (parts[:-1], -1)):
+            if rest and rest in by_words:
+                name = re.split(r"[\W_]+", roles.headers[at].strip("_ ()"))[end]
+                families.setdefault(by_words[rest], {})[at] = name
+    for whole, names in families.items():
+        parts_counts = np.array([numbers(grid.columns[at]) for at in names])
+        is_count = words.patient_merit(roles.headers[whole]) > 1
+        total = np.nansum(numbers(grid.columns[whole]))
+        if len(names) > 2 and is_count and abs(np.nansum(parts_counts) - total) < _UNPLACED * total:
+            return {whole: OUR_TOTAL, **names}
+    return {}
 
 
 def bare_names(grid: Grid, roles: Roles, meanings: Meanings) -> set[int]:
@@ -172,6 +193,10 @@ def spread(
     counted = recipe.options.get("counts", "beds")
     log.options["layout"] = "wide"
     log.note(info("own.note.wide"))
+    if "layout" in recipe.options and (family := places_under_a_total(grid, roles)):
+        shared = recipe.options.get("counts") or meanings.get(next(iter(family)), (counted,))[0]
+        roles.across = {at: (name, shared) for at, name in family.items()}
+        return
     occupied, patients = (
         {words.remainder(roles.headers[at]) for at in meanings if meanings[at] == ("beds", plainly)}
         for plainly in (4, 2)
