@@ -126,7 +126,7 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
     written, tally = tally, as_beds(in_plain_form(tally, forms, log), roles, log)
     if not (roles.is_stays or recipe.complete):
         check_beds(table, tally, step, roles, recipe, log)
-        check_reading(tally, roles, log)
+        check_reading(tally, roles, recipe, log)
         check_counts(table, written.series, roles, recipe, log)
         check_columns(table, roles, recipe, log)
         tell_totals_from_daily(tally.series, recipe, log)

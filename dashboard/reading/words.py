@@ -126,6 +126,10 @@ def names_a_place(text: str) -> bool:
     return any(says(pattern, text) for pattern in (SITE, WARD, SPECIALTY))
 
 
+def is_only_a_place(text: str) -> bool:
+    return names_a_place(text) and not (count_role(text) or says(NO_COUNT, text))
+
+
 def is_key(header: str) -> bool:
     return says(PATIENT_KEY, header) or says(STAY_KEY, header)
 

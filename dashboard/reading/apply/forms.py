@@ -28,8 +28,11 @@ def in_plain_form(tally: Tally, forms: Mapping[str, str], log: Log) -> Tally:
                 np.diff(periods_of(form, tally)), values, np.diff(values, prepend=np.nan)
             )
             values[values < 0] = np.nan
-            is_endless = form == "running-total"
-            log.note(warning("own.note.from_total" if is_endless else "own.note.restarts", **about))
+            if form == "running-total":
+                measures[name] = replace(Measure.of(name, 1), origin="running_total")
+                log.note(info("own.note.from_total", **about))
+            else:
+                log.note(warning("own.note.restarts", **about))
         elif form == "7-days":
             values, measures[name] = values / WEEK, Measure("flow", averaged="rolling")
             log.note(warning("own.note.rolling", **about))

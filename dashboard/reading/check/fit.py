@@ -12,7 +12,7 @@ from dashboard.reading.recipe import COUNT_ROLES, STAY_ROLES, Recipe
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.numbers import is_number
 from dashboard.reading.values.spelling import quoted
-from dashboard.reading.words import NO_COUNT, count_role, names_a_place, says
+from dashboard.reading.words import count_role, is_only_a_place
 from dashboard.topics import About
 from models.core.notes import info, warning
 
@@ -64,7 +64,7 @@ def fitted_to(table: Grid, recipe: Recipe, log: Log) -> Recipe:
     are_bare = all(place == name for name, (place, _) in across.items())
     for column in others if across else ():
         if any(map(is_number, column.sample())):  # a ward that has opened, or something else
-            if not (are_bare and len(roles) == 1 and _is_only_a_place(column.header)):
+            if not (are_bare and len(roles) == 1 and is_only_a_place(column.header)):
                 note = info("recipe.new_column", About.MISFIT, column=column.header)
                 wide = Answer(
                     info("recipe.a_place"), Recipe(options={"layout": "wide", "total": "sum"})
@@ -100,10 +100,6 @@ def check_forms(
         if is_no_share or (role in shown and not saved):
             about = {"header": roles.header(role) or role, "values": last_values(values)}
             raise log.ask(info("recipe.other_form", About.MISFIT, **about), [])
-
-
-def _is_only_a_place(header: str) -> bool:
-    return names_a_place(header) and not (count_role(header) or says(NO_COUNT, header))
 
 
 def _check_labels(table: Grid, recipe: Recipe, log: Log) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.reading import words
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import Tally
-from dashboard.reading.guess.movement import steps_of
+from dashboard.reading.guess.movement import rises_and_falls, steps_of
 from dashboard.reading.log import Answer, Log, last_values
 from dashboard.reading.recipe import Recipe
 from models.core.notes import info
@@ -15,8 +15,9 @@ _LONGEST_RISE = 28  # steps; a census that rises for longer without a fall is in
 _SURELY_RUNNING = 42  # steps without a fall, which no daily count lasts
 
 
-def check_reading(tally: Tally, roles: Roles, log: Log) -> None:
-    _check_running(tally.series, roles, log)
+def check_reading(tally: Tally, roles: Roles, recipe: Recipe, log: Log) -> None:
+    if recipe.options.get("counts") != "total_admissions":
+        _check_running(tally.series, roles, log)
     _check_icu(tally.series, roles, log)
     _check_capacity(tally.series, roles, log)
     _check_balance(tally.series, roles, log)
@@ -28,7 +29,7 @@ def _check_running(series: dict[str, Array], roles: Roles, log: Log) -> None:
         if role not in series or not roles.is_guessed(role) or header == role:
             continue
         values, steps = series[role], steps_of(series[role])
-        rises, falls = (steps > 0).sum(), (steps < 0).sum()
+        rises, falls = rises_and_falls(values)
         if role == "total_admissions":
             known = values[~np.isnan(values)]
             above_beds = "beds" in series and known.max() > np.nanmax(series["beds"])

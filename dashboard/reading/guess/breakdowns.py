@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.reading import words
 from dashboard.reading.apply.account import may_be_personal
+from dashboard.reading.apply.as_of import keys_of
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.cells.grid import Column, Grid, Whole
 from dashboard.reading.guess.kinds import agree
@@ -79,10 +80,7 @@ def _check_no_forecasts(column: Column, log: Log) -> None:
 
 def _keys(grid: Grid, roles: Roles) -> Whole:
     """Equal for the rows of one day, place and measure."""
-    keys = np.zeros(len(grid), np.int64)
-    for column in (grid.columns[roles.columns[role]] for role in _KEYS if role in roles.columns):
-        keys = np.unique(keys * len(column.texts) + column.codes, return_inverse=True)[1]
-    return keys
+    return keys_of(*(grid.columns[roles.columns[r]].codes for r in _KEYS if r in roles.columns))
 
 
 def _first_counts(grid: Grid, roles: Roles) -> Array:

@@ -7,7 +7,7 @@ from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import place_column
 from dashboard.reading.cells.grid import Column, Grid
 from dashboard.reading.guess.kinds import holds, is_fraction, is_steady, numbers
-from dashboard.reading.guess.movement import is_persistent
+from dashboard.reading.guess.movement import is_persistent, rises_and_falls
 from dashboard.reading.log import Answer, Log, last_values
 from dashboard.reading.recipe import COUNT_ROLES, Recipe
 from dashboard.reading.values.spelling import plain
@@ -109,8 +109,8 @@ def ask_what_it_counts(name: str, values: Array, log: Log, first: str = "") -> R
 
 
 def _only_rises(values: Array) -> bool:
-    steps = np.diff(values[~np.isnan(values)])
-    return bool((steps > 0).sum() > _RISES_PER_FALL * (steps < 0).sum())
+    rises, falls = rises_and_falls(values)
+    return rises > _RISES_PER_FALL * falls
 
 
 def _of_one_place(grid: Grid, roles: Roles, column: Column) -> Array:

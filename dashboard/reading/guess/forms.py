@@ -7,7 +7,7 @@ from dashboard.reading.apply.forms import periods_of, weekly_cells
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import Tally
 from dashboard.reading.cells.grid import Marks
-from dashboard.reading.guess.movement import steps_of
+from dashboard.reading.guess.movement import rises_and_falls, steps_of
 from dashboard.reading.log import Answer, Log, last_values
 from dashboard.reading.recipe import ACCUMULATED, EVENT_ROLES, RESTARTS, RUNNING_ROLES, Recipe
 from dashboard.reading.words import says
@@ -32,7 +32,7 @@ _ENOUGH_STEPS = 20
 
 def guess_forms(tally: Tally, step: int, roles: Roles, recipe: Recipe, log: Log) -> dict[str, str]:
     """The forms that the file itself shows, or that the user states."""
-    forms = {}
+    forms: dict[str, str] = {}
     for role, values in tally.series.items():
         header, form = roles.header(role), None
         if role.endswith("percent"):
@@ -168,19 +168,19 @@ def _restarts(values: Array, form: str, tally: Tally) -> bool:
 
 def tell_totals_from_daily(series: dict[str, Array], recipe: Recipe, log: Log) -> None:
     if "icu_admissions" in series and "icu_admissions" not in recipe.columns:
-        rises, falls = _movements(series["icu_admissions"])
+        rises, falls = rises_and_falls(series["icu_admissions"])
         if rises >= _ENOUGH_STEPS * max(falls, 1) and len(series) > 1:  # no role has their total
             del series["icu_admissions"]
             log.columns.pop("icu_admissions", None)
     for total in RUNNING_ROLES:
         name = total.removeprefix("total_")
         if total in series and name not in series and total not in recipe.columns:
-            rises, falls = _movements(series[total])
+            rises, falls = rises_and_falls(series[total])
             if falls > rises / 4 and not words.is_surely_running(log.columns.get(total, "")):
                 series[name] = series.pop(total)
                 log.change_role(total, name)
         elif name in series and total not in series:
-            rises, falls = _movements(series[name])
+            rises, falls = rises_and_falls(series[name])
             enough = min(_ENOUGH_STEPS, _RISES_IN_A_PLACE * len(series[name]))
             if rises < enough or falls > rises / _ENOUGH_STEPS:
                 continue
@@ -193,8 +193,3 @@ def tell_totals_from_daily(series: dict[str, Array], recipe: Recipe, log: Log) -
                 log.note(warning("own.note.taken_as_running", role=role))
             elif rises >= _ENOUGH_STEPS:
                 log.note(warning("own.note.looks_running", role=role))
-
-
-def _movements(values: Array) -> tuple[int, int]:
-    steps = steps_of(values)
-    return int((steps > 0).sum()), int((steps < 0).sum())

@@ -58,10 +58,6 @@ def _guess(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
         log.settled["without"] = (*recipe.without, *(roles.headers[at] for at in sorted(unused)))
 
 
-def _is_only_a_place(name: str) -> bool:
-    return words.names_a_place(name) and not words.count_role(name)
-
-
 def _numbered_dates(columns: list[Column]) -> dict[str, int]:
     """A column of years, followed by weeks or by months and days, in any language."""
     for at, (year, after) in enumerate(pairwise(columns)):
@@ -230,7 +226,7 @@ class _Keys:
         textual = self.roles.free(self.roles.textual) if self._repeats_dates() else []
         for at in sorted(textual, key=self._vagueness):
             column = self.grid.columns[at]
-            if column.header == SHEET_HEADER and not any(map(_is_only_a_place, column.texts)):
+            if column.header == SHEET_HEADER and not any(map(words.is_only_a_place, column.texts)):
                 continue
             if says(words.BREAKDOWN, column.header) and overlaps(column):
                 continue

@@ -80,3 +80,8 @@ def steps_of(values: Array) -> Array:
     places, days = np.nonzero(~np.isnan(values))
     steps: Array = np.diff(values[places, days])[np.diff(places) == 0]
     return steps
+
+
+def rises_and_falls(values: Array) -> tuple[int, int]:
+    steps = steps_of(np.atleast_2d(values))
+    return int((steps > 0).sum()), int((steps < 0).sum())

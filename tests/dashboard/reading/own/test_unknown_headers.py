@@ -13,10 +13,7 @@ from tests.dashboard.reading.own.tables import as_csv, by_column, census, counts
 
 NOISE = np.random.default_rng(11)
 DAYS = [date(2025, 1, 6) + timedelta(at) for at in range(90)]
-PLACES = {
-    name: census(NOISE, 60, len(DAYS))
-    for name in ["Ka", "Ke", "Ki", "Ko", "Ku", "Ma", "Me", "Mi", "Mo", "Mu"]
-}
+PLACES = {k + v: census(NOISE, 60, len(DAYS)) for k in "KM" for v in "aeiou"}
 A, B, C, *_ = PLACES.values()
 
 
@@ -66,9 +63,7 @@ def test_a_week_between_two_dates_is_dated_by_the_later():
 
 
 def test_places_are_named_by_the_column_that_tells_every_row_apart():
-    codes = dict(
-        zip(PLACES, ["X1", "X2", "X3", "X4", "X5", "X6", "X7", "X8", "X9", "X0"], strict=True)
-    )
+    codes = {name: f"X{at + 1}" for at, name in enumerate(PLACES)}
     rows = [
         (day, "X1" if at < 9 and name == "Ke" else codes[name], name, values[at])
         for at, day in enumerate(DAYS)
