@@ -22,7 +22,7 @@ from dashboard.reading.apply.opening import open_grids
 from dashboard.reading.apply.percentages import as_beds, with_given_capacities, with_places
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import Tally, chosen_rows, day_of
-from dashboard.reading.apply.series import derive, find_step, trimmed
+from dashboard.reading.apply.series import derive, trimmed
 from dashboard.reading.apply.stays.counting import read_stays
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Grid
@@ -35,6 +35,7 @@ from dashboard.reading.check.strangers import check_places
 from dashboard.reading.check.trust import check_counts, check_stays
 from dashboard.reading.glimpse import hide_patients, log_refused, log_top, log_values
 from dashboard.reading.guess.breakdowns import without_breakdowns
+from dashboard.reading.guess.cadence import find_step
 from dashboard.reading.guess.forms import guess_forms, tell_totals_from_daily
 from dashboard.reading.guess.keys import map_columns
 from dashboard.reading.guess.measures import guess_measures

@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.panel.measures import Measure
-from dashboard.reading.apply.forms import weekly_rows
 from dashboard.reading.apply.rows import Tally, day_of
 from dashboard.reading.cells.grid import Marks
-from dashboard.reading.log import Answer, Log
+from dashboard.reading.log import Log
 from dashboard.reading.recipe import COUNT_ROLES, EVENT_ROLES, RUNNING_ROLES, Recipe
 from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
@@ -24,7 +23,7 @@ def trimmed(tally: Tally) -> Tally:
         name.endswith(("capacity", "free", "reporting")) for name in series
     ):
         raise Refusal("own.empty")
-    known = _known(series)
+    known = with_a_value(series)
     places, days = np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))
     return replace(
         tally,
@@ -34,34 +33,10 @@ def trimmed(tally: Tally) -> Tally:
     )
 
 
-def find_step(tally: Tally, recipe: Recipe, log: Log) -> int:
-    """The days from one count to the next: 1 or 7."""
-    days = np.flatnonzero(_known(tally.series).any(axis=0))
-    gaps = np.diff(days)
-    usual = int(np.sort(gaps)[(gaps.size - 1) // 2]) if gaps.size else 1
-    is_weekly = usual >= WEEK - 1 and not weekly_rows(days).any()
-    cadence = recipe.options.get("cadence") or ("weekly" if is_weekly else "daily")
-    log.options["cadence"] = cadence
-    if cadence == "daily":
-        # A file that omits its days with no patients may be sparse by chance.
-        is_sparse = "missing" in recipe.options and (gaps != WEEK).any()
-        has_events = bool({*EVENT_ROLES} & {*tally.series})  # a census is right on any day
-        if recipe.complete and is_weekly and has_events and not is_sparse:
-            answers = (Answer.option("cadence", each) for each in ("weekly", "weekly-day"))
-            raise log.ask(info("recipe.other_cadence", About.MISFIT, days=usual), answers)
-        return 1
-    if usual > 2 * WEEK:
-        raise Refusal("own.too_sparse", days=usual)
-    if gaps.size and usual < WEEK - 2:
-        raise log.ask(info("own.not_weekly", remedy="cadence"), [Answer.option("cadence", "daily")])
-    log.note(info("weeks.file"))
-    return WEEK
-
-
 def derive(tally: Tally, step: int, recipe: Recipe, log: Log) -> Tally:
     series, measures = dict(tally.series), dict(tally.measures)
     if "missing" in recipe.options:
-        counted = _known(series).any(axis=0) | (step == 1)
+        counted = with_a_value(series).any(axis=0) | (step == 1)
         for name in {"beds", "icu", "non_icu", *EVENT_ROLES} & {*series}:
             series[name] = np.where(np.isnan(series[name]) & counted, 0, series[name])
         log.note(warning("own.note.zeros"))
@@ -103,13 +78,14 @@ def derive(tally: Tally, step: int, recipe: Recipe, log: Log) -> Tally:
     return trimmed(replace(tally, series=series, measures=measures))
 
 
-def _known(series: dict[str, Array]) -> Marks:
+def with_a_value(series: dict[str, Array]) -> Marks:
+    """Shaped (places, days): whether any series is known."""
     known: Marks = np.any([~np.isnan(values) for values in series.values()], axis=0)
     return known
 
 
 def report_gaps(tally: Tally, step: int, log: Log) -> None:
-    reported = _known(tally.series).sum(axis=0) > 0
+    reported = with_a_value(tally.series).sum(axis=0) > 0
     days = np.arange(reported.size)
     weekend = (tally.first + days - 1) % WEEK >= 5
     expected = np.ones(reported.size, bool)
