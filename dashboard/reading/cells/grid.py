@@ -115,10 +115,11 @@ class Grid:
                 if unused and not is_filled:
                     is_filled = all(map(as_text, set(cells)))
             widths += sizes
-        columns = [
-            merged(np.concatenate(done), list(map(as_text, cells)))
-            for cells, done in zip(distinct, batches, strict=True)
-        ]
+        columns = []
+        for codes, done in zip(distinct, batches, strict=True):
+            texts = list(codes)
+            codes.clear()  # it takes as much memory as the texts, and merging may need another
+            columns.append(merged(np.concatenate(done), list(map(as_text, texts))))
         return cls.of_columns(columns, np.array(widths, np.int64))
 
     @classmethod
