@@ -119,7 +119,8 @@ def _thin_out(start: Whole, last_end: int) -> bool:
     """Whether stays go on starting after the last end, at under half the rate before it."""
     later, before = start > last_end, (start <= last_end) & (start > last_end - _RECENT_DAYS)
     days = int(start.max()) - last_end
-    return bool(days > _WEEK and later.sum() / days < before.sum() / _RECENT_DAYS / 2)
+    is_a_list = np.unique(start[later]).size > _WEEK  # and no mistyped date
+    return bool(is_a_list and later.sum() / days < before.sum() / _RECENT_DAYS / 2)
 
 
 def _minutes(grid: Grid, roles: Roles, role: str, days: Whole, rows: Marks) -> Whole:
