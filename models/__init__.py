@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from models.core.calendar import Calendar
+    from models.core.cohorts import Bookings, Stays
     from models.core.findings import Consequence, Finding, Kind
     from models.core.model import Change, Knot, WhatIf
     from models.core.notes import Note, Refusal
@@ -16,36 +17,43 @@ if TYPE_CHECKING:
     from models.evaluation.backtesting import Backtest, Scores, backtest
     from models.forecasting import forecast, suggest_knots
     from models.planning.capacity import capacity_risk
+    from models.planning.flows import Flows, flows
+    from models.planning.moves import Move, Plan, plan
     from models.planning.outlook import CapacityRisk
-    from models.planning.postponing import Postponement, postponement
     from models.registry import MODELS
 
 __all__ = [
     "MODELS",
     "QUANTILE_LEVELS",
     "Backtest",
+    "Bookings",
     "Calendar",
     "CapacityRisk",
     "Change",
     "Consequence",
     "Finding",
+    "Flows",
     "Forecast",
     "Kind",
     "Knot",
+    "Move",
     "Note",
     "Observations",
-    "Postponement",
+    "Plan",
     "Refusal",
     "Scores",
+    "Stays",
     "WhatIf",
     "backtest",
     "capacity_risk",
+    "flows",
     "forecast",
-    "postponement",
+    "plan",
     "suggest_knots",
 ]
 _HOMES = {
     "core.calendar": ("Calendar",),
+    "core.cohorts": ("Bookings", "Stays"),
     "core.findings": ("Consequence", "Finding", "Kind"),
     "core.model": ("Change", "Knot", "WhatIf"),
     "core.notes": ("Note", "Refusal"),
@@ -55,7 +63,8 @@ _HOMES = {
     "forecasting": ("forecast", "suggest_knots"),
     "planning.capacity": ("capacity_risk",),
     "planning.outlook": ("CapacityRisk",),
-    "planning.postponing": ("Postponement", "postponement"),
+    "planning.flows": ("Flows", "flows"),
+    "planning.moves": ("Move", "Plan", "plan"),
     "registry": ("MODELS",),
 }
 

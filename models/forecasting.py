@@ -20,10 +20,11 @@ from models.core.notes import Day, Note, Refusal, dated_refusals, info, warning
 from models.core.observations import Array, Observations, as_observations
 from models.core.offer import DEFAULT_HORIZON
 from models.core.options import resolve_options
-from models.core.result import Forecast, Growth
+from models.core.result import WAVE_SHARE, Forecast, Growth
 from models.core.series import EVENTS, STALE_DAYS, WEEK, known_days
 from models.core.stay import STAY_RANGE
 from models.planning import icu_cap, levers
+from models.planning.bookings import with_bookings
 from models.registry import get_model
 from models.screening import Screening, screen
 from models.uncertainty.earlier import earlier_errors
@@ -70,6 +71,8 @@ def forecast(
         STAY_RANGE.validate(stay_days)
         fit, projection = _solve(chosen, problem, transmission)
     projection = _within_all_beds(chosen, problem, transmission, projection)
+    if chosen.takes_bookings:
+        projection = with_bookings(projection, problem.history, fit.wave_share >= WAVE_SHARE)
     growth, growth_notes = _growth(problem, fit)
     demand = Forecast(
         model=chosen.name,
@@ -84,14 +87,13 @@ def forecast(
         notes=(*fit.notes, *projection.notes, *growth_notes, *_staleness(problem)),
         history=problem.history,
         unchanged=projection,
-        changes=asked,
         given_stay=None if stay_days is None else float(stay_days),
     )
     if problem is not counted and data.target in EVENTS:
         demand = demand.scaled(WEEK, counted.history)
     notes = (*demand.notes, *_left_out(chosen, counted))
     demand = replace(demand, findings=counted.findings, notes=notes)
-    return _as_counted(levers.changed(demand) if asked else demand)
+    return levers.applied(demand, asked)
 
 
 def suggest_knots(
@@ -306,14 +308,6 @@ def _within_all_beds(
         fit, whole = _solve(model, beds, transmission)
         return icu_cap.kept_below(projection, whole, fit.full_at)
     return projection
-
-
-def _as_counted(demand: Forecast) -> Forecast:
-    """A full hospital counts no more patients than it has beds."""
-    if (full_at := demand.fit.full_at) is None:
-        return demand
-    central, paths = np.minimum(demand.central, full_at), np.minimum(demand.paths, full_at)
-    return replace(demand, central=central, paths=paths, uncapped=demand.paths)
 
 
 def _growth(problem: Problem, fit: Fit) -> tuple[Growth, tuple[Note, ...]]:

@@ -6,6 +6,8 @@ from datetime import date
 import numpy as np
 
 import models
+from dashboard.analysis.lists import effect_of_lists
+from dashboard.analysis.parts import gap_to_agree
 from dashboard.analysis.peaks import peak_of
 from dashboard.analysis.pressure import Pressure
 from dashboard.analysis.query import Query, Scenario
@@ -31,6 +33,7 @@ LEAST_CHANCE = 0.05  # an imperfect model cannot tell 1% from 4%
 class Analysis:
     selection: Selection
     forecast: Forecast
+    is_hurried: bool = False
 
     @property
     def unit(self) -> Unit:
@@ -108,12 +111,12 @@ class Analysis:
     def baseline(self) -> "Analysis":
         """The same fit and random draws, without the what-ifs and changes."""
         query = self.selection.query
-        if not query.assumptions:
+        if not self.selection.is_supposed:
             return self
         plain = replace(self.selection, query=query.without_assumptions())
-        if query.what_ifs or plain.is_summed:
-            return analyse(plain)
-        return Analysis(plain, levers.undone(self.forecast))
+        if query.what_ifs or query.lists or plain.is_summed:
+            return analyse(plain, self.is_hurried)
+        return Analysis(plain, levers.applied(self.forecast), self.is_hurried)
 
     @cached_property
     def scenarios(self) -> list[tuple[str, "Analysis | Note"]]:
@@ -143,7 +146,8 @@ class Analysis:
         return np.hstack([np.tile(counted, (len(paths), 1)), paths])[:, : len(days)]
 
 
-def analyse(selection: Selection) -> Analysis:
+def analyse(selection: Selection, is_hurried: bool = False) -> Analysis:
+    """A frame of a drag `is_hurried`, and has no time to agree with the forecasts of its parts."""
     check_window(selection)
     query, counts, unit = selection.query, selection.counts, selection.unit
     if query.what_ifs and not unit.is_count:
@@ -166,9 +170,24 @@ def analyse(selection: Selection) -> Analysis:
         options=selection.options,
         screening=counts.screening,
     )
+    forecast = in_its_hospital(forecast, selection, is_hurried)
     if counts.is_summed_afterwards:
         forecast = summed(forecast, selection.measure)
-    return Analysis(selection, forecast_back(forecast, counts.observations, unit))
+    return Analysis(selection, forecast_back(forecast, counts.observations, unit), is_hurried)
+
+
+def in_its_hospital(own: Forecast, selection: Selection, is_hurried: bool = False) -> Forecast:
+    """With the beds that have been added, the lists as they were set, and the other places."""
+    if not selection.unit.is_count:
+        return own
+    changes, shift = own.changes, effect_of_lists(selection, len(own.days))
+    if (full_at := own.fit.full_at) is not None:
+        own = levers.applied(replace(own, opened=selection.beds.opened(own.days, full_at)), changes)
+    if not is_hurried:
+        shift += gap_to_agree(selection, own)
+    if not shift.any():
+        return own
+    return levers.applied(replace(own, unchanged=own.unchanged.shifted(shift)), changes)
 
 
 def attempt(query: Query, beside: Selection) -> Analysis | Note:

@@ -11,15 +11,19 @@ from dashboard.analysis.query import CapacityStep, Query
 from dashboard.analysis.scaling import FULL
 from dashboard.panel.measures import CAPACITY_SERIES
 from dashboard.panel.panel import OpenBeds, Panel
+from dashboard.panel.places import Place
 from dashboard.panel.units import PERCENT
 from models.core.observations import Array
-from models.core.series import known_days, weekly_phase
+from models.core.series import Days, known_days, weekly_phase
 from models.planning import levers
 
 
-def steps_of(query: Query, panel: Panel, series: str, place: str) -> tuple[CapacityStep, ...]:
-    """Those that the user gave, or else those saved with the counts."""
-    given = (c.step for c in query.capacities if c.series == series and c.place in (None, place))
+def steps_of(
+    query: Query, panel: Panel, series: str, place: str, is_asked: bool = True
+) -> tuple[CapacityStep, ...]:
+    """Those that the user gave, or else those saved. One with no place is of the place asked."""
+    names = (None, place) if is_asked else (place,)
+    given = (c.step for c in query.capacities if c.series == series and c.place in names)
     saved = (CapacityStep(*each[2:]) for each in panel.beds if each[:2] == (series, place))
     return tuple(given) or tuple(saved)
 
@@ -81,21 +85,57 @@ class Beds:
     def capacity_steps(self) -> tuple[CapacityStep, ...]:
         return steps_of(self.query, self.counts.panel, self._series, self.counts.place.name)
 
-    def capacity(self, days: Sequence[int]) -> Array:
-        """Beds available on each of these days; NaN if unknown.
+    def capacity(self, days: Sequence[int], place: Place | None = None) -> Array:
+        """Beds available on each of these days, here or at another place; NaN if unknown."""
+        if not self.has_capacity:
+            return np.full(len(days), np.nan)
+        return self._line(place or self.counts.place, np.asarray(days, int))
 
-        The user's steps win over the data's, whose last value in the window is carried forward.
+    def opened(self, days: Sequence[int], full_at: float) -> Array:
+        """Beds beyond those with which the place was often full."""
+        now = np.array([self.counts.end])
+        had = self._stated(self.counts.place, now) if self.has_capacity else now * np.nan
+        had = np.where(np.isnan(had), np.fmin(self.capacity([self.counts.end]), full_at), had)
+        return np.asarray(np.nan_to_num(self.capacity(days) - had).clip(0))
+
+    def _line(self, place: Place, days: Days) -> Array:
+        """The user's steps win over the data's figure, and that over the sum of the parts.
+
+        Beds that open or close in a part count on top of either.
         """
-        wanted, counts = np.asarray(days, int), self.counts
-        line = np.full(wanted.size, np.nan)
-        if not self._is_count:
+        panel, end = self.counts.panel, self.counts.end
+        line, inside = self._stated(place, days), panel.tree.children(place)
+        if not (self.query.capacities or panel.beds or np.isnan(line).any()):
             return line
-        if (stated := counts.kept.series.get(CAPACITY_SERIES.get(self._series, ""))) is not None:
-            known = known_days(stated[: max(counts.end + 1, 0)])
-            latest = np.searchsorted(known, wanted, side="right") - 1
+
+        def of_parts(when: Days) -> Array:
+            return np.array([self._line(each, when) for each in inside]).reshape(-1, when.size)
+
+        parts = of_parts(days)
+        if inside:
+            changes = parts - np.array([self._stated(each, days) for each in inside])
+            line = np.where(np.isnan(line), parts.sum(axis=0), line + np.nansum(changes, axis=0))
+        here = self.counts.place.name
+        steps = steps_of(self.query, panel, self._series, place.name, place.name == here)
+        for step in sorted(steps, key=lambda each: each.since or date.min):
+            since = panel.day_of(step.since or date.min)
+            changes = parts - of_parts(np.array([since if step.since else end]))
+            line = np.where(days >= since, step.beds + np.nansum(changes, axis=0), line)
+        return line.clip(0)
+
+    def _stated(self, place: Place, days: Days) -> Array:
+        """The data's last figure in the window is carried forward."""
+        panel, line = self.counts.panel, np.full(days.size, np.nan)
+        if (name := CAPACITY_SERIES[self._series]) in panel.series:
+            is_here = place == self.counts.place and name in self.counts.kept.series
+            stated = (
+                self.counts.kept.series[name]
+                if is_here
+                else panel.series[name][panel.row_of(place)]
+            )
+            known = known_days(stated[: max(self.counts.end + 1, 0)])
+            latest = np.searchsorted(known, days, side="right") - 1
             line[latest >= 0] = stated[known[latest[latest >= 0]]]
-        for step in sorted(self.capacity_steps, key=lambda s: s.since or date.min):
-            line[wanted >= counts.panel.day_of(step.since or date.min)] = step.beds
         return line
 
     def full_level(self, days: Sequence[int]) -> Array:

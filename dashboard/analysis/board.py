@@ -1,15 +1,16 @@
-"""The bed board: every place by the days ahead, with parts that add up to their total.
+"""The bed board: every place by the days ahead, with parts that add up to the places above them.
 
-The total is its own forecast. The gap between it and the sum of its parts is shared among them, in
-proportion to the room in their likely ranges. A gap too large for that gets a row of its own.
+A hospital's total is the sum of its wards already. Any other total is its own forecast, and its gap
+to the parts is shared among them by the room in their likely ranges, or else gets a row of its own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dashboard.analysis.jobs import Slice
+from dashboard.analysis.parts import SAME_COUNT, make_up
 from dashboard.analysis.places import (
     Outlook,
     Summary,
@@ -20,13 +21,13 @@ from dashboard.analysis.places import (
 )
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, tenths_over, threshold_of
-from dashboard.panel.places import Place
+from dashboard.analysis.wholes import whole_patients
+from dashboard.panel.places import Place, Tree
 from dashboard.topics import About
 from models.core.notes import Day, Note, info, warning
 from models.core.observations import Array
 
 MOST_SHIFT = 1 / 3  # of the way from a part's forecast to the edge of its likely range
-SAME_COUNT = 0.01  # counts this close are the same patients
 NAMES_SHOWN = 5
 
 
@@ -34,11 +35,13 @@ NAMES_SHOWN = 5
 class Row:
     """Arrays run over the board's days, with NaN for unknown.
 
-    `tenths` is the chance of being tight. On the `raised` days, a total has its safest part's.
+    `patients` are the `exact` figures, rounded so that they add up. `tenths` is the chance of
+    being tight. On the `raised` days, a total has its safest part's.
     """
 
     place: Place
     summary: Summary
+    exact: Array
     patients: Array
     tenths: Array
     raised: tuple[int, ...] = ()
@@ -46,6 +49,12 @@ class Row:
     @property
     def outlook(self) -> Outlook:
         return self.summary.outlook
+
+    @property
+    def likely(self) -> tuple[Array, Array]:
+        """Its own forecast's range, around these figures."""
+        moved = self.exact - self.outlook.central
+        return (self.outlook.low + moved).clip(0), (self.outlook.high + moved).clip(0)
 
     @property
     def concern(self) -> tuple[int, float]:
@@ -70,6 +79,14 @@ class Board:
     notes: tuple[Note, ...] = ()
     changed: Place | None = None
     effect: Array | None = None
+    groups: tuple[Row, ...] = ()  # between the parts and the total
+    order: tuple[tuple[int, Place], ...] = ()
+
+    @property
+    def levels(self) -> list[tuple[int, Row]]:
+        """Every row with its depth, each under the one that it is part of."""
+        rows = {row.place: row for row in (*self.rows, *self.groups)}
+        return [(depth, rows[place]) for depth, place in self.order if place in rows]
 
     @property
     def rows(self) -> list[Row]:
@@ -82,18 +99,32 @@ def board_places(selection: Selection, parts: Sequence[Place] = ()) -> list[Plac
 
 
 def bed_board(
-    selection: Selection, time_slice: Slice, parts: Sequence[Place] = ()
+    selection: Selection,
+    time_slice: Slice,
+    parts: Sequence[Place] = (),
+    within: Place | None = None,
+    days: int | None = None,
 ) -> tuple[int, Board | None]:
-    """How many places are done, and the board once they all are."""
-    places = board_places(selection, parts)
-    done = summaries_of(places, selection, time_slice)
-    if len(done) < len(places):
-        return len(done), None
-    return len(done), assemble(selection, done)
+    """How many places are done, and the board once they all are. By default it is of all."""
+    tree, ahead = selection.panel.tree, days_ahead(selection, days)
+    places = [within, *tree.parts_of(within)] if within else board_places(selection, parts)
+    above = {each for place in places[1:] for each in tree.above(place)[:-1]} - {*places}
+    groups = [
+        each for each in selection.panel.places if each in above and not selection.measure.disease
+    ]
+    done = summaries_of([*places, *groups], selection, time_slice, ahead)
+    if len(done) < len(places) + len(groups):
+        return min(len(done), len(places) - 1), None
+    return len(places), assemble(selection, done, ahead, within)
 
 
-def assemble(selection: Selection, results: list[tuple[Place, Summary | Note]]) -> Board:
-    threshold, whole = threshold_of(selection), selection.panel.tree.whole
+def assemble(
+    selection: Selection,
+    results: list[tuple[Place, Summary | Note]],
+    days: range | None = None,
+    within: Place | None = None,
+) -> Board:
+    threshold, tree = threshold_of(selection), selection.panel.tree
     rows, missing = [], []
     for place, result in results:
         if isinstance(result, Note):
@@ -103,43 +134,73 @@ def assemble(selection: Selection, results: list[tuple[Place, Summary | Note]]) 
         else:
             ahead = result.outlook
             tenths = tenths_over(ahead.rungs, ahead.capacity, threshold, result.unit)
-            rows.append(Row(place, result, np.round(ahead.central, result.unit.decimals), tenths))
+            rounded = np.round(ahead.central, result.unit.decimals)
+            rows.append(Row(place, result, ahead.central, rounded, tenths))
+    whole, places = within or tree.whole, [place for place, _ in results]
+    above = {each for place in places for each in tree.above(place)}
     total = next((row for row in rows if row.place == whole), None)
-    parts = sorted((r for r in rows if r is not total), key=lambda r: r.concern, reverse=True)
-    board = Board(days_ahead(selection), total, parts, missing)
+    groups = tuple(row for row in rows if row.place in above and row is not total)
+    parts = [row for row in rows if row.place not in above and row is not total]
+    parts.sort(key=lambda row: row.concern, reverse=True)
+    missing = [each for each in missing if each[0] == whole or each[0] not in above]
+    order = _in_order(places, tree)
+    board = Board(days or days_ahead(selection), total, parts, missing, groups=groups, order=order)
     if not selection.unit.is_count:  # nothing adds up
         return board
     if total and parts:
         board = _reconciled(board, total, selection)
+    whole_ones = whole_patients({row.place: row.exact for _, row in board.levels}, tree)
+    board = _with_rows(board, lambda row: replace(row, patients=whole_ones[row.place]))
+    if board.total and board.rest is not None:
+        others = np.nansum([part.patients for part in board.parts], axis=0)
+        board = replace(board, rest=board.total.patients - others)
     if selection.query.changes:
         board = _with_changes(board, selection)
     return _with_total_marked(board, board.total) if board.total and parts else board
 
 
+def _in_order(places: list[Place], tree: Tree) -> tuple[tuple[int, Place], ...]:
+    rank = {place: at for at, place in enumerate(places)}
+    paths = {p: [rank[each] for each in (p, *tree.above(p)) if each in rank][::-1] for p in places}
+    return tuple((len(paths[place]) - 1, place) for place in sorted(places, key=paths.__getitem__))
+
+
+def _with_rows(board: Board, change: Callable[[Row], Row]) -> Board:
+    total, parts = board.total and change(board.total), [*map(change, board.parts)]
+    return replace(board, total=total, parts=parts, groups=(*map(change, board.groups),))
+
+
 def _with_changes(board: Board, selection: Selection) -> Board:
-    """A part's patients leave its total too, but a total cannot say from which part they go."""
-    own = next((row for row in board.rows if row.place == selection.place), None)
-    if own is None or (after := changed_outlook(selection)) is None:
+    """A part's patients leave all above it too, but a sum cannot say from which part they go."""
+    own = next((row for _, row in board.levels if row.place == selection.place), None)
+    if own is None or (after := changed_outlook(selection, board.days)) is None:
         return board
-    threshold, before, total = threshold_of(selection), own.outlook, board.total
-    effect = np.maximum(np.round(after.central) - np.round(before.central), -own.patients)
+    threshold, before = threshold_of(selection), own.outlook
+    exact = np.nan_to_num(np.maximum(after.central - before.central, -own.exact))
+    effect = np.nan_to_num(
+        np.maximum(np.round(own.exact + exact) - own.exact.round(), -own.patients)
+    )
+    demand, above = (
+        np.nan_to_num((after.rungs - before.rungs).mean(axis=0)),
+        selection.panel.tree.above(own.place),
+    )
 
-    def moved(row: Row, rungs: Array) -> Row:
+    def moved(row: Row) -> Row:
+        if row is not own and row.place not in above:
+            return row
+        rungs = after.rungs if row is own else row.outlook.rungs + demand
         tenths = tenths_over(rungs, row.outlook.capacity, threshold, selection.unit)
-        return replace(row, patients=row.patients + np.nan_to_num(effect), tenths=tenths)
+        return replace(row, exact=row.exact + exact, patients=row.patients + effect, tenths=tenths)
 
-    board = replace(board, changed=own.place)
-    if own is total:
-        return replace(board, total=moved(own, after.rungs), effect=effect)
-    if total:
-        demand = np.nan_to_num((after.rungs - before.rungs).mean(axis=0))
-        total = moved(total, total.outlook.rungs + demand)
-    parts = [moved(own, after.rungs) if row is own else row for row in board.parts]
-    return replace(board, total=total, parts=parts)
+    is_of_a_part = any(row is own for row in board.parts)
+    return replace(
+        _with_rows(board, moved), changed=own.place, effect=None if is_of_a_part else effect
+    )
 
 
 def _reconciled(board: Board, total: Row, selection: Selection) -> Board:
-    same = _count_the_same(total, board.parts, selection)
+    inside = [part.place for part in board.parts]
+    same = make_up(selection.panel, total.place, inside, selection.series, total.summary.day)
     notes = []
     if board.missing:
         names = [place.name for place, _ in board.missing]
@@ -147,32 +208,26 @@ def _reconciled(board: Board, total: Row, selection: Selection) -> Board:
         notes.append(warning("board.leaves_out" if same else "board.incomplete", places=places))
     elif not same:
         notes.append(info("board.not_a_sum"))
-    own = np.array([part.patients for part in board.parts])
-    shared = _shared_out(total.patients, [part.outlook for part in board.parts]) if same else None
+    own = np.array([part.exact for part in board.parts])
+    shared = _shared_out(total.exact, [part.outlook for part in board.parts]) if same else None
     if shared is None:
         if same:
             notes.append(warning("board.disagree"))
-        return replace(board, rest=total.patients - np.nansum(own, axis=0), notes=tuple(notes))
-    if most := np.nanmax(np.abs(shared - own), initial=0):
+        return replace(board, rest=total.exact - np.nansum(own, axis=0), notes=tuple(notes))
+    if most := round(np.nanmax(np.abs(shared - own), initial=0)):
         notes.append(info("board.adjusted", most=most))
-    parts = [replace(part, patients=row) for part, row in zip(board.parts, shared, strict=True)]
-    return replace(board, parts=parts, notes=tuple(notes))
-
-
-def _count_the_same(total: Row, parts: list[Row], selection: Selection) -> bool:
-    """Whether these parts made up the total, on the last day when all were counted."""
-    panel, last = selection.panel, total.summary.day
-    rows = [panel.places.index(row.place) for row in (total, *parts)]
-    counts = panel.series[selection.series][rows, : last + 1]
-    complete = counts[:, np.isfinite(counts).all(axis=0)]
-    if not complete.size:
-        return False
-    whole, *each = complete[:, -1]
-    return bool(abs(sum(each) - whole) <= SAME_COUNT * whole)
+    exact = {part.place: row for part, row in zip(board.parts, shared, strict=True)}
+    for group in board.groups:
+        lines = [
+            exact[each] for each in selection.panel.tree.parts_of(group.place) if each in exact
+        ]
+        exact[group.place] = np.sum(lines, axis=0) if lines else group.exact
+    board = _with_rows(board, lambda row: replace(row, exact=exact.get(row.place, row.exact)))
+    return replace(board, notes=tuple(notes))
 
 
 def _shared_out(total: Array, parts: list[Outlook]) -> Array | None:
-    """Whole patients, shaped (parts, days), that add up to the total; None if they are too far."""
+    """Shaped (parts, days), so that they add up to the total; None if they are too far from it."""
     central, low = np.array([p.central for p in parts]), np.array([p.low for p in parts])
     high = np.array([np.fmin(p.high, p.capacity) for p in parts])  # none is pushed past its beds
     days = np.isfinite(total)
@@ -182,12 +237,7 @@ def _shared_out(total: Array, parts: list[Outlook]) -> Array | None:
     room = np.maximum(np.where(gap > 0, high - central, central - low), 1e-9)
     if (np.abs(gap) > MOST_SHIFT * room.sum(axis=0) + 0.5).any():  # half a patient is rounding
         return None
-    exact = np.maximum(central + gap * room / room.sum(axis=0), 0)
-    # The largest remainders get the patients that rounding down leaves over.
-    floor = np.floor(exact)
-    rank = np.argsort(np.argsort(floor - exact, axis=0, kind="stable"), axis=0)
-    shared: Array = floor + (rank < total - floor.sum(axis=0))
-    return shared
+    return np.asarray(np.maximum(central + gap * room / room.sum(axis=0), 0))
 
 
 def _with_total_marked(board: Board, total: Row) -> Board:

@@ -91,6 +91,12 @@ def average(analysis: Analysis, days: Days) -> tuple[float, float, float]:
     return float(analysis.forecast.central[days].mean()), float(low), float(high)
 
 
+def peak(analysis: Analysis, days: Days) -> tuple[float, float, float]:
+    """The highest of these days in each path, since it falls on another day in each."""
+    middle, low, high = np.quantile(analysis.forecast.paths[:, days].max(axis=1), [0.5, 0.1, 0.9])
+    return float(middle), float(low), float(high)
+
+
 def tight_day_count(analysis: Analysis, days: Days) -> tuple[int, int, int]:
     """How many of these days pass the threshold: the median of the paths, and the likely range."""
     demand, full = analysis.forecast.demand[:, days], analysis.pressure.full_level[days]

@@ -1,13 +1,15 @@
 """A `Query` as the query string of a link, and back. People keep links: never rename a key."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from dashboard.analysis.query import (
     MAX_CAPACITIES,
+    MAX_LISTS,
     MAX_OVERTAKEN,
     MAX_SCENARIOS,
     MAX_SKIPPED_RANGES,
@@ -19,12 +21,14 @@ from dashboard.analysis.query import (
     DatedKnot,
     DatedWhatIf,
     DateRange,
+    FixedList,
     GivenStay,
     Query,
     Scenario,
     parse_assumption,
     parse_date,
     parse_horizon,
+    parse_notice,
     parse_stay,
     parse_threshold,
 )
@@ -43,6 +47,7 @@ LEVELS = ("country", "region", "state", "province", "department")
 COLOURS = ("change", "latest", "risk")
 OPTION_PREFIX = "set."
 CAPACITY_PREFIX = "capacity."
+LIST_PREFIX = "list."
 MAX_LENGTH = 8000
 MAX_OPTIONS = 30
 MAX_PROBLEMS_SHOWN = 5
@@ -91,6 +96,7 @@ _KEYS = {
     "scenario": _Key("scenarios", Scenario.parse, MAX_SCENARIOS),
     "view": _Key("view", _one_of(VIEWS)),
     "threshold": _Key("threshold", parse_threshold),
+    "notice": _Key("notice", parse_notice),
     "level": _Key("level", _one_of(LEVELS)),
     "colour": _Key("colour", _one_of(COLOURS)),
     "compare": _Key("compared", _one_of(MODELS), len(MODELS)),
@@ -109,7 +115,11 @@ def from_link(search: str, feeds: Collection[str] = ()) -> tuple[Query, list[Not
     problems = []
     for key, text in parse_qsl(search.removeprefix("?")):
         try:
-            most = MAX_SCENARIO_LENGTH if key == "scenario" else MAX_VALUE_LENGTH
+            most = (
+                MAX_SCENARIO_LENGTH
+                if key == "scenario" or key.startswith(LIST_PREFIX)
+                else MAX_VALUE_LENGTH
+            )
             _read(fields, key, text[:most], feeds)
         except Refusal as refusal:
             problems.append(
@@ -134,6 +144,9 @@ def _read(fields: dict[str, Any], key: str, text: str, feeds: Collection[str]) -
             _one_of(CAPACITY_SERIES)(series), CapacityStep.parse(text), place or None
         )
         append("capacities", capacity, MAX_CAPACITIES)
+    elif key.startswith(LIST_PREFIX):
+        for each in text.split(","):
+            append("lists", FixedList.parse(key.removeprefix(LIST_PREFIX), each), MAX_LISTS)
     elif key.partition(".")[0] == "stay":
         series, _, place = key.removeprefix("stay").removeprefix(".").partition(".")
         named = None if key == "stay" else _one_of(FORECAST_SERIES)(series)
@@ -157,6 +170,13 @@ def stay_key(series: str | None, place: str | None) -> str:
     return ".".join(filter(None, ("stay", series, place)))
 
 
+def list_keys(lists: Iterable[FixedList]) -> dict[str, str]:
+    """One for each place. A day that is set twice keeps its last size."""
+    newest = sorted({(each.place, each.day): each for each in lists}.values())
+    by_place = groupby(newest, lambda each: each.place)
+    return {LIST_PREFIX + place: ",".join(map(str, days)) for place, days in by_place}
+
+
 def to_link(query: Query) -> str:
     """The query string, with its `?`. Defaults are left out."""
     defaults = Query()
@@ -169,4 +189,5 @@ def to_link(query: Query) -> str:
     pairs += [(OPTION_PREFIX + name, text) for name, text in query.options]
     pairs += [(capacity_key(each.series, each.place), each.step) for each in query.capacities]
     pairs += [(stay_key(each.series, each.place), f"{each.days:.10g}") for each in query.stays]
+    pairs += list_keys(query.lists).items()
     return "?" + urlencode([(name, str(value)) for name, value in pairs], safe=":,")

@@ -1,7 +1,7 @@
 """Every place of a panel in brief, most worrying first."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -11,7 +11,7 @@ from dashboard.analysis.analysis import LEAST_CHANCE, LIKELY, Analysis, attempt
 from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.pressure import HEADLINE_DAYS
-from dashboard.analysis.query import Capacity, GivenStay, Query
+from dashboard.analysis.query import GivenStay, Query
 from dashboard.analysis.scaling import with_signs
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.workings import MAX_SILENT_DAYS
@@ -85,7 +85,7 @@ class Summary:
         now = self.now * self.unit.scale
         return (level * self.unit.scale - now) / math.sqrt(now + 10)
 
-    def with_beds(self, beds: int) -> "Summary":
+    def with_beds(self, beds: float) -> "Summary":
         outlook = replace(self.outlook, capacity=np.full(self.outlook.central.size, float(beds)))
         return replace(self, chance=float((self.peaks > beds).mean()), outlook=outlook)
 
@@ -97,15 +97,17 @@ def listed_places(panel: Panel) -> list[Place]:
     return panel.tree.parts or [place for place in panel.places if place != panel.tree.whole]
 
 
-def days_ahead(selection: Selection) -> range:
+def days_ahead(selection: Selection, days: int | None = None) -> range:
     """The days that all places share: those after the window, or else the newest count anywhere."""
     query, panel = selection.query, selection.panel
     counted = np.isfinite(panel.series[selection.series]).sum(axis=0)
     for span in query.skipped:
         counted[max(panel.day_of(span.first), 0) : max(panel.day_of(span.last) + 1, 0)] = 0
+    if selection.measure.origin == "stays":
+        counted[[day for day in map(panel.day_of, panel.unfinished_days) if day < panel.days]] = 0
     newest = int(np.flatnonzero(counted).max(initial=selection.end))
     end = selection.end if query.end else newest
-    return range(end + 1, end + 1 + min(max(query.horizon, DAYS_AHEAD), MOST_BOARD_DAYS))
+    return range(end + 1, end + 1 + (days or min(max(query.horizon, DAYS_AHEAD), MOST_BOARD_DAYS)))
 
 
 def summarise_places(
@@ -120,38 +122,48 @@ def summarise_places(
 
 
 def summaries_of(
-    places: Sequence[Place], selection: Selection, time_slice: Slice
+    places: Sequence[Place], selection: Selection, time_slice: Slice, days: range | None = None
 ) -> list[tuple[Place, Summary | Note]]:
     """As many as are done, in order."""
-    days, fingerprint = days_ahead(selection), selection.panel.fingerprint
-    asked = [_without_fixed_beds(query_for(place, selection)) for place in places]
-    steps = (((fingerprint, q, days), partial(_summarise, q, selection, days)) for q, _ in asked)
-    done = zip(places, asked, _summaries.run(steps, time_slice), strict=False)
-    return [(place, _beside(found, beds, selection)) for place, (_, beds), found in done]
+    days = days or days_ahead(selection)
+
+    def step(query: Query) -> tuple[Hashable, Callable[[], Summary | Note]]:
+        query = replace(query, horizon=max(query.horizon, len(days)))
+        return (selection.panel.fingerprint, query, days), partial(
+            _summarise, query, selection, days
+        )
+
+    def finished(place: Place, query: Query, found: Summary | Note) -> Summary | Note:
+        if isinstance(found, Note):
+            return found
+        if found.unit != selection.unit:
+            return info("unit.differs", unit=info(f"unit.{found.unit.code}"))
+        if query == _without_fixed_beds(query) or not found.unit.is_count:
+            return found
+        beds = selection.beds.capacity([days.start], place)[0]
+        if found.full_at is None and np.isfinite(beds):
+            return found.with_beds(beds)
+        return _summaries.run([step(query)], Slice())[0]  # a full ward would use added beds
+
+    asked = [query_for(place, selection) for place in places]
+    done = _summaries.run((step(_without_fixed_beds(query)) for query in asked), time_slice)
+    return [(each[0], finished(*each)) for each in zip(places, asked, done, strict=False)]
 
 
-def _beside(found: Summary | Note, beds: int | None, selection: Selection) -> Summary | Note:
-    if isinstance(found, Note):
-        return found
-    if found.unit != selection.unit:
-        return info("unit.differs", unit=info(f"unit.{found.unit.code}"))
-    return found if beds is None or not found.unit.is_count else found.with_beds(beds)
-
-
-def changed_outlook(selection: Selection) -> Outlook | None:
+def changed_outlook(selection: Selection, days: range) -> Outlook | None:
     """The chosen place's with the query's changes; None if they give no forecast."""
     stays = () if selection.beds.given_stay is None else (GivenStay(selection.beds.given_stay),)
     plain = query_for(selection.place, selection)
     analysis = attempt(replace(plain, changes=selection.query.changes, stays=stays), selection)
     if isinstance(analysis, Note):
         return None
-    days = days_ahead(selection)
     return _outlook(_reaching(analysis, days), days)
 
 
 def query_for(place: Place, selection: Selection) -> Query:
     """The same window and model. Knots and options belong to one place."""
-    query = selection.query
+    query, tree = selection.query, selection.panel.tree
+    within = {each.name for each in (place, *tree.children(place), *tree.parts_of(place))}
     return Query(
         place=place.name,
         series=selection.series,
@@ -162,18 +174,22 @@ def query_for(place: Place, selection: Selection) -> Query:
         by=query.by or "day",  # all places in one unit, however often each reports
         skipped=query.skipped,
         capacities=tuple(
-            Capacity(c.series, c.step)
-            for c in query.capacities
-            if (c.place or selection.place.name) == place.name and c.series == selection.series
+            replace(each, place=name)
+            for each in query.capacities
+            if (name := each.place or selection.place.name) in within
+            and each.series == selection.series
         ),
+        lists=replace(selection, place=place).lists,
     )
 
 
-def _without_fixed_beds(query: Query) -> tuple[Query, int | None]:
+def _without_fixed_beds(query: Query) -> Query:
     """A capacity typed on the board is applied afterwards, so that the board need not wait."""
-    if not query.capacities or any(each.step.since for each in query.capacities):
-        return query, None
-    return replace(query, capacities=()), query.capacities[-1].step.beds
+    return (
+        query
+        if any(each.step.since for each in query.capacities)
+        else replace(query, capacities=())
+    )
 
 
 def _concern(result: Summary | Note) -> tuple[float, float]:
@@ -224,7 +240,7 @@ def _summarise(query: Query, beside: Selection, days: range) -> Summary | Note:
         chance=analysis.pressure.risk.probability if analysis.pressure.risk else None,
         doubt=doubt_of(analysis),
         is_everyday=analysis.is_everyday,
-        full_at=forecast.fit.full_at,
+        full_at=forecast.most,
         weekday=analysis.weekday,
         history=past[-DAYS_BEFORE:].copy(),
         forecast=np.array([forecast.central, *forecast.band(LIKELY)])[:, :DAYS_AHEAD].copy(),

@@ -88,7 +88,9 @@ class Pressure:
         if full_at is None or not self.shown.size or self.selection.findings.is_too_low:
             return None
         demand, scale = self.forecast.demand[:, self.shown], self.selection.unit.scale
-        return outlook.chance_full(demand * scale, full_at * scale).any_day
+        return outlook.chance_full(
+            demand * scale, self.forecast.ceiling[self.shown] * scale
+        ).any_day
 
     @cached_property
     def rungs(self) -> Array:

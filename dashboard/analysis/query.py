@@ -16,11 +16,13 @@ from models.core.offer import DEFAULT_HORIZON
 from models.core.stay import STAY_RANGE
 from models.forecasting import MAX_FACTOR, MAX_HORIZON
 from models.planning.levers import MAX_CHANGES, check_amount
+from models.planning.moves import NOTICE
 
 MAX_WHAT_IFS = 4
 MAX_SCENARIOS = 4
 MAX_OVERTAKEN = MAX_WHAT_IFS + MAX_CHANGES
 MAX_CAPACITIES = 60
+MAX_LISTS = 400
 MAX_STAYS = 60
 MAX_SKIPPED_RANGES = 60
 MAX_NAME_LENGTH = 40
@@ -60,6 +62,12 @@ def parse_stay(text: str) -> float:
     if not STAY_RANGE.low <= days <= STAY_RANGE.high:
         raise Refusal("query.stay", value=text, low=STAY_RANGE.low, high=STAY_RANGE.high)
     return days
+
+
+def parse_notice(text: str) -> int:
+    days = parse_number(text)
+    NOTICE.validate(days)
+    return math.ceil(days)
 
 
 def parse_horizon(text: str) -> int:
@@ -233,6 +241,25 @@ class Capacity:
     place: str | None = None
 
 
+@dataclass(frozen=True, order=True)
+class FixedList:
+    """DATE:N, the planned admissions of one place and day as a manager has set them."""
+
+    place: str
+    day: date
+    patients: int
+
+    @classmethod
+    def parse(cls, place: str, text: str) -> Self:
+        day, _, count = text.partition(":")
+        if not (count.isdecimal() and len(count) < 6):
+            raise Refusal("query.list", value=text)
+        return cls(place, parse_date(day), int(count))
+
+    def __str__(self) -> str:
+        return f"{self.day}:{self.patients}"
+
+
 @dataclass(frozen=True)
 class Scenario:
     """START~END~KNOT,KNOT~WHAT_IF,CHANGE~NAME. The name comes last, so it may hold anything."""
@@ -294,6 +321,8 @@ class Query:
     scenarios: tuple[Scenario, ...] = ()
     options: tuple[tuple[str, str], ...] = ()
     capacities: tuple[Capacity, ...] = ()
+    lists: tuple[FixedList, ...] = ()
+    notice: int | None = None  # the days ahead that a plan leaves alone
     calendar: str | None = None
     disease: str | None = None
     by: str | None = None  # "day" or "week"
@@ -314,4 +343,8 @@ class Query:
         return (*self.what_ifs, *self.changes)
 
     def without_assumptions(self) -> Self:
-        return replace(self, what_ifs=(), changes=())
+        return replace(self, what_ifs=(), changes=(), lists=())
+
+    def without_display(self) -> Self:
+        shown = "view", "level", "colour", "compared", "zoom", "log_scale", "presenting", "language"
+        return replace(self, **{name: getattr(Query, name) for name in shown})

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import partial
 
 import numpy as np
 
+from dashboard.analysis.analysis import in_its_hospital
 from dashboard.analysis.scaling import trial_back
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.summing import summed
 from dashboard.panel.panel import Panel
+from models import Forecast
 from models.core.notes import Day, Refusal
 from models.evaluation.backtesting import (
     BASELINE,
@@ -31,10 +32,18 @@ def past_forecast(
     origin: int,
     horizon: int,
     options: Mapping[str, object] | None = None,
+    is_hurried: bool = True,
 ) -> Trial:
-    """From the selection's data up to day `origin`."""
+    """From the selection's data up to day `origin`. In a hurry, a sum's is its own forecast."""
     counts = selection.counts
-    convert = partial(summed, measure=selection.measure) if counts.is_summed_afterwards else None
+
+    def convert(made: Forecast) -> Forecast:
+        if not is_hurried:
+            made = in_its_hospital(
+                made, replace(selection, end=origin, counts=replace(counts, end=origin))
+            )
+        return summed(made, selection.measure) if counts.is_summed_afterwards else made
+
     made = trial(model, counts.given_to(model), origin, horizon, options, convert)
     return trial_back(made, selection.counts.observations, selection.unit)
 
@@ -105,7 +114,7 @@ def _add_forecast(selection: Selection, origin: int, done: dict[int, tuple[Trial
         return
     is_real_time, earlier = known is not selection, done[end][0] if end in done else None
     if earlier is None or (is_real_time and (earlier.failure or not earlier.is_real_time)):
-        own = past_forecast(known, selection.model.name, end, horizon, selection.options)
+        own = past_forecast(known, selection.model.name, end, horizon, selection.options, False)
         own = replace(own, is_real_time=is_real_time)
         done[end] = own, past_forecast(known, BASELINE, end, horizon)
 

@@ -10,7 +10,7 @@ from dashboard.analysis.beds import Beds
 from dashboard.analysis.counts import Counts
 from dashboard.analysis.options import parse_options
 from dashboard.analysis.provisional import Provisional, provisional
-from dashboard.analysis.query import Query
+from dashboard.analysis.query import FixedList, Query
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
@@ -25,6 +25,7 @@ from models.core.notes import Note, Refusal
 from models.core.observations import Observations
 from models.core.series import WEEK, default_start, known_days
 from models.evaluation.backtesting import BASELINE
+from models.planning.moves import LISTS_DAYS
 from models.registry import DEFAULT_MODEL, MODELS, get_model
 from models.screening import believed, is_vouched
 
@@ -64,6 +65,32 @@ class Selection:
     @cached_property
     def beds(self) -> Beds:
         return Beds(self.query, self.counts)
+
+    @cached_property
+    def lists_ahead(self) -> tuple[FixedList, ...]:
+        """The query's, for the coming weeks. The counts show what was done on earlier days."""
+        named = {place.name for place in self.panel.places}
+        days = range(self.end + 1, self.end + 1 + LISTS_DAYS)
+        lists = self.query.lists
+        return tuple(e for e in lists if e.place in named and self.panel.day_of(e.day) in days)
+
+    @cached_property
+    def lists(self) -> tuple[FixedList, ...]:
+        """Those that may bear on this series and place."""
+        if not self.query.lists or self.series not in ("beds", "admissions") or self.in_weeks:
+            return ()
+        tree, here = self.panel.tree, self.place
+        within = (place for place in self.panel.places if here in tree.above(place))
+        related = {place.name for place in (here, *tree.above(here), *within)}
+        has_shared = any(
+            each.place == place.name for each in self.lists_ahead for place in tree.above(here)
+        )
+        return tuple(each for each in self.lists_ahead if has_shared or each.place in related)
+
+    @property
+    def is_supposed(self) -> bool:
+        """Whether the figures are a supposition, and not a forecast."""
+        return bool(self.query.assumptions or self.lists)
 
     @cached_property
     def provisional(self) -> Provisional | None:

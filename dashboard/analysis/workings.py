@@ -39,7 +39,7 @@ class Workings:
         forecast = self.forecast
         window = self.selection.counts.values[forecast.start : forecast.end + 1]
         # What happened is no test of an assumption that may never have held.
-        is_assumed = bool(self.selection.query.assumptions)
+        is_assumed = self.selection.is_supposed
         later = np.full(len(forecast.days), np.nan) if is_assumed else self.held_out
         return {
             "mape_train": scoring.mape(window, forecast.fit.fitted),

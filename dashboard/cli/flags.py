@@ -42,6 +42,16 @@ def _forecast(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=formats, default="table")
 
 
+def _flow(parser: ArgumentParser) -> None:
+    _add_forecast_flags(parser)
+    parser.add_argument("--format", choices=("table", "csv", "json"), default="table")
+
+
+def _plan(parser: ArgumentParser) -> None:
+    _add_forecast_flags(parser)
+    parser.add_argument("--format", choices=("table", "json"), default="table")
+
+
 def _backtest(parser: ArgumentParser) -> None:
     _add_data_flags(parser)
     _add_model_flags(parser)
@@ -74,6 +84,8 @@ COMMANDS = {
     "serve": _serve,
     "data": _data,
     "forecast": _forecast,
+    "flow": _flow,
+    "plan": _plan,
     "backtest": _backtest,
     "briefing": _briefing,
     "history": _history,
@@ -153,7 +165,10 @@ def _add_forecast_flags(parser: ArgumentParser) -> None:
     _add_repeated(parser, "--what-if", "DATE:FACTOR", say("cli.flag.what_if"))
     _add_repeated(parser, "--change", "KIND=AMOUNT@DATE[:DATE]", say("cli.flag.change"))
     parser.add_argument("--stay", metavar="DAYS", help=say("cli.flag.stay"))
-    _add_repeated(parser, "--capacity", "[DATE:]N", say("cli.flag.capacity"))
+    _add_repeated(parser, "--capacity", "[PLACE=][DATE:]N", say("cli.flag.capacity"))
+    parser.add_argument("--threshold", metavar="PERCENT", help=say("cli.flag.threshold"))
+    _add_repeated(parser, "--list", "[PLACE=]DATE:N", say("cli.flag.list"))
+    parser.add_argument("--notice", metavar="DAYS", help=say("cli.flag.notice"))
 
 
 def _flag(option: str) -> str:

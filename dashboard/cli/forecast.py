@@ -4,19 +4,22 @@ import sys
 from dataclasses import replace
 
 from dashboard.analysis import overtaken
-from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis, analyse
 from dashboard.analysis.caveats import about_weeks, repairs_of
 from dashboard.analysis.every_place import analyses, first_with
+from dashboard.analysis.plans import advise
 from dashboard.analysis.query import (
     Capacity,
     CapacityStep,
     DatedChange,
     DatedKnot,
     DatedWhatIf,
+    FixedList,
     GivenStay,
     parse_date,
+    parse_notice,
     parse_stay,
+    parse_threshold,
 )
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.trust import Trust, whole_trust
@@ -33,7 +36,7 @@ from dashboard.exports.rows import as_csv
 from dashboard.locales import Translator
 from dashboard.panel.places import Place
 from dashboard.report import answer, tables
-from dashboard.report.answer import planning
+from dashboard.report.answer import planning, plans
 from dashboard.report.answer.planning import assumption
 from models.core.notes import Day, Refusal
 
@@ -52,18 +55,30 @@ def selection_of(invocation: Invocation, place: str | None) -> Selection:
         what_ifs=tuple(map(DatedWhatIf.parse, flags.what_if)),
         changes=tuple(map(DatedChange.parse, flags.change)),
         stays=() if flags.stay is None else (GivenStay(parse_stay(flags.stay)),),
+        threshold=flags.threshold and parse_threshold(flags.threshold),
+        notice=flags.notice and parse_notice(flags.notice),
     )
-    steps = [CapacityStep.parse(text) for text in flags.capacity]
     selection = select(query, invocation.panel)
     series = selection.series
+
+    def placed(texts: list[str]) -> list[tuple[str, str]]:
+        """[PLACE=]VALUE flags, by the place's own name."""
+        split = (text.rpartition("=") for text in texts)
+        find = invocation.panel.find_place
+        return [((find(at) if at else selection.place).name, value) for at, _, value in split]
+
+    steps = [Capacity(series, CapacityStep.parse(text), at) for at, text in placed(flags.capacity)]
     if (steps or query.stays) and not selection.unit.is_count:
         raise Refusal("unit.no_beds")
     if steps and not selection.beds.has_capacity:
         raise Refusal("cli.no_capacity", series=series)
     if query.stays and not selection.beds.has_stay:
         raise Refusal("cli.no_stay", series=series)
-    query = replace(query, capacities=tuple(Capacity(series, step) for step in steps))
-    return select(query, invocation.panel)
+    lists = tuple(FixedList.parse(*each) for each in placed(flags.list))
+    selection = select(replace(query, capacities=tuple(steps), lists=lists), invocation.panel)
+    for unused in {*lists} - {*selection.lists_ahead}:
+        raise Refusal("plan.list_outside", day=unused.day, end=selection.end_date)
+    return selection
 
 
 def run(invocation: Invocation) -> None:
@@ -91,7 +106,7 @@ def run(invocation: Invocation) -> None:
 
 def _first_of(places: list[Place], invocation: Invocation) -> Selection:
     flags, panel = invocation.flags, invocation.panel
-    if flags.capacity:
+    if any("=" not in each for each in flags.capacity):
         raise Refusal("every_place.one_place", flag="--capacity")
     first = first_with(flags.series and flags.series.lower(), places, panel)
     return selection_of(invocation, first.name)
@@ -143,12 +158,11 @@ def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
         end=selection.end_date,
     )
     drivers = answer.drivers(analysis)
-    assumed = selection.query.assumptions
     summary = [
         *answer.sentences(analysis),
-        *([assumption(assumed)] if assumed else []),
+        *([assumption(selection)] if selection.is_supposed else []),
         *planning.effect_notes(analysis),
-        *planning.advice_in_full(analysis, advise(analysis)),
+        *plans.in_full(analysis, advise(analysis)),
         *drivers,
         *trust.notes,
     ]
@@ -163,6 +177,10 @@ def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
         t("page.credit", credit=selection.panel.credit),
     ]
     sentences = "\n".join(map(t.note, summary))
-    listed = (tables.month_rows(analysis, t), tables.day_rows(analysis, t))
+    listed = (
+        tables.month_rows(analysis, t),
+        tables.bed_base_rows(analysis, t),
+        tables.day_rows(analysis, t),
+    )
     blocks = [aligned(rows) for rows in listed if rows]
     return "\n\n".join([heading, sentences, *blocks, "\n".join(filter(None, details))])

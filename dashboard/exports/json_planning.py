@@ -1,11 +1,10 @@
 """The planning fields of the JSON report."""
 
-from dashboard.analysis.advice import Advice
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.effect import effect_of
+from dashboard.analysis.plans import Advice
 from dashboard.analysis.query import DatedChange
 from dashboard.report.rounding import DECIMALS
-from models.planning.postponing import TARGET_RISK
 
 
 def planning_fields(analysis: Analysis, advice: Advice | None) -> dict[str, object]:
@@ -14,7 +13,7 @@ def planning_fields(analysis: Analysis, advice: Advice | None) -> dict[str, obje
         "changes": [_change(change) for change in selection.query.changes],
         "stay": vars(analysis.forecast.stay) if selection.beds.has_stay else None,
         "effect": _effect(analysis),
-        "postponement": advice and _postponement(analysis, advice),
+        "plan": advice and _plan(analysis, advice),
     }
 
 
@@ -35,18 +34,37 @@ def _effect(analysis: Analysis) -> dict[str, object] | None:
     }
 
 
-def _postponement(analysis: Analysis, advice: Advice) -> dict[str, object]:
-    """A program that reads `per_day` must never take the most possible for enough."""
-    plan, change = advice.plan, advice.change if advice.verdict == "postpone" else None
-    safe_from = plan.safe_from if plan else None
-    return {
+def _plan(analysis: Analysis, advice: Advice) -> dict[str, object]:
+    date_of, plan = analysis.selection.panel.date_of, advice.plan
+    fields: dict[str, object] = {
         "verdict": advice.verdict,
-        "target": TARGET_RISK,
-        "per_day": change and round(-change.size),
-        "start": change and str(change.start),
-        "end": change and str(change.end),
-        "change": change and str(change),
-        "probability_after": plan and plan.risk_after,
-        "most_per_day": plan and plan.most,
-        "safe_from": safe_from and str(analysis.selection.panel.date_of(safe_from)),
+        "threshold": analysis.pressure.threshold,
+    }
+    if plan is None:
+        unknown = "until", "patients", "mean_wait", "unplaced", "before", "after", "lists"
+        return fields | {"moves": [], "extra_beds": []} | dict.fromkeys(unknown)
+    return fields | {
+        "until": str(date_of(plan.days[-1])),
+        "moves": [
+            {
+                "place": advice.places[move.ward].name,
+                "from": str(date_of(move.origin)),
+                "to": str(date_of(move.destination)),
+                "patients": move.patients,
+            }
+            for move in plan.moves
+        ],
+        "patients": plan.patients,
+        "mean_wait": plan.mean_wait and round(plan.mean_wait, DECIMALS),
+        "unplaced": plan.unplaced,
+        **{
+            name: {key: round(value, 3) for key, value in vars(load).items()}
+            for name, load in (("before", plan.before), ("after", plan.after))
+        },
+        "extra_beds": [
+            {"date": str(date_of(day)), "beds": int(beds)}
+            for day, beds in zip(plan.days, plan.extra_beds, strict=True)
+            if beds
+        ],
+        "lists": advice.wards[0].lists.source if advice.wards else None,
     }

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.busiest import busiest
 from dashboard.analysis.caveats import drivers_of, repairs_of
+from dashboard.analysis.plans import advise
 from dashboard.analysis.record import HORIZON, JUDGED_AT, Record
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
 from dashboard.analysis.trust import whole_trust
@@ -17,7 +17,7 @@ from dashboard.exports.json_season import season_field
 from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import forecast_days
 from dashboard.locales import Translator
-from dashboard.report.answer import doubts, planning
+from dashboard.report.answer import doubts, planning, plans
 from dashboard.report.answer.everyday import share_on
 from dashboard.report.rounding import counts
 from models import QUANTILE_LEVELS
@@ -36,14 +36,14 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
     selection, forecast = analysis.selection, analysis.forecast
     panel, growth, white = selection.panel, forecast.growth, analysis.workings.whiteness
     scores, trust, advice = record.scores, whole_trust(analysis, record), advise(analysis)
-    plans = [*planning.effect_notes(analysis), *planning.advice_in_full(analysis, advice)]
+    planned = [*planning.effect_notes(analysis), *plans.in_full(analysis, advice)]
 
     def plain(value: object) -> object:
         if isinstance(value, Day):
             return str(panel.date_of(value))
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
-    notes = (*caveats(analysis), *plans, *trust.notes, *repairs_of(selection))
+    notes = (*caveats(analysis), *planned, *trust.notes, *repairs_of(selection))
     return {
         "model": selection.model.name,
         "place": selection.place.name,

@@ -15,8 +15,8 @@ def disclaimers(analysis: Analysis) -> list[Note]:
     notes += [note for note in selection.panel.repairs if note.topic in ALERTS]
     if not selection.unit.is_count:
         notes.append(info("unit.no_count", unit=info(f"unit.{selection.unit.code}")))
-    if selection.query.assumptions:
-        notes.append(assumption(selection.query.assumptions))
+    if selection.is_supposed:
+        notes.append(assumption(selection))
     return notes + [note for note in selection.overtaken if note.level != "info"]
 
 

@@ -16,6 +16,7 @@ from dashboard.history.overlap.places import (
 )
 from dashboard.history.overlap.stays import complete_days, ended_early
 from dashboard.history.overlap.totals import add_up
+from dashboard.panel.ledger import Ledger
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import OWN, Panel
 from dashboard.panel.releases import NO_CHANGES, Releases, from_snapshots
@@ -48,7 +49,21 @@ def merged(older: Panel, newer: Panel) -> Panel:
     both, notes = _overlaid(frame, older.laid_out_as(frame), newer.laid_out_as(frame), older, newer)
     repairs = _repairs(both, older, newer, [*moved, *notes])
     releases, unfinished = _releases(both, older, newer), _unfinished(older, file, newer)
+    both = replace(both, ledger=_ledger(older, newer))
     return replace(both, repairs=repairs, releases=releases, unfinished_days=unfinished)
+
+
+def _ledger(older: Panel, newer: Panel) -> Ledger:
+    """An older export, added late, has no say on who is in and who is booked."""
+    if newer.last_day < older.last_day or not newer.ledger.cells:
+        return older.ledger
+    known = np.isfinite(newer.series[newer.main_series])
+    nights = {
+        place.name: newer.first_day.toordinal() + int(counted.argmax())
+        for place, counted in zip(newer.places, known, strict=True)
+        if counted.any()
+    }
+    return older.ledger.followed_by(newer.ledger, nights, newer.last_day)
 
 
 def _unfinished(older: Panel, file: Panel, brought: Panel) -> tuple[date, ...]:

@@ -1,10 +1,12 @@
 """A version as bytes. Stored bytes outlive releases, so a change here needs a migration.
 
-`about` is JSON with all but the counts, which are little-endian doubles. No row of a file is kept.
+`about` is JSON with all but the counts, which are little-endian doubles. Any ledger follows
+them, and what it lost follows the cells that a version replaced. No row of a file is kept.
 """
 
 import base64
 import json
+import math
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,12 +16,14 @@ from typing import Any
 import numpy as np
 
 from dashboard.panel.calendars import parse_calendar
+from dashboard.panel.ledger import Ledger
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import OpenBeds, Panel
 from dashboard.panel.places import Place
 from dashboard.panel.releases import CHANGE, NO_CHANGES, Changes, Releases, changes_between
 from dashboard.panel.units import UNITS
 from dashboard.reading.recipe import Recipe
+from models.core.cohorts import Morning
 from models.core.notes import Note, Refusal
 
 _AS_THEY_ARE = (
@@ -56,11 +60,29 @@ def pack_about(contents: Contents) -> bytes:
         "entry": contents.entry.plain(),
         "ends_its_line": contents.ends_its_line,
     }
-    return pack_json(about)
+    return pack_json(about | ({"morning": panel.ledger.morning} if panel.ledger.morning else {}))
 
 
 def pack_counts(panel: Panel) -> bytes:
-    return zlib.compress(np.array([*panel.series.values()], "<f8").tobytes(), 1)
+    counts = np.array([*panel.series.values()], "<f8").tobytes()
+    return zlib.compress(counts + _pack_ledger(panel.ledger), 1)
+
+
+def _pack_ledger(ledger: Ledger) -> bytes:
+    """By column, which packs smaller."""
+    if not (names := sorted(name for name, cells in ledger.cells.items() if cells.size)):
+        return b""
+    sizes = json.dumps({name: len(ledger.cells[name]) for name in names}).encode()
+    cells = np.concatenate([ledger.cells[name] for name in names])
+    return sizes + b"\n" + cells.astype("<i4").T.tobytes()
+
+
+def _ledger(packed: bytes) -> Ledger:
+    head, _, content = packed.partition(b"\n")
+    sizes, cells = json.loads(head or "{}"), np.frombuffer(content, "<i4").reshape(4, -1).T
+    return Ledger(
+        dict(zip(sizes, np.split(cells, np.cumsum([*sizes.values()], dtype=int)), strict=False))
+    )
 
 
 def contents_of(about: Mapping[str, Any], counts: bytes | None = None) -> Contents:
@@ -68,9 +90,11 @@ def contents_of(about: Mapping[str, Any], counts: bytes | None = None) -> Conten
     places = tuple(Place(**each | {"aliases": tuple(each["aliases"])}) for each in about["places"])
     shape = len(about["measures"]), len(places), about["days"]
     if counts is None:
-        values = np.broadcast_to(np.nan, shape)
+        values, ledger = np.broadcast_to(np.nan, shape), Ledger()
     else:
-        values = np.frombuffer(zlib.decompress(counts), "<f8").reshape(shape)
+        content = zlib.decompress(counts)
+        values = np.frombuffer(content, "<f8", math.prod(shape)).reshape(shape)
+        ledger = _ledger(content[values.nbytes :])
     calendars = about["place_calendars"].items()
     panel = Panel(
         **{name: about[name] for name in _AS_THEY_ARE},
@@ -86,6 +110,7 @@ def contents_of(about: Mapping[str, Any], counts: bytes | None = None) -> Conten
         place_units={(name, at): _UNITS[code] for name, at, code in about["place_units"]},
         releases=about["releases"] and _releases(about["releases"]),
         beds=tuple(OpenBeds(*each) for each in about["beds"]),
+        ledger=replace(ledger, morning=Morning(*about["morning"]) if "morning" in about else None),
     )
     recipe = Recipe.of_plain(about["recipe"])
     return Contents(panel, recipe, about["ends_its_line"], Recipe.of_plain(about["entry"]))
@@ -109,9 +134,23 @@ def replaced_by(new: Panel, old: Panel, places: Sequence[str]) -> dict[str, Chan
     return replaced
 
 
-def pack_replaced(replaced: Mapping[str, Changes]) -> bytes:
+def pack_replaced(replaced: Mapping[str, Changes], lost: Ledger) -> bytes:
     sizes = json.dumps({name: cells.size for name, cells in replaced.items()}).encode()
-    return zlib.compress(b"".join([sizes, b"\n", *(each.tobytes() for each in replaced.values())]))
+    cells = (each.tobytes() for each in replaced.values())
+    return zlib.compress(b"".join([sizes, b"\n", *cells, _pack_ledger(lost)]))
+
+
+def _unpack_replaced(packed: bytes) -> tuple[dict[str, int], Changes, bytes]:
+    head, _, content = zlib.decompress(packed).partition(b"\n")
+    sizes = json.loads(head)
+    cells = np.frombuffer(content, CHANGE, sum(sizes.values()))
+    return sizes, cells.copy(), content[cells.nbytes :]
+
+
+def ledger_before(newest: Ledger, versions: Sequence[tuple[date, bytes]]) -> Ledger:
+    """As it was before these versions."""
+    ledgers = [newest, *(_ledger(_unpack_replaced(packed)[2]) for _, packed in versions)]
+    return Ledger.sum(ledgers)
 
 
 def changes_in(
@@ -120,10 +159,9 @@ def changes_in(
     """What these versions replaced, each published on its day, by the frame's rows and days."""
     found: dict[str, list[Changes]] = {name: [NO_CHANGES] for name in frame.series}
     for published, packed in versions:
-        sizes, _, content = zlib.decompress(packed).partition(b"\n")
-        cells = np.frombuffer(content, CHANGE).copy()
+        sizes, cells, _ = _unpack_replaced(packed)
         cells["published"] = published.toordinal()
-        for name, size in json.loads(sizes).items():
+        for name, size in sizes.items():
             found.get(name, []).append(cells[:size])
             cells = cells[size:]
     rows = {place.name: row for row, place in enumerate(frame.places)}

@@ -153,7 +153,10 @@ class Histories:
         frame, newest = contents.panel, history.contents.panel.laid_out_as(contents.panel)
         later = Releases(changes=self._changes(frame, history.name, number, history.newest))
         series = {name: later.undone(name, values, date.min) for name, values in newest.items()}
-        return replace(contents, panel=replace(frame, series=series))
+        versions = self._replaced(history.name, number, history.newest)
+        ledger = packing.ledger_before(history.contents.panel.ledger, versions)
+        ledger = replace(ledger, morning=frame.ledger.morning)
+        return replace(contents, panel=replace(frame, series=series, ledger=ledger))
 
     def restore(self, history: History, number: int) -> History:
         """As a further version, so that this can be undone too."""
@@ -200,11 +203,14 @@ class Histories:
         )
         return replace(panel, releases=past)
 
-    def _changes(self, frame: Panel, name: str, after: int, last: int) -> dict[str, Changes]:
+    def _replaced(self, name: str, after: int, last: int) -> list[Any]:
         query = sa.select(_V.as_of, _V.replaced).where(_V.history == name, _V.replaced.is_not(None))
-        rows: Any = self.database.rows(
+        return self.database.rows(
             query.where(_V.number.between(after + 1, last)).order_by(_V.number)
         )
+
+    def _changes(self, frame: Panel, name: str, after: int, last: int) -> dict[str, Changes]:
+        rows = self._replaced(name, after, last)
         if not (head := self._one(sa.select(_H.places).where(_H.name == name))):
             raise Refusal("history.changed", About.CHANGED)
         with _refusing_damage():

@@ -11,6 +11,7 @@ import numpy as np
 
 from dashboard.history import packing
 from dashboard.history.packing import Contents
+from dashboard.panel.ledger import Ledger
 from dashboard.panel.panel import Panel
 
 
@@ -61,9 +62,10 @@ class Draft:
         self._places = [*dict.fromkeys((*self._places, *(place.name for place in new.places)))]
         replaced = packing.replaced_by(new, old, self._places) if old else {}
         revised = sum(int(np.isfinite(each["before"]).sum()) for each in replaced.values())
+        lost = Ledger.sum([old.ledger, -new.ledger] if old else [])
         blobs = {
             "about": about if about != self._about else None,
-            "replaced": packing.pack_replaced(replaced) if replaced else None,
+            "replaced": packing.pack_replaced(replaced, lost) if replaced or lost.cells else None,
         }
         self._panel, self._about, self._number = new, about, self._number + 1
         self._saved = max(self._saved, step.saved)  # a clock may have been put back

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from dashboard.locales import LANGUAGES, locale_of
 from models.core.calendar import Calendar
+from models.core.dates import MAX_HORIZON
 from models.core.notes import Note, Refusal, info
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 NONE = "none"  # in place of a code: no day is a holiday
 _REGION = re.compile("[A-Z0-9]{1,3}")  # the package also lists cities and school zones
 # A year's forecast, and the days on either side that a holiday still affects.
-_BEFORE, _AFTER = timedelta(days=31), timedelta(days=365 + 31)
+_BEFORE, _AFTER = timedelta(days=31), timedelta(days=MAX_HORIZON + 31)
 
 # The package's default is the law's list. Hospitals also close on these categories of days…
 _ALSO_CLOSED = {"CA": "government", "CH": "de_facto", "IE": "optional", "SE": "de_facto"}
@@ -89,7 +90,7 @@ def calendar_of(code: str | None, first: date, last: date) -> Calendar:
 
 
 def holidays_of(code: str, first: date, last: date, language: str = "en") -> Mapping[date, str]:
-    """For data of these days, and a year beyond. Names are English where `language` has none."""
+    """For data of these days, and any forecast. Names are English where `language` has none."""
     return _closed_days(code, range((first - _BEFORE).year, (last + _AFTER).year + 1), language)
 
 

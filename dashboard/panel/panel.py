@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.panel.calendars import NONE, calendar_of, holidays_of
+from dashboard.panel.ledger import Ledger
 from dashboard.panel.measures import CAPACITY_SERIES, FORECAST_SERIES, Measure
 from dashboard.panel.places import Place, Tree, fold
 from dashboard.panel.releases import Releases
 from dashboard.panel.units import Unit
 from models.core.calendar import Calendar
+from models.core.cohorts import Bookings, Stays
 from models.core.findings import Finding
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal
@@ -64,6 +66,7 @@ class Panel:
     unfinished_days: tuple[date, ...] = ()  # an export was made before each was over
     beds: tuple[OpenBeds, ...] = ()
     threshold: float | None = None  # saved with the beds
+    ledger: Ledger = field(default_factory=Ledger)
     findings: tuple[Finding, ...] = ()  # once it is screened; never stored
 
     @property
@@ -105,6 +108,9 @@ class Panel:
         )
         for values in self.series.values():
             digest.update(np.ascontiguousarray(values).data)
+        digest.update(repr((sorted(self.ledger.cells), self.ledger.morning)).encode())
+        for name in sorted(self.ledger.cells):
+            digest.update(self.ledger.cells[name].tobytes())
         digest.update(self.releases.fingerprint if self.releases else b"")
         return digest.hexdigest()
 
@@ -160,7 +166,12 @@ class Panel:
         peers = self._peers if measure.unit.is_count else self._rate_peers(series, place)
         flows = (each for each in map(self.measure_of, (series, *own)) if each.is_flow)
         events = next(flows, Measure("flow")).events
-        return Observations(own, series, place.population, peers, self.calendar_of(place), events)
+        if place not in self._cohorts:
+            parts = [place] if place.name in self.ledger.cells else self.tree.parts_of(place)
+            names = (part.name for part in parts)
+            self._cohorts[place] = self.ledger.cohorts(names, self.first_day, self.unfinished_days)
+        about = place.population, peers, self.calendar_of(place), events
+        return Observations(own, series, *about, *self._cohorts[place])
 
     def peer_rows(self, series: str, place: Place) -> list[int]:
         """The parts of the whole. Rates that make up none have the places of their level."""
@@ -238,6 +249,10 @@ class Panel:
             self._last_changed.clear()
             self._last_changed[code] = changed
         return changed
+
+    @cached_property
+    def _cohorts(self) -> dict[Place, tuple[Stays | None, Bookings | None]]:
+        return {}
 
     @cached_property
     def _last_changed(self) -> dict[str, "Panel"]:

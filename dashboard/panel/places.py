@@ -48,7 +48,7 @@ class Tree:
         return [parent, *self.above(parent)] if parent else []
 
     def children(self, place: Place) -> list[Place]:
-        return [child for child, parent in self._parents.items() if parent == place]
+        return [] if place.is_part else [c for c, above in self._parents.items() if above == place]
 
     def parts_of(self, place: Place) -> list[Place]:
         if place.is_part:

@@ -22,7 +22,7 @@ from dashboard.reading.apply.opening import open_grids
 from dashboard.reading.apply.percentages import as_beds, with_given_capacities, with_places
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import Tally, chosen_rows, day_of
-from dashboard.reading.apply.series import derive, trimmed
+from dashboard.reading.apply.series import derive, trimmed, with_bookings_apart
 from dashboard.reading.apply.stays.counting import read_stays
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Grid
@@ -115,7 +115,8 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
         tally = (read_stays if roles.is_stays else read_census)(table, roles, recipe, log)
     except Clash as clash:
         raise about_clash(clash, roles, log) from None
-    listed, tally = tally.places, trimmed(tally)
+    tally = with_bookings_apart(tally, (moment := recipe.export_moment) and moment.date())
+    listed, ledger, tally = tally.places, tally.ledger, trimmed(tally)
     account_for_places(listed, tally.places, log)
     step, forms = find_step(tally, recipe, log), recipe.forms
     if roles.is_stays:
@@ -147,6 +148,7 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
         step_days=step,
         date_order=log.options.get("date_order", ""),
         unfinished_days=(log.unfinished_day,) if log.unfinished_day else (),
+        ledger=ledger,
     )
     is_nested = roles.is_stays and {"place", "ward"} <= {*roles.columns}
     return with_groups(panel) if is_nested else panel

@@ -44,6 +44,14 @@ def row_flags(row: Row, board: Board) -> list[Note]:
     return flags
 
 
+def flagged(board: Board) -> list[Note]:
+    return [
+        warning("briefing.places.flag", flag=flag, places=place_name(row.place))
+        for _, row in board.levels
+        for flag in row_flags(row, board)
+    ]
+
+
 def counted_columns(board: Board) -> list[int]:
     """The board's days on which any place has a figure."""
     days = range(len(board.days))

@@ -6,9 +6,11 @@ import numpy as np
 
 from dashboard.analysis import busiest
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.bed_base import bed_base_of
 from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.overtaken import describe
 from dashboard.analysis.query import Scenario
+from dashboard.analysis.tightness import Days
 from dashboard.locales import UNKNOWN, Translator
 from dashboard.report import answer
 from dashboard.report.answer import tiles
@@ -20,6 +22,7 @@ from models.core.observations import Array
 from models.core.series import WEEK
 from models.evaluation.backtesting import Backtest, Scores, pooled_scores
 from models.planning import outlook
+from models.planning.bed_base import YEAR
 
 Rows = list[list[str]]  # the first is the header
 
@@ -32,7 +35,7 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
     """Every row covers the same days: those of the forecast on the chart."""
     selection = analysis.selection
     cases: list[tuple[str, Analysis | Note]] = [(t("table.baseline"), analysis.baseline)]
-    if selection.query.assumptions:
+    if selection.is_supposed:
         cases.append((t("chart.what_if"), analysis))
     cases += [(t("chart.scenario", name=name), result) for name, result in analysis.scenarios]
     total = "table.bed_days" if selection.beds.has_capacity else "table.total"
@@ -57,7 +60,7 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
 
 def _scenario_cells(paths: Array, analysis: Analysis, t: Translator) -> list[str]:
     """The peak, its day, and the sum over the days."""
-    peak, shown, most = analysis.peak_of(paths), analysis.shown, analysis.forecast.fit.full_at
+    peak, shown, most = analysis.peak_of(paths), analysis.shown, analysis.forecast.most
     added = paths[:, shown]
     height, total = rounded(peak.height, analysis.unit), rounded(outlook.bed_days(added))
     if analysis.is_everyday:
@@ -125,9 +128,11 @@ def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
     for days in busiest.months(analysis):
         mean, low, high = busiest.average(analysis, days)
         row = [
-            t.note(stretch(analysis.dates[days[0]], analysis.dates[days[-1]])),
-            ranged(*rounded_range(mean, low, high, analysis.forecast.fit.full_at, analysis.unit)),
-            ranged(*answer.level_after(analysis, busiest.highest(analysis, days) + 1)),
+            _month_name(analysis, days, t),
+            ranged(*rounded_range(mean, low, high, analysis.forecast.most, analysis.unit)),
+            ranged(
+                *rounded_range(*busiest.peak(analysis, days), analysis.forecast.most, analysis.unit)
+            ),
         ]
         if has_bed_days:
             row.append(ranged(*rounded_range(days.size * mean, days.size * low, days.size * high)))
@@ -135,6 +140,36 @@ def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
             row.append(ranged(*busiest.tight_day_count(analysis, days)))
         rows.append(row)
     return rows
+
+
+def bed_base_rows(analysis: Analysis, t: Translator) -> Rows | None:
+    """With the months, for a daily census of beds that is not in doubt."""
+    selection = analysis.selection
+    is_daily = selection.beds.has_capacity and not analysis.is_weekly
+    if selection.findings.withholds_advice or not (
+        is_daily and analysis.is_everyday and busiest.is_seasonal(analysis)
+    ):
+        return None
+    months = busiest.months(analysis)
+    bases = [bed_base_of(analysis, days) for days in months]
+    winters = sorted({base.winter for base in bases if base.winter})
+    named = [f"{year - 1}–{year % 100:02}" for year in winters]
+    columns = {
+        t("months.needed"): [base.needed for base in bases],
+        t("months.last_year"): [base.last_year for base in bases],
+        t("months.hard_winter", winter=named): [base.hard_winter for base in bases],
+        t("capacity.beds"): [analysis.pressure.capacity[days].min() for days in months],
+    }
+    known = {name: values for name, values in columns.items() if np.isfinite(values).any()}
+    names = [_month_name(analysis, days, t) for days in months]
+    rows = zip(names, *known.values(), strict=True)
+    return [[t("months.month"), *known], *([*map(t.value, row)] for row in rows)]
+
+
+def _month_name(analysis: Analysis, days: Days, t: Translator) -> str:
+    first, last = analysis.dates[days[0]], analysis.dates[days[-1]]
+    named = t.note(stretch(first, last))
+    return f"{named} {first.year}" if len(analysis.days) > YEAR else named
 
 
 def comparison_rows(

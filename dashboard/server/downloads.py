@@ -7,6 +7,8 @@ import flask
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.exports import flusight
+from dashboard.exports.delimited import to_csv
+from dashboard.exports.flows import rows_for
 from dashboard.exports.hubverse import as_hubverse
 from dashboard.exports.rows import as_csv
 from dashboard.exports.workbook import XLSX_TYPE, as_workbook
@@ -29,6 +31,7 @@ FILES: dict[str, tuple[str, _Writer]] = {
     "briefing.pptx": (PPTX_TYPE, briefing_slides),
     # The byte-order mark makes Excel read accents rightly.
     "forecast.csv": ("text/csv", lambda analysis, t, _: "\ufeff" + as_csv(analysis, t)),
+    "flow.csv": ("text/csv", lambda analysis, *_: "\ufeff" + to_csv(rows_for(analysis.selection))),
     "forecast.xlsx": (XLSX_TYPE, as_workbook),
     "hubverse.csv": ("text/csv", lambda analysis, *_: as_hubverse(analysis)),
     "flusight.csv": ("text/csv", lambda analysis, *_: _every_state(analysis)),
@@ -88,7 +91,7 @@ def _file_name(page: Page, name: str) -> str:
     """The hubverse table has no column for a remark, so its name must say what it holds."""
     place = fold(page.selection.place.name).encode("ascii", "ignore").decode()[:40]
     place = "" if name == "flusight.csv" else place
-    marks = ["simulated"] * page.panel.simulated + ["what-if"] * bool(page.query.assumptions)
+    marks = ["simulated"] * page.panel.simulated + ["what-if"] * page.selection.is_supposed
     marks += ["weekly"] * (name == "hubverse.csv" and page.selection.by_week)
     marks += ["stale"] * any(note.topic == About.NOT_FRESH for note in page.panel.repairs)
     marks += ["icu-only"] * (page.selection.unit == ICU_PER_PEOPLE)

@@ -101,7 +101,7 @@ def _assumed(page: Page, board: Board) -> Node:
         return None
     if board.changed is None:
         return message(where_changed(board), page.t)
-    notes = assumption(page.query.changes), where_changed(board)
+    notes = assumption(page.selection), where_changed(board)
     return html.P(" ".join(map(page.t.note, notes)), className="assumed")
 
 

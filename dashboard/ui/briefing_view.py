@@ -2,6 +2,7 @@
 
 from dash import html
 
+from dashboard.analysis.flows import has_flows
 from dashboard.exports import flusight
 from dashboard.ui.components import Node, action, card, message, row, script
 from dashboard.ui.page import Page
@@ -22,6 +23,8 @@ def render(page: Page) -> Rendered:
     if isinstance(page.outcome, Note):
         return Rendered([card(t("page.no_forecast"), message(page.outcome, t), name="briefing")])
     files, remarks = dict(_TABLES), []
+    if has_flows(page.selection):
+        files["flow.csv"] = t("flow.download")
     if flusight.objection(page.selection) is None:
         files["flusight.csv"] = t("flusight.button")
         remarks.append(message(flusight.round_of(page.selection, page.panel.places), t))

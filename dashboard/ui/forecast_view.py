@@ -4,6 +4,7 @@ from dash import html
 
 from dashboard.analysis.caveats import repairs_of
 from dashboard.report import tables
+from dashboard.report.answer.everyday import threshold
 from dashboard.ui import levers
 from dashboard.ui.components import Node, card, folded, row, table
 from dashboard.ui.doubts import leave_out_field
@@ -19,6 +20,11 @@ def render(page: Page) -> Rendered:
         title = t("months.title")
         listing = table(title, months[0], months[1:])
         sections.insert(0, card(title, listing, reading=t("months.reading"), name="months"))
+    if analysis and (base := tables.bed_base_rows(analysis, t)):
+        title = t("months.base")
+        reading = t("months.base_reading", threshold=threshold(analysis.pressure.threshold))
+        listing = table(title, base[0], base[1:])
+        sections.insert(0, card(title, listing, reading=reading, name="bed-base"))
     return Rendered([*sections, foot(page, keeps_scenarios=not levers.has_panel(page))])
 
 

@@ -36,10 +36,10 @@ def headline(page: Page, dragging: bool = False) -> Node:
     parts.append(prose(said, t, "lead", folds, id="lead"))
     parts += [message(note, t) for note in doubts.about_the_file(page.selection)]
     parts += [doubt(page, suspect) for suspect in page.selection.findings.recent[-1:]]
-    if assumed := page.query.assumptions:
+    if page.selection.is_supposed:
         effect = " ".join(map(t.note, effect_notes(analysis)))
         words: list[Node] = [
-            t.note(assumption(assumed)),
+            t.note(assumption(page.selection)),
             " ",
             html.Strong(effect, id="effect"),
         ]

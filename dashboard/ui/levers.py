@@ -6,11 +6,11 @@ from datetime import timedelta
 import numpy as np
 from dash import html
 
-from dashboard.analysis.advice import advise, soonest_day
-from dashboard.analysis.link import stay_key
+from dashboard.analysis.link import list_keys, stay_key
+from dashboard.analysis.plans import advise, applying, soonest_day
 from dashboard.analysis.query import DatedChange
 from dashboard.analysis.selection import Selection
-from dashboard.report.answer.planning import advice_notes
+from dashboard.report.answer import plans
 from dashboard.ui.components import (
     VALUE,
     Choice,
@@ -38,6 +38,8 @@ DIRECTIONS: dict[str, tuple[ChangeKind, int]] = {
     "admissions_up": ("admissions", 10),
     "stay_down": ("stay", -5),
     "stay_up": ("stay", 5),
+    "growth_down": ("growth", -2),
+    "growth_up": ("growth", 2),
 }
 ONE_CLICK = ("patients_down", "stay_down", "admissions_up")
 # From so many patients present, so many a day are worth trying.
@@ -155,11 +157,12 @@ def _advice(page: Page) -> Node:
     if (advice := advise(analysis)) is None:
         return html.P(t("capacity.reading"), id="advice", className="reading")
     button = None
-    if advice.change:
-        code = "advice.apply" if advice.verdict == "postpone" else "advice.try"
-        button = _adding(page, "apply-advice", advice.change, code)
-    words = prose(advice_notes(analysis, advice), t)
-    return html.Div([words, button], id="advice", className="message")
+    if advice.verdict == "move":
+        edit = list_keys(applying(advice, page.selection).lists)
+        button = action("apply-plan", t("plan.apply"), edit)
+    return html.Div(
+        [prose(plans.summary(analysis, advice), t), button], id="advice", className="message"
+    )
 
 
 def _stay(page: Page) -> Node:

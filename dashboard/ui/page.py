@@ -37,6 +37,7 @@ class Page:
     t: Translator
     upload: Upload | None = None
     command: str | None = None  # what a pressed button asks for
+    is_hurried: bool = False  # it is a frame of a drag
     time_slice: Slice = field(default_factory=Slice)  # what this request may spend on long jobs
 
     @property
@@ -86,7 +87,7 @@ class Page:
     def outcome(self) -> Analysis | Note:
         """The analysis, or the reason that there is none."""
         try:
-            return analyse(self.selection)
+            return analyse(self.selection, self.is_hurried)
         except Refusal as refusal:
             return refusal.note
 

@@ -163,7 +163,7 @@ def scenario_keeper(page: Page) -> Node:
 def scenario_card(page: Page) -> Node:
     """Only when there is something to compare."""
     t, query = page.t, page.query
-    if not (page.analysis and (query.assumptions or query.scenarios)):
+    if not (page.analysis and (page.selection.is_supposed or query.scenarios)):
         return None
     title, rows = t("scenarios.title"), tables.scenario_rows(page.analysis, t)
     return card(

@@ -278,7 +278,7 @@ def _open(request: Parts, services: Services, language: str) -> Page:
     if command == "refresh" and page.asked.source:
         services.catalog.refresh(page.asked.source)
         page = open_page(search, services, language)
-    return replace(page, command=command)
+    return replace(page, command=command, is_hurried=request.get("mode") not in ("page", "work"))
 
 
 def _tells_of_download(page: Page) -> bool:

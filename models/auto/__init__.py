@@ -119,4 +119,5 @@ MODEL = Model(
     knot_evidence=partial(knots.evidence, constants=FITTED),
     uses_all_history=True,
     counts_people=False,
+    takes_bookings=True,
 )

@@ -1,7 +1,7 @@
 """The protocol: a `Model` turns a `Problem` into a `Fit`, which gives `Projection`s."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 import numpy as np
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 else:
     D = TypeVar("D", bound=When, covariant=True)
 
-ChangeKind = Literal["admissions", "stay", "patients"]
-CHANGE_KINDS: tuple[ChangeKind, ...] = ("admissions", "stay", "patients")
+ChangeKind = Literal["admissions", "stay", "patients", "growth"]
+CHANGE_KINDS: tuple[ChangeKind, ...] = ("admissions", "stay", "patients", "growth")
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Change(Generic[D]):
     """A manager's lever, from `start` to `end`, both included, or with no end.
 
     For `admissions` and `stay` the amount is a share, so −0.05 is 5% less. For `patients` it is
-    admissions a day, so −4 postpones four.
+    admissions a day, so −4 postpones four. `growth` is the yearly rise in admissions.
     """
 
     kind: ChangeKind
@@ -130,6 +130,10 @@ class Projection:
     notes: tuple[Note, ...] = ()
     most: float | None = None
 
+    def shifted(self, by: Array) -> "Projection":
+        central, paths = (np.maximum(each + by, 0) for each in (self.central, self.paths))
+        return replace(self, central=central, paths=paths)
+
 
 @dataclass(frozen=True)
 class Fit:
@@ -182,6 +186,7 @@ class Model:
     takes_what_ifs: bool = True
     uses_all_history: bool = False
     counts_people: bool = True
+    takes_bookings: bool = False
     fitted_to: Callable[[Problem], Array] = lambda problem: problem.window
     knot_evidence: Callable[[Problem], Array] | None = None
 

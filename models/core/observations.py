@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from models.core.calendar import Calendar
+from models.core.cohorts import Bookings, Stays
 from models.core.dates import by_day, index_dates, numbers, spelled_out
 from models.core.notes import Refusal
 
@@ -24,7 +25,7 @@ class Observations:
     - people present: `beds` (ICU included), `icu`, `icu_all` (any cause), `active` (cases);
     - events that day: `admissions`, `icu_admissions`, `discharges` (alive), `deaths` (among the
       people counted), `all_deaths` (care homes too), `recovered`, `cases`, `tests`,
-      `positive_tests`, `attendances` (visits that take no bed);
+      `positive_tests`, `attendances` (visits that take no bed), `planned_admissions`;
     - running totals as published, which may fall: `total_discharges`, `total_recovered`,
       `total_deaths`.
 
@@ -43,6 +44,8 @@ class Observations:
     peers: Mapping[str, Array] = field(default_factory=dict)
     calendar: Calendar | None = None
     events: Literal["day", "week", "mean"] = "day"
+    stays: Stays | None = None
+    bookings: Bookings | None = None
 
     def __post_init__(self) -> None:
         series = {name: numbers(values, name) for name, values in self.series.items()}
@@ -86,11 +89,13 @@ class Observations:
         return replace(self, series=series, peers=_cut(self.peers, day))
 
     def since(self, day: int) -> "Observations":
-        """The same, with that day as day 0."""
+        """The series alone, with that day as day 0."""
         calendar = self.calendar and replace(self.calendar, first_day=self.calendar.date_of(day))
         series = {name: values[day:] for name, values in self.series.items()}
         peers = {name: values[:, day:] for name, values in self.peers.items()}
-        return replace(self, series=series, peers=peers, calendar=calendar)
+        return replace(
+            self, series=series, peers=peers, calendar=calendar, stays=None, bookings=None
+        )
 
 
 def as_observations(

@@ -71,6 +71,16 @@ class Forecast:
     changes: tuple[Change, ...] = ()
     given_stay: float | None = field(default=None, repr=False)
     uncapped: Array | None = field(default=None, repr=False)
+    opened: Array | float = field(default=0.0, repr=False)  # beds beyond `fit.full_at`, by day
+
+    @property
+    def ceiling(self) -> Array:
+        """The most patients that can be counted on each day."""
+        return np.zeros(self.central.size) + (self.fit.full_at or np.inf) + self.opened
+
+    @property
+    def most(self) -> float | None:
+        return None if self.fit.full_at is None else float(self.ceiling.max())
 
     @property
     def calendar(self) -> Calendar | None:

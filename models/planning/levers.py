@@ -1,21 +1,17 @@
-"""A manager's changes, applied to any model's occupancy through the length of stay W.
+"""A manager's changes, applied to any model's occupancy through the shape of the stays.
 
-Each day a patient stays on with chance q = 1 − 1/W, so a path N implies its own admissions A:
+The forecast is taken apart into those who are in now, R, and the admissions A that fill the rest:
 
-    N(t) = s(t)·N(t−1) + A(t),    s = q, or less where the path falls faster than that.
+    N(t) = R(t) + Σ S(t, j)·A(j),    with planned patients and emergencies each by their own S.
 
-With admissions multiplied by a, stays by f, and p more patients a day, it becomes
-
-    M(t) = s′(t)·M(t−1) + a·A(t),    1 − s′ = (1 − s)/f,
-    P(t) = q′(t)·P(t−1) + p,         1 − q′ = 1/(f·W),
-
-and M + P settles at a·f·N + p·f·W, which is Little's law. Over a stretch of days with p < 0, no
-more patients go missing than were admitted in it. Nothing is drawn, so scenarios share their luck.
+With admissions multiplied by a and stays by f, the same sum gives r(t)·N(t), and each path follows.
+A further p planned patients a day add Σ S(t, j)·p(j). With a mean stay of W this settles at
+a·f·N + p·f·W, which is Little's law. Nothing is drawn, so scenarios share their luck.
 """
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from numbers import Real
 
 import numpy as np
@@ -27,10 +23,12 @@ from models.core.observations import Array, Observations
 from models.core.result import Forecast
 from models.core.series import EVENTS, TOTALS, weekly_phase
 from models.core.stay import INTENSIVE_CARE
+from models.planning.lists import Lists
+from models.planning.shape import EMERGENCY, PLANNED, Shape
 
 MAX_CHANGES = 12
 MAX_PATIENTS = 1_000_000
-SHARE_RANGES = {"admissions": (-1.0, 4.0), "stay": (-0.9, 4.0)}
+SHARE_RANGES = {"admissions": (-1.0, 4.0), "stay": (-0.9, 4.0), "growth": (-0.5, 1.0)}
 ADMISSIONS = frozenset({"admissions", "icu_admissions"})
 # A last count that is this many times off the forecast's first day is no place to start from.
 STRAY_COUNT = 1.5
@@ -43,7 +41,7 @@ def is_occupancy(target: str) -> bool:
 def kinds_for(target: str) -> tuple[str, ...]:
     """The kinds of change that mean something for a series."""
     if target in ADMISSIONS:
-        return ("admissions", "patients")
+        return ("admissions", "patients", "growth")
     return CHANGE_KINDS if is_occupancy(target) else ()
 
 
@@ -100,113 +98,86 @@ class Schedule:
             during = slice(change.start - days.start, stop)
             if change.kind == "patients":
                 schedule.patients[during] += change.amount
+            elif change.kind == "growth":
+                years = np.zeros(len(days))
+                years[during] = 1 / 365
+                schedule.admissions[:] *= (1 + change.amount) ** years.cumsum()
             else:
                 getattr(schedule, change.kind)[during] *= 1 + change.amount
         return schedule
 
 
-@dataclass(frozen=True)
-class Turnover:
-    """Occupancy once the shares have acted, with its flows. Arrays are shaped (days, paths)."""
+def applied(forecast: Forecast, changes: Sequence[Change] = ()) -> Forecast:
+    """The forecast with these changes in place of its own, at no cost of a second fit.
 
-    present: Array  # M
-    admitted: Array  # a·A
-    staying: Array  # s′
-    stay_days: Array  # f·W, shaped (days,)
-
-    @classmethod
-    def of(cls, paths: Array, last_count: float, stay: float, schedule: Schedule) -> "Turnover":
-        present = np.ascontiguousarray(paths.T)
-        before = np.vstack([np.full(len(paths), last_count), present[:-1]])
-        kept = np.divide(present, before, out=np.ones_like(present), where=before > 0)
-        staying = np.minimum(kept, 1 - 1 / stay)
-        admitted = np.maximum(present - staying * before, 0)
-
-        stay_days = stay * schedule.stay
-        if (schedule.stay == 1).all() and (schedule.admissions == 1).all():
-            return cls(present, admitted, staying, stay_days)
-        now_staying = np.maximum(staying + (1 - staying) * (1 - 1 / schedule.stay[:, None]), 0)
-        now_admitted = admitted * (schedule.admissions * _counted_share(stay_days))[:, None]
-        # As a departure from the path, which is then exactly zero until the first change.
-        gained = (now_staying - staying) * before + (now_admitted - admitted)
-        return cls(present + _remaining(gained, now_staying), now_admitted, now_staying, stay_days)
-
-    def only(self, paths: np.typing.NDArray[np.intp]) -> "Turnover":
-        present, admitted, staying = (
-            values.take(paths, axis=1) for values in (self.present, self.admitted, self.staying)
-        )
-        return Turnover(present, admitted, staying, self.stay_days)
-
-    def with_patients(self, patients: Array) -> Array:
-        """M + P, shaped (paths, days), for p on each day."""
-        present = self.present.copy()
-        staying_on = np.maximum(1 - 1 / self.stay_days, 0)
-        edges = [0, *(np.flatnonzero(np.diff(patients)) + 1), patients.size]
-        for first, stop in pairwise(edges):
-            if not patients[first]:
-                continue
-            during = np.arange(first, patients.size) < stop
-            arrivals = patients[first] * during * _counted_share(self.stay_days[first:])
-            extra = _remaining(arrivals, staying_on[first:])[:, None]
-            if patients[first] < 0:
-                cohort = _remaining(self.admitted[first:] * during[:, None], self.staying[first:])
-                extra = np.maximum(extra, -cohort)
-            present[first:] += extra
-        return np.maximum(present, 0).T
+    A full hospital counts no more patients than it has beds, so its demand is kept apart.
+    """
+    curves = np.vstack([forecast.unchanged.central, forecast.unchanged.paths])
+    notes = [note for note in forecast.notes if note.topic != Topic.LEVER]
+    if changes:
+        schedule = Schedule.of(changes, forecast.days)
+        if forecast.history.target in ADMISSIONS:
+            curves = np.maximum(curves * schedule.admissions + schedule.patients, 0)
+        else:
+            shape = Shape.of(forecast.history, len(forecast.days), forecast.stay)
+            curves = _occupancy(forecast, curves, shape, schedule)
+            notes.append(shape.note)
+        notes += _assumptions(forecast, changes)
+    is_capped = forecast.fit.full_at is not None
+    counted = np.minimum(curves, forecast.ceiling) if is_capped else curves
+    return replace(
+        forecast,
+        central=counted[0],
+        paths=counted[1:],
+        uncapped=curves[1:] if is_capped else None,
+        notes=tuple(notes),
+        changes=tuple(changes),
+    )
 
 
-def _counted_share(stay_days: Array) -> Array:
-    """Under a mean stay of one day, some patients come and go between two counts."""
-    return np.minimum(stay_days, 1)
+def _occupancy(forecast: Forecast, curves: Array, shape: Shape, schedule: Schedule) -> Array:
+    """`curves` are the central line and then the paths."""
+    history, central = forecast.history, curves[0]
+    lists, now = Lists.of(history, central.size, forecast.stay.days), _now(history, central)
+    has_lists = history.target == "beds" and lists.source != "assumed" and lists.usual.any()
+    beds, remaining, admitted = shape.beds(), shape.remaining(now), np.zeros((2, central.size))
+    admitted[PLANNED] = lists.expected * has_lists
+    left = central - remaining - beds[PLANNED] @ admitted[PLANNED]
+    for day, row in enumerate(beds[EMERGENCY]):
+        admitted[EMERGENCY, day] = max(left[day] - row @ admitted[EMERGENCY], 0) / row[day]
+    before = remaining + np.einsum("ktj,kj->t", beds, admitted)
+
+    beds, admitted = shape.beds(schedule.stay), admitted * schedule.admissions
+    after = shape.remaining(now, schedule.stay) + np.einsum("ktj,kj->t", beds, admitted)
+    ratio = np.divide(after, before, out=np.ones(central.size), where=before > 0)
+    # Which patients are gone is a matter of chance too, so a band narrows less than its line.
+    chance = central * ratio * np.abs(1 - ratio) / (curves[1:].var(axis=0) + 1e-9)
+    spread = np.minimum(np.sqrt(ratio**2 + chance), np.maximum(ratio, 1))
+    curves = curves + (ratio - 1) * central + (spread - 1) * (curves - central)
+
+    kind, patients = PLANNED if has_lists else EMERGENCY, schedule.patients
+    if has_lists:  # only those on a day's list can wait
+        patients = np.maximum(patients, -admitted[PLANNED])
+    # Over a stretch of days, no more go missing than were admitted in it.
+    edges = [0, *(np.flatnonzero(np.diff(patients)) + 1), patients.size]
+    for stretch in itertools.starmap(slice, itertools.pairwise(edges)):
+        each = beds[kind][:, stretch]
+        curves += np.maximum(each @ patients[stretch], -each @ admitted[kind, stretch])
+    return np.asarray(np.maximum(curves, 0))
 
 
-def _remaining(arrivals: Array, staying: Array) -> Array:
-    """x(t) = staying(t)·x(t−1) + arrivals(t), from nobody."""
-    result = arrivals.copy()
-    for day in range(1, len(result)):
-        result[day] += staying[day] * result[day - 1]
-    return result
-
-
-def starting_count(history: Observations, central: Array) -> float:
+def _now(history: Observations, central: Array) -> float:
     """N on the window's last day."""
     last, first = float(history.values[-1]), float(central[0])
     return last if first / STRAY_COUNT <= last <= first * STRAY_COUNT else first
 
 
-def changed(forecast: Forecast) -> Forecast:
-    """A forecast of demand that has its `changes` still to act, once they have."""
-    schedule = Schedule.of(forecast.changes, forecast.days)
-    curves = np.vstack([forecast.central, forecast.paths])
-    if forecast.history.target in ADMISSIONS:
-        curves = np.maximum(curves * schedule.admissions + schedule.patients, 0)
-    else:
-        last_count = starting_count(forecast.history, forecast.central)
-        turnover = Turnover.of(curves, last_count, forecast.stay.days, schedule)
-        curves = turnover.with_patients(schedule.patients)
-    notes = (*forecast.notes, *assumptions(forecast, forecast.changes))
-    return replace(forecast, central=curves[0], paths=curves[1:], notes=notes)
-
-
-def undone(forecast: Forecast) -> Forecast:
-    """The forecast as it would be without its changes, at no cost of a second fit."""
-    central, paths, uncapped = forecast.unchanged.central, forecast.unchanged.paths, None
-    if (full_at := forecast.fit.full_at) is not None:
-        central, paths, uncapped = np.minimum(central, full_at), np.minimum(paths, full_at), paths
-    notes = tuple(note for note in forecast.notes if note.topic != Topic.LEVER)
-    return replace(
-        forecast, central=central, paths=paths, uncapped=uncapped, notes=notes, changes=()
-    )
-
-
-def assumptions(forecast: Forecast, changes: Sequence[Change]) -> tuple[Note, ...]:
+def _assumptions(forecast: Forecast, changes: Sequence[Change]) -> list[Note]:
     """What a reader must know to trust the effect of these changes."""
-    target, notes = forecast.history.target, []
-    if is_occupancy(target):
-        notes.append(forecast.stay.note)
-    if target in INTENSIVE_CARE | {"icu_admissions"}:
+    notes = []
+    if forecast.history.target in INTENSIVE_CARE | {"icu_admissions"}:
         notes.append(warning("lever.intensive_care", Topic.LEVER))
-    if any(change.kind != "stay" and change.amount < 0 for change in changes):
+    if any(change.kind in ("admissions", "patients") and change.amount < 0 for change in changes):
         notes.append(info("lever.no_return", Topic.LEVER))
     late = sorted({change.start for change in changes if change.start >= forecast.days.stop})
-    return (*notes, *(warning("lever.late", Topic.LEVER, day=Day(day)) for day in late))
+    return notes + [warning("lever.late", Topic.LEVER, day=Day(day)) for day in late]

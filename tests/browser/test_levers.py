@@ -51,10 +51,10 @@ def test_a_change_is_placed_edited_dragged_and_kept(demo):
 
 
 def test_the_advice_is_applied_on_a_phone(visit, demo_server):
-    beds = forecast_json("demo-hospital")["capacity"]["enough_beds"] - 3
-    advised = forecast_json("demo-hospital", "--capacity", beds)["postponement"]["change"]
-    phone = visit(demo_server.url, PHONE).open(f"{HOSPITAL}&capacity.beds={beds}&lang=fr")
-    assert phone.click("#apply-advice").link["change"] == [advised]
-    assert "inférieur à 10" in phone.text("#advice")
+    moves = forecast_json("demo-hospital")["plan"]["moves"]
+    phone = visit(demo_server.url, PHONE).open(f"{HOSPITAL}&lang=fr").finish()
+    link = phone.click("#apply-plan").link
+    assert all(move["from"] in link[f"list.{move['place']}"][0] for move in moves)
+    assert "que vous avez fixées" in phone.text(".assumed")
     page = phone.open(f"{HOSPITAL}&change=admissions=+1%@{ahead(28)}&lang=fr").page
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]

@@ -15,7 +15,7 @@ CENSUS = pd.Series(BEDS, pd.date_range("2025-08-22", periods=120))
 
 
 def test_names():
-    added = "Calendar CapacityRisk Change Postponement capacity_risk postponement"
+    added = "Calendar CapacityRisk Change capacity_risk"
     assert set(added.split()) <= set(models.__all__)
 
 
@@ -59,11 +59,6 @@ def test_planning():
     risk = models.capacity_risk(base, capacity)
     assert min(risk.probability, risk.days_over, risk.enough) > 0.1
     assert risk.first_days[0] >= 140
-    plan = models.postponement(base, capacity, risk=0.1, start="2025-12-22", planned_share=0.25)
-    assert (plan.verdict, plan.change.kind, plan.safe_from) == ("postpone", "patients", None)
-    assert plan.risk_after < 0.1 < plan.risk_before
-    assert 0 < -plan.change.amount <= plan.most
-    assert plan.notes
 
 
 def test_refusals():

@@ -88,6 +88,9 @@ def renamed(panel: Panel, names: dict[str, str]) -> Panel:
     return replace(
         panel,
         places=tuple(map(rename, panel.places)),
+        ledger=replace(
+            panel.ledger, cells={names.get(at, at): each for at, each in panel.ledger.cells.items()}
+        ),
         place_calendars={names.get(at, at): code for at, code in panel.place_calendars.items()},
         place_units={(s, names.get(at, at)): unit for (s, at), unit in panel.place_units.items()},
     )

@@ -45,12 +45,14 @@ def _without(panel: Panel, findings: tuple[Finding, ...]) -> Panel:
 
 
 def _unfinished(panel: Panel) -> Iterator[Finding]:
-    """A census stays: it is of the patients who were in at that moment."""
+    """A census taken at that hour stays. One made from stays is of a night not yet come."""
     for day in map(panel.day_of, panel.unfinished_days):
         for name, values in panel.series.items():
             is_counted = np.isfinite(values[:, max(day, 0) : day + 1]).any()
             if is_counted and panel.measure_of(name).is_flow:
                 yield Finding(Kind.UNFINISHED_DAY, name, day, day, Consequence.UNKNOWN)
+            elif is_counted and panel.measure_of(name).origin == "stays":
+                yield Finding(Kind.UNFINISHED_DAY, name, day, day, Consequence.LEAVE_OUT)
 
 
 def _few_reporting(panel: Panel) -> Iterator[Finding]:

@@ -7,6 +7,7 @@ from datetime import date
 
 import numpy as np
 
+from dashboard.panel.ledger import Ledger
 from dashboard.panel.measures import Measure
 from dashboard.panel.places import fold
 from dashboard.reading import words
@@ -38,6 +39,7 @@ class Tally:
     series: dict[str, Array]
     withheld: dict[str, int] = field(default_factory=dict)  # by place, its first day of `*`
     measures: dict[str, Measure] = field(default_factory=dict)  # where they are not the usual
+    ledger: Ledger = field(default_factory=Ledger)
 
 
 def date_column(grid: Grid, roles: Roles) -> Column:

@@ -1,9 +1,11 @@
 """From the counts as written to the series that models know. No day depends on a later one."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
+from dashboard.panel.ledger import BOOKED, Ledger, cells_of
 from dashboard.panel.measures import Measure
 from dashboard.reading.apply.rows import Tally, day_of
 from dashboard.reading.cells.grid import Marks
@@ -31,6 +33,25 @@ def trimmed(tally: Tally) -> Tally:
         places=[tally.places[at] for at in places],
         series={name: values[places, days[0] : days[-1] + 1] for name, values in series.items()},
     )
+
+
+def with_bookings_apart(tally: Tally, exported: date | None) -> Tally:
+    """In a table of counts, planned admissions after the last census are those booked so far."""
+    if (
+        not {"beds", "planned_admissions"} <= {*tally.series}
+        or np.isnan(tally.series["beds"]).all()
+    ):
+        return tally
+    days = int(np.flatnonzero(np.isfinite(tally.series["beds"]).any(axis=0))[-1]) + 1
+    days = max(min(days, exported.toordinal() - tally.first + 1), 1) if exported else days
+    planned = tally.series["planned_admissions"].copy()
+    if not (booked := np.nan_to_num(planned[:, days:]).round()).any():
+        return tally
+    planned[:, days:], last = np.nan, tally.first + days - 1
+    due = last + 1 + np.arange(booked.shape[1])
+    cells = (cells_of(BOOKED, last, due, row.astype(int)) for row in booked)
+    ledger = Ledger(dict(zip(tally.places, cells, strict=True)))
+    return replace(tally, series=tally.series | {"planned_admissions": planned}, ledger=ledger)
 
 
 def derive(tally: Tally, step: int, recipe: Recipe, log: Log) -> Tally:

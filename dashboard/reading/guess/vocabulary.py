@@ -42,6 +42,7 @@ _BY_ROLE = {
     "capacity": _BEDS | _ROOM,
     "free": _CENSUS | _ROOM | _EMPTY,
     "admissions": _EVENTS | _ENTRIES | _ROUTES | _STAYING,
+    "planned_admissions": _EVENTS | _ENTRIES | {"planned"},
     "discharges": _EVENTS | _EXITS,
     "deaths": _EVENTS | _DEATHS,
     "attendances": _EVENTS | _VISITS,

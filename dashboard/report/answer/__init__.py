@@ -4,10 +4,10 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.analysis.advice import OLD_AFTER_DAYS
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.busiest import is_seasonal
 from dashboard.analysis.caveats import drivers_of, notes_on, weekday_name
+from dashboard.analysis.plans import OLD_AFTER_DAYS
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection

@@ -13,8 +13,8 @@ from dashboard.report.rounding import rounded_range
 from dashboard.topics import About
 from models.core.notes import Note, info
 from models.core.series import WEEK
-from models.planning.postponing import TARGET_RISK
 
+NOTABLE_RISK = 0.1
 MOST_STRETCHES = 3
 DAYS_WITHOUT_YEAR = 270  # further on, a date could be taken for one just past
 
@@ -43,9 +43,7 @@ def week_mean(analysis: Analysis) -> list[Note]:
 
 
 def level_on(analysis: Analysis, day: int) -> tuple[float, float, float]:
-    return rounded_range(
-        *analysis.level_after(day + 1), analysis.forecast.fit.full_at, analysis.unit
-    )
+    return rounded_range(*analysis.level_after(day + 1), analysis.forecast.most, analysis.unit)
 
 
 def share_on(analysis: Analysis, day: int) -> float | None:
@@ -108,6 +106,6 @@ def tight_days(analysis: Analysis) -> list[Note]:
             return [info(f"everyday.tight_{code}", About.KEY_POINT, threshold=limit, days=days)]
     if analysis.forecast.fit.full_at is not None or analysis.selection.findings.withholds_advice:
         return []
-    if analysis.pressure.risk and analysis.pressure.risk.probability >= TARGET_RISK:
+    if analysis.pressure.risk and analysis.pressure.risk.probability >= NOTABLE_RISK:
         return []  # slight daily chances add up, and must not reassure
     return [info("everyday.tight_never", About.KEY_POINT, threshold=limit)]

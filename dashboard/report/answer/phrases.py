@@ -13,7 +13,6 @@ from dashboard.panel.units import COUNT, Unit
 from dashboard.report.rounding import exact
 from models.core.notes import Note, info
 from models.core.series import WEEK
-from models.planning.postponing import TARGET_RISK
 
 CHANCE_STEP = LEAST_CHANCE
 
@@ -33,8 +32,6 @@ def chance(probability: float) -> Note:
     if probability > 1 - CHANCE_STEP:
         return info("answer.chance_over", share=1 - CHANCE_STEP)
     share = round(probability / CHANCE_STEP) * CHANCE_STEP
-    if probability < TARGET_RISK <= share:  # the advice beside it says "under"
-        return info("answer.chance_just_under", share=share)
     return info("answer.chance_about", share=share)
 
 

@@ -1,25 +1,20 @@
-"""The user's assumptions in words: what they are, what they do, and what to postpone."""
+"""The user's assumptions in words: what they are, and what they do."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
-from dashboard.analysis.advice import Advice, is_current
 from dashboard.analysis.analysis import Analysis
-from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.effect import Effect, effect_of
 from dashboard.analysis.overtaken import describe
-from dashboard.analysis.query import DatedChange, DatedWhatIf
+from dashboard.analysis.selection import Selection
 from dashboard.report.answer.capacity import beds_available
 from dashboard.report.answer.phrases import chance, unit
 from dashboard.report.rounding import rounded
 from models.core.notes import Note, Topic, info, warning
-from models.planning.postponing import TARGET_RISK
-
-LONG_WAIT_DAYS = 42  # beyond this, postponed patients cannot be supposed to stay away
 
 
-def assumption(items: Sequence[DatedWhatIf | DatedChange]) -> Note:
-    return warning("answer.assumption", changes=[describe(item) for item in items])
+def assumption(selection: Selection) -> Note:
+    supposed = [describe(item) for item in selection.query.assumptions]
+    if days := sorted({each.day for each in selection.lists}):
+        supposed.append(info("plan.supposed", count=len(days), first=days[0]))
+    return warning("answer.assumption", changes=supposed)
 
 
 def effect_notes(analysis: Analysis) -> list[Note]:
@@ -48,45 +43,3 @@ def _on_beds(analysis: Analysis, effect: Effect) -> Note:
         return info("effect.elsewhere", **most)
     code = "effect.busiest" if abs(effect.at_busiest / effect.largest) > 0.5 else "effect.both"
     return info(code, difference=difference(effect.at_busiest), **most)
-
-
-def advice_notes(analysis: Analysis, advice: Advice) -> list[Note]:
-    """The answer, then what limits it."""
-    selection, plan = analysis.selection, advice.plan
-    if plan is None:
-        code = f"advice.{advice.verdict}"
-        if advice.verdict == "not_needed" and selection.query.assumptions:
-            code = "advice.enough"
-        return [info(code, target=TARGET_RISK), *_weekday_only(analysis)]
-    first, *others = plan.notes
-    # Chances are rounded here as they are everywhere else.
-    notes = [replace(first, values={**first.values, "after": chance(plan.risk_after)})]
-    if plan.verdict != "postpone" and not plan.most:
-        notes = [warning("advice.too_few", target=TARGET_RISK)]
-    notes += [note for note in others if note.topic == Topic.SAFE_FROM]
-    if selection.query.assumptions:
-        notes.append(info("advice.on_top"))
-    if not is_current(selection):
-        notes.append(info("advice.hindsight"))
-    if not analysis.is_everyday:
-        notes.append(info("advice.wave"))
-    if analysis.forecast.fit.full_at is not None:
-        notes.append(warning("advice.full"))
-    if plan.change and (plan.change.end or 0) - plan.change.start >= LONG_WAIT_DAYS:
-        notes.append(warning("advice.long"))
-    return notes + _weekday_only(analysis)
-
-
-def advice_in_full(analysis: Analysis, advice: Advice | None) -> list[Note]:
-    """For a text that has no controls: nothing unless there is a risk, and then all its grounds."""
-    if advice is None or advice.verdict == "not_needed":
-        return []
-    grounds = [n for n in advice.plan.notes if n.topic == Topic.LEVER] if advice.plan else []
-    own = [note for note in grounds if note not in analysis.forecast.notes]
-    return [*advice_notes(analysis, advice), *own]
-
-
-def _weekday_only(analysis: Analysis) -> list[Note]:
-    if analysis.weekday is None:
-        return []
-    return [warning("answer.one_weekday", weekday=weekday_name(analysis.weekday))]

@@ -70,7 +70,7 @@ def _with_share(when: Note, share: float | None) -> Note:
 
 
 def _season(analysis: Analysis) -> list[KeyFigure]:
-    shown, most = analysis.shown, analysis.forecast.fit.full_at
+    shown, most = analysis.shown, analysis.forecast.most
     value, low, high = rounded_range(*busiest.average(analysis, shown), most, analysis.unit)
     if analysis.weekday is None:
         label = info("tile.period_average", days=len(analysis.days))

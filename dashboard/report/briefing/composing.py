@@ -3,17 +3,20 @@
 from collections.abc import Iterator
 from datetime import date
 
-from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.caveats import repairs_of, touches_window
+from dashboard.analysis.flows import flow_table, has_flows
 from dashboard.analysis.jobs import Slice
+from dashboard.analysis.places import DAYS_AHEAD
+from dashboard.analysis.plans import advise
 from dashboard.analysis.record import HORIZON, MIN_SCORED
 from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.trust import whole_trust
 from dashboard.locales import Translator, worded
-from dashboard.report import answer, tables
-from dashboard.report.answer import doubts, planning, season
+from dashboard.report import answer, flows, tables
+from dashboard.report.answer import doubts, planning, plans, season
+from dashboard.report.answer.everyday import threshold
 from dashboard.report.answer.planning import assumption
 from dashboard.report.briefing.content import (
     Briefing,
@@ -27,7 +30,7 @@ from dashboard.report.briefing.content import (
 )
 from dashboard.report.briefing.drawing import draw
 from dashboard.report.briefing.past_week import past_week
-from dashboard.report.briefing.places import places_section
+from dashboard.report.briefing.places import MOST_PLACES, places_section
 from dashboard.report.briefing.wording import Words, shortened, visible
 from dashboard.report.figures.forecast import forecast_figure, forecast_frame
 from dashboard.report.figures.season import season_figure, season_frame
@@ -55,13 +58,15 @@ def compose(
     trust, caveats = _trust(analysis, t), _caveats(analysis, [*reasons, *alerts], t)
     sections = [
         places_section(analysis, t),
+        _bed_base(analysis, t),
         _months(analysis, t),
-        _advice(analysis, t),
+        _plan(analysis, t),
         *_season(analysis, t),
         _scenarios(analysis, t),
         _drivers(analysis, t),
         trust,
         caveats,
+        _morning(analysis, t),
     ]
     ending = [note for note in [answer.ending(selection)] if note not in alerts]
     return Briefing(
@@ -112,17 +117,34 @@ def _origin(
 
 
 def _assumption(analysis: Analysis, t: Words) -> Paragraph | None:
-    if not (assumed := analysis.selection.query.assumptions):
+    if not analysis.selection.is_supposed:
         return None
     effects = t.spans(planning.effect_notes(analysis))
-    return Paragraph([Span(t.note(assumption(assumed)), "strong"), *effects])
+    return Paragraph([Span(t.note(assumption(analysis.selection)), "strong"), *effects])
 
 
-def _advice(analysis: Analysis, t: Words) -> Section | None:
-    if not (notes := planning.advice_in_full(analysis, advise(analysis))):
+def _plan(analysis: Analysis, t: Words) -> Section | None:
+    if not ((advice := advise(analysis)) and (notes := plans.in_full(analysis, advice))):
         return None
-    said = Paragraph([Span(t.note(notes[0]), "strong"), *t.spans(notes[1:])])
-    return Section(t("advice.title"), [said])
+    parts: list[Part] = [Paragraph([Span(t.note(notes[0]), "strong"), *t.spans(notes[1:])])]
+    if (rows := plans.move_rows(analysis, advice, t))[plans.LISTS_TOLD + 1 :]:
+        parts.append(Table(rows, is_detail=True))
+    return Section(t("plan.title"), parts, is_wide=len(parts) > 1)
+
+
+def _morning(analysis: Analysis, t: Words) -> Section | None:
+    """For a hospital that counts who comes, and is not looking back."""
+    selection = analysis.selection
+    is_counted = "admissions" in selection.counts.kept.series and not selection.measure.disease
+    is_small = len(selection.panel.tree.parts_of(selection.place)) <= MOST_PLACES
+    if not (is_counted and is_small and has_flows(selection) and analysis.is_everyday):
+        return None
+    table = flow_table(selection, Slice(), DAYS_AHEAD, selection.place)
+    if not (table and table.board.total) or selection.findings.is_too_low:
+        return None
+    said = Paragraph(t.spans(flows.tonight(table, table.board.total, selection)))
+    listing = [Table(flows.first_day_rows(table, t))] * bool(table.board.parts)
+    return Section(t("flow.title"), [said, *listing], is_wide=bool(listing))
 
 
 def _drivers(analysis: Analysis, t: Words) -> Section | None:
@@ -137,10 +159,19 @@ def _months(analysis: Analysis, t: Words) -> Section | None:
     return Section(t("months.title"), [Table(rows), reading], is_wide=True)
 
 
+def _bed_base(analysis: Analysis, t: Words) -> Section | None:
+    if not (rows := tables.bed_base_rows(analysis, t)):
+        return None
+    reading = t("months.base_reading", threshold=threshold(analysis.pressure.threshold))
+    return Section(
+        t("months.base"), [Table(rows), Paragraph([Span(reading)], "small")], is_wide=True
+    )
+
+
 def _scenarios(analysis: Analysis, t: Words) -> Section | None:
     selection = analysis.selection
     saved = selection.query.scenarios
-    if not (saved or selection.query.assumptions):
+    if not (saved or selection.is_supposed):
         return None
     reading = t("briefing.scenarios"), t(worded("scenarios.from_paths", selection.in_weeks))
     parts: list[Part] = [Table(tables.scenario_rows(analysis, t))]

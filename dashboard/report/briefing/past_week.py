@@ -23,7 +23,7 @@ def past_week(analysis: Analysis, t: Words) -> Section:
         parts.append(Paragraph([Span(t("briefing.week.no_replay", day=Day(compared.earlier)))]))
     else:
         if compared.ahead is not None:
-            is_assumed = bool(analysis.selection.query.assumptions)
+            is_assumed = analysis.selection.is_supposed
             parts.append(item(*_outlook(compared, replay, compared.ahead, is_assumed)))
         if not compared.is_in_doubt:  # no verdict can rest on a count that looks wrong
             parts.append(item(*_check(compared, replay)))

@@ -178,7 +178,7 @@ def _forecast_traces(analysis: Analysis, t: Translator) -> list[Part]:
     forecast, panel = analysis.forecast, analysis.selection.panel
     start = _last_week(analysis)
     x = style.dates(panel, [*start, *(analysis.days.start + analysis.shown)])
-    assumed = bool(analysis.selection.query.assumptions)
+    assumed = analysis.selection.is_supposed
     colour = style.ASSUMED if assumed else style.ACCENT
     traces = []
     for percent, opacity in BANDS.items():

@@ -1,7 +1,8 @@
 """A seeded simulation of a fictional general hospital in Belgium, patient by patient, up to today.
 
 Emergencies come every day, and more in winter. Planned patients come on working days, fewer when
-surgeons are away, and not at all if their ward is full. Some discharges wait for a doctor's round.
+surgeons are away, and not at all if their ward is full. They are booked some weeks ahead.
+Some discharges wait for a doctor's round.
 
 It always starts on the same day, draws each year whole from that year's own seed, and never looks
 ahead, so a date's counts are the same whenever they are asked for.
@@ -16,6 +17,7 @@ from numpy.random import RandomState  # unlike Generator's, its draws are the sa
 from numpy.typing import NDArray
 
 from dashboard.panel.calendars import calendar_of
+from dashboard.panel.ledger import BOOKED, PLANNED, STILL_IN, Cells, Ledger, cells_of
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from dashboard.sources.public.source import Release, Source
@@ -54,6 +56,11 @@ _WARDS = (
     _ICU,
     _Ward("Paediatrics", 16, 2, 2.5, 2.9, 1.3, 1.8, winter=0.12, flu=0.2, rsv=0.7),
 )
+_DIVISIONS = {
+    "Medical division": ("Internal medicine", "Geriatrics", "Cardiology"),
+    "Surgical division": ("Surgery", "Intensive care"),
+}
+_LONGEST_LEAD = 12 * 7  # days from booking to admission
 _CALENDAR = "BE"
 _SEED = 20231218
 _START = date(2021, 1, 1)
@@ -140,54 +147,79 @@ def _patients(
     return [listed[a:b] for a, b in zip((ends - counts).tolist(), ends.tolist(), strict=True)]
 
 
-def _simulate(ward: _Ward, dates: _Dates) -> dict[str, Array]:
+def _simulate(ward: _Ward, dates: _Dates, shown: range) -> tuple[dict[str, Array], Cells]:
+    """The counts of the days `shown`, with the stays and bookings that were known on the last."""
     pressure = 1 + ward.winter * dates.cold + ward.flu * dates.flu + ward.rsv * dates.rsv
     emergency_rate = ward.emergencies * dates.emergencies * pressure
     planned_rate = ward.planned * dates.planned
-    discharges, admissions, present = [0] * dates.days.size, [], 0
+    discharges, present = [0] * dates.days.size, 0
+    counts, ends, bookings = [], [], []
     for year, first, end in zip(dates.years, dates.new_years, dates.new_years[1:], strict=False):
         rng, days = RandomState([_SEED, _WARDS.index(ward), year]), np.arange(first, end)
         # Busy and quiet spells of a few weeks, which no calendar explains.
         spells = np.exp(np.interp(days, days[::21], rng.normal(0, 0.03, days[::21].size)))
         urgent = _patients(rng, dates, days, emergency_rate[days] * spells, ward.emergency_stay)
         booked = _patients(rng, dates, days, planned_rate[days] * spells, ward.planned_stay)
+        due = np.repeat(days, [*map(len, booked)])
+        leads = (1 + rng.gamma(3, 8, due.size)).astype(int).clip(max=_LONGEST_LEAD)
+        bookings.append(np.array([due - leads, due]))
         for day, emergencies, planned in zip(days.tolist(), urgent, booked, strict=True):
             present -= discharges[day]
             taken = emergencies[: ward.beds + ward.spare - present]
-            taken += planned[: max(ward.beds - present - len(taken), 0)]
-            for leaves in taken:
+            listed = planned[: max(ward.beds - present - len(taken), 0)]
+            for leaves in taken + listed:
                 discharges[leaves] += 1
-            present += len(taken)
-            admissions.append(len(taken))
-    came, left = np.array(admissions, float), np.array(discharges[: len(admissions)], float)
-    capacity = np.full(came.size, float(ward.beds))
-    beds = np.cumsum(came - left)
-    return {"beds": beds, "admissions": came, "discharges": left, "capacity": capacity}
+            present += len(taken) + len(listed)
+            counts.append((len(taken), len(listed)))
+            ends += taken + listed
+    by_kind = np.array(counts)
+    came, left = by_kind.sum(axis=1), np.array(discharges[: len(counts)])
+    series = {
+        "beds": np.cumsum(came - left),
+        "admissions": came,
+        "discharges": left,
+        "planned_admissions": by_kind[:, PLANNED],
+        "capacity": np.full(came.size, ward.beds),
+    }
+    starts, kinds = np.divmod(np.repeat(np.arange(by_kind.size), by_kind.ravel()), 2)
+    gone, (made, due), zero = np.array(ends), np.hstack(bookings), _START.toordinal()
+    seen, known = (starts <= shown[-1]) & (gone > shown[0]), (made <= shown[-1]) & (due >= shown[0])
+    gone = np.where(gone > shown[-1], STILL_IN, gone + zero)
+    stays = cells_of(kinds[seen], starts[seen] + zero, gone[seen])
+    cells = np.vstack([stays, cells_of(BOOKED, made[known] + zero, due[known] + zero)])
+    return {name: values[shown].astype(float) for name, values in series.items()}, cells
 
 
 def hospital_until(today: date) -> Panel:
     first_day = max(min(_FIRST_DAY, today - _HISTORY), _START)
-    shown = slice((first_day - _START).days, (today - _START).days + 1)
-    dates = _Dates(today.year)
-    wards = [_simulate(ward, dates) for ward in _WARDS]
+    shown = range((first_day - _START).days, (today - _START).days + 1)
+    dates, names = _Dates((today + timedelta(_LONGEST_LEAD)).year), [ward.name for ward in _WARDS]
+    wards, cells = zip(*(_simulate(ward, dates, shown) for ward in _WARDS), strict=True)
     series = {}
     for name in wards[0]:
-        parts = np.array([ward[name][shown] for ward in wards])
-        series[name] = np.vstack([parts.sum(axis=0), parts])
+        parts = np.array([ward[name] for ward in wards])
+        divisions = (parts[np.isin(names, each)].sum(axis=0) for each in _DIVISIONS.values())
+        series[name] = np.vstack([parts.sum(axis=0), parts, *divisions])
     icu = 1 + _WARDS.index(_ICU)
     for name, whole in (("icu", "beds"), ("icu_capacity", "capacity")):
         series[name] = np.full_like(series[whole], np.nan)
         series[name][[0, icu]] = series[whole][icu]
-    places = [Place(ward.name, "place", is_part=True) for ward in _WARDS]
+    parents = {ward: division for division, each in _DIVISIONS.items() for ward in each}
+    places = (
+        Place("General hospital", "total", aliases=("Total",)),
+        *(Place(name, "place", is_part=True, parent=parents.get(name)) for name in names),
+        *(Place(division, "group", added=True) for division in _DIVISIONS),
+    )
     return Panel(
         info("source.demo-hospital.title"),
         info("source.demo-hospital.credit"),
         first_day,
-        (Place("General hospital", "total", aliases=("Total",)), *places),
+        places,
         series,
         source="demo-hospital",
         simulated=True,
         calendar=_CALENDAR,
+        ledger=Ledger(dict(zip(names, cells, strict=True))),
     )
 
 

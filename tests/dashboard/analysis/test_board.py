@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.analysis import places
+from dashboard.analysis import parts, places
 from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.panel.panel import Panel
@@ -29,6 +29,8 @@ def codes(board):
 
 
 def total_off_by(monkeypatch, factor):
+    """With too many parts to forecast it from them."""
+    monkeypatch.setattr(parts, "MOST_PARTS", 2)
     stand_in(monkeypatch, bias=lambda level: factor if level > 600 else 1)
 
 
@@ -41,7 +43,7 @@ def test_parts_add_up_to_the_totals_own_forecast_and_say_how_far_they_moved(monk
     assert list(sum(row.patients for row in board.parts)) == list(board.total.patients)
     own = [analysed(data, f"place={row.place.name}") for row in board.parts]
     pairs = list(zip(board.parts, own, strict=True))
-    moved = max(abs(row.patients - each.forecast.central.round()).max() for row, each in pairs)
+    moved = round(max(abs(row.exact - each.forecast.central).max() for row, each in pairs))
     assert [note.values for note in board.notes] == [{"most": moved}]
     assert all(list(row.tenths) == list(each.pressure.tenths) for row, each in pairs)
     assert board.parts[0].place.name == "Medicine"
@@ -122,8 +124,8 @@ def test_a_change_to_the_total_has_a_row_of_its_own():
     assert list(board.total.patients) == list(own.forecast.central.round())
     assert list(board.total.tenths) == list(own.pressure.tenths)
     assert board.effect[-1] == -20
-    parts = sum(row.patients for row in board.parts)
-    assert list(parts + board.effect) == list(board.total.patients)
+    wards = sum(row.patients for row in board.parts)
+    assert list(wards + board.effect) == list(board.total.patients)
 
 
 def test_a_change_that_gives_no_forecast_leaves_the_board_as_it_is():

@@ -1,4 +1,4 @@
-"""A manager's changes, from their spelling to what is said of them, and the reverse question."""
+"""A manager's changes, from their spelling to what is said of them, and the plan."""
 
 from dataclasses import replace
 from datetime import date, timedelta
@@ -6,13 +6,13 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from dashboard.analysis.advice import advise
 from dashboard.analysis.caveats import notes_on
 from dashboard.analysis.link import from_link, to_link
+from dashboard.analysis.plans import advise, applying
 from dashboard.analysis.query import DatedChange
 from dashboard.locales import LANGUAGES, Translator
 from dashboard.report import answer
-from dashboard.report.answer import planning
+from dashboard.report.answer import planning, plans
 from dashboard.report.answer.planning import assumption
 from dashboard.report.briefing import briefing
 from models.core.notes import Topic, warning
@@ -48,7 +48,7 @@ def test_two_like_changes_add_up_in_a_link_as_they_do_in_flags():
     ("flags", "cause"),
     [
         ("--change patients=-4", "KIND=AMOUNT@DATE"),
-        ("--change beds=-4@2023-11-20", "admissions, stay or patients"),
+        ("--change beds=-4@2023-11-20", "admissions, stay, patients or growth"),
         ("--change admissions=-4@2023-11-20", "needs a percentage"),
         ("--change patients=-4%@2023-11-20", "needs a number of admissions"),
         ("--change patients=nan@2023-11-20", "not a number"),
@@ -102,40 +102,48 @@ def test_a_briefing_states_every_kind_of_change_and_that_the_wards_lack_them(mon
     analysis = analysed(hospital(), "&".join(f"change={a}@2027-01-04" for a in amounts))
     words = replace(t, language=language)
     text = briefing(analysis, words, None)
-    assumed = assumption(analysis.selection.query.changes)
+    assumed = assumption(analysis.selection)
     for note in (assumed, *planning.effect_notes(analysis), warning("board.no_what_if")):
         assert words.note(note) in text
 
 
-def test_the_advice_does_what_it_says_once_applied(monkeypatch):
+def test_the_plan_does_what_it_says_once_applied(monkeypatch):
     stand_in(monkeypatch)
-    advice = advise(analysis := analysed(ending(0)))
-    assert advice.verdict == "postpone"
-    assert f"postpone {-advice.change.size:.0f} admissions a day" in briefing(analysis, t, None)
-    assert advise(analysed(ending(0), f"change={advice.change}")).verdict == "not_needed"
-    fewer = replace(advice.change, size=advice.change.size + 1)
-    assert analysed(ending(0), f"change={fewer}").pressure.risk.probability >= 0.1
+    link = "threshold=97&horizon=56"
+    advice = advise(analysis := analysed(ending(0), link))
+    assert advice.plan.after.patient_days_over < advice.plan.before.patient_days_over - 10
+    assert f"Moving {advice.plan.patients} planned admissions" in briefing(analysis, t, None)
+    tried = analysed(ending(0), to_link(applying(advice, analysis.selection)))
+    np.testing.assert_allclose(
+        tried.forecast.central - analysis.forecast.central, advice.plan.shift
+    )
+    assert advise(tried).plan.before == advice.plan.after
+    assert "as you set them" in said([assumption(tried.selection)])
 
 
-@pytest.mark.parametrize("days_ago", [1, 5, 20])
-def test_no_advice_starts_before_today(monkeypatch, days_ago):
+@pytest.mark.parametrize(
+    ("days_ago", "link", "left_alone"), [(0, "", 2), (5, "", 2), (5, "&notice=9", 9)]
+)
+def test_a_plan_leaves_the_next_days_alone(monkeypatch, days_ago, link, left_alone):
     stand_in(monkeypatch)
-    advice = advise(analysed(ending(days_ago)))
-    assert advice.change is None or advice.change.start >= date.today()
-    assert advice.verdict == ("postpone" if days_ago == 1 else "too_soon")
+    panel = ending(days_ago)
+    first = panel.date_of(advise(analysed(panel, "threshold=97" + link)).plan.moves[0].origin)
+    assert left_alone < (first - date.today()).days <= left_alone + 7
 
 
-def test_advice_on_days_that_are_over(monkeypatch):
+def test_a_plan_for_days_that_are_over_says_so_and_starts_from_then(monkeypatch):
     stand_in(monkeypatch)
-    assert advise(analysed(ending(0), f"end={date.today() - timedelta(days=60)}")).verdict == "past"
-    old = analysed(ending(400))
-    assert "could have been done then" in said(planning.advice_notes(old, advise(old)))
+    back = analysed(ending(0), f"threshold=97&end={date.today() - timedelta(days=60)}")
+    assert "could have been done then" in said(plans.in_full(back, advice := advise(back)))
+    assert advice.plan.moves[0].origin < back.selection.end + 10
 
 
-def test_no_number_is_advised_beyond_reach_or_on_a_doubtful_count(monkeypatch):
+def test_nobody_is_moved_in_vain_or_on_a_doubtful_count(monkeypatch):
     stand_in(monkeypatch)
     swamped = analysed(ending(0), "capacity.beds=200")
-    assert said(planning.advice_in_full(swamped, advise(swamped))).startswith("Postponing cannot")
+    told = said(plans.in_full(swamped, advise(swamped)))
+    assert told.startswith("Moving planned admissions cannot help")
+    assert f"open up to {advise(swamped).plan.extra_beds.max():.0f} extra beds" in told
     slipped = ending(0)
     slipped.series["beds"][:, -3:-1] = 10, 11
     assert advise(analysed(slipped)).verdict == "doubtful"
@@ -154,7 +162,14 @@ def test_being_often_full_is_no_fault_of_the_fit(monkeypatch):
     assert warns_of_fit(warning("fit.icu_capped"))
 
 
-def test_a_small_ward_is_not_told_to_postpone_none_a_day(monkeypatch):
+def test_a_small_ward_is_not_told_to_move_patients_that_it_does_not_have(monkeypatch):
     stand_in(monkeypatch, spread=0.5)
     ward = analysed(hospital({"Burns": (9, 12)}, first_day=ending(0).first_day))
-    assert "too few patients" in said(planning.advice_notes(ward, advise(ward)))
+    assert advise(ward).verdict == "cannot_help"
+
+
+def test_a_ward_that_was_often_full_uses_the_beds_that_are_added(monkeypatch):
+    stand_in(monkeypatch, full_at=405)
+    opened = analysed(hospital(WARD), "capacity.beds=2026-12-28:440").forecast
+    assert (opened.paths[:, :7].max(), opened.paths[:, 7:].max()) == (405, 425)
+    assert opened.central[7:].max() > 410

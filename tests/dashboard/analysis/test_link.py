@@ -53,7 +53,7 @@ def test_every_choice_survives_the_round_trip():
     [
         "end=2020-13-01",
         "end=0001-01-01",
-        "horizon=366",
+        "horizon=551",
         "horizon=nan",
         "source=/etc/passwd",
         "source=http://127.0.0.1/file.csv",

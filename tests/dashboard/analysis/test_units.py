@@ -8,12 +8,12 @@ import numpy as np
 import openpyxl
 import pytest
 
-from dashboard.analysis.advice import advise
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.board import bed_board
 from dashboard.analysis.caveats import notes_on
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.places import summarise_places
+from dashboard.analysis.plans import advise
 from dashboard.analysis.query import DatedChange, DatedWhatIf, Query
 from dashboard.analysis.record import Record, trials
 from dashboard.analysis.selection import select

@@ -90,7 +90,7 @@ def test_a_skipped_day_is_not_a_held_out_day_or_a_fitted_one():
         ("forecast demo --train 2023-11-20:2023-11-01", "after its end"),
         ("forecast demo --train 2019-01-01:2019-03-01", "2023-01-02 to 2024-12-13"),
         ("forecast demo --model sh --train 2023-11-01:2023-11-03", "at least"),
-        ("forecast demo --horizon 0", "from 1 to 365"),
+        ("forecast demo --horizon 0", "from 1 to 550"),
         ("forecast demo --set colour", "NAME=VALUE"),
         ("forecast demo --model sh --set colour=red", "no option “colour”"),
         ("forecast demo --model sh --set try_beta=high", "needs a number"),

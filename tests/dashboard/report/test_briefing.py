@@ -72,7 +72,7 @@ def assert_legible(briefing):
                 assert not (is_level and overlap > 0.1), (mark, other)
 
 
-def test_the_usual_briefing_fits_one_page_in_every_language(demo_data):
+def test_the_usual_briefing_fits_one_page_and_the_bed_meeting_a_second(demo_data):
     general = Catalog(Settings.from_environment()).get("demo-hospital")
     for analysis in (
         analysed(general, f"change=admissions=10%25@{general.date_of(general.days + 5)}"),
@@ -81,7 +81,10 @@ def test_the_usual_briefing_fits_one_page_in_every_language(demo_data):
         for language in LANGUAGES:
             briefing = composed(analysis, language, PUBLIC + "?" + "key=value&" * 18)
             assert part_of(briefing, BedBoard)
-            assert len(pdf_pages(as_pdf(briefing))) == 1
+            meeting = Translator(language)("flow.title")
+            others = [each for each in briefing.sections if each.title != meeting]
+            assert len(pdf_pages(as_pdf(replace(briefing, sections=others)))) == 1
+            assert len(pdf_pages(as_pdf(briefing))) == 1 + len(briefing.sections) - len(others)
             assert_legible(briefing)
 
 

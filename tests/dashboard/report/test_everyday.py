@@ -181,11 +181,6 @@ def test_the_headline_says_whether_a_slip_is_in_the_forecast(monkeypatch, model,
     assert "warns about this fit" not in text
 
 
-def test_a_chance_under_the_target_is_not_rounded_up_to_it():
-    chances = [t.note(chance(p)) for p in (0.07, 0.09, 0.1)]
-    assert chances == ["about 5%", "just under 10%", "about 10%"]
-
-
 def test_slight_daily_chances_do_not_reassure_when_they_add_up():
     analysis = analysed(hospital())
     assert "No single day" in said(analysis)

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.analysis.advice import advise
+from dashboard.analysis.plans import advise
 from dashboard.analysis.trust import whole_trust
 from dashboard.exports.json_report import as_json
 from dashboard.locales import Translator

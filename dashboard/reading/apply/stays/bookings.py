@@ -42,8 +42,11 @@ def routes(grid: Grid, roles: Roles) -> tuple[Marks, Marks] | None:
 
 def never_came(
     grid: Grid, roles: Roles, days: dict[str, Whole], rows: Marks, recipe: Recipe, log: Log
-) -> Marks:
-    """Bookings and cancelled stays. Any other date in `days` after the export becomes blank."""
+) -> tuple[Marks, Marks]:
+    """Bookings and cancelled stays, and of these the ones that are still to come.
+
+    Any other date in `days` after the export becomes blank.
+    """
     start = days["admitted"]
     end = days.get("discharged", np.full(len(grid), BLANK))
     is_open = end == BLANK
@@ -70,7 +73,7 @@ def never_came(
         log.note(info(code, About.FILE_END, count=int(coming.sum()), day=day))
     if (never & ~coming).any():
         log.note(warning("stays.never_came", **grid.marked(never & ~coming)))
-    return never
+    return never, coming & ~cancelled
 
 
 def _states(grid: Grid, is_open: Marks) -> tuple[Marks, Marks]:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dashboard.panel.ledger import Ledger
 from dashboard.panel.measures import Measure
 from dashboard.reading import words
 from dashboard.reading.apply.account import account_for_columns
@@ -12,6 +13,7 @@ from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import STRAY_DAYS, Tally, day_of, read_places
 from dashboard.reading.apply.stays import endings
 from dashboard.reading.apply.stays.bookings import routes
+from dashboard.reading.apply.stays.cohorts import bookings_by_place, last_morning, stays_by_place
 from dashboard.reading.apply.stays.daily_lists import count_listed, is_daily_list
 from dashboard.reading.apply.stays.moments import stops_early
 from dashboard.reading.apply.stays.transfers import join_transfers
@@ -35,7 +37,7 @@ _EXPECTED_ADMISSIONS = 4
 def read_stays(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
     if _is_chosen_list(grid, roles, recipe):
         roles.columns["discharged"] = roles.columns.pop("date")
-    grid, days = usable_stays(grid, roles, recipe, log)
+    grid, days, listed = usable_stays(grid, roles, recipe, log)
     places, names = read_places(grid, roles, log)
     if len(names) > max(5, len(grid) / 2):
         raise Refusal("own.places_are_patients", remedy="place")
@@ -113,7 +115,15 @@ def read_stays(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
         series["planned_admissions"] = per_day(days["admitted"], new & known[0])
     elif known:
         log.note(warning("stays.unknown_kinds", column=roles.header("kind")))
-    return _of_stays(first, names, {n: each[:, : last - first + 1] for n, each in series.items()})
+    tally = _of_stays(first, names, {n: each[:, : last - first + 1] for n, each in series.items()})
+    ledger = bookings_by_place(listed, names, last, roles, recipe, log) if listed else Ledger()
+    if "discharges" in series:
+        planned, new = known[0] if known else none, ~continuing.get("admitted", none)
+        left = np.where((ends := days.get("gone", days["discharged"])) > last, BLANK, ends)
+        stays = stays_by_place(names, places[new], planned[new], days["admitted"][new], left[new])
+        morning = last_morning(grid, roles, days, planned, last, recipe)
+        ledger = replace(Ledger.sum([ledger, stays]), morning=morning)
+    return replace(tally, ledger=ledger)
 
 
 def _of_stays(first: int, places: list[str], series: dict[str, Array]) -> Tally:

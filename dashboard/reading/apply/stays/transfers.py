@@ -22,7 +22,10 @@ _LONGEST_LEG = 28
 def join_transfers(
     grid: Grid, roles: Roles, days: dict[str, Whole], places: Whole, log: Log
 ) -> dict[str, Marks]:
-    """By role, the rows whose start or end is only that of a part. Moves ends in `days`."""
+    """By role, the rows whose start or end is only that of a part.
+
+    Moves ends in `days`, and adds to it the day on which each row's patient was "gone" for good.
+    """
     if "stay_id" not in roles.columns:
         return _without_id(grid, roles, days, places, log)
     key = grid.columns[roles.columns["stay_id"]]
@@ -50,6 +53,9 @@ def join_transfers(
         continuing[entry], continuing[leaving] = np.zeros((2, len(grid)), bool)
         continuing[leaving][rows], end[rows] = chained
         continuing[entry][rows] = np.roll(chained[0], 1)
+        if entry == "admitted":
+            lasts, days["gone"] = np.flatnonzero(~chained[0]), end.copy()
+            days["gone"][rows] = chained[1][lasts[np.searchsorted(lasts, np.arange(rows.size))]]
     if "admitted" in continuing and (count := int(continuing["admitted"].sum())):
         log.note(info("stays.transfers", count=count, column=key.header))
     return continuing

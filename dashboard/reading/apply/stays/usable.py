@@ -9,6 +9,7 @@ from dashboard.reading.apply.columns import read_dates
 from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import refuse_or_skip, stray_dates, summaries, unusable_dates
 from dashboard.reading.apply.stays.bookings import never_came
+from dashboard.reading.apply.stays.cohorts import Listed
 from dashboard.reading.apply.stays.swaps import settle_swaps
 from dashboard.reading.cells.grid import Column, Grid, Marks, Whole
 from dashboard.reading.log import Log
@@ -39,7 +40,7 @@ _SKIPPABLE = 0.1
 
 def usable_stays(
     grid: Grid, roles: Roles, recipe: Recipe, log: Log
-) -> tuple[Grid, dict[str, Whole]]:
+) -> tuple[Grid, dict[str, Whole], Listed | None]:
     """The ordinals are by role, with `BLANK` for a stay that has not ended."""
     dated = (role for role in (*STAY_ROLES, "died") if role in roles.columns)
     columns = {role: grid.columns[roles.columns[role]] for role in dated}
@@ -61,7 +62,8 @@ def usable_stays(
     for role in columns.keys() & {"discharged", "icu_discharged"}:
         unread = days[role] == BAD
         days[role][columns[role].among(unread, lambda cell: _STILL_IN.search(plain(cell)))] = BLANK
-    stays &= ~never_came(grid, roles, days, stays, recipe, log)
+    never, coming = never_came(grid, roles, days, stays, recipe, log)
+    stays &= ~never
     try:
         kept = _well_dated(grid, columns, days, stays, recipe, log)
     except Refusal:
@@ -76,7 +78,10 @@ def usable_stays(
         log.note(warning("doubt.too_low_skipped_stays", About.TOO_LOW, **lost))
     if not kept.any():
         raise Refusal("own.empty")
-    return grid.take(kept), {role: values[kept] for role, values in days.items()}
+    rows, listed = (kept | never) & (days["admitted"] > BLANK), None
+    if coming.any():
+        listed = Listed(grid.take(rows), days["admitted"][rows], coming[rows])
+    return grid.take(kept), {role: values[kept] for role, values in days.items()}, listed
 
 
 def _with_other_ends(

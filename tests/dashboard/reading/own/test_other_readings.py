@@ -225,7 +225,7 @@ def test_cancelled_and_booked_stays_take_no_bed():
     table = read(as_csv(["Admitted", "Discharged", "State"], *cells))
     assert counts(table) == IN_BED
     assert "Left out 1 stay with no end" in notes(table)
-    assert "Left out 1 later admission, as a booking" in notes(table)
+    assert "with 1 booking for later" in notes(table)
 
 
 @pytest.mark.parametrize("counted", ["Actual", ""])

@@ -78,7 +78,7 @@ def test_the_rows_tell_the_moment_of_the_export_and_bookings_are_no_patients(wit
     assert (panel.last_day, panel.unfinished_days) == (NOW.date(), (NOW.date(),))
     assert whole_days(panel, "Surgery", DAYS[:-1]) == truth("Surgery", DAYS[:-1])
     assert counts(panel)[-1] == sum(came <= NOW < left for came, left, *_ in STAYS)
-    assert f"Left out {sum(came > NOW and p for came, _, p, *_ in STAYS)} later" in notes(panel)
+    assert f"with {sum(came > NOW and p for came, _, p, *_ in STAYS)} bookings" in notes(panel)
 
 
 def test_a_status_alone_marks_the_bookings():

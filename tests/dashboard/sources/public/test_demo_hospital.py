@@ -40,7 +40,9 @@ def test_nor_does_it_between_releases():
 def test_patients_are_conserved_and_wards_add_up():
     series = HOSPITAL.series
     assert (np.diff(BEDS) == (series["admissions"] - series["discharges"])[:, 1:]).all()
-    assert (BEDS[0] == BEDS[1:].sum(axis=0)).all()
+    assert (BEDS[0] == BEDS[HOSPITAL.rows_of(HOSPITAL.tree.parts)].sum(axis=0)).all()
+    surgical = HOSPITAL.rows_of(map(HOSPITAL.find_place, ["Surgery", "Intensive care"]))
+    assert (BEDS[-1] == BEDS[surgical].sum(axis=0)).all()
     assert (series["icu"][0] <= series["icu_capacity"][0]).all()
 
 

@@ -1,0 +1,230 @@
+"""Which planned admissions to move to later days, as a linear programme. It minimises
+
+    Σ E[patients over the limit on day t] + MOVE_PRICE·moves + WAIT_PRICE·days waited.
+
+A day's expected excess is a convex function of the beds that the moves free or take on it, so a
+few tangents stand for all the paths. Everybody who is taken off a list is put on a later one.
+"""
+
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from models.core.calendar import Flags
+from models.core.notes import Note, Refusal
+from models.core.observations import Array, Observations
+from models.core.options import Option
+from models.core.result import Forecast
+from models.core.series import WEEK, weekly_phase
+from models.core.stay import Stay
+from models.planning.capacity import daily
+from models.planning.levers import is_occupancy
+from models.planning.lists import Lists
+from models.planning.shape import PLANNED, Shape
+
+NOTICE_DAYS = 2
+LISTS_DAYS = 6 * WEEK
+# The last patients who are moved still fill beds, and these must count.
+SETTLING_DAYS = 2 * WEEK
+PLAN_DAYS = LISTS_DAYS + SETTLING_DAYS
+# In patient-days over the limit: a move must gain a quarter of one, and more if the wait is long.
+MOVE_PRICE, WAIT_PRICE, UNPLACED_PRICE = 0.25, 0.002, 100.0
+TRIM_PRICE = MOVE_PRICE / 2  # so that a list that is too long is cut before a usual one
+LIKELY, POSSIBLE, ENOUGH = 0.5, 0.2, 0.9
+NOTICE = Option("notice", "number", NOTICE_DAYS, 0, LISTS_DAYS)
+_THRESHOLD = Option("threshold", "number", 100, 50, 150)
+_TANGENTS = np.linspace(0, 1, 21)[1:]
+
+
+class Move(NamedTuple):
+    """Of the `ward` at that position, where there are several."""
+
+    origin: int
+    destination: int
+    patients: int
+    ward: int = 0
+
+
+@dataclass(frozen=True)
+class Load:
+    """The expected patient-days over the limit, and the chance of passing it on some day."""
+
+    patient_days_over: float
+    probability: float
+
+    @classmethod
+    def of(cls, demand: Array, limits: Array) -> Self:
+        over = (np.round(demand) - limits).clip(0)
+        return cls(float(over.sum(axis=1).mean()), float(over.any(axis=1).mean()))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`shift` is what the moves add to each day's beds, and `extra_beds` what is still needed.
+
+    That is on the days that stay likely to pass the limit, for nine chances in ten. `unplaced`
+    patients were taken off a list by hand, and no later list has room for them.
+    """
+
+    verdict: Literal["not_needed", "move", "cannot_help"]
+    moves: tuple[Move, ...]
+    before: Load
+    after: Load
+    days: range
+    shift: Array
+    extra_beds: Array
+    unplaced: int
+
+    @property
+    def patients(self) -> int:
+        return sum(move.patients for move in self.moves)
+
+    @property
+    def mean_wait(self) -> float | None:
+        waited = sum(move.patients * (move.destination - move.origin) for move in self.moves)
+        return waited / self.patients if self.moves else None
+
+
+@dataclass(frozen=True)
+class Ward:
+    """Its lists, and the beds that one more patient on each takes: (days, days of admission).
+
+    `fixed` lists were set by hand, and have `added` patients, or fewer. Plans leave them alone.
+    """
+
+    lists: Lists
+    beds: Array
+    fixed: Flags
+    added: Array
+    stays: Note
+
+    @classmethod
+    def of(cls, history: Observations, days: int, stay: Stay, fixed: Mapping[int, int]) -> Self:
+        lists, shape = Lists.of(history, days, stay.days), Shape.of(history, days, stay)
+        sizes = np.array([fixed.get(history.values.size + day, np.nan) for day in range(days)])
+        added, beds = np.nan_to_num(sizes - lists.listed), lists.kept * shape.beds()[PLANNED]
+        return cls(lists, beds, np.isfinite(sizes), added, shape.note)
+
+    @property
+    def waiting(self) -> Array:
+        """Those taken off each day's list by hand, and not put on a later one."""
+        waiting = (-self.added).clip(0)
+        for move in _paired(waiting.copy(), self.added.clip(0)):
+            waiting[move.origin] -= move.patients
+        return waiting
+
+
+def plan(
+    forecast: Forecast,
+    capacity: ArrayLike,
+    *,
+    threshold: float = 100,
+    notice: int = NOTICE_DAYS,
+    wards: Sequence[Ward] | None = None,
+) -> Plan:
+    """Moves that cut the patient-days over `threshold` percent of `capacity`.
+
+    The first `notice` days are left alone, and nobody is moved into the forecast's last two weeks.
+    The lists are the forecast's own, or those of the `wards` whose beds it counts.
+    """
+    history, days = forecast.history, forecast.days
+    if not is_occupancy(history.target) or weekly_phase(history.values) is not None:
+        raise Refusal("input.needs_census", series=history.target)
+    _THRESHOLD.validate(threshold)
+    NOTICE.validate(notice)
+    beds, demand = daily(forecast, capacity), forecast.demand
+    limits = np.floor(beds * threshold / 100 + 1e-9)
+    if wards is None:
+        wards = [Ward.of(history, len(days), forecast.stay, {})] * (history.target == "beds")
+    is_open = np.isin(
+        np.arange(len(days)), range(int(notice), min(len(days) - SETTLING_DAYS, LISTS_DAYS))
+    )
+    is_tight = (np.round(demand) > limits).mean(axis=0).max() >= POSSIBLE
+    waiting = sum(int(ward.waiting.sum()) for ward in wards)
+
+    moves: list[Move] = []
+    shift, placed = np.zeros(len(days)), 0
+    if wards and is_open.any() and (is_tight or waiting):
+        solved = _solve(wards, is_open, demand - limits, may_move=bool(is_tight))
+        for at, (ward, (off, on)) in enumerate(zip(wards, solved, strict=True)):
+            own = _paired(off + ward.waiting, on)
+            moves += [Move(days[a], days[b], n, at) for a, b, n, _ in own]
+            shift += ward.beds @ (on - off)
+            placed += int(on.sum() - off.sum())
+    before, after = Load.of(demand, limits), Load.of((demand + shift).clip(0), limits)
+    if not waiting and after.patient_days_over > before.patient_days_over - 1:
+        moves, shift, after = [], 0 * shift, before
+    likely, enough = np.quantile(np.round(demand + shift), [LIKELY, ENOUGH], axis=0)
+    extra = np.where(likely > limits, np.ceil(enough * 100 / threshold - beds), 0)
+    found = Plan("move", tuple(sorted(moves)), before, after, days, shift, extra, waiting - placed)
+    return found if moves else replace(found, verdict="cannot_help" if is_tight else "not_needed")
+
+
+def _solve(wards: Sequence[Ward], is_open: Flags, excess: Array, may_move: bool) -> Array:
+    """The whole patients taken off and put on each list, shaped (wards, 2, days).
+
+    Each ward's unknowns are those taken off beyond its usual list, those taken off that, those put
+    on, and those waiting. After them come each day's shift in beds and its expected excess.
+    """
+    from scipy import sparse  # slow to import
+    from scipy.optimize import linprog
+
+    days, count = is_open.size, len(wards)
+    same: Any = sparse.eye_array(days)
+    queue = sparse.hstack([-same, -same, same, same - sparse.eye_array(days, k=-1)])
+    beds = [sparse.csr_array(np.kron([1, 1, -1, 0], ward.beds).round(3)) for ward in wards]
+    balances = sparse.block_array(
+        [[sparse.block_diag([queue] * count), None, None], [sparse.hstack(beds), same, 0 * same]]
+    )
+    # E[(X + shift)⁺] is at least the mean of X + shift over any top share of the paths.
+    ordered = np.sort(excess, axis=0)[::-1].cumsum(axis=0) / len(excess)
+    tops = np.ceil(_TANGENTS * len(excess)).astype(int)
+    slopes = np.column_stack([tops / len(excess), -np.ones(tops.size)])
+    unused = sparse.csr_array((tops.size * days, 4 * days * count))
+    most = [_most(ward, is_open & ~ward.fixed, may_move) for ward in wards]
+    upper = np.concatenate([*most, np.full(2 * days, np.inf)])
+    lower = np.append(np.zeros(4 * days * count), np.repeat([-np.inf, 0], days))
+    prices = np.repeat([TRIM_PRICE, MOVE_PRICE, 0, WAIT_PRICE], days)
+    prices[-1] = UNPLACED_PRICE
+    solve: Any = linprog  # its stubs know no sparse arrays
+    found = solve(
+        np.append(np.tile(prices, count), np.repeat([0, 1], days)),
+        A_ub=sparse.hstack([unused, sparse.kron(slopes, same)]),
+        b_ub=-ordered[tops - 1].ravel(),
+        A_eq=balances,
+        b_eq=np.concatenate([*(ward.waiting for ward in wards), np.zeros(days)]),
+        bounds=np.column_stack([lower, upper]),
+    )
+    if found.x is None:
+        raise Refusal("fit.failed")
+    trimmed, cut, on, _ = found.x[: -2 * days].reshape(count, 4, days).swapaxes(0, 1)
+    # Rounding the running sums keeps the bounds, and nobody comes back before they are taken off.
+    running = np.stack([trimmed + cut, on], axis=1).cumsum(axis=2)
+    return np.asarray(np.diff(np.floor(running + 0.5 + 1e-6), axis=2, prepend=0))
+
+
+def _most(ward: Ward, is_free: Flags, may_move: bool) -> Array:
+    lists, movable = ward.lists, ward.lists.listed * is_free * may_move
+    beyond = np.floor(lists.expected - lists.usual).clip(0, movable)
+    return np.concatenate([beyond, movable - beyond, lists.room * is_free, np.inf + 0 * movable])
+
+
+def _paired(off: Array, on: Array) -> list[Move]:
+    """Whoever has waited longest comes back first."""
+    moves, queue = [], deque[list[int]]()
+    for day, (gone, room) in enumerate(
+        zip(off.astype(int).tolist(), on.astype(int).tolist(), strict=True)
+    ):
+        while room and queue:
+            patients = min(room, queue[0][1])
+            moves.append(Move(queue[0][0], day, patients))
+            room, queue[0][1] = room - patients, queue[0][1] - patients
+            if not queue[0][1]:
+                queue.popleft()
+        if gone:
+            queue.append([day, gone])
+    return moves

@@ -1,0 +1,185 @@
+"""From a morning's export to the table and the plan, as the commands and a history give them."""
+
+import csv
+import io
+import json
+from collections import Counter
+from datetime import datetime, timedelta
+from functools import cache
+
+import numpy as np
+import pytest
+
+from dashboard.history.database import Database
+from dashboard.history.merging import merged
+from dashboard.history.packing import Contents
+from dashboard.history.store import Histories
+from dashboard.history.versions import Action, Step
+from dashboard.panel.ledger import BOOKED
+from dashboard.sources.files import read_file
+from tests.commands import bedcast
+
+NOW = datetime(2026, 1, 19, 7, 30)
+WARDS = [("Medicine", "Geriatrics", 0), ("Surgery", "Urology", 6), ("Surgery", "Orthopaedics", 8)]
+HEADER = "Spell ID,Booked On,Admission Date,Discharge Date,Admission Type,Division,Ward"
+BEDS = "--capacity", "Geriatrics=60", "--capacity", "Urology=70", "--capacity", "Orthopaedics=70"
+
+
+@cache
+def stays():
+    noise, found = np.random.default_rng(5), []
+    for day in (NOW.replace(hour=0, minute=0) + timedelta(n) for n in range(-200, 60)):
+        for division, ward, listed in WARDS:
+            listed = noise.poisson(listed) + 20 * (
+                ward == "Orthopaedics" and (day - NOW).days in (7, 8)
+            )
+            for planned in [True] * listed * (day.weekday() < 5) + [False] * noise.poisson(9):
+                came = day + timedelta(
+                    minutes=int(noise.integers(*(480, 660) if planned else (0, 1440)))
+                )
+                left = day + timedelta(int(noise.geometric(0.4 if planned else 0.2)), hours=15)
+                booked = (day - timedelta(int(noise.integers(10, 40)))).date() if planned else ""
+                found.append(
+                    (booked, came, left, "Elective" if planned else "Emergency", division, ward)
+                )
+    return found
+
+
+def export(now=NOW, since=datetime.min, dated=True):
+    rows = [
+        (f"S{number}", booked if dated else "", came, left if left <= now else "", *rest)
+        for number, (booked, came, left, *rest) in enumerate(stays())
+        if left >= since and (came <= now or (booked and booked < now.date()))
+    ]
+    return "\n".join([HEADER, *(",".join(map(str, row)) for row in rows)]).encode()
+
+
+@pytest.fixture
+def run(tmp_path):
+    (file := tmp_path / "export.csv").write_bytes(export())
+
+    def command(name, *flags):
+        outcome = bedcast(name, file, "--calendar", "BE", *flags)
+        assert outcome.code == 0, outcome.err
+        return json.loads(outcome.out) if "json" in flags else outcome.out
+
+    return command
+
+
+def columns(rows, place, *names):
+    return np.array([[row[name] for row in rows if row["place"] == place] for name in names], float)
+
+
+def test_every_day_balances_and_every_level_adds_up(run):
+    rows = run("flow", "--place", "all", "--horizon", "10", "--format", "json", *BEDS)
+    names = "start", "admissions", "planned", "discharges", "other", "beds", "capacity"
+    table = {row["place"]: columns(rows, row["place"], *names) for row in rows}
+    for start, admissions, planned, discharges, other, beds, _ in table.values():
+        np.testing.assert_allclose(start + admissions - discharges + other, beds, atol=1e-6)
+        assert list(start[1:]) == list(beds[:-1])
+        assert (planned <= admissions).all()
+    wards = table["Surgery / Urology"] + table["Surgery / Orthopaedics"]
+    np.testing.assert_allclose(table["Surgery"], wards, atol=0.05)
+    np.testing.assert_allclose(table["Total"], wards + table["Medicine"], atol=0.05)
+    assert rows[0]["date"] == str(NOW.date())
+    assert rows[0]["start"] == sum(came <= NOW < left for _, came, left, *_ in stays())
+
+
+@pytest.mark.parametrize("place", ["Surgery", "Surgery / Urology"])
+def test_the_forecast_agrees_with_the_table(run, place):
+    rows = run("flow", "--place", place, "--format", "json")
+    for series in ("beds", "admissions", "discharges"):
+        days = run("forecast", "--place", place, "--series", series, "--format", "csv")
+        line = [float(row["value"]) for row in csv.DictReader(io.StringIO(days))]
+        # Today's flows are those still to come.
+        np.testing.assert_allclose(columns(rows, place, series)[0, 1:], line[1:], atol=0.03)
+
+
+def test_tonight_is_told_in_whole_patients_that_add_up(run):
+    said, table, *_ = run("flow", "--place", "all", *BEDS).split("\n\n")
+    lines = [
+        [int(word) for word in line.split() if word.isdecimal()] for line in table.splitlines()[1:]
+    ]
+    total, medicine, _, surgery, *_ = (line[:5] for line in lines)
+    now, came, planned, left, tonight = total
+    assert (now + came - left, total) == (tonight, list(np.add(medicine, surgery)))
+    assert said.startswith(
+        f"Total tonight: {now} in now, {came - planned} emergencies and {planned} planned to come, "
+        f"{left} to leave: {tonight} in 200 beds. {200 - tonight} spare, likely"
+    )
+
+
+def test_a_night_with_many_emergencies_counts_for_tonight(run, tmp_path):
+    (usual,) = run("flow", "--horizon", "1", "--format", "json")
+    more = "".join(f"\nX{n},,2026-01-19 03:{n:02}:00,,Emergency,Surgery,Urology" for n in range(30))
+    (tmp_path / "export.csv").write_bytes(export() + more.encode())
+    (busy,) = run("flow", "--horizon", "1", "--format", "json")
+    assert (busy["beds"] - usual["beds"], busy["admissions"]) == pytest.approx(
+        (30, usual["admissions"]), abs=0.5
+    )
+
+
+@pytest.mark.parametrize(("whole", "beds"), [((), [200, 170]), (("--capacity", "210"), [210, 180])])
+def test_beds_that_close_in_a_ward_count_above_it(run, whole, beds):
+    rows = run("flow", *BEDS, *whole, "--capacity", "Urology=2026-01-20:40", "--format", "json")
+    assert [row["capacity"] for row in rows[:2]] == beds
+
+
+def test_the_plan_cuts_the_extra_lists_and_counts_in_the_hospital(run):
+    plan = run("plan", "--place", "Surgery", *BEDS, "--threshold", "100", "--format", "json")[
+        "plan"
+    ]
+    off = Counter()
+    for move in plan["moves"]:
+        off[move["place"], move["from"]] += move["patients"]
+    assert off.most_common(1)[0][0][0] == "Surgery / Orthopaedics"
+    assert plan["after"]["patient_days_over"] < plan["before"]["patient_days_over"]
+    day = datetime(2026, 1, 27).date()
+    lists = [row for row in stays() if row[0] and row[-1] == "Orthopaedics"]
+    booked = sum(came.date() == day for _, came, *_ in lists)
+    usual, cut = (
+        columns(run("flow", *flags, "--format", "json"), "Total", "planned", "beds")[:, 8]
+        for flags in ((), ("--list", f"Orthopaedics=2026-01-27:{booked - 10}"))
+    )
+    assert usual - cut == pytest.approx([10, 10], abs=0.5)
+
+
+def test_a_table_of_counts_has_its_bookings_after_the_last_census(run, tmp_path):
+    days = [NOW.date() + timedelta(n) for n in range(-99, 15)]
+    rows = [f"{day},{60 + at % 3},15,5" for at, day in enumerate(days[:100])]
+    rows += [f"{day},,,{30 if at == 2 else 5}" for at, day in enumerate(days[100:])]
+    (tmp_path / "export.csv").write_text(
+        "\n".join(["date,beds,admissions,planned admissions", *rows])
+    )
+    planned, beds = columns(run("flow", "--format", "json"), "Hospital", "planned", "beds")
+    assert (planned[2], beds[2] - beds[1]) == pytest.approx((30, 25), abs=2)
+
+
+def lists_on(panel, known):
+    cells = panel.ledger.cells["Surgery / Orthopaedics"]
+    cells = cells[(cells[:, 0] == BOOKED) & (cells[:, 1] <= known.toordinal())]
+    return {
+        day: n
+        for day in {*cells[:, 2]}
+        if day > known.toordinal() and (n := cells[cells[:, 2] == day, 3].sum())
+    }
+
+
+@pytest.mark.parametrize("dated", [True, False])
+def test_a_history_keeps_each_mornings_lists_and_can_go_back(tmp_path, dated):
+    before = NOW - timedelta(3)
+    first, whole = (read_file(export(each, dated=dated)) for each in (before, NOW))
+    both = merged(first, read_file(export(since=NOW - timedelta(7), dated=dated)))
+    assert (lists_on(both, before), lists_on(both, NOW)) != (lists_on(whole, NOW),) * 2
+    assert lists_on(both, before - timedelta(dated)) == lists_on(first, before - timedelta(dated))
+    assert lists_on(both, NOW) == lists_on(whole, NOW)
+    for name, cells in whole.ledger.cells.items():
+        own = both.ledger.cells[name]
+        np.testing.assert_array_equal(own[own[:, 0] != BOOKED], cells[cells[:, 0] != BOOKED])
+
+    store = Histories(Database.in_file(tmp_path / "histories.sqlite"))
+    saved = store.save(
+        "feed:x", None, [Step(Contents(each), Action.ADDED) for each in (first, both)]
+    )
+    assert saved.contents.panel.fingerprint == both.fingerprint
+    assert store.at(saved, 1).panel.fingerprint == first.fingerprint
