@@ -200,7 +200,7 @@ def count_role(header: str) -> tuple[str, int] | None:
     if plain(header) in ("bed", "lit", "bett"):  # the number of a patient's bed
         return None
     if (exact := plain(header).replace(" ", "_")) in COUNT_ROLES and not exact.endswith(
-        ("percent", "reporting")
+        ("percent", "reporting", "planned_admissions")
     ):
         return exact, 1 if exact == "beds" or exact in RUNNING_ROLES else 3
     if says(REPORTING, header):

@@ -34,6 +34,7 @@ PLAN_DAYS = LISTS_DAYS + SETTLING_DAYS
 # In patient-days over the limit: a move must gain a quarter of one, and more if the wait is long.
 MOVE_PRICE, WAIT_PRICE, UNPLACED_PRICE = 0.25, 0.002, 100.0
 TRIM_PRICE = MOVE_PRICE / 2  # so that a list that is too long is cut before a usual one
+SETTLED = 2 / 3  # of a list must be booked; one that is still filling is for a later plan
 LIKELY, POSSIBLE, ENOUGH = 0.5, 0.2, 0.9
 NOTICE = Option("notice", "number", NOTICE_DAYS, 0, LISTS_DAYS)
 _THRESHOLD = Option("threshold", "number", 100, 50, 150)
@@ -208,7 +209,11 @@ def _solve(wards: Sequence[Ward], is_open: Flags, excess: Array, may_move: bool)
 
 
 def _most(ward: Ward, is_free: Flags, may_move: bool) -> Array:
-    lists, movable = ward.lists, ward.lists.listed * is_free * may_move
+    lists = ward.lists
+    is_settled = ~np.bool_(lists.are_booked) | (
+        lists.kept * lists.listed >= SETTLED * lists.expected
+    )
+    movable = lists.listed * is_free * is_settled * may_move
     beyond = np.floor(lists.expected - lists.usual).clip(0, movable)
     return np.concatenate([beyond, movable - beyond, lists.room * is_free, np.inf + 0 * movable])
 

@@ -7,6 +7,7 @@ import numpy as np
 from dashboard.reading import words
 from dashboard.reading.apply.added_columns import PLUS
 from dashboard.reading.apply.roles import Roles
+from dashboard.reading.apply.stays.bookings import is_planned
 from dashboard.reading.cells.grid import Column, Grid
 from dashboard.reading.guess.columns import ask_which_column
 from dashboard.reading.guess.kinds import (
@@ -48,6 +49,7 @@ _IN_TURN = sorted(COUNT_ROLES, key=lambda role: role == "icu")
 def assign_counts(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
     names = set() if {"place", "ward"} & {*roles.columns} else named_alike(roles)
     _give_reporting(roles)
+    _give_planned(roles)
     set_aside_non_counts(grid, roles, names)
     _set_aside_parts(roles)
     meanings = _meanings(grid, roles, recipe)
@@ -80,6 +82,20 @@ def assign_counts(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
     if unused := [roles.headers[at] for at in roles.numeric if at not in used]:
         log.note(info("own.note.unused", About.UNUSED_COLUMNS, columns=unused[:_NAMES_SHOWN]))
     roles.left_out |= {at: "rival" for at in roles.free([*meanings]) if not roles.across}
+
+
+def _give_planned(roles: Roles) -> None:
+    """Beside all admissions. Beside the emergencies alone, the two are added up."""
+    entries = roles.saying(words.ENTRY, roles.numeric)
+    planned = [at for at in entries if is_planned(roles.headers[at])]
+    others = [roles.headers[at] for at in entries if at not in planned]
+    if len(planned) == 1 and any(
+        not (words.names_one_route(each) or PLUS in each) for each in others
+    ):
+        roles.give("planned_admissions", planned)
+    roles.give(
+        "planned_admissions", [at for at in planned if roles.headers[at] == "planned_admissions"]
+    )
 
 
 def _give_reporting(roles: Roles) -> None:

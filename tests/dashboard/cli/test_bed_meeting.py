@@ -146,13 +146,13 @@ def test_the_plan_cuts_the_extra_lists_and_counts_in_the_hospital(run):
 
 def test_a_table_of_counts_has_its_bookings_after_the_last_census(run, tmp_path):
     days = [NOW.date() + timedelta(n) for n in range(-99, 15)]
-    rows = [f"{day},{60 + at % 3},15,5" for at, day in enumerate(days[:100])]
+    rows = [f"{day},{60 + at % 2},15,5" for at, day in enumerate(days[:100])]
     rows += [f"{day},,,{30 if at == 2 else 5}" for at, day in enumerate(days[100:])]
     (tmp_path / "export.csv").write_text(
         "\n".join(["date,beds,admissions,planned admissions", *rows])
     )
     planned, beds = columns(run("flow", "--format", "json"), "Hospital", "planned", "beds")
-    assert (planned[2], beds[2] - beds[1]) == pytest.approx((30, 25), abs=2)
+    assert (planned[2], beds[2] - beds[1]) == pytest.approx((0.95 * 30, 0.95 * 25), abs=1.5)
 
 
 def lists_on(panel, known):
