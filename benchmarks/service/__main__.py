@@ -12,7 +12,7 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks.service import browser, loading, memory, startup, versions, viewers
+from benchmarks.service import browser, loading, memory, morning, startup, versions, viewers
 from benchmarks.service.weekly_files import write_weekly_files
 from tests.france_file import write_france_file
 
@@ -22,6 +22,7 @@ PARTS = {
     "france": loading.france,
     "history": loading.history,
     "memory": memory.memory,
+    "morning": morning.morning,
     "startup": startup.startup,
     "versions": versions.versions,
     "viewers": viewers.viewers,

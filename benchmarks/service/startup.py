@@ -19,7 +19,7 @@ CASES = (
 )
 
 
-def _seconds(program: str, *arguments: str) -> float:
+def seconds(program: str, *arguments: str) -> float:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     command = [sys.executable, "-c", program, *arguments]
     subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
@@ -29,7 +29,7 @@ def _seconds(program: str, *arguments: str) -> float:
 
 def startup(data: Path, scratch: Path) -> Iterator[Result]:
     for name, arguments, most in CASES:
-        pairs = [(_seconds(BEDCAST, *arguments), _seconds("import pandas")) for _ in range(ROUNDS)]
+        pairs = [(seconds(BEDCAST, *arguments), seconds("import pandas")) for _ in range(ROUNDS)]
         own, other = (1000 * median(times) for times in zip(*pairs, strict=True))
         detail = f"{own:.0f} ms against {other:.0f} ms"
         yield Result(f"{name} ÷ importing pandas", median(a / b for a, b in pairs), most, detail)
