@@ -12,6 +12,8 @@ MEAN_BEDS = (60, 3000)
 STAY_DAYS = (6, 12)
 # The admission rate wanders by this much in logs, and keeps this much of it from day to day.
 WANDER, WANDER_PERSISTENCE = (0.03, 0.12), (0.6, 0.9)
+# A steady census grows by this much a day for six weeks, and its rate wanders further.
+STEADY_DAYS, STEADY_GROWTH, STEADY_WANDER = 42, (0.01, 0.05), (0.1, 0.2)
 DISCHARGES_BY_WEEKDAY = np.array([1.05, 1.15, 1.1, 1.1, 1.35, 0.75, 0.5])
 ADMITTED_SHARE = (0.05, 0.15)  # of those infected
 DEATH_SHARE = 0.15
@@ -28,21 +30,25 @@ class Census(NamedTuple):
     day: int
 
 
-def census(seed: int, factor: float = 1.0) -> Census:
+def census(seed: int, factor: float = 1.0, steady: bool = False) -> Census:
     """A hospital fed by an SIR epidemic, whose transmission is multiplied by `factor` from a day.
 
     The seed sets the window's length, the size, the stay, the noise and the phase of the wave.
+    A `steady` epidemic is too young to slow down.
     """
     random = np.random.default_rng(seed)
-    days = int(random.integers(*WINDOW_DAYS, endpoint=True))
+    days = STEADY_DAYS if steady else int(random.integers(*WINDOW_DAYS, endpoint=True))
     day = int(days * random.uniform(0.3, 0.7))
     total = RUN_IN_DAYS + days
     stay, size = random.uniform(*STAY_DAYS), np.exp(random.uniform(*np.log(MEAN_BEDS)))
     epidemic = random.uniform(0.1, 0.2), random.uniform(-0.02, 0.07), random.uniform(-7, -4)
+    if steady:
+        epidemic = epidemic[0], random.uniform(*STEADY_GROWTH), -12.0
     usual = _infections(*epidemic, np.ones(total))
     factors = np.where(np.arange(total) >= RUN_IN_DAYS + day, factor, 1)
     at_risk = size / stay / usual[RUN_IN_DAYS:].mean()
-    rate = at_risk * _infections(*epidemic, factors) * np.exp(_wander(random, total))
+    wander = _wander(random, total, STEADY_WANDER if steady else WANDER)
+    rate = at_risk * _infections(*epidemic, factors) * np.exp(wander)
     leaving = np.resize(np.roll(DISCHARGES_BY_WEEKDAY, random.integers(7)), total) / stay
     miscount = random.uniform(0, MISCOUNT)
 
@@ -98,8 +104,8 @@ def _infections(recovery: float, growth: float, log_infected: float, factors: Ar
     return np.array(daily)
 
 
-def _wander(random: np.random.Generator, days: int) -> Array:
-    spread, kept = random.uniform(*WANDER), random.uniform(*WANDER_PERSISTENCE)
+def _wander(random: np.random.Generator, days: int, spreads: tuple[float, float]) -> Array:
+    spread, kept = random.uniform(*spreads), random.uniform(*WANDER_PERSISTENCE)
     logs = [random.normal(0, spread)]
     for shock in random.normal(0, spread * np.sqrt(1 - kept**2), days - 1):
         logs.append(kept * logs[-1] + shock)

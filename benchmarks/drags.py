@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.panels import print_table, read_cases
-from models import MODELS, Observations, WhatIf, forecast
+from models import Observations, WhatIf, forecast
 from models.core.observations import Array
 
 FIRST, LAST = date(2021, 8, 1), date(2022, 2, 28)
@@ -23,9 +23,6 @@ MORE = 1.3
 
 def lines(model: str, place: Observations, ends: range, factor: float) -> Array:
     """log(1 + forecast), shaped (ends, days)."""
-    options = {
-        option.name: False for option in MODELS[model].options if option.name == "allow_shifts"
-    }
     made = (
         forecast(
             model,
@@ -33,7 +30,6 @@ def lines(model: str, place: Observations, ends: range, factor: float) -> Array:
             start=end - 27,
             end=end,
             what_ifs=[WhatIf(end + 1, factor)],
-            options=options,
         )
         for end in ends
     )

@@ -1,13 +1,13 @@
 """How often each model's verdicts are right, on simulated censuses.
 
-    python -m benchmarks.knots [--censuses N] [--only knots|whiteness] [MODEL ...]
-    python -m benchmarks.knots --calibrate
+    python -m benchmarks.knots [--censuses N] [--first-seed N] [--only knots|whiteness] [MODEL ...]
 
 A knot is asked for within two days of the change, or where the change would have been. Exits with
 1 if a model keeps over 15% of needless knots, or finds under half the falls of 30%.
 """
 
 import argparse
+import math
 import sys
 from collections.abc import Iterable, Sequence
 
@@ -19,13 +19,21 @@ from models.core.model import Fit, KnotResult, Problem
 from models.core.observations import Array
 from models.core.options import resolve_options
 from models.evaluation.whiteness import whiteness_of
-from models.fitting.evidence import DATE_COST
 
-# The verdicts were built on seeds below 1,000, and are measured on these.
+# The verdicts were built on seeds below 70,000, and are measured on these.
 FIRST_SEED = 100_000
 MOST_FALSE, LEAST_FOUND = 0.15, 0.5
-AIMED_FALSE = 0.1
-FACTORS = {"no change": 1, "-30%": 0.7, "-60%": 0.4, "+40%": 1.4}
+# Each column's factor on transmission, its kind of census, and its share of the censuses.
+COLUMNS = {
+    "no change": (1, "wave", 1),
+    "-30%": (0.7, "wave", 1),
+    "steady, none": (1, "steady", 1),
+    "steady, -30%": (0.7, "steady", 1),
+    "-60%": (0.4, "wave", 0.25),
+    "+40%": (1.4, "wave", 0.25),
+    "sparse, none": (1, "sparse", 0.25),
+    "sparse, -30%": (0.7, "sparse", 0.25),
+}
 # The series on which each model is right. Any other model is tried on a random walk.
 RIGHT_ON = dict.fromkeys(("sh", "sir", "sird"), "wave")
 RIGHT_ON |= {"tracing": "exponential", "drift": "trend", "growth": "trend"}
@@ -44,20 +52,20 @@ def fit(model: str, series: dict[str, Array], population: float, knots: Sequence
         return chosen.fit(Problem(data, 0, tuple(map(Knot, knots)), options, seed=0))
 
 
-def verdict(model: str, seed: int, factor: float, sparse: bool = False) -> KnotResult:
+def verdict(model: str, seed: int, factor: float, kind: str = "wave") -> KnotResult:
     """A `sparse` census has beds alone, and no count at weekends."""
-    series, population, day = census(seed, factor)
-    if sparse:
+    series, population, day = census(seed, factor, steady=kind == "steady")
+    if kind == "sparse":
         is_counted = (np.arange(series["beds"].size) + seed) % 7 < 5
         series = {"beds": np.where(is_counted, series["beds"], np.nan)}
     return fit(model, series, population, [day + seed % 5 - 2]).knots[0]
 
 
-def share_kept(model: str, seeds: Iterable[int], factor: float, sparse: bool = False) -> float:
+def share_kept(model: str, seeds: Iterable[int], factor: float, kind: str = "wave") -> float:
     try:
-        return float(np.mean([verdict(model, seed, factor, sparse).kept for seed in seeds]))
+        return float(np.mean([verdict(model, seed, factor, kind).kept for seed in seeds]))
     except Refusal:
-        if sparse:  # the model needs more series
+        if kind == "sparse":  # the model needs more series
             return np.nan
         raise
 
@@ -78,12 +86,6 @@ def share_not_white(model: str, seeds: Iterable[int], misfit: str | None = None)
     return float(np.mean([is_alarm(seed) for seed in seeds]))
 
 
-def calibrated_date_cost() -> float:
-    """The cost at which `sh` keeps one needless knot in ten, on seeds that are not measured."""
-    changes = np.array([verdict("sh", seed, 1).delta_aic for seed in range(300)], float)
-    return float(DATE_COST - np.quantile(changes, AIMED_FALSE))
-
-
 def show(name: str, cells: Iterable[str | float]) -> None:
     texts = (cell if isinstance(cell, str) else f"{cell:.1%}" for cell in cells)
     print(f"{name:10}" + "".join(f"{text:>13}" for text in texts), flush=True)
@@ -94,21 +96,21 @@ def main() -> int:
     parser.add_argument("models", nargs="*", default=list(MODELS))
     parser.add_argument("--censuses", type=int, default=200)
     parser.add_argument("--only", choices=("knots", "whiteness"))
-    parser.add_argument("--calibrate", action="store_true")
+    parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     asked = parser.parse_args()
-    if asked.calibrate:
-        print(f"DATE_COST = {calibrated_date_cost():.1f}")
-        return 0
-    seeds, missed = range(FIRST_SEED, FIRST_SEED + asked.censuses), False
+    seeds, missed = range(asked.first_seed, asked.first_seed + asked.censuses), False
     some = seeds[: max(asked.censuses // 4, 1)]
     if asked.only != "whiteness":
-        show("kept", [*FACTORS, "sparse, none", "sparse, -30%"])
+        show("kept", COLUMNS)
         for model in (name for name in asked.models if MODELS[name].takes_knots):
-            false, found = (share_kept(model, seeds, factor) for factor in (1, 0.7))
-            others = [share_kept(model, some, factor) for factor in list(FACTORS.values())[2:]]
-            sparse = [share_kept(model, some, factor, sparse=True) for factor in (1, 0.7)]
-            show(model, [false, found, *others, *sparse])
-            missed |= false > MOST_FALSE or found < LEAST_FOUND
+            kept = [
+                share_kept(model, seeds[: math.ceil(share * len(seeds))], factor, kind)
+                for factor, kind, share in COLUMNS.values()
+            ]
+            show(model, kept)
+            false, found, steady_false, steady_found, *_ = kept
+            missed |= max(false, steady_false) > MOST_FALSE
+            missed |= min(found, steady_found) < LEAST_FOUND
     if asked.only != "knots":
         show("not white", ["right model", "step", "swing"])
         for model in asked.models:

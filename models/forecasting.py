@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -27,7 +26,6 @@ from models.planning import icu_cap, levers
 from models.planning.bookings import with_bookings
 from models.registry import get_model
 from models.screening import Screening, screen
-from models.uncertainty.earlier import earlier_errors
 from models.uncertainty.shifts import SHIFTS_OPTION, widened
 
 MAX_HORIZON = dates.MAX_HORIZON
@@ -257,21 +255,7 @@ def _transmission(
     return np.minimum(factors, MAX_FACTOR)
 
 
-def project_alone(model: Model, problem: Problem, horizon: int) -> Projection:
-    """The projection with no what-if, and only the bands that the model's equations give."""
-    _check_data(model, problem)
-    return _solve_alone(model, problem, np.ones(horizon))[1]
-
-
 def _solve(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Projection]:
-    fit, projection = _solve_alone(model, problem, transmission)
-    if problem.options.get(SHIFTS_OPTION.name):
-        record = earlier_errors(model, problem, partial(project_alone, model))
-        projection = widened(problem, projection, record)
-    return fit, projection
-
-
-def _solve_alone(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Projection]:
     checkpoint()
     try:
         with np.errstate(all="ignore"):  # optimisers overflow on the way; the result is checked
@@ -281,9 +265,11 @@ def _solve_alone(model: Model, problem: Problem, transmission: Array) -> tuple[F
         raise Refusal("fit.failed") from error
     if not (np.isfinite(projection.central).all() and np.isfinite(projection.paths).all()):
         raise Refusal("fit.failed")
-    return fit, replace(
+    projection = replace(
         projection, central=np.maximum(projection.central, 0), paths=np.maximum(projection.paths, 0)
     )
+    is_widened = problem.options.get(SHIFTS_OPTION.name)
+    return fit, widened(problem, projection) if is_widened else projection
 
 
 def _within_all_beds(

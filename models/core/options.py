@@ -16,8 +16,7 @@ class Option:
     """A default of None leaves the value to the model. A `day` is an index into the data.
 
     `prominent` options are the model's main controls; the others are for experts. A prominent
-    number with a `step` is shown as a slider. One that `explores` tries something out on the fit
-    at hand, so the earlier forecasts that check the bands are made without it.
+    number with a `step` is shown as a slider.
     """
 
     name: str
@@ -28,7 +27,6 @@ class Option:
     choices: tuple[str, ...] = ()
     step: float | None = None
     prominent: bool = False
-    explores: bool = False
 
     def validate(self, value: object) -> OptionValue:
         if value is None:

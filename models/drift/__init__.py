@@ -22,13 +22,13 @@ from models.core.series import NOT_WAVES, filled, objection_to, over_window
 from models.drift import cases
 from models.drift.bootstrap import resample
 from models.drift.early_warning import growth_line, turning_day
-from models.drift.forms import Forms
 from models.drift.outlook import along_trend, as_wave
 from models.drift.pool import POOL_OPTIONS, find_pool
 from models.drift.projection import carry_on
 from models.drift.underlying import growth_and_levels
 from models.drift.wave import tune_waves
-from models.fitting.trend import SHAPE_OPTION, Trend
+from models.fitting.forms import Forms
+from models.fitting.trend import SHAPE_OPTION, Ratios, Trend
 from models.planning.what_if import GENERATION_OPTION
 from models.uncertainty.shifts import SHIFTS_OPTION
 
@@ -48,9 +48,9 @@ OPTIONS = (
 
 def fit(problem: Problem) -> Fit:
     # The time series: a, f and the weekly cosine.
-    forms = Forms(problem)
+    forms = _forms(problem)
     knots, knot_results = forms.search.place()
-    trend = forms.best(knots)
+    (trend,) = forms.best(knots)
     bootstrap = resample(problem, trend)
 
     # What lies beneath it: g, and the level of log I.
@@ -99,8 +99,16 @@ def fit(problem: Problem) -> Fit:
         aic=trend.aic,
         knots=knot_results,
         notes=(*pool.notes, *turn_notes, *case_notes, *tuned.notes),
-        exhibits=lambda horizon: (forms.table(trend, knot_results),),
+        exhibits=lambda horizon: (forms.table("drift.forms", knots, knot_results),),
     )
+
+
+def _forms(problem: Problem) -> Forms:
+    ratios = Ratios.of(cases.fitted_to(problem), problem.start)
+    persistence = problem.options["persistence"]
+    if persistence is None and not ratios.is_daily:
+        persistence = 1.0
+    return Forms(problem, [ratios], persistence, joins_lines=True)
 
 
 def _one_step_ahead(problem: Problem, trend: Trend) -> Array:
@@ -124,7 +132,7 @@ MODEL = Model(
     min_days=8,
     options=OPTIONS,
     objection=objection_to(NOT_WAVES, "fit.needs_wave"),
-    suggest_knots=lambda problem: Forms(problem).search.suggest(),
-    knot_evidence=lambda problem: Forms(problem).search.evidence(),
+    suggest_knots=lambda problem: _forms(problem).search.suggest(),
+    knot_evidence=lambda problem: _forms(problem).search.evidence(),
     fitted_to=cases.fitted_to,
 )

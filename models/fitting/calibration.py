@@ -10,8 +10,8 @@ from models.core.model import KnotResult, Problem
 from models.core.notes import Day, Note, warning
 from models.core.observations import Array
 from models.core.series import known_days
-from models.fitting.evidence import deviance_changes
-from models.fitting.knots import KNOT_PARAMETERS, Knots, KnotSearch, akaike
+from models.fitting.evidence import date_costs, deviance_changes, with_even_exits
+from models.fitting.knots import KNOT_PARAMETERS, SEARCH_DAYS, Knots, KnotSearch, akaike
 from models.uncertainty.bands import Linearised
 
 # Takes the unknowns' values, and the factor on transmission for each day.
@@ -220,7 +220,7 @@ class Calibrator:
 
     def _judge(self, knots: Knots, days: Sequence[int]) -> Array:
         """To first order around the fit without the new knot, so that no day needs a fit."""
-        current, counts = self.solve(knots), self.problem.history.values[self.first :]
+        current, counts = self.solve(knots), with_even_exits(self.problem.history, self.first)
         known = known_days(counts)
 
         def logs(values: Array, factors: Array) -> Array:
@@ -230,11 +230,14 @@ class Calibrator:
         values, factors = current.split()
         fitted = logs(values, factors)
         effects = _derivatives(lambda some: logs(*current.split(some)), current.values)
-        nudges = (_factors((day,), np.array([NUDGE]), self.first, self._days) for day in days)
+        nearby = np.add.outer(days, np.arange(-SEARCH_DAYS, SEARCH_DAYS + 1))
+        tried, index = np.unique(nearby, return_inverse=True)
+        nudges = (_factors((day,), np.array([NUDGE]), self.first, self._days) for day in tried)
         terms = np.array([logs(values, factors * nudge) - fitted for nudge in nudges]).T / NUDGE
         errors = np.log1p(counts[known]) - fitted
         effects *= [unknown.spread for unknown in current.unknowns]
-        return deviance_changes(self.first + known, counts[known], errors, effects, terms)
+        changes = deviance_changes(self.first + known, counts[known], errors, effects, terms)[index]
+        return np.asarray(changes[:, SEARCH_DAYS] + date_costs(changes))
 
 
 def _derivatives(function: Callable[[Array], Array], at: Array) -> Array:

@@ -13,31 +13,45 @@ size, so it has already paid for each of them. Shapes are in terms of mixes, siz
 
 import numpy as np
 
-from models.core.observations import Array
-from models.core.series import WEEK, Days
+from models.core.flows import find_flows
+from models.core.observations import Array, Observations
+from models.core.series import WEEK, Days, autoregress, filled
 
 LEVEL_PERSISTENCE = 0.95  # ρ
 RATE_PERSISTENCE = 0.8  # φ
-# The variances of w and of a miscount, as multiples of that of chance.
-WANDER, MISCOUNT = np.reshape(np.meshgrid([0, 0.1, 0.4, 1.5, 6], [0, 0.3, 1.5, 8, 200]), (2, -1))
+# The variances of w and of a miscount, as multiples of that of chance. No real rate stands still:
+# one that wanders by a share s, at n admissions a day, gives w about n·s²/2.
+WANDER, MISCOUNT = np.reshape(np.meshgrid([0.1, 0.3, 1, 3, 10], [0, 0.3, 1.5, 8, 200]), (2, -1))
 # The variances to try, as multiples of what is left by least squares.
 NOISE_SIZES = np.exp(np.linspace(-1.5, 1.5, 7))
 # Added to a count, so that the noise of an empty day is finite.
 CHANCE_OFFSET = 5
 # The prior standard deviation of the weekly pattern's first harmonic, in log counts.
-WEEKLY_SPREAD = 0.01
+WEEKLY_SPREAD = 0.02
 # The log of a knot's factor has the prior density size²·N(0, this²): a change of nothing is none.
-KNOT_SPREAD = 0.35
-# What the best of seven days gains by chance: `benchmarks.knots --calibrate` gives 1.4, rounded up.
-DATE_COST = 1.5
+KNOT_SPREAD = 0.3
 # No count is known better than this in logs, so a perfect fit leaves nothing to explain.
 LEAST_VARIANCE = 1e-10
+
+
+def with_even_exits(history: Observations, first: int) -> Array:
+    """The counts from day `first`, had the same share γ of patients left on every day.
+
+    A knot acts on admissions, so who happened to leave when is noise. Where it is counted, it goes.
+    """
+    counts = history.values[first:]
+    if not (flows := find_flows(history, first)):
+        return counts
+    present, exits = filled(counts)[:-1], flows.exits[first + 1 :]
+    gamma = min(np.nansum(exits) / max(present[np.isfinite(exits)].sum(), 1), 1)
+    early = np.nan_to_num(exits - gamma * present)
+    return np.asarray(np.maximum(counts + autoregress(0.0, 1 - gamma, np.r_[0, early]), 0))
 
 
 def deviance_changes(
     days: Days, counts: Array, errors: Array, effects: Array, terms: Array
 ) -> Array:
-    """For each column of `terms`, what a knot that acts so adds to the deviance, with its date.
+    """For each column of `terms`, what a knot that acts so adds to the deviance.
 
     All have a row for each of the `days`, on which `counts` were seen, and are in log counts.
     `effects` is J, for each unknown moved by its prior standard deviation.
@@ -67,7 +81,17 @@ def deviance_changes(
     precision = 1 + product(term, term)
     estimate = product(error, term) / precision
     gain = estimate**2 * precision - np.log(precision) + 2 * np.log(estimate**2 + 1 / precision)
-    return np.asarray(_averaged(without - gain) - _averaged(without) + DATE_COST)
+    return np.asarray(_averaged(without - gain) - _averaged(without))
+
+
+def date_costs(changes: Array) -> Array:
+    """What the best day of each row gains by being picked, over the mean likelihood of them all.
+
+    That is nothing where the days are alike, and 2·log(days) where one stands out. The more the
+    rate wanders, the more often one stands out by chance, so no fixed price would do.
+    """
+    beyond_best = changes - changes.min(axis=1, keepdims=True)
+    return np.asarray(-2 * np.log(np.exp(-beyond_best / 2).mean(axis=1)))
 
 
 def _averaged(deviances: Array) -> Array:

@@ -5,20 +5,15 @@
 A ratio is dated by its later day. Across a gap, the equations of the missing days are summed.
 """
 
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from models.core.checkpoints import checkpoint
-from models.core.exhibits import Table
 from models.core.lazy import cached_property
-from models.core.model import KnotResult
-from models.core.notes import Day, Note
 from models.core.observations import Array
 from models.core.options import Option
 from models.core.series import Days, autoregress, filled, known_days, weekly_pair
-from models.fitting.knots import KNOT_PARAMETERS, Judge, Knots, akaike, with_knot
+from models.fitting.knots import KNOT_PARAMETERS, Knots, akaike
 
 DEGREES = {"constant": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 SHAPE_OPTION = Option("shape", "choice", "best", choices=("best", *DEGREES))
@@ -85,10 +80,6 @@ class Ratios:
             return [max(DEGREES[shape], lowest)]
         highest = max(self.gaps.size // (RATIOS_PER_DEGREE * pieces), 1)
         return [degree for degree in DEGREES.values() if lowest <= degree <= highest]
-
-    def step_degrees(self, shape: str, knots: Knots) -> list[int]:
-        """The degrees to try with a step at each knot."""
-        return self.degrees(shape) if knots else []
 
 
 @dataclass(frozen=True)
@@ -221,52 +212,3 @@ class Trend:
         result = np.full(end - start + 1, np.nan)
         result[self.ratios.known[1:] - start] = values
         return result
-
-
-# One trend for each of the series that are fitted together.
-Form = Sequence[Trend]
-
-
-def aic(form: Form) -> float:
-    return sum(trend.aic for trend in form)
-
-
-def judge(best: Callable[[Knots], Form]) -> Judge:
-    """A knot must lower AIC both as the papers have it, and when the noise may run in streaks."""
-
-    def scores(knots: Knots) -> Array:
-        checkpoint()
-        form = best(knots)
-        return np.array([aic(form), sum(trend.streaky_aic for trend in form)])
-
-    def changes(kept: Knots, days: Sequence[int]) -> Array:
-        with_each = np.array([scores(with_knot(kept, day)) for day in days])
-        return np.asarray((with_each - scores(kept)).max(axis=1))
-
-    return changes
-
-
-def comparison(
-    code: str, forms: Callable[[Knots], Iterable[Form]], chosen: Form, results: Sequence[KnotResult]
-) -> Table:
-    """The AIC of each form: without knots, with those kept, and with each one turned down."""
-    kept = chosen[0].knots
-    refused = [r.placed for r in results if r.placed is not None and not r.kept]
-    knot_sets = dict.fromkeys([(), kept, *(tuple(sorted({*kept, day})) for day in refused)])
-    tried = [form for knots in knot_sets for form in forms(knots)]
-    rows = [
-        (
-            _shape(form[0]),
-            [Day(day) for day in form[0].knots] or None,
-            round(aic(form), 1),
-            round(aic(form) - aic(chosen), 1),
-        )
-        for form in tried
-    ]
-    index = [form[0] is chosen[0] for form in tried].index(True)
-    return Table(code, ("shape", "knots", "aic", "difference"), rows, index)
-
-
-def _shape(trend: Trend) -> Note:
-    shape = Note(f"common.option.shape.choice.{list(DEGREES)[trend.degree]}")
-    return Note("fit.stepped", {"shape": shape}) if trend.steps else shape

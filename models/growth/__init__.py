@@ -17,13 +17,13 @@ from models.core.flows import STAY_OPTION
 from models.core.model import Fit, Model, Problem
 from models.core.observations import Array
 from models.core.options import Option
-from models.core.series import misfit, needs_occupancy, over_window
+from models.core.series import first_known, misfit, needs_occupancy, over_window
+from models.fitting.forms import Forms, aic
 from models.fitting.population import AT_RISK_OPTION, POPULATION_OPTION, find_population
-from models.fitting.trend import SHAPE_OPTION, Ratios, Trend, aic
+from models.fitting.trend import SHAPE_OPTION, Ratios, Trend
 from models.growth import gaussian_wave
-from models.growth.curve import JointFit, find_removed, fit_jointly
+from models.growth.curve import JointFit, find_parts, find_removed, fit_jointly
 from models.growth.exhibits import compartments, ward_and_icu
-from models.growth.forms import Forms
 from models.growth.projection import carry_on
 from models.planning.what_if import GENERATION_OPTION
 from models.uncertainty.shifts import SHIFTS_OPTION
@@ -42,7 +42,7 @@ OPTIONS = (
 
 
 def fit(problem: Problem) -> Fit:
-    forms = Forms(problem)
+    forms = _forms(problem)
     knots, knot_results = forms.search.place()
     trends = forms.best(knots)
 
@@ -64,7 +64,7 @@ def fit(problem: Problem) -> Fit:
     def exhibits(horizon: int) -> tuple[Exhibit, ...]:
         last = problem.end + horizon
         return (
-            forms.table(trends, knot_results),
+            forms.table("growth.forms", knots, knot_results),
             *gaussian_wave.exhibit(problem, bell, wave, last),
             *ward_and_icu(problem, joint, last, most),
             compartments(joint, removed, (wave and wave.at_risk) or 0, last, most),
@@ -89,6 +89,11 @@ def fit(problem: Problem) -> Fit:
     )
 
 
+def _forms(problem: Problem) -> Forms:
+    first_known(problem)  # refuses an empty window
+    return Forms(problem, [Ratios.of(counts, problem.start) for counts in find_parts(problem)])
+
+
 def _added_up(problem: Problem, joint: JointFit, total: Ratios) -> tuple[Array, Array, Array]:
     """Counts, residuals and growth over the window. Each part weighs as much as its count."""
     parts = np.array([curve.counts(total.last) for curve in joint.curves])  # (parts, days)
@@ -111,6 +116,6 @@ MODEL = Model(
     min_days=8,
     options=OPTIONS,
     objection=needs_occupancy,
-    suggest_knots=lambda problem: Forms(problem).search.suggest(),
-    knot_evidence=lambda problem: Forms(problem).search.evidence(),
+    suggest_knots=lambda problem: _forms(problem).search.suggest(),
+    knot_evidence=lambda problem: _forms(problem).search.evidence(),
 )

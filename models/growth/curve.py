@@ -55,6 +55,16 @@ class JointFit:
     notes: tuple[Note, ...] = ()
 
 
+def find_parts(problem: Problem) -> list[Array]:
+    """Ward and intensive care if both are known whenever their sum is, or else the series."""
+    history, window = problem.history, problem.window
+    if problem.options["split_icu"] and history.target == "beds" and "icu" in history.series:
+        icu = np.minimum(history.series["icu"][problem.start :], window)
+        if (np.isfinite(icu) == np.isfinite(window)).all() and (icu > 0).any():
+            return [window - icu, icu]
+    return [window]
+
+
 def find_removed(problem: Problem, ratios: Ratios) -> tuple[Array | None, tuple[Note, ...]]:
     """Those removed on each day that has a ratio, if the data tell."""
     history, notes = problem.history, []

@@ -6,8 +6,7 @@ from models.core.exhibits import Curves, Line
 from models.core.model import Problem
 from models.core.notes import Note
 from models.core.observations import Array
-from models.growth.curve import JointFit
-from models.growth.forms import find_parts
+from models.growth.curve import JointFit, find_parts
 
 
 def ward_and_icu(problem: Problem, joint: JointFit, last: int, most: float) -> list[Curves]:

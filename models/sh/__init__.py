@@ -37,9 +37,9 @@ OPTIONS = (
     Option("weight_entries", "number", 1.0, 0, 1e6),
     Option("weight_exits", "number", 1.0, 0, 1e6),
     SHIFTS_OPTION,
-    Option("neighbours", "switch", False, explores=True),
-    Option("try_beta", "number", None, 1e-30, 1e3, explores=True),
-    Option("try_s0", "number", None, 1e-6, 1e18, explores=True),
+    Option("neighbours", "switch", False),
+    Option("try_beta", "number", None, 1e-30, 1e3),
+    Option("try_s0", "number", None, 1e-6, 1e18),
 )
 
 

@@ -28,10 +28,10 @@ from models.tracing.projection import carry_on, find_today
 from models.uncertainty.shifts import SHIFTS_OPTION
 
 OPTIONS = (
-    Option("isolation", "number", 0.0, 0, 1, step=0.05, prominent=True, explores=True),
-    Option("tracing", "number", 0.0, 0, 1, step=0.05, prominent=True, explores=True),
-    Option("start_day", "day", None, -100_000, 100_000, prominent=True, explores=True),
-    Option("map_basis", "choice", "fitted", choices=("fitted", "paper"), explores=True),
+    Option("isolation", "number", 0.0, 0, 1, step=0.05, prominent=True),
+    Option("tracing", "number", 0.0, 0, 1, step=0.05, prominent=True),
+    Option("start_day", "day", None, -100_000, 100_000, prominent=True),
+    Option("map_basis", "choice", "fitted", choices=("fitted", "paper")),
     Option("icu_chance", "number", ICU_CHANCE, 1e-5, 1),
     Option("immune_share", "number", 0.03, 0, 0.99),
     STAY_OPTION,

@@ -1,13 +1,13 @@
-"""Bands as wide as the model's own earlier errors at this place.
+"""Bands that allow for changes in transmission, as large as this place has seen.
 
 The papers' models hold transmission fixed, so on real data their own bands are far too narrow. Each
 path therefore also strays smoothly in log(1 + count). At h days from the last count:
 
-    variance = the model's own + (size·(h/14)^`POWER`)²
+    variance = the model's own + (`SHARE`·swing·(h/14)^`POWER`)²
 
-`size` is the least that would have given the earlier errors a mean square of 1, in units of that
-standard deviation. `python -m benchmarks.bands --constants` sets the constants on France and
-Germany.
+The swing is the usual change of the weekly mean in 14 days. It has a long memory, since a few calm
+months say little about the next. `python -m benchmarks.bands --constants` sets the constants on
+France and Germany.
 """
 
 from dataclasses import replace
@@ -18,37 +18,36 @@ from models.core.model import Problem, Projection
 from models.core.notes import info
 from models.core.observations import Array
 from models.core.options import Option
-from models.core.series import autoregress, ceiling, known_days
-from models.uncertainty.earlier import LOOKBACK_DAYS, Errors
+from models.core.series import WEEK, autoregress, ceiling, filled, known_days
 
 SHIFTS_OPTION = Option("allow_shifts", "switch", True)
 
+SHARE = 0.6
 POWER = 1.25
+# A change weighs 1/e as much after this many days.
+MEMORY_DAYS = 365
 # Paths differ in how far they stray, as Student's t does, since calm months end without notice.
 FREEDOM = 4
 # Its far tail, taken as a log, would fill a country. This cuts it off for one path in 25.
 MOST_UNREST = 2.5
-# The median size in France and Germany. It stands in until a place has a record of its own.
-TYPICAL_SIZE = 0.18
-ENOUGH_FORECASTS = 2
-SIZE_DAYS = 14
+# The median in France and Germany. It stands in until a place has enough days of its own.
+TYPICAL_SWING = 0.29
+ENOUGH_DAYS = 28
+SWING_DAYS = 14
 # A wave lasts about this long, and after it a count is no further off than before.
 LONGEST_LEAD = 56
 # A shift in growth fades with this daily factor. It shapes the paths, and no day's band.
 PERSISTENCE = 0.95
-SIZES = np.r_[0, np.geomspace(0.002, 2, 40)]
-# Keeps an error finite in units of a band that has no width.
-LEAST_SPREAD = 1e-3
 
 
-def widened(problem: Problem, projection: Projection, record: Errors) -> Projection:
+def widened(problem: Problem, projection: Projection) -> Projection:
     """The line stays. The draws are the same under any what-if, so scenarios remain comparable."""
     paths, (count, days) = projection.paths, projection.paths.shape
     known = known_days(problem.history.values)
     unknown = problem.end - int(known[-1]) if known.size else 0
-    trust = min(record.forecasts / ENOUGH_FORECASTS, 1)
-    size = np.sqrt(trust * shift_size(record) ** 2 + (1 - trust) * TYPICAL_SIZE**2)
-    spreads = size * _reach(unknown + np.arange(1.0, days + 1))
+    swing, trust = usual_swing(problem.history.values)
+    leads = np.minimum(unknown + np.arange(1.0, days + 1), LONGEST_LEAD)
+    spreads = SHARE * swing * (leads / SWING_DAYS) ** POWER
     shifts = spreads * _unit_shifts(problem, unknown + days, count)[unknown:].T
     most = np.maximum(paths, projection.most or ceiling(problem.history))
     return replace(
@@ -58,19 +57,18 @@ def widened(problem: Problem, projection: Projection, record: Errors) -> Project
     )
 
 
-def shift_size(record: Errors) -> float:
-    """An error weighs less as it ages, so that the band does not jump on the day it drops out."""
-    if not record.errors.size:
-        return 0.0
-    own = (record.spreads + LEAST_SPREAD) ** 2
-    variances = own + (SIZES[:, None] * _reach(record.leads)) ** 2  # (sizes, errors)
-    weights = 1 - record.ages / LOOKBACK_DAYS
-    mean_squares = np.average(record.errors**2 / variances, axis=1, weights=weights)
-    return float(np.interp(1, mean_squares[::-1], SIZES[::-1]))
-
-
-def _reach(leads: Array) -> Array:
-    return np.asarray((np.minimum(leads, LONGEST_LEAD) / SIZE_DAYS) ** POWER)
+def usual_swing(counts: Array) -> tuple[float, float]:
+    """The mean size of a change in logs, and how far it is the place's own, from 0 to 1."""
+    known = known_days(counts)
+    # A change ends on a count, and its first week starts no earlier than the first count.
+    ends = known[known >= known.min(initial=counts.size) + SWING_DAYS + WEEK - 1]
+    if not ends.size:
+        return TYPICAL_SWING, 0.0
+    levels = np.log1p(np.convolve(filled(counts), np.ones(WEEK) / WEEK))
+    changes = np.abs(levels[ends] - levels[ends - SWING_DAYS])
+    own = np.average(changes, weights=np.exp((ends - ends[-1]) / MEMORY_DAYS))
+    trust = min((ends[-1] - ends[0] + 1) / ENOUGH_DAYS, 1)
+    return float(trust * own + (1 - trust) * TYPICAL_SWING), float(trust)
 
 
 def _unit_shifts(problem: Problem, days: int, paths: int) -> Array:

@@ -1,5 +1,4 @@
 import multiprocessing
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -12,9 +11,7 @@ from dashboard.analysis.selection import select
 from dashboard.server.shared_results import SharedResults
 from dashboard.settings import Settings
 from dashboard.sources.catalog import Catalog
-from models import MODELS, forecast, forecasting
 from models.core.memo import Memo
-from models.uncertainty import earlier
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 
@@ -25,7 +22,6 @@ def selection(monkeypatch, tmp_path):
     monkeypatch.setattr(Memo, "shared", SharedResults())
     monkeypatch.setattr(record, "_trials", Steps("trials", 100))
     monkeypatch.setattr(places, "_summaries", Steps("places", 100))
-    monkeypatch.setattr(earlier, "_remembered", Memo("earlier", 100))
     return select(Query("demo"), Catalog(Settings(cache_dir=tmp_path)).get("demo"))
 
 
@@ -53,19 +49,6 @@ def test_so_are_the_places(selection):
     in_other_workers(lambda: places.summarise_places(selection, Slice()))
     done = places.summarise_places(selection, Slice(0))
     assert {place for place, _ in done} == set(places.listed_places(selection.panel))
-
-
-@pytest.mark.parametrize("model", [name for name in MODELS if name not in ("auto", "flat")])
-def test_so_are_the_earlier_fits_that_size_a_band(selection, monkeypatch, model):
-    data = replace(selection.counts.observations, target="icu" if model == "tracing" else "beds")
-
-    def run():
-        return forecast(model, data, start=20, end=50)
-
-    in_other_workers(run)
-    monkeypatch.setattr(forecasting, "project_alone", lambda *_: pytest.fail("fitted again"))
-    run()
-    assert len(earlier._remembered) == 3
 
 
 def test_equal_keys_meet_however_they_were_built():

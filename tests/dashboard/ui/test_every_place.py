@@ -36,9 +36,6 @@ def test_every_model_at_every_real_place(source, real_data):
                 n for n in names[:2] if not MODELS[model].objection(panel.observations(place, n))
             ]
             series = (suited or names)[0]
-            # Widening the bands takes eight more fits, so it is swept at every twelfth place.
-            widens = any(option.name == "allow_shifts" for option in MODELS[model].options)
-            options = (("allow_shifts", "false"),) if widens and number % 12 else ()
             first, last = select(Query(place=place.name, series=series), panel).counts.known_span
             # The last day; and, in turns, the thin first weeks and somewhere between.
             earlier = min(first + 20, last), int(chance.integers(first, last + 1))
@@ -46,7 +43,7 @@ def test_every_model_at_every_real_place(source, real_data):
                 start = max(end - int(chance.integers(10, 70)), first)
                 window = {"start": panel.date_of(start), "end": panel.date_of(end)}
                 result = attempt(
-                    Query(place=place.name, series=series, model=model, options=options, **window),
+                    Query(place=place.name, series=series, model=model, **window),
                     home,
                 )
                 if not isinstance(result, Analysis):

@@ -29,6 +29,18 @@ def test_growth_with_a_fixed_at_one(belgium):
     assert result.growth.daily == pytest.approx(0.0812, abs=5e-5)
 
 
+@pytest.mark.parametrize(
+    ("persistence", "placed", "kept", "change"),
+    [(1, "2020-04-05", True, -15.0), (None, "2020-04-07", False, 4.5)],
+)
+def test_the_papers_knot_is_kept_only_with_a_at_one(belgium, persistence, placed, kept, change):
+    data = belgium()
+    window = ("drift", "2020-03-15", "2020-06-24")
+    (knot,) = data.forecast(*window, knots=["2020-04-08"], persistence=persistence).fit.knots
+    assert (knot.placed, knot.kept) == (data.day(placed), kept)
+    assert knot.delta_aic == pytest.approx(change, abs=0.05)
+
+
 def test_the_papers_reproduction_number_gives_its_peak():
     wave = sir_wave(np.array([371.0]), np.array([0.27]), np.array([1.1994]), 441_210)
     assert wave.project(np.ones(200)).max() == pytest.approx(6837, abs=1)

@@ -36,6 +36,26 @@ def test_few_needless_knots_are_kept_and_most_real_ones(model):
     assert share_kept(model, range(20), factor=0.4) >= 0.7
 
 
+def test_a_wandering_rate_seldom_passes_for_a_knot():
+    assert share_kept("sh", range(100), factor=1, kind="steady") <= 0.15
+
+
+def test_a_date_costs_what_picking_it_gains():
+    alike, one_apart = np.full(7, -3.0), np.r_[np.zeros(6), -100]
+    assert evidence.date_costs(np.array([alike, one_apart])) == pytest.approx([0, 2 * np.log(7)])
+
+
+def test_patients_who_leave_early_are_no_evidence_of_a_knot():
+    """Admissions never change, but from day 25 a few more are sent home each day."""
+    beds, random = [1000.0], np.random.default_rng(0)
+    admissions = random.normal(100, 2, 45)
+    for day in range(1, 45):
+        beds.append(beds[-1] * (0.9 if day < 25 else 0.87) + admissions[day])
+    alone = {"beds": np.array(beds)}
+    for series, is_kept in ((alone, True), (alone | {"admissions": admissions}, False)):
+        assert forecast("sh", Observations(series), knots=[25]).fit.knots[0].kept == is_kept
+
+
 def steady_rise(model, beds):
     series = {"beds": beds, "icu": beds, "discharges": 0.08 * beds, "deaths": 0.02 * beds}
     return sim.observations_for(MODELS[model], series, population=1e9)

@@ -1,15 +1,11 @@
-"""Bands are as wide as the model's earlier errors, whatever has been asked before."""
-
-from dataclasses import replace
+"""Bands allow for changes as large as the place has seen."""
 
 import numpy as np
 import pytest
 
-from models import MODELS, Observations, forecast, forecasting
-from models.core.memo import Memo
+from models import MODELS, Observations, forecast
 from models.core.model import Problem, Projection
-from models.uncertainty import earlier
-from models.uncertainty.shifts import POWER, shift_size, widened
+from models.uncertainty.shifts import TYPICAL_SWING, usual_swing, widened
 from tests.models import simulations as sim
 
 
@@ -31,20 +27,6 @@ def width(result, day=14):
     return np.log(high[day - 1] / low[day - 1])
 
 
-@pytest.fixture
-def earlier_fits(monkeypatch):
-    """The origins of the earlier forecasts that get made, starting with none remembered."""
-    origins, project = [], forecasting.project_alone
-
-    def counted(model, problem, horizon):
-        origins.append(problem.end)
-        return project(model, problem, horizon)
-
-    monkeypatch.setattr(earlier, "_remembered", Memo("earlier", 100))
-    monkeypatch.setattr(forecasting, "project_alone", counted)
-    return origins
-
-
 def test_bands_hold_again_when_growth_wanders():
     def held(**options):
         inside = []
@@ -57,12 +39,25 @@ def test_bands_hold_again_when_growth_wanders():
     assert held(allow_shifts=False) < 0.85 <= held()
 
 
-@pytest.mark.parametrize(("own", "expected"), [(0, 0.25), (0.2, 0.15), (0.3, 0)])
-def test_the_size_is_what_the_models_own_spread_leaves_unexplained(own, expected):
-    leads = np.arange(1.0, 29)
-    reach = (leads / 14) ** POWER
-    record = earlier.Errors(0.25 * reach * (-1) ** leads, own * reach, leads, 0 * leads, 1)
-    assert shift_size(record) == pytest.approx(expected, abs=0.01)
+@pytest.mark.parametrize("step", [1, 7])
+@pytest.mark.parametrize("growth", [-0.01, 0.01])
+def test_the_swing_is_the_change_in_a_fortnight_whatever_the_weekdays_and_gaps(growth, step):
+    days = np.arange(200)
+    counts = 1e6 * np.exp(growth * days) * np.where(days % 7 < 5, 1, 0.5)
+    counts = np.where((days % step == 0) & (days >= 70), counts, np.nan)
+    assert usual_swing(counts) == pytest.approx((0.14, 1), abs=1e-3)
+
+
+def test_a_few_weeks_borrow_the_swing():
+    assert usual_swing(np.full(20, 50.0)) == (TYPICAL_SWING, 0)
+    assert usual_swing(np.full(34, 50.0)) == pytest.approx((TYPICAL_SWING / 2, 0.5))
+
+
+def test_calm_months_between_waves_do_not_close_the_band():
+    days = np.arange(420)
+    waves = np.exp(np.sin(days * np.pi / 60) * (days < 240))
+    data = Observations({"beds": wandering(0, 420, unrest=0).values * waves}, population=1e10)
+    assert width(run(data, 419, "drift")) > 0.4 * width(run(data, 260, "drift")) > 0.2
 
 
 def test_a_wild_past_widens_the_paths_and_leaves_the_line():
@@ -75,32 +70,6 @@ def test_a_wild_past_widens_the_paths_and_leaves_the_line():
     assert width(after_calm) < 1.5 * width(run(calm, 199, allow_shifts=False))
 
 
-def test_a_drag_costs_one_earlier_fit_a_fortnight(earlier_fits):
-    data = wandering(1)
-    run(data, 170)
-    assert earlier_fits == list(range(69, 170, 14))
-    earlier_fits.clear()
-    for end in range(171, 185):
-        run(data, end)
-    forecast("sh", data, start=120, end=184, knots=[150], options={"try_beta": 1e-7})
-    assert earlier_fits == [181]
-
-
-def test_what_is_remembered_changes_no_result(earlier_fits, monkeypatch):
-    data = wandering(2)
-    fresh = run(data, 150).paths
-    monkeypatch.setattr(earlier, "_remembered", Memo("earlier", 100))
-    revised = replace(data, series={"beds": np.where(np.arange(200) == 90, 9, data.values)})
-    run(revised, 150), run(data, 150, stay_days=3), run(data, 150, "sir"), run(data, 160)
-    np.testing.assert_array_equal(run(data, 150).paths, fresh)
-
-
-def test_only_so_many_are_remembered(earlier_fits, monkeypatch):
-    monkeypatch.setattr(earlier, "_remembered", Memo("earlier", 3))
-    run(wandering(3), 150, "drift")
-    assert len(earlier._remembered) == 3 < len(earlier_fits)
-
-
 @pytest.mark.parametrize("model", ["drift", "sh", "growth", "sir", "sird", "tracing"])
 def test_too_little_past_is_said_and_leaves_the_bands_wide(model):
     data = sim.observations_for(MODELS[model], sim.hospital())
@@ -111,11 +80,9 @@ def test_too_little_past_is_said_and_leaves_the_bands_wide(model):
 
 
 def test_the_straying_starts_at_the_last_count_and_not_at_the_windows_end():
-    no_record = earlier.Errors(*np.empty((4, 0)), forecasts=0)
-
     def paths(unknown, days):
         history = Observations({"beds": np.r_[np.full(30, 100.0), np.full(unknown, np.nan)]})
         level = Projection(np.full(days, 100.0), np.full((50, days), 100.0))
-        return widened(Problem(history, 0, (), {}, seed=0), level, no_record).paths
+        return widened(Problem(history, 0, (), {}, seed=0), level).paths
 
     np.testing.assert_allclose(paths(7, 14), paths(0, 21)[:, 7:])
