@@ -21,6 +21,8 @@ MAX_STEPS = 100
 MIN_STEPS = 8
 # One fit simulates about this many days at most, so a window of years cannot hold up a server.
 DAY_BUDGET = 150_000
+# A scan of a longer window is an outline, and leaves out the neighbours that price each date.
+MOST_DAYS_TRIED = 130
 MAX_LOG_FACTOR = 3.0
 STEP = 1e-7
 NUDGE = 1e-4
@@ -35,7 +37,8 @@ class Unknown:
     """A value to fit, of order 1. `spread` is how far it could be off before any data are seen.
 
     One that is not `free` is held at `start` in the fit, but still varies in the bands. It is
-    not identified if its standard error passes `vague`, or with None, if it cannot be told from 0.
+    not identified if its standard error passes `vague`. With None it may well be 0, as a pool's
+    depletion may, and is not identified if it cannot be told from that.
     """
 
     label: Note
@@ -231,13 +234,20 @@ class Calibrator:
         fitted = logs(values, factors)
         effects = _derivatives(lambda some: logs(*current.split(some)), current.values)
         nearby = np.add.outer(days, np.arange(-SEARCH_DAYS, SEARCH_DAYS + 1))
+        if np.unique(nearby).size > MOST_DAYS_TRIED:
+            nearby = np.array(days)[:, None]
         tried, index = np.unique(nearby, return_inverse=True)
         nudges = (_factors((day,), np.array([NUDGE]), self.first, self._days) for day in tried)
         terms = np.array([logs(values, factors * nudge) - fitted for nudge in nudges]).T / NUDGE
         errors = np.log1p(counts[known]) - fitted
-        effects *= [unknown.spread for unknown in current.unknowns]
-        changes = deviance_changes(self.first + known, counts[known], errors, effects, terms)[index]
-        return np.asarray(changes[:, SEARCH_DAYS] + date_costs(changes))
+        spread = effects * [unknown.spread for unknown in current.unknowns]
+        accounts = [(errors, spread)] + [
+            (errors + effects[:, at] * current.values[at], np.delete(spread, at, axis=1))
+            for at, unknown in enumerate(current.unknowns)
+            if unknown.free and unknown.vague is None
+        ]
+        changes = deviance_changes(self.first + known, counts[known], accounts, terms)[index]
+        return np.asarray(changes[:, nearby.shape[1] // 2] + date_costs(changes))
 
 
 def _derivatives(function: Callable[[Array], Array], at: Array) -> Array:

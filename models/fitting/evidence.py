@@ -9,7 +9,12 @@ admission wanders. Near the fit without the knot, with J·δ for what its unknow
 The variance of chance falls as 1/count. A Kalman filter whitens this for each mix of the three
 noises. The deviance, −2·log p(counts), averages over the mixes, the noise's size, δ and the knot's
 size, so it has already paid for each of them. Shapes are in terms of mixes, sizes and terms.
+
+A pool of susceptibles may be so large that it never runs low. It gets even odds of that. Were it
+always free to bend the curve, it would hide real knots, and help a wandering rate to pass for one.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,7 +26,7 @@ LEVEL_PERSISTENCE = 0.95  # ρ
 RATE_PERSISTENCE = 0.8  # φ
 # The variances of w and of a miscount, as multiples of that of chance. No real rate stands still:
 # one that wanders by a share s, at n admissions a day, gives w about n·s²/2.
-WANDER, MISCOUNT = np.reshape(np.meshgrid([0.1, 0.3, 1, 3, 10], [0, 0.3, 1.5, 8, 200]), (2, -1))
+WANDER, MISCOUNT = np.reshape(np.meshgrid([0.3, 1, 3, 10, 30], [0, 0.3, 1.5, 8, 200]), (2, -1))
 # The variances to try, as multiples of what is left by least squares.
 NOISE_SIZES = np.exp(np.linspace(-1.5, 1.5, 7))
 # Added to a count, so that the noise of an empty day is finite.
@@ -49,13 +54,22 @@ def with_even_exits(history: Observations, first: int) -> Array:
 
 
 def deviance_changes(
-    days: Days, counts: Array, errors: Array, effects: Array, terms: Array
+    days: Days, counts: Array, accounts: Sequence[tuple[Array, Array]], terms: Array
 ) -> Array:
     """For each column of `terms`, what a knot that acts so adds to the deviance.
 
-    All have a row for each of the `days`, on which `counts` were seen, and are in log counts.
-    `effects` is J, for each unknown moved by its prior standard deviation.
+    The `accounts` without it are equally likely. Each is its errors and its J, for each unknown
+    moved by its prior standard deviation. All are in log counts, with a row for each of the `days`.
     """
+    each = [_deviances(days, counts, errors, effects, terms) for errors, effects in accounts]
+    without, with_knot = (_averaged(np.concatenate(part)) for part in zip(*each, strict=True))
+    return np.asarray(with_knot - without)
+
+
+def _deviances(
+    days: Days, counts: Array, errors: Array, effects: Array, terms: Array
+) -> tuple[Array, Array]:
+    """Without a knot and with each, shaped (mixes, sizes, 1 or terms)."""
     own = np.c_[effects, _weekly(days)]
     size = own.shape[1]
     white, log_variances = _whiten(days, counts, np.c_[own, errors, KNOT_SPREAD * terms])
@@ -81,7 +95,7 @@ def deviance_changes(
     precision = 1 + product(term, term)
     estimate = product(error, term) / precision
     gain = estimate**2 * precision - np.log(precision) + 2 * np.log(estimate**2 + 1 / precision)
-    return np.asarray(_averaged(without - gain) - _averaged(without))
+    return without, without - gain
 
 
 def date_costs(changes: Array) -> Array:
@@ -95,7 +109,7 @@ def date_costs(changes: Array) -> Array:
 
 
 def _averaged(deviances: Array) -> Array:
-    """The deviance of the mean likelihood over mixes and sizes."""
+    """The deviance of the mean likelihood over the first two axes."""
     best = deviances.min(axis=(0, 1))
     return np.asarray(best - 2 * np.log(np.exp((best - deviances) / 2).mean(axis=(0, 1))))
 
