@@ -12,6 +12,7 @@ import argparse
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 from unittest.mock import patch
@@ -28,7 +29,13 @@ from models.uncertainty import shifts
 
 PAPERS = "drift,sh,growth,sir,tracing"
 ALONE, WIDENED = "the model alone", "widened"
-TRIED = {"SHARE": (0.5, 0.7), "MEMORY_DAYS": (60, 1000), "POWER": (1, 1.5), "FREEDOM": (3, 6, 100)}
+TRIED = {
+    "SHARE": (0.4, 0.6),
+    "PACE_SHARE": (0, 0.3, 0.5),
+    "MEMORY_DAYS": (60, 1000),
+    "POWER": (1, 1.5),
+    "FREEDOM": (3, 6, 100),
+}
 STATES = slice(1, None, 6)  # three of Germany's sixteen, to save time
 
 
@@ -37,11 +44,12 @@ def variants(model: str, place: Observations, origin: int, tries: bool) -> tuple
     start = default_start(place.values, origin, MODELS[model])
     alone = forecast(model, place, start=start, end=origin, options={"allow_shifts": False})
     problem = Problem(alone.history, start, (), {}, seed=0)
-    paths = {ALONE: alone.paths, WIDENED: shifts.widened(problem, alone.unchanged).paths}
+    widen = partial(shifts.widened, problem, alone.unchanged, alone.fit.growth[-1])
+    paths = {ALONE: alone.paths, WIDENED: widen().paths}
     for name, values in TRIED.items() if tries else ():
         for value in values:
             with patch.object(shifts, name, value):
-                paths[f"{name} = {value}"] = shifts.widened(problem, alone.unchanged).paths
+                paths[f"{name} = {value}"] = widen().paths
     found = {name: np.quantile(p[:, HORIZONS - 1], LEVELS, axis=0).T for name, p in paths.items()}
     return found, shifts.usual_swing(alone.history.values)[0]
 

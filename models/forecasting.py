@@ -269,7 +269,7 @@ def _solve(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Pr
         projection, central=np.maximum(projection.central, 0), paths=np.maximum(projection.paths, 0)
     )
     is_widened = problem.options.get(SHIFTS_OPTION.name)
-    return fit, widened(problem, projection) if is_widened else projection
+    return fit, widened(problem, projection, fit.growth[-1]) if is_widened else projection
 
 
 def _within_all_beds(

@@ -3,11 +3,11 @@
 The papers' models hold transmission fixed, so on real data their own bands are far too narrow. Each
 path therefore also strays smoothly in log(1 + count). At h days from the last count:
 
-    variance = the model's own + (`SHARE`·swing·(h/14)^`POWER`)²
+    variance = the model's own + ((`SHARE`·swing)² + (`PACE_SHARE`·pace)²)·(h/14)^(2·`POWER`)
 
 The swing is the usual change of the weekly mean in 14 days. It has a long memory, since a few calm
-months say little about the next. `python -m benchmarks.bands --constants` sets the constants on
-France and Germany.
+months say little about the next. The pace is the change in 14 days at the fitted growth, which may
+not last. `python -m benchmarks.bands --constants` sets the constants on France and Germany.
 """
 
 from dataclasses import replace
@@ -22,7 +22,10 @@ from models.core.series import WEEK, autoregress, ceiling, filled, known_days
 
 SHIFTS_OPTION = Option("allow_shifts", "switch", True)
 
-SHARE = 0.6
+SHARE = 0.5
+PACE_SHARE = 0.4
+# A few counts can suggest any pace, and would open the band without end.
+MOST_PACE = 1.0
 POWER = 1.25
 # A change weighs 1/e as much after this many days.
 MEMORY_DAYS = 365
@@ -40,14 +43,15 @@ LONGEST_LEAD = 56
 PERSISTENCE = 0.95
 
 
-def widened(problem: Problem, projection: Projection) -> Projection:
+def widened(problem: Problem, projection: Projection, growth: float) -> Projection:
     """The line stays. The draws are the same under any what-if, so scenarios remain comparable."""
     paths, (count, days) = projection.paths, projection.paths.shape
     known = known_days(problem.history.values)
     unknown = problem.end - int(known[-1]) if known.size else 0
     swing, trust = usual_swing(problem.history.values)
     leads = np.minimum(unknown + np.arange(1.0, days + 1), LONGEST_LEAD)
-    spreads = SHARE * swing * (leads / SWING_DAYS) ** POWER
+    pace = min(abs(np.nan_to_num(growth)) * SWING_DAYS, MOST_PACE)
+    spreads = np.hypot(SHARE * swing, PACE_SHARE * pace) * (leads / SWING_DAYS) ** POWER
     shifts = spreads * _unit_shifts(problem, unknown + days, count)[unknown:].T
     most = np.maximum(paths, projection.most or ceiling(problem.history))
     return replace(

@@ -53,6 +53,16 @@ def test_a_few_weeks_borrow_the_swing():
     assert usual_swing(np.full(34, 50.0)) == pytest.approx((TYPICAL_SWING / 2, 0.5))
 
 
+def test_a_fast_rise_or_fall_is_less_sure_than_a_level_up_to_a_point():
+    problem = Problem(Observations({"beds": np.full(60, 1e4)}), 0, (), {}, seed=0)
+    level = Projection(np.full(14, 1e4), np.full((400, 14), 1e4))
+    still, rising, falling, fast, absurd = (
+        np.log(widened(problem, level, growth).paths[:, -1]).std()
+        for growth in (0, 0.02, -0.02, 0.1, 5)
+    )
+    assert still < 1e-6 < rising == falling < fast == absurd
+
+
 def test_calm_months_between_waves_do_not_close_the_band():
     days = np.arange(420)
     waves = np.exp(np.sin(days * np.pi / 60) * (days < 240))
@@ -83,6 +93,6 @@ def test_the_straying_starts_at_the_last_count_and_not_at_the_windows_end():
     def paths(unknown, days):
         history = Observations({"beds": np.r_[np.full(30, 100.0), np.full(unknown, np.nan)]})
         level = Projection(np.full(days, 100.0), np.full((50, days), 100.0))
-        return widened(Problem(history, 0, (), {}, seed=0), level).paths
+        return widened(Problem(history, 0, (), {}, seed=0), level, 0).paths
 
     np.testing.assert_allclose(paths(7, 14), paths(0, 21)[:, 7:])
