@@ -20,8 +20,8 @@ from models.core.observations import Array
 from models.core.options import resolve_options
 from models.evaluation.whiteness import whiteness_of
 
-# The verdicts were built on seeds below 70,000, and are measured on these.
-FIRST_SEED = 100_000
+# The verdicts were built on seeds below 400,000, and are measured on these.
+FIRST_SEED = 400_000
 MOST_FALSE, LEAST_FOUND = 0.15, 0.5
 # Each column's factor on transmission, its kind of census, and its share of the censuses.
 COLUMNS = {
@@ -94,7 +94,7 @@ def show(name: str, cells: Iterable[str | float]) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("models", nargs="*", default=list(MODELS))
-    parser.add_argument("--censuses", type=int, default=200)
+    parser.add_argument("--censuses", type=int, default=400)
     parser.add_argument("--only", choices=("knots", "whiteness"))
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     asked = parser.parse_args()

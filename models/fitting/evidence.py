@@ -26,7 +26,7 @@ LEVEL_PERSISTENCE = 0.95  # ρ
 RATE_PERSISTENCE = 0.8  # φ
 # The variances of w and of a miscount, as multiples of that of chance. No real rate stands still:
 # one that wanders by a share s, at n admissions a day, gives w about n·s²/2.
-WANDER, MISCOUNT = np.reshape(np.meshgrid([0.3, 1, 3, 10, 30], [0, 0.3, 1.5, 8, 200]), (2, -1))
+WANDER, MISCOUNT = np.reshape(np.meshgrid([0.1, 0.3, 1, 3, 10], [0, 0.3, 1.5, 8, 200]), (2, -1))
 # The variances to try, as multiples of what is left by least squares.
 NOISE_SIZES = np.exp(np.linspace(-1.5, 1.5, 7))
 # Added to a count, so that the noise of an empty day is finite.

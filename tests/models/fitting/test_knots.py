@@ -36,8 +36,9 @@ def test_few_needless_knots_are_kept_and_most_real_ones(model):
     assert share_kept(model, range(20), factor=0.4) >= 0.7
 
 
-def test_a_wandering_rate_seldom_passes_for_a_knot():
+def test_a_knot_is_told_from_a_wandering_rate():
     assert share_kept("sh", range(100), factor=1, kind="steady") <= 0.15
+    assert share_kept("sh", range(60), factor=0.7, kind="steady") >= 0.6
 
 
 def test_a_date_costs_what_picking_it_gains():

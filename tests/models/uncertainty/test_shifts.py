@@ -66,8 +66,9 @@ def test_a_fast_rise_or_fall_is_less_sure_than_a_level_up_to_a_point():
 def test_calm_months_between_waves_do_not_close_the_band():
     days = np.arange(420)
     waves = np.exp(np.sin(days * np.pi / 60) * (days < 240))
-    data = Observations({"beds": wandering(0, 420, unrest=0).values * waves}, population=1e10)
-    assert width(run(data, 419, "drift")) > 0.4 * width(run(data, 260, "drift")) > 0.2
+    calm = wandering(0, 420, unrest=0)
+    after_waves = Observations({"beds": calm.values * waves}, population=1e10)
+    assert width(run(after_waves, 419, "drift")) > 4 * width(run(calm, 419, "drift"))
 
 
 def test_a_wild_past_widens_the_paths_and_leaves_the_line():
