@@ -187,7 +187,9 @@ def in_its_hospital(own: Forecast, selection: Selection, is_hurried: bool = Fals
         shift += gap_to_agree(selection, own)
     if not shift.any():
         return own
-    return levers.applied(replace(own, unchanged=own.unchanged.shifted(shift)), changes)
+    relisted = effect_of_lists(replace(selection, series="admissions"), len(own.days))
+    shifted = replace(own, unchanged=own.unchanged.shifted(shift), relisted=relisted)
+    return levers.applied(shifted, changes)
 
 
 def attempt(query: Query, beside: Selection) -> Analysis | Note:

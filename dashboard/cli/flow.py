@@ -12,7 +12,8 @@ from dashboard.exports.flows import flow_rows
 from dashboard.exports.json_report import to_json
 from dashboard.report import flows
 from dashboard.report.answer import doubts
-from dashboard.report.board_words import flagged
+from dashboard.report.answer.planning import assumption
+from dashboard.report.board_words import flagged, where_changed
 from models.core.notes import Refusal, warning
 
 
@@ -40,6 +41,8 @@ def run(invocation: Invocation) -> None:
         header, *lines = flow_rows(table, selection.panel, only)
         records = [dict(zip(header, line, strict=True)) for line in lines]
         sys.stdout.write(to_json(records) if flags.format == "json" else to_csv([header, *lines]))
-    simulated = [warning("export.simulated")] * selection.panel.simulated
-    notes = *simulated, *doubts.reasons(selection), *board.notes, *flagged(board), *missing
+    first = [warning("export.simulated")] * selection.panel.simulated
+    first += [assumption(selection)] if selection.is_supposed else []
+    first += [where_changed(board)] * bool(selection.query.changes and rows[1:])
+    notes = *first, *doubts.reasons(selection), *board.notes, *flagged(board), *missing
     invocation.tell([*repairs_of(selection), *notes])

@@ -16,7 +16,7 @@ from dashboard.history.overlap.places import (
 )
 from dashboard.history.overlap.stays import complete_days, ended_early
 from dashboard.history.overlap.totals import add_up
-from dashboard.panel.ledger import Ledger
+from dashboard.panel.ledger import STILL_IN, Ledger
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import OWN, Panel
 from dashboard.panel.releases import NO_CHANGES, Releases, from_snapshots
@@ -54,7 +54,13 @@ def merged(older: Panel, newer: Panel) -> Panel:
 
 
 def _ledger(older: Panel, newer: Panel) -> Ledger:
-    """An older export, added late, has no say on who is in and who is booked."""
+    """An older export, added late, only tells of the days before the saved stays."""
+    if (
+        newer.last_day < older.last_day
+        and newer.ledger.first_exit < older.ledger.first_exit < STILL_IN
+    ):
+        eves = dict.fromkeys(older.ledger.cells, older.ledger.first_exit - 1)
+        return newer.ledger.followed_by(older.ledger, eves, older.last_day)
     if newer.last_day < older.last_day or not newer.ledger.cells:
         return older.ledger
     known = np.isfinite(newer.series[newer.main_series])

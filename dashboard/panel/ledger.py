@@ -60,6 +60,12 @@ class Ledger:
         booked = np.concatenate([NO_CELLS, *(c[c[:, 0] == BOOKED] for c in self.cells.values())])
         return np.unique(booked[:, 1]), int(booked[:, 2].max(initial=0))
 
+    @property
+    def first_exit(self) -> int:
+        """Everybody who was in from its eve on is listed."""
+        stays = (cells[cells[:, 0] != BOOKED] for cells in self.cells.values())
+        return int(np.concatenate([NO_CELLS, *stays])[:, 2].min(initial=STILL_IN))
+
     def cohorts(
         self, places: Iterable[str], first_day: date, unfinished: Iterable[date]
     ) -> tuple[Stays | None, Bookings | None]:
@@ -84,19 +90,30 @@ class Ledger:
 
     def followed_by(self, later: "Ledger", whole_from: Mapping[str, int], end: date) -> "Ledger":
         """The later file has each of its places' patients from the night `whole_from` to `end`."""
-        cells, has_lists = dict(self.cells), later._lists[0].size > 0
+        cells, since = dict(self.cells), int(self._lists[0].max(initial=0))
         for name, night in whole_from.items():
             old, new = (each.cells.get(name, NO_CELLS) for each in (self, later))
             were_booked, are_booked = old[:, 0] == BOOKED, new[:, 0] == BOOKED
-            stays = [
-                old[~were_booked & (old[:, 2] <= night)],
-                new[~are_booked & (new[:, 2] > night)],
-            ]
-            since = int(self._lists[0].max(initial=0))
+            stays = _joined(old[~were_booked], new[~are_booked], night)
             lists = np.vstack([old[were_booked], new[are_booked & (new[:, 1] > since)]])
-            # Whatever else differs in the coming days was cancelled or moved by now.
+            # Whatever else differs, as far ahead as the file goes, was cancelled or moved by now.
             changes = np.vstack([new[are_booked], negated(lists)])
-            changes = changes[(changes[:, 2] > end.toordinal() - 1) & has_lists]
+            changes = changes[
+                (changes[:, 2] >= end.toordinal()) & (changes[:, 2] <= later._lists[1])
+            ]
             changes[:, 1] = end.toordinal()
             cells[name] = added([*stays, lists, changes])
         return Ledger({name: each for name, each in cells.items() if each.size}, later.morning)
+
+
+def _joined(old: Cells, new: Cells, night: int) -> list[Cells]:
+    """Whoever left in a gap between the two files is taken to have left halfway through it."""
+    stays = [old[old[:, 2] <= night], new[new[:, 2] > night]]
+    is_open = old[:, 2] == STILL_IN
+    if (last := int(np.where(is_open, old[:, 1], old[:, 2]).max(initial=0))) >= night:
+        return stays
+    still_in = stays[1].copy()
+    still_in[:, 2] = STILL_IN
+    gone = added([old[is_open], negated(still_in)])
+    gone[:, 2] = (last + night + 1) // 2
+    return [*stays, gone[gone[:, 3] > 0]]

@@ -44,6 +44,18 @@ class Stays:
             raise Refusal("input.cohorts", argument="stays")
         vars(self).update(admitted=came, discharged=left, planned=planned > 0, patients=patients)
 
+    def nights_listed(self, end: int) -> range:
+        """From the eve of the first discharge to the last thing that happened by `end`.
+
+        The counts may begin earlier or go on longer, where they came from another file.
+        """
+        came, left = self.admitted[self.admitted <= end], self.discharged[self.discharged <= end]
+        return (
+            range(int(left.min()) - 1, int(max(came.max(), left.max())) + 1)
+            if left.size
+            else range(0)
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Bookings:

@@ -72,6 +72,7 @@ class Forecast:
     given_stay: float | None = field(default=None, repr=False)
     uncapped: Array | None = field(default=None, repr=False)
     opened: Array | float = field(default=0.0, repr=False)  # beds beyond `fit.full_at`, by day
+    relisted: Array | float = field(default=0.0, repr=False)  # admissions put on a list by hand
 
     @property
     def ceiling(self) -> Array:

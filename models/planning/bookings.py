@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from models.core.model import Projection
+from models.core.notes import Note, warning
 from models.core.observations import Array, Observations
 from models.core.series import WEEK
 from models.core.stay import length_of_stay
@@ -40,8 +41,15 @@ def with_bookings(projection: Projection, history: Observations, is_wave: bool) 
         loads = np.array([emergencies.sum(), lists.usual.sum()]) * mean_nights(shape.hazards)
         shift += loads[PLANNED] / (loads.sum() + 1e-9) * (told - projection.central - shift)
     shift += _from_this_morning(history, emergencies[0], counted[EMERGENCY, :, 0])
-    notes = (replace(lists.note, topic=None),) if lists.are_booked else ()
+    notes: tuple[Note, ...] = (replace(lists.note, topic=None),) if lists.are_booked else ()
+    if lists.source == "assumed" and _has_lists_ahead(history):
+        notes = (warning("lists.too_few"),)
     return replace(projection.shifted(shift), notes=(*projection.notes, *notes))
+
+
+def _has_lists_ahead(history: Observations) -> bool:
+    lists, end = history.bookings, history.values.size - 1
+    return bool(lists and ((lists.booked_on <= end) & (lists.due > end)).any())
 
 
 def usual_emergencies(history: Observations, days: int) -> Array:

@@ -23,6 +23,7 @@ from models.core.observations import Array, Observations
 from models.core.result import Forecast
 from models.core.series import EVENTS, TOTALS, weekly_phase
 from models.core.stay import INTENSIVE_CARE
+from models.planning.bookings import so_far
 from models.planning.lists import Lists
 from models.planning.shape import EMERGENCY, PLANNED, Shape
 
@@ -141,14 +142,16 @@ def _occupancy(forecast: Forecast, curves: Array, shape: Shape, schedule: Schedu
     lists, now = Lists.of(history, central.size, forecast.stay.days), _now(history, central)
     has_lists = history.target == "beds" and lists.source != "assumed" and lists.usual.any()
     beds, remaining, admitted = shape.beds(), shape.remaining(now), np.zeros((2, central.size))
-    admitted[PLANNED] = lists.expected * has_lists
+    admitted[PLANNED] = (lists.expected + forecast.relisted).clip(0) * has_lists
     left = central - remaining - beds[PLANNED] @ admitted[PLANNED]
     for day, row in enumerate(beds[EMERGENCY]):
         admitted[EMERGENCY, day] = max(left[day] - row @ admitted[EMERGENCY], 0) / row[day]
     before = remaining + np.einsum("ktj,kj->t", beds, admitted)
 
-    beds, admitted = shape.beds(schedule.stay), admitted * schedule.admissions
-    after = shape.remaining(now, schedule.stay) + np.einsum("ktj,kj->t", beds, admitted)
+    arrived = np.zeros(admitted.shape)  # this morning, so no change can keep them away
+    arrived[:, 0] = np.minimum(so_far(history)[:2], admitted[:, 0]) * (history.target == "beds")
+    beds, admitted = shape.beds(schedule.stay), (admitted - arrived) * schedule.admissions
+    after = shape.remaining(now, schedule.stay) + np.einsum("ktj,kj->t", beds, admitted + arrived)
     ratio = np.divide(after, before, out=np.ones(central.size), where=before > 0)
     # Which patients are gone is a matter of chance too, so a band narrows less than its line.
     chance = central * ratio * np.abs(1 - ratio) / (curves[1:].var(axis=0) + 1e-9)

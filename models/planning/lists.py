@@ -47,7 +47,7 @@ class Lists:
         if calendar:
             is_working = ~(calendar.is_weekend(ahead) | calendar.is_holiday(ahead))
         planned = history.series.get(PLANNED, np.full(history.values.size, np.nan))
-        if np.isnan(typical := usual(planned, calendar, days)).any():
+        if np.isnan(typical := _usual_lists(planned, history, days)).any():
             christmas = special_days(calendar, ahead)[1]
             typical = PLANNED_SHARE * _admissions(history, days, stay_days) * is_working
             typical *= np.where(christmas, 1 / 2, 1)
@@ -84,6 +84,13 @@ class Lists:
         )
 
 
+def _usual_lists(planned: Array, history: Observations, days: int) -> Array:
+    """Where the counts have no ordinary week, the forecast took their holidays for the usual."""
+    counts = history.series.get("admissions", history.values)
+    has_week = np.isfinite(usual(counts, history.calendar, 1)).all()
+    return usual(planned, history.calendar if has_week else None, days)
+
+
 def _admissions(history: Observations, days: int, stay_days: float) -> Array:
     """As counted, or else by Little's law."""
     counted = history.series.get("admissions", np.full(history.values.size, np.nan))
@@ -112,7 +119,9 @@ def _filling(
 ) -> tuple[float, Array, bool]:
     """The share kept, late(h) from h = 1, and whether earlier lists have shown them."""
     end, leads = planned.size - 1, np.arange(1, LONGEST_LEAD + 1)
-    first = max(end - LEARNING_DAYS, 0)
+    # Of the days before its stays, a file has only the bookings of those who stayed long.
+    listed_from = history.stays.nights_listed(end).start + 1 if history.stays else 0
+    first = max(end - LEARNING_DAYS, listed_from, 0)
     rows = (bookings.due >= first) & (bookings.due <= end + LONGEST_LEAD)
     rows &= (bookings.booked_on <= end) & (bookings.booked_on < bookings.due)
     due = bookings.due[rows]
@@ -126,7 +135,7 @@ def _filling(
     is_shown = np.isin(days - leads, seen, kind="table") & np.isfinite(came)
     listed, admitted = (np.where(is_shown, each, 0).sum(axis=0) for each in (past, came))
     kept = min((admitted[0] + KEPT * PRIOR_PATIENTS) / (listed[0] + PRIOR_PATIENTS), 1)
-    typical = usual(planned, history.calendar, LONGEST_LEAD)
+    typical = _usual_lists(planned, history, LONGEST_LEAD)
     reached = slice((bookings.reach or 0) - end)
     assumed = _as_lists_thin_out(kept * coming[reached], typical[reached])
     filled = (kept * listed + PRIOR_PATIENTS * assumed) / (admitted + PRIOR_PATIENTS)

@@ -35,6 +35,7 @@ PLAN_DAYS = LISTS_DAYS + SETTLING_DAYS
 MOVE_PRICE, WAIT_PRICE, UNPLACED_PRICE = 0.25, 0.002, 100.0
 TRIM_PRICE = MOVE_PRICE / 2  # so that a list that is too long is cut before a usual one
 SETTLED = 2 / 3  # of a list must be booked; one that is still filling is for a later plan
+LEAST_GAIN = 0.01  # of the patient-days over; where every day is tight, moves only shuffle them
 LIKELY, POSSIBLE, ENOUGH = 0.5, 0.2, 0.9
 NOTICE = Option("notice", "number", NOTICE_DAYS, 0, LISTS_DAYS)
 _THRESHOLD = Option("threshold", "number", 100, 50, 150)
@@ -157,7 +158,8 @@ def plan(
             shift += ward.beds @ (on - off)
             placed += int(on.sum() - off.sum())
     before, after = Load.of(demand, limits), Load.of((demand + shift).clip(0), limits)
-    if not waiting and after.patient_days_over > before.patient_days_over - 1:
+    gain = before.patient_days_over - after.patient_days_over
+    if not waiting and gain < max(1, LEAST_GAIN * before.patient_days_over):
         moves, shift, after = [], 0 * shift, before
     likely, enough = np.quantile(np.round(demand + shift), [LIKELY, ENOUGH], axis=0)
     extra = np.where(likely > limits, np.ceil(enough * 100 / threshold - beds), 0)
@@ -210,9 +212,7 @@ def _solve(wards: Sequence[Ward], is_open: Flags, excess: Array, may_move: bool)
 
 def _most(ward: Ward, is_free: Flags, may_move: bool) -> Array:
     lists = ward.lists
-    is_settled = ~np.bool_(lists.are_booked) | (
-        lists.kept * lists.listed >= SETTLED * lists.expected
-    )
+    is_settled = lists.kept * lists.listed >= SETTLED * lists.expected * lists.are_booked
     movable = lists.listed * is_free * is_settled * may_move
     beyond = np.floor(lists.expected - lists.usual).clip(0, movable)
     return np.concatenate([beyond, movable - beyond, lists.room * is_free, np.inf + 0 * movable])

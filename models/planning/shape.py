@@ -25,6 +25,7 @@ YEAR, FEWEST_STAYS = 52 * WEEK, 30
 # Longer stays are rarer, so they share their hazard in ever wider bands of nights.
 _BANDS = np.searchsorted([*range(1, 11), 13, 17, 22, 29, 40, 60, 90], np.arange(NIGHTS), "right")
 PACED_NIGHTS = 60  # the stays that show the pace of each weekday
+TRANSFER_DAYS = 8 * WEEK
 _PACES = np.geomspace(1 / 64, 64, 241)
 _SURE = 1 - 1e-9
 
@@ -33,14 +34,14 @@ _SURE = 1 - 1e-9
 class Shape:
     """`hazards` and the `present` are shaped (kinds, nights), and `pace` runs over the days ahead.
 
-    A patient who is admitted here takes `beds_each` beds here, which transfers make other than 1.
+    A patient of each kind who is admitted here takes `beds_each` beds here: 1, but for transfers.
     """
 
     hazards: Array
     present: Array
     pace: Array
     note: Note
-    beds_each: float = 1.0
+    beds_each: tuple[float, float] = (1.0, 1.0)
     is_of_stays: bool = False
 
     @classmethod
@@ -57,12 +58,16 @@ class Shape:
     @classmethod
     def _of_stays(cls, stays: Stays, history: Observations, days: int) -> Self | None:
         end = history.values.size - 1
-        first = max(end - YEAR, int(known_days(history.values)[0]))
+        if not (listed := stays.nights_listed(end)):
+            return None
+        if end - listed[-1] > WEEK:  # their last such weekday has the likeliest mix of patients
+            end = listed[-1] - (listed[-1] - end) % WEEK
+        first = max(end - YEAR, int(known_days(history.values)[0]), listed[0])
         rows = np.flatnonzero((stays.discharged > first) & (stays.admitted <= end))
         came, left = stays.admitted[rows].astype(int), stays.discharged[rows]
         kinds, patients = np.asarray(stays.planned)[rows], np.asarray(stays.patients)[rows]
         has_left, last = left <= end, np.minimum(left, end).astype(int)
-        if patients[has_left].sum() < FEWEST_STAYS:
+        if first > end or patients[has_left].sum() < FEWEST_STAYS:
             return None
 
         def by_nights(nights: Array, weights: Array) -> Array:
@@ -76,10 +81,12 @@ class Shape:
         exposed[:, -1] = np.bincount(kinds, patients * longer, 2)
         hazards = _smoothed(exits, exposed)
 
-        change = np.bincount(came.clip(first) - first, patients, end - first + 1)
-        change -= np.bincount(last - first, patients * has_left, end - first + 1)
-        counted, listed = history.values[first:][-8 * WEEK :], change.cumsum()[-8 * WEEK :]
-        beds_each = (np.nansum(counted) + 1) / (listed[np.isfinite(counted)].sum() + 1)
+        days_counted = known_days(history.values[: end + 1])
+        days_counted = days_counted[days_counted >= max(first, end + 1 - TRANSFER_DAYS)]
+        spent = np.searchsorted(days_counted, left) - np.searchsorted(days_counted, came)
+        beds_each = _beds_each(
+            history.values[days_counted].sum(), *np.bincount(kinds, patients * spent, 2)
+        )
         means = (round(float(each), 1) for each in mean_nights(hazards))
         about = dict(zip(("emergency", "planned"), means, strict=True))
         code = "stay.by_kind" if kinds.any() and not kinds.all() else "stay.by_nights"
@@ -99,7 +106,7 @@ class Shape:
             for each in (patients * has_left, patients)
         )
         reached = stayed[..., ::-1].cumsum(axis=-1)[..., :0:-1]
-        pace = _pace(ended[..., :-1], reached, hazards, history, days)
+        pace = _pace(ended[..., :-1], reached, hazards, history, end, days)
         return cls(hazards, present, pace, note, beds_each, True)
 
     def remaining(self, patients: float, stay: Array | None = None) -> Array:
@@ -116,7 +123,7 @@ class Shape:
         nights, (paces, counted) = days[:, None] - days, self._paces(stay)
         hazards = self.hazards[:, nights.clip(0, NIGHTS - 1)] * (nights >= 0)
         staying = np.exp(-(paces[..., None] * hazards).cumsum(axis=1)) * (nights >= 0)
-        return np.asarray(self.beds_each * staying * counted[:, None])
+        return np.asarray(np.reshape(self.beds_each, (2, 1, 1)) * staying * counted[:, None])
 
     def _paces(self, stay: Array | None) -> tuple[Array, Array]:
         """For each kind and day, the pace that gives these stays, and the share that is counted.
@@ -140,6 +147,16 @@ def mean_nights(hazards: Array) -> Array:
     )
 
 
+def _beds_each(counted: float, emergency: float, planned: float) -> tuple[float, float]:
+    """From a ward's bed-days, and those that its own admissions took anywhere.
+
+    Those who move on are taken to be emergencies first, so that a list counts in full in the sum.
+    """
+    both = (counted + 1) / (emergency + planned + 1)
+    urgent = min(max((counted - planned + 1) / (emergency + 1), both / 10), both)
+    return urgent, both + (both - urgent) * emergency / (planned + 1)
+
+
 def _smoothed(exits: Array, exposed: Array) -> Array:
     """Each band counts the one before it as one more discharge, so that a rare one follows on."""
     left, held = (np.array([np.bincount(_BANDS, row) for row in each]) for each in (exits, exposed))
@@ -150,18 +167,20 @@ def _smoothed(exits: Array, exposed: Array) -> Array:
     return np.asarray(-np.log1p(-chances.clip(max=_SURE))[:, _BANDS])
 
 
-def _pace(ended: Array, reached: Array, hazards: Array, history: Observations, days: int) -> Array:
+def _pace(
+    ended: Array, reached: Array, hazards: Array, history: Observations, end: int, days: int
+) -> Array:
     """Discharges over those that the hazards expect, since fewer go home on a day off.
 
-    Of those admitted on each day up to the last, so many `ended` or `reached` each night.
+    Of those admitted on each day up to `end`, so many `ended` or `reached` each night.
     """
     _, admitted, nights = ended.shape
     when = np.add.outer(np.arange(admitted), np.arange(nights)).ravel()
     due = (reached * -np.expm1(-hazards[:, None, :nights])).sum(axis=0)
     by_day = (np.bincount(when, each.ravel())[nights:admitted] for each in (ended.sum(axis=0), due))
-    size = history.values.size
+    unlisted = end + 1 - (admitted - nights), history.values.size - 1 - end
     left, expected = (
-        usual(np.append(np.full(size - each.size, np.nan), each), history.calendar, days + YEAR)
+        usual(np.pad(each, unlisted, constant_values=np.nan), history.calendar, days + YEAR)
         for each in by_day
     )
     paces = left / (expected + 1e-9)

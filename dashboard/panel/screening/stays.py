@@ -93,7 +93,12 @@ def _no_discharges(panel: Panel, series: list[str]) -> Iterator[Finding]:
         (first, lacking), place = _lacking_exits(exits[row, :end]), panel.places[row]
         # One of many wards may have a quiet day by chance, but not the whole hospital.
         needed = DUE_EXITS * (2 if row or exits[row, first:end].any() else 1)
-        if lacking < needed or panel.calendar_of(place).is_holiday(range(first, end)).all():
+        is_empty = beds[row, -1] == 0  # it has closed, and has nobody left to discharge
+        if (
+            lacking < needed
+            or is_empty
+            or panel.calendar_of(place).is_holiday(range(first, end)).all()
+        ):
             continue
         about = {"left": Count(exits[row, first:end].sum()), "lacking": round(lacking)}
         for each in (place, *panel.tree.above(place)):

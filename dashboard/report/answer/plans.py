@@ -24,7 +24,8 @@ def summary(analysis: Analysis, advice: Advice) -> list[Note]:
     date_of = analysis.selection.panel.date_of
     facts = {"threshold": threshold(analysis.pressure.threshold), "last": date_of(plan.days[-1])}
     if plan.verdict != "move":
-        code = "plan.no_lists" if plan.verdict == "cannot_help" and not advice.wards else None
+        has_lists = any(ward.lists.expected.any() for ward in advice.wards)
+        code = "plan.no_lists" if plan.verdict == "cannot_help" and not has_lists else None
         notes = [info(code or f"plan.{plan.verdict}", **facts)]
     else:
         before, after = (round(each.patient_days_over) for each in (plan.before, plan.after))
@@ -47,7 +48,8 @@ def summary(analysis: Analysis, advice: Advice) -> list[Note]:
 def grounds(analysis: Analysis, advice: Advice) -> list[Note]:
     if advice.plan is None or advice.verdict == "not_needed":
         return []
-    moved = [advice.wards[move.ward] for move in advice.plan.moves] or advice.wards
+    longest = sorted(advice.wards, key=lambda ward: -ward.lists.expected.sum())
+    moved = [advice.wards[move.ward] for move in advice.plan.moves] or longest
     notes = [ward.lists.note for ward in moved[:1]]
     if advice.plan.moves:
         notes += [moved[0].stays] * all(ward is moved[0] for ward in moved)

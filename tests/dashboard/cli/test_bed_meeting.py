@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections import Counter
 from datetime import datetime, timedelta
 from functools import cache
@@ -153,6 +154,99 @@ def test_a_table_of_counts_has_its_bookings_after_the_last_census(run, tmp_path)
     )
     planned, beds = columns(run("flow", "--format", "json"), "Hospital", "planned", "beds")
     assert (planned[2], beds[2] - beds[1]) == pytest.approx((0.95 * 30, 0.95 * 25), abs=1.5)
+
+
+def test_a_list_that_was_emptied_has_nobody_left_to_postpone(run):
+    emptied = "--place", "Orthopaedics", "--list", "2026-01-27:0", "--format", "json"
+    alone, both = (
+        run("flow", *emptied, *more)[8]["beds"]
+        for more in ((), ("--change", "patients=-20@2026-01-27"))
+    )
+    assert both == pytest.approx(alone, abs=1.5)
+
+
+def test_stopping_admissions_today_keeps_those_who_have_come(run):
+    (usual,), (stopped,) = (
+        run("flow", "--horizon", "1", "--format", "json", *more)
+        for more in ((), ("--change", "admissions=-100%@2026-01-19"))
+    )
+    assert usual["beds"] - stopped["beds"] == pytest.approx(usual["admissions"], abs=3)
+
+
+def test_a_morning_with_no_times_still_has_a_tonight(run, tmp_path):
+    (timed,) = run("flow", "--horizon", "1", "--format", "json")
+    (tmp_path / "export.csv").write_bytes(re.sub(rb" \d\d:\d\d:\d\d", b"", export()))
+    (bare,) = run("flow", "--horizon", "1", "--format", "json")
+    assert (bare["date"], bare["beds"]) == (timed["date"], pytest.approx(timed["beds"], abs=5))
+
+
+def test_those_still_booked_for_today_show_that_it_is_not_over():
+    header, *rows = export().decode().splitlines()
+    few = [row for at, row in enumerate(rows) if at % 8 == 0 or ",2026-01-19 0" in row]
+    assert read_file("\n".join([header, *few]).encode()).unfinished_days == (NOW.date(),)
+
+
+def test_a_ward_that_has_closed_leaves_the_total_known(run, tmp_path):
+    rows = [row.split(",") for row in export().decode().splitlines()]
+    kept = [",".join(row) for row in rows if row[-1] != "Urology" or row[2] < "2025-11-20"]
+    (tmp_path / "export.csv").write_text("\n".join(kept))
+    first, *_ = run("flow", "--place", "all", "--horizon", "1", "--format", "json")
+    assert (first["place"], first["date"]) == ("Total", str(NOW.date()))
+
+
+def test_bookings_with_no_kinds_are_said_not_to_count(tmp_path):
+    rows = [row.split(",") for row in export().decode().splitlines()]
+    (file := tmp_path / "export.csv").write_text("\n".join(",".join(row[2:4]) for row in rows))
+    assert "bookings are not used" in bedcast("data", file, "--exported", "2026-01-19T07:30").err
+
+
+def test_the_table_says_where_a_change_counts(run, tmp_path):
+    flags = "--place", "all", "--horizon", "2", "--change", "stay=-20%@2026-01-20"
+    said = bedcast("flow", tmp_path / "export.csv", *flags).err
+    assert "stays are 20% shorter" in said
+    assert "not applied to any one place" in said
+
+
+def test_a_ward_with_no_lists_is_told_so_and_does_not_speak_for_the_others(run):
+    assert "no planned admissions" in run("plan", "--place", "Geriatrics", "--capacity", "10")
+    assert "As on earlier lists" in run("plan", "--capacity", "10")
+
+
+def stays_in(panel, night):
+    cells = panel.ledger.cells["Surgery / Orthopaedics"]
+    kinds, first, last, patients = cells.T
+    return patients[
+        (kinds != BOOKED) & (first <= night.toordinal()) & (last > night.toordinal())
+    ].sum()
+
+
+def test_an_archive_added_late_brings_its_stays():
+    recent, archive = (
+        read_file(export(since=NOW - timedelta(14))),
+        read_file(export(NOW - timedelta(3))),
+    )
+    both, whole = merged(recent, archive), read_file(export())
+    for night in (NOW - timedelta(60), NOW):
+        assert stays_in(both, night) == stays_in(whole, night)
+    assert lists_on(both, NOW) == lists_on(whole, NOW)
+
+
+def test_those_who_left_in_a_gap_between_exports_are_kept():
+    before = NOW - timedelta(30)
+    first, later = read_file(export(before)), read_file(export(since=NOW - timedelta(7)))
+    both = merged(first, later)
+    assert [stays_in(both, each) for each in (before, NOW)] == [
+        stays_in(first, before),
+        stays_in(later, NOW),
+    ]
+
+
+def test_an_export_that_looks_less_far_ahead_cancels_nothing():
+    header, *rows = export(since=NOW - timedelta(7)).decode().splitlines()
+    near = [row for row in rows if row.split(",")[2] < "2026-01-31"]
+    first = read_file(export(NOW - timedelta(1)))
+    both, far = merged(first, read_file("\n".join([header, *near]).encode())), NOW + timedelta(15)
+    assert lists_on(both, NOW)[far.toordinal()] == lists_on(first, NOW)[far.toordinal()]
 
 
 def lists_on(panel, known):

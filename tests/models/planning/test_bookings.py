@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from models import Bookings, Change, Refusal, Stays, backtest, flows, forecast
-from tests.models.planning.hospital import END, ward
+from tests.models.planning.hospital import CALENDAR, END, ward
 
 EXTRA = [(END + day, 30) for day in (8, 9, 10, 11)]
 
@@ -76,6 +76,59 @@ def test_a_postponed_patient_frees_a_planned_stay_and_only_from_a_list():
         for day in (END + 1, END + 7)
     )
     assert (monday, sunday) == pytest.approx((4 * 2.5, 0), abs=1)
+
+
+def only_stays(data, rows):
+    stays = data.stays
+    return replace(
+        data, stays=Stays(stays.admitted[rows], stays.discharged[rows], stays.planned[rows])
+    )
+
+
+def test_stays_that_begin_later_than_the_counts_give_the_same_forecast():
+    data = ward(extra=EXTRA)
+    lists, recent = data.bookings, data.bookings.due > END - 21
+    short = only_stays(data, data.stays.discharged > END - 21)
+    short = replace(short, bookings=Bookings(lists.booked_on[recent], lists.due[recent]))
+    assert made(short).central == pytest.approx(made(data).central, rel=0.05)
+
+
+def test_stays_that_stop_before_the_counts_keep_their_lengths():
+    data, then = ward(), END - 40
+    old = only_stays(data, data.stays.admitted <= then)
+    left = np.where(old.stays.discharged > then, np.nan, old.stays.discharged)
+    old = replace(old, stays=replace(old.stays, discharged=left))
+    stop = [Change("admissions", -1, END + 1)]
+    assert made(old, changes=stop).central == pytest.approx(made(data, changes=stop).central, abs=5)
+
+
+def test_a_list_counts_in_full_in_a_ward_whose_emergencies_move_on():
+    def effect(moved_on):
+        extra, plain = (
+            replace(each, series=each.series | {"beds": each.values - moved_on})
+            for each in (ward(extra=EXTRA), ward())
+        )
+        return made(extra).central[10] - made(plain).central[10]
+
+    assert effect(30) == pytest.approx(effect(0), rel=0.05)
+
+
+def test_bookings_count_in_a_history_with_no_ordinary_week():
+    data = ward(extra=EXTRA)
+    series = {
+        name: np.where(np.arange(v.size) < END - 12, np.nan, v) for name, v in data.series.items()
+    }
+    calendar = replace(CALENDAR, holidays={CALENDAR.date_of(END - 6): "The only Monday"})
+    result = made(replace(data, series=series, calendar=calendar))
+    assert result.central[10] > result.central[3] + 40
+
+
+def test_bookings_that_cannot_count_yet_are_warned_of():
+    data = ward()
+    planned = data.series["planned_admissions"].copy()
+    planned[: END - 2] = np.nan
+    result = made(replace(data, series=data.series | {"planned_admissions": planned}))
+    assert "lists.too_few" in [note.code for note in result.notes]
 
 
 def test_growth_compounds_by_the_year():

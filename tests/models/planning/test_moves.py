@@ -46,6 +46,10 @@ def test_everyone_comes_back_and_the_gain_is_real():
     assert before - after == pytest.approx(promised, rel=0.4)
 
 
+def test_nobody_moves_when_every_day_is_far_over():
+    assert plan(AHEAD, 60).verdict == "cannot_help"
+
+
 def test_the_next_days_move_only_if_told():
     assert plan(AHEAD, BEDS, notice=0).moves[0].origin == END + 1
 

@@ -47,7 +47,11 @@ def bookings_by_place(
 ) -> Ledger:
     """With `booked_on`, also the earlier lists, in which those who were cancelled still stand."""
     grid, known = listed.grid, routes(listed.grid, roles)
-    if known is None or not (coming := listed.coming & ~known[1]).any():
+    if known is None:
+        if listed.coming.any():
+            log.note(warning("stays.bookings_no_kind", About.FILE_END))
+        return Ledger()
+    if not (coming := listed.coming & ~known[1]).any():
         return Ledger()
     made, past = np.full(len(grid), BLANK), known[0] & ~coming & (listed.due <= last)
     if "booked_on" in roles.columns:

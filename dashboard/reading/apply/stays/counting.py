@@ -45,7 +45,8 @@ def read_stays(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
     first, last = _first_day(days["admitted"], log), _last_day(days, recipe, log)
     check_extent(len(names), last - first + 1)
     is_told = recipe.exported or recipe.options.get("own_day") == "whole"
-    if not is_told and stops_early(grid, roles, days, last):
+    has_more_to_come = listed and (listed.due[listed.coming] == last).any()
+    if not is_told and (has_more_to_come or stops_early(grid, roles, days, last)):
         log.unfinished_day = day_of(last)
 
     def per_day(when: Whole, rows: Marks) -> Array:
@@ -119,8 +120,9 @@ def read_stays(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
     ledger = bookings_by_place(listed, names, last, roles, recipe, log) if listed else Ledger()
     if "discharges" in series:
         planned, new = known[0] if known else none, ~continuing.get("admitted", none)
-        left = np.where((ends := days.get("gone", days["discharged"])) > last, BLANK, ends)
-        stays = stays_by_place(names, places[new], planned[new], days["admitted"][new], left[new])
+        ends = days.get("gone", days["discharged"])
+        ends = np.where(ends > last, BLANK, ends)
+        stays = stays_by_place(names, places[new], planned[new], days["admitted"][new], ends[new])
         morning = last_morning(grid, roles, days, planned, last, recipe)
         ledger = replace(Ledger.sum([ledger, stays]), morning=morning)
     return replace(tally, ledger=ledger)

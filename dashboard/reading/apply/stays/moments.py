@@ -55,8 +55,15 @@ def stops_early(grid: Grid, roles: Roles, days: dict[str, Whole], last: int) -> 
     start = days["admitted"]
     earlier = minutes("admitted", (start < last) & (start >= last - _DAYS_COMPARED))
     if not earlier.any():
-        return False
+        return _is_far_quieter(days, last)
     # Discharges may be entered ahead, so only those who came tell the time.
     later = int((earlier > minutes("admitted", start == last).max(initial=0)).sum())
     due = later / min(_DAYS_COMPARED, last - start.min())
     return bool(due >= _FEW and later > _STILL_TO_COME * earlier.size)
+
+
+def _is_far_quieter(days: dict[str, Whole], last: int) -> bool:
+    """With no times: under half as many came and left as on the quietest day of the week before."""
+    ages = last - np.append(days["admitted"], days.get("discharged", np.empty(0, int)))
+    today, *before = np.bincount(ages[(ages >= 0) & (ages <= _WEEK)], minlength=_WEEK + 1)
+    return bool(2 * today + _FEW < min(before))
