@@ -94,6 +94,7 @@
   const copy = async (address) => (navigator.clipboard ? navigator.clipboard.writeText(address) : prompt("", address));
   const LOCAL = {
     copy: () => copy(location.href.replace(/&view=data\b/, "")),
+    printPage: () => print(),
     print: () => document.getElementById("preview").contentWindow.print(),
   };
 

@@ -136,7 +136,7 @@
 
   const UNTITLED = { title: "", hint: "", words: {} };
 
-  function MainChart({ id, legend = [], about = UNTITLED, children: [zoom, plot, plan, fields, remarks, grounds] }) {
+  function MainChart({ id, legend = [], about = UNTITLED, children: [zoom, plot, plan, fields, remarks, lists, grounds] }) {
     const card = useRef();
     const [tools, table] = useTools(card, about.title, about.words);
     const entries = live.useLive("legend", legend).map((entry, key) => h("li", { key }, h(Swatch, entry), unescape(entry.name)));
@@ -147,6 +147,7 @@
       plot,
       h("div", { className: "below" }, fields, h("p", { className: "reading" }, about.hint), tools),
       remarks,
+      lists,
       plan,
       grounds,
       table,

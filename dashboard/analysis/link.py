@@ -42,7 +42,7 @@ from models.core.notes import Note, Refusal, warning
 from models.forecasting import MAX_KNOTS
 from models.planning.levers import MAX_CHANGES
 
-VIEWS = ("forecast", "workbench", "compare", "record", "places", "data", "briefing")
+VIEWS = ("today", "forecast", "workbench", "compare", "record", "places", "data", "briefing")
 LEVELS = ("country", "region", "state", "province", "department")
 COLOURS = ("change", "latest", "risk")
 OPTION_PREFIX = "set."

@@ -30,10 +30,14 @@ class TightPlaces:
 def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
     facts = {"threshold": threshold(threshold_of(selection)), "days": len(board.days)}
     judged = [row for row in board.parts if np.isfinite(row.tenths).any()]
+    known = {each for row in judged for each in selection.panel.tree.above(row.place)}
+    unjudged = len(board.parts) + len(board.missing) - len(judged)
+    # A division stands in for wards that have no beds of their own.
+    judged += [g for g in board.groups if g.place not in known and np.isfinite(g.tenths).any()]
     if not judged:
         return TightPlaces(None, [], [info("board.no_capacity")])
     closing = [note for note in board.notes if note.topic == About.ALL_TIGHT]
-    if unjudged := len(board.parts) + len(board.missing) - len(judged):
+    if unjudged:
         closing.append(info("board.unjudged", count=unjudged))
     has_changes = any(row.place == board.changed for row in board.parts)
     if selection.query.what_ifs or (selection.query.changes and not has_changes):

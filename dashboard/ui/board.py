@@ -1,16 +1,18 @@
 """The bed board, and the line beside a forecast that leads to it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from dash import html
 
 from dashboard.analysis.beds import steps_of
-from dashboard.analysis.board import Board, Row, bed_board, level_of
+from dashboard.analysis.board import Board, Row, bed_board
 from dashboard.analysis.caveats import weekday_name
-from dashboard.analysis.link import capacity_key
+from dashboard.analysis.flows import FlowTable
+from dashboard.analysis.link import LIST_PREFIX, capacity_key
 from dashboard.analysis.places import Summary, listed_places, summaries_of
-from dashboard.analysis.tightness import threshold_of
+from dashboard.analysis.tightness import LIKELY_TENTHS, threshold_of
 from dashboard.locales import UNKNOWN
 from dashboard.panel.places import Place
 from dashboard.report.answer.everyday import threshold
@@ -18,16 +20,28 @@ from dashboard.report.answer.phrases import place_name, series_name
 from dashboard.report.answer.planning import assumption
 from dashboard.report.board_words import board_notes, counted_columns, row_flags, where_changed
 from dashboard.report.rounding import exact
-from dashboard.report.tables import in_ten
 from dashboard.report.tight_places import tight_places
-from dashboard.ui.components import VALUE, Edit, Node, action, field, message, prose, script
+from dashboard.ui.components import (
+    VALUE,
+    Edit,
+    Node,
+    action,
+    card,
+    field,
+    message,
+    prose,
+    script,
+)
 from dashboard.ui.history_cards import save_beds
 from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
+from models import Flows
 
 PLACES_NAMED = 4
-_WORDS = ("earlier", "later", "weekend", "enter", "level_1", "level_2", "key_0", "key_1", "key_2")
+_FLOWS = ("start", "admissions", "planned", "discharges", "other")
+_FLOW_COLUMNS = ("start", "admissions", "discharges")
+_SAMPLES = {"short": "−8", "tight": "+2", "spare": "+15", "patients": "24"}
 
 
 def is_everyday(page: Page, place: Place) -> bool:
@@ -39,7 +53,7 @@ def is_everyday(page: Page, place: Place) -> bool:
 
 
 def opening(page: Page, place: Place) -> Edit:
-    cleared = dict.fromkeys(("view", "level", "knot", "what_if", "change"))
+    cleared = dict.fromkeys(("level", "knot", "what_if", "change")) | {"view": "forecast"}
     return {**NEW_MODEL, **cleared, "series": page.selection.series, "place": place.name}
 
 
@@ -49,7 +63,7 @@ def tight_line(page: Page) -> Rendered:
     if not (has_parts and is_everyday(page, selection.place)):
         return Rendered([])
     _, board = bed_board(selection, page.time_slice)
-    more = action("see-board", t("board.open"), {"view": "places"}, style="quiet")
+    more = action("see-board", t("board.open"), {"view": page.overview}, style="quiet")
     if board is None:
         waiting = html.Span(t("board.checking"), className="reading")
         return Rendered([html.Div(waiting, id="tight-places"), more], unfinished=True)
@@ -71,67 +85,101 @@ def tight_line(page: Page) -> Rendered:
     )
 
 
-def board_card(page: Page, board: Board | None) -> Node:
+def too_low(page: Page) -> Rendered:
+    """In place of any table, in which every place would seem to have room."""
+    reasons = (message(note, page.t) for note in page.selection.findings.of_reading)
+    return Rendered(card(page.t("answer.too_low"), *reasons, name="too-low"))
+
+
+def board_card(page: Page, board: Board, table: FlowTable | None = None) -> Node:
     t, percent = page.t, threshold_of(page.selection)
     code = "board.caption_simulated" if page.panel.simulated else "board.caption"
     title = t(code, series=series_name(page.selection.series, page.selection.unit))
-    explained = "board.reading" if page.selection.unit.is_count else "unit.board_reading"
-    reading = html.P(t(explained, threshold=threshold(percent)), className="reading")
     limits = {"min": 50, "max": 150, "step": "any"}
     setting = field(
         "threshold", "number", t("board.threshold"), f"{percent:g}", {"threshold": VALUE}, **limits
     )
+    notes = board_notes(board, page.query)
+    cautions = [message(note, t) for note in notes if note.level != "info"]
+    remarks = prose([note for note in notes if note.level == "info"], t, kind="reading")
     children = [
-        html.Div([html.Div([html.H2(title), reading]), setting], className="head"),
-        save_beds(page, "save-board"),
+        html.H2(title, className="unseen" if page.query.view == "today" else ""),
+        html.Div([*cautions, *_assumed(page, board)], className="cautions"),
+        _grid(page, board, table, title),
+        html.Div([remarks, save_beds(page, "save-board"), setting], className="foot"),
     ]
-    if board:
-        notes = board_notes(board, page.query)
-        children += [
-            html.Div([message(n, t) for n in notes if n.level != "info"], className="cautions"),
-            _assumed(page, board),
-            _grid(page, board, title),
-            prose([note for note in notes if note.level == "info"], t, kind="reading"),
-        ]
     return html.Section(children, id="board-card", className="card")
 
 
-def _assumed(page: Page, board: Board) -> Node:
-    if not page.query.changes:
-        return None
-    if board.changed is None:
-        return message(where_changed(board), page.t)
-    notes = assumption(page.selection), where_changed(board)
-    return html.P(" ".join(map(page.t.note, notes)), className="assumed")
+def _assumed(page: Page, board: Board) -> list[Node]:
+    t, said = page.t, []
+    if page.query.changes and board.changed is None:
+        said.append(message(where_changed(board), t))
+    elif page.query.changes:
+        notes = assumption(page.selection), where_changed(board)
+        said.append(html.P(" ".join(map(t.note, notes)), className="assumed"))
+    if page.selection.lists_ahead:
+        clear = action("clear-lists", t("plan.clear"), {LIST_PREFIX + "*": None}, style="inline")
+        said.append(html.P([t("board.with_lists"), " ", clear], className="assumed"))
+    return said
 
 
-def _grid(page: Page, board: Board, title: str) -> Node:
-    t, rows = page.t, board.rows
-    columns = counted_columns(board)
+def _grid(page: Page, board: Board, table: FlowTable | None, title: str) -> Node:
+    t, is_count, columns = page.t, page.selection.unit.is_count, counted_columns(board)
+    flows = table.whole if table else {}
+    counted = any(np.isfinite(each.admissions[0]) for each in flows.values())
+    movements = _FLOW_COLUMNS if counted else _FLOW_COLUMNS[: bool(table)]
     lines = [
         _name(page, row.place)
-        | _about(page, row, board)
-        | {"cells": [_cell(page, row, at) for at in columns], "total": row is board.total}
-        for row in rows
+        | _beds(page, row)
+        | {
+            "depth": depth,
+            "isSum": not any(row is part for part in board.parts),
+            "flags": [t.note(flag) for flag in row_flags(row, board)],
+            "movements": [_number(getattr(flows[row.place], name)[0]) for name in movements],
+            "cells": [_cell(page, row, flows.get(row.place), at) for at in columns],
+        }
+        for depth, row in board.levels
     ]
+    tones = {cell[1] for line in lines for cell in line["cells"]}
     lines += [_name(page, place) | {"reason": t.note(reason)} for place, reason in board.missing]
     for code, patients in (("board.effect", board.effect), ("board.rest", board.rest)):
         if patients is not None:
-            cells = [[t.value(patients[at]).replace("-", "−"), "", "", 0] for at in columns]
-            lines.append({"name": t(code), "cells": cells})
-    words = {name: t(f"board.{name}") for name in _WORDS}
-    words |= {"place": t("page.place"), "holiday": t("chart.holiday")}
-    days = _days(page, [board.days[at] for at in columns])
-    return script("Board", id="board", caption=title, days=days, rows=lines, words=words)
+            cells = [[t.value(patients[at]).replace("-", "−"), "patients"] for at in columns]
+            lines.append({"name": t("board.in_patients", what=t(code)), "cells": cells})
+    limit, is_now = threshold(threshold_of(page.selection)), table and table.is_under_way
+    words = {name: t(f"board.{name}") for name in ("earlier", "later", "weekend")}
+    words |= {"place": t("page.place"), "short": t("board.key.short"), "tight": t("board.level_2")}
+    words |= {"beds": t("flow.column.capacity")} if is_count else {}
+    words |= {"first": t("board.tonight")} if is_now else {}
+    legend = [
+        [sample * is_count, tone, t(f"board.key.{tone}", threshold=limit)]
+        for tone, sample in _SAMPLES.items()
+        if tone in tones and (is_count or tone != "spare")
+    ]
+    details = [t(f"flow.column.{name}") for name in (*_FLOWS, "beds", "likely", "capacity")]
+    named = ("now" if is_now and name == "start" else name for name in movements)
+    return script(
+        "Board",
+        id="board",
+        caption=title,
+        days=day_headings(page, (board.days[at] for at in columns)),
+        rows=lines,
+        flows=[t(f"flow.column.{name}") for name in named],
+        labels=[*details, t("board.chance_in_ten", threshold=limit)],
+        legend=legend,
+        words=words,
+    )
 
 
-def _days(page: Page, days: list[int]) -> list[dict[str, Any]]:
+def day_headings(page: Page, days: Iterable[int]) -> list[dict[str, Any]]:
     t, selection = page.t, page.selection
     panel, calendar = selection.panel, selection.counts.observations.calendar
     # Places may keep different holidays, and the columns can only show those of the first.
     holidays = panel.holiday_names(panel.places[0], t.language)
     return [
         {
+            "iso": str(when),
             "weekday": t.note(weekday_name(when.weekday(), "short")),
             "date": t.value(when, "short"),
             "weekend": bool(calendar and when.weekday() in calendar.weekend),
@@ -142,36 +190,52 @@ def _days(page: Page, days: list[int]) -> list[dict[str, Any]]:
 
 
 def _name(page: Page, place: Place) -> dict[str, Any]:
-    return {"name": page.t.value(place_name(place)), "edit": opening(page, place)}
+    name = page.t.value(place_name(place))
+    if page.query.view != "today":
+        return {"name": name, "edit": opening(page, place)}
+    for above in page.panel.tree.above(place):  # its row is under theirs
+        name = name.removeprefix(f"{above.name} / ")
+    edit = {"place": place.name, "series": page.selection.series}
+    return {"name": name, "edit": edit, "chosen": place == page.selection.place}
 
 
-def _about(page: Page, row: Row, board: Board) -> dict[str, Any]:
-    """A place's beds, as words if the data give them and else as a field, and any doubts."""
-    t, summary, series = page.t, row.summary, page.selection.series
-    flags = [t.note(flag) for flag in row_flags(row, board)]
-    if not summary.unit.is_count:
-        return {"flags": flags}
+def _beds(page: Page, row: Row) -> dict[str, Any]:
+    """A place's beds, as a figure if the data give them and else as a field."""
+    t, series, beds = page.t, page.selection.series, row.outlook.capacity[0]
     steps = steps_of(page.query, page.panel, series, row.place.name)
     typed = next((step.beds for step in reversed(steps) if not step.since), None)
-    if typed is None and np.isfinite(row.outlook.capacity[0]):
-        return {"flags": flags, "beds": t("board.beds", count=row.outlook.capacity[0])}
+    if typed is None and np.isfinite(beds):
+        return {"beds": t.value(beds)}
     dated = [str(step) for step in steps if step.since]
     entry = {
         "label": t("board.enter_for", place=place_name(row.place)),
         "value": "" if typed is None else str(typed),
         "edit": {capacity_key(series, row.place.name): [VALUE, *dated]},
     }
-    return {"flags": flags, "entry": entry}
+    return {"entry": entry}
 
 
-def _cell(page: Page, row: Row, at: int) -> list[object]:
-    """Patients, their share of the beds, the chance of being tight, and its level."""
-    patients, beds, tenths = row.patients[at], row.outlook.capacity[at], row.tenths[at]
+def _cell(page: Page, row: Row, flows: Flows | None, at: int) -> list[Any]:
+    """Its one figure, its tone, and the details, which the browser writes out when asked."""
+    t, unit = page.t, row.summary.unit
+    patients, beds = row.patients[at], row.outlook.capacity[at]
     if np.isnan(patients):
-        return [UNKNOWN, "", "", 0]
-    unit = row.summary.unit
-    share = page.t.value(patients / beds, "percent") if beds > 0 and unit.is_count else ""
-    chance = page.t("board.all") if at in row.raised else in_ten(tenths)
-    if np.isnan(tenths):
-        chance = "?"  # a blank would read as safe
-    return [page.t.value(exact(patients, unit)), share, chance, level_of(tenths)]
+        return [UNKNOWN, ""]
+    spare, likely = beds - patients, [each[at] for each in row.likely]
+    # The counts of a place that is often full stop at its beds, but its demand does not.
+    is_short = spare < 0 or (spare == 0 and np.median(row.outlook.rungs[:, at]).round() > beds)
+    tone = "short" if is_short else "tight" if row.tenths[at] >= LIKELY_TENTHS else "spare"
+    figure, chance = t.value(exact(patients, unit)), _number(row.tenths[at])
+    if not unit.is_count:
+        span = [t.value(exact(each, unit)) for each in likely]
+        return [figure, tone, [*(None for _ in _FLOWS), None, span, None, chance]]
+    moved = [_number(getattr(flows, name)[at]) if flows else None for name in _FLOWS]
+    moved[-1] = moved[-1] or None  # most days have no other movements
+    details = [*moved, _number(patients), [*map(_number, likely)], _number(beds), chance]
+    if np.isnan(spare):
+        return [figure, "patients", details]
+    return [("−" if spare < 0 else "+" * bool(spare)) + t.value(abs(spare)), tone, details]
+
+
+def _number(value: float) -> int | None:
+    return round(value) if np.isfinite(value) else None

@@ -1,4 +1,4 @@
-"""The panel beside the main chart: a manager's changes, what to postpone, the beds and the stay."""
+"""The panel beside the main chart: a manager's changes, the beds and the stay."""
 
 from dataclasses import replace
 from datetime import timedelta
@@ -6,11 +6,11 @@ from datetime import timedelta
 import numpy as np
 from dash import html
 
-from dashboard.analysis.link import list_keys, stay_key
-from dashboard.analysis.plans import advise, applying, soonest_day
+from dashboard.analysis.busiest import is_seasonal
+from dashboard.analysis.link import stay_key
+from dashboard.analysis.plans import can_plan, soonest_day
 from dashboard.analysis.query import DatedChange
 from dashboard.analysis.selection import Selection
-from dashboard.report.answer import plans
 from dashboard.ui.components import (
     VALUE,
     Choice,
@@ -19,7 +19,6 @@ from dashboard.ui.components import (
     action,
     field,
     menu,
-    prose,
     replaced,
     row,
 )
@@ -70,7 +69,8 @@ def controls(page: Page) -> list[Node]:
     t, selection = page.t, page.selection
     if not has_panel(page):
         return []
-    tries = [first_try(selection, name) for name in ONE_CLICK]
+    has_bed_base = bool(page.analysis and page.analysis.is_everyday and is_seasonal(page.analysis))
+    tries = [first_try(selection, name) for name in (*ONE_CLICK, *["growth_up"] * has_bed_base)]
     buttons = [
         _adding(page, f"add-{change.kind}", change, f"change.{change.direction}.add")
         for change in tries
@@ -83,7 +83,7 @@ def controls(page: Page) -> list[Node]:
         html.Div([_row(page, at) for at in range(len(page.query.changes))], id="changes"),
         what_if_controls(page),
         html.Div([capacity_card(page), _stay(page)], className="grounds"),
-        _advice(page),
+        _beds_wanted(page),
         scenario_keeper(page),
     ]
 
@@ -150,19 +150,11 @@ def _row(page: Page, index: int) -> Node:
     )
 
 
-def _advice(page: Page) -> Node:
-    t, analysis = page.t, page.analysis
-    if not (analysis and page.selection.beds.has_capacity and page.selection.beds.change_kinds):
+def _beds_wanted(page: Page) -> Node:
+    beds = page.selection.beds
+    if not (page.analysis and beds.has_capacity and beds.change_kinds) or can_plan(page.analysis):
         return None
-    if (advice := advise(analysis)) is None:
-        return html.P(t("capacity.reading"), id="advice", className="reading")
-    button = None
-    if advice.verdict == "move":
-        edit = list_keys(applying(advice, page.selection).lists)
-        button = action("apply-plan", t("plan.apply"), edit)
-    return html.Div(
-        [prose(plans.summary(analysis, advice), t), button], id="advice", className="message"
-    )
+    return html.P(page.t("capacity.reading"), className="reading")
 
 
 def _stay(page: Page) -> Node:

@@ -21,7 +21,7 @@ from models.forecasting import MAX_KNOTS
 from models.planning.levers import MAX_CHANGES
 
 OVERVIEW_POINTS = 400
-HORIZONS = (28, 90, 365)  # a rota, a winter plan and a budget
+HORIZONS = (28, 90, 365, 550)  # a rota, a winter plan, a budget and the bed base
 _HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "change_end", "capacity", "overview")
 
 

@@ -39,6 +39,7 @@ def masthead(page: Page) -> Node:
     views = [
         action(f"view-{name}", t(f"view.{name}"), {"view": name}, current=name == query.view)
         for name in VIEWS
+        if name == page.overview or name not in ("today", "places")
     ]
     languages = [Choice(code, name) for code, name in LANGUAGES.items()]
     present = t("page.stop_presenting" if query.presenting else "page.present")

@@ -2,12 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from urllib.parse import parse_qs
 
 import flask
 
 from dashboard.analysis import overtaken
 from dashboard.analysis.analysis import Analysis, analyse, attempt
 from dashboard.analysis.examples import FIRST_VISIT
+from dashboard.analysis.flows import has_flows
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.link import from_link, to_link
 from dashboard.analysis.options import parse_options
@@ -67,6 +69,17 @@ class Page:
         """On everyday occupancy it would compound on patients who infect nobody."""
         is_everyday = self.analysis and self.analysis.is_everyday
         return self.selection.takes_what_ifs and not is_everyday
+
+    @property
+    def overview(self) -> str:
+        """The view of all places: a hospital's wards are in Today."""
+        return "today" if _is_hospital(self.selection) else "places"
+
+    @property
+    def link(self) -> str:
+        """For the next edit. Own data name their view, or an edit could land them on Today."""
+        is_implied = self.query.view == Query.view and _is_own(self.selection)
+        return to_link(self.query) + f"&view={Query.view}" * is_implied
 
     @property
     def permalink(self) -> str:
@@ -145,10 +158,33 @@ def open_page(
             notices.append(warning("page.fallback", About.FALLBACK, reason=refusal.note))
         panel = services.panel(query)
     selection = _select_leniently(query, panel, notices)
+    view = _view(search, selection)
+    selection = replace(selection, query=replace(selection.query, view=view))
     if not for_people:
         notices += overtaken.objections(query, selection.query, selection.end_date)
     t = Translator(query.language or language, panel.first_day)
     return Page(services, asked, panel, selection, tuple(notices), t, upload)
+
+
+def _is_own(selection: Selection) -> bool:
+    return bool(selection.query.upload) or selection.panel.is_feed
+
+
+def _is_hospital(selection: Selection) -> bool:
+    is_local = _is_own(selection) or selection.query.source == FIRST_VISIT.source
+    is_census = selection.beds.can_be_tight and not selection.is_summed
+    return is_local and is_census and not selection.measure.disease
+
+
+def _view(search: str, selection: Selection) -> str:
+    """A link that names nothing but a hospital's own daily data opens on Today."""
+    view, is_hospital = selection.query.view, _is_hospital(selection)
+    if view in ("today", "places"):
+        return "today" if is_hospital else "places"
+    is_bare = {*parse_qs(search.removeprefix("?"))} <= {"source", "upload", "calendar", "lang"}
+    return (
+        "today" if is_bare and is_hospital and _is_own(selection) and has_flows(selection) else view
+    )
 
 
 def _with_known_disease(query: Query, services: Services, notices: list[Note]) -> Query:

@@ -15,8 +15,8 @@ from dashboard.report.answer import wave
 from dashboard.report.answer.phrases import ahead, chance, named_day, place_name
 from dashboard.report.maps import PlaceMap, key_svg, place_map, to_svg
 from dashboard.report.rounding import exact, rounded, rounded_range
-from dashboard.ui.board import board_card, is_everyday, opening
-from dashboard.ui.components import Node, action, aria, card, message, script
+from dashboard.ui.board import board_card, is_everyday, opening, too_low
+from dashboard.ui.components import Node, action, aria, card, script
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
 from models.core.notes import Day, Note, info
@@ -31,9 +31,8 @@ def render(page: Page) -> Rendered:
     selection = page.selection
     level, parts = chosen_level(selection)
     places = board_places(selection, parts)
-    if selection.findings.is_too_low:  # every place would seem to have room
-        reasons = (message(note, page.t) for note in selection.findings.of_reading)
-        return Rendered(card(page.t("answer.too_low"), *reasons, name="too-low"))
+    if selection.findings.is_too_low:
+        return too_low(page)
     everyday = not selection.is_summed and is_everyday(page, places[0])
     done = summarise_places(selection, page.time_slice, parts)
     drawn = place_map(selection, level, parts, done, page.t)
@@ -41,7 +40,7 @@ def render(page: Page) -> Rendered:
     if not selection.beds.can_be_tight:
         return with_progress(page, finished, len(parts), *cards)
     finished, board = bed_board(selection, page.time_slice, parts)
-    cards.insert(0 if everyday else 1, board_card(page, board))
+    cards.insert(0 if everyday else 1, board_card(page, board) if board else None)
     return with_progress(page, finished, len(places), *cards)
 
 

@@ -17,7 +17,6 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 from plotly.io.json import to_json_plotly
 
 from dashboard.analysis.jobs import Slice, patient, seconds_to_wait, standing_aside, urgent
-from dashboard.analysis.link import to_link
 from dashboard.locales import Translator
 from dashboard.services import Services
 from dashboard.topics import About
@@ -32,9 +31,11 @@ from dashboard.ui import (
     live,
     masthead,
     places_view,
+    plan,
     record_view,
     season,
     stage,
+    today,
     ways,
     workbench,
 )
@@ -46,6 +47,7 @@ from models.core.notes import Note, Refusal, warning
 log = logging.getLogger(__name__)
 
 VIEWS: dict[str, Callable[[Page], Rendered]] = {
+    "today": today.render,
     "forecast": forecast_view.render,
     "workbench": workbench.render,
     "compare": compare_view.render,
@@ -70,6 +72,7 @@ _FILLED = (
     "beside",
     "zoom-tools",
     "plan",
+    "lists",
     "window-fields",
     "remarks",
     "season",
@@ -84,6 +87,7 @@ OUTPUTS = {
     "outline": Output("handles", "outline"),
     "legend": Output("chart-card", "legend"),
     "about": Output("chart-card", "about"),
+    "lists-state": Output("lists", "className"),
     "app": Output("app", "className"),
     "reply": Output("reply", "data"),
 }
@@ -118,6 +122,7 @@ def _layout() -> Node:
             html.Div(id="plan"),
             html.Div(id="window-fields"),
             html.Div(id="remarks"),
+            html.Section(id="lists"),
             html.Div([record, html.Div(id="reasons")], id="grounds"),
         ],
     )
@@ -230,10 +235,14 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
         if mode != "work":
             parts["view"] = VIEWS[query.view](page).children
     elif query.view == "forecast":
-        # The tight places come first, since they are part of the answer.
-        places, trust = board.tight_line(page), _trust(page)
-        parts["tight"] = places.children
-        slot, job = "trust", replace(trust, unfinished=places.unfinished or trust.unfinished)
+        # The plan and the tight places come first, since they are part of the answer.
+        lists, places, trust = plan.under_chart(page), board.tight_line(page), _trust(page)
+        parts |= {"tight": places.children, "lists-state": "pending" * lists.unfinished}
+        # The bars stay, with the focus, while the next plan for the same place is worked out.
+        if not (lists.unfinished and request.get("subject") == stage.subject_of(page)):
+            parts["lists"] = lists.children
+        is_unfinished = any(each.unfinished for each in (lists, places, trust))
+        slot, job = "trust", replace(trust, unfinished=is_unfinished)
         if mode != "work":
             parts["view"] = VIEWS[query.view](page).children
         # The season's record comes last, so that its chart is not redrawn at every slice.
@@ -253,7 +262,7 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
         return parts
     reply |= {
         "data": data,
-        "link": to_link(query),
+        "link": page.link,
         "language": t.language,
         "offline": t("page.connection_lost"),
     }

@@ -29,7 +29,7 @@ def test_one_click_shows_what_postponing_four_a_day_does(demo):
     demo.enter("stay", 10)
     assert round(baseline[-1] - demo.traces()["What-if (assumption)"]["y"][-1]) == 38
     assert page.evaluate("document.activeElement.id") == "stay"
-    assert "not applied" in demo.click("#view-places").finish().text("#board-card")
+    assert "not applied" in demo.click("#view-today").finish().text("#board-card")
     assert "The what-if" in demo.text("#board")
 
 
@@ -48,6 +48,22 @@ def test_a_change_is_placed_edited_dragged_and_kept(demo):
     assert demo.settle().traces()["Flu (assumption)"]["y"] == changed
     assert demo.click("#scenario-0-open").traces()["What-if (assumption)"]["y"] == changed
     assert "change" not in demo.press("#handle-change-0", "Delete").link
+
+
+def test_a_list_is_changed_locked_and_cleared_and_the_beds_follow(demo):
+    page, before = demo.open(f"{HOSPITAL}&place=Surgery").finish().page, demo.traces()["Forecast"]
+    bar = "#" + page.get_attribute("#list-bars .picked", "id")
+    day, booked = bar.removeprefix("#list-"), int(page.get_attribute(bar, "aria-valuenow"))
+    demo.press(bar, "ArrowUp", "ArrowUp", "ArrowDown").finish()
+    assert demo.link["list.Surgery"] == [f"{day}:{booked + 1}"]
+    assert "list.Surgery" not in demo.press(bar, "Enter").finish().link
+    assert demo.click("#list-lock").finish().link["list.Surgery"] == [f"{day}:{booked}"]
+    x, y = demo.centre_of(bar)
+    assert demo.drag((x, y), (x, y + 120)).finish().link["list.Surgery"] == [f"{day}:0"]
+    assert sum(demo.traces()["What-if (assumption)"]["y"]) < sum(before["y"])
+    assert serious_findings(page) == []
+    assert demo.click("#clear-plan").traces()["Forecast"] == before
+    assert demo.click("#horizon-550").click("#add-growth").link["change"][0].startswith("growth")
 
 
 def test_the_advice_is_applied_on_a_phone(visit, demo_server):

@@ -17,7 +17,7 @@ LISTS_TOLD = 3
 MOST_STRETCHES = 4
 
 
-def summary(analysis: Analysis, advice: Advice) -> list[Note]:
+def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> list[Note]:
     """The answer, the longest lists to cut, and the beds that would still be lacking."""
     if (plan := advice.plan) is None:
         return [warning(f"plan.{advice.verdict}")]
@@ -31,7 +31,8 @@ def summary(analysis: Analysis, advice: Advice) -> list[Note]:
         before, after = (round(each.patient_days_over) for each in (plan.before, plan.after))
         facts |= {"count": plan.patients, "wait": round(plan.mean_wait or 0)}
         code = "plan.move" if after < before else "plan.bring_back"
-        notes = [info(code, **facts, before=before, after=after), *_lists(analysis, advice, plan)]
+        notes = [info(code, **facts, before=before, after=after)]
+        notes += _lists(analysis, advice, plan) if names_lists else []
     if plan.unplaced:
         notes.append(warning("plan.unplaced", count=plan.unplaced))
     if (days := np.flatnonzero(plan.extra_beds)).size:
