@@ -37,7 +37,7 @@ def test_the_first_screen_has_the_answer_the_chart_and_the_way_to_the_wards(demo
 def test_today_adds_up_tells_more_on_request_and_keeps_what_was_set(demo):
     change = f"stay=+0%@{date.today() + timedelta(days=3)}"
     page = demo.open(f"{HOSPITAL}&view=places&change={change}").finish().page
-    total, paediatrics, medical, *_, surgical, _, _ = spare_beds(demo)
+    total, paediatrics, medical, _, _, _, surgical, *_ = spare_beds(demo)
     beds, own = int(demo.text("#board td.beds")), forecast_values("demo-hospital")
     assert len(total) == 14
     assert all(abs(beds - spare - value) <= 0.5 for spare, value in zip(total, own, strict=False))

@@ -77,7 +77,9 @@ def test_two_instances_take_turns_behind_nginx_under_a_sub_path(visit, proxied, 
     driver.page.set_input_files("#upload-file", path)
     driver.page.click("#upload-save:enabled")
     driver.until("() => location.search.includes('upload=')")
-    assert driver.settle().traces()["Forecast"]["y"] == forecast_values(path)
+    assert driver.settle().click("#view-forecast").traces()["Forecast"]["y"] == forecast_values(
+        path
+    )
     for day in ("2026-01-24", "2026-01-23"):
         driver.press("#handle-end", "ArrowLeft")
         assert driver.traces()["Forecast"]["y"] == forecast_values(

@@ -125,7 +125,8 @@ def test_the_language_comes_from_the_browser_and_can_be_switched(visit, demo_ser
 def test_a_doubtful_count_is_the_headline_until_it_is_left_out(demo, tmp_path):
     lines = (ROOT / "tests" / "inputs" / "clean.csv").read_text().replace("01-23,93,", "01-23,930,")
     (path := tmp_path / "typo.csv").write_text(lines)
-    assert "looks wrong" in demo.open(f"upload={upload(demo.url, path)}").text("#headline")
+    assert "looks wrong" in demo.open(f"upload={upload(demo.url, path)}").finish().text("#tonight")
+    assert "looks wrong" in demo.click("#view-forecast").text("#headline")
     assert demo.traces()["Looks wrong"] == {"x": ["2026-01-23"], "y": [930]}
     traces = demo.click("#leave-out-2026-01-23-2026-01-23").traces()
     assert traces["Forecast"]["y"] == forecast_values(path, "--skip", "2026-01-23")

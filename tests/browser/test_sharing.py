@@ -41,9 +41,9 @@ def test_an_owners_link_leaves_the_address_bar_and_can_be_renewed(visit, demo_se
     assert colleague.settle().page.url == f"{demo_server.url}?upload={upload}"
     assert not [url for url in colleague.requested if link[-32:] in url.partition("#")[0]]
     colleague.open("source=demo").page.select_option("#source", upload)
-    colleague.settle().enter("capacity", 140).page.click("#save-beds")
+    colleague.settle().click("#view-forecast").enter("capacity", 140).page.click("#save-beds")
     colleague.page.wait_for_selector("#save-beds", state="detached")
-    assert list(colleague.link) == ["upload"]
+    assert {*colleague.link} == {"upload", "view"}
     assert given(owner, "renew") != link
     assert "You have a view-only link" in colleague.click("#view-data").text("#view")
     assert owner.click("#view-forecast").page.input_value("#capacity") == "140"
@@ -52,8 +52,8 @@ def test_an_owners_link_leaves_the_address_bar_and_can_be_renewed(visit, demo_se
 def test_a_copied_link_only_views_and_can_be_revoked(visit, demo_server):
     owner, viewer = (visit(demo_server.url, **CLIPBOARD) for _ in range(2))
     upload = uploaded(owner)
-    link = copied(owner.enter("horizon", 14), "#copy-link")
-    assert link == f"upload={upload}&horizon=14"
+    link = copied(owner.click("#view-forecast").enter("horizon", 14), "#copy-link")
+    assert link == f"upload={upload}&view=forecast&horizon=14"
     assert viewer.open(link).text("#headline") == owner.text("#headline")
     assert copied(viewer, "#copy-link") == link
     assert "You have a view-only link" in viewer.click("#view-data").text("#view")

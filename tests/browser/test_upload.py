@@ -42,10 +42,11 @@ def test_from_a_french_export_to_a_forecast_then_replace_and_delete(demo):
     assert Axe().run(page, context="#view").violations_count == 0
 
     page.click("#upload-save")
-    forecast = saved(demo).traces()["Forecast"]["y"]
+    assert list(saved(demo).link) == ["upload"]
+    assert demo.finish().page.locator("#board tbody tr").count() == 1
+    forecast = demo.click("#view-forecast").traces()["Forecast"]["y"]
     expected = forecast_values(INPUTS / "clean.csv", "--calendar", page.input_value("#calendar"))
     assert forecast[-28:] == pytest.approx(expected, abs=0.01)
-    assert list(demo.link) == ["upload"]
     [upload] = demo.link["upload"]
 
     demo.enter("horizon", 14).enter("end", "2026-01-18").click("#view-data")
@@ -85,7 +86,7 @@ def test_paste_and_correct_by_keyboard_on_a_phone(visit, demo_server):
     assert page.input_value("#upload-options-repeats") == "last"
     assert page.evaluate("() => document.documentElement.scrollWidth") <= 390
     page.press("#upload-save", "Enter")
-    assert MARKUP in saved(phone).text("#answer")
+    assert MARKUP in saved(phone).finish().text("#morning")
     assert page.locator("#app img").count() == 0
 
 
@@ -184,4 +185,4 @@ def test_a_typed_number_of_beds_turns_a_percentage_into_beds(demo):
     page.wait_for_function(first)
     assert page.input_value("#upload-beds-capacity") == "400"
     page.click("#upload-save")
-    assert 240 <= saved(demo).traces()["Forecast"]["y"][-1] <= 320
+    assert 240 <= saved(demo).click("#view-forecast").traces()["Forecast"]["y"][-1] <= 320
