@@ -129,7 +129,7 @@ def _grid(page: Page, board: Board, table: FlowTable | None, title: str) -> Node
     flows = table.whole if table else {}
     counted = any(np.isfinite(each.admissions[0]) for each in flows.values())
     movements = _FLOW_COLUMNS if counted else _FLOW_COLUMNS[: bool(table)]
-    lines = [
+    lines: list[dict[str, Any]] = [
         _name(page, row.place)
         | _beds(page, row)
         | {

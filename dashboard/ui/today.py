@@ -15,7 +15,7 @@ from dashboard.ui.components import Node, action, message, row
 from dashboard.ui.doubts import doubt
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
-from models.core.notes import info
+from models.core.notes import Note, info
 
 
 def render(page: Page) -> Rendered:
@@ -26,7 +26,7 @@ def render(page: Page) -> Rendered:
     done, board = bed_board(selection, page.time_slice)
     if board and has_flows(selection):
         table = flow_table(selection, page.time_slice, len(days_ahead(selection)))
-        board = table and table.board
+        board = table.board if table else None
     if board is None:
         return with_progress(page, min(done, places - 1), places)
     said = plan.in_words(page)
@@ -46,7 +46,8 @@ def _tonight(page: Page, board: Board, table: FlowTable | None) -> Node:
             when = info("board.tonight") if table.is_under_way else day
             lead, rest = info("board.when", when=when, what=rest[0]), [lead]
     else:
-        lead, *rest = answer.sentences(page.analysis)[:1] if page.analysis else [page.outcome]
+        outcome = page.outcome
+        lead, rest = outcome if isinstance(outcome, Note) else answer.sentences(outcome)[0], []
     words = [
         html.P(t.note(answer.subject(selection)), className="eyebrow"),
         html.H2(t.note(lead), id="tonight"),

@@ -1,0 +1,39 @@
+"""Which view a link opens, and that the plan waits for a later request."""
+
+from dataclasses import replace
+
+import pytest
+
+from dashboard.analysis.jobs import Slice
+from dashboard.services import Services
+from dashboard.settings import Settings
+from dashboard.ui import plan
+from dashboard.ui.page import open_page
+from tests.feeds import Hospital, census, drop
+
+
+def test_a_feed_opens_on_today_unless_the_link_is_of_a_chart(tmp_path, monkeypatch):
+    hospital = Hospital(tmp_path / "hospital", monkeypatch)
+    hospital.define('path = "census.csv"', 'calendar = "BE"')
+    drop(hospital.file, census())
+    services = Services(Settings.from_environment())
+    for name in services.catalog.feeds:
+        services.catalog.refresh(name)
+    for link, view in (("", "today"), ("lang=fr", "today"), ("model=flat", "forecast")):
+        assert open_page(link, services).query.view == view
+    kept = open_page("view=forecast", services).link
+    assert open_page(kept, services).query.view == "forecast"
+
+
+@pytest.mark.parametrize(
+    ("link", "view"),
+    [("", "forecast"), ("view=places", "today"), ("source=demo&view=today", "places")],
+)
+def test_the_data_decide_between_today_and_places(link, view):
+    assert open_page(link, Services(Settings.from_environment())).query.view == view
+
+
+def test_a_page_that_someone_waits_for_works_out_no_plan():
+    page = open_page("place=Paediatrics&notice=11", Services(Settings.from_environment()))
+    assert plan.under_chart(replace(page, time_slice=Slice(0))).unfinished
+    assert not plan.under_chart(page).unfinished
