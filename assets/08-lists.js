@@ -97,7 +97,7 @@
     return h(
       "div",
       { id },
-      h("ul", { className: "legend" }, kinds.map((name) => h("li", { key: name }, h("i", { className: name }), words[name]))),
+      h("ul", { className: "key" }, kinds.map((name) => h("li", { key: name }, h("i", { className: name }), words[name]))),
       h("div", { className: "bars", role: "group", "aria-label": words.title }, shown.map(bar)),
       editor,
     );

@@ -53,7 +53,7 @@ def is_everyday(page: Page, place: Place) -> bool:
 
 
 def opening(page: Page, place: Place) -> Edit:
-    cleared = dict.fromkeys(("level", "knot", "what_if", "change")) | {"view": "forecast"}
+    cleared = dict.fromkeys(("view", "level", "knot", "what_if", "change"))
     return {**NEW_MODEL, **cleared, "series": page.selection.series, "place": place.name}
 
 
