@@ -16,7 +16,7 @@ from models.auto.constants import Blend, EverydayConstants, WaveConstants
 from models.auto.everyday import Everyday
 from models.auto.spread import PATHS
 from models.auto.surge import SURGE_DAYS
-from models.auto.team import has_known_no_wave, recent
+from models.auto.team import recent
 from models.auto.wave import Wave
 from models.core.observations import Array
 
@@ -42,7 +42,7 @@ class Evidence:
         signs, scores = [], []
         memories = [replace(start.BLEND, swing_days=days, record_days=days) for days in MEMORIES]
         for sample in samples:
-            if has_known_no_wave(history := sample.history):
+            if blend.has_known_no_wave(history := sample.history):
                 continue  # the blend has no say
             wave = Wave.of(history, of_wave)
             everyday = Everyday.of(recent(history, history.values), of_everyday)

@@ -4,8 +4,8 @@ BENCHMARK holds the COVID-19 panels and `weekly/`, and DATA_DIR is as for `bedca
 Writes `models/auto/seasonal/fitted.json` from every season, and to FOLDS the constants that
 are set without each group of seasons, which `benchmarks.weekly.skill` then scores.
 
-A network is trained without each group. The other members' shares, the widening of the bands and
-the errors' correlation come from their forecasts of the seasons that they did not see.
+A network is trained without each group. The shares, the widening of the bands and the errors'
+correlation come from their forecasts of the seasons that they did not see.
 """
 
 import argparse
@@ -20,6 +20,7 @@ import numpy as np
 from scipy import stats
 
 import models.auto.seasonal
+from benchmarks.weekly.census import Evidence
 from benchmarks.weekly.panels import FOLDS, read_panels
 from benchmarks.weekly.samples import Samples, draw
 from benchmarks.weekly.training import train
@@ -48,20 +49,18 @@ CREDIT = (
 def calibrated(network: Network, outlook: Array, samples: Samples) -> Constants:
     """`outlook` holds forecasts of these samples by networks that had not seen their season."""
     ones = np.ones(HORIZONS.size)
-    constants = Constants(network, 0, 0 * ones, ones, np.diag(ones))
+    constants = Constants(network, 0 * ones, ones, np.diag(ones), 0)
     some = samples[np.arange(0, samples.weights.size, THIN)]
 
-    def losses(**shares: Array) -> Array:
+    def losses(share: float) -> Array:
         """By horizon."""
-        joint = joined(outlook[:, ::THIN], some.pooled, some.years, replace(constants, **shares))
+        joint = joined(outlook[:, ::THIN], some.years, replace(constants, years_share=share))
         excess = log_changes(joint, LEVELS) - some.outcomes[..., None]
         return np.asarray(some.weights @ np.nansum(((excess > 0) - LEVELS) * excess, axis=2))
 
-    best = np.argmin([losses(pooled_share=share)[:4].sum() for share in SHARES])
-    constants = replace(constants, pooled_share=float(SHARES[best]))
-    best = np.argmin([losses(years_share=share * ones) for share in SHARES], axis=0)
+    best = np.argmin([losses(share) for share in SHARES], axis=0)
     constants = replace(constants, years_share=SHARES[best])
-    median, below, above = joined(outlook, samples.pooled, samples.years, constants)
+    median, below, above = joined(outlook, samples.years, constants)
     errors = (samples.outcomes - median) / np.where(samples.outcomes < median, below, above)
     # Wide enough for the 95% band to hold.
     widening = np.nanquantile(np.abs(errors), 0.95, axis=0) / stats.t.ppf(0.975, FREEDOM)
@@ -101,8 +100,10 @@ def main() -> None:
         calibrated(network, outlook[:, ~own], samples.without(fold))
         for network, own, fold in zip(networks, rows, FOLDS, strict=True)
     ]
+    evidence = Evidence.of(args.benchmark, folds)
+    folds = [evidence.shared(each, fold) for each, fold in zip(folds, FOLDS, strict=True)]
     args.folds.write_bytes(pickle.dumps(folds))
-    write(calibrated(final, outlook, samples))
+    write(evidence.shared(calibrated(final, outlook, samples), without=()))
 
 
 if __name__ == "__main__":

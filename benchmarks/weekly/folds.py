@@ -34,7 +34,7 @@ def unseen(season: int, folds: Sequence[Constants]) -> Iterator[None]:
 
 
 def out_of_season(forecaster: Forecaster, path: Path | None) -> Forecaster:
-    """For daily waves, which take a second opinion from the weekly model."""
+    """For daily waves, in which the weekly member has a share."""
     folds = read_folds(path)
 
     def quantiles(place: Observations, origin: int) -> Array:

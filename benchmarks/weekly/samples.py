@@ -9,9 +9,8 @@ import numpy as np
 from benchmarks.weekly.panels import Panel
 from models.auto.seasonal import years
 from models.auto.seasonal.network import HORIZONS
-from models.auto.seasonal.pooled import Pooled
 from models.auto.seasonal.signals import TimeOfYear, read_signals
-from models.auto.seasonal.weeks import HISTORY, YEAR, Weeks
+from models.auto.seasonal.weeks import HISTORY, YEAR, Weeks, Whole
 from models.core.observations import Array
 from models.screening.zeros import without_silent_weeks
 
@@ -26,13 +25,12 @@ TIMING = 0.025
 
 @dataclass(frozen=True)
 class Samples:
-    """A row for each place and week. `outcomes` are log changes; `pooled` and `years`, members'.
+    """A row for each place and week. `outcomes` are log changes, and `years` earlier years' say.
 
     `seasons` holds the last week's and then each outcome's.
     """
 
     signals: Array
-    pooled: Array
     years: Array
     outcomes: Array
     weights: Array
@@ -64,14 +62,15 @@ def draw(panels: Sequence[Panel], count: int, seed: int) -> Samples:
     return Samples.joined(parts)
 
 
-def sample(panel: Panel, week: int, pooled: Pooled, own: Weeks, later: Array) -> Samples:
-    signals = read_signals(own, pooled.whole, pooled.time, panel.is_flow)
+def sample(
+    panel: Panel, week: int, time: TimeOfYear, whole: Whole | None, own: Weeks, later: Array
+) -> Samples:
+    signals = read_signals(own, whole, time, panel.is_flow)
     # Between a score on logs and one on counts, where only the high weeks matter.
     height = np.exp((own.logs[:, -1] - own.logs[:, -3 * YEAR :].max(axis=1)) / 2)
     weights = (0.3 + height) / (1 + 2 * np.sqrt(own.chance[:, -1])) * own.known[:, -1]
     return Samples(
         signals=np.hstack(list(signals.values())),
-        pooled=pooled.changes(own)[:, -1],
         years=years.outlook(own, HORIZONS),
         outcomes=np.log(later + own.offset) - own.logs[:, -1:],
         weights=weights,
@@ -115,13 +114,16 @@ def _dressed(panel: Panel, week: int, random: np.random.Generator) -> list[Sampl
     if panel.added and complete.sum() > 2 and has(WITH_TOTAL):
         past, later = (np.vstack([rows[complete].sum(axis=0), rows]) for rows in (past, later))
     if not alone:
-        pooled = Pooled.of(Weeks.of(without_silent_weeks(peers)), time)
-        return [sample(panel, week, pooled, Weeks.of(without_silent_weeks(past[:12])), later[:12])]
+        whole, own = (
+            Whole.of(Weeks.of(without_silent_weeks(peers))),
+            without_silent_weeks(past[:12]),
+        )
+        return [sample(panel, week, time, whole, Weeks.of(own), later[:12])]
     each = [
         (Weeks.of(without_silent_weeks(row[None])), after[None])
         for row, after in zip(past[:5], later, strict=False)
     ]
-    rows = [sample(panel, week, Pooled.of(own, time), own, after) for own, after in each]
+    rows = [sample(panel, week, time, None, own, after) for own, after in each]
     return [Samples.joined(rows)]
 
 

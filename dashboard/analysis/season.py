@@ -14,7 +14,7 @@ import models
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.selection import Selection
-from models.auto.seasonal import is_weekly_epidemic
+from models.auto.blend import is_weekly_epidemic
 from models.core.lazy import cached_property
 from models.core.notes import Refusal
 from models.core.observations import Array, Observations
@@ -31,11 +31,11 @@ RECORD_SEASONS = 4
 RECORD_WEEKS = range(9, 38, 4)  # October to April
 # As printed by `python -m benchmarks.weekly.peaks`.
 ELSEWHERE = {
-    "direction": Tally(made=1167, right=943),
-    "passed": Tally(made=747, right=706),
-    "to_come": Tally(made=1016, right=975),
-    "week": Tally(made=601, right=503),
-    "height": Tally(made=720, right=607),
+    "direction": Tally(made=1098, right=890),
+    "passed": Tally(made=748, right=705),
+    "to_come": Tally(made=1010, right=969),
+    "week": Tally(made=606, right=509),
+    "height": Tally(made=756, right=637),
 }
 
 # False where the model gave none.

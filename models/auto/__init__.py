@@ -1,8 +1,7 @@
 """The default model, which needs no tuning.
 
-The counts are brought to one level, a member for waves and one for everyday occupancy each forecast
-them, and their quantiles are averaged by how each has done. `benchmarks.fit` sets the constants.
-Weekly counts of an epidemic go to `seasonal` instead.
+The counts are brought to one level, members for everyday occupancy, waves, surges and weekly
+epidemics forecast them, and `team` averages their quantiles. `benchmarks.fit` sets the constants.
 """
 
 from collections.abc import Sequence
@@ -11,18 +10,18 @@ from functools import partial
 
 import numpy as np
 
-from models.auto import explanation, knots, seasonal
+from models.auto import explanation, knots
 from models.auto.breaks import Break
 from models.auto.constants import Constants
 from models.auto.fitted import FITTED
-from models.auto.paths import allowing_for, sample_paths
+from models.auto.paths import allowing_for, damped, sample_paths
+from models.auto.seasonal import Weekly
 from models.auto.smoothing import WEEK
 from models.auto.team import Team
 from models.auto.wards import Ward, while_closed
 from models.core.model import Fit, Model, Problem, Projection
 from models.core.observations import Array
 from models.core.options import LEARN_FROM
-from models.core.result import WAVE_SHARE
 from models.core.series import ceiling, known_days, quantiles_by_day
 from models.planning.what_if import respond
 
@@ -47,8 +46,6 @@ def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
 
 def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit:
     ward = Ward.of(problem.history)
-    if not ward.is_new and seasonal.is_weekly_epidemic(ward.history):
-        return seasonal.fit(problem, constants.wave, partial(knots.turned, breaks=breaks))
     team = Team.of(ward.history, constants, ward.is_new)
 
     def over_window(values: Array, after: float) -> Array:
@@ -58,37 +55,34 @@ def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit
     # As the counts were then: before any step, and within the beds that there were.
     fitted = over_window(team.fitted(), np.nan) / team.levelled.scale[problem.start :]
     fitted = np.minimum(fitted, team.full_at or ceiling(problem.history))
-    growth = np.full(team.history.values.size, np.nan)
-    if team.wave and team.wave_share >= WAVE_SHARE:
-        own = team.wave.growth()
-        growth[-own.size :] = team.wave_share * own
+    growth = team.growth()
+    offset = team.lead.own.offset.item() if isinstance(team.lead, Weekly) else 1
     return Fit(
         fitted=fitted,
-        residuals=np.log1p(problem.window) - np.log1p(fitted),
+        residuals=np.log(problem.window + offset) - np.log(fitted + offset),
         growth=over_window(growth, growth[-1]),
         parameters={
             "history_days": float(known_days(problem.history.values).size),
-            "typical_error": team.mean(lambda m: m.spread.typical_errors()[m.row(2 * WEEK)]),
+            "typical_error": team.typical_error(2 * WEEK),
             "wave_share": team.wave_share,
         },
         project=partial(_project, problem, team, breaks),
         notes=(
             *ward.notes,
-            *explanation.of_wave(team, growth[-1]),
-            *explanation.cautions(team, problem),
+            *explanation.notes(team, problem, growth[-1]),
             *knots.unmarked_step(team, breaks),
         ),
         exhibits=lambda horizon: (explanation.drivers_table(team),),
         wave_share=team.wave_share,
         full_at=team.full_at,
-        effects=partial(_weekdays_learned, problem),
+        effects=partial(_weekdays_learned, problem, team),
     )
 
 
-def _weekdays_learned(problem: Problem) -> Array | None:
+def _weekdays_learned(problem: Problem, team: Team) -> Array | None:
     """A column for each weekday, if the window's own noise did much to set their effects."""
     in_window, in_all = (known_days(each).size for each in (problem.window, problem.history.values))
-    if in_window < SELF_TAUGHT_SHARE * in_all:
+    if isinstance(team.lead, Weekly) or in_window < SELF_TAUGHT_SHARE * in_all:
         return None
     return np.eye(WEEK)[np.arange(problem.window.size) % WEEK]
 
@@ -103,8 +97,8 @@ def _project(
     )
     level = sum(part for name, part in outlook.drivers.items() if name not in _CALENDAR)
     counts = knots.turned(counts, np.asarray(level), team.last, breaks)
-    freedom = team.mean(lambda member: member.signals.course.constants.freedom)
-    paths = sample_paths(problem, counts, outlook.lasting, freedom)[:, unknown:]
+    counts = damped(counts, max(np.nanmax(each.values) for each in (team.history, problem.history)))
+    paths = sample_paths(counts, team.lead.ranking(problem, outlook.lasting))[:, unknown:]
     paths = respond(np.minimum(paths, ceiling(problem.history)), transmission, problem.history)
     notes = explanation.of_days_ahead(team, outlook, problem)
     return Projection(quantiles_by_day(paths, [0.5])[0], paths, notes=notes)

@@ -1,4 +1,6 @@
-"""Is this everyday occupancy, a wave, or both? The wave member's share is logistic in three signs:
+"""What kind of series is this: a weekly epidemic, a wave, everyday occupancy, or in between?
+
+In between, the wave member's share is logistic in three signs:
 
 - swings: the log of the series' monthly changes over an everyday series';
 - record: the log of the everyday member's errors over the wave member's;
@@ -12,10 +14,15 @@ import numpy as np
 
 from models.auto.constants import Blend
 from models.auto.member import Member
-from models.auto.smoothing import WEEK, trailing_mean
+from models.auto.seasonal import Weekly
+from models.auto.seasonal.weeks import LEAST_WEEKS, Weeks, has_enough_weeks, weeks_of
+from models.auto.smoothing import WEEK, YEAR, trailing_mean
+from models.auto.steps import Levelled
+from models.auto.surge import SURGE_DAYS
+from models.auto.wave.signals import total_of
 from models.core.calendar import Calendar
 from models.core.observations import Array, Observations
-from models.core.series import filled
+from models.core.series import EVENTS, filled, known_days, weekly_phase
 
 # An everyday census of n patients changes by about √(a² + b/n) from one month to the next.
 EVERYDAY_CHANGE, CHANCE_CHANGE = 0.05, 1.5
@@ -26,6 +33,10 @@ CALM, WILD = np.log([1.6, 4])
 HALF_RECORD_DAYS = 8 * WEEK
 # At these log odds (19 to 1) the other member has no say.
 DECISIVE = 3.0
+# Swings of twice a place's own would not have hidden in them.
+WOULD_SHOW = np.log(2)
+# Over six weeks, admissions of every cause drift by well under this, in logs. An epidemic's do not.
+DRIFT_WEEKS, EVERYDAY_DRIFT = 6, 0.15
 
 
 def swings(values: Array, calendar: Calendar | None, memory: float) -> float:
@@ -42,6 +53,46 @@ def swings(values: Array, calendar: Calendar | None, memory: float) -> float:
         festive = calendar.is_festive(np.arange(counts.size))
         weights *= np.where(festive[lag:] | festive[:-lag], 0.1, 1)
     return float(np.log(np.average(squares, weights=weights) + 0.01) / 2)
+
+
+def is_weekly_epidemic(history: Observations) -> bool:
+    if weekly_phase(history.values) is None or not has_enough_weeks(history):
+        return False
+    if history.target not in EVENTS:  # long stays make a small ward drift, and wards merge
+        counts = Levelled.of(history).counts
+        counts = counts[known_days(counts)[0] : known_days(counts)[-1] + 1]
+        return bool(swings(counts, history.calendar, 2 * YEAR) >= CALM)
+    weekly = weeks_of(history, history.values[None])
+    weeks = Weeks.of(weekly[:, known_days(weekly[0])[0] :])
+    # The line across a long gap would pass for calm.
+    logs = weeks.logs[weeks.known][-2 * YEAR // WEEK :]
+    if logs.size < LEAST_WEEKS:
+        return False
+    lag = min(DRIFT_WEEKS, logs.size // 2)
+    far, near = (np.mean((logs[apart:] - logs[:-apart]) ** 2) for apart in (lag, 1))
+    return bool(far - 1.5 * near > EVERYDAY_DRIFT**2 * lag / DRIFT_WEEKS)
+
+
+def has_known_no_wave(history: Observations) -> bool:
+    """Whether the series was everyday occupancy throughout, leaving aside its last weeks."""
+    counts = history.values[:-SURGE_DAYS]
+    if not np.isfinite(counts).any():  # as when it learns from a short window alone
+        return False
+    return counts.size > SURGE_DAYS and swings(counts, history.calendar, 2 * YEAR) < CALM
+
+
+def shares_a_wave(history: Observations, blend: Blend) -> bool:
+    """A small place's wave hides in its noise, but shows in its file's total."""
+    peers, calendar = history.peers.get(history.target), history.calendar
+    total = None if peers is None else total_of(peers)
+    if total is None or swings(total, calendar, blend.swing_days) < WILD:
+        return False
+    if not has_known_no_wave(history):
+        return True
+    # Unless it has stayed calm although it is large enough for the total's wave to show.
+    at_its_size = total * np.nanmean(history.values) / np.nanmean(total)
+    own, shared = (swings(x, calendar, blend.swing_days) for x in (history.values, at_its_size))
+    return not (own < CALM <= shared and shared - own >= WOULD_SHOW)
 
 
 def record(wave: Member, everyday: Member, memory: float) -> float:
@@ -72,6 +123,12 @@ def wave_share(signs: Array, blend: Blend) -> Array:
     )
     share = np.clip(0.5 + 0.5 * np.tanh(odds / 2) / np.tanh(DECISIVE / 2), 0, 1)
     return np.where(swings < WILD, share, 1.0)
+
+
+def weekly_share(weekly: Weekly, wave: Member, odds: float) -> float:
+    """The odds on it are these, times its precision at two weeks over the wave member's."""
+    odds *= (wave.typical_error(2 * WEEK) / weekly.typical_error(2 * WEEK)) ** 2
+    return odds / (1 + odds)
 
 
 def _recency(days: int, memory: float) -> Array:

@@ -6,6 +6,8 @@ import numpy as np
 
 from models.auto.everyday.explanation import calendar_notes
 from models.auto.member import Outlook
+from models.auto.seasonal import Weekly
+from models.auto.seasonal import explanation as weekly
 from models.auto.smoothing import WEEK, YEAR
 from models.auto.team import Team
 from models.core.exhibits import Table
@@ -31,13 +33,22 @@ _PUSHES = {
 }
 
 
-def of_wave(team: Team, growth: float) -> tuple[Note, ...]:
+def notes(team: Team, problem: Problem, growth: float) -> tuple[Note, ...]:
     """`growth` is the forecast's at its start, or NaN if that is unclear."""
+    if isinstance(team.lead, Weekly):
+        trend = _trend(*weekly.last_two(team.lead), growth)
+        return trend, *weekly.notes(team.lead, team.says[0].share, team.last)
+    return *_of_wave(team, growth), *_cautions(team, problem)
+
+
+def _of_wave(team: Team, growth: float) -> tuple[Note, ...]:
     if team.wave is None or team.wave_share < WAVE_SHARE:
         return ()
-    notes = [_trend(team.history.values, team.wave.signals.course.noise[-1], growth)]
+    weeks = _last_two(team.history.values, team.wave.signals.course.noise[-1])
+    notes = [_trend(*weeks, growth)]
+    share = sum(say.share for say in team.says if say.member is team.wave)
     drivers = team.wave.learned_drivers(np.array([2.0 * WEEK]))
-    pushes = {name: team.wave_share * drivers[name][0] for name in _PUSHES}
+    pushes = {name: share * drivers[name][0] for name in _PUSHES}
     driver = max(pushes, key=lambda name: abs(pushes[name]))
     if abs(push := pushes[driver]) >= NOTABLE:
         code = _PUSHES[driver][int(push < 0)]
@@ -49,6 +60,8 @@ def of_days_ahead(team: Team, outlook: Outlook, problem: Problem) -> tuple[Note,
     """The outlook starts after the last count, which may be some days before the forecast does."""
     days, unknown = outlook.lasting.size, problem.end - team.last
     is_long = days - unknown > LONG_RANGE_DAYS
+    if isinstance(team.lead, Weekly):
+        return (info("auto.weekly.long_range", weeks=LONG_RANGE_DAYS // WEEK),) if is_long else ()
     if team.everyday is None or team.wave_share >= WAVE_SHARE:
         return (info("auto.long_range", days=LONG_RANGE_DAYS),) if is_long else ()
     notes = calendar_notes(
@@ -67,9 +80,11 @@ def of_days_ahead(team: Team, outlook: Outlook, problem: Problem) -> tuple[Note,
     return tuple(notes)
 
 
-def cautions(team: Team, problem: Problem) -> tuple[Note, ...]:
+def _cautions(team: Team, problem: Problem) -> tuple[Note, ...]:
     days, notes = team.history.values.size, []
-    is_jolt = max(member.spread.jolt for member, _ in team.shares) > JOLT_TO_MENTION
+    is_jolt = any(
+        each and each.spread.jolt > JOLT_TO_MENTION for each in (team.wave, team.everyday)
+    )
     if is_jolt and not problem.late_doubts:
         notes.append(warning("auto.jolt", Topic.JOLT, day=Day(team.last)))
     for day, factor in team.levelled.steps[-1:]:
@@ -85,9 +100,10 @@ def cautions(team: Team, problem: Problem) -> tuple[Note, ...]:
 
 def drivers_table(team: Team) -> Table:
     """Each driver's part in the change over 7, 14 and 28 days, if it has one."""
+    names = weekly.NAMES if isinstance(team.lead, Weekly) else {}
     rows = [
         [
-            info(f"auto.driver.{driver}", **_source(team, driver)),
+            info(names.get(driver, f"auto.driver.{driver}"), **_source(team, driver)),
             *(info("auto.effect", change=_percent(effect)) for effect in effects[_SHOWN]),
         ]
         for driver, effects in team.outlook(_SHOWN[-1] + 1).drivers.items()
@@ -106,12 +122,17 @@ def _last_years_break(team: Team, problem: Problem, days: int) -> list[Note]:
     return [warning("auto.last_years_break", day=Day(min(due)))] if due else []
 
 
-def _trend(counts: Array, noise: float, growth: float) -> Note:
+def _last_two(counts: Array, noise: float) -> tuple[float, float, bool]:
+    """The last two weeks' means, and whether they differ by more than chance."""
     weeks = (week[np.isfinite(week)] for week in (counts[-2 * WEEK : -WEEK], counts[-WEEK:]))
     before, now = (float(week.mean()) if week.size else 0.0 for week in weeks)
     # With n patients, a week's mean moves by about 1/√n by chance.
     least = max(NOTABLE, math.sqrt(noise), 1 / math.sqrt(before + now + 1))
-    if not before or abs(math.log1p(now) - math.log1p(before)) < least:
+    return before, now, abs(math.log1p(now) - math.log1p(before)) >= least
+
+
+def _trend(before: float, now: float, has_moved: bool, growth: float) -> Note:
+    if not (before and has_moved):
         if math.isnan(growth):
             return info("auto.no_trend")
         return info("auto.turns_up" if growth > 0 else "auto.turns_down")

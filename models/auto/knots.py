@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from models.auto.blend import has_known_no_wave
 from models.auto.breaks import (
     CENSUS_TURN_PRICE,
     LEAST_COUNTS,
@@ -20,9 +21,10 @@ from models.auto.breaks import (
 from models.auto.constants import Constants
 from models.auto.everyday import OFFSET, Everyday
 from models.auto.member import days_ahead
+from models.auto.seasonal import Weekly
 from models.auto.smoothing import change
 from models.auto.steps import Levelled
-from models.auto.team import Team, has_known_no_wave, recent
+from models.auto.team import Team, recent
 from models.auto.wave import TREND_DAYS
 from models.core.model import Problem
 from models.core.notes import Day, Note, Topic, info, warning
@@ -93,7 +95,10 @@ def evidence(problem: Problem, constants: Constants) -> Array:
 
 def unmarked_step(team: Team, breaks: Sequence[Break]) -> tuple[Note, ...]:
     """A warning if the last four weeks' largest move is a clear step that the forecast ignores."""
-    signals = (team.everyday or team.shares[0][0]).signals
+    member = team.everyday or team.wave
+    if member is None or isinstance(team.lead, Weekly):
+        return ()
+    signals = member.signals
     logs = np.where(signals.known, signals.course.logs, np.nan)[-2 * NEAR_COUNTS :]
     changes = change(signals.course.adjusted, 2)[-NEAR_COUNTS:-2]
     moves = np.abs(changes - changes.mean())

@@ -8,9 +8,10 @@ from typing import ClassVar
 import numpy as np
 
 from models.auto.learning import Lessons, Signals
-from models.auto.smoothing import WEEK
-from models.auto.spread import Spread, find_spread
+from models.auto.smoothing import WEEK, between
+from models.auto.spread import PATHS, Spread, find_spread
 from models.core.lazy import cached_property
+from models.core.model import Problem
 from models.core.observations import Array
 
 
@@ -49,6 +50,23 @@ class Member(ABC):
     def spread(self) -> Spread:
         return find_spread(self.signals, self.lessons)
 
+    def ranking(self, problem: Problem, lasting: Array) -> Array:
+        """A process whose order the sample paths take: (days, paths).
+
+        A shock lasts, with the effect k days on that makes the variances of `lasting` add up, as
+        in any linear time series.
+        """
+        effects = np.sqrt(np.maximum(np.diff(lasting**2, prepend=0), 0))
+        shocks = problem.random(0).standard_normal((lasting.size, PATHS))
+        # Heavy tails come from rough spells, so a path that is wild on one day is wild on all.
+        shocks /= np.sqrt(problem.random(1).chisquare(self.signals.course.constants.freedom, PATHS))
+        days_since = np.subtract.outer(np.arange(lasting.size), np.arange(lasting.size))
+        return np.asarray(np.tril(effects[days_since]) @ shocks)
+
+    def typical_error(self, days: int) -> float:
+        """The size, in logs, that half of the errors stay under."""
+        return float(self.spread.typical_errors()[self.row(days)])
+
     def row(self, horizon: int) -> int:
         return int(self.HORIZONS.searchsorted(horizon))
 
@@ -58,9 +76,7 @@ class Member(ABC):
     def _next_logs(self) -> Array:
         course, known = self.signals.course, np.flatnonzero(self.signals.known)
         origins, gaps = known[:-1], np.diff(known).astype(float)
-        rows = np.eye(self.HORIZONS.size)
-        shares = np.array([np.interp(gaps, self.HORIZONS, row) for row in rows])
-        changes = (shares * self.lessons.changes[:, origins]).sum(axis=0)
+        changes = (between(gaps, self.HORIZONS) * self.lessons.changes[:, origins]).sum(axis=0)
         expected = np.full(course.logs.size, np.nan)
         expected[known[1:]] = course.logs[origins] + changes + course.weekday_shifts(origins, gaps)
         return np.asarray(np.minimum(expected, 50))

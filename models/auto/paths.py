@@ -5,26 +5,35 @@ import numpy as np
 from models.auto.spread import PATHS
 from models.auto.steps import OtherLevel
 from models.core.checkpoints import checkpoint
-from models.core.model import Problem
 from models.core.observations import Array
 
+# Errors multiply counts up to this many times the record, or this many times the median.
+OF_RECORD, OF_MEDIAN = 3, 2.5
+DAMPING = 3
 
-def sample_paths(problem: Problem, counts: Array, lasting: Array, freedom: float) -> Array:
-    """`counts`, shaped (paths, days) and sorted within each day, put in the order of a process.
 
-    A shock lasts, with the effect k days on that makes the variances of `lasting` add up, as in any
-    linear time series. Each day's values stay exact quantiles, so bands have no sampling noise.
+def sample_paths(counts: Array, ranking: Array) -> Array:
+    """`counts`, shaped (paths, days) and sorted within each day, in the order of `ranking`.
+
+    Each day's values stay exact quantiles, so bands have no sampling noise.
     """
     checkpoint()
-    effects = np.sqrt(np.maximum(np.diff(lasting**2, prepend=0), 0))
-    shocks = problem.random(0).standard_normal((lasting.size, PATHS))
-    # Heavy tails come from rough spells, so a path that is wild on one day is wild on all.
-    shocks /= np.sqrt(problem.random(1).chisquare(freedom, PATHS))
-    days_since = np.subtract.outer(np.arange(lasting.size), np.arange(lasting.size))
-    order = (np.tril(effects[days_since]) @ shocks).argsort(axis=1)
-    paths = np.empty_like(shocks)
-    np.put_along_axis(paths, order, counts.T, axis=1)
+    paths = np.empty_like(ranking)
+    np.put_along_axis(paths, ranking.argsort(axis=1), counts.T, axis=1)
     return paths.T
+
+
+def damped(counts: Array, record: float) -> Array:
+    """Sorted counts, whose upper tail stops growing exponentially far above anything seen.
+
+    Errors are learned in logs, mostly at low counts, and an epidemic that multiplies runs out of
+    people. A log excess z therefore multiplies by (1 + λz)^(1/λ), the inverse Box-Cox, not by e^z.
+    """
+    limit = np.maximum(OF_RECORD * max(record, 1), OF_MEDIAN * counts[PATHS // 2])
+    if (counts[-1] <= limit).all():
+        return counts
+    excess = np.log(np.maximum(counts / limit, 1))
+    return np.asarray(np.minimum(counts, limit * (1 + DAMPING * excess) ** (1 / DAMPING)))
 
 
 def allowing_for(other: OtherLevel | None, counts: Array) -> Array:

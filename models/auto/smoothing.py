@@ -1,6 +1,9 @@
 """Filters along the last axis. Each day's result depends on that day and earlier ones alone."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from models.core.observations import Array
 
@@ -53,6 +56,11 @@ def fading_mean(values: Array, memory: float) -> Array:
 
 def _powers(base: float, count: int) -> Array:
     return np.asarray(np.exp(np.maximum(np.log(base) * np.arange(1, count + 1), -700)))
+
+
+def between(points: Array, grid: NDArray[Any]) -> Array:
+    """The weights that interpolate from a grid to the points: (grid, points)."""
+    return np.array([np.interp(points, grid, row) for row in np.eye(grid.size)])
 
 
 def last_known(values: Array) -> Array:

@@ -11,9 +11,9 @@ import numpy as np
 
 from models.auto.constants import WaveConstants
 from models.auto.everyday import OFFSET, Everyday
-from models.auto.member import Outlook, days_ahead
+from models.auto.member import Outlook
 from models.auto.smoothing import WEEK, YEAR, change, earlier, fading_mean, trailing_mean
-from models.auto.wave import SETTLING_DAYS, Wave
+from models.auto.wave import Wave
 from models.core.observations import Array, Observations
 
 SURGE_DAYS = 8 * WEEK
@@ -60,14 +60,7 @@ class Surge(Wave):
         plain, effects = super().outlook(days), self.everyday.calendar_changes(days)
         counts = (plain.counts + OFFSET) * np.exp(sum(effects.values())) - OFFSET
         drivers = {name: plain.drivers.get(name, 0) + part for name, part in effects.items()}
-        if days > self.HORIZONS[-1]:  # a surge ends, and the census outlasts it
-            over = -np.expm1(-np.maximum(days_ahead(days) - self.HORIZONS[-1], 0) / SETTLING_DAYS)
-            counts += over * (self.everyday.outlook(days).counts - counts)
         past = self.everyday.signals.course.logs + self.everyday.past
         if past[-WEEK:].mean() < np.median(past):  # a ward that has emptied can only fill again
             counts = np.minimum(counts, np.exp(past.max()) - OFFSET)
         return Outlook(counts, plain.lasting, {**plain.drivers, **drivers})
-
-    def fitted(self) -> Array:
-        past = self.everyday.past[-SURGE_DAYS:]
-        return np.asarray((super().fitted() + OFFSET) * np.exp(past - past[-1]) - OFFSET)

@@ -1,49 +1,110 @@
-"""The members that have a say in a series, and their joint outlook."""
+"""The members that have a say in a series, and the one rule that joins them.
 
-from collections.abc import Callable
+Each quantile of log(1 + count) is the members' mean, weighted by their shares:
+
+    first member + Σ share·(other member − first member)
+
+A member that speaks of only some days has its difference interpolated between them, and fading
+after the last.
+"""
+
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from models.auto import blend
+from models.auto import blend, seasonal
 from models.auto.constants import Constants
 from models.auto.everyday import HISTORY_DAYS, Everyday
 from models.auto.fullness import demand, find_ceiling
-from models.auto.member import Member, Outlook
-from models.auto.smoothing import WEEK, YEAR
+from models.auto.member import Member, Outlook, days_ahead
+from models.auto.seasonal import Weekly
+from models.auto.seasonal.weeks import has_enough_weeks
+from models.auto.smoothing import WEEK, between
 from models.auto.steps import Levelled
-from models.auto.surge import SURGE_DAYS, Surge, surge_share
-from models.auto.wave import Wave
-from models.auto.wave.advised import Advised
-from models.auto.wave.signals import total_of
+from models.auto.surge import Surge, surge_share
+from models.auto.wave import CLEAR_CHANGE, SETTLING_DAYS, Wave
 from models.core.observations import Array, Observations
 from models.core.result import WAVE_SHARE
-from models.core.series import EVENTS, known_days
+from models.core.series import EVENTS, Days, known_days, weekly_phase
 
-# Swings of twice a place's own would not have hidden in them.
-WOULD_SHOW = np.log(2)
+MONTH = np.arange(1, 4 * WEEK + 1)
+WEEKS = MONTH[WEEK - 1 :: WEEK]
 
-_Members = tuple[Wave | None, Everyday | None, float]
+
+@dataclass(frozen=True)
+class Say:
+    """A member, its share, and the days ahead that it speaks of, unless it speaks of all."""
+
+    member: Member | Weekly
+    share: float
+    days: Days | None = None
+
+    def pull(self, own: Array, first: Array) -> Array:
+        """What it adds to the first member's values, whose last axis is the days ahead."""
+        if self.days is None:
+            return self.share * (own - first)
+        ahead = days_ahead(first.shape[-1])
+        fading = np.exp(-np.maximum(ahead - self.days[-1], 0) / SETTLING_DAYS)
+        gaps = own[..., self.days - 1] - first[..., self.days - 1]
+        return np.asarray(gaps @ (self.share * fading * between(ahead, np.r_[0, self.days])[1:]))
+
+
+def _says(history: Observations, years: Observations, constants: Constants) -> list[Say]:
+    """Each member's share of a series that is neither a new ward nor a weekly epidemic."""
+    if blend.shares_a_wave(history, constants.blend):
+        return _of_wave(Wave.of(history, constants.wave), history, 1.0)
+    if blend.has_known_no_wave(history):
+        everyday = Everyday.of(years, constants.everyday)
+        if not (share := surge_share(everyday)):
+            return [Say(everyday, 1.0)]
+        surge = Surge.over(everyday, history.target, constants.wave)
+        return [Say(everyday, 1 - share), Say(surge, share, MONTH)]
+    wave = Wave.of(history, constants.wave)
+    if blend.swings(history.values, history.calendar, constants.blend.swing_days) >= blend.WILD:
+        return _of_wave(wave, history, 1.0)
+    everyday = Everyday.of(years, constants.everyday)
+    signs = blend.signs(wave, everyday, history, constants.blend)
+    share = float(blend.wave_share(signs, constants.blend))
+    return [say for say in (*_of_wave(wave, history, share), Say(everyday, 1 - share)) if say.share]
+
+
+def _of_wave(wave: Wave, history: Observations, share: float) -> list[Say]:
+    """Past epidemics have a say too, unless admissions tell more. They know no daily events."""
+    knows_more = history.target in EVENTS or "inflow" in wave.signals.sources
+    is_daily = weekly_phase(history.values) is None
+    if share < WAVE_SHARE or (is_daily and knows_more) or not has_enough_weeks(history):
+        return [Say(wave, share)]
+    weekly = Weekly.of(history, seasonal.shipped())
+    part = share * blend.weekly_share(weekly, wave, weekly.constants.odds)
+    if is_daily:
+        return [Say(wave, share - part), Say(weekly, part, WEEKS)]
+    return [Say(weekly, part), Say(wave, share - part, WEEKS)]
+
+
+def _of_weekly_epidemic(history: Observations, constants: Constants) -> list[Say]:
+    """Patients who stay make a census smoother than the admissions that the network knows best."""
+    if history.target in EVENTS:
+        return [Say(Weekly.of(history, seasonal.shipped()), 1.0)]
+    return _of_wave(Wave.of(history, constants.wave), history, 1.0)
 
 
 @dataclass(frozen=True)
 class Team:
-    """`history` holds the levelled counts, from day `first` to the last one that is believed.
-
-    A member with no say is None.
-    """
+    """`history` holds the levelled counts, from day `first` to the last one that is believed."""
 
     history: Observations
     first: int
     levelled: Levelled
     full_at: float | None
-    wave: Wave | None
-    everyday: Everyday | None
-    wave_share: float
+    says: list[Say]
 
     @classmethod
     def of(cls, observed: Observations, constants: Constants, is_new: bool = False) -> Self:
+        if not is_new and blend.is_weekly_epidemic(observed):
+            history, first = believed(observed, observed.values)
+            as_counted = Levelled(observed.values, np.ones(observed.values.size))
+            return cls(history, first, as_counted, None, _of_weekly_epidemic(history, constants))
         levelled = Levelled.of(observed)
         history, first = believed(observed, levelled.counts)
         swings = blend.swings(history.values, history.calendar, constants.blend.swing_days)
@@ -54,94 +115,82 @@ class Team:
         if full_at:
             counts = demand(counts, full_at)
             history, _ = believed(observed, counts)
-
-        def fit_everyday() -> Everyday:
-            return Everyday.of(recent(observed, counts), constants.everyday)
-
-        wave: Wave | None
+        years = recent(observed, counts)
         if is_new:
-            wave, everyday, share = None, fit_everyday(), 0.0
-        elif _shares_a_wave(history, constants):
-            wave, everyday, share = Wave.of(history, constants.wave), None, 1.0
-        elif has_known_no_wave(history):
-            wave, everyday, share = _everyday_or_surge(fit_everyday(), history.target, constants)
-        elif swings >= blend.WILD:
-            wave, everyday, share = Wave.of(history, constants.wave), None, 1.0
+            says = [Say(Everyday.of(years, constants.everyday), 1.0)]
         else:
-            wave, everyday = Wave.of(history, constants.wave), fit_everyday()
-            signs = blend.signs(wave, everyday, history, constants.blend)
-            share = float(blend.wave_share(signs, constants.blend))
-        if wave and share >= WAVE_SHARE and not isinstance(wave, Surge):
-            wave = Advised.over(wave, history)
-        wave, everyday = wave if share > 0 else None, everyday if share < 1 else None
-        return cls(history, first, levelled, full_at, wave, everyday, share)
+            says = _says(history, years, constants)
+        return cls(history, first, levelled, full_at, says)
 
     @property
     def last(self) -> int:
         return self.first + self.history.values.size - 1
 
     @property
-    def shares(self) -> list[tuple[Member, float]]:
-        members = ((self.wave, self.wave_share), (self.everyday, 1 - self.wave_share))
-        return [(member, share) for member, share in members if member]
+    def lead(self) -> Member | Weekly:
+        return self.says[0].member
 
-    def mean(self, measure: Callable[[Member], float]) -> float:
-        return sum(share * measure(member) for member, share in self.shares)
+    @property
+    def everyday(self) -> Everyday | None:
+        members = (say.member for say in self.says if say.share)
+        return next((each for each in members if isinstance(each, Everyday)), None)
+
+    @property
+    def wave(self) -> Wave | None:
+        return next((say.member for say in self.says if isinstance(say.member, Wave)), None)
+
+    @property
+    def wave_share(self) -> float:
+        """All that the everyday member does not have."""
+        return 1.0 - sum(say.share for say in self.says if isinstance(say.member, Everyday))
 
     def outlook(self, days: int) -> Outlook:
-        """Each quantile is the members' mean, on the scale of log(1 + count)."""
-        logs: Array = np.zeros((1, days))
-        lasting, drivers = np.zeros(days), dict[str, Array]()
-        for member, share in self.shares:
-            outlook = member.outlook(days)
-            logs = logs + share * np.log1p(np.maximum(outlook.counts, 0))
-            lasting += share * outlook.lasting
-            for name, effect in outlook.drivers.items():
-                drivers[name] = drivers.get(name, 0) + share * effect
-        return Outlook(np.expm1(logs), lasting, drivers)
+        if len(self.says) == 1:
+            return self.lead.outlook(days)
+        reach = max(days, MONTH[-1])
+        first, nothing = self.lead.outlook(reach), np.zeros(reach)
+        logs, lasting, drivers = _logs(first.counts), first.lasting, dict(first.drivers)
+        for say in self.says[1:]:
+            own = say.member.outlook(reach if say.days is None else MONTH[-1])
+            logs = logs + say.pull(_logs(own.counts), _logs(first.counts))
+            lasting = lasting + say.pull(own.lasting, first.lasting)
+            for name in {**first.drivers, **own.drivers}:
+                parts = (each.drivers.get(name, nothing) for each in (own, first))
+                drivers[name] = drivers.get(name, nothing) + say.pull(*parts)
+        counts = np.sort(np.expm1(logs[:, :days]), axis=0)
+        return Outlook(counts, lasting[:days], {n: part[:days] for n, part in drivers.items()})
 
     def fitted(self) -> Array:
         """Each count as it was forecast on the known day before it."""
-        days = self.history.values.size
-        logs = np.zeros(days)
-        for member, share in self.shares:
-            own = np.log1p(np.maximum(member.fitted(), 0))
-            logs += share * np.r_[np.full(days - own.size, np.nan), own]
-        return np.expm1(logs)
+
+        def of(member: Member | Weekly) -> Array:
+            own = _logs(member.fitted())
+            return np.r_[np.full(self.history.values.size - own.size, np.nan), own]
+
+        first = of(self.lead)
+        pulls = (say.pull(of(say.member), first) for say in self.says[1:] if say.days is None)
+        return np.asarray(np.expm1(first + sum(pulls)))
+
+    def growth(self) -> Array:
+        """A wave's daily growth as each day foresaw it, or NaN. The last is NaN if unclear."""
+        growth = np.full(self.history.values.size, np.nan)
+        if isinstance(self.lead, Weekly):
+            own = self.lead.growth()
+            first, second = np.asarray(sum(self.outlook(2 * WEEK).drivers.values()))[WEEKS[:2] - 1]
+            # Coming back from a stray count is no trend.
+            is_clear = abs(first) > CLEAR_CHANGE * self.typical_error(WEEK) and second / first > 1
+            growth[-own.size :] = np.r_[own[:-1], first / WEEK if is_clear else np.nan]
+        elif self.wave and self.wave_share >= WAVE_SHARE:
+            own = self.wave.growth()
+            growth[-own.size :] = self.wave_share * own
+        return growth
+
+    def typical_error(self, days: int) -> float:
+        return sum(say.share * say.member.typical_error(days) for say in self.says)
 
 
-def has_known_no_wave(history: Observations) -> bool:
-    """Whether the series was everyday occupancy throughout, leaving aside its last weeks."""
-    counts = history.values[:-SURGE_DAYS]
-    if not np.isfinite(counts).any():  # as when it learns from a short window alone
-        return False
-    return (
-        counts.size > SURGE_DAYS and blend.swings(counts, history.calendar, 2 * YEAR) < blend.CALM
-    )
-
-
-def _shares_a_wave(history: Observations, constants: Constants) -> bool:
-    """A small place's wave hides in its noise, but shows in its file's total."""
-    peers = history.peers.get(history.target)
-    total = None if peers is None else total_of(peers)
-    if total is None:
-        return False
-    swings = blend.swings(total, history.calendar, constants.blend.swing_days)
-    return swings >= blend.WILD and not _stands_apart(history, total, constants.blend.swing_days)
-
-
-def _stands_apart(history: Observations, total: Array, memory: float) -> bool:
-    """Whether a place has stayed calm although it is large enough for the total's wave to show."""
-    if not has_known_no_wave(history):
-        return False
-    at_its_size = total * np.nanmean(history.values) / np.nanmean(total)
-    own, shared = (blend.swings(x, history.calendar, memory) for x in (history.values, at_its_size))
-    return bool(own < blend.CALM <= shared and shared - own >= WOULD_SHOW)
-
-
-def _everyday_or_surge(everyday: Everyday, target: str, constants: Constants) -> _Members:
-    share = surge_share(everyday)
-    return Surge.over(everyday, target, constants.wave) if share else None, everyday, share
+def _logs(counts: Array) -> Array:
+    return np.log1p(np.maximum(counts, 0))
 
 
 def believed(observed: Observations, counts: Array) -> tuple[Observations, int]:

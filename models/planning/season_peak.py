@@ -22,7 +22,7 @@ PROBABLE = 0.7
 # A range wider than these says no more than "some time this winter" or "anything".
 WIDEST_WEEKS, WIDEST_RATIO = 13, 8.0
 # The intercept and slope on the log odds of a rise.
-CORRECTION = (-0.19, 0.8)
+CORRECTION = (-0.18, 0.77)
 LEAST_CHANCE = 0.005
 CLAIMS = ("direction", "passed", "to_come", "week", "height")
 

@@ -1,4 +1,4 @@
-"""The member that has seen many seasons: a small neural network, with one hidden layer.
+"""What has seen many seasons: a small neural network, with one hidden layer.
 
 For each horizon it gives the median log change, and the scale of the errors below and above it.
 Errors are Student's t on either side.
@@ -44,16 +44,17 @@ class Network:
 class Constants:
     """All but the network are judged on seasons that it was not trained on.
 
-    `pooled_share` is the pooled regression's part in the median, and `years_share` that of earlier
-    years that were exactly alike, by horizon. `widening` multiplies the scales, by horizon, and
-    `correlation` is that of the errors' normal scores between the horizons.
+    `years_share` is the part in the median of earlier years that were exactly alike, by horizon.
+    `widening` multiplies the scales, by horizon, and `correlation` is that of the errors' normal
+    scores between the horizons. `odds` are on this member against the wave member, when both are
+    as precise.
     """
 
     network: Network
-    pooled_share: float
     years_share: Array
     widening: Array
     correlation: Array
+    odds: float
 
 
 def read_output(output: Array) -> Array:
@@ -68,24 +69,16 @@ def log_changes(outlook: Array, levels: Array) -> Array:
     return np.asarray(median + errors * np.where(errors < 0, below, above))
 
 
-def joined(outlook: Array, pooled: Array, years: Array, constants: Constants) -> Array:
-    """The three members as one."""
-    gaps = pooled - outlook[0, :, : pooled.shape[-1]]
-    median = outlook[0] + constants.pooled_share * fading(gaps)
+def joined(outlook: Array, years: Array, constants: Constants) -> Array:
+    """The network's outlook, drawn towards the earlier years and widened."""
     usual, say = years.swapaxes(0, 1)
-    median = median + constants.years_share * say * (usual - median)
+    median = outlook[0] + constants.years_share * say * (usual - outlook[0])
     return np.array([median, *(outlook[1:] * constants.widening)])
-
-
-def fading(gaps: Array) -> Array:
-    """Rows for the first few horizons, carried on to all: a say fades past those that it knows."""
-    first = gaps.shape[-1]
-    return np.hstack([gaps, gaps[:, -1:] * (first / HORIZONS[first:]) ** 2])
 
 
 @cache
 def shipped() -> Constants:
     saved = json.loads((files("models.auto.seasonal") / "fitted.json").read_text("utf-8"))
     network = Network(**{name: np.array(values) for name, values in saved["network"].items()})
-    arrays = (np.array(saved[name]) for name in ("years_share", "widening", "correlation"))
-    return Constants(network, saved["pooled_share"], *arrays)
+    arrays = {name: np.array(saved[name]) for name in ("years_share", "widening", "correlation")}
+    return Constants(network, odds=saved["odds"], **arrays)

@@ -8,11 +8,12 @@ import numpy as np
 from models.core.calendar import Flags
 from models.core.lazy import cached_property
 from models.core.noise import grain_of
-from models.core.observations import Array
-from models.core.series import WEEK, filled
+from models.core.observations import Array, Observations
+from models.core.series import WEEK, filled, known_days, weekly_phase
 
 YEAR = 52
 EXACT_YEAR = 365.25 / WEEK
+LEAST_WEEKS = 6
 # Older weeks are not looked at.
 HISTORY = 6 * YEAR + 4
 # Errors multiply values well above this share of the highest, and add to smaller ones.
@@ -78,8 +79,21 @@ class Whole:
         return cls(logs[None], float(scatter[-3:].mean()), float(precision[:, -1].sum()))
 
 
-def by_week(days: Array, last: int) -> Array:
-    """Rows of days as rows of weeks: the mean of what is known near `last` and each week before."""
+def has_enough_weeks(history: Observations) -> bool:
+    weekly = weeks_of(history, history.values[None])
+    return bool(np.isfinite(weekly).sum() >= LEAST_WEEKS and (weekly > 0).any())
+
+
+def weeks_of(history: Observations, days: Array) -> Array:
+    """Rows of days as rows of weeks, to its last count. Daily counts are read on that weekday."""
+    last = int(known_days(history.values)[-1])
+    if weekly_phase(history.values) is None:
+        return days[:, last % WEEK : last + 1 : WEEK][:, -HISTORY:]
+    return _by_week(days, last)
+
+
+def _by_week(days: Array, last: int) -> Array:
+    """The mean of what is known near `last` and each week before."""
     weeks = min(last // WEEK + 1, HISTORY)
     first = last - (weeks - 1) * WEEK - WEEK // 2
     near = np.full((len(days), weeks * WEEK), np.nan)

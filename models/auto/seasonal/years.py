@@ -1,4 +1,4 @@
-"""The member that expects this year to go as the earlier ones went."""
+"""A place's earlier years, and how far one has repeated another."""
 
 import numpy as np
 

@@ -71,6 +71,6 @@ class Wave(Member):
         # Coming back from a stray count to the week's mean is no trend.
         from_mean = course.adjusted[-1] + changes[week, -1] - course.level[-1]
         moves = np.sign(growth[-1]) * np.array([WEEK * growth[-1], from_mean])
-        if moves.min() < CLEAR_CHANGE * self.spread.typical_errors()[week]:
+        if moves.min() < CLEAR_CHANGE * self.typical_error(WEEK):
             growth[-1] = np.nan
         return growth

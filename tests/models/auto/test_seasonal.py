@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from models import Calendar, Observations, forecast
-from models.auto.seasonal import is_weekly_epidemic
+from models.auto.blend import is_weekly_epidemic
 from tests.models.auto import censuses
 
 CALENDAR = Calendar(date(2019, 8, 3))

@@ -1,0 +1,86 @@
+"""Which members have a say, and how they are joined."""
+
+import numpy as np
+import pytest
+
+from models import Observations, forecast
+from models.auto.fitted import FITTED
+from models.auto.paths import damped
+from models.auto.seasonal import Weekly
+from models.auto.team import WEEKS, Say, Team
+from models.auto.wave import Wave
+
+DAYS = np.arange(330)
+CURVE = np.exp(1.5 * np.sin(DAYS / 25))
+LAST = 299
+
+
+def places(size, count=20):
+    return np.random.default_rng(0).poisson(size * CURVE, (count, DAYS.size)).astype(float)
+
+
+def observed(own, peers, **others):
+    return Observations({"beds": own, **others}, peers={"beds": peers}).until(LAST)
+
+
+def members(history):
+    says = Team.of(history, FITTED).says
+    assert sum(say.share for say in says) == pytest.approx(1)
+    return [type(say.member) for say in says]
+
+
+def test_a_small_place_is_a_wave_when_its_file_is():
+    flat = np.random.default_rng(0).poisson(3, DAYS.size).astype(float)
+    assert forecast("auto", flat[: LAST + 1]).fit.wave_share == 0
+    assert forecast("auto", observed(flat, places(300))).fit.wave_share == 1
+
+
+def test_past_epidemics_have_a_say_unless_admissions_tell_more():
+    counts = places(300)
+    assert members(observed(counts[0], counts)) == [Wave, Weekly]
+    assert members(observed(counts[0], counts, admissions=counts[1] / 10)) == [Wave]
+
+
+@pytest.mark.parametrize(
+    ("target", "step", "expected"),
+    [("admissions", 1, [Wave]), ("admissions", 7, [Weekly]), ("beds", 7, [Weekly, Wave])],
+)
+def test_the_member_that_counts_as_the_data_do_comes_first(target, step, expected):
+    counts = np.where(DAYS % step, np.nan, places(300)[0])
+    assert members(Observations({target: counts}, target)) == expected
+
+
+def test_a_say_in_whole_weeks_is_interpolated_and_then_fades():
+    pull = Say(None, 0.5, WEEKS).pull(np.where(np.arange(1, 29) % 7, 99, 3.0), np.ones(88))
+    np.testing.assert_allclose(pull[[0, 6, 10, 27, 87]], [1 / 7, 1, 1, 1, np.exp(-1)])
+
+
+def test_only_a_tail_far_above_the_record_and_the_median_is_damped():
+    counts = np.geomspace(1, 1e4, 1001)[:, None]
+    after = damped(counts, record=200)
+    np.testing.assert_array_equal(after[counts <= 300], counts[counts <= 300])
+    assert (np.diff(after[:, 0]) > 0).all()
+    assert after.max() < 2000
+    assert damped(counts, record=1)[530] == counts[530]
+
+
+def test_a_sparse_noisy_week_gets_a_band_within_ten_times_its_record():
+    weeks = np.random.default_rng(0).poisson(np.tile([0.2, 0.4, 3, 6, 2, 0.3], 5)) * 120.0
+    counts = np.where(np.arange(7 * 26 + 1) % 7, np.nan, np.repeat(weeks, 7)[: 7 * 26 + 1])
+    result = forecast("auto", Observations({"admissions": counts}, "admissions", events="week"))
+    assert result.band(95)[1].max() < 10 * np.nanmax(counts)
+
+
+@pytest.mark.parametrize(("target", "step"), [("beds", 1), ("admissions", 1), ("beds", 7)])
+def test_the_drivers_add_up_to_the_forecast_at_any_horizon(target, step):
+    counts = np.where((LAST - DAYS) % step, np.nan, places(300))[:, : LAST + 1]
+    team = Team.of(Observations({target: counts[0]}, target, peers={target: counts}), FITTED)
+    short, long = team.outlook(10), team.outlook(40)
+    np.testing.assert_allclose(short.counts, long.counts[:, :10])
+    change = np.log1p(np.median(long.counts, axis=0)) - np.log1p(counts[0, -1])
+    np.testing.assert_allclose(sum(long.drivers.values()), change, atol=0.005)
+
+
+def test_a_calm_ward_that_is_too_large_to_hide_its_files_wave_keeps_its_everyday_forecast():
+    calm = np.random.default_rng(0).poisson(200, DAYS.size).astype(float)
+    assert forecast("auto", observed(calm, np.vstack([calm, places(300)]))).fit.wave_share == 0
