@@ -165,7 +165,7 @@ class Team:
 
         def of(member: Member | Weekly) -> Array:
             own = _logs(member.fitted())
-            return np.r_[np.full(self.history.values.size - own.size, np.nan), own]
+            return np.asarray(np.r_[np.full(self.history.values.size - own.size, np.nan), own])
 
         first = of(self.lead)
         pulls = (say.pull(of(say.member), first) for say in self.says[1:] if say.days is None)
