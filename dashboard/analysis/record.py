@@ -17,6 +17,7 @@ from models import MODELS
 from models.core.lazy import cached_property
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
+from models.core.series import weekly_phase
 from models.evaluation.backtesting import BASELINE, Backtest, Scores, Trial, counted_days
 
 HORIZON = 28
@@ -62,13 +63,13 @@ class Record:
         return self.backtest.scores(JUDGED_AT)
 
 
-def origins(values: Array, most: int = MAX_ORIGINS) -> list[int]:
-    """Weekly, or every 2, 4, 8… weeks if that is too many, so that longer records reuse shorter."""
+def origins(values: Array, most: int = MAX_ORIGINS, step: int = 7) -> list[int]:
+    """Every 2, 4, 8… steps if each is too many, so that longer records reuse shorter."""
     known = np.flatnonzero(np.isfinite(values))
     if known.size < FIRST_COUNTS:
         return []
     first = int(max(known[0] + FIRST_ORIGIN, known[FIRST_COUNTS - 1]))
-    days = range(first, int(known[-1]) - JUDGED_AT + 1, 7)
+    days = range(first, int(known[-1]) - JUDGED_AT + 1, step)
     while len(days) > most:
         days = days[::2]
     return [day for day in counted_days(values, days) if np.isfinite(values[day])]
@@ -78,7 +79,9 @@ def plan(selection: Selection, values: Array) -> dict[int, date | None]:
     """The record's origins, each with the release that it is replayed on, if there is one."""
     is_weekly = selection.measure.is_weekly
     most = MAX_WEEKLY_ORIGINS if is_weekly else MAX_ORIGINS
-    usual, released = origins(values, most), real_time_origins(selection)
+    # Eight days apart, forecasts are made on every weekday in turn.
+    is_daily = not selection.in_weeks and weekly_phase(values) is None
+    usual, released = origins(values, most, 7 + is_daily), real_time_origins(selection)
     if not (usual and released):
         return dict.fromkeys(usual)
     if selection.panel.releases and not selection.panel.releases.is_published:

@@ -1,7 +1,6 @@
 """What the track record says about one forecast, and what it leaves unsaid.
 
-The record's origins are whole weeks apart, so its 14-day targets share a weekday and seldom meet
-Christmas. Everyday occupancy turns on both, so it is judged on a whole week and past Christmases.
+The record's origins seldom meet Christmas, so everyday occupancy is also judged on past ones.
 """
 
 from collections.abc import Iterable
@@ -11,23 +10,22 @@ import numpy as np
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.jobs import Slice
+from dashboard.analysis.misses import Misses, misses_of
 from dashboard.analysis.record import (
     FIRST_ORIGIN,
     HORIZON,
     JUDGED_AT,
-    MIN_SCORED,
     NARROW_COVERAGE,
     Record,
-    is_narrow,
     record_beside,
     trials,
     verdict,
 )
 from dashboard.analysis.selection import Selection
-from dashboard.topics import About
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.core.result import band_index
+from models.core.series import WEEK
 from models.evaluation.backtesting import Trial, counted_days
 
 WHOLE_WEEK = range(JUDGED_AT - 3, JUDGED_AT + 4)  # days ahead
@@ -56,15 +54,17 @@ class Trust:
     notes: list[Note]
     whole_week: Check | None = None
     christmas: Check | None = None
+    misses: Misses | None = None
 
 
 def trust_in(analysis: Analysis, record: Record, time_slice: Slice) -> Trust | None:
     """From the complete record beside it. None until there has been time for the Christmases."""
     selection, notes, week, christmas = analysis.selection, verdict(record), None, None
-    wording = "weeks.record" if selection.in_weeks else "record"
+    misses, wording = None, "weeks.record" if selection.in_weeks else "record"
     if analysis.is_everyday and not selection.in_weeks:
         week = _check(record.backtest.observed, ((t, WHOLE_WEEK) for t in record.backtest.trials))
-        notes = _on_every_weekday(notes, week)
+        if misses := misses_of(selection, record, _believed(selection)):
+            notes[0] = _usual_miss(selection, misses)
     if analysis.is_everyday and _spans_christmas(analysis):
         if (christmas := _past_christmases(selection, time_slice)) is None:
             return None
@@ -73,7 +73,7 @@ def trust_in(analysis: Analysis, record: Record, time_slice: Slice) -> Trust | N
         notes.append(warning(f"{wording}.beyond", days=HORIZON, weeks=HORIZON // 7))
     if is_adjusted(analysis):
         notes.append(info("record.unadjusted"))
-    return Trust(record, notes, week, christmas)
+    return Trust(record, notes, week, christmas, misses)
 
 
 def is_adjusted(analysis: Analysis) -> bool:
@@ -83,17 +83,20 @@ def is_adjusted(analysis: Analysis) -> bool:
     return has_options or any(knot.kept for knot in analysis.workings.knots)
 
 
-def _on_every_weekday(notes: list[Note], week: Check) -> list[Note]:
-    if week.forecasts < MIN_SCORED or week.median_error is None or week.coverage95 is None:
-        return notes
-    error, held = max(week.median_error, 1) / 100, week.coverage95 / 100
-    line = info("record.line_week", count=week.forecasts, error=error, held=held)
-    others = [note for note in notes[1:] if note.topic != About.NARROW_BAND]
-    return [
-        line,
-        *others,
-        *[warning("record.narrow", About.NARROW_BAND)] * is_narrow(week.coverage95, week.forecasts),
-    ]
+def _believed(selection: Selection) -> Array:
+    """Without the counts in doubt, which would pass for the worst miss."""
+    known = selection.counts.values[: selection.end + 1].copy()
+    for doubt in selection.findings.marked:
+        known[doubt.days] = np.nan
+    return known
+
+
+def _usual_miss(selection: Selection, misses: Misses) -> Note:
+    (week,) = (each for each in misses.usual if each.days_ahead == WEEK)
+    own, plain = (round(x, selection.unit.decimals) for x in (week.forecast, week.weekday_average))
+    code = "record.line_beds" if selection.beds.has_capacity else "record.line_count"
+    say = warning if own > plain else info
+    return say(code, count=week.forecasts, miss=own, average=plain)
 
 
 def _spans_christmas(analysis: Analysis) -> bool:
@@ -105,10 +108,7 @@ def _spans_christmas(analysis: Analysis) -> bool:
 
 def _past_christmases(selection: Selection, time_slice: Slice) -> Check | None:
     """Forecasts made on the same date as this one, or else just before the holidays."""
-    known, calendar = (
-        selection.counts.values[: selection.end + 1].copy(),
-        selection.counts.observations.calendar,
-    )
+    known, calendar = selection.counts.values[: selection.end + 1], selection.counts.kept.calendar
     assert calendar
     since = calendar.since_christmas(np.arange(known.size))
     offset = since[-1] if EARLIEST_ORIGIN <= since[-1] < FESTIVE[-1] else EARLIEST_ORIGIN
@@ -119,8 +119,7 @@ def _past_christmases(selection: Selection, time_slice: Slice) -> Check | None:
     made = trials(selection, wanted, time_slice)
     if len(made) < len(wanted):
         return None
-    for doubt in selection.findings.marked:  # a wrong count would pass for the worst miss
-        known[doubt.days] = np.nan
+    known = _believed(selection)
     ahead = range(1, HORIZON + 1)
     return _check(known, ((t, [h for h in ahead if since[t.origin] + h in JUDGED]) for t in made))
 

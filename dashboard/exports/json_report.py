@@ -105,6 +105,8 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
             "checked_days": HORIZON,
             "whole_week": trust.whole_week and vars(trust.whole_week),
             "christmas": trust.christmas and vars(trust.christmas),
+            "misses": trust.misses and [*map(vars, trust.misses.usual)],
+            "tight_days": trust.misses and trust.misses.tight and vars(trust.misses.tight),
         },
         "notes": list(dict.fromkeys(map(t.note, notes))),  # a moved wave is a caveat and a plan
     }

@@ -16,6 +16,7 @@ from dashboard.analysis.trust import Trust, trust_in
 from dashboard.report import tables
 from dashboard.report.answer.phrases import place_name
 from dashboard.report.figures.record import calibration_figure, past_forecasts_figure
+from dashboard.report.misses import miss_notes, miss_rows
 from dashboard.ui.components import (
     VALUE,
     Choice,
@@ -46,7 +47,12 @@ def trust_line(page: Page) -> Rendered:
     if trust is None:
         return Rendered([html.P(t("record.checking"), className="reading")], unfinished=True)
     more = action("see-record", t("record.more"), {"view": "record"}, style="quiet")
-    return Rendered([prose(trust.notes, t), more])
+    if trust.misses is None:
+        return Rendered([prose(trust.notes, t), more])
+    header, *rows = miss_rows(trust.misses, page.selection, t)
+    notes = [*miss_notes(trust.misses, page.selection), *trust.notes[1:]]
+    listing = table(t("page.trust"), header, rows, name="misses")
+    return Rendered([prose(trust.notes[:1], t), listing, prose(notes, t, folds=trust.notes), more])
 
 
 def render(page: Page) -> Rendered:

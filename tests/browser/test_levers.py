@@ -27,7 +27,9 @@ def test_one_click_shows_what_postponing_four_a_day_does(demo):
     assert serious_findings(page) == []
 
     demo.enter("stay", 10)
-    assert round(baseline[-1] - demo.traces()["What-if (assumption)"]["y"][-1]) == 38
+    longer = forecast_values("demo-hospital", "--change", change, "--stay", 10)
+    assert demo.traces()["What-if (assumption)"]["y"] == longer
+    assert longer[-1] < traces["What-if (assumption)"]["y"][-1] - 10
     assert page.evaluate("document.activeElement.id") == "stay"
     assert "not applied" in demo.click("#view-today").finish().text("#board-card")
     assert "The what-if" in demo.text("#board")

@@ -51,8 +51,8 @@ def test_last_christmas_is_replayed_from_the_same_date():
 def test_what_has_not_been_checked_is_said():
     panel = ward(403)
     assert codes(panel, "end=2025-12-24")[-1] == "record.no_christmas"
-    assert codes(panel, "end=2026-09-01") == ["record.line_week"]
-    assert codes(panel, "end=2026-09-01&horizon=90") == ["record.line_week", "record.beyond"]
+    assert codes(panel, "end=2026-09-01") == ["record.line_beds"]
+    assert codes(panel, "end=2026-09-01&horizon=90") == ["record.line_beds", "record.beyond"]
     assert "record.christmas" in codes(panel, "end=2026-09-01&horizon=365")
     assert "weeks.record.christmas" in codes(weekly(panel, 2))
     beds = np.where(np.arange(panel.days) // 60 == 1, np.nan, panel.series["beds"])
