@@ -34,6 +34,15 @@ PANELS = (
     ("everyday/england", "GB-ENG", "2018-03-01", "2020-02-14", 11, ("beds",)),
     ("everyday/germany-icu", "DE", "2023-09-01", "2026-08-08", 11, ("beds",)),
 )
+# Harder cases: the pandemic and the years after it, winters alone, and a Christmas with much flu.
+HARD = (
+    ("everyday/castile", "drift", "2020-12-01", "2022-08-31", 8),
+    ("everyday/germany-icu", "drift", "2020-09-01", "2023-08-31", 11),
+    ("everyday/castile", "winters", "2022-11-29", "2025-03-17", 4),
+    ("everyday/england", "winters", "2017-11-29", "2020-02-14", 4),
+    ("everyday/castile", "flu Christmas", "2023-12-12", "2024-01-06", 1),
+)
+UNREPORTED = ("04-01", "11-14")
 
 
 @dataclass(frozen=True)
@@ -65,13 +74,47 @@ class Case:
 
 
 def read_panels(folder: Path) -> list[Panel]:
-    return [_read_panel(folder, *panel) for panel in PANELS]
+    return [_panel(_rows(folder, path), path, *rest) for path, *rest in PANELS]
 
 
-def _read_panel(
-    folder: Path, path: str, code: str, first: str, last: str, step: int, targets: tuple[str, ...]
+def read_hard_panels(folder: Path) -> list[Panel]:
+    panels, calendars = [], {path: code for path, code, *_ in PANELS}
+    for path, case, *origins in HARD:
+        rows = _rows(folder, path)
+        if case != "drift":
+            rows = rows[~rows.date.dt.strftime("%m-%d").between(*UNREPORTED)]
+        panels.append(_panel(rows, f"{path} {case}", calendars[path], *origins, ("beds",)))
+    return panels
+
+
+def read_attendances(folder: Path) -> list[Panel]:
+    """Emergency departments: one in Wales by the day, and Scotland's as weekly means."""
+    hours = pd.read_csv(folder / "wales-ed-hourly.csv")
+    days = hours.groupby(pd.to_datetime(hours.arrival_1h.str[:10])).n_attendance.sum()
+    wales = pd.DataFrame({"date": days.index, "place": "Wales", "attendances": days.to_numpy()})
+    weeks = pd.read_csv(folder / "scotland-ed-weekly.csv", parse_dates=["WeekEndingDate"])
+    means = weeks.groupby(["WeekEndingDate", "NHSBoardName"]).NumberOfAttendancesEpisode.sum() / 7
+    scotland = means.rename_axis(["date", "place"]).rename("attendances").reset_index()
+    target = ("attendances",)
+    return [
+        _panel(wales, "everyday/wales", "GB-WLS", "2015-04-01", "2019-02-14", 2, target),
+        _panel(scotland, "everyday/scotland", "GB-SCT", "2017-01-01", "2023-08-13", 14, target),
+    ]
+
+
+def _rows(folder: Path, path: str) -> pd.DataFrame:
+    return pd.read_csv(folder / f"{path}.csv", parse_dates=["date"])
+
+
+def _panel(
+    rows: pd.DataFrame,
+    path: str,
+    code: str,
+    first: str,
+    last: str,
+    step: int,
+    targets: tuple[str, ...],
 ) -> Panel:
-    rows = pd.read_csv(folder / f"{path}.csv", parse_dates=["date"])
     table = rows.pivot(index="date", columns="place").asfreq("D")
     order = table[targets[0]].sum().sort_values(ascending=False).index
     series = {column: table[column][order].to_numpy(float).T for column in rows.columns[2:]}
