@@ -12,7 +12,7 @@ from benchmarks.panels import Panel
 from models import Observations
 from models.auto.constants import EverydayConstants
 from models.auto.everyday import OFFSET, Everyday
-from models.auto.everyday.days import COLUMNS, design
+from models.auto.everyday.days import BLOCKS, COLUMNS, design
 from models.auto.everyday.effects import Regression, common_course
 from models.auto.everyday.prior import Rhythm, prior_covariance
 from models.auto.spread import variance_parts
@@ -43,6 +43,7 @@ class EverydayFit:
 
     def complete(self, constants: EverydayConstants, names: Sequence[str]) -> EverydayConstants:
         effects = np.mean([_effects(self.places[name][0], constants) for name in names], axis=0)
+        effects[BLOCKS["depth"]] = 0  # a past Christmas's own depth says nothing of another's
         constants = replace(constants, effects=tuple(effects))
         places = [self.places[name] for name in names]
         signals = [[Everyday.of(place, constants).signals for place in each] for each in places]

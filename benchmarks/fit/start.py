@@ -51,6 +51,7 @@ EVERYDAY = EverydayConstants(
     holiday_spread=0.005,
     christmas_spread=0.02,
     season_spread=0.01,
+    depth_spread=0.03,
     size_spread=0.4,
     timing_spread=0.5,
     place_spread=0.6,
@@ -61,7 +62,7 @@ _LEARNING = "pattern_weeks firmness leeway together outlier learning_days error_
 _COURSE = "noise_days swing_days usual_days doubt motion_days inflow_doubt inflow_days"
 _CALENDAR = (
     "stay_days level_days calendar_days closed_spread weekday_spread holiday_spread "
-    "christmas_spread season_spread size_spread timing_spread place_spread"
+    "christmas_spread season_spread depth_spread size_spread timing_spread place_spread"
 )
 WAVE_SEARCHED = f"{_LEARNING} {_COURSE}".split()
 EVERYDAY_SEARCHED = f"{_LEARNING} {_CALENDAR}".split()

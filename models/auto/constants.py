@@ -70,6 +70,8 @@ class EverydayConstants(MemberConstants):
     holiday_spread: float
     christmas_spread: float
     season_spread: float
+    # from one Christmas to the next,
+    depth_spread: float
     # as a share of a whole pattern's size, and in days early or late.
     size_spread: float
     timing_spread: float

@@ -35,6 +35,7 @@ COMMON_DAYS = (4, 30)
 HISTORY_DAYS = 4 * YEAR
 MOST_PEERS = 30
 LEAST_TRUST = 0.01
+NO_STAY = 0.1
 # A day that the calendar has not met may be this many times the busiest that it has.
 BUSIER = 1.25
 # Enough for the usual forecast and its explanation, so that their calendar is laid out once.
@@ -57,7 +58,9 @@ class Everyday(Member):
     @classmethod
     def of(cls, history: Observations, constants: EverydayConstants) -> Self:
         logs, calendar = np.log(history.values + OFFSET), history.calendar
-        first = int(known_days(logs)[0])
+        first, prior = int(known_days(logs)[0]), np.array(constants.weights)
+        if history.target in EVENTS:  # patients stay, but a busy day's admissions do not
+            prior[:, :2], constants = 1, replace(constants, stay_days=NO_STAY)
         # With no dates, the week and the year are counted from the place's first count.
         columns = design(calendar, logs.size, 0 if calendar else -first)
         effects, cycle = _effects_and_cycle(history, logs, columns, constants)
@@ -71,9 +74,6 @@ class Everyday(Member):
         gaps = [*_gaps(course.adjusted, OWN_DAYS), *_gaps(filled(common), COMMON_DAYS)]
         drivers = ("level",) * len(gaps)
         signals = Signals(course, np.isfinite(logs), np.column_stack(gaps), drivers, offset=OFFSET)
-        prior = np.array(constants.weights)
-        if history.target in EVENTS:  # patients stay, but a busy day's admissions do not
-            prior[:, :2] = 1
         season = effects.mean[BLOCKS["season"]] @ columns[BLOCKS["season"]]
         lessons = learn(signals, cls.HORIZONS, prior)
         return cls(signals, lessons, effects, past, season, calendar, constants, cycle)
@@ -129,9 +129,9 @@ class Everyday(Member):
             effects["cycle"] = self.cycle.on(index, self.calendar)
         if self.calendar:
             weekends = mean[BLOCKS["closed"]] @ ordinary_weekends(self.calendar, index)
-            closures = part["closed"] - weekends + part["holiday"] + part["bridge"]
+            closures = part["closed"] - weekends + part["holiday"]
             festive = columns[BLOCKS["christmas"]].any(axis=0) & self.calendar.keeps_christmas
-            special = closures + part["christmas"] + part["christmas_closed"]
+            special = closures + part["christmas"] + part["christmas_closed"] + part["depth"]
             effects["weekday"] = effects["weekday"] + weekends
             effects |= {"christmas": special * festive, "holidays": special * ~festive}
         return effects

@@ -14,16 +14,19 @@ from models.core.observations import Array
 from models.core.series import Days
 
 YEAR_DAYS = 365.25
-HARMONICS = 6
+HARMONICS = 3
+# No two Christmases are as deep, so each has a column of its own. More years than are ever in view
+# take turns at them. The dip's shape is given by days since Christmas, and shares of its depth.
+CHRISTMASES, DIP = 6, ((-7, -1, 1, 7, 12), (0, 1, 1, 0.55, 0))
 # Each block's columns: days after the event that it is named for.
 LAGS = {
     "closed": range(-2, 9),
     "holiday": range(-3, 7),
-    "bridge": range(-1, 4),  # a working day between two closed ones
     "christmas": range(-10, 26),
     "christmas_closed": range(-2, 9),  # which adds less in a hospital that has run down
 }
 _SIZES = {name: len(lags) for name, lags in LAGS.items()} | {
+    "depth": CHRISTMASES,
     "weekday": WEEK,
     "season": 2 * HARMONICS,
 }
@@ -48,6 +51,9 @@ def design(calendar: Calendar | None, days: int, first: int = 0) -> Array:
         around = first + np.arange(-_MARGIN, days + _MARGIN)
         for name, happens in _events(calendar, around).items():
             table[BLOCKS[name]] = [happens[_MARGIN - lag :][:days] for lag in LAGS[name]]
+        winters = np.round((index + start) / YEAR_DAYS) % CHRISTMASES
+        dip = np.interp(calendar.since_christmas(index), *DIP) * calendar.keeps_christmas
+        table[BLOCKS["depth"]] = dip * (winters == np.arange(CHRISTMASES)[:, None])
     return table
 
 
@@ -65,7 +71,6 @@ def _events(calendar: Calendar, days: Days) -> dict[str, Flags]:
     return {
         "closed": closed,
         "holiday": holiday & ~weekend & apart,
-        "bridge": ~closed & np.roll(closed, 1) & np.roll(closed, -1) & apart,
         "christmas": since_christmas == 0,
         "christmas_closed": closed & (since_christmas >= -2) & (since_christmas <= 10),
     }

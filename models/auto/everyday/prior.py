@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.auto.constants import EverydayConstants
-from models.auto.everyday.days import BLOCKS, COLUMNS, HARMONICS, LAGS
+from models.auto.everyday.days import BLOCKS, CHRISTMASES, COLUMNS, HARMONICS, LAGS
 from models.auto.smoothing import WEEK, YEAR, trailing_mean
 from models.core.calendar import Calendar
 from models.core.observations import Array
@@ -19,7 +19,7 @@ from models.core.series import filled, known_days
 USUAL_WEEK, USUAL_SEASON = 0.03, 0.035
 # And the depth of its Christmas week.
 USUAL_CHRISTMAS = 0.12
-_WEEKLY = ("closed", "weekday", "holiday", "bridge", "christmas_closed")
+_WEEKLY = ("closed", "weekday", "holiday", "christmas_closed")
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,7 @@ def prior_covariance(
     stretch = np.full(COLUMNS, rhythm.week)
     stretch[BLOCKS["season"]] = rhythm.season
     stretch[BLOCKS["christmas"]] = max(rhythm.week, rhythm.christmas)
+    stretch[BLOCKS["depth"]] = 1
     return np.asarray(covariance * np.outer(stretch, stretch))
 
 
@@ -92,10 +93,11 @@ def _departures(dated: bool, constants: EverydayConstants) -> dict[str, Array]:
     harmonics = np.repeat(np.arange(1.0, HARMONICS + 1), 2)
     # With no dates there are no weekends to lean on.
     weekday = constants.weekday_spread if dated else USUAL_WEEK
-    others = ("holiday", "bridge", "christmas_closed")
+    others = ("holiday", "christmas_closed")
     return {name: smooth(name, constants.holiday_spread, 2) for name in others} | {
         "closed": smooth("closed", constants.closed_spread * near_closure, 2),
         "christmas": smooth("christmas", constants.christmas_spread * near_christmas, 4),
+        "depth": constants.depth_spread**2 * np.eye(CHRISTMASES),
         "weekday": weekday**2 * np.eye(WEEK),
         "season": np.diag(constants.season_spread**2 / harmonics**1.5),
     }

@@ -17,7 +17,7 @@ from models.auto.spread import LEVELS, student
 from models.core.observations import Array
 
 # Larger wards have ups and downs of their own, which outweigh chance at this many patients.
-LARGE_WARD = 150
+LARGE_WARD = 10
 # Until days show otherwise, four patients in five stay on; that counts for this many days.
 USUAL_STAYING, STAYING_DAYS = 0.8, 14
 # Variances that differ by this much, as a log ratio, beyond sampling error, are not the same.

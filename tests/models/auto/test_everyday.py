@@ -184,3 +184,11 @@ def test_a_small_wards_chances_and_enough_beds_are_near_the_truth(mean, capacity
         sufficed.append((highest <= risk.enough).mean())
     assert np.mean(given) == pytest.approx(np.mean(true), abs=0.06)
     assert 0.88 < np.mean(sufficed) < 0.97
+
+
+def test_the_bands_allow_for_a_christmas_half_as_deep_as_the_last_three():
+    arrivals = 300 * admissions(1900)
+    arrivals[EVE:] = 300 * admissions(1900, lull=0.3)[EVE:]
+    truth = ward(arrivals, copies=50)[:, EVE + 1 : EVE + 15].mean(axis=0)
+    _, high = auto(ward(arrivals), EVE, horizon=14).band(95)
+    assert (high > truth).mean() > 0.85
