@@ -154,7 +154,7 @@ def summary(panel: Panel, way: str, constants: Constants, later: int, thin: int)
     days = pd.concat(scores for scores, _ in results)
     cells = {"Panel": panel.name, "With": way}
     for prefix, some in (("", days), ("Christmas ", days[days.christmas])):
-        cells[f"{prefix}score"] = f"{some.score.sum() / some.baseline.sum():.3f}"
+        cells[f"{prefix}score"] = f"{some.score.mean() / some.baseline.mean():.3f}"
         cells[f"{prefix}error"] = f"{some.error.mean():.1%}"
         cells[f"{prefix}95% band"] = f"{some.held.mean():.1%}"
     # The median leaves out the time that a peer takes to load.

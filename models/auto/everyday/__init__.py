@@ -35,6 +35,7 @@ COMMON_DAYS = (4, 30)
 HISTORY_DAYS = 4 * YEAR
 MOST_PEERS = 30
 LEAST_TRUST = 0.01
+# In days: so short that nothing carries over to the next.
 NO_STAY = 0.1
 # A day that the calendar has not met may be this many times the busiest that it has.
 BUSIER = 1.25

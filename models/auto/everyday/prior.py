@@ -76,7 +76,7 @@ def prior_covariance(
     stretch = np.full(COLUMNS, rhythm.week)
     stretch[BLOCKS["season"]] = rhythm.season
     stretch[BLOCKS["christmas"]] = max(rhythm.week, rhythm.christmas)
-    stretch[BLOCKS["depth"]] = 1
+    stretch[BLOCKS["depth"]] = 1  # or a deep dip that recurs would pass for chance
     return np.asarray(covariance * np.outer(stretch, stretch))
 
 
