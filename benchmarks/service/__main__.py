@@ -12,11 +12,12 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks.service import browser, loading, memory, morning, startup, versions, viewers
+from benchmarks.service import browser, doors, loading, memory, morning, startup, versions, viewers
 from benchmarks.service.weekly_files import write_weekly_files
 from tests.france_file import write_france_file
 
 PARTS = {
+    "doors": doors.doors,
     "drag": browser.drag,
     "first-load": browser.first_load,
     "france": loading.france,

@@ -1,6 +1,6 @@
 """The same forecast, in full, for several places."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from dashboard.analysis import overtaken
@@ -19,13 +19,14 @@ def first_with(series: str | None, places: Sequence[Place], panel: Panel) -> Pla
 
 
 def analyses(
-    selection: Selection, places: Sequence[Place], notes: list[Note]
+    selection: Selection, places: Iterable[Place], notes: list[Note]
 ) -> Iterator[Analysis]:
     """One at a time, since each holds its paths. `notes` gets the places left out, and why."""
     # All places come in one unit, however often each reports.
     query = replace(selection.query, series=selection.series, by=selection.query.by or "day")
-    reasons = []
+    reasons, count = [], 0
     for place in places:
+        count += 1
         result = attempt(replace(query, place=place.name), selection)
         if isinstance(result, Analysis):  # its counts may run later than the first place's
             own = result.selection
@@ -35,7 +36,7 @@ def analyses(
             notes.append(warning("every_place.left_out", place=place.name, reason=result))
         else:
             yield result
-    if reasons and len(reasons) == len(places):
-        if len(places) == 1:
+    if reasons and len(reasons) == count:
+        if count == 1:
             raise Refusal.of(reasons[0])
         raise Refusal("every_place.nothing", reason=reasons[0])

@@ -1,6 +1,6 @@
 """Forecasts from past days, made from what had been published by then."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -84,7 +84,11 @@ def release_seen(panel: Panel, origin: int) -> date | None:
     return None if releases.is_kept and (day - seen).days >= panel.step_days else seen
 
 
-def backtests(selections: Sequence[Selection], origins: Sequence[Iterable[int]]) -> list[Backtest]:
+def backtests(
+    selections: Sequence[Selection],
+    origins: Sequence[Iterable[int]],
+    watched: Callable[[list[int]], Iterable[int]] = iter,
+) -> list[Backtest]:
     """Of several places in one panel, each on its own days of forecasting.
 
     The days go in order, for all places together, so that each release is rebuilt once. A last day
@@ -92,7 +96,7 @@ def backtests(selections: Sequence[Selection], origins: Sequence[Iterable[int]])
     """
     wanted = [set(days) for days in origins]
     made: list[dict[int, tuple[Trial, Trial]]] = [{} for _ in selections]
-    for origin in sorted(set().union(*wanted)):
+    for origin in watched(sorted(set().union(*wanted))):
         for selection, days, done in zip(selections, wanted, made, strict=True):
             if origin in days:
                 _add_forecast(selection, origin, done)

@@ -12,6 +12,7 @@ from dashboard.cli.common import (
     Invocation,
     aligned,
     chosen_places,
+    with_progress,
 )
 from dashboard.exports.delimited import to_csv
 from dashboard.exports.hubverse import HUBVERSE_COLUMNS, hubverse_rows
@@ -41,7 +42,8 @@ def run(invocation: Invocation) -> None:
         if not selection.unit.is_count and (objection := selection.objection(selection.model)):
             raise Refusal.of(objection)
         selections.append(selection)
-    tests = replay.backtests(selections, [origins or _usual_origins(each) for each in selections])
+    days = [origins or _usual_origins(each) for each in selections]
+    tests = replay.backtests(selections, days, with_progress)
     done = {each.place.name: test for each, test in zip(selections, tests, strict=True)}
     notes += [note for place, test in done.items() for note in _failures(place, test)]
     if panel.releases:

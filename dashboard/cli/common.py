@@ -3,10 +3,11 @@
 import shlex
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
+from typing import TypeVar
 
 from dashboard.analysis.query import DateRange, Query, parse_horizon
 from dashboard.cli.flags import TEXT_FLAGS, as_flags, say
@@ -23,6 +24,8 @@ from dashboard.sources.files import read_file
 from dashboard.sources.public import SOURCES
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, info, warning
+
+Step = TypeVar("Step")
 
 
 def pairs(flag: str, texts: Iterable[str]) -> tuple[tuple[str, str], ...]:
@@ -164,6 +167,15 @@ class Invocation:
         sys.stdout.flush()
         for sentence in dict.fromkeys(map(self.t.note, notes)):
             print(sentence, file=sys.stderr)
+
+
+def with_progress(steps: Sequence[Step]) -> Iterable[Step]:
+    """A terminal gets a bar, once they have taken a second."""
+    if not sys.stderr.isatty():
+        return steps
+    from tqdm import tqdm
+
+    return tqdm(steps, delay=1, leave=False, bar_format="{l_bar}{bar}| {remaining}")
 
 
 def aligned(rows: list[list[str]]) -> str:

@@ -27,6 +27,7 @@ from dashboard.cli.common import (
     Invocation,
     aligned,
     chosen_places,
+    with_progress,
 )
 from dashboard.exports import flusight
 from dashboard.exports.hubverse import as_hubverse
@@ -115,10 +116,10 @@ def _first_of(places: list[Place], invocation: Invocation) -> Selection:
 def _print_all(selection: Selection, places: list[Place], invocation: Invocation) -> None:
     t, name = invocation.t, invocation.flags.format
     notes, reports = [*selection.panel.repairs], []
-    for number, analysis in enumerate(analyses(selection, places, notes)):
+    for number, analysis in enumerate(analyses(selection, with_progress(places), notes)):
         is_first = number == 0
         if name == "json":
-            reports.append(json_report(analysis, t, whole_trust(analysis).record))
+            reports.append(json_report(analysis, t, None))
         elif name == "table":
             print("\n" * (not is_first) + _table(analysis, whole_trust(analysis), t))
         else:

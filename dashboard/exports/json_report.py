@@ -11,7 +11,7 @@ from dashboard.analysis.caveats import drivers_of, repairs_of
 from dashboard.analysis.plans import advise
 from dashboard.analysis.record import HORIZON, JUDGED_AT, Record
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS
-from dashboard.analysis.trust import whole_trust
+from dashboard.analysis.trust import Trust, whole_trust
 from dashboard.exports.json_planning import planning_fields
 from dashboard.exports.json_season import season_field
 from dashboard.exports.remarks import caveats
@@ -32,10 +32,11 @@ def to_json(content: object) -> str:
     return json.dumps(content, indent=2, allow_nan=False, ensure_ascii=False) + "\n"
 
 
-def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, object]:
+def json_report(analysis: Analysis, t: Translator, record: Record | None) -> dict[str, object]:
+    """One of many places has no `record`, and no plan: each takes many forecasts' time."""
     selection, forecast = analysis.selection, analysis.forecast
     panel, growth, white = selection.panel, forecast.growth, analysis.workings.whiteness
-    scores, trust, advice = record.scores, whole_trust(analysis, record), advise(analysis)
+    trust, advice = (whole_trust(analysis, record), advise(analysis)) if record else (None, None)
     planned = [*planning.effect_notes(analysis), *plans.in_full(analysis, advice)]
 
     def plain(value: object) -> object:
@@ -43,7 +44,7 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
             return str(panel.date_of(value))
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
-    notes = (*caveats(analysis), *planned, *trust.notes, *repairs_of(selection))
+    notes = (*caveats(analysis), *planned, *(trust.notes if trust else ()), *repairs_of(selection))
     return {
         "model": selection.model.name,
         "place": selection.place.name,
@@ -94,21 +95,26 @@ def json_report(analysis: Analysis, t: Translator, record: Record) -> dict[str, 
         "provisional": _provisional(analysis),
         "season": season_field(analysis, t),
         "drivers": [t.note(note) for note in drivers_of(analysis)],
-        "track_record": {
-            "horizon": JUDGED_AT,
-            "scored": scores.scored,
-            "failed": scores.failed,
-            "median_error": scores.median_error,
-            "coverage95": scores.coverage[95],
-            "relative_wis": scores.relative_wis,
-            "real_time": record.real_time,
-            "checked_days": HORIZON,
-            "whole_week": trust.whole_week and vars(trust.whole_week),
-            "christmas": trust.christmas and vars(trust.christmas),
-            "misses": trust.misses and [*map(vars, trust.misses.usual)],
-            "tight_days": trust.misses and trust.misses.tight and vars(trust.misses.tight),
-        },
+        "track_record": trust and _track_record(trust),
         "notes": list(dict.fromkeys(map(t.note, notes))),  # a moved wave is a caveat and a plan
+    }
+
+
+def _track_record(trust: Trust) -> dict[str, object]:
+    record, scores = trust.record, trust.record.scores
+    return {
+        "horizon": JUDGED_AT,
+        "scored": scores.scored,
+        "failed": scores.failed,
+        "median_error": scores.median_error,
+        "coverage95": scores.coverage[95],
+        "relative_wis": scores.relative_wis,
+        "real_time": record.real_time,
+        "checked_days": HORIZON,
+        "whole_week": trust.whole_week and vars(trust.whole_week),
+        "christmas": trust.christmas and vars(trust.christmas),
+        "misses": trust.misses and [*map(vars, trust.misses.usual)],
+        "tight_days": trust.misses and trust.misses.tight and vars(trust.misses.tight),
     }
 
 

@@ -17,7 +17,7 @@ from dashboard.ui.page import Page, open_page
 from models.core.notes import Note, Refusal, warning
 
 NAME = "forecast.json"
-MOST_PLACES = 30
+MOST_PLACES = 250
 
 
 def respond(search: str, services: Services) -> flask.Response:
@@ -62,7 +62,7 @@ def _of_all(page: Page, places: list[Place], t: Translator) -> object:
     # The page ties a stay to its place, but here it is for all.
     selection = replace(page.selection, query=replace(page.query, stays=page.asked.stays))
     found = analyses(selection, places, [])
-    return [json_report(each, t, whole_trust(each).record) for each in found]
+    return [json_report(each, t, None) for each in found]
 
 
 def _error(note: Note, t: Translator, status: int) -> flask.Response:
