@@ -9,8 +9,6 @@ from models.core.series import WEEK, known_days, runs
 _CAPACITY = {"icu": "icu_capacity", "icu_admissions": "icu_capacity"}
 # One or two days with neither beds nor patients may be a report that is missing.
 SETTLED_DAYS = 3
-# Wards up to this size may close for the weekend.
-FIVE_DAY_BEDS = 40
 # A place with more beds is no ward, and cannot empty overnight.
 LARGEST_WARD = 80
 # Zeros that last longer than this at the end of a series are a closure at any size.
@@ -64,4 +62,4 @@ def weekly_zeros(census: Array, calendar: Calendar | None) -> Flags:
 
 def _is_small(census: Array) -> bool:
     """On most of its open days, so that one busy Friday does not decide."""
-    return bool(2 * (census > FIVE_DAY_BEDS).sum() <= (census > 0).sum())
+    return bool(2 * (census > LARGEST_WARD).sum() <= (census > 0).sum())

@@ -38,6 +38,7 @@ def codes(result):
         (np.where(AHEAD % 4 == 1, 70, 30), "rota"),
         (np.where(AHEAD % 14 < 7, 60, 25), "rota"),
         (np.array([80 if day.day == 15 else 30 for day in DATES]), "month"),
+        (np.array([80 if (day + timedelta(1)).day == 1 else 30 for day in DATES]), "month"),
         (
             np.array([320 if any(a <= d < b for a, b in RAMADANS) else 400 for d in DATES]),
             "ramadan",
@@ -58,13 +59,13 @@ def test_no_rhythm_is_found_in_chance(seed):
     assert not {"driver_note.rota", "driver_note.month"} & codes(forecast("auto", history))
 
 
-@pytest.mark.parametrize("weeks", [3, 9, 40])
-def test_a_ward_that_now_shuts_at_weekends(weeks):
+@pytest.mark.parametrize(("weeks", "size"), [(3, 25), (9, 25), (40, 25), (9, 60)])
+def test_a_ward_that_now_shuts_at_weekends(weeks, size):
     is_shut = (DAYS - 7 * weeks <= AHEAD) & (AHEAD % 7 > 4)
-    result = forecast("auto", counted(np.where(is_shut, 0, 25))[:DAYS])
+    result = forecast("auto", counted(np.where(is_shut, 0, size))[:DAYS])
     assert not result.findings
     assert result.central[is_shut[DAYS:]].max() < 3
-    assert result.central[~is_shut[DAYS:]].min() > 18
+    assert result.central[~is_shut[DAYS:]].min() > 0.72 * size
 
 
 def test_a_closed_ward_stays_empty_but_a_missing_report_is_no_closure():

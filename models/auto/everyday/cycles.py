@@ -87,7 +87,8 @@ def _phases_and_turns(name: int | str, days: Days, calendar: Calendar | None) ->
     if name == "month":
         dates = np.datetime64(calendar.first_day, "D") + days
         months = dates.astype("datetime64[M]")
-        return (dates - months).astype(np.intp), months.astype(np.intp)
+        is_last = (dates + 1).astype("datetime64[M]") > months
+        return np.where(is_last, 30, (dates - months).astype(np.intp)), months.astype(np.intp)
     return calendar.is_ramadan(days).astype(np.intp), calendar.nearest_ramadan(days)[0]
 
 
