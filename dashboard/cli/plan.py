@@ -31,6 +31,8 @@ def run(invocation: Invocation) -> None:
         return
     said = "\n".join(map(t.note, [*disclaimers(analysis), *plans.summary(analysis, advice)]))
     rows = plans.move_rows(analysis, advice, t)
+    lines = zip(aligned([row[:-1] for row in rows]).splitlines(), rows, strict=True)
+    listing = "\n".join(f"{line}  {row[-1]}" for line, row in lines)  # its last cell is a phrase
     grounds = "\n".join(map(t.note, [*doubts.reasons(selection), *plans.grounds(analysis, advice)]))
-    print("\n\n".join(filter(None, [said, aligned(rows), grounds])))
+    print("\n\n".join(filter(None, [said, listing, grounds])))
     invocation.tell([*repairs_of(selection), *selection.overtaken])

@@ -110,6 +110,19 @@ def test_tonight_is_told_in_whole_patients_that_add_up(run):
     )
 
 
+def test_an_export_of_the_evening_is_still_before_tonight():
+    evening = NOW.replace(hour=18)
+    stayed = [row[1:3] for row in stays() if row[1] <= evening for _ in range(3)]
+    rows = [f"{came},{left if left <= evening else ''}" for came, left in stayed]
+    rows += [
+        f"{came.replace(hour=9)},{came + timedelta(2)}"
+        for came, _ in stayed
+        if came < evening - timedelta(3)
+    ]
+    panel = read_file("\n".join(["admitted,discharged", *rows]).encode())
+    assert panel.unfinished_days == (NOW.date(),)
+
+
 def test_a_night_with_many_emergencies_counts_for_tonight(run, tmp_path):
     (usual,) = run("flow", "--horizon", "1", "--format", "json")
     more = "".join(f"\nX{n},,2026-01-19 03:{n:02}:00,,Emergency,Surgery,Urology" for n in range(30))

@@ -14,7 +14,7 @@ _BEYOND_CHANCE = 5  # times the matches with the same minute a week later
 _FEW = 5
 _WEEK = 7
 _DAYS_COMPARED = 28
-_STILL_TO_COME = 0.1  # of a day's admissions
+_STILL_TO_COME = 1 / 24  # of a day's admissions
 
 
 def moved(
