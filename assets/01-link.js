@@ -4,6 +4,7 @@
   "use strict";
   const VALUE = "\ue000"; // in an edit, stands for what the user entered
   const HOW_SHOWN = ["view", "lang", "present"];
+  const OF_A_PLACE = /^(knot|what_if|change|overtaken|set\.(?!learn_from$)[^.]+)$/;
   const COALESCE_MS = 1000;
   const PATIENCE_MS = 3000;
   const PRESS_MS = 600;
@@ -14,6 +15,7 @@
   let inFlight = null;
   let waiting = null;
   let subject = null; // whose chart is on screen
+  let shownPlace; // which a link need not name
   let data; // the version of the counts on screen
   let lastEntry = {};
   let offlineText = "";
@@ -96,6 +98,7 @@
       dispatchEvent(new Event("languagechange"));
     }
     if (waiting) return sendWaiting();
+    shownPlace = reply.place ?? shownPlace;
     if (reply.link) {
       // Later edits build on what was shown, not on a damaged link or a missing source.
       params = new URLSearchParams(reply.link);
@@ -128,7 +131,19 @@
     sendWaiting();
   }
 
+  /* What was made for one place stays there, as KEY.PLACE, until the user comes back. */
+  function moveTo(place) {
+    const [left, reached] = [`.${shownPlace ?? params.get("place")}`, `.${place}`];
+    const renamed = (key) => {
+      const bare = key.endsWith(reached) ? key.slice(0, -reached.length) : "";
+      return OF_A_PLACE.test(key) ? key + left : OF_A_PLACE.test(bare) ? bare : key;
+    };
+    if (left !== reached) params = new URLSearchParams([...params].map(([key, value]) => [renamed(key), value]));
+    shownPlace = place;
+  }
+
   function apply(edit) {
+    if ("place" in edit) moveTo([edit.place].flat()[0]);
     const clears = ([key, value]) => key.endsWith("*") && !value?.length;
     for (const [key, value] of Object.entries(edit).sort((a, b) => clears(b) - clears(a))) {
       if (clears([key, value])) {

@@ -13,26 +13,23 @@
     return end + Math.sign(day - end) * Math.ceil(Math.abs(day - end) / step) * step;
   }
 
-  /* An open window reaches back to the first count. Its `start` then says only what is shown of
-     the fit, and moves back to show a knot. */
-  const KNOT_ROOM = 7;
+  /* An open window reaches back to the first count, so no edit gives it a start. */
   const firstDay = ({ open, earliest, start }) => (open ? earliest : start);
-  function reaching({ open, earliest, start, end }, day) {
-    return open && day - KNOT_ROOM < start ? { start: Math.max(day - KNOT_ROOM, earliest), end } : {};
-  }
+  const EDGE_ROOM = 7;
 
   /* Each move takes the marks and a value, and gives the marks that change. */
   const moves = {
     start: (marks, day) => ({ start: clamp(day, marks.earliest, marks.end - 1), end: marks.end, open: false }),
-    end: (marks, day) => ({ start: marks.start, end: clamp(inSteps(marks, day), marks.start + 1, marks.latest) }),
+    end: (marks, day) => ({ start: marks.start, end: clamp(inSteps(marks, day), firstDay(marks) + 1, marks.latest) }),
     window(marks, day) {
+      if (marks.open) return moves.end(marks, day);
       const length = clamp(marks.end - marks.start, 1, marks.latest - marks.earliest);
       const end = clamp(inSteps(marks, day), marks.earliest + length, marks.latest);
       return { start: end - length, end };
     },
     knot: (index) => (marks, day) => {
       const placed = clamp(day, firstDay(marks) + 1, marks.end - 1);
-      return { knots: updated(marks.knots, index, { day: placed }), ...reaching(marks, placed) };
+      return { knots: updated(marks.knots, index, { day: placed }) };
     },
     whatIf: (index) => (marks, day) => ({
       whatIfs: updated(marks.whatIfs, index, { day: clamp(day, marks.end + 1, marks.end + marks.horizon) }),
@@ -55,7 +52,7 @@
     const { end, horizon, knots, whatIfs, changes } = marks;
     const free = (items, most) => items.length < most && items.every((item) => Math.abs(item.day - day) > 1);
     if (day > firstDay(marks) && day < end && free(knots, marks.mostKnots)) {
-      return { knots: [...knots, { day }], ...reaching(marks, day) };
+      return { knots: [...knots, { day }] };
     }
     if (day > end && day <= end + horizon && free(whatIfs, marks.mostWhatIfs)) {
       return { whatIfs: [...whatIfs, { day, factor: marks.newFactor }] };
@@ -66,9 +63,10 @@
     return null;
   }
 
-  function toEdit({ start, end, open, knots, whatIfs, changes, capacity }, { capacityKey, limiting }) {
+  function toEdit({ start, end, open, knots, whatIfs, changes, capacity }, { capacityKey, limiting, open: wasOpen }) {
     const edit = open === false ? { ...limiting } : {};
     if (start !== undefined) Object.assign(edit, { start: iso(start), end: iso(end) });
+    if ((open ?? wasOpen) && (knots || start !== undefined)) edit.start = null;
     if (knots) edit.knot = knots.map(({ day, pinned }) => iso(day) + (pinned ? ":pin" : ""));
     if (whatIfs) edit.what_if = whatIfs.map(({ day, factor }) => `${iso(day)}:${factor}`);
     if (changes) edit.change = changes.map(({ what, day, last }) => `${what}@${iso(day)}${last ? `:${iso(last)}` : ""}`);
@@ -81,9 +79,18 @@
 
   const zoomOf = (frame) => `${iso(frame.first)}:${iso(frame.last)}`;
 
+  /* The frame, moved along by as much as an edge of the window has been dragged out of it. */
+  function following(frame, before, after) {
+    const edges = (after.open ? ["end"] : ["start", "end"]).filter((edge) => before[edge] >= frame.first && before[edge] <= frame.last);
+    const earlier = edges.filter((edge) => after[edge] < before[edge]).map((edge) => after[edge] - frame.first - 1);
+    const later = edges.filter((edge) => after[edge] > before[edge]).map((edge) => after[edge] - frame.last + 1);
+    const shift = Math.min(0, ...earlier) + Math.max(0, ...later);
+    return { first: frame.first + shift, last: frame.last + shift };
+  }
+
   /* Whether the window and a fair part of its forecast are in view, with room to drag on. */
   function fits(marks, frame) {
-    const roomBefore = marks.open || marks.start > frame.first + 1 || frame.first <= marks.earliest;
+    const roomBefore = (marks.open ? marks.end - EDGE_ROOM : marks.start - 1) > frame.first || frame.first <= marks.earliest;
     return roomBefore && marks.end + marks.horizon * 0.75 <= frame.last;
   }
 
@@ -95,5 +102,5 @@
     return dateFormats[language].format(day * DAY_MS);
   }
 
-  window.bedcast.marks = { DAY_MS, addedAt, clamp, firstDay, fits, iso, moves, spoken, toEdit, updated, without, zoomOf };
+  window.bedcast.marks = { DAY_MS, addedAt, clamp, firstDay, fits, following, iso, moves, spoken, toEdit, updated, without, zoomOf };
 })();

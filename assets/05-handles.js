@@ -4,7 +4,7 @@
   "use strict";
   const { createElement: h, useRef, useState } = React;
   const { link, live, useLanguage, written } = window.bedcast;
-  const { DAY_MS, addedAt, clamp, firstDay, fits, iso, moves, spoken, toEdit, updated, without, zoomOf } = window.bedcast.marks;
+  const { DAY_MS, addedAt, clamp, firstDay, fits, following, iso, moves, spoken, toEdit, updated, without, zoomOf } = window.bedcast.marks;
   const { Evidence, Future } = window.bedcast.layers;
   const DRAG_PIXELS = 4;
   const DOUBLE_CLICK_MS = 280;
@@ -56,8 +56,9 @@
     function commit(changes, { dragging = false, control, reframe = false } = {}) {
       const edit = toEdit(changes, marks);
       // The axis holds still under the hand, and moves on afterwards only if it must.
-      if (changes.start !== undefined) {
-        edit.zoom = !reframe && (dragging || fits({ ...marks, ...changes }, frame)) ? zoomOf(frame) : null;
+      const after = { ...marks, ...changes };
+      if (changes.start !== undefined || (dragging && marks.open && changes.knots)) {
+        edit.zoom = !reframe && (dragging || fits(after, frame)) ? zoomOf(following(frame, marks, after)) : null;
       }
       const number = link.change(edit, { dragging, control });
       setDraft({ changes: { ...(ahead && draft.changes), ...changes }, dragging, number });
@@ -83,7 +84,7 @@
     const days = () => frame.last - frame.first;
     function dayAt({ clientX }) {
       const box = area.current.getBoundingClientRect();
-      return frame.first + clamp((clientX - box.left) / box.width, 0, 1) * days();
+      return frame.first + ((clientX - box.left) / box.width) * days();
     }
     const shiftedFrom = (down, day) => (event) => Math.round(day + dayAt(event) - dayAt(down));
 
@@ -141,7 +142,7 @@
         return canMove && h("div", slider(name, marks.words[name], days[name], moves[name], more));
       };
       const dates = `${marks.open ? "…" : spoken(marks.start)} – ${spoken(marks.end)}`;
-      const moving = draft?.dragging && draft.changes.start !== undefined && !draft.changes.knots;
+      const moving = draft?.dragging && draft.changes.start !== undefined;
       const whole = slider("window", marks.words.window, marks.end, moves.window, {
         className: marks.open ? "window open" : "window",
         style: { left: percent(from), width: percent(to - from) },
@@ -221,7 +222,7 @@
     function onPlot(down) {
       const box = area.current?.getBoundingClientRect();
       if (!box || down.clientY < box.top || down.clientY > box.bottom) return;
-      const day = Math.round(dayAt(down));
+      const day = Math.round(clamp(dayAt(down), frame.first, frame.last));
       const onClick = () => {
         const second = clickTimer.current;
         clearTimeout(second);

@@ -7,7 +7,7 @@ import numpy as np
 
 import models
 from dashboard.analysis.lists import effect_of_lists
-from dashboard.analysis.parts import gap_to_agree
+from dashboard.analysis.parts import gap_to_agree, of_part
 from dashboard.analysis.peaks import peak_of
 from dashboard.analysis.pressure import Pressure
 from dashboard.analysis.query import Query, Scenario
@@ -19,7 +19,7 @@ from dashboard.analysis.workings import Workings, check_window, knots_of
 from dashboard.panel.units import PERCENT, Unit
 from models.core.lazy import cached_property
 from models.core.model import Change, WhatIf
-from models.core.notes import Note, Refusal
+from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
 from models.core.result import Forecast
 from models.core.series import WEEK, known_days, weekly_phase
@@ -114,36 +114,30 @@ class Analysis:
         if not self.selection.is_supposed:
             return self
         plain = replace(self.selection, query=query.without_assumptions())
-        if query.what_ifs or query.lists or plain.is_summed:
+        if query.what_ifs or query.lists or self.selection.changes_within or plain.is_summed:
             return analyse(plain, self.is_hurried)
         return Analysis(plain, levers.applied(self.forecast), self.is_hurried)
 
     @cached_property
     def scenarios(self) -> list[tuple[str, "Analysis | Note"]]:
         """Each saved scenario's name, with its analysis or the reason that it has none."""
-        return [(saved.name, self._scenario(saved)) for saved in self.selection.query.scenarios]
+        return [(saved.name, self._scenario(saved)) for saved in self.selection.scenarios]
 
     def _scenario(self, saved: Scenario) -> "Analysis | Note":
-        query = replace(
-            self.selection.query,
-            start=saved.start,
-            end=saved.end,
-            knots=saved.knots,
-            what_ifs=saved.what_ifs,
-            changes=saved.changes,
-            # All end together, or their peaks and totals could not be compared.
-            horizon=max((self.dates[-1] - self.selection.ending(saved.end)).days, 1),
-        )
-        return attempt(query, self.selection)
-
-    def paths_over(self, days: range, demand: bool = False) -> Array:
-        """Sample paths over other days. Those before the forecast are as they were counted."""
-        values = self.selection.counts.values[: self.days.start]
-        known, past = known_days(values), range(days.start, min(self.days.start, days.stop))
-        counted = np.interp(past, known, values[known]) if known.size else np.zeros(len(past))
-        paths = self.forecast.demand if demand else self.forecast.paths
-        paths = paths[:, max(days.start - self.days.start, 0) :]
-        return np.hstack([np.tile(counted, (len(paths), 1)), paths])[:, : len(days)]
+        here = self.selection
+        query = replace(saved.query, source=here.query.source, upload=here.query.upload)
+        if query.disease not in (None, here.panel.disease):
+            return info("scenarios.elsewhere")
+        try:
+            own = select(query, here.panel)
+            is_alike = (own.place, own.series, own.is_summed) == (
+                here.place,
+                here.series,
+                here.is_summed,
+            )
+            return analyse(own) if is_alike else info("scenarios.elsewhere")
+        except Refusal as refusal:
+            return refusal.note
 
 
 def analyse(selection: Selection, is_hurried: bool = False) -> Analysis:
@@ -183,6 +177,7 @@ def in_its_hospital(own: Forecast, selection: Selection, is_hurried: bool = Fals
     changes, shift = own.changes, effect_of_lists(selection, len(own.days))
     if (full_at := own.fit.full_at) is not None:
         own = levers.applied(replace(own, opened=selection.beds.opened(own.days, full_at)), changes)
+    shift += _effect_of_parts(selection)
     if not is_hurried:
         shift += gap_to_agree(selection, own)
     if not shift.any():
@@ -190,6 +185,18 @@ def in_its_hospital(own: Forecast, selection: Selection, is_hurried: bool = Fals
     relisted = effect_of_lists(replace(selection, series="admissions"), len(own.days))
     shifted = replace(own, unchanged=own.unchanged.shifted(shift), relisted=relisted)
     return levers.applied(shifted, changes)
+
+
+def _effect_of_parts(selection: Selection) -> Array:
+    """What the changes that were made for places within this one do there."""
+    effect = np.zeros(selection.query.horizon)
+    for place, changes in selection.changes_within.items():
+        part = of_part(selection, place)
+        stays = selection.stays_at(place)
+        query = replace(part.query, changes=changes, stays=stays, horizon=effect.size)
+        changed = analyse(replace(part, query=query), is_hurried=True).forecast
+        effect += changed.central - levers.applied(changed).central
+    return effect
 
 
 def attempt(query: Query, beside: Selection) -> Analysis | Note:

@@ -45,6 +45,7 @@ class Row:
     patients: Array
     tenths: Array
     raised: tuple[int, ...] = ()
+    more_demand: Array | float = 0  # what changes add to its outlook's rungs
 
     @property
     def outlook(self) -> Outlook:
@@ -68,7 +69,7 @@ class Board:
     """`parts` come tightest first, and then those in doubt.
 
     `rest` is the total less its parts, where they do not add up.
-    The query's changes are in the row of `changed`. If that is a total, no part has their `effect`.
+    The `changed` places have their changes. No part has the `effect` of those made for a total.
     """
 
     days: range
@@ -77,7 +78,7 @@ class Board:
     missing: list[tuple[Place, Note]]
     rest: Array | None = None
     notes: tuple[Note, ...] = ()
-    changed: Place | None = None
+    changed: tuple[Place, ...] = ()
     effect: Array | None = None
     groups: tuple[Row, ...] = ()  # between the parts and the total
     order: tuple[tuple[int, Place], ...] = ()
@@ -154,8 +155,8 @@ def assemble(
     if board.total and board.rest is not None:
         others = np.nansum([part.patients for part in board.parts], axis=0)
         board = replace(board, rest=board.total.patients - others)
-    if selection.query.changes:
-        board = _with_changes(board, selection)
+    for place in selection.changes_by_place:
+        board = _with_changes(board, selection, place)
     return _with_total_marked(board, board.total) if board.total and parts else board
 
 
@@ -170,10 +171,10 @@ def _with_rows(board: Board, change: Callable[[Row], Row]) -> Board:
     return replace(board, total=total, parts=parts, groups=(*map(change, board.groups),))
 
 
-def _with_changes(board: Board, selection: Selection) -> Board:
+def _with_changes(board: Board, selection: Selection, place: Place) -> Board:
     """A part's patients leave all above it too, but a sum cannot say from which part they go."""
-    own = next((row for _, row in board.levels if row.place == selection.place), None)
-    if own is None or (after := changed_outlook(selection, board.days)) is None:
+    own = next((row for _, row in board.levels if row.place == place), None)
+    if own is None or (after := changed_outlook(selection, place, board.days)) is None:
         return board
     threshold, before = threshold_of(selection), own.outlook
     exact = np.nan_to_num(np.maximum(after.central - before.central, -own.exact))
@@ -188,14 +189,20 @@ def _with_changes(board: Board, selection: Selection) -> Board:
     def moved(row: Row) -> Row:
         if row is not own and row.place not in above:
             return row
-        rungs = after.rungs if row is own else row.outlook.rungs + demand
+        more = row.more_demand + (after.rungs - before.rungs if row is own else demand)
+        rungs = row.outlook.rungs + more
         tenths = tenths_over(rungs, row.outlook.capacity, threshold, selection.unit)
-        return replace(row, exact=row.exact + exact, patients=row.patients + effect, tenths=tenths)
+        return replace(
+            row,
+            exact=row.exact + exact,
+            patients=row.patients + effect,
+            tenths=tenths,
+            more_demand=more,
+        )
 
-    is_of_a_part = any(row is own for row in board.parts)
-    return replace(
-        _with_rows(board, moved), changed=own.place, effect=None if is_of_a_part else effect
-    )
+    if not any(row is own for row in board.parts):
+        board = replace(board, effect=effect if board.effect is None else board.effect + effect)
+    return replace(_with_rows(board, moved), changed=(*board.changed, place))
 
 
 def _reconciled(board: Board, total: Row, selection: Selection) -> Board:

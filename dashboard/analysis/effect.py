@@ -24,7 +24,9 @@ class Effect:
 
 def effect_of(analysis: Analysis) -> Effect | None:
     """None without a change, or a day to show it on."""
-    if not ((analysis.selection.query.changes or analysis.selection.lists) and analysis.shown.size):
+    selection = analysis.selection
+    is_changed = selection.query.changes or selection.lists or selection.changes_within
+    if not (is_changed and analysis.shown.size):
         return None
     baseline = analysis.baseline
     before, after = _expected(baseline), _expected(analysis)

@@ -59,9 +59,9 @@ def flow_table(
     flows = {place: _flows(each, came.get(place), rows[place]) for place, each in own.items()}
     exact = _summed(flows, sums, rows, tree)
     whole = _summed(_in_whole_patients(exact, rows, tree, own), sums, rows, tree)
-    if board.changed in rows:
+    for place in filter(rows.__contains__, board.changed):
         exact, whole = (
-            _with_changes(each, board, selection, is_whole)
+            _with_changes(each, board, selection, place, is_whole)
             for each, is_whole in ((exact, False), (whole, True))
         )
     is_under_way = any(bookings.is_morning(each.counts.screening.history) for each in own.values())
@@ -122,18 +122,18 @@ def _in_whole_patients(
 
 
 def _with_changes(
-    flows: dict[Place, Flows], board: Board, selection: Selection, is_whole: bool
+    flows: dict[Place, Flows], board: Board, selection: Selection, place: Place, is_whole: bool
 ) -> dict[Place, Flows]:
     """The what-if's admissions, at its place and above. The board has its beds already."""
-    day_of, before = selection.panel.day_of, flows[selection.place]
+    day_of, before = selection.panel.day_of, flows[place]
     changes = [
         Change(each.kind, each.amount, day_of(each.start), day_of(each.end) if each.end else None)
-        for each in selection.query.changes
+        for each in selection.changes_by_place[place]
     ]
     after = changed(before, levers.Schedule.of(changes, board.days))
     more, listed = after.admissions - before.admissions, after.planned - before.planned
     more, listed = (np.round(each, 0 if is_whole else 6) for each in (more, listed))
-    affected = selection.place, *selection.panel.tree.above(selection.place)
+    affected = place, *selection.panel.tree.above(place)
     return flows | {
         row.place: replace(
             was := flows[row.place], admissions=was.admissions + more, planned=was.planned + listed

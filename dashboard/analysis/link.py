@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -10,6 +10,8 @@ from urllib.parse import parse_qsl, urlencode
 from dashboard.analysis.query import (
     MAX_CAPACITIES,
     MAX_LISTS,
+    MAX_NAME_LENGTH,
+    MAX_OTHER_PLACES,
     MAX_OVERTAKEN,
     MAX_SCENARIOS,
     MAX_SKIPPED_RANGES,
@@ -52,7 +54,7 @@ MAX_LENGTH = 8000
 MAX_OPTIONS = 30
 MAX_PROBLEMS_SHOWN = 5
 MAX_VALUE_LENGTH = 400
-MAX_SCENARIO_LENGTH = 1200
+_PLACED = re.compile(r"(?P<key>knot|what_if|change|overtaken|set\.[^.]+)\.(?P<place>.+)")
 _UNKNOWN_BUT_HARMLESS = re.compile(r"utm_.*|fbclid|gclid")  # added by mail and social sites
 
 
@@ -69,11 +71,57 @@ def _switch(text: str) -> bool:
     return _one_of(("0", "1"))(text) == "1"
 
 
+def _scenario(text: str) -> Scenario:
+    """?LINK~NAME, or else START~END~KNOT,…~WHAT_IF,…~NAME. The name may hold anything."""
+    is_whole = text.startswith("?")
+    *parts, name = text.split("~", 1 if is_whole else 4)
+    if len(parts) != (1 if is_whole else 4):
+        raise Refusal("query.scenario", value=text[:MAX_VALUE_LENGTH])
+    pairs = parse_qsl(parts[0][1:]) if is_whole else _short_scenario(*parts)
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if key == "scenario":
+            raise Refusal("query.scenario", value=text[:MAX_VALUE_LENGTH])
+        _read(fields, key, value, ())
+    printable = "".join(character for character in name if character.isprintable())
+    name = re.sub(" +", " ", printable)[:MAX_NAME_LENGTH].strip() or "?"
+    return Scenario(name, _query(fields), is_whole)
+
+
+def _short_scenario(start: str, end: str, knots: str, assumed: str) -> list[tuple[str, str]]:
+    return [
+        ("start", start),
+        ("end", end),
+        *(("knot", knot) for knot in knots.split(",") if knot),
+        *(("change" if "=" in item else "what_if", item) for item in assumed.split(",") if item),
+    ]
+
+
+def scenario_text(saved: Scenario) -> str:
+    query = saved.query
+    if saved.is_whole:
+        return f"{to_link(query).replace('~', '%7E')}~{saved.name}"
+    knots, assumed = (",".join(map(str, items)) for items in (query.knots, query.assumptions))
+    return f"{query.start}~{query.end}~{knots}~{assumed}~{saved.name}"
+
+
+def _named_apart(scenarios: Iterable[Scenario]) -> tuple[Scenario, ...]:
+    named: dict[str, Scenario] = {}
+    for saved in scenarios:
+        name, number = saved.name, 1
+        while name in named:
+            number += 1
+            name = f"{saved.name[: MAX_NAME_LENGTH - 4].strip()} ({number})"
+        named[name] = replace(saved, name=name)
+    return tuple(named.values())
+
+
 @dataclass(frozen=True)
 class _Key:
     field: str
     parse: Callable[[str], object]
     most: int | None = None  # for keys that repeat
+    write: Callable[[Any], str] = str
 
 
 _KEYS = {
@@ -93,7 +141,7 @@ _KEYS = {
     "change": _Key("changes", DatedChange.parse, MAX_CHANGES),
     "overtaken": _Key("overtaken", parse_assumption, MAX_OVERTAKEN),
     "skip": _Key("skipped", DateRange.parse, MAX_SKIPPED_RANGES),
-    "scenario": _Key("scenarios", Scenario.parse, MAX_SCENARIOS),
+    "scenario": _Key("scenarios", _scenario, MAX_SCENARIOS, scenario_text),
     "view": _Key("view", _one_of(VIEWS)),
     "threshold": _Key("threshold", parse_threshold),
     "notice": _Key("notice", parse_notice),
@@ -115,17 +163,18 @@ def from_link(search: str, feeds: Collection[str] = ()) -> tuple[Query, list[Not
     problems = []
     for key, text in parse_qsl(search.removeprefix("?")):
         try:
-            most = (
-                MAX_SCENARIO_LENGTH
-                if key == "scenario" or key.startswith(LIST_PREFIX)
-                else MAX_VALUE_LENGTH
-            )
-            _read(fields, key, text[:most], feeds)
+            _read(fields, key, text, feeds)
         except Refusal as refusal:
             problems.append(
                 warning("query.left_out", About.FALLBACK, key=key[:40], reason=refusal.note)
             )
-    return Query(**fields), problems[:MAX_PROBLEMS_SHOWN]
+    return _query(fields), problems[:MAX_PROBLEMS_SHOWN]
+
+
+def _query(fields: dict[str, Any]) -> Query:
+    elsewhere = (Query(place=name, **own) for name, own in fields.pop("elsewhere", {}).items())
+    scenarios = _named_apart(fields.pop("scenarios", ()))
+    return Query(**fields, elsewhere=tuple(elsewhere), scenarios=scenarios)
 
 
 def _read(fields: dict[str, Any], key: str, text: str, feeds: Collection[str]) -> None:
@@ -136,7 +185,16 @@ def _read(fields: dict[str, Any], key: str, text: str, feeds: Collection[str]) -
                 raise Refusal("query.too_many", most=most)
             fields[field] = (*items, item)
 
-    if key.startswith(OPTION_PREFIX):
+    if key != "scenario" and not key.startswith(LIST_PREFIX):
+        text = text[:MAX_VALUE_LENGTH]
+    if placed := _PLACED.fullmatch(key):
+        places = fields.setdefault("elsewhere", {})
+        if placed["place"] not in places and len(places) >= MAX_OTHER_PLACES:
+            raise Refusal("query.too_many", most=MAX_OTHER_PLACES)
+        own = places.get(placed["place"], {})
+        _read(own, placed["key"], text, feeds)
+        places[placed["place"]] = own
+    elif key.startswith(OPTION_PREFIX):
         append("options", (key.removeprefix(OPTION_PREFIX), text), MAX_OPTIONS)
     elif key.startswith(CAPACITY_PREFIX):
         series, _, place = key.removeprefix(CAPACITY_PREFIX).partition(".")
@@ -179,15 +237,21 @@ def list_keys(lists: Iterable[FixedList]) -> dict[str, str]:
 
 def to_link(query: Query) -> str:
     """The query string, with its `?`. Defaults are left out."""
+    return "?" + urlencode([(name, str(value)) for name, value in _pairs(query)], safe=":,")
+
+
+def _pairs(query: Query) -> list[tuple[str, object]]:
     defaults = Query()
     pairs: list[tuple[str, object]] = []
     for name, key in _KEYS.items():
         value = getattr(query, key.field)
         if value != getattr(defaults, key.field):
             items = value if key.most else [1 if value is True else value]
-            pairs += [(name, item) for item in items]
+            pairs += [(name, key.write(item)) for item in items]
     pairs += [(OPTION_PREFIX + name, text) for name, text in query.options]
     pairs += [(capacity_key(each.series, each.place), each.step) for each in query.capacities]
     pairs += [(stay_key(each.series, each.place), f"{each.days:.10g}") for each in query.stays]
     pairs += list_keys(query.lists).items()
-    return "?" + urlencode([(name, str(value)) for name, value in pairs], safe=":,")
+    for other in query.elsewhere:
+        pairs += [(f"{name}.{other.place}", v) for name, v in _pairs(replace(other, place=None))]
+    return pairs

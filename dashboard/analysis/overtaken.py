@@ -21,7 +21,9 @@ from models.core.notes import Note, info, warning
 _MISTYPED = timedelta(days=365)  # so far back, it is a wrong year, and is refused
 
 
-def describe(item: Assumption) -> Note:
+def describe(item: Assumption, place: str | None = None) -> Note:
+    if place:
+        return info("overtaken.in_place", what=describe(item), place=place)
     if isinstance(item, DatedWhatIf):
         code = "answer.what_if_rises" if item.factor > 1 else "answer.what_if_falls"
         return info(code, share=abs(item.factor - 1), day=item.day)
@@ -60,15 +62,15 @@ def notes(query: Query, end: date, newest: date, is_live: bool) -> list[Note]:
         say = warning if is_live else info
         found.append(say("overtaken.reached", About.REACHED, what=reached, end=end, newest=newest))
     for saved in query.scenarios:
-        if saved.end < newest:
-            found.append(old_scenario(saved, newest, is_live or saved.end < end))
+        if (kept := saved.query.end) and kept < newest:
+            found.append(old_scenario(saved, newest, is_live or kept < end))
     return found
 
 
 def old_scenario(saved: Scenario, newest: date, warns: bool) -> Note:
-    is_reached = any(item.start <= newest for item in saved.assumptions)
+    is_reached = any(item.start <= newest for item in saved.query.assumptions)
     code = f"overtaken.scenario.{'reached' if is_reached else 'old'}"
-    return (warning if warns else info)(code, name=saved.name, end=saved.end, newest=newest)
+    return (warning if warns else info)(code, name=saved.name, end=saved.query.end, newest=newest)
 
 
 def resumed(item: Assumption, end: date) -> Assumption | None:
@@ -87,12 +89,17 @@ def repeated(change: DatedChange, end: date) -> DatedChange:
 
 def updated(saved: Scenario, end: date) -> Scenario:
     """With as long a window, which ends then, and what is left of its knots and what-ifs."""
-    start, left = saved.start + (end - saved.end), [resumed(i, end) for i in saved.assumptions]
-    return Scenario(
-        saved.name,
-        start,
-        end,
-        tuple(knot for knot in saved.knots if knot.day > start),
-        tuple(item for item in left if isinstance(item, DatedWhatIf)),
-        tuple(item for item in left if isinstance(item, DatedChange)),
-    )
+    query = saved.query
+    start = query.start and query.start + (end - (query.end or end))
+
+    def left(of: Query) -> Query:
+        items = [resumed(item, end) for item in of.assumptions]
+        return replace(
+            of,
+            what_ifs=tuple(item for item in items if isinstance(item, DatedWhatIf)),
+            changes=tuple(item for item in items if isinstance(item, DatedChange)),
+            elsewhere=tuple(map(left, of.elsewhere)),
+        )
+
+    knots = tuple(knot for knot in query.knots if not start or knot.day > start)
+    return replace(saved, query=replace(left(query), start=start, end=end, knots=knots))

@@ -11,7 +11,7 @@ from dashboard.analysis.analysis import LEAST_CHANCE, LIKELY, Analysis, attempt
 from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.pressure import HEADLINE_DAYS
-from dashboard.analysis.query import GivenStay, Query
+from dashboard.analysis.query import Query
 from dashboard.analysis.scaling import with_signs
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.workings import MAX_SILENT_DAYS
@@ -150,11 +150,12 @@ def summaries_of(
     return [(each[0], finished(*each)) for each in zip(places, asked, done, strict=False)]
 
 
-def changed_outlook(selection: Selection, days: range) -> Outlook | None:
-    """The chosen place's with the query's changes; None if they give no forecast."""
-    stays = () if selection.beds.given_stay is None else (GivenStay(selection.beds.given_stay),)
-    plain = query_for(selection.place, selection)
-    analysis = attempt(replace(plain, changes=selection.query.changes, stays=stays), selection)
+def changed_outlook(selection: Selection, place: Place, days: range) -> Outlook | None:
+    """With the changes that were made for that place; None if they give no forecast."""
+    changes, stays = selection.changes_by_place[place], selection.stays_at(place)
+    analysis = attempt(
+        replace(query_for(place, selection), changes=changes, stays=stays), selection
+    )
     if isinstance(analysis, Note):
         return None
     return _outlook(_reaching(analysis, days), days)

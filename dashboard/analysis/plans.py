@@ -18,7 +18,7 @@ from models.core.observations import Array
 from models.planning.bookings import is_morning
 from models.planning.moves import LISTS_DAYS, NOTICE_DAYS, PLAN_DAYS, Ward
 
-OLD_AFTER_DAYS = 10
+OLD_AFTER_DAYS = 28
 
 
 @dataclass(frozen=True)
@@ -56,11 +56,7 @@ _advice: Steps[Advice] = Steps("plans", most=50)
 
 def is_current(selection: Selection) -> bool:
     """Whether someone could act on these data, and is not looking back on them."""
-    today, newest = date.today(), selection.panel.date_of(selection.counts.known_span[1])
-    if selection.end_date < selection.newest_date - timedelta(days=OLD_AFTER_DAYS):
-        return False
-    reaches_today = (today - selection.end_date).days <= selection.query.horizon
-    return reaches_today or (today - newest).days <= OLD_AFTER_DAYS
+    return not selection.looks_back and (date.today() - selection.end_date).days <= OLD_AFTER_DAYS
 
 
 def soonest_day(selection: Selection) -> date:

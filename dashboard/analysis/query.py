@@ -5,7 +5,6 @@ so a `Query` made from them cannot ask for unbounded work.
 """
 
 import math
-import re
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
@@ -21,13 +20,15 @@ from models.planning.moves import NOTICE
 MAX_WHAT_IFS = 4
 MAX_SCENARIOS = 4
 MAX_OVERTAKEN = MAX_WHAT_IFS + MAX_CHANGES
-MAX_CAPACITIES = 60
+MAX_CAPACITIES = 300
+MAX_OTHER_PLACES = 30
 MAX_LISTS = 400
 MAX_STAYS = 60
 MAX_SKIPPED_RANGES = 60
 MAX_NAME_LENGTH = 40
 MAX_CAPACITY = 10**9
 YEARS = range(1900, 2201)
+OF_A_PLACE = ("knots", "what_ifs", "changes", "overtaken", "options")  # fields of a query
 
 
 def parse_date(text: str) -> date:
@@ -262,42 +263,11 @@ class FixedList:
 
 @dataclass(frozen=True)
 class Scenario:
-    """START~END~KNOT,KNOT~WHAT_IF,CHANGE~NAME. The name comes last, so it may hold anything."""
+    """A forecast that was kept. One that is not whole takes the rest from the link that has it."""
 
     name: str
-    start: date
-    end: date
-    knots: tuple[DatedKnot, ...] = ()
-    what_ifs: tuple[DatedWhatIf, ...] = ()
-    changes: tuple[DatedChange, ...] = ()
-
-    @classmethod
-    def parse(cls, text: str) -> Self:
-        parts = text.split("~", 4)
-        if len(parts) < 5:
-            raise Refusal("query.scenario", value=text)
-        start, end, knots, assumed, name = parts
-        what_ifs = [item for item in assumed.split(",") if item and "=" not in item]
-        changes = [item for item in assumed.split(",") if "=" in item]
-        if len(what_ifs) > MAX_WHAT_IFS or len(changes) > MAX_CHANGES:
-            raise Refusal("query.scenario", value=text)
-        printable = "".join(character for character in name if character.isprintable())
-        return cls(
-            re.sub(" +", " ", printable)[:MAX_NAME_LENGTH].strip() or "?",
-            parse_date(start),
-            parse_date(end),
-            tuple(DatedKnot.parse(knot) for knot in knots.split(",") if knot),
-            tuple(map(DatedWhatIf.parse, what_ifs)),
-            tuple(map(DatedChange.parse, changes)),
-        )
-
-    def __str__(self) -> str:
-        knots, assumed = (",".join(map(str, items)) for items in (self.knots, self.assumptions))
-        return f"{self.start}~{self.end}~{knots}~{assumed}~{self.name}"
-
-    @property
-    def assumptions(self) -> tuple[DatedWhatIf | DatedChange, ...]:
-        return (*self.what_ifs, *self.changes)
+    query: "Query"
+    is_whole: bool = True
 
 
 @dataclass(frozen=True)
@@ -316,6 +286,7 @@ class Query:
     what_ifs: tuple[DatedWhatIf, ...] = ()
     changes: tuple[DatedChange, ...] = ()
     overtaken: tuple[Assumption, ...] = ()  # left out, since the counts have reached them
+    elsewhere: tuple["Query", ...] = ()  # other places, each with its own fields `OF_A_PLACE`
     stays: tuple[GivenStay, ...] = ()
     skipped: tuple[DateRange, ...] = ()
     scenarios: tuple[Scenario, ...] = ()
@@ -343,7 +314,14 @@ class Query:
         return (*self.what_ifs, *self.changes)
 
     def without_assumptions(self) -> Self:
-        return replace(self, what_ifs=(), changes=(), lists=())
+        return replace(self, what_ifs=(), changes=(), lists=(), elsewhere=())
+
+    def with_choices_of(self, place: str) -> Self:
+        """With what was left at that place as its own again."""
+        if (left := next((each for each in self.elsewhere if each.place == place), None)) is None:
+            return self
+        own = {name: getattr(self, name) + getattr(left, name) for name in OF_A_PLACE}
+        return replace(self, **own, elsewhere=tuple(e for e in self.elsewhere if e is not left))
 
     def without_display(self) -> Self:
         shown = "view", "level", "colour", "compared", "zoom", "log_scale", "presenting", "language"

@@ -10,7 +10,7 @@ from dashboard.analysis.beds import Beds
 from dashboard.analysis.counts import Counts
 from dashboard.analysis.options import parse_options
 from dashboard.analysis.provisional import Provisional, provisional
-from dashboard.analysis.query import FixedList, Query
+from dashboard.analysis.query import Capacity, DatedChange, FixedList, GivenStay, Query, Scenario
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
@@ -25,9 +25,12 @@ from models.core.notes import Note, Refusal
 from models.core.observations import Observations
 from models.core.series import WEEK, default_start, known_days
 from models.evaluation.backtesting import BASELINE
+from models.forecasting import MAX_HORIZON
 from models.planning.moves import LISTS_DAYS
 from models.registry import DEFAULT_MODEL, MODELS, get_model
 from models.screening import believed, is_vouched
+
+KNOT_ROOM = 7  # the days of a fit that are shown before its first knot
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,10 +90,39 @@ class Selection:
         )
         return tuple(each for each in self.lists_ahead if has_shared or each.place in related)
 
+    @cached_property
+    def changes_by_place(self) -> dict[Place, tuple[DatedChange, ...]]:
+        """This place's, and those left at others that lie ahead and mean something here."""
+        named, found = {place.name: place for place in self.panel.places}, {}
+        for other in self.query.elsewhere:
+            if other.place in named:
+                found[named[other.place]] = tuple(
+                    each
+                    for each in other.changes
+                    if each.start > self.end_date and each.kind in self.beds.change_kinds
+                )
+        found[self.place] = self.query.changes
+        return {place: changes for place, changes in found.items() if changes}
+
+    @property
+    def changes_within(self) -> dict[Place, tuple[DatedChange, ...]]:
+        """A ward's count in all above it."""
+        everywhere = self.changes_by_place.items() if self.query.elsewhere else ()
+        return {place: each for place, each in everywhere if self.holds(place.name)}
+
+    def stays_at(self, place: Place) -> tuple[GivenStay, ...]:
+        names = (None, place.name) if place == self.place else (place.name,)
+        return tuple(each for each in self.query.stays if each.place in names)
+
+    def holds(self, name: str | None) -> bool:
+        """Whether a place of that name is part of this one."""
+        places = (place for place in self.panel.places if place.name == name)
+        return any(self.place in self.panel.tree.above(place) for place in places)
+
     @property
     def is_supposed(self) -> bool:
         """Whether the figures are a supposition, and not a forecast."""
-        return bool(self.query.assumptions or self.lists)
+        return bool(self.query.assumptions or self.lists or self.changes_within)
 
     @cached_property
     def provisional(self) -> Provisional | None:
@@ -139,6 +171,10 @@ class Selection:
         """Where a window that follows the data ends."""
         return self.ending(None) if self.query.end else self.end_date
 
+    @property
+    def looks_back(self) -> bool:
+        return self.end_date < self.newest_date
+
     def ending(self, when: date | None) -> date:
         """The last day of a window that is asked to end then."""
         return select(replace(self.query, end=when), self.panel).end_date
@@ -167,10 +203,54 @@ class Selection:
             end=self.end_date,
         )
 
+    def kept(self) -> Query:
+        """For a scenario: every choice behind these figures, and no other."""
+        query, here = self.pinned().without_display(), self.place.name
+        within, series = self.changes_within, self.series
+        beds = (replace(each, place=each.place or here) for each in query.capacities)
+        stays = (replace(s, series=s.series or series, place=s.place or here) for s in query.stays)
+
+        def bears(each: Capacity | GivenStay) -> bool:
+            return each.series == series and (each.place == here or self.holds(each.place))
+
+        return replace(
+            query,
+            source=None,
+            upload=None,
+            scenarios=(),
+            overtaken=(),
+            notice=None,
+            lists=self.lists,
+            elsewhere=tuple(Query(place=at.name, changes=each) for at, each in within.items()),
+            stays=tuple(filter(bears, stays)),
+            capacities=tuple(filter(bears, beds)),
+        )
+
+    @cached_property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        """All whole."""
+        return tuple(each if each.is_whole else self._whole(each) for each in self.query.scenarios)
+
+    def _whole(self, saved: Scenario) -> Scenario:
+        """It ends with this forecast, if it starts before that does."""
+        own, horizon = saved.query, self.query.horizon
+        days = horizon + (self.end_date - self.ending(own.end)).days
+        query = replace(
+            self.kept(),
+            start=own.start,
+            end=own.end,
+            knots=own.knots,
+            what_ifs=own.what_ifs,
+            changes=own.changes,
+            horizon=min(days, MAX_HORIZON) if days > 0 else horizon,
+        )
+        return Scenario(saved.name, query)
+
 
 def select(query: Query, panel: Panel, allows_revision: bool = True) -> Selection:
     panel = screened(panel.with_calendar(query.calendar))
     place = panel.find_place(query.place)
+    query = query.with_choices_of(place.name)
     if not (available := panel.forecast_series(place)):
         raise Refusal("selection.empty_place", place=place.name)
     if (series := query.series or available[0]) not in available:
@@ -211,6 +291,8 @@ def select(query: Query, panel: Panel, allows_revision: bool = True) -> Selectio
     values = counts.observations.values
     start = panel.day_of(query.start) if query.start else default_start(values, end, model)
     options = parse_options(query.options, model, panel)
+    if not query.start and model.learns_from_all(options):  # any day may have a knot
+        start = min([start, *(max(knot - KNOT_ROOM, int(known[0])) for knot in knots)])
     return Selection(
         query, panel, place, series, model, options, start, end, counts, (*unfilled, *in_parts)
     )

@@ -51,7 +51,7 @@ def objection(selection: Selection) -> Note | None:
         return warning("flusight.not_admissions")
     if panel.disease not in (None, DISEASE):
         return warning("flusight.not_flu")
-    if query.assumptions:
+    if query.assumptions or any(each.changes for each in query.elsewhere):
         return warning("flusight.assumed")
     if query.by == "day":
         return warning("flusight.by_day")

@@ -10,7 +10,12 @@ from dashboard.report.rounding import DECIMALS
 def planning_fields(analysis: Analysis, advice: Advice | None) -> dict[str, object]:
     selection = analysis.selection
     return {
-        "changes": [_change(change) for change in selection.query.changes],
+        "changes": [_change(change) for change in selection.query.changes]
+        + [
+            _change(change) | {"place": place.name}
+            for place, changes in selection.changes_within.items()
+            for change in changes
+        ],
         "stay": vars(analysis.forecast.stay) if selection.beds.has_stay else None,
         "effect": _effect(analysis),
         "plan": advice and _plan(analysis, advice),

@@ -25,10 +25,10 @@ def board_notes(board: Board, query: Query) -> list[Note]:
 
 def where_changed(board: Board) -> Note:
     """Which rows have the query's changes."""
-    if board.changed is None:
+    if not board.changed:
         return warning("board.unchanged")
     code = "board.changed_place" if board.effect is None else "board.changed_total"
-    return info(code, place=place_name(board.changed))
+    return info(code, place=[*map(place_name, board.changed)])
 
 
 def row_flags(row: Row, board: Board) -> list[Note]:

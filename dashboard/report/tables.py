@@ -18,11 +18,10 @@ from dashboard.report.answer.everyday import share_on, threshold
 from dashboard.report.answer.phrases import chance, stretch
 from dashboard.report.rounding import exact, rounded, rounded_range
 from models.core.notes import Note
-from models.core.observations import Array
 from models.core.series import WEEK
 from models.evaluation.backtesting import Backtest, Scores, pooled_scores
-from models.planning import outlook
 from models.planning.bed_base import YEAR
+from models.registry import DEFAULT_MODEL, MODELS
 
 Rows = list[list[str]]  # the first is the header
 
@@ -32,7 +31,7 @@ def percent(value: float | None, t: Translator) -> str:
 
 
 def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
-    """Every row covers the same days: those of the forecast on the chart."""
+    """Each row is of its own line. It names its days where they are not the chart's."""
     selection = analysis.selection
     cases: list[tuple[str, Analysis | Note]] = [(t("table.baseline"), analysis.baseline)]
     if selection.is_supposed:
@@ -42,39 +41,38 @@ def scenario_rows(analysis: Analysis, t: Translator) -> Rows:
     header = ["table.scenario", "table.peak", "table.peak_day", total]
     if selection.is_summed:
         header[2:] = "weeks.peak_week", "weeks.total"
-    if analysis.pressure.risk:
+    has_risk = any(isinstance(each, Analysis) and each.pressure.risk for _, each in cases)
+    if has_risk:
         header += ["table.days_over", "table.chance"]
     rows = [[t(code) for code in header]]
     for name, result in cases:
-        if isinstance(result, Note) or not analysis.shown.size:
-            reason = result if isinstance(result, Note) else answer.sentences(analysis)[0]
+        if isinstance(result, Note) or not result.shown.size:
+            reason = result if isinstance(result, Note) else answer.sentences(result)[0]
             rows.append([f"{name}: {t.note(reason)}", *[UNKNOWN] * (len(header) - 1)])
             continue
-        row = [name, *_scenario_cells(result.paths_over(analysis.days), analysis, t)]
-        if risk := analysis.pressure.risk_of(result.paths_over(analysis.days, demand=True)):
+        days = t.note(stretch(result.dates[0], result.dates[-1]))
+        row = [name if result.days == analysis.days else f"{name}, {days}"]
+        row += _scenario_cells(result, t)
+        if risk := result.pressure.risk:
             row += [t.value(round(risk.days_over)), t.note(chance(risk.probability))]
-        rows.append(row)
+        rows.append(row + [UNKNOWN] * (len(header) - len(row)))
     # Only counts have a sum over days.
     return rows if selection.unit.is_count else [row[:-1] for row in rows]
 
 
-def _scenario_cells(paths: Array, analysis: Analysis, t: Translator) -> list[str]:
-    """The peak, its day, and the sum over the days."""
-    peak, shown, most = analysis.peak_of(paths), analysis.shown, analysis.forecast.most
-    added = paths[:, shown]
-    height, total = rounded(peak.height, analysis.unit), rounded(outlook.bed_days(added))
-    if analysis.is_everyday:
-        height = rounded_range(peak.height, peak.low, peak.high, most, analysis.unit)[0]
-        low, high = np.quantile(added.sum(axis=1), [0.1, 0.9])
-        total = rounded_range(outlook.bed_days(added), low, high)[0]
-        day = t.value(analysis.dates[shown[paths[:, shown].mean(axis=0).argmax()]], "short")
-    elif peak.still_rising:
+def _scenario_cells(analysis: Analysis, t: Translator) -> list[str]:
+    """The line's peak, its day, and its sum over the days."""
+    line = analysis.forecast.central[analysis.shown]
+    top = int(line.argmax())
+    day = t.value(analysis.dates[analysis.shown[top]], "short")
+    if not analysis.is_everyday and 0 < top == line.size - 1:
         day = t("answer.still_rising")
-    elif peak.day is None:
-        day = t("answer.unclear")
-    else:
-        day = t.value(analysis.dates[peak.day], "short")
-    return [t.value(height), day, t.value(total if analysis.weekday is None else None)]
+    height = (exact if analysis.is_everyday else rounded)(line[top], analysis.unit)
+    return [
+        t.value(height),
+        day,
+        t.value(rounded(line.sum()) if analysis.weekday is None else None),
+    ]
 
 
 def day_rows(analysis: Analysis, t: Translator) -> Rows:
@@ -247,10 +245,17 @@ def scores_by_horizon(
 
 
 def describe_scenario(saved: Scenario, t: Translator) -> str:
-    parts = [t("scenarios.window", start=saved.start, end=saved.end)]
-    if saved.knots:
-        parts.append(t("scenarios.knots", days=[knot.day for knot in saved.knots]))
-    if saved.assumptions:
-        changes = [describe(item) for item in saved.assumptions]
+    query = saved.query
+    model = MODELS[query.model or DEFAULT_MODEL]
+    parts = [t("scenarios.subject", place=query.place or UNKNOWN, model=t(f"{model.name}.name"))]
+    is_open = model.learns_from_all(dict(query.options))
+    parts.append(
+        t("scenarios.until" if is_open else "scenarios.window", start=query.start, end=query.end)
+    )
+    if query.knots:
+        parts.append(t("scenarios.knots", days=[knot.day for knot in query.knots]))
+    changes = [describe(item) for item in query.assumptions]
+    changes += [describe(item, at.place) for at in query.elsewhere for item in at.changes]
+    if changes:
         parts.append(t("scenarios.supposes", changes=changes))
     return " ".join(parts)

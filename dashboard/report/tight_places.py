@@ -39,7 +39,7 @@ def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
     closing = [note for note in board.notes if note.topic == About.ALL_TIGHT]
     if unjudged:
         closing.append(info("board.unjudged", count=unjudged))
-    has_changes = any(row.place == board.changed for row in board.parts)
+    has_changes = any(row.place in board.changed for row in board.parts)
     if selection.query.what_ifs or (selection.query.changes and not has_changes):
         closing.append(warning("board.no_what_if"))
     for code, least in (("tight_places", LIKELY_TENTHS), ("possible_places", POSSIBLE_TENTHS)):

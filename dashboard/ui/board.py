@@ -33,7 +33,6 @@ from dashboard.ui.components import (
     script,
 )
 from dashboard.ui.history_cards import save_beds
-from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
 from models import Flows
@@ -53,8 +52,7 @@ def is_everyday(page: Page, place: Place) -> bool:
 
 
 def opening(page: Page, place: Place) -> Edit:
-    cleared = dict.fromkeys(("view", "level", "knot", "what_if", "change"))
-    return {**NEW_MODEL, **cleared, "series": page.selection.series, "place": place.name}
+    return {"view": None, "level": None, "series": page.selection.series, "place": place.name}
 
 
 def tight_line(page: Page) -> Rendered:
@@ -113,10 +111,10 @@ def board_card(page: Page, board: Board, table: FlowTable | None = None) -> Node
 
 def _assumed(page: Page, board: Board) -> list[Node]:
     t, said = page.t, []
-    if page.query.changes and board.changed is None:
+    if page.query.changes and not board.changed:
         said.append(message(where_changed(board), t))
-    elif page.query.changes:
-        notes = assumption(page.selection), where_changed(board)
+    elif board.changed:
+        notes = assumption(page.selection, board.changed), where_changed(board)
         said.append(html.P(" ".join(map(t.note, notes)), className="assumed"))
     if page.selection.lists_ahead:
         clear = action("clear-lists", t("plan.clear"), {LIST_PREFIX + "*": None}, style="inline")

@@ -2,8 +2,10 @@
 
 from dash import html
 
+from dashboard.analysis.analysis import Analysis
 from dashboard.report import answer, tables
 from dashboard.ui.components import Node, action, card, message, row, table
+from dashboard.ui.fitting import knot_rows
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
 from models import MODELS
@@ -42,5 +44,14 @@ def render(page: Page) -> Rendered:
         for name, result in page.compared.items()
         if isinstance(result, Note)
     ]
-    errors = table(title, rows[0], rows[1:])
-    return Rendered([card(title, errors, *failures, reading=t("compare.reading"), name="errors")])
+    fitted = [result for result in page.compared.values() if isinstance(result, Analysis)]
+    learnt = [t("compare.learns_from"), *(_learns_from(page, each) for each in fitted)]
+    header, *body = ([*cells, days] for cells, days in zip(rows, learnt, strict=True))
+    parts = table(title, header, body), *failures, *knot_rows(page)
+    return Rendered([card(title, *parts, reading=t("compare.reading"), name="errors")])
+
+
+def _learns_from(page: Page, analysis: Analysis) -> str:
+    selection = analysis.selection
+    is_open = selection.model.learns_from_all(selection.options)
+    return page.t("compare.all_days" if is_open else "compare.window")

@@ -42,7 +42,8 @@ def work_of(page: Page) -> int:
     query, selection = page.query, page.selection
     fits = len(query.compared or selection.suited_models) if query.view == "compare" else 1
     own = (selection.end - selection.start + 1) * (len(query.knots) + 1) * fits
-    saved = (abs((each.end - each.start).days) * (len(each.knots) + 1) for each in query.scenarios)
+    kept = (each.query for each in query.scenarios)
+    saved = (abs((q.end - q.start).days) * (len(q.knots) + 1) for q in kept if q.start and q.end)
     return own + sum(saved)
 
 

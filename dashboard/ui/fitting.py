@@ -26,6 +26,7 @@ from dashboard.ui.components import (
     row,
 )
 from dashboard.ui.masthead import NEW_MODEL
+from dashboard.ui.overtaken import looking_back
 from dashboard.ui.page import Page
 from models.core.notes import Refusal, info, warning
 from models.core.options import LEARN_FROM, Option
@@ -41,18 +42,21 @@ def window_fields(page: Page) -> Node:
     first, last = (str(page.panel.date_of(day)) for day in selection.counts.known_span)
     start, end = str(selection.start_date), str(selection.end_date)
     edit, limits = {"start": start, "end": end, "zoom": None}, {"min": first, "max": last}
-    is_open = selection.model.learns_from_all(selection.options)
-    started = edit | {"start": VALUE} | limiting(page)
+    is_comparing = page.query.view == "compare"  # some of its models need a start
+    is_open = not is_comparing and selection.model.learns_from_all(selection.options)
+    started = edit | {"start": VALUE} | ({} if is_comparing else limiting(page))
+    ended = edit | {"end": VALUE} | ({} if page.query.start and not is_open else {"start": None})
     from_field = field(
         "start", "date", t("page.start"), first if is_open else start, started, **limits
     )
     back = action("learn-from-all", page.say("page.learn_from_all"), {_LEARN_FROM: None})
     return row(
         None if is_open and not limiting(page) else from_field,
-        field("end", "date", t("page.end"), end, edit | {"end": VALUE}, **limits),
+        field("end", "date", t("page.end"), end, ended, **limits),
         _horizon_field(page),
         _step_menu(page),
-        back if limiting(page) and not is_open else None,
+        back if selection.options.get(LEARN_FROM.name) == "window" else None,
+        looking_back(page),
     )
 
 

@@ -52,7 +52,7 @@ def marks(page: Page, comparing: bool) -> dict[str, Any]:
             for index, knot in enumerate(query.knots)
         ],
         "whatIfs": [{"day": epoch_day(w.day), "factor": w.factor} for w in query.what_ifs],
-        "mostKnots": MAX_KNOTS * (comparing or selection.model.takes_knots),
+        "mostKnots": MAX_KNOTS * (not comparing and selection.model.takes_knots),
         "open": is_open,
         "limiting": {} if comparing else limiting(page),
         "hasEvidence": not comparing and selection.model.knot_evidence is not None,

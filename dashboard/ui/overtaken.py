@@ -3,6 +3,7 @@
 from dash import html
 
 from dashboard.analysis import overtaken
+from dashboard.analysis.link import scenario_text
 from dashboard.analysis.query import MAX_WHAT_IFS, DatedChange
 from dashboard.topics import About
 from dashboard.ui.components import Edit, Node, action, message, replaced
@@ -19,7 +20,18 @@ def what_ifs(page: Page) -> list[Node]:
         if note.topic == About.REACHED and note.level != "info":
             newest = action("to-newest", t("overtaken.to_newest"), _NEWEST_WINDOW)
             told.append(message(note, t, newest))
+    if page.query.view in ("today", "places") and page.selection.looks_back:  # they have no window
+        told.append(looking_back(page))
     return [html.Div(told, className="overtaken")] if told else []
+
+
+def looking_back(page: Page) -> Node:
+    t, selection = page.t, page.selection
+    if not selection.looks_back:
+        return None
+    back = action("back-to-newest", t("overtaken.to_newest"), _NEWEST_WINDOW)
+    label = html.Strong(t("overtaken.looking_back", end=selection.end_date))
+    return html.Div([label, back], id="looking-back", className="row")
 
 
 def scenarios(page: Page) -> list[Node]:
@@ -55,9 +67,9 @@ def _left_out(page: Page, index: int) -> Node:
 def update_scenario(page: Page, index: int, name: str) -> Node:
     """The chart's window follows, or the scenario would start after it."""
     selection, scenarios = page.selection, page.query.scenarios
-    if scenarios[index].end >= selection.newest_date:
+    if (scenarios[index].query.end or selection.newest_date) >= selection.newest_date:
         return None
-    updated = overtaken.updated(scenarios[index], selection.newest_date)
-    window = _NEWEST_WINDOW if selection.end_date < selection.newest_date else {}
-    edit = {**window, "scenario": replaced(scenarios, index, str(updated))}
+    updated = scenario_text(overtaken.updated(scenarios[index], selection.newest_date))
+    window = _NEWEST_WINDOW if selection.looks_back else {}
+    edit = {**window, "scenario": replaced([*map(scenario_text, scenarios)], index, updated)}
     return action(f"{name}-{index}-update", page.t("overtaken.update"), edit)

@@ -209,6 +209,8 @@ def _select_leniently(query: Query, panel: Panel, notices: list[Note]) -> Select
     def left_out(key: str, refusal: Refusal) -> None:
         notices.append(warning("query.left_out", About.FALLBACK, key=key, reason=refusal.note))
 
+    with suppress(Refusal):  # it is refused again below
+        query = query.with_choices_of(panel.find_place(query.place).name)
     options, by, query = query.options, query.by, replace(query, options=(), by=None)
     try:
         selection = select(query, panel)
@@ -258,6 +260,11 @@ def _select_leniently(query: Query, panel: Panel, notices: list[Note]) -> Select
         else:
             continue
         query = replace(query, changes=tuple(c for c in query.changes if c != change))
-    # Nothing since the first selection has touched its counts or its window.
-    parsed = parse_options(query.options, selection.model, panel)
-    return replace(selection, query=query, options=parsed)
+    for other in query.elsewhere:
+        passed = (each for each in other.changes if each.start <= selection.end_date)
+        for change in passed if selection.holds(other.place) else ():
+            told = warning("page.change_overtaken", day=change.start)
+            notices.append(warning("plan.at", place=other.place, what=told))
+    # Of all this, only an option can have moved the window.
+    selection = select(query, panel) if query.options else replace(selection, query=query)
+    return replace(selection, query=replace(query, scenarios=selection.scenarios))

@@ -1,18 +1,21 @@
 """Capacity, what-ifs on transmission, and saved scenarios."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 from dash import html
 
-from dashboard.analysis.link import capacity_key
+from dashboard.analysis.link import MAX_LENGTH, capacity_key, scenario_text, to_link
 from dashboard.analysis.query import (
     MAX_CAPACITIES,
     MAX_NAME_LENGTH,
     MAX_SCENARIOS,
     MAX_WHAT_IFS,
+    OF_A_PLACE,
     CapacityStep,
     DatedWhatIf,
+    Query,
     Scenario,
 )
 from dashboard.report import tables
@@ -32,6 +35,7 @@ from dashboard.ui.components import (
 from dashboard.ui.history_cards import save_beds
 from dashboard.ui.overtaken import update_scenario
 from dashboard.ui.page import Page
+from dashboard.ui.ways import opening
 from models.core.notes import warning
 
 PRESETS = {"strict": 0.5, "moderate": 0.7, "light": 0.9, "mixing": 1.15, "variant": 1.3}
@@ -146,14 +150,15 @@ def scenario_keeper(page: Page) -> Node:
         return None
     if len(query.scenarios) >= MAX_SCENARIOS:
         return html.P(t("scenarios.full", most=MAX_SCENARIOS), className="reading")
-    window = selection.start_date, selection.end_date
-    now = Scenario(VALUE, *window, query.knots, query.what_ifs, query.changes)
+    kept = (*query.scenarios, Scenario(VALUE, selection.kept()))
+    if len(to_link(replace(query, scenarios=kept))) + 12 * MAX_NAME_LENGTH > MAX_LENGTH:
+        return html.P(t("scenarios.too_long"), className="reading")
     return field(
         "scenario-name",
         "text",
         t("scenarios.name"),
         "",
-        {"scenario": [*map(str, query.scenarios), str(now)], "what_if": None, "change": None},
+        {"scenario": [*map(scenario_text, kept)], "what_if": None, "change": None},
         placeholder=t("scenarios.default_name", number=len(query.scenarios) + 1),
         max=MAX_NAME_LENGTH,
         submit=t("scenarios.save"),
@@ -179,19 +184,48 @@ def scenario_card(page: Page) -> Node:
 def _scenario_row(page: Page, index: int) -> Node:
     t, scenarios = page.t, page.query.scenarios
     saved = scenarios[index]
-    others = {"scenario": replaced(scenarios, index, None)}
-    restored = {
-        "start": str(saved.start),
-        "end": str(saved.end),
-        "knot": list(map(str, saved.knots)),
-        "what_if": list(map(str, saved.what_ifs)),
-        "change": list(map(str, saved.changes)),
-        "zoom": None,
-    }
+    others = {"scenario": replaced([*map(scenario_text, scenarios)], index, None)}
+    restored = opening(_restored(page, saved.query)) | {"view": page.query.view}
     return row(
         html.P([html.Strong(saved.name), " ", tables.describe_scenario(saved, t)]),
         update_scenario(page, index, "scenario"),
         action(f"scenario-{index}-open", t("scenarios.open"), restored, style="quiet"),
         action(f"scenario-{index}-remove", t("page.remove"), others, style="quiet"),
         kind="saved",
+    )
+
+
+def _restored(page: Page, saved: Query) -> Query:
+    """The scenario's choices in place of the page's. Those for other places stay as they are."""
+    query, here = page.query, page.selection.place.name
+    named = (place for place in page.panel.places if place.name == saved.place)
+    there = replace(page.selection, place=next(named, page.selection.place))
+
+    def is_apart(place: str | None) -> bool:
+        return place != saved.place and not there.holds(place)
+
+    own = Query(place=here, **{name: getattr(query, name) for name in OF_A_PLACE})
+    parts = {each.place: each.changes for each in saved.elsewhere}
+    left = [
+        replace(
+            each,
+            changes=each.changes if is_apart(each.place) else parts.pop(each.place, ()),
+            options=each.options if saved.model == page.selection.model.name else (),
+        )
+        for each in (*query.elsewhere, own)
+        if each.place != saved.place
+    ]
+    left += [each for each in saved.elsewhere if each.place in parts]
+    beds = (e for e in query.capacities if e.series != saved.series or is_apart(e.place))
+    stays = (e for e in query.stays if e.series != saved.series or is_apart(e.place))
+    return replace(
+        saved,
+        source=query.source,
+        upload=query.upload,
+        scenarios=query.scenarios,
+        notice=query.notice,
+        elsewhere=tuple(left),
+        capacities=(*beds, *saved.capacities),
+        stays=(*stays, *saved.stays),
+        lists=(*(each for each in query.lists if is_apart(each.place)), *saved.lists),
     )

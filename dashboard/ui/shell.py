@@ -263,6 +263,7 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
     reply |= {
         "data": data,
         "link": page.link,
+        "place": page.selection.place.name,
         "language": t.language,
         "offline": t("page.connection_lost"),
     }

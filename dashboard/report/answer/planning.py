@@ -1,17 +1,24 @@
 """The user's assumptions in words: what they are, and what they do."""
 
+from collections.abc import Sequence
+
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.effect import Effect, effect_of
 from dashboard.analysis.overtaken import describe
 from dashboard.analysis.selection import Selection
+from dashboard.panel.places import Place
 from dashboard.report.answer.capacity import beds_available
 from dashboard.report.answer.phrases import chance, unit
 from dashboard.report.rounding import rounded
 from models.core.notes import Note, Topic, info, warning
 
 
-def assumption(selection: Selection) -> Note:
+def assumption(selection: Selection, places: Sequence[Place] = ()) -> Note:
+    """With the changes of the places within, or else of those given."""
     supposed = [describe(item) for item in selection.query.assumptions]
+    for place in places or selection.changes_within:
+        changes = selection.changes_by_place[place] if place != selection.place else ()
+        supposed += [describe(item, place.name) for item in changes]
     if days := sorted({each.day for each in selection.lists}):
         supposed.append(info("plan.supposed", count=len(days), first=days[0]))
     return warning("answer.assumption", changes=supposed)

@@ -103,7 +103,7 @@ def _some(places: Sequence[Place], t: Words) -> list[object]:
 def _board_section(board: Board, selection: Selection, t: Words) -> Section:
     rows = _rows_shown(board)
     notes = board_notes(board, selection.query)
-    if selection.query.changes:
+    if selection.changes_by_place:
         notes.append(where_changed(board))
     if hidden := len(board.parts) - len(rows):
         are_judged = all(np.isfinite(row.tenths).any() for row in board.parts)

@@ -129,7 +129,7 @@ def test_a_change_to_the_total_has_a_row_of_its_own():
 
 
 def test_a_change_that_gives_no_forecast_leaves_the_board_as_it_is():
-    assert board_of(hospital(), "change=patients=-4@2026-01-01").changed is None
+    assert board_of(hospital(), "change=patients=-4@2026-01-01").changed == ()
 
 
 def test_a_summary_is_laid_out_on_the_days_of_whoever_asks():

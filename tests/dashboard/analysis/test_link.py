@@ -29,7 +29,10 @@ EVERYTHING = Query(
     knots=(DatedKnot(DAY), DatedKnot(date(2020, 9, 9), pinned=True)),
     what_ifs=(DatedWhatIf(DAY, 0.7),),
     skipped=(DateRange(DAY, DAY), DateRange(date(2020, 9, 2), DAY)),
-    scenarios=(Scenario("a~b, c&d", DAY, DAY, (DatedKnot(DAY, True),), (DatedWhatIf(DAY, 1.25),)),),
+    scenarios=(
+        Scenario("a~b, c&d", Query(place="x~&y", end=DAY, what_ifs=(DatedWhatIf(DAY, 1.25),))),
+    ),
+    elsewhere=(Query(place="St. Anne", knots=(DatedKnot(DAY),), options=(("loss", "log"),)),),
     options=(("try_beta", "1e-05"),),
     capacities=(
         Capacity("icu", CapacityStep(10)),

@@ -107,12 +107,17 @@ def test_more_beds_or_less_transmission_lower_the_chance():
     assert chance("--capacity", 1500, "--what-if", "2023-11-19:0.5") < chance("--capacity", 1500)
 
 
-def test_scenarios_with_other_windows_are_totalled_over_the_same_days(analysed):
+def test_scenarios_with_other_windows_have_their_own_lines_figures(analysed):
     saved = "&scenario=2023-10-15~2023-11-18~~~Same&scenario=2023-10-15~2024-01-20~~~Hindsight"
     analysis = analysed(RISING + saved + "&scenario=2023-11-17~2023-11-18~~~Short")
     _, baseline, same, hindsight, short = tables.scenario_rows(analysis, t)
     assert same[1:] == baseline[1:]
-    assert hindsight[3] == t.value(rounded(analysis.workings.held_out.sum()))
+    line = analysis.scenarios[1][1].forecast.central
+    assert (hindsight[1], hindsight[3]) == (
+        t.value(rounded(line.max())),
+        t.value(rounded(line.sum())),
+    )
+    assert "21 Jan" in hindsight[0]
     assert "needs at least" in short[0]
 
 

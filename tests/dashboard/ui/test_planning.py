@@ -1,5 +1,7 @@
 """Each row's controls edit that row, and leave its neighbours alone."""
 
+from urllib.parse import urlencode
+
 import pytest
 
 from dashboard.services import Services
@@ -22,12 +24,12 @@ def edits(node):
     [
         (planning.what_if_controls, "what-if", "what_if", "2023-11-2{}:0.7"),
         (planning.capacity_card, "step", "capacity.beds.Demoland", "2023-11-2{}:900"),
-        (planning.scenario_card, "scenario", "scenario", "2023-10-0{}~2023-11-18~~~Plan"),
+        (planning.scenario_card, "scenario", "scenario", "?model=sh&end=2023-11-0{0}~Plan {0}"),
     ],
     ids=["what-if", "capacity", "scenario"],
 )
 def test_removing_the_middle_row_keeps_the_others(card, row, key, entry):
     first, middle, last = map(entry.format, (1, 2, 3))
-    link = f"source=demo&model=sh&end=2023-11-18&{key}={first}&{key}={middle}&{key}={last}"
+    link = "source=demo&model=sh&end=2023-11-18&" + urlencode({key: [first, middle, last]}, True)
     page = open_page(link, Services(Settings.from_environment()), "en")
     assert edits(card(page))[f"{row}-1-remove"] == {key: [first, last]}
