@@ -13,11 +13,10 @@ from numpy.typing import ArrayLike
 from models.core import dates
 from models.core.calendar import Calendar
 from models.core.checkpoints import checkpoint
-from models.core.dates import When, as_day, rough_day
+from models.core.dates import DEFAULT_HORIZON, When, as_day, rough_day
 from models.core.model import Change, Fit, Knot, Model, Problem, Projection, WhatIf
 from models.core.notes import Day, Note, Refusal, dated_refusals, info, warning
 from models.core.observations import Array, Observations, as_observations
-from models.core.offer import DEFAULT_HORIZON
 from models.core.options import resolve_options
 from models.core.result import WAVE_SHARE, Forecast, Growth
 from models.core.series import EVENTS, STALE_DAYS, WEEK, known_days

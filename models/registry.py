@@ -6,8 +6,8 @@ from types import MappingProxyType
 from models import auto, drift, flat, growth, sh, sir, tracing
 from models.core.model import Model
 from models.core.notes import Refusal
-from models.core.offer import MODEL_NAMES
 
+# In the order that menus show them.
 _ALL = (
     auto.MODEL,
     drift.MODEL,
@@ -19,8 +19,8 @@ _ALL = (
     flat.MODEL,
 )
 
-MODELS: Mapping[str, Model] = MappingProxyType(dict(zip(MODEL_NAMES, _ALL, strict=True)))
-DEFAULT_MODEL = MODEL_NAMES[0]
+MODELS: Mapping[str, Model] = MappingProxyType({model.name: model for model in _ALL})
+DEFAULT_MODEL = auto.MODEL.name
 
 
 def get_model(name: str) -> Model:

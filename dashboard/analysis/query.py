@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
+from models.core.dates import DEFAULT_HORIZON
 from models.core.model import CHANGE_KINDS, ChangeKind
 from models.core.notes import Refusal
-from models.core.offer import DEFAULT_HORIZON
 from models.core.stay import STAY_RANGE
 from models.forecasting import MAX_FACTOR, MAX_HORIZON
 from models.planning.levers import MAX_CHANGES, check_amount

@@ -1,12 +1,11 @@
 """`bedcast backup`: every history, in a new SQLite file."""
 
-from contextlib import suppress
-
 from dashboard.cli.common import Invocation
 from dashboard.history.backup import copy
 from dashboard.history.database import Database
 from dashboard.history.released import bring_feed, bring_uploads
 from dashboard.history.store import Histories
+from dashboard.replacing import replacing
 from models.core.notes import Refusal, info
 
 
@@ -18,14 +17,6 @@ def run(invocation: Invocation) -> None:
     invocation.tell(bring_uploads(histories, settings.upload_dir))
     for feed in invocation.feeds:
         bring_feed(histories, settings.cache_dir, feed)
-    # Under its own name only once it is whole.
-    partial = path.with_name(f"{path.name}.part")
-    try:
-        with suppress(OSError):
-            partial.unlink()
+    with replacing(path) as partial:
         count = copy(histories.database, Database.in_file(partial))
-        partial.rename(path)
-    finally:
-        with suppress(OSError):
-            partial.unlink()
     invocation.tell([info("history.backed_up", count=count, path=str(path))])

@@ -11,6 +11,7 @@ from dashboard.analysis.link import to_link
 from dashboard.cli.common import Invocation
 from dashboard.cli.forecast import selection_of
 from dashboard.locales import Translator
+from dashboard.replacing import replace_file
 from dashboard.report.briefing import briefing, briefing_pdf, briefing_slides
 from models.core.notes import Refusal
 
@@ -43,13 +44,8 @@ def _write(path: Path, content: bytes) -> None:
     """Yesterday's briefing stays whole until today's is."""
     if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
         path.write_bytes(content)
-        return
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    else:
+        replace_file(path, content)
 
 
 def _command(invocation: Invocation, analysis: Analysis) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from dashboard.analysis.query import DateRange, Query, parse_horizon
 from dashboard.cli.flags import TEXT_FLAGS, as_flags, say
@@ -19,11 +19,13 @@ from dashboard.reading.limits import MEGABYTE, check_bytes
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import OPTIONS, Recipe, read_recipe
 from dashboard.settings import Settings
-from dashboard.sources.feeds.definition import Feed, read_feeds
 from dashboard.sources.files import read_file
 from dashboard.sources.public import SOURCES
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, info, warning
+
+if TYPE_CHECKING:
+    from dashboard.sources.feeds.definition import Feed
 
 Step = TypeVar("Step")
 
@@ -55,7 +57,11 @@ class Invocation:
         return None if self.flags.calendar is None else parse_calendar(self.flags.calendar)
 
     @cached_property
-    def feeds(self) -> dict[str, Feed]:
+    def feeds(self) -> "dict[str, Feed]":
+        if not self.settings.feeds:
+            return {}
+        from dashboard.sources.feeds.definition import read_feeds
+
         return read_feeds(self.settings.feeds)
 
     @cached_property
@@ -70,7 +76,7 @@ class Invocation:
         self.t = replace(self.t, first_day=panel.first_day)
         return panel.with_calendar(calendar)
 
-    def _from_feed(self, feed: Feed) -> Panel:
+    def _from_feed(self, feed: "Feed") -> Panel:
         from dashboard.cli.feed import (
             checked,
             keeper_of,

@@ -8,7 +8,7 @@ from dashboard.panel.measures import DISEASES, PERIODS
 from dashboard.reading.log import Answer
 from dashboard.reading.recipe import OPTIONS
 from dashboard.sources.public import SOURCES
-from models.core.offer import DEFAULT_HORIZON, MODEL_NAMES
+from models.core.dates import DEFAULT_HORIZON
 
 say = Translator(iso_dates=True)
 TEXT_FLAGS = {
@@ -144,7 +144,7 @@ def _add_data_flags(parser: ArgumentParser) -> None:
 
 def _add_model_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--series", metavar="S", help=say("cli.flag.series"))
-    parser.add_argument("--model", metavar="M", help=say("cli.flag.model", models=[*MODEL_NAMES]))
+    parser.add_argument("--model", metavar="M", help=say("cli.flag.model"))
     parser.add_argument(
         "--horizon", metavar="DAYS", default=str(DEFAULT_HORIZON), help=say("cli.flag.horizon")
     )

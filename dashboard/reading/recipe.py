@@ -166,34 +166,16 @@ class Recipe:
 
     @classmethod
     def of_plain(cls, given: Mapping[str, Any]) -> "Recipe":
-        """A row, an hour or a capacity may be written as a number."""
-
-        def text(value: object) -> str:
-            if type(value) not in (str, int):
-                raise TypeError(value)
-            return str(value)
-
-        def texts(values: object) -> tuple[str, ...]:
-            return tuple(map(text, values if isinstance(values, list | tuple) else [values]))
+        """A row, an hour or a capacity may be written as a number, and a list of one bare."""
+        import msgspec  # only now, since most files come with no recipe
 
         fields: dict[str, Any] = {}
         for name, value in given.items():
+            is_bare = name in _LISTS and not isinstance(value, list | tuple)
             try:
-                if name in (*_TEXTS, "exported"):
-                    fields[name] = text(value)
-                elif name in _LISTS:
-                    fields[name] = texts(value)
-                elif name in _TABLES:
-                    fields[name] = {key: text(each) for key, each in value.items()}
-                elif name == "across":
-                    fields[name] = {
-                        key: (text(at), text(role)) for key, (at, role) in value.items()
-                    }
-                elif name == "complete" and isinstance(value, bool):
-                    fields[name] = value
-                else:
-                    raise TypeError(name)
-            except (TypeError, ValueError, AttributeError):
+                written = _with_numbers_as_text([value] if is_bare else value)
+                fields[name] = msgspec.convert(written, cls.__annotations__[name])
+            except (KeyError, msgspec.ValidationError, RecursionError):
                 raise Refusal("recipe.bad_key", key=name[:40]) from None
         return cls(**fields)
 
@@ -206,6 +188,14 @@ class Recipe:
             return cls.of_plain(tomllib.loads(text))
         except tomllib.TOMLDecodeError as error:
             raise Refusal("recipe.not_toml", cause=str(error)) from None
+
+
+def _with_numbers_as_text(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: _with_numbers_as_text(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [*map(_with_numbers_as_text, value)]
+    return str(value) if type(value) is int else value
 
 
 def read_recipe(path: Path) -> Recipe:

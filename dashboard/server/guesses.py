@@ -12,7 +12,7 @@ from time import time
 
 from filelock import FileLock
 
-from dashboard.sources.download.cache import replace_file
+from dashboard.replacing import replace_file
 
 FREE_TRIES = 5
 LONGEST_WAIT_SECONDS = 60

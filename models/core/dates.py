@@ -16,6 +16,7 @@ from models.core.notes import Refusal
 # A day counted from 0, or its date.
 When = int | date | np.datetime64 | str
 
+DEFAULT_HORIZON = 28
 MAX_HORIZON = 550  # 18 months
 # A holiday just outside a period still moves the days inside it.
 HOLIDAY_REACH = 31

@@ -7,10 +7,9 @@ from datetime import date
 import numpy as np
 from numpy.typing import ArrayLike
 
-from models.core.dates import When, rough_day
+from models.core.dates import DEFAULT_HORIZON, When, rough_day
 from models.core.notes import Day, Note, Refusal
 from models.core.observations import Array, Observations, as_observations
-from models.core.offer import DEFAULT_HORIZON
 from models.core.options import resolve_options
 from models.core.result import BAND_PERCENTS, QUANTILE_LEVELS, Forecast, band_index
 from models.core.series import EVENTS, default_start

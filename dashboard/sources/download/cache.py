@@ -7,7 +7,6 @@ whoever holds the lock; the system frees that when a process dies.
 
 import io
 import json
-import os
 import time
 import zipfile
 from collections.abc import Iterator
@@ -17,8 +16,10 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+import msgspec
 from filelock import FileLock, Timeout
 
+from dashboard.replacing import replace_file
 from dashboard.sources.download.fetching import Download, Version
 from models.core.notes import Note, warning
 
@@ -71,7 +72,7 @@ class Cache:
         with zipfile.ZipFile(packed, "w") as archive:
             archive.writestr(_MEMBER, download.content)
             archive.comment = json.dumps(astuple(download.version)).encode()
-        replace_file(self.path(file), packed.getvalue(), durable=True)
+        replace_file(self.path(file), packed.getvalue())
 
     @contextmanager
     def lock(self, wait: float) -> Iterator[None]:
@@ -120,32 +121,11 @@ class Cache:
     def _read(self) -> Record:
         try:
             stored = json.loads(self._status.read_bytes(), object_hook=_decode)
-            record = Record(**stored)
-            for name, blank in vars(Record()).items():
-                if not isinstance(
-                    getattr(record, name), Note | None if blank is None else type(blank)
-                ):
-                    raise TypeError(name)
+            record = msgspec.convert(stored, Record)
         except (OSError, ValueError, TypeError, KeyError):
             record = Record()
         unsaved = self._unsaved
         return unsaved if unsaved and unsaved.ended >= record.ended else record
-
-
-def replace_file(path: Path, content: bytes, durable: bool = False) -> None:
-    # The name is fixed, so what a killed process leaves is overwritten and never piles up.
-    partial = path.with_suffix(".part")
-    try:
-        with partial.open("wb") as stream:
-            stream.write(content)
-            if durable:
-                stream.flush()
-                os.fsync(stream.fileno())
-        partial.replace(path)
-    except OSError:
-        with suppress(OSError):
-            partial.unlink()
-        raise
 
 
 def _encode(value: Note | date) -> dict[str, object]:

@@ -7,7 +7,6 @@ import time
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
 from typing import TYPE_CHECKING
 
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
     import requests
 
 _CHUNK_BYTES = 1 << 16
-_LONGEST_POSTPONEMENT = 24 * 3600.0
+_LONGEST_POSTPONEMENT = 24 * 3600
 
 
 @dataclass(frozen=True)
@@ -60,6 +59,7 @@ def download(
 ) -> Download | None:
     """None if the version `held` is still current. `progress` hears the bytes so far."""
     deadline = time.monotonic() + limits.total_time
+    # urllib3 retries only up to the headers, and never a body that stalls or is cut off.
     for attempt in range(limits.attempts - 1):
         try:
             return _attempt(url, held, limits, progress, deadline)
@@ -125,7 +125,7 @@ def _status_failure(response: "requests.Response", host: str) -> Refusal:
         status >= HTTPStatus.INTERNAL_SERVER_ERROR,
     )
     if (is_busy or is_down) and (seconds := _delay(response.headers.get("Retry-After", ""))) > 0:
-        return Postponed(host, min(seconds, _LONGEST_POSTPONEMENT))
+        return Postponed(host, float(seconds))
     if is_busy:
         return Passing("download.busy", About.HOST, host=host)
     return (Passing if is_down else Refusal)("download.status", host=host, status=status)
@@ -133,11 +133,11 @@ def _status_failure(response: "requests.Response", host: str) -> Refusal:
 
 def _delay(retry_after: str) -> float:
     """The header holds seconds or a date. Anything else asks for no delay."""
-    if retry_after.strip().isdecimal():
-        return float(retry_after)
+    from urllib3 import Retry, exceptions
+
     try:
-        return mktime_tz(when) - time.time() if (when := parsedate_tz(retry_after)) else 0
-    except (ValueError, OverflowError):
+        return Retry(retry_after_max=_LONGEST_POSTPONEMENT).parse_retry_after(retry_after)
+    except (exceptions.InvalidHeader, ValueError, OverflowError):
         return 0
 
 

@@ -8,7 +8,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+import msgspec
 
 from dashboard.panel.calendars import parse_calendar
 from dashboard.passwords import without_passwords
@@ -33,6 +35,7 @@ _RANGES = {
 _ONLY_FOR_A_QUERY = ("query", "timeout_seconds", "max_rows")
 _KEYS = (*_TEXTS, *_RANGES, "columns", "where", "without", "header", "capacity_row", *OPTIONS)
 _LONGEST_TITLE = 100
+_Text = Annotated[str, msgspec.Meta(pattern=r"\A\s*[^\s\0][^\0]*\Z")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,15 +127,27 @@ def _check_value(key: str, value: object) -> None:
         if close := get_close_matches(key.lower(), _KEYS, n=1):
             raise Refusal("feeds.misspelt_key", key=_shown(key), meant=close[0])
         raise Refusal("feeds.unknown_key", key=_shown(key), known=list(_KEYS))
-    if key in _TEXTS and not (isinstance(value, str) and value.strip() and "\0" not in value):
+    if key in _TEXTS and not _fits(value, _Text):
         raise Refusal("feeds.not_text", key=key)
     if key in OPTIONS and str(value) not in OPTIONS[key]:
         raise Refusal("feeds.not_a_choice", key=key, known=[f'"{each}"' for each in OPTIONS[key]])
     if key in _RANGES:
         least, most = _RANGES[key]
-        is_number = isinstance(value, int | float) and not isinstance(value, bool)
-        if not (is_number and least <= value <= most):  # type: ignore[operator]
+        if not _fits(value, Annotated[float, msgspec.Meta(ge=least, le=most)]):
             raise Refusal("feeds.not_a_number", key=key, least=str(least), most=str(most))
+    if key in ("columns", "where") and not _fits(value, dict[str, str | int]):
+        raise Refusal("feeds.not_pairs", key=key)
+    if key == "without" and not _fits(value, str | list[str]):
+        raise Refusal("feeds.not_a_list")
+
+
+def _fits(value: object, kind: Any) -> bool:
+    """The library's own message is in English only, and may quote the value."""
+    try:
+        msgspec.convert(value, kind)
+    except msgspec.ValidationError:
+        return False
+    return True
 
 
 def _check_origin(entry: Mapping[str, Any]) -> None:
@@ -155,28 +170,15 @@ def _check_origin(entry: Mapping[str, Any]) -> None:
 
 
 def _recipe(entry: Mapping[str, Any], folder: Path) -> Recipe:
-    without = entry.get("without", [])
-    without = [without] if isinstance(without, str) else without
-    if not (isinstance(without, list) and all(isinstance(each, str) for each in without)):
-        raise Refusal("feeds.not_a_list")
-    columns = {role.lower(): header for role, header in _pairs(entry, "columns").items()}
-    options = {key: str(entry[key]) for key in OPTIONS if key in entry}
-    texts = {key: entry[key] for key in TEXT_KEYS if key in entry}
-    tables = {"columns": columns, "options": options, "where": _pairs(entry, "where")}
-    corrections = Recipe.of_plain({**texts, **tables, "without": without})
+    given = {key: entry[key] for key in (*TEXT_KEYS, "where", "without") if key in entry}
+    columns = {role.lower(): header for role, header in entry.get("columns", {}).items()}
+    options = {key: entry[key] for key in OPTIONS if key in entry}
+    corrections = Recipe.of_plain({**given, "columns": columns, "options": options})
     return (
         read_recipe(folder / entry["recipe"]).overridden(corrections)
         if "recipe" in entry
         else corrections
     )
-
-
-def _pairs(entry: Mapping[str, Any], key: str) -> dict[str, str]:
-    """A capacity or a site's code may be written as a number."""
-    pairs = entry.get(key, {})
-    if not (isinstance(pairs, dict) and all(type(each) in (str, int) for each in pairs.values())):
-        raise Refusal("feeds.not_pairs", key=key)
-    return {name: str(value) for name, value in pairs.items()}
 
 
 def _shown(key: str) -> str:

@@ -6,8 +6,6 @@ from pathlib import Path
 
 import pytest
 
-from models import MODELS
-
 ROOT = Path(__file__).parents[3]
 PROGRAM = """
 import sys
@@ -28,7 +26,7 @@ FOR_OTHER_COMMANDS = {
     "requests",
     "xlsxwriter",
 }
-FOR_SOURCES = {"pandas", "filelock", "dashboard.sources.public.source"}
+FOR_SOURCES = {"pandas", "filelock", "msgspec", "dashboard.sources.public.source"}
 FOR_A_FORECAST = {
     "holidays",
     "scipy",
@@ -50,10 +48,6 @@ def imported_by(*arguments):
 @pytest.mark.parametrize("arguments", ["--help", "--version", "forecast --help", "serve --help"])
 def test_help_imports_nothing_heavy(arguments):
     assert not imported_by(*arguments.split()) & (FOR_OTHER_COMMANDS | FOR_SOURCES | FOR_A_FORECAST)
-
-
-def test_the_names_that_help_gives_are_the_models_own():
-    assert list(MODELS) == [model.name for model in MODELS.values()]
 
 
 def test_a_forecast_from_a_small_file_imports_only_what_it_uses():

@@ -196,6 +196,7 @@ def test_a_crash_tells_the_user_and_logs_no_data(client, monkeypatch, caplog):
         ("WORKERS", "0"),
         ("OFFLINE", "perhaps"),
         ("PUBLIC_URL", "intranet/beds"),
+        ("PUBLIC_URL", "me:hunter2@intranet/beds"),
         ("ALLOWED_HOSTS", "https://beds.example"),
     ],
 )
@@ -204,3 +205,4 @@ def test_a_bad_setting_is_named(monkeypatch, variable, value):
     outcome = bedcast("data", "demo")
     assert outcome.code == 2
     assert f"BEDCAST_{variable}" in outcome.err
+    assert "hunter2" not in outcome.err
