@@ -12,7 +12,8 @@ RUN install -d -o 10001 -g 10001 /var/lib/bedcast
 ENV BEDCAST_HOST=0.0.0.0 \
     BEDCAST_PORT=8050 \
     BEDCAST_CACHE_DIR=/var/lib/bedcast/cache \
-    BEDCAST_UPLOAD_DIR=/var/lib/bedcast/uploads
+    BEDCAST_UPLOAD_DIR=/var/lib/bedcast/uploads \
+    MALLOC_ARENA_MAX=1
 USER 10001:10001
 VOLUME /var/lib/bedcast
 EXPOSE 8050

@@ -16,11 +16,6 @@ from dashboard.server import create_app
 from dashboard.settings import Settings
 from models.core.notes import Refusal
 
-if "gunicorn" in sys.modules:
-    from dashboard.server import reception
-
-    reception.install()
-
 try:
     server = create_app(Settings.from_environment()).server
 except Refusal as refusal:  # an exit would have gunicorn start the worker again and again

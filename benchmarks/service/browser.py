@@ -43,7 +43,7 @@ def _pages(count: int) -> Iterator[list[Page]]:
 
 def drag(data: Path, scratch: Path) -> Iterator[Result]:
     """The two pages take turns, so that a busy machine slows them alike."""
-    gunicorn = sys.executable, "-m", "gunicorn", "--no-control-socket", "--threads=4"
+    gunicorn = sys.executable, "-m", "gunicorn", "--no-control-socket", "-kgthread", "--threads=4"
     command = (*gunicorn, "--bind=127.0.0.1:{port}", "benchmarks.service.echo:server")
     with Server(scratch, data_dir=data) as server:
         for name, (subject, month) in _DRAGS.items():

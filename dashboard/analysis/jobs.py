@@ -11,10 +11,11 @@ import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import takewhile
-from typing import TypeVar
+from typing import Generic, TypeVar
+
+from cachetools import LRUCache
 
 from models.core.checkpoints import watched
-from models.core.memo import Memo
 
 Result = TypeVar("Result")
 
@@ -111,16 +112,26 @@ def seconds_to_wait() -> float:
     return seconds
 
 
-class Steps(Memo[Result]):
+class Steps(Generic[Result]):
+    """Remembers the results of the `most` steps last used, none of which may be None."""
+
+    def __init__(self, most: int) -> None:
+        self._results: LRUCache[Hashable, Result] = LRUCache(most)
+        self._lock = threading.Lock()
+
     def run(
         self, steps: Iterable[tuple[Hashable, Callable[[], Result]]], time_slice: Slice
     ) -> list[Result]:
         """The results of the first steps, as far as what is remembered and the time allow."""
         results = []
         for key, compute in steps:
-            if (result := self.get(key)) is None:
+            with self._lock:
+                result = self._results.get(key)
+            if result is None:
                 if not time_slice.take_step():
                     break
-                self.put(key, result := compute())
+                result = compute()
+                with self._lock:
+                    self._results[key] = result
             results.append(result)
         return results

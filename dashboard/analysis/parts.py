@@ -28,7 +28,7 @@ MOST_PARTS = 40  # with more, the sum's own forecast stands, and a board shares 
 SAME_COUNT = 0.01  # counts this close are the same patients
 
 Line = tuple[Array, float | None]  # of demand, and the ceiling of the counts
-_lines: Steps[Line | Note] = Steps("lines", most=4000)
+_lines: Steps[Line | Note] = Steps(most=4000)
 
 
 def of_part(selection: Selection, place: Place, series: str | None = None) -> Selection:

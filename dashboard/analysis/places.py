@@ -90,7 +90,7 @@ class Summary:
         return replace(self, chance=float((self.peaks > beds).mean()), outlook=outlook)
 
 
-_summaries: Steps[Summary | Note] = Steps("places", most=2000)  # about 20 MB
+_summaries: Steps[Summary | Note] = Steps(most=2000)  # about 20 MB
 
 
 def listed_places(panel: Panel) -> list[Place]:

@@ -51,7 +51,7 @@ class Advice:
         return lists
 
 
-_advice: Steps[Advice] = Steps("plans", most=50)
+_advice: Steps[Advice] = Steps(most=50)
 
 
 def is_current(selection: Selection) -> bool:

@@ -34,7 +34,7 @@ ENOUGH_REAL_TIME = 13  # a quarter of weekly releases makes a record by itself
 NARROW_COVERAGE = 85
 SELDOM = 0.1
 
-_trials: Steps[Trial] = Steps("trials", most=6000)  # about 20 MB
+_trials: Steps[Trial] = Steps(most=6000)  # about 20 MB
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ ELSEWHERE = {
 }
 
 # False where the model gave none.
-_statements: Steps[Statement | bool] = Steps("seasons", most=4000)
+_statements: Steps[Statement | bool] = Steps(most=4000)
 
 
 @dataclass(frozen=True, eq=False)

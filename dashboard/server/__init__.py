@@ -6,6 +6,7 @@ from pathlib import Path
 from dash import Dash
 
 from dashboard.server import downloads, exposure, guard, history_routes, owners, upload_routes
+from dashboard.server.gateway import Application
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import shell
@@ -29,6 +30,7 @@ def create_app(settings: Settings) -> Dash:
         mimetypes.add_type(kind, extension)
     app = Dash(
         __name__,
+        server=Application(__name__),
         title="Bedcast",
         update_title=None,
         assets_folder=str(ASSETS),

@@ -11,7 +11,7 @@ import flask
 
 from dashboard.locales import Translator
 from dashboard.server.guard import HEALTH_PATH
-from dashboard.server.hosts import is_loopback
+from dashboard.server.hosts import is_loopback, reached_at
 from dashboard.settings import Settings
 from dashboard.ui.page import browser_language
 from models.core.notes import Note, Refusal, info
@@ -48,7 +48,7 @@ def _exposed_by_settings(settings: Settings) -> Note | None:
 
 
 def _exposed(environ: WSGIEnvironment) -> Note | None:
-    if "gunicorn.socket" in environ and not _is_local(environ["SERVER_NAME"]):
+    if not _is_local(reached_at(environ)):
         return info("feeds.because_address")
     try:
         asked = urlsplit(f"//{environ.get('HTTP_HOST', 'localhost')}").hostname or ""

@@ -22,12 +22,15 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
+def reached_at(environ: WSGIEnvironment) -> str:
+    """A gunicorn that someone else started listens where they said, whatever our settings hold."""
+    is_told = "gunicorn.socket" in environ or "asgi.scope" in environ
+    return str(environ["SERVER_NAME"]) if is_told else "localhost"
+
+
 def unexpected_name(environ: WSGIEnvironment, settings: Settings) -> str | None:
     """The name that a request asked for, if it is not one of ours."""
-    # A gunicorn that someone else started listens where they said, whatever our settings hold.
-    listening = environ["SERVER_NAME"] if "gunicorn.socket" in environ else settings.host
-    knows_its_names = is_loopback(listening) or settings.public_url or settings.allowed_hosts
-    if not knows_its_names or "*" in settings.allowed_hosts:
+    if "*" in settings.allowed_hosts:
         return None
     asked: str = environ.get("HTTP_HOST", "")
     try:
@@ -37,7 +40,7 @@ def unexpected_name(environ: WSGIEnvironment, settings: Settings) -> str | None:
     if "." not in name or _is_address(name):
         return None
     name = name.removesuffix(".")
-    if name.endswith(_PRIVATE) and not is_loopback(listening):
+    if name.endswith(_PRIVATE) and not all(map(is_loopback, (settings.host, reached_at(environ)))):
         return None
     ours = settings.host, urlsplit(settings.address).hostname or "", *settings.allowed_hosts
     return None if name.endswith(".localhost") or name in map(_as_sent, ours) else name

@@ -86,10 +86,7 @@ class Post:
 
 
 def _first_line() -> Any:
-    try:
-        line = flask.request.stream.readline(_LONGEST_RECIPE)
-    except TimeoutError:
-        flask.abort(408)
+    line = flask.request.stream.readline(_LONGEST_RECIPE)
     flask.g.bytes_before_file = len(line)
     return json.loads(line)
 
@@ -142,13 +139,10 @@ def body(megabytes: float) -> bytes:
     expected = (flask.request.content_length or 0) - flask.g.get("bytes_before_file", 0)
     check_bytes(expected, megabytes)
     blocks, size = [], 0
-    try:
-        while block := flask.request.stream.read(MEGABYTE):
-            blocks.append(block)
-            size += len(block)
-            check_bytes(size, megabytes)
-    except TimeoutError:  # the sender fell silent, or only trickles
-        flask.abort(408)
+    while block := flask.request.stream.read(MEGABYTE):
+        blocks.append(block)
+        size += len(block)
+        check_bytes(size, megabytes)
     if size < expected:
         flask.abort(400)  # the connection broke, and half a table would still read as one
     return b"".join(blocks)

@@ -1,29 +1,45 @@
 """Runs the application on a production server: gunicorn, or waitress on Windows."""
 
+import gc
+import importlib
 import socket
 import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import flask
 
-from dashboard.server import workers
+from dashboard.server.gateway import SILENCE_SECONDS, THREADS
 from dashboard.settings import Settings
 from models.core.notes import Refusal
 
-THREADS = 4
-# Longer than a proxy keeps a connection, or a request could meet one that is just being closed.
-IDLE_SECONDS = 75
-STOP_SECONDS = 10  # for requests under way to finish
-MAX_HEADER_BYTES = 65_536  # Windows allows a Kerberos ticket 48,000 bytes, before base64
+# Python's select() takes 512 sockets on Windows, so idle ones must soon make room.
+WAITRESS_CONNECTIONS = 500
+
+
+def _drop_vanished_clients(arbiter: Any) -> None:
+    """The ASGI worker would wait for ever for their first request."""
+    for listener in arbiter.LISTENERS:
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+
+
+GUNICORN = {
+    "worker_class": "asgi",
+    # Longer than a proxy keeps a connection, or a request could meet one that is just closing.
+    "keepalive": 75,
+    "graceful_timeout": 10,
+    "limit_request_line": 8190,  # a link holds the whole state
+    "limit_request_field_size": 65_536,  # a Kerberos ticket may have 48,000 bytes, before base64
+    "when_ready": _drop_vanished_clients,
+}
 
 
 def serve(server: flask.Flask, settings: Settings) -> None:
     if sys.platform == "win32":
         serve_with_waitress(server, settings)
     else:
-        workers.prepare()
         _serve_with_gunicorn(server, settings)
 
 
@@ -48,6 +64,9 @@ def serve_with_waitress(server: flask.Flask, settings: Settings) -> None:
         server,
         listen=settings.listen_address,
         threads=THREADS * settings.workers,
+        connection_limit=WAITRESS_CONNECTIONS,
+        channel_timeout=SILENCE_SECONDS,
+        cleanup_interval=1,
         inbuf_overflow=most_bytes,
         max_request_body_size=most_bytes,
         clear_untrusted_proxy_headers=False,  # wrong passwords are counted by X-Forwarded-For
@@ -69,17 +88,12 @@ def _heartbeat_folder(settings: Settings) -> str:
 def _serve_with_gunicorn(server: flask.Flask, settings: Settings) -> None:
     from gunicorn.app.base import BaseApplication
 
-    from dashboard.server import reception
-
-    reception.install()
-    options = {
+    importlib.import_module("scipy.optimize")  # or a visitor would wait for it, in each worker
+    # A full collection over the libraries' objects stops every thread for a tenth of a second.
+    gc.freeze()
+    options = GUNICORN | {
         "bind": settings.listen_address,
         "workers": settings.workers,
-        "threads": THREADS,
-        "keepalive": IDLE_SECONDS,
-        "graceful_timeout": STOP_SECONDS,
-        "limit_request_line": 8190,  # a link holds the whole state
-        "limit_request_field_size": MAX_HEADER_BYTES,
         "worker_tmp_dir": _heartbeat_folder(settings),
         "loglevel": "warning",
         "control_socket_disable": True,

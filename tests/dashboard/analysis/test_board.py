@@ -17,7 +17,7 @@ from tests.dashboard.everyday import analysed, hospital, selected, stand_in, wee
 @pytest.fixture(autouse=True)
 def plain_model(monkeypatch):
     stand_in(monkeypatch)
-    monkeypatch.setattr(places, "_summaries", Steps("places", 100))
+    monkeypatch.setattr(places, "_summaries", Steps(100))
 
 
 def board_of(panel, link=""):

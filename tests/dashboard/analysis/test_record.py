@@ -108,7 +108,7 @@ def test_the_record_beside_a_forecast_knows_nothing_later():
 
 
 def test_a_job_resumes_from_its_cache_which_is_bounded():
-    computed, cache = [], Steps("test", most=3)
+    computed, cache = [], Steps(most=3)
 
     def steps(count):
         return [(n, lambda n=n: computed.append(n) or f"step {n}") for n in range(count)]
@@ -123,9 +123,9 @@ def test_a_job_resumes_from_its_cache_which_is_bounded():
 def test_a_slice_gives_way_to_a_waiting_visitor_but_still_moves_on():
     steps = [(n, lambda n=n: f"step {n}") for n in range(5)]
     with urgent():
-        assert Steps("test", most=9).run(steps, Slice(3600)) == ["step 0"]
-        assert len(Steps("test", most=9).run(steps, Slice())) == 5
-    assert len(Steps("test", most=9).run(steps, Slice(3600))) == 5
+        assert Steps(most=9).run(steps, Slice(3600)) == ["step 0"]
+        assert len(Steps(most=9).run(steps, Slice())) == 5
+    assert len(Steps(most=9).run(steps, Slice(3600))) == 5
 
 
 def test_one_long_job_runs_at_a_time():

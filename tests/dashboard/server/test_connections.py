@@ -1,9 +1,11 @@
 """One real server in a container's conditions, and the clients that reach it."""
 
+import asyncio
 import json
 import select
 import socket
 import sys
+import threading
 import time
 from contextlib import ExitStack, contextmanager
 from http.client import HTTPResponse
@@ -11,6 +13,7 @@ from http.client import HTTPResponse
 import pytest
 import requests
 
+from dashboard.server.gateway import THREADS, Application
 from dashboard.server.posts import HEADER
 from dashboard.settings import Settings
 from tests.servers import ROOT, Server
@@ -19,18 +22,18 @@ from tests.servers import ROOT, Server
 CONFINED = """
 import sys, tempfile
 tempfile._candidate_tempdir_list = lambda: []
-from dashboard.server import reception
-reception.SILENCE_SECONDS = 2
+from dashboard.server import gateway
+gateway.SILENCE_SECONDS = 2
 from dashboard.cli import main
 sys.exit(main(["serve"]))
 """
 HAND_STARTED = "-m gunicorn --no-control-socket --threads=4 --bind=127.0.0.1:{port} app:server"
 UPLOAD = f"POST /upload/save HTTP/1.1\r\nHost: localhost\r\n{HEADER}: {{}}\r\n"
 HALF_SENT = [
-    "GET / HTTP/1.1\r\nHost: loc",
     UPLOAD + "Content-Length: 9999\r\n\r\ndate,beds\n",
     UPLOAD + "Content-Length: 9999999\r\n\r\ndate,beds\n",
     UPLOAD + "Transfer-Encoding: chunked\r\n\r\nffff\r\ndate,beds\n",
+    UPLOAD + "Content-Length: 9999999\r\n\r\ndate,beds" + "\n" * 200_000,
 ]
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn's behaviour")
@@ -39,7 +42,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn's beha
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("confined")
-    with Server(folder, [sys.executable, "-c", CONFINED], workers=1) as running:
+    with Server(folder, [sys.executable, "-c", CONFINED], workers=1, max_file_mb=20) as running:
         yield running
 
 
@@ -70,7 +73,7 @@ def test_the_largest_kerberos_ticket_is_let_through(server):
 def test_pages_are_served_while_many_clients_hang_under_a_hand_started_gunicorn(tmp_path):
     with (
         Server(tmp_path, [sys.executable, *HAND_STARTED.split()], ROOT) as server,
-        clients(server, ["", *HALF_SENT] * 8) as silent,
+        clients(server, ["", "GET / HTTP/1.1\r\nHost: loc", *HALF_SENT] * 8) as silent,
     ):
         for path in ("healthz", "", "export/forecast.csv?source=demo&model=flat"):
             assert requests.get(server.url + path, timeout=15).ok
@@ -122,18 +125,39 @@ def test_requests_sent_back_to_back_are_each_answered(server):
         assert b"".join(iter(lambda: client.recv(9999), b"")).count(b"200 OK") == 2
 
 
-@pytest.mark.parametrize(
-    ("path", "lane"),
-    [
-        ("/beds/healthz", "health"),
-        ("/export/briefing.html?place=/healthz", "pages"),
-        ("/_dash-component-suites/plotly/plotly.min.js", "scripts"),
-    ],
-)
-def test_the_health_check_and_large_scripts_do_not_queue_with_pages(path, lane):
-    from dashboard.server.reception import lane_of
+def test_half_a_table_is_not_stored_when_its_sender_leaves(server):
+    stored = sorted(server.log.parent.glob("uploads/*.*"))
+    table = (ROOT / "tests" / "inputs" / "clean.csv").read_text() + "\n" * 200_000
+    with clients(server, [f"{UPLOAD}Transfer-Encoding: chunked\r\n\r\nfffff\r\n{table}"]):
+        pass
+    time.sleep(0.5)
+    assert sorted(server.log.parent.glob("uploads/*.*")) == stored
+    assert "Traceback" not in server.log.read_text()
 
-    assert lane_of(f"GET {path} HTTP/1.1\r\n\r\n".encode()) == lane
+
+def test_a_sender_hears_that_its_file_is_too_large(server):
+    sent = {"data": bytes(30 * 2**20), "headers": {HEADER: "{}"}}
+    assert "MB" in requests.post(server.url + "upload/save", **sent, timeout=60).json()["problem"]
+
+
+def test_the_health_check_answers_while_every_thread_draws_a_page():
+    application, is_healthy = Application(__name__), threading.Event()
+    application.get("/", endpoint="page")(lambda: str(is_healthy.wait(5)))
+    application.get("/beds/healthz", endpoint="health")(lambda: str(is_healthy.set()))
+    bodies = []
+
+    async def receive():
+        return {"type": "http.request"}
+
+    async def send(message):
+        bodies.append(message.get("body"))
+
+    async def visit(paths):
+        scope = {"type": "http", "method": "GET", "query_string": b"", "http_version": "1.1"}
+        await asyncio.gather(*(application(scope | {"path": p}, receive, send) for p in paths))
+
+    asyncio.run(visit(["/"] * 2 * THREADS + ["/beds/healthz"]))
+    assert bodies.count(b"True") == 2 * THREADS
 
 
 def test_a_foreign_name_is_refused_on_loopback(server):

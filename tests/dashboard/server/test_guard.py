@@ -1,10 +1,11 @@
 import logging
 import mimetypes
 import re
+import time
 
 import pytest
 
-from dashboard.server import create_app, guesses
+from dashboard.server import create_app
 from dashboard.server.posts import HEADER
 from dashboard.settings import Settings
 from dashboard.ui import shell
@@ -68,6 +69,7 @@ OURS = ["localhost:8050", "127.0.0.1", "[::1]:8050", "192.0.2.7:80", "bedcast", 
     ("settings", "also_ours"),
     [
         ({}, []),
+        ({"host": "0.0.0.0"}, []),
         ({"host": "0.0.0.0", "public_url": "https://Beds.example/x"}, ["BEDS.example.:443"]),
         ({"host": "0.0.0.0", "allowed_hosts": "a.example, é.be"}, ["a.example", "xn--9ca.be"]),
     ],
@@ -87,40 +89,33 @@ def test_only_expected_names_can_store_an_upload(settings, also_ours, tmp_path):
 
 @pytest.mark.parametrize(("host", "code"), [("0.0.0.0", 200), ("127.0.0.1", 400)])
 def test_a_proxy_on_the_network_may_use_a_private_name(host, code):
-    client = server_with(host=host, public_url="https://beds.example").test_client()
+    client = server_with(host=host).test_client()
     for name in ("bedcast.beds.svc.cluster.local", "host.docker.internal:8050"):
         assert client.get("/", headers={"Host": name}).status_code == code
 
 
-@pytest.mark.parametrize("settings", [{"host": "0.0.0.0"}, {"allowed_hosts": "*"}])
-def test_a_server_that_cannot_know_its_names_answers_to_any(settings):
-    client = server_with(**settings).test_client()
+def test_a_server_can_be_told_to_answer_to_any_name():
+    client = server_with(allowed_hosts="*").test_client()
     assert client.get("/", headers={"Host": "beds.example"}).status_code == 200
 
 
-def test_wrong_passwords_earn_a_growing_wait_that_spares_others(monkeypatch):
-    now = 1000
-    monkeypatch.setattr(guesses, "time", lambda: now)
+def test_wrong_passwords_earn_a_wait_that_spares_others(monkeypatch):
+    now = time.time() // 1
+    monkeypatch.setattr(time, "time", lambda: now)
     server, right = server_with(password="sésame"), ("", "sésame")
     colleague, guesser = server.test_client(), server.test_client()
     assert colleague.get("/", auth=right).status_code == 200
-    for guess in "abcd":
-        assert guesser.get("/", auth=("", guess)).status_code == 401
-    for guess, wait in zip("efghijkl", (1, 2, 4, 8, 16, 32, 60, 60), strict=True):
-        assert guesser.get("/", auth=("", guess)).status_code == 401
+    for minute, wait in enumerate([60] * 5 + [3600 - 5 * 61]):
+        for guess in "abcde":
+            assert guesser.get("/", auth=("", f"{guess}{minute}")).status_code == 401
         early = guesser.get("/", auth=right)
         assert (early.status_code, early.headers["Retry-After"]) == (429, str(wait))
         assert colleague.get("/", auth=right).status_code == 200
         elsewhere = {"REMOTE_ADDR": "192.0.2.7"}
         assert server.test_client().get("/", auth=right, environ_base=elsewhere).status_code == 200
-        now += wait
+        now += wait + 1
     assert guesser.get("/", auth=right).status_code == 200
     assert colleague.get("/").status_code == 401  # the cookie is no password
-
-
-@pytest.fixture
-def frozen(monkeypatch):
-    monkeypatch.setattr(guesses, "time", lambda: 1000)
 
 
 def status(server, password, forwarded=""):
@@ -128,38 +123,33 @@ def status(server, password, forwarded=""):
     return server.test_client().get("/", auth=("", password), headers=headers).status_code
 
 
-def test_workers_share_the_count_and_honour_each_other_s_cookie(frozen, tmp_path):
+def test_workers_honour_each_other_s_cookie(tmp_path):
     one, two = server_with(password="sésame"), server_with(password="sésame")
     cookie = one.test_client().get("/", auth=("", "sésame")).headers["Set-Cookie"]
     assert "Max-Age" in cookie  # it must outlive the browser's memory of the password
-    tries = [status(server, guess) for server, guess in zip([one, two] * 3, "abcdef", strict=True)]
+    tries = [status(two, guess) for guess in "abcdef"]
     assert tries == [401] * 5 + [429]
     known = two.test_client(use_cookies=False)
     assert known.get("/", auth=("", "sésame"), headers={"Cookie": cookie}).status_code == 200
     assert (tmp_path / "cache" / "guesses").stat().st_mode & 0o077 == 0
 
 
-def test_a_newcomer_behind_a_proxy_does_not_wait_for_another_s_guesses(frozen):
+def test_a_newcomer_behind_a_proxy_does_not_wait_for_another_s_guesses():
     server = server_with(password="sésame")
     tries = [status(server, f"guess {n}", f"10.0.0.{n}, 192.0.2.7:{5000 + n}") for n in range(6)]
     assert tries == [401] * 5 + [429]
     assert status(server, "sésame", "192.0.2.8:5000") == 200
 
 
-def test_made_up_addresses_buy_only_so_many_guesses(frozen):
+def test_made_up_addresses_buy_only_so_many_guesses():
     server = server_with(password="sésame")
     tries = [status(server, f"guess {n}", f"192.0.2.{n}") for n in range(40)]
-    assert tries.count(401) == guesses.MOST_CLIENTS + guesses.FREE_TRIES
+    assert tries.count(401) == 10
 
 
-@pytest.mark.parametrize("fault", ["unwritable", "damaged"])
-def test_guesses_are_slowed_whatever_became_of_the_folder(frozen, tmp_path, fault):
-    if fault == "unwritable":
-        (tmp_path / "cache").write_text("a file")
+def test_guesses_are_slowed_though_the_cache_cannot_be_written(tmp_path):
+    (tmp_path / "cache").write_text("a file")
     server = server_with(password="sésame")
-    if fault == "damaged":
-        status(server, "first")
-        next(tmp_path.glob("cache/guesses/*.json")).write_text('{"x": [1]}')
     assert status(server, "sésame") == 200
     assert [status(server, guess) for guess in "abcdef"] == [401] * 5 + [429]
 

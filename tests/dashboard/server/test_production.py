@@ -3,6 +3,7 @@
 import socket
 import sys
 import time
+from contextlib import ExitStack
 
 import psutil
 import pytest
@@ -65,23 +66,15 @@ def test_other_ways_to_serve(tmp_path, command):
         assert shows(server, f"upload={upload(server.url, CLEAN)}")
 
 
+def test_waitress_answers_beside_the_idle_connections_of_many_browsers(tmp_path):
+    with Server(tmp_path, [sys.executable, "-c", WAITRESS], ROOT) as server, ExitStack() as idle:
+        for _ in range(400):
+            idle.enter_context(socket.create_connection(("127.0.0.1", server.port)))
+        assert requests.get(server.url + "healthz", timeout=10).ok
+
+
 def test_a_port_in_use_is_one_clear_line():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         outcome = bedcast("serve", "--port", taken.getsockname()[1])
     assert outcome.code == 2
     assert "--port" in outcome.err
-
-
-def test_a_track_record_outlives_the_worker_that_made_it(tmp_path):
-    def is_unfinished(mode):
-        reply = ask_page(server.url, "source=demo&model=flat", mode)["reply"]
-        return "again" in reply["data"]
-
-    with Server(tmp_path, workers=1) as server:
-        assert is_unfinished("page")
-        while is_unfinished("work"):
-            pass
-        (worker,) = psutil.Process(server.process.pid).children()
-        worker.kill()
-        worker.wait(60)
-        assert not is_unfinished("page")
