@@ -54,7 +54,7 @@ def test_a_worker_killed_during_an_upload_is_replaced_and_nothing_is_lost(tmp_pa
         replacing = {"X-Bedcast-Upload": f'{{"upload": "{stored}"}}'}
         with pytest.raises(requests.ConnectionError):
             owner.post(server.url + "upload/save", data=body(), headers=replacing, timeout=60)
-        traces = ask_page(server.url, f"upload={stored}")["chart"]["figure"]["data"]
+        traces = ask_page(server.url, f"upload={stored}&view=forecast")["chart"]["figure"]["data"]
     assert next(t["x"][-1] for t in traces if t["name"] == "Counted") == "2026-01-25"
     assert sorted((tmp_path / "uploads").iterdir()) == before
     assert stored not in server.log.read_text()
@@ -63,7 +63,7 @@ def test_a_worker_killed_during_an_upload_is_replaced_and_nothing_is_lost(tmp_pa
 @pytest.mark.parametrize("command", [["app.py"], ["-c", WAITRESS]], ids=["app.py", "waitress"])
 def test_other_ways_to_serve(tmp_path, command):
     with Server(tmp_path, [sys.executable, *command], ROOT) as server:
-        assert shows(server, f"upload={upload(server.url, CLEAN)}")
+        assert shows(server, f"upload={upload(server.url, CLEAN)}&view=forecast")
 
 
 def test_waitress_answers_beside_the_idle_connections_of_many_browsers(tmp_path):
