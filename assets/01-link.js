@@ -168,6 +168,7 @@
   function change(edit, { dragging = false, control } = {}) {
     const carrier = number + 1;
     apply(edit);
+    if ("view" in edit || "*" in edit) scrollTo(0, 0); // another room or subject starts at its top
     isDragging = dragging;
     if (!dragging) remember(control);
     ask(dragging ? "drag" : "page");

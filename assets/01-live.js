@@ -74,7 +74,7 @@
     BESIDE_REST_MS,
   );
 
-  const WORDS = ["answer", "remarks", "hindsight", "reasons"];
+  const WORDS = ["answer", "remarks"];
   const PROPERTIES = ["marks", "frame", "legend"];
 
   /* One step of a drag. The cards beside the chart are asked for once it has been painted. */

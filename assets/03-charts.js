@@ -136,20 +136,30 @@
 
   const UNTITLED = { title: "", hint: "", words: {} };
 
-  function MainChart({ id, legend = [], about = UNTITLED, children: [zoom, plot, plan, fields, remarks, lists, grounds] }) {
+  function MainChart({ id, legend = [], about = UNTITLED, children: [zoom, plot, plan, fields, remarks] }) {
     const card = useRef();
+    const { drawers } = about;
+    const [opened, setOpened] = useState({});
+    useEffect(() => void (drawers?.isInUse && setOpened((others) => ({ ...others, levers: true }))), [drawers?.isInUse]);
+    const isOpen = (name) => !drawers || Boolean(drawers[name] && opened[name]);
+    function toggle(name) {
+      function onClick() {
+        setOpened({ ...opened, [name]: !isOpen(name) });
+        // On a narrow screen a drawer opens under the chart, and both must be in sight.
+        if (!isOpen(name) && matchMedia("(max-width: 640px)").matches) requestAnimationFrame(() => card.current.scrollIntoView());
+      }
+      return drawers?.[name] && h("button", { id: `open-${name}`, type: "button", className: "drawer", "aria-expanded": isOpen(name), onClick }, drawers[name]);
+    }
     const [tools, table] = useTools(card, about.title, about.words);
     const entries = live.useLive("legend", legend).map((entry, key) => h("li", { key }, h(Swatch, entry), unescape(entry.name)));
     return h(
       "section",
-      { id, ref: card, className: "card", "aria-label": about.title },
-      h("div", { className: "above" }, h("ul", { className: "legend" }, entries), zoom),
+      { id, ref: card, className: ["card", ...["dates", "levers"].filter(isOpen)].join(" "), "aria-label": about.title },
+      h("div", { className: "above" }, h("ul", { className: "legend" }, entries), h("div", { className: "row" }, zoom, toggle("dates"), toggle("levers"))),
       plot,
       h("div", { className: "below" }, fields, h("p", { className: "reading" }, about.hint), tools),
       remarks,
-      lists,
       plan,
-      grounds,
       table,
     );
   }

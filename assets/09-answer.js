@@ -1,14 +1,8 @@
-/* The answer's words and figures. They follow a drag, and Dash is slow to draw many small parts. */
+/* The answer's words. They follow a drag, and Dash is slow to draw many small parts. */
 (() => {
   "use strict";
   const { createElement: h, useState } = React;
   const { useLive } = window.bedcast.live;
-
-  function Figures({ figures }) {
-    const figure = ([name, label, value, detail]) =>
-      h("div", { key: name, id: `figure-${name}` }, h("dt", null, label), h("dd", { className: "value" }, value), h("dd", null, detail));
-    return h("dl", { className: "figures" }, figures.map(figure));
-  }
 
   function Prose({ id, kind, sentences, words }) {
     const [open, setOpen] = useState(false);
@@ -27,5 +21,5 @@
   }
   const Plain = ({ id, parts }) => drawn(useLive(id, parts));
 
-  Object.assign(window.bedcast_components, { Figures, Plain, Prose });
+  Object.assign(window.bedcast_components, { Plain, Prose });
 })();

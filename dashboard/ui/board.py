@@ -1,4 +1,4 @@
-"""The bed board, and the line beside a forecast that leads to it."""
+"""The bed board: every place by day."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,11 +7,11 @@ import numpy as np
 from dash import html
 
 from dashboard.analysis.beds import steps_of
-from dashboard.analysis.board import Board, Row, bed_board
+from dashboard.analysis.board import Board, Row
 from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.flows import FlowTable
 from dashboard.analysis.link import LIST_PREFIX, capacity_key
-from dashboard.analysis.places import Summary, listed_places, summaries_of
+from dashboard.analysis.places import Summary, summaries_of
 from dashboard.analysis.tightness import LIKELY_TENTHS, threshold_of
 from dashboard.locales import UNKNOWN
 from dashboard.panel.places import Place
@@ -20,7 +20,6 @@ from dashboard.report.answer.phrases import place_name, series_name
 from dashboard.report.answer.planning import assumption
 from dashboard.report.board_words import board_notes, counted_columns, row_flags, where_changed
 from dashboard.report.rounding import exact
-from dashboard.report.tight_places import tight_places
 from dashboard.ui.components import (
     VALUE,
     Edit,
@@ -37,7 +36,6 @@ from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
 from models import Flows
 
-PLACES_NAMED = 4
 _FLOWS = ("start", "admissions", "planned", "discharges", "other")
 _FLOW_COLUMNS = ("start", "admissions", "discharges")
 _SAMPLES = {"short": "−8", "tight": "+2", "spare": "+15", "patients": "24"}
@@ -53,34 +51,6 @@ def is_everyday(page: Page, place: Place) -> bool:
 
 def opening(page: Page, place: Place) -> Edit:
     return {"view": None, "level": None, "series": page.selection.series, "place": place.name}
-
-
-def tight_line(page: Page) -> Rendered:
-    t, selection = page.t, page.selection
-    has_parts = selection.beds.can_be_tight and len(listed_places(page.panel)) > 1
-    if not (has_parts and is_everyday(page, selection.place)):
-        return Rendered([])
-    _, board = bed_board(selection, page.time_slice)
-    more = action("see-board", t("board.open"), {"view": page.overview}, style="quiet")
-    if board is None:
-        waiting = html.Span(t("board.checking"), className="reading")
-        return Rendered([html.Div(waiting, id="tight-places"), more], unfinished=True)
-    found = tight_places(board, selection, PLACES_NAMED)
-    style = f"chip level-{1 + found.is_likely}"
-    chips = [
-        action(f"tight-{index}", t.note(when), opening(page, place), style=style)
-        for index, (place, when) in enumerate(found.places)
-    ]
-    lead = html.Strong(t.note(found.opening)) if found.opening else None
-    return Rendered(
-        [
-            html.Div(
-                [lead, *chips, prose([*filter(None, [found.more]), *found.closing], t)],
-                id="tight-places",
-            ),
-            more,
-        ]
-    )
 
 
 def too_low(page: Page) -> Rendered:

@@ -80,7 +80,9 @@ def spectrum(analysis: Analysis, t: Translator) -> Node:
     p_value = (
         t("chart.spectrum.p_tiny") if white.p_value < 0.001 else f"= {t.value(white.p_value, '3')}"
     )
-    return chart("spectrum", title, t(verdict, p=p_value), spectrum_figure(analysis, white, t), t)
+    figure = spectrum_figure(analysis, white, t)
+    figure["layout"]["showlegend"] = False  # the reading names the bounds, and the plot needs room
+    return chart("spectrum", title, t(verdict, p=p_value), figure, t)
 
 
 def _histogram(analysis: Analysis, t: Translator) -> Node:

@@ -1,4 +1,4 @@
-"""The answer in a sentence, and the key figures."""
+"""The answer in one sentence. Warnings stand under it, and the rest comes on request."""
 
 import re
 
@@ -6,9 +6,8 @@ from dash import html
 
 from dashboard.report import answer
 from dashboard.report.answer import doubts
-from dashboard.report.answer.planning import assumption, effect_notes
-from dashboard.topics import About
-from dashboard.ui.components import Node, action, message, prose, script
+from dashboard.report.answer.planning import assumption
+from dashboard.ui.components import Node, action, message, prose
 from dashboard.ui.doubts import doubt
 from dashboard.ui.page import Page
 from models.core.notes import Note
@@ -16,7 +15,7 @@ from models.core.notes import Note
 _DAYS = re.compile(r"(\d+–\d+ \w+)")
 
 
-def headline(page: Page, dragging: bool = False) -> Node:
+def headline(page: Page) -> Node:
     t, analysis = page.t, page.outcome
     eyebrow = html.P(t.note(answer.subject(page.selection)), className="eyebrow")
     if isinstance(analysis, Note):
@@ -24,26 +23,14 @@ def headline(page: Page, dragging: bool = False) -> Node:
         remedy = action("reset-window", t("page.reset_window"), reset) if _is_dated(page) else None
         return [html.Div([eyebrow, html.H2(t("page.no_forecast")), message(analysis, t, remedy)])]
     first, *others = answer.sentences(analysis)
-    figures = [
-        [figure.name, *map(t.note, (figure.label, figure.value, figure.detail))]
-        for figure in answer.key_figures(analysis, is_hurried=dragging)
-    ]
     boxed = [*doubts.reasons(page.selection), *doubts.how_to_settle(page.selection)]
     said = [note for note in others if note not in boxed]
-    folds = [note for note in said[1:] if note.topic != About.KEY_POINT]
-    lines = [eyebrow, html.H2(_unbroken(t.note(first)), id="headline")]
-    parts = [html.Div(lines), script("Figures", figures=figures)]
-    parts.append(prose(said, t, "lead", folds, id="lead"))
+    parts = [eyebrow, html.H2(_unbroken(t.note(first)), id="headline")]
+    parts.append(prose(said, t, "lead", folds=said, id="lead"))
     parts += [message(note, t) for note in doubts.about_the_file(page.selection)]
     parts += [doubt(page, suspect) for suspect in page.selection.findings.recent[-1:]]
     if page.selection.is_supposed:
-        effect = " ".join(map(t.note, effect_notes(analysis)))
-        words: list[Node] = [
-            t.note(assumption(page.selection)),
-            " ",
-            html.Strong(effect, id="effect"),
-        ]
-        parts.append(html.P(words, className="assumed"))
+        parts.append(html.P(t.note(assumption(page.selection)), className="assumed"))
     return parts
 
 

@@ -131,18 +131,21 @@ def zoom_tools(page: Page, frame: Frame) -> Node:
             min(round(centre + (frame.last - centre) * factor), whole[1]),
         )
 
-    return row(
-        *(_horizons(page) if page.analysis and page.analysis.is_everyday else ()),
+    scale = row(
         field("log", "checkbox", t("page.log"), page.query.log_scale, {"log": VALUE}),
         zoom("out", "−", scaled(2), title=t("page.zoom_out")),
         zoom("in", "+", scaled(0.5), title=t("page.zoom_in")),
         zoom("all", t("weeks.zoom_all" if selection.in_weeks else "page.zoom_all"), whole),
         action("zoom-fit", t("page.zoom_fit"), {"zoom": None}, disabled=not page.query.zoom),
+        kind="scale",
     )
+    return [scale, row(*_horizons(page), kind="segments")]
 
 
 def _horizons(page: Page) -> list[Node]:
-    if page.selection.in_weeks:  # the menu of weeks has these
+    """The Workbench has a field for the days ahead, and weekly data a menu."""
+    is_everyday = page.analysis and page.analysis.is_everyday
+    if page.query.view != "forecast" or page.selection.in_weeks or not is_everyday:
         return []
     return [
         action(

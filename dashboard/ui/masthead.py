@@ -1,4 +1,4 @@
-"""The top of the page: views, language, and what to forecast."""
+"""The top of the page: the rooms, the language, and what to forecast."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ from dash import html
 
 from dashboard.analysis.caveats import is_of_source
 from dashboard.analysis.examples import EXAMPLES, example_of
-from dashboard.analysis.link import OPTION_PREFIX, VIEWS
+from dashboard.analysis.link import OPTION_PREFIX
 from dashboard.locales import LANGUAGES
 from dashboard.panel.calendars import region_wanted
 from dashboard.report import answer
@@ -27,26 +27,52 @@ from dashboard.ui.components import (
 )
 from dashboard.ui.history_cards import copy_link, reminder
 from dashboard.ui.page import Page
-from dashboard.ui.ways import disease_menu, opening_example, source_menu, to_other_era
+from dashboard.ui.ways import (
+    disease_menu,
+    is_first_visit,
+    opening,
+    source_menu,
+    to_other_era,
+    ways_in,
+)
 from models import MODELS
 from models.core.notes import Note, info
 
 NEW_MODEL: Edit = {OPTION_PREFIX + "*": None}
+# Each room's views, the first of which is its door.
+ROOMS = {
+    "today": ("today",),
+    "forecast": ("forecast", "places"),
+    "workbench": ("workbench", "compare", "record"),
+}
+
+
+def _room(page: Page) -> str:
+    view = page.query.view
+    return next((room for room, views in ROOMS.items() if view in views), view)
+
+
+def _exists(page: Page, view: str) -> bool:
+    """The data decide between Today and a list of places."""
+    return view == page.overview or view not in ("today", "places")
 
 
 def masthead(page: Page) -> Node:
     t, query = page.t, page.query
-    views = [
-        action(f"view-{name}", t(f"view.{name}"), {"view": name}, current=name == query.view)
-        for name in VIEWS
-        if name == page.overview or name not in ("today", "places")
-    ]
+
+    def door(name: str) -> Node:
+        return action(
+            f"view-{name}", t(f"view.{name}"), {"view": name}, current=name == _room(page)
+        )
+
     languages = [Choice(code, name) for code, name in LANGUAGES.items()]
     present = t("page.stop_presenting" if query.presenting else "page.present")
     return [
         html.H1("Bedcast"),
-        html.Nav(views, **aria(label=t("page.views"))),
+        html.Nav([door(r) for r in ROOMS if _exists(page, r)], **aria(label=t("page.views"))),
         row(
+            door("data"),
+            door("briefing"),
             copy_link(page, "copy-link", t("page.copy_link")),
             action("present", present, {"present": None if query.presenting else "1"}),
             menu("language", t("page.language"), t.language, languages, {"lang": VALUE}),
@@ -55,26 +81,42 @@ def masthead(page: Page) -> Node:
     ]
 
 
-def pickers(page: Page) -> Node:
-    t, selection = page.t, page.selection
-    series = [
-        Choice(name, t.note(series_name(name, page.panel.unit_of(name, selection.place))))
-        for name in page.panel.forecast_series(selection.place)
+def ways(page: Page) -> Node:
+    """Beside the menus: a first visit's ways to real data, or the room's other views."""
+    t, room = page.t, _room(page)
+    views = [view for view in ROOMS.get(room, ()) if _exists(page, view)]
+    if len(views) < 2:
+        return ways_in(page) or []
+    tabs = [
+        action(f"tab-{view}", t(f"tab.{view}"), {"view": view}, current=view == page.query.view)
+        for view in views
     ]
-    diseases = disease_menu(page)
+    return html.Nav(tabs, className="segments", **aria(label=t(f"view.{room}")))
+
+
+def pickers(page: Page) -> Node:
+    """An analyst's menus show outside the Workbench only if they are in use, or need an answer."""
+    t, selection, query = page.t, page.selection, page.query
+    diseases, is_analyst = disease_menu(page), _room(page) == "workbench"
+    names = {
+        name: series_name(name, page.panel.unit_of(name, selection.place))
+        for name in page.panel.forecast_series(selection.place)
+    }
+    if diseases is None:  # or nothing would say whose beds these are
+        names[selection.series] = answer.shown_series(selection)
+    series = [Choice(name, t.note(label)) for name, label in names.items()]
+    has_calendar = is_analyst or query.calendar or selection.panel.lacks_calendar
     menus = [
         source_menu(page),
         diseases,
         _place_menu(page),
-        None
-        if diseases is not None and len(series) == 1  # its room goes to the diseases
-        else menu("series", t("page.series"), selection.series, series, {"series": VALUE}),
-        calendar_menu(page),
-        _model_menu(page),
-        _example_menu(page),
+        menu("series", t("page.series"), selection.series, series, {"series": VALUE}),
+        calendar_menu(page) if has_calendar else None,
+        _model_menu(page) if is_analyst or query.model else None,
+        _example_menu(page) if is_analyst else None,
     ]
-    summary = t("page.change", model=t(f"{selection.model.name}.name"))
-    return script("Folded", id="menus", title=summary, onPhoneOnly=True, children=row(*menus))
+    subject = t.note(answer.subject(selection))
+    return script("Folded", id="menus", title=subject, onPhoneOnly=True, children=row(*menus))
 
 
 def provenance(page: Page) -> Node:
@@ -103,7 +145,7 @@ def notices(page: Page) -> Node:
         notes.append(info("calendar.lacking"))
     notes += [] if page.query.presenting else region_wanted(page.selection.panel.calendar)
     told = [message(note, page.t) for note in notes] + overtaken.what_ifs(page)
-    if example and not page.query.presenting:
+    if example and not (page.query.presenting or is_first_visit(page)):
         told.append(html.P(page.t(f"example.{example}.story"), className="story"))
     return told
 
@@ -150,11 +192,7 @@ def _model_menu(page: Page) -> Node:
 def _example_menu(page: Page) -> Node:
     t = page.t
     choices = [Choice("", t("page.choose_example"), disabled=True)] + [
-        Choice(
-            name,
-            t(f"example.{name}.title"),
-            edit=opening_example(query),
-        )
+        Choice(name, t(f"example.{name}.title"), edit={**opening(query), "view": "workbench"})
         for name, query in EXAMPLES.items()
     ]
     return menu("example", t("page.examples"), example_of(page.query) or "", choices, {})

@@ -1,10 +1,11 @@
-"""Under the main chart: the knots' verdicts, warnings, and what lies behind the forecast."""
+"""Under the main chart: a what-if's effect, verdicts, warnings, and the forecast's grounds."""
 
 from dash import html
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.caveats import drivers_of
 from dashboard.report import answer
+from dashboard.report.answer.planning import effect_notes
 from dashboard.ui import overtaken
 from dashboard.ui.components import Node, message, prose
 from dashboard.ui.doubts import doubts
@@ -22,7 +23,11 @@ def remarks(page: Page) -> list[Node]:
     notes = answer.other_notes(analysis)
     about_knots = [note for note in analysis.forecast.notes if note.topic == Topic.KNOT]
     warnings = [note for note in notes if note.level != "info"]
+    effect = " ".join(map(t.note, effect_notes(analysis))) if page.selection.is_supposed else ""
+    error = answer.held_out_error(analysis)
     return [
+        html.P(effect, id="effect") if effect else None,
+        html.P(t.note(error), id="held-out") if error else None,
         *(message(note, t) for note in warnings if note not in page.selection.overtaken),
         *overtaken.scenarios(page),
         *doubts(page),
@@ -31,24 +36,29 @@ def remarks(page: Page) -> list[Node]:
     ]
 
 
-def hindsight(page: Page) -> Node:
-    """How this very forecast fared, if the days after its window are known."""
-    error = page.analysis and answer.held_out_error(page.analysis)
-    return html.P(page.t.note(error), id="held-out") if error else []
-
-
 def reasons(page: Page) -> list[Node]:
-    """What drives the forecast, and then the model's lesser notes, folded."""
+    """A wave's pace and peak, what drives the forecast, and the model's lesser notes, folded."""
     t, analysis = page.t, page.analysis
     if analysis is None:
         return []
     drivers = answer.drivers(analysis)
     notes = [*drivers, *_lesser_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
-    if not notes:
+    figures = [
+        html.Div(
+            [
+                html.Dt(t.note(each.label)),
+                html.Dd([html.B(t.note(each.value)), t.note(each.detail)]),
+            ],
+            id=f"figure-{each.name}",
+        )
+        for each in ([] if analysis.is_everyday else answer.key_figures(analysis))
+    ]
+    if not (notes or figures):
         return []
     title = t("everyday.drivers" if drivers_of(analysis) else "page.notes")
     folds = notes[max(REASONS_SHOWN, len(drivers)) :]
-    return [html.H2(title), prose(notes, t, id="drivers", folds=folds)]
+    listing = html.Dl(figures, className="figures") if figures else None
+    return [html.H2(title), listing, prose(notes, t, id="drivers", folds=folds)]
 
 
 def _lesser_notes(analysis: Analysis) -> list[Note]:

@@ -21,7 +21,6 @@ from dashboard.locales import Translator
 from dashboard.services import Services
 from dashboard.topics import About
 from dashboard.ui import (
-    board,
     briefing_view,
     compare_view,
     costly,
@@ -36,7 +35,6 @@ from dashboard.ui import (
     season,
     stage,
     today,
-    ways,
     workbench,
 )
 from dashboard.ui.components import Node, graph_config, message, script
@@ -65,9 +63,7 @@ _FILLED = (
     "notices",
     "answer",
     "ways",
-    "tight",
     "trust",
-    "hindsight",
     "reasons",
     "beside",
     "zoom-tools",
@@ -112,7 +108,7 @@ def install(app: Dash, services: Services) -> None:
 
 def _layout() -> Node:
     graph = dcc.Graph(id="chart", config=graph_config("en"), responsive=True)
-    record = html.Div([html.Div(id="trust"), html.Div(id="hindsight")])
+    grounds = [html.Section(id=name, className="card") for name in ("trust", "reasons")]
     main = script(
         "MainChart",
         id="chart-card",
@@ -122,8 +118,6 @@ def _layout() -> Node:
             html.Div(id="plan"),
             html.Div(id="window-fields"),
             html.Div(id="remarks"),
-            html.Section(id="lists"),
-            html.Div([record, html.Div(id="reasons")], id="grounds"),
         ],
     )
     return html.Div(
@@ -131,19 +125,12 @@ def _layout() -> Node:
             html.Header(id="masthead"),
             html.Main(
                 [
-                    html.Div(id="pickers"),
+                    html.Div([html.Div(id="pickers"), html.Div(id="ways")], id="bar"),
+                    html.Div(id="notices", role="status"),
                     html.Div(
-                        [html.Div(id="notices", role="status"), html.Div(id="ways")], id="intro"
+                        [html.Section(id="answer"), main, html.Div(id="beside")], id="forecast"
                     ),
-                    html.Div(
-                        [
-                            html.Section(id="answer"),
-                            html.Div(id="tight"),
-                            main,
-                            html.Div(id="beside"),
-                        ],
-                        id="forecast",
-                    ),
+                    html.Div([html.Section(id="lists"), *grounds], id="grounds"),
                     html.P(id="provenance"),
                     html.Div(id="season"),
                     html.Div(id="view"),
@@ -235,14 +222,13 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
         if mode != "work":
             parts["view"] = VIEWS[query.view](page).children
     elif query.view == "forecast":
-        # The plan and the tight places come first, since they are part of the answer.
-        lists, places, trust = plan.under_chart(page), board.tight_line(page), _trust(page)
-        parts |= {"tight": places.children, "lists-state": "pending" * lists.unfinished}
+        # The plan comes first, since it is part of the answer.
+        lists, trust = plan.under_chart(page), _trust(page)
+        parts["lists-state"] = "card pending" if lists.unfinished else "card"
         # The bars stay, with the focus, while the next plan for the same place is worked out.
         if not (lists.unfinished and request.get("subject") == stage.subject_of(page)):
             parts["lists"] = lists.children
-        is_unfinished = any(each.unfinished for each in (lists, places, trust))
-        slot, job = "trust", replace(trust, unfinished=is_unfinished)
+        slot, job = "trust", replace(trust, unfinished=lists.unfinished or trust.unfinished)
         if mode != "work":
             parts["view"] = VIEWS[query.view](page).children
         # The season's record comes last, so that its chart is not redrawn at every slice.
@@ -270,7 +256,7 @@ def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
     return parts | {
         "masthead": masthead.masthead(page),
         "pickers": masthead.pickers(page),
-        "ways": ways.ways_in(page) or [],
+        "ways": masthead.ways(page),
         "provenance": masthead.provenance(page),
         "notices": masthead.notices(page),
         "app": f"view-{query.view}" + " presenting" * query.presenting,

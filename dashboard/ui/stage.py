@@ -10,7 +10,7 @@ from dashboard.report.figures.frame import frame_of
 from dashboard.ui import compare_view, fitting, headline, levers, main_chart, workbench
 from dashboard.ui.components import Node, chart_words, graph_config, plain
 from dashboard.ui.page import Page
-from dashboard.ui.remarks import hindsight, reasons, remarks
+from dashboard.ui.remarks import reasons, remarks
 
 VIEWS = ("forecast", "workbench", "compare")
 
@@ -29,15 +29,15 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
         analyses = [result for result in page.compared.values() if isinstance(result, Analysis)]
     else:
         analyses = [page.analysis] if page.analysis else []
-    said = compare_view.chooser(page) if comparing else headline.headline(page, dragging)
+    said = compare_view.chooser(page) if comparing else headline.headline(page)
     filled = {
         "answer": plain("answer", said),
         "marks": main_chart.marks(page, comparing) | {"number": number, "stale": not analyses},
         "remarks": plain("remarks", [] if comparing else remarks(page)),
-        "hindsight": plain("hindsight", [] if comparing else hindsight(page)),
-        "reasons": plain("reasons", [] if comparing else reasons(page)),
     }
     if not dragging:
+        why = [] if comparing else reasons(page)
+        filled["reasons"] = plain("reasons", why) if why else []
         filled["window-fields"] = fitting.window_fields(page)
         filled["plan"] = plain("plan", planning) if (planning := _controls(page)) else []
         is_workbench = page.query.view == "workbench"
@@ -61,12 +61,25 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
         "title": t.note(answer.subject(selection)),
         "hint": t("compare.hint") if comparing else _hint(page),
         "words": chart_words(t),
+        "drawers": _drawers(page),
     }
     return filled | {
         "config": graph_config(t.language),
         "outline": main_chart.overview(page),
         "zoom-tools": main_chart.zoom_tools(page, frame),
         "about": about,
+    }
+
+
+def _drawers(page: Page) -> dict[str, Any] | None:
+    """The Outlook keeps its controls behind two buttons. What the link supposes is never hidden."""
+    query = page.query
+    if query.view != "forecast":
+        return None
+    return {
+        "dates": page.t("page.dates"),
+        "levers": page.t("page.levers") if levers.has_panel(page) else None,
+        "isInUse": bool(query.changes or query.what_ifs or fitting.near_options(page)),
     }
 
 

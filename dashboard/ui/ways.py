@@ -1,4 +1,4 @@
-"""Ways to other data: the source menu, a first visit's three ways in, and a country's other era."""
+"""Ways to other data: the source menu, a first visit's ways in, and a country's other era."""
 
 from datetime import date
 from functools import lru_cache
@@ -9,7 +9,6 @@ from dash import html
 from dashboard.analysis.examples import (
     ARCHIVES,
     BELGIUM_NOW,
-    EXAMPLES,
     OPENINGS,
     SIMULATED,
     example_of,
@@ -25,6 +24,10 @@ from models.core.notes import Refusal
 # "*" clears every key but those that say how the page is shown.
 NEW_SUBJECT: Edit = {"*": None}
 _BELGIUM_NOW = "belgium-now"
+_COUNTRIES = {
+    "Belgium": (BELGIUM_NOW, OPENINGS["belgium"]),
+    "France": (Query("france-emergency"), OPENINGS["france"]),
+}
 
 
 def opening(query: Query) -> Edit:
@@ -35,11 +38,6 @@ def opening(query: Query) -> Edit:
 @lru_cache(maxsize=256)  # every page lists the same sources and examples
 def _keys_of(query: Query) -> dict[str, list[str]]:
     return parse_qs(to_link(query)[1:])
-
-
-def opening_example(query: Query) -> Edit:
-    """A paper's example is about its model, and so opens on the workbench."""
-    return {**opening(query), "view": "workbench" if query.model else None}
 
 
 def source_menu(page: Page) -> Node:
@@ -90,21 +88,22 @@ def disease_menu(page: Page) -> Node:
     return menu("disease", t("disease.label"), panel.disease or "", choices, {"disease": VALUE})
 
 
+def is_first_visit(page: Page) -> bool:
+    return page.query.view == "forecast" and example_of(page.query) == "everyday"
+
+
 def ways_in(page: Page) -> Node:
-    """Only where a first visit opens, and if this winter's figures can be had."""
+    """To one's own file, and to each country's newest figures that can be had."""
     t = page.t
-    if example_of(page.query) != "everyday" or not _can_be_had(page, BELGIUM_NOW):
+    if not is_first_visit(page):
         return None
-    edits: dict[str, Edit] = {
-        "own": {"view": "data"},
-        "winter": opening(BELGIUM_NOW),
-        "papers": opening_example(EXAMPLES["sh_belgium"]),
-    }
-    ways = [
-        action(f"way-{name}", t(f"ways.{name}.title"), edit, hint=t(f"ways.{name}.about"))
-        for name, edit in edits.items()
-    ]
-    return html.Div(ways, role="group", **aria(label=t("ways.label")))
+    ways = [action("way-own", t("ways.own"), {"view": "data"})]
+    for country, eras in _COUNTRIES.items():
+        if query := next((era for era in eras if _can_be_had(page, era)), None):
+            ways.append(action(f"way-{country.lower()}", t(f"place.{country}"), opening(query)))
+    return html.Div(
+        [html.Span(t("ways.label")), *ways], role="group", **aria(label=t("ways.label"))
+    )
 
 
 def to_other_era(page: Page) -> Node:

@@ -98,10 +98,10 @@ def _faults_the_fit(note: Note) -> bool:
     return note.level != "info" and note.topic not in (Topic.FINDING, Topic.FULL, Topic.LEVER)
 
 
-def key_figures(analysis: Analysis, is_hurried: bool = False) -> list[KeyFigure]:
+def key_figures(analysis: Analysis) -> list[KeyFigure]:
     """A season's peak stands in for the highest of the few weeks forecast."""
     figures, outlook = _own_figures(analysis), season_of(analysis)
-    peak = season.peak_figure(outlook, is_hurried) if outlook else None
+    peak = season.peak_figure(outlook) if outlook else None
     return [peak if peak and figure.name == peak.name else figure for figure in figures]
 
 

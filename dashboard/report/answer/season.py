@@ -41,13 +41,11 @@ def is_of_chart(outlook: SeasonOutlook) -> bool:
     return selection.model.name == DEFAULT_MODEL and not selection.query.assumptions
 
 
-def peak_figure(outlook: SeasonOutlook, is_hurried: bool) -> KeyFigure | None:
-    """None if the season has no peak to speak of. A drag does not wait for the long forecast."""
+def peak_figure(outlook: SeasonOutlook) -> KeyFigure | None:
+    """None if the season has no peak to speak of."""
     label, unit = info("season.tile.label"), outlook.selection.unit
     if not (outlook.seasons.has_peak and is_of_chart(outlook)):
         return None
-    if is_hurried:
-        return KeyFigure("peak", label, info("season.tile.waiting"), info("season.tile.on_release"))
     if (said := outlook.statement) is None or said.passed is None:
         return None
     if said.is_passed:
