@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+OUR_TOTAL, ONLY_PLACE = "Total", "Hospital"  # for a whole that a file does not name
+_LEVELS_OF_FILES = ("total", "group", "place")
+
 
 def fold(name: str) -> str:
     """A name without its case, accents, spaces or punctuation, for matching."""
@@ -27,6 +30,19 @@ class Place:
     is_part: bool = False
     added: bool = False
     parent: str | None = None
+
+    @property
+    def is_named_by_us(self) -> bool:
+        """Only such a name may be translated. A user's ward keeps the name in their file."""
+        return self.level not in _LEVELS_OF_FILES or self.name in (OUR_TOTAL, ONLY_PLACE)
+
+
+class SimulatedPlace(Place):
+    """It has the levels of a user's file, but a name of ours."""
+
+    @property
+    def is_named_by_us(self) -> bool:
+        return True
 
 
 class Tree:

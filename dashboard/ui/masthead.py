@@ -105,7 +105,7 @@ def pickers(page: Page) -> Node:
     if diseases is None:  # or nothing would say whose beds these are
         names[selection.series] = answer.shown_series(selection)
     series = [Choice(name, t.note(label)) for name, label in names.items()]
-    has_calendar = is_analyst or query.calendar or selection.panel.lacks_calendar
+    has_calendar = is_analyst or query.calendar or query.upload or selection.panel.lacks_calendar
     menus = [
         source_menu(page),
         diseases,

@@ -80,21 +80,32 @@ class Driver:
     def text(self, selector):
         return self.page.inner_text(selector)
 
+    def reveal(self, selector):
+        """Opens the Outlook's drawer that holds a control, if it is shut."""
+        drawer = self.page.locator(selector).first.evaluate(
+            """control => control.closest('#plan') ? 'levers'
+                : control.closest('.below, .scale') && 'dates'"""
+        )
+        if drawer and (shut := self.page.locator(f"#open-{drawer}[aria-expanded=false]")).count():
+            shut.click()
+            self.settle()
+        return self.page
+
     def click(self, selector):
-        self.page.click(selector)
+        self.reveal(selector).click(selector)
         return self.settle()
 
     def choose(self, name, value):
-        self.page.select_option(f"#{name}", value)
+        self.reveal(f"#{name}").select_option(f"#{name}", value)
         return self.settle()
 
     def enter(self, name, value):
-        self.page.fill(f"#{name}", str(value))
+        self.reveal(f"#{name}").fill(f"#{name}", str(value))
         self.page.press(f"#{name}", "Enter")
         return self.settle()
 
     def press(self, selector, *keys):
-        self.page.focus(selector)
+        self.reveal(selector).focus(selector)
         for key in keys:
             self.page.keyboard.press(key)
         return self.settle()

@@ -1,13 +1,22 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from dashboard.analysis.link import VIEWS
 from tests.browser.driver import DESKTOP, PHONE
 from tests.servers import ROOT
 
 BUSY_VIEW = (
     "source=demo&model=sh&start=2023-10-15&end=2023-11-18&knot=2023-11-01&what_if=2023-11-25:0.7"
     "&capacity.beds=2023-12-01:2000&scenario=2023-10-01~2023-11-11~~~Earlier&skip=2023-11-05"
+)
+# Today has its own tests, on a hospital.
+DOORS = (
+    "view-forecast",
+    "tab-places",
+    "view-workbench",
+    "tab-compare",
+    "tab-record",
+    "view-data",
+    "view-briefing",
 )
 
 
@@ -30,9 +39,10 @@ def test_no_view_has_a_serious_finding_or_scrolls_sideways(visit, demo_server, d
         width = driver.page.evaluate("document.documentElement.scrollWidth")
         assert width == device["viewport"]["width"], name
 
-    for view in VIEWS:
-        driver.click(f"#view-{view}").finish()
-        check(view)
+    driver.reveal("#end")
+    for door in DOORS:
+        driver.click(f"#{door}").finish()
+        check(door)
     driver.click("#view-data").page.set_input_files(
         "#upload-file", ROOT / "tests/inputs/blanks.csv"
     )
@@ -45,7 +55,7 @@ def test_no_view_has_a_serious_finding_or_scrolls_sideways(visit, demo_server, d
 
 @pytest.mark.parametrize(("view", "charts"), [("forecast", 1), ("workbench", 6)])
 def test_tab_reaches_every_control_and_every_chart_has_a_table(demo, view, charts):
-    page = demo.open(f"{BUSY_VIEW}&view={view}").finish().page
+    page = demo.open(f"{BUSY_VIEW}&view={view}").finish().reveal("#end")
     controls = page.locator(
         ":is(button, select, input, summary, [role=slider]):not(:disabled):visible"
     )

@@ -17,21 +17,15 @@ def spare_beds(driver):
     )
 
 
-def test_the_first_screen_has_the_answer_the_chart_and_the_way_to_the_wards(demo):
-    page = demo.open(f"{HOSPITAL}&threshold=60").finish().page
+def test_the_outlook_says_more_on_request_and_looks_further_ahead(demo):
+    page = demo.open(HOSPITAL).page
     assert demo.text("#headline").startswith("Busiest day")
+    assert demo.text("#lead") == "More"
+    assert "8 chances in 10" in demo.click("#lead button").text("#lead")
     assert "What drives it" in demo.text("#reasons")
-    assert page.locator("#growth, #figure-peak").count() == 0
-    chart = page.locator(".stage").bounding_box()
-    assert chart["y"] + chart["height"] <= page.viewport_size["height"]
-    assert serious_findings(page) == []
-
-    ward = demo.text("#tight-0").split(":")[0]
-    assert ward in demo.click("#tight-0").text(".eyebrow")
+    assert page.locator("#growth, #figure-peak, #model").count() == 0
     assert demo.click("#horizon-90").text("#headline").startswith("Busiest week")
     assert page.locator("#months tbody tr").count() >= 3
-    demo.click("#see-board").finish()
-    assert demo.link["view"] == ["today"]
 
 
 def test_today_adds_up_tells_more_on_request_and_keeps_what_was_set(demo):
@@ -86,8 +80,3 @@ def test_beds_can_be_entered_on_a_phone_and_names_stay_text(visit, demo_server, 
     assert serious_findings(page) == []
     phone.click("#view-forecast").enter("capacity", 90).enter("capacity", "")
     assert phone.link["view"] == ["forecast"]
-
-
-def test_a_projector_does_not_point_to_controls_that_it_hides(demo):
-    assert "Try the controls" in demo.open(HOSPITAL).text("#notices")
-    assert demo.click("#present").text("#notices") == ""

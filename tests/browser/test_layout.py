@@ -7,6 +7,7 @@ import pytest
 from dashboard.analysis.query import MAX_NAME_LENGTH
 from dashboard.locales import LANGUAGES
 from tests.browser.driver import PHONE, WIDE_FONT
+from tests.browser.test_accessibility import serious_findings
 
 CROWDED = (
     "source=demo&model=sh&start=2023-10-15&end=2023-11-18&what_if=2023-11-25:0.7"
@@ -14,6 +15,26 @@ CROWDED = (
     "&scenario=2023-11-17~2023-11-18~~~Refused"
 )
 SMALLEST_PHONE = {"width": 320, "height": 568}
+LAPTOP = {"width": 1280, "height": 800}
+FIRST_SCREEN = r"""() => {
+    const isSeen = (part) => {
+        const {width, height, top} = part.getBoundingClientRect();
+        return width > 2 && height > 2 && top < innerHeight
+            && part.checkVisibility({visibilityProperty: true, opacityProperty: true});
+    };
+    const kinds = 'button, a[href], input, select, summary, [role=slider], [role=button]';
+    const controls = [...document.querySelectorAll(kinds)].filter(isSeen);
+    const texts = controls.map((control) => control.selectedOptions?.[0].text ?? '');
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode()) {
+        const {parentElement, data} = walker.currentNode;
+        if (!parentElement.closest('option') && isSeen(parentElement)) texts.push(data);
+    }
+    const words = texts.join(' ').split(/\s+/).filter((w) => /\p{L}/u.test(w) && !/\d/.test(w));
+    const {width, height} = document.querySelector('#chart .nsewdrag').getBoundingClientRect();
+    const plot = width * height / (innerWidth * innerHeight);
+    return {controls: controls.length, words: words.length, plot};
+}"""
 
 
 def overflow(page, selector):
@@ -39,7 +60,7 @@ def test_a_managers_tables_show_every_column_on_a_phone(visit, demo_server, lang
     phone = visit(demo_server.url, PHONE).open(link)
     page = phone.page
     assert overflow(page, "html, #scenario-card .table") == [0, 0]
-    phone.click("#view-places").finish()
+    phone.click("#tab-places").finish()
     assert overflow(page, "html, #places-card .table") == [0, 0]
 
     page.goto(f"{phone.url}export/briefing.html?{link}")
@@ -57,18 +78,25 @@ def out_of_sight(page, *selectors):
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_each_reader_has_what_they_need_on_the_first_screen(visit, demo_server, demo, language):
-    answer, hospital = ("#headline", "#lead", ".stage"), f"source=demo-hospital&lang={language}"
+    answer, hospital = ("#headline", ".stage"), f"lang={language}"
     page = demo.open(hospital).finish().page
-    assert out_of_sight(page, *answer, ".figures", "#tight", "#plan :is(button, input)") == []
-    assert out_of_sight(page, "#trust span") == []
-    tops = "all => new Set(all.map((value) => value.getBoundingClientRect().top)).size"
-    assert page.locator(".figures .value").evaluate_all(tops) == 1
-    assert page.locator(".card").count() == 1
+    assert out_of_sight(page, *answer, "nav", "#way-own", ".drawer", "#lists h2", "#trust h2") == []
+    seen = page.evaluate(FIRST_SCREEN)
+    assert seen["controls"] <= 30
+    assert seen["words"] <= 170
+    assert seen["plot"] >= 0.28
+    assert serious_findings(page) == []
 
+    page.set_viewport_size(LAPTOP)
     demo.open(f"{CROWDED}&knot=2023-11-01&view=workbench&lang={language}")
-    assert out_of_sight(page, *answer, "#spectrum", "#sh-contour", ".verdict") == []
+    tools = "#model", "#end", "#add-knot", "#spectrum", "#sh-contour"
+    assert out_of_sight(page, *answer, *tools) == []
+    assert page.locator("#spectrum .nsewdrag").bounding_box()["height"] >= 130
+
     phone = visit(demo_server.url, PHONE).open(hospital)
     assert out_of_sight(phone.page, *answer, "#handle-overview", ".legend") == []
+    assert out_of_sight(phone.click("#add-patients").page, ".stage", "#effect") == []
+    assert phone.click("#see-record").page.evaluate("scrollY") == 0
 
 
 @pytest.mark.parametrize("view", ["forecast", "workbench"])

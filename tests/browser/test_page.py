@@ -11,14 +11,6 @@ from tests.dashboard.sources import server as loopback
 from tests.servers import ROOT, Server, upload
 
 
-def test_the_first_visit_shows_a_hospital_above_the_fold_with_no_network(demo):
-    assert "Forecast" in demo.open().traces()
-    assert "General hospital" in demo.text(".eyebrow")
-    assert demo.text("#notices") == Translator()("example.everyday.story")
-    stage = demo.page.locator(".stage").bounding_box()
-    assert stage["y"] + stage["height"] < 900
-
-
 def test_belgium_opens_with_bands_above_the_fold(real):
     traces = real.open("source=belgium&start=2020-09-10&end=2020-10-14").traces()
     assert "Belgium" in real.text(".eyebrow")
@@ -38,18 +30,19 @@ def test_with_no_network_and_no_files_a_source_gives_way_to_the_simulation(demo)
 
 
 def test_a_french_department_with_the_sh_model(real, real_data):
-    real.open().choose("source", "france").choose("place", "Paris").choose("model", "sh")
+    real.open().choose("source", "france").choose("place", "Paris")
+    real.click("#view-workbench").choose("model", "sh")
     real.enter("start", "2020-04-13").enter("end", "2020-05-11")
     flags = "--place", "75", "--model", "sh", "--train", "2020-04-13:2020-05-11"
     assert real.traces()["Forecast"]["y"] == forecast_values(
         "france", "--data-dir", real_data, *flags
     )
     assert max(real.traces()["Counted"]["y"]) == 3281
-    assert len(real.click("#view-workbench").traces("spectrum")["Residuals"]["x"]) == 14
+    assert len(real.traces("spectrum")["Residuals"]["x"]) == 14
 
 
 def test_clicking_the_contour_draws_that_pair(real):
-    before = real.open().choose("example", "sh_belgium").traces()
+    before = real.open("view=workbench").choose("example", "sh_belgium").traces()
     x, y = real.centre_of("#sh-contour .nsewdrag")
     after = real.click_point("sh-contour", x + 22, y + 12).traces()
     (added,) = set(after) - set(before)
@@ -80,7 +73,7 @@ def test_a_damaged_link_keeps_what_it_can(demo):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_gives_a_forecast_and_its_story(real, name):
-    real.open("source=demo&model=flat").choose("example", name)
+    real.open("source=demo&model=flat&view=workbench").choose("example", name)
     assert real.page.input_value("#example") == name
     assert real.text("#notices") == Translator()(f"example.{name}.story")
     assert len(real.traces()["Forecast"]["y"]) == EXAMPLES[name].horizon

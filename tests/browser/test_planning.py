@@ -36,7 +36,7 @@ def test_a_capacity_is_typed_stepped_and_dragged(demo):
 
 
 def test_a_slow_click_after_typing_is_not_lost_nor_the_focus_after_a_key(demo):
-    demo.open(VIEW).finish().page.fill("#capacity", "900")
+    demo.open(VIEW).finish().reveal("#capacity").fill("#capacity", "900")
     demo.page.click("#add-what-if", delay=400)
     assert {"what_if", "capacity.beds.Demoland"} <= set(demo.settle().link)
     demo.page.keyboard.press("Tab")
@@ -81,7 +81,7 @@ def test_images_tables_presenting_and_a_printed_briefing(demo):
     )
     last = demo.open(VIEW + scenarios).traces()["Forecast"]["y"][-1]
     with demo.page.expect_download() as svg:
-        demo.page.click("#chart-card .svg")
+        demo.click("#chart-card .svg")
     assert all(
         words in svg.value.path().read_text() for words in ("Demoland", "Plan 5", "Simulated data")
     )

@@ -60,7 +60,7 @@ def test_every_french_department_is_listed_and_opens(real):
     assert name == "Bouches-du-Rhône"
     top.click()
     assert real.settle().page.input_value("#place") == name
-    assert real.text("#figure-now .value") == now
+    assert real.text("#figure-now b") == now
 
 
 def test_places_are_sorted_by_their_chance_of_overflow(demo):

@@ -1,8 +1,5 @@
 def test_a_first_visit_leads_to_this_winter_and_on_to_the_archive(real):
-    real.open()
-    stage = real.page.locator(".stage").bounding_box()
-    assert stage["y"] + stage["height"] < 900
-    real.click("#way-winter").choose("disease", "rsv")
+    real.open().click("#way-belgium").choose("disease", "rsv")
     assert [real.link[key] for key in ("source", "place", "disease")] == [
         ["europe"],
         ["Belgium"],

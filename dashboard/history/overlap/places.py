@@ -6,9 +6,8 @@ import numpy as np
 
 from dashboard.panel.measures import FORECAST_SERIES
 from dashboard.panel.panel import OWN, Panel
-from dashboard.panel.places import Place, fold
-from dashboard.reading.apply.rows import ONLY_PLACE, spelling_key
-from dashboard.reading.apply.totals import OUR_TOTAL
+from dashboard.panel.places import ONLY_PLACE, OUR_TOTAL, Place, fold
+from dashboard.reading.apply.rows import spelling_key
 from dashboard.topics import About
 from models.core.notes import Note, Refusal, warning
 from models.core.observations import Array

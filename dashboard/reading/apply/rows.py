@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.panel.ledger import Ledger
 from dashboard.panel.measures import Measure
-from dashboard.panel.places import fold
+from dashboard.panel.places import ONLY_PLACE, fold
 from dashboard.reading import words
 from dashboard.reading.apply.columns import read_dates, skipping
 from dashboard.reading.apply.roles import Roles, position_of
@@ -25,7 +25,6 @@ from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
-ONLY_PLACE = "Hospital"
 UNNAMED_PLACE = "Unnamed"
 STRAY_DAYS = 180
 

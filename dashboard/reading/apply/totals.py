@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.panel.measures import CAPACITY_SERIES
-from dashboard.panel.places import Place
+from dashboard.panel.places import OUR_TOTAL, Place
 from dashboard.reading import words
 from dashboard.reading.apply.members import last_known, open_days, report_members, sum_open
 from dashboard.reading.apply.rows import Tally
@@ -16,7 +16,6 @@ from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
 
-OUR_TOTAL = "Total"
 ALL_PLACES = "\0"  # holds a capacity that names no place, until the total is known
 Sums = tuple[int | None, set[int]]  # the whole, and the subtotals
 SumsOf = Callable[[list[str], Array], Sums]

@@ -6,9 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
+from dashboard.panel.places import OUR_TOTAL
 from dashboard.reading import words
 from dashboard.reading.apply.roles import Roles
-from dashboard.reading.apply.totals import ALL_PLACES, OUR_TOTAL
+from dashboard.reading.apply.totals import ALL_PLACES
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.guess.kinds import is_fixed, is_fraction, is_steady, numbers
 from dashboard.reading.guess.movement import change_together

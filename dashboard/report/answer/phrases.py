@@ -37,7 +37,7 @@ def chance(probability: float) -> Note:
 
 def place_name(place: Place) -> Note | str:
     code = f"place.{place.name}"
-    return info(code) if code in catalogue("en") else place.name
+    return info(code) if place.is_named_by_us and code in catalogue("en") else place.name
 
 
 def series_name(series: str, unit: Unit) -> Note:

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from dashboard.panel.calendars import calendar_of
 from dashboard.panel.ledger import BOOKED, PLANNED, STILL_IN, Cells, Ledger, cells_of
 from dashboard.panel.panel import Panel
-from dashboard.panel.places import Place
+from dashboard.panel.places import SimulatedPlace
 from dashboard.sources.public.source import Release, Source
 from models.core.notes import info
 from models.core.observations import Array
@@ -206,9 +206,9 @@ def hospital_until(today: date) -> Panel:
         series[name][[0, icu]] = series[whole][icu]
     parents = {ward: division for division, each in _DIVISIONS.items() for ward in each}
     places = (
-        Place("General hospital", "total", aliases=("Total",)),
-        *(Place(name, "place", is_part=True, parent=parents.get(name)) for name in names),
-        *(Place(division, "group", added=True) for division in _DIVISIONS),
+        SimulatedPlace("General hospital", "total", aliases=("Total",)),
+        *(SimulatedPlace(name, "place", is_part=True, parent=parents.get(name)) for name in names),
+        *(SimulatedPlace(division, "group", added=True) for division in _DIVISIONS),
     )
     return Panel(
         info("source.demo-hospital.title"),

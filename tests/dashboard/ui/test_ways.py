@@ -26,11 +26,22 @@ def services(folder):
     return Services(Settings.from_environment(data_dir=folder, offline=True))
 
 
-def test_the_three_ways_in_need_this_winters_data(services):
-    assert ways.ways_in(open_page("", services)) is None
+def test_a_first_visit_offers_only_the_data_that_can_be_had(services):
+    def offered(link, services):
+        return [way.id for way in ways.ways_in(open_page(link, services)).children[1:]]
+
+    assert offered("", services) == ["way-own"]
     online = Services(Settings.from_environment(offline=False))  # nothing is fetched until chosen
-    assert len(ways.ways_in(open_page("", online)).children) == 3
+    assert offered("", online) == ["way-own", "way-belgium", "way-france"]
     assert ways.ways_in(open_page("source=demo", online)) is None
+
+
+def test_a_users_ward_keeps_its_name_and_the_simulated_one_is_translated(services, tmp_path):
+    rows = (f"2025-09-{day:02},{ward},30" for day in range(1, 31) for ward in ("Surgery", "Italy"))
+    (path := tmp_path / "wards.csv").write_text("\n".join(["date,ward,beds", *rows]))
+    assert "· Surgery" in bedcast("forecast", path, "--place", "Surgery", "--lang", "fr").out
+    page = open_page("place=Surgery&lang=fr", services)
+    assert "· Chirurgie" in page.t.note(answer.subject(page.selection))
 
 
 @pytest.mark.parametrize(
