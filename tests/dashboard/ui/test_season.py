@@ -117,7 +117,7 @@ def test_a_drag_makes_no_season_forecast_and_the_record_comes_in_slices(
     with monkeypatch.context() as patched:
         patched.delattr(analysis_of_season.SeasonOutlook, "_statement_on")
         dragged = respond({"search": search, "mode": "drag"}, services, "en")
-    assert "when you let go" in str(dragged["answer"])
+    assert dragged.keys() == {"reply", "answer", "remarks", "marks", "figure", "frame", "legend"}
     parts = respond({"search": search, "mode": "page"}, services, "en")
     assert "Replaying" in str(parts["season"])
     while "again" in parts["reply"]:

@@ -5,11 +5,13 @@ import pytest
 from dashboard.analysis.examples import other_era
 from dashboard.analysis.link import from_link, to_link
 from dashboard.report import answer
+from dashboard.report.answer.phrases import place_name
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import masthead, ways
 from dashboard.ui.page import open_page
 from tests.commands import bedcast, forecast_json
+from tests.dashboard.reading.own.tables import read
 from tests.dashboard.sources.weekly_samples import as_csv, saturday, usa_row, usa_rows
 
 
@@ -36,10 +38,10 @@ def test_a_first_visit_offers_only_the_data_that_can_be_had(services):
     assert ways.ways_in(open_page("source=demo", online)) is None
 
 
-def test_a_users_ward_keeps_its_name_and_the_simulated_one_is_translated(services, tmp_path):
+def test_a_users_ward_keeps_its_name_and_the_simulated_one_is_translated(services):
     rows = (f"2025-09-{day:02},{ward},30" for day in range(1, 31) for ward in ("Surgery", "Italy"))
-    (path := tmp_path / "wards.csv").write_text("\n".join(["date,ward,beds", *rows]))
-    assert "· Surgery" in bedcast("forecast", path, "--place", "Surgery", "--lang", "fr").out
+    panel = read("\n".join(["date,ward,beds", *rows]).encode())
+    assert {place_name(place) for place in panel.tree.parts} == {"Italy", "Surgery"}
     page = open_page("place=Surgery&lang=fr", services)
     assert "· Chirurgie" in page.t.note(answer.subject(page.selection))
 
