@@ -146,7 +146,7 @@
       function onClick() {
         setOpened({ ...opened, [name]: !isOpen(name) });
         // On a narrow screen a drawer opens under the chart, and both must be in sight.
-        if (!isOpen(name) && matchMedia("(max-width: 640px)").matches) requestAnimationFrame(() => card.current.scrollIntoView());
+        if (!isOpen(name) && matchMedia("(max-width: 1100px)").matches) requestAnimationFrame(() => card.current.scrollIntoView());
       }
       return drawers?.[name] && h("button", { id: `open-${name}`, type: "button", className: "drawer", "aria-expanded": isOpen(name), onClick }, drawers[name]);
     }

@@ -26,7 +26,6 @@ from dashboard.ui.components import (
     row,
 )
 from dashboard.ui.masthead import NEW_MODEL
-from dashboard.ui.overtaken import looking_back
 from dashboard.ui.page import Page
 from models.core.notes import Refusal, info, warning
 from models.core.options import LEARN_FROM, Option
@@ -56,7 +55,6 @@ def window_fields(page: Page) -> Node:
         _horizon_field(page),
         _step_menu(page),
         back if selection.options.get(LEARN_FROM.name) == "window" else None,
-        looking_back(page),
     )
 
 

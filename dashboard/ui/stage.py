@@ -9,6 +9,7 @@ from dashboard.report.figures.forecast import comparison_figure, forecast_figure
 from dashboard.report.figures.frame import frame_of
 from dashboard.ui import compare_view, fitting, headline, levers, main_chart, workbench
 from dashboard.ui.components import Node, chart_words, graph_config, plain
+from dashboard.ui.overtaken import looking_back
 from dashboard.ui.page import Page
 from dashboard.ui.remarks import reasons, remarks
 
@@ -33,7 +34,7 @@ def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict
     filled = {
         "answer": plain("answer", said),
         "marks": main_chart.marks(page, comparing) | {"number": number, "stale": not analyses},
-        "remarks": plain("remarks", [] if comparing else remarks(page)),
+        "remarks": plain("remarks", [looking_back(page), *([] if comparing else remarks(page))]),
     }
     if not dragging:
         why = [] if comparing else reasons(page)

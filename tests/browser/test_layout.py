@@ -87,10 +87,11 @@ def test_each_reader_has_what_they_need_on_the_first_screen(visit, demo_server, 
     assert seen["plot"] >= 0.28
     assert serious_findings(page) == []
 
-    page.set_viewport_size(LAPTOP)
     demo.open(f"{CROWDED}&knot=2023-11-01&view=workbench&lang={language}")
     tools = "#model", "#end", "#add-knot", "#spectrum", "#sh-contour"
-    assert out_of_sight(page, *answer, *tools) == []
+    assert out_of_sight(page, *answer, *tools, ".verdict") == []
+    page.set_viewport_size(LAPTOP)
+    assert out_of_sight(demo.settle().page, *answer, *tools) == []
     assert page.locator("#spectrum .nsewdrag").bounding_box()["height"] >= 130
 
     phone = visit(demo_server.url, PHONE).open(hospital)
