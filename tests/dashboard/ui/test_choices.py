@@ -18,6 +18,7 @@ from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import compare_view, fitting, main_chart, planning
 from dashboard.ui.components import VALUE
+from dashboard.ui.overtaken import looking_back
 from dashboard.ui.page import open_page
 from tests.dashboard.ui.test_planning import edits
 
@@ -135,8 +136,8 @@ def test_an_open_window_ends_anywhere_and_has_a_way_back(services):
     page = open_page("source=demo&start=2023-10-15&end=2023-11-18", services)
     earlier = edited(page, edits(fitting.window_fields(page))["end"], "2023-08-01")
     assert earlier.analysis.dates[0] == date(2023, 8, 2)
-    newest = edited(earlier, edits(fitting.window_fields(earlier))["back-to-newest"])
-    assert "back-to-newest" not in edits(fitting.window_fields(newest))
+    newest = edited(earlier, edits(looking_back(earlier))["back-to-newest"])
+    assert looking_back(newest) is None
 
 
 def test_an_open_window_reaches_its_first_knot(services):
