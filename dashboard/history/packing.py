@@ -176,7 +176,7 @@ def changes_in(
 
 
 def pack_json(value: object) -> bytes:
-    return zlib.compress(json.dumps(value, default=_encode, separators=(",", ":")).encode())
+    return zlib.compress(json.dumps(value, default=encode, separators=(",", ":")).encode())
 
 
 def unpack_json(packed: bytes) -> Any:
@@ -207,13 +207,13 @@ def _listed(code: str | None) -> str | None:
         return None
 
 
-def _encode(value: Note | date | np.generic) -> object:
+def encode(value: Note | date | np.generic) -> object:
     if isinstance(value, Note):
         return {"$note": [value.code, dict(value.values), value.level, value.topic]}
     return {"$date": value.isoformat()} if isinstance(value, date) else value.item()
 
 
 def decode(stored: dict[str, Any]) -> object:
-    if "$note" in stored:
-        return Note(*stored["$note"])
+    if note := stored.get("$note"):  # release 0.2 named the fields in a download's status
+        return Note(**note) if isinstance(note, dict) else Note(*note)
     return date.fromisoformat(stored["$date"]) if "$date" in stored else stored

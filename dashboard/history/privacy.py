@@ -6,7 +6,7 @@ from dashboard.panel.panel import Panel
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import STAY_ROLES, Recipe
 from dashboard.topics import About
-from models.core.notes import Note, info
+from models.core.notes import info
 
 
 def without_patients(recipe: Recipe, found: Log) -> Recipe:
@@ -25,18 +25,11 @@ def storable(panel: Panel, given: Recipe, found: Log) -> tuple[Panel, Recipe]:
     if kept.where == recipe.where:
         return panel, recipe
     secrets = [value.casefold() for value in recipe.where.values() if value]
-    repairs = [_without(note, secrets) for note in panel.repairs]
-    repairs.append(info("upload.filter_not_kept", About.FILTER_NOT_KEPT, columns=[*recipe.where]))
-    return replace(panel, repairs=tuple(repairs)), replace(kept, columns=recipe.columns)
 
-
-def _without(note: Note, secrets: list[str]) -> Note:
-    def blanked(value: object) -> object:
-        if isinstance(value, Note):
-            return _without(value, secrets)
-        if isinstance(value, list | tuple):
-            return [blanked(item) for item in value]
+    def blanked(_name: str, value: object) -> object:
         quotes = isinstance(value, str) and any(each in value.casefold() for each in secrets)
         return "…" if quotes else value
 
-    return replace(note, values={name: blanked(value) for name, value in note.values.items()})
+    repairs = [note.converted(blanked) for note in panel.repairs]
+    repairs.append(info("upload.filter_not_kept", About.FILTER_NOT_KEPT, columns=[*recipe.where]))
+    return replace(panel, repairs=tuple(repairs)), replace(kept, columns=recipe.columns)

@@ -3,8 +3,10 @@
 import os
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from dashboard.reading.published import HEAD_BYTES
 from dashboard.sources.public.source import Release, Source
@@ -12,6 +14,8 @@ from dashboard.sources.stamps import Stamp, stamp_of
 from models.core.notes import Note, Refusal, warning
 
 _SEARCH_PAUSE = 60.0
+_File = tuple[Path, Stamp | None]
+T = TypeVar("T")
 
 
 class Folder:
@@ -22,10 +26,9 @@ class Folder:
         self._lock = threading.Lock()
         self._next_search = 0.0
         self._signalled: Stamp | None = None
-        self._recognised: dict[tuple[Path, Stamp | None], bool] = {}
+        self._recognised: dict[_File, bool] = {}
         self._paths: list[Path] = []
-        self._read: dict[Path, tuple[Stamp | None, Release | Note | None]] = {}
-        self._chosen: tuple[dict[str, Release], tuple[Note, ...]] = {}, ()
+        self._read: dict[_File, Release | Note | None] = {}
 
     def has_files(self) -> bool:
         with self._lock:
@@ -40,22 +43,13 @@ class Folder:
     def releases(self) -> tuple[dict[str, Release], tuple[Note, ...]]:
         """The latest release of each file, and a note on each file that could not be used."""
         with self._lock:
-            stamps = {path: stamp_of(path) for path in self._search()}
-            if stamps != {path: stamp for path, (stamp, _) in self._read.items()}:
-                self._read = {
-                    path: known
-                    if (known := self._read.get(path)) and known[0] == stamp
-                    else (stamp, self._load(path))
-                    for path, stamp in stamps.items()
-                }
-                outcomes = [outcome for _, outcome in self._read.values()]
-                releases = [outcome for outcome in outcomes if isinstance(outcome, Release)]
-                releases.sort(key=lambda release: release.extent)
-                self._chosen = (
-                    {release.file: release for release in releases},
-                    tuple(outcome for outcome in outcomes if isinstance(outcome, Note)),
-                )
-            return self._chosen
+            files = [(path, stamp_of(path)) for path in self._search()]
+            self._read = _again(self._read, files, self._load)
+            outcomes = self._read.values()
+        releases = [outcome for outcome in outcomes if isinstance(outcome, Release)]
+        releases.sort(key=lambda release: release.extent)
+        notes = tuple(outcome for outcome in outcomes if isinstance(outcome, Note))
+        return {release.file: release for release in releases}, notes
 
     def _load(self, path: Path) -> Release | Note | None:
         name = path.relative_to(self._root).as_posix()
@@ -73,10 +67,7 @@ class Folder:
         signalled = stamp_of(self._signal)
         if time.monotonic() >= self._next_search or signalled != self._signalled:
             files = [(path, stamp_of(path)) for path in _files_under(self._root)]
-            self._recognised = {
-                file: self._recognised[file] if file in self._recognised else self._is_ours(file[0])
-                for file in files
-            }
+            self._recognised = _again(self._recognised, files, self._is_ours)
             self._paths = [path for (path, _), ours in self._recognised.items() if ours]
             self._next_search, self._signalled = time.monotonic() + _SEARCH_PAUSE, signalled
         return self._paths
@@ -87,6 +78,11 @@ class Folder:
                 return self._source.recognise(stream.read(HEAD_BYTES)) is not None
         except OSError:
             return False
+
+
+def _again(known: dict[_File, T], files: list[_File], read: Callable[[Path], T]) -> dict[_File, T]:
+    """Reads only the files that have changed."""
+    return {file: known[file] if file in known else read(file[0]) for file in files}
 
 
 def _files_under(root: Path) -> list[Path]:

@@ -50,6 +50,10 @@ class Note:
         """Whether they are the same message, whatever their figures."""
         return self.code == other.code
 
+    def converted(self, convert: Callable[[str, object], object]) -> "Note":
+        """`convert` gets each value with its name, also from within lists and other notes."""
+        return replace(self, values=_converted(self.values, convert))
+
     def with_counts(self, convert: Callable[[float], object]) -> "Note":
         return replace(self, values=with_counts(self.values, convert))
 
@@ -57,14 +61,18 @@ class Note:
 def with_counts(
     values: Mapping[str, object], convert: Callable[[float], object]
 ) -> dict[str, object]:
-    def converted(value: object) -> object:
-        if isinstance(value, list):
-            return [*map(converted, value)]
-        if isinstance(value, Note):
-            return value.with_counts(convert)
-        return convert(value) if isinstance(value, Count) else value
+    return _converted(values, lambda _, each: convert(each) if isinstance(each, Count) else each)
 
-    return {name: converted(each) for name, each in values.items()}
+
+def _converted(
+    values: Mapping[str, object], convert: Callable[[str, object], object]
+) -> dict[str, object]:
+    def converted(name: str, value: object) -> object:
+        if isinstance(value, list | tuple):
+            return [converted(name, each) for each in value]
+        return value.converted(convert) if isinstance(value, Note) else convert(name, value)
+
+    return {name: converted(name, each) for name, each in values.items()}
 
 
 def info(code: str, topic: str | None = None, /, **values: object) -> Note:

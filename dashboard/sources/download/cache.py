@@ -12,13 +12,12 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import astuple, dataclass, replace
-from datetime import date
 from pathlib import Path
-from typing import Any
 
 import msgspec
 from filelock import FileLock, Timeout
 
+from dashboard.history.packing import decode, encode
 from dashboard.replacing import replace_file
 from dashboard.sources.download.fetching import Download, Version
 from models.core.notes import Note, warning
@@ -109,7 +108,7 @@ class Cache:
     def write(self, record: Record) -> None:
         """On a disk that takes nothing, this process at least remembers."""
         try:
-            replace_file(self._status, json.dumps(vars(record), default=_encode).encode())
+            replace_file(self._status, json.dumps(vars(record), default=encode).encode())
             self._unsaved = None
         except OSError:
             self.remember(record)
@@ -120,19 +119,9 @@ class Cache:
 
     def _read(self) -> Record:
         try:
-            stored = json.loads(self._status.read_bytes(), object_hook=_decode)
+            stored = json.loads(self._status.read_bytes(), object_hook=decode)
             record = msgspec.convert(stored, Record)
         except (OSError, ValueError, TypeError, KeyError):
             record = Record()
         unsaved = self._unsaved
         return unsaved if unsaved and unsaved.ended >= record.ended else record
-
-
-def _encode(value: Note | date) -> dict[str, object]:
-    return {"$note": vars(value)} if isinstance(value, Note) else {"$date": value.isoformat()}
-
-
-def _decode(stored: dict[str, Any]) -> object:
-    if "$note" in stored:
-        return Note(**stored["$note"])
-    return date.fromisoformat(stored["$date"]) if "$date" in stored else stored

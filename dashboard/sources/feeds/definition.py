@@ -63,14 +63,7 @@ class Feed:
     @property
     def identity(self) -> str:
         """Changes with what is read or how, but not with a new title or password."""
-        about = (
-            self.folder,
-            self.path,
-            without_passwords(self.url),
-            self.query,
-            self.recipe.timezone,
-            self.recipe,
-        )
+        about = self.folder, self.path, without_passwords(self.url), self.query, self.recipe
         return hashlib.sha256(repr(about).encode()).hexdigest()[:16]
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import STAY_ROLES, Recipe
@@ -56,13 +55,8 @@ def _without_cells(note: Note, recipe: Recipe, found: Log) -> Note:
     names |= {*recipe.without}
 
     def blanked(name: str, value: object) -> object:
-        if isinstance(value, Note):
-            values = {key: blanked(key, each) for key, each in value.values.items()}
-            return replace(value, values=values)
-        if isinstance(value, list | tuple):
-            return [blanked(name, item) for item in value]
         if not isinstance(value, str) or name in _OURS:
             return value
         return value if name not in _QUOTATIONS and (is_about_counts or value in names) else "…"
 
-    return replace(note, values={key: blanked(key, value) for key, value in note.values.items()})
+    return note.converted(blanked)

@@ -18,10 +18,10 @@ import time
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
-if TYPE_CHECKING:
-    from sqlalchemy import URL, Connection, Engine
+import sqlalchemy
+from sqlalchemy import URL, Connection, Engine
 
 _BATCH_ROWS = 5000
 # The database stops the query by itself. This is for one that cannot, or has fallen silent.
@@ -54,11 +54,7 @@ class _Query:
             self._fail(getattr(error, "orig", None) or error)
         self._end(table=table)
 
-    def _engine(self) -> "Engine":
-        try:
-            import sqlalchemy
-        except ImportError:
-            self._end("no_sqlalchemy")
+    def _engine(self) -> Engine:
         try:
             url = self._located(sqlalchemy.make_url(self.request["url"]))
             return sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool)
@@ -71,7 +67,7 @@ class _Query:
         except Exception:
             self._end("bad_url")
 
-    def _located(self, url: "URL") -> "URL":
+    def _located(self, url: URL) -> URL:
         if "@" in (url.host or ""):  # the rest of a password, which must not be looked up
             self._end("bad_url")
         if url.get_backend_name() != "sqlite" or "uri" in url.query:
@@ -80,7 +76,7 @@ class _Query:
             self._end("no_database_file")
         return url
 
-    def _restrain(self, connection: "Connection") -> None:
+    def _restrain(self, connection: Connection) -> None:
         """No writing, and no work on the server after we have stopped waiting."""
         kind, milliseconds = connection.dialect.name, math.ceil(self.seconds * 1000)
         driver: Any = connection.connection.driver_connection
@@ -98,7 +94,7 @@ class _Query:
         elif connection.dialect.driver == "pyodbc":
             driver.timeout = math.ceil(self.seconds)
 
-    def _table(self, connection: "Connection") -> str:
+    def _table(self, connection: Connection) -> str:
         # Sent as it was written, so that no colon or % is taken for a parameter.
         options = {"no_parameters": True, "stream_results": True}
         result = connection.exec_driver_sql(self.request["query"], execution_options=options)

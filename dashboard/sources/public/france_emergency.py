@@ -28,6 +28,7 @@ from dashboard.sources.public.france_places import (
 from dashboard.sources.public.source import Layout, Release, Source
 from dashboard.topics import About
 from models.core.notes import Refusal, info
+from models.core.series import WEEK
 
 _ADDRESS = "https://odisse.santepubliquefrance.fr/api/explore/v2.1/catalog/datasets/{}/exports/csv"
 _LEVELS = {"country": "france", "regions": "region", "departments": "departement"}
@@ -106,7 +107,7 @@ def _read(disease: str, headers: _Headers, table: Table, _name: str) -> Release:
         level, places = "regions", weekly.listed_rows(table, column, known)
     else:
         level, places = "country", np.full(table.rows.size, COUNTRY, object)
-    sundays = weekly.days_on(table, headers.monday, weekly.MONDAY) + weekly.WEEK - 1
+    sundays = weekly.days_on(table, headers.monday, weekly.MONDAY) + WEEK - 1
     if level != "departments":
         frames.refuse_unnamed_places(table, [sundays, places], headers.share)
     series = weekly.pivot(table, sundays, places, {headers.share: "admissions"})

@@ -11,6 +11,7 @@ from dashboard.panel.places import fold
 from dashboard.reading.cells.text import decode
 from dashboard.reading.published import HEAD_BYTES, Header, Table, possible_headers
 from dashboard.topics import About
+from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, info
 
 # Series by name. Each has a row per day, indexed by the date's ordinal, and a column per place.
@@ -27,7 +28,7 @@ class Release:
     series: Frames
     repairs: tuple[Note, ...]
 
-    @property
+    @cached_property
     def extent(self) -> tuple[int, int]:
         """The last day and the number of known values: a later release has the greater."""
         frames = self.series.values()

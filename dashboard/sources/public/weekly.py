@@ -17,8 +17,8 @@ from dashboard.sources.public import frames
 from dashboard.sources.public.source import Frames
 from dashboard.topics import About
 from models.core.notes import Note, Refusal, info, warning
+from models.core.series import WEEK
 
-WEEK = 7
 DECIMALS = 9  # a product's last bit must not pass for a revision
 MONDAY, SATURDAY = 0, 5
 

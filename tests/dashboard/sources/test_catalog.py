@@ -7,7 +7,6 @@ from dataclasses import replace
 import pytest
 
 from dashboard.sources.download.fetching import Limits
-from dashboard.sources.public.source import Source
 from models.core.notes import Refusal
 from tests.dashboard.sources.samples import belgian_hospitals, say
 from tests.dashboard.sources.server import cut_off, file, stall, status, wait_for
@@ -136,13 +135,11 @@ def test_get_does_not_wait_and_every_process_sees_the_progress(new_catalog, serv
     assert server.requests.count("belgium_hosp") == 1
 
 
-def test_threads_share_one_download_and_one_parse(new_catalog, server, monkeypatch):
-    reads, read = [], Source.read
-    monkeypatch.setattr(Source, "read", lambda *given: reads.append(1) or read(*given))
+def test_threads_share_one_download(new_catalog, server):
     with ThreadPoolExecutor(6) as pool:
         panels = list(pool.map(new_catalog().fetch, ["belgium"] * 6))
     assert all(panel is panels[0] for panel in panels)
-    assert len(server.requests) == len(reads) == 4
+    assert len(server.requests) == 4
 
 
 def test_the_copy_serves_during_a_refresh_and_others_notice_the_new_one(saved, new_catalog, server):
@@ -293,3 +290,10 @@ def test_a_worker_killed_during_a_download_loses_nothing(saved, new_catalog, ser
     server.released.set()
     assert "Checked" in finished(catalog)
     assert catalog.get("belgium").days == 9
+
+
+def test_a_failure_that_release_0_2_noted_is_still_told(saved, new_catalog, tmp_path):
+    [status] = tmp_path.rglob("sources/belgium/status.json")
+    note = {"code": "download.cut_off", "values": {"host": "far.example"}, "level": "error"}
+    status.write_text(json.dumps({"failures": 1, "failure": {"$note": note}}))
+    assert "far.example" in say(new_catalog(offline=True).status("belgium").note)

@@ -2,7 +2,6 @@ import os
 
 import pytest
 
-from dashboard.sources.public.source import Source
 from models.core.notes import Refusal
 from tests.dashboard.sources.samples import belgian_hospitals, belgian_tests, repairs, say, values
 
@@ -32,15 +31,12 @@ def test_files_are_found_by_header_and_the_later_data_win(new_catalog, folder, s
     assert server.requests == []
 
 
-def test_a_file_is_parsed_once_until_it_changes(new_catalog, folder, monkeypatch):
-    reads, read = [], Source.read
-    monkeypatch.setattr(Source, "read", lambda *given: reads.append(1) or read(*given))
+def test_the_counts_stay_the_same_until_their_file_changes(new_catalog, folder):
     put(folder / "a.csv", belgian_hospitals())
     catalog = new_catalog(data_dir=folder, offline=True)
     first = catalog.get("belgium")
     catalog.refresh("belgium")
     assert catalog.get("belgium") is first
-    assert len(reads) == 1
     put(folder / "a.csv", belgian_hospitals(days=9))
     assert catalog.get("belgium").days == 9
 

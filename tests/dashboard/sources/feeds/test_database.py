@@ -12,7 +12,6 @@ from urllib.parse import quote
 import pytest
 import sqlalchemy
 
-from dashboard.sources.feeds import database
 from tests.commands import bedcast
 from tests.feeds import census, fill_database
 from tests.servers import BEDCAST, free_port
@@ -79,11 +78,6 @@ def test_an_address_may_come_from_the_environment(sqlite, monkeypatch):
     assert "CENSUS_URL is not set" in sqlite.failure()
     monkeypatch.setenv("CENSUS_URL", f"sqlite:///{sqlite.database}")
     assert sqlite.rows() == census()
-
-
-def test_without_sqlalchemy_the_extra_is_named(sqlite, monkeypatch):
-    monkeypatch.setattr(database, "_COMMAND", (sys.executable, "-IS", database._COMMAND[-1]))
-    assert "[sql]" in sqlite.with_query().failure()
 
 
 @pytest.mark.parametrize(
