@@ -95,8 +95,9 @@ class Selection:
         """This place's, and those left at others that lie ahead and mean something here."""
         named, found = {place.name: place for place in self.panel.places}, {}
         for other in self.query.elsewhere:
-            if other.place in named:
-                found[named[other.place]] = tuple(
+            place = named.get(other.place or "")
+            if place and self.series in self.panel.forecast_series(place):
+                found[place] = tuple(
                     each
                     for each in other.changes
                     if each.start > self.end_date and each.kind in self.beds.change_kinds

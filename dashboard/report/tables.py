@@ -67,12 +67,9 @@ def _scenario_cells(analysis: Analysis, t: Translator) -> list[str]:
     day = t.value(analysis.dates[analysis.shown[top]], "short")
     if not analysis.is_everyday and 0 < top == line.size - 1:
         day = t("answer.still_rising")
-    height = (exact if analysis.is_everyday else rounded)(line[top], analysis.unit)
-    return [
-        t.value(height),
-        day,
-        t.value(rounded(line.sum()) if analysis.weekday is None else None),
-    ]
+    told = exact if analysis.is_everyday else rounded  # a lever's effect would be rounded away
+    total = told(line.sum(), analysis.unit) if analysis.weekday is None else None
+    return [t.value(told(line[top], analysis.unit)), day, t.value(total)]
 
 
 def day_rows(analysis: Analysis, t: Translator) -> Rows:

@@ -263,7 +263,7 @@ def _select_leniently(query: Query, panel: Panel, notices: list[Note]) -> Select
     for other in query.elsewhere:
         passed = (each for each in other.changes if each.start <= selection.end_date)
         for change in passed if selection.holds(other.place) else ():
-            told = warning("page.change_overtaken", day=change.start)
+            told = overtaken.left_out(change, selection.end_date)
             notices.append(warning("plan.at", place=other.place, what=told))
     # Of all this, only an option can have moved the window.
     selection = select(query, panel) if query.options else replace(selection, query=query)

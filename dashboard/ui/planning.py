@@ -185,7 +185,7 @@ def _scenario_row(page: Page, index: int) -> Node:
     t, scenarios = page.t, page.query.scenarios
     saved = scenarios[index]
     others = {"scenario": replaced([*map(scenario_text, scenarios)], index, None)}
-    restored = opening(_restored(page, saved.query)) | {"view": page.query.view}
+    restored = {**opening(_restored(page, saved.query)), "view": page.query.view}
     return row(
         html.P([html.Strong(saved.name), " ", tables.describe_scenario(saved, t)]),
         update_scenario(page, index, "scenario"),

@@ -132,6 +132,12 @@ def test_a_wards_change_counts_above_it_as_on_the_board(services):
     assert at_ward - before == pytest.approx(effect(whole)[: before.size], abs=0.5)
 
 
+def test_an_export_is_refused_if_it_would_lack_a_wards_change(client):
+    link = f"/export/forecast.csv?{WAVE.replace('Eastwold', 'Demoland')}&change.Eastwold="
+    assert client.get(link + CHANGE).status_code == 200
+    assert client.get(link + "patients=-2@2023-11-10").status_code == 400
+
+
 def test_an_open_window_ends_anywhere_and_has_a_way_back(services):
     page = open_page("source=demo&start=2023-10-15&end=2023-11-18", services)
     earlier = edited(page, edits(fitting.window_fields(page))["end"], "2023-08-01")
