@@ -50,7 +50,7 @@ def test_today_adds_up_tells_more_on_request_and_keeps_what_was_set(demo):
     demo.click("#board button:text-is('Geriatrics')").finish()
     assert demo.text("#tonight-flows").startswith("Geriatrics")
     assert "Geriatrics" in demo.text("#plan-card h2")
-    assert (demo.link["view"], demo.link["change"]) == (["today"], [change])
+    assert (demo.link["view"], demo.link["change.General hospital"]) == (["today"], [change])
 
 
 def test_today_does_not_wait_for_plotly(demo):
