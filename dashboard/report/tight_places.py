@@ -23,7 +23,6 @@ class TightPlaces:
     opening: Note | None
     places: list[tuple[Place, Note]]
     closing: list[Note]
-    is_likely: bool = False
     more: Note | None = None  # how many places are not named
 
 
@@ -47,7 +46,7 @@ def tight_places(board: Board, selection: Selection, most: int) -> TightPlaces:
             named = [(row.place, _when(row, least, board, selection)) for row in rows[:most]]
             more = info("board.more_places", count=len(rows) - most) if len(rows) > most else None
             opening = info(f"board.{code}", **facts)
-            return TightPlaces(opening, named, closing, least == LIKELY_TENTHS, more)
+            return TightPlaces(opening, named, closing, more)
     return TightPlaces(info("board.none_tight", **facts), [], closing)
 
 
