@@ -30,7 +30,7 @@
     const columns = data.map((trace) => new Map(trace.x.map((x, index) => [x, trace.hovertext ? unescape(trace.hovertext[index]) : trace.y[index]])));
     const xs = [...new Set(data.flatMap((trace) => trace.x))].filter((x) => x !== null).sort((a, b) => (a > b) - (a < b));
     return {
-      header: [layout.xaxis.title.text || words.date, ...data.map((trace) => trace.name)].map(unescape),
+      header: [layout.xaxis.title.text || words.date, ...data.map((trace) => trace.meta ?? trace.name)].map(unescape),
       rows: xs.map((x) => [x, ...columns.map((column) => column.get(x))].map(written)),
     };
   }

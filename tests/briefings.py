@@ -9,6 +9,7 @@ import pypdf
 
 from dashboard.locales import Translator
 from dashboard.report.briefing.composing import compose
+from dashboard.report.briefing.content import Table
 from dashboard.report.briefing.pdf import as_pdf
 from dashboard.report.briefing.slides.deck import as_slides
 from dashboard.report.briefing.web import as_html
@@ -19,6 +20,17 @@ PUBLIC = "https://beds.example.org/"
 def composed(analysis, language="en", link=None, command=None):
     t = Translator(language, analysis.selection.panel.first_day)
     return compose(analysis, t, link, command)
+
+
+def parts_of(briefing, kind):
+    sections = *briefing.sections, *briefing.annex
+    return [part for section in sections for part in section.parts if isinstance(part, kind)]
+
+
+def grids_of(briefing):
+    """The places' grids, each as its cells by the name of their row."""
+    grids = (table for table in parts_of(briefing, Table) if table.kind == "grid")
+    return [{name.text: cells for name, *cells in table.rows} for table in grids]
 
 
 def squeezed(text):

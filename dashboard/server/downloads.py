@@ -96,4 +96,5 @@ def _file_name(page: Page, name: str) -> str:
     marks += ["stale"] * any(note.topic == About.NOT_FRESH for note in page.panel.repairs)
     marks += ["icu-only"] * (page.selection.unit == ICU_PER_PEOPLE)
     about = [page.selection.measure.disease, place, str(page.selection.end_date)]
+    about.insert(-1, page.t.language if name.startswith("briefing") else None)
     return "-".join(filter(None, ["bedcast", *marks, *about, name]))

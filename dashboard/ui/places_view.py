@@ -75,7 +75,7 @@ def _map(page: Page, drawn: PlaceMap) -> Node:
     tiles = script(
         "PlaceMap",
         id="places-map",
-        svg=to_svg(drawn, standalone=False),
+        svg=to_svg(drawn),
         legend=[[key_svg(shade), shade.label] for shade in drawn.legend],
         edit=opening(page, place),
         hint=t("map.reading"),

@@ -21,7 +21,7 @@ def test_the_view_downloads_a_pdf_and_slides(demo):
         assert read(download.value.path().read_bytes())
 
 
-def test_the_usual_briefings_print_on_one_page(demo, tmp_path):
+def test_a_briefing_prints_on_one_page_and_its_annex_on_a_second(demo, tmp_path):
     catalog, paper = Catalog(Settings.from_environment()), demo.page.context.new_page()
     hospital = catalog.get("demo-hospital")
     seasons = written(tmp_path / "own.csv", {"North": winters(700, 1400, 1000)}, last=LAST)
@@ -34,4 +34,6 @@ def test_the_usual_briefings_print_on_one_page(demo, tmp_path):
             briefing = composed(analysis, language, PUBLIC + "?" + "key=value&" * 18)
             paper.set_content(as_html(briefing))
             printed = paper.pdf(prefer_css_page_size=True)
-            assert [len(pdf_pages(each)) for each in (printed, as_pdf(briefing))] == [1, 1]
+            assert {len(pdf_pages(each)) for each in (printed, as_pdf(briefing))} == {
+                1 + bool(briefing.annex)
+            }

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import date
+from urllib.parse import urlsplit
 
 from dashboard.analysis.analysis import Analysis
-from dashboard.analysis.caveats import repairs_of, touches_window
+from dashboard.analysis.caveats import is_of_source, repairs_of, touches_window
 from dashboard.analysis.flows import flow_table, has_flows
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.places import DAYS_AHEAD
-from dashboard.analysis.plans import advise
-from dashboard.analysis.record import HORIZON, MIN_SCORED
+from dashboard.analysis.plans import Advice, advise
 from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.trust import whole_trust
@@ -17,31 +17,25 @@ from dashboard.locales import Translator, worded
 from dashboard.report import answer, flows, tables
 from dashboard.report.answer import doubts, planning, plans, season
 from dashboard.report.answer.everyday import threshold
+from dashboard.report.answer.phrases import named_day
 from dashboard.report.answer.planning import assumption
-from dashboard.report.briefing.content import (
-    Briefing,
-    KeyFigure,
-    Link,
-    Paragraph,
-    Part,
-    Section,
-    Span,
-    Table,
-)
-from dashboard.report.briefing.drawing import draw
+from dashboard.report.briefing.content import Briefing, Link, Paragraph, Part, Section, Span, Table
 from dashboard.report.briefing.past_week import past_week
+from dashboard.report.briefing.pictures import chart_picture
 from dashboard.report.briefing.places import MOST_PLACES, places_section
 from dashboard.report.briefing.wording import Words, shortened, visible
-from dashboard.report.figures.forecast import forecast_figure, forecast_frame
-from dashboard.report.figures.season import season_figure, season_frame
+from dashboard.report.figures.forecast import forecast_chart, forecast_frame
+from dashboard.report.figures.season import season_chart
 from dashboard.report.links import can_be_opened
-from dashboard.topics import ALERTS, About
+from dashboard.topics import ALERTS, DOUBTS, OF_A_FEED, About
 from models.core.notes import Day, Note, info, warning
 
 MOST_SUSPECTS = 5  # days that look wrong, beyond which the earlier ones are only counted
 SUBJECT_LENGTH = 160
-LINK_LENGTH = 260  # as shown: the link itself is whole
-_FORMAT_WORDS = ("undrawn", "continued", "more_warnings", "details", "date", "lower", "upper")
+# In pixels. The chart is tall on a page with no other picture or table.
+CHART, TALL_CHART, SEASON_CHART = (760, 230), (760, 300), (370, 170)
+# Of a file's own notes, those that bear on the figures. How it was read is for whoever gave it.
+_OF_THE_FIGURES = (*DOUBTS, *OF_A_FEED, About.TOTAL, About.FILE_END, About.GAPS)
 
 
 def compose(
@@ -52,22 +46,29 @@ def compose(
     reasons, alerts = doubts.reasons(selection), _alerts(selection)
     headline, *lead = (note for note in answer.sentences(analysis) if note not in reasons)
     subject = shortened(t.note(answer.subject(selection)), SUBJECT_LENGTH)
-    frame = forecast_frame(selection, analysis)
-    figure = forecast_figure(selection, analysis, frame, t)
     link = link if link and can_be_opened(link) else None
-    trust, caveats = _trust(analysis, t), _caveats(analysis, [*reasons, *alerts], t)
-    sections = [
+    advice, caveats = advise(analysis), _caveats(analysis, [*reasons, *alerts], t)
+    meeting = _meeting(analysis, t)
+    found = [
         places_section(analysis, t),
+        _scenarios(analysis, t),
+        *_season(analysis, t),
+        _plan(analysis, advice, caveats, t),
+        meeting if meeting and not meeting.is_wide else None,
+        past_week(analysis, t),
+        _listed(t("everyday.drivers"), answer.drivers(analysis), t),
+        _trust(analysis, t),
+        _listed(t("briefing.caveats"), caveats, t),
+    ]
+    sections = [section for section in found if section]
+    annex = [
         _bed_base(analysis, t),
         _months(analysis, t),
-        _plan(analysis, t),
-        *_season(analysis, t),
-        _scenarios(analysis, t),
-        _drivers(analysis, t),
-        trust,
-        caveats,
-        _morning(analysis, t),
+        meeting if meeting and meeting.is_wide else None,
+        _moves(analysis, advice, t),
     ]
+    chart = forecast_chart(selection, analysis, forecast_frame(selection, analysis), t)
+    size = TALL_CHART if all(section.is_text for section in sections) else CHART
     ending = [note for note in [answer.ending(selection)] if note not in alerts]
     return Briefing(
         language=t.language,
@@ -77,21 +78,13 @@ def compose(
         alerts=[t.note(note) for note in alerts],
         headline=t.note(headline),
         reasons=[t.note(note) for note in reasons],
-        lead=Paragraph(t.spans(lead)),
-        assumption=_assumption(analysis, t),
-        figures=[
-            KeyFigure(t.note(each.label), t.note(each.value), t.note(each.detail))
-            for each in answer.key_figures(analysis)
-        ],
-        chart=draw(figure, frame, selection, t, subject, t.note(headline)),
-        past_week=past_week(analysis, t),
-        trust=trust,
-        caveats=caveats,
-        sections=[section for section in sections if section],
+        lead=[*[Paragraph(t.spans(lead))] * bool(lead), *_assumption(analysis, t)],
+        chart=chart_picture(chart, f"{subject}. {t.note(headline)}", size, t),
+        sections=sections,
+        annex=[section for section in annex if section],
         credit=Paragraph(t.spans([info("page.credit", credit=selection.panel.credit), *ending])),
         origin=list(_origin(selection, link, command, t)),
-        link=Link(t("briefing.link"), link, shortened(link, LINK_LENGTH)) if link else None,
-        words={name: t(f"briefing.{name}") for name in _FORMAT_WORDS},
+        link=Link(f"{t('briefing.link')} {urlsplit(link).hostname}", link) if link else None,
     )
 
 
@@ -116,23 +109,29 @@ def _origin(
         yield Paragraph([Span(t("briefing.command")), Span(visible(command))])
 
 
-def _assumption(analysis: Analysis, t: Words) -> Paragraph | None:
+def _assumption(analysis: Analysis, t: Words) -> list[Paragraph]:
     if not analysis.selection.is_supposed:
+        return []
+    supposed = Span(t.note(assumption(analysis.selection)), "strong")
+    return [Paragraph([supposed, *t.spans(planning.effect_notes(analysis))], "assumed")]
+
+
+def _plan(analysis: Analysis, advice: Advice | None, said: list[Note], t: Words) -> Section | None:
+    if advice is None or advice.verdict == "not_needed":
         return None
-    effects = t.spans(planning.effect_notes(analysis))
-    return Paragraph([Span(t.note(assumption(analysis.selection)), "strong"), *effects])
+    first, *others = plans.summary(analysis, advice, names_lists=False)
+    told = {note.code for note in said}
+    others += [note for note in plans.grounds(analysis, advice) if note.code not in told]
+    return Section(t("plan.title"), [Paragraph([Span(t.note(first), "strong"), *t.spans(others)])])
 
 
-def _plan(analysis: Analysis, t: Words) -> Section | None:
-    if not ((advice := advise(analysis)) and (notes := plans.in_full(analysis, advice))):
+def _moves(analysis: Analysis, advice: Advice | None, t: Words) -> Section | None:
+    if not (advice and (rows := plans.move_rows(analysis, advice, t))):
         return None
-    parts: list[Part] = [Paragraph([Span(t.note(notes[0]), "strong"), *t.spans(notes[1:])])]
-    if (rows := plans.move_rows(analysis, advice, t))[plans.LISTS_TOLD + 1 :]:
-        parts.append(Table(rows, is_detail=True))
-    return Section(t("plan.title"), parts, is_wide=len(parts) > 1)
+    return Section(t("briefing.moves"), [Table.of(rows, has_words=True)], is_wide=True)
 
 
-def _morning(analysis: Analysis, t: Words) -> Section | None:
+def _meeting(analysis: Analysis, t: Words) -> Section | None:
     """For a hospital that counts who comes, and is not looking back."""
     selection = analysis.selection
     is_counted = "admissions" in selection.counts.kept.series and not selection.measure.disease
@@ -142,21 +141,24 @@ def _morning(analysis: Analysis, t: Words) -> Section | None:
     table = flow_table(selection, Slice(), DAYS_AHEAD, selection.place)
     if not (table and table.board.total) or selection.findings.is_too_low:
         return None
-    said = Paragraph(t.spans(flows.tonight(table, table.board.total, selection)))
-    listing = [Table(flows.first_day_rows(table, t))] * bool(table.board.parts)
-    return Section(t("flow.title"), [said, *listing], is_wide=bool(listing))
+    if not table.board.parts:
+        said = flows.tonight(table, table.board.total, selection)
+        return Section(t("flow.title"), [Paragraph(t.spans(said))])
+    day = t.note(named_day(selection.panel.date_of(table.board.days.start)))
+    rows = flows.first_day_rows(table, t)
+    return Section(f"{t('flow.title')} · {day}", [Table.of(rows)], is_wide=True)
 
 
-def _drivers(analysis: Analysis, t: Words) -> Section | None:
-    found = [Paragraph([span], "bullet") for span in t.spans(answer.drivers(analysis))]
-    return Section(t("everyday.drivers"), found) if found else None
+def _listed(title: str, notes: list[Note], t: Words) -> Section | None:
+    bullets = [Paragraph([span], "bullet") for span in dict.fromkeys(t.spans(notes))]
+    return Section(title, bullets) if bullets else None
 
 
 def _months(analysis: Analysis, t: Words) -> Section | None:
     if not (rows := tables.month_rows(analysis, t)):
         return None
     reading = Paragraph([Span(t("months.reading"))], "small")
-    return Section(t("months.title"), [Table(rows), reading], is_wide=True)
+    return Section(t("months.title"), [Table.of(rows), reading], is_wide=True)
 
 
 def _bed_base(analysis: Analysis, t: Words) -> Section | None:
@@ -164,23 +166,21 @@ def _bed_base(analysis: Analysis, t: Words) -> Section | None:
         return None
     reading = t("months.base_reading", threshold=threshold(analysis.pressure.threshold))
     return Section(
-        t("months.base"), [Table(rows), Paragraph([Span(reading)], "small")], is_wide=True
+        t("months.base"), [Table.of(rows), Paragraph([Span(reading)], "small")], is_wide=True
     )
 
 
 def _scenarios(analysis: Analysis, t: Words) -> Section | None:
     selection = analysis.selection
-    saved = selection.query.scenarios
-    if not (saved or selection.is_supposed):
+    if not (saved := selection.query.scenarios):
         return None
     reading = t("briefing.scenarios"), t(worded("scenarios.from_paths", selection.in_weeks))
-    parts: list[Part] = [Table(tables.scenario_rows(analysis, t))]
+    parts: list[Part] = [Table.of(tables.scenario_rows(analysis, t))]
     for each in saved:
         described = Span(tables.describe_scenario(each, t))
         parts.append(Paragraph([Span(t.value(each.name), "strong"), Span("·"), described]))
     parts.append(Paragraph([*map(Span, reading)], "small"))
-    # A what-if alone has its effect told under the headline.
-    return Section(t("scenarios.title"), parts, is_wide=bool(saved), is_detail=not saved)
+    return Section(t("scenarios.title"), parts, is_wide=True)
 
 
 def _season(analysis: Analysis, t: Words) -> list[Section]:
@@ -188,30 +188,24 @@ def _season(analysis: Analysis, t: Words) -> list[Section]:
         return []
     record = outlook.record(Slice()) or {}
     title = t("season.title", season=season.name(outlook.seasons.current))
-    figure, frame = season_figure(outlook, t), season_frame(outlook)
     parts: list[Part] = [
         Paragraph(t.spans(season.sentences(outlook))),
-        draw(figure, frame, analysis.selection, t, title, t("season.chart"), by_month=True),
+        chart_picture(season_chart(outlook, t), t("season.chart"), SEASON_CHART, t),
     ]
     if caveats := t.spans(season.caveats(outlook)):
         parts.append(Paragraph(caveats, "small"))
     reading = Paragraph(t.spans(season.record_reading(outlook, record)), "small")
     rows = season.record_rows(outlook, record, t)
-    judged = Section(t("season.record.title"), [Table(rows), reading], follows=True)
-    return [Section(title, parts), judged]
+    return [Section(title, parts), Section(t("season.record.title"), [Table.of(rows), reading])]
 
 
 def _trust(analysis: Analysis, t: Words) -> Section:
-    trust = whole_trust(analysis)
-    record, notes = trust.record, [*trust.notes, *filter(None, [answer.held_out_error(analysis)])]
-    parts: list[Part] = [Paragraph(t.spans(notes))]
-    if record.scores.scored >= MIN_SCORED:
-        by_horizon = tables.scores_by_horizon([record.backtest], HORIZON, record.in_weeks, t)
-        parts.append(Table(tables.plain_score_rows(*by_horizon, t, record.in_weeks), True))
-    return Section(t("briefing.trust"), parts)
+    notes = [*whole_trust(analysis).notes, *filter(None, [answer.held_out_error(analysis)])]
+    return Section(t("briefing.trust"), [Paragraph(t.spans(notes))])
 
 
-def _caveats(analysis: Analysis, said: list[Note], t: Words) -> Section:
+def _caveats(analysis: Analysis, said: list[Note], t: Words) -> list[Note]:
+    """Warnings first, and none that is `said` already or is about days before the window."""
     selection = analysis.selection
     notes = [*answer.other_notes(analysis), *answer.holidays_ahead(analysis, t.language)]
     notes += [
@@ -230,18 +224,24 @@ def _caveats(analysis: Analysis, said: list[Note], t: Words) -> Section:
         _model(selection),
         info("everyday.limits" if analysis.is_everyday else "briefing.limits"),
     ]
-    notes = sorted((n for n in notes if n not in said), key=lambda note: note.level == "info")
-    bullets = [Paragraph([span], "bullet") for span in dict.fromkeys(t.spans(notes))]
-    return Section(t("briefing.caveats"), bullets)
+    long_past = (each for each in selection.findings.remarks if each.last < selection.start)
+    said = said + [doubts.describe(each, selection) for each in long_past]
+    return sorted((n for n in notes if n not in said), key=lambda note: note.level == "info")
 
 
 def _about_the_data(selection: Selection) -> list[Note]:
     """Warnings that touch the window, and what a source's figures leave out or take as capacity."""
     defining = About.SCOPE, *[About.CAPACITY] * selection.beds.has_capacity
+
+    def bears_on_the_figures(note: Note) -> bool:
+        if is_of_source(note, selection):
+            return touches_window(note, selection)
+        return note.topic in _OF_THE_FIGURES
+
     return [
         note
         for note in repairs_of(selection)
-        if note.topic in defining or (note.level != "info" and touches_window(note, selection))
+        if note.topic in defining or (note.level != "info" and bears_on_the_figures(note))
     ]
 
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from dashboard.report.briefing.drawing import Chart
+from dashboard.report.figures.chart import Chart
+from dashboard.report.maps import PlaceMap
 from dashboard.report.maps.scales import Shade
 
-Tone = Literal["plain", "strong", "warning", "muted"]
+Tone = Literal["plain", "strong", "warning"]
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Paragraph:
     """Its spans are set with a space between them."""
 
     spans: Sequence[Span]
-    kind: Literal["text", "bullet", "small"] = "text"
+    kind: Literal["text", "bullet", "small", "assumed"] = "text"
 
     @property
     def text(self) -> str:
@@ -29,108 +30,78 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
-class Table:
-    """The first row is the header. Sentences nearby give the gist of one that `is_detail`."""
+class Key:
+    """An entry of a legend, with its sample as SVG."""
 
-    rows: Sequence[Sequence[str]]
-    is_detail: bool = False
-
-
-@dataclass(frozen=True)
-class Column:
-    weekday: str
-    day: str
-    month: str
-    is_day_off: bool
-
-
-@dataclass(frozen=True)
-class BoardRow:
-    """Each cell is a figure and its level of tightness, from 0 to 2."""
-
-    name: str
-    beds: str
-    cells: Sequence[tuple[str, int]]
-    is_total: bool = False
-
-
-@dataclass(frozen=True)
-class BedBoard:
-    """`reading` says what the figures are, and `key` names the levels that shade them."""
-
-    corner: tuple[str, str]
-    columns: Sequence[Column]
-    rows: Sequence[BoardRow]
-    reading: str
-    key: Sequence[tuple[int, str]]
-
-
-@dataclass(frozen=True)
-class MapTile:
-    """`column` and `row` count tiles from the top left, and may be fractions."""
-
-    column: float
-    row: float
     label: str
-    figure: str
-    description: str
-    shade: Shade
+    svg: str
+    shade: Shade | None = None
 
 
 @dataclass(frozen=True)
-class TileMap:
-    tiles: Sequence[MapTile]
-    legend: Sequence[Shade]
+class Cell:
+    """`meaning` says in words what its `fill` stands for."""
 
-    @property
-    def columns(self) -> float:
-        return max(tile.column for tile in self.tiles) + 1
-
-    @property
-    def rows(self) -> float:
-        return max(tile.row for tile in self.tiles) + 1
+    text: str
+    fill: str | None = None
+    is_strong: bool = False
+    meaning: str | None = None
 
 
-Part = Paragraph | Table | Chart | BedBoard | TileMap
+@dataclass(frozen=True)
+class Table:
+    """The first row is the header. A `grid` has a narrow column for each day."""
+
+    rows: Sequence[Sequence[Cell]]
+    kind: Literal["figures", "words", "grid"] = "figures"
+    keys: Sequence[Key] = ()
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[str]], has_words: bool = False) -> "Table":
+        return cls([[*map(Cell, row)] for row in rows], "words" if has_words else "figures")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
+class Picture:
+    """Documents show its `svg`. A slide draws it anew, so that it can be edited."""
+
+    drawn: Chart | PlaceMap
+    svg: str
+    description: str
+    keys: Sequence[Key]
+
+
+Part = Paragraph | Table | Picture
+
+
+@dataclass(frozen=True)
 class Section:
-    """One that `is_wide` needs the page's whole width, and one that `is_detail` has no warning.
-
-    One that `follows` is about the one before it, and stays with that.
-    """
+    """One that `is_wide` needs the page's whole width."""
 
     title: str
     parts: Sequence[Part]
     is_wide: bool = False
-    is_detail: bool = False
-    follows: bool = False
 
     @property
     def paragraphs(self) -> list[Paragraph]:
         return [part for part in self.parts if isinstance(part, Paragraph)]
 
-
-@dataclass(frozen=True)
-class KeyFigure:
-    label: str
-    value: str
-    detail: str
+    @property
+    def is_text(self) -> bool:
+        return len(self.paragraphs) == len(self.parts)
 
 
 @dataclass(frozen=True)
 class Link:
     label: str
     address: str
-    shown: str
 
 
 @dataclass(frozen=True)
 class Briefing:
     """`reasons` say why the headline doubts the counts, and `alerts` what to know before it.
 
-    `trust` and `caveats` are among the `sections`. `words` are those that only some formats need.
+    The `sections` are for a board, and the `annex` holds the long tables.
     """
 
     language: str
@@ -140,15 +111,10 @@ class Briefing:
     alerts: Sequence[str]
     headline: str
     reasons: Sequence[str]
-    lead: Paragraph
-    assumption: Paragraph | None
-    figures: Sequence[KeyFigure]
-    chart: Chart
-    past_week: Section
-    trust: Section
-    caveats: Section
+    lead: Sequence[Paragraph]
+    chart: Picture
     sections: Sequence[Section]
+    annex: Sequence[Section]
     credit: Paragraph
     origin: Sequence[Paragraph]
     link: Link | None
-    words: dict[str, str]

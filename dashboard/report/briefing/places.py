@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dashboard.analysis.analysis import Analysis
-from dashboard.analysis.board import Board, Row, bed_board, level_of
+from dashboard.analysis.board import Board, Row, bed_board
 from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.levels import chosen_level, levels_of
@@ -14,34 +14,25 @@ from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, threshold_of
 from dashboard.locales import UNKNOWN, on_paper
 from dashboard.panel.places import Place
-from dashboard.report import answer
 from dashboard.report.answer.everyday import threshold
 from dashboard.report.answer.phrases import ahead, place_name
 from dashboard.report.board_words import board_notes, counted_columns, row_flags, where_changed
-from dashboard.report.briefing.content import (
-    BedBoard,
-    BoardRow,
-    Column,
-    MapTile,
-    Paragraph,
-    Part,
-    Section,
-    Span,
-    Table,
-    TileMap,
-)
+from dashboard.report.briefing import palette
+from dashboard.report.briefing.content import Cell, Paragraph, Part, Section, Span, Table
+from dashboard.report.briefing.pictures import map_picture, shade_keys
 from dashboard.report.briefing.wording import Words, shortened
 from dashboard.report.maps import place_map
+from dashboard.report.maps.scales import Shade
 from dashboard.report.rounding import exact, rounded
-from dashboard.report.tight_places import tight_places
 from dashboard.sources.public.tiles import positions
 from models.core.notes import Day, Note, info, warning
+from models.core.observations import Array
 
 MOST_PLACES = 60  # a briefing is made in one request, which must stay short
 MOST_ROWS = 10  # unless more than these will be tight
 PLACES_NAMED = 6
 NAME_LENGTH = 40
-FIGURES_ACROSS = 100  # the characters that a board's row has room for
+FIGURES_ACROSS = 80  # the digits that a board's row has room for
 Done = Sequence[tuple[Place, Summary | Note]]
 
 
@@ -112,14 +103,11 @@ def _board_section(board: Board, selection: Selection, t: Words) -> Section:
     if board.missing:
         notes.append(_without_forecast([place for place, _ in board.missing], t))
     notes += _flagged(board, t)
-    notes = [*map(on_paper, notes)]
-    grid = _grid(board, [board.total, *rows] if board.total else rows, selection, t)
-    parts: list[Part] = [*_tight_line(board, selection, notes, t), grid]
+    shown = [board.total, *rows] if board.total else rows
+    parts: list[Part] = [*_grids(board, shown, selection, t)]
     if notes:
-        parts.append(Paragraph(t.spans(notes), "small"))
-    code = "board.caption_simulated" if selection.panel.simulated else "board.caption"
-    title = t(code, series=answer.shown_series(selection))
-    return Section(title, parts, is_wide=True)
+        parts.append(Paragraph(t.spans(map(on_paper, notes)), "small"))
+    return Section(t("briefing.places.title"), parts, is_wide=True)
 
 
 def _without_forecast(places: Sequence[Place], t: Words) -> Note:
@@ -138,67 +126,54 @@ def _flagged(board: Board, t: Words) -> list[Note]:
     ]
 
 
-def _tight_line(board: Board, selection: Selection, said: list[Note], t: Words) -> list[Paragraph]:
-    found = tight_places(board, selection, PLACES_NAMED)
-    if not found.opening:
-        return []
-    named = [t.note(when) for _, when in found.places]
-    named += [t.note(found.more)] if found.more else []
-    listed = [Span(t("briefing.places.listed", places=" · ".join(named)))] * bool(named)
-    closing = t.spans(note for note in found.closing if note not in said)
-    return [Paragraph([Span(t.note(found.opening), "strong"), *listed, *closing])]
-
-
-def _grid(board: Board, rows: list[Row], selection: Selection, t: Words) -> BedBoard:
+def _grids(board: Board, rows: list[Row], selection: Selection, t: Words) -> list[Table]:
+    """Beds short or spare where beds are known, and apart from those, the counts of the others."""
     unit, columns = selection.unit, counted_columns(board)
+    limit = threshold(threshold_of(selection))
+    short = Shade(t("briefing.places.short"), palette.SHORT)
+    tight = Shade(t("briefing.places.tight", threshold=limit), palette.TIGHT)
 
-    def figure(value: float) -> str:
-        return t.value(exact(value, unit)).replace("-", "−") if np.isfinite(value) else UNKNOWN
+    def cell(value: float, shade: Shade | None = None) -> Cell:
+        text = t.value(exact(value, unit)).replace("-", "−") if np.isfinite(value) else UNKNOWN
+        return Cell(text, shade.fill, shade is short, shade.label) if shade else Cell(text)
 
-    widest = max(len(figure(row.patients[at])) for row in rows for at in columns)
+    def line(row: Row, figures: Array) -> list[Cell]:
+        is_tight = row.tenths >= LIKELY_TENTHS
+        shades = (short if figures[at] < 0 else tight if is_tight[at] else None for at in columns)
+        name = Cell(_name(row.place, t), is_strong=row is board.total)
+        return [name, *map(cell, figures[columns], shades)]
+
+    spare, counted = [], []
+    for row in rows:
+        if unit.is_count and np.isfinite(room := row.outlook.capacity - row.patients).any():
+            spare.append(line(row, room))
+        else:
+            counted.append(line(row, row.patients))
+    if board.rest is not None:
+        counted.append([Cell(t("board.rest")), *map(cell, board.rest[columns])])
+    widest = max(len(each.text.lstrip("−")) for cells in spare + counted for each in cells[1:])
     if len(columns) * widest > FIGURES_ACROSS:
         columns = columns[: min(DAYS_AHEAD, FIGURES_ACROSS // widest)]
-    lines = [
-        BoardRow(
-            _name(row.place, t),
-            figure(row.outlook.capacity[0]) if unit.is_count else "",
-            [(figure(row.patients[at]), level_of(row.tenths[at])) for at in columns],
-            is_total=row is board.total,
-        )
-        for row in rows
-    ]
-    shown = {row.place for row in rows}
-    hidden = [row.patients for row in board.parts if row.place not in shown]
-    others = np.nansum(hidden, axis=0) if hidden and unit.is_count else None  # so that rows add up
-    sums = {
-        "briefing.places.others": others,
-        "board.effect": board.effect,
-        "board.rest": board.rest,
-    }
-    for code, patients in sums.items():
-        if patients is not None:
-            lines.append(BoardRow(t(code), "", [(figure(patients[at]), 0) for at in columns]))
-    limit = threshold(threshold_of(selection))
-    key = [(2, t("briefing.places.tight", threshold=limit)), (1, t("board.key_1"))]
-    is_judged = any(np.isfinite(row.tenths).any() for row in rows)
-    corner = t("page.place"), t("briefing.places.beds") if unit.is_count else ""
-    days = _columns([board.days[at] for at in columns], selection, t)
-    reading = t("briefing.places.patients" if unit.is_count else "briefing.places.expected")
-    return BedBoard(corner, days, lines, reading, key if is_judged else [])
+    days, grids = _day_headings([board.days[at] for at in columns], selection, t), []
+    for code, lines in (("spare", spare), ("patients" if unit.is_count else "expected", counted)):
+        if lines := [cells[: len(days) + 1] for cells in lines]:
+            fills = {each.fill for cells in lines for each in cells}
+            keys = shade_keys(shade for shade in (short, tight) if shade.fill in fills)
+            grids.append(Table([[Cell(t(f"briefing.places.{code}")), *days], *lines], "grid", keys))
+    return grids
 
 
-def _columns(days: list[int], selection: Selection, t: Words) -> list[Column]:
+def _day_headings(days: list[int], selection: Selection, t: Words) -> list[Cell]:
+    """A month is named where it is new, and days off are shaded."""
     panel, calendar = selection.panel, selection.counts.observations.calendar
-    holidays = panel.holiday_names(selection.place, t.language)
-    return [
-        Column(
-            t.note(weekday_name(when.weekday(), "short")).rstrip("."),
-            str(when.day),
-            t(f"month.{when.month}"),
-            when in holidays or bool(calendar and when.weekday() in calendar.weekend),
-        )
-        for when in map(panel.date_of, days)
-    ]
+    holidays, headings, month = panel.holiday_names(selection.place, t.language), [], None
+    for when in map(panel.date_of, days):
+        lines = [t(f"month.{when.month}")] * (when.month != month)
+        lines += [t.note(weekday_name(when.weekday(), "short")), str(when.day)]
+        is_off = when in holidays or bool(calendar and when.weekday() in calendar.weekend)
+        headings.append(Cell("\n".join(lines).replace(".", ""), palette.PAPER if is_off else None))
+        month = when.month
+    return headings
 
 
 def _map_section(
@@ -206,14 +181,9 @@ def _map_section(
 ) -> Section | None:
     if (drawn := place_map(selection, level, places, done, t)) is None:
         return None
-    tiles = [
-        MapTile(at.column, at.row, tile.label, tile.figure, tile.description, tile.shade)
-        for tile in drawn.tiles
-        if (at := tile.position)
-    ]
     notes = [info("map.off", places=_some(drawn.elsewhere, t))] if drawn.elsewhere else []
     remarks = _about_places(selection, notes, t)
-    return Section(drawn.title, [TileMap(tiles, drawn.legend), *remarks])
+    return Section(drawn.title, [map_picture(drawn), *remarks])
 
 
 def _list_section(selection: Selection, done: Done, t: Words) -> Section | None:
@@ -241,13 +211,13 @@ def _list_section(selection: Selection, done: Done, t: Words) -> Section | None:
         notes.append(warning("places.unranked", places=_some(doubted, t)))
     if missing := [place for place, each in done if isinstance(each, Note)]:
         notes.append(_without_forecast(missing, t))
-    return Section(t("briefing.places.title"), [Table(rows), *_about_places(selection, notes, t)])
+    return Section(
+        t("briefing.places.title"), [Table.of(rows), *_about_places(selection, notes, t)]
+    )
 
 
 def _about_places(selection: Selection, notes: list[Note], t: Words) -> list[Paragraph]:
     query = selection.query
-    if selection.panel.simulated:
-        notes = [info("briefing.places.simulated"), *notes]
     if query.assumptions:
         notes = [*notes, warning("board.no_what_if")]
     if query.knots or query.options:

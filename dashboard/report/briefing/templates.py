@@ -12,3 +12,4 @@ TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 TEMPLATES.globals["palette"] = palette
+TEMPLATES.filters["kind"] = lambda part: type(part).__name__

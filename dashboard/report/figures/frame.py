@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.busiest import SEASON_DAYS
@@ -38,6 +39,16 @@ class Frame:
     @property
     def days(self) -> range:
         return range(self.first, self.last + 1)
+
+    def across(self, days: ArrayLike) -> Array:
+        """How far along the axis each day lies, from 0 to 1."""
+        return (np.asarray(days, float) - self.first) / (self.last - self.first)
+
+    def up(self, counts: ArrayLike) -> Array:
+        """How far up the axis each count lies, from 0 to 1."""
+        bottom, top = self.y_range
+        levels = np.log10(np.maximum(counts, 1e-9)) if self.log else np.asarray(counts, float)
+        return np.asarray((levels - bottom) / (top - bottom))
 
     def at_height(self, share: float) -> float:
         """The count that lies this share of the way up the axis."""

@@ -1,65 +1,50 @@
-"""Public holidays on the main chart. They are one trace, which redraws faster than annotations."""
+"""Where public holidays are named on the main chart: clear of the counts and of each other."""
 
 from collections.abc import Sequence
+from itertools import product
+from typing import Literal
+
+import numpy as np
 
 from dashboard.analysis.selection import Selection
-from dashboard.locales import Translator
-from dashboard.report.figures import style
+from dashboard.report.figures.chart import Holiday, Line
 from dashboard.report.figures.frame import Frame
-from dashboard.report.figures.style import Part
 
-HEIGHT = 0.085  # of the marks, as a share of the axis
-LETTERS_ACROSS = 120  # that fit a plot on a laptop or on paper
+ROWS = (0.04, 0.11, 0.88)  # as shares of the axis, tried in this order
+CLEARANCE = 0.045  # from the middle of a row to a count
+LETTERS_ACROSS = 110  # that fit a plot on a laptop or on paper
 MOST_LETTERS = 26
 CROWDED_DAYS = 365  # a longer chart names only the holidays ahead
-ROWS = ("top", "bottom")
+_SIDES: tuple[Literal["left", "right"], ...] = ("right", "left")
 
 
-def holiday_traces(selection: Selection, frame: Frame, t: Translator) -> list[Part]:
+def placed_holidays(
+    selection: Selection, frame: Frame, lines: Sequence[Line], language: str
+) -> list[Holiday]:
+    """A name that finds no room beside the `lines` is left to the hover."""
     panel = selection.panel
-    named = panel.holiday_names(selection.place, t.language)
+    named = panel.holiday_names(selection.place, language)
     names = {day: name for when, name in named.items() if (day := panel.day_of(when)) in frame.days}
     if not names:
         return []
-    y = frame.at_height(HEIGHT)
-    x = style.dates(panel, names)
-    trace = style.points(t("chart.holiday"), x, [y] * len(x), style.HOLIDAY, "diamond")
-    trace["marker"]["size"] = 7
-    named_days = [day for day in names if day > selection.end or len(frame.days) <= CROWDED_DAYS]
-    labels = _labels(names, sorted(named_days, key=lambda day: (day <= selection.end, day)), frame)
-    stem = {"type": "constant", "symmetric": False, "value": frame.top - y, "valueminus": 0}
-    return [
-        trace
-        | {
-            "mode": "markers+text",
-            "cliponaxis": False,
-            "text": [style.text(labels[day][0]) for day in names],
-            "textposition": [labels[day][1] for day in names],
-            "textfont": {"size": 11, "color": style.HOLIDAY},
-            "hovertext": [style.text(name) for name in names.values()],
-            "hovertemplate": "%{hovertext}<extra></extra>",
-            "error_y": stem
-            | {"width": 0, "thickness": 1, "color": style.tint(0.25, style.HOLIDAY)},
-        }
-    ]
-
-
-def _labels(
-    names: dict[int, str], order: Sequence[int], frame: Frame
-) -> dict[int, tuple[str, str]]:
-    """Each day's text and its position. A name that finds no room is left to the hover."""
-    taken: dict[str, list[tuple[float, float]]] = {row: [] for row in ROWS}
-    labels = dict.fromkeys(names, ("", "top center"))
-    for day in order:
-        text = names[day]
-        text = text if len(text) <= MOST_LETTERS else text[: MOST_LETTERS - 1].rstrip() + "…"
-        at, width = (day - frame.first) / len(frame.days) * LETTERS_ACROSS, len(text) + 1
-        starts = {"center": at - width / 2, "right": at, "left": at - width}
-        for side, row in ((side, row) for side in starts for row in ROWS):
-            left, right = starts[side], starts[side] + width
-            is_free = all(right <= a or b <= left for a, b in taken[row])
-            if is_free and left >= 0 and right <= LETTERS_ACROSS:
+    days = np.concatenate([line.days for line in lines])
+    heights = frame.up(np.concatenate([line.values for line in lines])).clip(0, 1)
+    letter = len(frame.days) / LETTERS_ACROSS
+    marks = np.array([*names])
+    taken = {row: [(d, d) for d in days[np.abs(heights - row) < CLEARANCE]] for row in ROWS}
+    placed = {day: Holiday(day, name, frame.at_height(0)) for day, name in names.items()}
+    wanted = marks[(marks > selection.end) | (len(frame.days) <= CROWDED_DAYS)].tolist()
+    for day in sorted(wanted, key=lambda day: (day <= selection.end, day)):
+        name = names[day]
+        label = name if len(name) <= MOST_LETTERS else name[: MOST_LETTERS - 1].rstrip() + "…"
+        width = (len(label) + 2) * letter
+        for row, side in product(ROWS, _SIDES):
+            left, right = (
+                (day - letter, day + width) if side == "right" else (day - width, day + letter)
+            )
+            is_free = all(right < first or last < left for first, last in taken[row])
+            if is_free and frame.first <= left and right <= frame.last:
                 taken[row].append((left, right))
-                labels[day] = text, f"{row} {side}"
+                placed[day] = Holiday(day, name, frame.at_height(row), label, side)
                 break
-    return labels
+    return [*placed.values()]

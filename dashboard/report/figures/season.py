@@ -6,17 +6,45 @@ from dashboard.analysis.season import SeasonOutlook
 from dashboard.locales import Translator
 from dashboard.report.answer.season import name
 from dashboard.report.figures import style
+from dashboard.report.figures.as_plotly import as_plotly
+from dashboard.report.figures.chart import Band, Chart, Dash, Line, Remark
 from dashboard.report.figures.frame import BAND_REACH, HEADROOM, Frame
-from dashboard.report.figures.style import Figure, Part
-from dashboard.report.rounding import counts
+from dashboard.report.figures.style import Figure
 from models.planning.seasons import Season
 
 # Newest first. Seasons older than these are alike, in grey.
-_EARLIER = (("#d55e00", "solid"), ("#00876a", "dash"), ("#b8569a", "dot"), ("#6b6b6b", "solid"))
-_OLDER = "#aab4be", "solid"
+_EARLIER: tuple[tuple[str, Dash], ...] = (
+    ("#d55e00", "solid"),
+    ("#00876a", "dash"),
+    ("#b8569a", "dot"),
+    ("#6b6b6b", "solid"),
+)
+_OLDER: tuple[str, Dash] = "#aab4be", "solid"
 
 
-def season_frame(outlook: SeasonOutlook) -> Frame:
+def season_chart(outlook: SeasonOutlook, t: Translator) -> Chart:
+    seasons, selection = outlook.seasons, outlook.selection
+    lines = [_line(outlook, seasons.current, style.ACCENT, "solid", 3.5)]
+    for age, season in enumerate(reversed(seasons.earlier)):
+        colour, dash = _EARLIER[age] if age < len(_EARLIER) else _OLDER
+        lines.append(_line(outlook, season, colour, dash, 1.5))
+    return Chart(
+        selection.panel.first_day,
+        _frame(outlook),
+        selection.unit,
+        lines[::-1],
+        _likely_peak(outlook, t),
+        period="season",
+        remarks=[Remark(t("chart.simulated"))] * selection.panel.simulated,
+    )
+
+
+def season_figure(outlook: SeasonOutlook, t: Translator) -> Figure:
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "reversed"}
+    return as_plotly(season_chart(outlook, t), t, legend=legend, showlegend=True)
+
+
+def _frame(outlook: SeasonOutlook) -> Frame:
     """A wide range for the peak never flattens the seasons."""
     season, said = outlook.seasons.current, outlook.statement
     top = max(each.peak for each in (season, *outlook.seasons.earlier))
@@ -26,44 +54,18 @@ def season_frame(outlook: SeasonOutlook) -> Frame:
     return Frame(season.first, season.day_of(season.length - 1), 0, top * HEADROOM, log=False)
 
 
-def season_figure(outlook: SeasonOutlook, t: Translator) -> Figure:
-    seasons, selection, frame = outlook.seasons, outlook.selection, season_frame(outlook)
-    traces = [_line(outlook, seasons.current, style.ACCENT, "solid", 3.5)]
-    for age, season in enumerate(reversed(seasons.earlier)):
-        colour, dash = _EARLIER[age] if age < len(_EARLIER) else _OLDER
-        traces.append(_line(outlook, season, colour, dash, 1.5))
-    traces = [*_likely_peak(outlook, t), *reversed(traces)]
-    x = style.axis(
-        type="date",
-        showgrid=False,
-        showline=True,
-        linecolor="#c5cdd6",
-        tickangle=0,
-        tickformat="%b",
-        hoverformat="%-d %b",
-        range=style.dates(selection.panel, (frame.first, frame.last)),
-    )
-    y = style.level_axis(selection.unit, range=frame.y_range, tickformat=",~r")
-    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "reversed"}
-    return style.figure(traces, x, y, selection.panel, t, legend=legend, showlegend=True)
-
-
-def _line(outlook: SeasonOutlook, season: Season, colour: str, dash: str, width: float) -> Part:
+def _line(outlook: SeasonOutlook, season: Season, colour: str, dash: Dash, width: float) -> Line:
     """On this season's dates. A missing week breaks the line."""
     current = outlook.seasons.current
     values = season.values[: current.length]
-    days = style.dates(outlook.selection.panel, map(current.day_of, range(values.size)))
-    trace = style.line(name(season), days, counts(values), colour, dash)
-    trace["line"]["width"] = width
-    return trace | {"connectgaps": False}
+    days = np.array([current.day_of(week) for week in range(values.size)], int)
+    return Line(name(season), days, values, colour, width, dash)
 
 
-def _likely_peak(outlook: SeasonOutlook, t: Translator) -> list[Part]:
-    said = outlook.statement
+def _likely_peak(outlook: SeasonOutlook, t: Translator) -> list[Band]:
+    said, panel = outlook.statement, outlook.selection.panel
     if not (said and said.weeks and said.heights):
         return []
-    days = [str(outlook.date_of(week)) for week in (said.weeks[0], said.weeks[-1])]
-    low, high = (np.full(2, height) for height in (said.heights[0], said.heights[-1]))
-    return style.band(
-        t("season.likely_peak"), days, low, high, style.tint(0.14), t, outlook.selection.unit
-    )
+    days = np.array([panel.day_of(outlook.date_of(said.weeks[end])) for end in (0, -1)])
+    low, high = (np.full(2, said.heights[end]) for end in (0, -1))
+    return [Band(t("season.likely_peak"), days, low, high, style.ACCENT, 0.14)]

@@ -2,14 +2,14 @@
 
 import html
 from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from dashboard.locales import Translator
 from dashboard.panel.panel import Panel
-from dashboard.panel.units import COUNT, PERCENT, Unit
-from dashboard.report.rounding import counts
+from dashboard.panel.units import PERCENT, Unit
 from models.core.observations import Array
 
 Figure = dict[str, Any]
@@ -18,6 +18,7 @@ Part = dict[str, Any]
 INK = "#1b2733"
 MUTED = "#5b6876"
 GRID = "#e8ecf0"
+AXIS = "#c5cdd6"
 ACCENT = "#1559a8"
 ALERT = "#b3400f"
 ASSUMED = "#8a4f9e"
@@ -25,6 +26,7 @@ HOLIDAY = "#00694f"
 PROVISIONAL = "#b98200"
 # Okabe and Ito's colour-blind safe palette, after the accent, and darkened to show on white.
 PALETTE = (ACCENT, "#d55e00", "#00876a", "#b8569a", "#b98200", "#3f9fd6", "#6b6b6b", "#000000")
+WINDOW_OPACITY = 0.055
 FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
 
 
@@ -33,14 +35,26 @@ def tint(opacity: float, colour: str = ACCENT) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def flattened(layers: Iterable[tuple[str, float]]) -> str:
+    """The colour of tints laid over each other on white, each with its opacity."""
+    mixed = np.full(3, 255.0)
+    for colour, opacity in layers:
+        mixed += opacity * (np.array([*bytes.fromhex(colour[1:])]) - mixed)
+    return "#" + bytes(map(round, mixed)).hex()
+
+
 def text(words: str) -> str:
     """Plotly reads tags and links in any label."""
     return html.escape(words, quote=False)
 
 
 def dates(panel: Panel, days: Iterable[float] | Array) -> list[str]:
+    return dates_from(panel.first_day, days)
+
+
+def dates_from(origin: date, days: Iterable[float] | Array) -> list[str]:
     offsets = np.round(np.fromiter(days, float)).astype("timedelta64[D]")
-    texts: list[str] = np.datetime_as_string(np.datetime64(panel.first_day) + offsets).tolist()
+    texts: list[str] = np.datetime_as_string(np.datetime64(origin) + offsets).tolist()
     return texts
 
 
@@ -76,22 +90,6 @@ def level_axis(unit: Unit, **settings: Any) -> Part:
     return axis(hoverformat=f",.{unit.decimals}f", **sign, **settings)
 
 
-def band(
-    name: str, x: list[str], low: Array, high: Array, fill: str, t: Translator, unit: Unit = COUNT
-) -> list[Part]:
-    """Two traces: the lower edge, then the upper one filled down to it."""
-    edge = {"type": "scatter", "mode": "lines", "x": x, "line": {"width": 0}, "legendgroup": name}
-    lower = {"name": text(t("chart.lower", band=name)), "showlegend": False, "hoverinfo": "skip"}
-    upper = {
-        "name": text(name),
-        "fill": "tonexty",
-        "fillcolor": fill,
-        "customdata": counts(low),
-        "hovertemplate": f"{hovered('customdata', unit)} – {hovered('y', unit)}",
-    }
-    return [edge | lower | {"y": counts(low)}, edge | upper | {"y": counts(high)}]
-
-
 def rule(axis: str, value: object, colour: str = MUTED, dash: str = "dot") -> Part:
     """A line across the whole plot at that x or y."""
     other = "y" if axis == "x" else "x"
@@ -109,6 +107,11 @@ def rule(axis: str, value: object, colour: str = MUTED, dash: str = "dot") -> Pa
 def label(words: str, colour: str = MUTED, **position: object) -> Part:
     font = {"color": colour, "size": 12}
     return {"text": text(words), "showarrow": False, "font": font, **position}
+
+
+def in_corner(words: str, is_right: bool = False, is_above: bool = True) -> Part:
+    at = {"xref": "paper", "yref": "paper", "x": 1 if is_right else 0.005, "y": int(is_above)}
+    return label(words, ALERT, bgcolor="#fff", **at)
 
 
 def axis(title: str = "", **settings: object) -> Part:
@@ -133,7 +136,7 @@ def date_axis(**settings: Any) -> Part:
         type="date",
         showgrid=False,
         showline=True,
-        linecolor="#c5cdd6",
+        linecolor=AXIS,
         tickangle=0,
         tickformatstops=stops,
         hoverformat="%a %-d %b %Y",
@@ -145,10 +148,12 @@ def figure(
     traces: list[Part], x: Part, y: Part, panel: Panel, t: Translator, **layout: Any
 ) -> Figure:
     """Simulated data say so inside the figure, where an image export cannot lose it."""
-    annotations = list(layout.pop("annotations", ()))
-    if panel.simulated:
-        corner = {"xref": "paper", "yref": "paper", "x": 0.005, "y": 1}
-        annotations.append(label(t("chart.simulated"), ALERT, bgcolor="#fff", **corner))
+    remarks = [in_corner(t("chart.simulated"))] * panel.simulated
+    layout["annotations"] = [*layout.get("annotations", ()), *remarks]
+    return laid_out(traces, x, y, **layout)
+
+
+def laid_out(traces: list[Part], x: Part, y: Part, **layout: Any) -> Figure:
     return {
         "data": traces,
         "layout": {
@@ -162,7 +167,6 @@ def figure(
             "dragmode": False,  # lets a phone scroll past the chart
             "xaxis": x,
             "yaxis": y,
-            "annotations": annotations,
             **layout,
         },
     }

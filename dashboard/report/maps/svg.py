@@ -2,16 +2,17 @@
 
 import re
 from dataclasses import dataclass
-from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.etree.ElementTree import Element, SubElement
 
 from dashboard.report.maps.content import PlaceMap, Tile
 from dashboard.report.maps.scales import Shade
+from dashboard.report.svg import add, given, written
 
 INK, MUTED, ON_DARK = "#1b2733", "#55626f", "#ffffff"
 DARK_BELOW = 125  # of 255, in perceived brightness
 GAP, FONT, LINE = 3, 12, 14
 LETTER = 0.6  # of the font's size: a mean letter's width in a wide font
-KEY, KEY_LINE = 14, 20
+KEY = 14
 
 
 @dataclass(frozen=True)
@@ -23,28 +24,23 @@ class _Cell:
 CODED, NAMED = _Cell(46, 40), _Cell(96, 66)
 
 
-def to_svg(drawn: PlaceMap, standalone: bool = True) -> str:
-    """A `standalone` image has its title and legend. A page sets those itself, and adds links."""
+def to_svg(drawn: PlaceMap) -> str:
+    """The tiles alone: a page or a document sets the title and the legend."""
     cell = CODED if drawn.tiles[0].position.code else NAMED
     width = cell.width * (max(tile.position.column for tile in drawn.tiles) + 1)
     height = cell.height * (max(tile.position.row for tile in drawn.tiles) + 1)
     root = Element("svg")
     for tile in drawn.tiles:
         _tile(root, tile, cell)
-    if standalone:
-        lines = [drawn.title, *(shade.label for shade in drawn.legend)]
-        width = max(width, max(map(len, lines)) * LETTER * FONT + KEY_LINE)
-        height = _legend(root, drawn, height + KEY_LINE)
-    _set(root, role="img" if standalone else "group", aria_label=drawn.title)
-    _set(root, font_family="sans-serif", font_size=FONT)
-    return _written(root, width, height)
+    given(root, role="group", aria_label=drawn.title, font_size=FONT)
+    return written(root, width, height)
 
 
 def key_svg(shade: Shade) -> str:
     """The swatch beside a line of a page's legend."""
-    root = _set(Element("svg"), aria_hidden="true")
+    root = given(Element("svg"), aria_hidden="true")
     _box(root, shade, 1, 1, KEY, KEY)
-    return _written(root, KEY + 2, KEY + 2)
+    return written(root, KEY + 2, KEY + 2)
 
 
 def _tile(root: Element, tile: Tile, cell: _Cell) -> None:
@@ -56,31 +52,21 @@ def _tile(root: Element, tile: Tile, cell: _Cell) -> None:
     names = _wrapped(tile.label, int(width / (LETTER * FONT)))
     baseline = top + (cell.height - LINE * (len(names) + 1)) / 2 + FONT - 1
     for number, line in enumerate([*names, tile.figure]):
-        text = _add(group, "text", x=left + cell.width / 2, y=baseline + number * LINE)
+        text = add(group, "text", x=left + cell.width / 2, y=baseline + number * LINE)
         size = min(FONT, (width - 2 * GAP) / (LETTER * len(line)))
-        _set(text, text_anchor="middle", fill=ink_on(tile.shade), font_size=size).text = line
+        given(text, text_anchor="middle", fill=ink_on(tile.shade), font_size=size).text = line
         if line == tile.position.code:
             text.attrib |= {"font-weight": "bold", "class": "code"}
         elif line == tile.figure and not tile.position.code:
-            _set(text, font_weight="bold")
-
-
-def _legend(root: Element, drawn: PlaceMap, top: float) -> float:
-    """Returns where it ends."""
-    _add(root, "text", x=1, y=top, fill=INK).text = drawn.title
-    for shade in drawn.legend:
-        top += KEY_LINE
-        _box(root, shade, 1, top - FONT, KEY, KEY)
-        _add(root, "text", x=KEY_LINE, y=top, fill=INK).text = shade.label
-    return top + KEY_LINE / 2
+            given(text, font_weight="bold")
 
 
 def _box(parent: Element, shade: Shade, x: float, y: float, width: float, height: float) -> None:
-    box = _add(parent, "rect", x=x, y=y, width=width, height=height, rx=4, fill=shade.fill)
+    box = add(parent, "rect", x=x, y=y, width=width, height=height, rx=4, fill=shade.fill)
     if shade.edge:
-        _set(box, stroke=shade.edge)
+        given(box, stroke=shade.edge)
     if shade.is_dashed:
-        _set(box, stroke_dasharray="3 2")
+        given(box, stroke_dasharray="3 2")
 
 
 def ink_on(shade: Shade) -> str:
@@ -98,19 +84,3 @@ def _wrapped(name: str, letters: int) -> list[str]:
             lines.append("")
         lines[-1] += word
     return [line.strip() for line in lines]
-
-
-def _written(root: Element, width: float, height: float) -> str:
-    _set(root, xmlns="http://www.w3.org/2000/svg", width=width, height=height)
-    return tostring(_set(root, viewBox=f"0 0 {width:g} {height:g}"), encoding="unicode")
-
-
-def _add(parent: Element, tag: str, **attributes: str | float) -> Element:
-    return _set(SubElement(parent, tag), **attributes)
-
-
-def _set(element: Element, **attributes: str | float) -> Element:
-    for name, value in attributes.items():
-        text = value if isinstance(value, str) else f"{round(value, 1):g}"
-        element.set(name.replace("_", "-"), text)
-    return element

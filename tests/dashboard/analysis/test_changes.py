@@ -15,7 +15,7 @@ from dashboard.report import answer
 from dashboard.report.answer import planning, plans
 from dashboard.report.answer.planning import assumption
 from dashboard.report.briefing import briefing
-from models.core.notes import Topic, warning
+from models.core.notes import Topic, info, warning
 from tests.commands import bedcast
 from tests.dashboard.everyday import DAYS, FIRST_DAY, analysed, hospital, stand_in
 
@@ -103,7 +103,8 @@ def test_a_briefing_states_every_kind_of_change_and_that_the_wards_lack_them(mon
     words = replace(t, language=language)
     text = briefing(analysis, words, None)
     assumed = assumption(analysis.selection)
-    for note in (assumed, *planning.effect_notes(analysis), warning("board.no_what_if")):
+    lacking = info("briefing.instead.board.changed_total")
+    for note in (assumed, *planning.effect_notes(analysis), lacking):
         assert words.note(note) in text
 
 

@@ -26,8 +26,8 @@ from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from dashboard.report import answer, tables
 from dashboard.report.answer.doubts import describe
-from dashboard.report.briefing.drawing import draw
-from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from dashboard.report.figures.as_svg import round_counts
+from dashboard.report.figures.forecast import forecast_chart, forecast_figure, forecast_frame
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal, info
 from models.evaluation.backtesting import Backtest
@@ -64,7 +64,7 @@ def test_every_figure_keeps_its_level_and_its_sign(analysis):
     selection, level = analysis.selection, LEVELS[analysis.unit]
     frame = forecast_frame(selection, analysis)
     figure = forecast_figure(selection, analysis, frame, T)
-    ticks = [label for _, label in draw(figure, frame, selection, T).y_ticks]
+    ticks = [*map(T.value, round_counts(forecast_chart(selection, analysis, frame, T)))]
     tiles = [
         T.note(f.value) for f in answer.key_figures(analysis) if f.value.code == "answer.count"
     ]

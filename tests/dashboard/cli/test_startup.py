@@ -22,8 +22,8 @@ FOR_OTHER_COMMANDS = {
     "plotly",
     "pptx",
     "python_calamine",
-    "reportlab",
     "requests",
+    "typst",
     "xlsxwriter",
 }
 FOR_SOURCES = {"pandas", "filelock", "msgspec", "dashboard.sources.public.source"}
@@ -67,4 +67,4 @@ def test_a_source_that_is_not_downloaded_needs_no_web_library():
 
 def test_a_pdf_needs_no_library_of_the_other_formats(tmp_path):
     arguments = "tests/inputs/clean.csv", "--model", "flat", "--output", tmp_path / "b.pdf"
-    assert imported_by("briefing", *arguments) & FOR_OTHER_COMMANDS == {"reportlab"}
+    assert imported_by("briefing", *arguments) & FOR_OTHER_COMMANDS == {"typst"}

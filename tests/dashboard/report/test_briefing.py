@@ -12,10 +12,8 @@ import pytest
 from dashboard.exports.workbook import as_workbook
 from dashboard.locales import LANGUAGES, Translator, catalogue
 from dashboard.panel.places import Place
-from dashboard.report.briefing import fonts
-from dashboard.report.briefing.content import BedBoard, Table, TileMap
-from dashboard.report.briefing.paper import pages
-from dashboard.report.briefing.paper.marks import Group, Text
+from dashboard.report.briefing import palette
+from dashboard.report.briefing.content import Paragraph, Picture, Section, Span, Table
 from dashboard.report.briefing.pdf import as_pdf
 from dashboard.report.briefing.slides.deck import as_slides
 from dashboard.report.briefing.web import as_html
@@ -28,7 +26,9 @@ from models.core.notes import warning
 from tests.briefings import (
     PUBLIC,
     composed,
+    grids_of,
     lacking,
+    parts_of,
     pdf_pages,
     slide_text,
     slides_of,
@@ -38,6 +38,8 @@ from tests.briefings import (
 from tests.dashboard.everyday import analysed, hospital, stand_in
 from tests.histories import history
 
+MARKUP = '#read("x") *a* $b$ -- ]\\ // @c'  # of Typst
+
 
 @pytest.fixture
 def wards(monkeypatch):
@@ -45,63 +47,47 @@ def wards(monkeypatch):
     return hospital()
 
 
-def part_of(briefing, kind):
-    return next((p for each in briefing.sections for p in each.parts if isinstance(p, kind)), None)
-
-
-def placed_texts(marks, x=0.0, y=0.0):
-    for mark in marks:
-        if isinstance(mark, Group):
-            yield from placed_texts(mark.marks, x + mark.x, y + mark.y)
-        elif isinstance(mark, Text) and mark.text.strip():
-            width = mark.size * fonts.in_source_sans(mark.text.strip(), mark.is_bold)
-            yield x + mark.x - mark.anchor * width, y + mark.y, width, mark
-
-
-def assert_legible(briefing):
-    """No text is tiny, off the page, or on top of other text."""
-    for marks in pages.pages(briefing):
-        found = list(placed_texts(marks))
-        for number, (x, y, width, mark) in enumerate(found):
-            assert mark.size >= 6.5, mark
-            assert 25 < x < x + width < pages.A4[0] - 25, mark
-            assert 25 < y < pages.A4[1] - 15, mark
-            for other_x, other_y, other_width, other in found[:number]:
-                is_level = abs(y - other_y) < 0.45 * (mark.size + other.size)
-                overlap = min(x + width, other_x + other_width) - max(x, other_x)
-                assert not (is_level and overlap > 0.1), (mark, other)
-
-
 def test_the_usual_briefing_fits_one_page_and_the_bed_meeting_a_second(demo_data):
     general = Catalog(Settings.from_environment()).get("demo-hospital")
-    for analysis in (
-        analysed(general, f"change=admissions=10%25@{general.date_of(general.days + 5)}"),
-        analysed(demo_data, "model=sh&start=2023-10-15&end=2023-11-18&what_if=2023-11-25:0.7"),
-    ):
-        for language in LANGUAGES:
-            briefing = composed(analysis, language, PUBLIC + "?" + "key=value&" * 18)
-            assert part_of(briefing, BedBoard)
-            meeting = Translator(language)("flow.title")
-            others = [each for each in briefing.sections if each.title != meeting]
-            assert len(pdf_pages(as_pdf(replace(briefing, sections=others)))) == 1
-            assert len(pdf_pages(as_pdf(briefing))) == 1 + len(briefing.sections) - len(others)
-            assert_legible(briefing)
+    hospital_wide = analysed(
+        general, f"change=admissions=-2%25@{general.date_of(general.days + 5)}"
+    )
+    wave = analysed(demo_data, "model=sh&start=2023-10-15&end=2023-11-18&what_if=2023-11-25:0.7")
+    for language in LANGUAGES:
+        assert len(pdf_pages(as_pdf(composed(wave, language, PUBLIC)))) == 1
+        briefing, t = composed(hospital_wide, language, PUBLIC), Translator(language)
+        front, back = (squeezed(page.extract_text()) for page in pdf_pages(as_pdf(briefing)))
+        meeting, moves = briefing.annex
+        assert meeting.title.startswith(t("flow.title"))
+        for row in (*meeting.parts[0].rows, *moves.parts[0].rows):
+            assert squeezed("".join(cell.text for cell in row)) in back
+        assert squeezed(t("plan.title")) in front
+        assert squeezed(moves.parts[0].rows[1][-1].text) not in front
+        said = [span.text for part in parts_of(briefing, Paragraph) for span in part.spans]
+        assert len(said) == len(set(said))
 
 
 def test_every_format_says_the_same(wards):
     briefing = composed(
         analysed(replace(wards, simulated=True), "change=stay=5%25@2026-12-28"), "fr"
     )
-    sections = briefing.past_week, *briefing.sections
-    said = [p.text for each in sections if not each.is_detail for p in each.paragraphs]
-    said += [briefing.headline, briefing.lead.text, briefing.assumption.text, *briefing.alerts]
-    said += [figure.value for figure in briefing.figures]
+    said = [part.text for part in (*briefing.lead, *parts_of(briefing, Paragraph))]
+    said += [briefing.headline, *briefing.alerts, *(each.title for each in briefing.sections)]
     assert len(said) > 15
-    assert lacking(briefing, *said, "Ces données sont simulées", "Medicine320") == []
-    assert briefing.chart.remarks == ["Données simulées"]
+    assert lacking(briefing, *said, "Ces données sont simulées", "Lits libres") == []
+    assert ">Données simulées</text>" in briefing.chart.svg
+    assert briefing.chart.svg in as_html(briefing)
 
 
-def test_the_pdf_is_vectors_and_embedded_text_with_a_title_and_a_language(wards):
+def tags(node):
+    if isinstance(node := node.get_object(), dict):
+        yield node.get("/S")
+        children = node.get("/K", [])
+        for child in children if isinstance(children, list) else [children]:
+            yield from tags(child)
+
+
+def test_the_pdf_is_tagged_vectors_and_embedded_text_with_a_title_and_a_language(wards):
     content = as_pdf(composed(analysed(wards), "nl", f"{PUBLIC}?place=(a)"))
     reader = pypdf.PdfReader(io.BytesIO(content))
     [page] = reader.pages
@@ -110,27 +96,37 @@ def test_the_pdf_is_vectors_and_embedded_text_with_a_title_and_a_language(wards)
     assert [round(side) for side in page.mediabox.upper_right] == [595, 842]
     assert list(page.images) == []
     used = page["/Resources"]["/Font"].values()
-    assert {"/FontFile2" in font["/FontDescriptor"] for font in used} == {True}
+    faces = [font["/DescendantFonts"][0]["/FontDescriptor"] for font in used]
+    assert {bool({"/FontFile2", "/FontFile3"} & face.keys()) for face in faces} == {True}
+    assert b"pdfuaid" in reader.root_object["/Metadata"].get_data()
+    assert {"/H1", "/Table", "/TH", "/Figure", "/Link"} <= {
+        *tags(reader.root_object["/StructTreeRoot"])
+    }
     assert {note["/A"]["/URI"] for note in page["/Annots"]} == {f"{PUBLIC}?place=(a)"}
 
 
-def test_the_font_has_our_languages_and_europes_alphabets():
-    wording = "".join(text for language in LANGUAGES for text in catalogue(language).values())
-    names = "Łódź Őrség Țară İç Việt Παθολογική Ґанок Ђурђево Терапия \u202f−×≈▲↑↓"
-    assert fonts.lacking(wording + names) <= {"\n"}
+def with_text(briefing, *said):
+    section = Section("More", [Paragraph([Span(text, "warning")]) for text in said])
+    return replace(briefing, sections=[*briefing.sections, section])
+
+
+def test_the_pdf_has_our_languages_and_other_scripts_and_says_what_it_lacks(wards):
+    briefing, lack = composed(analysed(wards)), squeezed("shown as boxes")
+    letters = {letter for each in LANGUAGES for text in catalogue(each).values() for letter in text}
+    names = "Łódź Őrség Țară İç Việt Παθολογική Ґанок Ђурђево Терапия \u202f−×≈▲↑↓ جراحة"
+    found = texts(with_text(briefing, " ".join(letters), names))["pdf"]
+    assert (set("جراحة") <= set(found), lack in found) == (True, False)
+    assert lack in texts(with_text(briefing, "\U0010fffd"))["pdf"]
 
 
 def test_what_cannot_fit_flows_on_and_no_warning_is_cut(wards):
-    warnings = [warning("query.number", value=f"{n} " + "long words " * 20) for n in range(30)]
-    briefing = composed(analysed(replace(wards, repairs=tuple(warnings), simulated=True)))
+    warnings = [f"“{n} " + "long words " * 20 for n in range(30)]
+    briefing = with_text(composed(analysed(replace(wards, simulated=True))), *warnings)
     assert lacking(briefing, *(f"“{n} long" for n in range(30))) == []
     paper = pdf_pages(as_pdf(briefing))
     assert len(paper) > 1
     assert all("simulated" in page.extract_text() for page in paper)
-    assert_legible(briefing)
-    slides = slides_of(as_slides(briefing))
-    assert "More warnings follow" in slide_text(slides[0])
-    assert all("simulated" in slide_text(slide) for slide in slides)
+    assert all("simulated" in slide_text(slide) for slide in slides_of(as_slides(briefing)))
 
 
 def test_a_stale_feed_is_told_before_the_headline(wards):
@@ -145,41 +141,52 @@ def test_a_stale_feed_is_told_before_the_headline(wards):
 
 def test_names_stay_text(monkeypatch):
     stand_in(monkeypatch)
-    names = ["=1+1 <b>&amp;", "Παθολογική Терапия Łódź", "a\x00b\x1b\u202ec\nd", "内科", "W" * 900]
+    names = ["=1+1 <b>&amp;", "Παθολογική Терапия Łódź", "a\x00b\x1b\u202ec\nd", MARKUP, "W" * 900]
     data = hospital(dict.fromkeys(names, (100, 100)))
     data = replace(data, places=(Place("</title><script>", "total"), *data.places[1:]))
     briefing = composed(analysed(data), command="bedcast briefing 'a\x07<i>.csv'")
-    shown = *names[:2], "</title><script>", "a[U+0000]b[U+001B][U+202E]c d", "a[U+0007]<i>.csv"
+    shown = (
+        *names[:2],
+        MARKUP,
+        "</title><script>",
+        "a[U+0000]b[U+001B][U+202E]c d",
+        "a[U+0007]<i>.csv",
+    )
     assert lacking(briefing, *shown, "WWW…WWW") == []
-    assert lacking(briefing, "内科") == [("pdf", "内科")]
-    only_pdf = lacking(briefing, "[U+5185][U+79D1]", "font lacks some characters")
-    assert {name for name, _ in only_pdf} == {"html", "pptx"}
     assert not re.search("<(script|b|i)>|W{80}", as_html(briefing))
-    assert_legible(briefing)
 
 
-def test_the_board_is_the_pages_and_only_for_the_whole(wards):
-    board = part_of(composed(analysed(wards)), BedBoard)
-    assert [row.name for row in board.rows] == ["Total", "Medicine", "Surgery", "Children"]
-    medicine = board.rows[1]
-    assert (medicine.beds, medicine.cells[2], medicine.cells[6]) == ("320", ("313", 2), ("283", 0))
-    assert [c.day for c in board.columns[:7] if c.is_day_off] == ["25", "26", "27"]
-    assert part_of(composed(analysed(wards, "place=Surgery")), BedBoard) is None
+def test_the_grid_gives_beds_spare_and_is_only_for_the_whole(wards):
+    [grid] = grids_of(composed(analysed(wards)))
+    corner, *names = grid
+    assert (corner, names) == (
+        "Beds spare, or short (−)",
+        ["Total", "Medicine", "Surgery", "Children"],
+    )
+    cells = [(grid["Medicine"][at].text, grid["Medicine"][at].fill) for at in (2, 6)]
+    assert cells == [(str(320 - 313), palette.TIGHT), (str(320 - 283), None)]
+    assert [day.text[-2:] for day in grid[corner][:7] if day.fill] == ["25", "26", "27"]
+    assert grids_of(composed(analysed(wards, "place=Surgery"))) == []
 
 
-def test_a_long_board_leaves_out_no_tight_place(monkeypatch):
+def test_beds_short_stand_out_and_patients_never_share_their_grid(monkeypatch):
+    stand_in(monkeypatch)
+    data = hospital({"Full": (100, 95), "Unknown": (50, np.nan)}, days=70)
+    spare, patients = grids_of(composed(analysed(data)))
+    assert (spare["Full"][0].text, spare["Full"][0].fill) == ("−5", palette.SHORT)
+    assert [*patients] == ["Patients expected", "Total", "Unknown"]
+    assert patients["Unknown"][0].text == "50"
+
+
+def test_a_long_grid_leaves_out_no_tight_place(monkeypatch):
     stand_in(monkeypatch)
     tight, calm = (
         {f"{kind} {n}": (100, beds) for n in range(12)} for kind, beds in (("T", 100), ("C", 200))
     )
     briefing = composed(analysed(hospital(calm | tight, days=70)))
-    total, *rows = part_of(briefing, BedBoard).rows
-    assert [row.name for row in rows] == [*tight, "Other places"]
-    assert (total.cells[0][0], rows[0].cells[0][0], rows[-1].cells[0][0]) == (
-        "2,400",
-        "100",
-        "1,200",
-    )
+    [grid] = grids_of(briefing)
+    assert [*grid][1:] == ["Total", *tight]
+    assert (grid["Total"][0].text, grid["T 0"][0].text) == ("1,200", "0")
     assert "one by one: 12 more places" in briefing.sections[0].paragraphs[-1].text
 
 
@@ -188,14 +195,13 @@ def test_places_with_positions_get_a_map(wards):
     data = hospital(dict.fromkeys(names, (100, np.nan)), days=70)
     provinces = (replace(place, level="province") for place in data.places[1:])
     briefing = composed(analysed(replace(data, places=(data.places[0], *provinces))))
-    assert {tile.label for tile in part_of(briefing, TileMap).tiles} >= {*names}
+    assert {tile.label for tile in parts_of(briefing, Picture)[0].drawn.tiles} >= {*names}
     assert lacking(briefing, "Hainaut0%", "In 14 days: expected change", "Up 25% or more") == []
-    assert_legible(briefing)
 
 
 def test_places_with_no_beds_and_no_map_are_listed():
     briefing = composed(analysed(read_file(history()), "by=week&model=flat"))
-    header, *rows = part_of(briefing, Table).rows
+    header, *rows = ([cell.text for cell in row] for row in parts_of(briefing, Table)[0].rows)
     assert header == ["Place", "Latest figure", "In 2 weeks"]
     assert {row[0] for row in rows} == {"North", "South", "West"}
 

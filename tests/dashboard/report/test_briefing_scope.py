@@ -10,11 +10,13 @@ from dashboard.analysis.trust import whole_trust
 from dashboard.exports.json_report import json_report
 from dashboard.locales import Translator
 from dashboard.panel.measures import Measure
-from dashboard.report.briefing.content import BedBoard, TileMap
+from dashboard.panel.panel import OWN
+from dashboard.report.briefing.content import Picture
+from dashboard.report.briefing.web import as_html
 from dashboard.sources.public import germany
 from dashboard.topics import About
 from models.core.notes import info, warning
-from tests.briefings import composed
+from tests.briefings import composed, grids_of, parts_of
 from tests.commands import bedcast
 from tests.dashboard.everyday import DAYS, FIRST_DAY, analysed, hospital, stand_in
 
@@ -26,12 +28,8 @@ def _stand_in(monkeypatch):
     stand_in(monkeypatch)
 
 
-def parts(briefing, kind):
-    return [p for section in briefing.sections for p in section.parts if isinstance(p, kind)]
-
-
 def caveats(briefing):
-    return " ".join(paragraph.text for paragraph in briefing.caveats.paragraphs)
+    return " ".join(paragraph.text for paragraph in briefing.sections[-1].paragraphs)
 
 
 @pytest.mark.usefixtures("_stand_in")
@@ -67,6 +65,17 @@ def test_a_sources_warnings_are_told_if_they_touch_the_window(gap, is_told):
 
 
 @pytest.mark.usefixtures("_stand_in")
+def test_a_board_hears_of_doubts_but_not_of_how_columns_were_read():
+    repairs = (
+        warning("own.note.place_assumed", column="Unit code"),
+        warning("doubt.overlapping_stays", About.DOUBT, column="Stay number"),
+    )
+    briefing = composed(analysed(hospital(repairs=repairs, source=OWN), WARD))
+    said = as_html(briefing)
+    assert ("Unit code" in said, said.count("Stay number")) == (False, 1)
+
+
+@pytest.mark.usefixtures("_stand_in")
 def test_an_earlier_window_and_an_archive_are_told_first():
     end = FIRST_DAY + timedelta(DAYS - 15)
     [alert] = composed(analysed(hospital(), f"{WARD}&end={end}")).alerts
@@ -75,7 +84,7 @@ def test_an_earlier_window_and_an_archive_are_told_first():
     assert "archive" in alert
 
 
-def test_a_last_count_that_the_model_left_out_is_told_before_the_tiles():
+def test_a_last_count_that_the_model_left_out_is_told_under_the_headline():
     data = hospital()
     data.series["beds"][:, -1] *= 3
     analysis = analysed(data, WARD)
@@ -88,16 +97,16 @@ def test_a_last_count_that_the_model_left_out_is_told_before_the_tiles():
 @pytest.mark.usefixtures("_stand_in")
 def test_a_board_with_room_everywhere_shows_the_largest_places():
     wards = {f"Ward {number:02}": (10 * number, 500) for number in range(1, 13)}
-    [board] = parts(composed(analysed(hospital(wards))), BedBoard)
-    assert {row.name for row in board.rows if row.name in wards} == set(list(wards)[2:])
+    [grid] = grids_of(composed(analysed(hospital(wards))))
+    assert grid.keys() & wards == set(list(wards)[2:])
 
 
 @pytest.mark.usefixtures("_stand_in")
-@pytest.mark.parametrize(("beds", "kind"), [(500, TileMap), (50, BedBoard)])
-def test_regions_get_the_board_only_if_one_may_be_tight(beds, kind):
+@pytest.mark.parametrize(("beds", "maps_and_grids"), [(500, (1, 0)), (50, (0, 1))])
+def test_regions_get_the_board_only_if_one_may_be_tight(beds, maps_and_grids):
     wards = {state.name: (50, beds) for state in germany.PLACES[1:]}
     briefing = composed(analysed(hospital(wards, places=germany.PLACES)))
-    assert [type(part) for part in parts(briefing, TileMap | BedBoard)] == [kind]
+    assert (len(parts_of(briefing, Picture)), len(grids_of(briefing))) == maps_and_grids
 
 
 def test_the_command_names_no_file_or_folder_of_the_machine(tmp_path):

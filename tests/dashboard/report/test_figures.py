@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import plotly.graph_objects as go
@@ -8,9 +9,15 @@ from dashboard.analysis.jobs import Slice
 from dashboard.analysis.record import track_record
 from dashboard.locales import Translator
 from dashboard.report.figures import diagnostics, exhibits, record
-from dashboard.report.figures.forecast import comparison_figure, forecast_figure, forecast_frame
+from dashboard.report.figures.forecast import (
+    comparison_figure,
+    forecast_chart,
+    forecast_figure,
+    forecast_frame,
+)
 from models import MODELS
 from models.core.exhibits import Curves, Surface
+from tests.dashboard import everyday
 
 WINDOW = "start=2023-10-15&end=2023-11-18"
 
@@ -63,3 +70,27 @@ def test_the_histogram_holds_every_residual(analysed):
     analysis = analysed(WINDOW + "&model=sh")
     bars = diagnostics.histogram_figure(analysis, Translator())["data"][0]
     assert sum(bars["y"]) == np.isfinite(analysis.forecast.fit.residuals).sum()
+
+
+def test_no_two_columns_of_a_charts_table_share_a_heading(analysed):
+    traces = main_figure(analysed(WINDOW + "&model=flat"))["data"]
+    headings = [trace.get("meta", trace["name"]) for trace in traces]
+    assert headings[:2] == ["95% band, lower edge", "95% band, upper edge"]
+    assert len(headings) == len(set(headings))
+
+
+@pytest.mark.parametrize("dip", [1, 0.8, 0.5, 0])
+def test_holiday_names_keep_clear_of_the_counts(monkeypatch, dip):
+    everyday.stand_in(monkeypatch)
+    data = everyday.hospital(days=everyday.DAYS + 21)
+    christmas = data.day_of(date(2026, 12, 25))
+    data.series["beds"][:, christmas - 5 : christmas + 10] *= dip
+    analysis = everyday.analysed(data)
+    frame = forecast_frame(analysis.selection, analysis)
+    chart = forecast_chart(analysis.selection, analysis, frame, Translator("en", data.first_day))
+    [holiday] = (each for each in chart.holidays if each.day == christmas)
+    assert holiday.label == "Christmas Day"
+    reach = len(frame.days) // 8 * (1 if holiday.side == "right" else -1)
+    first, last = sorted([christmas, christmas + reach])
+    beside = frame.up(analysis.selection.counts.reported[first : last + 1]).clip(0, 1)
+    assert np.nanmin(np.abs(beside - frame.up(holiday.count))) > 0.04

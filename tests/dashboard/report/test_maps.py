@@ -122,11 +122,11 @@ def test_a_real_risk_colours_the_map_unless_something_else_is_asked_for(mapped):
     assert mapped({"Namur": going(9, 9)}, "colour=risk")[0].colour == "change"
 
 
-def test_the_image_stands_alone_and_text_stays_text(mapped):
+def test_the_image_is_plain_and_text_stays_text(mapped):
     drawn, _ = mapped({"Namur": info("query.number", value=MARKUP)})
     root = ElementTree.fromstring(to_svg(drawn))
     tags = {element.tag.partition("}")[2] for element in root.iter()}
     assert tags == {"svg", "g", "title", "rect", "text"}
     texts = list(root.itertext())
-    assert {drawn.title, *(shade.label for shade in drawn.legend)} <= set(texts)
+    assert {tile.figure for tile in drawn.tiles} <= set(texts)
     assert any(MARKUP in text for text in texts)

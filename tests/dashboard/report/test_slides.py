@@ -4,19 +4,21 @@ import io
 import posixpath
 import zipfile
 from dataclasses import replace
+from functools import cache
+from importlib.resources import files
 from itertools import combinations
 from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+from PIL import ImageFont
 from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.util import Pt
 
 from dashboard.locales import LANGUAGES
-from dashboard.report.briefing.content import Span
-from dashboard.report.briefing.fonts import in_arial, wrapped
+from dashboard.report.briefing.content import Paragraph, Section, Span, Table
 from dashboard.report.briefing.slides.deck import as_slides
-from models.core.notes import warning
+from dashboard.report.briefing.slides.master import TITLE_SIZE
 from tests.briefings import PUBLIC, composed, slides_of
 from tests.dashboard.everyday import analysed, hospital, stand_in
 
@@ -28,8 +30,8 @@ ORDER = {
     "ser": "idx order tx spPr marker cat val smooth",
     "scaling": "logBase orientation max min",
     "legend": "legendPos legendEntry overlay txPr",
-    "tcPr": "lnB solidFill",
-    "pPr": "spcBef buChar defRPr",
+    "tcPr": "solidFill",
+    "pPr": "spcBef defRPr",
     "rPr": "solidFill hlinkClick",
 }
 
@@ -68,9 +70,9 @@ def test_the_chart_is_native_and_shows_the_forecasts_own_figures(analysis):
 
 def test_the_workbook_holds_what_is_drawn_and_its_names_are_no_formulas(analysis):
     briefing = composed(analysis)
-    named = [replace(line, name=f"={line.name}") for line in briefing.chart.lines]
-    chart = replace(briefing.chart, lines=named, title="{=1+1}")
-    frame, cells, formulas = chart_of(replace(briefing, chart=chart))
+    named = [replace(line, name=f"={line.name}") for line in briefing.chart.drawn.lines]
+    chart = replace(briefing.chart, drawn=replace(briefing.chart.drawn, lines=named))
+    frame, cells, formulas = chart_of(replace(briefing, chart=chart, subject="{=1+1}"))
     for series in (each for plot in frame.chart.plots for each in plot.series):
         name, values = (series._element.xpath(f"c:{n}//c:f/text()")[0] for n in ("tx", "val"))
         assert cells[name.split("!")[1].replace("$", "")].value == series.name
@@ -105,26 +107,33 @@ def test_the_package_is_whole_and_in_the_schemas_order(analysis):
         assert len(ids) == len(set(ids))
 
 
+@cache
+def face(is_bold):
+    name = f"SourceSansPro-{'Bold' if is_bold else 'Regular'}.ttf"
+    return ImageFont.truetype(files("font_source_sans_pro") / "files" / name, 100)
+
+
 def needed_height(shape):
-    """From what is in the file, and not from what its writer measured."""
-    frame = shape.text_frame
-    width, height = shape.width, 0
-    if not shape.is_placeholder:
-        width -= frame.margin_left + frame.margin_right
-        height = frame.margin_top + frame.margin_bottom
-    for paragraph in frame.paragraphs:
-        size = paragraph.runs[0].font.size
-        room = width - int(paragraph._p.pPr.get("marL", 0))
-        spans = [Span(r.text.strip(), "strong" if r.font.bold else "plain") for r in paragraph.runs]
-        height += paragraph.space_before + 1.2 * size * len(wrapped(spans, room / size, in_arial))
+    """By the letters' widths, which its writer only estimates. Arial is about a tenth wider."""
+    height = 0
+    for paragraph in shape.text_frame.paragraphs:
+        size, lines, used = paragraph.runs[0].font.size or Pt(TITLE_SIZE), 1, 0
+        for run in paragraph.runs:
+            for word in run.text.split():
+                width = 1.1 * size * face(run.font.bold is not False).getlength(f"{word} ") / 100
+                lines, used = (
+                    (lines + 1, width) if used + width > shape.width else (lines, used + width)
+                )
+        height += (paragraph.space_before or 0) + 1.2 * size * lines
     return height
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_slide_has_a_real_title_and_nothing_overflows(analysis, language):
-    repairs = tuple(warning("query.number", value=f"{n} {'word ' * 90 * n}") for n in (0, 1, 8))
-    crowded = analysed(replace(analysis.selection.panel, repairs=repairs))
-    for briefing in (composed(each, language, PUBLIC) for each in (analysis, crowded)):
+    usual = composed(analysis, language, PUBLIC)
+    long = [Paragraph([Span(f"{n} {'little ' * 90 * n}", "warning")]) for n in (0, 1, 8)]
+    table = Table.of([["Place", "Beds"], *([f"Ward {n}", "8"] for n in range(50))])
+    for briefing in (usual, replace(usual, lead=long, annex=[Section("Many", [table])])):
         slides = slides_of(as_slides(briefing))
         assert slides[0].shapes.title.text == briefing.headline
         for slide in slides:

@@ -47,11 +47,23 @@ def test_the_briefing_stands_alone_and_its_link_reproduces_it():
     client = create_app(Settings.from_environment(public_url=PUBLIC)).server.test_client()
     text = client.get("/export/briefing.html?source=demo&model=sh&what_if=2024-12-20:0.7").text
     assert not re.search(r"<script|<link|src=|url\(", text)
-    for part in ("simulated", "chance of needing", "not a prediction", "Bed-days", "95% band held"):
+    for part in (
+        "simulated",
+        "chance of needing",
+        "not a prediction",
+        "busiest day",
+        "95% band held",
+    ):
         assert part in text
     search = html.unescape(re.search(f'href="{PUBLIC}([^"]+)"', text)[1])
     assert "end=2024-12-13" in search
     assert client.get("/export/briefing.html" + search).text == text
+
+
+def test_briefings_in_two_languages_have_two_names(client):
+    links = (f"/export/briefing.html?source=demo&model=flat&lang={each}" for each in ("fr", "nl"))
+    french, dutch = (client.get(link).headers["Content-Disposition"] for link in links)
+    assert ("-fr-" in french, french.replace("-fr-", "-nl-")) == (True, dutch)
 
 
 @pytest.mark.parametrize("through", [{}, {"X-Forwarded-Proto": "https"}])

@@ -131,11 +131,9 @@ def test_a_drag_makes_no_season_forecast_and_the_record_comes_in_slices(
 def test_the_briefing_has_the_season_and_its_record(services, link_to, language):
     page = open_page(link_to(winters(700, 1400, 1000)) + RISING, services, language)
     text = briefing(page.analysis, page.t, None)
-    assert text.count("<figure>") == 2
+    assert text.count("<figure ") == 2
     for part in (words(page), "2022–23", page.t("season.record.height")):
         assert part in text
-    assert page.t("table.median_error") in text
-    assert page.t("table.mape") not in text
 
 
 def test_the_json_has_the_season(tmp_path):

@@ -57,7 +57,7 @@ def test_a_briefing_is_in_weeks_unasked(tmp_path):
     file, output = written(tmp_path / "w.csv", {"North": wave()}), tmp_path / "b.html"
     assert bedcast("briefing", file, "--output", output).code == 0
     text = output.read_text(encoding="utf-8").partition("<body>")[2]
-    assert ">714<" in text
+    assert "to 714 in the week ending" in text
     assert "2 weeks ahead" in text
     assert DAILY_WORDS.findall(text) == []
 

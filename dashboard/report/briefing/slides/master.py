@@ -16,7 +16,7 @@ from dashboard.report.figures.style import PALETTE
 SLIDE = 960, 540
 SIDE = 36
 WIDTH = SLIDE[0] - 2 * SIDE
-TITLE_TOP, TITLE_HEIGHT, TITLE_SIZE = 44, 34, 24
+TITLE_TOP, TITLE_HEIGHT, TITLE_SIZE = 44, 34, 22
 PROPERTY_LENGTH = 255
 LANGUAGE_TAGS = {"en": "en-GB", "fr": "fr-FR", "nl": "nl-BE"}
 _LAYOUT = "Title Only"
@@ -34,9 +34,15 @@ def new_deck(briefing: Briefing) -> Deck:
     for relations in (deck.part.rels, deck.part.package._rels):
         for name in [name for name, each in relations.items() if each.reltype in unwanted]:
             relations.pop(name)
+    tag = LANGUAGE_TAGS[briefing.language]
+    for letters in (
+        *deck.element.xpath(".//a:defRPr"),
+        *deck.slide_master.element.xpath(".//a:defRPr"),
+    ):
+        letters.set("lang", tag)
     about = deck.core_properties
     about.title = shortened(briefing.title, PROPERTY_LENGTH)
-    about.language = LANGUAGE_TAGS[briefing.language]
+    about.language = tag
     about.author = about.last_modified_by = "Bedcast"
     about.comments = ""
     about.created = about.modified = datetime.now(UTC).replace(tzinfo=None)
@@ -66,7 +72,7 @@ def _set_title(deck: Deck) -> None:
 
 
 def _set_theme(deck: Deck) -> None:
-    """Arial is on every computer, so the text that we measured is the text that is shown."""
+    """Arial is on every computer, so text takes the room that was left for it."""
     theme = deck.slide_master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
     text = theme.blob.decode().replace('<a:latin typeface="Calibri"', '<a:latin typeface="Arial"')
     colours = {"dk1": INK, "dk2": ACCENT, "lt2": PAPER, "hlink": ACCENT, "folHlink": ACCENT}
