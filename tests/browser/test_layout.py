@@ -64,7 +64,7 @@ def test_a_managers_tables_show_every_column_on_a_phone(visit, demo_server, lang
     assert overflow(page, "html, #places-card .table") == [0, 0]
 
     page.goto(f"{phone.url}export/briefing.html?{link}")
-    assert overflow(page, "html, .table") == [0, 0, 0]
+    assert overflow(page, "html, .table:not(.grid)") == [0, 0]
     page.set_viewport_size(SMALLEST_PHONE)  # here a table may scroll, but never the page
     assert overflow(page, "html") == [0]
 

@@ -1,7 +1,7 @@
 // The PDF's layout. `b` is a Briefing of content.py, and its strings are only ever shown as text.
 #let b = json(bytes(sys.inputs.briefing))
 #let c = json(bytes(sys.inputs.colours)).pairs().map(((name, hex)) => (name, rgb(hex))).to-dict()
-#let (margin, gutter, gap) = (36pt, 20pt, 14pt)
+#let (margin, gutter, gap) = (32pt, 20pt, 13pt)
 #let width = 210mm - 2 * margin
 
 #set document(title: b.title, description: b.headline)
@@ -14,7 +14,7 @@
   let pages = counter(page).final().first()
   if pages > 1 { text(7pt, c.muted)[#b.subject #h(1fr) #counter(page).display() / #pages] }
 })
-#show title: it => block(above: 14pt, below: 10pt, text(16pt, weight: 600, it.body))
+#show title: it => block(above: gap, below: 9pt, text(15pt, weight: 600, it.body))
 #show heading: it => block(above: gap, below: 7pt, sticky: true, text(10.5pt, c.accent, weight: 600, it.body))
 // A name may be one long word.
 #show regex("[!-~]{32}"): it => it + h(0pt) + box()
@@ -70,7 +70,7 @@
   if part.type == "Table" { grid-of(part) }
   else if part.type == "Picture" { picture(part) }
   else if part.kind == "bullet" { list.item(spans(part)) }
-  else if part.kind == "small" { text(0.88em, c.muted, par(spans(part))) }
+  else if part.kind == "small" { text(7.5pt, c.muted, par(spans(part))) }
   else if part.kind == "assumed" { banner(spans(part), c.assumed, c.assumed_soft) }
   else { par(spans(part)) }
 }

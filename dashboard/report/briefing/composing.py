@@ -32,8 +32,8 @@ from models.core.notes import Day, Note, info, warning
 
 MOST_SUSPECTS = 5  # days that look wrong, beyond which the earlier ones are only counted
 SUBJECT_LENGTH = 160
-# In pixels. The chart is tall on a page with no other picture or table.
-CHART, TALL_CHART, SEASON_CHART = (760, 230), (760, 300), (370, 170)
+# In pixels. The chart gives up height for each table, picture or what-if that shares its page.
+CHARTS, SEASON_CHART = ((760, 300), (760, 220), (760, 180)), (370, 150)
 # Of a file's own notes, those that bear on the figures. How it was read is for whoever gave it.
 _OF_THE_FIGURES = (*DOUBTS, *OF_A_FEED, About.TOTAL, About.FILE_END, About.GAPS)
 
@@ -68,7 +68,8 @@ def compose(
         _moves(analysis, advice, t),
     ]
     chart = forecast_chart(selection, analysis, forecast_frame(selection, analysis), t)
-    size = TALL_CHART if all(section.is_text for section in sections) else CHART
+    sharing = sum(not section.is_text for section in sections) + selection.is_supposed
+    size = CHARTS[min(sharing, len(CHARTS) - 1)]
     ending = [note for note in [answer.ending(selection)] if note not in alerts]
     return Briefing(
         language=t.language,
@@ -172,7 +173,9 @@ def _bed_base(analysis: Analysis, t: Words) -> Section | None:
 
 def _scenarios(analysis: Analysis, t: Words) -> Section | None:
     selection = analysis.selection
-    if not (saved := selection.query.scenarios):
+    saved = selection.query.scenarios
+    # A what-if alone needs no table if its effect is told under the headline.
+    if not (saved or (selection.is_supposed and not planning.effect_notes(analysis))):
         return None
     reading = t("briefing.scenarios"), t(worded("scenarios.from_paths", selection.in_weeks))
     parts: list[Part] = [Table.of(tables.scenario_rows(analysis, t))]

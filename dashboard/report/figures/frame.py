@@ -42,7 +42,7 @@ class Frame:
 
     def across(self, days: ArrayLike) -> Array:
         """How far along the axis each day lies, from 0 to 1."""
-        return (np.asarray(days, float) - self.first) / (self.last - self.first)
+        return np.asarray(np.subtract(days, self.first) / (self.last - self.first))
 
     def up(self, counts: ArrayLike) -> Array:
         """How far up the axis each count lies, from 0 to 1."""

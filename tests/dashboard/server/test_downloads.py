@@ -51,7 +51,7 @@ def test_the_briefing_stands_alone_and_its_link_reproduces_it():
         "simulated",
         "chance of needing",
         "not a prediction",
-        "busiest day",
+        "Bed-days",
         "95% band held",
     ):
         assert part in text
