@@ -174,7 +174,7 @@ def scenario_card(page: Page) -> Node:
     return card(
         title,
         table(title, rows[0], rows[1:], name="scenario-table"),
-        html.P(page.say("scenarios.from_paths"), className="reading"),
+        html.P(page.say("scenarios.of_lines"), className="reading"),
         *(_scenario_row(page, index) for index in range(len(query.scenarios))),
         reading=t("scenarios.reading"),
         name="scenario-card",

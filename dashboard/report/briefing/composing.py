@@ -177,7 +177,7 @@ def _scenarios(analysis: Analysis, t: Words) -> Section | None:
     # A what-if alone needs no table if its effect is told under the headline.
     if not (saved or (selection.is_supposed and not planning.effect_notes(analysis))):
         return None
-    reading = t("briefing.scenarios"), t(worded("scenarios.from_paths", selection.in_weeks))
+    reading = t("briefing.scenarios"), t(worded("scenarios.of_lines", selection.in_weeks))
     parts: list[Part] = [Table.of(tables.scenario_rows(analysis, t))]
     for each in saved:
         described = Span(tables.describe_scenario(each, t))
