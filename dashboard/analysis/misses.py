@@ -8,7 +8,7 @@ from dashboard.analysis.record import MIN_SCORED, Record
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import is_over, threshold_of
 from models.core.observations import Array
-from models.core.series import WEEK
+from models.core.series import WEEK, Days
 
 DAYS_AHEAD = (1, 3, 7, 14)
 AVERAGED_WEEKS = 4
@@ -51,7 +51,7 @@ def misses_of(selection: Selection, record: Record, counts: Array) -> Misses | N
     days = np.array([each.origin for each in trials])[:, None] + ahead
     padded = np.append(counts, np.nan)
 
-    def on(when: Array) -> Array:
+    def on(when: Days) -> Array:
         return np.asarray(padded[np.where((when >= 0) & (when < counts.size), when, -1)])
 
     central = np.array([each.central[: ahead.size] for each in trials])
@@ -70,7 +70,7 @@ def misses_of(selection: Selection, record: Record, counts: Array) -> Misses | N
 
 
 def _tight_days(
-    selection: Selection, days: Array, forecast: Array, happened: Array
+    selection: Selection, days: Days, forecast: Array, happened: Array
 ) -> TightDays | None:
     full = selection.beds.full_level(days.ravel().tolist()).reshape(days.shape)
     if not (is_known := np.isfinite(full + happened)).any():
