@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from models.core import dates
 from models.core.calendar import Calendar
-from models.core.checkpoints import checkpoint
 from models.core.dates import DEFAULT_HORIZON, When, as_day, rough_day
 from models.core.model import Change, Fit, Knot, Model, Problem, Projection, WhatIf
 from models.core.notes import Day, Note, Refusal, dated_refusals, info, warning
@@ -255,7 +254,6 @@ def _transmission(
 
 
 def _solve(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Projection]:
-    checkpoint()
     try:
         with np.errstate(all="ignore"):  # optimisers overflow on the way; the result is checked
             fit = model.fit(problem)

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 import models
+from dashboard.analysis import budget
 from dashboard.analysis.lists import effect_of_lists
 from dashboard.analysis.parts import gap_to_agree, of_part
 from dashboard.analysis.peaks import peak_of
@@ -151,6 +152,7 @@ def analyse(selection: Selection, is_hurried: bool = False) -> Analysis:
         raise Refusal(no_lever if query.changes else "analysis.needs_counts")
     if selection.by_week and query.horizon < WEEK:
         raise Refusal("weeks.horizon")
+    budget.announce(budget.work_of(selection))
     forecast = models.forecast(
         selection.model.name,
         counts.given,

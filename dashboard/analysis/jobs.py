@@ -10,24 +10,20 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import takewhile
 from typing import Generic, TypeVar
 
 from cachetools import LRUCache
 
-from models.core.checkpoints import watched
+from dashboard.analysis import budget
 
 Result = TypeVar("Result")
 
 SLICE_SECONDS = 0.15
-HEAD_START_SECONDS = 0.15  # that a page has the worker to itself, so a slow one holds nobody long
-MOST_ASIDE_SECONDS = 1.0  # of standing aside for pages, so that a job cannot starve
 # Those who found the worker busy come back one by one, or their asking would be all its work.
 FIRST_RETURN, BETWEEN_RETURNS, LAST_RETURN = 0.1, 0.06, 3.0  # seconds
 
-# The pages that someone waits for, in the order that they came, and when each was begun.
-_urgent: dict[object, float] = {}
-_changed = threading.Condition()
+_pages: set[object] = set()  # that someone waits for
+_turn = threading.Lock()
 _working = threading.Lock()
 _last_return = 0.0
 
@@ -46,48 +42,31 @@ class Slice:
             self._began = time.monotonic()
         if time.monotonic() - self._began >= self._seconds or self.gave_way:
             return False
-        self.gave_way = bool(_urgent and self._steps and math.isfinite(self._seconds))
+        self.gave_way = bool(_pages and self._steps and math.isfinite(self._seconds))
         self._steps += 1
         return not self.gave_way
 
 
 @contextmanager
-def urgent(in_turn: bool = False) -> Iterator[Slice]:
-    """For a page that someone waits for: it uses only what is cached, and others give way.
-
-    Threads share one processor, so pages drawn `in_turn` come sooner than if all ran at once.
-    """
-    page = object()
+def _in_turn(most_wait: float) -> Iterator[None]:
+    """Threads share one processor, so on the whole they finish sooner one after another."""
+    has_turn = _turn.acquire(timeout=most_wait)
     try:
-        with _changed:
-            _urgent[page] = math.inf
-            while in_turn and (seconds := _head_start_left(page)) > 0:
-                _changed.wait(seconds)
-            _urgent[page] = time.monotonic()
-        yield Slice(0)
+        yield
     finally:
-        with _changed:
-            del _urgent[page]
-            _changed.notify_all()
-
-
-def _head_start_left(page: object) -> float:
-    ahead = takewhile(lambda other: other is not page, _urgent)
-    last_began = max((_urgent[other] for other in ahead), default=-math.inf)
-    return min(last_began + HEAD_START_SECONDS - time.monotonic(), HEAD_START_SECONDS)
+        if has_turn:
+            _turn.release()
 
 
 @contextmanager
-def standing_aside() -> Iterator[Slice]:
-    """Fits pause while a page is being drawn."""
-    until = time.monotonic() + MOST_ASIDE_SECONDS
-
-    def pause() -> None:
-        with _changed:
-            _changed.wait_for(lambda: not _urgent, until - time.monotonic())
-
-    with watched(pause):
-        yield Slice(0)
+def awaited(in_turn: bool = False) -> Iterator[Slice]:
+    """For a page that someone waits for: it uses only what is cached, and slices end for it."""
+    _pages.add(page := object())
+    try:
+        with _in_turn(SLICE_SECONDS if in_turn else 0):
+            yield Slice(0)
+    finally:
+        _pages.remove(page)
 
 
 @contextmanager
@@ -97,7 +76,7 @@ def patient() -> Iterator[Slice]:
         yield Slice(0, gave_way=True)
         return
     try:
-        with standing_aside():
+        with _in_turn(SLICE_SECONDS):
             yield Slice(SLICE_SECONDS)
     finally:
         _working.release()
@@ -130,6 +109,7 @@ class Steps(Generic[Result]):
             if result is None:
                 if not time_slice.take_step():
                     break
+                budget.announce()
                 result = compute()
                 with self._lock:
                     self._results[key] = result

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 import models
+from dashboard.analysis import budget
 from dashboard.analysis.selection import Selection
 from models import forecasting
 from models.core.exhibits import Exhibit
@@ -76,6 +77,7 @@ def knots_of(selection: Selection) -> list[Knot]:
 
 
 def suggested_knots(selection: Selection) -> list[date]:
+    budget.announce(budget.work_of(selection, budget.SUGGESTING))
     days = models.suggest_knots(
         selection.model.name,
         selection.counts.given,
@@ -90,6 +92,7 @@ def suggested_knots(selection: Selection) -> list[date]:
 def knot_evidence(selection: Selection) -> Array:
     """For each day of the window, the ΔAIC of one more knot."""
     check_window(selection)
+    budget.announce(budget.work_of(selection, budget.WEIGHING))
     return forecasting.knot_evidence(
         selection.model.name,
         selection.counts.given,

@@ -11,11 +11,11 @@ from time import thread_time
 
 from cachetools import TTLCache
 
+from dashboard.analysis import budget
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.link import to_link
 from dashboard.ui.components import Node, action, message
 from dashboard.ui.page import Page
-from models.core.checkpoints import watched
 from models.core.notes import Note, warning
 
 MOST_SECONDS = 10
@@ -38,10 +38,10 @@ class TooCostly(Exception):
 
 
 def work_of(page: Page) -> int:
-    """Days fitted times stretches between knots, over all the fits that a link asks for."""
+    """Over all the fits that a link asks for."""
     query, selection = page.query, page.selection
     fits = len(query.compared or selection.suited_models) if query.view == "compare" else 1
-    own = (selection.end - selection.start + 1) * (len(query.knots) + 1) * fits
+    own = budget.work_of(selection) * fits
     kept = (each.query for each in query.scenarios)
     saved = (abs((q.end - q.start).days) * (len(q.knots) + 1) for q in kept if q.start and q.end)
     return own + sum(saved)
@@ -49,7 +49,7 @@ def work_of(page: Page) -> int:
 
 @contextmanager
 def bounded(page: Page, task: str) -> Iterator[None]:
-    """Raises `NoTurn` or `TooCostly`: at once where that is foreseen, or else from inside a fit."""
+    """Raises `NoTurn` or `TooCostly`: at once where that is foreseen, or else before a fit."""
     key = page.panel.fingerprint, to_link(page.query), task
     started, has_turn = thread_time(), False
 
@@ -62,8 +62,8 @@ def bounded(page: Page, task: str) -> Iterator[None]:
             if not has_turn:
                 raise NoTurn
 
-    def watch() -> None:
-        seconds = thread_time() - started
+    def judge(next_fit: float) -> None:
+        seconds = thread_time() - started + next_fit
         try:
             admit(seconds)
         except (NoTurn, TooCostly):
@@ -75,7 +75,7 @@ def bounded(page: Page, task: str) -> Iterator[None]:
         foreseen = _spent.get(key, COSTLY_SECONDS * (work_of(page) >= COSTLY_WORK))
     try:
         admit(foreseen)
-        with watched(watch):
+        with budget.judged_by(judge):
             yield
     finally:
         if has_turn:

@@ -8,7 +8,7 @@ own scripts, since Dash takes longer to hand out a reply than the model takes to
 
 import logging
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +16,7 @@ import flask
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html, no_update
 from plotly.io.json import to_json_plotly
 
-from dashboard.analysis.jobs import Slice, patient, seconds_to_wait, standing_aside, urgent
+from dashboard.analysis.jobs import Slice, awaited, patient, seconds_to_wait
 from dashboard.locales import Translator
 from dashboard.services import Services
 from dashboard.topics import About
@@ -163,8 +163,8 @@ def respond(request: Any, services: Services, language: str) -> Parts:
 def _precedence(mode: object) -> AbstractContextManager[Slice]:
     if mode == "work":
         return patient()
-    # The chart never waits for the cards beside it, nor a drag for a page.
-    return standing_aside() if mode == "beside" else urgent(in_turn=mode == "page")
+    # Nothing gives way to the cards beside the chart, and a drag never waits for a page.
+    return nullcontext(Slice(0)) if mode == "beside" else awaited(in_turn=mode == "page")
 
 
 def _more_work(time_slice: Slice) -> Parts:

@@ -14,7 +14,6 @@ from typing import Literal
 
 import numpy as np
 
-from models.core.checkpoints import checkpoint
 from models.core.model import Knot, KnotResult
 from models.core.notes import Day, info
 from models.core.observations import Array
@@ -99,7 +98,6 @@ class Breaks:
 
     def on(self, day: int, others: Sequence[Break]) -> Break | None:
         """The better kind of break that shows from this day, or None if there is no room."""
-        checkpoint()
         if not self.first <= day < self.logs.size:
             return None
         if self.with_jumps is not None and max(self.jumps, default=-np.inf) >= day - SEARCH_DAYS:

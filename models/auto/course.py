@@ -6,7 +6,6 @@ import numpy as np
 
 from models.auto.constants import MemberConstants
 from models.auto.smoothing import WEEK, change, earlier, fading_mean, fading_sum, trailing_mean
-from models.core.checkpoints import checkpoint
 from models.core.observations import Array
 from models.core.series import Days, filled
 
@@ -35,7 +34,6 @@ class Course:
 
     @classmethod
     def of(cls, values: Array, constants: MemberConstants) -> "Course":
-        checkpoint()
         counts = filled(values)
         logs, level = np.log1p(counts), np.log1p(trailing_mean(counts, WEEK))
         weekday = _weekday_effects(logs, constants.pattern_weeks)

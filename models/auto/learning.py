@@ -19,7 +19,6 @@ from models.auto.constants import MemberConstants
 from models.auto.course import Course
 from models.auto.smoothing import WEEK, fading_sum
 from models.core.calendar import Flags
-from models.core.checkpoints import checkpoint
 from models.core.observations import Array
 from models.core.series import Days
 
@@ -66,7 +65,6 @@ class Lessons:
 
 def learn(signals: Signals, horizons: Array, prior: Array) -> Lessons:
     """`prior` is shaped (horizons, signals). Other arrays are (horizons, days) unless noted."""
-    checkpoint()
     constants = signals.course.constants
     origins, outcomes = origin_days(horizons, signals.known.size), signals.outcomes(horizons)
 

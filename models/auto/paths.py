@@ -4,7 +4,6 @@ import numpy as np
 
 from models.auto.spread import PATHS
 from models.auto.steps import OtherLevel
-from models.core.checkpoints import checkpoint
 from models.core.observations import Array
 
 # Errors multiply counts up to this many times the record, or this many times the median.
@@ -17,7 +16,6 @@ def sample_paths(counts: Array, ranking: Array) -> Array:
 
     Each day's values stay exact quantiles, so bands have no sampling noise.
     """
-    checkpoint()
     paths = np.empty_like(ranking)
     np.put_along_axis(paths, ranking.argsort(axis=1), counts.T, axis=1)
     return paths.T

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from models.core.checkpoints import checkpoint
 from models.core.model import KnotResult, Problem
 from models.core.notes import Day, Note, warning
 from models.core.observations import Array
@@ -227,7 +226,6 @@ class Calibrator:
         known = known_days(counts)
 
         def logs(values: Array, factors: Array) -> Array:
-            checkpoint()
             return np.log1p(np.fmin(np.fmax(self.curve(values, factors)[known], 0), 1e30))
 
         values, factors = current.split()
@@ -252,7 +250,6 @@ class Calibrator:
 
 def _derivatives(function: Callable[[Array], Array], at: Array) -> Array:
     """Forward differences, shaped (outputs, inputs)."""
-    checkpoint()
     base = function(at)
     return np.array([function(at + nudge) - base for nudge in STEP * np.eye(at.size)]).T / STEP
 

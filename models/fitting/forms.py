@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from models.core.checkpoints import checkpoint
 from models.core.exhibits import Table
 from models.core.model import KnotResult, Problem
 from models.core.notes import Day, Note
@@ -55,7 +54,6 @@ class Forms:
         """A knot must lower AIC both as the papers have it, and when the noise runs in streaks."""
 
         def scores(knots: Knots) -> Array:
-            checkpoint()
             form = self.best(knots)
             return np.array([aic(form), sum(trend.streaky_aic for trend in form)])
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.core.checkpoints import checkpoint
 from models.core.model import Knot, KnotResult, Problem
 from models.core.notes import Day, Note, info
 from models.core.observations import Array
@@ -92,7 +91,6 @@ class KnotSearch:
         return KnotResult(knot.day, None, False, None, knot.pinned, reason)
 
     def _best(self, kept: Knots, days: Sequence[int]) -> tuple[int, float]:
-        checkpoint()
         changes = self.judge(kept, days)
         return days[int(changes.argmin())], float(changes.min())
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.core.checkpoints import checkpoint
 from models.core.flows import MIN_FLOW_DAYS, daily, find_flows, recoveries
 from models.core.model import Problem
 from models.core.notes import Note, info, warning
@@ -108,7 +107,6 @@ def fit_jointly(problem: Problem, trends: list[Trend], removed: Array | None) ->
     removed_scale = math.sqrt(weight) / _spread(removal(alone)[1])
 
     def errors(drifts: Array) -> Array:
-        checkpoint()
         parts = curves(drifts)
         ratios = [scale * part.residuals() for scale, part in zip(scales, parts, strict=True)]
         return np.concatenate([*ratios, removed_scale * removal(parts)[1]])

@@ -15,7 +15,6 @@ from models.auto.constants import EverydayConstants
 from models.auto.everyday.prior import Rhythm, prior_covariance, prior_mean
 from models.auto.smoothing import fading_mean
 from models.core.calendar import Calendar
-from models.core.checkpoints import checkpoint
 from models.core.observations import Array
 from models.core.series import Days, known_days
 
@@ -102,7 +101,6 @@ class Regression:
 
         The covariance is (Σ⁻¹ + XᵀX/σ²)⁻¹, computed as (I + Σ·XᵀX/σ²)⁻¹·Σ since Σ has no inverse.
         """
-        checkpoint()
         surprises = self.roots * whitened(values, self.days, self.constants) - mean @ self.inputs
         identity = np.eye(mean.size)
 

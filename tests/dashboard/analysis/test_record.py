@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 from dashboard.analysis import jobs
-from dashboard.analysis.jobs import Slice, Steps, patient, urgent
+from dashboard.analysis.jobs import Slice, Steps, awaited, patient
 from dashboard.analysis.query import Query
 from dashboard.analysis.record import origins, plan, record_beside, verdict
 from dashboard.analysis.selection import select
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
-from models import MODELS, forecast
+from models import MODELS
 from models.core.notes import info
 from tests.commands import bedcast
 
@@ -122,7 +122,7 @@ def test_a_job_resumes_from_its_cache_which_is_bounded():
 
 def test_a_slice_gives_way_to_a_waiting_visitor_but_still_moves_on():
     steps = [(n, lambda n=n: f"step {n}") for n in range(5)]
-    with urgent():
+    with awaited():
         assert Steps(most=9).run(steps, Slice(3600)) == ["step 0"]
         assert len(Steps(most=9).run(steps, Slice())) == 5
     assert len(Steps(most=9).run(steps, Slice(3600))) == 5
@@ -141,29 +141,6 @@ def started(job):
     return thread
 
 
-def work_on_a_record(done):
-    with patient():
-        forecast("auto", np.arange(50.0, 110))
-    done.set()
-
-
-def test_a_long_job_stands_aside_in_the_middle_of_a_fit_until_the_page_is_drawn(monkeypatch):
-    monkeypatch.setattr(jobs, "MOST_ASIDE_SECONDS", 3600)
-    done = threading.Event()
-    with urgent():
-        started(lambda: work_on_a_record(done))
-        assert not done.wait(0.5)
-    assert done.wait(60)
-
-
-def test_but_not_for_ever(monkeypatch):
-    monkeypatch.setattr(jobs, "MOST_ASIDE_SECONDS", 0.01)
-    done = threading.Event()
-    with urgent():
-        started(lambda: work_on_a_record(done))
-        assert done.wait(60)
-
-
 def test_those_sent_away_come_back_one_by_one_and_soon(monkeypatch):
     monkeypatch.setattr(jobs, "_last_return", 0.0)
     monkeypatch.setattr(jobs, "time", SimpleNamespace(monotonic=lambda: 1000.0))
@@ -173,14 +150,14 @@ def test_those_sent_away_come_back_one_by_one_and_soon(monkeypatch):
 
 
 def draw_a_page(drawn, in_turn=True):
-    with urgent(in_turn):
+    with awaited(in_turn):
         drawn.set()
 
 
 def test_a_page_waits_its_turn_but_a_drag_does_not(monkeypatch):
-    monkeypatch.setattr(jobs, "HEAD_START_SECONDS", 3600)
+    monkeypatch.setattr(jobs, "SLICE_SECONDS", 3600)
     page, drag = threading.Event(), threading.Event()
-    with urgent(in_turn=True):
+    with awaited(in_turn=True):
         started(lambda: draw_a_page(page))
         started(lambda: draw_a_page(drag, in_turn=False))
         assert drag.wait(60)
@@ -188,9 +165,20 @@ def test_a_page_waits_its_turn_but_a_drag_does_not(monkeypatch):
     assert page.wait(60)
 
 
-def test_a_slow_page_keeps_the_next_only_for_its_head_start():
+def test_a_page_waits_for_the_step_of_a_job_but_not_for_its_slice(monkeypatch):
+    monkeypatch.setattr(jobs, "SLICE_SECONDS", 3600)
     page = threading.Event()
-    with urgent(in_turn=True):
+    with patient() as time_slice:
+        assert time_slice.take_step()
+        started(lambda: draw_a_page(page))
+        assert not page.wait(0.2)
+        assert not time_slice.take_step()
+    assert page.wait(60)
+
+
+def test_a_slow_page_keeps_the_next_only_for_a_moment():
+    page = threading.Event()
+    with awaited(in_turn=True):
         started(lambda: draw_a_page(page))
         assert page.wait(60)
 

@@ -3,9 +3,8 @@ from itertools import count
 
 import pytest
 
+from dashboard.analysis import budget
 from dashboard.ui import costly
-from models import MODELS, forecast, suggest_knots
-from models.core.checkpoints import watched
 from tests.servers import page_request
 
 CHEAP = "source=demo&model=flat"
@@ -41,60 +40,54 @@ def test_a_third_costly_export_is_told_when_to_come_back(client):
     assert client.get(f"/export/forecast.csv?{COSTLY}").status_code == 200
 
 
+@pytest.fixture(autouse=True)
+def _nothing_spent(monkeypatch):
+    monkeypatch.setattr(costly, "_spent", {})
+
+
+@pytest.fixture
+def slow_fits(monkeypatch):
+    """The limit then allows a year with no knots, and not with two."""
+    monkeypatch.setattr(budget, "WORK_A_SECOND", 70)
+
+
 @pytest.fixture
 def clock(monkeypatch):
-    """Each look at it costs a second, so a link may pass ten checkpoints."""
+    """Each look at it costs a second."""
     ticks = count()
     monkeypatch.setattr(costly, "thread_time", lambda: next(ticks))
-    monkeypatch.setattr(costly, "_spent", {})
-    return ticks
 
 
 KNOTTED = "source=demo&model=drift&start=2023-01-02&knot=2023-03-15&knot=2023-06-15"
 
 
 @pytest.mark.parametrize("view", ["forecast", "workbench", "compare", "briefing"])
-def test_too_costly_a_page_says_what_to_shorten_and_keeps_its_controls(client, clock, view):
+def test_too_costly_a_page_says_what_to_shorten_and_keeps_its_controls(client, slow_fits, view):
     page = ask(client, f"{KNOTTED}&view={view}")
     assert "Shorten the training window" in str(page)
     assert "drop-knots" in str(page["notices"])
     assert "pickers" in page
-    assert next(clock) == costly.MOST_SECONDS + 1
-    assert "Shorten the training window" in str(ask(client, f"{KNOTTED}&view={view}"))
-    assert next(clock) == costly.MOST_SECONDS + 3  # the second time, nothing was fitted
     assert "Shorten" not in str(ask(client, CHEAP))
 
 
-def test_suggestions_and_evidence_are_bounded_apart_from_their_page(client, clock):
+def test_suggestions_and_evidence_are_bounded_apart_from_their_page(client, slow_fits):
     link = "source=demo&model=drift&start=2023-01-02&set.allow_shifts=0"
     assert "Suggesting knots here" in str(ask(client, link, command="suggest")["notices"])
     assert client.post("/_live", json={"search": link, "mode": "evidence"}).json == {}
     assert "Shorten" not in str(ask(client, link))
 
 
-def test_too_costly_an_export_is_refused_whole(client, clock):
+def test_too_costly_an_export_is_refused_whole(client, slow_fits):
     refused = client.get(f"/export/forecast.csv?{KNOTTED}")
     assert refused.status_code == 400
     assert "The command line has no such limit" in refused.text
 
 
+def test_a_link_that_proves_costly_is_stopped_between_its_fits(client, clock):
+    refused = client.get("/export/forecast.json?source=demo&model=sh&end=2023-02-11")
+    assert refused.json["error"]["code"] == "server.too_costly"
+
+
 def test_a_link_that_proves_costly_needs_a_turn_too(client, clock):
     with two_under_way():
-        assert client.get(f"/export/forecast.csv?{KNOTTED}").status_code == 503
-        assert next(clock) == costly.COSTLY_SECONDS + 1
-
-
-class Stop(Exception):
-    pass
-
-
-@pytest.mark.parametrize("model", ["auto", "drift", "growth", "sir"])
-def test_each_kind_of_fit_and_search_can_be_stopped(model):
-    def stop():
-        raise Stop
-
-    beds = [100 + day + day % 3 for day in range(120)]
-    options = {option.name: 1e6 for option in MODELS[model].options if option.name == "population"}
-    for work in (forecast, suggest_knots):
-        with watched(stop), pytest.raises(Stop):
-            work(model, beds, options=options)
+        assert client.get(f"/export/briefing.html?{KNOTTED}").status_code == 503
