@@ -23,6 +23,7 @@ SLICE_SECONDS = 0.15
 FIRST_RETURN, BETWEEN_RETURNS, LAST_RETURN = 0.1, 0.06, 3.0  # seconds
 
 _pages: set[object] = set()  # that someone waits for
+_page_drawn = threading.Condition()
 _turn = threading.Lock()
 _working = threading.Lock()
 _last_return = 0.0
@@ -66,7 +67,9 @@ def awaited(in_turn: bool = False) -> Iterator[Slice]:
         with _in_turn(SLICE_SECONDS if in_turn else 0):
             yield Slice(0)
     finally:
-        _pages.remove(page)
+        with _page_drawn:
+            _pages.remove(page)
+            _page_drawn.notify_all()
 
 
 @contextmanager
@@ -76,6 +79,8 @@ def patient() -> Iterator[Slice]:
         yield Slice(0, gave_way=True)
         return
     try:
+        with _page_drawn:
+            _page_drawn.wait_for(lambda: not _pages, SLICE_SECONDS)
         with _in_turn(SLICE_SECONDS):
             yield Slice(SLICE_SECONDS)
     finally:

@@ -47,14 +47,14 @@ def _nothing_spent(monkeypatch):
 
 @pytest.fixture
 def slow_fits(monkeypatch):
-    """The limit then allows a year with no knots, and not with two."""
-    monkeypatch.setattr(budget, "WORK_A_SECOND", 70)
+    """The limit then allows two years with no knots, and not with two."""
+    monkeypatch.setattr(budget, "WORK_A_SECOND", 100)
 
 
 @pytest.fixture
 def clock(monkeypatch):
-    """Each look at it costs a second."""
-    ticks = count()
+    """Each look at it costs two seconds."""
+    ticks = count(step=2)
     monkeypatch.setattr(costly, "thread_time", lambda: next(ticks))
 
 
@@ -84,7 +84,7 @@ def test_too_costly_an_export_is_refused_whole(client, slow_fits):
 
 
 def test_a_link_that_proves_costly_is_stopped_between_its_fits(client, clock):
-    refused = client.get("/export/forecast.json?source=demo&model=sh&end=2023-02-11")
+    refused = client.get("/export/forecast.json?source=demo-hospital&model=flat&place=all")
     assert refused.json["error"]["code"] == "server.too_costly"
 
 
