@@ -16,8 +16,8 @@
 })
 #show title: it => block(above: gap, below: 9pt, text(15pt, weight: 600, it.body))
 #show heading: it => block(above: gap, below: 7pt, sticky: true, text(10.5pt, c.accent, weight: 600, it.body))
-// A name may be one long word.
-#show regex("[!-~]{32}"): it => it + h(0pt) + box()
+// A name may be one long word, which can then break after any letter.
+#show regex("[^ \\n]{25,}"): it => it.text.clusters().map(box).join()
 
 #let spans(said) = said.spans.map(span => {
   if span.tone == "plain" { span.text } else if span.tone == "strong" { strong(span.text) } else { text(c.alert, strong(span.text)) }

@@ -1,6 +1,7 @@
 """A briefing as a tagged PDF, set by Typst from briefing.typ.
 
 The content reaches the template as JSON, so none of it can be read as markup.
+Typst's threads do not survive a fork: the child of a process that has made a PDF cannot make one.
 """
 
 import json

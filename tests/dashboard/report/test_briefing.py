@@ -197,6 +197,8 @@ def test_places_with_positions_get_a_map(wards):
     briefing = composed(analysed(replace(data, places=(data.places[0], *provinces))))
     assert {tile.label for tile in parts_of(briefing, Picture)[0].drawn.tiles} >= {*names}
     assert lacking(briefing, "Hainaut0%", "In 14 days: expected change", "Up 25% or more") == []
+    beside_the_map = slide_text(slides_of(as_slides(briefing))[1])
+    assert ("Hainaut" in beside_the_map, "Up 25% or more" in beside_the_map) == (True, True)
 
 
 def test_places_with_no_beds_and_no_map_are_listed():

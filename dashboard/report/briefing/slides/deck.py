@@ -129,8 +129,7 @@ class _Slides:
     def _picture(self, picture: Picture, beneath: Sequence[str]) -> None:
         """It takes the room that the text `beneath` it leaves."""
         self._make_room(LEAST_PICTURE)
-        is_chart = isinstance(picture.drawn, Chart)
-        under = _height(beneath, TEXT) + (0 if is_chart else 2 * LEADING * SMALL)
+        under = _height(beneath, TEXT) + _legend_height(picture) + 1
         height = max(self.bottom - self.top - under - GAP, LEAST_PICTURE - GAP)
         area = SIDE, self.top, WIDTH, height
         if isinstance(picture.drawn, Chart):
@@ -156,7 +155,7 @@ class _Slides:
 
     def _legend(self, part: Table | Picture) -> None:
         if found := [key.shade for key in part.keys if key.shade]:
-            self._make_room(height := _height(["".join(f"■ {s.label}    " for s in found)], SMALL))
+            self._make_room(height := _legend_height(part))
             shapes.write_legend(self._box(self.top, height).text_frame, found, SMALL)
             self.top += height
 
@@ -164,6 +163,12 @@ class _Slides:
 def _height(paragraphs: Sequence[str], size: float) -> float:
     lines = sum(lines_of(text, WIDTH, size) for text in paragraphs)
     return size * (LEADING * lines + SPACE * len(paragraphs))
+
+
+def _legend_height(part: Table | Picture) -> float:
+    """A chart has its legend inside it."""
+    text = "".join(f"■ {key.label}    " for key in part.keys if key.shade)
+    return _height([text], SMALL) if text else 0
 
 
 def _pieces(said: Paragraph) -> Iterator[Paragraph]:

@@ -66,7 +66,7 @@ def columns_of(table: Table, width: float) -> tuple[list[float], int]:
         return [0.19 * width, *[0.81 * width / days] * days], 10
     header, *rows = table.rows
     letters = [
-        3 + max(*map(len, heading.text.split() or [""]), *(min(len(c.text), 70) for c in cells), 6)
+        3 + max(min(len(heading.text), 18), *(min(len(c.text), 70) for c in cells), 6)
         for heading, *cells in zip(header, *rows, strict=True)
     ]
     return [width * each / sum(letters) for each in letters], 12
