@@ -20,7 +20,7 @@ from dashboard.analysis.places import (
     summaries_of,
 )
 from dashboard.analysis.selection import Selection
-from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, tenths_over, threshold_of
+from dashboard.analysis.tightness import LIKELY_TENTHS, tenths_over, threshold_of
 from dashboard.analysis.wholes import whole_patients
 from dashboard.panel.places import Place, Tree
 from dashboard.topics import About
@@ -261,8 +261,3 @@ def _with_total_marked(board: Board, total: Row) -> Board:
     if not board.missing and abs(beds - added) > SAME_COUNT * beds:
         notes.append(warning("board.capacity_differs", total=beds, parts=added))
     return replace(board, total=total, notes=tuple(notes))
-
-
-def level_of(tenths: float) -> int:
-    """2 if likely tight, 1 if possibly, else 0."""
-    return int(tenths >= LIKELY_TENTHS) + int(tenths >= POSSIBLE_TENTHS)

@@ -218,17 +218,6 @@ def score_rows(
     return rows
 
 
-def plain_score_rows(
-    first: str, labelled: Iterable[tuple[str, Scores]], t: Translator, in_weeks: bool = False
-) -> Rows:
-    """Only the columns that need no explaining."""
-    error = _error_column(in_weeks)
-    return [[first, *(t(f"table.{code}") for code in (error, "held_95", "scored"))]] + [
-        [days, percent(getattr(s, error), t), percent(s.coverage[95], t), t.value(s.scored)]
-        for days, s in labelled
-    ]
-
-
 def scores_by_horizon(
     backtests: Sequence[Backtest], horizon: int, in_weeks: bool, t: Translator
 ) -> tuple[str, list[tuple[str, Scores]]]:
