@@ -93,4 +93,4 @@ def test_holiday_names_keep_clear_of_the_counts(monkeypatch, dip):
     reach = len(frame.days) // 8 * (1 if holiday.side == "right" else -1)
     first, last = sorted([christmas, christmas + reach])
     beside = frame.up(analysis.selection.counts.reported[first : last + 1]).clip(0, 1)
-    assert np.nanmin(np.abs(beside - frame.up(holiday.count))) > 0.04
+    assert np.nanmin(np.abs(beside - frame.up(holiday.count))) > 0.042
