@@ -81,10 +81,6 @@ def highest(analysis: Analysis, days: Days) -> int:
     return int(days[order[0]])
 
 
-def lowest(analysis: Analysis, days: Days) -> int:
-    return int(days[analysis.forecast.central[days].argmin()])
-
-
 def average(analysis: Analysis, days: Days) -> tuple[float, float, float]:
     """The forecast's mean over these days, with the likely range of the paths' own means."""
     low, high = np.quantile(analysis.forecast.paths[:, days].mean(axis=1), [0.1, 0.9])

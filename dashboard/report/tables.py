@@ -13,7 +13,6 @@ from dashboard.analysis.query import Scenario
 from dashboard.analysis.tightness import Days
 from dashboard.locales import UNKNOWN, Translator
 from dashboard.report import answer
-from dashboard.report.answer import tiles
 from dashboard.report.answer.everyday import share_on, threshold
 from dashboard.report.answer.phrases import chance, stretch
 from dashboard.report.rounding import exact, rounded, rounded_range
@@ -114,7 +113,8 @@ def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
     header = [t("months.month"), t("months.average"), t("months.busiest")]
     header += [t("table.bed_days")] * has_bed_days
     if analysis.pressure.knows_tight_days:
-        header.append(t.note(tiles.tight_label(analysis)))
+        code = "months.tight" if analysis.weekday is None else "months.tight_counts"
+        header.append(t(code, threshold=threshold(analysis.pressure.threshold)))
 
     def ranged(value: float, low: float, high: float) -> str:
         return t("months.ranged", value=value, low=low, high=high)

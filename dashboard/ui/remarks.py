@@ -51,7 +51,7 @@ def reasons(page: Page) -> list[Node]:
             ],
             id=f"figure-{each.name}",
         )
-        for each in ([] if analysis.is_everyday else answer.key_figures(analysis))
+        for each in answer.key_figures(analysis)
     ]
     if not (notes or figures):
         return []

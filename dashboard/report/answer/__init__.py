@@ -11,7 +11,7 @@ from dashboard.analysis.plans import OLD_AFTER_DAYS
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection
-from dashboard.report.answer import doubts, everyday, season, tiles, wave, weekly
+from dashboard.report.answer import doubts, everyday, season, wave, weekly
 from dashboard.report.answer.phrases import KeyFigure, place_name, series_name
 from models.core.findings import Kind
 from models.core.model import KnotResult
@@ -110,7 +110,8 @@ def _own_figures(analysis: Analysis) -> list[KeyFigure]:
         return wave.latest_figure(analysis)
     if analysis.selection.is_summed:
         return weekly.key_figures(analysis)
-    return tiles.key_figures(analysis) if analysis.is_everyday else wave.key_figures(analysis)
+    # Everyday occupancy has no pace or peak to add to its headline.
+    return [] if analysis.is_everyday else wave.key_figures(analysis)
 
 
 def drivers(analysis: Analysis) -> list[Note]:

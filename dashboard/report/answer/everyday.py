@@ -99,7 +99,7 @@ def tight_days(analysis: Analysis) -> list[Note]:
     if (tenths >= LIKELY_TENTHS).all():
         return [info("everyday.tight_always", About.KEY_POINT, threshold=limit)]
     if busiest.is_seasonal(analysis):
-        return []  # too many to name: the tiles and the months count them
+        return []  # too many to name: the months count them
     for code, least in (("likely", LIKELY_TENTHS), ("possible", POSSIBLE_TENTHS)):
         if spans := runs(shown[tenths >= least]):
             days = stretches(spans, analysis.dates, MOST_STRETCHES + 1)

@@ -65,12 +65,9 @@ def test_every_figure_keeps_its_level_and_its_sign(analysis):
     frame = forecast_frame(selection, analysis)
     figure = forecast_figure(selection, analysis, frame, T)
     ticks = [*map(T.value, round_counts(forecast_chart(selection, analysis, frame, T)))]
-    tiles = [
-        T.note(f.value) for f in answer.key_figures(analysis) if f.value.code == "answer.count"
-    ]
+    said = T.value(answer.sentences(analysis)[0].values["load"].values["value"])
     assert len(ticks) > 1
-    assert tiles
-    for text in [*tiles, *ticks, *tables.day_rows(analysis, T)[1][1:6]]:
+    for text in [said, *ticks, *tables.day_rows(analysis, T)[1][1:6]]:
         assert number(text) == pytest.approx(level, rel=0.5)
         assert text.endswith("%") == (analysis.unit == units.PERCENT)
     assert figure["layout"]["yaxis"]["hoverformat"] == f",.{analysis.unit.decimals}f"

@@ -32,10 +32,6 @@ def said(analysis):
     return " ".join(map(t.note, answer.sentences(analysis)))
 
 
-def tiles(analysis):
-    return {figure.name: t.note(figure.value) for figure in answer.key_figures(analysis)}
-
-
 def figure_of(analysis):
     selection = analysis.selection
     return forecast_figure(selection, analysis, forecast_frame(selection, analysis), t)
@@ -47,12 +43,11 @@ def report_of(analysis):
 
 def test_the_answer_is_the_same_whichever_weekday_the_file_ends_on():
     answers = [analysed(hospital(), f"end=2026-12-{day}") for day in range(14, 21)]
-    assert all(tiles(each) == tiles(answers[0]) for each in answers)
     for each in answers:
         headline = t.note(answer.sentences(each)[0])
         assert "ahead: Wed" in headline
         assert "about 646 beds (88% of capacity)" in headline
-    assert not {"growth", "peak"} & set(tiles(answers[0]))
+    assert answer.key_figures(answers[0]) == []
 
 
 @pytest.mark.parametrize(
@@ -73,7 +68,7 @@ def test_tight_days_follow_the_threshold():
     assert "passing 92%: 21–25 Dec" in said(analysed(hospital(), "place=Medicine"))
     relaxed = analysed(hospital(), "place=Medicine&threshold=97")
     assert "passing 97%: Wed 23 Dec, Wed 30 Dec" in said(relaxed)
-    assert tiles(relaxed)["tight"] == "4 of 28"
+    assert len(report_of(relaxed)["tight"]["likely"]) == 4
     assert report_of(relaxed)["tight"]["likely"][:2] == ["2026-12-23", "2026-12-30"]
 
 
@@ -154,7 +149,6 @@ def test_a_hopeless_range_names_no_busiest_day():
     spread = np.geomspace(1, 1e5, 200)[:, None] * np.ones(28)
     wild = replace(analysis, forecast=replace(analysis.forecast, paths=spread))
     assert answer.sentences(wild)[0].code == "answer.cannot_tell"
-    assert tiles(wild)["busiest"] == "Unclear"
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
