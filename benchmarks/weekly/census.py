@@ -11,7 +11,7 @@ from benchmarks.panels import HORIZONS, LEVELS, read_cases
 from benchmarks.weekly.folds import season_of
 from benchmarks.weekly.panels import fold_of
 from models import Observations
-from models.auto.blend import weekly_share
+from models.auto.blend import weekly_odds
 from models.auto.fitted import FITTED
 from models.auto.seasonal import Weekly
 from models.auto.seasonal.network import Constants
@@ -66,7 +66,8 @@ def _every(days: int, place: Observations) -> Observations:
 def _scores(history: Observations, later: Array, constants: Constants) -> Array:
     rows = np.ix_(np.round(LEVELS * (PATHS - 1)).astype(int), HORIZONS - 1)
     wave, weekly = Wave.of(history, FITTED.wave), Weekly.of(history, constants)
-    shares = np.array([weekly_share(weekly, wave, odds) for odds in ODDS])
+    odds = ODDS * weekly_odds(weekly, wave, 1.0)
+    shares = odds / (1 + odds)
     first, other = (np.log1p(m.outlook(HORIZONS[-1]).counts[rows].clip(0)) for m in (wave, weekly))
     excess = first + shares[:, None, None] * (other - first) - np.log1p(later)
     return np.asarray(np.nansum(((excess > 0) - LEVELS[:, None]) * excess, axis=(1, 2)))

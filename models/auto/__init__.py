@@ -1,7 +1,7 @@
 """The default model, which needs no tuning.
 
-The counts are brought to one level, members for everyday occupancy, waves, surges and weekly
-epidemics forecast them, and `team` averages their quantiles. `benchmarks.fit` sets the constants.
+The counts are brought to one level, five members forecast them, and `team` averages their
+quantiles. `benchmarks.fit` sets the constants.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from models.auto import explanation, knots
 from models.auto.breaks import Break
 from models.auto.constants import Constants
 from models.auto.fitted import FITTED
-from models.auto.paths import allowing_for, damped, sample_paths
+from models.auto.paths import allowing_for, damped, sample_paths, weekly_rise
 from models.auto.seasonal import Weekly
 from models.auto.smoothing import WEEK
 from models.auto.team import Team
@@ -97,7 +97,8 @@ def _project(
     )
     level = sum(part for name, part in outlook.drivers.items() if name not in _CALENDAR)
     counts = knots.turned(counts, np.asarray(level), team.last, breaks)
-    counts = damped(counts, max(np.nanmax(each.values) for each in (team.history, problem.history)))
+    record = max(np.nanmax(each.values) for each in (team.history, problem.history))
+    counts = damped(counts, record, weekly_rise(problem.history.values))
     paths = sample_paths(counts, team.lead.ranking(problem, outlook.lasting))[:, unknown:]
     paths = respond(np.minimum(paths, ceiling(problem.history)), transmission, problem.history)
     notes = explanation.of_days_ahead(team, outlook, problem)

@@ -125,10 +125,9 @@ def wave_share(signs: Array, blend: Blend) -> Array:
     return np.where(swings < WILD, share, 1.0)
 
 
-def weekly_share(weekly: Weekly, wave: Member, odds: float) -> float:
+def weekly_odds(weekly: Weekly, wave: Member, odds: float) -> float:
     """The odds on it are these, times its precision at two weeks over the wave member's."""
-    odds *= (wave.typical_error(2 * WEEK) / weekly.typical_error(2 * WEEK)) ** 2
-    return odds / (1 + odds)
+    return odds * (wave.typical_error(2 * WEEK) / weekly.typical_error(2 * WEEK)) ** 2
 
 
 def _recency(days: int, memory: float) -> Array:

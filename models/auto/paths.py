@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from models.auto.smoothing import WEEK, change
 from models.auto.spread import PATHS
 from models.auto.steps import OtherLevel
 from models.core.observations import Array
+from models.core.series import known_days
 
-# Errors multiply counts up to this many times the record, or this many times the median.
-OF_RECORD, OF_MEDIAN = 3, 2.5
+# Errors multiply counts up to this many times the record, or as far as its rise leads in this many
+# more weeks.
+OF_RECORD, RISING_WEEKS = 3, 3
 DAMPING = 3
 
 
@@ -21,13 +24,25 @@ def sample_paths(counts: Array, ranking: Array) -> Array:
     return paths.T
 
 
-def damped(counts: Array, record: float) -> Array:
-    """Sorted counts, whose upper tail stops growing exponentially far above anything seen.
+def weekly_rise(values: Array) -> float:
+    """The factor by which the record rose in the last week, or over the last two counts.
+
+    Its largest step is left out, since one jump may be a slip or a change of definition.
+    """
+    known = known_days(values)
+    in_last_week = np.sum(known > known[-1] - WEEK)
+    steps = change(np.log1p(np.maximum.accumulate(values[known])), 1)[-max(in_last_week, 2) :]
+    return float(np.exp(steps.sum() - steps.max()))
+
+
+def damped(counts: Array, record: float, rise: float) -> Array:
+    """Sorted counts, whose upper tail stops growing exponentially above what is within reach.
 
     Errors are learned in logs, mostly at low counts, and an epidemic that multiplies runs out of
     people. A log excess z therefore multiplies by (1 + λz)^(1/λ), the inverse Box-Cox, not by e^z.
     """
-    limit = np.maximum(OF_RECORD * max(record, 1), OF_MEDIAN * counts[PATHS // 2])
+    within_reach = max(record, 1) * max(OF_RECORD, rise**RISING_WEEKS)
+    limit = np.maximum(within_reach, counts[PATHS // 2])
     if (counts[-1] <= limit).all():
         return counts
     excess = np.log(np.maximum(counts / limit, 1))

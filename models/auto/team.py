@@ -18,6 +18,7 @@ from models.auto.constants import Constants
 from models.auto.everyday import HISTORY_DAYS, Everyday
 from models.auto.fullness import demand, find_ceiling
 from models.auto.member import Member, Outlook, days_ahead
+from models.auto.pooled import WEEKS, Pooled
 from models.auto.seasonal import Weekly
 from models.auto.seasonal.weeks import has_enough_weeks
 from models.auto.smoothing import WEEK, between
@@ -29,7 +30,8 @@ from models.core.result import WAVE_SHARE
 from models.core.series import EVENTS, Days, known_days, weekly_phase
 
 MONTH = np.arange(1, 4 * WEEK + 1)
-WEEKS = MONTH[WEEK - 1 :: WEEK]
+# On the pooled member in daily events, where no weekly member gives the odds.
+EVENT_ODDS = 1 / 2
 
 
 @dataclass(frozen=True)
@@ -70,16 +72,28 @@ def _says(history: Observations, years: Observations, constants: Constants) -> l
 
 
 def _of_wave(wave: Wave, history: Observations, share: float) -> list[Say]:
-    """Past epidemics have a say too, unless admissions tell more. They know no daily events."""
-    knows_more = history.target in EVENTS or "inflow" in wave.signals.sources
+    """The other places and past epidemics have a say too, unless admissions tell more."""
     is_daily = weekly_phase(history.values) is None
-    if share < WAVE_SHARE or (is_daily and knows_more) or not has_enough_weeks(history):
+    knows_more = is_daily and "inflow" in wave.signals.sources
+    if share < WAVE_SHARE or knows_more or not has_enough_weeks(history):
         return [Say(wave, share)]
+    pooled = Pooled.over(wave, history) if is_daily else None
+    if is_daily and history.target in EVENTS:  # the network knows no daily events
+        return _at_odds(share, wave, EVENT_ODDS, pooled)
     weekly = Weekly.of(history, seasonal.shipped())
-    part = share * blend.weekly_share(weekly, wave, weekly.constants.odds)
+    odds = blend.weekly_odds(weekly, wave, weekly.constants.odds)
     if is_daily:
-        return [Say(wave, share - part), Say(weekly, part, WEEKS)]
-    return [Say(weekly, part), Say(wave, share - part, WEEKS)]
+        return _at_odds(share, wave, odds, weekly, pooled)
+    return _at_odds(share, weekly, 1 / odds, wave)
+
+
+def _at_odds(
+    share: float, first: Member | Weekly, odds: float, *others: Member | Weekly | None
+) -> list[Say]:
+    """A share divided so that each other member has these odds against the first."""
+    present = [each for each in others if each]
+    part = share / (1 + odds * len(present))
+    return [Say(first, part), *(Say(each, odds * part, WEEKS) for each in present)]
 
 
 def _of_weekly_epidemic(history: Observations, constants: Constants) -> list[Say]:

@@ -5,7 +5,8 @@ import pytest
 
 from models import Observations, forecast
 from models.auto.fitted import FITTED
-from models.auto.paths import damped
+from models.auto.paths import damped, weekly_rise
+from models.auto.pooled import Pooled
 from models.auto.seasonal import Weekly
 from models.auto.team import WEEKS, Say, Team
 from models.auto.wave import Wave
@@ -35,10 +36,25 @@ def test_a_small_place_is_a_wave_when_its_file_is():
     assert forecast("auto", observed(flat, places(300))).fit.wave_share == 1
 
 
-def test_past_epidemics_have_a_say_unless_admissions_tell_more():
+def test_the_places_and_past_epidemics_have_a_say_unless_admissions_tell_more():
     counts = places(300)
-    assert members(observed(counts[0], counts)) == [Wave, Weekly]
+    assert members(observed(counts[0], counts)) == [Wave, Weekly, Pooled]
+    assert members(observed(counts[0], counts[:1])) == [Wave, Weekly]
     assert members(observed(counts[0], counts, admissions=counts[1] / 10)) == [Wave]
+
+
+def test_daily_admissions_learn_from_the_places_too():
+    counts = places(300)
+    history = Observations({"admissions": counts[0]}, "admissions", peers={"admissions": counts})
+    assert members(history) == [Wave, Pooled]
+
+
+def test_the_pooled_member_learns_the_places_common_course():
+    counts = places(300)
+    history = observed(counts[0], counts)
+    pooled = Pooled.over(Wave.of(history, FITTED.wave), history)
+    changes = np.log(np.median(pooled.outlook(28).counts, axis=0)[WEEKS - 1] / counts[0, LAST])
+    np.testing.assert_allclose(changes, np.log(CURVE[LAST + WEEKS] / CURVE[LAST]), rtol=0.2)
 
 
 @pytest.mark.parametrize(
@@ -57,11 +73,34 @@ def test_a_say_in_whole_weeks_is_interpolated_and_then_fades():
 
 def test_only_a_tail_far_above_the_record_and_the_median_is_damped():
     counts = np.geomspace(1, 1e4, 1001)[:, None]
-    after = damped(counts, record=200)
+    after = damped(counts, record=200, rise=1)
     np.testing.assert_array_equal(after[counts <= 300], counts[counts <= 300])
     assert (np.diff(after[:, 0]) > 0).all()
     assert after.max() < 2000
-    assert damped(counts, record=1)[530] == counts[530]
+    assert damped(counts, record=1, rise=1)[500] == counts[500]
+    np.testing.assert_array_equal(damped(counts, record=200, rise=4), counts)
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        (2.0 ** np.arange(12) - 1, 2**6),
+        (np.where(np.arange(22) % 7, np.nan, 3 ** (np.arange(22) / 7) - 1), 3),
+        (np.r_[np.zeros(9), 244, 236, 244], 1),
+        (np.r_[500, 2.0 ** np.arange(9)], 1),
+    ],
+    ids=["daily", "weekly", "one jump", "under the record"],
+)
+def test_a_rise_takes_more_than_one_new_record(values, expected):
+    assert weekly_rise(values) == pytest.approx(expected)
+
+
+def test_an_epidemics_first_weeks_keep_their_upper_band(monkeypatch):
+    counts = np.round(5 * 1.25 ** np.arange(14))
+    _, high = forecast("auto", counts, horizon=14).band(95)
+    monkeypatch.setattr("models.auto.damped", lambda counts, record, rise: counts)
+    np.testing.assert_allclose(high, forecast("auto", counts, horizon=14).band(95)[1])
+    assert high[-1] > 10 * counts[-1]
 
 
 def test_a_sparse_noisy_week_gets_a_band_within_ten_times_its_record():
