@@ -115,7 +115,8 @@ def _seconds(door: Callable[[], object]) -> float:
 
 def doors(data: Path, scratch: Path) -> Iterator[Result]:
     os.chdir(scratch)
-    for line in COMMANDS:  # loads the code, on other data
+    # This loads the code, on other data. Typst would hang in a fork of a process that has used it.
+    for line in (each for each in COMMANDS if "pdf" not in each):
         _command(write_export(scratch / "other.csv", 2, 3000), "15", line)
     files = {
         write_census(scratch / "small.csv"): "46",
