@@ -66,7 +66,12 @@ with tempfile.TemporaryDirectory() as scratch:
     # Reading stays allowed, since this machine's Python may live in root's home.
     reading = "--inh-caps=+dac_read_search", "--ambient-caps=+dac_read_search"
     as_user = "setpriv", f"--reuid={user}", f"--regid={group}", "--clear-groups", *reading
-    settings = {name.removeprefix("BEDCAST_").lower(): v for name, v in image["ENV"].items()}
+    os.environ.update(image["ENV"])  # of these, `Server` inherits what is not Bedcast's own
+    settings = {
+        name.removeprefix("BEDCAST_").lower(): value
+        for name, value in image["ENV"].items()
+        if name.startswith("BEDCAST_")
+    }
     del settings["port"]
     server = Server(folder, (*as_user, *image["CMD"]), **settings | {"host": "127.0.0.1"})
 

@@ -29,7 +29,7 @@ GUNICORN = {
     "worker_class": "asgi",
     # Longer than a proxy keeps a connection, or a request could meet one that is just closing.
     "keepalive": 75,
-    "graceful_timeout": 10,
+    "graceful_timeout": 5,  # an idle connection uses it all, and Docker waits only 10 s
     "limit_request_line": 8190,  # a link holds the whole state
     "limit_request_field_size": 65_536,  # a Kerberos ticket may have 48,000 bytes, before base64
     "when_ready": _drop_vanished_clients,
