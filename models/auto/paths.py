@@ -36,13 +36,12 @@ def weekly_rise(values: Array) -> float:
 
 
 def damped(counts: Array, record: float, rise: float) -> Array:
-    """Sorted counts, whose upper tail stops growing exponentially above what is within reach.
+    """Sorted counts, which stop growing exponentially above what is within reach.
 
     Errors are learned in logs, mostly at low counts, and an epidemic that multiplies runs out of
     people. A log excess z therefore multiplies by (1 + λz)^(1/λ), the inverse Box-Cox, not by e^z.
     """
-    within_reach = max(record, 1) * max(OF_RECORD, rise**RISING_WEEKS)
-    limit = np.maximum(within_reach, counts[PATHS // 2])
+    limit = max(record, 1) * max(OF_RECORD, rise**RISING_WEEKS)
     if (counts[-1] <= limit).all():
         return counts
     excess = np.log(np.maximum(counts / limit, 1))

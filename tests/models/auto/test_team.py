@@ -71,13 +71,12 @@ def test_a_say_in_whole_weeks_is_interpolated_and_then_fades():
     np.testing.assert_allclose(pull[[0, 6, 10, 27, 87]], [1 / 7, 1, 1, 1, np.exp(-1)])
 
 
-def test_only_a_tail_far_above_the_record_and_the_median_is_damped():
+def test_only_a_count_far_above_the_record_and_its_rise_is_damped():
     counts = np.geomspace(1, 1e4, 1001)[:, None]
     after = damped(counts, record=200, rise=1)
     np.testing.assert_array_equal(after[counts <= 300], counts[counts <= 300])
     assert (np.diff(after[:, 0]) > 0).all()
     assert after.max() < 2000
-    assert damped(counts, record=1, rise=1)[500] == counts[500]
     np.testing.assert_array_equal(damped(counts, record=200, rise=4), counts)
 
 
@@ -101,6 +100,12 @@ def test_an_epidemics_first_weeks_keep_their_upper_band(monkeypatch):
     monkeypatch.setattr("models.auto.damped", lambda counts, record, rise: counts)
     np.testing.assert_allclose(high, forecast("auto", counts, horizon=14).band(95)[1])
     assert high[-1] > 10 * counts[-1]
+
+
+def test_one_count_after_months_of_zeros_gets_a_damped_median():
+    counts = np.r_[np.where(np.arange(154) % 7, np.nan, 0), 803]
+    result = forecast("auto", Observations({"admissions": counts}, "admissions", events="week"))
+    assert np.median(result.quantiles, axis=0).max() < 10 * counts[-1]
 
 
 def test_a_sparse_noisy_week_gets_a_band_within_ten_times_its_record():
