@@ -55,5 +55,5 @@ def test_a_feeds_file_keeps_working(tmp_path, monkeypatch):
     for link in ("", "source=wards"):
         page = site.page(link)
         assert page.control("Data")["value"] == "wards"
-        assert page.control("Public holidays")["value"] == "BE"
+        assert site.page(f"{link}&view=workbench").control("Public holidays")["value"] == "BE"
     assert site.forecast("source=wards&model=flat")["credit"] == "General hospital, by ward"

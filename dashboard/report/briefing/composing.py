@@ -121,8 +121,8 @@ def _plan(analysis: Analysis, advice: Advice | None, said: list[Note], t: Words)
     if advice is None or advice.verdict == "not_needed":
         return None
     first, *others = plans.summary(analysis, advice, names_lists=False)
-    told = {note.code for note in said}
-    others += [note for note in plans.grounds(analysis, advice) if note.code not in told]
+    grounds = plans.grounds(analysis, advice)
+    others += [note for note in grounds if not any(map(note.is_like, said))]
     return Section(t("plan.title"), [Paragraph([Span(t.note(first), "strong"), *t.spans(others)])])
 
 
