@@ -4,16 +4,19 @@ Years of ordinary ups and downs teach that every rise falls back, so neither oth
 follow it. This one is the wave member on the last weeks alone, with the calendar taken out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from models.auto.constants import WaveConstants
 from models.auto.everyday import OFFSET, Everyday
+from models.auto.learning import Signals
 from models.auto.member import Outlook
 from models.auto.smoothing import WEEK, YEAR, change, earlier, fading_mean, trailing_mean
+from models.auto.steps import LARGEST_STEP
 from models.auto.wave import Wave
+from models.auto.wave.signals import read_signals
 from models.core.observations import Array, Observations
 
 SURGE_DAYS = 8 * WEEK
@@ -43,6 +46,15 @@ def _deviation(values: Array) -> float:
     return float(np.sqrt(np.pi / 2) * fading_mean(np.abs(values[:-SURGE_DAYS]), YEAR)[-1] + 1e-3)
 
 
+def _ends_in_one_leap(signals: Signals) -> bool:
+    """The line across a gap passes for days of growth, but a single count is no trend."""
+    days = np.flatnonzero(signals.known)[-3:]
+    if days.size < 3 or days[-1] - days[-2] < WEEK:
+        return False
+    before, last = np.diff(signals.course.logs[days])
+    return bool(last > max(np.log(LARGEST_STEP), 2 * before))
+
+
 @dataclass(frozen=True)
 class Surge(Wave):
     everyday: Everyday
@@ -51,9 +63,13 @@ class Surge(Wave):
     def over(cls, everyday: Everyday, target: str, constants: WaveConstants) -> Self:
         """Every count is as it would have been on a day like the last."""
         logs = everyday.signals.course.logs[-SURGE_DAYS:] + everyday.past[-1]
-        wave = Wave.of(
-            Observations({target: np.maximum(np.exp(logs) - OFFSET, 0)}, target), constants
-        )
+        history = Observations({target: np.maximum(np.exp(logs) - OFFSET, 0)}, target)
+        signals = read_signals(history, constants)
+        if _ends_in_one_leap(everyday.signals):
+            values = signals.values.copy()
+            values[-1, np.array(signals.drivers) == "trend"] = 0
+            signals = replace(signals, values=values)
+        wave = Wave.taught(signals, target, constants)
         return cls(wave.signals, wave.lessons, everyday)
 
     def outlook(self, days: int) -> Outlook:

@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from models.auto.constants import WaveConstants
-from models.auto.learning import learn
+from models.auto.learning import Signals, learn
 from models.auto.member import Member, Outlook, days_ahead
 from models.auto.smoothing import WEEK, YEAR, fading_mean
 from models.auto.wave.signals import read_signals
@@ -31,8 +31,11 @@ class Wave(Member):
 
     @classmethod
     def of(cls, history: Observations, constants: WaveConstants) -> Self:
-        signals = read_signals(history, constants)
-        prior = constants.event_weights if history.target in EVENTS else constants.weights
+        return cls.taught(read_signals(history, constants), history.target, constants)
+
+    @classmethod
+    def taught(cls, signals: Signals, target: str, constants: WaveConstants) -> Self:
+        prior = constants.event_weights if target in EVENTS else constants.weights
         return cls(signals, learn(signals, cls.HORIZONS, np.array(prior)))
 
     def outlook(self, days: int) -> Outlook:

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 from models import Observations, forecast
+from models.auto.everyday import Everyday
 from models.auto.fitted import FITTED
 from models.auto.paths import damped, weekly_rise
 from models.auto.pooled import Pooled
 from models.auto.seasonal import Weekly
+from models.auto.surge import Surge
 from models.auto.team import WEEKS, Say, Team
 from models.auto.wave import Wave
 
@@ -102,10 +104,25 @@ def test_an_epidemics_first_weeks_keep_their_upper_band(monkeypatch):
     assert high[-1] > 10 * counts[-1]
 
 
-def test_one_count_after_months_of_zeros_gets_a_damped_median():
-    counts = np.r_[np.where(np.arange(154) % 7, np.nan, 0), 803]
-    result = forecast("auto", Observations({"admissions": counts}, "admissions", events="week"))
-    assert np.median(result.quantiles, axis=0).max() < 10 * counts[-1]
+def weekly_admissions(weeks):
+    counts = np.full(7 * len(weeks) - 6, np.nan)
+    counts[::7] = weeks
+    return Observations({"admissions": counts}, "admissions", events="week")
+
+
+@pytest.mark.parametrize("usual", [0, 2])
+def test_one_weekly_count_after_quiet_months_is_no_trend(usual):
+    history = weekly_admissions([*np.random.default_rng(0).poisson(usual, 22), 803])
+    assert Surge in members(history)
+    result = forecast("auto", history)
+    assert result.central.max() < 803 < result.band(80)[1][6]
+    assert "auto.no_trend" in [note.code for note in result.notes]
+
+
+def test_a_surge_carries_on_a_rise_that_two_weekly_counts_show():
+    history = weekly_admissions([*np.random.default_rng(0).poisson(20, 60), 60, 180])
+    surge = Surge.over(Everyday.of(history, FITTED.everyday), "admissions", FITTED.wave)
+    assert np.median(surge.outlook(7).counts[:, -1]) > 250
 
 
 def test_a_sparse_noisy_week_gets_a_band_within_ten_times_its_record():
