@@ -183,5 +183,5 @@ def _pace(
         usual(np.pad(each, unlisted, constant_values=np.nan), history.calendar, days + YEAR)
         for each in by_day
     )
-    paces = left / (expected + 1e-9)
+    paces = (left + 1e-9) / (expected + 1e-9)  # 1 on a weekday when nobody was ever due to leave
     return np.asarray(np.nan_to_num(paces[:days] / (paces[:YEAR].mean() + 1e-9), nan=1.0))
