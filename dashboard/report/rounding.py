@@ -10,7 +10,7 @@ from models.core.observations import Array
 
 DECIMALS = 2  # of counts, in charts and exports alike
 STEPS_IN_RANGE = 8  # at least, so that rounding moves a figure by little beside its uncertainty
-STEPS_IN_VALUE = 50  # at least, so that a figure still agrees with its share of the beds
+STEPS_IN_VALUE = 50  # at least, so that rounding moves a figure by 1% at most
 
 
 def counts(values: Array) -> list[float | None]:
@@ -38,12 +38,27 @@ def _significant(count: float) -> int:
 
 
 def rounded_range(
-    value: float, low: float, high: float, most: float | None = None, unit: Unit = COUNT
+    value: float,
+    low: float,
+    high: float,
+    most: float | None = None,
+    unit: Unit = COUNT,
+    beds: float = math.nan,
 ) -> tuple[float, float, float]:
-    """To 1, 5, 10, 50…, as the range's width deserves, and never up past a ceiling."""
+    """To 1, 5, 10, 50…, as the range's width deserves, and never up past a ceiling.
+
+    With `beds`, the value keeps its percentage of them, and stays on its side of full.
+    """
+
+    def load(count: int) -> tuple[int, bool] | None:
+        return (round(100 * count / beds), count > beds) if beds > 0 and unit.is_count else None
+
+    def is_faithful(step: int) -> bool:
+        return load(round(value / step) * step) == load(round(value))
+
     steps = (digit * 10**power for power in range(12) for digit in (1, 5))
     coarsest = unit.scale * min((high - low) / STEPS_IN_RANGE, value / STEPS_IN_VALUE)
-    step = max((each for each in steps if each <= coarsest), default=1)
+    step = max((each for each in steps if each <= coarsest and is_faithful(each)), default=1)
 
     def to_step(level: float) -> float:
         count = level * unit.scale

@@ -43,7 +43,8 @@ def week_mean(analysis: Analysis) -> list[Note]:
 
 
 def level_on(analysis: Analysis, day: int) -> tuple[float, float, float]:
-    return rounded_range(*analysis.level_after(day + 1), analysis.forecast.most, analysis.unit)
+    level, beds = analysis.level_after(day + 1), analysis.pressure.capacity[day]
+    return rounded_range(*level, analysis.forecast.most, analysis.unit, beds)
 
 
 def share_on(analysis: Analysis, day: int) -> float | None:

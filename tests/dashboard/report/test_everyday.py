@@ -64,6 +64,15 @@ def test_rounding_follows_the_width_of_the_range(figures, shown):
     assert rounded_range(*figures) == shown
 
 
+@pytest.mark.parametrize(
+    ("level", "beds", "shown"), [(477.2, 474, 477), (473.4, 474, 473), (451, 474, 450)]
+)
+def test_a_rounded_headline_agrees_with_its_share_of_the_beds(monkeypatch, level, beds, shown):
+    stand_in(monkeypatch, bias=lambda usual: level / usual / 1.04, spread=0.1)
+    analysis = analysed(hospital(), f"place=Medicine&capacity.beds={beds}")
+    assert f"about {shown} beds ({shown / beds:.0%} of capacity)" in said(analysis)
+
+
 def test_tight_days_follow_the_threshold():
     assert "passing 92%: 21–25 Dec" in said(analysed(hospital(), "place=Medicine"))
     relaxed = analysed(hospital(), "place=Medicine&threshold=97")
