@@ -98,9 +98,10 @@
     print: () => document.getElementById("preview").contentWindow.print(),
   };
 
-  function Action({ id, label, edit, command, local, done, style, title, hint, disabled, pressed, current }) {
+  function Action({ id, label, edit, reveals, command, local, done, style, title, hint, disabled, pressed, current }) {
     const [confirmed, setConfirmed] = useState(false);
     async function onClick() {
+      if (reveals) document.getElementById(reveals).scrollIntoView({ block: "nearest" });
       if (command) return link.command(command);
       if (!local) return link.change(edit);
       await LOCAL[local]();

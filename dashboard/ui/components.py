@@ -85,6 +85,7 @@ def action(name: str, label: str, edit: Edit | None = None, **more: Any) -> Node
     """A button. `more` may hold `style`, `title`, `hint`, `disabled`, `pressed` and `current`.
 
     In place of an edit, `command` asks the server for something, and `local` the browser.
+    `reveals` is the id of what shows the edit's effect, which is brought into view.
     """
     return script("Action", id=name, label=label, edit=edit, **more)
 

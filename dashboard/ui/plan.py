@@ -74,7 +74,8 @@ def _apply(page: Page, advice: Advice) -> Node:
     applied = applying(advice, page.selection)
     if len(applied.lists) > MAX_LISTS or len(to_link(applied)) > MAX_LENGTH:
         return html.P(page.t("plan.too_long"), className="reading")
-    return action("apply-plan", page.t("plan.apply"), list_keys(applied.lists), style="primary")
+    edit = list_keys(applied.lists)
+    return action("apply-plan", page.t("plan.apply"), edit, style="primary", reveals="chart-card")
 
 
 def _clear(page: Page) -> Node:

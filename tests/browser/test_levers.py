@@ -70,7 +70,10 @@ def test_a_list_is_changed_locked_and_cleared_and_the_beds_follow(demo):
 def test_the_advice_is_applied_on_a_phone(visit, demo_server):
     moves = forecast_json("demo-hospital")["plan"]["moves"]
     phone = visit(demo_server.url, PHONE).open(f"{HOSPITAL}&lang=fr").finish()
+    phone.page.locator("#apply-plan").evaluate("button => button.scrollIntoView()")
     link = phone.click("#apply-plan").link
+    plot = phone.page.locator("#chart").bounding_box()
+    assert 0 <= plot["y"] <= PHONE["viewport"]["height"] - plot["height"]
     assert all(move["from"] in link[f"list.{move['place']}"][0] for move in moves)
     assert "que vous avez fixées" in phone.text(".assumed")
     page = phone.open(f"{HOSPITAL}&change=admissions=+1%@{ahead(28)}&lang=fr").page

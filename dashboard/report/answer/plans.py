@@ -24,9 +24,8 @@ def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> lis
     date_of = analysis.selection.panel.date_of
     facts = {"threshold": threshold(analysis.pressure.threshold), "last": date_of(plan.days[-1])}
     if plan.verdict != "move":
-        has_lists = any(ward.lists.expected.any() for ward in advice.wards)
-        code = "plan.no_lists" if plan.verdict == "cannot_help" and not has_lists else None
-        notes = [info(code or f"plan.{plan.verdict}", **facts)]
+        is_stuck = plan.verdict == "cannot_help"
+        notes = [info(_why_stuck(advice) if is_stuck else f"plan.{plan.verdict}", **facts)]
     else:
         before, after = (round(each.patient_days_over) for each in (plan.before, plan.after))
         facts |= {"count": plan.patients, "wait": round(plan.mean_wait or 0)}
@@ -44,6 +43,13 @@ def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> lis
             info(code, count=plan.extra_beds.max(), days=when, **{"threshold": facts["threshold"]})
         )
     return notes
+
+
+def _why_stuck(advice: Advice) -> str:
+    if not any(ward.lists.expected.any() for ward in advice.wards):
+        return "plan.no_lists"
+    is_begun = any(ward.fixed.any() for ward in advice.wards)
+    return "plan.cannot_help_more" if is_begun else "plan.cannot_help"
 
 
 def grounds(analysis: Analysis, advice: Advice) -> list[Note]:

@@ -145,6 +145,8 @@ def test_nobody_is_moved_in_vain_or_on_a_doubtful_count(monkeypatch):
     told = said(plans.in_full(swamped, advise(swamped)))
     assert told.startswith("Moving planned admissions cannot help")
     assert f"open up to {advise(swamped).plan.extra_beds.max():.0f} extra beds" in told
+    begun = analysed(ending(0), f"capacity.beds=200&list.Total={swamped.dates[9]}:30")
+    assert said(plans.summary(begun, advise(begun))).startswith("Beyond the lists that you set")
     slipped = ending(0)
     slipped.series["beds"][:, -3:-1] = 10, 11
     assert advise(analysed(slipped)).verdict == "doubtful"
