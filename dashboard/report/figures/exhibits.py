@@ -48,6 +48,7 @@ def surface_figure(surface: Surface, panel: Panel, t: Translator) -> Figure:
             "line": {"color": "rgba(255,255,255,0.6)", "width": 0.75},
             "colorbar": {
                 "title": {"text": grid["name"], "side": "right", "font": {"size": 12}},
+                "ticksuffix": "\N{NO-BREAK SPACE}",  # plotly sets the title against the widest tick
                 "thickness": 10,
                 "outlinewidth": 0,
             },
