@@ -12,9 +12,10 @@ from dashboard.analysis.overtaken import describe
 from dashboard.analysis.query import Scenario
 from dashboard.analysis.tightness import Days
 from dashboard.locales import UNKNOWN, Translator
+from dashboard.panel.panel import Panel
 from dashboard.report import answer
 from dashboard.report.answer.everyday import share_on, threshold
-from dashboard.report.answer.phrases import chance, stretch
+from dashboard.report.answer.phrases import chance, place_name, stretch
 from dashboard.report.rounding import exact, rounded, rounded_range
 from models.core.notes import Note
 from models.core.series import WEEK
@@ -230,10 +231,12 @@ def scores_by_horizon(
     return t("weeks.ahead" if in_weeks else "table.days_ahead"), scores
 
 
-def describe_scenario(saved: Scenario, t: Translator) -> str:
+def describe_scenario(saved: Scenario, panel: Panel, t: Translator) -> str:
     query = saved.query
     model = MODELS[query.model or DEFAULT_MODEL]
-    parts = [t("scenarios.subject", place=query.place or UNKNOWN, model=t(f"{model.name}.name"))]
+    named = (place_name(place) for place in panel.places if place.name == query.place)
+    where = next(named, query.place or UNKNOWN)
+    parts = [t("scenarios.subject", place=where, model=t(f"{model.name}.name"))]
     is_open = model.learns_from_all(dict(query.options))
     parts.append(
         t("scenarios.until" if is_open else "scenarios.window", start=query.start, end=query.end)

@@ -17,6 +17,7 @@ from dashboard.report import answer
 from dashboard.ui.components import (
     VALUE,
     Choice,
+    Edit,
     Node,
     action,
     card,
@@ -25,7 +26,6 @@ from dashboard.ui.components import (
     replaced,
     row,
 )
-from dashboard.ui.masthead import NEW_MODEL
 from dashboard.ui.page import Page
 from models.core.notes import Refusal, info, warning
 from models.core.options import LEARN_FROM, Option
@@ -85,11 +85,16 @@ def _step_menu(page: Page) -> Node:
     return menu("by", t("weeks.by"), page.query.by or "day", choices, edit)
 
 
+def standard_options(page: Page) -> Edit:
+    """Resets this place's options. Those left at other places stay."""
+    return {OPTION_PREFIX + name: None for name, _ in page.query.options}
+
+
 def model_card(page: Page) -> Node:
     t, model = page.t, page.selection.model
     expert = [option for option in model.options if option not in _near_options(page)]
     fields = [_option_field(page, option) for option in expert]
-    reset = action("reset-options", t("page.reset_options"), NEW_MODEL, style="quiet")
+    reset = action("reset-options", t("page.reset_options"), standard_options(page), style="quiet")
     return card(
         t("page.model_title", model=t(f"{model.name}.name")),
         html.P(page.say("knots.reading"), className="reading") if model.takes_knots else None,

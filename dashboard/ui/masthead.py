@@ -38,7 +38,6 @@ from dashboard.ui.ways import (
 from models import MODELS
 from models.core.notes import Note, info
 
-NEW_MODEL: Edit = {OPTION_PREFIX + "*": None}
 # Each room's views, the first of which is its door.
 ROOMS = {
     "today": ("today",),
@@ -185,7 +184,10 @@ def _model_menu(page: Page) -> Node:
         if objection:
             label = t("page.model_unavailable", model=label, reason=objection)
         choices.append(Choice(name, label, disabled=objection is not None))
-    edit = {**NEW_MODEL, "model": VALUE}
+    edit: Edit = {
+        OPTION_PREFIX + "*": None,
+        "model": VALUE,
+    }  # no place's options suit another model
     return menu("model", t("page.model"), selection.model.name, choices, edit)
 
 

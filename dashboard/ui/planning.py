@@ -187,7 +187,7 @@ def _scenario_row(page: Page, index: int) -> Node:
     others = {"scenario": replaced([*map(scenario_text, scenarios)], index, None)}
     restored = {**opening(_restored(page, saved.query)), "view": page.query.view}
     return row(
-        html.P([html.Strong(saved.name), " ", tables.describe_scenario(saved, t)]),
+        html.P([html.Strong(saved.name), " ", tables.describe_scenario(saved, page.panel, t)]),
         update_scenario(page, index, "scenario"),
         action(f"scenario-{index}-open", t("scenarios.open"), restored, style="quiet"),
         action(f"scenario-{index}-remove", t("page.remove"), others, style="quiet"),

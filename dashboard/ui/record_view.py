@@ -30,7 +30,7 @@ from dashboard.ui.components import (
     row,
     table,
 )
-from dashboard.ui.masthead import NEW_MODEL
+from dashboard.ui.fitting import standard_options
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
 from models.core.notes import Day, info
@@ -82,10 +82,10 @@ def render(page: Page) -> Rendered:
     return with_progress(page, done, planned, heading, html.Div(cards, className="cards"))
 
 
-def _opening(day: str) -> Edit:
+def _opening(page: Page, day: str) -> Edit:
     """The forecast as the record made it: with the standard window and options."""
     cleared = dict.fromkeys(("view", "start", "horizon", "knot", "what_if", "change", "zoom"))
-    return {**NEW_MODEL, **cleared, "end": day}
+    return {**standard_options(page), **cleared, "end": day}
 
 
 def _wording(page: Page) -> str:
@@ -98,7 +98,7 @@ def _past_forecasts(page: Page, record: Record) -> Node:
     title, reading = t("record.past"), t(f"{_wording(page)}.past_reading")
     if record.real_time:
         reading += " " + t("releases.opens_revised")
-    return chart("past", title, reading, figure, t, _opening(VALUE + "data"), "wide")
+    return chart("past", title, reading, figure, t, _opening(page, VALUE + "data"), "wide")
 
 
 def _ranking(page: Page, records: dict[str, Record]) -> Node:
@@ -126,7 +126,7 @@ def _by_horizon(page: Page, record: Record) -> Node:
     return card(
         title,
         table(title, rows[0], rows[1:]),
-        row(menu("open-past", t("record.open"), "", choices, _opening(VALUE))),
+        row(menu("open-past", t("record.open"), "", choices, _opening(page, VALUE))),
         html.Ul(failures) if failures else None,
         reading=t("record.by_horizon_reading"),
         name="by-horizon",

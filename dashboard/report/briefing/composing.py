@@ -180,7 +180,7 @@ def _scenarios(analysis: Analysis, t: Words) -> Section | None:
     reading = t("briefing.scenarios"), t(worded("scenarios.of_lines", selection.in_weeks))
     parts: list[Part] = [Table.of(tables.scenario_rows(analysis, t))]
     for each in saved:
-        described = Span(tables.describe_scenario(each, t))
+        described = Span(tables.describe_scenario(each, analysis.selection.panel, t))
         parts.append(Paragraph([Span(t.value(each.name), "strong"), Span("·"), described]))
     parts.append(Paragraph([*map(Span, reading)], "small"))
     return Section(t("scenarios.title"), parts, is_wide=True)

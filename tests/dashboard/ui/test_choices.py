@@ -16,7 +16,7 @@ from dashboard.report import tables
 from dashboard.report.answer.planning import assumption
 from dashboard.services import Services
 from dashboard.settings import Settings
-from dashboard.ui import compare_view, fitting, main_chart, planning
+from dashboard.ui import compare_view, fitting, main_chart, planning, record_view
 from dashboard.ui.components import VALUE
 from dashboard.ui.overtaken import looking_back
 from dashboard.ui.page import open_page
@@ -173,3 +173,19 @@ def test_compare_says_what_each_model_learns_from_and_adds_no_knot(services):
 def test_ninety_wards_can_each_have_their_beds():
     query, problems = from_link("&".join(f"capacity.beds.Ward {n}=24" for n in range(90)))
     assert (len(from_link(to_link(query))[0].capacities), problems) == (90, [])
+
+
+def test_standard_options_here_leave_those_of_other_places(services):
+    page = open_page(f"{WAVE}&set.stay_days=9&set.stay_days.Demoland=7", services)
+    reset = edits(fitting.model_card(page))["reset-options"]
+    for edit in reset, record_view._opening(page, "2023-11-11"):
+        assert [key for key in edit if key.startswith("set.")] == ["set.stay_days"]
+        query = edited(page, edit).query
+        assert not query.options
+        assert query.with_choices_of("Demoland").options == (("stay_days", "7"),)
+
+
+def test_a_scenario_names_its_place_in_the_readers_language(services):
+    page = keeping(open_page("source=demo-hospital&model=flat&lang=fr", services), "A")
+    told = tables.describe_scenario(page.query.scenarios[0], page.panel, page.t)
+    assert told.startswith("Hôpital général")
