@@ -18,7 +18,7 @@ from models.auto.paths import allowing_for, damped, sample_paths, weekly_rise
 from models.auto.seasonal import Weekly
 from models.auto.smoothing import WEEK
 from models.auto.team import Team
-from models.auto.wards import Ward, while_closed
+from models.auto.wards import Ward, has_emptied, while_closed
 from models.core.model import Fit, Model, Problem, Projection
 from models.core.observations import Array
 from models.core.options import LEARN_FROM
@@ -99,6 +99,8 @@ def _project(
     counts = knots.turned(counts, np.asarray(level), team.last, breaks)
     record = max(np.nanmax(each.values) for each in (team.history, problem.history))
     counts = damped(counts, record, weekly_rise(problem.history.values))
+    if has_emptied(problem.history):  # it can only fill again
+        counts = np.minimum(counts, record)
     paths = sample_paths(counts, team.lead.ranking(problem, outlook.lasting))[:, unknown:]
     paths = respond(np.minimum(paths, ceiling(problem.history)), transmission, problem.history)
     notes = explanation.of_days_ahead(team, outlook, problem)

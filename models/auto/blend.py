@@ -39,7 +39,7 @@ WOULD_SHOW = np.log(2)
 DRIFT_WEEKS, EVERYDAY_DRIFT = 6, 0.15
 
 
-def swings(values: Array, calendar: Calendar | None, memory: float) -> float:
+def swings(values: Array, calendar: Calendar | None, memory: float = 2 * YEAR) -> float:
     """The log of how many times an everyday series' its changes over four weeks have been."""
     counts = filled(values)
     lag = WEEK * int(np.clip(counts.size // (2 * WEEK), 1, SWING_WEEKS))
@@ -61,13 +61,15 @@ def is_weekly_epidemic(history: Observations) -> bool:
     if history.target not in EVENTS:  # long stays make a small ward drift, and wards merge
         counts = Levelled.of(history).counts
         counts = counts[known_days(counts)[0] : known_days(counts)[-1] + 1]
-        return bool(swings(counts, history.calendar, 2 * YEAR) >= CALM)
+        return bool(swings(counts, history.calendar) >= CALM)
     weekly = weeks_of(history, history.values[None])
     weeks = Weeks.of(weekly[:, known_days(weekly[0])[0] :])
     # The line across a long gap would pass for calm.
     logs = weeks.logs[weeks.known][-2 * YEAR // WEEK :]
     if logs.size < LEAST_WEEKS:
         return False
+    # An epidemic rises above its usual weeks. A slump under them, as in a lockdown, is none.
+    logs = np.maximum(logs, np.sort(logs)[logs.size // 4])
     lag = min(DRIFT_WEEKS, logs.size // 2)
     far, near = (np.mean((logs[apart:] - logs[:-apart]) ** 2) for apart in (lag, 1))
     return bool(far - 1.5 * near > EVERYDAY_DRIFT**2 * lag / DRIFT_WEEKS)
@@ -78,7 +80,7 @@ def has_known_no_wave(history: Observations) -> bool:
     counts = history.values[:-SURGE_DAYS]
     if not np.isfinite(counts).any():  # as when it learns from a short window alone
         return False
-    return counts.size > SURGE_DAYS and swings(counts, history.calendar, 2 * YEAR) < CALM
+    return counts.size > SURGE_DAYS and swings(counts, history.calendar) < CALM
 
 
 def shares_a_wave(history: Observations, blend: Blend) -> bool:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from models.auto.smoothing import WEEK, YEAR
-from models.core.calendar import Flags
+from models.core.calendar import Calendar, Flags
 from models.core.findings import Consequence, Finding, Kind
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, Days, known_days
@@ -19,6 +19,7 @@ from models.screening.distance import (
     near_holidays,
     with_sudden_steps,
 )
+from models.screening.schedule import unscheduled
 
 # Across a gap or a holiday season, less than this may be the time of year.
 FAR_ACROSS_WEEKS = np.log(1.3)
@@ -56,7 +57,7 @@ class Levelled:
             return cls(counts, scale)
         is_near = near_holidays(history.calendar, days)
         counts[days] = with_sudden_steps(counts[days], days, Distance.of(counts[days], is_near))
-        steps = _steps(counts[days], days, is_near)
+        steps = _steps(counts[days], days, is_near, history.calendar)
         for day, factor in steps:
             scale[:day] *= factor
         return cls(counts * scale, scale, steps)
@@ -78,13 +79,17 @@ class Levelled:
         return None
 
 
-def _steps(counts: Array, days: Days, is_near_holidays: Flags) -> tuple[tuple[int, float], ...]:
+def _steps(
+    counts: Array, days: Days, is_near_holidays: Flags, calendar: Calendar | None
+) -> tuple[tuple[int, float], ...]:
     """Jumps between two counts that the weeks on either side confirm, as when wards merge."""
     counts, steps = _without_weekdays(counts, days), []
     distance = Distance.of(counts, np.zeros(days.size, bool)).on(slice(1, None))
     distance = Distance(np.maximum(distance.limit, FAR_ACROSS_WEEKS * (np.diff(days) > WEEK)))
-    jumps = distance.far(counts[1:], counts[:-1])
-    for index in np.flatnonzero(jumps[: 1 - SETTLED_COUNTS]) + 1:
+    jumps = unscheduled(np.r_[False, distance.far(counts[1:], counts[:-1])], counts, days, calendar)
+    if calendar and jumps.any():
+        jumps &= ~calendar.is_ramadans_edge(days)
+    for index in np.flatnonzero(jumps[: 1 - SETTLED_COUNTS]):
         by_day = np.log((counts[index] + 0.5) / (counts[index - 1] + 0.5))
         before, after = counts[max(index - WEEK, 0) : index], counts[index : index + WEEK]
         # In a wave, the weeks differ by much more than the jump.

@@ -14,12 +14,11 @@ from models.auto.everyday import OFFSET, Everyday
 from models.auto.learning import Signals
 from models.auto.member import Outlook
 from models.auto.smoothing import WEEK, YEAR, change, earlier, fading_mean, trailing_mean
-from models.auto.steps import LARGEST_STEP
 from models.auto.wave import Wave
 from models.auto.wave.signals import read_signals
 from models.core.observations import Array, Observations
 
-SURGE_DAYS = 8 * WEEK
+SURGE_DAYS, USUAL_COUNTS = 8 * WEEK, 8
 # In standard deviations, from a first sign to a certainty: the mean of two weekly rises in a row,
 # and the distance from the usual level.
 STEEP, FAR = (2.0, 3.5), (3.0, 4.5)
@@ -46,13 +45,17 @@ def _deviation(values: Array) -> float:
     return float(np.sqrt(np.pi / 2) * fading_mean(np.abs(values[:-SURGE_DAYS]), YEAR)[-1] + 1e-3)
 
 
-def _ends_in_one_leap(signals: Signals) -> bool:
-    """The line across a gap passes for days of growth, but a single count is no trend."""
-    days = np.flatnonzero(signals.known)[-3:]
+def _confirmed(signals: Signals) -> float:
+    """The share of the last move that the count before it had begun, by leaving the usual range.
+
+    The line across a gap passes for days of growth, but a single count is no trend.
+    """
+    days = np.flatnonzero(signals.known)[-1 - USUAL_COUNTS :]
     if days.size < 3 or days[-1] - days[-2] < WEEK:
-        return False
-    before, last = np.diff(signals.course.logs[days])
-    return bool(last > max(np.log(LARGEST_STEP), 2 * before))
+        return 1.0
+    *earlier_logs, before, last = signals.course.logs[days]
+    begun, move = before - np.clip(before, min(earlier_logs), max(earlier_logs)), last - before
+    return 1.0 if abs(begun) >= abs(move) else max(float(begun / move), 0)
 
 
 @dataclass(frozen=True)
@@ -65,11 +68,9 @@ class Surge(Wave):
         logs = everyday.signals.course.logs[-SURGE_DAYS:] + everyday.past[-1]
         history = Observations({target: np.maximum(np.exp(logs) - OFFSET, 0)}, target)
         signals = read_signals(history, constants)
-        if _ends_in_one_leap(everyday.signals):
-            values = signals.values.copy()
-            values[-1, np.array(signals.drivers) == "trend"] = 0
-            signals = replace(signals, values=values)
-        wave = Wave.taught(signals, target, constants)
+        values = signals.values.copy()
+        values[-1, np.array(signals.drivers) == "trend"] *= _confirmed(everyday.signals)
+        wave = Wave.taught(replace(signals, values=values), target, constants)
         return cls(wave.signals, wave.lessons, everyday)
 
     def outlook(self, days: int) -> Outlook:

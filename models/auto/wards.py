@@ -5,13 +5,15 @@ from typing import Self
 
 import numpy as np
 
+from models.auto.blend import WILD, swings
 from models.auto.everyday import OFFSET
 from models.auto.smoothing import WEEK
-from models.core.closures import capacity_of, closed
+from models.core.closures import capacity_of, closed, in_passing
 from models.core.model import Fit, Problem, Projection
 from models.core.notes import Day, Note, Refusal, Topic, info
 from models.core.observations import Array, Observations
 from models.core.series import EVENTS, known_days, runs
+from models.screening.distance import FAR_PATIENTS
 
 # For this long, a ward that has opened is filling and is no wave.
 NEW_DAYS = 16 * WEEK
@@ -40,14 +42,15 @@ class Ward:
         if opened and history.target not in EVENTS and counts.size - opened[-1] < FILLING_DAYS:
             known = known_days(counts[opened[-1] :]).size
             raise Refusal("auto.just_opened", known=known, needed=FILLING_DAYS)
-        for day in opened if history.target not in EVENTS else ():
-            filling = counts[day : min(day + WEEK, counts.size - WEEK // 2)]
-            later = counts[day + WEEK // 2 :][: 2 * WEEK]
-            if np.isfinite(later).any():
-                filling[filling < 0.9 * np.nanmedian(later)] = np.nan
+        if opened and history.target not in EVENTS:
+            counts[in_passing(counts, shut)] = np.nan
         if is_new := bool(opened) and counts.size - opened[-1] <= NEW_DAYS:
             notes.append(info("auto.opened", day=Day(opened[-1])))
-        if history.target not in EVENTS and (day := _new_week_from(counts)):
+        day = _new_week_from(counts)
+        # An epidemic's admissions are reported in changing ways, and need their past waves more.
+        if day and not (
+            history.target in EVENTS and swings(counts[:day], history.calendar) >= WILD
+        ):
             counts[:day] = np.nan
             notes += [info("auto.new_week", day=Day(day))] * (counts.size - day <= NEW_DAYS)
         elif not opened:
@@ -76,6 +79,13 @@ def while_closed(problem: Problem) -> Fit | None:
     )
 
 
+def has_emptied(history: Observations) -> bool:
+    """Whether a ward that is usually in use has stood empty for longer than a long weekend."""
+    counts = history.values[known_days(history.values)]
+    is_empty = history.target not in EVENTS and not counts[-FILLING_DAYS:].any()
+    return is_empty and bool(np.median(counts) >= FAR_PATIENTS)
+
+
 def _new_week_from(counts: Array) -> int:
     """The day since which the week has had another shape, or 0."""
     weeks = min(counts.size // WEEK, NEW_WEEKS.stop + OLD_WEEKS)
@@ -90,8 +100,8 @@ def _new_week_from(counts: Array) -> int:
     apart = np.sqrt(((sums[new - 1] / new[:, None] - old) ** 2).mean(axis=1))
     best = new[apart.argmax()]
     usual = max(part.std(axis=0).mean() for part in (shapes[:best], shapes[best:][:OLD_WEEKS]))
-    # Chance hides a small ward's shape, but not a weekday that is now always empty.
+    # Chance hides a small ward's shape, but not a weekday that is always empty, or was.
     is_empty = logs[whole] == np.log(OFFSET)
-    has_shut = is_empty[:best].all(axis=0) & (is_empty[best:][:OLD_WEEKS].sum(axis=0) == 0)
-    is_new = apart.max() > max(FAR_SHAPE, FAR_WEEKS * usual * (not has_shut.any()))
+    has_turned = abs(is_empty[:best].mean(axis=0) - is_empty[best:][:OLD_WEEKS].mean(axis=0)) == 1
+    is_new = apart.max() > max(FAR_SHAPE, FAR_WEEKS * usual * (not has_turned.any()))
     return int(counts.size - (whole[best - 1] + 1) * WEEK) if is_new else 0

@@ -48,6 +48,12 @@ class Calendar:
         new_year = (dates + 182).astype("datetime64[Y]").astype("datetime64[D]")
         return np.asarray((dates - new_year).astype(np.intp) + 7)
 
+    def months_later(self, days: ArrayLike, months: ArrayLike) -> NDArray[np.intp]:
+        """The same day of another month."""
+        own = (np.datetime64(self.first_day, "D") + np.asarray(days)).astype("datetime64[M]")
+        apart = (own + np.asarray(months)).astype("datetime64[D]") - own
+        return np.asarray(days + apart.astype(np.intp))
+
     def is_festive(self, days: ArrayLike) -> Flags:
         """From 20 December to 10 January, when hospitals run down and fill again."""
         return np.asarray(np.abs(self.since_christmas(days) - 5.5) < 11)
@@ -66,6 +72,12 @@ class Calendar:
     def is_ramadan(self, days: ArrayLike) -> Flags:
         since = self.nearest_ramadan(days)[1]
         return (since >= 0) & (since < _FAST_DAYS)
+
+    def is_ramadans_edge(self, days: NDArray[np.intp]) -> Flags:
+        """Within three days of its start or end, where it is kept."""
+        if not self.keeps_ramadan:
+            return np.zeros(days.size, bool)
+        return np.asarray(self.is_ramadan(days - 3) != self.is_ramadan(days + 3))
 
     @property
     def keeps_ramadan(self) -> bool:

@@ -13,6 +13,7 @@ SETTLED_DAYS = 3
 LARGEST_WARD = 80
 # Zeros that last longer than this at the end of a series are a closure at any size.
 SILENT_WEEKS = 4
+NEARLY_FULL = 0.9
 
 
 def capacity_of(history: Observations) -> Array | None:
@@ -41,6 +42,25 @@ def closed(history: Observations) -> Flags:
         elif days[stop] > days[-1] - 8 * WEEK:
             recent_spells += 1
     return shut
+
+
+def in_passing(census: Array, shut: Flags) -> Flags:
+    """The days on which a ward was still filling after a closure, or emptying before one."""
+    if not shut.any():
+        return shut
+    census = np.where(shut, np.nan, census)
+    return _filling(census, shut) | _filling(census[::-1], shut[::-1])[::-1]
+
+
+def _filling(census: Array, shut: Flags) -> Flags:
+    """Those of its first week that lie under the next weeks' level, but never the last few."""
+    is_low = np.zeros(census.size, bool)
+    for _, stop in runs(shut):
+        first_week = slice(stop + 1, min(stop + 1 + WEEK, census.size - SETTLED_DAYS))
+        later = census[stop + 1 + SETTLED_DAYS :][: 2 * WEEK]
+        if np.isfinite(later).any():
+            is_low[first_week] = census[first_week] < NEARLY_FULL * np.nanmedian(later)
+    return is_low
 
 
 def weekly_zeros(census: Array, calendar: Calendar | None) -> Flags:

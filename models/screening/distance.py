@@ -75,6 +75,4 @@ def near_holidays(calendar: Calendar | None, days: Days) -> Flags:
     if calendar is None:
         return np.zeros(days.size, bool)
     near = calendar.is_holiday(days + np.arange(-2, 2)[:, None]).any(axis=0)
-    if calendar.keeps_ramadan:
-        near |= calendar.is_ramadan(days - 3) != calendar.is_ramadan(days + 3)
-    return np.asarray(near | calendar.is_festive(days))
+    return np.asarray(near | calendar.is_ramadans_edge(days) | calendar.is_festive(days))

@@ -14,6 +14,7 @@ from models.screening.distance import (
     near_holidays,
     with_sudden_steps,
 )
+from models.screening.schedule import unscheduled
 
 # A misplaced digit gives ten times, and a fast wave two or three in a week.
 MANY_TIMES = 4
@@ -24,7 +25,12 @@ UNFINISHED = 0.5
 
 
 def find(history: Observations, values: Array, days: Days) -> Flags:
-    """Among the counts on these days. Events swing too widely for a census's finer tests."""
+    """Among the counts on these days."""
+    return unscheduled(_odd(history, values, days), values[days], days, history.calendar)
+
+
+def _odd(history: Observations, values: Array, days: Days) -> Flags:
+    """Events swing too widely for a census's finer tests."""
     counts, is_weekly = values[days], weekly_phase(values) is not None
     wrong = is_many_times_off(counts, is_weekly)
     if history.target not in EVENTS:

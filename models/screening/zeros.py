@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.core.calendar import Flags
-from models.core.closures import SILENT_WEEKS
+from models.core.closures import SETTLED_DAYS, SILENT_WEEKS
 from models.core.noise import grain_of
 from models.core.observations import Array
 from models.core.series import WEEK, Days
@@ -25,8 +25,17 @@ def emptied(values: Array, days: Days) -> Flags:
     abrupt = np.minimum(beside[starts], beside[stops + 1])
     sudden = (abrupt >= FAR_PATIENTS) & np.isfinite(abrupt)
     for start, stop in zip(starts[sudden], stops[sudden], strict=True):
-        missing[start:stop] = stop < days.size or days[-1] - days[start] < SILENT_WEEKS * WEEK
+        has_lasted = stop == days.size and days[-1] - days[start] >= SILENT_WEEKS * WEEK
+        missing[start:stop] = not (has_lasted or has_drained(counts[:stop]))
     return missing
+
+
+def has_drained(counts: Array) -> bool:
+    """Whether a census ends in some days of zeros, which its last two falls were about to reach."""
+    last = np.flatnonzero(counts).max(initial=0)
+    if last < 2 or counts.size - 1 - last < SETTLED_DAYS:
+        return False
+    return bool(counts[last] <= SETTLED_DAYS * -np.diff(counts[last - 2 : last + 1]).max())
 
 
 def not_yet_counted(events: Array, days: Days) -> Flags:

@@ -204,3 +204,72 @@ def test_a_hospital_that_sends_zeros_has_not_closed(days):
     result = forecast("auto", ward(counted(400 * reports), 450.0 * reports))
     assert [finding.kind for finding in result.findings] == ["no_report"]
     assert result.central.min() > 300
+
+
+@pytest.mark.parametrize("has_shut", [True, False], ids=["shuts", "opens"])
+def test_admissions_whose_weekends_have_changed_for_good(has_shut):
+    means = np.where(((AHEAD >= DAYS - 35) == has_shut) & (AHEAD % 7 > 4), 0, 45)
+    result = forecast("auto", Observations({"admissions": counted(means[:DAYS])}, "admissions"))
+    np.testing.assert_allclose(result.central, means[DAYS:], rtol=0.15, atol=2)
+
+
+def test_an_epidemics_admissions_keep_their_past_when_their_week_changes():
+    wave = 300 * np.exp(2 * np.sin(AHEAD[:400] / 25))
+    admissions = counted(wave * np.where((AHEAD[:400] >= 350) & (AHEAD[:400] % 7 > 4), 0.2, 1))
+    result = forecast("auto", Observations({"admissions": admissions}, "admissions"))
+    assert "new_week" not in codes(result)
+
+
+def test_a_small_ward_that_now_opens_at_weekends():
+    result = forecast("auto", counted(np.where((AHEAD < 301) & (AHEAD % 7 > 4), 0, 8))[:329])
+    assert result.central.min() > 5
+
+
+@pytest.mark.parametrize(
+    ("target", "is_due"),
+    [
+        ("admissions", [day.day == 1 for day in DATES]),
+        ("admissions", [(day + timedelta(1)).day == 1 for day in DATES]),
+        ("beds", [day.day == 10 for day in DATES]),
+        ("beds", AHEAD % 14 == 3),
+    ],
+)
+def test_a_leap_on_schedule_is_no_slip_but_one_off_it_is(target, is_due):
+    means = np.where(is_due, 600, 100)
+    counts = counted(means[:DAYS])
+    counts[1419] *= 6
+    result = forecast("auto", Observations({target: counts}, target, calendar=Calendar(FIRST)))
+    assert [finding.first for finding in result.findings] == [1419]
+    np.testing.assert_allclose(result.central, means[DAYS:], rtol=0.12)
+
+
+def test_a_monthly_intake_that_drains_away_is_no_step():
+    means = np.array([400 + 1600 * 0.85 ** (day.day - 1) for day in DATES])
+    history = Observations({"beds": counted(means[:DAYS])}, calendar=Calendar(FIRST))
+    np.testing.assert_allclose(forecast("auto", history).central, means[DAYS:], rtol=0.15)
+
+
+def test_a_deep_ramadan_is_no_pair_of_steps():
+    means = np.array([700 if any(a <= d < b for a, b in RAMADANS) else 1000 for d in DATES])
+    calendar = Calendar(FIRST, {end: "Eid" for _, end in RAMADANS})
+    result = forecast("auto", Observations({"beds": counted(means[:DAYS])}, calendar=calendar))
+    np.testing.assert_allclose(result.central, means[DAYS:], rtol=0.08)
+
+
+def test_the_days_on_which_a_ward_fills_or_empties_are_neither_doubted_nor_learned_from():
+    filling = np.array([8.0, 20, 32, 44])
+    beds = np.r_[counted(np.full(90, 60)), filling[::-1], np.zeros(200), filling, np.full(9, 60)]
+    result = forecast("auto", ward(beds, 70.0 * (beds > 0)))
+    assert not result.findings
+    beds[90:94] = beds[294:298] = np.nan
+    without = forecast("auto", ward(beds, 70.0 * (beds != 0)))
+    np.testing.assert_allclose(result.quantiles, without.quantiles, rtol=0.005)
+
+
+@pytest.mark.parametrize("days", [100, 600])
+@pytest.mark.parametrize("falls", [(48, 36, 24, 12), (44, 28, 13)])
+def test_zeros_that_a_ward_has_drained_to_are_believed(days, falls):
+    beds = np.r_[counted(np.full(days, 60)), falls, np.zeros(8)]
+    result = forecast("auto", beds)
+    assert result.central[:7].max() < 15
+    assert result.paths.max() <= beds.max()

@@ -12,8 +12,8 @@ import numpy as np
 from models.core.calendar import Calendar
 from models.core.observations import Array
 from models.core.series import Days
+from models.screening.schedule import ROTAS
 
-ROTAS = (2, 3, 4, 5, 6, 8, 9, 10, 12, 14, 21, 28, 35, 42)
 FEWEST_TURNS = 4
 # The fall in squared errors that is asked for, in a day's variance: five standard deviations.
 EVIDENCE = 25

@@ -119,6 +119,19 @@ def test_one_weekly_count_after_quiet_months_is_no_trend(usual):
     assert "auto.no_trend" in [note.code for note in result.notes]
 
 
+@pytest.mark.parametrize("factor", [1.5, 2, 3.7])
+def test_one_weekly_count_sets_no_trend_however_small_its_leap(factor):
+    history = weekly_admissions([*np.random.default_rng(0).poisson(300, 60), 300 * factor])
+    assert forecast("auto", history).central.max() < 1.1 * 300 * factor
+
+
+def test_a_slump_in_last_years_weeks_is_no_epidemic():
+    course = 1 - 0.6 * np.exp(-(((np.arange(120) - 70) / 6) ** 2))
+    slump, wave = (np.random.default_rng(0).poisson(2000 * each) for each in (course, 1 / course))
+    assert members(weekly_admissions(slump))[-1] is Everyday
+    assert members(weekly_admissions(wave)) == [Weekly]
+
+
 def test_a_surge_carries_on_a_rise_that_two_weekly_counts_show():
     history = weekly_admissions([*np.random.default_rng(0).poisson(20, 60), 60, 180])
     surge = Surge.over(Everyday.of(history, FITTED.everyday), "admissions", FITTED.wave)

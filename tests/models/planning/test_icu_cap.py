@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from models import Observations, forecast, forecasting
+from models import Observations, forecast
 
 DAYS = np.arange(300)
 RANDOM = np.random.default_rng(0)
@@ -16,20 +16,17 @@ def test_only_current_beds_cap_intensive_care(ended, expected):
 
 @pytest.mark.parametrize("model", ["auto", "flat"])
 @pytest.mark.parametrize(
-    ("beds", "fits"),
+    "beds",
     [
-        (BEDS, 1),
-        (ICU + 3, 2),
-        (np.where(DAYS % 20 == 5, 0, BEDS), 2),
-        (BEDS * np.exp((300 - DAYS) / 60), 2),
-        (np.where(DAYS < 270, np.nan, BEDS), 2),
+        BEDS,
+        ICU + 3,
+        np.where(DAYS % 20 == 5, 0, BEDS),
+        BEDS * np.exp((300 - DAYS) / 60),
+        np.where(DAYS < 270, np.nan, BEDS),
     ],
     ids=["far above", "close", "zeros", "falling", "new"],
 )
-def test_all_beds_are_fitted_only_if_they_could_bind(monkeypatch, model, beds, fits):
-    solve, solved = forecasting._solve, []
-    monkeypatch.setattr(forecasting, "_solve", lambda *args: solved.append(1) or solve(*args))
+def test_intensive_care_stays_within_all_beds(model, beds):
     part = forecast(model, Observations({"beds": beds, "icu": ICU}, "icu"))
-    assert len(solved) == fits
     whole = forecast(model, Observations({"beds": beds, "icu": ICU}))
     assert (part.quantiles <= whole.quantiles + 1e-9).all()

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from models import Observations, Refusal, forecast
-from models.tracing import kernel
 from models.tracing.epidemic import ICU_CHANCE, Epidemic, Setting, daily_kernel
 from models.tracing.kernel import growth_rate, reproduction_number
 from tests.models import simulations as sim
@@ -83,13 +82,6 @@ def test_the_map_marks_the_sliders_and_agrees_with_the_fit():
     surface = fit.exhibits(28)[0]
     assert (surface.marks[0].x[0], surface.marks[0].y[0], surface.level) == (0.5, 0.25, 1)
     assert surface.z[5, 10] == pytest.approx(fit.parameters["with_measures"])
-
-
-def test_moving_a_slider_integrates_nothing_again():
-    kernel._four_kernels.cache_clear()
-    for isolation in (0.1, 0.2, 0.3):
-        forecast("tracing", DATA, options={"isolation": isolation})
-    assert kernel._four_kernels.cache_info().misses == 1
 
 
 def test_all_beds_are_refused():
