@@ -2,29 +2,25 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Self
 
 import numpy as np
 
-import models
-from dashboard.analysis import budget
-from dashboard.analysis.lists import effect_of_lists
-from dashboard.analysis.parts import gap_to_agree, of_part
-from dashboard.analysis.peaks import peak_of
+from dashboard.analysis.lines import in_its_hospital, own_forecast
 from dashboard.analysis.pressure import Pressure
 from dashboard.analysis.query import Query, Scenario
 from dashboard.analysis.scaling import forecast_back
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.summing import summed
 from dashboard.analysis.tightness import Days
-from dashboard.analysis.workings import Workings, check_window, knots_of
+from dashboard.analysis.workings import Workings, check_window
 from dashboard.panel.units import PERCENT, Unit
 from models.core.lazy import cached_property
-from models.core.model import Change, WhatIf
 from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
 from models.core.result import Forecast
 from models.core.series import WEEK, known_days, weekly_phase
-from models.planning import levers, outlook
+from models.planning import outlook
 
 LIKELY = 80  # the band behind the word "likely"
 LEAST_CHANCE = 0.05  # an imperfect model cannot tell 1% from 4%
@@ -32,9 +28,20 @@ LEAST_CHANCE = 0.05  # an imperfect model cannot tell 1% from 4%
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """`own` is the model's forecast, and `is_hurried` is for a frame of a drag."""
+
     selection: Selection
     forecast: Forecast
-    is_hurried: bool = False
+    own: Forecast
+    is_hurried: bool
+
+    @classmethod
+    def of(cls, selection: Selection, own: Forecast, is_hurried: bool) -> Self:
+        made, counts = in_its_hospital(own, selection, is_hurried), selection.counts
+        if counts.is_summed_afterwards:
+            made = summed(made, selection.measure)
+        made = forecast_back(made, counts.observations, selection.unit)
+        return cls(selection, made, own, is_hurried)
 
     @property
     def unit(self) -> Unit:
@@ -101,7 +108,16 @@ class Analysis:
         return self.peak_of(self.forecast.paths)
 
     def peak_of(self, paths: Array) -> outlook.Peak:
-        return peak_of(paths, self.unit, self.shown if self.is_weekly else None)
+        scale, shown = self.unit.scale, self.shown
+        # A weekly figure stands for its week, which keeps the peak's rules in days.
+        days = np.repeat(paths[:, shown], WEEK, axis=1) if self.is_weekly else paths
+        peak = outlook.peak(days * scale)
+        if self.is_weekly and peak.day is not None:
+            day = int(shown[peak.day // WEEK])
+            peak = replace(peak, day=day, still_rising=day == shown[-1])
+        return replace(
+            peak, height=peak.height / scale, low=peak.low / scale, high=peak.high / scale
+        )
 
     def level_after(self, days: int) -> tuple[float, float, float]:
         """The forecast that many days ahead, with its likely range."""
@@ -115,9 +131,8 @@ class Analysis:
         if not self.selection.is_supposed:
             return self
         plain = replace(self.selection, query=query.without_assumptions())
-        if query.what_ifs or query.lists or self.selection.changes_within or plain.is_summed:
-            return analyse(plain, self.is_hurried)
-        return Analysis(plain, levers.applied(self.forecast), self.is_hurried)
+        own = own_forecast(plain) if query.what_ifs else self.own
+        return Analysis.of(plain, own, self.is_hurried)
 
     @cached_property
     def scenarios(self) -> list[tuple[str, "Analysis | Note"]]:
@@ -142,9 +157,8 @@ class Analysis:
 
 
 def analyse(selection: Selection, is_hurried: bool = False) -> Analysis:
-    """A frame of a drag `is_hurried`, and has no time to agree with the forecasts of its parts."""
     check_window(selection)
-    query, counts, unit = selection.query, selection.counts, selection.unit
+    query, unit = selection.query, selection.unit
     if query.what_ifs and not unit.is_count:
         raise Refusal("unit.no_what_if")
     if not unit.is_count and (query.changes or selection.objection(selection.model)):
@@ -152,53 +166,7 @@ def analyse(selection: Selection, is_hurried: bool = False) -> Analysis:
         raise Refusal(no_lever if query.changes else "analysis.needs_counts")
     if selection.by_week and query.horizon < WEEK:
         raise Refusal("weeks.horizon")
-    budget.announce(budget.work_of(selection))
-    forecast = models.forecast(
-        selection.model.name,
-        counts.given,
-        start=selection.start,
-        end=selection.end,
-        horizon=query.horizon,
-        knots=knots_of(selection) if selection.model.takes_knots else (),
-        what_ifs=[WhatIf(selection.panel.day_of(each.day), each.factor) for each in query.what_ifs],
-        changes=[Change(each.kind, each.amount, each.start, each.end) for each in query.changes],
-        stay_days=selection.beds.given_stay,
-        options=selection.options,
-        screening=counts.screening,
-    )
-    forecast = in_its_hospital(forecast, selection, is_hurried)
-    if counts.is_summed_afterwards:
-        forecast = summed(forecast, selection.measure)
-    return Analysis(selection, forecast_back(forecast, counts.observations, unit), is_hurried)
-
-
-def in_its_hospital(own: Forecast, selection: Selection, is_hurried: bool = False) -> Forecast:
-    """With the beds that have been added, the lists as they were set, and the other places."""
-    if not selection.unit.is_count:
-        return own
-    changes, shift = own.changes, effect_of_lists(selection, len(own.days))
-    if (full_at := own.fit.full_at) is not None:
-        own = levers.applied(replace(own, opened=selection.beds.opened(own.days, full_at)), changes)
-    shift += _effect_of_parts(selection)
-    if not is_hurried:
-        shift += gap_to_agree(selection, own)
-    if not shift.any():
-        return own
-    relisted = effect_of_lists(replace(selection, series="admissions"), len(own.days))
-    shifted = replace(own, unchanged=own.unchanged.shifted(shift), relisted=relisted)
-    return levers.applied(shifted, changes)
-
-
-def _effect_of_parts(selection: Selection) -> Array:
-    """What the changes that were made for places within this one do there."""
-    effect = np.zeros(selection.query.horizon)
-    for place, changes in selection.changes_within.items():
-        part = of_part(selection, place)
-        stays = selection.stays_at(place)
-        query = replace(part.query, changes=changes, stays=stays, horizon=effect.size)
-        changed = analyse(replace(part, query=query), is_hurried=True).forecast
-        effect += changed.central - levers.applied(changed).central
-    return effect
+    return Analysis.of(selection, own_forecast(selection), is_hurried)
 
 
 def attempt(query: Query, beside: Selection) -> Analysis | Note:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
 from datetime import date
+from typing import Literal
 
 import numpy as np
 
@@ -74,16 +75,19 @@ class Beds:
         return levers.kinds_for(self._series)
 
     @property
-    def given_stay(self) -> float | None:
-        """The user's, for this series and place."""
-        for stay in reversed(self.query.stays):
-            if stay.series in (None, self._series) and stay.place in (None, self.counts.place.name):
-                return stay.days
-        return None
-
-    @property
     def capacity_steps(self) -> tuple[CapacityStep, ...]:
         return steps_of(self.query, self.counts.panel, self._series, self.counts.place.name)
+
+    @property
+    def source(self) -> Literal["data", "parts"] | None:
+        """Of today's beds, unless the user gave them or nobody did."""
+        today, date_of = np.array([self.counts.end]), self.counts.panel.date_of
+        is_given = any(
+            (s.since or date.min) <= date_of(self.counts.end) for s in self.capacity_steps
+        )
+        if is_given or np.isnan(now := self.capacity([self.counts.end])):
+            return None
+        return "data" if now == self._stated(self.counts.place, today) else "parts"
 
     def capacity(self, days: Sequence[int], place: Place | None = None) -> Array:
         """Beds available on each of these days, here or at another place; NaN if unknown."""

@@ -25,7 +25,7 @@ class Effect:
 def effect_of(analysis: Analysis) -> Effect | None:
     """None without a change, or a day to show it on."""
     selection = analysis.selection
-    is_changed = selection.query.changes or selection.lists or selection.changes_within
+    is_changed = selection.query.changes or selection.lists or selection.changes_around
     if not (is_changed and analysis.shown.size):
         return None
     baseline = analysis.baseline

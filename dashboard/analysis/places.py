@@ -10,6 +10,7 @@ import numpy as np
 from dashboard.analysis.analysis import LEAST_CHANCE, LIKELY, Analysis, attempt
 from dashboard.analysis.busiest import highest
 from dashboard.analysis.jobs import Slice, Steps
+from dashboard.analysis.parts import query_for
 from dashboard.analysis.pressure import HEADLINE_DAYS
 from dashboard.analysis.query import Query
 from dashboard.analysis.scaling import with_signs
@@ -113,11 +114,12 @@ def days_ahead(selection: Selection, days: int | None = None) -> range:
 def summarise_places(
     selection: Selection, time_slice: Slice, places: Sequence[Place] = ()
 ) -> list[tuple[Place, Summary | Note]]:
-    """The places done so far, by default the smallest.
+    """The places done so far, by default the smallest, with no what-if.
 
     Those in doubt follow the others, unranked. One with no forecast has the reason, and comes last.
     """
-    done = summaries_of(places or listed_places(selection.panel), selection, time_slice)
+    plain = replace(selection, query=replace(selection.query, changes=(), elsewhere=()))
+    done = summaries_of(places or listed_places(selection.panel), plain, time_slice)
     return sorted(done, key=lambda pair: _concern(pair[1]), reverse=True)
 
 
@@ -128,7 +130,6 @@ def summaries_of(
     days = days or days_ahead(selection)
 
     def step(query: Query) -> tuple[Hashable, Callable[[], Summary | Note]]:
-        query = replace(query, horizon=max(query.horizon, len(days)))
         return (selection.panel.fingerprint, query, days), partial(
             _summarise, query, selection, days
         )
@@ -141,47 +142,23 @@ def summaries_of(
         if query == _without_fixed_beds(query) or not found.unit.is_count:
             return found
         beds = selection.beds.capacity([days.start], place)[0]
-        if found.full_at is None and np.isfinite(beds):
+        if place not in full and np.isfinite(beds):
             return found.with_beds(beds)
         return _summaries.run([step(query)], Slice())[0]  # a full ward would use added beds
 
-    asked = [query_for(place, selection) for place in places]
+    asked = [_asked(place, selection, days) for place in places]
     done = _summaries.run((step(_without_fixed_beds(query)) for query in asked), time_slice)
+    capped = (p for p, s in zip(places, done, strict=False) if isinstance(s, Summary) and s.full_at)
+    full = {each for place in capped for each in (place, *selection.panel.tree.above(place))}
     return [(each[0], finished(*each)) for each in zip(places, asked, done, strict=False)]
 
 
-def changed_outlook(selection: Selection, place: Place, days: range) -> Outlook | None:
-    """With the changes that were made for that place; None if they give no forecast."""
-    changes, stays = selection.changes_by_place[place], selection.stays_at(place)
-    analysis = attempt(
-        replace(query_for(place, selection), changes=changes, stays=stays), selection
-    )
-    if isinstance(analysis, Note):
-        return None
-    return _outlook(_reaching(analysis, days), days)
-
-
-def query_for(place: Place, selection: Selection) -> Query:
-    """The same window and model. Knots and options belong to one place."""
-    query, tree = selection.query, selection.panel.tree
-    within = {each.name for each in (place, *tree.children(place), *tree.parts_of(place))}
-    return Query(
-        place=place.name,
-        series=selection.series,
-        model=selection.model.name,
-        start=query.start,
-        end=query.end,
-        horizon=max(query.horizon, DAYS_AHEAD),
-        by=query.by or "day",  # all places in one unit, however often each reports
-        skipped=query.skipped,
-        capacities=tuple(
-            replace(each, place=name)
-            for each in query.capacities
-            if (name := each.place or selection.place.name) in within
-            and each.series == selection.series
-        ),
-        lists=replace(selection, place=place).lists,
-    )
+def _asked(place: Place, selection: Selection, days: range) -> Query:
+    """The same window and model."""
+    query = selection.query
+    horizon = max(query.horizon, DAYS_AHEAD, len(days))
+    same = query_for(place, selection)
+    return replace(same, model=selection.model.name, start=query.start, horizon=horizon)
 
 
 def _without_fixed_beds(query: Query) -> Query:

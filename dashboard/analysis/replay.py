@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.analysis.analysis import in_its_hospital
+from dashboard.analysis.lines import in_its_hospital
 from dashboard.analysis.scaling import trial_back
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.summing import summed

@@ -1,5 +1,6 @@
 """A `Query` resolved against a `Panel`: the place, series, model and window that it means."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -82,13 +83,9 @@ class Selection:
         """Those that may bear on this series and place."""
         if not self.query.lists or self.series not in ("beds", "admissions") or self.in_weeks:
             return ()
-        tree, here = self.panel.tree, self.place
-        within = (place for place in self.panel.places if here in tree.above(place))
-        related = {place.name for place in (here, *tree.above(here), *within)}
-        has_shared = any(
-            each.place == place.name for each in self.lists_ahead for place in tree.above(here)
-        )
-        return tuple(each for each in self.lists_ahead if has_shared or each.place in related)
+        above = {place.name for place in self.panel.tree.above(self.place)}
+        has_shared = any(each.place in above for each in self.lists_ahead)
+        return tuple(each for each in self.lists_ahead if has_shared or self.is_in_line(each.place))
 
     @cached_property
     def changes_by_place(self) -> dict[Place, tuple[DatedChange, ...]]:
@@ -105,25 +102,54 @@ class Selection:
         found[self.place] = self.query.changes
         return {place: changes for place, changes in found.items() if changes}
 
-    @property
-    def changes_within(self) -> dict[Place, tuple[DatedChange, ...]]:
-        """A ward's count in all above it."""
-        everywhere = self.changes_by_place.items() if self.query.elsewhere else ()
-        return {place: each for place, each in everywhere if self.holds(place.name)}
+    @cached_property
+    def changes_around(self) -> dict[Place, tuple[DatedChange, ...]]:
+        """Those of other places that count here."""
+        others = (each for each in self.changes_by_place.items() if each[0] != self.place)
+        return {place: changes for place, changes in others if self.is_in_line(place.name)}
 
-    def stays_at(self, place: Place) -> tuple[GivenStay, ...]:
-        names = (None, place.name) if place == self.place else (place.name,)
-        return tuple(each for each in self.query.stays if each.place in names)
+    @property
+    def capacities(self) -> tuple[Capacity, ...]:
+        """The query's, each with its place."""
+        return tuple(replace(e, place=e.place or self.place.name) for e in self.query.capacities)
+
+    def capacities_in(self, there: "Selection") -> tuple[Capacity, ...]:
+        return tuple(e for e in self.capacities if e.series == self.series and there.holds(e.place))
+
+    @property
+    def stays(self) -> tuple[GivenStay, ...]:
+        """The query's, each with its series and place."""
+        series, here, given = self.series, self.place.name, self.query.stays
+        return tuple(GivenStay(e.days, e.series or series, e.place or here) for e in given)
+
+    def stay_given_at(self, places: Sequence[Place]) -> float | None:
+        """At the first of these that has one."""
+        given = {each.place: each.days for each in self.stays if each.series == self.series}
+        return next((given[place.name] for place in places if place.name in given), None)
+
+    @property
+    def given_stay(self) -> float | None:
+        """A change that was made above this place brings its stay along."""
+        above = filter(self.changes_around.__contains__, self.panel.tree.above(self.place))
+        return self.stay_given_at([self.place, *above])
+
+    @cached_property
+    def _inside(self) -> set[str]:
+        here, tree = self.place, self.panel.tree
+        return {place.name for place in self.panel.places if here in (place, *tree.above(place))}
 
     def holds(self, name: str | None) -> bool:
-        """Whether a place of that name is part of this one."""
-        places = (place for place in self.panel.places if place.name == name)
-        return any(self.place in self.panel.tree.above(place) for place in places)
+        """Whether a place of that name is this one, or part of it."""
+        return name in self._inside
+
+    def is_in_line(self, name: str | None) -> bool:
+        """Whether it has patients in common with this one."""
+        return self.holds(name) or any(name == e.name for e in self.panel.tree.above(self.place))
 
     @property
     def is_supposed(self) -> bool:
         """Whether the figures are a supposition, and not a forecast."""
-        return bool(self.query.assumptions or self.lists or self.changes_within)
+        return bool(self.query.assumptions or self.lists or self.changes_around)
 
     @cached_property
     def provisional(self) -> Provisional | None:
@@ -206,14 +232,7 @@ class Selection:
 
     def kept(self) -> Query:
         """For a scenario: every choice behind these figures, and no other."""
-        query, here = self.pinned().without_display(), self.place.name
-        within, series = self.changes_within, self.series
-        beds = (replace(each, place=each.place or here) for each in query.capacities)
-        stays = (replace(s, series=s.series or series, place=s.place or here) for s in query.stays)
-
-        def bears(each: Capacity | GivenStay) -> bool:
-            return each.series == series and (each.place == here or self.holds(each.place))
-
+        query, series, around = self.pinned().without_display(), self.series, self.changes_around
         return replace(
             query,
             source=None,
@@ -222,9 +241,9 @@ class Selection:
             overtaken=(),
             notice=None,
             lists=self.lists,
-            elsewhere=tuple(Query(place=at.name, changes=each) for at, each in within.items()),
-            stays=tuple(filter(bears, stays)),
-            capacities=tuple(filter(bears, beds)),
+            elsewhere=tuple(Query(place=at.name, changes=each) for at, each in around.items()),
+            stays=tuple(e for e in self.stays if e.series == series and self.is_in_line(e.place)),
+            capacities=self.capacities_in(self),
         )
 
     @cached_property

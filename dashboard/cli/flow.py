@@ -2,9 +2,11 @@
 
 import sys
 
+from dashboard.analysis.analysis import analyse
 from dashboard.analysis.caveats import repairs_of
 from dashboard.analysis.flows import flow_table
 from dashboard.analysis.jobs import Slice
+from dashboard.analysis.overtaken import objections
 from dashboard.cli.common import Invocation, aligned
 from dashboard.cli.forecast import selection_of
 from dashboard.exports.delimited import to_csv
@@ -13,7 +15,7 @@ from dashboard.exports.json_report import to_json
 from dashboard.report import flows
 from dashboard.report.answer import doubts
 from dashboard.report.answer.planning import assumption
-from dashboard.report.board_words import flagged, where_changed
+from dashboard.report.board_words import flagged
 from models.core.notes import Refusal, warning
 
 
@@ -21,6 +23,11 @@ def run(invocation: Invocation) -> None:
     flags = invocation.flags
     is_all = flags.place == "all"
     selection = selection_of(invocation, None if is_all else flags.place)
+    if selection.query.changes:
+        analyse(selection)  # for its refusal of a change that cannot apply
+    asked, end = invocation.query(), selection.end_date
+    if flags.format != "table" and (passed := objections(asked, selection.query, end)):
+        raise Refusal.of(passed[0])
     only, t = None if is_all else selection.place, invocation.t
     table = flow_table(selection, Slice(), selection.query.horizon, only)
     assert table  # the slice has no end
@@ -43,6 +50,5 @@ def run(invocation: Invocation) -> None:
         sys.stdout.write(to_json(records) if flags.format == "json" else to_csv([header, *lines]))
     first = [warning("export.simulated")] * selection.panel.simulated
     first += [assumption(selection)] if selection.is_supposed else []
-    first += [where_changed(board)] * bool(selection.query.changes and rows[1:])
     notes = *first, *doubts.reasons(selection), *board.notes, *flagged(board), *missing
-    invocation.tell([*repairs_of(selection), *notes])
+    invocation.tell([*repairs_of(selection), *selection.overtaken, *notes])

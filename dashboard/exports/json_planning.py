@@ -13,7 +13,7 @@ def planning_fields(analysis: Analysis, advice: Advice | None) -> dict[str, obje
         "changes": [_change(change) for change in selection.query.changes]
         + [
             _change(change) | {"place": place.name}
-            for place, changes in selection.changes_within.items()
+            for place, changes in selection.changes_around.items()
             for change in changes
         ],
         "stay": vars(analysis.forecast.stay) if selection.beds.has_stay else None,

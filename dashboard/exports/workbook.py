@@ -7,7 +7,7 @@ import xlsxwriter
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.flows import has_flows
-from dashboard.analysis.parts import MOST_PARTS
+from dashboard.analysis.lines import MOST_PARTS
 from dashboard.exports.flows import rows_for
 from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import forecast_rows

@@ -23,14 +23,6 @@ def board_notes(board: Board, query: Query) -> list[Note]:
     return notes
 
 
-def where_changed(board: Board) -> Note:
-    """Which rows have the query's changes."""
-    if not board.changed:
-        return warning("board.unchanged")
-    code = "board.changed_place" if board.effect is None else "board.changed_total"
-    return info(code, place=[*map(place_name, board.changed)])
-
-
 def row_flags(row: Row, board: Board) -> list[Note]:
     """Reasons to read a place's figures with care."""
     summary = row.summary

@@ -18,7 +18,7 @@ from dashboard.panel.places import Place
 from dashboard.report.answer.everyday import threshold
 from dashboard.report.answer.phrases import place_name, series_name
 from dashboard.report.answer.planning import assumption
-from dashboard.report.board_words import board_notes, counted_columns, row_flags, where_changed
+from dashboard.report.board_words import board_notes, counted_columns, row_flags
 from dashboard.report.rounding import exact
 from dashboard.ui.components import (
     VALUE,
@@ -72,20 +72,17 @@ def board_card(page: Page, board: Board, table: FlowTable | None = None) -> Node
     remarks = prose([note for note in notes if note.level == "info"], t, kind="reading")
     children = [
         html.H2(title, className="unseen" if page.query.view == "today" else ""),
-        html.Div([*cautions, *_assumed(page, board)], className="cautions"),
+        html.Div([*cautions, *_assumed(page)], className="cautions"),
         _grid(page, board, table, title),
         html.Div([remarks, save_beds(page, "save-board"), setting], className="foot"),
     ]
     return html.Section(children, id="board-card", className="card")
 
 
-def _assumed(page: Page, board: Board) -> list[Node]:
+def _assumed(page: Page) -> list[Node]:
     t, said = page.t, []
-    if page.query.changes and not board.changed:
-        said.append(message(where_changed(board), t))
-    elif board.changed:
-        notes = assumption(page.selection, board.changed), where_changed(board)
-        said.append(html.P(" ".join(map(t.note, notes)), className="assumed"))
+    if changed := [*page.selection.changes_by_place]:
+        said.append(html.P(t.note(assumption(page.selection, changed)), className="assumed"))
     if page.selection.lists_ahead:
         clear = action("clear-lists", t("plan.clear"), {LIST_PREFIX + "*": None}, style="inline")
         said.append(html.P([t("board.with_lists"), " ", clear], className="assumed"))
@@ -111,10 +108,9 @@ def _grid(page: Page, board: Board, table: FlowTable | None, title: str) -> Node
     ]
     tones = {cell[1] for line in lines for cell in line["cells"]}
     lines += [_name(page, place) | {"reason": t.note(reason)} for place, reason in board.missing]
-    for code, patients in (("board.effect", board.effect), ("board.rest", board.rest)):
-        if patients is not None:
-            cells = [[t.value(patients[at]).replace("-", "−"), "patients"] for at in columns]
-            lines.append({"name": t("board.in_patients", what=t(code)), "cells": cells})
+    if board.rest is not None:
+        cells = [[t.value(board.rest[at]).replace("-", "−"), "patients"] for at in columns]
+        lines.append({"name": t("board.in_patients", what=t("board.rest")), "cells": cells})
     limit, is_now = threshold(threshold_of(page.selection)), table and table.is_under_way
     words = {name: t(f"board.{name}") for name in ("earlier", "later", "weekend")}
     words |= {"place": t("page.place"), "short": t("board.key.short"), "tight": t("board.level_2")}

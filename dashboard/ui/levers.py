@@ -161,7 +161,7 @@ def _stay(page: Page) -> Node:
     t, selection = page.t, page.selection
     if not (page.analysis and selection.beds.has_stay and selection.beds.change_kinds):
         return None
-    stay, given = page.analysis.forecast.stay, selection.beds.given_stay
+    stay, given = page.analysis.forecast.stay, selection.stay_given_at([selection.place])
     return field(
         "stay",
         "number",

@@ -232,10 +232,7 @@ def _select_leniently(query: Query, panel: Panel, notices: list[Note]) -> Select
         left_out("by", refusal)
     query = selection.query
     # A capacity or a stay keeps to its place when the user moves on to another.
-    here, series = selection.place.name, selection.series
-    placed = (replace(each, place=each.place or here) for each in query.capacities)
-    stays = (replace(s, series=s.series or series, place=s.place or here) for s in query.stays)
-    query = replace(query, capacities=tuple(placed), stays=tuple(stays))
+    query = replace(query, capacities=selection.capacities, stays=selection.stays)
     for option in dict(options).items():
         try:
             parse_options((option,), selection.model, panel)
@@ -262,7 +259,7 @@ def _select_leniently(query: Query, panel: Panel, notices: list[Note]) -> Select
         query = replace(query, changes=tuple(c for c in query.changes if c != change))
     for other in query.elsewhere:
         passed = (each for each in other.changes if each.start <= selection.end_date)
-        for change in passed if selection.holds(other.place) else ():
+        for change in passed if selection.is_in_line(other.place) else ():
             told = overtaken.left_out(change, selection.end_date)
             notices.append(warning("plan.at", place=other.place, what=told))
     # Of all this, only an option can have moved the window.

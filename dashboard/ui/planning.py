@@ -50,22 +50,22 @@ def capacity_card(page: Page) -> Node:
     dated = [step for step in steps if step.since]
     base = next((step.beds for step in reversed(steps) if not step.since), None)
     now = selection.beds.capacity([selection.end])[0]
-    stated = base is None and np.isfinite(now)
+    source = selection.beds.source
     beds = field(
         "capacity",
         "number",
         t("capacity.beds"),
         base,
         {key: [VALUE, *map(str, dated)]},
-        placeholder=str(round(now)) if stated else "",
-        help=t("capacity.from_data") if stated else None,
+        placeholder=str(round(now)) if base is None and np.isfinite(now) else "",
+        help=source and t(f"capacity.from_{source}"),
         min=0,
     )
     add = None
     if np.isfinite(now) and len(page.query.capacities) < MAX_CAPACITIES:
         latest = max([selection.end_date, *(step.since or date.min for step in dated)])
-        more = round(selection.beds.capacity([page.panel.day_of(latest)])[0] * 1.2) + 1
-        added = CapacityStep(more, latest + timedelta(days=7))
+        same = round(selection.beds.capacity([page.panel.day_of(latest)])[0])
+        added = CapacityStep(same, latest + timedelta(days=7))
         edit = {key: [*map(str, steps), str(added)]}
         add = action("add-step", t("capacity.add"), edit, style="quiet")
     rows = (_step_row(page, key, steps, index) for index, step in enumerate(steps) if step.since)
@@ -202,7 +202,7 @@ def _restored(page: Page, saved: Query) -> Query:
     there = replace(page.selection, place=next(named, page.selection.place))
 
     def is_apart(place: str | None) -> bool:
-        return place != saved.place and not there.holds(place)
+        return place != saved.place and not there.is_in_line(place)
 
     own = Query(place=here, **{name: getattr(query, name) for name in OF_A_PLACE})
     parts = {each.place: each.changes for each in saved.elsewhere}
@@ -216,7 +216,7 @@ def _restored(page: Page, saved: Query) -> Query:
         if each.place != saved.place
     ]
     left += [each for each in saved.elsewhere if each.place in parts]
-    beds = (e for e in query.capacities if e.series != saved.series or is_apart(e.place))
+    beds = (e for e in query.capacities if e.series != saved.series or not there.holds(e.place))
     stays = (e for e in query.stays if e.series != saved.series or is_apart(e.place))
     return replace(
         saved,

@@ -23,6 +23,7 @@ PLANNED_SHARE, KEPT = 0.25, 0.95
 LEARNING_DAYS, LONGEST_LEAD = 26 * WEEK, 12 * WEEK
 PRIOR_PATIENTS = 30  # so many earlier patients count for as much as the assumption
 HELD_DAYS, HELD_QUANTILE = 52 * WEEK, 0.95
+TIE = 1e-3  # a weight that only counts where the others are 0
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,12 @@ class Lists:
     @property
     def are_booked(self) -> bool:
         return self.source in ("bookings", "first_bookings")
+
+    @property
+    def weights(self) -> Array:
+        """For sharing patients among wards: by each day's list if known, or else by a week's."""
+        weekly = self.usual[: 8 * WEEK].mean() + 1e-9
+        return np.asarray(self.expected * (self.source != "assumed") + TIE * weekly)
 
     @property
     def note(self) -> Note:

@@ -35,6 +35,7 @@ PLAN_DAYS = LISTS_DAYS + SETTLING_DAYS
 MOVE_PRICE, WAIT_PRICE, UNPLACED_PRICE = 0.25, 0.002, 100.0
 TRIM_PRICE = MOVE_PRICE / 2  # so that a list that is too long is cut before a usual one
 SETTLED = 2 / 3  # of a list must be booked; one that is still filling is for a later plan
+MOVABLE = 3 / 4  # of a list, since some cannot wait, and its theatre is staffed
 LEAST_GAIN = 0.01  # of the patient-days over; where every day is tight, moves only shuffle them
 LIKELY, POSSIBLE, ENOUGH = 0.5, 0.2, 0.9
 NOTICE = Option("notice", "number", NOTICE_DAYS, 0, LISTS_DAYS)
@@ -213,7 +214,7 @@ def _solve(wards: Sequence[Ward], is_open: Flags, excess: Array, may_move: bool)
 def _most(ward: Ward, is_free: Flags, may_move: bool) -> Array:
     lists = ward.lists
     is_settled = lists.kept * lists.listed >= SETTLED * lists.expected * lists.are_booked
-    movable = lists.listed * is_free * is_settled * may_move
+    movable = np.floor(MOVABLE * lists.listed) * is_free * is_settled * may_move
     beyond = np.floor(lists.expected - lists.usual).clip(0, movable)
     return np.concatenate([beyond, movable - beyond, lists.room * is_free, np.inf + 0 * movable])
 

@@ -46,7 +46,7 @@ def stand_in(monkeypatch, full_at=None, bias=lambda level: 1, spread=0.03):
 
         fitted = level * WEEK[np.arange(problem.start, problem.end + 1) % 7]
         parts = fitted, problem.window - fitted, np.zeros(fitted.size), {}, project
-        return Fit(*parts, wave_share=0, full_at=full_at)
+        return Fit(*parts, wave_share=0, full_at=full_at(level) if callable(full_at) else full_at)
 
     models = {**MODELS, "auto": replace(MODELS["auto"], fit=fit)}
     monkeypatch.setattr("models.forecasting.get_model", models.get)

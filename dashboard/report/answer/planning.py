@@ -14,9 +14,9 @@ from models.core.notes import Note, Topic, info, warning
 
 
 def assumption(selection: Selection, places: Sequence[Place] = ()) -> Note:
-    """With the changes of the places within, or else of those given."""
+    """With the changes that count there, or else of those given."""
     supposed = [describe(item) for item in selection.query.assumptions]
-    for place in places or selection.changes_within:
+    for place in places or selection.changes_around:
         changes = selection.changes_by_place[place] if place != selection.place else ()
         supposed += [describe(item, place.name) for item in changes]
     if days := sorted({each.day for each in selection.lists}):

@@ -16,7 +16,7 @@ from dashboard.locales import UNKNOWN, on_paper
 from dashboard.panel.places import Place
 from dashboard.report.answer.everyday import threshold
 from dashboard.report.answer.phrases import ahead, place_name
-from dashboard.report.board_words import board_notes, counted_columns, row_flags, where_changed
+from dashboard.report.board_words import board_notes, counted_columns, row_flags
 from dashboard.report.briefing import palette
 from dashboard.report.briefing.content import Cell, Paragraph, Part, Section, Span, Table
 from dashboard.report.briefing.pictures import map_picture, shade_keys
@@ -94,8 +94,6 @@ def _some(places: Sequence[Place], t: Words) -> list[object]:
 def _board_section(board: Board, selection: Selection, t: Words) -> Section:
     rows = _rows_shown(board)
     notes = board_notes(board, selection.query)
-    if selection.changes_by_place:
-        notes.append(where_changed(board))
     if hidden := len(board.parts) - len(rows):
         are_judged = all(np.isfinite(row.tenths).any() for row in board.parts)
         code = "briefing.places.hidden" if are_judged else "briefing.places.unlisted"

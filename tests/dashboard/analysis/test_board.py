@@ -5,19 +5,20 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.analysis import parts, places
+from dashboard.analysis import lines, places
 from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from models.core.notes import info
-from tests.dashboard.everyday import analysed, hospital, selected, stand_in, weekly
+from tests.dashboard.everyday import WARDS, analysed, hospital, selected, stand_in, weekly
 
 
 @pytest.fixture(autouse=True)
 def plain_model(monkeypatch):
     stand_in(monkeypatch)
     monkeypatch.setattr(places, "_summaries", Steps(100))
+    monkeypatch.setattr(lines, "_lines", Steps(100))
 
 
 def board_of(panel, link=""):
@@ -30,7 +31,7 @@ def codes(board):
 
 def total_off_by(monkeypatch, factor):
     """With too many parts to forecast it from them."""
-    monkeypatch.setattr(parts, "MOST_PARTS", 2)
+    monkeypatch.setattr(lines, "MOST_PARTS", 2)
     stand_in(monkeypatch, bias=lambda level: factor if level > 600 else 1)
 
 
@@ -118,18 +119,35 @@ def test_a_change_to_a_ward_is_in_its_row_and_in_the_total():
     assert board.total.tenths.sum() < before.total.tenths.sum()
 
 
-def test_a_change_to_the_total_has_a_row_of_its_own():
+def test_a_change_to_the_total_is_shared_among_the_wards_and_shows_on_their_pages():
     data, link = hospital(), f"threshold=84&{FOUR}"
-    board, own = board_of(data, link), analysed(data, link)
-    assert list(board.total.patients) == list(own.forecast.central.round())
-    assert list(board.total.tenths) == list(own.pressure.tenths)
-    assert board.effect[-1] == -20
-    wards = sum(row.patients for row in board.parts)
-    assert list(wards + board.effect) == list(board.total.patients)
+    before, board = ({r.place.name: r for r in board_of(data, e).rows} for e in ("", link))
+    moved = {name: (row.exact - before[name].exact)[-1] for name, row in board.items()}
+    shares = {name: -20 * level / 622.1 for name, (level, _) in WARDS.items()}
+    assert moved == pytest.approx({"Total": -20, **shares}, abs=0.1)
+    for name, row in board.items():
+        elsewhere = "stay.beds.Total=5&change.Total=patients=-4@2026-12-21"
+        own = analysed(data, f"threshold=84&place={name}&{elsewhere}")
+        assert own.selection.is_supposed
+        assert row.exact == pytest.approx(own.forecast.central)
+        assert list(row.tenths) == list(own.pressure.tenths)
 
 
-def test_a_change_that_gives_no_forecast_leaves_the_board_as_it_is():
-    assert board_of(hospital(), "change=patients=-4@2026-01-01").changed == ()
+def test_a_wards_change_counts_in_a_total_that_keeps_its_own_forecast(monkeypatch):
+    total_off_by(monkeypatch, 1.1)
+    link = "stay.beds.Surgery=5&change.Surgery=patients=-4@2026-12-21"
+    whole = analysed(hospital(), link)
+    assert (whole.forecast.central - whole.baseline.forecast.central)[-1] == pytest.approx(
+        -20, 0.01
+    )
+
+
+def test_beds_added_to_a_full_ward_fill_in_the_total_too(monkeypatch):
+    stand_in(monkeypatch, full_at=lambda level: 280 if 250 < level < 350 else None)
+    data = hospital({**WARDS, "Medicine": (301.3, 280)})
+    before, after = (board_of(data, link) for link in ("", "capacity.beds.Medicine=290"))
+    assert (after.total.exact - before.total.exact)[0] == pytest.approx(10)
+    assert after.notes == []
 
 
 def test_a_summary_is_laid_out_on_the_days_of_whoever_asks():

@@ -15,7 +15,7 @@ from dashboard.report import answer
 from dashboard.report.answer import planning, plans
 from dashboard.report.answer.planning import assumption
 from dashboard.report.briefing import briefing
-from models.core.notes import Topic, info, warning
+from models.core.notes import Topic, warning
 from tests.commands import bedcast
 from tests.dashboard.everyday import DAYS, FIRST_DAY, analysed, hospital, stand_in
 
@@ -96,15 +96,14 @@ def test_a_change_is_not_scored_against_what_happened(monkeypatch):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_a_briefing_states_every_kind_of_change_and_that_the_wards_lack_them(monkeypatch, language):
+def test_a_briefing_states_every_kind_of_change(monkeypatch, language):
     stand_in(monkeypatch)
     amounts = "patients=-1", "patients=9", "admissions=-2%", "admissions=9%", "stay=-1%", "stay=2%"
     analysis = analysed(hospital(), "&".join(f"change={a}@2027-01-04" for a in amounts))
     words = replace(t, language=language)
     text = briefing(analysis, words, None)
     assumed = assumption(analysis.selection)
-    lacking = info("briefing.instead.board.changed_total")
-    for note in (assumed, *planning.effect_notes(analysis), lacking):
+    for note in (assumed, *planning.effect_notes(analysis)):
         assert words.note(note) in text
 
 

@@ -119,7 +119,7 @@ def test_the_threshold_applies_to_a_percentage_and_nothing_is_added_up():
         ("A", True),
         ("B", False),
     ]
-    assert (board.rest, board.notes) == (None, ())
+    assert (board.rest, board.notes) == (None, [])
     tight = analyse(select(Query(place="A"), selection.panel))
     assert "everyday.tight_always" in [note.code for note in answer.sentences(tight)]
 

@@ -213,11 +213,55 @@ def test_bookings_with_no_kinds_are_said_not_to_count(tmp_path):
     assert "bookings are not used" in bedcast("data", file, "--exported", "2026-01-19T07:30").err
 
 
-def test_the_table_says_where_a_change_counts(run, tmp_path):
-    flags = "--place", "all", "--horizon", "2", "--change", "stay=-20%@2026-01-20"
-    said = bedcast("flow", tmp_path / "export.csv", *flags).err
-    assert "stays are 20% shorter" in said
-    assert "not applied to any one place" in said
+def test_patients_taken_from_the_hospital_come_off_the_lists_of_that_day(run):
+    flags = "--place", "all", "--horizon", "9", "--format", "json"
+    change = "--change", "patients=-10@2026-01-27", "--change", "stay=-20%@2026-01-20"
+    usual, cut = run("flow", *flags), run("flow", *flags, *change)
+    fewer = {
+        place: (columns(usual, place, "planned") - columns(cut, place, "planned"))[0, 8]
+        for place in ("Total", "Medicine", "Surgery / Orthopaedics")
+    }
+    assert [fewer["Total"], fewer["Medicine"]] == pytest.approx([10, 0], abs=0.02)
+    assert 7 < fewer["Surgery / Orthopaedics"] < 9.5  # it has an extra list
+    days = run("forecast", *change, "--horizon", "9", "--format", "csv")
+    line = [float(row["value"]) for row in csv.DictReader(io.StringIO(days))]
+    parts = columns(cut, "Medicine", "beds") + columns(cut, "Surgery", "beds")
+    np.testing.assert_allclose(parts[0], line, atol=0.03)
+
+
+@pytest.mark.parametrize("change", ["stay=-20%@2026-01-10", "stay=-20%@2020-01-10"])
+def test_a_table_for_a_program_never_lacks_its_change(run, tmp_path, change):
+    flags = "--place", "all", "--format", "csv", "--change", change
+    assert bedcast("flow", tmp_path / "export.csv", *flags).code == 2
+
+
+@pytest.mark.parametrize("blanks", [1, 2])
+def test_bookings_with_no_ward_are_shared_as_lists_usually_are(run, tmp_path, blanks):
+    flags = "--place", "all", "--horizon", "9", "--format", "json"
+    named, (header, *rows) = run("flow", *flags), export().decode().splitlines()
+    cells = (row.split(",") for row in rows)
+    rows = [",".join(e[:-blanks] + [""] * blanks if e[2] > str(NOW) else e) for e in cells]
+    (tmp_path / "export.csv").write_text("\n".join([header, *rows]))
+    shared = run("flow", *flags)
+    for place in ("Total", "Medicine"):
+        pair = (columns(each, place, "planned") for each in (named, shared))
+        np.testing.assert_allclose(*pair, atol=0.5)
+    urology, both = (columns(shared, p, "planned").sum() for p in ("Surgery / Urology", "Surgery"))
+    assert urology / both == pytest.approx(6 / 14, abs=0.07)
+    assert "no known ward" in bedcast("data", tmp_path / "export.csv").err
+
+
+@pytest.mark.parametrize(("until", "is_booked"), [("2026-01-18", False), ("2026-01-14", True)])
+def test_a_pause_in_the_lists_does_not_end_the_counts(tmp_path, until, is_booked):
+    header, *rows = export(NOW.replace(hour=0, minute=0)).decode().splitlines()
+    kept = [
+        row
+        for row, came in ((row, row.split(",")[2]) for row in rows if "Elective" in row)
+        if came < until or (is_booked and came > "2026-01-19")
+    ]
+    (file := tmp_path / "export.csv").write_text("\n".join([header, *kept]))
+    flags = "--exported", "2026-01-18", "--horizon", "1", "--format", "json"
+    assert json.loads(bedcast("flow", file, *flags).out)[0]["date"] == "2026-01-19"
 
 
 def test_a_ward_with_no_lists_is_told_so_and_does_not_speak_for_the_others(run):

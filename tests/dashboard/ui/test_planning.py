@@ -8,6 +8,7 @@ from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import planning
 from dashboard.ui.page import open_page
+from tests.dashboard.everyday import hospital, selected
 
 
 def edits(node):
@@ -33,3 +34,18 @@ def test_removing_the_middle_row_keeps_the_others(card, row, key, entry):
     link = "source=demo&model=sh&end=2023-11-18&" + urlencode({key: [first, middle, last]}, True)
     page = open_page(link, Services(Settings.from_environment()), "en")
     assert edits(card(page))[f"{row}-1-remove"] == {key: [first, last]}
+
+
+@pytest.mark.parametrize(
+    ("link", "source"),
+    [("", "data"), ("capacity.beds.Surgery=9", "parts"), ("capacity.beds.Total=9", None)],
+)
+def test_beds_say_where_they_come_from(link, source):
+    assert selected(hospital(), link).beds.source == source
+
+
+def test_a_new_step_opens_and_closes_nothing():
+    link = "source=demo&model=sh&end=2023-11-18&capacity.beds.Demoland=900"
+    page = open_page(link, Services(Settings.from_environment()), "en")
+    added = edits(planning.capacity_card(page))["add-step"]
+    assert added == {"capacity.beds.Demoland": ["900", "2023-11-25:900"]}

@@ -37,6 +37,12 @@ def test_only_booked_patients_move_to_later_lists_that_have_held_as_many():
     assert not CALENDAR.is_weekend([*on]).any()
 
 
+def test_no_list_is_emptied():
+    listed = Ward.of(AHEAD.history, 56, AHEAD.stay, {}).lists.listed
+    off = by_day(plan(AHEAD, np.where(np.arange(56) < 12, 20, 300)).moves, "origin")
+    assert 0.7 < max(patients / listed[day - END - 1] for day, patients in off.items()) <= 0.75
+
+
 def test_everyone_comes_back_and_the_gain_is_real():
     made = plan(AHEAD, BEDS)
     assert made.shift.sum() == pytest.approx(0, abs=0.1 * made.patients)

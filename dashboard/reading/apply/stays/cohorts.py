@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.panel.ledger import BOOKED, STILL_IN, Ledger, cells_of
 from dashboard.reading.apply.columns import read_dates
 from dashboard.reading.apply.roles import Roles
-from dashboard.reading.apply.rows import read_places, spelling_key
+from dashboard.reading.apply.rows import UNNAMED_PLACE, read_places, spelling_key
 from dashboard.reading.apply.stays.bookings import routes
 from dashboard.reading.cells.grid import Grid, Marks, Whole
 from dashboard.reading.log import Log
@@ -18,7 +18,8 @@ from models.core.cohorts import Morning
 from models.core.notes import warning
 
 _RECENT_DAYS = 28
-_PLACED = 0.9  # of the bookings; with fewer in a known ward, the wards' lists would look empty
+_USUAL_DAYS = 182
+_GOLDEN = 0.618034  # its multiples spread evenly over 0 to 1, however few they are
 
 
 @dataclass(frozen=True)
@@ -64,18 +65,35 @@ def bookings_by_place(
     rows = coming | (past & ((is_dated & has_past) | (listed.due == last)))
     made = np.where(is_dated & has_past, made, last)
 
-    places, spelled = read_places(grid, roles, Log())
-    positions = {spelling_key(name): at for at, name in enumerate(names)}
-    places = np.array([positions.get(spelling_key(name), len(names)) for name in spelled])[places]
-    if lost := int((places[coming] == len(names)).sum()):
-        is_usable = lost <= (1 - _PLACED) * coming.sum()
-        code = "stays.bookings_unplaced" if is_usable else "stays.bookings_unused"
-        log.note(warning(code, About.FILE_END, count=lost))
-        if not is_usable:
-            return Ledger()
+    places = _wards(listed, names, rows, past, last, roles, log)
     made, due = made[rows], listed.due[rows]
     by_place = zip(names, _rows_by_place(places[rows], len(names)), strict=True)
     return Ledger({name: cells_of(BOOKED, made[at], due[at]) for name, at in by_place})
+
+
+def _wards(
+    listed: Listed, names: list[str], rows: Marks, past: Marks, last: int, roles: Roles, log: Log
+) -> Whole:
+    """Bookings for no known ward go where their division's planned patients do on that weekday."""
+    codes, spelled = read_places(listed.grid, roles, Log())
+    positions = {spelling_key(name): at for at, name in enumerate(names)}
+    # A blank in a booking can add a level to the names, which the stays alone did not need.
+    keys = ([*map(spelling_key, (name, *name.split(" / ")))] for name in spelled)
+    places = np.array([next((positions[k] for k in e if k in positions), -1) for e in keys])[codes]
+    is_unnamed = np.array([name.endswith(UNNAMED_PLACE) for name in spelled])[codes]
+    lost, weekdays = rows & ((places < 0) | (is_unnamed & listed.coming)), listed.due % 7
+    divisions = np.unique([name.rpartition(" / ")[0] for name in spelled], return_inverse=True)[1]
+    groups, placed = 7 * divisions[codes] + weekdays, (places >= 0) & ~listed.coming
+    usual = placed & past & (listed.due > last - _USUAL_DAYS)
+    for group in np.unique(groups[lost]):
+        alike = (groups == group, groups // 7 == group // 7, weekdays == group % 7, usual)
+        wards = np.sort(places[next((usual & e for e in alike if (usual & e).any()), placed)])
+        shared = np.flatnonzero(lost & (groups == group))
+        turns = np.argsort(np.argsort(listed.due[shared], kind="stable")) + group
+        places[shared] = wards[(turns * _GOLDEN % 1 * wards.size).astype(int)]
+    if count := int((lost & listed.coming).sum()):
+        log.note(warning("stays.bookings_unplaced", About.FILE_END, count=count))
+    return places
 
 
 def last_morning(

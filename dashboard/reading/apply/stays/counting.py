@@ -13,7 +13,12 @@ from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import STRAY_DAYS, Tally, day_of, read_places
 from dashboard.reading.apply.stays import endings
 from dashboard.reading.apply.stays.bookings import routes
-from dashboard.reading.apply.stays.cohorts import bookings_by_place, last_morning, stays_by_place
+from dashboard.reading.apply.stays.cohorts import (
+    Listed,
+    bookings_by_place,
+    last_morning,
+    stays_by_place,
+)
 from dashboard.reading.apply.stays.daily_lists import count_listed, is_daily_list
 from dashboard.reading.apply.stays.moments import stops_early
 from dashboard.reading.apply.stays.transfers import join_transfers
@@ -30,7 +35,7 @@ from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
 _FEW_STAYS = 3
-_RECENT_DAYS = 14
+_RECENT_DAYS, _YEAR = 14, 365
 _EXPECTED_ADMISSIONS = 4
 
 
@@ -42,7 +47,7 @@ def read_stays(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Tally:
     if len(names) > max(5, len(grid) / 2):
         raise Refusal("own.places_are_patients", remedy="place")
     visits = find_visits(grid, days, recipe, log)
-    first, last = _first_day(days["admitted"], log), _last_day(days, recipe, log)
+    first, last = _first_day(days["admitted"], log), _last_day(days, listed, recipe, log)
     check_extent(len(names), last - first + 1)
     is_told = recipe.exported or recipe.options.get("own_day") == "whole"
     has_more_to_come = listed and (listed.due[listed.coming] == last).any()
@@ -159,14 +164,16 @@ def _first_day(admitted: Whole, log: Log) -> int:
     return int(earliest[early])
 
 
-def _last_day(days: dict[str, Whole], recipe: Recipe, log: Log) -> int:
+def _last_day(days: dict[str, Whole], listed: Listed | None, recipe: Recipe, log: Log) -> int:
     """The last date in the file, unless admissions stop too abruptly before it to be complete."""
     admitted = days["admitted"]
     newest, last = int(admitted.max()), max(int(values.max()) for values in days.values())
     if moment := recipe.export_moment:
         last = moment.toordinal()
     rate = (admitted > newest - _RECENT_DAYS).sum() / _RECENT_DAYS
-    if (last - newest) * rate < _EXPECTED_ADMISSIONS:
+    longest_pause = np.diff(np.unique(admitted[admitted > newest - _YEAR])).max(initial=1) - 1
+    resume = listed and listed.coming.any() and listed.due[listed.coming].min() >= last
+    if (last - newest) * rate < _EXPECTED_ADMISSIONS or last - newest <= longest_pause or resume:
         return last
     log.note(info("own.note.stays_end", About.FILE_END, day=day_of(newest)))
     return newest
