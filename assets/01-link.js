@@ -44,17 +44,17 @@
   function sendWaiting(patience = PATIENCE_MS) {
     inFlight = { search: search(), ...waiting, number: ++number, subject, data };
     waiting = null;
-    if (inFlight.mode === "drag") window.bedcast.live.ask(inFlight).then(receiveStep, () => {});
+    if (inFlight.mode === "drag") window.bedcast.live.ask(inFlight).then(receiveStep(number), () => {});
     else window.dash_clientside.set_props("request", { data: inFlight });
     watchdog = setTimeout(recover, patience, number, patience);
   }
 
   /* The next step is sent first, so that the server fits it while this one is drawn. */
-  function receiveStep(parts) {
-    if (parts.reply.number !== inFlight?.number) return;
-    receive(parts.reply);
+  const receiveStep = (sent) => (parts) => {
+    if (sent !== inFlight?.number) return;
+    receive({ number: sent });
     window.bedcast.live.drawStep(parts);
-  }
+  };
 
   /* Dash does not report a failed request, so silence is checked on. */
   async function recover(lost, patience) {
@@ -89,7 +89,7 @@
     inFlight = null;
     clearTimeout(watchdog);
     showOffline(false);
-    if (answered.mode !== "drag" && reply.drawn) window.bedcast.live.withdraw(reply.drawn);
+    if (reply.drawn) window.bedcast.live.withdraw(reply.drawn);
     subject = reply.subject ?? subject;
     data = reply.data ?? data;
     offlineText = reply.offline ?? offlineText;

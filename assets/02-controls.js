@@ -73,13 +73,14 @@
       control = h("input", { ...shared, ...events, ...limits, type: kind, value: draft, placeholder });
     }
     const shown = kind === "range" && h("output", { htmlFor: id }, written(Number(draft), asChange));
+    const hint = help && h("small", { id: `${id}-help`, className: "help" }, help);
     const field = h(
       "div",
       { className: `field ${kind}` },
       h("label", { htmlFor: id }, label),
       shown,
       control,
-      help && h("small", { id: `${id}-help` }, help),
+      !submit && hint,
     );
     if (!submit) return field;
     function onSubmit(event) {
@@ -87,7 +88,7 @@
       send(draft.trim() || placeholder);
       setDraft("");
     }
-    return h("form", { className: "row", onSubmit }, field, h("button", { id: `${id}-submit` }, submit));
+    return h("form", { className: "row", onSubmit }, field, h("button", { id: `${id}-submit` }, submit), hint);
   }
 
   // The clipboard is only offered to secure pages; elsewhere the link is shown to copy.

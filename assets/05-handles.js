@@ -44,7 +44,8 @@
 
   function Handles({ id, outline, children, ...given }) {
     useLanguage();
-    const [frame, served] = [live.useLive("frame", given.frame), live.useLive("marks", given.marks)];
+    const [frame, moved] = [live.useLive("frame", given.frame), live.useLive("marks")];
+    const served = given.marks && { ...given.marks, ...moved };
     const area = useRef();
     const clickTimer = useRef();
     // What the user has done that the server has not yet answered.
@@ -139,16 +140,17 @@
         const isOpen = marks.open && name === "start";
         const more = { className: isOpen ? "edge open" : "edge", style: at(days[name]) };
         const canMove = inView(days[name]) && !(isOpen && (days.start >= days.end || !Object.keys(marks.limiting).length));
-        return canMove && h("div", slider(name, marks.words[name], days[name], moves[name], more));
+        return canMove && h("div", slider(name, marks.words[isOpen ? "limit" : name], days[name], moves[name], more));
       };
       const dates = `${marks.open ? "…" : spoken(marks.start)} – ${spoken(marks.end)}`;
       const moving = draft?.dragging && draft.changes.start !== undefined;
-      const whole = slider("window", marks.words.window, marks.end, moves.window, {
+      const label = marks.words[marks.open ? "open" : "window"];
+      const whole = slider("window", label, marks.end, moves.window, {
         className: marks.open ? "window open" : "window",
         style: { left: percent(from), width: percent(to - from) },
         "aria-valuetext": dates,
       });
-      return [to > from && h("div", whole, h("span", null, moving ? dates : marks.words.window)), edge("start"), edge("end")];
+      return [to > from && h("div", whole, h("span", null, moving ? dates : label)), edge("start"), edge("end")];
     }
 
     function removal(list, index) {

@@ -49,7 +49,6 @@ class About(StrEnum):
     EXPIRY = auto()
     CHANGED = auto()
     # An answer.
-    KEY_POINT = auto()  # never folded away
     FALLBACK = auto()  # what the page did instead, with the cause as its `reason`
     REACHED = auto()
     NARROW_BAND = auto()

@@ -12,7 +12,7 @@ from dashboard.report.briefing.composing import compose
 from dashboard.report.briefing.content import Table
 from dashboard.report.briefing.pdf import as_pdf
 from dashboard.report.briefing.slides.deck import as_slides
-from dashboard.report.briefing.web import as_html
+from dashboard.report.briefing.templates import as_html
 
 PUBLIC = "https://beds.example.org/"
 

@@ -23,6 +23,7 @@ from models.core.series import WEEK, known_days, weekly_phase
 from models.planning import outlook
 
 LIKELY = 80  # the band behind the word "likely"
+Level = tuple[float, float, float]  # a forecast, and its likely range
 LEAST_CHANCE = 0.05  # an imperfect model cannot tell 1% from 4%
 
 
@@ -119,7 +120,7 @@ class Analysis:
             peak, height=peak.height / scale, low=peak.low / scale, high=peak.high / scale
         )
 
-    def level_after(self, days: int) -> tuple[float, float, float]:
+    def level_after(self, days: int) -> Level:
         """The forecast that many days ahead, with its likely range."""
         low, high = self.forecast.band(LIKELY)
         return self.forecast.central[days - 1], low[days - 1], high[days - 1]

@@ -33,20 +33,17 @@ OPENINGS = {
     "jhu": from_link("source=jhu&place=Italy&start=2020-10-12&end=2020-11-15")[0],
     "usa": Query("usa", series="admissions"),
 }
+# This winter's figures, and the archive.
+ERAS = {
+    "Belgium": (BELGIUM_NOW, OPENINGS["belgium"]),
+    "France": (Query("france-emergency"), OPENINGS["france"]),
+}
 
 
 def other_era(query: Query, place: str) -> Query | None:
-    """This winter for a country's archive, and the archive for its winter."""
-    if query.upload:
-        return None
-    if query.source == BELGIUM_NOW.source:
-        return OPENINGS["belgium"] if place == BELGIUM_NOW.place else None
-    others = {
-        "belgium": BELGIUM_NOW,
-        "france": Query("france-emergency"),
-        "france-emergency": OPENINGS["france"],
-    }
-    return others.get(query.source or "")
+    pairs = (pair for eras in ERAS.values() for pair in (eras, eras[::-1]))
+    found = (to for at, to in pairs if at.source == query.source and at.place in (None, place))
+    return None if query.upload else next(found, None)
 
 
 def example_of(query: Query) -> str | None:

@@ -98,11 +98,8 @@ def _short_scenario(start: str, end: str, knots: str, assumed: str) -> list[tupl
 
 
 def scenario_text(saved: Scenario) -> str:
-    query = saved.query
-    if saved.is_whole:
-        return f"{to_link(query).replace('~', '%7E')}~{saved.name}"
-    knots, assumed = (",".join(map(str, items)) for items in (query.knots, query.assumptions))
-    return f"{query.start}~{query.end}~{knots}~{assumed}~{saved.name}"
+    """A page makes every scenario whole, so the short form is only read."""
+    return f"{to_link(saved.query).replace('~', '%7E')}~{saved.name}"
 
 
 def _named_apart(scenarios: Iterable[Scenario]) -> tuple[Scenario, ...]:
@@ -165,10 +162,12 @@ def from_link(search: str, feeds: Collection[str] = ()) -> tuple[Query, list[Not
         try:
             _read(fields, key, text, feeds)
         except Refusal as refusal:
-            problems.append(
-                warning("query.left_out", About.FALLBACK, key=key[:40], reason=refusal.note)
-            )
+            problems.append(left_out(key, refusal))
     return _query(fields), problems[:MAX_PROBLEMS_SHOWN]
+
+
+def left_out(key: str, refusal: Refusal) -> Note:
+    return warning("query.left_out", About.FALLBACK, key=key[:40], reason=refusal.note)
 
 
 def _query(fields: dict[str, Any]) -> Query:
@@ -241,11 +240,10 @@ def to_link(query: Query) -> str:
 
 
 def _pairs(query: Query) -> list[tuple[str, object]]:
-    defaults = Query()
     pairs: list[tuple[str, object]] = []
     for name, key in _KEYS.items():
         value = getattr(query, key.field)
-        if value != getattr(defaults, key.field):
+        if value != getattr(Query, key.field):
             items = value if key.most else [1 if value is True else value]
             pairs += [(name, key.write(item)) for item in items]
     pairs += [(OPTION_PREFIX + name, text) for name, text in query.options]

@@ -36,12 +36,8 @@ def set_aside(query: Query, end: date) -> Query:
     passed = [item for item in query.assumptions if end - _MISTYPED < item.start <= end]
     if query.end or not passed:
         return query
-    return replace(
-        query,
-        what_ifs=tuple(item for item in query.what_ifs if item not in passed),
-        changes=tuple(item for item in query.changes if item not in passed),
-        overtaken=(*query.overtaken, *passed)[-MAX_OVERTAKEN:],
-    )
+    ahead = query.assuming([item for item in query.assumptions if item not in passed])
+    return replace(ahead, overtaken=(*query.overtaken, *passed)[-MAX_OVERTAKEN:])
 
 
 def objections(asked: Query, selected: Query, newest: date) -> list[Note]:
@@ -93,13 +89,8 @@ def updated(saved: Scenario, end: date) -> Scenario:
     start = query.start and query.start + (end - (query.end or end))
 
     def left(of: Query) -> Query:
-        items = [resumed(item, end) for item in of.assumptions]
-        return replace(
-            of,
-            what_ifs=tuple(item for item in items if isinstance(item, DatedWhatIf)),
-            changes=tuple(item for item in items if isinstance(item, DatedChange)),
-            elsewhere=tuple(map(left, of.elsewhere)),
-        )
+        ahead = of.assuming([resumed(item, end) for item in of.assumptions])
+        return replace(ahead, elsewhere=tuple(map(left, of.elsewhere)))
 
     knots = tuple(knot for knot in query.knots if not start or knot.day > start)
     return replace(saved, query=replace(left(query), start=start, end=end, knots=knots))

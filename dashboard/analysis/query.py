@@ -5,6 +5,7 @@ so a `Query` made from them cannot ask for unbounded work.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
@@ -309,9 +310,14 @@ class Query:
     language: str | None = None
 
     @property
-    def assumptions(self) -> tuple[DatedWhatIf | DatedChange, ...]:
+    def assumptions(self) -> tuple[Assumption, ...]:
         """Whatever makes the figures a supposition and not a forecast."""
         return (*self.what_ifs, *self.changes)
+
+    def assuming(self, items: Sequence[Assumption | None]) -> Self:
+        what_ifs = tuple(item for item in items if isinstance(item, DatedWhatIf))
+        changes = tuple(item for item in items if isinstance(item, DatedChange))
+        return replace(self, what_ifs=what_ifs, changes=changes)
 
     def without_assumptions(self) -> Self:
         return replace(self, what_ifs=(), changes=(), lists=(), elsewhere=())

@@ -12,6 +12,7 @@ import numpy as np
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
+from dashboard.locales import worded
 from dashboard.topics import About
 from models import MODELS
 from models.core.lazy import cached_property
@@ -119,10 +120,7 @@ def track_record(
 
 def trials(selection: Selection, wanted: list[tuple[str, int]], time_slice: Slice) -> list[Trial]:
     """A past forecast for each model and origin, as far as the time allows."""
-    panel, skipped = selection.panel, selection.query.skipped
-    choices = selection.place.name, selection.series, skipped, selection.counts.allows_revision
-    subject = panel.fingerprint, choices, selection.is_summed, selection.counts.comes_weekly
-    released = real_time_origins(selection)
+    subject, released = selection.counts_key, real_time_origins(selection)
     steps = (
         ((subject, name, day), partial(_small_trial, name, selection, day, released.get(day)))
         for name, day in wanted
@@ -144,11 +142,9 @@ def verdict(record: Record) -> list[Note]:
         return [warning("record.too_little"), *(failures if scores.failed else ())]
     facts = {"days": JUDGED_AT, "held": round(held * scores.scored / 100), "scored": scores.scored}
     facts["weeks"] = JUDGED_AT // 7
-    wording = "weeks.record" if record.in_weeks else "record"
-    if scores.median_error is None:
-        notes = [info(f"{wording}.line_all_zero", **facts)]
-    else:
-        notes = [info(f"{wording}.line", error=max(scores.median_error, 1) / 100, **facts)]
+    code = "record.line_all_zero" if scores.median_error is None else "record.line"
+    error = max(scores.median_error or 0, 1) / 100
+    notes = [info(worded(code, record.in_weeks), error=error, **facts)]
     if record.has_releases:
         notes.append(kind(record.backtest.trials))
     if scores.relative_wis is not None and scores.relative_wis > 1:

@@ -79,14 +79,7 @@ class SeasonOutlook:
         )
 
     def _said_on(self, days: list[int], time_slice: Slice) -> list[Statement | bool]:
-        chosen = self.selection
-        choices = (
-            chosen.place.name,
-            chosen.series,
-            chosen.query.skipped,
-            chosen.counts.allows_revision,
-        )
-        subject = chosen.panel.fingerprint, choices, chosen.counts.sums_days
+        subject = self.selection.counts_key
         steps = (((subject, day), partial(self._statement_on, day)) for day in days)
         return _statements.run(steps, time_slice)
 

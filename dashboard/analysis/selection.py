@@ -1,6 +1,6 @@
 """A `Query` resolved against a `Panel`: the place, series, model and window that it means."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -50,6 +50,7 @@ class Selection:
     options: dict[str, object]
     start: int
     end: int
+    newest: int  # where a window that follows the data ends
     counts: Counts
     left_out: tuple[Finding, ...] = ()  # before the screening of this one series
 
@@ -170,6 +171,11 @@ class Selection:
         """Whether time is told in weeks. A daily census keeps its days: any may be the fullest."""
         return self.is_summed or self.counts.comes_weekly
 
+    @property
+    def is_open(self) -> bool:
+        """Whether the model learns from every day up to the window's end."""
+        return self.model.learns_from_all(self.options)
+
     @cached_property
     def suited_models(self) -> list[str]:
         """The models that have no objection to these data."""
@@ -193,18 +199,20 @@ class Selection:
     def end_date(self) -> date:
         return self.panel.date_of(self.end)
 
-    @cached_property
+    @property
     def newest_date(self) -> date:
-        """Where a window that follows the data ends."""
-        return self.ending(None) if self.query.end else self.end_date
+        return self.panel.date_of(self.newest) if self.query.end else self.end_date
 
     @property
     def looks_back(self) -> bool:
         return self.end_date < self.newest_date
 
-    def ending(self, when: date | None) -> date:
-        """The last day of a window that is asked to end then."""
-        return select(replace(self.query, end=when), self.panel).end_date
+    @property
+    def counts_key(self) -> Hashable:
+        """What decides the counts, whatever the window. Past forecasts are cached under it."""
+        counts = self.counts
+        manner = counts.allows_revision, counts.sums_days, counts.comes_weekly
+        return self.panel.fingerprint, self.place.name, self.series, self.query.skipped, manner
 
     @cached_property
     def overtaken(self) -> list[Note]:
@@ -254,7 +262,8 @@ class Selection:
     def _whole(self, saved: Scenario) -> Scenario:
         """It ends with this forecast, if it starts before that does."""
         own, horizon = saved.query, self.query.horizon
-        days = horizon + (self.end_date - self.ending(own.end)).days
+        ended = select(replace(self.query, end=own.end), self.panel).end_date
+        days = horizon + (self.end_date - ended).days
         query = replace(
             self.kept(),
             start=own.start,
@@ -279,30 +288,30 @@ def select(query: Query, panel: Panel, allows_revision: bool = True) -> Selectio
         raise Refusal.of(objection)
     model, measure = get_model(query.model or DEFAULT_MODEL), panel.measure_of(series, place)
     observations = panel.observations(place, series)
-    unfilled = _unfilled(query, panel, observations)
+    unfilled = _unfilled(panel, observations)
     of_file = [
         each for each in panel.findings_of(place, series) if not _is_overruled(each, query, panel)
     ]
     kept = _without(observations, query, [*of_file, *unfilled], panel)
     known = known_days(kept.values if np.isfinite(kept.values).any() else observations.values)
     if (total := kept.series.get(f"total_{series}")) is not None and not unfilled:
-        known = np.union1d(
-            known, known_days(total)
-        )  # its fall may show that the last count is wrong
-    end = panel.day_of(query.end) if query.end else int(known[-1])
+        known = np.union1d(known, known_days(total))  # its fall may show a wrong last count
 
-    report = weeks.last_weekly_report(panel, measure, kept.values[: max(end + 1, 0)])
-    comes_weekly = measure.is_weekly or (report is not None and query.by != "day")
-    if comes_weekly:  # such data bring their own weeks, and a window cannot end inside one
-        query, end = replace(query, by="week"), end - (end - (report or end)) % WEEK
+    def ending(day: int) -> tuple[int, bool]:
+        """Data that come weekly bring their own weeks, and a window cannot end inside one."""
+        report = weeks.last_weekly_report(panel, measure, kept.values[: max(day + 1, 0)])
+        is_weekly = measure.is_weekly or (report is not None and query.by != "day")
+        return day - (day - (report or day)) % WEEK * is_weekly, is_weekly
+
+    newest, comes_weekly = ending(int(known[-1]))
+    if unfilled and query.end and panel.day_of(query.end) >= unfilled[0].first:
+        unfilled, kept = (), _without(observations, query, of_file, panel)  # the user wants them
+    end, comes_weekly = ending(panel.day_of(query.end)) if query.end else (newest, comes_weekly)
+    query = replace(query, by="week") if comes_weekly else query
     sums_days = query.by == "week" and measure.is_flow and not measure.is_weekly
     knots = [panel.day_of(knot.day) for knot in query.knots]
-    in_parts = _slips_in_parts(panel, place, kept, end, knots)
-    kept = (
-        replace(kept, series={**kept.series, series: believed(kept.values, in_parts)})
-        if in_parts
-        else kept
-    )
+    if in_parts := _slips_in_parts(panel, place, kept, end, knots):
+        kept = replace(kept, series={**kept.series, series: believed(kept.values, in_parts)})
     counts = Counts(
         panel, place, kept, model.name, end, knots, sums_days, comes_weekly, allows_revision
     )
@@ -313,18 +322,16 @@ def select(query: Query, panel: Panel, allows_revision: bool = True) -> Selectio
     options = parse_options(query.options, model, panel)
     if not query.start and model.learns_from_all(options):  # any day may have a knot
         start = min([start, *(max(knot - KNOT_ROOM, int(known[0])) for knot in knots)])
-    return Selection(
-        query, panel, place, series, model, options, start, end, counts, (*unfilled, *in_parts)
-    )
+    out = *unfilled, *in_parts
+    return Selection(query, panel, place, series, model, options, start, end, newest, counts, out)
 
 
-def _unfilled(query: Query, panel: Panel, observations: Observations) -> tuple[Finding, ...]:
-    """Closing zeros end the data, unless the user's window reaches into them."""
+def _unfilled(panel: Panel, observations: Observations) -> tuple[Finding, ...]:
+    """Closing zeros end the data."""
     series, values = observations.target, observations.values
     if values[-1] > 0 or not (days := closing_zeros(panel, series, panel.day_of(date.today()))):
         return ()
-    is_counted = (values[days.start :] > 0).any() or np.isnan(values[: days.start]).all()
-    if is_counted or (query.end and panel.day_of(query.end) >= days.start):
+    if (values[days.start :] > 0).any() or np.isnan(values[: days.start]).all():
         return ()
     return (Finding(Kind.UNFILLED, series, days[0], days[-1], Consequence.LEAVE_OUT),)
 

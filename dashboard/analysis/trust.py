@@ -22,6 +22,7 @@ from dashboard.analysis.record import (
     verdict,
 )
 from dashboard.analysis.selection import Selection
+from dashboard.locales import in_weeks
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.core.result import band_index
@@ -59,8 +60,8 @@ class Trust:
 
 def trust_in(analysis: Analysis, record: Record, time_slice: Slice) -> Trust | None:
     """From the complete record beside it. None until there has been time for the Christmases."""
-    selection, notes, week, christmas = analysis.selection, verdict(record), None, None
-    misses, wording = None, "weeks.record" if selection.in_weeks else "record"
+    selection, notes = analysis.selection, verdict(record)
+    week = christmas = misses = None
     if analysis.is_everyday and not selection.in_weeks:
         week = _check(record.backtest.observed, ((t, WHOLE_WEEK) for t in record.backtest.trials))
         if misses := misses_of(selection, record, _believed(selection)):
@@ -68,11 +69,12 @@ def trust_in(analysis: Analysis, record: Record, time_slice: Slice) -> Trust | N
     if analysis.is_everyday and _spans_christmas(analysis):
         if (christmas := _past_christmases(selection, time_slice)) is None:
             return None
-        notes.append(_christmas_note(christmas, wording))
+        notes.append(_christmas_note(christmas))
     if len(analysis.days) > HORIZON:
-        notes.append(warning(f"{wording}.beyond", days=HORIZON, weeks=HORIZON // 7))
+        notes.append(warning("record.beyond", days=HORIZON, weeks=HORIZON // 7))
     if is_adjusted(analysis):
         notes.append(info("record.unadjusted"))
+    notes = [*map(in_weeks, notes)] if selection.in_weeks else notes
     return Trust(record, notes, week, christmas, misses)
 
 
@@ -124,12 +126,12 @@ def _past_christmases(selection: Selection, time_slice: Slice) -> Check | None:
     return _check(known, ((t, [h for h in ahead if since[t.origin] + h in JUDGED]) for t in made))
 
 
-def _christmas_note(check: Check, wording: str) -> Note:
+def _christmas_note(check: Check) -> Note:
     if check.median_error is None or check.worst_error is None or check.coverage95 is None:
         return warning("record.no_christmas")
     worst = abs(check.worst_error) / 100
     return (warning if check.coverage95 < NARROW_COVERAGE else info)(
-        f"{wording}.christmas",
+        "record.christmas",
         count=check.forecasts,
         error=max(check.median_error, 1) / 100,
         worst=info("record.too_low" if check.worst_error < 0 else "record.too_high", share=worst),

@@ -10,7 +10,7 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.analysis.analysis import LIKELY, Analysis, attempt
+from dashboard.analysis.analysis import LIKELY, Analysis, Level, attempt
 from dashboard.analysis.pressure import HEADLINE_DAYS
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
@@ -19,8 +19,6 @@ from models.core.notes import Note
 from models.core.result import band_index
 from models.core.series import WEEK, default_start
 from models.evaluation.backtesting import Trial
-
-Level = tuple[float, float, float]  # a forecast, and its likely range
 
 
 @dataclass(frozen=True)
@@ -71,11 +69,8 @@ class WeekAgo:
     def is_like_for_like(self) -> bool:
         """Whether today's forecast is as standard as the replay."""
         selection = self.now.selection
-        model, values = selection.model, selection.counts.observations.values
-        has_window = not model.learns_from_all(selection.options) and (
-            selection.start != default_start(values, selection.end, model)
-        )
-        return not (has_window or is_adjusted(self.now))
+        usual = default_start(selection.counts.observations.values, selection.end, selection.model)
+        return (selection.is_open or selection.start == usual) and not is_adjusted(self.now)
 
 
 def week_ago(analysis: Analysis) -> WeekAgo | None:

@@ -1,7 +1,6 @@
 """`bedcast briefing`: the briefing as a file, for a scheduled job."""
 
 import shlex
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,11 +11,9 @@ from dashboard.cli.common import Invocation
 from dashboard.cli.forecast import selection_of
 from dashboard.locales import Translator
 from dashboard.replacing import replace_file
-from dashboard.report.briefing import briefing, briefing_pdf, briefing_slides
+from dashboard.report.briefing import briefing
 from models.core.notes import Refusal
 
-# Any other ending, or none, gets HTML.
-_WRITERS: dict[str, Callable[..., str | bytes]] = {".pdf": briefing_pdf, ".pptx": briefing_slides}
 _LOCAL_FLAGS = ("--output", "--data-dir", "--public-url", "--offline")
 
 
@@ -26,8 +23,8 @@ def run(invocation: Invocation) -> None:
     t = Translator(flags.lang, invocation.panel.first_day)
     query = replace(analysis.selection.pinned(), language=flags.lang)
     link = invocation.settings.address + to_link(query) if query.source else None
-    write = _WRITERS.get(flags.output.suffix.lower(), briefing)
-    content = write(analysis, t, link, _command(invocation, analysis))
+    command = _command(invocation, analysis)
+    content = briefing(analysis, t, link, command, flags.output.suffix.lower())
     if not query.source and flags.output.resolve() == Path(flags.data).resolve():
         raise Refusal("cli.briefing.overwrites_data", name=str(flags.output))
     try:

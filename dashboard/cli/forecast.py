@@ -39,7 +39,7 @@ from dashboard.panel.places import Place
 from dashboard.report import answer, tables
 from dashboard.report.answer import planning, plans
 from dashboard.report.answer.planning import assumption
-from models.core.notes import Day, Refusal
+from models.core.notes import Refusal
 
 
 def selection_of(invocation: Invocation, place: str | None) -> Selection:
@@ -170,10 +170,7 @@ def _table(analysis: Analysis, trust: Trust, t: Translator) -> str:
     summary += filter(None, [answer.held_out_error(analysis)])
     details = [
         ", ".join(f"{name} = {t.value(value)}" for name, value in forecast.fit.parameters.items()),
-        *(
-            t("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
-            for knot in analysis.workings.knots
-        ),
+        *map(t.note, answer.knot_verdicts(analysis)),
         *(t.note(note) for note in caveats(analysis) if note not in summary),
         t("page.credit", credit=selection.panel.credit),
     ]

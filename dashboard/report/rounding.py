@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from dashboard.analysis.analysis import Level
 from dashboard.locales import Percentage
 from dashboard.panel.units import COUNT, PERCENT, Unit
 from models.core.observations import Array
@@ -11,6 +12,7 @@ from models.core.observations import Array
 DECIMALS = 2  # of counts, in charts and exports alike
 STEPS_IN_RANGE = 8  # at least, so that rounding moves a figure by little beside its uncertainty
 STEPS_IN_VALUE = 50  # at least, so that rounding moves a figure by 1% at most
+LARGEST_HOSPITAL = 10_000  # in patients
 
 
 def counts(values: Array) -> list[float | None]:
@@ -38,27 +40,12 @@ def _significant(count: float) -> int:
 
 
 def rounded_range(
-    value: float,
-    low: float,
-    high: float,
-    most: float | None = None,
-    unit: Unit = COUNT,
-    beds: float = math.nan,
-) -> tuple[float, float, float]:
-    """To 1, 5, 10, 50…, as the range's width deserves, and never up past a ceiling.
-
-    With `beds`, the value keeps its percentage of them, and stays on its side of full.
-    """
-
-    def load(count: int) -> tuple[int, bool] | None:
-        return (round(100 * count / beds), count > beds) if beds > 0 and unit.is_count else None
-
-    def is_faithful(step: int) -> bool:
-        return load(round(value / step) * step) == load(round(value))
-
+    value: float, low: float, high: float, most: float | None = None, unit: Unit = COUNT
+) -> Level:
+    """To 1, 5, 10, 50…, as the range's width deserves, and never up past a ceiling."""
     steps = (digit * 10**power for power in range(12) for digit in (1, 5))
     coarsest = unit.scale * min((high - low) / STEPS_IN_RANGE, value / STEPS_IN_VALUE)
-    step = max((each for each in steps if each <= coarsest and is_faithful(each)), default=1)
+    step = max((each for each in steps if each <= coarsest), default=1)
 
     def to_step(level: float) -> float:
         count = level * unit.scale
@@ -67,6 +54,17 @@ def rounded_range(
         return exact(min(nearest / unit.scale, math.inf if most is None else most), unit)
 
     return to_step(value), to_step(low), to_step(high)
+
+
+def told(level: Level, unit: Unit, is_everyday: bool, most: float | None = None) -> Level:
+    """One day's forecast. A hospital's everyday figure is the one that its tables have."""
+    if not is_everyday:
+        value, low, high = (rounded(each, unit) for each in level)
+        return value, low, high
+    value, low, high = rounded_range(*level, most, unit)
+    if level[0] < LARGEST_HOSPITAL:
+        value = exact(level[0], unit)
+    return value, min(low, value), max(high, value)
 
 
 def rounded_up(count: int) -> int:

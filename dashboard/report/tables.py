@@ -1,21 +1,22 @@
 """Tables of words and figures, shared by the page, the briefing and the command line."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from dashboard.analysis import busiest
-from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.analysis import Analysis, Level
 from dashboard.analysis.bed_base import bed_base_of
 from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.overtaken import describe
+from dashboard.analysis.pressure import HEADLINE_DAYS
 from dashboard.analysis.query import Scenario
 from dashboard.analysis.tightness import Days
 from dashboard.locales import UNKNOWN, Translator
 from dashboard.panel.panel import Panel
 from dashboard.report import answer
 from dashboard.report.answer.everyday import share_on, threshold
-from dashboard.report.answer.phrases import chance, place_name, stretch
+from dashboard.report.answer.phrases import ahead, chance, level_on, place_name, ranged, stretch
 from dashboard.report.rounding import exact, rounded, rounded_range
 from models.core.notes import Note
 from models.core.series import WEEK
@@ -106,6 +107,16 @@ def in_ten(tenths: float) -> str:
     return ">9/10" if tenths == 10 else f"{tenths:.0f}/10" if tenths > 0 else ""
 
 
+def by_month(analysis: Analysis, t: Translator) -> list[tuple[str, str, str, Rows]]:
+    """The long horizon's tables, each after its name, its title and how to read it."""
+    base = t("months.base_reading", threshold=threshold(analysis.pressure.threshold))
+    found = (
+        ("bed-base", t("months.base"), base, bed_base_rows(analysis, t)),
+        ("months", t("months.title"), t("months.reading"), month_rows(analysis, t)),
+    )
+    return [(name, title, reading, rows) for name, title, reading, rows in found if rows]
+
+
 def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
     """For a winter plan or a budget; None at a horizon too short for one, or in a wave."""
     if analysis.selection.is_summed or not (analysis.is_everyday and busiest.is_seasonal(analysis)):
@@ -117,23 +128,21 @@ def month_rows(analysis: Analysis, t: Translator) -> Rows | None:
         code = "months.tight" if analysis.weekday is None else "months.tight_counts"
         header.append(t(code, threshold=threshold(analysis.pressure.threshold)))
 
-    def ranged(value: float, low: float, high: float) -> str:
+    def cell(value: float, low: float, high: float) -> str:
         return t("months.ranged", value=value, low=low, high=high)
+
+    def level(figures: Level) -> str:
+        return cell(*rounded_range(*figures, analysis.forecast.most, analysis.unit))
 
     rows = [header]
     for days in busiest.months(analysis):
         mean, low, high = busiest.average(analysis, days)
-        row = [
-            _month_name(analysis, days, t),
-            ranged(*rounded_range(mean, low, high, analysis.forecast.most, analysis.unit)),
-            ranged(
-                *rounded_range(*busiest.peak(analysis, days), analysis.forecast.most, analysis.unit)
-            ),
-        ]
+        name, peak = _month_name(analysis, days, t), busiest.peak(analysis, days)
+        row = [name, level((mean, low, high)), level(peak)]
         if has_bed_days:
-            row.append(ranged(*rounded_range(days.size * mean, days.size * low, days.size * high)))
+            row.append(cell(*rounded_range(days.size * mean, days.size * low, days.size * high)))
         if analysis.pressure.knows_tight_days:
-            row.append(ranged(*busiest.tight_day_count(analysis, days)))
+            row.append(cell(*busiest.tight_day_count(analysis, days)))
         rows.append(row)
     return rows
 
@@ -168,40 +177,26 @@ def _month_name(analysis: Analysis, days: Days, t: Translator) -> str:
     return f"{named} {first.year}" if len(analysis.days) > YEAR else named
 
 
-def comparison_rows(
-    results: Mapping[str, Analysis | Note], t: Translator, in_weeks: bool = False
-) -> Rows:
+def comparison_rows(analyses: Sequence[Analysis], t: Translator, in_weeks: bool = False) -> Rows:
     """AIC is left out on purpose: the models fit different things, so theirs do not compare."""
-    codes = (
-        "table.model",
-        "metric.mape_train",
-        "metric.mape_test",
-        "table.held_95",
-        "weeks.last_column" if in_weeks else "table.last_day",
-    )
-    rows = [[t(code) for code in codes]]
-    for model, result in results.items():
-        if isinstance(result, Analysis):
-            errors = (
-                result.workings.metrics[n] for n in ("mape_train", "mape_test", "coverage95_test")
-            )
-            last = UNKNOWN
-            if result.shown.size:
-                value, low, high = answer.level_after(result, result.shown[-1] + 1)
-                last = t("table.with_range", value=value, low=low, high=high)
-            rows.append([t(f"{model}.name"), *(percent(error, t) for error in errors), last])
+    day = max((d for each in analyses for d in each.shown if d < HEADLINE_DAYS), default=None)
+    codes = "metric.mape_train", "metric.mape_test", "table.held_95", "compare.learns_from"
+    later = t.note(ahead(HEADLINE_DAYS if day is None else day + 1, in_weeks))
+    rows = [[t("table.model"), later, *map(t, codes)]]
+    for each in analyses:
+        level = None if day is None else ranged("table.with_range", level_on(each, day), each.unit)
+        errors = (each.workings.metrics[n] for n in ("mape_train", "mape_test", "coverage95_test"))
+        span = t("compare.all_days" if each.selection.is_open else "compare.window")
+        name = t(f"{each.forecast.model}.name")
+        rows.append([name, t.value(level), *(percent(error, t) for error in errors), span])
     return rows
-
-
-def _error_column(in_weeks: bool) -> str:
-    """A season has weeks near zero, whose errors in percent would swamp a mean."""
-    return "median_error" if in_weeks else "mape"
 
 
 def score_rows(
     first: str, labelled: Iterable[tuple[str, Scores]], t: Translator, in_weeks: bool = False
 ) -> Rows:
-    error = _error_column(in_weeks)
+    """A season has weeks near zero, whose errors in percent would swamp a mean."""
+    error = "median_error" if in_weeks else "mape"
     codes = ("relative_wis", "wis", error, "bias", "held_50", "held_95", "scored", "failed")
     rows = [[first, *(t(f"table.{code}") for code in codes)]]
     for label, scores in labelled:

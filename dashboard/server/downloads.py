@@ -1,6 +1,7 @@
 """Files made from a link: the briefing, and the forecast's numbers."""
 
 from collections.abc import Callable
+from functools import partial
 from urllib.parse import urlsplit
 
 import flask
@@ -15,7 +16,7 @@ from dashboard.exports.workbook import XLSX_TYPE, as_workbook
 from dashboard.locales import Translator
 from dashboard.panel.places import fold
 from dashboard.panel.units import ICU_PER_PEOPLE
-from dashboard.report.briefing import PPTX_TYPE, briefing, briefing_pdf, briefing_slides
+from dashboard.report.briefing import PPTX_TYPE, briefing
 from dashboard.server import json_forecast
 from dashboard.server.exposure import is_proxied
 from dashboard.services import Services
@@ -27,8 +28,8 @@ from models.core.notes import Note, Refusal
 _Writer = Callable[[Analysis, Translator, str], str | bytes]
 FILES: dict[str, tuple[str, _Writer]] = {
     "briefing.html": ("text/html", briefing),
-    "briefing.pdf": ("application/pdf", briefing_pdf),
-    "briefing.pptx": (PPTX_TYPE, briefing_slides),
+    "briefing.pdf": ("application/pdf", partial(briefing, suffix=".pdf")),
+    "briefing.pptx": (PPTX_TYPE, partial(briefing, suffix=".pptx")),
     # The byte-order mark makes Excel read accents rightly.
     "forecast.csv": ("text/csv", lambda analysis, t, _: "\ufeff" + as_csv(analysis, t)),
     "flow.csv": ("text/csv", lambda analysis, *_: "\ufeff" + to_csv(rows_for(analysis.selection))),

@@ -15,7 +15,7 @@ def calendar_menu(page: Page) -> Node:
     choices = calendar_choices(code, t)
     if selection.panel.lacks_calendar:
         choices.insert(0, Choice("", t("calendar.unset")))
-    elif page.query.calendar and page.has_place_calendars:
+    elif page.query.calendar and page.held.place_calendars:
         choices.insert(0, Choice("", t("calendar.by_place")))
     value = code or ("" if selection.panel.lacks_calendar else NONE)
     return menu("calendar", t("calendar.label"), value, choices, {"calendar": VALUE})

@@ -38,20 +38,12 @@ def chooser(page: Page) -> Node:
 
 def render(page: Page) -> Rendered:
     t, title = page.t, page.t("compare.errors")
-    rows = tables.comparison_rows(page.compared, t, page.selection.in_weeks)
     failures = [
         message(warning("compare.failed", model=t(f"{name}.name"), reason=result), t)
         for name, result in page.compared.items()
         if isinstance(result, Note)
     ]
     fitted = [result for result in page.compared.values() if isinstance(result, Analysis)]
-    learnt = [t("compare.learns_from"), *(_learns_from(page, each) for each in fitted)]
-    header, *body = ([*cells, days] for cells, days in zip(rows, learnt, strict=True))
-    parts = table(title, header, body), *failures, *knot_rows(page)
+    rows = tables.comparison_rows(fitted, t, page.selection.in_weeks)
+    parts = table(title, rows), *failures, *knot_rows(page)
     return Rendered([card(title, *parts, reading=t("compare.reading"), name="errors")])
-
-
-def _learns_from(page: Page, analysis: Analysis) -> str:
-    selection = analysis.selection
-    is_open = selection.model.learns_from_all(selection.options)
-    return page.t("compare.all_days" if is_open else "compare.window")

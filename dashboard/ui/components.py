@@ -15,7 +15,7 @@ from babel import dates, numbers
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from dashboard.locales import Translator, locale_of
+from dashboard.locales import Translator, catalogue, locale_of
 from dashboard.report.figures.style import Figure
 from models.core.notes import Note
 
@@ -91,14 +91,10 @@ def action(name: str, label: str, edit: Edit | None = None, **more: Any) -> Node
 
 
 def table(
-    caption: str,
-    header: Sequence[str],
-    rows: Iterable[Sequence[str]],
-    chosen: int | None = None,
-    name: str | None = None,
+    caption: str, rows: Sequence[Sequence[str]], chosen: int | None = None, name: str | None = None
 ) -> Node:
-    """Cells are text, and the first of each row heads it."""
-    return script("Table", id=name, caption=caption, header=header, rows=list(rows), chosen=chosen)
+    """Cells are text. The first row is the header, and the first cell of each other heads it."""
+    return script("Table", id=name, caption=caption, header=rows[0], rows=rows[1:], chosen=chosen)
 
 
 def chart(
@@ -128,6 +124,12 @@ def chart(
         onHover=on_hover,
         size=size,
     )
+
+
+def words(t: Translator, section: str) -> dict[str, str]:
+    """For a script: a section of the catalogue, less the templates that need values."""
+    found = ((code.rpartition("."), text) for code, text in catalogue(t.language).items())
+    return {name: text for (area, _, name), text in found if area == section and "{" not in text}
 
 
 def chart_words(t: Translator) -> dict[str, str]:
@@ -177,8 +179,8 @@ def prose(
     Those in `folds` wait behind a button, unless they warn.
     """
     sentences = [(n.level, t.note(n), n in folds and n.level == "info") for n in notes]
-    words = [t("page.more"), t("page.less")] if folds else None
-    return script("Prose", kind=kind, sentences=sentences, words=words, **more)
+    toggle = [t("page.more"), t("page.less")] if folds else None
+    return script("Prose", kind=kind, sentences=sentences, words=toggle, **more)
 
 
 def card(title: str, *children: Node, reading: str = "", name: str, wide: bool = False) -> Node:

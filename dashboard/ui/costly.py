@@ -6,14 +6,11 @@ Time is the thread's processor time, so a busy server refuses no more than an id
 import threading
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import fields
 from time import thread_time
 
 from cachetools import TTLCache
 
 from dashboard.analysis import budget
-from dashboard.analysis.analysis import Analysis
-from dashboard.analysis.link import to_link
 from dashboard.ui.components import Node, action, message
 from dashboard.ui.page import Page
 from models.core.notes import Note, warning
@@ -50,7 +47,7 @@ def work_of(page: Page) -> int:
 @contextmanager
 def bounded(page: Page, task: str) -> Iterator[None]:
     """Raises `NoTurn` or `TooCostly`: at once where that is foreseen, or else before a fit."""
-    key = page.panel.fingerprint, to_link(page.query), task
+    key = page.panel.fingerprint, page.query, task
     started, has_turn = thread_time(), False
 
     def admit(seconds: float) -> None:
@@ -86,29 +83,14 @@ def reason(code: str = "server.too_costly") -> Note:
     return warning(code, seconds=MOST_SECONDS)
 
 
-class Unfitted(Page):
-    """A page that was too costly, with its data and its controls but no forecast."""
-
-    @classmethod
-    def of(cls, page: Page) -> "Unfitted":
-        return cls(**{field.name: getattr(page, field.name) for field in fields(page)})
-
-    @property
-    def outcome(self) -> Note:
-        return reason()
-
-    @property
-    def compared(self) -> dict[str, Analysis | Note]:
-        return {}
-
-    def advice(self) -> list[Node]:
-        """With no forecast there is no card in which to remove a scenario."""
-        t, query = self.t, self.query
-        buttons = [
-            action(f"drop-{key}s", t(f"server.drop_{key}s"), {key: None})
-            for key, items in (("knot", query.knots), ("scenario", query.scenarios))
-            if items
-        ]
-        if query.view == "compare":  # it has no headline to give the reason
-            return [message(reason(), t, *buttons)]
-        return [message(warning("server.lighten"), t, *buttons)] if buttons else []
+def advice(page: Page) -> list[Node]:
+    """For a page that was stopped: with no forecast there is no card to remove a scenario in."""
+    t, query = page.t, page.query
+    buttons = [
+        action(f"drop-{key}s", t(f"server.drop_{key}s"), {key: None})
+        for key, items in (("knot", query.knots), ("scenario", query.scenarios))
+        if items
+    ]
+    if query.view == "compare":  # it has no headline to give the reason
+        return [message(reason(), t, *buttons)]
+    return [message(warning("server.lighten"), t, *buttons)] if buttons else []

@@ -4,7 +4,7 @@ from dash import html
 
 from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.reading.limits import MAX_ROWS, MEGABYTE
-from dashboard.ui.components import Node, card, message, row, script
+from dashboard.ui.components import Node, card, message, row, script, words
 from dashboard.ui.feed import feed_card
 from dashboard.ui.history_cards import HEADER, links_card, stored_card
 from dashboard.ui.page import Page
@@ -13,25 +13,6 @@ from dashboard.ui.upload_template import TEMPLATES
 from dashboard.ui.view import Rendered
 from dashboard.ui.ways import opening
 from models.core.notes import info
-
-_UPLOAD_WORDS = (
-    *("drop", "choose", "formats", "paste", "paste_hint", "pasted", "reading", "saving"),
-    *("check", "how_read", "more", "more_columns", "start_again", "notes", "no_notes", "chart"),
-    *("show", "replace_and_show", "keep_both", "cancel", "failed", "deleted"),
-    *("no_file", "try", "left_out", "only_rows", "all_rows"),
-    *("filter", "filter_column", "filter_value", "filter_keep"),
-    *("header", "back", "afresh"),
-)
-_ADDING_WORDS = (
-    "how",
-    "add",
-    "add_hint",
-    "replace",
-    "replace_hint",
-    "save",
-    "anyway",
-    "replace_anyway",
-)
 
 
 def render(page: Page) -> Rendered:
@@ -54,16 +35,16 @@ def render(page: Page) -> Rendered:
 
 def _uploader(page: Page) -> Node:
     t, query, settings, own = page.t, page.query, page.services.settings, page.owned_upload
-    words = {word: t(f"upload.{word}") for word in _UPLOAD_WORDS} | {
+    said = words(t, "upload") | {
         "title": t("upload.replace_title" if own else "upload.title"),
         "lead": t("upload.replace_lead" if own else "upload.lead"),
         "too_large": t("own.too_large", megabytes=settings.max_file_mb),
-        "adding": {word: t(f"upload.add.{word}") for word in _ADDING_WORDS},
+        "adding": words(t, "upload.add"),
     }
     return script(
         "Upload",
         id="upload",
-        words=words,
+        words=said,
         header=HEADER,
         language=t.language,
         maxBytes=settings.max_file_mb * MEGABYTE,

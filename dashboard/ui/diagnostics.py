@@ -17,6 +17,7 @@ from dashboard.report.figures.diagnostics import (
 from dashboard.report.figures.exhibits import curves_figure, surface_figure
 from dashboard.ui.components import VALUE, Node, card, chart, plain, table
 from models.core.exhibits import Curves, Exhibit, Surface, Table
+from models.evaluation.whiteness import Whiteness
 
 # While the hand moves, a surface is drawn from about this many points a side.
 HURRIED_POINTS = 34
@@ -39,7 +40,7 @@ def others(analysis: Analysis, t: Translator) -> list[Node]:
     return [
         *(_exhibit(item, analysis, t) for item in exhibits if not isinstance(item, Table)),
         *([] if analysis.is_everyday or shown is None else [_growth(analysis, t)]),
-        *([_histogram(analysis, t)] if analysis.workings.whiteness else []),
+        *([_histogram(analysis, white, t)] if (white := analysis.workings.whiteness) else []),
         _parameters(analysis, t),
         *(_exhibit(item, analysis, t) for item in exhibits if isinstance(item, Table)),
     ]
@@ -85,9 +86,9 @@ def spectrum(analysis: Analysis, t: Translator) -> Node:
     return chart("spectrum", title, t(verdict, p=p_value), figure, t)
 
 
-def _histogram(analysis: Analysis, t: Translator) -> Node:
+def _histogram(analysis: Analysis, white: Whiteness, t: Translator) -> Node:
     title, reading = t("chart.histogram.title"), t(_code("chart.histogram.reading", analysis))
-    return chart("histogram", title, reading, histogram_figure(analysis, t), t)
+    return chart("histogram", title, reading, histogram_figure(analysis, white, t), t)
 
 
 def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
@@ -106,7 +107,7 @@ def _exhibit(exhibit: Exhibit, analysis: Analysis, t: Translator) -> Node:
         return chart(name, title, reading, figure, t, edit or None, "double", exhibit.sets)
     header = [t(_code(f"{code}.column.{column}", analysis)) for column in exhibit.columns]
     rows = [[t.value(cell) for cell in cells] for cells in exhibit.rows]
-    listing = table(title, header, rows, exhibit.chosen)
+    listing = table(title, [header, *rows], exhibit.chosen)
     return plain(name, card(title, listing, reading=reading, name=name))
 
 
@@ -130,7 +131,7 @@ def _parameters(analysis: Analysis, t: Translator) -> Node:
     title = t("page.parameters")
     return card(
         title,
-        table(title, [t("page.parameter"), t("page.value")], rows),
+        table(title, [[t("page.parameter"), t("page.value")], *rows]),
         reading=t("page.parameters_reading"),
         name="parameters",
     )

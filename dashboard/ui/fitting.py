@@ -42,7 +42,7 @@ def window_fields(page: Page) -> Node:
     start, end = str(selection.start_date), str(selection.end_date)
     edit, limits = {"start": start, "end": end, "zoom": None}, {"min": first, "max": last}
     is_comparing = page.query.view == "compare"  # some of its models need a start
-    is_open = not is_comparing and selection.model.learns_from_all(selection.options)
+    is_open = not is_comparing and selection.is_open
     started = edit | {"start": VALUE} | ({} if is_comparing else limiting(page))
     ended = edit | {"end": VALUE} | ({} if page.query.start and not is_open else {"start": None})
     from_field = field(

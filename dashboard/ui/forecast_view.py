@@ -1,11 +1,10 @@
-"""The manager's view, below its first screen: only what the link has asked for."""
+"""The manager's view, below its chart."""
 
 from dash import html
 
 from dashboard.analysis.caveats import repairs_of
 from dashboard.report import tables
-from dashboard.report.answer.everyday import threshold
-from dashboard.ui import levers
+from dashboard.ui import levers, plan, record_view, season
 from dashboard.ui.components import Node, card, folded, row, table
 from dashboard.ui.doubts import leave_out_field
 from dashboard.ui.page import Page
@@ -14,18 +13,32 @@ from dashboard.ui.view import Rendered
 
 
 def render(page: Page) -> Rendered:
-    t, analysis = page.t, page.analysis
-    sections = [scenario_card(page)]
-    if analysis and (months := tables.month_rows(analysis, t)):
-        title = t("months.title")
-        listing = table(title, months[0], months[1:])
-        sections.insert(0, card(title, listing, reading=t("months.reading"), name="months"))
-    if analysis and (base := tables.bed_base_rows(analysis, t)):
-        title = t("months.base")
-        reading = t("months.base_reading", threshold=threshold(analysis.pressure.threshold))
-        listing = table(title, base[0], base[1:])
-        sections.insert(0, card(title, listing, reading=reading, name="bed-base"))
-    return Rendered([*sections, foot(page, keeps_scenarios=not levers.has_panel(page))])
+    found = tables.by_month(page.analysis, page.t) if page.analysis else []
+    months = [
+        card(title, table(title, rows), reading=reading, name=name)
+        for name, title, reading, rows in found
+    ]
+    return Rendered([*months, scenario_card(page), foot(page, not levers.has_panel(page))])
+
+
+def grounds(page: Page, is_whole: bool, is_same_subject: bool) -> Rendered:
+    """The long jobs under the chart, as parts of the page. The Workbench has the record alone."""
+    if page.query.view == "workbench":
+        trust = record_view.trust_line(page)
+        return Rendered({"trust": trust.children}, trust.unfinished)
+    # The plan comes first, since it is part of the answer.
+    lists, trust = plan.under_chart(page), record_view.trust_line(page)
+    parts = {"trust": trust.children, "lists-state": "card" + " pending" * lists.unfinished}
+    # The bars stay, with the focus, while the next plan for the same place is worked out.
+    if not (lists.unfinished and is_same_subject):
+        parts["lists"] = lists.children
+    is_waiting = lists.unfinished or trust.unfinished
+    if is_waiting and not is_whole:
+        return Rendered(parts, unfinished=True)
+    cards = season.render(page)  # last, so that its chart is not redrawn at every slice
+    if is_whole or not cards.unfinished:
+        parts["season"] = cards.children
+    return Rendered(parts, is_waiting or cards.unfinished)
 
 
 def foot(page: Page, keeps_scenarios: bool) -> Node:

@@ -25,7 +25,10 @@ def headline(page: Page) -> Node:
     first, *others = answer.sentences(analysis)
     boxed = [*doubts.reasons(page.selection), *doubts.how_to_settle(page.selection)]
     said = [note for note in others if note not in boxed]
-    parts = [eyebrow, html.H2(_unbroken(t.note(first)), id="headline")]
+    parts: list[Node] = [eyebrow, html.H2(_unbroken(t.note(first)), id="headline")]
+    if page.selection.looks_back:  # for a phone, where the label under the chart is out of sight
+        past = t("overtaken.looking_back", end=page.selection.end_date)
+        parts.insert(1, html.P(past, className="past"))
     parts.append(prose(said, t, "lead", folds=said, id="lead"))
     parts += [message(note, t) for note in doubts.about_the_file(page.selection)]
     parts += [doubt(page, suspect) for suspect in page.selection.findings.recent[-1:]]

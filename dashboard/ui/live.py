@@ -1,6 +1,7 @@
-"""What follows the hand beside the main chart. The browser asks for each apart from the chart."""
+"""What follows the hand: a step of a drag, and what the browser asks for apart from it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,18 +11,17 @@ from dashboard.analysis.analysis import Analysis, attempt
 from dashboard.analysis.selection import select
 from dashboard.analysis.workings import knot_evidence
 from dashboard.report.rounding import counts, rounded
-from dashboard.ui import feed, workbench
+from dashboard.ui import costly, feed, stage, workbench
 from dashboard.ui.main_chart import epoch_day
 from dashboard.ui.page import Page
+from dashboard.ui.view import Parts
 from models.core.exhibits import Line
 from models.core.notes import Day, Refusal, info
-
-Parts = dict[str, Any]
 
 
 def beside(page: Page, request: Parts) -> Parts:
     """The workbench's spectrum and map, as the properties that change in each card."""
-    cards = workbench.beside(page, is_hurried=True)
+    cards = workbench.beside(page)
     return {card.id: _changing(card) for card in cards if hasattr(card, "id")}
 
 
@@ -77,8 +77,16 @@ def evidence(page: Page, request: Parts) -> Parts:
 
 
 ANSWERS: dict[str, Callable[[Page, Parts], Parts]] = {
+    "drag": stage.step,
     "beside": beside,
     "future": future,
     "evidence": evidence,
     "feed": feed.version,
 }
+
+
+def answer(page: Page, request: Parts) -> Parts:
+    """Nothing where it is too costly. The page that follows on release says why."""
+    with suppress(costly.NoTurn, costly.TooCostly), costly.bounded(page, request["mode"]):
+        return ANSWERS[request["mode"]](page, request)
+    return {}

@@ -8,10 +8,12 @@ import numpy as np
 from dashboard.analysis.link import capacity_key
 from dashboard.analysis.query import MAX_WHAT_IFS, DatedChange, DateRange
 from dashboard.locales import Translator
-from dashboard.report.figures.forecast import BANDS, MARGIN
+from dashboard.report.figures.as_plotly import as_plotly
+from dashboard.report.figures.chart import Chart
+from dashboard.report.figures.forecast import BANDS
 from dashboard.report.figures.frame import MIN_DAYS, Frame
 from dashboard.report.figures.style import Figure
-from dashboard.ui.components import VALUE, Node, action, field, row
+from dashboard.ui.components import VALUE, Node, action, field, row, words
 from dashboard.ui.fitting import limiting
 from dashboard.ui.levers import first_try
 from dashboard.ui.page import Page
@@ -20,59 +22,63 @@ from models.core.series import WEEK
 from models.forecasting import MAX_KNOTS
 from models.planning.levers import MAX_CHANGES
 
+# The handles are laid over the plot by these, so they must not grow with the labels.
+MARGIN = {"l": 52, "r": 14, "t": 34, "b": 44}
 OVERVIEW_POINTS = 400
 HORIZONS = (28, 90, 365, 550)  # a rota, a winter plan, a budget and the bed base
-_HANDLE_WORDS = ("start", "end", "window", "knot", "what_if", "change_end", "capacity", "overview")
 
 
-def frame_props(page: Page, frame: Frame) -> dict[str, Any]:
-    """Where the plot's axes are. The browser counts days from 1970, as its dates do."""
-    origin = epoch_day(page.panel.first_day)
-    return vars(frame) | {"first": origin + frame.first, "last": origin + frame.last} | MARGIN
+def drawn(chart: Chart, t: Translator) -> dict[str, Any]:
+    """The legend is HTML beside the plot, where wrapping on a phone cannot move the axes."""
+    figure = as_plotly(chart, t, margin=MARGIN | {"autoexpand": False}, showlegend=False)
+    frame, origin = chart.frame, epoch_day(chart.origin)
+    axes = vars(frame) | {"first": origin + frame.first, "last": origin + frame.last} | MARGIN
+    return {"figure": figure, "frame": axes, "legend": _legend(figure, t)}
 
 
-def marks(page: Page, comparing: bool) -> dict[str, Any]:
-    """Everything that can be dragged."""
-    t, selection, query = page.t, page.selection, page.query
-    origin = epoch_day(page.panel.first_day)
-    first, last = selection.counts.known_span
+def marks(page: Page) -> dict[str, Any]:
+    """Where everything is that can be dragged."""
+    selection, query, origin = page.selection, page.query, epoch_day(page.panel.first_day)
+    comparing, (first, last) = query.view == "compare", selection.counts.known_span
     kept = [knot.kept for knot in page.analysis.workings.knots] if page.analysis else None
-    words = {name: t(f"handle.{name}") for name in _HANDLE_WORDS}
-    adds_change = selection.beds.change_kinds and not page.offers_transmission
-    is_open = not comparing and selection.model.learns_from_all(selection.options)
-    marks = {
+    supposed = query.without_assumptions() if comparing else query
+    return {
         "start": origin + selection.start,
         "end": origin + selection.end,
-        "horizon": query.horizon,
-        "step": WEEK if selection.in_weeks else 1,
         "earliest": origin + max(min(first, selection.start), 0),
         "latest": origin + last,
+        "open": not comparing and selection.is_open,
         "knots": [
             {"day": epoch_day(knot.day), "pinned": knot.pinned, "kept": bool(kept and kept[index])}
             for index, knot in enumerate(query.knots)
         ],
-        "whatIfs": [{"day": epoch_day(w.day), "factor": w.factor} for w in query.what_ifs],
-        "mostKnots": MAX_KNOTS * (not comparing and selection.model.takes_knots),
-        "open": is_open,
-        "limiting": {} if comparing else limiting(page),
-        "hasEvidence": not comparing and selection.model.knot_evidence is not None,
-        "mostWhatIfs": MAX_WHAT_IFS if page.offers_transmission else 0,
-        "changes": [_change(page, change) for change in query.changes],
-        "mostChanges": MAX_CHANGES if adds_change else 0,
-        "newChange": _change(page, first_try(selection, "patients_down")) if adds_change else None,
-        "newFactor": DEFAULT_FACTOR,
-        "capacity": _capacity_steps(page),
-        "capacityKey": capacity_key(selection.series, selection.place.name),
-        "words": words,
+        "whatIfs": [{"day": epoch_day(w.day), "factor": w.factor} for w in supposed.what_ifs],
+        "changes": [_change(page, change) for change in supposed.changes],
+        "capacity": [] if comparing else _capacity_steps(page),
     }
-    if is_open:
-        marks["words"] = words | {
-            "window": page.say("page.learns_from_all"),
-            "start": t("handle.limit"),
-        }
-    if comparing:
-        marks |= {"whatIfs": [], "mostWhatIfs": 0, "changes": [], "mostChanges": 0, "capacity": []}
-    return marks
+
+
+def rules(page: Page) -> dict[str, Any]:
+    """How the marks move, what a click adds, and what they are called. No drag changes these."""
+    selection, model = page.selection, page.selection.model
+    fixed = {
+        "horizon": page.query.horizon,
+        "step": WEEK if selection.in_weeks else 1,
+        "words": words(page.t, "handle") | {"open": page.say("page.learns_from_all")},
+    }
+    if page.query.view == "compare":
+        return fixed | {"limiting": {}}
+    fixed |= {
+        "limiting": limiting(page),
+        "mostKnots": MAX_KNOTS * model.takes_knots,
+        "hasEvidence": model.knot_evidence is not None,
+        "capacityKey": capacity_key(selection.series, selection.place.name),
+    }
+    if page.offers_transmission:
+        return fixed | {"mostWhatIfs": MAX_WHAT_IFS, "newFactor": DEFAULT_FACTOR}
+    change = _change(page, first_try(selection, "patients_down"))
+    most = MAX_CHANGES * bool(selection.beds.change_kinds)
+    return fixed | {"mostChanges": most, "newChange": change}
 
 
 def _change(page: Page, change: DatedChange) -> dict[str, Any]:
@@ -101,7 +107,7 @@ def overview(page: Page) -> dict[str, Any]:
     return {"first": origin + first, "last": origin + last, "points": shares.round(3).tolist()}
 
 
-def legend(figure: Figure, t: Translator) -> list[dict[str, Any]]:
+def _legend(figure: Figure, t: Translator) -> list[dict[str, Any]]:
     """The bands share one entry."""
     traces = [trace for trace in reversed(figure["data"]) if trace.get("showlegend", True)]
     fills = [trace["fillcolor"] for trace in traces if "fillcolor" in trace]
@@ -135,7 +141,7 @@ def zoom_tools(page: Page, frame: Frame) -> Node:
         field("log", "checkbox", t("page.log"), page.query.log_scale, {"log": VALUE}),
         zoom("out", "−", scaled(2), title=t("page.zoom_out")),
         zoom("in", "+", scaled(0.5), title=t("page.zoom_in")),
-        zoom("all", t("weeks.zoom_all" if selection.in_weeks else "page.zoom_all"), whole),
+        zoom("all", page.say("page.zoom_all"), whole),
         action("zoom-fit", t("page.zoom_fit"), {"zoom": None}, disabled=not page.query.zoom),
         kind="scale",
     )
@@ -173,4 +179,5 @@ def _capacity_steps(page: Page) -> list[dict[str, Any]]:
 
 
 def epoch_day(day: date) -> int:
+    """The browser counts days from 1970, as its dates do."""
     return (day - date(1970, 1, 1)).days

@@ -120,11 +120,11 @@ def pickers(page: Page) -> Node:
 
 def provenance(page: Page) -> Node:
     """Whose data these are, where they end, and how fresh our copy is."""
-    t, panel, source = page.t, page.panel, page.asked.source
+    t, panel, source = page.t, page.panel, page.asked_source
     notes = [info("page.credit", credit=panel.credit), answer.ending(page.selection)]
     notes += reminder(page)
     refresh = None
-    if source and not page.asked.upload:
+    if source:
         status = page.services.catalog.status(source)
         if status.note and source == page.query.source:
             notes.append(status.note)

@@ -11,9 +11,9 @@ from dashboard.analysis.analysis import Analysis, analyse, attempt
 from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.analysis.flows import has_flows
 from dashboard.analysis.jobs import Slice
-from dashboard.analysis.link import from_link, to_link
+from dashboard.analysis.link import from_link, left_out, to_link
 from dashboard.analysis.options import parse_options
-from dashboard.analysis.query import Query
+from dashboard.analysis.query import Assumption, DatedChange, Query
 from dashboard.analysis.selection import Selection, select
 from dashboard.history.uploads import Upload
 from dashboard.locales import LANGUAGES, Translator, worded
@@ -33,13 +33,14 @@ class Page:
 
     services: Services
     asked: Query
-    _held: Panel  # the server's, which lacks the link's calendar
+    held: Panel  # the server's, which lacks the link's calendar
     selection: Selection
     notices: tuple[Note, ...]
     t: Translator
     upload: Upload | None = None
     command: str | None = None  # what a pressed button asks for
     is_hurried: bool = False  # it is a frame of a drag
+    stopped: Note | None = None  # why nothing may be fitted
     time_slice: Slice = field(default_factory=Slice)  # what this request may spend on long jobs
 
     @property
@@ -51,18 +52,13 @@ class Page:
         return self.selection.panel
 
     @property
-    def has_place_calendars(self) -> bool:
-        """Whether places would keep their own holidays if the link named none."""
-        return bool(self._held.place_calendars)
+    def asked_source(self) -> str:
+        """Also while it has no counts to show. Empty for an upload."""
+        return "" if self.asked.upload else self.asked.source or ""
 
     @property
     def asked_feed(self) -> Feed | None:
-        """Also while it has no counts to show."""
-        feeds = self.services.catalog.feeds
-        return None if self.asked.upload else feeds.get(self.asked.source or "")
-
-    def is_drawn_from(self, panel: Panel) -> bool:
-        return panel is self._held
+        return self.services.catalog.feeds.get(self.asked_source)
 
     @property
     def offers_transmission(self) -> bool:
@@ -92,15 +88,15 @@ class Page:
         """The upload on show, if this browser may change it."""
         return self.upload if self.upload and self.upload.owners_key else None
 
-    def say(self, code: str) -> str:
+    def say(self, code: str, **values: object) -> str:
         """In weeks, where the page goes by them."""
-        return self.t(worded(code, self.selection.in_weeks))
+        return self.t(worded(code, self.selection.in_weeks), **values)
 
     @cached_property
     def outcome(self) -> Analysis | Note:
         """The analysis, or the reason that there is none."""
         try:
-            return analyse(self.selection, self.is_hurried)
+            return self.stopped or analyse(self.selection, self.is_hurried)
         except Refusal as refusal:
             return refusal.note
 
@@ -111,6 +107,8 @@ class Page:
     @cached_property
     def compared(self) -> dict[str, Analysis | Note]:
         """By default, every model that the data suit. Options apply to the chosen model only."""
+        if self.stopped:
+            return {}
         shared = self.selection.pinned().without_assumptions()
         return {
             name: attempt(
@@ -149,7 +147,9 @@ def open_page(
     try:
         query, panel = asked, services.panel(asked)
     except Refusal as refusal:
-        query = _how_shown(asked, Query(source=FALLBACK_SOURCE))
+        query = Query(
+            FALLBACK_SOURCE, view=asked.view, language=asked.language, presenting=asked.presenting
+        )
         # Simulated beds must not stand where a hospital's own were.
         if asked.upload or asked.source in services.catalog.feeds:
             notices.append(refusal.note)
@@ -158,8 +158,7 @@ def open_page(
             notices.append(warning("page.fallback", About.FALLBACK, reason=refusal.note))
         panel = services.panel(query)
     selection = _select_leniently(query, panel, notices)
-    view = _view(search, selection)
-    selection = replace(selection, query=replace(selection.query, view=view))
+    selection = replace(selection, query=_honoured(selection, _view(search, selection), notices))
     if not for_people:
         notices += overtaken.objections(query, selection.query, selection.end_date)
     t = Translator(query.language or language, panel.first_day)
@@ -193,75 +192,55 @@ def _with_known_disease(query: Query, services: Services, notices: list[Note]) -
             services.panel(query)
     except Refusal as refusal:
         if refusal.note.topic == About.DISEASE:
-            notices.append(
-                warning("query.left_out", About.FALLBACK, key="disease", reason=refusal.note)
-            )
+            notices.append(left_out("disease", refusal))
             return replace(query, disease=None)
     return query
 
 
-def _how_shown(query: Query, subject: Query) -> Query:
-    """The query's view and language, on another subject."""
-    return replace(subject, view=query.view, language=query.language, presenting=query.presenting)
-
-
 def _select_leniently(query: Query, panel: Panel, notices: list[Note]) -> Selection:
-    def left_out(key: str, refusal: Refusal) -> None:
-        notices.append(warning("query.left_out", About.FALLBACK, key=key, reason=refusal.note))
+    """If the whole is refused, its choices are tried one by one."""
+    with suppress(Refusal):
+        return select(query, panel)
+    taken = Query(calendar=query.calendar, model=query.model)
+    for key in ("place", "series", "by"):
+        try:
+            select(tried := replace(taken, **{key: getattr(query, key)}), panel)
+            taken = tried
+        except Refusal as refusal:
+            notices.append(left_out(key, refusal))
+    plain, options = select(taken, panel), []
+    query = replace(query, place=taken.place, series=taken.series, by=taken.by)
+    query = query.with_choices_of(plain.place.name)
+    for name, text in dict(query.options).items():
+        try:
+            parse_options(((name, text),), plain.model, panel)
+            options.append((name, text))
+        except Refusal as refusal:
+            notices.append(left_out(name, refusal))
+    return select(replace(query, options=tuple(options)), panel)
 
-    with suppress(Refusal):  # it is refused again below
-        query = query.with_choices_of(panel.find_place(query.place).name)
-    options, by, query = query.options, query.by, replace(query, options=(), by=None)
-    try:
-        selection = select(query, panel)
-    except Refusal:
-        try:
-            select(replace(query, series=None), panel)
-        except Refusal as refusal:
-            left_out("place", refusal)
-            query = replace(query, place=None)
-        try:
-            selection = select(query, panel)
-        except Refusal as refusal:
-            left_out("series", refusal)
-            query = replace(query, series=None)
-            selection = select(query, panel)
-    try:
-        selection = select(replace(query, by=by), panel) if by else selection
-    except Refusal as refusal:
-        left_out("by", refusal)
-    query = selection.query
-    # A capacity or a stay keeps to its place when the user moves on to another.
-    query = replace(query, capacities=selection.capacities, stays=selection.stays)
-    for option in dict(options).items():
-        try:
-            parse_options((option,), selection.model, panel)
-            query = replace(query, options=(*query.options, option))
-        except Refusal as refusal:
-            left_out(option[0][:40], refusal)
-    for what_if in query.what_ifs:
-        if not selection.unit.is_count:
-            notices.append(warning("unit.no_what_if"))
-        elif not selection.model.takes_what_ifs:
-            notices.append(warning("page.what_if_not_taken", day=what_if.day))
-        elif what_if.day <= selection.end_date:
-            notices.append(warning("page.what_if_overtaken", day=what_if.day))
-        else:
-            continue
-        query = replace(query, what_ifs=tuple(w for w in query.what_ifs if w != what_if))
-    for change in query.changes:
-        if change.kind not in selection.beds.change_kinds:
-            notices.append(warning("page.change_not_taken", day=change.start))
-        elif change.start <= selection.end_date:
-            notices.append(warning("page.change_overtaken", day=change.start))
-        else:
-            continue
-        query = replace(query, changes=tuple(c for c in query.changes if c != change))
+
+def _honoured(selection: Selection, view: str, notices: list[Note]) -> Query:
+    """Without the what-ifs that cannot apply, and with nothing that another place could inherit."""
+    query = replace(selection.query, capacities=selection.capacities, stays=selection.stays)
+    objections = [(item, _objection(item, selection)) for item in query.assumptions]
+    notices += [note for _, note in objections if note]
+    query = query.assuming([item for item, note in objections if not note])
     for other in query.elsewhere:
         passed = (each for each in other.changes if each.start <= selection.end_date)
         for change in passed if selection.is_in_line(other.place) else ():
             told = overtaken.left_out(change, selection.end_date)
             notices.append(warning("plan.at", place=other.place, what=told))
-    # Of all this, only an option can have moved the window.
-    selection = select(query, panel) if query.options else replace(selection, query=query)
-    return replace(selection, query=replace(query, scenarios=selection.scenarios))
+    return replace(query, view=view, scenarios=replace(selection, query=query).scenarios)
+
+
+def _objection(item: Assumption, selection: Selection) -> Note | None:
+    if isinstance(item, DatedChange):
+        name, is_taken = "change", item.kind in selection.beds.change_kinds
+    elif not selection.unit.is_count:
+        return warning("unit.no_what_if")
+    else:
+        name, is_taken = "what_if", selection.model.takes_what_ifs
+    if is_taken and item.start > selection.end_date:
+        return None
+    return warning(f"page.{name}_{'overtaken' if is_taken else 'not_taken'}", day=item.start)

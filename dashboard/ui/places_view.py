@@ -5,16 +5,18 @@ from typing import Any
 import numpy as np
 from dash import html
 
+from dashboard.analysis.analysis import Level
 from dashboard.analysis.board import bed_board, board_places
 from dashboard.analysis.levels import chosen_level, levels_of
 from dashboard.analysis.places import DAYS_AHEAD, Summary, summarise_places
-from dashboard.locales import UNKNOWN
+from dashboard.analysis.pressure import is_hopeless
+from dashboard.locales import UNKNOWN, worded
 from dashboard.panel.places import Place
 from dashboard.report import answer
 from dashboard.report.answer import wave
 from dashboard.report.answer.phrases import ahead, chance, named_day, place_name
 from dashboard.report.maps import PlaceMap, key_svg, place_map, to_svg
-from dashboard.report.rounding import exact, rounded, rounded_range
+from dashboard.report.rounding import exact, told
 from dashboard.ui.board import board_card, is_everyday, opening, too_low
 from dashboard.ui.components import Node, action, aria, card, script
 from dashboard.ui.page import Page
@@ -122,7 +124,7 @@ def _row(
     if isinstance(result, Note):
         return row | {"reason": t.note(result)}
     risk = result.chance
-    dated = "weeks.answer.up_to" if page.selection.is_summed else "answer.on"
+    dated = worded("answer.on", page.selection.is_summed)
     older = t(dated, day=Day(result.day)) if result.day < newest else ""
     remark = t.note(result.doubt.mark) if result.doubt else older
     least = 1 / result.unit.scale
@@ -146,21 +148,23 @@ def _row(
     }
 
 
+def _level_cell(page: Page, level: Level, result: Summary) -> Cell:
+    value, low, high = told(level, result.unit, result.is_everyday, result.full_at)
+    if is_hopeless(low, high, result.unit):
+        return [None, page.t("answer.too_wide"), ""]
+    return [value, page.t.value(value), page.t("answer.likely", low=low, high=high)]
+
+
 def _busiest_cells(page: Page, result: Summary) -> list[Cell]:
-    t, day = page.t, page.panel.date_of(result.busiest_day)
-    value, low, high = rounded_range(*result.busiest, result.full_at, result.unit)
-    return [
-        [value, t.value(value), t("answer.likely", low=low, high=high)],
-        [-result.busiest_day, t.note(named_day(day)), ""],
-    ]
+    day = page.t.note(named_day(page.panel.date_of(result.busiest_day)))
+    return [_level_cell(page, result.busiest, result), [-result.busiest_day, day, ""]]
 
 
 def _trend_cells(page: Page, result: Summary) -> list[Cell]:
     t, growth = page.t, result.daily_growth
-    value, low, high = (rounded(level, result.unit) for level in result.ahead)
     trend = t("answer.unclear") if growth is None else t.note(wave.weekly(growth))
     return [
-        [value, t.value(value), t("answer.likely", low=low, high=high)],
+        _level_cell(page, result.ahead, result),
         [None, UNKNOWN, ""] if result.is_everyday else [growth, trend, ""],
     ]
 

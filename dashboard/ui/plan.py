@@ -86,7 +86,7 @@ def _clear(page: Page) -> Node:
 def _on_request(page: Page, analysis: Analysis, advice: Advice) -> Node:
     t, moves = page.t, None
     if rows := plans.move_rows(analysis, advice, t):
-        moves = folded("moves", t("plan.moves"), table(t("plan.moves"), rows[0], rows[1:]))
+        moves = folded("moves", t("plan.moves"), table(t("plan.moves"), rows))
     notice = field(
         "notice",
         "number",

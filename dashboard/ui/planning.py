@@ -162,6 +162,7 @@ def scenario_keeper(page: Page) -> Node:
         placeholder=t("scenarios.default_name", number=len(query.scenarios) + 1),
         max=MAX_NAME_LENGTH,
         submit=t("scenarios.save"),
+        help=t("scenarios.clears") if query.assumptions else None,
     )
 
 
@@ -173,7 +174,7 @@ def scenario_card(page: Page) -> Node:
     title, rows = t("scenarios.title"), tables.scenario_rows(page.analysis, t)
     return card(
         title,
-        table(title, rows[0], rows[1:], name="scenario-table"),
+        table(title, rows, name="scenario-table"),
         html.P(page.say("scenarios.of_lines"), className="reading"),
         *(_scenario_row(page, index) for index in range(len(query.scenarios))),
         reading=t("scenarios.reading"),

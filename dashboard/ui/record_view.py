@@ -37,7 +37,7 @@ from models.core.notes import Day, info
 
 
 def trust_line(page: Page) -> Rendered:
-    t = page.t
+    t, title = page.t, html.H2(page.t("page.trust"))
     record = record_beside(page.selection, page.time_slice)
     trust = None
     if record.is_complete and page.analysis:
@@ -45,14 +45,14 @@ def trust_line(page: Page) -> Rendered:
     elif record.is_complete:
         trust = Trust(record, verdict(record))
     if trust is None:
-        return Rendered([html.P(t("record.checking"), className="reading")], unfinished=True)
+        return Rendered([title, html.P(t("record.checking"), className="reading")], unfinished=True)
     more = action("see-record", t("record.more"), {"view": "record"}, style="quiet")
     if trust.misses is None:
-        return Rendered([prose(trust.notes, t), more])
-    header, *rows = miss_rows(trust.misses, page.selection, t)
+        return Rendered([title, prose(trust.notes, t), more])
     notes = [*miss_notes(trust.misses, page.selection), *trust.notes[1:]]
-    listing = table(t("page.trust"), header, rows, name="misses")
-    return Rendered([prose(trust.notes[:1], t), listing, prose(notes, t, folds=trust.notes), more])
+    listing = table(t("page.trust"), miss_rows(trust.misses, page.selection, t), name="misses")
+    rest = prose(notes, t, folds=trust.notes)
+    return Rendered([title, prose(trust.notes[:1], t), listing, rest, more])
 
 
 def render(page: Page) -> Rendered:
@@ -88,36 +88,32 @@ def _opening(page: Page, day: str) -> Edit:
     return {**standard_options(page), **cleared, "end": day}
 
 
-def _wording(page: Page) -> str:
-    return "weeks.record" if page.selection.in_weeks else "record"
-
-
 def _past_forecasts(page: Page, record: Record) -> Node:
     t, selection = page.t, page.selection
     figure = past_forecasts_figure(selection, record.backtest, t)
-    title, reading = t("record.past"), t(f"{_wording(page)}.past_reading")
+    title, reading = t("record.past"), page.say("record.past_reading")
     if record.real_time:
         reading += " " + t("releases.opens_revised")
     return chart("past", title, reading, figure, t, _opening(page, VALUE + "data"), "wide")
 
 
 def _ranking(page: Page, records: dict[str, Record]) -> Node:
-    t, title = page.t, page.t(f"{_wording(page)}.ranking", days=JUDGED_AT, weeks=JUDGED_AT // 7)
+    t, title = page.t, page.say("record.ranking", days=JUDGED_AT, weeks=JUDGED_AT // 7)
     scores = {name: record.scores for name, record in records.items()}
     order = sorted(scores, key=lambda name: scores[name].relative_wis or math.inf)
     labelled = ((t(f"{name}.name"), scores[name]) for name in order)
     rows = tables.score_rows(t("table.model"), labelled, t, page.selection.in_weeks)
-    ranking = table(title, rows[0], rows[1:], order.index(page.selection.model.name))
+    ranking = table(title, rows, order.index(page.selection.model.name))
     return card(title, ranking, reading=t("record.ranking_reading"), name="ranking", wide=True)
 
 
 def _by_horizon(page: Page, record: Record) -> Node:
     t, backtest = page.t, record.backtest
-    title = t(f"{_wording(page)}.by_horizon")
+    title = page.say("record.by_horizon")
     first, scores = tables.scores_by_horizon([backtest], HORIZON, record.in_weeks, t)
     rows = tables.score_rows(first, scores, t, record.in_weeks)
     days = [page.panel.date_of(trial.origin) for trial in backtest.trials]
-    choices = [Choice("", t(f"{_wording(page)}.choose_day"), disabled=True)]
+    choices = [Choice("", page.say("record.choose_day"), disabled=True)]
     choices += [Choice(str(day), t.value(day)) for day in days]
     failures = [
         html.Li(t("record.failure", day=Day(trial.origin), reason=trial.failure))
@@ -125,7 +121,7 @@ def _by_horizon(page: Page, record: Record) -> Node:
     ]
     return card(
         title,
-        table(title, rows[0], rows[1:]),
+        table(title, rows),
         row(menu("open-past", t("record.open"), "", choices, _opening(page, VALUE))),
         html.Ul(failures) if failures else None,
         reading=t("record.by_horizon_reading"),

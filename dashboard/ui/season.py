@@ -5,7 +5,8 @@ from dash import html
 from dashboard.analysis.season import season_of
 from dashboard.report import answer
 from dashboard.report.answer import season
-from dashboard.report.figures.season import season_figure
+from dashboard.report.figures.as_plotly import as_plotly
+from dashboard.report.figures.season import season_chart
 from dashboard.ui.components import Node, card, chart, prose, table
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered
@@ -18,12 +19,13 @@ def render(page: Page) -> Rendered:
     record, title = outlook.record(page.time_slice), t("season.record.title")
     checked: list[Node] = [html.P(t("season.record.checking"), className="reading")]
     if record is not None:
-        header, *rows = season.record_rows(outlook, record, t)
         reading = prose(season.record_reading(outlook, record), t, "reading")
-        checked = [table(title, header, rows), reading]
+        checked = [table(title, season.record_rows(outlook, record, t)), reading]
     about = t("season.reading", series=answer.shown_series(page.selection))
+    figure = as_plotly(season_chart(outlook, t), t, showlegend=True)
+    figure["layout"]["legend"]["traceorder"] = "reversed"
     cards = [
-        chart("seasons", t("season.chart"), about, season_figure(outlook, t), t),
+        chart("seasons", t("season.chart"), about, figure, t),
         card(
             t("season.title", season=season.name(outlook.seasons.current)),
             prose(season.sentences(outlook), t, id="season-words"),

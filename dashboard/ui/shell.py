@@ -1,14 +1,14 @@
 """The page's skeleton, and the one callback that fills it from the link.
 
 assets/01-link.js owns the address bar and keeps one request in flight. A request's `mode` is
-"drag" (the answer and the main chart), "page" (everything) or "work" (one slice of a long job).
-Whatever follows the hand, a drag or one of `live.ANSWERS`, comes by `LIVE_PATH` and is drawn by our
-own scripts, since Dash takes longer to hand out a reply than the model takes to fit.
+"page" (everything) or "work" (one slice of a long job). Whatever follows the hand is one of
+`live.ANSWERS`: it comes by `LIVE_PATH` and is drawn by our own scripts, since Dash takes longer to
+hand out a reply than the model takes to fit.
 """
 
 import logging
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -30,16 +30,14 @@ from dashboard.ui import (
     live,
     masthead,
     places_view,
-    plan,
     record_view,
-    season,
     stage,
     today,
     workbench,
 )
 from dashboard.ui.components import Node, graph_config, message, script
 from dashboard.ui.page import Page, browser_language, open_page
-from dashboard.ui.view import Rendered
+from dashboard.ui.view import Parts, Rendered
 from models.core.notes import Note, Refusal, warning
 
 log = logging.getLogger(__name__)
@@ -87,7 +85,6 @@ OUTPUTS = {
     "app": Output("app", "className"),
     "reply": Output("reply", "data"),
 }
-Parts = dict[str, Any]
 
 
 def install(app: Dash, services: Services) -> None:
@@ -152,7 +149,9 @@ def respond(request: Any, services: Services, language: str) -> Parts:
         with _precedence(request.get("mode")) as time_slice:
             if time_slice.gave_way:
                 return {"reply": reply | {"again": _more_work(time_slice)}}
-            page = replace(_open(request, services, language), time_slice=time_slice)
+            page = _open(request, services, language, time_slice)
+            if page.is_hurried:
+                return live.answer(page, request)
             return _within_bounds(page, request, reply)
     except Exception:
         log.exception("The page could not be drawn")
@@ -172,114 +171,71 @@ def _more_work(time_slice: Slice) -> Parts:
 
 
 def _within_bounds(page: Page, request: Parts, reply: Parts) -> Parts:
-    mode, suggests = str(request.get("mode")), page.command == "suggest"
-    if follower := live.ANSWERS.get(mode):
-        with suppress(costly.NoTurn, costly.TooCostly), costly.bounded(page, mode):
-            return follower(page, request)
-        return {}
+    suggests = page.command == "suggest"
     try:
         with costly.bounded(page, "suggest" if suggests else "page"):
-            shown = fitting.with_suggested_knots(page) if suggests else page
-            return _draw(shown, request, dict(reply))
+            return _draw(fitting.with_suggested_knots(page) if suggests else page, request, reply)
     except costly.NoTurn:
-        return _put_off(page, request, reply)
+        if page.command:  # the browser asks again by itself, but not for a pressed button
+            return {"reply": reply, "notices": [message(warning("server.busy"), page.t)]}
+        again = {"mode": request.get("mode"), "after": costly.RETRY_SECONDS * 1000}
+        return {"reply": reply | {"again": again}}
     except costly.TooCostly:
         if suggests:
             notice = message(costly.reason("server.no_time_to_suggest"), page.t)
             return {"reply": reply, "notices": [notice]}
-    unfitted = costly.Unfitted.of(page)
-    parts = _draw(unfitted, request, reply)
-    if "notices" in parts:
-        parts["notices"] += unfitted.advice()
-    return parts
-
-
-def _put_off(page: Page, request: Parts, reply: Parts) -> Parts:
-    """The browser asks again by itself, but not for a frame of a drag or for a pressed button."""
-    if request.get("command"):
-        return {"reply": reply, "notices": [message(warning("server.busy"), page.t)]}
-    if request.get("mode") == "drag":
-        return {"reply": reply}
-    again = {"mode": request.get("mode"), "after": costly.RETRY_SECONDS * 1000}
-    return {"reply": reply | {"again": again}}
+    return _draw(replace(page, stopped=costly.reason()), request, reply)
 
 
 def _draw(page: Page, request: Parts, reply: Parts) -> Parts:
     # A download may fail before the next request, which must then replace its notice.
-    is_downloading = request.get("mode") != "drag" and _tells_of_download(page)
-    mode, data = request.get("mode"), page.panel.fingerprint[:16] + "+" * is_downloading
-    if mode == "work" and request.get("data", data) != data:
-        mode = "page"  # a download or a replaced file has outdated what is on screen
-    t, query = page.t, page.query
-    parts: Parts = {"reply": reply}
-    if query.view in stage.VIEWS and mode != "work":
-        parts |= stage.parts(page, reply["number"], request.get("subject"), mode == "drag")
-        reply |= {"subject": stage.subject_of(page), "drawn": [*parts]}
-    if mode == "drag":
-        return parts
-    if query.view == "workbench":
-        slot, job = "trust", _trust(page)
-        if mode != "work":
-            parts["view"] = VIEWS[query.view](page).children
-    elif query.view == "forecast":
-        # The plan comes first, since it is part of the answer.
-        lists, trust = plan.under_chart(page), _trust(page)
-        parts["lists-state"] = "card pending" if lists.unfinished else "card"
-        # The bars stay, with the focus, while the next plan for the same place is worked out.
-        if not (lists.unfinished and request.get("subject") == stage.subject_of(page)):
-            parts["lists"] = lists.children
-        slot, job = "trust", replace(trust, unfinished=lists.unfinished or trust.unfinished)
-        if mode != "work":
-            parts["view"] = VIEWS[query.view](page).children
-        # The season's record comes last, so that its chart is not redrawn at every slice.
-        if mode != "work" or not job.unfinished:
-            cards = season.render(page)
-            job = replace(job, unfinished=job.unfinished or cards.unfinished)
-            if mode != "work" or not cards.unfinished:
-                parts["season"] = cards.children
+    is_downloading, query = _tells_of_download(page), page.query
+    data = page.panel.fingerprint[:16] + "+" * is_downloading
+    # A download or a replaced file outdates what is on screen.
+    is_whole = request.get("mode") != "work" or request.get("data", data) != data
+    parts: Parts = {}
+    if is_whole and query.view in stage.VIEWS:
+        parts = stage.whole(page, request)
+        reply = reply | {"subject": stage.subject_of(page), "drawn": [*parts]}
+    if query.view in ("forecast", "workbench"):
+        is_same = request.get("subject") == stage.subject_of(page)
+        job = forecast_view.grounds(page, is_whole, is_same)
+        parts |= job.children | ({"view": VIEWS[query.view](page).children} if is_whole else {})
     else:
-        slot, job = "view", VIEWS[query.view](page)
-    parts[slot] = job.children
+        job = VIEWS[query.view](page)
+        parts["view"] = job.children
     if job.unfinished:
-        reply["again"] = _more_work(page.time_slice)
+        reply = reply | {"again": _more_work(page.time_slice)}
     elif is_downloading or _awaits_download(page):
-        reply["again"] = {"mode": "page", "after": DOWNLOAD_POLL_MS}
-    if mode == "work":
-        return parts
-    reply |= {
-        "data": data,
-        "link": page.link,
-        "place": page.selection.place.name,
-        "language": t.language,
-        "offline": t("page.connection_lost"),
-    }
+        reply = reply | {"again": {"mode": "page", "after": DOWNLOAD_POLL_MS}}
+    if not is_whole:
+        return parts | {"reply": reply}
+    shown = {"data": data, "link": page.link, "place": page.selection.place.name}
+    words = {"language": page.t.language, "offline": page.t("page.connection_lost")}
     return parts | {
+        "reply": reply | shown | words,
         "masthead": masthead.masthead(page),
         "pickers": masthead.pickers(page),
         "ways": masthead.ways(page),
         "provenance": masthead.provenance(page),
-        "notices": masthead.notices(page),
+        "notices": masthead.notices(page) + (costly.advice(page) if page.stopped else []),
         "app": f"view-{query.view}" + " presenting" * query.presenting,
     }
 
 
-def _trust(page: Page) -> Rendered:
-    line = record_view.trust_line(page)
-    return replace(line, children=[html.H2(page.t("page.trust")), *line.children])
-
-
-def _open(request: Parts, services: Services, language: str) -> Page:
+def _open(request: Parts, services: Services, language: str, time_slice: Slice) -> Page:
     search, command = str(request.get("search", "")), request.get("command")
     page = open_page(search, services, language)
     if command == "refresh" and page.asked.source:
         services.catalog.refresh(page.asked.source)
         page = open_page(search, services, language)
-    return replace(page, command=command, is_hurried=request.get("mode") not in ("page", "work"))
+    is_hurried = str(request.get("mode")) in live.ANSWERS
+    return replace(page, command=command, is_hurried=is_hurried, time_slice=time_slice)
 
 
 def _tells_of_download(page: Page) -> bool:
-    source, reasons = page.asked.source, (note.values.get("reason") for note in page.notices)
-    if page.asked.upload or not source:
+    source, reasons = page.asked_source, (note.values.get("reason") for note in page.notices)
+    if not source:
         return False
     if any(isinstance(reason, Note) and reason.topic == About.UNDER_WAY for reason in reasons):
         return True
@@ -288,12 +244,12 @@ def _tells_of_download(page: Page) -> bool:
 
 def _awaits_download(page: Page) -> bool:
     """Also if the download ended while this page was being drawn without it."""
-    source, services = page.asked.source, page.services
-    if page.asked.upload or not source:
+    source, services = page.asked_source, page.services
+    if not source:
         return False
     if services.catalog.status(source).downloading:
         return True
     try:
-        return not page.is_drawn_from(services.catalog.get(source, page.asked.disease))
+        return page.held is not services.catalog.get(source, page.asked.disease)
     except Refusal:
         return page.query.source == source  # it was there, and has gone

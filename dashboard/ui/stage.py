@@ -5,13 +5,14 @@ from typing import Any
 from dashboard.analysis.analysis import Analysis
 from dashboard.locales import worded
 from dashboard.report import answer
-from dashboard.report.figures.forecast import comparison_figure, forecast_figure, forecast_frame
-from dashboard.report.figures.frame import frame_of
+from dashboard.report.figures.chart import Chart
+from dashboard.report.figures.forecast import comparison_chart, forecast_chart
 from dashboard.ui import compare_view, fitting, headline, levers, main_chart, workbench
 from dashboard.ui.components import Node, chart_words, graph_config, plain
 from dashboard.ui.overtaken import looking_back
 from dashboard.ui.page import Page
 from dashboard.ui.remarks import reasons, remarks
+from dashboard.ui.view import Parts
 
 VIEWS = ("forecast", "workbench", "compare")
 
@@ -23,53 +24,61 @@ def subject_of(page: Page) -> str:
     return " ".join(about)
 
 
-def parts(page: Page, number: object, on_screen: object, dragging: bool) -> dict[str, Any]:
-    t, selection = page.t, page.selection
-    comparing = page.query.view == "compare"
-    if comparing:
-        analyses = [result for result in page.compared.values() if isinstance(result, Analysis)]
-    else:
-        analyses = [page.analysis] if page.analysis else []
-    said = compare_view.chooser(page) if comparing else headline.headline(page)
-    filled = {
-        "answer": plain("answer", said),
-        "marks": main_chart.marks(page, comparing) | {"number": number, "stale": not analyses},
-        "remarks": plain("remarks", [looking_back(page), *([] if comparing else remarks(page))]),
+def step(page: Page, request: Parts) -> Parts:
+    """One frame of a drag."""
+    chart = _chart(page, request)
+    return _told(page, request) | (main_chart.drawn(chart, page.t) if chart else {})
+
+
+def whole(page: Page, request: Parts) -> Parts:
+    """The same, with all that waits for the end of a drag."""
+    t, view, parts = page.t, page.query.view, _told(page, request)
+    why, controls = [] if view == "compare" else reasons(page), _controls(page)
+    parts["marks"] |= main_chart.rules(page)
+    parts |= {
+        "reasons": plain("reasons", why) if why else [],
+        "window-fields": fitting.window_fields(page),
+        "plan": plain("plan", controls) if controls else [],
+        "beside": workbench.beside(page) if view == "workbench" else [],
     }
-    if not dragging:
-        why = [] if comparing else reasons(page)
-        filled["reasons"] = plain("reasons", why) if why else []
-        filled["window-fields"] = fitting.window_fields(page)
-        filled["plan"] = plain("plan", planning) if (planning := _controls(page)) else []
-        is_workbench = page.query.view == "workbench"
-        filled["beside"] = workbench.beside(page) if is_workbench else []
-    if not analyses and on_screen == subject_of(page):
-        return filled
-    if comparing:
-        frame = frame_of(selection, None, analyses)
-        figure = comparison_figure(selection, analyses, frame, t)
-    else:
-        frame = forecast_frame(selection, page.analysis)
-        figure = forecast_figure(selection, page.analysis, frame, t)
-    filled |= {
-        "figure": figure,
-        "frame": main_chart.frame_props(page, frame),
-        "legend": main_chart.legend(figure, t),
-    }
-    if dragging:
-        return filled
+    if (chart := _chart(page, request)) is None:
+        return parts
     about = {
-        "title": t.note(answer.subject(selection)),
-        "hint": t("compare.hint") if comparing else _hint(page),
+        "title": t.note(answer.subject(page.selection)),
+        "hint": t("compare.hint") if view == "compare" else _hint(page),
         "words": chart_words(t),
         "drawers": _drawers(page),
     }
-    return filled | {
+    return parts | {
+        **main_chart.drawn(chart, t),
         "config": graph_config(t.language),
         "outline": main_chart.overview(page),
-        "zoom-tools": main_chart.zoom_tools(page, frame),
+        "zoom-tools": main_chart.zoom_tools(page, chart.frame),
         "about": about,
     }
+
+
+def _analyses(page: Page) -> list[Analysis]:
+    results = page.compared.values() if page.query.view == "compare" else [page.outcome]
+    return [result for result in results if isinstance(result, Analysis)]
+
+
+def _told(page: Page, request: Parts) -> Parts:
+    comparing = page.query.view == "compare"
+    state = {"number": request.get("number"), "stale": not _analyses(page)}
+    return {
+        "answer": plain("answer", (compare_view.chooser if comparing else headline.headline)(page)),
+        "marks": main_chart.marks(page) | state,
+        "remarks": plain("remarks", [looking_back(page), *([] if comparing else remarks(page))]),
+    }
+
+
+def _chart(page: Page, request: Parts) -> Chart | None:
+    if not _analyses(page) and request.get("subject") == subject_of(page):
+        return None
+    if page.query.view == "compare":
+        return comparison_chart(page.selection, _analyses(page), page.t)
+    return forecast_chart(page.selection, page.analysis, page.t)
 
 
 def _drawers(page: Page) -> dict[str, Any] | None:
@@ -77,9 +86,10 @@ def _drawers(page: Page) -> dict[str, Any] | None:
     query = page.query
     if query.view != "forecast":
         return None
+    title = "page.levers" if page.selection.beds.has_capacity else "change.title"
     return {
         "dates": page.t("page.dates"),
-        "levers": page.t("page.levers") if levers.has_panel(page) else None,
+        "levers": page.t(title) if levers.has_panel(page) else None,
         "isInUse": bool(query.changes or query.what_ifs or fitting.near_options(page)),
     }
 
@@ -87,17 +97,14 @@ def _drawers(page: Page) -> dict[str, Any] | None:
 def _controls(page: Page) -> list[Node]:
     """A manager's levers, or an analyst's knots and main options."""
     if page.query.view == "workbench":
-        return [
-            part
-            for part in (fitting.knot_buttons(page), fitting.near_options(page))
-            if part is not None
-        ]
+        controls = fitting.knot_buttons(page), fitting.near_options(page)
+        return [part for part in controls if part is not None]
     return levers.controls(page) if page.query.view == "forecast" else []
 
 
 def _hint(page: Page) -> str:
     selection, model = page.selection, page.selection.model
-    codes = ["page.hint_end" if model.learns_from_all(selection.options) else "page.hint"]
+    codes = ["page.hint_end" if selection.is_open else "page.hint"]
     codes += ["page.hint_knot"] * model.takes_knots
     if page.query.view == "forecast" and page.offers_transmission:
         codes.append(worded("page.hint_what_if", selection.in_weeks))

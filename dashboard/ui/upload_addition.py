@@ -67,8 +67,8 @@ def figure(selection: Selection, old: Panel, t: Translator) -> style.Figure:
 
     def trace(code: str, values: Array, colour: str) -> dict[str, Any]:
         shown = days if history.step_days == 1 else days[np.isfinite(values[days])]
-        line = style.line(t(code), style.dates(history, shown), counts(values[shown]), colour)
-        return line | {"mode": "lines+markers", "marker": {"size": 5}}
+        x, y = style.dates(history, shown), counts(values[shown])
+        return style.line(t(code), x, y, colour, marker="circle")
 
     traces = [
         trace("upload.add.before", before, style.MUTED),

@@ -1,11 +1,14 @@
 """What a view hands back to the shell."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from dash import html
 
 from dashboard.ui.components import Node, action, aria, row
 from dashboard.ui.page import Page
+
+Parts = dict[str, Any]  # by their names in `shell.OUTPUTS`
 
 
 @dataclass(frozen=True)

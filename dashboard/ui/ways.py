@@ -9,6 +9,7 @@ from dash import html
 from dashboard.analysis.examples import (
     ARCHIVES,
     BELGIUM_NOW,
+    ERAS,
     OPENINGS,
     SIMULATED,
     example_of,
@@ -21,18 +22,12 @@ from dashboard.ui.components import VALUE, Choice, Edit, Node, action, aria, men
 from dashboard.ui.page import Page, held_keys
 from models.core.notes import Refusal
 
-# "*" clears every key but those that say how the page is shown.
-NEW_SUBJECT: Edit = {"*": None}
 _BELGIUM_NOW = "belgium-now"
-_COUNTRIES = {
-    "Belgium": (BELGIUM_NOW, OPENINGS["belgium"]),
-    "France": (Query("france-emergency"), OPENINGS["france"]),
-}
 
 
 def opening(query: Query) -> Edit:
-    """The edit that leaves the present subject for this one."""
-    return {**NEW_SUBJECT, **_keys_of(query)}
+    """The edit that leaves the present subject for this one, and keeps how it is shown."""
+    return {"*": None, **_keys_of(query)}
 
 
 @lru_cache(maxsize=256)  # every page lists the same sources and examples
@@ -98,7 +93,7 @@ def ways_in(page: Page) -> Node:
     if not is_first_visit(page):
         return None
     ways = [action("way-own", t("ways.own"), {"view": "data"})]
-    for country, eras in _COUNTRIES.items():
+    for country, eras in ERAS.items():
         if query := next((era for era in eras if _can_be_had(page, era)), None):
             ways.append(action(f"way-{country.lower()}", t(f"place.{country}"), opening(query)))
     return html.Div(

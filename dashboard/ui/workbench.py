@@ -9,11 +9,11 @@ from dashboard.ui.planning import scenario_card
 from dashboard.ui.view import Rendered
 
 
-def beside(page: Page, is_hurried: bool = False) -> list[Node]:
+def beside(page: Page) -> list[Node]:
     analysis, t = page.analysis, page.t
     if analysis is None:
         return []
-    return [diagnostics.spectrum(analysis, t), diagnostics.own_map(analysis, t, is_hurried)]
+    return [diagnostics.spectrum(analysis, t), diagnostics.own_map(analysis, t, page.is_hurried)]
 
 
 def render(page: Page) -> Rendered:

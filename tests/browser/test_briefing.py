@@ -2,7 +2,7 @@
 
 from dashboard.locales import LANGUAGES
 from dashboard.report.briefing.pdf import as_pdf
-from dashboard.report.briefing.web import as_html
+from dashboard.report.briefing.templates import as_html
 from dashboard.settings import Settings
 from dashboard.sources.catalog import Catalog
 from dashboard.sources.files import read_file

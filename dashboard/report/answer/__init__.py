@@ -11,7 +11,8 @@ from dashboard.analysis.plans import OLD_AFTER_DAYS
 from dashboard.analysis.query import DateRange
 from dashboard.analysis.season import season_of
 from dashboard.analysis.selection import Selection
-from dashboard.report.answer import doubts, everyday, season, wave, weekly
+from dashboard.locales import worded
+from dashboard.report.answer import doubts, everyday, season, wave
 from dashboard.report.answer.phrases import KeyFigure, place_name, series_name
 from models.core.findings import Kind
 from models.core.model import KnotResult
@@ -25,11 +26,7 @@ CLEAR_GAIN = 2
 
 def subject(selection: Selection) -> Note:
     code = "page.subject_simulated" if selection.panel.simulated else "page.subject"
-    return info(
-        code,
-        place=place_name(selection.place),
-        series=shown_series(selection),
-    )
+    return info(code, place=place_name(selection.place), series=shown_series(selection))
 
 
 def _with_disease(name: Note, selection: Selection) -> Note:
@@ -71,16 +68,13 @@ def sentences(analysis: Analysis) -> list[Note]:
     if closure and not analysis.selection.query.changes:
         notes = [info("answer.closed", day=closure[0].values["day"])]
     elif analysis.selection.is_summed:
-        notes = weekly.sentences(analysis)
+        notes = wave.sentences(analysis)
     elif analysis.selection.findings.has_lately(Kind.CATCH_UP) and len(analysis.days) >= WEEK:
         notes = everyday.week_mean(analysis)
     else:
         notes = everyday.sentences(analysis) if analysis.is_everyday else wave.sentences(analysis)
-    if (
-        not analysis.is_everyday
-        and analysis.pressure.knows_tight_days
-        and analysis.pressure.risk is None
-    ):
+    pressure = analysis.pressure
+    if not analysis.is_everyday and pressure.knows_tight_days and pressure.risk is None:
         notes += everyday.tight_days(analysis)  # a percentage has no chance of overflow to give
     if weekday:
         notes.insert(1, warning("answer.one_weekday", weekday=weekday))
@@ -100,18 +94,9 @@ def _faults_the_fit(note: Note) -> bool:
 
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
     """A season's peak stands in for the highest of the few weeks forecast."""
-    figures, outlook = _own_figures(analysis), season_of(analysis)
+    figures, outlook = wave.key_figures(analysis), season_of(analysis)
     peak = season.peak_figure(outlook) if outlook else None
     return [peak if peak and figure.name == peak.name else figure for figure in figures]
-
-
-def _own_figures(analysis: Analysis) -> list[KeyFigure]:
-    if not analysis.shown.size:
-        return wave.latest_figure(analysis)
-    if analysis.selection.is_summed:
-        return weekly.key_figures(analysis)
-    # Everyday occupancy has no pace or peak to add to its headline.
-    return [] if analysis.is_everyday else wave.key_figures(analysis)
 
 
 def drivers(analysis: Analysis) -> list[Note]:
@@ -139,13 +124,6 @@ def holidays_ahead(analysis: Analysis, language: str) -> list[Note]:
     return [info("everyday.holidays", days=days)] if days else []
 
 
-def level_after(analysis: Analysis, days: int) -> tuple[float, float, float]:
-    """The forecast and its likely range, rounded."""
-    if analysis.is_everyday:
-        return everyday.level_on(analysis, days - 1)
-    return wave.level_after(analysis, days)
-
-
 def describe_days(span: DateRange) -> Note:
     return info("answer.day" if span.first == span.last else "answer.span", **vars(span))
 
@@ -165,12 +143,15 @@ def describe_knot(knot: KnotResult) -> Note:
 
 
 def held_out_error(analysis: Analysis) -> Note | None:
-    error, inside = (
-        analysis.workings.metrics["mape_test"],
-        analysis.workings.metrics["coverage95_test"],
-    )
+    metrics = analysis.workings.metrics
+    error, inside = metrics["mape_test"], metrics["coverage95_test"]
     if error is None or inside is None:
         return None
     known = int(np.isfinite(analysis.workings.held_out).sum())
-    code = "weeks.answer.held_out" if analysis.selection.in_weeks else "answer.held_out"
+    code = worded("answer.held_out", analysis.selection.in_weeks)
     return info(code, days=known, weeks=known, error=error / 100, inside=inside / 100)
+
+
+def knot_verdicts(analysis: Analysis) -> list[Note]:
+    knots = analysis.workings.knots
+    return [info("knots.verdict", day=Day(k.asked), verdict=describe_knot(k)) for k in knots]

@@ -4,7 +4,6 @@ from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.caveats import weekday_name
 from dashboard.report.answer.phrases import CHANCE_STEP, chance, unit
 from dashboard.report.rounding import exact, rounded_up
-from dashboard.topics import About
 from models.core.notes import Note, info, warning
 from models.planning.outlook import CapacityRisk
 
@@ -26,7 +25,6 @@ def overflow(analysis: Analysis, risk: CapacityRisk) -> Note:
         capacity = info("answer.on_weekdays", what=capacity, weekday=weekday)
     return info(
         "answer.capacity_already" if _is_over(analysis) else "answer.capacity",
-        About.KEY_POINT,
         chance=chance(risk.probability),
         capacity=capacity,
         last=analysis.dates[analysis.shown[-1]],
@@ -42,7 +40,7 @@ def first_day(analysis: Analysis, risk: CapacityRisk) -> list[Note]:
 
 def enough(analysis: Analysis) -> Note:
     if analysis.pressure.enough is None:
-        return info("answer.enough_unknown", About.KEY_POINT)
+        return info("answer.enough_unknown")
     beds = rounded_up(analysis.pressure.enough)
     facts = {"count": beds, "unit": unit(analysis, beds)}
     if analysis.forecast.fit.full_at is not None:
@@ -60,7 +58,6 @@ def fullness(analysis: Analysis) -> list[Note]:
         warning("answer.often_full", count=exact(beds or 0, analysis.unit)),
         info(
             "answer.full_chance",
-            About.KEY_POINT,
             chance=chance(analysis.pressure.full_chance),
             last=last,
         ),

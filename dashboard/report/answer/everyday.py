@@ -8,9 +8,8 @@ from dashboard.analysis.busiest import Stretch
 from dashboard.analysis.pressure import is_hopeless
 from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, runs
 from dashboard.report.answer import capacity
-from dashboard.report.answer.phrases import stretch, stretches, unit
+from dashboard.report.answer.phrases import level_on, stretch, stretches, unit
 from dashboard.report.rounding import rounded_range
-from dashboard.topics import About
 from models.core.notes import Note, info
 from models.core.series import WEEK
 
@@ -42,11 +41,6 @@ def week_mean(analysis: Analysis) -> list[Note]:
     ]
 
 
-def level_on(analysis: Analysis, day: int) -> tuple[float, float, float]:
-    level, beds = analysis.level_after(day + 1), analysis.pressure.capacity[day]
-    return rounded_range(*level, analysis.forecast.most, analysis.unit, beds)
-
-
 def share_on(analysis: Analysis, day: int) -> float | None:
     """Of the beds, those expected to be in use."""
     beds = analysis.pressure.capacity[day]
@@ -63,7 +57,7 @@ def _busiest(analysis: Analysis) -> list[Note]:
     dates, share = analysis.dates, share_on(analysis, top.day)
     if is_hopeless(low, high, analysis.unit):
         facts = {"low": low, "high": high, "day": dates[top.day]}
-        return [info("answer.cannot_tell", About.KEY_POINT, unit=unit(analysis, high), **facts)]
+        return [info("answer.cannot_tell", unit=unit(analysis, high), **facts)]
     load = info(
         "everyday.load" if share is None else "everyday.load_share",
         value=value,
@@ -98,15 +92,15 @@ def tight_days(analysis: Analysis) -> list[Note]:
     shown, limit = analysis.shown, threshold(analysis.pressure.threshold)
     tenths = analysis.pressure.tenths[shown]
     if (tenths >= LIKELY_TENTHS).all():
-        return [info("everyday.tight_always", About.KEY_POINT, threshold=limit)]
+        return [info("everyday.tight_always", threshold=limit)]
     if busiest.is_seasonal(analysis):
         return []  # too many to name: the months count them
     for code, least in (("likely", LIKELY_TENTHS), ("possible", POSSIBLE_TENTHS)):
         if spans := runs(shown[tenths >= least]):
             days = stretches(spans, analysis.dates, MOST_STRETCHES + 1)
-            return [info(f"everyday.tight_{code}", About.KEY_POINT, threshold=limit, days=days)]
+            return [info(f"everyday.tight_{code}", threshold=limit, days=days)]
     if analysis.forecast.fit.full_at is not None or analysis.selection.findings.withholds_advice:
         return []
     if analysis.pressure.risk and analysis.pressure.risk.probability >= NOTABLE_RISK:
         return []  # slight daily chances add up, and must not reassure
-    return [info("everyday.tight_never", About.KEY_POINT, threshold=limit)]
+    return [info("everyday.tight_never", threshold=limit)]

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from dashboard.analysis.analysis import LEAST_CHANCE, Analysis
+from dashboard.analysis.analysis import LEAST_CHANCE, Analysis, Level
 from dashboard.analysis.caveats import weekday_name
+from dashboard.analysis.pressure import is_hopeless
 from dashboard.locales import catalogue
 from dashboard.panel.measures import PERCENT_SERIES
 from dashboard.panel.places import Place
 from dashboard.panel.units import COUNT, Unit
-from dashboard.report.rounding import exact
+from dashboard.report.rounding import exact, told
 from models.core.notes import Note, info
 from models.core.series import WEEK
 
@@ -47,19 +48,29 @@ def series_name(series: str, unit: Unit) -> Note:
     return info("unit.named", series=name, unit=info(f"unit.{unit.code}"))
 
 
-def unit(analysis: Analysis, count: float) -> Note:
-    if not (analysis.unit.is_count or analysis.selection.series in PERCENT_SERIES):
+def unit(analysis: Analysis, count: float, names_week: bool = False) -> Note:
+    """A weekly total is so many “a week”, unless its sentence `names_week`."""
+    series = analysis.selection.series
+    if not (analysis.unit.is_count or series in PERCENT_SERIES):
         return info(f"unit.{analysis.unit.code}")
     if analysis.selection.is_summed:
-        return info("weeks.a_week", unit=week_unit(analysis, count))
-    return info(f"series.{analysis.selection.series}.{'one' if count == 1 else 'unit'}")
+        events = info(f"weeks.unit.{series}.{'one' if count == 1 else 'other'}")
+        return events if names_week else info("weeks.a_week", unit=events)
+    return info(f"series.{series}.{'one' if count == 1 else 'unit'}")
 
 
-def week_unit(analysis: Analysis, count: float) -> Note:
-    """For a flow, in a sentence that names the week."""
-    if not analysis.unit.is_count:
-        return info(f"unit.{analysis.unit.code}")
-    return info(f"weeks.unit.{analysis.selection.series}.{'one' if count == 1 else 'other'}")
+def level_on(analysis: Analysis, day: int) -> Level:
+    """As it is told. `day` counts from the forecast's first."""
+    level = analysis.level_after(day + 1)
+    return told(level, analysis.unit, analysis.is_everyday, analysis.forecast.most)
+
+
+def ranged(code: str, level: Level, unit: Unit) -> Note:
+    """A band that is too wide to plan on gives no figure."""
+    value, low, high = level
+    if is_hopeless(low, high, unit):
+        return info("answer.too_wide")
+    return info(code, value=value, low=low, high=high)
 
 
 def ahead(days: int, in_weeks: bool) -> Note:

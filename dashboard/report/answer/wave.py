@@ -1,4 +1,4 @@
-"""The answer for a wave: where it will be in two weeks, how fast it moves, and its peak."""
+"""The answer for a wave, or for weekly totals: the level in two weeks, its pace, and its peak."""
 
 import math
 
@@ -6,15 +6,23 @@ import numpy as np
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.pressure import HEADLINE_DAYS, is_hopeless
+from dashboard.locales import worded
 from dashboard.report.answer import capacity
-from dashboard.report.answer.phrases import KeyFigure, ahead, count, named_day, unit
+from dashboard.report.answer.phrases import (
+    KeyFigure,
+    ahead,
+    count,
+    level_on,
+    named_day,
+    unit,
+)
 from dashboard.report.rounding import exact, rounded
-from dashboard.topics import About
 from models.core.notes import Day, Note, info
 from models.core.series import WEEK
 
 STEADY_DAYS = 100  # doubling or halving slower than this is no trend worth naming
 NOTABLE_RHYTHM = 1.05
+EVERYDAY_WEEKS = 4  # with no pace or peak to give, there is room for more weeks
 
 
 def sentences(analysis: Analysis) -> list[Note]:
@@ -36,10 +44,10 @@ def _busier_weekday(analysis: Analysis) -> list[Note]:
     """A file that ends on a Sunday has its headline on a Sunday, the week's quietest day."""
     week = analysis.forecast.central[:HEADLINE_DAYS][-8:]
     notable = NOTABLE_RHYTHM * max(week[0], week[-1]) + 1 / analysis.unit.scale
-    if analysis.weekday is not None or week.max() <= notable:
+    if analysis.is_weekly or week.max() <= notable:
         return []
     day = min(HEADLINE_DAYS, len(analysis.days)) - week.size + int(week.argmax())
-    value, low, high = level_after(analysis, day + 1)
+    value, low, high = level_on(analysis, day)
     if is_hopeless(low, high, analysis.unit):
         return []
     when = named_day(analysis.dates[day])
@@ -47,32 +55,45 @@ def _busier_weekday(analysis: Analysis) -> list[Note]:
 
 
 def key_figures(analysis: Analysis) -> list[KeyFigure]:
-    figures = latest_figure(analysis)
-    for days in (analysis.shown[analysis.shown < HEADLINE_DAYS] + 1).tolist():
-        if days % 7 == 0 or analysis.weekday is not None:
-            value, low, high = level_after(analysis, days)
-            label = ahead(days, analysis.selection.in_weeks)
-            likely = info("answer.likely", low=low, high=high)
-            figures.append(KeyFigure(f"in-{days}", label, count(value, analysis.unit), likely))
-    return [*figures, growth_figure(analysis), _peak_figure(analysis)]
+    """Everyday occupancy has none to add to its headline."""
+    shown, figures = analysis.shown, _latest_figure(analysis)
+    if not shown.size:
+        return figures
+    if analysis.is_everyday:
+        weeks = (_figure_on(analysis, day) for day in shown[:EVERYDAY_WEEKS])
+        return [*figures, *weeks] if analysis.selection.is_summed else []
+    soon = shown[shown < HEADLINE_DAYS].tolist()
+    figures += [_figure_on(analysis, day) for day in soon if analysis.is_weekly or day % WEEK == 6]
+    return [*figures, _growth_figure(analysis), _peak_figure(analysis)]
 
 
-def latest_figure(analysis: Analysis) -> list[KeyFigure]:
+def _figure_on(analysis: Analysis, day: int) -> KeyFigure:
+    value, low, high = level_on(analysis, day)
+    label = ahead(day + 1, analysis.selection.in_weeks)
+    if analysis.selection.is_summed:
+        label = info("weeks.to", day=analysis.dates[day])
+    is_clear = not is_hopeless(low, high, analysis.unit)
+    figure = count(value, analysis.unit) if is_clear else info("answer.unclear")
+    return KeyFigure(f"in-{day + 1}", label, figure, info("answer.likely", low=low, high=high))
+
+
+def _say(analysis: Analysis, code: str, **values: object) -> Note:
+    return Note(worded(code, analysis.selection.is_summed), values)
+
+
+def _latest_figure(analysis: Analysis) -> list[KeyFigure]:
     if not analysis.latest:
         return []
     day, value = analysis.latest
-    is_newest = day == analysis.selection.counts.known_span[1]
+    step = WEEK if analysis.selection.is_summed else 1
+    is_newest = day > analysis.selection.counts.known_span[1] - step
     latest = "answer.latest" if analysis.unit.is_count else "unit.latest"
-    label = info(latest if is_newest else "answer.window_end")
-    return [KeyFigure("now", label, count(value, analysis.unit), info("answer.on", day=Day(day)))]
+    label = _say(analysis, latest if is_newest else "answer.window_end")
+    when = _say(analysis, "answer.on", day=Day(day))
+    return [KeyFigure("now", label, count(value, analysis.unit), when)]
 
 
-def level_after(analysis: Analysis, days: int) -> tuple[float, float, float]:
-    value, low, high = (rounded(level, analysis.unit) for level in analysis.level_after(days))
-    return value, low, high
-
-
-def growth_figure(analysis: Analysis) -> KeyFigure:
+def _growth_figure(analysis: Analysis) -> KeyFigure:
     growth = analysis.forecast.growth
     label = info("answer.trend")
     if growth.daily is None:
@@ -94,48 +115,42 @@ def weekly(daily_growth: float) -> Note:
 
 
 def _peak_figure(analysis: Analysis) -> KeyFigure:
-    peak, label = analysis.peak, info("answer.peak")
+    peak, unit, end = analysis.peak, analysis.unit, analysis.forecast.end
+    likely = {"low": rounded(peak.low, unit), "high": rounded(peak.high, unit)}
+    last = analysis.latest[0] if analysis.latest else end
+    week = analysis.selection.counts.values[max(last - 6, 0) : last + 1]
+    now = np.nanmax(week, initial=0) + 0.5 / unit.scale
+    value = info("answer.unclear")
     if peak.still_rising:
-        last = info("answer.on", day=analysis.dates[analysis.shown[-1]])
-        return KeyFigure("peak", label, info("answer.still_rising"), last)
-    end = analysis.forecast.end
-    week = analysis.selection.counts.values[max(end - 6, 0) : end + 1]
-    if peak.height <= np.nanmax(week, initial=0) + 0.5 / analysis.unit.scale:
-        return KeyFigure("peak", label, info("answer.no_peak"), info("answer.no_peak_detail"))
-    likely = {"low": rounded(peak.low, analysis.unit), "high": rounded(peak.high, analysis.unit)}
-    if peak.day is None:
-        return KeyFigure("peak", label, info("answer.unclear"), info("answer.undated", **likely))
-    detail = info("answer.peak_detail", day=analysis.dates[peak.day], **likely)
-    return KeyFigure(
-        "peak", label, count(rounded(peak.height, analysis.unit), analysis.unit), detail
-    )
+        value = info("answer.still_rising")
+        detail = _say(analysis, "answer.on", day=analysis.dates[analysis.shown[-1]])
+    elif analysis.selection.is_summed and peak.height <= now < peak.high:
+        detail = info("weeks.maybe_past", **likely)  # one low week is often a holiday's
+    elif peak.height <= now:
+        value, detail = info("answer.no_peak"), info("answer.no_peak_detail")
+    elif peak.day is None:
+        detail = _say(analysis, "answer.undated", **likely)
+    else:
+        value = count(rounded(peak.height, unit), unit)
+        detail = info("answer.peak_detail", day=analysis.dates[peak.day], **likely)
+    return KeyFigure("peak", info("answer.peak"), value, detail)
 
 
 def _level_sentences(analysis: Analysis) -> list[Note]:
-    days = int(analysis.shown[analysis.shown < HEADLINE_DAYS][-1]) + 1
-    value, low, high = level_after(analysis, days)
-    now = analysis.latest[1] if analysis.latest else None
-    if now is not None and not analysis.unit.is_count:
-        now = exact(now, analysis.unit)
-    facts = {"low": low, "high": high, "day": analysis.dates[days - 1]}
-    if is_hopeless(low, high, analysis.unit):
-        return [info("answer.cannot_tell", About.KEY_POINT, unit=unit(analysis, high), **facts)]
-    if now is not None and low > now:
-        code = "answer.rising"
-    elif now is not None and high < now:
-        code = "answer.falling"
-    else:
-        code = "answer.level"
+    day = int(analysis.shown[analysis.shown < HEADLINE_DAYS][-1])
+    value, low, high = level_on(analysis, day)
+    facts = {"low": low, "high": high, "day": analysis.dates[day]}
+    is_unclear = is_hopeless(low, high, analysis.unit)
+    facts["unit"] = unit(analysis, high if is_unclear else value, names_week=True)
+    if is_unclear:
+        return [_say(analysis, "answer.cannot_tell", **facts)]
+    now = exact(analysis.latest[1], analysis.unit) if analysis.latest else None
+    way = "level" if now is None or low <= now <= high else "rising" if low > now else "falling"
     notes = [
-        info(code, value=value, now=now, unit=unit(analysis, value), **facts),
+        _say(analysis, f"answer.{way}", value=value, now=now, **facts),
         info("answer.range", **facts),
     ]
-    if code == "answer.level" and now and high > low:
-        notes.append(
-            info(
-                "answer.either_way" if analysis.unit.is_count else "unit.either_way",
-                About.KEY_POINT,
-                now=now,
-            )
-        )
+    if way == "level" and now and high > low:
+        code = "answer.either_way" if analysis.unit.is_count else "unit.either_way"
+        notes.append(_say(analysis, code, now=now))
     return notes

@@ -1,7 +1,4 @@
-"""An analysis as a document to send: `compose` decides what it says, and each format writes that.
-
-A writer is imported when it is first needed, since each brings a large library.
-"""
+"""An analysis as a document to send: `compose` decides what it says, and each format writes it."""
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.locales import Translator
@@ -11,24 +8,17 @@ PPTX_TYPE = "application/vnd.openxmlformats-officedocument.presentationml.presen
 
 
 def briefing(
-    analysis: Analysis, t: Translator, link: str | None, command: str | None = None
-) -> str:
-    from dashboard.report.briefing.web import as_html
+    analysis: Analysis, t: Translator, link: str | None, command: str = "", suffix: str = ".html"
+) -> str | bytes:
+    """Any unknown `suffix` gets HTML. Each writer brings a large library, so waits until needed."""
+    if suffix == ".pdf":
+        from dashboard.report.briefing.pdf import as_pdf
+
+        return as_pdf(compose(analysis, t, link, command))
+    if suffix == ".pptx":
+        from dashboard.report.briefing.slides.deck import as_slides
+
+        return as_slides(compose(analysis, t, link, command))
+    from dashboard.report.briefing.templates import as_html
 
     return as_html(compose(analysis, t, link, command))
-
-
-def briefing_pdf(
-    analysis: Analysis, t: Translator, link: str | None, command: str | None = None
-) -> bytes:
-    from dashboard.report.briefing.pdf import as_pdf
-
-    return as_pdf(compose(analysis, t, link, command))
-
-
-def briefing_slides(
-    analysis: Analysis, t: Translator, link: str | None, command: str | None = None
-) -> bytes:
-    from dashboard.report.briefing.slides.deck import as_slides
-
-    return as_slides(compose(analysis, t, link, command))

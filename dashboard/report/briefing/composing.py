@@ -16,19 +16,26 @@ from dashboard.analysis.trust import whole_trust
 from dashboard.locales import Translator, worded
 from dashboard.report import answer, flows, tables
 from dashboard.report.answer import doubts, planning, plans, season
-from dashboard.report.answer.everyday import threshold
 from dashboard.report.answer.phrases import named_day
 from dashboard.report.answer.planning import assumption
-from dashboard.report.briefing.content import Briefing, Link, Paragraph, Part, Section, Span, Table
+from dashboard.report.briefing.content import (
+    Briefing,
+    Link,
+    Paragraph,
+    Part,
+    Picture,
+    Section,
+    Span,
+    Table,
+)
 from dashboard.report.briefing.past_week import past_week
-from dashboard.report.briefing.pictures import chart_picture
 from dashboard.report.briefing.places import MOST_PLACES, places_section
 from dashboard.report.briefing.wording import Words, shortened, visible
-from dashboard.report.figures.forecast import forecast_chart, forecast_frame
+from dashboard.report.figures.forecast import forecast_chart
 from dashboard.report.figures.season import season_chart
 from dashboard.report.links import can_be_opened
 from dashboard.topics import ALERTS, DOUBTS, OF_A_FEED, About
-from models.core.notes import Day, Note, info, warning
+from models.core.notes import Note, info, warning
 
 MOST_SUSPECTS = 5  # days that look wrong, beyond which the earlier ones are only counted
 SUBJECT_LENGTH = 160
@@ -62,12 +69,11 @@ def compose(
     ]
     sections = [section for section in found if section]
     annex = [
-        _bed_base(analysis, t),
-        _months(analysis, t),
+        *_by_month(analysis, t),
         meeting if meeting and meeting.is_wide else None,
         _moves(analysis, advice, t),
     ]
-    chart = forecast_chart(selection, analysis, forecast_frame(selection, analysis), t)
+    chart = forecast_chart(selection, analysis, t)
     sharing = sum(not section.is_text for section in sections) + selection.is_supposed
     size = CHARTS[min(sharing, len(CHARTS) - 1)]
     ending = [note for note in [answer.ending(selection)] if note not in alerts]
@@ -80,7 +86,7 @@ def compose(
         headline=t.note(headline),
         reasons=[t.note(note) for note in reasons],
         lead=[*[Paragraph(t.spans(lead))] * bool(lead), *_assumption(analysis, t)],
-        chart=chart_picture(chart, f"{subject}. {t.note(headline)}", size, t),
+        chart=Picture.of_chart(chart, f"{subject}. {t.note(headline)}", size, t),
         sections=sections,
         annex=[section for section in annex if section],
         credit=Paragraph(t.spans([info("page.credit", credit=selection.panel.credit), *ending])),
@@ -155,20 +161,9 @@ def _listed(title: str, notes: list[Note], t: Words) -> Section | None:
     return Section(title, bullets) if bullets else None
 
 
-def _months(analysis: Analysis, t: Words) -> Section | None:
-    if not (rows := tables.month_rows(analysis, t)):
-        return None
-    reading = Paragraph([Span(t("months.reading"))], "small")
-    return Section(t("months.title"), [Table.of(rows), reading], is_wide=True)
-
-
-def _bed_base(analysis: Analysis, t: Words) -> Section | None:
-    if not (rows := tables.bed_base_rows(analysis, t)):
-        return None
-    reading = t("months.base_reading", threshold=threshold(analysis.pressure.threshold))
-    return Section(
-        t("months.base"), [Table.of(rows), Paragraph([Span(reading)], "small")], is_wide=True
-    )
+def _by_month(analysis: Analysis, t: Words) -> Iterator[Section]:
+    for _, title, reading, rows in tables.by_month(analysis, t):
+        yield Section(title, [Table.of(rows), Paragraph([Span(reading)], "small")], is_wide=True)
 
 
 def _scenarios(analysis: Analysis, t: Words) -> Section | None:
@@ -193,7 +188,7 @@ def _season(analysis: Analysis, t: Words) -> list[Section]:
     title = t("season.title", season=season.name(outlook.seasons.current))
     parts: list[Part] = [
         Paragraph(t.spans(season.sentences(outlook))),
-        chart_picture(season_chart(outlook, t), t("season.chart"), SEASON_CHART, t),
+        Picture.of_chart(season_chart(outlook, t), t("season.chart"), SEASON_CHART, t),
     ]
     if caveats := t.spans(season.caveats(outlook)):
         parts.append(Paragraph(caveats, "small"))
@@ -217,10 +212,7 @@ def _caveats(analysis: Analysis, said: list[Note], t: Words) -> list[Note]:
     if (earlier := len(selection.findings.in_window) - MOST_SUSPECTS) > 0:
         notes.append(warning("briefing.more_doubts", count=earlier))
     notes += _about_the_data(selection)
-    notes += [
-        info("knots.verdict", day=Day(knot.asked), verdict=answer.describe_knot(knot))
-        for knot in analysis.workings.knots
-    ]
+    notes += answer.knot_verdicts(analysis)
     if skipped := [answer.describe_days(span) for span in selection.query.skipped]:
         notes.append(info("briefing.skipped", days=skipped))
     notes += [
@@ -249,7 +241,7 @@ def _about_the_data(selection: Selection) -> list[Note]:
 
 
 def _model(selection: Selection) -> Note:
-    area = "weeks" if selection.in_weeks else "briefing"
-    code = "model_all_history" if selection.model.learns_from_all(selection.options) else "model"
+    code = "model_all_history" if selection.is_open else "model"
     name = info(f"{selection.model.name}.name")
-    return info(f"{area}.{code}", model=name, start=selection.start_date, end=selection.end_date)
+    code = worded(f"briefing.{code}", selection.in_weeks)
+    return info(code, model=name, start=selection.start_date, end=selection.end_date)

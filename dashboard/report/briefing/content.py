@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from dashboard.locales import Translator
+from dashboard.report.figures.as_svg import as_svg, legend
 from dashboard.report.figures.chart import Chart
-from dashboard.report.maps import PlaceMap
+from dashboard.report.maps import PlaceMap, key_svg, to_svg
 from dashboard.report.maps.scales import Shade
 
 Tone = Literal["plain", "strong", "warning"]
@@ -36,6 +38,10 @@ class Key:
     label: str
     svg: str
     shade: Shade | None = None
+
+    @classmethod
+    def of(cls, shade: Shade) -> "Key":
+        return cls(shade.label, key_svg(shade), shade)
 
 
 @dataclass(frozen=True)
@@ -69,6 +75,15 @@ class Picture:
     svg: str
     description: str
     keys: Sequence[Key]
+
+    @classmethod
+    def of_chart(cls, chart: Chart, about: str, size: tuple[int, int], t: Translator) -> "Picture":
+        return cls(chart, as_svg(chart, t, *size), about, [Key(*each) for each in legend(chart, t)])
+
+    @classmethod
+    def of_map(cls, drawn: PlaceMap) -> "Picture":
+        about = " ".join(tile.description for tile in drawn.tiles)
+        return cls(drawn, to_svg(drawn), about, [*map(Key.of, drawn.legend)])
 
 
 Part = Paragraph | Table | Picture

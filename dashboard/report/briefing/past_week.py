@@ -1,13 +1,12 @@
 """What changed in a week, and how the forecast of a week before would have done."""
 
-from dashboard.analysis.analysis import Analysis
-from dashboard.analysis.week_ago import Level, Replay, WeekAgo, week_ago
+from dashboard.analysis.analysis import Analysis, Level
+from dashboard.analysis.week_ago import Replay, WeekAgo, week_ago
 from dashboard.panel.units import PERCENT
-from dashboard.report import answer
-from dashboard.report.answer.phrases import named_day
+from dashboard.report.answer.phrases import level_on, named_day, ranged
 from dashboard.report.briefing.content import Paragraph, Section, Span
 from dashboard.report.briefing.wording import Words
-from dashboard.report.rounding import STEPS_IN_RANGE, exact, rounded, rounded_range
+from dashboard.report.rounding import STEPS_IN_RANGE, exact, told
 from models.core.notes import Day, Note, info, warning
 
 
@@ -56,14 +55,19 @@ def _count(compared: WeekAgo) -> tuple[Note, Note]:
 
 
 def _outlook(compared: WeekAgo, replay: Replay, day: int, is_assumed: bool) -> tuple[Note, Note]:
-    now = answer.level_after(compared.now, day - compared.now.forecast.end)
-    before = _as_told(replay.level_on(day), compared.now)
+    now = level_on(compared.now, day - compared.now.days.start)
+    before = told(replay.level_on(day), compared.now.unit, compared.now.is_everyday)
     shift, slight = now[0] - before[0], (now[2] - now[1]) / STEPS_IN_RANGE
     way = "higher" if shift > slight else "lower" if shift < -slight else "unchanged"
     code = "briefing.week.outlook_plain" if is_assumed else "briefing.week.outlook"
     return (
         info(f"briefing.week.{way}"),
-        info(code, when=_when(compared, day), now=_ranged(now), before=_ranged(before)),
+        info(
+            code,
+            when=_when(compared, day),
+            now=_ranged(now, compared),
+            before=_ranged(before, compared),
+        ),
     )
 
 
@@ -71,10 +75,10 @@ def _check(compared: WeekAgo, replay: Replay) -> tuple[Note, Note]:
     unit, level = compared.now.unit, replay.level_on(compared.day)
     count = exact(compared.now.selection.counts.values[compared.day], unit)
     value, low, high = (exact(figure, unit) for figure in level)
-    verdict, told = _side(count, low, high), _as_told(level, compared.now)
-    if _side(count, *told[1:]) != verdict:  # rounding must not seem to contradict the verdict
-        told = value, low, high
-    facts = {"when": _when(compared, compared.day), "said": _ranged(told), "count": count}
+    verdict, said = _side(count, low, high), told(level, unit, compared.now.is_everyday)
+    if _side(count, *said[1:]) != verdict:  # rounding must not seem to contradict the verdict
+        said = value, low, high
+    facts = {"when": _when(compared, compared.day), "said": _ranged(said, compared), "count": count}
     return info(f"briefing.week.{verdict}"), info("briefing.week.check", **facts)
 
 
@@ -82,17 +86,8 @@ def _side(count: float, low: float, high: float) -> str:
     return "too_low" if count > high else "too_high" if count < low else "held"
 
 
-def _as_told(level: Level, beside: Analysis) -> Level:
-    """Rounded as today's forecast is."""
-    if beside.is_everyday:
-        return rounded_range(*level, unit=beside.unit)
-    value, low, high = (rounded(figure, beside.unit) for figure in level)
-    return value, low, high
-
-
-def _ranged(level: Level) -> Note:
-    value, low, high = level
-    return info("briefing.week.ranged", value=value, low=low, high=high)
+def _ranged(level: Level, compared: WeekAgo) -> Note:
+    return ranged("briefing.week.ranged", level, compared.now.unit)
 
 
 def _grounds(compared: WeekAgo) -> list[Note]:

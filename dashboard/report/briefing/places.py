@@ -15,15 +15,23 @@ from dashboard.analysis.tightness import LIKELY_TENTHS, POSSIBLE_TENTHS, thresho
 from dashboard.locales import UNKNOWN, on_paper
 from dashboard.panel.places import Place
 from dashboard.report.answer.everyday import threshold
-from dashboard.report.answer.phrases import ahead, place_name
+from dashboard.report.answer.phrases import ahead, place_name, ranged
 from dashboard.report.board_words import board_notes, counted_columns, row_flags
 from dashboard.report.briefing import palette
-from dashboard.report.briefing.content import Cell, Paragraph, Part, Section, Span, Table
-from dashboard.report.briefing.pictures import map_picture, shade_keys
+from dashboard.report.briefing.content import (
+    Cell,
+    Key,
+    Paragraph,
+    Part,
+    Picture,
+    Section,
+    Span,
+    Table,
+)
 from dashboard.report.briefing.wording import Words, shortened
 from dashboard.report.maps import place_map
 from dashboard.report.maps.scales import Shade
-from dashboard.report.rounding import exact, rounded
+from dashboard.report.rounding import exact, told
 from dashboard.sources.public.tiles import positions
 from models.core.notes import Day, Note, info, warning
 from models.core.observations import Array
@@ -156,7 +164,7 @@ def _grids(board: Board, rows: list[Row], selection: Selection, t: Words) -> lis
     for code, lines in (("spare", spare), ("patients" if unit.is_count else "expected", counted)):
         if lines := [cells[: len(days) + 1] for cells in lines]:
             fills = {each.fill for cells in lines for each in cells}
-            keys = shade_keys(shade for shade in (short, tight) if shade.fill in fills)
+            keys = [Key.of(shade) for shade in (short, tight) if shade.fill in fills]
             grids.append(Table([[Cell(t(f"briefing.places.{code}")), *days], *lines], "grid", keys))
     return grids
 
@@ -181,7 +189,7 @@ def _map_section(
         return None
     notes = [info("map.off", places=_some(drawn.elsewhere, t))] if drawn.elsewhere else []
     remarks = _about_places(selection, notes, t)
-    return Section(drawn.title, [map_picture(drawn), *remarks])
+    return Section(drawn.title, [Picture.of_map(drawn), *remarks])
 
 
 def _list_section(selection: Selection, done: Done, t: Words) -> Section | None:
@@ -193,13 +201,13 @@ def _list_section(selection: Selection, done: Done, t: Words) -> Section | None:
     if len(found) > MOST_ROWS:
         found.sort(key=lambda each: -each[1].now)
     for place, summary in found[:MOST_ROWS]:
-        value, low, high = (rounded(level, summary.unit) for level in summary.ahead)
+        level = told(summary.ahead, summary.unit, summary.is_everyday, summary.full_at)
         now = exact(summary.now, summary.unit)
         rows.append(
             [
                 _name(place, t),
                 t("briefing.places.dated", count=now, day=Day(summary.day)),
-                t("months.ranged", value=value, low=low, high=high),
+                t.note(ranged("months.ranged", level, summary.unit)),
             ]
         )
     notes = [info("briefing.places.ranges")]

@@ -3,6 +3,7 @@
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from dashboard.report.briefing import palette
+from dashboard.report.briefing.content import Briefing
 
 TEMPLATES = Environment(
     loader=PackageLoader("dashboard.report.briefing", "."),
@@ -13,3 +14,8 @@ TEMPLATES = Environment(
 )
 TEMPLATES.globals["palette"] = palette
 TEMPLATES.filters["kind"] = lambda part: type(part).__name__
+
+
+def as_html(briefing: Briefing) -> str:
+    """One file with no script and no outside request, to mail or print."""
+    return TEMPLATES.get_template("briefing.html").render(b=briefing)

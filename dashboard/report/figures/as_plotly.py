@@ -54,18 +54,10 @@ def _level_axis(chart: Chart) -> Part:
 
 def _line(chart: Chart, line: Line) -> Part:
     colour = line.colour if line.opacity == 1 else style.tint(line.opacity, line.colour)
-    trace: Part = {
-        "type": "scatter",
-        "mode": "+".join(["lines"] * bool(line.width) + ["markers"] * bool(line.marker)),
-        "name": style.text(line.name),
-        "x": _dates(chart, line.days),
-        "y": counts(line.values),
-    }
-    if line.width:
-        shape = "hv" if line.is_stepped else "linear"
-        trace["line"] = {"color": colour, "width": line.width, "dash": line.dash, "shape": shape}
-    if line.marker:
-        trace["marker"] = {"color": colour, "size": line.size, "symbol": line.marker}
+    points = _dates(chart, line.days), counts(line.values)
+    trace = style.line(line.name, *points, colour, line.width, line.dash, line.marker, line.size)
+    if line.is_stepped:
+        trace["line"]["shape"] = "hv"
     if line.marks_days:
         trace |= {"cliponaxis": False, "hoverinfo": "x+name"}
     if not line.is_in_legend:
@@ -96,9 +88,8 @@ def _holidays(chart: Chart, t: Translator) -> list[Part]:
     if not (holidays := chart.holidays):
         return []
     heights = np.array([each.count for each in holidays])
-    x = _dates(chart, (each.day for each in holidays))
-    trace = style.points(t("chart.holiday"), x, heights.tolist(), style.HOLIDAY, "diamond")
-    trace["marker"]["size"] = 7
+    name, x, y = t("chart.holiday"), _dates(chart, (h.day for h in holidays)), heights.tolist()
+    trace = style.line(name, x, y, style.HOLIDAY, 0, marker="diamond", size=7)
     trace |= {
         "mode": "markers+text",
         "cliponaxis": False,

@@ -24,10 +24,12 @@ def growth_figure(analysis: Analysis, t: Translator) -> Figure:
     factors = np.exp(step * np.diff(np.log(values[known])) / np.diff(known))
     window = style.dates(panel, range(forecast.start, forecast.end + 1))
     trend = style.numbers(np.exp(np.minimum(step * forecast.fit.growth, 10)))
-    observed_days = style.dates(panel, forecast.start + known[1:])
+    days = style.dates(panel, forecast.start + known[1:])
     traces = [
-        style.points(t("chart.observed"), observed_days, style.numbers(factors), style.INK),
-        style.line(t("chart.trend"), window, trend, style.ACCENT) | {"connectgaps": True},
+        style.line(
+            t("chart.observed"), days, style.numbers(factors), style.INK, 0, marker="circle"
+        ),
+        style.line(t("chart.trend"), window, trend, style.ACCENT, connectgaps=True),
     ]
     y = style.axis(t("chart.growth.y"), hoverformat=".3f")
     return style.figure(traces, style.date_axis(), y, panel, t, shapes=[style.rule("y", 1)])
@@ -36,16 +38,14 @@ def growth_figure(analysis: Analysis, t: Translator) -> Figure:
 def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figure:
     is_weekly = is_fitted_weekly(analysis)
     x = style.numbers(white.frequencies * (WEEK if is_weekly else 1))
-    ends = [0, x[-1]]
 
     def level(code: str, decibels: float, dash: str) -> style.Part:
-        trace = style.line(t(code), ends, [round(decibels, 2)] * 2, style.MUTED, dash)
-        trace["line"]["width"] = 1.25
-        return trace | {"hoverinfo": "skip"}
+        y = [round(decibels, 2)] * 2
+        return style.line(t(code), [0, x[-1]], y, style.MUTED, 1.25, dash, hoverinfo="skip")
 
-    power = style.line(t("chart.spectrum.power"), x, style.numbers(white.power_db), style.ACCENT)
+    power = style.numbers(white.power_db)
     traces = [
-        power | {"mode": "lines+markers", "marker": {"size": 4}},
+        style.line(t("chart.spectrum.power"), x, power, style.ACCENT, marker="circle", size=4),
         level("chart.spectrum.mean", white.mean_db, "solid"),
         level("chart.spectrum.bounds", white.high_db, "dash"),
         level("chart.spectrum.bounds", white.low_db, "dash") | {"showlegend": False},
@@ -71,11 +71,8 @@ def spectrum_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figu
     )
 
 
-def histogram_figure(analysis: Analysis, t: Translator) -> Figure:
-    """For residuals that vary, which a whiteness result guarantees."""
-    residuals = (
-        analysis.workings.whiteness.residuals if analysis.workings.whiteness else np.empty(0)
-    )
+def histogram_figure(analysis: Analysis, white: Whiteness, t: Translator) -> Figure:
+    residuals = white.residuals
     heights, edges = np.histogram(residuals, "rice")
     mean, spread = residuals.mean(), residuals.std()
     x = np.linspace(min(edges[0], mean - 3 * spread), max(edges[-1], mean + 3 * spread), 60)

@@ -86,7 +86,7 @@ def surface_figure(surface: Surface, panel: Panel, t: Translator) -> Figure:
 
 def _trace(line: Line, x: list[Any], colour: str, t: Translator) -> Part:
     name, y = t.note(line.label), style.numbers(line.y)
-    if line.style == "points":
-        return style.points(name, x, y, colour)
-    trace = style.line(name, x, y, colour, "dash" if line.style == "dashed" else "solid")
-    return trace | {"mode": "lines+markers"} if line.style == "path" else trace
+    width = 0 if line.style == "points" else 2
+    marker = "circle" if line.style in ("points", "path") else None
+    dash = "dash" if line.style == "dashed" else "solid"
+    return style.line(name, x, y, colour, width, dash, marker)

@@ -12,39 +12,27 @@ from dashboard.analysis.tightness import Days
 from dashboard.locales import Translator
 from dashboard.report.answer.everyday import threshold
 from dashboard.report.figures import style
-from dashboard.report.figures.as_plotly import as_plotly
 from dashboard.report.figures.chart import Band, Chart, Dash, Line, Marker, Remark, Stray
 from dashboard.report.figures.frame import Frame, frame_of
 from dashboard.report.figures.holidays import placed_holidays
-from dashboard.report.figures.style import Figure
 from dashboard.report.rounding import exact
 from models import MODELS
 from models.core.series import WEEK
 
 BANDS = {95: 0.11, 80: 0.15, 50: 0.22}  # percent: opacity, widest first
-# The handles are laid over the plot by these, so they must not grow with the labels.
-MARGIN = {"l": 52, "r": 14, "t": 34, "b": 44}
 MOST_DOTS = 200  # beyond this many counts, dots must be small or give way to a line
 MOST_STRAYS = 6
 LONGEST_BRIDGE = 3 * WEEK
 
 
-def forecast_frame(selection: Selection, analysis: Analysis | None) -> Frame:
-    if analysis is None:
-        return frame_of(selection, None)
-    saved = [result for _, result in analysis.scenarios if isinstance(result, Analysis)]
-    return frame_of(selection, analysis, [analysis.baseline, *saved])
-
-
-def forecast_chart(
-    selection: Selection, analysis: Analysis | None, frame: Frame, t: Translator
-) -> Chart:
+def forecast_chart(selection: Selection, analysis: Analysis | None, t: Translator) -> Chart:
     """Without an analysis, the counts and the window alone."""
+    others = [analysis.baseline, *dict(analysis.scenarios).values()] if analysis else []
+    frame = frame_of(selection, analysis, [each for each in others if isinstance(each, Analysis)])
     is_everyday = bool(analysis and analysis.is_everyday)
     counted = _count_lines(selection, frame, t, joined=is_everyday)
     doubts, capacity = _suspect_lines(selection, frame, t), _capacity_lines(selection, frame, t)
-    is_open = selection.model.learns_from_all(selection.options)
-    first = min(frame.first, selection.start) if is_open else selection.start
+    first = min(frame.first, selection.start) if selection.is_open else selection.start
     chart = _framed([*doubts, *capacity, *counted], selection, frame, first, t)
     chart = replace(chart, remarks=[*_capacity_out_of_view(selection, frame, t), *chart.remarks])
     if analysis is None:
@@ -59,17 +47,9 @@ def forecast_chart(
     return replace(chart, holidays=holidays, strays=_strays(selection, frame, t))
 
 
-def forecast_figure(
-    selection: Selection, analysis: Analysis | None, frame: Frame, t: Translator
-) -> Figure:
-    return _on_stage(forecast_chart(selection, analysis, frame, t), t)
-
-
-def comparison_figure(
-    selection: Selection, analyses: Sequence[Analysis], frame: Frame, t: Translator
-) -> Figure:
+def comparison_chart(selection: Selection, analyses: Sequence[Analysis], t: Translator) -> Chart:
     """Several models' fits and forecasts on one window."""
-    lines = []
+    frame, lines = frame_of(selection, None, analyses), []
     for analysis in reversed(analyses):
         index = list(MODELS).index(analysis.forecast.model)
         name = t(f"{analysis.forecast.model}.name")
@@ -77,12 +57,7 @@ def comparison_figure(
         fit = _fit_line(t("chart.fit_of", model=name), analysis, colour)
         lines += [replace(fit, is_in_legend=False), _forecast_line(name, analysis, colour)]
     lines += _count_lines(selection, frame, t)
-    return _on_stage(_framed(lines, selection, frame, selection.start, t), t)
-
-
-def _on_stage(chart: Chart, t: Translator) -> Figure:
-    """The legend is HTML beside the plot, where wrapping on a phone cannot move the axes."""
-    return as_plotly(chart, t, margin=MARGIN | {"autoexpand": False}, showlegend=False)
+    return _framed(lines, selection, frame, selection.start, t)
 
 
 def _framed(

@@ -14,6 +14,7 @@ ROWS = (0.04, 0.11, 0.88)  # as shares of the axis, tried in this order
 CLEARANCE = 0.045  # from the middle of a row to a count
 LETTERS_ACROSS = 110  # that fit a plot on a laptop or on paper
 MOST_LETTERS = 26
+GRIP = 3  # in letters, either side of the window's end, whose handle is in the top row
 CROWDED_DAYS = 365  # a longer chart names only the holidays ahead
 _SIDES: tuple[Literal["left", "right"], ...] = ("right", "left")
 
@@ -32,6 +33,7 @@ def placed_holidays(
     letter = len(frame.days) / LETTERS_ACROSS
     marks = np.array([*names])
     taken = {row: [(d, d) for d in days[np.abs(heights - row) < CLEARANCE]] for row in ROWS}
+    taken[ROWS[-1]].append((selection.end - GRIP * letter, selection.end + GRIP * letter))
     placed = {day: Holiday(day, name, frame.at_height(0)) for day, name in names.items()}
     wanted = marks[(marks > selection.end) | (len(frame.days) <= CROWDED_DAYS)].tolist()
     for day in sorted(wanted, key=lambda day: (day <= selection.end, day)):

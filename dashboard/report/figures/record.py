@@ -23,8 +23,8 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
     gaps = np.flatnonzero(np.diff(known) > 2 * WEEK)
     known = np.insert(known, gaps + 1, known[gaps] + 1)  # an unknown day breaks the line
     values = selection.counts.values[known]
-    counted = style.line(t("chart.observed"), style.dates(panel, known), counts(values), style.INK)
-    counted["line"]["width"] = 1.25
+    x, y = style.dates(panel, known), counts(values)
+    counted = style.line(t("chart.observed"), x, y, style.INK, 1.25, hoverinfo="skip")
     forecast = style.line(t("record.past"), [], [], style.ACCENT)
     level = style.hovered("y", selection.unit)
     forecast |= {"customdata": [], "hovertemplate": f"%{{x}}: {level}<extra></extra>"}
@@ -44,11 +44,10 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
         outline = np.concatenate([quantiles[_LOW], quantiles[_HIGH][::-1]])
         band["x"] += [*days, *days[::-1], None]
         band["y"] += [*counts(outline.astype(float)), None]
-    traces = [band, counted | {"hoverinfo": "skip"}, forecast]
+    traces = [band, counted, forecast]
     if failed := [trial.origin for trial in backtest.failures]:
         x, y = style.dates(panel, failed), counts(selection.counts.outcomes[failed])
-        crosses = style.points(t("record.no_forecast"), x, y, style.ALERT, "x")
-        crosses["marker"]["size"] = 9
+        crosses = style.line(t("record.no_forecast"), x, y, style.ALERT, 0, marker="x", size=9)
         traces.append(crosses | {"customdata": x})
     top = max(float(np.nanmax(values, initial=0)), 4 / selection.unit.scale) * 1.35
     y_axis = style.level_axis(selection.unit, range=[0, top], tickformat=",~r")
@@ -56,16 +55,14 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
 
 
 def calibration_figure(selection: Selection, scores: Mapping[str, Scores], t: Translator) -> Figure:
-    ideal = style.line(t("record.ideal"), [0, 100], [0, 100], style.MUTED, "dot")
+    ideal = style.line(t("record.ideal"), [0, 100], [0, 100], style.MUTED, dash="dot")
     traces = [ideal | {"hoverinfo": "skip"}]
     others = iter(style.PALETTE[1:] * len(scores))
     for model, own in scores.items():
         chosen = model == selection.model.name
         held = [None if share is None else round(share, 1) for share in own.coverage.values()]
-        colour = style.ACCENT if chosen else next(others)
-        trace = style.line(t(f"{model}.name"), list(own.coverage), held, colour)
-        trace["line"]["width"] = 3.5 if chosen else 1.25
-        traces.append(trace)
+        look = (style.ACCENT, 3.5) if chosen else (next(others), 1.25)
+        traces.append(style.line(t(f"{model}.name"), list(own.coverage), held, *look))
     scale = {"range": [0, 101], "ticksuffix": "%"}
     x, y = style.axis(t("record.promised"), **scale), style.axis(t("record.delivered"), **scale)
     return style.figure(traces, x, y, selection.panel, t)

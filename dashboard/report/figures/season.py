@@ -6,10 +6,8 @@ from dashboard.analysis.season import SeasonOutlook
 from dashboard.locales import Translator
 from dashboard.report.answer.season import name
 from dashboard.report.figures import style
-from dashboard.report.figures.as_plotly import as_plotly
 from dashboard.report.figures.chart import Band, Chart, Dash, Line, Remark
 from dashboard.report.figures.frame import BAND_REACH, HEADROOM, Frame
-from dashboard.report.figures.style import Figure
 from models.planning.seasons import Season
 
 # Newest first. Seasons older than these are alike, in grey.
@@ -37,11 +35,6 @@ def season_chart(outlook: SeasonOutlook, t: Translator) -> Chart:
         period="season",
         remarks=[Remark(t("chart.simulated"))] * selection.panel.simulated,
     )
-
-
-def season_figure(outlook: SeasonOutlook, t: Translator) -> Figure:
-    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "reversed"}
-    return as_plotly(season_chart(outlook, t), t, legend=legend, showlegend=True)
 
 
 def _frame(outlook: SeasonOutlook) -> Frame:

@@ -63,21 +63,25 @@ def numbers(values: Array) -> list[float | None]:
     return [float(f"{v:.6g}") if np.isfinite(v) else None for v in np.asarray(values, float)]
 
 
-def line(name: str, x: list[Any], y: list[Any], colour: str, dash: str = "solid") -> Part:
-    style = {"color": colour, "width": 2, "dash": dash}
-    return {"type": "scatter", "mode": "lines", "name": text(name), "x": x, "y": y, "line": style}
-
-
-def points(name: str, x: list[Any], y: list[Any], colour: str, symbol: str = "circle") -> Part:
-    marker = {"color": colour, "size": 5, "symbol": symbol}
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": text(name),
-        "x": x,
-        "y": y,
-        "marker": marker,
-    }
+def line(
+    name: str,
+    x: list[Any],
+    y: list[Any],
+    colour: str,
+    width: float = 2,
+    dash: str = "solid",
+    marker: str | None = None,
+    size: float = 5,
+    **more: object,
+) -> Part:
+    """With no `width` it is markers alone."""
+    mode = "+".join(["lines"] * bool(width) + ["markers"] * bool(marker))
+    drawn: Part = {"type": "scatter", "mode": mode, "name": text(name), "x": x, "y": y}
+    if width:
+        drawn["line"] = {"color": colour, "width": width, "dash": dash}
+    if marker:
+        drawn["marker"] = {"color": colour, "size": size, "symbol": marker}
+    return drawn | more
 
 
 def hovered(variable: str, unit: Unit) -> str:

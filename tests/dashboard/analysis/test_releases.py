@@ -17,7 +17,8 @@ from dashboard.analysis.selection import select
 from dashboard.locales import Translator
 from dashboard.panel.releases import Releases
 from dashboard.panel.units import PER_PEOPLE
-from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from dashboard.report.figures.as_plotly import as_plotly
+from dashboard.report.figures.forecast import forecast_chart
 from dashboard.sources.files import read_file
 from tests.commands import bedcast, forecast_json
 from tests.dashboard.everyday import in_unit
@@ -115,7 +116,7 @@ def test_nothing_is_provisional_without_revisions_or_before_the_newest_weeks():
 def test_provisional_weeks_are_marked_in_the_chart_the_briefing_and_the_exports(tmp_path):
     selection, weeks = north(read_file(history())), [str(week_end(38)), str(week_end(39))]
     t = Translator("en", first_day=selection.panel.first_day)
-    figure = forecast_figure(selection, None, forecast_frame(selection, None), t)
+    figure = as_plotly(forecast_chart(selection, None, t), t)
     assert [trace["x"] for trace in figure["data"] if trace["name"] == "Provisional"] == [weeks]
     path, flags = saved(tmp_path, history()), ("--model", "flat")
     report = forecast_json(path, *flags)

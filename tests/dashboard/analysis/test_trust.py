@@ -54,7 +54,7 @@ def test_what_has_not_been_checked_is_said():
     assert codes(panel, "end=2026-09-01") == ["record.line_beds"]
     assert codes(panel, "end=2026-09-01&horizon=90") == ["record.line_beds", "record.beyond"]
     assert "record.christmas" in codes(panel, "end=2026-09-01&horizon=365")
-    assert "weeks.record.christmas" in codes(weekly(panel, 2))
+    assert "weeks.instead.record.christmas" in codes(weekly(panel, 2))
     beds = np.where(np.arange(panel.days) // 60 == 1, np.nan, panel.series["beds"])
     assert codes(replace(panel, series={"beds": beds}))[-1] == "record.no_christmas"
 

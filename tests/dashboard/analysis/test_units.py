@@ -26,8 +26,9 @@ from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from dashboard.report import answer, tables
 from dashboard.report.answer.doubts import describe
+from dashboard.report.figures.as_plotly import as_plotly
 from dashboard.report.figures.as_svg import round_counts
-from dashboard.report.figures.forecast import forecast_chart, forecast_figure, forecast_frame
+from dashboard.report.figures.forecast import forecast_chart
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal, info
 from models.evaluation.backtesting import Backtest
@@ -62,9 +63,8 @@ def number(text):
 
 def test_every_figure_keeps_its_level_and_its_sign(analysis):
     selection, level = analysis.selection, LEVELS[analysis.unit]
-    frame = forecast_frame(selection, analysis)
-    figure = forecast_figure(selection, analysis, frame, T)
-    ticks = [*map(T.value, round_counts(forecast_chart(selection, analysis, frame, T)))]
+    figure = as_plotly(forecast_chart(selection, analysis, T), T)
+    ticks = [*map(T.value, round_counts(forecast_chart(selection, analysis, T)))]
     said = T.value(answer.sentences(analysis)[0].values["load"].values["value"])
     assert len(ticks) > 1
     for text in [said, *ticks, *tables.day_rows(analysis, T)[1][1:6]]:

@@ -16,7 +16,7 @@ from dashboard.report.briefing import palette
 from dashboard.report.briefing.content import Paragraph, Picture, Section, Span, Table
 from dashboard.report.briefing.pdf import as_pdf
 from dashboard.report.briefing.slides.deck import as_slides
-from dashboard.report.briefing.web import as_html
+from dashboard.report.briefing.templates import as_html
 from dashboard.report.links import can_be_opened
 from dashboard.settings import Settings
 from dashboard.sources.catalog import Catalog

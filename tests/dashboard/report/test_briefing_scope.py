@@ -12,7 +12,7 @@ from dashboard.locales import Translator
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import OWN
 from dashboard.report.briefing.content import Picture
-from dashboard.report.briefing.web import as_html
+from dashboard.report.briefing.templates import as_html
 from dashboard.sources.public import germany
 from dashboard.topics import About
 from models.core.notes import info, warning

@@ -15,7 +15,8 @@ from dashboard.locales import LANGUAGES, Translator
 from dashboard.report import answer, tables
 from dashboard.report.answer.phrases import chance
 from dashboard.report.briefing import briefing
-from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from dashboard.report.figures.as_plotly import as_plotly
+from dashboard.report.figures.forecast import forecast_chart
 from dashboard.report.rounding import rounded_range
 from models.core.notes import Refusal, Topic, info
 from tests.dashboard.everyday import FIRST_DAY, analysed, hospital, stand_in, weekly
@@ -34,7 +35,7 @@ def said(analysis):
 
 def figure_of(analysis):
     selection = analysis.selection
-    return forecast_figure(selection, analysis, forecast_frame(selection, analysis), t)
+    return as_plotly(forecast_chart(selection, analysis, t), t)
 
 
 def report_of(analysis):
@@ -65,9 +66,10 @@ def test_rounding_follows_the_width_of_the_range(figures, shown):
 
 
 @pytest.mark.parametrize(
-    ("level", "beds", "shown"), [(477.2, 474, 477), (473.4, 474, 473), (451, 474, 450)]
+    ("level", "beds", "shown"),
+    [(477.2, 474, 477), (473.4, 474, 473), (451, 474, 451), (623, 900, 623)],
 )
-def test_a_rounded_headline_agrees_with_its_share_of_the_beds(monkeypatch, level, beds, shown):
+def test_a_headline_has_the_figure_of_the_tables(monkeypatch, level, beds, shown):
     stand_in(monkeypatch, bias=lambda usual: level / usual / 1.04, spread=0.1)
     analysis = analysed(hospital(), f"place=Medicine&capacity.beds={beds}")
     assert f"about {shown} beds ({shown / beds:.0%} of capacity)" in said(analysis)

@@ -9,12 +9,14 @@ from dashboard.analysis.jobs import Slice
 from dashboard.analysis.record import track_record
 from dashboard.locales import Translator
 from dashboard.report.figures import diagnostics, exhibits, record
+from dashboard.report.figures.as_plotly import as_plotly
+from dashboard.report.figures.chart import Line
 from dashboard.report.figures.forecast import (
-    comparison_figure,
+    comparison_chart,
     forecast_chart,
-    forecast_figure,
-    forecast_frame,
 )
+from dashboard.report.figures.frame import Frame
+from dashboard.report.figures.holidays import placed_holidays
 from models import MODELS
 from models.core.exhibits import Curves, Surface
 from tests.dashboard import everyday
@@ -24,9 +26,7 @@ WINDOW = "start=2023-10-15&end=2023-11-18"
 
 def main_figure(analysis):
     t = Translator("en", analysis.selection.panel.first_day)
-    return forecast_figure(
-        analysis.selection, analysis, forecast_frame(analysis.selection, analysis), t
-    )
+    return as_plotly(forecast_chart(analysis.selection, analysis, t), t)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -38,10 +38,10 @@ def test_every_figure_is_valid_plotly_and_says_simulated(model, analysed, demo_d
     past = track_record(selection, model, Slice(), until=80)
     figures = [
         main_figure(analysis),
-        comparison_figure(selection, [analysis], forecast_frame(selection, analysis), t),
+        as_plotly(comparison_chart(selection, [analysis], t), t),
         diagnostics.growth_figure(analysis, t),
         diagnostics.spectrum_figure(analysis, analysis.workings.whiteness, t),
-        diagnostics.histogram_figure(analysis, t),
+        diagnostics.histogram_figure(analysis, analysis.workings.whiteness, t),
         record.past_forecasts_figure(selection, past.backtest, t),
         record.calibration_figure(selection, {model: past.scores}, t),
     ]
@@ -68,7 +68,9 @@ def test_a_name_is_text_in_a_chart(analysed):
 
 def test_the_histogram_holds_every_residual(analysed):
     analysis = analysed(WINDOW + "&model=sh")
-    bars = diagnostics.histogram_figure(analysis, Translator())["data"][0]
+    bars = diagnostics.histogram_figure(analysis, analysis.workings.whiteness, Translator())[
+        "data"
+    ][0]
     assert sum(bars["y"]) == np.isfinite(analysis.forecast.fit.residuals).sum()
 
 
@@ -86,11 +88,22 @@ def test_holiday_names_keep_clear_of_the_counts(monkeypatch, dip):
     christmas = data.day_of(date(2026, 12, 25))
     data.series["beds"][:, christmas - 5 : christmas + 10] *= dip
     analysis = everyday.analysed(data)
-    frame = forecast_frame(analysis.selection, analysis)
-    chart = forecast_chart(analysis.selection, analysis, frame, Translator("en", data.first_day))
+    chart = forecast_chart(analysis.selection, analysis, Translator("en", data.first_day))
+    frame = chart.frame
     [holiday] = (each for each in chart.holidays if each.day == christmas)
     assert holiday.label == "Christmas Day"
     reach = len(frame.days) // 8 * (1 if holiday.side == "right" else -1)
     first, last = sorted([christmas, christmas + reach])
     beside = frame.up(analysis.selection.counts.reported[first : last + 1]).clip(0, 1)
     assert np.nanmin(np.abs(beside - frame.up(holiday.count))) > 0.042
+
+
+def test_a_holiday_name_keeps_clear_of_the_windows_handle(monkeypatch):
+    everyday.stand_in(monkeypatch)
+    data = everyday.hospital(days=everyday.DAYS + 21)
+    christmas = data.day_of(date(2026, 12, 25))
+    analysis = everyday.analysed(data, "end=2026-12-29")
+    frame = Frame(christmas - 40, christmas + 40, 0, 100, log=False)
+    low = [Line("", np.array(frame.days), np.full(81, count), "") for count in (4, 11)]
+    named = {each.day: each for each in placed_holidays(analysis.selection, frame, low, "en")}
+    assert (named[christmas].label, named[christmas].side) == ("Christmas Day", "left")

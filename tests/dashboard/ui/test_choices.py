@@ -166,7 +166,7 @@ def test_compare_says_what_each_model_learns_from_and_adds_no_knot(services):
     assert "All earlier counts" in str(shown)
     assert "The window" in str(shown)
     assert "knot-0-remove" in str(shown)
-    assert main_chart.marks(page, comparing=True)["mostKnots"] == 0
+    assert "mostKnots" not in main_chart.rules(page)
     assert fitting.window_fields(page).children[0].value == str(page.selection.start_date)
 
 

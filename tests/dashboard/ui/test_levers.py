@@ -25,8 +25,8 @@ def test_transmission_is_offered_in_a_wave_and_levers_everywhere(opened):
     assert "add-what-if" in edits(planning.what_if_controls(wave))
     assert planning.what_if_controls(everyday) is None
     for page, offered in ((wave, (True, False)), (everyday, (False, True))):
-        marks = main_chart.marks(page, comparing=False)
-        assert (marks["mostWhatIfs"] > 0, marks["mostChanges"] > 0) == offered
+        marks = main_chart.rules(page)
+        assert (marks.get("mostWhatIfs", 0) > 0, marks.get("mostChanges", 0) > 0) == offered
         assert "add-patients" in edits(levers.controls(page))
 
 
@@ -62,3 +62,11 @@ def test_a_stay_belongs_to_one_place_and_series(opened):
 def test_no_change_is_described_as_the_data_are(opened):
     assert opened(f"{EVERYDAY}&model=flat").analysis.is_everyday
     assert not opened(f"{WAVE}&model=flat").analysis.is_everyday
+
+
+def test_keeping_a_scenario_says_that_it_takes_the_what_ifs(opened):
+    assert (
+        "move into the scenario"
+        in planning.scenario_keeper(opened(f"{EVERYDAY}&what_if={SOON}:1.15")).help
+    )
+    assert not hasattr(planning.scenario_keeper(opened(EVERYDAY)), "help")

@@ -1,13 +1,12 @@
 """What-ifs and scenarios that newer counts have reached say so, wherever a forecast goes."""
 
-from dataclasses import replace
 from datetime import date
 from urllib.parse import parse_qs, urlencode
 
 import pytest
 
 from dashboard.analysis.caveats import notes_on
-from dashboard.analysis.link import scenario_text, to_link
+from dashboard.analysis.link import to_link
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.ui import overtaken
@@ -77,9 +76,11 @@ def test_a_scenario_is_brought_up_to_date(opened):
     page = opened(scenario=SCENARIO)
     assert codes(page) == ["overtaken.scenario.reached"]
     updated = pressed(page, "overtaken-scenario-0-update")
-    assert scenario_text(replace(updated.query.scenarios[0], is_whole=False)) == (
-        f"2025-12-15~2026-01-25~2026-01-02~patients=-4@2026-01-26:2026-02-01,{AHEAD}~Plan B"
-    )
+    [saved] = (each.query for each in updated.query.scenarios)
+    assert [*map(str, (saved.start, saved.end, *saved.knots, *saved.assumptions))] == [
+        *("2025-12-15", "2026-01-25", "2026-01-02"),
+        *("patients=-4@2026-01-26:2026-02-01", AHEAD),
+    ]
     assert codes(updated) == []
     assert updated.analysis.scenarios[0][1].dates[0] == date(2026, 1, 26)
 

@@ -12,7 +12,8 @@ from dashboard.reading.recipe import Recipe
 from dashboard.report import answer
 from dashboard.report.answer import season
 from dashboard.report.briefing import briefing
-from dashboard.report.figures.season import season_figure
+from dashboard.report.figures.as_plotly import as_plotly
+from dashboard.report.figures.season import season_chart
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.sources.files import read_file
@@ -74,7 +75,9 @@ def test_later_weeks_change_nothing_that_is_said(services, link_to):
     cut = open_page(link_to(figures[:-32], LAST - timedelta(weeks=32)), services)
     ours, theirs = season_of(whole.analysis), season_of(cut.analysis)
     assert ours.statement == theirs.statement
-    assert season_figure(ours, whole.t) == season_figure(theirs, cut.t)
+    assert as_plotly(season_chart(ours, cut.t), cut.t) == as_plotly(
+        season_chart(theirs, cut.t), cut.t
+    )
 
 
 def test_daily_admissions_by_the_week_have_the_same_season(services, link_to):
@@ -117,7 +120,7 @@ def test_a_drag_makes_no_season_forecast_and_the_record_comes_in_slices(
     with monkeypatch.context() as patched:
         patched.delattr(analysis_of_season.SeasonOutlook, "_statement_on")
         dragged = respond({"search": search, "mode": "drag"}, services, "en")
-    assert dragged.keys() == {"reply", "answer", "remarks", "marks", "figure", "frame", "legend"}
+    assert dragged.keys() == {"answer", "remarks", "marks", "figure", "frame", "legend"}
     parts = respond({"search": search, "mode": "page"}, services, "en")
     assert "Replaying" in str(parts["season"])
     while "again" in parts["reply"]:

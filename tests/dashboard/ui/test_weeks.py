@@ -10,7 +10,8 @@ from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
 from dashboard.report import answer, tables
 from dashboard.report.briefing import briefing
-from dashboard.report.figures.forecast import forecast_figure, forecast_frame
+from dashboard.report.figures.as_plotly import as_plotly
+from dashboard.report.figures.forecast import forecast_chart
 from dashboard.services import Services
 from dashboard.settings import Settings
 from dashboard.sources.files import read_file
@@ -47,8 +48,9 @@ def test_714_a_week_reads_714(services, link_to):
     assert (t.note(latest.value), t.note(latest.detail)) == ("714", "to 3 Jan 2026")
     headline = t.note(answer.sentences(analysis)[0])
     assert headline == "Expect about 710 admissions in the week to 17 Jan 2026."
-    frame = forecast_frame(page.selection, analysis)
-    traces = {x["name"]: x for x in forecast_figure(page.selection, analysis, frame, t)["data"]}
+    traces = {
+        x["name"]: x for x in as_plotly(forecast_chart(page.selection, analysis, t), t)["data"]
+    }
     assert traces["Counted"]["y"][-20:] == wave()[-20:].tolist()
     assert traces["Forecast"]["x"] == ["2026-01-10", "2026-01-17", "2026-01-24", "2026-01-31"]
 
@@ -119,8 +121,7 @@ def test_a_gap_has_one_cross_for_each_missing_week(services, link_to, by):
     counts = wave().astype(float)
     counts[-6:-3] = np.nan
     page = open_page(link_to({"North": counts}) + f"&model=flat&by={by}", services)
-    frame = forecast_frame(page.selection, page.analysis)
-    traces = forecast_figure(page.selection, page.analysis, frame, page.t)["data"]
+    traces = as_plotly(forecast_chart(page.selection, page.analysis, page.t), page.t)["data"]
     crosses = next(trace["x"] for trace in traces if trace["name"] == "No count")
     assert crosses == ["2025-11-29", "2025-12-06", "2025-12-13"]
 
