@@ -49,8 +49,12 @@ def past_forecasts_figure(selection: Selection, backtest: Backtest, t: Translato
         x, y = style.dates(panel, failed), counts(selection.counts.outcomes[failed])
         crosses = style.line(t("record.no_forecast"), x, y, style.ALERT, 0, marker="x", size=9)
         traces.append(crosses | {"customdata": x})
-    top = max(float(np.nanmax(values, initial=0)), 4 / selection.unit.scale) * 1.35
-    y_axis = style.level_axis(selection.unit, range=[0, top], tickformat=",~r")
+    high = max(float(np.nanmax(values, initial=0)), 4 / selection.unit.scale)
+    low = float(np.nanmin(values, initial=high))
+    room = max(0.35 * (high - low), 0.1 * high)  # a census varies by little of its size
+    y_axis = style.level_axis(
+        selection.unit, range=[max(low - room, 0), high + room], tickformat=",~r"
+    )
     return style.figure(traces, style.date_axis(), y_axis, panel, t, hovermode="closest")
 
 
