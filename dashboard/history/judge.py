@@ -9,6 +9,7 @@ import numpy as np
 from dashboard.history.overlap.places import shared_series
 from dashboard.panel.panel import Panel
 from dashboard.panel.screening.unknown import screened
+from dashboard.reading.cells.grid import Marks
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.core.series import WEEK, Days
@@ -18,8 +19,11 @@ REVISION = 0.1
 # Beyond the range of the four weeks before. An epidemic can double in a week, but not overnight.
 DAILY_LEAP, WEEKLY_LEAP = 1.6, 3.0
 CHANCE = 3  # standard deviations of a Poisson count
+# One ward alone: its step against its usual ones, and as a share of all wards' patients.
+WARD_STEPS, WARD_SHARE = 5, 0.05
 ADJOINING_DAYS = 14
 STRAY_DAYS = 60  # from every other count: a wrong year, or day and month swapped
+_TELLING_COUNTS = 20
 
 
 def objection(older: Panel, brought: Panel, both: Panel) -> Note | None:
@@ -44,9 +48,16 @@ def objection(older: Panel, brought: Panel, both: Panel) -> Note | None:
     return (
         (None if is_regrouped else _rewritten(old[rows], new[rows], was[-1], series))
         or _rewritten(old[:1], result[:1], was[-1], series)  # patients under two names
-        or _leap(old[rows], result[rows], result[:1], both, series)
+        or _leap(old, result, rows, both, series)
         or _stray(was, now, both)
     )
+
+
+def ran_twice(older: Panel, newer: Panel) -> bool:
+    """Whether nearly all saved counts are exactly twice the new, which no loss of rows gives."""
+    old, new = (each[older.main_series] for each in (older.series, newer.laid_out_as(older)))
+    is_double = (old == 2 * new)[(old > 0) & np.isfinite(new)]
+    return is_double.size >= _TELLING_COUNTS and bool(is_double.mean() > 1 - REVISION)
 
 
 def _rewritten(old: Array, new: Array, last: int, series: str) -> Note | None:
@@ -66,8 +77,12 @@ def _rewritten(old: Array, new: Array, last: int, series: str) -> Note | None:
     return None
 
 
-def _leap(old: Array, result: Array, total: Array, both: Panel, series: str) -> Note | None:
+def _leap(old: Array, result: Array, rows: Marks, both: Panel, series: str) -> Note | None:
     """One that the new version brings, and that lasts to its end. The screening sees to others."""
+    total, old, result = result[:1], old[rows], result[rows]
+    places = [both.places[row] for row in np.flatnonzero(rows)]
+    wards = [at for at, place in enumerate(places) if place.is_part]
+    has_wards = len(wards) > 1 and both.step_days == 1 and not both.measure_of(series).is_flow
     days = np.flatnonzero(np.isfinite(result).any(axis=0))
     is_changed = (np.isfinite(result) & (result != old)).any(axis=0)[days]
     factor = DAILY_LEAP if both.step_days == 1 else WEEKLY_LEAP
@@ -76,22 +91,40 @@ def _leap(old: Array, result: Array, total: Array, both: Panel, series: str) -> 
         if days[at] - days[at - 1] > ADJOINING_DAYS:
             continue
         before = days[(days >= days[at - 1] - 4 * WEEK) & (days < days[at])]
-        earlier, whole = result[:, before], total[:, days[at]]
+        earlier, counts, whole = result[:, before], result[:, days[[at, -1]]], total[:, days[at]]
+        about = {"series": info(f"series.{series}.name"), "day": both.date_of(days[at])}
         is_totalled = both.tree.whole and np.isfinite(total[:, before] + whole).any()
-        if is_totalled and not _side(total[:, before], whole, 1 + REVISION):
-            continue  # patients have only moved between wards
-        first, last = (_side(earlier, result[:, days[each]], factor) for each in (at, -1))
-        if first and first == last and not (first < 0 and is_quiet[at]):
+        have_only_moved = is_totalled and not _side(total[:, before], whole, 1 + REVISION)
+        first, last = (_side(earlier, each, factor) for each in counts.T)
+        if first and first == last and not (have_only_moved or (first < 0 and is_quiet[at])):
             week = earlier[:, -WEEK:]
-            rows = np.isfinite(week).any(axis=1) & np.isfinite(result[:, days[at]])
-            return warning(
-                "judge.leaps",
-                series=info(f"series.{series}.name"),
-                day=both.date_of(days[at]),
-                before=round(np.nanmean(week[rows], axis=1).sum()),
-                after=round(result[rows, days[at]].sum()),
-            )
+            known = np.isfinite(week).any(axis=1) & np.isfinite(counts[:, 0])
+            usual, after = np.nanmean(week[known], axis=1).sum(), counts[known, 0].sum()
+            return warning("judge.leaps", **about, before=round(usual), after=round(after))
+        for ward in _lone_leaps(earlier[wards], *counts[wards].T) if has_wards else ():
+            eve, count = earlier[wards[ward], -1], counts[wards[ward], 0]
+            if count > eve or not is_quiet[at]:
+                levels = {"before": round(eve), "after": round(count)}
+                return warning(
+                    "judge.ward_leaps", **about, **levels, place=places[wards[ward]].name
+                )
     return None
+
+
+def _lone_leaps(earlier: Array, counts: Array, latest: Array) -> Days:
+    """The wards that leave their range overnight and for good, and not by trading patients.
+
+    One that has been empty may be opening, and one that is empty has closed.
+    """
+    eve, steps = earlier[:, -1], np.diff(earlier)
+    low, high = np.fmin.reduce(earlier, axis=1), np.fmax.reduce(earlier, axis=1)
+    usual = np.sqrt(np.nansum(steps**2, axis=1) / np.isfinite(steps).sum(axis=1).clip(1))
+    step, least, most = counts - eve, np.minimum(counts, latest), np.maximum(counts, latest)
+    is_up = (counts > DAILY_LEAP * eve) & (least > (1 + REVISION) * high)
+    is_down = (eve > DAILY_LEAP * counts) & (low > (1 + REVISION) * most)
+    is_large = np.abs(step) > np.maximum(WARD_STEPS * usual.clip(1), WARD_SHARE * np.nansum(eve))
+    is_in_the_sum = 2 * np.nansum(step) * np.sign(step) > np.abs(step)
+    return np.flatnonzero((is_up | is_down) & is_large & is_in_the_sum & (low > 0) & (counts > 0))
 
 
 def _side(earlier: Array, counts: Array, factor: float) -> int:

@@ -24,7 +24,8 @@ def is_view_key(key: str) -> bool:
     return key.startswith(PREFIX)
 
 
-def view_key(name: str, secret: str) -> str:
+def view_key(history: str, secret: str) -> str:
+    name = history.partition(":")[2]
     # Keys that are out were made from the name of a file.
     proof = hmac.new(secret.encode(), f"{name}.json.gz".encode(), "sha256").hexdigest()
     return PREFIX + name[:_START_LENGTH] + proof[:_PROOF_LENGTH]

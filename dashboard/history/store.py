@@ -29,6 +29,7 @@ from models.core.lazy import cached_property
 from models.core.notes import Refusal
 
 UPLOAD, FEED, SOURCE = "upload", "feed", "source"
+HELD = "held"  # a feed's readings, while the judge holds them back
 _HELD_BYTES = 256 * MEGABYTE
 _SMALLEST_HELD = MEGABYTE  # places and notes take room too
 _H, _V = HISTORIES.c, VERSIONS.c
@@ -70,15 +71,17 @@ class Histories:
         self._holding = threading.Lock()
 
     def open(self, name: str) -> History | None:
-        return self.find(_H.name == name)
+        return self.opened(head) if (head := self.head(_H.name == name)) else None
 
-    def find(self, which: sa.ColumnElement[bool]) -> History | None:
-        if not (head := self._one(sa.select(*_HEAD).where(which))):
-            return None
+    def head(self, which: sa.ColumnElement[bool]) -> Any:
+        """A history's name, keys and revision, which can be read even if it is damaged."""
+        return self._one(sa.select(*_HEAD).where(which))
+
+    def opened(self, head: Any) -> History | None:
         with self._holding:
             held = self._held.get((head.name, head.newest, head.digest))
         if held is None:
-            query = sa.select(*_HEAD, _H.places, _H.about, _H.counts).where(which)
+            query = sa.select(*_HEAD, _H.places, _H.about, _H.counts).where(_H.name == head.name)
             if not (head := self._one(query)):
                 return None
             with _refusing_damage():
@@ -86,9 +89,7 @@ class Histories:
             held = contents, self._with_past(contents.panel, head)
             with self._holding:
                 held = self._held.setdefault((head.name, head.newest, head.digest), held)
-        return History(
-            head.name, head.owner, head.view_secret, head.newest, head.digest, head.saved, *held
-        )
+        return History(*head[: len(_HEAD)], *held)
 
     def save(
         self,
@@ -102,8 +103,7 @@ class Histories:
         """Appends to `after`, or starts a history with its `keys`. A repeat adds no version.
 
         It is refused as `About.CHANGED` if another save came first, or the revision is not the one
-        `seen`. `quota` is in bytes, for all
-        histories of the kind.
+        `seen`. `quota` is in bytes, for all histories of the kind.
         """
         kind, here = name.partition(":")[0], _H.name == name
         with self.database.writing() as connection:
@@ -141,6 +141,14 @@ class Histories:
         query = query.where(_of(history)).order_by(_V.number.desc())
         return [Version(*row) for row in self.database.rows(query)]
 
+    def is_one_reading(self, history: History) -> bool:
+        """Whether no later day has been added to it, and nobody has replaced or restored it."""
+        is_chosen = _V.action.in_([Action.REPLACED, Action.RESTORED])
+        is_other = _V.last_day != history.panel.last_day
+        return not self._one(
+            sa.select(_V.number).where(_of(history), is_chosen | is_other).limit(1)
+        )
+
     def at(self, history: History, number: int) -> Contents:
         query = sa.select(_V.about).where(_of(history), _V.number <= number, _V.about.is_not(None))
         found = 0 < number <= history.newest and self._one(
@@ -166,14 +174,16 @@ class Histories:
         with self.database.writing() as connection:
             connection.execute(HISTORIES.update().where(_H.name == history.name).values(keys))
 
-    def delete(self, which: sa.ColumnElement[bool]) -> int:
+    def delete(self, *names: str) -> int:
         """With every version. Returns how many there were."""
+        return self.delete_where(_H.name.in_(names))
+
+    def delete_where(self, which: sa.ColumnElement[bool]) -> int:
         with self._holding:
             self._held.clear()
         with self.database.writing() as connection:
-            connection.execute(
-                VERSIONS.delete().where(_V.history.in_(sa.select(_H.name).where(which)))
-            )
+            names = sa.select(_H.name).where(which)
+            connection.execute(VERSIONS.delete().where(_V.history.in_(names)))
             return connection.execute(HISTORIES.delete().where(which)).rowcount
 
     def _one(self, query: sa.Executable) -> Any:

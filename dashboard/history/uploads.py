@@ -7,7 +7,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
-from weakref import WeakKeyDictionary
+from functools import lru_cache
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -39,7 +40,7 @@ class Upload:
 
     @property
     def view_key(self) -> str:
-        return _view_key(self.history.name, self.history.view_secret)
+        return keys.view_key(self.history.name, self.history.view_secret)
 
 
 class Uploads:
@@ -48,26 +49,14 @@ class Uploads:
     def __init__(self, settings: Settings, histories: Histories) -> None:
         self._settings, self._histories = settings, histories
         self._lifetime = (settings.upload_days or 0) * _DAY
-        self._warned: WeakKeyDictionary[Panel, tuple[date, Panel]] = WeakKeyDictionary()
         self._next_sweep = 0.0
 
     def get(self, key: str, held: Collection[str] = ()) -> Upload:
         """By either key. Its owner may use a view-only key that has been revoked."""
-        if not self._settings.uploads:
-            raise Refusal("upload.off")
-        if not keys.is_view_key(key):
-            if history := self._find(_H.owner == keys.digest(key), keys.digest(key)):
-                return self._upload(history, key)
+        head, own = self._admit(key, held)
+        if not (history := self._histories.opened(head)):
             raise Refusal("upload.missing")
-        start = keys.name_start(key)
-        named = _H.name.between(name_of(UPLOAD, start), name_of(UPLOAD, f"{start}g"))
-        if not (start and (history := self._find(named, start))):
-            raise Refusal("upload.view_missing")
-        own = next((each for each in held if keys.digest(each) == history.owner), None)
-        upload = self._upload(history, own)
-        if not (own or hmac.compare_digest(upload.view_key, key)):
-            raise Refusal("upload.revoked")
-        return upload
+        return self._upload(history, own)
 
     def owned(self, key: str, held: Collection[str] = ()) -> Upload:
         if not (upload := self.get(key, held)).owners_key:
@@ -82,7 +71,7 @@ class Uploads:
         query = query.where(_H.owner.in_([*map(keys.digest, held)]), ~self._has_expired)
         rows = self._histories.database.rows(query)
         return [
-            (_view_key(name, secret), date.fromtimestamp(saved)) for name, secret, saved in rows
+            (keys.view_key(name, secret), date.fromtimestamp(saved)) for name, secret, saved in rows
         ]
 
     def start(self, step: Step, token: str | None = None) -> Upload:
@@ -106,9 +95,14 @@ class Uploads:
         self._histories.set_keys(upload.history, owner=keys.digest(key := secrets.token_hex(16)))
         return self.get(key)
 
-    def delete(self, upload: Upload) -> None:
-        remove_upload(self._settings.upload_dir, upload.history.name.partition(":")[2])
-        self._histories.delete(_H.name == upload.history.name)
+    def delete(self, key: str, held: Collection[str] = ()) -> str:
+        """Without opening it, since it may be damaged. Returns the view-only key that it had."""
+        head, own = self._admit(key, held)
+        if not own:
+            raise Refusal("upload.view_only")
+        remove_upload(self._settings.upload_dir, head.name.partition(":")[2])
+        self._histories.delete(head.name)
+        return keys.view_key(head.name, head.view_secret)
 
     def sweep(self) -> None:
         """Removes what has expired, at most once an hour, so it is cheap to call often."""
@@ -117,7 +111,7 @@ class Uploads:
             with suppress(Refusal):
                 bring_uploads(self._histories, self._settings.upload_dir)
                 if self._histories.database.rows(sa.select(_H.name).where(self._has_expired)):
-                    self._histories.delete(self._has_expired)
+                    self._histories.delete_where(self._has_expired)
 
     @property
     def _quota(self) -> float:
@@ -128,27 +122,40 @@ class Uploads:
         is_old = _H.saved < time.time() - self._lifetime if self._lifetime else sa.false()
         return sa.and_(_H.kind == UPLOAD, is_old)
 
-    def _find(self, which: sa.ColumnElement[bool], name_start: str) -> History | None:
+    def _admit(self, key: str, held: Collection[str]) -> tuple[Any, str | None]:
+        """The upload's head, and its owner's key if the visitor has that."""
+        if not self._settings.uploads:
+            raise Refusal("upload.off")
+        if not keys.is_view_key(key):
+            if head := self._find(_H.owner == keys.digest(key), keys.digest(key)):
+                return head, key
+            raise Refusal("upload.missing")
+        start = keys.name_start(key)
+        named = _H.name.between(name_of(UPLOAD, start), name_of(UPLOAD, f"{start}g"))
+        if not (start and (head := self._find(named, start))):
+            raise Refusal("upload.view_missing")
+        own = next((each for each in held if keys.digest(each) == head.owner), None)
+        if not (own or hmac.compare_digest(keys.view_key(head.name, head.view_secret), key)):
+            raise Refusal("upload.revoked")
+        return head, own
+
+    def _find(self, which: sa.ColumnElement[bool], name_start: str) -> Any:
         which = sa.and_(which, ~self._has_expired)
-        if history := self._histories.find(which):
-            return history
+        if head := self._histories.head(which):
+            return head
         if causes := bring_uploads(self._histories, self._settings.upload_dir, name_start):
             raise Refusal.of(causes[0])
-        return self._histories.find(which)
+        return self._histories.head(which)
 
     def _upload(self, history: History, owners_key: str | None) -> Upload:
         panel, end = history.panel, history.saved + self._lifetime
         expires = date.fromtimestamp(end) if self._lifetime else None
         if expires and end - time.time() < min(WARNING_DAYS * _DAY, self._lifetime / 2):
-            if (warned := self._warned.get(panel)) is None or warned[0] != expires:
-                note = warning("upload.expires", About.EXPIRY, day=expires)
-                warned = self._warned[panel] = (
-                    expires,
-                    replace(panel, repairs=(note, *panel.repairs)),
-                )
-            panel = warned[1]
+            panel = _warned(panel, expires)
         return Upload(history, panel, expires, owners_key)
 
 
-def _view_key(name: str, secret: str) -> str:
-    return keys.view_key(name.partition(":")[2], secret)
+@lru_cache(maxsize=8)  # what is known of a panel is kept by its identity
+def _warned(panel: Panel, day: date) -> Panel:
+    note = warning("upload.expires", About.EXPIRY, day=day)
+    return replace(panel, repairs=(note, *panel.repairs))

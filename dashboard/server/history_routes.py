@@ -79,8 +79,7 @@ def _keep(post: Post, services: Services) -> Json:
 
 
 def _delete(post: Post, services: Services) -> Json:
-    services.uploads.delete(upload := owned(post, services))
-    let_go(upload)
+    let_go(services.uploads.delete(post.upload, held_keys()))
     return {"edit": {"*": None, "source": (services.first_feed or FIRST_VISIT).source}}
 
 

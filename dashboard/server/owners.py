@@ -51,13 +51,13 @@ def hold(upload: Upload) -> str:
     """This browser owns the upload from now on. Returns the key for its address bar."""
     held = [name for name in flask.request.cookies if name.startswith(OWNERS_COOKIE)]
     oldest = dict.fromkeys(held[:-MOST_COOKIES], "")
-    flask.g.owners_keys = oldest | {_cookie(upload): upload.owners_key}
+    flask.g.owners_keys = oldest | {_cookie(upload.view_key): upload.owners_key}
     return upload.view_key
 
 
-def let_go(upload: Upload) -> None:
-    flask.g.owners_keys = {_cookie(upload): ""}
+def let_go(view_key: str) -> None:
+    flask.g.owners_keys = {_cookie(view_key): ""}
 
 
-def _cookie(upload: Upload) -> str:
-    return f"{OWNERS_COOKIE}{keys.name_start(upload.view_key)}"
+def _cookie(view_key: str) -> str:
+    return f"{OWNERS_COOKIE}{keys.name_start(view_key)}"

@@ -62,6 +62,10 @@ def remove_upload(folder: Path, name: str) -> None:
         raise Refusal("history.unwritable", About.STORAGE, cause=error.strerror) from None
 
 
+def open_feed(histories: Histories, cache: Path, feed: str) -> History | None:
+    return histories.open(name_of(FEED, feed)) or bring_feed(histories, cache, feed)
+
+
 def bring_feed(histories: Histories, cache: Path, feed: str) -> History | None:
     """Each change of a feed's settings began another folder. All become versions, oldest first."""
     steps: list[Step] = []

@@ -4,7 +4,6 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.history.packing import Contents
 from dashboard.panel.panel import Panel
 from dashboard.sources.feeds.reading import Reading
 from models.core.notes import Note, warning
@@ -14,10 +13,12 @@ _RECENT_COUNTS = 7
 _LOST_DIGIT = 5  # a count without its last digit is a tenth of itself, so well under a fifth
 
 
-def sign_of_a_cut(new: Reading, old: Contents | None) -> Note | None:
-    if cause := new.suspicion or _open_line(new, old):
-        return cause
-    before, now = old and last_counted(old.panel, date.max), last_counted(new.panel, date.max)
+def sign_of_a_cut(new: Reading, old: Panel | None, ended_its_line: bool | None) -> Note | None:
+    if new.suspicion:
+        return new.suspicion
+    if new.ends_its_line is False and (ended_its_line or _has_a_cut_count(new.panel, old)):
+        return warning("feed.unfit.open_line")
+    before, now = old and last_counted(old, date.max), last_counted(new.panel, date.max)
     if before and now and now < before:
         return warning("feed.unfit.earlier", day=now, before=before)
     return None
@@ -30,19 +31,14 @@ def last_counted(panel: Panel, until: date) -> date | None:
     return panel.date_of(days[-1]) if days.size else None
 
 
-def _open_line(new: Reading, old: Contents | None) -> Note | None:
+def _has_a_cut_count(new: Panel, old: Panel | None) -> bool:
     """Some programs never end their last line. Then only a count that has shrunk shows a cut."""
-    if new.ends_its_line is not False:
-        return None
-    if old and old.ends_its_line:
-        return warning("feed.unfit.open_line")
+    if new.is_of_stays:
+        return False
     # The events of a day that has only begun are few too.
-    levels = (v for name, v in new.panel.series.items() if not new.panel.measure_of(name).is_flow)
+    levels = (values for name, values in new.series.items() if not new.measure_of(name).is_flow)
     rows = (row for values in levels for row in values)
-    is_cut = not new.panel.is_of_stays and any(map(_lost_a_digit, rows))
-    if is_cut or (old and _ends_lost_a_digit(new.panel, old.panel)):
-        return warning("feed.unfit.open_line")
-    return None
+    return any(map(_lost_a_digit, rows)) or bool(old and _ends_lost_a_digit(new, old))
 
 
 def _ends_lost_a_digit(new: Panel, old: Panel) -> bool:
@@ -50,7 +46,7 @@ def _ends_lost_a_digit(new: Panel, old: Panel) -> bool:
     name = new.main_series
     before, now = old.laid_out_as(new)[name][:, [0, -1]], new.series[name][:, [0, -1]]
     is_cut = (now > 0) & ((now == before // 10) | (now == before // 100))
-    return bool(is_cut.any()) and not new.is_of_stays
+    return bool(is_cut.any())
 
 
 def _lost_a_digit(values: Array) -> bool:

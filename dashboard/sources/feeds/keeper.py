@@ -10,25 +10,26 @@ from datetime import date
 
 from filelock import Timeout
 
-from dashboard.history.released import bring_feed
-from dashboard.history.store import FEED, Histories, History, name_of
+from dashboard.history.adding import in_place_of
+from dashboard.history.packing import Contents
+from dashboard.history.released import open_feed
+from dashboard.history.store import FEED, HELD, Histories, History, name_of
 from dashboard.history.versions import Action, Step
 from dashboard.locales import Translator
 from dashboard.panel.panel import OWN, Panel
 from dashboard.settings import Settings
-from dashboard.sources.download.cache import Cache, Record
+from dashboard.sources.attempts import Attempts, Record
 from dashboard.sources.feeds import dropped, remarks
-from dashboard.sources.feeds.cut_files import last_counted
+from dashboard.sources.feeds.cut_files import last_counted, sign_of_a_cut
 from dashboard.sources.feeds.database import START_SECONDS, sqlite_files
 from dashboard.sources.feeds.definition import Feed
-from dashboard.sources.feeds.mornings import next_version
+from dashboard.sources.feeds.mornings import past_of, verdict
 from dashboard.sources.feeds.reader import read_feed
 from dashboard.topics import About
 from models.core.notes import Note, Refusal, info, warning
 
 log = logging.getLogger(__name__)
 
-FIRST_RETRY_SECONDS = 60
 LATE_DAYS = 3  # so that Friday's counts will do on Monday
 _READING_SECONDS = 120
 
@@ -48,7 +49,8 @@ class Keeper:
     def __init__(self, feed: Feed, settings: Settings, histories: Histories) -> None:
         self.feed, self.title = feed, info("feed.title", title=feed.title)
         self._settings, self._histories, self._name = settings, histories, name_of(FEED, feed.name)
-        self._cache = Cache(settings.cache_dir / "feeds" / feed.name)
+        self._held_name = name_of(HELD, feed.name)
+        self._attempts = Attempts(settings.cache_dir / "feeds" / feed.name)
         self._interval = feed.refresh_minutes * 60
         self._longest = feed.timeout_seconds + START_SECONDS + _READING_SECONDS
         self._last: History | None = None
@@ -58,7 +60,7 @@ class Keeper:
     @property
     def record(self) -> Record:
         """`ended` is the last attempt, `checked` the last good one, `addresses` what it read."""
-        return self._cache.record()
+        return self._attempts.record()
 
     @property
     def history(self) -> History | None:
@@ -100,7 +102,7 @@ class Keeper:
         """Leaves it to another process that has already begun."""
         record = self.record
         if at_once or self._is_due(record):
-            with suppress(Timeout, Refusal), self._cache.lock(wait=0):
+            with suppress(Timeout, Refusal), self._attempts.lock(wait=0):
                 if self.record == record:
                     self._attempt(is_logged=True, may_skip=not at_once)
 
@@ -110,7 +112,7 @@ class Keeper:
         With `may_skip`, files that have not changed are not read again.
         """
         try:
-            with self._cache.lock(wait=self._longest):
+            with self._attempts.lock(wait=self._longest):
                 self._attempt(accept=accept, may_skip=may_skip)
         except Timeout:
             raise Refusal("feed.busy") from None
@@ -128,7 +130,7 @@ class Keeper:
         pause = self._interval
         # A wrong password that is tried every minute would lock the account.
         if record.failure and record.failure.topic != About.SIGN_IN:
-            pause = min(pause, FIRST_RETRY_SECONDS * 2 ** min(record.failures - 1, 20))
+            pause = min(pause, record.retry_pause)
         return abs(time.time() - record.ended) >= pause
 
     def _attempt(
@@ -141,49 +143,59 @@ class Keeper:
                 with _no_traceback(self.feed.name):
                     mark = self._take(accept) or mark
         except Refusal as refusal:
-            failed = replace(record, failure=refusal.note, failures=record.failures + 1)
-            self._cache.write(replace(failed, ended=time.time(), addresses=mark))
+            self._attempts.write(record.after(time.time(), mark, refusal.note))
             if is_logged and not (record.failure and record.failure.is_like(refusal.note)):
                 log.warning(Translator()("feed.failed", name=self.feed.name, cause=refusal.note))
             raise
-        now = time.time()
         # Other processes must not take it for a reading of the counts that they have.
-        note = self._cache.remember if self._unsaved else self._cache.write
-        note(Record(ended=now, checked=now, addresses=mark))
+        note = self._attempts.remember if self._unsaved else self._attempts.write
+        note(record.after(time.time(), mark))
 
     def _open(self) -> History | None:
-        histories, cache = self._histories, self._settings.cache_dir
-        return histories.open(self._name) or bring_feed(histories, cache, self.feed.name)
+        return open_feed(self._histories, self._settings.cache_dir, self.feed.name)
 
     def _take(self, accept: bool) -> str:
         """Returns the mark of the files that were read, if any."""
+        held, is_unconfirmed = None, False
         with suppress(Refusal):
             self._last = self._open()
+            is_unconfirmed = bool(self._last and self._histories.is_one_reading(self._last))
+            held = self._histories.open(self._held_name)
         history = latest = self.history
         if history and (unsaved := self._unsaved) and unsaved.is_judged:
             latest = replace(history, contents=unsaved.step.contents, saved=unsaved.step.saved)
-        saved = latest.contents if latest and not accept else None
+        saved, old = latest.contents if latest and not accept else None, past_of(latest)
         reading = read_feed(self.feed, self._settings.max_file_mb, saved)
-        contents, cause = next_version(reading, latest, accept)
+        found = verdict(reading.panel, old, past_of(held), accept, is_unconfirmed)
+        cut = None if accept else sign_of_a_cut(reading, old, saved and saved.ends_its_line)
         mark, record = reading.mark and self._mark(reading.mark), self.record
-        if cause and not accept:
+        if cause := cut or found.alarm:
             if history and self._unsaved and not self._unsaved.is_judged:
                 self._unsaved = None
             elif history and mark and mark == record.addresses and not record.failure:
                 return mark  # these very files were accepted
+            if not cut:
+                with suppress(Refusal):
+                    step = Step(Contents(found.panel), Action.REPLACED, time.time())
+                    self._histories.save(self._held_name, held, [step])
             raise Refusal("feed.unfit.refused", cause=cause, name=self.feed.name)
+        panel = in_place_of(found.panel, latest.panel) if latest else found.panel
         entry = replace(self.feed.recipe, where=dict.fromkeys(self.feed.recipe.where, ""))
-        contents = replace(contents, recipe=reading.recipe, entry=entry)
-        step = Step(contents, Action.REPLACED if accept else Action.ADDED, time.time())
+        contents = Contents(panel, reading.recipe, reading.ends_its_line, entry)
+        self._save(Step(contents, found.action, time.time()), history, held)
+        return mark
+
+    def _save(self, step: Step, history: History | None, held: History | None) -> None:
         try:
             self._open()  # never save over one that is damaged, or ahead of an earlier release's
             self._last = self._histories.save(self._name, history, [step])
             self._unsaved = None
+            if held:
+                self._histories.delete(held.name)
         except Refusal as refusal:
             if refusal.note.topic != About.STORAGE:
                 raise
             self._unsaved = _Unsaved(step, refusal.note, is_judged=bool(history))
-        return mark
 
     def _remarks(self, panel: Panel, record: Record, checked: float) -> list[Note]:
         today, title = date.today(), self.feed.title

@@ -1,44 +1,63 @@
-"""A feed's reading as the next version of its history."""
+"""A feed's reading as the next version of its history, unless the judge holds it back.
+
+What is held back is kept apart, since a rolling export may not have those days again.
+"""
 
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from dashboard.history.adding import addition, in_place_of, without_feed_notes
+from dashboard.history.adding import addition, without_feed_notes
 from dashboard.history.differences import by_replacing, lacking
+from dashboard.history.judge import ADJOINING_DAYS, ran_twice
 from dashboard.history.merging import comparable, merged
-from dashboard.history.packing import Contents
 from dashboard.history.store import History
+from dashboard.history.versions import Action
 from dashboard.panel.panel import Panel
-from dashboard.sources.feeds.cut_files import sign_of_a_cut
-from dashboard.sources.feeds.reading import Reading
 from dashboard.topics import About
 from models.core.notes import Note, Refusal, warning
 
 
-def next_version(
-    new: Reading, history: History | None, accept: bool
-) -> tuple[Contents, Note | None]:
-    """With any reason to hold it back."""
-    old = _as_far_as_it_is_past(history) if history else None
-    panel, alarm = new.panel, None
-    if old and accept:
-        panel = _with_losses(_over_its_days(new.panel, old.panel), old.panel)
-    elif old:
-        panel, alarm = _added(new.panel, old.panel)
-    panel = in_place_of(panel, history.panel) if history else panel
-    return Contents(panel, ends_its_line=new.ends_its_line), sign_of_a_cut(new, old) or alarm
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """`panel` is the next version or, with an `alarm`, all that is now held back."""
+
+    panel: Panel
+    action: Action = Action.ADDED
+    alarm: Note | None = None
 
 
-def _as_far_as_it_is_past(history: History) -> Contents | None:
+def verdict(
+    new: Panel, old: Panel | None, held: Panel | None, accept: bool, is_unconfirmed: bool
+) -> Verdict:
+    """`old` `is_unconfirmed` if it rests on one reading, which nobody accepted."""
+    if not old:
+        return Verdict(new, Action.REPLACED if accept else Action.ADDED)
+    both, alarm = _added(new, old)
+    is_seconded = False
+    if held and (alarm or _passes_by_its_gap(new, old)) and not _added(new, held)[1]:
+        is_seconded, new = new.last_day > held.last_day, _over_its_days(new, held)
+        both, alarm = _added(new, old)
+    if accept:
+        return Verdict(_with_losses(_over_its_days(new, old), old), Action.REPLACED)
+    if not alarm:
+        return Verdict(both)
+    if is_unconfirmed and (ran_twice(old, new) or (is_seconded and _contradicts(new, old))):
+        told = replace(new, repairs=(warning("feed.read.overruled", About.FEED), *new.repairs))
+        return Verdict(_with_losses(told, old), Action.REPLACED)
+    return Verdict(new, alarm=alarm)
+
+
+def past_of(history: History | None) -> Panel | None:
     """Counts dated after the day of their reading were planned or mistyped.
 
     A note with no topic is about rows of one file. Nobody could ever clear it from a feed.
     """
+    if not history:
+        return None
     whole = without_feed_notes(history.contents.panel)
     whole = replace(whole, repairs=tuple(note for note in whole.repairs if note.topic))
-    panel = whole.until(date.fromtimestamp(history.saved))
-    return replace(history.contents, panel=panel) if panel else None
+    return whole.until(date.fromtimestamp(history.saved))
 
 
 def _added(new: Panel, old: Panel) -> tuple[Panel, Note | None]:
@@ -53,6 +72,18 @@ def _added(new: Panel, old: Panel) -> tuple[Panel, Note | None]:
     return replace(added.history, repairs=notes), added.differences.alarm
 
 
+def _passes_by_its_gap(new: Panel, old: Panel) -> bool:
+    """The judge allows any level after a gap, but this one is of our own making."""
+    is_late = (new.first_day - old.last_day).days > ADJOINING_DAYS
+    adjoining = replace(new, first_day=old.last_day + timedelta(old.step_days))
+    return is_late and bool(_added(adjoining, old)[1])
+
+
+def _contradicts(new: Panel, old: Panel) -> bool:
+    """On the saved days: a jump after them says nothing against those."""
+    return bool((shared := new.until(old.last_day)) and _added(shared, old)[1])
+
+
 def _with_losses(new: Panel, old: Panel) -> Panel:
     """A feed has no preview that would list them."""
     found = by_replacing(old, new)
@@ -61,7 +92,7 @@ def _with_losses(new: Panel, old: Panel) -> Panel:
 
 
 def _over_its_days(new: Panel, old: Panel) -> Panel:
-    """The reading as it is, after those of the history's days that it does not reach."""
+    """The reading as it is, after those of the older days that it does not reach."""
     with suppress(Refusal):
         brought = comparable(old, new)
         eve = brought.date_of(brought.counted_days[0]) - timedelta(1)

@@ -7,7 +7,10 @@ import time
 import weakref
 
 from dashboard.panel.panel import Panel
+from dashboard.sources.attempts import Status
 from dashboard.sources.feeds.keeper import Keeper
+from dashboard.sources.feeds.remarks import moment
+from models.core.notes import info
 
 log = logging.getLogger(__name__)
 
@@ -34,11 +37,22 @@ class Watcher:
                 about = weakref.ref(self), self._asked
                 threading.Thread(target=_watch, args=about, name="feed", daemon=True).start()
 
-    def panel(self, disease: str | None = None) -> Panel:
+    def panel(self, disease: str | None = None, wait: bool = False) -> Panel:
+        """A command can `wait` for a reading of its own."""
+        if wait:
+            return self.keeper.current(disease)
         self.start()
         while time.monotonic() < self._started + PATIENCE_SECONDS and self._is_worth_a_wait():
             time.sleep(0.05)
         return self.keeper.panel(disease)
+
+    def status(self) -> Status:
+        """What is amiss with a feed is in its `Panel`."""
+        record = self.keeper.record
+        if not (record.failure or self.keeper.has_counts):
+            return Status(downloading=True)
+        note = info("feed.checked", when=moment(record.ended)) if record.ended else None
+        return Status(note=note, can_refresh=True)
 
     @property
     def _may_refresh(self) -> bool:

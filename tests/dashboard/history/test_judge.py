@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dashboard.history.adding import addition
-from tests.dashboard.reading.own.tables import by_column, census, read
+from tests.dashboard.reading.own.tables import as_csv, by_column, census, read
 
 DAYS = [date(2026, 3, 2) + timedelta(n) for n in range(120)]
 BEDS = census(np.random.default_rng(0), 116, 120)
@@ -65,3 +65,23 @@ def test_a_file_of_another_series_is_added_beside_the_saved_one_with_a_warning()
         ["beds", "admissions"],
         "judge.other_series",
     )
+
+
+def wards_alarm(**last):
+    """Of a snapshot in which some wards' counts are these times the day before's."""
+    noise = np.random.default_rng(2)
+    saved = {name: census(noise, size, 60) for name, size in (("A", 55), ("B", 46), ("C", 31))}
+    rows = [(DAYS[at], name, saved[name][at]) for at in range(60) for name in saved]
+    today = [(DAYS[60], name, round(last.get(name, 1) * saved[name][-1])) for name in saved]
+    older, newer = (read(as_csv(["date", "ward", "beds"], *each)) for each in (rows, today))
+    found = addition(older, newer).differences.alarm
+    return found and found.values["place"]
+
+
+def test_one_ward_that_leaps_is_named_although_the_total_could_pass():
+    assert (wards_alarm(C=2), wards_alarm(C=0.3)) == ("C", "C")
+
+
+@pytest.mark.parametrize("last", [{"C": 1.2}, {"C": 0}, {"C": 2, "A": 0.45}])
+def test_a_ward_may_be_busy_or_close_or_take_anothers_patients(last):
+    assert wards_alarm(**last) is None

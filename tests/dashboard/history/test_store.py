@@ -114,7 +114,7 @@ def test_a_save_that_is_repeated_adds_nothing_and_a_stale_one_is_refused():
         assert histories().save(NAME, first, [step(panel([1, 2]))]).newest == 2
     for stale in (first, None):
         assert refused(histories().save, NAME, stale, [step(panel([1, 3]))]) == "history.changed"
-    histories().delete(HISTORIES.c.name == NAME)
+    histories().delete(NAME)
     assert refused(histories().save, NAME, first, [step(panel([1, 3]))]) == "history.changed"
 
 

@@ -39,7 +39,7 @@ def test_another_worker_notices_a_save_and_a_deletion():
     assert other.get(upload.view_key).panel is other.get(upload.view_key).panel
     uploads().save(upload, step(WEEKLY))
     assert other.get(upload.view_key).panel.step_days == 7
-    uploads().delete(upload)
+    uploads().delete(upload.owners_key)
     assert refused(other.get, upload.owners_key) == "upload.missing"
     assert everything_stored() == b""
 
@@ -101,7 +101,7 @@ def test_an_old_file_moves_in_with_its_undo_and_cannot_outlive_a_deletion(old_fi
     upload = uploads().get(ADDED_TO)
     assert (upload.history.newest, old_file.exists()) == (2, False)
     shutil.copy(SAMPLES / "uploads" / old_file.name, old_file)
-    uploads().delete(upload)
+    uploads().delete(upload.owners_key)
     assert refused(uploads().get, ADDED_TO) == "upload.missing"
 
 

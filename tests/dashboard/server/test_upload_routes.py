@@ -6,6 +6,7 @@ from urllib.parse import quote
 import openpyxl
 import pytest
 
+from dashboard.history.tables import HISTORIES
 from dashboard.server import create_app, posts, upload_routes
 from dashboard.settings import Settings
 from tests.dashboard.reading.own.tables import (
@@ -21,7 +22,7 @@ from tests.dashboard.reading.own.tables import (
     read,
 )
 from tests.servers import page_request
-from tests.stores import everything_stored, step, uploads
+from tests.stores import everything_stored, histories, step, uploads
 
 CLEAN = (INPUTS / "clean.csv").read_bytes()
 
@@ -129,6 +130,16 @@ def test_a_deleted_upload_says_so(site):
     edit = {"*": None, "source": "demo-hospital"}
     assert site.post("delete", upload=upload).json == {"edit": edit}
     assert "no counts under this view-only link" in site.page(f"?upload={upload}&view=data")
+
+
+def test_its_owner_alone_can_delete_a_damaged_upload(site):
+    upload, stranger = site.save(CLEAN), Site()
+    with histories().database.writing() as connection:
+        connection.execute(HISTORIES.update().values(counts=b"x", digest="changed"))
+    assert "damaged" in site.page(f"?upload={upload}")
+    assert "problem" in stranger.post("delete", upload=upload).json
+    assert "edit" in site.post("delete", upload=upload).json
+    assert everything_stored() == b""
 
 
 def test_nothing_about_a_patient_is_stored_or_logged(site, caplog, monkeypatch):

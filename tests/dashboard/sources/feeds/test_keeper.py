@@ -157,7 +157,7 @@ def test_a_reading_is_judged_once_the_database_is_back(hospital, keeper, monkeyp
 def test_no_history_starts_before_that_of_an_earlier_release_has_moved_in(
     hospital, keeper, monkeypatch
 ):
-    monkeypatch.setattr("dashboard.sources.feeds.keeper.bring_feed", _fail)
+    monkeypatch.setattr("dashboard.history.released.bring_feed", _fail)
     running = hospital.with_file() and keeper()
     assert running.current().days == 60
     assert running.history is None

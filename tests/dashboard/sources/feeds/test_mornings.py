@@ -13,6 +13,7 @@ from dashboard.panel.screening.unknown import screened
 from dashboard.sources.feeds.named_days import day_in
 from tests.commands import bedcast, forecast_json
 from tests.feeds import WARDS, as_text, census, day, drop
+from tests.stores import everything_stored
 
 NEW_YEAR = date(2026, 1, 1)
 WITH_SMALL = {**WARDS, "Burns": 6}
@@ -282,3 +283,62 @@ def test_accepting_says_what_it_loses(hospital):
     hospital.with_file().rows()
     hospital.with_file(as_text(census(last=0), "day,ward,admissions"))
     assert "loses every count of" in bedcast("data", "wards", "--accept").err
+
+
+def times(factor, rows):
+    return [(when, ward, round(factor * beds)) for when, ward, beds in rows]
+
+
+def test_a_first_load_that_ran_twice_yields_to_the_mended_export(hospital):
+    hospital.with_file(times(2, census())).rows()
+    hospital.with_file(census(59, 0))
+    assert "first reading was replaced" in bedcast("data", "wards").err
+    assert hospital.rows() == census(59, 0)
+
+
+@pytest.mark.parametrize("readings", [1, 2])
+def test_two_exports_that_agree_overrule_a_first_reading_and_no_more(hospital, readings):
+    for last in (2 + readings, 3):
+        hospital.with_file(times(0.7, census(last=last))).rows()
+    hospital.with_file(census(last=2))
+    assert "rewrite" in hospital.failure() + hospital.failure()
+    hospital.with_file(census(last=1))
+    assert "rewrite" in hospital.failure() if readings == 2 else hospital.rows() == census()
+
+
+def test_a_leap_after_the_first_reading_does_not_overrule_it(hospital):
+    hospital.with_file(census(last=3)).rows()
+    for last in (2, 1):
+        assert "jumps" in hospital.with_file(census(last=3) + times(2, census(2, last))).failure()
+
+
+def test_snapshots_that_were_held_back_are_there_once_the_change_is_accepted(hospital):
+    hospital.with_file(census(last=4)).rows()
+    for ago in (3, 2, 1):
+        assert "jumps" in hospital.with_file(times(2, census(ago, ago))).failure()
+    assert hospital.rows("--accept") == census(last=4) + times(2, census(3))
+
+
+def test_a_leap_is_held_back_for_four_weeks_and_then_taken_with_all_its_days(hospital):
+    hospital.with_file(census(last=31)).rows()
+    for first, last in ((30, 15), (14, 3)):
+        assert "jumps" in hospital.with_file(times(2, census(first, last))).failure()
+    rows = hospital.with_file(times(2, census(2))).rows()
+    assert rows == census(last=31) + times(2, census(30))
+
+
+@pytest.mark.parametrize("last_wrong", [20, 2])
+def test_what_was_held_back_is_forgotten_when_the_export_is_mended(hospital, last_wrong):
+    hospital.with_file(census(last=21)).rows()
+    hospital.with_file(times(2, census(20, last_wrong))).failure()
+    mended = census(last_wrong - 1)
+    assert (
+        hospital.with_file(mended).rows() == hospital.rows("--accept") == census(last=21) + mended
+    )
+
+
+def test_deleting_a_history_deletes_what_was_held_back(hospital):
+    hospital.with_file().rows()
+    hospital.with_file(times(2, census(0, 0))).failure()
+    assert bedcast("history", "wards", "--delete").code == 0
+    assert everything_stored() == b""

@@ -1,17 +1,13 @@
-"""One source's folder in the cache, which any number of processes share.
+"""How the attempts at a download or a feed have gone, which any number of processes share.
 
-Each downloaded file is a zip archive, whose checksum shows damage and whose comment holds the
-server's version. `status.json` says how the last download went. Both are replaced atomically, by
-whoever holds the lock; the system frees that when a process dies.
+`status.json` is replaced by whoever holds the lock; the system frees that when a process dies.
 """
 
-import io
 import json
 import time
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import msgspec
@@ -19,15 +15,23 @@ from filelock import FileLock, Timeout
 
 from dashboard.history.packing import decode, encode
 from dashboard.replacing import replace_file
-from dashboard.sources.download.fetching import Download, Version
 from models.core.notes import Note, warning
 
-_MEMBER = "data.csv"
+FIRST_RETRY_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Status:
+    """`note` is a line to show as it is. `can_refresh` says whether a refresh would do anything."""
+
+    downloading: bool = False
+    note: Note | None = None
+    can_refresh: bool = False
 
 
 @dataclass(frozen=True)
 class Record:
-    """How downloads have gone. Times are in seconds since 1970, and 0 for never.
+    """Times are in seconds since 1970, and 0 for never.
 
     `started` belongs to one that has not ended, `ended` to the last that did, and `checked` to the
     last that succeeded. `failures` counts those that failed in a row. `addresses` is a digest of
@@ -48,30 +52,25 @@ class Record:
     def is_postponed(self) -> bool:
         return abs(time.time() - self.ended) < self.pause
 
+    @property
+    def retry_pause(self) -> int:
+        return FIRST_RETRY_SECONDS << min(self.failures - 1, 20)
 
-class Cache:
+    def after(
+        self, now: float, addresses: str, failure: Note | None = None, pause: float = 0.0
+    ) -> "Record":
+        """Once a further attempt has ended."""
+        ended = Record(ended=now, checked=now, addresses=addresses, failure=failure, pause=pause)
+        return (
+            replace(ended, checked=self.checked, failures=self.failures + 1) if failure else ended
+        )
+
+
+class Attempts:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._status = folder / "status.json"
         self._unsaved: Record | None = None
-
-    def path(self, file: str) -> Path:
-        return self.folder / f"{file}.zip"
-
-    def load(self, file: str) -> Download | None:
-        """None if the copy is missing or damaged."""
-        try:
-            with zipfile.ZipFile(self.path(file)) as archive:
-                return Download(archive.read(_MEMBER), Version(*json.loads(archive.comment)))
-        except Exception:  # damage can surface as nearly any error of zipfile's
-            return None
-
-    def save(self, file: str, download: Download) -> None:
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w") as archive:
-            archive.writestr(_MEMBER, download.content)
-            archive.comment = json.dumps(astuple(download.version)).encode()
-        replace_file(self.path(file), packed.getvalue())
 
     @contextmanager
     def lock(self, wait: float) -> Iterator[None]:
