@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from dashboard.sources.public.france_places import DEPARTMENTS
+from dashboard.sources.public.france import DEPARTMENTS
 
 ROWS = 338_245
 FIRST_DAY, DAYS = date(2020, 3, 18), 1109

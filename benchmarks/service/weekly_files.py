@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from dashboard.sources.public import SOURCES
-from dashboard.sources.public.france_places import DEPARTMENTS
-from dashboard.sources.public.usa_places import PLACES
+from dashboard.sources.public.france import DEPARTMENTS
+from dashboard.sources.public.usa import PLACES
 
 USA_COLUMNS = 300
 _AGES = ("Tous âges", "00-04 ans", "05-14 ans", "15-64 ans", "65 ans ou plus")

@@ -21,7 +21,7 @@ from dashboard.exports.remarks import place_warnings
 from dashboard.panel.calendars import NONE
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
-from dashboard.sources.public.usa_places import hub_location
+from dashboard.sources.public.places import hub_location
 from models import QUANTILE_LEVELS
 from models.core.notes import Note, Refusal, info, warning
 from models.core.series import WEEK

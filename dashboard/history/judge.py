@@ -79,39 +79,35 @@ def _rewritten(old: Array, new: Array, last: int, series: str) -> Note | None:
 
 def _leap(old: Array, result: Array, rows: Marks, both: Panel, series: str) -> Note | None:
     """One that the new version brings, and that lasts to its end. The screening sees to others."""
-    total, old, result = result[:1], old[rows], result[rows]
-    places = [both.places[row] for row in np.flatnonzero(rows)]
-    wards = [at for at, place in enumerate(places) if place.is_part]
-    has_wards = len(wards) > 1 and both.step_days == 1 and not both.measure_of(series).is_flow
-    days = np.flatnonzero(np.isfinite(result).any(axis=0))
-    is_changed = (np.isfinite(result) & (result != old)).any(axis=0)[days]
+    days = np.flatnonzero(np.isfinite(result[rows]).any(axis=0))
+    is_changed = (np.isfinite(result) & (result != old) & rows[:, None])[:, days]
     factor = DAILY_LEAP if both.step_days == 1 else WEEKLY_LEAP
     is_quiet = both.calendar_of(both.places[0]).is_quiet(days)
-    for at in np.flatnonzero(is_changed[WEEK:])[-4 * WEEK :] + WEEK:
+    wards = np.array(both.rows_of(both.tree.parts), int)
+    has_wards = wards.size > 1 and both.step_days == 1 and not both.measure_of(series).is_flow
+    for at in np.flatnonzero(is_changed[:, WEEK:].any(axis=0))[-4 * WEEK :] + WEEK:
         if days[at] - days[at - 1] > ADJOINING_DAYS:
             continue
-        before = days[(days >= days[at - 1] - 4 * WEEK) & (days < days[at])]
-        earlier, counts, whole = result[:, before], result[:, days[[at, -1]]], total[:, days[at]]
+        earlier = result[:, days[(days >= days[at - 1] - 4 * WEEK) & (days < days[at])]]
+        counts, latest = result[:, days[at]], result[:, days[-1]]
         about = {"series": info(f"series.{series}.name"), "day": both.date_of(days[at])}
-        is_totalled = both.tree.whole and np.isfinite(total[:, before] + whole).any()
-        have_only_moved = is_totalled and not _side(total[:, before], whole, 1 + REVISION)
-        first, last = (_side(earlier, each, factor) for each in counts.T)
+        is_totalled = both.tree.whole and np.isfinite(earlier[0] + counts[0]).any()
+        have_only_moved = is_totalled and not _side(earlier[:1], counts[:1], 1 + REVISION)
+        first, last = (_side(earlier[rows], each[rows], factor) for each in (counts, latest))
         if first and first == last and not (have_only_moved or (first < 0 and is_quiet[at])):
             week = earlier[:, -WEEK:]
-            known = np.isfinite(week).any(axis=1) & np.isfinite(counts[:, 0])
-            usual, after = np.nanmean(week[known], axis=1).sum(), counts[known, 0].sum()
+            known = rows & np.isfinite(week).any(axis=1) & np.isfinite(counts)
+            usual, after = np.nanmean(week[known], axis=1).sum(), counts[known].sum()
             return warning("judge.leaps", **about, before=round(usual), after=round(after))
-        for ward in _lone_leaps(earlier[wards], *counts[wards].T) if has_wards else ():
-            eve, count = earlier[wards[ward], -1], counts[wards[ward], 0]
-            if count > eve or not is_quiet[at]:
-                levels = {"before": round(eve), "after": round(count)}
-                return warning(
-                    "judge.ward_leaps", **about, **levels, place=places[wards[ward]].name
-                )
+        alone = has_wards and _leap_alone(earlier[wards], counts[wards], latest[wards])
+        for row in wards[is_changed[wards, at] & alone]:
+            if counts[row] > earlier[row, -1] or not is_quiet[at]:
+                levels = {"before": round(earlier[row, -1]), "after": round(counts[row])}
+                return warning("judge.ward_leaps", **about, **levels, place=both.places[row].name)
     return None
 
 
-def _lone_leaps(earlier: Array, counts: Array, latest: Array) -> Days:
+def _leap_alone(earlier: Array, counts: Array, latest: Array) -> Marks:
     """The wards that leave their range overnight and for good, and not by trading patients.
 
     One that has been empty may be opening, and one that is empty has closed.
@@ -123,8 +119,8 @@ def _lone_leaps(earlier: Array, counts: Array, latest: Array) -> Days:
     is_up = (counts > DAILY_LEAP * eve) & (least > (1 + REVISION) * high)
     is_down = (eve > DAILY_LEAP * counts) & (low > (1 + REVISION) * most)
     is_large = np.abs(step) > np.maximum(WARD_STEPS * usual.clip(1), WARD_SHARE * np.nansum(eve))
-    is_in_the_sum = 2 * np.nansum(step) * np.sign(step) > np.abs(step)
-    return np.flatnonzero((is_up | is_down) & is_large & is_in_the_sum & (low > 0) & (counts > 0))
+    is_in_the_sum = 2 * (np.nansum(counts) - np.nansum(eve)) * np.sign(step) > np.abs(step)
+    return np.asarray((is_up | is_down) & is_large & is_in_the_sum & (low > 0) & (counts > 0))
 
 
 def _side(earlier: Array, counts: Array, factor: float) -> int:

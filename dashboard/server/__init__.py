@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dash import Dash
 
-from dashboard.server import downloads, exposure, guard, history_routes, owners, upload_routes
+from dashboard.server import downloads, guard, history_routes, owners, upload_routes
 from dashboard.server.gateway import Application
 from dashboard.services import Services
 from dashboard.settings import Settings
@@ -43,7 +43,6 @@ def create_app(settings: Settings) -> Dash:
         add_log_handler=False,
     )
     services = Services(settings)
-    exposure.install(app.server, settings)
     app.server.before_request(services.catalog.watch_feeds)
     app.server.extensions[SERVICES] = services
     shell.install(app, services)

@@ -7,30 +7,20 @@ listens where it was told, and anyone can put a proxy in front of loopback.
 from urllib.parse import urlsplit
 from wsgiref.types import WSGIEnvironment
 
-import flask
-
-from dashboard.locales import Translator
-from dashboard.server.guard import HEALTH_PATH
 from dashboard.server.hosts import is_loopback, reached_at
 from dashboard.settings import Settings
-from dashboard.ui.page import browser_language
 from models.core.notes import Note, Refusal, info
 
 _FROM_A_PROXY = ("HTTP_FORWARDED", "HTTP_VIA", "HTTP_X_FORWARDED_", "HTTP_X_REAL_IP")
 
 
-def install(server: flask.Flask, settings: Settings) -> None:
+def needs_to_stay_local(settings: Settings) -> bool:
+    """Settings that would not keep it so are refused."""
     if not settings.feeds or settings.password or settings.proxy_signs_in:
-        return
+        return False
     if because := _exposed_by_settings(settings):
         raise Refusal("feeds.unprotected", because=because)
-
-    @server.before_request
-    def keep_local() -> flask.Response | None:
-        if flask.request.path == HEALTH_PATH or not (because := _exposed(flask.request.environ)):
-            return None
-        words = Translator(browser_language())("feeds.unprotected", because=because)
-        return flask.Response(words, 403, mimetype="text/plain")
+    return True
 
 
 def is_proxied(environ: WSGIEnvironment) -> bool:
@@ -47,7 +37,7 @@ def _exposed_by_settings(settings: Settings) -> Note | None:
     return None
 
 
-def _exposed(environ: WSGIEnvironment) -> Note | None:
+def exposed(environ: WSGIEnvironment) -> Note | None:
     if not _is_local(reached_at(environ)):
         return info("feeds.because_address")
     try:

@@ -3,18 +3,18 @@
 import logging
 import re
 import traceback
-from collections.abc import Iterable
-from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import flask
 from dash import Dash
+from werkzeug.middleware.dispatcher import DispatcherMiddleware
 
-from dashboard.locales import Translator
+from dashboard.server.exposure import exposed, needs_to_stay_local
 from dashboard.server.hosts import unexpected_name
 from dashboard.server.password import Password
+from dashboard.server.refusals import refused
 from dashboard.settings import Settings
-from dashboard.ui.page import browser_language
 from dashboard.ui.shell import LIVE_PATH
+from models.core.notes import warning
 
 HEALTH_PATH = "/healthz"
 CALLBACK_PATH = "/_dash-update-component"
@@ -45,7 +45,7 @@ def install(app: Dash, settings: Settings) -> None:
         ]
     )
 
-    guesses = settings.cache_dir / "guesses"
+    stays_local, guesses = needs_to_stay_local(settings), settings.cache_dir / "guesses"
     password = Password(settings.password, guesses) if settings.password else None
 
     def admit() -> flask.Response | None:
@@ -53,8 +53,9 @@ def install(app: Dash, settings: Settings) -> None:
         if request.path == HEALTH_PATH:
             return None
         if (name := unexpected_name(request.environ, settings)) is not None:
-            words = Translator(browser_language())("server.unknown_host", name=name[:253])
-            return flask.Response(words, 400, mimetype="text/plain")
+            return refused(400, warning("server.unknown_host", name=name[:253]))
+        if stays_local and (because := exposed(request.environ)):
+            return refused(403, warning("feeds.unprotected", because=because))
         if password and (refusal := password.refusal()):
             return refusal
         if request.path in (CALLBACK_PATH, LIVE_PATH):
@@ -68,22 +69,10 @@ def install(app: Dash, settings: Settings) -> None:
         return response
 
     server.before_request_funcs.setdefault(None, []).insert(0, admit)
-    server.wsgi_app = _under(settings.base_path, server.wsgi_app)  # type: ignore[assignment]
+    if prefix := settings.base_path.rstrip("/"):  # a proxy may keep it or take it off
+        server.wsgi_app = DispatcherMiddleware(server.wsgi_app, {prefix: server.wsgi_app})  # type: ignore[method-assign]
     for name in (server.name, "dashboard.ui.shell", "gunicorn.error", "waitress"):
         logging.getLogger(name).addFilter(_without_data)
-
-
-def _under(base_path: str, application: WSGIApplication) -> WSGIApplication:
-    """Serves the same routes whether or not a proxy has taken the sub-path off."""
-    prefix = base_path.rstrip("/")
-
-    def without_prefix(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
-        path = environ.get("PATH_INFO", "")
-        if prefix and path.startswith(prefix + "/"):
-            environ["PATH_INFO"] = path.removeprefix(prefix)
-        return application(environ, start)
-
-    return without_prefix
 
 
 def _without_data(record: logging.LogRecord) -> bool:

@@ -14,8 +14,8 @@ import flask
 import limits
 from filelock import FileLock
 
-from dashboard.locales import Translator
-from dashboard.ui.page import browser_language
+from dashboard.server.refusals import refused
+from models.core.notes import warning
 
 COOKIE = "bedcast_known"
 COOKIE_LIFE = timedelta(days=365)
@@ -25,6 +25,7 @@ FOR_A_CLIENT = limits.parse_many("5/minute; 30/hour")
 FOR_AN_ADDRESS = limits.parse("10/minute")
 _COUNTED_AGAIN = limits.parse("1/hour")  # an open page may repeat an old password
 _KEY_BYTES = 32
+_CHALLENGE = {"WWW-Authenticate": 'Basic realm="Bedcast", charset="UTF-8"'}
 
 
 class Password:
@@ -40,7 +41,7 @@ class Password:
         """Any user name will do."""
         request = flask.request
         if not (given := request.authorization and request.authorization.password):
-            return _challenge()
+            return refused(401, warning("server.password"), _CHALLENGE)
         tried = self._digest(given, "password")
         is_right = hmac.compare_digest(tried, self._right)
         cookie = request.cookies.get(COOKIE, "")
@@ -48,9 +49,9 @@ class Password:
             return None
         # The right password waits too, or guessing could carry on at full speed.
         if wait := self._wait_before(None if is_right else tried):
-            return _too_early(wait)
+            return refused(429, warning("server.wait", seconds=wait), {"Retry-After": str(wait)})
         if not is_right:
-            return _challenge()
+            return refused(401, warning("server.password"), _CHALLENGE)
         flask.after_this_request(self._remember)
         return None
 
@@ -92,14 +93,3 @@ def _forwarded() -> str:
     """The client that the nearest proxy saw. IIS adds its port, which changes all the time."""
     last = flask.request.headers.get("X-Forwarded-For", "").rpartition(",")[2].strip()[:64]
     return re.sub(r"^([\d.]+|\[.*\]):\d+$", r"\1", last)
-
-
-def _challenge() -> flask.Response:
-    challenge = {"WWW-Authenticate": 'Basic realm="Bedcast", charset="UTF-8"'}
-    words = Translator(browser_language())("server.password")
-    return flask.Response(words, 401, challenge, mimetype="text/plain")
-
-
-def _too_early(seconds: int) -> flask.Response:
-    words = Translator(browser_language())("server.wait", seconds=seconds)
-    return flask.Response(words, 429, {"Retry-After": str(seconds)}, mimetype="text/plain")

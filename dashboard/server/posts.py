@@ -7,8 +7,6 @@ a line of JSON before the file.
 """
 
 import json
-import logging
-import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
@@ -28,8 +26,6 @@ from dashboard.topics import About
 from dashboard.ui.history_cards import HEADER
 from dashboard.ui.upload_preview import Json
 from models.core.notes import Refusal
-
-log = logging.getLogger(__name__)
 
 _TRIES = 8
 _IN_BODY = "first-line"
@@ -114,12 +110,10 @@ def _route(act: Act, services: Services) -> Callable[[], Any]:
                 reply["stale"] = True
         except HTTPException:
             raise
-        except Exception as error:
-            # An error's own text may quote the file, so only its kind and place are logged.
-            frames = "".join(traceback.format_tb(error.__traceback__))
-            log.error("An upload failed with %s\n%s", type(error).__name__, frames)
+        except Exception:
+            flask.current_app.logger.exception("An upload failed")  # the guard takes its text out
             reply = {"problem": post.t("upload.crashed")}
-        return reply, {"Cache-Control": "no-store"}
+        return reply
 
     return answer
 

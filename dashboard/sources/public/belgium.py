@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from datetime import date
 
 from dashboard.panel.panel import Panel
-from dashboard.panel.places import Place
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames
+from dashboard.sources.public.places import listed, parts, spellings, wholes
 from dashboard.sources.public.source import Frames, Layout, Release, Source
 from models.core.notes import info
 
@@ -14,35 +14,9 @@ _ADDRESS = "https://epistat.sciensano.be/Data/COVID19BE_{}.csv"
 # Laboratories and care homes report late, so the newest days always look like a steep fall.
 INCOMPLETE_DAYS = 3
 
-_COUNTRY = Place("Belgium", "country", 11_460_000, ("België", "Belgique", "Belgien", "BE"))
-_BRUSSELS = Place(
-    "Brussels", "region", 1_210_000, ("Bruxelles", "Brussel", "Brussels-Capital"), is_part=True
-)
-_FLANDERS = Place("Flanders", "region", 6_610_000, ("Vlaanderen", "Flandre"))
-_WALLONIA = Place("Wallonia", "region", 3_640_000, ("Wallonie", "Wallonië"))
-
-
-def _province(region: Place, name: str, thousands: int, *aliases: str) -> Place:
-    return Place(name, "province", thousands * 1000, aliases, is_part=True, parent=region.name)
-
-
-_FLEMISH = (
-    _province(_FLANDERS, "Antwerpen", 1864, "Antwerp", "Anvers"),
-    _province(_FLANDERS, "Limburg", 876, "Limbourg"),
-    _province(_FLANDERS, "Oost-Vlaanderen", 1520, "East Flanders", "Flandre-Orientale"),
-    _province(_FLANDERS, "Vlaams-Brabant", 1151, "Flemish Brabant", "Brabant flamand"),
-    _province(_FLANDERS, "West-Vlaanderen", 1199, "West Flanders", "Flandre-Occidentale"),
-)
-_WALLOON = (
-    _province(_WALLONIA, "Brabant wallon", 405, "Walloon Brabant", "Waals-Brabant"),
-    _province(_WALLONIA, "Hainaut", 1346, "Henegouwen"),
-    _province(_WALLONIA, "Liège", 1108, "Luik", "Lüttich"),
-    _province(_WALLONIA, "Luxembourg", 286, "Luxemburg"),
-    _province(_WALLONIA, "Namur", 495, "Namen"),
-)
-_PROVINCES = (_BRUSSELS, *sorted(_FLEMISH + _WALLOON, key=lambda place: place.name))
-_REGIONS = (_FLANDERS, _WALLONIA, _BRUSSELS)
-PLACES = (_COUNTRY, _FLANDERS, _WALLONIA, *_PROVINCES)
+PLACES = listed("belgium")
+_COUNTRY, _PROVINCES = PLACES[0], spellings(parts("belgium"))
+_REGIONS = [place for place in PLACES if place.level == "region"]
 
 _HOSPITALS = {
     "TOTAL_IN": "beds",
@@ -55,7 +29,7 @@ _GROUPS = ("AGEGROUP", "SEX")
 
 
 def _read_hospitals(table: Table, _name: str) -> Release:
-    provinces = frames.placed_rows(table, "PROVINCE", frames.spellings(_PROVINCES))
+    provinces = frames.placed_rows(table, "PROVINCE", _PROVINCES)
     series = frames.pivot(table, "DATE", provinces, _HOSPITALS)
     if "admissions" in series:
         table.repairs.append(info("repair.belgium.flows"))
@@ -63,18 +37,18 @@ def _read_hospitals(table: Table, _name: str) -> Release:
 
 
 def _read_tests(table: Table, _name: str) -> Release:
-    provinces = table.labels("PROVINCE", frames.spellings(_PROVINCES))
+    provinces = table.labels("PROVINCE", _PROVINCES)
     return _settled("belgium_tests", table, frames.pivot(table, "DATE", provinces, _TESTS))
 
 
 def _read_cases(table: Table, _name: str) -> Release:
-    provinces = table.labels("PROVINCE", frames.spellings(_PROVINCES))
+    provinces = table.labels("PROVINCE", _PROVINCES)
     series = frames.pivot(table, "DATE", provinces, {"CASES": "cases"}, _GROUPS)
     return _settled("belgium_cases", table, series)
 
 
 def _read_deaths(table: Table, _name: str) -> Release:
-    regions = table.labels("REGION", frames.spellings(_REGIONS))
+    regions = table.labels("REGION", spellings(_REGIONS))
     series = frames.pivot(table, "DATE", regions, {"DEATHS": "all_deaths"}, _GROUPS)
     table.repairs.append(info("repair.belgium.deaths"))
     return _settled("belgium_mort", table, series)
@@ -98,10 +72,7 @@ def _settled(file: str, table: Table, series: Frames) -> Release:
 
 
 def _combine(releases: Mapping[str, Release]) -> Panel:
-    regions = {
-        _FLANDERS.name: [place.name for place in _FLEMISH],
-        _WALLONIA.name: [place.name for place in _WALLOON],
-    }
+    regions = {name: own for name, own in wholes("belgium").items() if name != _COUNTRY.name}
     series = {}
     for file in filter(releases.__contains__, SOURCE.urls):
         for name, frame in releases[file].series.items():

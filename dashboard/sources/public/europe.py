@@ -11,53 +11,16 @@ import numpy as np
 import pandas as pd
 
 from dashboard.panel.panel import Panel
-from dashboard.panel.places import Place, fold
+from dashboard.panel.places import fold
 from dashboard.panel.units import ICU_PER_PEOPLE, PER_ADMISSIONS, PER_PEOPLE
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames, weekly
+from dashboard.sources.public.places import column, listed, spellings
 from dashboard.sources.public.source import Layout, Release, Source
 from models.core.notes import Note, Refusal, info, warning
 
 _ADDRESS = "https://raw.githubusercontent.com/EU-ECDC/Respiratory_viruses_weekly_data/main/data/"
-# Every country that may report, by ISO code. A rate is of its hospitals' catchment, so the
-# countries have no population here.
-_COUNTRIES = {
-    "BE": ("Belgium", "Belgique", "België"),
-    "AT": ("Austria", "Autriche", "Oostenrijk"),
-    "BG": ("Bulgaria", "Bulgarie", "Bulgarije"),
-    "HR": ("Croatia", "Croatie", "Kroatië"),
-    "CY": ("Cyprus", "Chypre"),
-    "CZ": ("Czechia", "Tchéquie", "Tsjechië"),
-    "DK": ("Denmark", "Danemark", "Denemarken"),
-    "EE": ("Estonia", "Estonie", "Estland"),
-    "FI": ("Finland", "Finlande"),
-    "FR": ("France", "Frankrijk"),
-    "DE": ("Germany", "Allemagne", "Duitsland"),
-    "GR": ("Greece", "Grèce", "Griekenland"),
-    "HU": ("Hungary", "Hongrie", "Hongarije"),
-    "IS": ("Iceland", "Islande", "IJsland"),
-    "IE": ("Ireland", "Irlande", "Ierland"),
-    "IT": ("Italy", "Italie"),
-    "LV": ("Latvia", "Lettonie", "Letland"),
-    "LI": ("Liechtenstein",),
-    "LT": ("Lithuania", "Lituanie", "Litouwen"),
-    "LU": ("Luxembourg", "Luxemburg"),
-    "MT": ("Malta", "Malte"),
-    "NL": ("Netherlands", "Pays-Bas", "Nederland"),
-    "NO": ("Norway", "Norvège", "Noorwegen"),
-    "PL": ("Poland", "Pologne", "Polen"),
-    "PT": ("Portugal",),
-    "RO": ("Romania", "Roumanie", "Roemenië"),
-    "SK": ("Slovakia", "Slovaquie", "Slowakije"),
-    "SI": ("Slovenia", "Slovénie"),
-    "ES": ("Spain", "Espagne", "Spanje"),
-    "SE": ("Sweden", "Suède", "Zweden"),
-}
-PLACES = tuple(
-    Place(name, "country", aliases=(code, *others), is_part=True)
-    for code, (name, *others) in _COUNTRIES.items()
-)
-_CALENDARS = {names[0]: code for code, names in _COUNTRIES.items()}
+PLACES = listed("europe")  # every country that may report
 _PER_ADMISSIONS = ("Greece", "Ireland", "Latvia", "Luxembourg")
 _ICU_ONLY = ("Slovakia",)
 _PATHOGENS = {"flu": "influenza", "covid": "sarscov2", "rsv": "rsv"}
@@ -66,15 +29,15 @@ FEW_TESTS = 20  # a week; one patient then moves the positivity by over 5 points
 _COLUMNS = ("survtype", "countryname", "yearweek", "indicator", "age", "value")
 
 
-def _folded(table: Table, column: str) -> "pd.Index[str]":
-    at, texts = pd.factorize(table.texts(column))
+def _folded(table: Table, header: str) -> "pd.Index[str]":
+    at, texts = pd.factorize(table.texts(header))
     return pd.Index([fold(text) for text in texts])[at]
 
 
 def _read_rates(table: Table, _name: str) -> Release:
     table.keep(np.asarray(_folded(table, "indicator") == "sarirate"))
     table.keep(np.asarray(_folded(table, "age") == "total"))
-    places = weekly.listed_rows(table, "countryname", frames.spellings(PLACES))
+    places = weekly.listed_rows(table, "countryname", spellings(PLACES))
     series = weekly.pivot(table, table.iso_week_ends("yearweek"), places, {"value": "rate"})
     return Release("europe_rates", series, tuple(table.repairs))
 
@@ -88,7 +51,7 @@ def _read_tests(table: Table, _name: str) -> Release:
         & (_folded(table, "age") == "total")
         & (_folded(table, "countryname") != "eueea")  # it has tests, but no rate
     )
-    places = weekly.listed_rows(table, "countryname", frames.spellings(PLACES))
+    places = weekly.listed_rows(table, "countryname", spellings(PLACES))
     kinds = _folded(table, "pathogen") + "." + _folded(table, "indicator")
     if (over := kinds.str.endswith("positivity") & (table.measures("value") > 100)).any():
         raise table.refusal("table.over_100", row=int(table.rows[over][0]))
@@ -130,7 +93,7 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Pan
         disease=disease,
         diseases=held,
         unit=PER_PEOPLE,
-        place_calendars=_CALENDARS,
+        place_calendars=column("europe", "calendar"),
     )
     units = dict.fromkeys(apart, PER_ADMISSIONS) | dict.fromkeys(icu_only, ICU_PER_PEOPLE)
     return replace(panel, place_units={("admissions", name): unit for name, unit in units.items()})

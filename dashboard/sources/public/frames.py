@@ -1,6 +1,6 @@
 """From rows to days by places, and on to a `Panel`. No step lets a day depend on later days."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -10,19 +10,17 @@ from numpy.typing import NDArray
 
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import Panel
-from dashboard.panel.places import Place, fold
+from dashboard.panel.places import Place
 from dashboard.panel.releases import Releases
+from dashboard.reading.cells.grid import Whole
 from dashboard.reading.published import Table
 from dashboard.sources.public.source import Frames, Release
 from models.core.notes import Note, Refusal, info, warning
+from models.core.observations import Array
 
 # The column for counts that a file gives to no place.
 UNPLACED = ""
 _WORKING_COLUMNS = {"free": "repair.column.free", "units": "repair.column.units"}
-
-
-def spellings(places: Iterable[Place]) -> dict[str, str]:
-    return {fold(text): place.name for place in places for text in (place.name, *place.aliases)}
 
 
 def series_name(series: str) -> Note:
@@ -46,29 +44,38 @@ def pivot(
     columns: Mapping[str, str],
     split_by: Sequence[str] = (),
 ) -> Frames:
-    """The series that `columns` names, by header. Of repeated rows, the last one counts.
+    """The series that `columns` names, by header.
 
     A file that is `split_by` further columns is summed over them. Such files omit rows of zeros.
     """
     days = table.days(date_column)
     dated = _drop(table, days == 0, "repair.no_date")
-    codes, names = pd.factorize(places[dated])
-    keys = pd.DataFrame({"day": days[dated], "place": codes})
-    keys = keys.assign(**{column: table.texts(column) for column in split_by})
-    counts = pd.DataFrame(
-        {series: table.counts(column) for column, series in columns.items() if column in table}
-    )
-    kept = last_of_repeats(table, keys, counts)
-    index = pd.RangeIndex(keys["day"].min(), keys["day"].max() + 1)
-    cell = (keys["day"].to_numpy() - index[0]) * len(names) + codes
-    size = len(index) * len(names)
+    counts = {series: table.counts(column) for column, series in columns.items() if column in table}
+    frames = spread(table, days[dated], places[dated], counts, split_by)
+    table.repairs += report_gaps(table, frames)
+    return frames
+
+
+def spread(
+    table: Table,
+    days: Whole,
+    places: NDArray[Any],
+    values: Mapping[str, Array],
+    split_by: Sequence[str] = (),
+    step: int = 1,
+) -> Frames:
+    """Each row's values at its day and place. Of repeated rows, the last one counts."""
+    codes, names = pd.factorize(places)
+    keys = pd.DataFrame({"day": days, "place": codes} | {c: table.texts(c) for c in split_by})
+    kept = last_of_repeats(table, keys, pd.DataFrame(values))
+    index = pd.RangeIndex(days.min(), days.max() + 1, step)
+    cell, size = (days - index[0]) // step * len(names) + codes, len(index) * len(names)
     absent = np.bincount(cell, minlength=size) == 0
     frames = {}
-    for series in map(str, counts):
-        sums = np.bincount(cell[kept], counts[series].to_numpy()[kept], size).astype(float)
+    for series, own in values.items():
+        sums = np.bincount(cell[kept], own[kept], size).astype(float)
         sums[absent] = 0 if split_by else np.nan
         frames[series] = pd.DataFrame(sums.reshape(len(index), -1), index, list(names))
-    table.repairs += report_gaps(table, frames)
     return frames
 
 

@@ -9,21 +9,19 @@ import pandas as pd
 from dashboard.panel.panel import Panel
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames
-from dashboard.sources.public.france_places import (
-    CALENDARS,
-    COUNTRY,
-    DEPARTMENT_COLUMNS,
-    DEPARTMENTS,
-    LATECOMERS,
-    PLACES,
-    REGION_COLUMNS,
-    WHOLES,
-)
+from dashboard.sources.public.places import column, listed, parts, spellings, wholes
 from dashboard.sources.public.source import Frames, Layout, Release, Source
 from models.core.notes import Note, info, warning
 
 _ADDRESS = "https://www.data.gouv.fr/api/1/datasets/r/{}"
-_SPELLINGS = frames.spellings(DEPARTMENTS)
+PLACES, DEPARTMENTS, WHOLES = listed("france"), parts("france"), wholes("france")
+COUNTRY, CALENDARS = PLACES[0].name, column("france", "calendar")
+# How Santé publique France heads a column of places, codes before names.
+DEPARTMENT_COLUMNS = ("dep", "Département Code", "Département", "lib_dep")
+REGION_COLUMNS = ("reg", "Région Code", "region", "reglib", "lib_reg")
+# Overseas collectivities, which most releases leave out.
+_LATECOMERS = [place.name for place in DEPARTMENTS if place.aliases[0] in ("975", "977", "978")]
+_SPELLINGS = spellings(DEPARTMENTS)
 _SEXES = {"0": "both", "1": "men", "2": "women"}
 
 _OCCUPANCY = {"hosp": "beds", "rea": "icu", "rad": "total_discharges", "dc": "total_deaths"}
@@ -63,7 +61,7 @@ def _read_national(table: Table, _name: str) -> Release:
 def _combine(releases: Mapping[str, Release]) -> Panel:
     repairs = frames.repairs_of(releases)
     series = {
-        name: frames.with_sums(frame, WHOLES, LATECOMERS)
+        name: frames.with_sums(frame, WHOLES, _LATECOMERS)
         for file in ("france_hosp", "france_incid")
         if file in releases
         for name, frame in releases[file].series.items()

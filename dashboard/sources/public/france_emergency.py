@@ -16,15 +16,15 @@ from dashboard.panel.places import fold
 from dashboard.panel.units import PER_EMERGENCY
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames, weekly
-from dashboard.sources.public.france_places import (
+from dashboard.sources.public.france import (
     CALENDARS,
     COUNTRY,
     DEPARTMENT_COLUMNS,
     DEPARTMENTS,
     PLACES,
     REGION_COLUMNS,
-    WHOLES,
 )
+from dashboard.sources.public.places import column, spellings
 from dashboard.sources.public.source import Layout, Release, Source
 from dashboard.topics import About
 from models.core.notes import Refusal, info
@@ -53,7 +53,7 @@ class _Headers(NamedTuple):
     share: str
 
 
-def _spellings(disease: _Disease) -> tuple[_Headers, _Headers]:
+def _headings(disease: _Disease) -> tuple[_Headers, _Headers]:
     """The service heads its columns with either names or labels."""
     field = f"taux_hospit_{disease.in_field}_sau"
     label = f"Taux d'hospitalisations après passages aux urgences pour {disease.in_label}"
@@ -63,29 +63,12 @@ def _spellings(disease: _Disease) -> tuple[_Headers, _Headers]:
     )
 
 
-# By INSEE code, since the files spell the names their own way.
-_REGIONS = {
-    1: "Guadeloupe",
-    2: "Martinique",
-    3: "Guyane",
-    4: "La Réunion",
-    6: "Mayotte",
-    11: "Île-de-France",
-    24: "Centre-Val de Loire",
-    27: "Bourgogne-Franche-Comté",
-    28: "Normandie",
-    32: "Hauts-de-France",
-    44: "Grand Est",
-    52: "Pays de la Loire",
-    53: "Bretagne",
-    75: "Nouvelle-Aquitaine",
-    76: "Occitanie",
-    84: "Auvergne-Rhône-Alpes",
-    93: "Provence-Alpes-Côte d'Azur",
-    94: "Corse",
+# By INSEE code too, since the files spell the names their own way.
+_CODES = column("france", "region_code")
+_REGIONS = [place for place in PLACES if place.name in _CODES]
+_REGION_NAMES = spellings(_REGIONS) | {
+    text: name for name, code in _CODES.items() for text in (code, code.lstrip("0"))
 }
-_REGION_CODES = {f"{code:0{width}}": name for code, name in _REGIONS.items() for width in (1, 2)}
-_REGION_NAMES = frames.spellings(place for place in PLACES if place.name in _REGIONS.values())
 
 
 def _file(disease: str, level: str) -> str:
@@ -99,12 +82,10 @@ def _read(disease: str, headers: _Headers, table: Table, _name: str) -> Release:
         totals = [ages[0]]
         table.repairs.append(info("repair.france_emergency.one_age", age=ages[0][:40]))
     table.keep(np.isin(ages, totals))
-    if column := next(filter(table.__contains__, DEPARTMENT_COLUMNS), None):
-        known = frames.spellings(DEPARTMENTS)
-        level, places = "departments", weekly.listed_rows(table, column, known)
-    elif column := next(filter(table.__contains__, REGION_COLUMNS), None):
-        known = _REGION_NAMES | _REGION_CODES
-        level, places = "regions", weekly.listed_rows(table, column, known)
+    if header := next(filter(table.__contains__, DEPARTMENT_COLUMNS), None):
+        level, places = "departments", weekly.listed_rows(table, header, spellings(DEPARTMENTS))
+    elif header := next(filter(table.__contains__, REGION_COLUMNS), None):
+        level, places = "regions", weekly.listed_rows(table, header, _REGION_NAMES)
     else:
         level, places = "country", np.full(table.rows.size, COUNTRY, object)
     sundays = weekly.days_on(table, headers.monday, weekly.MONDAY) + WEEK - 1
@@ -131,9 +112,7 @@ def _combine(releases: Mapping[str, Release], disease: str | None = None) -> Pan
         repairs.append(info("repair.france_emergency.bronchiolitis"))
     places = PLACES
     if _file(disease, "departments") not in releases:
-        regions = [place for place in PLACES if place.name in _REGIONS.values()]
-        regions.sort(key=lambda place: place.name not in WHOLES)  # overseas last
-        places = (PLACES[0], *(replace(each, level="region", is_part=True) for each in regions))
+        places = (PLACES[0], *(replace(each, level="region", is_part=True) for each in _REGIONS))
     return weekly.build_panel(
         "france-emergency",
         places,
@@ -163,7 +142,7 @@ SOURCE = Source(
             (*DEPARTMENT_COLUMNS, *REGION_COLUMNS),
         )
         for name, disease in _DISEASES.items()
-        for headers in _spellings(disease)
+        for headers in _headings(disease)
     ),
     urls={file: _ADDRESS.format(name) for file, name in _IDS.items()},
     essential=tuple(_IDS),

@@ -6,9 +6,10 @@ from datetime import date, timedelta
 import pandas as pd
 
 from dashboard.panel.panel import Panel
-from dashboard.panel.places import Place, fold
+from dashboard.panel.places import fold
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames
+from dashboard.sources.public.places import column, listed, spellings, wholes
 from dashboard.sources.public.source import Frames, Layout, Release, Source
 from dashboard.topics import About
 from models.core.notes import Note, info, warning
@@ -18,41 +19,8 @@ _ADDRESS = (
     "Intensivkapazitaeten_und_COVID-19-Intensivbettenbelegung_in_Deutschland/main/"
     "Intensivregister_{}_Kapazitaeten.csv"
 )
-
-
-def _state(name: str, thousands: int, *aliases: str) -> Place:
-    return Place(name, "state", thousands * 1000, aliases, is_part=True)
-
-
-_COUNTRY = Place("Germany", "country", 83_200_000, ("Deutschland", "Allemagne", "Duitsland", "DE"))
-_STATES = (
-    _state("Baden-Württemberg", 11100, "Baden-Wuerttemberg", "Bade-Wurtemberg"),
-    _state("Bayern", 13130, "Bavaria", "Bavière", "Beieren"),
-    _state("Berlin", 3670, "Berlijn"),
-    _state("Brandenburg", 2520, "Brandebourg"),
-    _state("Bremen", 680, "Brême"),
-    _state("Hamburg", 1850, "Hambourg"),
-    _state("Hessen", 6290, "Hesse"),
-    _state("Mecklenburg-Vorpommern", 1610, "Mecklenburg-Western Pomerania"),
-    _state("Niedersachsen", 8000, "Lower Saxony", "Basse-Saxe", "Nedersaksen"),
-    _state(
-        "Nordrhein-Westfalen",
-        17940,
-        "North Rhine-Westphalia",
-        "Rhénanie-du-Nord-Westphalie",
-        "Noordrijn-Westfalen",
-        "NRW",
-    ),
-    _state("Rheinland-Pfalz", 4100, "Rhineland-Palatinate", "Rhénanie-Palatinat", "Rijnland-Palts"),
-    _state("Saarland", 990, "Sarre"),
-    _state("Sachsen", 4070, "Saxony", "Saxe", "Saksen"),
-    _state("Sachsen-Anhalt", 2190, "Saxony-Anhalt", "Saxe-Anhalt", "Saksen-Anhalt"),
-    _state("Schleswig-Holstein", 2910, "Sleeswijk-Holstein"),
-    _state("Thüringen", 2130, "Thueringen", "Thuringia", "Thuringe"),
-)
-PLACES = (_COUNTRY, *_STATES)
-_CODES = "BW BY BE BB HB HH HE MV NI NW RP SL SN ST SH TH"
-_CALENDARS = {s.name: f"DE-{code}" for s, code in zip(_STATES, _CODES.split(), strict=True)}
+PLACES, _CALENDARS = listed("germany"), column("germany", "calendar")
+_COUNTRY = PLACES[0]
 
 _COLUMNS = {
     "faelle_covid_aktuell": "icu",
@@ -70,7 +38,7 @@ def _read(table: Table, _name: str) -> Release:
     groups = table.texts("behandlungsgruppe")
     adults = [group for group in set(groups) if fold(group) == "erwachsene"]
     table.keep(pd.Index(groups).isin(adults))
-    places = frames.placed_rows(table, "bundesland_name", frames.spellings(PLACES))
+    places = frames.placed_rows(table, "bundesland_name", spellings(PLACES))
     series = frames.pivot(table, "datum", places, _COLUMNS)
     file = "germany_country" if set(places) == {_COUNTRY.name} else "germany_states"
     return Release(file, series, tuple(table.repairs))
@@ -81,7 +49,7 @@ def _combine(releases: Mapping[str, Release]) -> Panel:
     for file in filter(releases.__contains__, SOURCE.urls):
         for name, frame in releases[file].series.items():
             states = frame.drop(columns=_COUNTRY.name, errors="ignore")
-            summed = frames.with_sums(states, {_COUNTRY.name: [state.name for state in _STATES]})
+            summed = frames.with_sums(states, wholes("germany"))
             frame = frames.overlay(frame, summed)
             series[name] = frames.overlay(series[name], frame) if name in series else frame
     repairs = [*frames.repairs_of(releases), info("repair.germany.adults", About.SCOPE)]

@@ -1,10 +1,8 @@
 """Every country, from Johns Hopkins: three files of running totals, with one column per day."""
 
-import csv
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
-from importlib.resources import files
 
 import numpy as np
 import pandas as pd
@@ -14,6 +12,7 @@ from dashboard.panel.places import Place, fold
 from dashboard.reading.published import Table
 from dashboard.reading.values.spelling import NULLS
 from dashboard.sources.public import frames
+from dashboard.sources.public.places import column, listed, spellings
 from dashboard.sources.public.source import Frames, Layout, Release, Source
 from models.core.notes import Note, info
 
@@ -39,20 +38,9 @@ _STILL_DAYS, _OPEN_CASES = 21, 100
 _TOO_MANY_FOR_NONE, _RECENT_DAYS = 4, 14
 _BATCH = 14  # nor does it after a single report of this many
 
-_TABLE = (files("dashboard.sources.public") / "world_populations.csv").read_text(encoding="utf-8")
-_ROWS = list(csv.DictReader(_TABLE.splitlines()))
-_CALENDARS = {row["name"]: row["calendar"] for row in _ROWS if row["calendar"]}
-_KNOWN = {
-    row["name"]: Place(
-        row["name"],
-        "country",
-        round(float(row["thousands"]) * 1000),
-        tuple(filter(None, row["aliases"].split("|"))),
-        is_part=True,
-    )
-    for row in _ROWS
-}
-_SPELLINGS = frames.spellings(_KNOWN.values())
+_CALENDARS = column("world", "calendar")
+_KNOWN = {place.name: place for place in listed("world")}
+_SPELLINGS = spellings(_KNOWN.values())
 # Joins a territory to its country in a column's name.
 _WITHIN = "\n"
 
@@ -79,8 +67,8 @@ def _read(table: Table, name: str) -> Release:
     return Release(f"jhu_{kind}", series, tuple(table.repairs))
 
 
-def _name(column: str) -> str:
-    return column.partition(_WITHIN)[0]
+def _name(header: str) -> str:
+    return header.partition(_WITHIN)[0]
 
 
 def _usual_name(text: str) -> str:
@@ -114,7 +102,7 @@ def _kind(table: Table, hubei: pd.DataFrame, name: str) -> str:
 def _combine(releases: Mapping[str, Release]) -> Panel:
     repairs = [*frames.repairs_of(releases), info("repair.jhu.territories")]
     totals = {kind: frame for each in releases.values() for kind, frame in each.series.items()}
-    places = _places({column for frame in totals.values() for column in frame.columns})
+    places = _places({header for frame in totals.values() for header in frame.columns})
     totals = {kind: frame.rename(columns=_name) for kind, frame in totals.items()}
     totals = {kind: frame.loc[:, ~frame.columns.duplicated()] for kind, frame in totals.items()}
     if "recovered" in totals:
@@ -193,8 +181,8 @@ def _while_reported(totals: Frames, repairs: list[Note]) -> pd.DataFrame:
 def _places(columns: set[str]) -> list[Place]:
     """Ships and the like have no population."""
     places = {}
-    for column in sorted(columns):
-        name, within, _ = column.partition(_WITHIN)
+    for header in sorted(columns):
+        name, within, _ = header.partition(_WITHIN)
         place = _KNOWN.get(name, Place(name, "country", is_part=True))
         places[name] = replace(place, level="territory") if within else place
     return sorted(places.values(), key=lambda p: (p.name != _DEFAULT, p.level, fold(p.name)))

@@ -1,6 +1,5 @@
 """Where the public sources' places lie on maps of equal tiles. The positions are in tiles.toml."""
 
-import csv
 import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from importlib.resources import files
 from typing import Any
 
 from dashboard.panel.places import Place
+from dashboard.sources.public.places import column
 
 _EMPTY = ".."
 
@@ -38,7 +38,7 @@ def positions(level: str, places: Sequence[Place]) -> tuple[Position, ...]:
 @cache
 def layouts() -> dict[str, tuple[str, tuple[Position, ...]]]:
     """Each map's level and positions."""
-    tables = tomllib.loads(_text("tiles.toml"))
+    tables = tomllib.loads((files(__package__) / "tiles.toml").read_text(encoding="utf-8"))
     return {name: (table["level"], tuple(_read(table))) for name, table in tables.items()}
 
 
@@ -46,14 +46,9 @@ def _read(table: dict[str, Any]) -> Iterator[Position]:
     if "tiles" in table:
         yield from (Position(name, *at) for name, at in table["tiles"].items())
         return
-    file, codes = table["codes"]
-    names = {line[codes]: line["name"] for line in csv.DictReader(_text(file).splitlines())}
+    names = {code: name for name, code in column(*table["codes"]).items()}
     names |= table.get("names", {})
     for row, line in enumerate(table["grid"].splitlines()):
-        for column, code in enumerate(line.split()):
+        for at, code in enumerate(line.split()):
             if code != _EMPTY:
-                yield Position(names[code], column, row, code)
-
-
-def _text(file: str) -> str:
-    return (files("dashboard.sources.public") / file).read_text(encoding="utf-8")
+                yield Position(names[code], at, row, code)

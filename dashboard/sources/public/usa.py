@@ -10,13 +10,14 @@ from dashboard.panel.panel import Panel
 from dashboard.panel.releases import Releases
 from dashboard.reading.published import Table
 from dashboard.sources.public import frames, reporting, weekly
+from dashboard.sources.public.places import listed, spellings
 from dashboard.sources.public.source import DEFAULT_ROWS, Frames, Layout, Release, Source
-from dashboard.sources.public.usa_places import PLACES
 from dashboard.topics import About
 from models.core.notes import Note, info, warning
 
 # Wednesday's preliminary release. Friday's ends on the same week, and is too late for FluSight.
 _ADDRESS = "https://data.cdc.gov/resource/mpgq-jmmr.csv?$limit=500000&$order=:id"
+PLACES = listed("usa")
 _VIRUSES = {"flu": "flu", "covid": "c19", "rsv": "rsv"}
 _OF_A_VIRUS = {"admissions": "newadm", "beds": "hosppats", "icu": "icupats"}
 _OF_ALL_CAUSES = {
@@ -48,7 +49,7 @@ FIRST_SHARE = 0.92  # of their final value, at which a week's admissions are fir
 
 def _read(table: Table, _name: str) -> Release:
     rows = table.rows.size
-    places = weekly.listed_rows(table, "jurisdiction", frames.spellings(PLACES))
+    places = weekly.listed_rows(table, "jurisdiction", spellings(PLACES))
     ends = weekly.days_on(table, "weekendingdate", weekly.SATURDAY)
     if rows == DEFAULT_ROWS:
         if len(set(places)) * len(set(ends.tolist())) != rows:

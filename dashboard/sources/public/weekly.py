@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from dashboard.panel.panel import Panel
@@ -46,20 +44,9 @@ def days_on(table: Table, column: str, weekday: int) -> Whole:
 
 
 def pivot(table: Table, ends: Whole, places: NDArray[Any], columns: Mapping[str, str]) -> Frames:
-    """The series that `columns` names, by header. Of repeated rows, the last one counts."""
-    at, names = pd.factorize(places)
-    values = pd.DataFrame(
-        {series: table.measures(column) for column, series in columns.items() if column in table}
-    )
-    kept = frames.last_of_repeats(table, pd.DataFrame({"week": ends, "place": at}), values)
-    weeks = pd.RangeIndex(ends.min(), ends.max() + 1, WEEK)
-    cells = (ends[kept] - weeks[0]) // WEEK, at[kept]
-    pivoted = {}
-    for series in map(str, values):
-        block = np.full((len(weeks), len(names)), np.nan)
-        block[cells] = values[series].to_numpy()[kept]
-        pivoted[series] = pd.DataFrame(block, weeks, list(names))
-    return pivoted
+    """The series that `columns` names, by header."""
+    values = {name: table.measures(column) for column, name in columns.items() if column in table}
+    return frames.spread(table, ends, places, values, step=WEEK)
 
 
 def choose(source: str, disease: str | None, held: Sequence[str]) -> str:
@@ -78,26 +65,15 @@ def build_panel(
     places: Sequence[Place],
     series: Frames,
     repairs: list[Note],
-    *,
     disease: str,
     diseases: Sequence[str],
     unit: Unit = COUNT,
-    calendar: str | None = None,
-    place_calendars: Mapping[str, str] | None = None,
+    **calendars: Any,
 ) -> Panel:
     """`series` are as published, and `unit` is that of their admissions."""
     series = series | {"admissions": series["admissions"].round(DECIMALS)}
-    panel = frames.build_panel(
-        source,
-        places,
-        series,
-        repairs,
-        archived=False,
-        disease=disease,
-        step_days=WEEK,
-        calendar=calendar,
-        place_calendars=place_calendars,
-    )
+    about = {"archived": False, "disease": disease, "step_days": WEEK, **calendars}
+    panel = frames.build_panel(source, places, series, repairs, **about)
     name = info(f"source.{source}.{disease}")
     return replace(
         panel,

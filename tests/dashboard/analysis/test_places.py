@@ -14,7 +14,7 @@ from dashboard.analysis.places import summarise_places
 from dashboard.locales import Translator
 from dashboard.settings import Settings
 from dashboard.sources.catalog import Catalog
-from dashboard.sources.public import belgium, france_places, usa_places
+from dashboard.sources.public import belgium, france, usa
 from tests.dashboard.everyday import hospital, selected
 
 
@@ -37,8 +37,8 @@ def names(places):
     ("places", "sizes"),
     [
         (belgium.PLACES, {"province": 11, "region": 3}),
-        (france_places.PLACES, {"department": 104, "region": 18}),
-        (usa_places.PLACES, {"state": 56, "region": 10}),
+        (france.PLACES, {"department": 104, "region": 18}),
+        (usa.PLACES, {"state": 56, "region": 10}),
     ],
 )
 def test_each_level_holds_the_countrys_people_once(places, sizes):

@@ -14,13 +14,13 @@ from dashboard.locales import Translator
 from dashboard.panel.places import Place
 from dashboard.panel.units import COUNT, PER_PEOPLE
 from dashboard.report.maps import place_map, to_svg
-from dashboard.sources.public import belgium, europe, france_places, germany, usa_places
+from dashboard.sources.public import belgium, europe, france, germany, usa
 from dashboard.sources.public.tiles import layouts, positions
 from models.core.notes import info
 from tests.dashboard.conftest import MARKUP
 from tests.dashboard.everyday import FIRST_DAY, hospital, in_unit, selected, stand_in
 
-WORLD = (files("dashboard.sources.public") / "world_populations.csv").read_text(encoding="utf-8")
+WORLD = (files("dashboard.sources.public") / "places/world.csv").read_text(encoding="utf-8")
 COUNTRIES = tuple(
     Place(row["name"], "country", is_part=True) for row in csv.DictReader(WORLD.splitlines())
 )
@@ -33,7 +33,7 @@ def with_places(places):
 
 @pytest.mark.parametrize(
     "places",
-    [*(s.PLACES for s in (belgium, europe, france_places, germany, usa_places)), COUNTRIES],
+    [*(s.PLACES for s in (belgium, europe, france, germany, usa)), COUNTRIES],
 )
 def test_every_known_place_has_one_tile_and_few_tiles_are_spare(places):
     for level, members in levels_of(with_places(places)).items():

@@ -6,7 +6,7 @@ import pytest
 
 from dashboard.panel.places import fold
 from dashboard.sources.files import read_published
-from dashboard.sources.public.france_places import DEPARTMENTS, WHOLES
+from dashboard.sources.public.france import DEPARTMENTS, WHOLES
 from tests import france_file
 from tests.dashboard.sources import samples
 from tests.dashboard.sources.samples import day, peak, read, repairs, value_on, values

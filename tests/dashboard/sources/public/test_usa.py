@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.sources.public.usa_places import hub_location
+from dashboard.sources.public.places import hub_location
 from models.core.notes import Refusal
 from tests.dashboard.sources.samples import peak, repairs, say, value_on
 from tests.dashboard.sources.weekly_samples import as_csv, read, saturday, usa_row, usa_rows, weekly
