@@ -7,6 +7,9 @@ RUN python -m venv /opt/bedcast \
     && /opt/bedcast/bin/pip install --quiet --no-cache-dir -c /src/constraints.txt "/src[sql]"
 
 FROM python:3.11-slim
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends fontconfig-config fonts-wqy-microhei \
+    && rm -r /var/lib/apt/lists/*
 COPY --from=build /opt/bedcast /opt/bedcast
 RUN install -d -o 10001 -g 10001 /var/lib/bedcast
 ENV BEDCAST_HOST=0.0.0.0 \

@@ -41,6 +41,8 @@ def replay(folder):
                     else:
                         Path(target).mkdir(parents=True, exist_ok=True)
                         shutil.copy(source, target)
+            case "RUN" if rest.startswith("apt-get"):  # it would change this machine
+                pass
             case "RUN":
                 subprocess.run(
                     rest.replace("python -m", f"{sys.executable} -m"), shell=True, check=True
