@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, get_args, get_origin
+from typing import Annotated, Any, get_args
 from urllib.parse import urlsplit
 
 import platformdirs
@@ -99,7 +99,7 @@ class Settings:
             variable = f"BEDCAST_{name.upper()}"
             flag = flags.get(name)
             text = _from_variable(variable) if flag is None else str(flag)
-            if text and get_origin(kind) is Annotated:
+            if text and name != "urls":
                 try:
                     values[name] = get_args(kind)[-1](text)
                 except ValueError:

@@ -89,7 +89,9 @@ class Histories:
             held = contents, self._with_past(contents.panel, head)
             with self._holding:
                 held = self._held.setdefault((head.name, head.newest, head.digest), held)
-        return History(*head[: len(_HEAD)], *held)
+        return History(
+            head.name, head.owner, head.view_secret, head.newest, head.digest, head.saved, *held
+        )
 
     def save(
         self,

@@ -13,7 +13,7 @@ _RECENT_COUNTS = 7
 _LOST_DIGIT = 5  # a count without its last digit is a tenth of itself, so well under a fifth
 
 
-def sign_of_a_cut(new: Reading, old: Panel | None, ended_its_line: bool | None) -> Note | None:
+def sign_of_a_cut(new: Reading, old: Panel | None, ended_its_line: bool) -> Note | None:
     if new.suspicion:
         return new.suspicion
     if new.ends_its_line is False and (ended_its_line or _has_a_cut_count(new.panel, old)):

@@ -167,7 +167,7 @@ class Keeper:
         saved, old = latest.contents if latest and not accept else None, past_of(latest)
         reading = read_feed(self.feed, self._settings.max_file_mb, saved)
         found = verdict(reading.panel, old, past_of(held), accept, is_unconfirmed)
-        cut = None if accept else sign_of_a_cut(reading, old, saved and saved.ends_its_line)
+        cut = None if accept else sign_of_a_cut(reading, old, bool(saved and saved.ends_its_line))
         mark, record = reading.mark and self._mark(reading.mark), self.record
         if cause := cut or found.alarm:
             if history and self._unsaved and not self._unsaved.is_judged:
