@@ -22,7 +22,7 @@ from models.auto.wards import Ward, has_emptied, while_closed
 from models.core.model import Fit, Model, Problem, Projection
 from models.core.observations import Array
 from models.core.options import LEARN_FROM
-from models.core.series import ceiling, known_days, quantiles_by_day
+from models.core.series import ceiling, known_days, over_window, quantiles_by_day
 from models.planning.what_if import respond
 
 _CALENDAR = ("weekday", "season", "christmas", "holidays", "cycle")
@@ -48,19 +48,15 @@ def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit
     ward = Ward.of(problem.history)
     team = Team.of(ward.history, constants, ward.is_new)
 
-    def over_window(values: Array, after: float) -> Array:
-        margins = team.first, problem.end - team.last
-        return np.pad(values, margins, constant_values=(np.nan, after))[problem.start :]
-
     # As the counts were then: before any step, and within the beds that there were.
-    fitted = over_window(team.fitted(), np.nan) / team.levelled.scale[problem.start :]
+    fitted = over_window(problem, team.first, team.fitted()) / team.levelled.scale[problem.start :]
     fitted = np.minimum(fitted, team.full_at or ceiling(problem.history))
     growth = team.growth()
     offset = team.lead.own.offset.item() if isinstance(team.lead, Weekly) else 1
     return Fit(
         fitted=fitted,
         residuals=np.log(problem.window + offset) - np.log(fitted + offset),
-        growth=over_window(growth, growth[-1]),
+        growth=over_window(problem, team.first, growth, after=growth[-1]),
         parameters={
             "history_days": float(known_days(problem.history.values).size),
             "typical_error": team.typical_error(2 * WEEK),

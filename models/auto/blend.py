@@ -42,7 +42,7 @@ DRIFT_WEEKS, EVERYDAY_DRIFT = 6, 0.15
 def swings(values: Array, calendar: Calendar | None, memory: float = 2 * YEAR) -> float:
     """The log of how many times an everyday series' its changes over four weeks have been."""
     counts = filled(values)
-    lag = WEEK * int(np.clip(counts.size // (2 * WEEK), 1, SWING_WEEKS))
+    lag = WEEK * min(max(counts.size // (2 * WEEK), 1), SWING_WEEKS)
     if counts.size <= lag:
         return 0.0
     changes = trailing_mean(np.log1p(counts[lag:]) - np.log1p(counts[:-lag]), WEEK)
@@ -52,7 +52,7 @@ def swings(values: Array, calendar: Calendar | None, memory: float = 2 * YEAR) -
     if calendar:  # the Christmas dip is no wave
         festive = calendar.is_festive(np.arange(counts.size))
         weights *= np.where(festive[lag:] | festive[:-lag], 0.1, 1)
-    return float(np.log(np.average(squares, weights=weights) + 0.01) / 2)
+    return float(np.log(squares @ weights / weights.sum() + 0.01) / 2)
 
 
 def is_weekly_epidemic(history: Observations) -> bool:

@@ -35,7 +35,7 @@ def _pile(counts: Array) -> float | None:
     recent = counts[days]
     if days.size < 4 * WEEK:
         return None
-    top = float(np.quantile(recent, 1 - ABOVE_SHARE, method="higher"))
+    top = float(np.sort(recent)[int(np.ceil((1 - ABOVE_SHARE) * (days.size - 1)))])
     width = 1 + np.floor(NEARLY * top)
     full = (recent > top - width) & (recent <= top)
     # The two steps below the ceiling, and what lies above it.

@@ -60,7 +60,7 @@ def searcher(problem: Problem, constants: Constants) -> Breaks:
     history, late = problem.history, [each.first for each in problem.late_doubts[:1]]
     is_late = np.arange(problem.end + 1) >= min(late, default=known_days(history.values)[-1] + 1)
     believed = np.where(is_late, np.nan, history.values)
-    levelled = Levelled.of(replace(history, series={history.target: believed}, peers={}))
+    levelled = Levelled.of(history.with_counts(believed))
     with_jumps = np.where(is_late, problem.reported, believed) if late else believed
     logs = np.log(np.array([levelled.counts if levelled.steps else believed, with_jumps]) + LEAST)
     calm = recent(history, levelled.counts)
@@ -121,7 +121,7 @@ def levelled(history: Observations, breaks: Sequence[Break]) -> tuple[Observatio
         if step.delta_aic < 0:  # a step that is only pinned is no reason to lose the latest counts
             values[step.day : step.over] = np.nan
     values = np.where(scale == 1, values, np.maximum((values + LEAST) * scale - LEAST, 0))
-    return replace(history, series={**history.series, history.target: values}), scale
+    return history.with_counts(values), scale
 
 
 def turned(paths: Array, level_changes: Array, last: int, breaks: Sequence[Break]) -> Array:

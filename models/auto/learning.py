@@ -91,7 +91,7 @@ def origin_days(horizons: Array, days: int) -> Days:
 
 def huber_precision(errors: Array, constants: MemberConstants) -> Array:
     """Huber's weights, against the errors typical of the time: noisy spells teach less."""
-    sizes, counted = np.nan_to_num(np.abs(errors)), np.isfinite(errors)
+    sizes, counted = np.fmax(np.abs(errors), 0), np.isfinite(errors)
     total, count = fading_sum(np.array([sizes, counted]), constants.error_days)
     typical = total / (count + 1e-9) + 1e-3
     return np.asarray(counted / typical / np.maximum(sizes, constants.outlier * typical))

@@ -13,6 +13,7 @@ from models.auto.spread import PATHS, Spread, find_spread
 from models.core.lazy import cached_property
 from models.core.model import Problem
 from models.core.observations import Array
+from models.core.series import median
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,9 @@ class Member(ABC):
     def fitted(self) -> Array:
         """Each count as it was forecast on the known day before it."""
 
-    @abstractmethod
     def record(self) -> Array:
         """The errors at one and two weeks, in log(1 + count), as each day came: (2, days)."""
+        return self.lessons.errors[[self.row(WEEK), self.row(2 * WEEK)]]
 
     @cached_property
     def spread(self) -> Spread:
@@ -65,13 +66,10 @@ class Member(ABC):
 
     def typical_error(self, days: int) -> float:
         """The size, in logs, that half of the errors stay under."""
-        return float(self.spread.typical_errors()[self.row(days)])
+        return float(self.spread.scales[self.row(days)]) * median(np.abs(self.spread.shape))
 
     def row(self, horizon: int) -> int:
         return int(self.HORIZONS.searchsorted(horizon))
-
-    def _errors_by_week(self) -> Array:
-        return self.lessons.errors[[self.row(WEEK), self.row(2 * WEEK)]]
 
     def _next_logs(self) -> Array:
         course, known = self.signals.course, np.flatnonzero(self.signals.known)

@@ -13,7 +13,10 @@ YEAR = 52 * WEEK
 
 def earlier(values: Array, days: int) -> Array:
     """The value so many days before, or the first one."""
-    return values[..., np.maximum(np.arange(values.shape[-1]) - days, 0)]
+    shifted = np.empty_like(values)
+    shifted[..., :days] = values[..., :1]
+    shifted[..., days:] = values[..., : max(values.shape[-1] - days, 0)]
+    return shifted
 
 
 def change(values: Array, days: int) -> Array:
@@ -21,7 +24,7 @@ def change(values: Array, days: int) -> Array:
 
 
 def trailing_mean(values: Array, days: int) -> Array:
-    padded = np.concatenate([np.full(days - 1, values[0]), values])
+    padded = np.concatenate([values[:1].repeat(days - 1), values])
     return np.convolve(padded, np.ones(days), "valid") / days
 
 
@@ -43,7 +46,7 @@ def fading_sum(values: Array, memory: float, step: int = 1) -> Array:
         np.divide(values[..., first : first + span], powers, out=part)
         if first:
             part[..., 0] += sums[..., first - 1]
-        np.cumsum(part, axis=-1, out=part)
+        part.cumsum(axis=-1, out=part)
         part *= powers
     return sums
 
@@ -60,7 +63,8 @@ def _powers(base: float, count: int) -> Array:
 
 def between(points: Array, grid: NDArray[Any]) -> Array:
     """The weights that interpolate from a grid to the points: (grid, points)."""
-    return np.array([np.interp(points, grid, row) for row in np.eye(grid.size)])
+    rows = np.arange(grid.size)
+    return np.asarray(np.maximum(1 - np.abs(np.interp(points, grid, rows) - rows[:, None]), 0))
 
 
 def last_known(values: Array) -> Array:

@@ -39,10 +39,6 @@ class Spread:
     shape: Array
     jolt: float
 
-    def typical_errors(self) -> Array:
-        """At each horizon, the size that half of the errors stay under."""
-        return self.scales * float(np.median(np.abs(self.shape)))
-
 
 @dataclass(frozen=True)
 class VarianceParts:
@@ -80,7 +76,7 @@ def variance_parts(signals: Signals, lessons: Lessons) -> VarianceParts:
     spans, steps = np.zeros((2, signals.known.size))
     spans[days[1:]] = np.minimum(np.diff(days), WEEK)
     steps[days[1:]] = np.abs(np.diff(course.logs[days])) / np.sqrt(np.diff(days))
-    tried = np.array([np.nan_to_num(np.abs(lessons.errors)), np.isfinite(lessons.errors)]) * spans
+    tried = np.array([np.fmax(np.abs(lessons.errors), 0), np.isfinite(lessons.errors)]) * spans
     total, count = fading_sum(np.array([steps * spans, spans]), constants.error_days)
     usual = _usual_errors(tried, total / (count + 1e-9) + 1e-9, course, horizons)
 

@@ -10,7 +10,7 @@ from models.auto.smoothing import WEEK, YEAR
 from models.core.calendar import Calendar, Flags
 from models.core.findings import Consequence, Finding, Kind
 from models.core.observations import Array, Observations
-from models.core.series import EVENTS, Days, known_days
+from models.core.series import EVENTS, Days, known_days, median
 from models.screening.distance import (
     FAR_ON_HOLIDAYS,
     SETTLED_COUNTS,
@@ -101,7 +101,7 @@ def _steps(
             before = counts[max(index - 5 * WEEK, 0) : index]
             after = counts[index + 2 * WEEK * (by_day < 0) : index + 5 * WEEK]
         if after.size >= SETTLED_COUNTS:
-            by_week = np.log((np.median(after) + 0.5) / (np.median(before) + 0.5))
+            by_week = np.log((median(after) + 0.5) / (median(before) + 0.5))
             if 0.5 < by_week / by_day < most and abs(by_week) > least:
                 steps.append((int(days[index]), float(np.exp((by_week + by_day) / 2))))
     return tuple(steps)

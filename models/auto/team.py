@@ -8,7 +8,7 @@ A member that speaks of only some days has its difference interpolated between t
 after the last.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -121,11 +121,10 @@ class Team:
             return cls(history, first, as_counted, None, _of_weekly_epidemic(history, constants))
         levelled = Levelled.of(observed)
         history, first = believed(observed, levelled.counts)
-        swings = blend.swings(history.values, history.calendar, constants.blend.swing_days)
-        full_at, counts = None, levelled.counts
-        # A wave that lingers at its peak is no ceiling.
-        if history.target not in EVENTS and swings < blend.CALM:
-            full_at = find_ceiling(history.values)
+        counts, memory = levelled.counts, constants.blend.swing_days
+        full_at = None if history.target in EVENTS else find_ceiling(history.values)
+        if full_at and blend.swings(history.values, history.calendar, memory) >= blend.CALM:
+            full_at = None  # a wave that lingers at its peak
         if full_at:
             counts = demand(counts, full_at)
             history, _ = believed(observed, counts)
@@ -209,14 +208,12 @@ def _logs(counts: Array) -> Array:
 
 def believed(observed: Observations, counts: Array) -> tuple[Observations, int]:
     """The observations with these counts, from the first one to the last, and the first's day."""
-    known = known_days(counts)
-    history = replace(observed, series={**observed.series, observed.target: counts})
-    return history.until(int(known[-1])).since(int(known[0])), int(known[0])
+    first, last = known_days(counts)[[0, -1]].tolist()
+    return observed.with_counts(counts).until(last).since(first), first
 
 
 def recent(observed: Observations, counts: Array) -> Observations:
     """The years that the everyday member learns from, in which other places may start earlier."""
     known = known_days(counts)
     first = min(max(known[-1] - HISTORY_DAYS, 0), known[-4 * WEEK :][0])
-    history = replace(observed, series={observed.target: counts})
-    return history.until(int(known[-1])).since(int(first))
+    return observed.with_counts(counts).until(int(known[-1])).since(int(first))

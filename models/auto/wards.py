@@ -1,6 +1,6 @@
 """A ward opens, closes or changes its week, and then some of its past says nothing of tomorrow."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -12,7 +12,7 @@ from models.core.closures import capacity_of, closed, in_passing
 from models.core.model import Fit, Problem, Projection
 from models.core.notes import Day, Note, Refusal, Topic, info
 from models.core.observations import Array, Observations
-from models.core.series import EVENTS, known_days, runs
+from models.core.series import EVENTS, known_days, median, runs
 from models.screening.distance import FAR_PATIENTS
 
 # For this long, a ward that has opened is filling and is no wave.
@@ -55,8 +55,7 @@ class Ward:
             notes += [info("auto.new_week", day=Day(day))] * (counts.size - day <= NEW_DAYS)
         elif not opened:
             return cls(history)
-        series = {**history.series, history.target: counts}
-        return cls(replace(history, series=series), is_new, tuple(notes))
+        return cls(history.with_counts(counts), is_new, tuple(notes))
 
 
 def while_closed(problem: Problem) -> Fit | None:
@@ -83,7 +82,7 @@ def has_emptied(history: Observations) -> bool:
     """Whether a ward that is usually in use has stood empty for longer than a long weekend."""
     counts = history.values[known_days(history.values)]
     is_empty = history.target not in EVENTS and not counts[-FILLING_DAYS:].any()
-    return is_empty and bool(np.median(counts) >= FAR_PATIENTS)
+    return is_empty and median(counts) >= FAR_PATIENTS
 
 
 def _new_week_from(counts: Array) -> int:

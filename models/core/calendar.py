@@ -39,8 +39,9 @@ class Calendar:
         return np.array([day in self.weekend for day in range(7)])[self.weekdays(days)]
 
     def is_holiday(self, days: ArrayLike) -> Flags:
-        ordinals = np.fromiter(map(date.toordinal, self.holidays), np.intp)
-        return np.isin(np.add(days, self.first_day.toordinal()), ordinals, kind="table")
+        holidays = np.array([*sorted(map(date.toordinal, self.holidays)), np.iinfo(np.intp).max])
+        ordinals = np.add(days, self.first_day.toordinal())
+        return np.asarray(holidays[holidays.searchsorted(ordinals)] == ordinals)
 
     def since_christmas(self, days: ArrayLike) -> NDArray[np.intp]:
         """Days since the nearest 25 December, negative before it."""

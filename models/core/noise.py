@@ -14,7 +14,7 @@ def grain_of(values: Array) -> Array:
     recent = values[:, -RECENT_WEEKS:]
     bends = np.abs(np.diff(np.sqrt(recent), 2))
     seen = np.maximum(np.isfinite(bends).sum(axis=1), 1)
-    bends = np.nan_to_num(bends)
+    bends = np.fmax(bends, 0)
     # A sharp peak or a wrong week is no noise.
     bends = np.minimum(bends, (3 * bends.sum(axis=1) / seen)[:, None])
     by_noise = (bends.sum(axis=1) / seen / CHANCE_BEND) ** 2

@@ -1,6 +1,7 @@
 """The daily counts that a model is fitted to."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal, cast
@@ -83,19 +84,29 @@ class Observations:
         """The series to forecast."""
         return self.series[self.target]
 
+    def with_counts(self, counts: Array) -> "Observations":
+        """With these in place of the target's, on the same days."""
+        return self._derived(series={**self.series, self.target: counts})
+
     def until(self, day: int) -> "Observations":
         """What was known on that day: a series with no value yet does not exist."""
         series = _cut(self.series, day) | {self.target: self.values[: day + 1]}
-        return replace(self, series=series, peers=_cut(self.peers, day))
+        return self._derived(series=series, peers=_cut(self.peers, day))
 
     def since(self, day: int) -> "Observations":
         """The series alone, with that day as day 0."""
         calendar = self.calendar and replace(self.calendar, first_day=self.calendar.date_of(day))
         series = {name: values[day:] for name, values in self.series.items()}
         peers = {name: values[:, day:] for name, values in self.peers.items()}
-        return replace(
-            self, series=series, peers=peers, calendar=calendar, stays=None, bookings=None
+        return self._derived(
+            series=series, peers=peers, calendar=calendar, stays=None, bookings=None
         )
+
+    def _derived(self, **fields: object) -> "Observations":
+        """As `replace`, without checking again what was checked at the door."""
+        derived = copy(self)
+        vars(derived).update(fields)
+        return derived
 
 
 def as_observations(

@@ -27,19 +27,26 @@ DEFAULT_WINDOW_DAYS = 28
 
 
 def known_days(values: Array) -> Days:
-    return np.flatnonzero(np.isfinite(values))
+    return np.isfinite(values).nonzero()[0]
+
+
+def median(values: Array) -> float:
+    """As `np.median`, in a tenth of its time."""
+    ordered = np.sort(values)
+    return float(ordered[(values.size - 1) // 2] + ordered[values.size // 2]) / 2
 
 
 def runs(marks: NDArray[np.bool_]) -> list[tuple[int, int]]:
     """The first and last position of each stretch of marks."""
-    edges = np.flatnonzero(np.diff(marks, prepend=False, append=False))
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], marks, [False]])))
     return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
 
 
 def weekly_phase(values: Array) -> int | None:
     """For a series lately counted once a week, its usual day modulo 7. Otherwise None."""
     days = known_days(values)[-RECENT_COUNTS:]
-    if days.size < 3 or np.mean(np.diff(days) % WEEK == 0) < 0.5 or np.diff(days)[-2:].max() < 3:
+    gaps = (days[1:] - days[:-1]).tolist()
+    if days.size < 3 or max(gaps[-2:]) < 3 or 2 * sum(not gap % WEEK for gap in gaps) < len(gaps):
         return None
     return int(np.bincount(days % WEEK).argmax())
 
@@ -47,6 +54,8 @@ def weekly_phase(values: Array) -> int | None:
 def filled(values: Array) -> Array:
     """Straight lines across gaps, and the nearest value beyond the ends."""
     known = known_days(values)
+    if known.size == values.size:
+        return values.astype(float)
     return np.interp(np.arange(values.size), known, values[known])
 
 
@@ -70,11 +79,10 @@ def weekly_pair(days: Days) -> Array:
     return np.column_stack([np.cos(angle), np.sin(angle)])
 
 
-def over_window(problem: Problem, first: int, values: Array) -> Array:
+def over_window(problem: Problem, first: int, values: Array, after: float = np.nan) -> Array:
     """Values that start on day `first`, as one for each day of the window."""
-    result = np.full(problem.window.size, np.nan)
-    result[first - problem.start :][: values.size] = values
-    return result
+    days = np.concatenate([np.full(first, np.nan), values, np.full(problem.end + 1, after)])
+    return days[problem.start : problem.end + 1]
 
 
 def first_known(problem: Problem) -> int:

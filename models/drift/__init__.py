@@ -18,7 +18,7 @@ from models.core.model import Fit, Model, Problem
 from models.core.notes import Note, info
 from models.core.observations import Array
 from models.core.options import Option
-from models.core.series import NOT_WAVES, filled, objection_to, over_window
+from models.core.series import NOT_WAVES, objection_to, over_window
 from models.drift import cases
 from models.drift.bootstrap import resample
 from models.drift.early_warning import growth_line, turning_day
@@ -75,11 +75,11 @@ def fit(problem: Problem) -> Fit:
         look_ahead = partial(as_wave, tuned.waves, trend.ratios.last)
         turn_notes += (info("drift.not_extended"),) if turn else ()
 
-    estimate = bootstrap.estimate
+    estimate, growth = bootstrap.estimate, underlying.growth[:, 0]
     return Fit(
         fitted=fitted,
         residuals=trend.on_known_days(trend.fitted.residuals[:, 0], problem.start, problem.end),
-        growth=_held_to_the_end(problem, trend.ratios.first + 1, underlying.growth[:, 0]),
+        growth=over_window(problem, trend.ratios.first + 1, growth, after=growth[-1]),
         parameters={
             "persistence": float(estimate.persistence[0]),
             "drift": float(trend.basis(trend.ratios.days[-1:])[0] @ estimate.drift[:, 0]),
@@ -117,13 +117,6 @@ def _one_step_ahead(problem: Problem, trend: Trend) -> Array:
     surprise = trend.fitted.residuals[:, 0] * np.sqrt(ratios.gaps)
     expected = np.exp(ratios.logs[ratios.known[1:] - ratios.first] - surprise) - ratios.offset
     return trend.on_known_days(np.maximum(expected, 0), problem.start, problem.end)
-
-
-def _held_to_the_end(problem: Problem, first: int, growth: Array) -> Array:
-    """Growth from day `first`, over the window. The last value stands for any later days."""
-    result = filled(over_window(problem, first, growth))
-    result[: first - problem.start] = np.nan
-    return result
 
 
 MODEL = Model(

@@ -5,7 +5,7 @@ import numpy as np
 from models.core.calendar import Flags
 from models.core.noise import grain_of
 from models.core.observations import Array, Observations
-from models.core.series import EVENTS, WEEK, Days, weekly_phase
+from models.core.series import EVENTS, WEEK, Days, median, weekly_phase
 from models.screening.distance import (
     FAR_PATIENTS,
     SETTLED_COUNTS,
@@ -102,7 +102,7 @@ def _far_from_their_week(counts: Array, distance: Distance) -> Flags:
     slips = distance.far(counts, medians_around(counts))
     # The first count has no week around it, only after it.
     first = distance.on(slice(1))
-    slips[:1] = first.far(counts[:1], counts[1]) & first.far(counts[:1], np.median(counts[:WEEK]))
+    slips[:1] = first.far(counts[:1], counts[1]) & first.far(counts[:1], median(counts[:WEEK]))
     return slips
 
 
@@ -112,7 +112,7 @@ def _jumped_at_last(counts: Array, distance: Distance) -> Flags:
     for last in range(SETTLED_COUNTS - 1, 0, -1):
         latest, before = counts[-last:], counts[-last - SETTLED_COUNTS : -last]
         apart = distance.on(slice(-last, None))
-        if apart.far(latest, before[-1]).all() and apart.far(latest, np.median(before)).all():
+        if apart.far(latest, before[-1]).all() and apart.far(latest, median(before)).all():
             jumped[-last:] = True
             break
     return jumped

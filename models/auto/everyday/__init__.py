@@ -113,7 +113,7 @@ class Everyday(Member):
         return np.asarray(np.exp(self._next_logs() + self.past) - OFFSET)
 
     def record(self) -> Array:
-        return self._errors_by_week() * _to_log1p(self.signals.course.level)
+        return super().record() * _to_log1p(self.signals.course.level)
 
     @property
     def to_log1p(self) -> float:

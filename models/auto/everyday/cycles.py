@@ -11,7 +11,7 @@ import numpy as np
 
 from models.core.calendar import Calendar
 from models.core.observations import Array
-from models.core.series import Days
+from models.core.series import Days, median
 from models.screening.schedule import ROTAS
 
 FEWEST_TURNS = 4
@@ -102,4 +102,4 @@ def _level(values: Array) -> Array:
     parts = max(values.size // LEVEL_DAYS, 1)
     rows = values[values.size % parts :].reshape(parts, -1)
     middles = values.size % parts + rows.shape[1] * (np.arange(parts) + 0.5)
-    return np.asarray(np.interp(np.arange(values.size), middles, np.median(rows, axis=1)))
+    return np.asarray(np.interp(np.arange(values.size), middles, [*map(median, rows)]))

@@ -129,5 +129,8 @@ def whitened(values: Array, days: Days, constants: EverydayConstants) -> Array:
     carried = np.exp(-np.diff(days) / constants.stay_days)
     level = fading_mean(values, max(constants.level_days * days.size / (np.ptp(days) + 1), 2))
     foretold = level[..., :-1]
-    foretold += carried * (values[..., :-1] - foretold)
-    return values[..., 1:] - foretold
+    foretold *= 1 - carried
+    surprises = values[..., :-1] * -carried
+    surprises += values[..., 1:]
+    surprises -= foretold
+    return surprises

@@ -21,7 +21,7 @@ from models.auto.spread import LEVELS, PATHS
 from models.core.lazy import cached_property
 from models.core.model import Problem
 from models.core.observations import Array, Observations
-from models.core.series import EVENTS, known_days
+from models.core.series import EVENTS, known_days, median
 from models.screening.zeros import without_silent_weeks
 
 # A week is out of the ordinary at this many times the usual surprise, and at half as much again.
@@ -113,7 +113,7 @@ class Weekly:
         own, whole = self.own, self.whole
         growth = np.diff(own.logs[0])
         surprises = np.abs(growth - self.trend[:-1])
-        usual = max(np.median(surprises[-YEAR // 2 :]), np.sqrt(own.chance[0, -2:].sum()) / 2)
+        usual = max(median(surprises[-YEAR // 2 :]), np.sqrt(own.chance[0, -2:].sum()) / 2)
         apart = abs(growth[-1] - np.diff(whole.logs[0, -2:])[0]) if whole else np.inf
         return bool(min(surprises[-1], apart) > max(JOLT * usual, LEAST_JOLT))
 

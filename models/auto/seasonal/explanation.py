@@ -2,13 +2,12 @@
 
 import math
 
-import numpy as np
-
 from models.auto.seasonal import Weekly
 from models.auto.seasonal.signals import WAVE_WEEKS
 from models.auto.seasonal.weeks import YEAR
 from models.core.notes import Day, Note, Topic, info, warning
 from models.core.observations import Array
+from models.core.series import median
 
 # Smaller log changes are not worth a sentence.
 NOTABLE = 0.05
@@ -53,5 +52,5 @@ def _is_as_worded(logs: Array, push: float) -> bool:
     if logs.size <= YEAR:
         return False
     earlier = logs[:-WAVE_WEEKS]
-    halfway = (np.median(earlier) + earlier.max()) / 2
+    halfway = (median(earlier) + earlier.max()) / 2
     return bool(logs[-1] < earlier.max() if push > 0 else logs[-1] > halfway)

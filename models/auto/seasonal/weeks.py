@@ -98,6 +98,6 @@ def _by_week(days: Array, last: int) -> Array:
     first = last - (weeks - 1) * WEEK - WEEK // 2
     near = np.full((len(days), weeks * WEEK), np.nan)
     near[:, max(-first, 0) : last + 1 - first] = days[:, max(first, 0) : last + 1]
-    grouped = near.reshape(len(days), weeks, WEEK)
-    counted = np.isfinite(grouped).sum(axis=2)
-    return np.asarray(np.nansum(grouped, axis=2) / np.where(counted, counted, np.nan))
+    grouped, ones = near.reshape(len(days), weeks, WEEK), np.ones(WEEK)
+    counted = np.isfinite(grouped) @ ones
+    return np.asarray(np.fmax(grouped, 0) @ ones / np.where(counted, counted, np.nan))

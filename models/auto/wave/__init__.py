@@ -64,9 +64,6 @@ class Wave(Member):
     def fitted(self) -> Array:
         return np.expm1(self._next_logs())
 
-    def record(self) -> Array:
-        return self._errors_by_week()
-
     def growth(self) -> Array:
         """Over each forecast's first week, less the first day, which mostly takes back noise."""
         course, changes, week = self.signals.course, self.lessons.changes, self.row(WEEK)
