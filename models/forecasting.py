@@ -1,8 +1,8 @@
 """The one door to every model: checks the request, hides the future, screens, checks the answer."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date
 from numbers import Integral
@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from models.core import dates
 from models.core.calendar import Calendar
 from models.core.dates import DEFAULT_HORIZON, When, as_day, rough_day
-from models.core.model import Change, Fit, Knot, Model, Problem, Projection, WhatIf
+from models.core.model import Change, Fit, Knot, KnotFinder, Model, Problem, Projection, WhatIf
 from models.core.notes import Day, Note, Refusal, dated_refusals, info, warning
 from models.core.observations import Array, Observations, as_observations
 from models.core.options import resolve_options
@@ -103,13 +103,9 @@ def suggest_knots(
     options: Mapping[str, object] | None = None,
 ) -> tuple[int, ...]:
     """Days at which knots, added to those given, would lower the model's AIC."""
-    chosen = get_model(model)
-    if chosen.suggest_knots is None:
-        raise Refusal("input.takes_no_knots", model=chosen.name)
     data = as_observations(observations, holidays)
-    with dated_refusals(data.calendar), np.errstate(all="ignore"):
-        problem = _by_the_day(chosen, _pose(chosen, data, start, end, knots, options or {}))
-        return chosen.suggest_knots(problem)[: MAX_KNOTS - len(problem.knots)]
+    with _finding_knots(model, data, start, end, asked := tuple(knots), options) as finder:
+        return finder.suggest()[: MAX_KNOTS - len(asked)]
 
 
 def knot_evidence(
@@ -126,16 +122,25 @@ def knot_evidence(
 
     Below zero the data support it. NaN marks the days on which no knot can go.
     """
-    chosen = get_model(model)
-    if chosen.knot_evidence is None:
-        raise Refusal("input.takes_no_knots", model=chosen.name)
     data = as_observations(observations, holidays)
-    with dated_refusals(data.calendar), np.errstate(all="ignore"):
-        problem = _by_the_day(chosen, _pose(chosen, data, start, end, knots, options or {}))
-        try:
-            return chosen.knot_evidence(problem)
-        except np.linalg.LinAlgError as error:
-            raise Refusal("fit.failed") from error
+    with _finding_knots(model, data, start, end, knots, options) as finder:
+        return finder.evidence()
+
+
+@contextmanager
+def _finding_knots(
+    name: str,
+    data: Observations,
+    start: When,
+    end: When | None,
+    knots: Iterable[Knot[When] | When],
+    options: Mapping[str, object] | None,
+) -> Iterator[KnotFinder]:
+    model = get_model(name)
+    if model.knots is None:
+        raise Refusal("input.takes_no_knots", model=model.name)
+    with dated_refusals(data.calendar), _fitting():
+        yield model.knots(_by_the_day(model, _pose(model, data, start, end, knots, options or {})))
 
 
 def check_horizon(horizon: int) -> None:
@@ -253,13 +258,19 @@ def _transmission(
     return np.minimum(factors, MAX_FACTOR)
 
 
-def _solve(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Projection]:
+@contextmanager
+def _fitting() -> Iterator[None]:
     try:
         with np.errstate(all="ignore"):  # optimisers overflow on the way; the result is checked
-            fit = model.fit(problem)
-            projection = fit.project(transmission)
+            yield
     except np.linalg.LinAlgError as error:
         raise Refusal("fit.failed") from error
+
+
+def _solve(model: Model, problem: Problem, transmission: Array) -> tuple[Fit, Projection]:
+    with _fitting():
+        fit = model.fit(problem)
+        projection = fit.project(transmission)
     if not (np.isfinite(projection.central).all() and np.isfinite(projection.paths).all()):
         raise Refusal("fit.failed")
     projection = replace(

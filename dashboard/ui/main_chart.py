@@ -71,7 +71,7 @@ def rules(page: Page) -> dict[str, Any]:
     fixed |= {
         "limiting": limiting(page),
         "mostKnots": MAX_KNOTS * model.takes_knots,
-        "hasEvidence": model.knot_evidence is not None,
+        "hasEvidence": model.takes_knots,
         "capacityKey": capacity_key(selection.series, selection.place.name),
     }
     if page.offers_transmission:

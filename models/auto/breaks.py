@@ -83,10 +83,6 @@ class Breaks:
                 results[index] = KnotResult(day, None, False, None, pinned, reason)
         return kept, tuple(results[index] for index in range(len(asked)))
 
-    def evidence(self, days: range, kept: Sequence[Break]) -> Array:
-        found = (self.on(day, kept) for day in days)
-        return np.array([each.delta_aic if each else np.nan for each in found])
-
     def clear(self, days: range, kept: Sequence[Break]) -> list[Break]:
         """Further breaks that stand out, the clearest first."""
         found: list[Break] = []

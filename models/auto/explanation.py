@@ -1,13 +1,14 @@
 """What drives a forecast and what to beware of, as a few sentences and as a table."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
 from models.auto.everyday.explanation import calendar_notes
 from models.auto.member import Outlook
 from models.auto.seasonal import Weekly
-from models.auto.seasonal import explanation as weekly
+from models.auto.seasonal.signals import WAVE_WEEKS
 from models.auto.smoothing import WEEK, YEAR
 from models.auto.team import Team
 from models.core.exhibits import Table
@@ -16,28 +17,21 @@ from models.core.model import Problem
 from models.core.notes import Count, Day, Note, Topic, info, warning
 from models.core.observations import Array
 from models.core.result import WAVE_SHARE
+from models.core.series import median
 
 CALIBRATION_DAYS = 10 * WEEK
 LONG_RANGE_DAYS = 4 * WEEK
 # Smaller log changes are not worth a sentence.
-NOTABLE = 0.03
+NOTABLE, NOTABLE_IN_WEEKS = 0.03, 0.05
 JOLT_TO_MENTION = 0.15
 RECENT_STEP_DAYS = 13 * WEEK
 _SHOWN = np.array([7, 14, 28]) - 1
-_PUSHES = {
-    "level": ("auto.level.raises", "auto.level.lowers"),
-    "places": ("auto.places.raises", "auto.places.lowers"),
-    "year": ("auto.year.raises", "auto.year.lowers"),
-    "inflow": ("auto.inflow.raises", "auto.inflow.lowers"),
-    "companion": ("auto.companion.raises", "auto.companion.lowers"),
-}
 
 
 def notes(team: Team, problem: Problem, growth: float) -> tuple[Note, ...]:
     """`growth` is the forecast's at its start, or NaN if that is unclear."""
     if isinstance(team.lead, Weekly):
-        trend = _trend(*weekly.last_two(team.lead), growth)
-        return trend, *weekly.notes(team.lead, team.says[0].share, team.last)
+        return _of_weeks(team, team.lead, growth)
     return *_of_wave(team, growth), *_cautions(team, problem)
 
 
@@ -45,15 +39,45 @@ def _of_wave(team: Team, growth: float) -> tuple[Note, ...]:
     if team.wave is None or team.wave_share < WAVE_SHARE:
         return ()
     weeks = _last_two(team.history.values, team.wave.signals.course.noise[-1])
-    notes = [_trend(*weeks, growth)]
     share = sum(say.share for say in team.says if say.member is team.wave)
     drivers = team.wave.learned_drivers(np.array([2.0 * WEEK]))
-    pushes = {name: share * drivers[name][0] for name in _PUSHES}
-    driver = max(pushes, key=lambda name: abs(pushes[name]))
-    if abs(push := pushes[driver]) >= NOTABLE:
-        code = _PUSHES[driver][int(push < 0)]
-        notes.append(info(code, effect=abs(_percent(push)), **_source(team, driver)))
+    pushes = {name: part[0] for name, part in drivers.items() if name not in ("trend", "weekday")}
+    return _trend(*weeks, growth), *_strongest(team, "auto", pushes, share, NOTABLE)
+
+
+def _of_weeks(team: Team, weekly: Weekly, growth: float) -> tuple[Note, ...]:
+    own, pushes = weekly.own, {name: part[1] for name, part in weekly.pushes.items()}
+    (before, now), least = own.values[0, -2:], math.sqrt(own.chance[0, -2:].sum())
+    has_moved = own.known[0, -2] and np.ptp(own.logs[0, -2:]) > max(NOTABLE_IN_WEEKS, least)
+    notes = [_trend(before, now, bool(has_moved), growth)]
+    if not _is_as_worded(own.logs[0], pushes["level"]):
+        del pushes["level"]
+    if now >= own.offset.item():  # there are patients to take a share of
+        notes += _strongest(team, "auto.weekly", pushes, team.says[0].share, NOTABLE_IN_WEEKS)
+    if weekly.is_jolt:
+        notes.append(warning("auto.weekly.jolt", Topic.JOLT, day=Day(team.last)))
+    if own.logs.size <= YEAR // WEEK:
+        notes.append(warning("auto.weekly.no_earlier_year"))
     return tuple(notes)
+
+
+def _strongest(
+    team: Team, wording: str, pushes: Mapping[str, float], share: float, least: float
+) -> list[Note]:
+    driver = max(pushes, key=lambda name: abs(pushes[name]))
+    if abs(push := share * pushes[driver]) < least:
+        return []
+    code = f"{wording}.{driver}.{'raises' if push > 0 else 'lowers'}"
+    return [info(code, effect=abs(_percent(push)), **_source(team, driver))]
+
+
+def _is_as_worded(weeks: Array, push: float) -> bool:
+    """The level's sentence says where it stands beside earlier waves, which its push may not."""
+    if weeks.size <= YEAR // WEEK:
+        return False
+    earlier = weeks[:-WAVE_WEEKS]
+    halfway = (median(earlier) + earlier.max()) / 2
+    return bool(weeks[-1] < earlier.max() if push > 0 else weeks[-1] > halfway)
 
 
 def of_days_ahead(team: Team, outlook: Outlook, problem: Problem) -> tuple[Note, ...]:
@@ -100,7 +124,8 @@ def _cautions(team: Team, problem: Problem) -> tuple[Note, ...]:
 
 def drivers_table(team: Team) -> Table:
     """Each driver's part in the change over 7, 14 and 28 days, if it has one."""
-    names = weekly.NAMES if isinstance(team.lead, Weekly) else {}
+    of_weeks = team.lead.pushes if isinstance(team.lead, Weekly) else {}
+    names = {driver: f"auto.weekly.driver.{driver}" for driver in of_weeks}
     rows = [
         [
             info(names.get(driver, f"auto.driver.{driver}"), **_source(team, driver)),

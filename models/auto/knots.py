@@ -5,7 +5,8 @@ gets half the say in where the level goes, and less once the knot is older than 
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -80,17 +81,25 @@ def searcher(problem: Problem, constants: Constants) -> Breaks:
     )
 
 
-def suggest(problem: Problem, constants: Constants) -> tuple[int, ...]:
-    problem = as_learned(problem)
-    search = searcher(problem, constants)
-    days = range(min(problem.start, problem.end - RECENT_DAYS), problem.end - 1)
-    return tuple(each.day for each in search.clear(days, search.place(problem.knots)[0]))
+@dataclass(frozen=True)
+class Finder:
+    problem: Problem
+    search: Breaks
+    kept: list[Break]
 
+    @classmethod
+    def of(cls, problem: Problem, constants: Constants) -> Self:
+        search = searcher(as_learned(problem), constants)
+        return cls(problem, search, search.place(problem.knots)[0])
 
-def evidence(problem: Problem, constants: Constants) -> Array:
-    problem = as_learned(problem)
-    search = searcher(problem, constants)
-    return search.evidence(range(problem.start, problem.end + 1), search.place(problem.knots)[0])
+    def suggest(self) -> tuple[int, ...]:
+        days = range(min(self.problem.start, self.problem.end - RECENT_DAYS), self.problem.end - 1)
+        return tuple(each.day for each in self.search.clear(days, self.kept))
+
+    def evidence(self) -> Array:
+        days = range(self.problem.start, self.problem.end + 1)
+        found = (self.search.on(day, self.kept) for day in days)
+        return np.array([each.delta_aic if each else np.nan for each in found])
 
 
 def unmarked_step(team: Team, breaks: Sequence[Break]) -> tuple[Note, ...]:

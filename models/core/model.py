@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, Protocol, TypeVar
 
 import numpy as np
 
@@ -164,6 +164,16 @@ class Fit:
     effects: Callable[[], Array | None] = lambda: None
 
 
+class KnotFinder(Protocol):
+    """Where knots would help, beside those of the problem."""
+
+    def suggest(self) -> tuple[int, ...]:
+        """Their days, the most useful first."""
+
+    def evidence(self) -> Array:
+        """For each day of the window, the `delta_aic` of one there, or NaN where none can go."""
+
+
 @dataclass(frozen=True)
 class Model:
     """`objection` says why the model cannot serve such data, whatever the window, or gives None.
@@ -172,9 +182,7 @@ class Model:
     shown, unless the option `learn_from` is "window". One that `counts_people` has equations of
     people and days, which suit no rate, and take a week's events as a daily flow.
 
-    `fitted_to` gives the window's counts that the fit needs, if not those to forecast. A
-    model takes knots if it can suggest them. `knot_evidence` gives, for each day of the window,
-    the `delta_aic` of one more knot there, or NaN where none can go.
+    `fitted_to` gives the window's counts that the fit needs, if not those to forecast.
     """
 
     name: str
@@ -182,17 +190,16 @@ class Model:
     min_days: int
     options: tuple[Option, ...] = ()
     objection: Callable[[Observations], Note | None] = lambda observations: None
-    suggest_knots: Callable[[Problem], tuple[int, ...]] | None = None
+    knots: Callable[[Problem], KnotFinder] | None = None
     takes_what_ifs: bool = True
     uses_all_history: bool = False
     counts_people: bool = True
     takes_bookings: bool = False
     fitted_to: Callable[[Problem], Array] = lambda problem: problem.window
-    knot_evidence: Callable[[Problem], Array] | None = None
 
     @property
     def takes_knots(self) -> bool:
-        return self.suggest_knots is not None
+        return self.knots is not None
 
     def learns_from_all(self, options: Mapping[str, object]) -> bool:
         return self.uses_all_history and options.get(LEARN_FROM.name) != "window"

@@ -125,7 +125,6 @@ MODEL = Model(
     min_days=8,
     options=OPTIONS,
     objection=objection_to(NOT_WAVES, "fit.needs_wave"),
-    suggest_knots=lambda problem: _forms(problem).search.suggest(),
-    knot_evidence=lambda problem: _forms(problem).search.evidence(),
+    knots=lambda problem: _forms(problem).search,
     fitted_to=cases.fitted_to,
 )

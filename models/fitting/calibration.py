@@ -1,14 +1,16 @@
 """Bounded trust-region least squares for a simulated curve, with knots in its transmission."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from models.core.model import KnotResult, Problem
+from models.core.exhibits import Exhibit
+from models.core.model import Fit, KnotResult, Problem, Projection
 from models.core.notes import Day, Note, warning
 from models.core.observations import Array
-from models.core.series import known_days
+from models.core.series import known_days, misfit, over_window
 from models.fitting.evidence import date_costs, deviance_changes, with_even_exits
 from models.fitting.knots import KNOT_PARAMETERS, SEARCH_DAYS, Knots, KnotSearch, akaike
 from models.uncertainty.bands import Linearised
@@ -29,6 +31,8 @@ NUDGE = 1e-4
 TINY = 1e-200
 # A standard error of this much on a logarithm leaves a value open by a factor of 4 either way.
 VAGUE = 0.7
+# An empty hospital would stay empty for ever.
+LEAST_START = 0.5
 
 
 @dataclass(frozen=True)
@@ -53,14 +57,13 @@ class Unknown:
 class Calibration:
     """`values` holds the model's unknowns, then the log of each knot's factor.
 
-    `path` holds the values at each step of the optimiser. Days count from `first`.
+    `path` holds the values at each step of the optimiser.
     """
 
+    of: "Calibrator"
     unknowns: tuple[Unknown, ...]
     values: Array
     knots: Knots
-    first: int
-    days: int
     residuals: Array
     jacobian: Array
     path: Array
@@ -70,19 +73,16 @@ class Calibration:
 
     def split(self, values: Array | None = None) -> tuple[Array, Array]:
         """The model's unknowns, and the factor on transmission for each day."""
-        return _split(self.values if values is None else values, self.knots, self.first, self.days)
+        return self.of.split(self.values if values is None else values, self.knots)
 
     def extended(self, horizon: int) -> tuple[Array, Array]:
         """The days up to `horizon` past the window, and their factors. The last one holds on."""
-        days = self.days + horizon
-        _, factors = _split(self.values, self.knots, self.first, days)
-        return self.first + np.arange(float(days)), factors
+        factors = np.pad(self.split()[1], (0, horizon), "edge")
+        return self.of.first + np.arange(float(factors.size)), factors
 
-    def linearise(
-        self, problem: Problem, course: Callable[[Array, Array], tuple[Array, Array]]
-    ) -> Linearised:
+    def linearise(self, course: Callable[[Array, Array], tuple[Array, Array]]) -> Linearised:
         """`course` gives the curve over the calibration's days, and the state on the last one."""
-        known = known_days(problem.history.values[self.first :])
+        known = known_days(self.of.problem.history.values[self.of.first :])
 
         def outputs(values: Array) -> Array:
             curve, state = course(*self.split(values))
@@ -93,9 +93,41 @@ class Calibration:
         effects, state_effects = np.split(
             _derivatives(outputs, self.values) * spreads, [known.size]
         )
-        return Linearised(self.first + known, logs, effects, state, state_effects)
+        return Linearised(self.of.first + known, logs, effects, state, state_effects)
 
-    def notes(self) -> tuple[Note, ...]:
+    def report(
+        self,
+        *,
+        growth: Array,
+        reproduction_number: float,
+        parameters: Mapping[str, float | None],
+        project: Callable[[Array], Projection],
+        exhibits: Callable[[int], tuple[Exhibit, ...]],
+    ) -> Fit:
+        """`growth` has one value for each of the days that were fitted."""
+        problem, first, (values, factors) = self.of.problem, self.of.first, self.split()
+        fitted = over_window(problem, first, self.of.curve(values, factors))
+        change = float(factors[-1]) if self.knots else None
+        return Fit(
+            fitted=fitted,
+            residuals=problem.window - fitted,
+            growth=over_window(problem, first, growth),
+            parameters={**parameters, "transmission_change": change},
+            project=project,
+            reproduction_number=reproduction_number,
+            aic=self.aic,
+            knots=self.knot_results,
+            notes=(*self.of.notes, *self._notes(), *misfit(problem, fitted)),
+            exhibits=exhibits,
+            effects=self._effects,
+        )
+
+    def _effects(self) -> Array:
+        """How each unknown moves the curve, shaped (the window's days, unknowns)."""
+        moves = _derivatives(lambda some: self.of.curve(*self.split(some)), self.values)
+        return np.pad(moves, ((self.of.first - self.of.problem.start, 0), (0, 0)))
+
+    def _notes(self) -> tuple[Note, ...]:
         free = [index for index, unknown in enumerate(self.unknowns) if unknown.free]
         bounded, vague = [], []
         for index, error in zip(free, self._standard_errors(), strict=True):
@@ -124,7 +156,7 @@ class Calibration:
 class Calibrator:
     """Fits the days from `first` to the window's end. `norm` is the size of a large count.
 
-    `curve` gives the series to forecast, on each of those days.
+    `curve` gives the series to forecast, on each of those days. `notes` are on the data.
     """
 
     problem: Problem
@@ -133,6 +165,7 @@ class Calibrator:
     curve: Simulated
     residuals: Simulated
     norm: float
+    notes: tuple[Note, ...]
     _solved: dict[Knots, Calibration] = field(default_factory=dict)
 
     @property
@@ -151,8 +184,19 @@ class Calibrator:
         return self._solved[knots]
 
     @property
-    def _days(self) -> int:
+    def days(self) -> int:
         return self.problem.end - self.first + 1
+
+    def split(self, values: Array, knots: Knots) -> tuple[Array, Array]:
+        own = values.size - len(knots)
+        return values[:own], self._factors(knots, values[own:])
+
+    def _factors(self, knots: Knots, sizes: Array) -> Array:
+        """A day's factor drives the step to the next, so a knot's own count is first to answer."""
+        factors = np.ones(self.days)
+        for knot, size in zip(knots, sizes, strict=True):
+            factors[max(knot - self.first - 1, 0) :] *= np.exp(size)
+        return factors
 
     def _errors(self, values: Array, factors: Array) -> Array:
         """A curve that blows up is merely a very bad fit."""
@@ -182,14 +226,14 @@ class Calibrator:
             return values
 
         def errors(some: Array) -> Array:
-            return self._errors(*_split(completed(some), knots, self.first, self._days))
+            return self._errors(*self.split(completed(some), knots))
 
         def jacobian(some: Array) -> Array:
             path.append(completed(some))
             return _derivatives(errors, some)
 
         bounds = (low[free], high[free])
-        steps = min(max(DAY_BUDGET // (self._days * int(free.sum() + 2)), MIN_STEPS), MAX_STEPS)
+        steps = min(max(DAY_BUDGET // (self.days * int(free.sum() + 2)), MIN_STEPS), MAX_STEPS)
         result = least_squares(
             errors,
             start[free],
@@ -203,22 +247,16 @@ class Calibrator:
         count = known_days(self.problem.window).size
         size = int(free.sum()) + (KNOT_PARAMETERS - 1) * len(knots)
         return Calibration(
+            of=self,
             unknowns=unknowns,
             values=completed(result.x),
             knots=knots,
-            first=self.first,
-            days=self._days,
             residuals=result.fun,
             jacobian=np.asarray(result.jac),
             path=np.array(path),
             converged=result.success,
             aic=akaike(2 * result.cost, count, size),
         )
-
-    def effects(self, calibration: Calibration) -> Array:
-        """How each unknown moves the curve, shaped (the window's days, unknowns)."""
-        moves = _derivatives(lambda some: self.curve(*calibration.split(some)), calibration.values)
-        return np.pad(moves, ((self.first - self.problem.start, 0), (0, 0)))
 
     def _judge(self, knots: Knots, days: Sequence[int]) -> Array:
         """To first order around the fit without the new knot, so that no day needs a fit."""
@@ -235,7 +273,7 @@ class Calibrator:
         if np.unique(nearby).size > MOST_DAYS_TRIED:
             nearby = np.array(days)[:, None]
         tried, index = np.unique(nearby, return_inverse=True)
-        nudges = (_factors((day,), np.array([NUDGE]), self.first, self._days) for day in tried)
+        nudges = (self._factors((day,), np.array([NUDGE])) for day in tried)
         terms = np.array([logs(values, factors * nudge) - fitted for nudge in nudges]).T / NUDGE
         errors = np.log1p(counts[known]) - fitted
         spread = effects * [unknown.spread for unknown in current.unknowns]
@@ -248,6 +286,11 @@ class Calibrator:
         return np.asarray(changes[:, nearby.shape[1] // 2] + date_costs(changes))
 
 
+def log_start(counts: Array) -> float:
+    """The log of the count from which a simulation starts."""
+    return math.log(max(counts[0], LEAST_START))
+
+
 def _derivatives(function: Callable[[Array], Array], at: Array) -> Array:
     """Forward differences, shaped (outputs, inputs)."""
     base = function(at)
@@ -257,16 +300,3 @@ def _derivatives(function: Callable[[Array], Array], at: Array) -> Array:
 def _knot_unknown(day: int) -> Unknown:
     label = Note("fit.knot_size", {"day": Day(day)})
     return Unknown(label, 0.0, -MAX_LOG_FACTOR, MAX_LOG_FACTOR, spread=0.5)
-
-
-def _split(values: Array, knots: Knots, first: int, days: int) -> tuple[Array, Array]:
-    own = values.size - len(knots)
-    return values[:own], _factors(knots, values[own:], first, days)
-
-
-def _factors(knots: Knots, sizes: Array, first: int, days: int) -> Array:
-    """A day's factor drives the step to the next, and a knot's own count is the first to answer."""
-    factors = np.ones(days)
-    for knot, size in zip(knots, sizes, strict=True):
-        factors[max(knot - first - 1, 0) :] *= np.exp(size)
-    return factors

@@ -19,7 +19,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from models.core.model import Problem, Projection
+from models.core.model import Projection
 from models.core.observations import Array, Observations
 from models.core.series import ceiling
 from models.fitting.calibration import TINY, Calibration
@@ -134,9 +134,7 @@ def least_depletion(history: Observations, scale: float) -> float:
 
 
 def wave_projector(
-    problem: Problem,
-    calibration: Calibration,
-    course: Callable[[Array, Array], tuple[Array, Wave]],
+    calibration: Calibration, course: Callable[[Array, Array], tuple[Array, Wave]]
 ) -> Callable[[Array], Projection]:
     """`course` gives a calibrated model's curve, and its wave on the window's last day."""
 
@@ -144,8 +142,8 @@ def wave_projector(
         curve, wave = course(values, factors)
         return curve, wave.summary()
 
-    best = course(*calibration.split())[1]
-    uncertainty = find_uncertainty(problem, calibration.linearise(problem, summarised))
+    problem, best = calibration.of.problem, course(*calibration.split())[1]
+    uncertainty = find_uncertainty(problem, calibration.linearise(summarised))
     most = ceiling(problem.history)
     waves = best.from_summaries(uncertainty.states, most)
 

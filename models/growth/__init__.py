@@ -116,6 +116,5 @@ MODEL = Model(
     min_days=8,
     options=OPTIONS,
     objection=needs_occupancy,
-    suggest_knots=lambda problem: _forms(problem).search.suggest(),
-    knot_evidence=lambda problem: _forms(problem).search.evidence(),
+    knots=lambda problem: _forms(problem).search,
 )

@@ -19,7 +19,6 @@ from models.core.model import Fit, Model, Problem, Projection
 from models.core.observations import Array
 from models.core.options import Option
 from models.core.series import needs_occupancy
-from models.fitting.simulated import knot_suggester, knot_weigher, report
 from models.fitting.wave import Wave, wave_projector
 from models.sh.equations import LEAST_ENTRY_RATE
 from models.sh.exhibits import exhibits, overlays
@@ -49,23 +48,20 @@ def fit(problem: Problem) -> Fit:
     values, factors = calibration.split()
     wave = objective.wave(values)
     beta, gamma, susceptible = wave.beta, wave.gamma, wave.susceptible
-    occupancy, _, entry_rate, _ = wave.course(factors)
+    entry_rate = wave.course(factors).entry_rate
     entering = entry_rate[-1]  # β̄·S̄ on the last day
 
     def course(values: Array, factors: Array) -> tuple[Array, Wave]:
         run = objective.wave(values).course(factors)
         return run.occupancy, run.last
 
-    carry_on = wave_projector(problem, calibration, course)
+    carry_on = wave_projector(calibration, course)
 
     def project(transmission: Array) -> Projection:
         lines = tuple(overlays(objective, calibration, transmission.size))
         return replace(carry_on(transmission), overlays=lines)
 
-    return report(
-        objective,
-        calibration,
-        curve=occupancy,
+    return calibration.report(
         growth=np.log1p(entry_rate - gamma),
         reproduction_number=float(entering / gamma),
         parameters={
@@ -88,6 +84,5 @@ MODEL = Model(
     min_days=8,
     options=OPTIONS,
     objection=needs_occupancy,
-    suggest_knots=knot_suggester(pose),
-    knot_evidence=knot_weigher(pose),
+    knots=lambda problem: pose(problem).calibrator().search,
 )

@@ -10,8 +10,7 @@ from models.core.model import Problem
 from models.core.notes import Note, Refusal, info, warning
 from models.core.observations import Array
 from models.core.series import filled, first_known
-from models.fitting.calibration import Calibration, Calibrator, Unknown
-from models.fitting.simulated import log_start
+from models.fitting.calibration import Calibration, Calibrator, Unknown, log_start
 from models.fitting.wave import MAX_RATE, guess_wave, least_depletion
 from models.sh.equations import SHWave
 
@@ -96,7 +95,9 @@ class Objective:
             Unknown(Note("sh.parameter.h0"), log_h0, log_h0 - 10, log_h0 + 10, 0.5, free=all_four),
         )
         norm = counts.max() * math.sqrt(self.weights.max())
-        return Calibrator(self.problem, self.first, unknowns, self.curve, self.residuals, norm)
+        return Calibrator(
+            self.problem, self.first, unknowns, self.curve, self.residuals, norm, self.notes
+        )
 
 
 def pose(problem: Problem) -> Objective:

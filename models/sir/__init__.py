@@ -18,7 +18,6 @@ from models.core.observations import Array
 from models.core.options import Option
 from models.core.series import needs_occupancy
 from models.fitting.population import AT_RISK_OPTION
-from models.fitting.simulated import knot_suggester, knot_weigher, report
 from models.fitting.wave import Wave, wave_projector
 from models.sir.compartments import needs_deaths
 from models.sir.exhibits import exhibits
@@ -31,16 +30,13 @@ def fit(problem: Problem, has_deaths: bool) -> Fit:
     calibration = objective.calibrator().calibrate()
     values, factors = calibration.split()
     beta, gamma, delta, at_risk, infected, recovered, dead = objective.parameters(values)
-    states, entry_rate, _ = objective.run(values, factors)
+    entry_rate = objective.run(values, factors).entry_rate
 
     def course(values: Array, factors: Array) -> tuple[Array, Wave]:
         run = objective.run(values, factors)
         return run.states[0], run.last
 
-    return report(
-        objective,
-        calibration,
-        curve=states[0],
+    return calibration.report(
         growth=entry_rate - (gamma + delta),
         reproduction_number=float(entry_rate[-1] / (gamma + delta)),
         parameters={
@@ -54,7 +50,7 @@ def fit(problem: Problem, has_deaths: bool) -> Fit:
             "dead_start": dead,
             "rmse": float(np.sqrt(np.mean(objective.residuals(values, factors) ** 2))),
         },
-        project=wave_projector(problem, calibration, course),
+        project=wave_projector(calibration, course),
         exhibits=partial(exhibits, objective, calibration),
     )
 
@@ -65,8 +61,7 @@ SIR = Model(
     min_days=10,
     options=(AT_RISK_OPTION, STAY_OPTION, SHIFTS_OPTION),
     objection=needs_occupancy,
-    suggest_knots=knot_suggester(partial(pose, has_deaths=False)),
-    knot_evidence=knot_weigher(partial(pose, has_deaths=False)),
+    knots=lambda problem: pose(problem, has_deaths=False).calibrator().search,
 )
 SIRD = Model(
     "sird",
@@ -74,6 +69,5 @@ SIRD = Model(
     min_days=10,
     options=(Option("fit_deaths", "switch", True, prominent=True), AT_RISK_OPTION, SHIFTS_OPTION),
     objection=needs_deaths,
-    suggest_knots=knot_suggester(partial(pose, has_deaths=True)),
-    knot_evidence=knot_weigher(partial(pose, has_deaths=True)),
+    knots=lambda problem: pose(problem, has_deaths=True).calibrator().search,
 )

@@ -1,6 +1,9 @@
-"""The counts that the SIR and SIRD models are compared with."""
+"""The counts that the SIR and SIRD models are compared with.
 
-from dataclasses import dataclass
+They are I, R and D from the first day fitted, shaped (3, days), with NaN where not counted. A whole
+population's totals are as published. A hospital's start from 0, as its earlier patients are no
+part of the pool at risk.
+"""
 
 import numpy as np
 
@@ -8,20 +11,6 @@ from models.core.flows import MIN_FLOW_DAYS, daily, find_flows, recovery_name
 from models.core.notes import Note, Refusal, info
 from models.core.observations import Array, Observations
 from models.core.series import filled, known_days, needs_occupancy
-
-
-@dataclass(frozen=True)
-class Compartments:
-    """Each has one value a day from the first day fitted, or NaN throughout if not counted.
-
-    A whole population's totals are as published. A hospital's start from 0, as its earlier
-    patients are no part of the pool at risk.
-    """
-
-    infected: Array
-    recovered: Array
-    dead: Array
-    notes: tuple[Note, ...] = ()
 
 
 def needs_deaths(history: Observations) -> Note | None:
@@ -33,26 +22,26 @@ def needs_deaths(history: Observations) -> Note | None:
     return needs_occupancy(history) or Note("sird.needs_deaths", level="error")
 
 
-def with_deaths(history: Observations, first: int) -> Compartments:
+def with_deaths(history: Observations, first: int) -> tuple[Array, tuple[Note, ...]]:
     recovered = _total(history, recovery_name(history), first)
     dead, notes = _total(history, "deaths", first), []
     if dead is None:
         dead, notes = _total(history, "all_deaths", first), [info("sird.all_deaths")]
     if recovered is None or dead is None:
         raise Refusal("sird.needs_deaths")
-    return Compartments(history.values[first:], recovered, dead, tuple(notes))
+    return np.array([history.values[first:], recovered, dead]), tuple(notes)
 
 
-def without_deaths(history: Observations, first: int) -> Compartments:
+def without_deaths(history: Observations, first: int) -> Array:
     """Everyone who left counts as removed, dead or alive."""
     infected = history.values[first:]
     unknown = np.full(infected.size, np.nan)
     recovered, dead = (_total(history, name, first) for name in (recovery_name(history), "deaths"))
     if recovered is not None and dead is not None:
-        return Compartments(infected, recovered + dead, unknown)
-    if flows := find_flows(history, first):
-        return Compartments(infected, _summed(flows.exits[first:]), unknown)
-    return Compartments(infected, unknown if recovered is None else recovered, unknown)
+        recovered = recovered + dead
+    elif flows := find_flows(history, first):
+        recovered = _summed(flows.exits[first:])
+    return np.array([infected, unknown if recovered is None else recovered, unknown])
 
 
 def _total(history: Observations, name: str | None, first: int) -> Array | None:

@@ -11,8 +11,7 @@ from models.core.model import Problem
 from models.core.notes import Note, info
 from models.core.observations import Array
 from models.core.series import filled, first_known
-from models.fitting.calibration import Calibrator, Unknown
-from models.fitting.simulated import log_start
+from models.fitting.calibration import Calibrator, Unknown, log_start
 from models.fitting.wave import MAX_RATE, guess_wave, least_depletion
 from models.sir import compartments
 from models.sir.equations import Course, Parameters, simulate
@@ -64,7 +63,9 @@ class Objective:
     def calibrator(self) -> Calibrator:
         norm = np.nanmax(self.observed[0])
         unknowns = self._unknowns()
-        return Calibrator(self.problem, self.first, unknowns, self.curve, self.residuals, norm)
+        return Calibrator(
+            self.problem, self.first, unknowns, self.curve, self.residuals, norm, self.notes
+        )
 
     def _unknowns(self) -> tuple[Unknown, ...]:
         history, options = self.problem.history, self.problem.options
@@ -117,13 +118,13 @@ class Objective:
 
 def pose(problem: Problem, has_deaths: bool) -> Objective:
     first = first_known(problem)
-    find = compartments.with_deaths if has_deaths else compartments.without_deaths
-    data = find(problem.history, first)
-    observed = np.array([data.infected, data.recovered, data.dead])
+    if has_deaths:
+        observed, notes = compartments.with_deaths(problem.history, first)
+    else:
+        observed, notes = compartments.without_deaths(problem.history, first), ()
     compared = np.isfinite(observed)
     if has_deaths and not problem.options["fit_deaths"]:
         compared[2] = False
-    notes = data.notes
     if not compared[1].any():
         notes += (info("fit.no_flows", days=problem.options["stay_days"]),)
     return Objective(problem, first, has_deaths, observed, compared, notes)

@@ -19,7 +19,6 @@ from models.core.observations import Array, Observations
 from models.core.options import Option
 from models.fitting.calibration import TINY
 from models.fitting.population import POPULATION_OPTION
-from models.fitting.simulated import knot_suggester, knot_weigher, report
 from models.tracing.epidemic import ICU_CHANCE
 from models.tracing.exhibits import exhibits, overlays
 from models.tracing.kernel import R0, reproduction_number
@@ -53,10 +52,7 @@ def fit(problem: Problem) -> Fit:
         lines = overlays(objective, calibration, transmission.size)
         return replace(carry_on(objective, today, transmission), overlays=lines)
 
-    return report(
-        objective,
-        calibration,
-        curve=icu,
+    return calibration.report(
         growth=np.diff(np.log(icu + TINY), prepend=np.nan),
         reproduction_number=relative * objective.reproduction(problem.end),
         parameters={
@@ -82,6 +78,5 @@ MODEL = Model(
     min_days=10,
     options=OPTIONS,
     objection=_needs_icu,
-    suggest_knots=knot_suggester(pose),
-    knot_evidence=knot_weigher(pose),
+    knots=lambda problem: pose(problem).calibrator().search,
 )

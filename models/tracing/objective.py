@@ -10,9 +10,8 @@ from models.core.model import Problem
 from models.core.notes import Day, Note, info
 from models.core.observations import Array
 from models.core.series import filled, first_known
-from models.fitting.calibration import Calibrator, Unknown
+from models.fitting.calibration import LEAST_START, Calibrator, Unknown, log_start
 from models.fitting.population import find_population
-from models.fitting.simulated import LEAST_START, log_start
 from models.planning.what_if import GENERATION_DAYS
 from models.tracing.epidemic import LAG, Course, Epidemic, Setting, daily_kernel
 from models.tracing.kernel import reproduction_number
@@ -81,6 +80,7 @@ class Objective:
             lambda *trial: self.run(*trial).icu,
             lambda *trial: (self.run(*trial).icu - observed)[known],
             norm=counts.max(),
+            notes=self.notes,
         )
 
 

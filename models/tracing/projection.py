@@ -40,7 +40,7 @@ def find_today(objective: Objective, calibration: Calibration) -> Today:
         return run.icu, np.log(np.maximum(np.r_[scalars, run.recent.ravel()], TINY))
 
     problem, setting = objective.problem, objective.setting
-    linearised = calibration.linearise(problem, course)
+    linearised = calibration.linearise(course)
     uncertainty = find_uncertainty(problem, linearised)
     states = np.exp(np.minimum(np.c_[linearised.state, uncertainty.states], MAX_LOG_STATE))
     icu, susceptible, transmission = states[:3]

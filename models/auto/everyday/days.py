@@ -7,7 +7,6 @@ A hospital runs down on any day without planned care, so weekends and holidays s
 from itertools import accumulate, pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from models.auto.smoothing import WEEK
 from models.core.calendar import Calendar, Flags
@@ -51,8 +50,8 @@ def design(calendar: Calendar | None, days: int, first: int = 0) -> Array:
     if calendar:
         around = first + np.arange(-_MARGIN, days + _MARGIN)
         for name, happens in _events(calendar, around).items():
-            table[BLOCKS[name]] = sliding_window_view(happens, days)[_MARGIN - np.array(LAGS[name])]
-        winters = np.round((index + start) / YEAR_DAYS) % CHRISTMASES
+            table[BLOCKS[name]] = [happens[_MARGIN - lag :][:days] for lag in LAGS[name]]
+        winters = (calendar.first_day.year + np.round((index + start) / YEAR_DAYS)) % CHRISTMASES
         dip = np.interp(calendar.since_christmas(index), *DIP) * calendar.keeps_christmas
         table[BLOCKS["depth"]] = dip * (winters == np.arange(CHRISTMASES)[:, None])
     return table

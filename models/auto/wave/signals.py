@@ -133,7 +133,8 @@ def _pair(history: Observations, name: str, constants: WaveConstants) -> _Pair:
     total = total_of(history.peers[name]) if name in history.peers else None
     if total is None:
         return _Pair(own, own, np.zeros(own.logs.size))
-    whole = Course.of(total, constants)
+    is_whole = np.array_equal(total, history.series[name], equal_nan=True)
+    whole = own if is_whole else Course.of(total, constants)
     # The slope of the place's growth on the whole's, which is 1 until the data say otherwise.
     products = _growth(whole) * np.array([_growth(own), _growth(whole)])
     shared, alone = fading_mean(products, constants.swing_days) + 1e-4

@@ -3,7 +3,6 @@ import pytest
 
 from dashboard.locales import Translator, catalogue
 from models import Observations, forecast
-from models.auto.explanation import _PUSHES
 from models.auto.fitted import FITTED
 from models.auto.wave import Wave
 from models.auto.wave.signals import DRIVERS
@@ -212,5 +211,7 @@ def test_the_drivers_add_up_to_the_forecast():
 
 
 def test_every_driver_has_its_wording():
-    for driver in set(DRIVERS.values()) - {"trend"}:
-        assert {*_PUSHES[driver], f"auto.driver.{driver}"} <= catalogue("en").keys()
+    of_waves = [("auto", driver) for driver in set(DRIVERS.values()) - {"trend"}]
+    for member, driver in (*of_waves, *(("auto.weekly", d) for d in ("places", "level", "year"))):
+        codes = f"{driver}.raises", f"{driver}.lowers", f"driver.{driver}"
+        assert {f"{member}.{code}" for code in codes} <= catalogue("en").keys()

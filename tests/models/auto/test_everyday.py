@@ -5,6 +5,7 @@ import pytest
 
 from dashboard.locales import LANGUAGES, Translator
 from models import Calendar, Observations, capacity_risk, forecast
+from models.auto.everyday.days import BLOCKS, design
 from tests.models.auto.censuses import (
     CALENDAR,
     FIRST,
@@ -192,3 +193,9 @@ def test_the_bands_allow_for_a_christmas_half_as_deep_as_the_last_three():
     truth = ward(arrivals, copies=50)[:, EVE + 1 : EVE + 15].mean(axis=0)
     _, high = auto(ward(arrivals), EVE, horizon=14).band(95)
     assert (high > truth).mean() > 0.85
+
+
+def test_a_young_ward_reads_this_christmass_depth_and_not_an_earlier_ones():
+    later = replace(CALENDAR, first_day=CALENDAR.date_of(500))
+    depths = design(CALENDAR, 1200)[BLOCKS["depth"], 500:], design(later, 700)[BLOCKS["depth"]]
+    np.testing.assert_array_equal(*depths)
