@@ -5,6 +5,7 @@ import numpy as np
 from models.core.calendar import Calendar, Flags
 from models.core.observations import Array
 from models.core.series import WEEK, Days
+from models.screening.distance import FAR_LOG
 
 ROTAS = (2, 3, 4, 5, 6, 8, 9, 10, 12, 14, 21, 28, 35, 42)
 # The turns before and after that are looked at. At least three, and three in four, must agree.
@@ -27,4 +28,5 @@ def unscheduled(marks: Flags, counts: Array, days: Days, calendar: Calendar | No
     others, own = leaps.take(np.array(alike) + 1, mode="clip"), leaps[marked + 1]
     agreeing, seen = (others * own > own**2 / 2).sum(axis=1), np.isfinite(others).sum(axis=1)
     is_scheduled = (agreeing >= np.maximum(FEWEST, SHARE * seen)).any(axis=0)
+    is_scheduled &= np.abs(own) > FAR_LOG  # any day does half as much as next to nothing
     return marks & ~np.isin(days, marked[is_scheduled])
