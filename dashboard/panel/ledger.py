@@ -22,14 +22,19 @@ _BITS = STILL_IN.bit_length()
 
 
 def cells_of(kinds: ArrayLike, first: ArrayLike, last: ArrayLike, patients: ArrayLike = 1) -> Cells:
-    return added([np.column_stack(np.broadcast_arrays(kinds, first, last, patients))])
+    return _in_order(*np.broadcast_arrays(*map(np.atleast_1d, (kinds, first, last, patients))))
 
 
 def added(parts: Iterable[Cells]) -> Cells:
-    """In order, each once, and without those that cancel out."""
-    kinds, first, last, patients = np.concatenate([NO_CELLS, *parts]).astype(np.int64).T
-    keys, at = np.unique((kinds << _BITS | first) << _BITS | last, return_inverse=True)
-    sums, mask = np.bincount(at, patients, keys.size), (1 << _BITS) - 1
+    return _in_order(*np.concatenate([NO_CELLS, *parts]).T)
+
+
+def _in_order(*columns: NDArray[np.integer]) -> Cells:
+    """Each once, and without those that cancel out."""
+    kinds, first, last, patients = columns
+    written = (kinds.astype(np.int64) << _BITS | first) << _BITS | last
+    keys, mask = np.unique(written), (1 << _BITS) - 1
+    sums = np.bincount(np.searchsorted(keys, written), patients, keys.size)
     cells = np.column_stack([keys >> 2 * _BITS, keys >> _BITS & mask, keys & mask, sums])
     return np.asarray(cells[sums != 0], np.int32)
 

@@ -11,6 +11,12 @@ from dashboard.reading.recipe import Recipe
 from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
 
+NAMES_SHOWN = 8  # of a list in a message
+
+
+def role_name(role: str) -> Note:
+    return info(f"own.role.{role}")
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -22,7 +28,7 @@ class Answer:
 
     @classmethod
     def role(cls, header: str, role: str, instead_of: str = "") -> "Answer":
-        label = info("own.answer.role", column=header, role=info(f"own.role.{role}"))
+        label = info("own.answer.role", column=header, role=role_name(role))
         ruled_out = {instead_of: ""} if instead_of not in ("", role) else {}
         return cls(label, Recipe({**ruled_out, role: header}))
 
@@ -113,20 +119,6 @@ class Log:
             "where": where,
         }
         return replace(given, **fields, complete=True, exported="")
-
-    def change_role(self, old: str, new: str) -> None:
-        def renamed(role: str) -> str:
-            return new if role == old else role
-
-        self.columns = {renamed(role): header for role, header in self.columns.items()}
-        for key, table in self.settled.items():
-            if key == "measures":
-                table |= {label: renamed(role) for label, role in table.items()}
-            elif key == "across":
-                table |= {name: (place, renamed(role)) for name, (place, role) in table.items()}
-        self.account.columns = [
-            replace(use, role=use.role and renamed(use.role)) for use in self.account.columns
-        ]
 
     def ask(self, note: Note, answers: Iterable[Answer]) -> Refusal:
         """The refusal to raise until one of the answers is chosen."""

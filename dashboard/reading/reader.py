@@ -7,44 +7,44 @@ a complete recipe is only applied, unless the file has a total that it does not 
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, timedelta
-from functools import partial
 
 from dashboard.panel.measures import REPORTING, Measure
 from dashboard.panel.panel import Panel
-from dashboard.reading.apply.account import account_for_columns, account_for_places
+from dashboard.reading import glimpse
 from dashboard.reading.apply.added_columns import with_added_columns
-from dashboard.reading.apply.as_of import read_releases
 from dashboard.reading.apply.census import Clash, read_census
-from dashboard.reading.apply.clock import on_own_clock
 from dashboard.reading.apply.forms import in_plain_form
 from dashboard.reading.apply.groups import with_groups
-from dashboard.reading.apply.opening import open_grids
-from dashboard.reading.apply.percentages import as_beds, with_given_capacities, with_places
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.apply.rows import Tally, chosen_rows, day_of
-from dashboard.reading.apply.series import derive, trimmed, with_bookings_apart
-from dashboard.reading.apply.stays.counting import read_stays
+from dashboard.reading.apply.rows import Tally, chosen_rows, dated_rows, day_of
+from dashboard.reading.apply.series import as_beds, derive, trimmed, with_bookings_apart
+from dashboard.reading.apply.totals import with_places
 from dashboard.reading.cells.delimited import unpacked
-from dashboard.reading.cells.grid import Grid
+from dashboard.reading.cells.grid import Grid, Whole
 from dashboard.reading.check.beds import check_beds
 from dashboard.reading.check.certainty import check_columns, check_unit
 from dashboard.reading.check.fit import check_forms, fitted_to, missing_columns
 from dashboard.reading.check.numbers import check_reading
 from dashboard.reading.check.repeats import about_clash
 from dashboard.reading.check.strangers import check_places
+from dashboard.reading.check.swaps import unswapped
 from dashboard.reading.check.trust import check_counts, check_stays
-from dashboard.reading.glimpse import hide_patients, log_refused, log_top, log_values
-from dashboard.reading.guess.breakdowns import without_breakdowns
+from dashboard.reading.guess.breakdowns import keep_totals
 from dashboard.reading.guess.cadence import find_step
+from dashboard.reading.guess.clock import on_own_clock
+from dashboard.reading.guess.dates import guess_spelling
+from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.forms import guess_forms, tell_totals_from_daily
-from dashboard.reading.guess.keys import map_columns
-from dashboard.reading.guess.measures import guess_measures
+from dashboard.reading.guess.measures import guess_labels
 from dashboard.reading.guess.parts import guess_sums
 from dashboard.reading.guess.questions import with_a_way_forward
+from dashboard.reading.guess.roles import guess_roles
+from dashboard.reading.guess.sheets import open_grids
 from dashboard.reading.guess.table import find_table
-from dashboard.reading.guess.totals import guess_sums_of_places
+from dashboard.reading.guess.totals import guess_total
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
+from dashboard.reading.releases import read_releases
+from dashboard.reading.stays import read_stays
 from models.core.notes import Refusal, info
 
 _NEARLY_OVER = timedelta(hours=1)
@@ -54,15 +54,15 @@ def read_own(content: bytes, recipe: Recipe, log: Log) -> Panel:
     """`log.recipe_after(recipe)` reads it the same way again. A refusal logs its question."""
     table = None
     try:
-        log_values(table := open_table(content, recipe, log), log)
+        glimpse.log_values(table := open_table(content, recipe, log), log)
         return read_table(table, recipe, log)
     except Refusal as refusal:
         if table:
-            log_refused(table, recipe, log)
+            glimpse.log_refused(table, recipe, log)
         with_a_way_forward(refusal, recipe, log)
         raise
     finally:
-        hide_patients(recipe, log)
+        glimpse.hide_patients(recipe, log)
 
 
 def open_table(content: bytes, recipe: Recipe, log: Log) -> Grid:
@@ -83,26 +83,26 @@ def _table(content: bytes, recipe: Recipe, log: Log) -> Grid:
     try:
         table = find_table(grids, recipe, log)
     finally:
-        log_top(grids, log)
+        glimpse.log_top(grids, log)
     return on_own_clock(table, recipe, log)
 
 
 def read_table(table: Grid, recipe: Recipe, log: Log) -> Panel:
     if recipe.complete:
         recipe = fitted_to(table, recipe, log)
-    table = with_given_capacities(chosen_rows(table, recipe, log), recipe)
+    table = chosen_rows(table, recipe, log)
     sums = [] if recipe.complete else guess_sums(table, recipe)
     table = with_added_columns(table, [*recipe.columns.values(), *sums], recipe, log)
-    roles = map_columns(table, recipe, log)
-    if not (roles.is_stays or recipe.complete):
-        table = without_breakdowns(table, roles, recipe, log)
-        account_for_columns(table, roles, log)
-        if "measure" in roles.columns:
-            guess_measures(table, roles, recipe, log)
-        check_unit(table, roles, recipe, log)
-    if "as_of" in roles.columns:
-        return read_releases(table, roles, recipe, log, _panel)
-    panel = _panel(table, roles, recipe, log)
+    log.headers = [*table.by_header]
+    draft = Draft(table, recipe, log)
+    try:
+        if not recipe.complete:
+            _guess_columns(draft)
+        guess_spelling(draft)
+        panel = read_releases(draft, _panel) if "as_of" in draft.roles else _panel(draft)
+    finally:
+        draft.close()
+        glimpse.log_columns(table, draft)
     if not (moment := recipe.export_moment):
         return panel
     if not (until_then := panel.until(moment.date())):
@@ -110,33 +110,36 @@ def read_table(table: Grid, recipe: Recipe, log: Log) -> Panel:
     return _with_unfinished(until_then, [(moment + _NEARLY_OVER).date()], recipe)
 
 
-def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
-    try:
-        tally = (read_stays if roles.is_stays else read_census)(table, roles, recipe, log)
-    except Clash as clash:
-        raise about_clash(clash, roles, log) from None
-    tally = with_bookings_apart(tally, (moment := recipe.export_moment) and moment.date())
-    listed, ledger, tally = tally.places, tally.ledger, trimmed(tally)
-    account_for_places(listed, tally.places, log)
-    step, forms = find_step(tally, recipe, log), recipe.forms
-    if roles.is_stays:
-        check_stays(table, roles, log)
-    elif recipe.complete:
-        check_forms(tally, guess_forms(tally, step, roles, recipe, log), roles, recipe, log)
+def _guess_columns(draft: Draft) -> None:
+    guess_roles(draft)
+    if not draft.is_stays:
+        keep_totals(draft)
+        if "measure" in draft.roles:
+            guess_labels(draft)
+        check_unit(draft)
+
+
+def _panel(draft: Draft) -> Panel:
+    given, log = draft.given, draft.log
+    listed = read_stays(draft) if draft.is_stays else _read_counts(draft)
+    listed = with_bookings_apart(listed, (moment := given.export_moment) and moment.date())
+    tally = trimmed(listed)
+    glimpse.log_places(listed.places, tally.places, log)
+    del listed  # as large as the tally
+    step = find_step(tally, given, log)
+    if draft.is_stays:
+        if not given.complete:
+            check_stays(draft)
     else:
-        forms = log.settled["forms"] = {**guess_forms(tally, step, roles, recipe, log), **forms}
-    written, tally = tally, as_beds(in_plain_form(tally, forms, log), roles, log)
-    if not (roles.is_stays or recipe.complete):
-        check_beds(table, tally, step, roles, recipe, log)
-        check_reading(tally, roles, recipe, log)
-        check_counts(table, written.series, roles, recipe, log)
-        check_columns(table, roles, recipe, log)
-        tell_totals_from_daily(tally.series, recipe, log)
-    del written
-    tally = derive(tally, step, recipe, log)
-    places, series = with_places(tally, partial(guess_sums_of_places, recipe=recipe, log=log), log)
-    if not recipe.complete:
-        check_places(places, next(iter(series.values())), roles, recipe, log)
+        tally = _as_daily_figures(tally, step, draft)
+    tally = derive(tally, step, draft.table)
+    guess_total(tally, given, log)
+    places, series = with_places(tally, draft.recipe, log)
+    if not given.complete:
+        check_places(places, next(iter(series.values())), draft)
+    measures = {name: tally.measures.get(name) or Measure.of(name, step) for name in series}
+    if REPORTING in measures:
+        measures[REPORTING] = replace(measures[REPORTING], column=draft.header(REPORTING))
     panel = Panel(
         info("own.title"),
         info("own.credit"),
@@ -144,19 +147,52 @@ def _panel(table: Grid, roles: Roles, recipe: Recipe, log: Log) -> Panel:
         places,
         series,
         tuple(log.notes),
-        {name: _measure(name, tally, step, roles) for name in series},
+        measures,
         step_days=step,
         date_order=log.options.get("date_order", ""),
         unfinished_days=(log.unfinished_day,) if log.unfinished_day else (),
-        ledger=ledger,
+        ledger=tally.ledger,
     )
-    is_nested = roles.is_stays and {"place", "ward"} <= {*roles.columns}
-    return with_groups(panel) if is_nested else panel
+    return with_groups(panel) if draft.is_stays and len(draft.places) > 1 else panel
 
 
-def _measure(series: str, tally: Tally, step: int, roles: Roles) -> Measure:
-    measure = tally.measures.get(series) or Measure.of(series, step)
-    return replace(measure, column=roles.header(REPORTING)) if series == REPORTING else measure
+def _read_counts(draft: Draft) -> Tally:
+    try:
+        return read_census(*dated_rows(draft.table, unswapped("date", draft)))
+    except Clash as clash:
+        raise about_clash(clash, draft) from None
+
+
+def _as_daily_figures(written: Tally, step: int, draft: Draft) -> Tally:
+    given, shown = draft.given, guess_forms(written, step, draft)
+    if given.complete:
+        check_forms(written, shown, draft.table)
+    else:
+        draft.log.settled["forms"] = {**shown, **given.forms}
+    tally = as_beds(in_plain_form(written, draft.recipe.forms, draft.log), draft.table)
+    if not given.complete:
+        check_beds(tally, step, draft)
+        check_reading(tally, draft)
+        check_counts(written.series, draft)
+        check_columns(draft)
+        tell_totals_from_daily(tally.series, draft)
+    return tally
+
+
+def roles_of(table: Grid, recipe: Recipe) -> dict[str, str]:
+    """Headers by role, even if the counts are in doubt."""
+    draft = None
+    with suppress(Refusal):
+        draft = Draft(table, recipe, Log())
+        if not recipe.complete:
+            guess_roles(draft)
+    return {**draft.recipe.columns} if draft else {}
+
+
+def days_in(table: Grid, recipe: Recipe) -> Whole:
+    """Each row's ordinal, by a recipe that names the dates."""
+    guess_spelling(draft := Draft(table, recipe, Log()))
+    return unswapped("date", draft)
 
 
 def exported_at(moment: datetime, panel: Panel, recipe: Recipe) -> Panel:

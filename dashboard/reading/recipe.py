@@ -26,6 +26,7 @@ COUNT_ROLES = (
     *("non_icu_capacity", "non_icu_free", "percent", "icu_percent", "reporting"),
 )
 STAY_ROLES = ("admitted", "discharged", "icu_admitted", "icu_discharged")
+DATE_ROLES = ("date", *STAY_ROLES, "died", "booked_on", "as_of")
 ROLES = (
     *("date", "place", "ward", *COUNT_ROLES, *STAY_ROLES),
     *("stay_id", "nights", "died", "kind", "booked_on"),
@@ -76,7 +77,8 @@ class Recipe:
     `header` is a row or FIRST:LAST, from 1, and 0 for none. `columns` gives a role its header, or
     "" for none. `where` keeps the rows that hold a value in a column, and `without` drops columns.
     `across` gives each column of a wide table its place and role, and `measures` each label of the
-    `measure` column its role. `whole` is the file's own total, and `subtotals` are in no total.
+    `measure` column its role: among stays, the kinds that are attendances.
+    `whole` is the file's own total, and `subtotals` are in no total.
     A filter on rows about patients is saved as `ask_where`, its columns alone, and asked for again.
     `exported` is of one file, and is never saved.
     """

@@ -3,8 +3,8 @@
 from datetime import datetime
 
 from dashboard.panel.panel import Panel
-from dashboard.reading.apply.clock import with_zone_of
 from dashboard.reading.cells.workbook import is_workbook
+from dashboard.reading.guess.clock import with_zone_of
 from dashboard.reading.log import Log
 from dashboard.reading.published import possible_headers
 from dashboard.reading.reader import exported_at, read_own

@@ -31,13 +31,16 @@ def test_no_translation_is_missing_or_has_other_placeholders(language):
 def test_every_code_in_the_source_has_wording_for_its_values():
     speakers, problems, seen = {"t", "say", "info", "warning", "Refusal"}, [], 0
     for path in [*ROOT.glob("dashboard/**/*.py"), *ROOT.glob("models/**/*.py")]:
+        on_rows = set()  # `note_rows` adds how many there are, and the first
         for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if not (isinstance(call, ast.Call) and call.args):
                 continue
             name, code = getattr(call.func, "attr", getattr(call.func, "id", "")), call.args[0]
+            on_rows |= {call.args[-1]} if name == "note_rows" else set()
             if name in speakers and isinstance(code, ast.Constant) and " " not in code.value:
                 seen += 1
                 given = {keyword.arg for keyword in call.keywords}
+                given |= {"count", "where"} if call in on_rows else set()
                 needed = {field for field, _ in fields(ENGLISH.get(code.value, "{missing}"))}
                 if code.value not in ENGLISH or not (None in given or needed <= given):
                     problems.append(f"{path.name}: {code.value}")

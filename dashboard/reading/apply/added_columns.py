@@ -16,10 +16,16 @@ MOST_PARTS = 6
 
 
 def with_added_columns(grid: Grid, wanted: Iterable[str], recipe: Recipe, log: Log) -> Grid:
-    columns = {c.header: c for c in grid.columns if c.header not in recipe.without}
-    sums = [name.split(PLUS) for name in wanted if name not in columns]
-    added = []
-    for names in sums:
+    """A number in place of a capacity's header becomes a column too."""
+    columns = {name: c for name, c in grid.by_header.items() if name not in recipe.without}
+    given = {recipe.columns.get(role, "") for role in ("capacity", "icu_capacity")}
+    added = [
+        Column(np.zeros(len(grid), np.int32), [text], text)
+        for text in sorted(given - {*grid.by_header})
+        if text.isdecimal()
+    ]
+    columns |= {column.header: column for column in added}
+    for names in (name.split(PLUS) for name in dict.fromkeys(wanted) if name not in columns):
         if 1 < len(names) <= MOST_PARTS and all(name in columns for name in names):
             added.append(_sum([columns[name] for name in names], recipe))
             log.note(info("own.note.columns_added", columns=names))

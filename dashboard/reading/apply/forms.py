@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.panel.measures import Measure
 from dashboard.reading.apply.rows import Tally, day_of
 from dashboard.reading.cells.grid import Marks, Whole
-from dashboard.reading.log import Log
+from dashboard.reading.log import Log, role_name
 from dashboard.reading.recipe import ACCUMULATED
 from models.core.notes import info, warning
 from models.core.observations import Array
@@ -22,7 +22,7 @@ def in_plain_form(tally: Tally, forms: Mapping[str, str], log: Log) -> Tally:
             continue
         values = series.pop(role)
         name = role.removeprefix("total_") if form in ACCUMULATED else role
-        about = {"role": info(f"own.role.{name}")}
+        about = {"role": role_name(name)}
         if form in ACCUMULATED:
             values = np.where(
                 np.diff(periods_of(form, tally)), values, np.diff(values, prepend=np.nan)
@@ -57,7 +57,7 @@ def in_plain_form(tally: Tally, forms: Mapping[str, str], log: Log) -> Tally:
 
 def periods_of(form: str, tally: Tally, before: int = 1) -> Whole:
     """The number of each day's month or week, from some days `before` the first."""
-    days = tally.first + np.arange(-before, next(iter(tally.series.values())).shape[1])
+    days = tally.first + np.arange(-before, tally.main.shape[1])
     if form == "running-total":
         return np.zeros_like(days)
     if form == "month-to-date":

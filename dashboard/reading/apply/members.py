@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.reading.apply.rows import Tally, day_of
 from dashboard.reading.cells.grid import Marks, Whole
-from dashboard.reading.log import Log
+from dashboard.reading.log import NAMES_SHOWN, Log
 from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
@@ -19,7 +19,6 @@ _LEAP = 4  # times a place's usual change from one count to the next
 _SMALL = 0.05  # of the total
 _SILENT_DAYS, _SILENT_COUNTS = 7, 3
 _NEVER = date.max.toordinal()
-_NAMES_SHOWN = 8
 
 
 def last_known(values: Array) -> np.ndarray:
@@ -40,7 +39,7 @@ def open_days(tally: Tally, series: str, parts: list[int]) -> Marks:
         is_open[gone, day:] &= last[gone, day:] >= day
     small = _small_and_gone(values)
     if small.any():
-        small &= _small_and_gone(next(iter(tally.series.values()))[parts])
+        small &= _small_and_gone(tally.main[parts])
         is_open[small] &= days <= last[small, -1:]
     return np.asarray(is_open)
 
@@ -113,12 +112,12 @@ def report_members(tally: Tally, parts: list[int], log: Log) -> None:
     is_open = open_days(tally, main, parts)[:, np.maximum(latest, 0)]
 
     def named(places: Whole) -> list[str]:
-        return [tally.places[parts[at]] for at in places[:_NAMES_SHOWN]]
+        return [tally.places[parts[at]] for at in places[:NAMES_SHOWN]]
 
     changes = np.diff(is_open.astype(np.int8), axis=1)
     for count, (day, gone, new) in enumerate(_handovers(values)):
         changes[gone, day - 1] = changes[new, day - 1] = 0
-        if count < _NAMES_SHOWN:
+        if count < NAMES_SHOWN:
             when = day_of(tally.first + day)
             log.note(
                 warning("own.note.replaced", About.TOTAL, old=named(gone), new=named(new), day=when)
@@ -127,7 +126,7 @@ def report_members(tally: Tally, parts: list[int], log: Log) -> None:
     for count, at in enumerate(np.flatnonzero(small)):
         day = int(np.flatnonzero(changes[at] < 0)[-1])
         changes[at, day] = 0
-        if count < _NAMES_SHOWN:
+        if count < NAMES_SHOWN:
             when, place = day_of(tally.first + day + 1), tally.places[parts[at]]
             log.note(warning("own.note.small_leaves", About.TOTAL, place=place, day=when))
     for code, change in (("own.note.joins", 1), ("own.note.leaves", -1)):

@@ -28,7 +28,7 @@ def read_delimited(text: str) -> Grid:
         grid = split(text, separator)
     except BrokenRow as broken:
         raise Refusal("own.broken", where=info("own.at.row", row=broken.line)) from None
-    for column in grid.columns:
+    for column in grid.columns if '"' in text else ():
         swallowed = column.each(lambda cell: "\n" in cell and _holds_rows(cell, separator))
         if swallowed.any():
             raise Refusal("own.broken", where=grid.where(swallowed.argmax()))

@@ -1,22 +1,27 @@
 """Cells as text. A column holds each distinct text once, which keeps large files quick."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count, islice, zip_longest
+from itertools import chain, count, islice
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dashboard.reading.limits import check_cells
+from dashboard.panel.places import fold
+from dashboard.reading.limits import MAX_COLUMNS, check_cells
+from dashboard.reading.values.dates import readings_of, without_time
 from dashboard.reading.values.spelling import quoted, trim
 from dashboard.topics import About
-from models.core.notes import Note, info
+from models.core.lazy import cached_property
+from models.core.notes import Note, Refusal, info
 
 Marks = NDArray[np.bool_]
 Whole = NDArray[np.int64]
-_BATCH_ROWS = 500
+HEADERS_SHOWN = 20
+_BATCH_ROWS = 1000
+_MOST_RECENT = 20_000
 _SAMPLE = 200
 
 
@@ -29,9 +34,9 @@ class Column:
     header: str = ""
 
     @classmethod
-    def of(cls, cells: Sequence[str], header: str = "") -> Self:
+    def of(cls, cells: Iterable[str], header: str = "") -> Self:
         distinct: defaultdict[str, int] = defaultdict(count().__next__)
-        codes = np.fromiter(map(distinct.__getitem__, cells), np.int32, len(cells))
+        codes = np.fromiter(map(distinct.__getitem__, cells), np.int32)
         return cls(codes, list(distinct), header)
 
     @classmethod
@@ -44,6 +49,17 @@ class Column:
     def each(self, read: Callable[[str], object], kind: type = bool) -> NDArray[Any]:
         values: NDArray[Any] = np.array([read(text) for text in self.texts], kind)[self.codes]
         return values
+
+    @cached_property
+    def dates(self) -> tuple[Whole, Whole]:
+        """The `readings_of` its distinct days, and the position of each text's among them."""
+        days = Column.of(map(without_time, self.texts))
+        return readings_of(days.texts), days.codes
+
+    def days(self, order: int) -> Whole:
+        """Each row's ordinal, or `BLANK` or `BAD`."""
+        readings, positions = self.dates
+        return np.asarray(readings[positions, order][self.codes])
 
     def among(self, rows: Marks, test: Callable[[str], object]) -> Marks:
         """Those of the marked rows that pass the test, which sees no other cell."""
@@ -73,6 +89,28 @@ class Column:
         return replace(self, codes=codes, texts=texts)
 
 
+class _Builder:
+    """A column that is read in batches. Ids and timestamps would fill one dictionary of all."""
+
+    def __init__(self, blanks: int) -> None:
+        self._codes: list[NDArray[np.int32]] = [np.zeros(blanks, np.int32)]
+        self._cells: list[Any] = []
+        self._recent: defaultdict[Any, int] = defaultdict(count(1).__next__, {"": 0})
+
+    def add_blanks(self, rows: int) -> None:
+        self._codes.append(np.zeros(rows, np.int32))
+
+    def add(self, cells: Sequence[Any]) -> None:
+        self._codes.append(np.fromiter(map(self._recent.__getitem__, cells), np.int32, len(cells)))
+        if len(self._recent) > _MOST_RECENT:
+            self._cells += self._recent
+            self._recent.clear()
+
+    def column(self, as_text: Callable[[Any], str]) -> Column:
+        texts = list(map(as_text, chain(self._cells, self._recent)))
+        return merged(np.concatenate(self._codes), texts)
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """`numbers` are the rows' numbers in the file, and `widths` how many cells each had there.
@@ -94,32 +132,22 @@ class Grid:
         unused: Container[int] = (),
     ) -> "Grid":
         """Blank rows are dropped. The columns at `unused` positions may be left blank."""
-        distinct: list[defaultdict[Any, int]] = []
-        batches: list[list[NDArray[np.int32]]] = []
+        builders: list[_Builder] = []
         widths: list[int] = []
-        remaining = iter(rows)
-        while batch := list(islice(remaining, _BATCH_ROWS)):
-            sizes = list(map(len, batch))
-            check_cells(len(widths) + len(batch), max(len(distinct), *sizes))
-            for _ in range(len(distinct), max(sizes)):
-                distinct.append(defaultdict(count(1).__next__, {"": 0}))
-                batches.append([np.zeros(len(widths), np.int32)])
-            across = zip_longest(distinct, batches, zip_longest(*batch, fillvalue=""))
+        for cells, sizes in _batches(rows):
+            width = max(sizes)
+            check_cells(len(widths) + len(sizes), max(len(builders), width))
+            builders += (_Builder(len(widths)) for _ in range(len(builders), width))
             # A row must not look blank for having its only cells in unused columns.
             is_filled = False
-            for at, (codes, done, cells) in enumerate(across):
-                if not cells or (at in unused and is_filled):
-                    done.append(np.zeros(len(batch), np.int32))
+            for at, builder in enumerate(builders):
+                if at >= width or (at in unused and is_filled):
+                    builder.add_blanks(len(sizes))
                     continue
-                done.append(np.fromiter(map(codes.__getitem__, cells), np.int32, len(batch)))
-                if unused and not is_filled:
-                    is_filled = all(map(as_text, set(cells)))
+                builder.add(own := cells[at::width])
+                is_filled = is_filled or bool(unused and all(map(as_text, set(own))))
             widths += sizes
-        columns = []
-        for codes, done in zip(distinct, batches, strict=True):
-            texts = list(codes)
-            codes.clear()  # it takes as much memory as the texts, and merging may need another
-            columns.append(merged(np.concatenate(done), list(map(as_text, texts))))
+        columns = [builders.pop(0).column(as_text) for _ in range(len(builders))]
         return cls.of_columns(columns, np.array(widths, np.int64))
 
     @classmethod
@@ -133,6 +161,18 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.numbers)
+
+    @cached_property
+    def by_header(self) -> dict[str, Column]:
+        return {column.header: column for column in self.columns}
+
+    def named(self, name: str) -> Column:
+        """A user need not mind case, accents or punctuation."""
+        alike = (column for column in self.columns if fold(column.header) == fold(name))
+        if column := self.by_header.get(name) or next(alike, None):
+            return column
+        known = [*self.by_header][:HEADERS_SHOWN]
+        raise Refusal("own.no_column", About.NOT_IN_FILE, column=name[:100], known=known)
 
     def row(self, at: int) -> list[str]:
         return [column[at] for column in self.columns]
@@ -164,6 +204,26 @@ class Grid:
         return {"where": self.where(row), "cell": quoted(column[row]), "column": column.header}
 
 
+def _batches(rows: Iterable[Sequence[Any]]) -> Iterator[tuple[list[Any], list[int]]]:
+    """The cells of some rows end to end, padded to one width, and how many each row had.
+
+    Rows that were kept as lists would keep the garbage collector busy for half the time.
+    """
+    remaining = iter(rows)
+    while True:
+        cells: list[Any] = []
+        sizes = []
+        for row in islice(remaining, _BATCH_ROWS):
+            cells += row
+            sizes.append(len(row))
+        if not sizes:
+            return
+        if min(sizes) < (width := max(sizes)) <= MAX_COLUMNS:
+            given = iter(cells)
+            cells = [c for size in sizes for c in (*islice(given, size), *[""] * (width - size))]
+        yield cells, sizes
+
+
 def stacked(columns: Sequence[Column]) -> Column:
     starts = np.cumsum([0, *(len(column.texts) for column in columns)])
     codes = np.concatenate(
@@ -171,6 +231,20 @@ def stacked(columns: Sequence[Column]) -> Column:
     )
     texts = [text for column in columns for text in column.texts]
     return merged(codes, texts)
+
+
+def keys_of(*columns: Whole) -> Whole:
+    """Each row's rank among the distinct rows."""
+    keys = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        pairs = keys * (np.ptp(column) + 1) + (column - column.min())
+        keys = np.unique(pairs, return_inverse=True)[1]
+    return keys
+
+
+def last_marked(marks: Marks) -> Whole:
+    """For each row, the nearest marked one at or above it."""
+    return np.maximum.accumulate(np.where(marks, np.arange(marks.size), 0))
 
 
 def letter(position: int) -> str:

@@ -3,9 +3,14 @@
 import csv
 import io
 from collections.abc import Container, Iterator
+from contextlib import suppress
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from dashboard.reading.cells.grid import Grid
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 SEPARATORS = "\t;,|"
 _BLOCK_LETTERS = 1 << 18
@@ -21,27 +26,28 @@ class BrokenRow(ValueError):
 
 def split(text: str, separator: str, unused: Container[int] = ()) -> Grid:
     """The columns at `unused` positions may be left blank, which saves time."""
-    return Grid.of(_rows(text, separator), unused=unused)
+    try:
+        return Grid.of(_reader(text, separator), unused=unused)
+    except csv.Error:
+        reader, start = _reader(text, separator), 1
+        with suppress(csv.Error):
+            for _ in reader:
+                start = reader.line_num + 1
+        raise BrokenRow(start) from None
 
 
 def split_line(line: str, separator: str) -> list[str]:
     """For trying out a separator, so a line that cannot be cut has no cells."""
     try:
-        return next(_rows(line, separator), [])
-    except BrokenRow:
+        return next(_reader(line, separator), [])
+    except csv.Error:
         return []
 
 
-def _rows(text: str, separator: str) -> Iterator[list[str]]:
-    lines = chain.from_iterable(_blocks(text))
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    start = 1
-    try:
-        for row in reader:
-            yield row
-            start = reader.line_num + 1
-    except csv.Error:
-        raise BrokenRow(start) from None
+def _reader(text: str, separator: str) -> "Reader":
+    return csv.reader(
+        chain.from_iterable(_blocks(text)), delimiter=separator, skipinitialspace=True
+    )
 
 
 def _blocks(text: str) -> Iterator[io.StringIO]:

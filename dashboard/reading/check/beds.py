@@ -3,18 +3,17 @@
 import numpy as np
 
 from dashboard.reading import words
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.apply.rows import Tally, place_column
-from dashboard.reading.cells.grid import Grid
+from dashboard.reading.apply.rows import Tally
 from dashboard.reading.guess.columns import ask_what_it_counts
+from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.forms import overlaps_itself
 from dashboard.reading.guess.movement import comes_and_goes, is_persistent
 from dashboard.reading.guess.vocabulary import title_is_understood
 from dashboard.reading.guess.wide import places_under_a_total
-from dashboard.reading.log import Answer, Log, last_values
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import Answer, Log, last_values, role_name
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.spelling import plain, quoted
-from dashboard.reading.words import says
 from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
@@ -23,51 +22,51 @@ _FULLEST_PERCENT = 150
 _FEW_SITES = 8  # more are an authority's regions, of which anything may be counted
 
 
-def check_beds(grid: Grid, tally: Tally, step: int, roles: Roles, recipe: Recipe, log: Log) -> None:
-    if "counts" in recipe.options or "beds" in recipe.columns or "beds" not in tally.series:
+def check_beds(tally: Tally, step: int, draft: Draft) -> None:
+    if draft.is_told("counts") or "beds" in draft.given.columns or "beds" not in tally.series:
         return
-    beds = tally.series["beds"]
+    beds, log = tally.series["beds"], draft.log
     sizes = np.nan_to_num(beds).sum(axis=1) / np.maximum(np.isfinite(beds).sum(axis=1), 1)
     largest = beds[sizes.argmax()]
-    if roles.unnamed not in roles.columns and log.options.get("counts") != "beds":
-        _check_hospitalised(grid, tally, largest, step, roles, log)
+    if not draft.is_unnamed and log.options.get("counts") != "beds":
+        _check_hospitalised(tally, largest, step, draft)
         return
     _check_titles(largest, log)
-    if rival := _other_meaning(tally, sizes, step, roles, recipe, log):
-        name = roles.header("beds") or tally.places[sizes.argmax()]
+    if rival := _other_meaning(tally, sizes, step, draft):
+        name = draft.table.header("beds") or tally.places[sizes.argmax()]
         raise ask_what_it_counts(name, largest, log, rival)
 
 
-def _check_hospitalised(
-    grid: Grid, tally: Tally, beds: Array, step: int, roles: Roles, log: Log
-) -> None:
+def _check_hospitalised(tally: Tally, beds: Array, step: int, draft: Draft) -> None:
     """They are a census if they persist like one, or stand beside admissions or a capacity.
 
     A census can be noisy through its reporting, so noise is a reason to ask and no proof.
     """
-    across = (roles.headers[at] for at, (_, role) in roles.across.items() if role == "beds")
-    header = roles.header("beds") or next(across, "")
+    across = (field.header for field, (_, role) in draft.across.items() if role == "beds")
+    header = draft.table.header("beds") or next(across, "")
     if {"admissions", "capacity", "free"} & {*tally.series}:
         return
-    if words.may_mean_admissions(header):
+    if words.may_have_come(header, "hospitalisations"):
         is_noisy = (beds % 1 > 0).any() or overlaps_itself(beds[None]) or not is_persistent(beds)
-    elif words.may_mean_arrivals(header) and "total_admissions" not in tally.series:
+    elif words.may_have_come(header, "hospitalised") and "total_admissions" not in tally.series:
         is_noisy = comes_and_goes(beds)
     else:
         return
     if step == 1 and not is_noisy:
         return
     answers = [Answer.option("counts", role) for role in ("admissions", "beds")]
-    if "beds" in roles.columns and words.may_mean_arrivals(header):  # its neighbours may not be
+    if "beds" in draft.roles and words.may_have_come(
+        header, "hospitalised"
+    ):  # its neighbours may not be
         answers = [Answer.role(header, role, "beds") for role in ("admissions", "beds")]
-    if not roles.across and not place_column(grid, roles) and places_under_a_total(grid, roles):
+    if not (draft.across or draft.places) and places_under_a_total(draft):
         answers[:0] = map(_by_place, ("admissions", "beds"))
     about = {"column": header, "values": last_values(beds)}
-    raise log.ask(info("own.ask.hospitalisations", About.WHAT_IS_COUNTED, **about), answers)
+    raise draft.log.ask(info("own.ask.hospitalisations", About.WHAT_IS_COUNTED, **about), answers)
 
 
 def _by_place(role: str) -> Answer:
-    label = info("ask.by_place", role=info(f"own.role.{role}"))
+    label = info("ask.by_place", role=role_name(role))
     return Answer(label, Recipe(options={"layout": "wide", "counts": role}))
 
 
@@ -87,33 +86,29 @@ def _check_titles(beds: Array, log: Log) -> None:
         log.note(warning("doubt.title", About.DOUBTED_ROLE, remedy="counts", choice="beds"))
 
 
-def _other_meaning(
-    tally: Tally, sizes: Array, step: int, roles: Roles, recipe: Recipe, log: Log
-) -> str | None:
+def _other_meaning(tally: Tally, sizes: Array, step: int, draft: Draft) -> str | None:
     """What to offer first, if anything speaks against taking bare numbers for occupied beds."""
-    beds = tally.series["beds"][sizes.argmax()]
+    beds, log = tally.series["beds"][sizes.argmax()], draft.log
     # A hospital's bare column is its beds. Surveillance files more often hold admissions.
-    if roles.unnamed in roles.columns and (roles.rates or (step > 1 and len(sizes) > 1)):
+    if draft.is_unnamed and (draft.rates or (step > 1 and len(sizes) > 1)):
         return "beds"
     if any(words.patient_merit(title) == 3 for title in log.titles):
         return None
     totals = [at for at, place in enumerate(tally.places) if _is_a_total(place)]
     has_decimals = (beds % 1 > 0).sum() > np.isfinite(beds).sum() / 2
     is_averaged = bool(totals) and sizes[totals].max() < 0.9 * sizes.max()
-    if is_averaged or (has_decimals and recipe.options.get("repeats") != "mean"):
+    if is_averaged or (has_decimals and draft.given.options.get("repeats") != "mean"):
         return "percent"
-    named = (words.count_role(plain(log.file_name)) or [""])[0]
+    named = words.role_of(plain(log.file_name))
     if named in ("icu", "admissions", "attendances"):
         return named
-    if sum(map(words.names_a_place, tally.places)) > 1:
+    if sum(says(place, "a_place") for place in tally.places) > 1:
         return None
     if comes_and_goes(beds):
         return "admissions"
-    is_told = named or log.titles or "layout" in recipe.options
-    return "beds" if len(roles.across) > _FEW_SITES and not is_told else None
+    is_told = named or log.titles or draft.is_told("layout")
+    return "beds" if len(draft.across) > _FEW_SITES and not is_told else None
 
 
 def _is_a_total(place: str) -> bool:
-    return says(words.EVERYWHERE, place) or (
-        says(words.TOTAL, place) and not words.names_a_place(place)
-    )
+    return says(place, "everywhere") or (says(place, "total") and not says(place, "a_place"))

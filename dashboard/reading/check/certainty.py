@@ -1,47 +1,45 @@
 """Asks where the guess found no patients, or too little says what its numbers count."""
 
 from dashboard.reading import words
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.cells.grid import Grid
 from dashboard.reading.guess.columns import ask_which_column
-from dashboard.reading.guess.kinds import holds
-from dashboard.reading.log import Answer, Log
-from dashboard.reading.recipe import COUNT_ROLES, Recipe
+from dashboard.reading.guess.draft import Draft
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import Answer
+from dashboard.reading.recipe import COUNT_ROLES
 from dashboard.reading.values.spelling import quoted
-from dashboard.reading.words import says
 from dashboard.topics import About
 from models.core.notes import info
 
 _OF_PATIENTS = {"beds", "non_icu", "admissions", "total_admissions", "attendances", "percent"}
 
 
-def check_columns(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
+def check_columns(draft: Draft) -> None:
     """A column that is not understood is no answer while another may be the one."""
-    if roles.across or "measure" in roles.columns or {*recipe.columns} & {*COUNT_ROLES, "value"}:
+    if draft.across or "measure" in draft.roles or {*draft.given.columns} & {*COUNT_ROLES, "value"}:
         return
-    unused = [at for at in roles.numeric if at not in roles.columns.values()]
-    unused = [at for at in unused if roles.left_out.get(at, "rival") == "rival"]
-    doubted = {note.values.get("column") for note in log.notes if note.topic == About.DOUBTED_ROLE}
-    found = [role for role in COUNT_ROLES if role in roles.counts and role in _OF_PATIENTS]
-    if found:
-        rivals = [at for at in unused if words.patient_merit(roles.headers[at]) > 2]
-        is_unsure = bool(rivals) and roles.header(found[0]) in doubted
-    elif "icu" in roles.counts:
-        is_unsure = bool(unused) and roles.header("icu") in doubted
-        is_unsure |= any(holds(at, roles.columns["icu"], grid, roles) for at in unused)
+    unused = [
+        f for f in draft.numeric if f not in draft.roles.values() and f.left_out in ("", "rival")
+    ]
+    doubts = (note for note in draft.log.notes if note.topic == About.DOUBTED_ROLE)
+    doubted = {note.values.get("column") for note in doubts}
+    if found := [role for role in COUNT_ROLES if role in draft.counts & _OF_PATIENTS]:
+        has_rival = any(words.patient_merit(field.header) > 2 for field in unused)
+        is_unsure = has_rival and draft.header(found[0]) in doubted
+    elif icu := draft.roles.get("icu"):
+        is_unsure = any(icu.header in doubted or field.holds(icu) for field in unused)
     else:
-        is_unsure = bool(unused) and not {"capacity", "free"} <= {*roles.counts}
+        is_unsure = bool(unused) and not {"capacity", "free"} <= draft.counts
     if is_unsure:
-        raise ask_which_column(grid, roles, log)
+        raise ask_which_column(draft)
 
 
-def check_unit(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
+def check_unit(draft: Draft) -> None:
     """A column may say that every figure is a percentage, or a rate per head."""
-    is_rate = {"percent", "icu_percent"} & {*roles.counts, *roles.measures.values()}
-    if is_rate or "counts" in recipe.options or {*recipe.columns} & {*COUNT_ROLES}:
+    is_rate = {"percent", "icu_percent"} & {*draft.counts, *draft.recipe.measures.values()}
+    if is_rate or draft.is_told("counts") or {*draft.given.columns} & {*COUNT_ROLES}:
         return
-    for column in (grid.columns[at] for at in roles.free(roles.textual)):
-        if all(says(words.RATE_LABEL, text) for text in column.texts):
-            note = info("ask.unit", column=column.header, unit=quoted(column.texts[0]))
-            answers = [Answer.option("counts", "percent")] * says(words.PERCENT, column.texts[0])
-            raise log.ask(note, answers)
+    for field in draft.free(draft.textual):
+        if all(says(text, "rate_label") for text in field.texts):
+            note = info("ask.unit", column=field.header, unit=quoted(field.texts[0]))
+            answers = [Answer.option("counts", "percent")] * says(field.texts[0], "percent")
+            raise draft.log.ask(note, answers)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from dashboard.reading import words
-from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import Tally
+from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.movement import rises_and_falls, steps_of
-from dashboard.reading.log import Answer, Log, last_values
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import Answer, last_values
 from dashboard.reading.recipe import Recipe
 from models.core.notes import info
 from models.core.observations import Array
@@ -15,25 +16,25 @@ _LONGEST_RISE = 28  # steps; a census that rises for longer without a fall is in
 _SURELY_RUNNING = 42  # steps without a fall, which no daily count lasts
 
 
-def check_reading(tally: Tally, roles: Roles, recipe: Recipe, log: Log) -> None:
-    if recipe.options.get("counts") != "total_admissions":
-        _check_running(tally.series, roles, log)
-    _check_icu(tally.series, roles, log)
-    _check_capacity(tally.series, roles, log)
-    _check_balance(tally.series, roles, log)
+def check_reading(tally: Tally, draft: Draft) -> None:
+    if draft.given.options.get("counts") != "total_admissions":
+        _check_running(tally.series, draft)
+    _check_icu(tally.series, draft)
+    _check_capacity(tally.series, draft)
+    _check_balance(tally.series, draft)
 
 
-def _check_running(series: dict[str, Array], roles: Roles, log: Log) -> None:
+def _check_running(series: dict[str, Array], draft: Draft) -> None:
     for role in ("beds", "admissions", "total_admissions"):
-        header = roles.header(role)
-        if role not in series or not roles.is_guessed(role) or header == role:
+        header = draft.header(role)
+        if role not in series or not draft.is_guessed(role) or header == role:
             continue
         values, steps = series[role], steps_of(series[role])
         rises, falls = rises_and_falls(values)
         if role == "total_admissions":
             known = values[~np.isnan(values)]
             above_beds = "beds" in series and known.max() > np.nanmax(series["beds"])
-            settled = words.is_surely_running(header) or "admissions" in series or above_beds
+            settled = says(header, "running") or "admissions" in series or above_beds
             short = steps.size < _SURELY_RUNNING * len(values) and known.max() < 10 * known.min()
             doubtful = short and not settled and falls <= rises / 4
         else:
@@ -42,27 +43,27 @@ def _check_running(series: dict[str, Array], roles: Roles, log: Log) -> None:
         if doubtful:
             meanings = (role.removeprefix("total_"), "total_admissions")
             note = info("own.ask.running", column=header, values=last_values(values))
-            raise log.ask(note, (Answer.role(header, meant, role) for meant in meanings))
+            raise draft.log.ask(note, (Answer.role(header, meant, role) for meant in meanings))
 
 
-def _check_icu(series: dict[str, Array], roles: Roles, log: Log) -> None:
-    if not (roles.is_guessed("beds") and "icu" in roles.columns and {"beds", "icu"} <= {*series}):
+def _check_icu(series: dict[str, Array], draft: Draft) -> None:
+    if not (draft.is_guessed("beds") and "icu" in draft.roles and {"beds", "icu"} <= {*series}):
         return
     if _share_above(series["icu"], series["beds"]) > 0.25:
-        beds, icu = roles.header("beds"), roles.header("icu")
+        beds, icu = draft.header("beds"), draft.header("icu")
         without = Recipe({"beds": beds, "icu": ""})
         answers = [
             Answer.role(beds, "non_icu", "beds"),
             Answer(info("own.answer.without", column=icu), without),
         ]
-        raise log.ask(info("own.ask.icu_above", icu=icu, beds=beds), answers)
+        raise draft.log.ask(info("own.ask.icu_above", icu=icu, beds=beds), answers)
 
 
-def _check_capacity(series: dict[str, Array], roles: Roles, log: Log) -> None:
+def _check_capacity(series: dict[str, Array], draft: Draft) -> None:
     for occupied, role in (("beds", "capacity"), ("icu", "icu_capacity")):
-        if not (roles.is_guessed(role) and {occupied, role} <= {*series}):
+        if not (draft.is_guessed(role) and {occupied, role} <= {*series}):
             continue
-        header = roles.header(role)
+        header = draft.header(role)
         crowding = 1 if words.may_mean_free(header) else 1.5
         if header != role and _share_above(series[occupied], crowding * series[role]) > 0.5:
             answers = [
@@ -71,23 +72,23 @@ def _check_capacity(series: dict[str, Array], roles: Roles, log: Log) -> None:
                 Answer(info("own.answer.without", column=header), Recipe({role: ""})),
             ]
             note = info("own.ask.over_capacity", column=header, values=last_values(series[role]))
-            raise log.ask(note, answers)
+            raise draft.log.ask(note, answers)
 
 
-def _check_balance(series: dict[str, Array], roles: Roles, log: Log) -> None:
+def _check_balance(series: dict[str, Array], draft: Draft) -> None:
     """Patients and free beds about fill the capacity, unless the patients are only some of them."""
-    header = roles.header("beds")
-    if not (roles.is_guessed("beds") and {"beds", "capacity", "free"} <= {*series}):
+    header = draft.header("beds")
+    if not (draft.is_guessed("beds") and {"beds", "capacity", "free"} <= {*series}):
         return
-    if words.says(words.DISEASE, header):
+    if says(header, "disease"):
         return
     taken = series["capacity"] - series["free"]
     if _share_above(taken, 1.25 * series["beds"] + 2) > 0.75:
-        others = {role: roles.header(role) for role in ("capacity", "free")}
+        others = {role: draft.header(role) for role in ("capacity", "free")}
         by_difference = Answer(info("own.answer.difference"), Recipe({"beds": "", **others}))
         about = {"values": last_values(series["beds"]), "taken": last_values(taken)}
         note = info("own.ask.balance", column=header, **about)
-        raise log.ask(note, [by_difference, Answer.role(header, "beds")])
+        raise draft.log.ask(note, [by_difference, Answer.role(header, "beds")])
 
 
 def _share_above(one: Array, other: Array) -> float:

@@ -3,30 +3,26 @@
 import numpy as np
 
 from dashboard.panel.places import Place
-from dashboard.reading import words
-from dashboard.reading.apply.roles import Roles
+from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.movement import is_flow, is_persistent
-from dashboard.reading.log import Answer, Log, last_values
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import NAMES_SHOWN, Answer, last_values
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.spelling import plain
-from dashboard.reading.words import says
 from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
 
-_MOST_NAMED = 8
 _MOST_COMPARED = 20
 _FULL_WARD = 3  # patients; no more than these can stay the same for weeks
 
 
-def check_places(
-    places: tuple[Place, ...], counts: Array, roles: Roles, recipe: Recipe, log: Log
-) -> None:
+def check_places(places: tuple[Place, ...], counts: Array, draft: Draft) -> None:
     """Only a total that we add up can be spoilt. An unknown name is too weak a reason to ask."""
-    if not (roles.across and places[0].added):
+    if not (draft.across and places[0].added):
         return
     parts = {place.name: counts[at] for at, place in enumerate(places) if place.is_part}
-    bare = {place for at, (place, _) in roles.across.items() if place == roles.headers[at]}
+    bare = {place for field, (place, _) in draft.across.items() if place == field.header}
     unsure = [name for name in parts if name in bare and not _sounds_like_a_place(name)]
     sure = [name for name in parts if name not in {*unsure}]
     if not unsure or len(parts) < 3:
@@ -36,8 +32,8 @@ def check_places(
     odd = [name for name in unsure if _is_subgroup(name) or _stands_out(parts[name], usual)]
     if len(sure) > 1 and not bare & {*sure}:  # every other header says what it counts
         odd = unsure
-    if odd and not {"layout", "total"} & {*recipe.options}:
-        named = odd[:_MOST_NAMED]
+    if odd and not draft.is_told("layout", "total"):
+        named = odd[:NAMES_SHOWN]
         answers = [
             Answer.without(odd),
             Answer(info("own.answer.add"), Recipe(options={"layout": "wide", "total": "sum"})),
@@ -45,25 +41,27 @@ def check_places(
         answers[1:1] = [Answer.without([name]) for name in named if len(odd) > 1]
         about = {"column": odd[0], "values": last_values(parts[odd[0]])}
         note = info("own.ask.stranger", **about)
-        raise log.ask(note if len(odd) == 1 else info("own.ask.strangers", columns=named), answers)
+        raise draft.log.ask(
+            note if len(odd) == 1 else info("own.ask.strangers", columns=named), answers
+        )
     if doubted := odd or (unsure if len(unsure) < len(sure) and _share_a_word(sure) else []):
         # Bare names need `layout` to be read at all, so it cannot vouch for an odd one.
-        is_settled = "total" in recipe.options or ("layout" in recipe.options and not odd)
-        are_wards = all(says(words.OTHER_SPECIALTY, name) for name in doubted)
-        named = doubted[:_MOST_NAMED]
+        is_settled = draft.is_told("total") or (draft.is_told("layout") and not odd)
+        are_wards = all(says(name, "other_specialty") for name in doubted)
+        named = doubted[:NAMES_SHOWN]
         doubt = warning("doubt.strangers", About.DOUBT, columns=named, remedy="total", choice="sum")
-        log.note(warning("own.note.strangers", columns=named) if is_settled or are_wards else doubt)
+        draft.log.note(
+            warning("own.note.strangers", columns=named) if is_settled or are_wards else doubt
+        )
 
 
 def _sounds_like_a_place(name: str) -> bool:
-    named = words.names_a_place(name) or says(words.ROOM, name) or says(words.ICU, name)
-    return named and not _is_subgroup(name)
+    return says(name, "a_place", "room", "icu") and not _is_subgroup(name)
 
 
 def _is_subgroup(name: str) -> bool:
     """“Surgical outliers” lie on other wards. An “Isolation unit” is one."""
-    housed = (words.ROOM, words.WARD, words.SITE, words.ICU)
-    return says(words.SUBGROUP, name) and not any(says(pattern, name) for pattern in housed)
+    return says(name, "subgroup") and not says(name, "room", "ward", "site", "icu")
 
 
 def _share_a_word(names: list[str]) -> bool:

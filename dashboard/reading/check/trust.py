@@ -4,17 +4,15 @@ from collections import Counter
 
 import numpy as np
 
-from dashboard.reading import words
 from dashboard.reading.apply.added_columns import PLUS
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.cells.grid import Grid
-from dashboard.reading.guess.kinds import is_fraction, is_steady, numbers, within
-from dashboard.reading.guess.unnamed_stays import has_stated_lengths
+from dashboard.reading.guess.draft import Draft
+from dashboard.reading.guess.field import within
+from dashboard.reading.guess.stays.unnamed import has_stated_lengths
 from dashboard.reading.guess.vocabulary import kind_of, unexplained
-from dashboard.reading.log import Answer, Log, last_values
-from dashboard.reading.recipe import COUNT_ROLES, OPTIONS, Recipe
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import Answer, Log, last_values, role_name
+from dashboard.reading.recipe import COUNT_ROLES, OPTIONS, STAY_ROLES, Recipe
 from dashboard.reading.values.spelling import plain
-from dashboard.reading.words import says
 from dashboard.topics import DOUBTS, About
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
@@ -33,44 +31,38 @@ def confirmation(note: Note) -> Recipe | None:
     return Recipe(options={name: value}) if name in OPTIONS else Recipe({name: value})
 
 
-def check_counts(
-    grid: Grid, series: dict[str, Array], roles: Roles, recipe: Recipe, log: Log
-) -> None:
+def check_counts(series: dict[str, Array], draft: Draft) -> None:
     """`series` are as the file has them, by role."""
-    headers = {
-        role: roles.header(role) for role in COUNT_ROLES if role in series and role != "reporting"
-    }
-    if roles.across and "measure" not in roles.columns:
-        unknown = _shared_by_the_places(roles)
-        headers |= {role: roles.headers[at] for at, (_, role) in reversed(roles.across.items())}
+    table, given = draft.table, draft.given
+    headers = {r: table.header(r) for r in COUNT_ROLES if r in series and r != "reporting"}
+    if draft.across and "measure" not in draft.roles:
+        unknown = _shared_by_the_places(draft)
+        headers |= {role: field.header for field, (_, role) in reversed(draft.across.items())}
     else:
         unknown = {role: _unexplained(header, role) for role, header in headers.items()}
     scope, borne_out = _scope(unknown), _borne_out(series)
-    scope |= {word for role in recipe.columns for word in unknown.get(role, ())}
+    scope |= {word for role in given.columns for word in unknown.get(role, ())}
     for role, header in headers.items():
         left = [word for word in unknown.get(role, ()) if word not in scope]
-        remedy, choice = _way_to_confirm(role, roles, recipe)
-        is_chosen = remedy in {*recipe.columns, *recipe.options}
-        is_chosen |= recipe.options.get("counts") == role
+        remedy, choice = _way_to_confirm(role, draft)
+        is_chosen = (
+            remedy in {*given.columns, *given.options} or given.options.get("counts") == role
+        )
         # A plan or a forecast fits the other counts as well as the truth does.
-        if not left or is_chosen or (role in borne_out and not says(words.FORESEEN, header)):
+        if not left or is_chosen or (role in borne_out and not says(header, "foreseen")):
             continue
-        if remedy == role:
-            _ask_about_rivals(role, grid, roles, log)
-        _doubt(header, role, left, (remedy, choice), log)
+        if remedy == role and role in ("beds", "admissions"):
+            _ask_about_rivals(role, draft)
+        _doubt(header, role, left, (remedy, choice), draft.log)
 
 
-def check_stays(grid: Grid, roles: Roles, log: Log) -> None:
-    unknown = {
-        role: unexplained(roles.header(role), role)
-        for role in ("admitted", "discharged", "icu_admitted", "icu_discharged")
-        if roles.is_guessed(role) and not says(words.FORESEEN, roles.header(role))
-    }
-    if any(unknown.values()) and has_stated_lengths(grid, roles):
-        unknown = {role: left for role, left in unknown.items() if role.startswith("icu")}
-    for role, left in unknown.items():
-        if left:
-            _doubt(roles.header(role), role, left, (role, roles.header(role)), log)
+def check_stays(draft: Draft) -> None:
+    for role in filter(draft.is_guessed, STAY_ROLES):
+        left = unexplained(header := draft.header(role), role)
+        if not left or says(header, "foreseen"):
+            continue
+        if role.startswith("icu") or not has_stated_lengths(draft):
+            _doubt(header, role, left, (role, header), draft.log)
 
 
 def _unexplained(header: str, role: str) -> list[str]:
@@ -83,16 +75,16 @@ def _common(lists: list[list[str]]) -> list[str]:
     return [word for word in lists[0] if word in shared]
 
 
-def _shared_by_the_places(roles: Roles) -> dict[str, list[str]]:
+def _shared_by_the_places(draft: Draft) -> dict[str, list[str]]:
     """A word that comes back with every place is no place's name: it says what is counted."""
     headers: dict[str, list[str]] = {}
-    for at, (place, role) in roles.across.items():
-        if not says(words.EVERYWHERE, place):
-            headers.setdefault(role, []).append(roles.headers[at])
+    for field, (place, role) in draft.across.items():
+        if not says(place, "everywhere"):
+            headers.setdefault(role, []).append(field.header)
     shared = {}
     for role, named in headers.items():
         common = _common([unexplained(header, role) for header in named]) if len(named) > 1 else []
-        shared[role] = [w for w in common if not (says(words.SITE, w) or says(words.WARD, w))]
+        shared[role] = [word for word in common if not says(word, "site", "ward")]
     return shared
 
 
@@ -104,7 +96,7 @@ def _scope(unknown: dict[str, list[str]]) -> set[str]:
         for kinds in (events, {"beds"})
         for word in {w for role, left in unknown.items() if kind_of(role) in kinds for w in left}
     )
-    return {word for word in uses if uses[word] > 1 and not says(words.FORESEEN, word)}
+    return {word for word in uses if uses[word] > 1 and not says(word, "foreseen")}
 
 
 def _borne_out(series: dict[str, Array]) -> set[str]:
@@ -147,38 +139,29 @@ def _explains(gain: Array, change: Array) -> bool:
     return bool(known.sum() >= _FEWEST_DAYS and missed < (change[known] ** 2).sum() / 4)
 
 
-def _way_to_confirm(role: str, roles: Roles, recipe: Recipe) -> tuple[str, str]:
-    if "measure" in roles.columns:
-        return "measure", roles.header("measure")
-    if roles.across:
-        return "counts", recipe.options.get("counts", "percent" if role == "percent" else "beds")
-    return role, roles.header(role)
+def _way_to_confirm(role: str, draft: Draft) -> tuple[str, str]:
+    if "measure" in draft.roles:
+        return "measure", draft.header("measure")
+    if draft.across:
+        return "counts", draft.given.options.get("counts", role if role == "percent" else "beds")
+    return role, draft.header(role)
 
 
-def _ask_about_rivals(role: str, grid: Grid, roles: Roles, log: Log) -> None:
+def _ask_about_rivals(role: str, draft: Draft) -> None:
     """An unused column that holds the doubted one, and could be the count itself."""
-    if role not in ("beds", "admissions"):
-        return
-    doubted = grid.columns[roles.columns[role]]
-    unused = [at for at in roles.numeric if roles.left_out.get(at) == "rival"]
-    rivals = [
-        column
-        for at in sorted([*unused, *roles.free(roles.numeric)])
-        if not (is_steady(column := grid.columns[at]) or roles.mostly(is_fraction, at))
-        and _could_be(role, column.header)
-        and within(numbers(doubted), numbers(column))
-        and not within(numbers(column), numbers(doubted))
+    doubted = draft.roles[role]
+    others = [
+        field.header
+        for field in draft.numeric
+        if field not in draft.roles.values() and field.left_out in ("", "rival")
+        if field.role in ("", role) and field.words and not unexplained(field.header, role)
+        if not (field.is_steady or field.has_fractions or within(field.numbers, doubted.numbers))
+        if within(doubted.numbers, field.numbers)
     ][:_RIVALS_OFFERED]
-    if rivals:
-        about = {"values": last_values(numbers(doubted)), "role": info(f"own.role.{role}")}
-        others = [column.header for column in rivals]
+    if others:
+        about = {"values": last_values(doubted.numbers), "role": role_name(role)}
         note = info("own.ask.header", column=doubted.header, columns=others, **about)
-        raise log.ask(note, (Answer.role(name, role) for name in (*others, doubted.header)))
-
-
-def _could_be(role: str, header: str) -> bool:
-    meant = (words.count_role(header) or [role])[0]
-    return meant == role and bool(plain(header)) and not unexplained(header, role)
+        raise draft.log.ask(note, (Answer.role(name, role) for name in (*others, doubted.header)))
 
 
 def _doubt(header: str, role: str, left: list[str], way: tuple[str, str], log: Log) -> None:
@@ -189,5 +172,5 @@ def _doubt(header: str, role: str, left: list[str], way: tuple[str, str], log: L
         if (note.topic, note.values.get("column")) != (About.ASSUMED_ROLE, header)
     ]
     unknown = " ".join(as_written.get(word, word).strip("(),:") for word in dict.fromkeys(left))
-    about = {"column": header, "role": info(f"own.role.{role}"), "words": unknown}
+    about = {"column": header, "role": role_name(role), "words": unknown}
     log.note(warning("doubt.header", About.DOUBTED_ROLE, **about, remedy=way[0], choice=way[1]))

@@ -1,4 +1,4 @@
-"""Which rows to read: those the user keeps, and the totals of a breakdown by age, sex or type."""
+"""Which rows to read, where a day and place has one for each age, sex or type."""
 
 import re
 from itertools import pairwise
@@ -6,148 +6,137 @@ from itertools import pairwise
 import numpy as np
 
 from dashboard.reading import words
-from dashboard.reading.apply.account import may_be_personal
-from dashboard.reading.apply.as_of import keys_of
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.cells.grid import Column, Grid, Whole
-from dashboard.reading.guess.kinds import agree
-from dashboard.reading.log import Answer, Log
-from dashboard.reading.recipe import Recipe
+from dashboard.reading.cells.grid import Whole
+from dashboard.reading.guess.draft import Draft
+from dashboard.reading.guess.field import Field, agree
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import Answer
 from dashboard.reading.values.numbers import read_numbers
 from dashboard.reading.values.spelling import quoted
-from dashboard.reading.words import says
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 
-_KEYS = ("date", "year", "month", "place", "ward", "measure", "as_of")
 _MOST_GROUPS = 40
 _GROUPS_OFFERED = 12
 _OLDEST = 200
 
 
-def _total_label(column: Column) -> str | None:
-    """The one text that stands for everyone, such as “All ages” or “00+”."""
-    texts = column.texts if len(column.texts) <= _MOST_GROUPS else []
-    found = [t for t in texts if says(words.EVERYONE, t) or re.fullmatch(r"0+ ?\+", t)]
-    return found[0] if len(found) == 1 else None
+def groupings(draft: Draft) -> list[Field]:
+    """The free columns that could tell a day's rows apart."""
+    return draft.free(draft.textual) + draft.saying(draft.numeric, "breakdown")
 
 
-def without_breakdowns(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> Grid:
-    """One row for a day and place, where the file has one for each group of patients."""
-    others = roles.free(roles.textual) + roles.saying(words.BREAKDOWN, roles.numeric)
+def keep_totals(draft: Draft) -> None:
+    """A breakdown's rows for everyone are read. With none, the user is asked."""
     splits = [
-        at
-        for at in others
-        if 1 < len(grid.columns[at].texts) <= _MOST_GROUPS
-        and not may_be_personal(grid.columns[at])
-        and grid.columns[at] is not grid.sheets
-        and not grid.columns[at].header.startswith("[")
+        field
+        for field in groupings(draft)
+        if 1 < len(field.texts) <= _MOST_GROUPS
+        and not (words.is_personal(field.header) or field.header.startswith("["))
     ]
-    open_ones = []
-    for at in splits:
-        keys, column = _keys(grid, roles), grid.columns[at]
+    unsettled = []
+    for field in splits:
+        keys = draft.keys("place", "ward")
         days = int(keys.max()) + 1
-        if np.unique(keys * len(column.texts) + column.codes).size < 1.2 * days:
-            _check_no_forecasts(column, log)
+        if np.unique(keys * len(field.texts) + field.codes).size < 1.2 * days:
+            _check_no_forecasts(field, draft)
             continue
-        label = _total_label(column) or _sum_of_the_others(grid, roles, keys, column)
-        rows = column.each(label.__eq__) if label else np.zeros(len(grid), bool)
-        lacking = days - np.unique(keys[rows]).size
-        if label and lacking <= 0.05 * days:
-            about = {"column": column.header, "value": quoted(label)}
-            log.note(info("own.note.total_rows", **about))
-            if lacking:
-                log.note(warning("own.note.no_total_row", count=lacking, **about))
-            log.settled.setdefault("where", {})[column.header] = label
-            grid, roles.left_out[at] = grid.take(rows), "breakdown"
-        else:
-            open_ones.append(at)
-    columns = [grid.columns[at] for at in open_ones if len(grid.columns[at].texts) > 1]
-    if columns and "repeats" not in recipe.options:
-        twice = _holds_a_total(grid, roles) or any(recounts(column, roles) for column in columns)
-        raise _which_rows(columns, twice, roles, log)
-    return grid
+        label = _total_label(field) or _sum_of_the_others(field, keys, draft)
+        rows = field.column.each(label.__eq__)
+        if not label or (lacking := days - np.unique(keys[rows]).size) > 0.05 * days:
+            unsettled.append(field)
+            continue
+        about = {"column": field.header, "value": quoted(label)}
+        draft.log.note(info("own.note.total_rows", **about))
+        if lacking:
+            draft.log.note(warning("own.note.no_total_row", count=lacking, **about))
+        draft.log.settled.setdefault("where", {})[field.header] = label
+        field.left_out = "breakdown"
+        draft.keep(rows)
+    unsettled = [field for field in unsettled if len(field.texts) > 1]
+    if unsettled and not draft.is_told("repeats"):
+        raise _which_rows(unsettled, draft)
 
 
-def _check_no_forecasts(column: Column, log: Log) -> None:
+def _total_label(field: Field) -> str:
+    """The one text that stands for everyone, such as “All ages” or “00+”."""
+    found = [
+        text for text in field.texts if says(text, "everyone") or re.fullmatch(r"0+ ?\+", text)
+    ]
+    return found[0] if len(found) == 1 else ""
+
+
+def _check_no_forecasts(field: Field, draft: Draft) -> None:
     """Days that are labelled as someone's forecast are no counts."""
-    foreseen = [text for text in column.texts if says(words.FORECAST_LABEL, text)]
-    counted = [text for text in column.texts if text not in foreseen]
+    foreseen = [text for text in field.texts if says(text, "forecast_label")]
+    counted = [text for text in field.texts if text not in foreseen][:_GROUPS_OFFERED]
     if foreseen and counted:
-        note = info("own.ask.forecast_rows", column=column.header, value=quoted(foreseen[0]))
-        raise log.ask(note, (Answer.rows(column.header, t) for t in counted[:_GROUPS_OFFERED]))
+        note = info("own.ask.forecast_rows", column=field.header, value=quoted(foreseen[0]))
+        raise draft.log.ask(note, (Answer.rows(field.header, text) for text in counted))
 
 
-def _keys(grid: Grid, roles: Roles) -> Whole:
-    """Equal for the rows of one day, place and measure."""
-    return keys_of(*(grid.columns[roles.columns[r]].codes for r in _KEYS if r in roles.columns))
-
-
-def _first_counts(grid: Grid, roles: Roles) -> Array:
-    counts = [*roles.counts.values(), *roles.across] or [roles.columns["value"]]
-    counted = grid.columns[counts[0]]
+def _first_counts(draft: Draft) -> Array:
+    counted = draft.table.counted[0]
     return np.asarray(np.nan_to_num(read_numbers(counted.texts).values[counted.codes]))
 
 
-def _holds_a_total(grid: Grid, roles: Roles) -> bool:
+def _sum_of_the_others(field: Field, keys: Whole, draft: Draft) -> str:
+    values = _first_counts(draft)
+    largest = int(np.bincount(field.codes, values).argmax())
+    own = np.bincount(keys, 2 * values * (field.codes == largest)).astype(float)
+    is_sum = len(field.texts) > 2 and agree(own, np.bincount(keys, values).astype(float))
+    return field.texts[largest] if is_sum else ""
+
+
+def _holds_a_total(draft: Draft) -> bool:
     """Whether a day's rows add up to its largest several times over, whatever their labels."""
-    keys, values = _keys(grid, roles), _first_counts(grid, roles)
+    keys, values = draft.keys("place", "ward"), _first_counts(draft)
     total = np.bincount(keys, values).astype(float)
     largest = np.zeros(total.size)
     np.maximum.at(largest, keys, values)
-    levels = (n for n in (2, 3, 4) if len(grid) > n * total.size)
-    return any(agree(n * largest, total) for n in levels)
+    return any(agree(n * largest, total) for n in (2, 3, 4) if len(keys) > n * total.size)
 
 
-def _sum_of_the_others(grid: Grid, roles: Roles, keys: Whole, column: Column) -> str | None:
-    values = _first_counts(grid, roles)
-    largest = int(np.bincount(column.codes, values).argmax())
-    own = np.bincount(keys, 2 * values * (column.codes == largest)).astype(float)
-    is_sum = len(column.texts) > 2 and agree(own, np.bincount(keys, values).astype(float))
-    return column.texts[largest] if is_sum else None
+def _which_rows(fields: list[Field], draft: Draft) -> Refusal:
+    header, values = fields[0].header, [*filter(None, fields[0].texts)][:_GROUPS_OFFERED]
+    answers = [Answer.rows(header, value) for value in values]
+    counts_twice = _holds_a_total(draft) or any(recounts(f, draft) or overlaps(f) for f in fields)
+    if not (counts_twice or {"percent", "icu_percent"} & draft.counts):
+        answers.insert(0, Answer.option("repeats", "sum"))
+    return draft.log.ask(
+        info("own.ask.rows", column=header, values=[*map(quoted, values)]), answers
+    )
 
 
-def _which_rows(columns: list[Column], twice: bool, roles: Roles, log: Log) -> Refusal:
-    column = columns[0]
-    values = [text for text in column.texts if text][:_GROUPS_OFFERED]
-    answers = [Answer.rows(column.header, value) for value in values]
-    if not {"percent", "icu_percent"} & {*roles.columns} and not any(map(overlaps, columns)):
-        answers = answers if twice else [Answer.option("repeats", "sum"), *answers]
-    note = info("own.ask.rows", column=column.header, values=list(map(quoted, values)))
-    return log.ask(note, answers)
-
-
-def recounts(column: Column, roles: Roles) -> bool:
+def recounts(field: Field, draft: Draft) -> bool:
     """Whether a day's rows are the same patients: at several hours, revised, or as a rate."""
-    if says(words.EDITION, column.header) or holds_a_rate(column):
+    labels = field.texts if len(field.texts) <= _GROUPS_OFFERED else []
+    if (
+        field.says("edition")
+        or holds_a_rate(field)
+        or any(says(label, "forecast_label") for label in labels)
+        or (len(labels) > 1 and all(says(label, "summary") for label in labels))
+        or (field.says("breakdown") and any(says(label, "treated") for label in labels))
+    ):
         return True
-    labels = column.texts if len(column.texts) <= _GROUPS_OFFERED else []
-    if any(says(words.FORECAST_LABEL, label) for label in labels):
-        return True
-    if len(labels) > 1 and all(says(words.SUMMARY, label) for label in labels):
-        return True
-    if says(words.BREAKDOWN, column.header) and any(says(words.TREATED, t) for t in labels):
-        return True
-    timed = all(re.fullmatch(r"\d\d?[:hu]\d\d(:\d\d)?", text) for text in column.texts)
-    if not (timed or says(words.MOMENT, column.header)):
-        return False
-    # The admissions of each shift do add up.
-    meant = {found[0] for at in roles.numeric if (found := words.count_role(roles.headers[at]))}
-    return not meant or bool(meant & {"beds", "icu", "non_icu"})
+    is_timed = all(re.fullmatch(r"\d\d?[:hu]\d\d(:\d\d)?", text) for text in field.texts)
+    meant = {other.role for other in draft.numeric} - {""}
+    is_census = not meant or bool(meant & {"beds", "icu", "non_icu"})  # shifts' admissions add up
+    return (is_timed or field.says("moment")) and is_census
 
 
-def holds_a_rate(column: Column) -> bool:
-    texts = column.texts if 1 < len(column.texts) <= _GROUPS_OFFERED else []
-    return any(says(words.RATE_LABEL, text) for text in texts)
+def holds_a_rate(field: Field) -> bool:
+    is_labelled = 1 < len(field.texts) <= _GROUPS_OFFERED
+    return is_labelled and any(says(text, "rate_label") for text in field.texts)
 
 
-def overlaps(column: Column) -> bool:
+def overlaps(field: Field) -> bool:
     """Whether some patients are in two groups, as with a total, or with “18+” and “65+”."""
-    if any(says(words.EVERYONE, text) or says(words.SUMMARY, text) for text in column.texts):
+    if any(says(text, "everyone", "summary") for text in field.texts):
         return True
     bands = sorted(
         (int(band[1]), int(band[2] or _OLDEST))
-        for text in column.texts
+        for text in field.texts
         if (band := re.search(r"(\d{1,3}) ?(?:\+|(?:[-–_]|to) ?(\d{1,3}))", text))
     )
     return any(start < end for (_, end), (start, _) in pairwise(bands))

@@ -3,15 +3,13 @@
 import numpy as np
 
 from dashboard.reading import words
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.apply.rows import place_column
-from dashboard.reading.cells.grid import Column, Grid
-from dashboard.reading.guess.kinds import holds, is_fraction, is_steady, numbers
-from dashboard.reading.guess.movement import is_persistent, rises_and_falls
+from dashboard.reading.guess.draft import Draft
+from dashboard.reading.guess.field import Field, headers, numbers, saying
+from dashboard.reading.guess.movement import is_persistent, only_rises
+from dashboard.reading.lexicon import says
 from dashboard.reading.log import Answer, Log, last_values
 from dashboard.reading.recipe import COUNT_ROLES, Recipe
 from dashboard.reading.values.spelling import plain
-from dashboard.reading.words import says
 from dashboard.topics import About
 from models.core.notes import Refusal, info
 from models.core.observations import Array
@@ -19,124 +17,90 @@ from models.core.observations import Array
 _COLUMNS_OFFERED = 5
 _OF_ONE_KIND = 3
 _MOST_COMPARED = 40
-_RISES_PER_FALL = 20
-_ROLES = (
-    "beds",
-    "admissions",
-    "icu",
-    "attendances",
-    "percent",
-    "total_admissions",
-    "icu_admissions",
-    "discharges",
+_LIKELIEST_FIRST = (
+    *("beds", "admissions", "icu", "attendances", "percent"),
+    *("total_admissions", "icu_admissions", "discharges"),
 )
 ANOTHER_COLUMN = Answer(info("ask.another_column"), Recipe({"value": ""}))
 
 
-def give_chosen_column(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
+def give_chosen_column(draft: Draft) -> None:
     """The user pointed at a column, so no other gets a role by guess."""
-    if "value" not in roles.columns:
-        raise ask_which_column(grid, roles, log)
-    column = grid.columns[roles.columns["value"]]
-    if "counts" not in recipe.options:
-        raise ask_what_it_counts(column.header, _of_one_place(grid, roles, column), log)
-    roles.columns[recipe.options["counts"]] = roles.columns.pop("value")
+    if not (field := draft.roles.get("value")):
+        raise ask_which_column(draft)
+    if not draft.is_told("counts"):
+        raise ask_what_it_counts(field.header, _of_one_place(field, draft), draft.log)
+    draft.roles[draft.given.options["counts"]] = draft.roles.pop("value")
 
 
-def ask_which_column(grid: Grid, roles: Roles, log: Log) -> Refusal:
-    keys = {at for role, at in roles.columns.items() if role not in COUNT_ROLES}
-    free = [
-        at
-        for at in roles.numeric
-        if at not in keys and roles.left_out.get(at) not in ("chosen", "calendar")
-    ]
-    is_narrowed = "chosen" in roles.left_out.values() and "value" in roles.ruled_out
-    merits = {at: _merit(grid, roles, at) for at in free}
-    ranked = sorted(free, key=merits.__getitem__, reverse=True)
+def ask_which_column(draft: Draft) -> Refusal:
+    keys = {field for role, field in draft.roles.items() if role not in COUNT_ROLES}
+    free = [f for f in draft.numeric if f not in keys and f.left_out != "calendar"]
+    ranked = sorted(free, key=lambda field: _merit(field, draft), reverse=True)
     # Intensive care, by age and disease, must not crowd out a column with no known word.
-    crowd = {*[at for at in ranked if says(words.ICU, roles.headers[at])][_OF_ONE_KIND:]}
-    crowd |= _details(ranked, grid, roles)
-    may_be_wide = len(free) > 1 and place_column(grid, roles) is None and not is_narrowed
+    crowd = {*saying(ranked, "icu")[_OF_ONE_KIND:], *_details(ranked[:_MOST_COMPARED])}
+    is_narrowed = draft.given.without and draft.given.columns.get("value") == ""
+    may_be_wide = len(free) > 1 and not (draft.places or is_narrowed)
     offered = sorted(ranked, key=crowd.__contains__)[: _COLUMNS_OFFERED - may_be_wide]
     answers = [
         Answer(
             info(
-                "ask.column",
-                column=column.header,
-                values=last_values(_of_one_place(grid, roles, column)),
+                "ask.column", column=field.header, values=last_values(_of_one_place(field, draft))
             ),
-            Recipe({"value": column.header}),
+            Recipe({"value": field.header}),
         )
-        for column in (grid.columns[at] for at in offered)
+        for field in offered
     ]
-    names = [roles.headers[at] for at in offered]
     if len(free) > len(offered):
-        answers.append(Answer(info("ask.none_of_these"), Recipe({"value": ""}, without=(*names,))))
+        others = Recipe({"value": ""}, without=(*headers(offered),))
+        answers.append(Answer(info("ask.none_of_these"), others))
     if may_be_wide:
-        unnamed = sum(not words.count_role(roles.headers[at]) for at in free)
-        wide = Answer(info("own.layout.wide"), Recipe(options={"layout": "wide"}))
-        answers.insert(0 if unnamed > max(2, 0.8 * len(free)) else min(2, len(offered)), wide)
-    if roles.is_about_patients:  # each row may be one, whatever its numbers say
-        answers.insert(0, rows_as_visits(roles))
-    return log.ask(info("ask.which_column", About.WHICH_COLUMN, remedy="beds"), answers)
-
-
-def _details(ranked: list[int], grid: Grid, roles: Roles) -> set[int]:
-    """The columns that another holds, as “in” holds “in, aged 65+”."""
-    compared = ranked[:_MOST_COMPARED]
-    wholes = [at for at in compared if not _only_rises(numbers(grid.columns[at]))]
-    return {at for at in compared if any(holds(whole, at, grid, roles) for whole in wholes)}
-
-
-def rows_as_visits(roles: Roles) -> Answer:
-    header = roles.header("date")
-    return Answer(
-        info("ask.rows_are_patients", column=header), Recipe({"admitted": header, "date": ""})
-    )
+        are_names = sum(not field.role for field in free) > max(2, 0.8 * len(free))
+        answers.insert(0 if are_names else min(2, len(offered)), Answer.option("layout", "wide"))
+    if saying(draft.textual, "personal"):  # each row may be a patient, whatever its numbers say
+        dates = draft.header("date")
+        label = info("ask.rows_are_patients", column=dates)
+        answers.insert(0, Answer(label, Recipe({"admitted": dates, "date": ""})))
+    return draft.log.ask(info("ask.which_column", About.WHICH_COLUMN, remedy="beds"), answers)
 
 
 def ask_what_it_counts(name: str, values: Array, log: Log, first: str = "") -> Refusal:
     note = info("own.ask.counts", About.WHAT_IS_COUNTED, column=name, values=last_values(values))
+    by_words = words.percent_role(name) if says(name, "rate") else words.role_of(name)
     by_numbers = "beds" if is_persistent(values) else "admissions"
-    by_numbers = "total_admissions" if _only_rises(values) else by_numbers
-    by_words = (
-        words.percent_role(name) if says(words.RATE, name) else (words.count_role(name) or [""])[0]
-    )
-    likeliest = dict.fromkeys(
-        role for role in (first, by_words, by_numbers, *_ROLES) if role in _ROLES
-    )
-    return log.ask(note, (Answer.option("counts", role) for role in likeliest))
+    likely = first, by_words, "total_admissions" if only_rises(values) else by_numbers
+    roles = dict.fromkeys(r for r in (*likely, *_LIKELIEST_FIRST) if r in _LIKELIEST_FIRST)
+    return log.ask(note, (Answer.option("counts", role) for role in roles))
 
 
-def _only_rises(values: Array) -> bool:
-    rises, falls = rises_and_falls(values)
-    return rises > _RISES_PER_FALL * falls
+def _details(fields: list[Field]) -> list[Field]:
+    """The columns that another holds, as “in” holds “in, aged 65+”."""
+    wholes = [field for field in fields if not only_rises(field.numbers)]
+    return [field for field in fields if any(whole.holds(field) for whole in wholes)]
 
 
-def _of_one_place(grid: Grid, roles: Roles, column: Column) -> Array:
-    places = place_column(grid, roles)
-    own = column.take(places.codes == places.codes[-1]) if places else column
-    return numbers(own.take(slice(-400, None)))
+def _of_one_place(field: Field, draft: Draft) -> Array:
+    column = field.column
+    for places in draft.places[-1:]:
+        column = column.take(places.codes == places.codes[-1])
+    return numbers(column.take(slice(-400, None)))
 
 
-def _merit(grid: Grid, roles: Roles, at: int) -> tuple[float, float]:
+def _merit(field: Field, draft: Draft) -> tuple[float, float]:
     """By its words, then as a column that is filled, moves like patients, and holds the others."""
-    column, header = grid.columns[at], roles.headers[at]
-    values, role = numbers(column), (words.count_role(header) or [""])[0]
+    values, is_share = field.numbers, words.percent_role(field.header)
     worded = (
-        words.patient_merit(header)
-        + says(words.HOSPITAL_HINT, header)
-        + says(words.TOTAL, header) / 2
+        words.patient_merit(field.header) + field.says("hospital_hint") + field.says("total") / 2
     )
     odd = (
-        is_steady(column),
-        says(words.NO_COUNT, header) and not words.percent_role(header),
-        roles.mostly(is_fraction, at) and not words.percent_role(header),
-        says(words.OUTBREAK, header) or role.endswith(("deaths", "free", "capacity")),
-        roles.left_out.get(at) in ("code", "flag", "change"),
+        field.is_steady,
+        field.says("no_count") and not is_share,
+        field.has_fractions and not is_share,
+        field.says("outbreak") or field.role.endswith(("deaths", "free", "capacity")),
+        field.left_out in ("code", "flag", "change"),
         np.isnan(values).mean() > 0.5,
-        (values < 0).mean() > 0.02 or _only_rises(_of_one_place(grid, roles, column)),
+        (values < 0).mean() > 0.02 or only_rises(_of_one_place(field, draft)),
     )
     # A longer header names a part, but only its size can rank a column with no known word.
-    qualifiers = len(plain(words.remainder(header)).split()) if worded else 0
+    qualifiers = len(plain(field.rest).split()) if worded else 0
     return worded - 1.5 * sum(odd) - 0.1 * qualifiers, float(np.nansum(values))

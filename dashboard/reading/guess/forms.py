@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from dashboard.reading import words
 from dashboard.reading.apply.forms import periods_of, weekly_cells
-from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import Tally
 from dashboard.reading.cells.grid import Marks
+from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.movement import rises_and_falls, steps_of
-from dashboard.reading.log import Answer, Log, last_values
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import Answer, Log, last_values, role_name
 from dashboard.reading.recipe import ACCUMULATED, EVENT_ROLES, RESTARTS, RUNNING_ROLES, Recipe
-from dashboard.reading.words import says
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
 from models.core.series import WEEK
@@ -30,11 +29,12 @@ _RESTARTED = 0.75  # of the periods
 _ENOUGH_STEPS = 20
 
 
-def guess_forms(tally: Tally, step: int, roles: Roles, recipe: Recipe, log: Log) -> dict[str, str]:
+def guess_forms(tally: Tally, step: int, draft: Draft) -> dict[str, str]:
     """The forms that the file itself shows, or that the user states."""
+    table, recipe, log = draft.table, draft.given, draft.log
     forms: dict[str, str] = {}
     for role, values in tally.series.items():
-        header, form = roles.header(role), None
+        header, form = table.header(role), None
         if role.endswith("percent"):
             form = "share" if np.nanmax(values) <= _FULLEST_SHARE else None
         elif role in ("beds", "icu", "non_icu"):
@@ -46,9 +46,9 @@ def guess_forms(tally: Tally, step: int, roles: Roles, recipe: Recipe, log: Log)
 
 
 def _is_a_weeks_sum(header: str, log: Log) -> bool:
-    if says(words.BED_DAYS, header):
+    if says(header, "bed_days"):
         return log.options["cadence"] == "weekly"
-    return says(words.WEEK_SUM, header) and says(words.SUM, header)
+    return says(header, "week_sum") and says(header, "sum")
 
 
 def _form_of_events(role: str, header: str, tally: Tally, recipe: Recipe, log: Log) -> str | None:
@@ -73,7 +73,7 @@ def _form_of_events(role: str, header: str, tally: Tally, recipe: Recipe, log: L
 
 def _may_accumulate(values: Array, header: str, tally: Tally) -> list[str]:
     """The forms that a file is too short to prove, and that its words or numbers suggest."""
-    if says(words.TO_DATE, header):
+    if says(header, "to_date"):
         return [f for f in ACCUMULATED if _share_of_falls(values, f, tally) <= _FALLS_OF_A_SUM]
     steps = steps_of(values)
     if not 0 < steps.size < _FOUR_WEEKS * len(values):
@@ -96,9 +96,7 @@ def _grows_with_its_period(values: Array, form: str, tally: Tally) -> bool:
 
 def _weeks(values: Array, header: str, recipe: Recipe, log: Log) -> str | None:
     chosen, weekly = recipe.options.get("flows"), weekly_cells(values)
-    if (says(words.WEEK_SUM, header) and not says(words.MEAN, header)) or (
-        chosen and not weekly.any()
-    ):
+    if (says(header, "week_sum") and not says(header, "mean")) or (chosen and not weekly.any()):
         log.options["flows"] = "7-days"
         return "7-days"
     if weekly.any():
@@ -166,30 +164,32 @@ def _restarts(values: Array, form: str, tally: Tally) -> bool:
     return bool((between < -np.median(within)).mean() >= _RESTARTED)
 
 
-def tell_totals_from_daily(series: dict[str, Array], recipe: Recipe, log: Log) -> None:
+def tell_totals_from_daily(series: dict[str, Array], draft: Draft) -> None:
+    recipe, log = draft.given, draft.log
     if "icu_admissions" in series and "icu_admissions" not in recipe.columns:
         rises, falls = rises_and_falls(series["icu_admissions"])
         if rises >= _ENOUGH_STEPS * max(falls, 1) and len(series) > 1:  # no role has their total
             del series["icu_admissions"]
-            log.columns.pop("icu_admissions", None)
+            draft.roles.pop("icu_admissions", None)
     for total in RUNNING_ROLES:
         name = total.removeprefix("total_")
         if total in series and name not in series and total not in recipe.columns:
             rises, falls = rises_and_falls(series[total])
-            if falls > rises / 4 and not words.is_surely_running(log.columns.get(total, "")):
+            # “Total deaths” may add up the days so far, or only the day's wards.
+            if falls > rises / 4 and not says(draft.header(total), "running"):
                 series[name] = series.pop(total)
-                log.change_role(total, name)
+                draft.rename(total, name)
         elif name in series and total not in series:
             rises, falls = rises_and_falls(series[name])
             enough = min(_ENOUGH_STEPS, _RISES_IN_A_PLACE * len(series[name]))
             if rises < enough or falls > rises / _ENOUGH_STEPS:
                 continue
-            role = info(f"own.role.{name}")
+            role = role_name(name)
             # Admissions were asked about. A smoothed count may rise for weeks, but has decimals.
             guessed = name != "admissions" and not {name, total} & {*recipe.columns}
             if guessed and not (series[name] % 1 > 0).any() and np.ptp(steps_of(series[name])):
                 series[total] = series.pop(name)
-                log.change_role(name, total)
+                draft.rename(name, total)
                 log.note(warning("own.note.taken_as_running", role=role))
             elif rises >= _ENOUGH_STEPS:
                 log.note(warning("own.note.looks_running", role=role))

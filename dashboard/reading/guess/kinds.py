@@ -1,126 +1,119 @@
 """What kind of numbers a column holds, from its values and its header together."""
 
 import re
-from itertools import combinations
+from collections.abc import Container
 
 import numpy as np
 
 from dashboard.reading import words
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.cells.grid import Column, Grid
-from dashboard.reading.values.numbers import read_numbers
-from dashboard.reading.values.spelling import plain
-from dashboard.reading.words import says
-from models.core.observations import Array
+from dashboard.reading.apply.added_columns import PLUS
+from dashboard.reading.guess.draft import Draft
+from dashboard.reading.guess.field import ROWS_TESTED, Field, numbers
+from dashboard.reading.words import BARE_BEDS, PATIENTS, Meaning, Plainly
 
-_ROWS_TESTED = 2000
+Meanings = dict[Field, Meaning]
 _FEW_ROWS = 7
+_FOUR_WEEKS = 28
+_SMALL_UNIT = 15
 
 
-def set_aside_non_counts(grid: Grid, roles: Roles, names: set[int]) -> None:
-    """Rates, flags, years and codes get no role by guess. `names` are the columns of places."""
-    for at in roles.free(roles.textual):
-        if roles.mostly(lambda cell: cell.endswith("%"), at):
-            roles.left_out[at] = "rate"
-    for at in roles.free(roles.numeric):
-        if at not in names and (kind := _kind(grid, roles, at)):
-            roles.left_out[at] = kind
+def set_aside_non_counts(draft: Draft, places: Container[Field]) -> None:
+    """Rates, flags, years, codes and the parts of a sum get no role by guess."""
+    for field in draft.free(draft.textual):
+        field.left_out = "rate" * field.mostly(lambda cell: cell.endswith("%"))
+    free = draft.free(draft.numeric)
+    others = len(free) - 1
+    for field in (field for field in free if field not in places):
+        field.left_out = _kind(field, draft, has_rival=others > 0)
+        others -= bool(field.left_out)
+    sums = (header.split(PLUS) for header in draft.grid.by_header if PLUS in header)
+    parts = {name for names in sums if {*names} <= {*draft.grid.by_header} for name in names}
+    for field in draft.free(draft.numeric):
+        if field.header in parts and field.role:
+            field.left_out = "part"
+            draft.numeric.remove(field)
 
 
-def _kind(grid: Grid, roles: Roles, at: int) -> str | None:
-    column, header = grid.columns[at], roles.headers[at]
-    if says(words.RATE, header):
+def _kind(field: Field, draft: Draft, has_rival: bool) -> str:
+    rows = len(draft.grid)
+    if field.says("rate") or (field.says("incidence") and field.has_fractions):
         return "rate"
-    if says(words.INCIDENCE, header) and roles.mostly(is_fraction, at):
-        return "rate"
-    role = words.count_role(header)
-    if role and role[0] in ("beds", "icu", "non_icu") and _is_a_change(column):
+    if field.role in ("beds", "icu", "non_icu") and _is_a_change(field):
         return "change"
-    if not role and words.percent_role(header):  # “Auslastung” is never a number of patients
+    if not field.role and words.percent_role(field.header):  # “Auslastung” is never patients
         return "rate"
-    if len(column.texts) <= 3 and {*column.texts} <= {"0", "1", ""}:
-        # A small unit may never have two patients, so the header must point elsewhere too.
-        elsewhere = role and words.remainder(header) and not says(words.NOUN, header)
-        if says(words.FLAG, header) or (elsewhere and not words.names_a_place(header)):
-            return "flag"
-    if role or len(grid) < _FEW_ROWS or len(roles.free(roles.numeric)) < 2:
-        return None
-    if says(words.CODE, header) or roles.mostly(lambda c: bool(re.fullmatch(r"0\d+", c)), at):
+    # A small unit may never have two patients, so the header must point elsewhere too.
+    is_binary = len(field.texts) <= 3 and {*field.texts} <= {"0", "1", ""}
+    is_elsewhere = field.role and field.rest and not field.says("noun", "a_place")
+    if is_binary and (field.says("flag") or is_elsewhere):
+        return "flag"
+    if field.role or rows < _FEW_ROWS or not has_rival:
+        return ""
+    is_running = (np.diff(numbers(field.column.take(slice(ROWS_TESTED)))) == 1).all()
+    if is_running or field.says("code") or field.mostly(lambda c: re.fullmatch(r"0\d+", c)):
         return "code"
-    if (np.diff(numbers(column.take(slice(_ROWS_TESTED)))) == 1).all():
-        return "code"
-    dates = grid.columns[roles.columns["date"]]
-    rows = range(0, len(grid), len(grid) // _FEW_ROWS)
-    if all(len(column[row]) == 4 and column[row] in dates[row] for row in rows):
+    cells, dates = field.column, draft.roles["date"].column
+    if all(len(cells[r]) == 4 and cells[r] in dates[r] for r in range(0, rows, rows // _FEW_ROWS)):
         return "calendar"
-    if "place" in roles.columns:
-        places = grid.columns[roles.columns["place"]]
-        pairs = np.unique(places.codes.astype(np.int64) * len(column.texts) + column.codes)
-        if pairs.size == len(places.texts) <= len(grid) / _FEW_ROWS:
-            return "code"
-    return None
+    if places := draft.roles.get("place"):
+        pairs = np.unique(places.codes.astype(np.int64) * len(field.texts) + field.codes)
+        return "code" * (pairs.size == len(places.texts) <= rows / _FEW_ROWS)
+    return ""
 
 
-def _is_a_change(column: Column) -> bool:
+def _is_a_change(field: Field) -> bool:
     """A census is never negative. One mark for a missing count, such as -1, may be."""
-    falls = [text for text in column.texts if re.fullmatch(r"[-−]\d+", text)]
-    return len(falls) > 2 and column.each({*falls}.__contains__).mean() > 0.05
+    falls = {text for text in field.texts if re.fullmatch(r"[-−]\d+", text)}
+    return len(falls) > 2 and field.column.each(falls.__contains__).mean() > 0.05
 
 
-def numbers(column: Column) -> Array:
-    """The values of rows from all along a column: enough to test a reading, at a fixed cost."""
-    used, codes = np.unique(
-        column.codes[:: max(len(column.codes) // _ROWS_TESTED, 1)], return_inverse=True
-    )
-    values: Array = read_numbers([column.texts[code] for code in used.tolist()]).values[codes]
-    return values
+def meanings_in(draft: Draft) -> Meanings:
+    """Of the free columns: by their headers, as far as their numbers bear those out."""
+    counts = [field for field in draft.free(draft.numeric) if field.role]
+    # A column such as "12 beds" is read too, so that its cells are refused and not ignored.
+    covered = {"", *(field.role for field in counts)}
+    counts += [
+        f for f in draft.free(draft.textual) if f.role not in covered and f.mostly(_has_count)
+    ]
+    meanings = {field: _by_itself(field, draft) for field in counts}
+    if "beds" in {*draft.roles, *(role for role, _ in meanings.values())}:
+        meanings = {
+            field: meaning
+            for field, meaning in meanings.items()
+            if not (meaning.role == "admissions" and words.may_be_visitors(field.header))
+        }
+    meant = [role for role, _ in meanings.values()]
+    is_alone = meant.count("beds") == 1
+    has_share = "percent" in {*draft.roles, *(words.percent_role(f.header) for f in draft.rates)}
+    # Steady “beds” are what a percentage, or the free beds, are a part of.
+    is_a_whole = len(draft.grid) > 5 and (has_share or ("free" in meant and is_alone))
+    # Patients who come and go would move a census.
+    has_flows = "admissions" in meant and is_alone and len(draft.grid) >= _FOUR_WEEKS
+    for field, meaning in meanings.items():
+        if meaning == BARE_BEDS and field.is_steady:
+            if is_a_whole or (has_flows and _stands_still(field, draft)):
+                meanings[field] = meaning._replace(role="capacity")
+        elif meaning == ("icu", Plainly.BARE) and field.says("noun") and field.is_fixed:
+            meanings[field] = meaning._replace(role="icu_capacity")
+    return meanings
 
 
-def agree(one: Array, other: Array) -> bool:
-    """Equal on nearly every row that has both."""
-    both = ~np.isnan(one + other) & (one != 0)
-    return bool(both.sum() >= 3 and (np.abs(one - other)[both] < 1e-6).mean() >= 0.95)
+def _by_itself(field: Field, draft: Draft) -> Meaning:
+    role, plainly = meaning = words.meaning_of(field.header)
+    if words.may_mean_free(field.header) and not field.is_steady:
+        role = role.replace("capacity", "free")
+    elif role == "beds" and words.may_have_come(field.header):
+        role = draft.given.options.get("counts", role)
+    elif meaning == PATIENTS and draft.roles["date"].says("entry"):
+        return Meaning("admissions")  # by the day on which they came
+    return Meaning(role, plainly)
 
 
-def within(part: Array, whole: Array) -> bool:
-    both = ~np.isnan(part + whole)
-    return bool(both.any() and (part <= whole)[both].mean() >= 0.95)
+def _stands_still(field: Field, draft: Draft) -> bool:
+    """The bare header “beds” is the role's own name, and a small unit may stay the same."""
+    is_large = field.words != ["beds"] and np.nanmedian(field.numbers) > _SMALL_UNIT
+    return bool(is_large) and not draft.moves_daily(field)
 
 
-def holds(whole: int, part: int, grid: Grid, roles: Roles) -> bool:
-    """As “beds” holds “beds used”, in its words and in its numbers."""
-    fewer, more = ({*plain(roles.headers[at]).split()} for at in (whole, part))
-    return fewer < more and within(numbers(grid.columns[part]), numbers(grid.columns[whole]))
-
-
-def count_the_same(columns: list[Column]) -> bool:
-    """Whether two are closer than different patients would be, as a day's first and last count."""
-    for one, other in combinations(map(numbers, columns), 2):
-        both = ~np.isnan(one + other)
-        if (
-            both.sum() >= _FEW_ROWS
-            and ((one - other)[both] ** 2).sum() < (one + other)[both].sum() / 2
-        ):
-            return True
-    return False
-
-
-def is_steady(column: Column) -> bool:
-    """Capacity takes a few values; free beds take many."""
-    return len(column.texts) <= max(2, min(len(column.codes), 200) / 10)
-
-
-def is_fixed(column: Column) -> bool:
-    """No census of several patients stays the same for four weeks."""
-    return len(column.codes) >= 28 and len(column.texts) == 1 and bool(numbers(column)[0] > 3)
-
-
-def moves_daily(grid: Grid, roles: Roles, at: int) -> bool:
-    """Patients come and go on most days. Beds are opened and closed now and then."""
-    keys = [grid.columns[roles.columns[r]].codes for r in ("place", "ward") if r in roles.columns]
-    order = np.lexsort([np.arange(len(grid)), *keys])
-    return bool((np.diff(grid.columns[at].codes[order]) != 0).sum() > len(grid) / 3)
-
-
-def is_fraction(cell: str) -> bool:
-    return re.fullmatch(r"\d+[.,](?!\d{3}$)\d*[1-9]\d*|0[.,]\d+", cell) is not None
+def _has_count(cell: str) -> bool:
+    return len(cell) < 20 and re.search(r"\d", cell) is not None and "%" not in cell

@@ -1,77 +1,87 @@
-"""What each label means, where a column says what its row counts."""
+"""Tables in which one column says what each row counts, and another how many."""
 
 import numpy as np
 
 from dashboard.reading import words
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.cells.grid import Column, Grid
+from dashboard.reading.cells.grid import HEADERS_SHOWN
 from dashboard.reading.guess.columns import ask_what_it_counts
-from dashboard.reading.guess.kinds import is_steady, numbers
-from dashboard.reading.limits import MAX_NAME_LENGTH
-from dashboard.reading.log import Answer, Log
-from dashboard.reading.recipe import Recipe
+from dashboard.reading.guess.draft import Draft
+from dashboard.reading.guess.field import Field, headers, is_steady, saying
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import Answer
 from dashboard.reading.values.spelling import plain, quoted
-from models.core.notes import Note, info
+from models.core.notes import Refusal, info
 
 _LABELS_OFFERED = 12
 
 
-def guess_measures(grid: Grid, roles: Roles, recipe: Recipe, log: Log) -> None:
-    """The role of each label. Of two labels for one role, the plainer is read, or else we ask."""
-    column = grid.columns[roles.columns["measure"]]
-    labels: dict[str, list[tuple[int, str]]] = {}
-    for text in column.texts:
-        if found := words.count_role(text):
-            role = found[0]
-            if role == "beds" and words.may_have_come(text):
-                role = recipe.options.get("counts", role)
-            if words.may_mean_free(text) and "value" in roles.columns:
-                values = grid.columns[roles.columns["value"]].take(column.each(text.__eq__))
-                role = role if is_steady(values) else role.replace("capacity", "free")
-            labels.setdefault(role, []).append((found[1], text))
-    meant: dict[str, str] = {}
-    for role, rivals in labels.items():
-        best = [text for plainness, text in rivals if plainness == max(rivals)[0]]
-        if "repeats" in recipe.options:
-            best = [text for _, text in rivals]
-        elif role == "beds" and len(rivals) == 2 and _are_halves(*(text for _, text in rivals)):
-            best = [text for _, text in rivals]
-            note = info("own.ask.rows", column=column.header, values=[*map(quoted, best)])
-            each = (Answer.rows(column.header, text) for text in best)
-            raise log.ask(note, [Answer.option("repeats", "sum"), *each])
-        elif len({*map(plain, best)}) > 1:
-            best = [text for text in best if words.says(words.TOTAL, text)] or best
-            if len(best) > 1 and _share_days(grid, roles, best):
-                raise log.ask(*_which_label(column))
-        meant |= dict.fromkeys(best, role)
-        roles.labels[role] = best[0][:MAX_NAME_LENGTH]
-    if len(column.texts) == 1 and "counts" in recipe.options:
-        meant = {column.texts[0]: recipe.options["counts"]}
-    if not meant and len(column.texts) == 1:
-        raise ask_what_it_counts(
-            column.texts[0], numbers(grid.columns[roles.columns.get("value", -1)]), log
-        )
+def guess_measure(draft: Draft) -> None:
+    if "value" in draft.given.columns and not draft.saying(draft.textual, "measure"):
+        return
+    numbers = draft.free(draft.numeric)
+    values = saying(numbers, "value")
+    are_places = draft.grid.turned or 2 * len(saying(numbers, "a_place")) > len(numbers)
+    for field in draft.free(draft.textual):
+        texts = [text for text in field.texts[:50] if text != field.header]
+        roles = [role for role in map(words.role_of, texts) if role]
+        is_named = field.says("measure") or bool(values and len(texts) == 1)
+        if len({*roles}) <= 1 - is_named or field.says("a_place"):
+            continue
+        if not is_named and 2 * len(roles) <= len(texts) and any(says(t, "a_place") for t in texts):
+            continue  # names of places, a few of which hold a word such as “free”
+        if len(numbers) == 1 or values or (len(roles) == len(texts) and are_places):
+            draft.give("measure", [field])
+    if "measure" in draft.roles and not (len(numbers) > 1 and are_places and not values):
+        draft.give("value", values or numbers)
+        if "value" not in draft.roles:
+            known = headers((numbers or draft.fields)[:HEADERS_SHOWN])
+            raise Refusal("own.no_counts", known=known, remedy="value")
+
+
+def guess_labels(draft: Draft) -> None:
+    """The role of each label of the `measure` column."""
+    field, values = draft.roles["measure"], draft.roles.get("value")
+    by_role: dict[str, list[str]] = {}
+    for text in field.texts:
+        if (role := words.role_of(text)) == "beds" and words.may_have_come(text):
+            role = draft.given.options.get("counts", role)
+        if values and words.may_mean_free(text):
+            is_capacity = is_steady(values.column.take(field.column.each(text.__eq__)))
+            role = role if is_capacity else role.replace("capacity", "free")
+        if role:
+            by_role.setdefault(role, []).append(text)
+    meant = {text: role for role, own in by_role.items() for text in _read_as(role, own, draft)}
+    if len(field.texts) == 1 and draft.is_told("counts"):
+        meant = {field.texts[0]: draft.given.options["counts"]}
+    if not meant and len(field.texts) == 1:
+        raise ask_what_it_counts(field.texts[0], (values or draft.fields[-1]).numbers, draft.log)
     if not meant:
-        raise log.ask(*_which_label(column))
-    roles.measures = log.settled["measures"] = meant
+        raise _which_label(field, [*filter(None, field.texts)], draft)
+    draft.log.settled["measures"] = meant
 
 
-def _which_label(column: Column) -> tuple[Note, list[Answer]]:
-    """Every label can be chosen, those of patients in beds first."""
-    labels = sorted(filter(None, column.texts), key=words.patient_merit, reverse=True)[
-        :_LABELS_OFFERED
-    ]
-    note = info("own.ask.rows", column=column.header, values=[*map(quoted, labels)])
-    return note, [Answer.rows(column.header, text) for text in labels]
+def _read_as(role: str, rivals: list[str], draft: Draft) -> list[str]:
+    """Of two labels for one role, the plainer is read, or else we ask."""
+    field = draft.roles["measure"]
+    if draft.is_told("repeats"):
+        return rivals
+    are_halves = len(rivals) == 2 and any(words.is_the_rest(*p) for p in (rivals, rivals[::-1]))
+    if role == "beds" and are_halves:
+        raise _which_label(field, rivals, draft, Answer.option("repeats", "sum"))
+    most = max(words.meaning_of(text).plainly for text in rivals)
+    best = [text for text in rivals if words.meaning_of(text).plainly == most]
+    if len({*map(plain, best)}) > 1:
+        best = [text for text in best if says(text, "total")] or best
+        # A label that was reworded on some day is still one measure.
+        rows = field.column.each(best.__contains__)
+        days = draft.roles["date"].codes[rows].astype(np.int64)
+        if np.unique(days * len(field.texts) + field.codes[rows]).size > np.unique(days).size:
+            raise _which_label(field, [*filter(None, field.texts)], draft)
+    return best
 
 
-def _are_halves(one: str, other: str) -> bool:
-    return words.is_the_rest(one, other) or words.is_the_rest(other, one)
-
-
-def _share_days(grid: Grid, roles: Roles, labels: list[str]) -> bool:
-    """A label that was reworded on some day is still one measure."""
-    measure, dates = (grid.columns[roles.columns[role]] for role in ("measure", "date"))
-    rows = measure.each(labels.__contains__)
-    pairs = dates.codes[rows].astype(np.int64) * len(measure.texts) + measure.codes[rows]
-    return np.unique(pairs).size > np.unique(dates.codes[rows]).size
+def _which_label(field: Field, texts: list[str], draft: Draft, *first: Answer) -> Refusal:
+    """Those of patients in beds come first."""
+    texts = sorted(texts, key=words.patient_merit, reverse=True)[:_LABELS_OFFERED]
+    note = info("own.ask.rows", column=field.header, values=[*map(quoted, texts)])
+    return draft.log.ask(note, [*first, *(Answer.rows(field.header, text) for text in texts)])

@@ -7,6 +7,7 @@ from models.core.observations import Array
 _MOST_DAYS = 1000
 _FEWEST_BENDS = 4
 _FOUR_WEEKS = 28
+_RISES_PER_FALL = 20
 _CALM = 0.7  # of Poisson noise; a census with stays of five days has about 0.15
 _CENSUS_SHARE = 0.07
 _FORGETFUL = -0.3  # the changes of independent days correlate by -1/2, and a census's hardly
@@ -80,6 +81,11 @@ def steps_of(values: Array) -> Array:
     places, days = np.nonzero(~np.isnan(values))
     steps: Array = np.diff(values[places, days])[np.diff(places) == 0]
     return steps
+
+
+def only_rises(values: Array) -> bool:
+    rises, falls = rises_and_falls(values)
+    return rises > _RISES_PER_FALL * falls
 
 
 def rises_and_falls(values: Array) -> tuple[int, int]:

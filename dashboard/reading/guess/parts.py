@@ -5,10 +5,10 @@ import numpy as np
 from dashboard.reading import words
 from dashboard.reading.apply.added_columns import MOST_PARTS, PLUS
 from dashboard.reading.cells.grid import Column, Grid
-from dashboard.reading.guess.kinds import numbers
+from dashboard.reading.guess.field import numbers
+from dashboard.reading.lexicon import says
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.numbers import is_number
-from dashboard.reading.words import says
 
 _BALANCE = 0.05
 
@@ -18,7 +18,7 @@ def guess_sums(grid: Grid, recipe: Recipe) -> list[str]:
     if recipe.options.get("layout") == "wide":
         return []
     columns = {c.header: c for c in grid.columns if c.header not in recipe.without}
-    roles = {name: (words.count_role(name) or [""])[0] for name in columns}
+    roles = {name: words.role_of(name) for name in columns}
     pairs = ("admissions", "discharges"), ("discharges", "admissions")
     found = (_parts(*pair, roles, columns) for pair in pairs if pair[0] not in recipe.columns)
     return [PLUS.join(names) for names in found if names]
@@ -34,15 +34,14 @@ def _parts(role: str, against: str, roles: dict[str, str], columns: dict[str, Co
     if not all(any(map(is_number, columns[name].sample())) for name in names):
         return []
     patients = " ".join(name for name in roles if roles[name] in ("beds", "non_icu"))
-    if says(words.DISEASE, patients) and any(words.is_the_rest(n, patients) for n in names):
+    if says(patients, "disease") and any(words.is_the_rest(n, patients) for n in names):
         return []  # the others' admissions do not fill these beds
     if len(names) == 2 and words.are_opposites(*names):
         return names
     elsewhere = {words.remainder(name) for name in roles if name not in names}
-    unsound = (words.ASIDE, words.SUMMARY, words.WEEK_SUM)
     if len(others) != 1 or not all(kinds) or elsewhere & {*kinds} or words.remainder(others[0]):
         return []
-    if any(words.names_a_place(name) or any(says(p, name) for p in unsound) for name in names):
+    if any(says(name, "a_place", "aside", "summary", "week_sum") for name in names):
         return []
     values = np.array([numbers(columns[name]) for name in (*names, *others)])
     *parts, whole = values[:, ~np.isnan(values).any(axis=0)].sum(axis=1)

@@ -1,6 +1,6 @@
 """A refusal becomes a question, wherever some choice could get past it."""
 
-from dashboard.reading.apply.table import SHEET_HEADER, tidy_name
+from dashboard.reading.apply.header import SHEET_HEADER, tidy_name
 from dashboard.reading.guess.columns import ANOTHER_COLUMN
 from dashboard.reading.log import Answer, Log, Question
 from dashboard.reading.recipe import OPTIONS, ROLES, Recipe

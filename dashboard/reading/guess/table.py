@@ -5,16 +5,20 @@ from collections.abc import Mapping
 
 from dashboard.panel.places import fold
 from dashboard.reading import words
-from dashboard.reading.apply.table import (
+from dashboard.reading.apply.header import (
     Found,
     check_widths,
+    days_across,
+    header_rows,
     joined,
+    table_across,
     table_under,
     tidy_name,
     with_capacities,
 )
 from dashboard.reading.cells.grid import Grid
-from dashboard.reading.log import Log
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import NAMES_SHOWN, Log
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.numbers import is_number
@@ -23,9 +27,7 @@ from models.core.notes import Refusal, info, warning
 
 _HEAD_ROWS = 100
 _DATED_TITLES = 4
-_NAMES_SHOWN = 8
 _YEAR = re.compile(r"(19|20)\d\d")
-_BEDS = (("beds", 1), ("capacity", 2), ("capacity", 3))
 
 
 def find_table(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Grid:
@@ -41,20 +43,20 @@ def find_table(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Grid:
     alike = {name: found for name, found in tables.items() if _kind(found) == _kind(best)}
     others = [name for name in ranked if name not in alike and _has_dates(tables[name].body)]
     if others and merits[others[0]][:2] == merits[ranked[0]][:2] and not merits[ranked[0]][0]:
-        raise Refusal("ask.sheet", sheets=[*map(tidy_name, ranked[:_NAMES_SHOWN])], remedy="sheet")
+        raise Refusal("ask.sheet", sheets=[*map(tidy_name, ranked[:NAMES_SHOWN])], remedy="sheet")
     if len(log.sheets) > 1:
         log.note(info("own.note.sheets", sheets=list(map(tidy_name, alike))))
     if others:
-        log.note(warning("own.note.other_sheets", sheets=[*map(tidy_name, others[:_NAMES_SHOWN])]))
+        log.note(warning("own.note.other_sheets", sheets=[*map(tidy_name, others[:NAMES_SHOWN])]))
     log.titles = best.titles
     if best.titles:
         log.note(info("own.note.titles", count=len(best.titles)))
     if best.body.turned:
         log.options["dates"] = "across"
         log.note(info("own.note.turned"))
-    if best.beside:
-        log.account.places |= dict.fromkeys(best.beside, info("own.left_out.undated"))
-        log.note(warning("own.note.beside", columns=list(best.beside[:_NAMES_SHOWN])))
+        if beside := _beside(grids[ranked[0]], best.header):
+            log.account.places |= dict.fromkeys(beside, info("own.left_out.undated"))
+            log.note(warning("own.note.beside", columns=beside[:NAMES_SHOWN]))
     check_widths(best, log)
     if len(alike) > 1:
         return joined({name: found.body for name, found in alike.items()})
@@ -67,33 +69,25 @@ def _row_of_beds(body: Grid) -> str:
     """A first row with no date, which calls its numbers beds or the capacity."""
     cells = body.row(0) if len(body) > 1 and not body.turned else []
     labels = [cell for cell in cells if cell and not is_number(cell)]
-    is_it = len(labels) == 1 and words.count_role(labels[0]) in _BEDS
-    return (
-        str(body.numbers[0])
-        if is_it and any(map(is_date, body.row(1))) and not any(map(is_date, labels))
-        else ""
-    )
-
-
-def _headers(found: Found) -> list[str]:
-    return [column.header for column in found.body.columns]
+    if len(labels) != 1 or is_date(labels[0]) or not any(map(is_date, body.row(1))):
+        return ""
+    meaning = words.meaning_of(labels[0])
+    return str(body.numbers[0]) if meaning == words.BARE_BEDS or meaning.role == "capacity" else ""
 
 
 def _kind(found: Found) -> set[str]:
     """Equal for sheets that hold the same table, whatever remarks each has beside it."""
-    headers = {*map(str.casefold, _headers(found))}
+    headers = {*map(str.casefold, found.body.by_header)}
     return known if len(known := {*filter(words.is_known, headers)}) > 1 else headers
 
 
 def _merit(name: str, found: Found, recipe: Recipe) -> tuple[int, int, int, int]:
     """The recipe's columns that it has, how plainly it counts patients, and its size."""
-    headers = _headers(found)
+    headers = found.body.by_header
     named = {*map(fold, (*recipe.columns.values(), *recipe.where, *recipe.across))}
     known = min(sum(map(words.is_known, headers)), 2)
     in_headers = max(map(words.patient_merit, headers), default=0)
-    is_of_stays = any(
-        words.says(words.ENTRY, each) and words.says(words.DATE, each) for each in headers
-    )
+    is_of_stays = any(says(each, "entry") and says(each, "date") for each in headers)
     above = max(map(words.patient_merit, (name, *found.titles)))
     plainness = max(in_headers, 2 * is_of_stays, min(above, 2)) if known or above else 0
     return len(named & {*map(fold, headers)}), plainness, above + known, len(found.body)
@@ -110,12 +104,37 @@ def _find(grid: Grid, recipe: Recipe) -> Found | None:
     if "dates" in recipe.options or recipe.complete:
         is_across = recipe.options.get("dates") == "across"
     if recipe.header and len(grid):
-        return table_under(grid, recipe.header, is_across)
+        return (_across if is_across else table_under)(grid, recipe.header)
     rows = [dates.index(max(dates))] if is_across and any(dates) else _header_rows(head)
     if rows is None:
         return None
     numbers = dict.fromkeys(str(grid.numbers[at]) for at in (*rows[:1], *rows[-1:]))
-    return table_under(grid, ":".join(numbers) or "0", is_across and any(dates))
+    return (_across if is_across and any(dates) else table_under)(grid, ":".join(numbers) or "0")
+
+
+def _across(grid: Grid, header: str) -> Found:
+    top = grid.row(header_rows(grid, header).stop - 1)
+    if days_across(top) and any(says(cell, "personal") for cell in top):
+        raise Refusal("own.row_per_patient")
+    return table_across(
+        grid, header, {at for at, cell in enumerate(top) if at and _is_figure(cell)}
+    )
+
+
+def _beside(grid: Grid, header: str) -> list[str]:
+    """The headers of figures that stand beside the days, such as a ward's beds or its average."""
+    top = grid.row(header_rows(grid, header).stop - 1)
+    first = days_across(top)[0]
+    return [
+        tidy_name(cell)
+        for at, cell in enumerate(top)
+        if at and cell and not is_date(cell) and (at > first or _is_figure(cell))
+        if any(map(is_number, grid.columns[at].texts))
+    ]
+
+
+def _is_figure(header: str) -> bool:
+    return bool(words.role_of(header)) or says(header, "summary")
 
 
 def _header_rows(head: list[list[str]]) -> list[int] | None:

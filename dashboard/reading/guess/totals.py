@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from dashboard.reading import words
-from dashboard.reading.apply.totals import Sums, adds_up, stated_sums
+from dashboard.reading.apply.rows import Tally
+from dashboard.reading.apply.totals import Sums, adds_up, stated_sums, summable
 from dashboard.reading.guess.sums import exact_sums, moves_with, tops_levels
-from dashboard.reading.log import Answer, Log
+from dashboard.reading.lexicon import says
+from dashboard.reading.log import NAMES_SHOWN, Answer, Log
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.spelling import plain
 from dashboard.topics import About
@@ -13,26 +14,25 @@ from models.core.notes import info, warning
 from models.core.observations import Array
 from models.core.series import WEEK
 
-_NAMES_SHOWN = 8
 _BEYOND_CHANCE = 50  # patients; so many seldom equal a sum by chance
 _VARIED = 4  # different counts; with no more, two places can be equal by chance
 
 
-def guess_sums_of_places(names: list[str], main: Array, recipe: Recipe, log: Log) -> Sums:
+def guess_total(tally: Tally, recipe: Recipe, log: Log) -> None:
+    """Under a complete recipe too, if the file has a sum that the recipe does not know."""
+    if (counts := summable(tally)) is None or len(names := counts.places) < 2:
+        return
     whole, stated = stated_sums(recipe, names) if recipe.complete else (None, set())
-    if recipe.complete and (whole is not None or not _has_other_sums(names, main, stated, recipe)):
-        return whole, stated
-    whole, sums = _guess(names, main, recipe.options.get("total"), log)
-    sums |= stated - {whole}
-    log.settled |= {
-        "whole": "" if whole is None else names[whole],
-        "subtotals": tuple(names[at] for at in sorted(sums)),
-    }
-    return whole, sums
+    if recipe.complete and (whole is not None or not _has_other_sums(counts, stated, recipe)):
+        return
+    whole, sums = _guess(names, counts.main, recipe.options.get("total"), log)
+    log.settled["whole"] = "" if whole is None else names[whole]
+    log.settled["subtotals"] = tuple(names[at] for at in sorted(sums | stated - {whole}))
 
 
-def _has_other_sums(names: list[str], main: Array, stated: set[int], recipe: Recipe) -> bool:
+def _has_other_sums(tally: Tally, stated: set[int], recipe: Recipe) -> bool:
     """A sum that is new or renamed would be added to its parts. In a few days, any can seem one."""
+    names, main = tally.places, tally.main
     if _called_sums(names, main) - stated:
         return True
     parts = np.delete(main, [*stated], axis=0)
@@ -46,7 +46,7 @@ def _has_other_sums(names: list[str], main: Array, stated: set[int], recipe: Rec
 
 def _guess(names: list[str], main: Array, chosen: str | None, log: Log) -> Sums:
     called, exact = _called_sums(names, main), exact_sums(main)
-    named = [at for at in sorted(called) if words.says(words.EVERYWHERE, names[at])]
+    named = [at for at in sorted(called) if says(names[at], "everywhere")]
     largest, sums = int(np.nansum(main, axis=1).argmax()), called | exact
     whole = named[0] if named else largest
     parts = [at for at in range(len(names)) if at not in sums and at != whole]
@@ -60,12 +60,9 @@ def _guess(names: list[str], main: Array, chosen: str | None, log: Log) -> Sums:
     if named or (chosen == "largest" if chosen else _follows(whole, parts, names, main, log)):
         return whole, sums - {whole}
     if sums := sums | _twins(names, main, sums):
-        subtotals = [names[at] for at in sorted(sums)][:_NAMES_SHOWN]
-        log.note(
-            (info if sums <= exact else warning)(
-                "own.note.subtotals", About.SUBTOTALS, places=subtotals
-            )
-        )
+        subtotals = [names[at] for at in sorted(sums)][:NAMES_SHOWN]
+        say = info if sums <= exact else warning
+        log.note(say("own.note.subtotals", About.SUBTOTALS, places=subtotals))
     rest = [at for at in range(len(names)) if at not in sums and at != largest]
     is_open = not chosen and largest not in sums and len(rest) > 1
     if is_open and adds_up(main[largest], main[rest], within=0.1):
@@ -129,7 +126,7 @@ def _twins(names: list[str], values: Array, sums: set[int]) -> set[int]:
 def _called_sums(names: list[str], values: Array) -> set[int]:
     """Places named as totals, unless they are too small to be one, as a “Total Hip Unit” is."""
     sizes = np.nansum(values, axis=1) / np.maximum(np.isfinite(values).sum(axis=1), 1)
-    whole = {at for at, name in enumerate(names) if words.says(words.EVERYWHERE, name)}
+    whole = {at for at, name in enumerate(names) if says(name, "everywhere")}
     called = whole | {at for at, name in enumerate(names) if _is_called_total(name, names)}
     others = np.delete(sizes, list(called))
     if not others.size:
@@ -139,9 +136,9 @@ def _called_sums(names: list[str], values: Array) -> set[int]:
 
 def _is_called_total(name: str, names: list[str]) -> bool:
     """“Total Care Hospital” is a name, unless other places are parts of a “Care Hospital”."""
-    if not words.says(words.TOTAL, name):
+    if not says(name, "total"):
         return False
     parts = plain(name).split()
-    rest = " ".join(part for part in parts if not words.says(words.TOTAL, part))
-    is_name = len(parts) > 2 and words.names_a_place(parts[-1])
+    rest = " ".join(part for part in parts if not says(part, "total"))
+    is_name = len(parts) > 2 and says(parts[-1], "a_place")
     return not is_name or sum(rest in plain(other) for other in names) > 1

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from dashboard.reading.values.spelling import is_blank, plain
 
+DAY_MINUTES = 24 * 60
 BLANK, BAD = 0, -1  # in place of an ordinal
 EARLIEST = date(1990, 1, 1).toordinal()
 ORDERS = ("dmy", "mdy", "ymd")
@@ -71,9 +72,8 @@ def without_time(text: str) -> str:
 
 def minute_of(text: str) -> int:
     if len(text) >= _LONGEST or not (time := _TIME.search(text)):
-        return (
-            round(float("0." + re.split("[.,]", text + ".0")[1]) * 1440) if is_serial(text) else 0
-        )
+        fraction = re.split("[.,]", text + ".0")[1] if is_serial(text) else "0"
+        return round(float(f"0.{fraction}") * DAY_MINUTES)
     hour, half = int(time[1]), (time[3] or "u")[0].lower()
     return (hour if half == "u" else hour % 12 + 12 * (half == "p")) * 60 + int(time[2])
 
@@ -96,6 +96,10 @@ def week_of(text: str) -> tuple[int, int] | None:
 
 def latest_allowed() -> int:
     return (date.today() + timedelta(days=366)).toordinal()
+
+
+def are_plausible(days: NDArray[np.int64]) -> NDArray[np.bool_]:
+    return (days >= EARLIEST) & (days <= latest_allowed())
 
 
 @lru_cache(maxsize=1 << 14)
@@ -167,7 +171,7 @@ def settle_order(readings: NDArray[np.int64], *, daily: bool = False) -> Order |
 
     The first days of January could be the firsts of months, unless the dates are surely `daily`.
     """
-    usable = (readings >= EARLIEST) & (readings <= latest_allowed())
+    usable = are_plausible(readings)
     fitting = np.flatnonzero(usable.sum(axis=0) == usable.sum(axis=0).max()).tolist()
     runs = {order: np.unique(readings[usable[:, order], order]) for order in fitting}
     steady = [order for order in fitting if _is_steady(runs[order])]

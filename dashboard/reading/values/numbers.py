@@ -41,6 +41,14 @@ def is_number(text: str) -> bool:
     return not np.isnan(_readings(text)).all()
 
 
+def is_withheld(text: str) -> bool:
+    return _HIDDEN.fullmatch(text) is not None
+
+
+def is_fraction(text: str) -> bool:
+    return re.fullmatch(r"\d+[.,](?!\d{3}$)\d*[1-9]\d*|0[.,]\d+", text) is not None
+
+
 def _readings(text: str) -> tuple[float, float]:
     """The value if the decimal mark is a point, and if it is a comma. NaN where it is none."""
     if len(text) > _LONGEST:
@@ -66,7 +74,7 @@ def read_numbers(texts: Sequence[str], mark: str | None = None, *, whole: bool =
         values[doubtful] = readings[doubtful, list(_STYLES).index(mark)] + 0.0
     hidden, bad = np.zeros(len(texts), bool), values > _LARGEST
     for at in np.flatnonzero(np.isnan(values)).tolist():
-        hidden[at] = _HIDDEN.fullmatch(texts[at]) is not None
+        hidden[at] = is_withheld(texts[at])
         bad[at] = not hidden[at] and not is_blank(texts[at])
     return Numbers(values, doubtful, mark, hidden, bad)
 

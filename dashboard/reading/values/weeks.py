@@ -1,21 +1,15 @@
 """CDC (MMWR) weeks, which run from Sunday to Saturday and are not always numbered as ISO's are."""
 
-import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
 from dashboard.reading.values.dates import week_of
-from dashboard.reading.values.spelling import plain
-
-_CDC = re.compile(r"mmwr|\bcdc|epiweek")
 
 
-def are_cdc(header: str, texts: Sequence[str]) -> bool:
-    """The header says so, or there is a week 53 in a year that has one only for the CDC."""
+def are_cdc(texts: Sequence[str]) -> bool:
+    """Whether there is a week 53 in a year that has one only for the CDC."""
     years = {week[0] for week in map(week_of, texts) if week and week[1] == 53}
-    return _CDC.search(plain(header)) is not None or any(
-        _saturday(year, 53) and date(year, 12, 28).isocalendar().week < 53 for year in years
-    )
+    return any(_saturday(y, 53) and date(y, 12, 28).isocalendar().week < 53 for y in years)
 
 
 def as_cdc(text: str) -> str:

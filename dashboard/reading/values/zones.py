@@ -7,10 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from dashboard.reading.values.dates import minute_of, without_time
+from dashboard.reading.values.dates import DAY_MINUTES, minute_of, without_time
 from models.core.notes import Refusal
 
-_DAY = 24 * 60  # minutes
 _NEAR_MIDNIGHT = 3 * 60
 _ZONE = re.compile(
     r"(?::(\d\d(?:[.,]\d+)?))? *(?:[ap]\.?m\.?)? *(?:(?:Z|UTC|GMT|CES?T)? *([+-])(\d\d):?(\d\d)?"
@@ -65,7 +64,7 @@ def need_a_zone(stamps: list[Stamp | None]) -> bool:
     zoned = [stamp for stamp in stamps if stamp]
     if any(stamp.offset for stamp in zoned):
         return False
-    return any(not _NEAR_MIDNIGHT <= stamp.minute < _DAY - _NEAR_MIDNIGHT for stamp in zoned)
+    return any(not _NEAR_MIDNIGHT <= stamp.minute < DAY_MINUTES - _NEAR_MIDNIGHT for stamp in zoned)
 
 
 def on_clock_of(zone: ZoneInfo, stamp: Stamp, day: int) -> datetime:

@@ -7,10 +7,10 @@ from datetime import date
 
 import numpy as np
 
-from dashboard.reading.apply.clock import on_own_clock
-from dashboard.reading.apply.opening import open_grids
 from dashboard.reading.cells.delimited import unpacked
 from dashboard.reading.cells.grid import Column, Grid
+from dashboard.reading.guess.clock import on_own_clock
+from dashboard.reading.guess.sheets import open_grids
 from dashboard.reading.guess.table import find_table
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe

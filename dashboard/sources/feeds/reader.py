@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from dashboard.history.packing import Contents
-from dashboard.reading.apply.clock import with_zone_of
+from dashboard.reading.guess.clock import with_zone_of
 from dashboard.reading.log import Log
 from dashboard.reading.reader import exported_at
 from dashboard.reading.recipe import Recipe

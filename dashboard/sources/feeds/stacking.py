@@ -5,22 +5,16 @@ dates run, whether a count is a running total, or whether a ward is the sum of t
 """
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dashboard.panel.places import fold
-from dashboard.reading.apply.columns import read_dates
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.apply.rows import date_column
-from dashboard.reading.apply.table import joined
+from dashboard.reading.apply.header import joined
 from dashboard.reading.cells.grid import Column, Grid, Marks, Whole, stacked
-from dashboard.reading.guess.keys import map_columns
-from dashboard.reading.log import Log
+from dashboard.reading.reader import days_in, roles_of
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.dates import BLANK
-from models.core.notes import Refusal
 
 _SAMPLE_FILES = 30
 _SAMPLE_ROWS = 20_000
@@ -40,14 +34,12 @@ class Stack:
 
 def roles_in(tables: Mapping[str, Grid], recipe: Recipe) -> dict[str, str]:
     """Headers by role, from the newest files, even if their counts are in doubt."""
-    sample, found = {}, Log()
+    sample = {}
     for name, table in list(tables.items())[:_SAMPLE_FILES]:
         sample[name] = table
         if sum(map(len, sample.values())) > _SAMPLE_ROWS:
             break
-    with suppress(Refusal):
-        map_columns(_as_one(sample), recipe, found)
-    return found.columns
+    return roles_of(_as_one(sample), recipe)
 
 
 def stack(tables: Mapping[str, Grid], recipe: Recipe) -> Stack:
@@ -98,10 +90,9 @@ def _days(tables: Mapping[str, Grid], headers: Mapping[str, str], recipe: Recipe
     numbers = np.concatenate([grid.numbers for grid in grids])
     files = Column(np.repeat(np.arange(len(grids)), [*map(len, grids)]), list(tables))
     grid = Grid([_column(grids, header) for header in dating.values()], numbers, numbers * 0, files)
-    column = date_column(grid, Roles(grid, Recipe(dating)))
-    [days] = read_dates(grid, [column], recipe, Log())
+    days = days_in(grid, replace(recipe, columns=dating, without=(), across={}))
     # A date that is written once stands for the rows below it, in its own file.
-    is_written = column.each(bool) | (np.diff(files.codes, prepend=-1) > 0)
+    is_written = grid.columns[0].each(bool) | (np.diff(files.codes, prepend=-1) > 0)
     return days[np.maximum.accumulate(np.where(is_written, np.arange(days.size), 0))]
 
 

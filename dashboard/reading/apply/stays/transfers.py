@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from dashboard.reading.apply.roles import Roles
 from dashboard.reading.apply.rows import day_of
-from dashboard.reading.apply.stays.moments import moved
-from dashboard.reading.cells.grid import Grid, Marks, Whole
-from dashboard.reading.log import Log
-from dashboard.reading.recipe import STAY_ROLES
+from dashboard.reading.apply.stays.counting import Continuing
+from dashboard.reading.apply.stays.usable import SPANS, Stays
+from dashboard.reading.cells.grid import Marks, Whole
 from dashboard.reading.values.dates import BLANK
 from dashboard.reading.values.spelling import is_blank
-from dashboard.reading.words import STAY_KEY, is_key, says
 from dashboard.topics import About
 from models.core.notes import info, warning
 
@@ -19,23 +16,17 @@ _MOST_ROWS = 60  # of one patient; more is a stand-in for an unknown id
 _LONGEST_LEG = 28
 
 
-def join_transfers(
-    grid: Grid, roles: Roles, days: dict[str, Whole], places: Whole, log: Log
-) -> dict[str, Marks]:
-    """By role, the rows whose start or end is only that of a part.
+def join_transfers(stays: Stays, is_stay: bool) -> Continuing:
+    """The id is a stay's, or else a patient's.
 
-    Moves ends in `days`, and adds to it the day on which each row's patient was "gone" for good.
+    Moves ends in `stays.days`, and adds the day on which each row's patient was "gone" for good.
     """
-    if "stay_id" not in roles.columns:
-        return _without_id(grid, roles, days, places, log)
-    key = grid.columns[roles.columns["stay_id"]]
-    # A patient may come back, which only dates of discharge can tell from a move.
-    is_stay = says(STAY_KEY, key.header) or not ("discharged" in days or is_key(key.header))
+    key, days, log = stays.table["stay_id"], stays.days, stays.table.log
     uses = np.bincount(key.codes)[key.codes]
     shared = (uses > 1) & (uses <= _MOST_ROWS)
     shared &= ~key.among(shared, is_blank)
     continuing = {}
-    for entry, leaving in (STAY_ROLES[:2], STAY_ROLES[2:]):
+    for entry, leaving in SPANS:
         if entry not in days or not (leaving in days or is_stay):
             continue
         start, end = days[entry], days.get(leaving, days[entry] * 0)
@@ -50,7 +41,7 @@ def join_transfers(
         if chained is None:
             log.note(warning("doubt.overlapping_stays", About.DOUBT, column=key.header))
             break
-        continuing[entry], continuing[leaving] = np.zeros((2, len(grid)), bool)
+        continuing[entry], continuing[leaving] = np.zeros((2, len(shared)), bool)
         continuing[leaving][rows], end[rows] = chained
         continuing[entry][rows] = np.roll(chained[0], 1)
         if entry == "admitted":
@@ -59,20 +50,6 @@ def join_transfers(
     if "admitted" in continuing and (count := int(continuing["admitted"].sum())):
         log.note(info("stays.transfers", count=count, column=key.header))
     return continuing
-
-
-def _without_id(
-    grid: Grid, roles: Roles, days: dict[str, Whole], places: Whole, log: Log
-) -> dict[str, Marks]:
-    if not np.ptp(places):
-        return {}
-    if "discharged" in roles.columns:
-        entry, leaving = (grid.columns[roles.columns[role]] for role in STAY_ROLES[:2])
-        if moves := moved(entry, leaving, days["admitted"], days["discharged"], places):
-            log.note(warning("stays.moved", count=int(moves["admitted"].sum())))
-            return moves
-    log.note(warning("stays.no_id"))
-    return {}
 
 
 def _end_abandoned(who: Whole, start: Whole, end: Whole, lengths: Whole) -> Whole:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dashboard.reading.apply.stays.counting import Frame
 from dashboard.reading.cells.grid import Marks, Whole
 from dashboard.reading.log import Log
 from dashboard.reading.values.dates import BLANK
@@ -16,13 +17,14 @@ _MOSTLY_GONE = 0.2  # the share still in, below which open stays tell how many l
 
 
 def estimate_departures(
-    start: Whole, end: Whole, stale: Marks, places: Whole, first: int, last: int, log: Log
+    start: Whole, end: Whole, stale: Marks, frame: Frame, log: Log
 ) -> Array | None:
-    """By place and day, how many of the open stays admitted since `first` have left by then.
+    """By place and day, how many of the open stays admitted since the first have left by then.
 
     Leaving out the `stale` ones alone would keep every newer stay that lacks its end, which looks
     like a rise in the last weeks. None if too few stays have ended to tell.
     """
+    first, last, places = frame.first, frame.last, frame.places
     ages, is_open = last - start, end == BLANK
     limit = int(ages[stale].min())
     ended = ~is_open & (ages >= min(limit, int(np.median(ages))))
@@ -37,7 +39,7 @@ def estimate_departures(
     share = max(min(float(is_open[older].mean()), float(excess)), 0)
     lacks_end = np.where(stale, 1, share / np.maximum(share + (1 - share) * still_in, 1e-9))
     rows = is_open & (start >= first) & (start <= last)
-    entered = np.zeros((int(places.max()) + 1, last - first + 1))
+    entered = np.zeros((len(frame.names), last - first + 1))
     np.add.at(entered, (places[rows], start[rows] - first), lacks_end[rows])
     leaving = np.array([np.convolve(row, lengths)[: row.size] for row in entered])
     gone = np.cumsum(leaving, axis=1)

@@ -1,32 +1,21 @@
 """Which rows are stays, and their dates."""
 
 import re
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from dashboard.reading.apply.columns import read_dates
-from dashboard.reading.apply.roles import Roles
-from dashboard.reading.apply.rows import refuse_or_skip, stray_dates, summaries, unusable_dates
-from dashboard.reading.apply.stays.bookings import never_came
-from dashboard.reading.apply.stays.cohorts import Listed
-from dashboard.reading.apply.stays.swaps import settle_swaps
-from dashboard.reading.cells.grid import Column, Grid, Marks, Whole
-from dashboard.reading.log import Log
-from dashboard.reading.recipe import STAY_ROLES, Recipe
-from dashboard.reading.values.dates import BAD, BLANK, minute_of
+from dashboard.reading import labels
+from dashboard.reading.apply.rows import stray_dates, summaries
+from dashboard.reading.apply.table import Table
+from dashboard.reading.cells.grid import Column, Marks, Whole
+from dashboard.reading.recipe import STAY_ROLES
+from dashboard.reading.values.dates import BAD, BLANK, DAY_MINUTES, is_date, minute_of
 from dashboard.reading.values.numbers import read_numbers
-from dashboard.reading.values.spelling import plain
 from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 
-_STILL_IN = re.compile(
-    r"still|ongoing|open|current|in ?patient|en cours|present|nog |noch |aanwez|^0+( 0+)*$"
-    r"|in corso|e[nm] curso"
-)
-_IDENTIFIER = re.compile(
-    r"\b(id|ipp|iep|nr|no|mrn|number|numero)\b|nummer|^(patient|stay|sejour|fall)$"
-)
 _LIKE_A_DATE = re.compile(r"\d[-/. ]\w{1,10}[-/. ]\d")
 # What databases and spreadsheets write for an empty date.
 _EPOCHS = [
@@ -36,66 +25,71 @@ _EPOCHS = [
 _FEW_ROWS = 5
 _LONGEST = 100_000  # nights
 _SKIPPABLE = 0.1
+SPANS = STAY_ROLES[:2], STAY_ROLES[2:]
 
 
-def usable_stays(
-    grid: Grid, roles: Roles, recipe: Recipe, log: Log
-) -> tuple[Grid, dict[str, Whole], Listed | None]:
-    """The ordinals are by role, with `BLANK` for a stay that has not ended."""
-    dated = (role for role in (*STAY_ROLES, "died") if role in roles.columns)
-    columns = {role: grid.columns[roles.columns[role]] for role in dated}
-    days = dict(zip(columns, read_dates(grid, [*columns.values()], recipe, log), strict=True))
-    for role in days.keys() - {"admitted"}:
-        days[role][np.isin(days[role], _EPOCHS)] = BLANK
-    days = settle_swaps(grid, days, recipe, log)
-    _with_other_ends(grid, roles, days, columns)
-    undated = days["admitted"] <= BLANK
-    others = sum(column.each(bool) for column in grid.columns) - columns["admitted"].each(bool)
-    titles = columns["admitted"].among(undated, lambda cell: not _LIKE_A_DATE.search(cell))
-    no_stay = (days.get("discharged", days["admitted"]) <= BLANK) & titles
-    aside = summaries(grid, undated) | (
-        undated & no_stay & ((others < 2) | (days["admitted"] == BAD))
-    )
-    if aside.any():
-        log.note(info("own.note.set_aside", **grid.marked(aside)))
-    stays = ~aside & ~_copies(grid, log)
-    for role in columns.keys() & {"discharged", "icu_discharged"}:
-        unread = days[role] == BAD
-        days[role][columns[role].among(unread, lambda cell: _STILL_IN.search(plain(cell)))] = BLANK
-    never, coming = never_came(grid, roles, days, stays, recipe, log)
-    stays &= ~never
-    try:
-        kept = _well_dated(grid, columns, days, stays, recipe, log)
-    except Refusal:
-        skipping = Recipe(options={"unreadable": "skip"})
-        kept = _well_dated(grid, columns, days, stays, skipping, Log())
-        if lost := _many_lost(stays, kept):
-            raise Refusal(
-                "stays.many_unusable", **lost, where=grid.where((stays & ~kept).argmax())
-            ) from None
-        raise
-    if lost := _many_lost(stays, kept):
-        log.note(warning("doubt.too_low_skipped_stays", About.TOO_LOW, **lost))
-    if not kept.any():
-        raise Refusal("own.empty")
-    rows, listed = (kept | never) & (days["admitted"] > BLANK), None
-    if coming.any():
-        listed = Listed(grid.take(rows), days["admitted"][rows], coming[rows])
-    return grid.take(kept), {role: values[kept] for role, values in days.items()}, listed
+@dataclass(frozen=True, eq=False)
+class Stays:
+    """`days` has the ordinals by role, with `BLANK` for what has not happened."""
+
+    table: Table
+    days: dict[str, Whole]
+
+    @classmethod
+    def of(cls, table: Table) -> "Stays":
+        """In a daily list, a row's own date stands for its end."""
+        days = {role: table.days(role) for role in (*STAY_ROLES, "died") if role in table}
+        if is_daily_list(table):
+            days["discharged"] = table.days("date")
+        for role in days.keys() - {"admitted"}:
+            days[role][np.isin(days[role], _EPOCHS)] = BLANK
+        return cls(table, days)
+
+    @property
+    def start(self) -> Whole:
+        return self.days["admitted"]
+
+    @property
+    def end(self) -> Whole:
+        return self.days.get("discharged", np.full_like(self.start, BLANK))
+
+    def take(self, rows: Marks) -> "Stays":
+        return Stays(self.table.take(rows), {role: days[rows] for role, days in self.days.items()})
+
+    def column(self, role: str) -> Column:
+        """That from which the role's days came."""
+        return self.table[next(each for each in (role, "date", "nights") if each in self.table)]
+
+    def minutes(self, role: str, rows: Marks) -> Whole:
+        """Since midnight, of the marked rows. An end that a length gave has no time."""
+        if role not in self.table:
+            return np.zeros(rows.sum(), np.int64)
+        return self.table[role].take(rows).each(minute_of, np.int64)
+
+    def routes(self) -> tuple[Marks, Marks] | None:
+        """The planned rows and the emergencies, if a column tells. A birth is neither."""
+        if "kind" in self.table:
+            kinds = self.table["kind"]
+            return kinds.each(labels.is_planned), kinds.each(labels.is_urgent)
+        if "booked_on" in self.table:
+            booked = self.table["booked_on"].each(is_date)
+            return booked, ~booked
+        return None
 
 
-def _with_other_ends(
-    grid: Grid, roles: Roles, days: dict[str, Whole], columns: dict[str, Column]
-) -> None:
-    """A length, or a death, ends a stay that has no date of discharge."""
-    start, died = days["admitted"], days.pop("died", None)
-    columns.pop("died", None)
-    if "nights" in roles.columns:
-        lengths = grid.columns[roles.columns["nights"]]
+def is_daily_list(table: Table) -> bool:
+    return "date" in table and "discharged" not in table
+
+
+def add_other_ends(stays: Stays) -> None:
+    """A length, or a death, ends a stay that has no date of discharge. Words may leave it open."""
+    days, start, died = stays.days, stays.start, stays.days.pop("died", None)
+    if "nights" in stays.table:
+        lengths = stays.table["nights"]
         numbers = read_numbers(lengths.texts)
         nights = numbers.values[lengths.codes].clip(-1, _LONGEST)
-        if (nights % 1 > 0).any():  # days and their parts, from the hour of admission
-            nights += (nights % 1 > 0) * columns["admitted"].each(minute_of, int) / 1440
+        partial = nights % 1 > 0  # days and their parts, from the hour of admission
+        nights[partial] += stays.minutes("admitted", partial) / DAY_MINUTES
         is_told = np.isfinite(nights) & (start > BLANK)
         end = np.where(is_told, start + np.floor(nights), BLANK).astype(np.int64)
         if "discharged" in days:  # beside dates, a length that reaches today is the stay so far
@@ -103,50 +97,55 @@ def _with_other_ends(
             days["discharged"][is_over] = end[is_over]
         else:
             days["discharged"] = np.where(numbers.bad[lengths.codes], BAD, end)
-            columns["discharged"] = lengths
+    for role in days.keys() & {"discharged", "icu_discharged"}:
+        days[role][stays.column(role).among(days[role] == BAD, labels.is_still_in)] = BLANK
     if died is not None and "discharged" in days:
         is_over = (days["discharged"] == BLANK) & (died >= start)
         days["discharged"][is_over] = died[is_over]
 
 
-def _well_dated(
-    grid: Grid,
-    columns: dict[str, Column],
-    days: dict[str, Whole],
-    rows: Marks,
-    recipe: Recipe,
-    log: Log,
-) -> Marks:
-    admitted = columns["admitted"]
-    missing = rows & (days["admitted"] == BLANK)
-    kept = rows & ~refuse_or_skip("own.no_admission", grid, admitted, missing, recipe, log)
-    for role, column in columns.items():
-        kept &= ~unusable_dates(grid, column, days[role], kept, recipe, log)
-    for entry, leaving in (STAY_ROLES[:2], STAY_ROLES[2:]):
+def stay_rows(stays: Stays, ids: Column | None) -> Marks:
+    """All but titles, totals, and copies of a row with an id."""
+    table, undated = stays.table, stays.start <= BLANK
+    aside = summaries(table, undated)
+    titles = table["admitted"].among(undated, lambda cell: not _LIKE_A_DATE.search(cell))
+    if (titles := titles & (stays.end <= BLANK)).any():
+        cells = sum(column.each(bool) for column in table.grid.columns)
+        aside |= titles & ((cells - table["admitted"].each(bool) < 2) | (stays.start == BAD))
+    table.note_rows(aside, info("own.note.set_aside"))
+    copies = np.zeros(len(table), bool)
+    if ids and len(ids.texts) < len(table):
+        rows = np.flatnonzero((np.bincount(ids.codes)[ids.codes] > 1) & ids.each(bool))
+        codes = np.column_stack([column.codes[rows] for column in table.grid.columns])
+        copies[np.delete(rows, np.unique(codes, axis=0, return_index=True)[1])] = True
+        table.note_rows(copies, info("own.note.repeated"))
+    return ~aside & ~copies
+
+
+def well_dated(stays: Stays, rows: Marks) -> Marks:
+    """Of the marked rows. If many are not, no skipping is offered."""
+    table = stays.table
+    lenient = Stays(table.quietly().with_options(unreadable="skip"), stays.days)
+    lost = rows & ~_well_dated(lenient, rows)
+    about = {"count": int(lost.sum()), "total": int(rows.sum())}
+    are_many = about["count"] > max(_FEW_ROWS, _SKIPPABLE * about["total"])
+    if are_many and "unreadable" not in table.options:
+        raise Refusal("stays.many_unusable", **about, where=table.grid.where(lost.argmax()))
+    kept = _well_dated(stays, rows) if lost.any() else rows
+    if are_many:
+        table.log.note(warning("doubt.too_low_skipped_stays", About.TOO_LOW, **about))
+    if not kept.any():
+        raise Refusal("own.empty")
+    return kept
+
+
+def _well_dated(stays: Stays, rows: Marks) -> Marks:
+    table, days, admitted = stays.table, stays.days, stays.table["admitted"]
+    kept = rows & ~table.skipped(rows & (stays.start == BLANK), admitted, "own.no_admission")
+    for role in days:
+        kept &= ~table.misdated(kept, stays.column(role), days[role])
+    for entry, leaving in SPANS:
         if entry in days and leaving in days:
             early = kept & (days[leaving] > BLANK) & (days[leaving] < days[entry])
-            kept &= ~refuse_or_skip("own.left_early", grid, columns[leaving], early, recipe, log)
-    return kept & ~stray_dates(grid, admitted, days["admitted"], kept, recipe, log)
-
-
-def _many_lost(stays: Marks, kept: Marks) -> dict[str, int]:
-    """The values for a note, if what is left would not be a sound table."""
-    total, count = int(stays.sum()), int((stays & ~kept).sum())
-    return {"count": count, "total": total} if count > max(_FEW_ROWS, _SKIPPABLE * total) else {}
-
-
-def _copies(grid: Grid, log: Log) -> Marks:
-    """Two patients often share both dates, so equal rows are copies only if they have an id."""
-    named = [column for column in grid.columns if _IDENTIFIER.search(plain(column.header))]
-    ids = [column for column in named if len(column.texts) > len(grid) / 2]
-    if not ids:
-        return np.zeros(len(grid), bool)
-    shared = np.bincount(ids[0].codes)[ids[0].codes] > 1
-    rows = np.flatnonzero(shared & ids[0].each(bool))
-    cells = np.column_stack([column.codes[rows] for column in grid.columns])
-    _, firsts = np.unique(cells, axis=0, return_index=True)
-    copies = np.zeros(len(grid), bool)
-    copies[np.delete(rows, firsts)] = True
-    if copies.any():
-        log.note(info("own.note.repeated", **grid.marked(copies)))
-    return copies
+            kept &= ~table.skipped(early, stays.column(leaving), "own.left_early")
+    return kept & ~stray_dates(table, kept, admitted, stays.start)

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.reading.apply import as_of
+from dashboard.reading import releases
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
@@ -134,7 +134,7 @@ def test_an_earlier_release_that_cannot_be_read_is_told_and_left_out():
 
 
 def test_only_the_newest_of_too_many_releases_are_kept(monkeypatch):
-    monkeypatch.setattr(as_of, "MOST_RELEASES", 5)
+    monkeypatch.setattr(releases, "MOST_RELEASES", 5)
     panel = read_file(history(), log=(log := Log()))
     assert panel.releases.days[0] == published(WEEKS - 5)
     assert "releases.too_many" in [note.code for note in log.notes]

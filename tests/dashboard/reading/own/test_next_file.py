@@ -167,3 +167,53 @@ def test_a_daily_column_beside_a_sum_so_far_stays_daily():
     content = as_csv(["Date", "Admissions", "Discharges"], *rows)
     panel = read_file(content, Recipe(options={"flows": "month-to-date"}))
     assert counts(panel, "admissions") == counts(panel, "discharges") == [*daily]
+
+
+def encounters(days, kinds=("I", "O")):
+    """The first kind stays three nights, and the second none."""
+    ends = [*DAYS, "", "", ""]
+    rows = [
+        [DAYS[at], ends[at + nights], kind]
+        for at in range(len(DAYS))[-days:]
+        for kind, nights in zip(kinds, (3, 0), strict=True)
+    ]
+    return as_csv(["admitted", "discharged", "class"], *rows)
+
+
+def test_a_few_days_of_encounters_keep_their_visits_apart():
+    assert "attendances" not in read_file(encounters(4)).series  # too few to show it
+    panel = read_file(encounters(4), recipe_of(encounters(0)))
+    assert (counts(panel, "attendances"), counts(panel, "admissions")) == ([1] * 4, [1] * 4)
+
+
+def test_a_kind_that_is_called_a_visit_joins_the_saved_ones():
+    panel = read_file(encounters(4, ("I", "Outpatient")), recipe_of(encounters(0)))
+    assert counts(panel, "attendances") == [1] * 4
+
+
+def test_a_days_short_stays_do_not_turn_a_ward_into_an_emergency_room():
+    year = as_csv(["admitted", "discharged"], *zip(DAYS, [*DAYS[3:], "", "", ""], strict=True))
+    rows = [[DAYS[-1], DAYS[-1]]] * 25 + [[DAYS[-1], ""]] * 20
+    panel = read_file(as_csv(["admitted", "discharged"], *rows), recipe_of(year))
+    assert counts(panel) == [20]
+
+
+def test_a_remark_on_one_patient_is_not_saved_as_a_kind():
+    rows = [[a, b, ""] for a, b in zip(DAYS[-30:], [*DAYS[-27:], "", "", ""], strict=True)]
+    content = as_csv(
+        ["admitted", "discharged", "remark"], *rows, [*DAYS[-1:] * 2, "consult Peeters"]
+    )
+    assert "Peeters" not in recipe_of(content).as_toml()
+
+
+def test_one_mornings_list_of_patients_is_read_as_the_earlier_lists_were():
+    random = np.random.default_rng(0)
+    stays = [(start, start + random.integers(1, 9)) for start in random.integers(0, len(DAYS), 400)]
+
+    def listed(days):
+        rows = ([DAYS[at], DAYS[start]] for at in days for start, end in stays if start <= at < end)
+        return as_csv(["Census date", "Admission date"], *rows)
+
+    last = len(DAYS) - 1
+    panel = read_file(listed([last]), recipe_of(listed(range(last))))
+    assert (panel.first_day, counts(panel)) == (DAYS[-1], [sum(end > last for _, end in stays)])

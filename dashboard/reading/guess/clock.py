@@ -3,8 +3,8 @@
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
-from dashboard.reading.apply.columns import date_order
-from dashboard.reading.cells.grid import Column, Grid, merged
+from dashboard.reading.cells.grid import Grid, merged
+from dashboard.reading.guess.dates import date_order
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.values import dates, zones
@@ -27,14 +27,11 @@ def on_own_clock(table: Grid, recipe: Recipe, log: Log) -> Grid:
     if not stamped:
         return table
     columns = list(table.columns)
-    written = {at: Column.of([s.day if s else "" for s in own]) for at, own in stamped.items()}
-    readings = {at: dates.readings_of(days.texts) for at, days in written.items()}
-    by_row = [(readings[at], written[at].codes[columns[at].codes]) for at in stamped]
-    order = date_order(table, [columns[at] for at in stamped], by_row, recipe, log)
+    order = date_order(table, [columns[at] for at in stamped], recipe, log)
     for at, stamps in stamped.items():
-        days = readings[at][written[at].codes, order]
-        # A year 1 or 9999 that stands for no date stays as it is.
-        days[(days < dates.EARLIEST) | (days > dates.latest_allowed())] = dates.BLANK
+        readings, positions = columns[at].dates
+        days = readings[positions, order]
+        days[~dates.are_plausible(days)] = dates.BLANK  # a year 1 or 9999 stands for no date
         texts = [
             _local(zone, stamp, day) if stamp and day else text
             for text, stamp, day in zip(columns[at].texts, stamps, days.tolist(), strict=True)

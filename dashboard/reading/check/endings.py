@@ -1,11 +1,14 @@
 """How an export treats the patients who are still in, on which the last weeks depend."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dashboard.reading.apply.rows import day_of
+from dashboard.reading.apply.stays.counting import Frame
+from dashboard.reading.apply.stays.usable import Stays
 from dashboard.reading.cells.grid import Marks, Whole
 from dashboard.reading.log import Log
-from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.dates import BLANK
 from dashboard.topics import About
 from models.core.notes import info, warning
@@ -15,7 +18,20 @@ _RECENT_DAYS = 14
 _MATERIAL = 0.05  # of the patients on the last day
 
 
-def closing_day(start: Whole, end: Whole) -> int | None:
+def check_endings(stays: Stays, frame: Frame) -> tuple[Whole, Frame]:
+    """The ends that are real, and the days that they cover."""
+    end, log = stays.end, stays.table.log
+    closing = _closing_day(stays.start, end)
+    if closing is None or closing <= frame.first:
+        _check_open_are_listed(stays.start, end, frame.last, log)
+        return end, frame
+    count = int((end == closing).sum())
+    log.note(warning("stays.closed", About.FILE_END, count=count, day=day_of(closing)))
+    # Those who did leave that day cannot be told from those who stayed.
+    return np.where(end == closing, BLANK, end), replace(frame, last=min(frame.last, closing - 1))
+
+
+def _closing_day(start: Whole, end: Whole) -> int | None:
     """The day of the export, if it was written as the end of every stay that was open."""
     final = int(end.max())
     if final < start.max() or final <= start.min():
@@ -26,7 +42,7 @@ def closing_day(start: Whole, end: Whole) -> int | None:
     return final if stands_out and (end == BLANK).sum() <= closed / 10 else None
 
 
-def check_open_are_listed(start: Whole, end: Whole, last: int, log: Log) -> None:
+def _check_open_are_listed(start: Whole, end: Whole, last: int, log: Log) -> None:
     ended = end > BLANK
     lengths = np.sort(end[ended] - start[ended])
     if not lengths.any():
@@ -48,32 +64,21 @@ def check_open_are_listed(start: Whole, end: Whole, last: int, log: Log) -> None
         log.note(warning("doubt.too_low_few_open", About.TOO_LOW, count=still_in, day=since))
 
 
-def never_closed(
-    start: Whole, end: Whole, first: int, last: int, recipe: Recipe, log: Log
-) -> Marks:
+def never_closed(stays: Stays, end: Whole, frame: Frame) -> Marks:
     """The stays to keep out of the beds: those open implausibly long, if the user chose that."""
-    is_open, chosen = end == BLANK, recipe.options.get("long_stays")
-    limit = _plausible_days(start, end, first, last) or (_LONG_DAYS[0] if chosen == "drop" else 0)
-    stale: Marks = is_open & (last - start > limit) & (limit > 0)
-    if not (count := int(stale.sum())):
-        return stale
-    if chosen == "drop":
-        log.note(warning("stays.long_dropped", count=count, days=limit))
-        return stale
-    if chosen:
-        log.note(info("stays.long_kept", count=count, days=limit))
-    else:
-        log.note(
-            warning(
-                "doubt.long_stays",
-                About.DOUBT,
-                count=count,
-                days=limit,
-                remedy="long_stays",
-                cure="drop",
-            )
-        )
-    return np.zeros(len(start), bool)
+    chosen, log = stays.table.options.get("long_stays"), stays.table.log
+    limit = _plausible_days(stays.start, end, frame.first, frame.last)
+    limit = limit or (_LONG_DAYS[0] if chosen == "drop" else 0)
+    stale: Marks = (end == BLANK) & (frame.last - stays.start > limit) & (limit > 0)
+    about = {"count": int(stale.sum()), "days": limit}
+    notes = {
+        "drop": warning("stays.long_dropped", **about),
+        "keep": info("stays.long_kept", **about),
+        None: warning("doubt.long_stays", About.DOUBT, **about, remedy="long_stays", cure="drop"),
+    }
+    if stale.any():
+        log.note(notes[chosen])
+    return stale & (chosen == "drop")
 
 
 def _plausible_days(start: Whole, end: Whole, first: int, last: int) -> int:

@@ -72,7 +72,7 @@ def _header(grid: Grid, row: int, at: int) -> str:
 
 def _role(header: str, recipe: Recipe) -> str:
     chosen = (role for role, name in recipe.columns.items() if name and name == header)
-    return next(chosen, "") or (words.count_role(header) or ("", 0))[0]
+    return next(chosen, "") or words.role_of(header)
 
 
 def _rewritten(grid: Grid, cells: Mapping[int, Mapping[int, str]]) -> Grid:

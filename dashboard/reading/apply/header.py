@@ -1,0 +1,165 @@
+"""A grid's table: the rows under its header, whichever way its dates run."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from dashboard.reading.cells.grid import Column, Grid, letter, stacked
+from dashboard.reading.limits import MAX_NAME_LENGTH, check_cells
+from dashboard.reading.log import Log
+from dashboard.reading.values.dates import is_date, is_serial
+from dashboard.reading.values.numbers import is_number
+from dashboard.topics import About
+from models.core.notes import Refusal, warning
+
+SHEET_HEADER = "[sheet]"
+_ROWS_CHECKED = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """`body` has the rows below the header."""
+
+    body: Grid
+    titles: list[str]
+    width: int
+    header: str = ""
+
+
+def tidy_name(text: str) -> str:
+    printable = "".join(c if c.isprintable() else " " for c in text[: 2 * MAX_NAME_LENGTH])
+    printable = unicodedata.normalize("NFC", printable)
+    return " ".join(printable.split())[:MAX_NAME_LENGTH].strip()
+
+
+def _in_two_rows(upper: list[str], names: list[str]) -> list[str]:
+    """A merged cell above tells equal names apart."""
+    repeated = {name for name, times in Counter(names).items() if times > 1}
+    joined, group = [], ""
+    for name, above in zip(names, upper, strict=True):
+        group = above or group
+        joined.append(above if not name else f"{group} {name}" if name in repeated else name)
+    return joined
+
+
+def header_rows(grid: Grid, header: str) -> range:
+    """`header` has the rows' numbers in the file."""
+    first, _, last = header.partition(":")
+    top, end = np.searchsorted(grid.numbers, [int(first), int(last or first) + 1]).tolist()
+    if int(first) and not top < end < len(grid):
+        raise Refusal("recipe.no_header", About.NOT_IN_FILE, rows=header)
+    return range(top, end)
+
+
+def table_under(grid: Grid, header: str) -> Found:
+    rows = header_rows(grid, header)
+    texts = [cell for cell in grid.row(rows[-1]) if cell and not is_number(cell)] if rows else []
+    if len(texts) > 1 and any(map(is_date, texts)):
+        # It may be a patient's row, and headers are saved.
+        raise Refusal("recipe.no_header", About.NOT_IN_FILE, rows=header)
+    names = reduce(_in_two_rows, map(grid.row, rows)) if rows else []
+    if not names or sum(map(bool, names)) == 1 < sum(map(bool, grid.row(rows.stop))) - 1:
+        names = [""] * len(grid.columns)  # only a title
+    found = _headed(grid, rows.stop - 1, names)
+    return replace(found, header=header, titles=_titles(grid, rows.stop - 1))
+
+
+def table_across(grid: Grid, header: str, figures: Container[int]) -> Found:
+    """Dates across the header become dates down a column, with the rows' labels as headers.
+
+    Numbers in the columns of `figures`, such as a ward's beds, are no part of a label.
+    """
+    at = header_rows(grid, header).stop - 1
+    top = grid.row(at)
+    if not (dated := days_across(top)):
+        raise Refusal("recipe.no_header", About.NOT_IN_FILE, rows=header)
+    check_cells(len(grid.columns), len(grid) - at)
+    columns = [Column.of(["date", *(top[position] for position in dated)])]
+    labels = [""] * dated[0]
+    for row in map(grid.row, range(at + 1, len(grid))):
+        if any(is_number(row[position]) for position in dated):
+            # A label left blank continues the merged cell above, unless it is the innermost.
+            labels = [cell or above for cell, above in zip(row, [*labels[:-1], ""], strict=False)]
+            named = (c for n, c in enumerate(labels) if not (n in figures and is_number(c)))
+            columns.append(Column.of([" ".join(named), *(row[position] for position in dated)]))
+    numbers = np.array([0, *dated]) + 1
+    turned = Grid(columns, numbers, numbers * 0, turned=True)
+    return replace(_headed(turned, 0, turned.row(0)), header=header, titles=_titles(grid, at))
+
+
+def days_across(cells: list[str]) -> list[int]:
+    return [at for at, cell in enumerate(cells) if is_date(cell) and not is_serial(cell)]
+
+
+def _headed(grid: Grid, at: int, names: list[str]) -> Found:
+    body = grid.take(slice(at + 1, None))
+    names = [tidy_name(name) for name in names]
+    times = Counter(map(str.casefold, names))
+    columns = []
+    for position, (column, name) in enumerate(zip(body.columns, names, strict=True)):
+        if name or any(column.texts):
+            unique = name and times[name.casefold()] == 1
+            header = name if unique else f"{name} [{letter(position)}]".strip()
+            columns.append(replace(column, header=header))
+    width = int(grid.widths[at]) if any(names) else 0
+    beyond = np.zeros(len(body), bool)
+    for column in body.columns[width:] if width else ():
+        beyond |= column.each(bool)
+    widths = np.where(beyond, body.widths, np.minimum(body.widths, width))
+    return Found(replace(body, columns=columns, widths=widths), [], width)
+
+
+def with_capacities(body: Grid, row: str) -> Grid:
+    """Each number in that row of the file becomes a column of capacities, named after its own."""
+    is_it = body.numbers == int(row)
+    cells = body.row(int(is_it.argmax())) if is_it.any() else []
+    if not cells or any(is_date(cell) and not is_number(cell) for cell in cells):  # a day's counts
+        raise Refusal("recipe.no_capacity_row", About.NOT_IN_FILE, row=row)
+    rest = body.take(~is_it)
+    added = [
+        Column(np.zeros(len(rest), np.int32), [cell], f"{column.header} (capacity)")
+        for column, cell in zip(body.columns, cells, strict=True)
+        if is_number(cell)
+    ]
+    return replace(rest, columns=[*rest.columns, *added])
+
+
+def _titles(grid: Grid, header: int) -> list[str]:
+    return [" ".join(filter(None, grid.row(at))) for at in range(header)]
+
+
+def check_widths(found: Found, log: Log) -> None:
+    """In a text file, a stray or missing separator puts counts under the wrong header."""
+    body = found.body
+    uneven = np.flatnonzero(body.widths != found.width)
+    rows = [row for row in uneven[:_ROWS_CHECKED] if any(map(is_date, body.row(row)))]
+    for row in rows:
+        if body.widths[row] > found.width:
+            cells = int(body.widths[row])
+            raise Refusal("own.width", where=body.where(row), found=cells, width=found.width)
+    if rows := [row for row in rows if body.widths[row] > 1]:
+        log.note(warning("own.note.short_rows", where=body.where(rows[0])))
+
+
+def joined(bodies: Mapping[str, Grid]) -> Grid:
+    """One below the other, by header. A last column has the name of each row's sheet."""
+    grids = list(bodies.values())
+    codes = np.repeat(np.arange(len(grids)), list(map(len, grids)))
+    sheets = Column(codes, list(bodies), SHEET_HEADER)
+    named = [{column.header.casefold(): column for column in grid.columns} for grid in grids]
+    headers = {key: column.header for own in named for key, column in own.items()}
+    check_cells(len(codes), len(headers))
+    blanks = [Column.blank(len(grid)) for grid in grids]
+    columns = [
+        replace(
+            stacked([own.get(key, blank) for own, blank in zip(named, blanks, strict=True)]),
+            header=header,
+        )
+        for key, header in headers.items()
+    ]
+    numbers = np.concatenate([grid.numbers for grid in grids])
+    return Grid([*columns, sheets], numbers, numbers * 0, sheets, grids[0].turned)

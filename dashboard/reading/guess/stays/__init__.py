@@ -1,0 +1,1 @@
+"""What a list of stays leaves unsaid."""

@@ -1,0 +1,98 @@
+"""Whether each row is a stay, and which dates start and end it."""
+
+import numpy as np
+
+from dashboard.reading.guess.draft import Draft
+from dashboard.reading.guess.field import ROWS_TESTED, Field
+from dashboard.reading.guess.stays.dates import give_date, maybe_dated
+from dashboard.reading.guess.stays.unnamed import settle_from_values
+from dashboard.reading.log import Answer
+from dashboard.reading.recipe import STAY_ROLES, Recipe
+from dashboard.reading.values.dates import minute_of, without_time
+from models.core.notes import info
+from models.core.series import WEEK
+
+_MOST_KINDS = 30
+_MOST_HOURS = 300  # different times of day; a count every five minutes has fewer
+
+
+def guess_stays(draft: Draft) -> None:
+    icu = draft.saying(dates := maybe_dated(draft), "icu")
+    whole = [field for field in dates if field not in icu]
+    # A 1 on every row marks a patient, whatever its header says.
+    numbers = [
+        f for f in draft.numeric if f not in draft.dated and not {*f.texts} <= {"1", "-1", ""}
+    ]
+    is_counted = bool(
+        draft.counts
+        or any(field.role or field.says("value") for field in numbers)
+        or (numbers and whole and _is_timetable(whole[0], draft))
+    )
+    entries, exits = draft.saying(whole, "entry"), draft.saying(whole, "exit")
+    if not is_counted:
+        entries, exits = (
+            entries or draft.saying(whole, "start"),
+            exits or draft.saying(whole, "end"),
+        )
+    has_plain_date = {*whole} - {*entries, *exits, *draft.saying(whole, "booking")}
+    has_end = exits or "discharged" in draft.roles
+    if draft.is_stays or (entries and (has_end or not (is_counted or has_plain_date))):
+        found = entries, exits, draft.saying(icu, "entry"), draft.saying(icu, "exit")
+        for role, candidates in zip(STAY_ROLES, found, strict=True):
+            give_date(role, draft.free(candidates), draft)
+    if not draft.counts:
+        settle_from_values(draft.free(f for f in whole if f in draft.dated), draft, is_counted)
+    if not (draft.counts or {"admitted", "value"} & {*draft.given.columns}):
+        _ask_if_visits(draft, is_counted)
+
+
+def is_id(field: Field) -> bool:
+    """A bare “id” may only number the rows."""
+    return field.says("patient_key", "stay_key") and field.words != ["id"]
+
+
+def _is_timetable(dates: Field, draft: Draft) -> bool:
+    """Counts have the same hours every day and as many rows for each. Patients come at random."""
+    if any(is_id(field) and len(field.texts) > len(draft.grid) / 2 for field in draft.fields):
+        return False
+    rows = np.bincount(dates.codes)
+    if rows.size < 2 * WEEK or np.bincount(rows).max() < 0.9 * rows.size:
+        return False
+    moments = dates.texts[:ROWS_TESTED]
+    days, hours = (len({*map(part, moments)}) for part in (without_time, minute_of))
+    return days > 2 and len(moments) > days * hours / 2
+
+
+def _are_patients(dates: Field, draft: Draft, is_counted: bool) -> bool:
+    """Several rows a day, each with an id of its own or at a minute that no timetable has."""
+    moments, rows = dates.texts[:ROWS_TESTED], len(draft.grid)
+    if len({*map(without_time, moments)}) > 0.9 * min(rows, ROWS_TESTED):
+        return False
+    return (not is_counted and len({*map(minute_of, moments)}) > _MOST_HOURS) or any(
+        is_id(field) and len(field.texts) > max(_MOST_KINDS, 0.8 * rows)
+        for field in draft.fields
+        if field in draft.textual or field.says("code")  # “Patienten” may be a count
+    )
+
+
+def _ask_if_visits(draft: Draft, is_counted: bool) -> None:
+    """A bare date, or an arrival with no end, does not say that the patient got a bed."""
+    if draft.is_stays:
+        dates = [draft.roles["admitted"]]
+        has_end = "discharged" in draft.roles or draft.saying(draft.numeric, "nights")
+        if has_end or draft.is_told("counts", "visits") or not dates[0].says("arrival"):
+            return
+    else:
+        dates = [field for field in draft.free(draft.dated) if field not in draft.numeric]
+        if not (dates and _are_patients(dates[0], draft, is_counted)):
+            return
+    answers = [
+        Answer(
+            info(f"stays.each_row.{series}", column=field.header),
+            Recipe({"admitted": field.header}, options),
+        )
+        for field in dates[:2]
+        for series, options in (("attendances", {"counts": "attendances"}), ("admissions", {}))
+    ]
+    answers.append(Answer(info("stays.each_row.counts"), Recipe({"admitted": ""})))
+    raise draft.log.ask(info("stays.each_row.question"), answers)
