@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from dashboard.reading.cells.building import grid_of
 from dashboard.reading.cells.grid import Grid
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ class BrokenRow(ValueError):
 def split(text: str, separator: str, unused: Container[int] = ()) -> Grid:
     """The columns at `unused` positions may be left blank, which saves time."""
     try:
-        return Grid.of(_reader(text, separator), unused=unused)
+        return grid_of(_reader(text, separator), unused=unused)
     except csv.Error:
         reader, start = _reader(text, separator), 1
         with suppress(csv.Error):

@@ -4,6 +4,7 @@ import re
 from html.parser import HTMLParser
 
 from dashboard.reading import limits
+from dashboard.reading.cells.building import grid_of
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.cells.sheet import Sheet, Spot
 from dashboard.reading.values.dates import is_date
@@ -76,7 +77,7 @@ class _Table:
 
     def sheet(self) -> Sheet:
         self.end_cell()
-        grid = Grid.of(row or [""] for row in self.rows)
+        grid = grid_of(row or [""] for row in self.rows)
         return Sheet(Grid(grid.columns, grid.numbers, grid.widths * 0), self.merges)
 
 

@@ -9,6 +9,7 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from dashboard.reading import limits
+from dashboard.reading.cells.building import grid_of
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.cells.ods_marks import Merges, survey_ods
 from dashboard.reading.cells.sheet import Sheet
@@ -63,10 +64,10 @@ def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, She
 
 def _grid(sheet: "CalamineSheet") -> Grid:
     if sheet.start is None:
-        return Grid.of([])
+        return grid_of([])
     margin = [""] * sheet.start[1]  # calamine keeps the blank rows above, but not the columns
     rows = sheet.iter_rows()
-    grid = Grid.of(([*margin, *row] for row in rows) if margin else rows, _text)
+    grid = grid_of(([*margin, *row] for row in rows) if margin else rows, _text)
     return replace(grid, widths=grid.widths * 0)
 
 
