@@ -28,7 +28,8 @@ from models.planning.flows import coming
 from models.planning.moves import PLAN_DAYS
 from models.registry import DEFAULT_MODEL
 
-MOST_PARTS = 100  # with more, the sum's own forecast stands, and a board shares out the difference
+# A page must come within seconds. Beyond these, the sum's own forecast stands.
+MOST_PARTS, MOST_PART_DAYS = 100, 22_000
 
 _lines: Steps[Array | Note] = Steps(most=4000)
 
@@ -100,7 +101,8 @@ def _agreed_line(own: Forecast, selection: Selection, time: Slice) -> Array | No
     is_of_hospital = not (own.is_wave or selection.measure.disease or selection.in_weeks)
     if is_steered or not is_of_hospital or series not in ("beds", "admissions", "discharges"):
         return None
-    if 0 < len(parts := adding_up(selection, selection.place, series)) <= MOST_PARTS:
+    parts = adding_up(selection, selection.place, series)
+    if 0 < len(parts) <= min(MOST_PARTS, MOST_PART_DAYS / days):
         lines = _all_lines([part_query(selection, each) for each in parts], selection, days, time)
         return np.sum(lines, axis=0) if lines else None
     if parts or series != "discharges":

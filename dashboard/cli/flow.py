@@ -6,9 +6,8 @@ from dashboard.analysis.analysis import analyse
 from dashboard.analysis.caveats import repairs_of
 from dashboard.analysis.flows import flow_table
 from dashboard.analysis.jobs import Slice
-from dashboard.analysis.overtaken import objections
 from dashboard.cli.common import Invocation, aligned
-from dashboard.cli.forecast import selection_of
+from dashboard.cli.forecast import refuse_overtaken, selection_of
 from dashboard.exports.delimited import to_csv
 from dashboard.exports.flows import flow_rows
 from dashboard.exports.json_report import to_json
@@ -25,9 +24,7 @@ def run(invocation: Invocation) -> None:
     selection = selection_of(invocation, None if is_all else flags.place)
     if selection.query.changes:
         analyse(selection)  # for its refusal of a change that cannot apply
-    asked, end = invocation.query(), selection.end_date
-    if flags.format != "table" and (passed := objections(asked, selection.query, end)):
-        raise Refusal.of(passed[0])
+    refuse_overtaken(invocation, selection)
     only, t = None if is_all else selection.place, invocation.t
     table = flow_table(selection, Slice(), selection.query.horizon, only)
     assert table  # the slice has no end

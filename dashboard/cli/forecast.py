@@ -82,6 +82,12 @@ def selection_of(invocation: Invocation, place: str | None) -> Selection:
     return selection
 
 
+def refuse_overtaken(invocation: Invocation, selection: Selection) -> None:
+    passed = overtaken.objections(invocation.query(), selection.query, selection.end_date)
+    if passed and invocation.flags.format != "table":
+        raise Refusal.of(passed[0])
+
+
 def run(invocation: Invocation) -> None:
     flags, panel = invocation.flags, invocation.panel
     if flags.format == "flusight" and not flags.series and flusight.SERIES in panel.series:
@@ -92,9 +98,7 @@ def run(invocation: Invocation) -> None:
     else:
         selection = selection_of(invocation, flags.place)
         places = [selection.place]
-    objections = overtaken.objections(invocation.query(), selection.query, selection.end_date)
-    if objections and flags.format != "table":
-        raise Refusal.of(objections[0])
+    refuse_overtaken(invocation, selection)
     if flags.format == "flusight":
         made = flusight.submission(selection, places)
         sys.stdout.write(made.text)

@@ -2,13 +2,12 @@
 
 import sys
 
-from dashboard.analysis import overtaken
 from dashboard.analysis.analysis import analyse
 from dashboard.analysis.caveats import repairs_of
 from dashboard.analysis.plans import advise
 from dashboard.analysis.trust import whole_trust
 from dashboard.cli.common import Invocation, aligned
-from dashboard.cli.forecast import selection_of
+from dashboard.cli.forecast import refuse_overtaken, selection_of
 from dashboard.exports.json_report import as_json
 from dashboard.exports.remarks import disclaimers
 from dashboard.report.answer import doubts, plans
@@ -18,15 +17,12 @@ from models.core.notes import Refusal
 def run(invocation: Invocation) -> None:
     flags = invocation.flags
     selection = selection_of(invocation, flags.place)
+    refuse_overtaken(invocation, selection)
     analysis, t = analyse(selection), invocation.t
     if (advice := advise(analysis)) is None:
         is_daily = selection.beds.has_capacity and not analysis.is_weekly
         raise Refusal("plan.needs_capacity" if is_daily else "flow.needs_census")
     if flags.format == "json":
-        for objection in overtaken.objections(
-            invocation.query(), selection.query, selection.end_date
-        ):
-            raise Refusal.of(objection)
         sys.stdout.write(as_json(analysis, t, whole_trust(analysis).record))
         return
     said = "\n".join(map(t.note, [*disclaimers(analysis), *plans.summary(analysis, advice)]))

@@ -7,7 +7,6 @@ import xlsxwriter
 
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.flows import has_flows
-from dashboard.analysis.lines import MOST_PARTS
 from dashboard.exports.flows import rows_for
 from dashboard.exports.remarks import caveats
 from dashboard.exports.rows import forecast_rows
@@ -17,6 +16,8 @@ from dashboard.report.answer.planning import effect_notes
 from dashboard.report.links import can_be_opened
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+MOST_PARTS = 40  # for a sheet of flows, which is made in one request
 
 
 def as_workbook(analysis: Analysis, t: Translator, link: str) -> bytes:

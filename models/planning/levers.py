@@ -9,7 +9,6 @@ A further p planned patients a day add Σ S(t, j)·p(j). With a mean stay of W t
 a·f·N + p·f·W, which is Little's law. Nothing is drawn, so scenarios share their luck.
 """
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -158,15 +157,18 @@ def _occupancy(forecast: Forecast, curves: Array, shape: Shape, schedule: Schedu
     spread = np.minimum(np.sqrt(ratio**2 + chance), np.maximum(ratio, 1))
     curves = curves + (ratio - 1) * central + (spread - 1) * (curves - central)
 
-    kind, patients = PLANNED if has_lists else EMERGENCY, schedule.patients
     if has_lists:  # only those on a day's list can wait
-        patients = np.maximum(patients, -admitted[PLANNED])
-    # Over a stretch of days, no more go missing than were admitted in it.
-    edges = [0, *(np.flatnonzero(np.diff(patients)) + 1), patients.size]
-    for stretch in itertools.starmap(slice, itertools.pairwise(edges)):
-        each = beds[kind][:, stretch]
-        curves += np.maximum(each @ patients[stretch], -each @ admitted[kind, stretch])
-    return np.asarray(np.maximum(curves, 0))
+        more = beds[PLANNED] @ np.maximum(schedule.patients, -admitted[PLANNED])
+    else:
+        more = _with_more(beds[EMERGENCY], admitted[EMERGENCY], schedule.patients)
+    return np.asarray(np.maximum(curves + more, 0))
+
+
+def _with_more(beds: Array, admitted: Array, patients: Array) -> Array:
+    """Over a stretch of days, no more go missing than were admitted in it."""
+    stretches = np.split(np.arange(patients.size), np.flatnonzero(np.diff(patients)) + 1)
+    each = (np.maximum(beds[:, at] @ patients[at], -beds[:, at] @ admitted[at]) for at in stretches)
+    return np.asarray(sum(each))
 
 
 def _now(history: Observations, central: Array) -> float:

@@ -30,8 +30,8 @@ def test_one_click_shows_what_postponing_four_a_day_does(demo):
     assert demo.traces()["What-if (assumption)"]["y"] == longer
     assert longer[-1] < traces["What-if (assumption)"]["y"][-1] - 10
     assert page.evaluate("document.activeElement.id") == "stay"
-    assert "not applied" in demo.click("#view-today").finish().text("#board-card")
-    assert "The what-if" in demo.text("#board")
+    assert "suppose that 4 admissions" in demo.click("#view-today").finish().text("#board-card")
+    assert "Rest of the total" not in demo.text("#board")
 
 
 def test_a_change_is_placed_edited_dragged_and_kept(demo):

@@ -132,6 +132,17 @@ def test_a_wards_change_counts_above_it_as_on_the_board(services):
     assert at_ward - before == pytest.approx(effect(whole)[: before.size], abs=0.5)
 
 
+def test_a_wards_scenario_keeps_the_change_that_was_made_above_it(services):
+    plain = open_page("source=demo-hospital&horizon=14", services)
+    ward, whole = plain.panel.tree.parts[0].name, plain.selection.place.name
+    change = f"admissions=-50%@{plain.selection.end_date + timedelta(1)}"
+    made = edited(edited(plain, {"change": change}), {"place": ward})
+    assert made.analysis.forecast.central[-1] < 0.8 * made.analysis.baseline.forecast.central[-1]
+    page = edited(keeping(made, "A"), {f"change.{whole}": change.replace("50", "20")})
+    opened = edited(page, edits(planning.scenario_card(page))["scenario-0-open"])
+    assert opened.analysis.forecast.central == pytest.approx(made.analysis.forecast.central)
+
+
 def test_an_export_is_refused_if_it_would_lack_a_wards_change(client):
     link = f"/export/forecast.csv?{WAVE.replace('Eastwold', 'Demoland')}&change.Eastwold="
     assert client.get(link + CHANGE).status_code == 200
