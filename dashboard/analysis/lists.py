@@ -63,7 +63,7 @@ def _share(selection: Selection, place: Place, days: int) -> Array:
 
     if selection.holds(place.name):
         return np.ones(days)
-    return np.asarray(patients(selection.place) / patients(place)).clip(max=1)
+    return np.asarray(np.minimum(patients(selection.place) / patients(place), 1))
 
 
 def _lists_at(selection: Selection, place: Place, days: int) -> Lists:
