@@ -51,7 +51,6 @@ class About(StrEnum):
     # An answer.
     FALLBACK = auto()  # what the page did instead, with the cause as its `reason`
     REACHED = auto()
-    NARROW_BAND = auto()
     ALL_TIGHT = auto()
 
 

@@ -91,7 +91,8 @@ class Beds:
 
     def capacity(self, days: Sequence[int], place: Place | None = None) -> Array:
         """Beds available on each of these days, here or at another place; NaN if unknown."""
-        if not self.has_capacity:
+        panel, given = self.counts.panel, self.query.capacities or self.counts.panel.beds
+        if not (self.has_capacity and (given or CAPACITY_SERIES[self._series] in panel.series)):
             return np.full(len(days), np.nan)
         return self._line(place or self.counts.place, np.asarray(days, int))
 

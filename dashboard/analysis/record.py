@@ -13,7 +13,6 @@ from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.replay import as_known, past_forecast, real_time_origins
 from dashboard.analysis.selection import Selection
 from dashboard.locales import worded
-from dashboard.topics import About
 from models import MODELS
 from models.core.lazy import cached_property
 from models.core.notes import Note, info, warning
@@ -150,7 +149,7 @@ def verdict(record: Record) -> list[Note]:
     if scores.relative_wis is not None and scores.relative_wis > 1:
         notes.append(warning("record.worse"))
     if is_narrow(held, scores.scored):
-        notes.append(warning("record.narrow", About.NARROW_BAND))
+        notes.append(warning("record.narrow"))
     return [*notes, *(failures if scores.failed else ())]
 
 

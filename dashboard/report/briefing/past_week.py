@@ -1,9 +1,10 @@
 """What changed in a week, and how the forecast of a week before would have done."""
 
 from dashboard.analysis.analysis import Analysis, Level
+from dashboard.analysis.pressure import is_hopeless
 from dashboard.analysis.week_ago import Replay, WeekAgo, week_ago
 from dashboard.panel.units import PERCENT
-from dashboard.report.answer.phrases import level_on, named_day, ranged
+from dashboard.report.answer.phrases import level_on, named_day
 from dashboard.report.briefing.content import Paragraph, Section, Span
 from dashboard.report.briefing.wording import Words
 from dashboard.report.rounding import STEPS_IN_RANGE, exact, told
@@ -21,11 +22,11 @@ def past_week(analysis: Analysis, t: Words) -> Section:
     if isinstance(replay := compared.replay, Note):
         parts.append(Paragraph([Span(t("briefing.week.no_replay", day=Day(compared.earlier)))]))
     else:
-        if compared.ahead is not None:
-            is_assumed = analysis.selection.is_supposed
-            parts.append(item(*_outlook(compared, replay, compared.ahead, is_assumed)))
-        if not compared.is_in_doubt:  # no verdict can rest on a count that looks wrong
-            parts.append(item(*_check(compared, replay)))
+        found = (
+            _outlook(compared, replay, analysis.selection.is_supposed),
+            _check(compared, replay),
+        )
+        parts += [item(*notes) for notes in found if notes]
     if compared.is_in_doubt:
         parts.insert(0, Paragraph(t.spans([warning("briefing.week.doubt")])))
     if grounds := _grounds(compared):
@@ -54,9 +55,13 @@ def _count(compared: WeekAgo) -> tuple[Note, Note]:
     )
 
 
-def _outlook(compared: WeekAgo, replay: Replay, day: int, is_assumed: bool) -> tuple[Note, Note]:
+def _outlook(compared: WeekAgo, replay: Replay, is_assumed: bool) -> tuple[Note, ...]:
+    if (day := compared.ahead) is None:
+        return ()
     now = level_on(compared.now, day - compared.now.days.start)
     before = told(replay.level_on(day), compared.now.unit, compared.now.is_everyday)
+    if any(is_hopeless(low, high, compared.now.unit) for _, low, high in (now, before)):
+        return ()
     shift, slight = now[0] - before[0], (now[2] - now[1]) / STEPS_IN_RANGE
     way = "higher" if shift > slight else "lower" if shift < -slight else "unchanged"
     code = "briefing.week.outlook_plain" if is_assumed else "briefing.week.outlook"
@@ -65,20 +70,23 @@ def _outlook(compared: WeekAgo, replay: Replay, day: int, is_assumed: bool) -> t
         info(
             code,
             when=_when(compared, day),
-            now=_ranged(now, compared),
-            before=_ranged(before, compared),
+            now=_ranged(now),
+            before=_ranged(before),
         ),
     )
 
 
-def _check(compared: WeekAgo, replay: Replay) -> tuple[Note, Note]:
+def _check(compared: WeekAgo, replay: Replay) -> tuple[Note, ...]:
+    """No verdict can rest on a count that looks wrong, or on a band that holds anything."""
     unit, level = compared.now.unit, replay.level_on(compared.day)
+    if compared.is_in_doubt or is_hopeless(*level[1:], unit):
+        return ()
     count = exact(compared.now.selection.counts.values[compared.day], unit)
     value, low, high = (exact(figure, unit) for figure in level)
     verdict, said = _side(count, low, high), told(level, unit, compared.now.is_everyday)
     if _side(count, *said[1:]) != verdict:  # rounding must not seem to contradict the verdict
         said = value, low, high
-    facts = {"when": _when(compared, compared.day), "said": _ranged(said, compared), "count": count}
+    facts = {"when": _when(compared, compared.day), "said": _ranged(said), "count": count}
     return info(f"briefing.week.{verdict}"), info("briefing.week.check", **facts)
 
 
@@ -86,8 +94,9 @@ def _side(count: float, low: float, high: float) -> str:
     return "too_low" if count > high else "too_high" if count < low else "held"
 
 
-def _ranged(level: Level, compared: WeekAgo) -> Note:
-    return ranged("briefing.week.ranged", level, compared.now.unit)
+def _ranged(level: Level) -> Note:
+    value, low, high = level
+    return info("briefing.week.ranged", value=value, low=low, high=high)
 
 
 def _grounds(compared: WeekAgo) -> list[Note]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.locales import Translator
 from dashboard.report.figures import style
-from dashboard.report.figures.chart import Band, Chart, Line, Remark, Stray
+from dashboard.report.figures.chart import Band, Chart, Line, Stray
 from dashboard.report.figures.style import Figure, Part
 from dashboard.report.rounding import counts
 
@@ -21,7 +21,7 @@ def as_plotly(chart: Chart, t: Translator, **layout: object) -> Figure:
     layout["shapes"] = [*_window(chart), *rules]
     layout["annotations"] = [
         *(_stray(chart, stray) for stray in chart.strays),
-        *map(_remark, chart.remarks),
+        *(style.in_corner(each.text, each.is_right, each.is_above) for each in chart.remarks),
     ]
     return style.laid_out(traces, _date_axis(chart, t), _level_axis(chart), **layout)
 
@@ -121,7 +121,3 @@ def _window(chart: Chart) -> list[Part]:
 def _stray(chart: Chart, stray: Stray) -> Part:
     at = {"x": str(chart.date_of(stray.day)), "y": int(stray.is_above), "yref": "paper"}
     return style.label(stray.text, style.ALERT, bgcolor="#fff", **at)
-
-
-def _remark(remark: Remark) -> Part:
-    return style.in_corner(remark.text, remark.is_right, remark.is_above)

@@ -25,6 +25,7 @@ YEAR_DAYS = 372  # far enough back to show the same season a year before
 SLIP_REACH = 1.5
 CLOSE_BAND_REACH = 1.0
 CLOSE_CAPACITY_REACH = 2.0
+CAPACITY_ROOM = 0.15  # above it, or its label would hide “Simulated data”
 FOOTROOM = 0.2  # for the names of holidays
 
 
@@ -122,11 +123,10 @@ def _close_range(
         bands = (each.forecast.band(95) for each in {main, main.baseline})
         edges = [in_view(main, edge) for band in bands for edge in band]
         low, high = reaching(edges, CLOSE_BAND_REACH * span)
-    beds, reach = (
-        selection.beds.full_level(days[-(selection.query.horizon + 3) :]),
-        CLOSE_CAPACITY_REACH * span,
-    )
-    low, high = reaching([beds[(beds >= low - reach) & (beds <= high + reach)]], reach)
+    beds = selection.beds.full_level(days[-(selection.query.horizon + 3) :])
+    reach = CLOSE_CAPACITY_REACH * span
+    beds = beds[(beds >= low - reach) & (beds <= high + reach)]
+    low, high = reaching([beds, beds + CAPACITY_ROOM * (high - low)], reach + span)
     span = max(high - low, span)
     return max(low - FOOTROOM * span, 0), high + (HEADROOM - 1) / 2 * span
 

@@ -94,7 +94,7 @@ def level_axis(unit: Unit, **settings: Any) -> Part:
     return axis(hoverformat=f",.{unit.decimals}f", **sign, **settings)
 
 
-def rule(axis: str, value: object, colour: str = MUTED, dash: str = "dot") -> Part:
+def rule(axis: str, value: object, colour: str = MUTED) -> Part:
     """A line across the whole plot at that x or y."""
     other = "y" if axis == "x" else "x"
     return {
@@ -104,7 +104,7 @@ def rule(axis: str, value: object, colour: str = MUTED, dash: str = "dot") -> Pa
         f"{other}1": 1,
         f"{axis}0": value,
         f"{axis}1": value,
-        "line": {"color": colour, "width": 1.25, "dash": dash},
+        "line": {"color": colour, "width": 1.25, "dash": "dot"},
     }
 
 

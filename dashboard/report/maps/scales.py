@@ -9,12 +9,13 @@ import numpy as np
 
 from dashboard.analysis.analysis import LEAST_CHANCE
 from dashboard.analysis.places import DAYS_AHEAD, Summary
+from dashboard.analysis.pressure import is_hopeless
 from dashboard.analysis.selection import Selection
 from dashboard.locales import Translator
 from dashboard.panel.places import Place
 from dashboard.report import answer
 from dashboard.report.answer.phrases import ahead, chance
-from dashboard.report.rounding import exact, rounded
+from dashboard.report.rounding import exact, rounded, told
 from models.core.notes import Day
 
 CHANGES = (0.1, 0.25, 0.5)
@@ -59,11 +60,12 @@ def change(selection: Selection, _counted: Counted, t: Translator) -> Scale:
     rises = [Shade(t("map.rises", share=s), c) for s, c in zip(CHANGES, ORANGES, strict=True)]
     steady = Shade(t("map.steady"), NEUTRAL)
 
-    def read(_place: Place, summary: Summary) -> Reading:
+    def read(_place: Place, summary: Summary) -> Reading | None:
         now, later, unit = summary.now, summary.ahead[0], summary.unit
-        sentence = t(
-            "map.from_to", now=exact(now, unit), day=Day(summary.day), ahead=rounded(later, unit)
-        )
+        value, low, high = told(summary.ahead, unit, summary.is_everyday, summary.full_at)
+        if is_hopeless(low, high, unit):
+            return None
+        sentence = t("map.from_to", now=exact(now, unit), day=Day(summary.day), ahead=value)
         share = round(later / now - 1, 2) if now > 0 else np.inf
         size = bisect_right(CHANGES, abs(share))
         if size and abs(summary.rise_to(later)) < 1:

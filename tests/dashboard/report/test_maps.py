@@ -73,7 +73,7 @@ def mapped(monkeypatch):
 
 
 def going(now, later, **more):
-    return {"now": now, "ahead": (later, 0, 2 * later), **more}
+    return {"now": now, "ahead": (later, later / 2, 2 * later), **more}
 
 
 def test_a_tile_tells_a_change_from_chance_and_both_from_doubt(mapped):
@@ -84,7 +84,8 @@ def test_a_tile_tells_a_change_from_chance_and_both_from_doubt(mapped):
         "Hainaut": going(200, 204),
         "Namur": going(1, 3),
         "Luxembourg": going(0, 30, ahead=(30, 12, 60)),
-        "Oost-Vlaanderen": going(0, 30),
+        "Oost-Vlaanderen": going(0, 10, ahead=(10, 0, 20)),
+        "West-Vlaanderen": going(200, 260, ahead=(260, 20, 3000)),
         "Liège": going(247, 430, doubt=doubt, chance=1.0),
         "Brussels": info("board.others"),
     }
@@ -96,6 +97,7 @@ def test_a_tile_tells_a_change_from_chance_and_both_from_doubt(mapped):
         ("≈", "Little change, or too few to tell"),
         ("▲", "Up 50% or more"),
         ("≈", "Little change, or too few to tell"),
+        ("–", "No figure"),
         ("?", "Last counts in doubt"),
         ("–", "No figure"),
         ("…", "No figure"),

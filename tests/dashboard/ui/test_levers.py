@@ -6,7 +6,7 @@ import pytest
 
 from dashboard.services import Services
 from dashboard.settings import Settings
-from dashboard.ui import levers, main_chart, planning
+from dashboard.ui import headline, levers, main_chart, planning
 from dashboard.ui.page import open_page
 from tests.dashboard.ui.test_planning import edits
 
@@ -70,3 +70,11 @@ def test_keeping_a_scenario_says_that_it_takes_the_what_ifs(opened):
         in planning.scenario_keeper(opened(f"{EVERYDAY}&what_if={SOON}:1.15")).help
     )
     assert not hasattr(planning.scenario_keeper(opened(EVERYDAY)), "help")
+
+
+def test_a_wards_what_if_has_a_way_back_from_the_whole(opened):
+    page = opened(
+        f"source=demo-hospital&model=flat&change.Surgery=patients=-4@{date.today() + timedelta(3)}"
+    )
+    *_, supposed = headline.headline(page)
+    assert supposed.children[-1].edit == {"place": "Surgery"}

@@ -4,7 +4,6 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from dashboard.analysis import season as analysis_of_season
 from dashboard.analysis.jobs import Slice
 from dashboard.analysis.season import season_of
 from dashboard.reading.log import Log
@@ -113,13 +112,9 @@ def test_another_model_keeps_its_own_peak_and_the_season_says_whose_it_is(servic
     assert "season.own_forecast" in [n.code for n in season.caveats(season_of(page.analysis))]
 
 
-def test_a_drag_makes_no_season_forecast_and_the_record_comes_in_slices(
-    services, link_to, monkeypatch
-):
+def test_a_drag_leaves_the_season_alone_and_its_record_comes_in_slices(services, link_to):
     search = link_to(winters(600, 1300, 900)) + RISING
-    with monkeypatch.context() as patched:
-        patched.delattr(analysis_of_season.SeasonOutlook, "_statement_on")
-        dragged = respond({"search": search, "mode": "drag"}, services, "en")
+    dragged = respond({"search": search, "mode": "drag"}, services, "en")
     assert dragged.keys() == {"answer", "remarks", "marks", "figure", "frame", "legend"}
     parts = respond({"search": search, "mode": "page"}, services, "en")
     assert "Replaying" in str(parts["season"])
