@@ -73,6 +73,13 @@ def _handovers(values: Array) -> Iterator[tuple[int, Whole, Whole]]:
         old_size, new_size = values[gone, before].sum(), values[new, day].sum()
         if gone.size and abs(new_size - old_size) <= _SAME_SIZE * old_size:
             yield day, gone, new
+            # A name that was wrong for a while gives way to the right one again.
+            for later in reported[reported > day].tolist():
+                if known[gone, later].any() and known[new, later].any():
+                    break
+                if known[gone, later].all():
+                    gone, new = new, gone
+                    yield later, gone, new
     yield from _takeovers(values, reported, firsts)
 
 

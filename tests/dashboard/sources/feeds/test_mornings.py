@@ -342,3 +342,13 @@ def test_deleting_a_history_deletes_what_was_held_back(hospital):
     hospital.with_file(times(2, census(0, 0))).failure()
     assert bedcast("history", "wards", "--delete").code == 0
     assert everything_stored() == b""
+
+
+@pytest.mark.parametrize("wrong", [[5], [9, 8, 3]])
+@pytest.mark.parametrize("is_pattern", [False, True])
+def test_a_wrong_name_in_a_snapshot_leaves_the_total_known(hospital, snapshots, wrong, is_pattern):
+    snapshots(11, census(last=11)) if is_pattern else hospital.with_file(census(last=11)).rows()
+    for ago in range(10, 0, -1):
+        rows = renamed(census(ago, ago), Surgery="Chirurgie" if ago in wrong else "Surgery")
+        snapshots(ago, rows) if is_pattern else hospital.with_file(rows).rows()
+    assert hospital.rows("--place", "Total") == totals(census())
