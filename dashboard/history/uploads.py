@@ -63,6 +63,12 @@ class Uploads:
             raise Refusal("upload.view_only")
         return upload
 
+    def is_owner(self, key: str, held: Collection[str]) -> bool:
+        """Also of one that is damaged."""
+        with suppress(Refusal):
+            return bool(self._admit(key, held)[1])
+        return False
+
     def listed(self, held: Collection[str]) -> list[tuple[str, date]]:
         """The view-only key of each that they own, and when it was saved. The newest first."""
         if not (held and self._settings.uploads):

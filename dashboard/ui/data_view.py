@@ -6,7 +6,7 @@ from dashboard.analysis.examples import FIRST_VISIT
 from dashboard.reading.limits import MAX_ROWS, MEGABYTE
 from dashboard.ui.components import Node, card, message, row, script, words
 from dashboard.ui.feed import feed_card
-from dashboard.ui.history_cards import HEADER, links_card, stored_card
+from dashboard.ui.history_cards import HEADER, damaged_card, links_card, stored_card
 from dashboard.ui.page import Page
 from dashboard.ui.upload_preview import summary
 from dashboard.ui.upload_template import TEMPLATES
@@ -26,7 +26,7 @@ def render(page: Page) -> Rendered:
     cards = (
         [links_card(page), stored_card(page, own, summary(own.panel, page.t))]
         if own
-        else [_privacy(page)]
+        else [damaged_card(page), _privacy(page)]
     )
     aside = html.Div([*cards, _guide(page)], className="aside")
     viewed = _viewed(page) if page.query.upload and not own else feed_card(page)

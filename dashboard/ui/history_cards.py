@@ -11,7 +11,7 @@ from dashboard.history.uploads import Upload
 from dashboard.history.versions import Action
 from dashboard.report.versions import described
 from dashboard.ui.components import Node, action, card, row, script
-from dashboard.ui.page import Page
+from dashboard.ui.page import Page, held_keys
 from models.core.notes import Note, info
 
 HEADER = "X-Bedcast-Upload"  # carries the choices that go with a posted file
@@ -66,6 +66,15 @@ def stored_card(page: Page, upload: Upload, summary: str) -> Node:
     return card(
         t("upload.stored_title"), *parts, row(_asking(page, "delete")), name="upload-stored"
     )
+
+
+def damaged_card(page: Page) -> Node:
+    """An upload that cannot be opened can still be deleted."""
+    key, uploads = page.asked.upload, page.services.uploads
+    if page.upload or not (key and uploads.is_owner(key, held_keys())):
+        return None
+    delete = _asking(page, "delete", about={"upload": key})
+    return card(page.t("upload.stored_title"), row(delete), name="upload-stored")
 
 
 def saved_beds(page: Page) -> list[Node]:

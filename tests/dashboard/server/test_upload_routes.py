@@ -137,6 +137,8 @@ def test_its_owner_alone_can_delete_a_damaged_upload(site):
     with histories().database.writing() as connection:
         connection.execute(HISTORIES.update().values(counts=b"x", digest="changed"))
     assert "damaged" in site.page(f"?upload={upload}")
+    offers = ("upload-delete" in each.page(f"?upload={upload}") for each in (site, stranger))
+    assert [*offers] == [True, False]
     assert "problem" in stranger.post("delete", upload=upload).json
     assert "edit" in site.post("delete", upload=upload).json
     assert everything_stored() == b""
