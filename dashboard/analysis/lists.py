@@ -60,7 +60,7 @@ def _share(selection: Selection, place: Place, days: int) -> Array:
     def patients(whole: Place) -> Array:
         parts = adding_up(selection, whole, selection.series) or [whole]
         weights = (_lists_at(selection, each, days).weights[:days] for each in parts)
-        return sum(weights, np.zeros(days))
+        return np.asarray(sum(weights, np.zeros(days)))
 
     if selection.holds(place.name):
         return np.ones(days)

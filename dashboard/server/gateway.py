@@ -5,9 +5,7 @@ of their own, so that the password is checked before they fill memory. Nothing i
 """
 
 import asyncio
-import socket
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
 from time import monotonic
 from typing import Any
 
@@ -22,26 +20,8 @@ SILENCE_SECONDS = 20
 LEAST_BYTES_A_SECOND = 4000  # half of a 64 kbit/s line
 MOST_GATHERED_BYTES = 1 << 17
 
-_unheard: dict[tuple[str, int], socket.socket] = {}
-
 Message = dict[str, Any]
 Receive = Callable[[], Awaitable[Message]]
-
-
-class Listener(socket.socket):
-    """Hangs up on a client whose first headers do not come. gunicorn times only later ones."""
-
-    def accept(self) -> tuple[socket.socket, Any]:
-        connection, client = super().accept()
-        _unheard[client[:2]] = connection
-        asyncio.get_running_loop().call_later(SILENCE_SECONDS, _hang_up, client[:2], connection)
-        return connection, client
-
-
-def _hang_up(client: tuple[str, int], connection: socket.socket) -> None:
-    if _unheard.get(client) is connection:  # its port may be another connection's by now
-        with suppress(OSError):
-            _unheard.pop(client).shutdown(socket.SHUT_RDWR)
 
 
 class Application(flask.Flask):
@@ -60,7 +40,6 @@ class Application(flask.Flask):
 
     async def _asgi(self, scope: Any, receive: Any, send: Any) -> None:
         threads = self._pages
-        _unheard.pop(tuple(scope.get("client") or ()), None)
         if scope["type"] == "http":
             receive = body = _Body(receive)
             await body.gather()

@@ -11,7 +11,7 @@ from typing import Any
 
 import flask
 
-from dashboard.server.gateway import SILENCE_SECONDS, THREADS, Listener
+from dashboard.server.gateway import SILENCE_SECONDS, THREADS
 from dashboard.settings import Settings
 from models.core.notes import Refusal
 
@@ -23,12 +23,6 @@ def _drop_vanished_clients(arbiter: Any) -> None:
     """The ASGI worker would wait for ever for their first request."""
     for listener in arbiter.LISTENERS:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-
-
-def _drop_stalled_clients(worker: Any) -> None:
-    """No setting does. It needs the worker, loop and kind of address that we choose below."""
-    for listener in worker.sockets:
-        listener.sock = Listener(fileno=listener.sock.detach())
 
 
 GUNICORN = {
@@ -101,8 +95,6 @@ def _serve_with_gunicorn(server: flask.Flask, settings: Settings) -> None:
         "bind": settings.listen_address,
         "workers": settings.workers,
         "worker_tmp_dir": _heartbeat_folder(settings),
-        "asgi_loop": "asyncio",
-        "post_worker_init": _drop_stalled_clients,
         "loglevel": "warning",
         "control_socket_disable": True,
     }

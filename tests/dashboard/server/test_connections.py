@@ -97,16 +97,6 @@ def test_slow_clients_are_dropped_and_nothing_is_stored(server, drip):
     assert "Traceback" not in server.log.read_text()
 
 
-def test_a_client_that_never_ends_its_headers_is_dropped_and_no_other(server):
-    ask = "GET /healthz HTTP/1.1\r\nHost: localhost\r\n"
-    with clients(server, [f"{ask}\r\n", "", ask]) as (served, *stalled):
-        assert [connection.recv(99) for connection in stalled] == [b"", b""]
-        assert b"200 OK" in served.recv(9999)
-        served.sendall(f"{ask}Connection: close\r\n\r\n".encode())
-        assert b"200 OK" in b"".join(iter(lambda: served.recv(9999), b""))
-    assert "Traceback" not in server.log.read_text()
-
-
 def test_a_slow_line_may_take_longer_than_the_longest_silence(server):
     table = (ROOT / "tests" / "inputs" / "clean.csv").read_bytes() + b"\n" * 24_000
     framed = f"{len(table):x}\r\n".encode() + table + b"\r\n0\r\n\r\n"
