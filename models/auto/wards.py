@@ -90,8 +90,13 @@ def _new_week_from(counts: Array) -> int:
     weeks = min(counts.size // WEEK, NEW_WEEKS.stop + OLD_WEEKS)
     logs = np.log(counts[counts.size - weeks * WEEK :] + OFFSET).reshape(weeks, WEEK)[::-1]
     whole = np.flatnonzero(np.isfinite(logs).all(axis=1))
-    shapes = logs[whole] - logs[whole].mean(axis=1, keepdims=True)
-    if whole.size < NEW_WEEKS.start + OLD_WEEKS or np.abs(shapes).max() < FAR_SHAPE:
+    if whole.size < NEW_WEEKS.start + OLD_WEEKS:
+        return 0
+    # A steep rise tilts each of its weeks, and is no shape.
+    levels = logs[whole].mean(axis=1, keepdims=True)
+    tilts = np.gradient(levels, whole, axis=0) * (WEEK // 2 - np.arange(WEEK)) / WEEK
+    shapes = logs[whole] - levels - tilts
+    if np.abs(shapes).max() < FAR_SHAPE:
         return 0
     sums = np.cumsum(shapes, axis=0)
     new = np.arange(NEW_WEEKS.start, whole.size - OLD_WEEKS + 1)

@@ -34,7 +34,6 @@ class Topic(StrEnum):
     CLOSED = auto()
     LEVER = auto()
     MOVED_WAVE = auto()
-    SAFE_FROM = auto()
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ class Calibration:
     `path` holds the values at each step of the optimiser.
     """
 
-    of: "Calibrator"
+    calibrator: "Calibrator"
     unknowns: tuple[Unknown, ...]
     values: Array
     knots: Knots
@@ -73,16 +73,16 @@ class Calibration:
 
     def split(self, values: Array | None = None) -> tuple[Array, Array]:
         """The model's unknowns, and the factor on transmission for each day."""
-        return self.of.split(self.values if values is None else values, self.knots)
+        return self.calibrator.split(self.values if values is None else values, self.knots)
 
     def extended(self, horizon: int) -> tuple[Array, Array]:
         """The days up to `horizon` past the window, and their factors. The last one holds on."""
         factors = np.pad(self.split()[1], (0, horizon), "edge")
-        return self.of.first + np.arange(float(factors.size)), factors
+        return self.calibrator.first + np.arange(float(factors.size)), factors
 
     def linearise(self, course: Callable[[Array, Array], tuple[Array, Array]]) -> Linearised:
         """`course` gives the curve over the calibration's days, and the state on the last one."""
-        known = known_days(self.of.problem.history.values[self.of.first :])
+        known = known_days(self.calibrator.problem.history.values[self.calibrator.first :])
 
         def outputs(values: Array) -> Array:
             curve, state = course(*self.split(values))
@@ -93,7 +93,7 @@ class Calibration:
         effects, state_effects = np.split(
             _derivatives(outputs, self.values) * spreads, [known.size]
         )
-        return Linearised(self.of.first + known, logs, effects, state, state_effects)
+        return Linearised(self.calibrator.first + known, logs, effects, state, state_effects)
 
     def report(
         self,
@@ -105,8 +105,9 @@ class Calibration:
         exhibits: Callable[[int], tuple[Exhibit, ...]],
     ) -> Fit:
         """`growth` has one value for each of the days that were fitted."""
-        problem, first, (values, factors) = self.of.problem, self.of.first, self.split()
-        fitted = over_window(problem, first, self.of.curve(values, factors))
+        problem, first = self.calibrator.problem, self.calibrator.first
+        values, factors = self.split()
+        fitted = over_window(problem, first, self.calibrator.curve(values, factors))
         change = float(factors[-1]) if self.knots else None
         return Fit(
             fitted=fitted,
@@ -117,15 +118,15 @@ class Calibration:
             reproduction_number=reproduction_number,
             aic=self.aic,
             knots=self.knot_results,
-            notes=(*self.of.notes, *self._notes(), *misfit(problem, fitted)),
+            notes=(*self.calibrator.notes, *self._notes(), *misfit(problem, fitted)),
             exhibits=exhibits,
             effects=self._effects,
         )
 
     def _effects(self) -> Array:
         """How each unknown moves the curve, shaped (the window's days, unknowns)."""
-        moves = _derivatives(lambda some: self.of.curve(*self.split(some)), self.values)
-        return np.pad(moves, ((self.of.first - self.of.problem.start, 0), (0, 0)))
+        moves = _derivatives(lambda some: self.calibrator.curve(*self.split(some)), self.values)
+        return np.pad(moves, ((self.calibrator.first - self.calibrator.problem.start, 0), (0, 0)))
 
     def _notes(self) -> tuple[Note, ...]:
         free = [index for index, unknown in enumerate(self.unknowns) if unknown.free]
@@ -247,7 +248,7 @@ class Calibrator:
         count = known_days(self.problem.window).size
         size = int(free.sum()) + (KNOT_PARAMETERS - 1) * len(knots)
         return Calibration(
-            of=self,
+            calibrator=self,
             unknowns=unknowns,
             values=completed(result.x),
             knots=knots,

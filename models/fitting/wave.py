@@ -142,7 +142,7 @@ def wave_projector(
         curve, wave = course(values, factors)
         return curve, wave.summary()
 
-    problem, best = calibration.of.problem, course(*calibration.split())[1]
+    problem, best = calibration.calibrator.problem, course(*calibration.split())[1]
     uncertainty = find_uncertainty(problem, calibration.linearise(summarised))
     most = ceiling(problem.history)
     waves = best.from_summaries(uncertainty.states, most)

@@ -45,7 +45,7 @@ def exhibits(objective: Objective, calibration: Calibration, horizon: int) -> tu
         Line(Note("sh.line.exits"), days, wave.gamma * occupancy, group=1),
     ]
     if seen := objective.flows:
-        past, first = days[: calibration.of.days], objective.first
+        past, first = days[: calibration.calibrator.days], objective.first
         flows.append(Line(Note("sh.line.entries_seen"), past, seen.entries[first:], "points"))
         flows.append(Line(Note("sh.line.exits_seen"), past, seen.exits[first:], "points", 1))
     ratio = wave.gamma / np.where(wave.beta * susceptible > LEAST_ENTRY_RATE, entry_rate, np.nan)

@@ -25,7 +25,7 @@ def _compartments(objective: Objective, calibration: Calibration, horizon: int) 
         lines.append(Line(Note("common.line.model", {"name": name}), days, state, group=group))
         if np.isfinite(seen).any():
             label = Note("common.line.data", {"name": name})
-            lines.append(Line(label, days[: calibration.of.days], seen, "points", group))
+            lines.append(Line(label, days[: calibration.calibrator.days], seen, "points", group))
     return Curves("sir.compartments", tuple(lines))
 
 

@@ -220,6 +220,13 @@ def test_an_epidemics_admissions_keep_their_past_when_their_week_changes():
     assert "new_week" not in codes(result)
 
 
+@pytest.mark.parametrize("usual", [0, 1])
+@pytest.mark.parametrize("days", [24, 35])
+def test_a_steep_rise_is_no_new_shape_of_the_week(usual, days):
+    beds = counted(usual + np.r_[np.zeros(150), 2 * np.exp(0.25 * np.arange(days))])
+    assert "new_week" not in codes(forecast("auto", beds))
+
+
 def test_a_small_ward_that_now_opens_at_weekends():
     result = forecast("auto", counted(np.where((AHEAD < 301) & (AHEAD % 7 > 4), 0, 8))[:329])
     assert result.central.min() > 5
