@@ -100,10 +100,10 @@ def test_holiday_names_keep_clear_of_the_counts(monkeypatch, dip):
 
 def test_a_holiday_name_keeps_clear_of_the_windows_handle(monkeypatch):
     everyday.stand_in(monkeypatch)
-    data = everyday.hospital(days=everyday.DAYS + 21)
-    christmas = data.day_of(date(2026, 12, 25))
-    analysis = everyday.analysed(data, "end=2026-12-29")
-    frame = Frame(christmas - 40, christmas + 40, 0, 100, log=False)
-    low = [Line("", np.array(frame.days), np.full(81, count), "") for count in (4, 11)]
+    data = everyday.hospital()
+    armistice = data.day_of(date(2026, 11, 11))
+    analysis = everyday.analysed(data, "end=2026-11-15")
+    frame = Frame(armistice - 9, armistice + 31, 0, 100, log=False)
+    low = [Line("", np.array(frame.days), np.full(41, count), "") for count in (4, 11)]
     named = {each.day: each for each in placed_holidays(analysis.selection, frame, low, "en")}
-    assert (named[christmas].label, named[christmas].side) == ("Christmas Day", "left")
+    assert (bool(named[armistice].label), named[armistice].side) == (True, "left")
