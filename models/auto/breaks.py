@@ -10,16 +10,14 @@ verdict is the change in deviance that the better shape brings, plus its price.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
-from models.core.model import Knot, KnotResult
-from models.core.notes import Day, info
+from models.core.model import Knot
 from models.core.observations import Array
 from models.core.series import WEEK, Days, known_days
+from models.fitting.knots import SEARCH_DAYS, Results, Tried, clearest, place
 
-SEARCH_DAYS = 3
 # A knot is judged on this many counts on either side.
 NEAR_COUNTS = 4 * WEEK
 # A step shows in one count, but a turn needs a few, as does what came before.
@@ -30,20 +28,17 @@ PERSISTENCES = np.array([0, 0.4, 0.6, 0.75, 0.85, 0.93, 1])
 # errors do, and a wave bends by itself. At these, about one knot in ten is kept by mistake.
 STEP_PRICE, CENSUS_TURN_PRICE, WAVE_TURN_PRICE = 13.0, 9.0, 16.0
 # The best of many dates gains a little by chance alone.
-SUGGESTION_GAIN, MAX_SUGGESTIONS = 8.0, 3
+SUGGESTION_GAIN = 8.0
 
 
 @dataclass(frozen=True)
-class Break:
+class Break(Tried):
     """A step's `size` is a log factor, reached on day `over`. A turn's is the daily log growth
     from then on, and `over` is the last count that shows it.
     """
 
-    day: int
-    kind: Literal["step", "turn"]
     size: float
     over: int
-    delta_aic: float
 
     def explains(self, jump: int) -> bool:
         """A step that the data support may be the rest of a fall that began just before."""
@@ -65,32 +60,11 @@ class Breaks:
     with_jumps: Array | None = None
     jumps: Sequence[int] = ()
 
-    def place(self, asked: Sequence[Knot]) -> tuple[list[Break], tuple[KnotResult, ...]]:
-        """The breaks that are kept, and what became of each knot, in the order asked."""
-        kept: list[Break] = []
-        results = {}
-        for index in sorted(range(len(asked)), key=lambda i: (not asked[i].pinned, asked[i].day)):
-            day, pinned = asked[index].day, asked[index].pinned
-            reach = 0 if pinned else SEARCH_DAYS
-            if best := self._best(range(day - reach, day + reach + 1), kept):
-                is_kept = pinned or best.delta_aic < 0
-                results[index] = KnotResult(
-                    day, best.day, is_kept, best.delta_aic, pinned, kind=best.kind
-                )
-                kept += [best] * is_kept
-            else:
-                reason = info(self._reason(day, reach), day=Day(day))
-                results[index] = KnotResult(day, None, False, None, pinned, reason)
-        return kept, tuple(results[index] for index in range(len(asked)))
+    def place(self, asked: Sequence[Knot]) -> tuple[list[Break], Results]:
+        return place(asked, range(self.first, self.logs.size), self._best)
 
     def clear(self, days: range, kept: Sequence[Break]) -> list[Break]:
-        """Further breaks that stand out, the clearest first."""
-        found: list[Break] = []
-        while len(found) < MAX_SUGGESTIONS and (best := self._best(days, [*kept, *found])):
-            if best.delta_aic > -SUGGESTION_GAIN:
-                break
-            found.append(best)
-        return found
+        return clearest(days, kept, self._best, SUGGESTION_GAIN)
 
     def on(self, day: int, others: Sequence[Break]) -> Break | None:
         """The better kind of break that shows from this day, or None if there is no room."""
@@ -121,18 +95,14 @@ class Breaks:
         best = int(np.argmin(changes + prices))
         delta = float(changes[best] + prices[best])
         if best < lengths.size:
-            return Break(day, "step", float(sizes[best]), int(after[lengths[best] - 1]), delta)
-        return Break(day, "turn", float(sizes[best] + slopes[best]), int(after[-1]), delta)
+            over = int(after[lengths[best] - 1])
+            return Break(day, "step", float(sizes[best]), over, delta_aic=delta)
+        growth = float(sizes[best] + slopes[best])
+        return Break(day, "turn", growth, int(after[-1]), delta_aic=delta)
 
-    def _best(self, days: range, others: Sequence[Break]) -> Break | None:
+    def _best(self, days: Sequence[int], others: Sequence[Break]) -> Break | None:
         found = filter(None, (self.on(day, others) for day in days))
         return min(found, key=lambda each: each.delta_aic, default=None)
-
-    def _reason(self, day: int, reach: int) -> str:
-        if not self.first <= day < self.logs.size:
-            return "knot_reason.outside"
-        has_room_alone = self._best(range(day - reach, day + reach + 1), ())
-        return "knot_reason.near_knot" if has_room_alone else "knot_reason.near_edge"
 
 
 def _regress(days: Days, logs: Array, shapes: Array) -> tuple[Array, Array, Array]:

@@ -152,15 +152,8 @@ def turned(paths: Array, level_changes: Array, last: int, breaks: Sequence[Break
 
 def notes(breaks: Sequence[Break]) -> tuple[Note, ...]:
     def of(found: Break) -> Note:
-        day = Day(found.day)
         share = float(np.expm1(found.size * (1 if found.kind == "step" else WEEK)))
-        up, down = _SENTENCES[found.kind]
-        return info(up if share > 0 else down, Topic.KNOT, day=day, share=abs(share))
+        code = f"auto.knot.{found.kind}_{'up' if share > 0 else 'down'}"
+        return info(code, Topic.KNOT, day=Day(found.day), share=abs(share))
 
     return tuple(map(of, sorted(breaks, key=lambda each: each.day)))
-
-
-_SENTENCES = {
-    "step": ("auto.knot.step_up", "auto.knot.step_down"),
-    "turn": ("auto.knot.turn_up", "auto.knot.turn_down"),
-}

@@ -14,7 +14,8 @@ from models.core.series import EVENTS, Days, known_days, median
 from models.screening.distance import (
     FAR_ON_HOLIDAYS,
     SETTLED_COUNTS,
-    Distance,
+    far_limits,
+    is_far,
     medians_around,
     near_holidays,
     with_sudden_steps,
@@ -56,7 +57,7 @@ class Levelled:
         if history.target in EVENTS:
             return cls(counts, scale)
         is_near = near_holidays(history.calendar, days)
-        counts[days] = with_sudden_steps(counts[days], days, Distance.of(counts[days], is_near))
+        counts[days] = with_sudden_steps(counts[days], days, far_limits(counts[days], is_near))
         steps = _steps(counts[days], days, is_near, history.calendar)
         for day, factor in steps:
             scale[:day] *= factor
@@ -84,9 +85,9 @@ def _steps(
 ) -> tuple[tuple[int, float], ...]:
     """Jumps between two counts that the weeks on either side confirm, as when wards merge."""
     counts, steps = _without_weekdays(counts, days), []
-    distance = Distance.of(counts, np.zeros(days.size, bool)).on(slice(1, None))
-    distance = Distance(np.maximum(distance.limit, FAR_ACROSS_WEEKS * (np.diff(days) > WEEK)))
-    jumps = unscheduled(np.r_[False, distance.far(counts[1:], counts[:-1])], counts, days, calendar)
+    limits = np.maximum(far_limits(counts)[1:], FAR_ACROSS_WEEKS * (np.diff(days) > WEEK))
+    jumps = np.r_[False, is_far(counts[1:], counts[:-1], limits)]
+    jumps = unscheduled(jumps, counts, days, calendar)
     if calendar and jumps.any():
         jumps &= ~calendar.is_ramadans_edge(days)
     for index in np.flatnonzero(jumps[: 1 - SETTLED_COUNTS]):

@@ -3,8 +3,6 @@
 Three tests must agree: the series' own daily moves, what chance does to so many patients, and size.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -24,33 +22,25 @@ FAR_ON_HOLIDAYS = np.log(2)
 SETTLED_COUNTS = 3
 
 
-@dataclass(frozen=True)
-class Distance:
-    """`limit` is the log ratio that counts as far, for each count."""
-
-    limit: Array
-
-    @classmethod
-    def of(cls, counts: Array, near_holidays: Flags) -> "Distance":
-        moves = np.abs(np.diff(np.log1p(counts)))
-        usual = max(np.sort(part)[int(0.8 * part.size)] for part in (moves, moves[-8 * WEEK :]))
-        least = np.where(near_holidays, FAR_ON_HOLIDAYS, FAR_LOG)
-        return cls(np.maximum(FAR_MOVES * usual, least))
-
-    def on(self, chosen: Flags | slice) -> "Distance":
-        return Distance(self.limit[chosen])
-
-    def far(self, counts: Array, others: Array | float) -> Flags:
-        return np.asarray(
-            (np.abs(np.log1p(counts) - np.log1p(others)) > self.limit)
-            & (np.abs(np.sqrt(counts) - np.sqrt(others)) > FAR_ROOTS)
-            & (np.abs(counts - others) >= FAR_PATIENTS)
-        )
+def far_limits(counts: Array, is_near_holidays: Flags | bool = False) -> Array:
+    """The log ratio that counts as far, for each count."""
+    moves = np.abs(np.diff(np.log1p(counts)))
+    usual = max(np.sort(part)[int(0.8 * part.size)] for part in (moves, moves[-8 * WEEK :]))
+    least = np.where(is_near_holidays, FAR_ON_HOLIDAYS, FAR_LOG)
+    return np.full(counts.size, np.maximum(FAR_MOVES * usual, least))
 
 
-def with_sudden_steps(counts: Array, days: Days, distance: Distance) -> Array:
+def is_far(counts: Array | float, others: Array | float, limits: Array | float) -> Flags:
+    return np.asarray(
+        (np.abs(np.log1p(counts) - np.log1p(others)) > limits)
+        & (np.abs(np.sqrt(counts) - np.sqrt(others)) > FAR_ROOTS)
+        & (np.abs(counts - others) >= FAR_PATIENTS)
+    )
+
+
+def with_sudden_steps(counts: Array, days: Days, limits: Array) -> Array:
     """A ward takes days to empty. Two or three large moves one way that go far become one."""
-    is_large = Distance(distance.limit[1:] / 2).far(counts[1:], counts[:-1])
+    is_large = is_far(counts[1:], counts[:-1], limits[1:] / 2)
     if is_large.sum() < 2:
         return counts
     moves, stepped = np.sign(np.diff(counts)) * is_large, counts.copy()
@@ -58,10 +48,10 @@ def with_sudden_steps(counts: Array, days: Days, distance: Distance) -> Array:
         runs = sliding_window_view(moves, length + 2)
         is_step = (np.abs(runs[:, 1:-1].sum(axis=1)) == length) & ~runs[:, [0, -1]].any(axis=1)
         for first in np.flatnonzero(is_step) + 2:
-            last = slice(first + length - 1, first + length)
-            is_far = distance.on(last).far(counts[last], counts[first - 1]).all()
-            if is_far and days[last.start] - days[first] < length:
-                stepped[first : last.start] = counts[last]
+            last = first + length - 1
+            is_in_a_row = days[last] - days[first] < length
+            if is_in_a_row and is_far(counts[last], counts[first - 1], limits[last]):
+                stepped[first:last] = counts[last]
     return stepped
 
 

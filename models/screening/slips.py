@@ -9,7 +9,8 @@ from models.core.series import EVENTS, WEEK, Days, median, weekly_phase
 from models.screening.distance import (
     FAR_PATIENTS,
     SETTLED_COUNTS,
-    Distance,
+    far_limits,
+    is_far,
     medians_around,
     near_holidays,
     with_sudden_steps,
@@ -34,13 +35,13 @@ def _odd(history: Observations, values: Array, days: Days) -> Flags:
     counts, is_weekly = values[days], weekly_phase(values) is not None
     wrong = is_many_times_off(counts, is_weekly)
     if history.target not in EVENTS:
-        distance = Distance.of(counts, near_holidays(history.calendar, days))
-        counts = with_sudden_steps(counts, days, distance)
-        wrong |= _far_from_their_week(counts, distance)
+        limits = far_limits(counts, near_holidays(history.calendar, days))
+        counts = with_sudden_steps(counts, days, limits)
+        wrong |= _far_from_their_week(counts, limits)
         # A count that comes back from a slip has not jumped.
         judged = ~wrong | (np.arange(days.size) >= days.size - 1)
         if judged.sum() >= WEEK:
-            wrong[judged] |= _jumped_at_last(counts[judged], distance.on(judged))
+            wrong[judged] |= _jumped_at_last(counts[judged], limits[judged])
         return wrong
     is_holiday = history.calendar and history.calendar.is_quiet(days[-1:]).all()
     if not is_weekly and days.size > WEEK:  # or two slips at the end would shield each other
@@ -97,22 +98,20 @@ def beside_a_fall(history: Observations, values: Array, days: Days) -> Flags:
     return np.asarray((undone[days] > 0) & (excess > undone[days] / 2) & beyond_chance)
 
 
-def _far_from_their_week(counts: Array, distance: Distance) -> Flags:
+def _far_from_their_week(counts: Array, limits: Array) -> Flags:
     """Up to three counts in a row that are far from the median of the week around them."""
-    slips = distance.far(counts, medians_around(counts))
+    slips = is_far(counts, medians_around(counts), limits)
     # The first count has no week around it, only after it.
-    first = distance.on(slice(1))
-    slips[:1] = first.far(counts[:1], counts[1]) & first.far(counts[:1], median(counts[:WEEK]))
+    slips[0] = is_far(counts[0], np.array([counts[1], median(counts[:WEEK])]), limits[0]).all()
     return slips
 
 
-def _jumped_at_last(counts: Array, distance: Distance) -> Flags:
+def _jumped_at_last(counts: Array, limits: Array) -> Flags:
     """The last one or two counts, if they jumped away from all that came just before."""
     jumped = np.zeros(counts.size, bool)
     for last in range(SETTLED_COUNTS - 1, 0, -1):
-        latest, before = counts[-last:], counts[-last - SETTLED_COUNTS : -last]
-        apart = distance.on(slice(-last, None))
-        if apart.far(latest, before[-1]).all() and apart.far(latest, median(before)).all():
+        before = counts[-last - SETTLED_COUNTS : -last]
+        if is_far(counts[-last:], np.array([[before[-1]], [median(before)]]), limits[-last:]).all():
             jumped[-last:] = True
             break
     return jumped
