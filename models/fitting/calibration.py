@@ -75,10 +75,11 @@ class Calibration:
         """The model's unknowns, and the factor on transmission for each day."""
         return self.calibrator.split(self.values if values is None else values, self.knots)
 
-    def extended(self, horizon: int) -> tuple[Array, Array]:
-        """The days up to `horizon` past the window, and their factors. The last one holds on."""
-        factors = np.pad(self.split()[1], (0, horizon), "edge")
-        return self.calibrator.first + np.arange(float(factors.size)), factors
+    def extended(self, horizon: int) -> tuple[Array, Array, Array]:
+        """The days up to `horizon` past the window, and `split` with its last factor held on."""
+        values, factors = self.split()
+        days = self.calibrator.first + np.arange(float(factors.size + horizon))
+        return days, values, np.pad(factors, (0, horizon), "edge")
 
     def linearise(self, course: Callable[[Array, Array], tuple[Array, Array]]) -> Linearised:
         """`course` gives the curve over the calibration's days, and the state on the last one."""

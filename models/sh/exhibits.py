@@ -19,11 +19,12 @@ GRID_REACH = 2.5
 
 def overlays(objective: Objective, calibration: Calibration, horizon: int) -> Iterator[Line]:
     problem = objective.problem
-    wave = objective.fitted_wave(calibration)
+    days, values, factors = calibration.extended(horizon)
+    wave = objective.wave(values)
     if tried := _tried_pair(objective, wave):
         beta, s0 = tried
         label = Note("sh.line.tried", {"beta": beta, "s0": s0})
-        yield _curve(label, wave.with_pair(beta, s0), calibration, horizon, 0)
+        yield Line(label, days, wave.with_pair(beta, s0).course(factors).occupancy, "dashed")
     if problem.options["neighbours"]:
         # The window's start moves, as its end may not: nothing after it is known.
         for shift, code in ((-1, "sh.line.longer"), (1, "sh.line.shorter")):
@@ -32,13 +33,13 @@ def overlays(objective: Objective, calibration: Calibration, horizon: int) -> It
             with suppress(Refusal):
                 other = pose(replace(problem, start=problem.start + shift))
                 knots = tuple(knot for knot in calibration.knots if knot > other.first)
-                refit = other.calibrator().solve(knots)
-                yield _curve(Note(code), other.fitted_wave(refit), refit, horizon, 1)
+                days, values, factors = other.calibrator().solve(knots).extended(horizon)
+                yield Line(Note(code), days, other.curve(values, factors), "dashed", 1)
 
 
 def exhibits(objective: Objective, calibration: Calibration, horizon: int) -> tuple[Exhibit, ...]:
-    wave = objective.fitted_wave(calibration)
-    days, factors = calibration.extended(horizon)
+    days, values, factors = calibration.extended(horizon)
+    wave = objective.wave(values)
     occupancy, susceptible, entry_rate, _ = wave.course(factors)
     flows = [
         Line(Note("sh.line.entries"), days, entry_rate * occupancy),
@@ -61,11 +62,6 @@ def _tried_pair(objective: Objective, wave: SHWave) -> tuple[float, float] | Non
     """The user's β̄ and S̄. One that is not given is as fitted."""
     beta, s0 = (objective.problem.options[name] for name in ("try_beta", "try_s0"))
     return (beta or wave.beta, s0 or wave.susceptible) if beta or s0 else None
-
-
-def _curve(label: Note, wave: SHWave, calibration: Calibration, horizon: int, group: int) -> Line:
-    days, factors = calibration.extended(horizon)
-    return Line(label, days, wave.course(factors).occupancy, "dashed", group)
 
 
 def _contour(objective: Objective, calibration: Calibration) -> Surface:

@@ -10,7 +10,7 @@ from models.core.model import Problem
 from models.core.notes import Note, Refusal, info, warning
 from models.core.observations import Array
 from models.core.series import filled, first_known
-from models.fitting.calibration import Calibration, Calibrator, Unknown, log_start
+from models.fitting.calibration import Calibrator, Unknown, log_start
 from models.fitting.wave import MAX_RATE, guess_wave, least_depletion
 from models.sh.equations import SHWave
 
@@ -39,10 +39,6 @@ class Objective:
         beta_s, _, gamma, h0 = np.exp(values).tolist()
         depletion = float(values[1])  # scale/S̄
         return SHWave(h0, beta_s, beta_i=beta_s * h0 * depletion / self.scale, gamma=gamma)
-
-    def fitted_wave(self, calibration: Calibration) -> SHWave:
-        values, _ = calibration.split()
-        return self.wave(values)
 
     def curve(self, values: Array, factors: Array) -> Array:
         return self.wave(values).run(factors[:-1].tolist())[0]

@@ -13,8 +13,7 @@ def exhibits(objective: Objective, calibration: Calibration, horizon: int) -> tu
 
 
 def _compartments(objective: Objective, calibration: Calibration, horizon: int) -> Curves:
-    values, _ = calibration.split()
-    days, factors = calibration.extended(horizon)
+    days, values, factors = calibration.extended(horizon)
     states = objective.run(values, factors).states
     names = [Note("common.line.infected"), Note("common.line.removed")]
     if objective.has_deaths:

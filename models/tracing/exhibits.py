@@ -14,8 +14,7 @@ from models.tracing.objective import Objective
 def overlays(objective: Objective, calibration: Calibration, horizon: int) -> tuple[Line, ...]:
     if not any(objective.efficacies):
         return ()
-    values, _ = calibration.split()
-    days, factors = calibration.extended(horizon)
+    days, values, factors = calibration.extended(horizon)
     without = replace(objective, efficacies=(0, 0)).run(values, factors)
     return (Line(Note("tracing.line.without"), days, without.icu, "dashed"),)
 
@@ -42,8 +41,7 @@ def _map(objective: Objective, relative: float) -> Exhibit:
 
 
 def _compartments(objective: Objective, calibration: Calibration, horizon: int) -> Exhibit:
-    values, _ = calibration.split()
-    days, factors = calibration.extended(horizon + K)
+    days, values, factors = calibration.extended(horizon + K)
     counts = objective.start(values).compartments(objective.run(values, factors))
     codes = (
         "common.line.susceptible",
