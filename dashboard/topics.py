@@ -51,7 +51,6 @@ class About(StrEnum):
     # An answer.
     FALLBACK = auto()  # what the page did instead, with the cause as its `reason`
     REACHED = auto()
-    ALL_TIGHT = auto()
 
 
 DOUBTS = (About.DOUBT, About.DOUBTED_ROLE, About.TOO_LOW)

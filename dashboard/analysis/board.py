@@ -22,7 +22,6 @@ from dashboard.analysis.selection import Selection
 from dashboard.analysis.tightness import LIKELY_TENTHS, tenths_over, threshold_of
 from dashboard.analysis.wholes import whole_patients
 from dashboard.panel.places import Place, Tree
-from dashboard.topics import About
 from models.core.notes import Day, Note, info, warning
 from models.core.observations import Array
 
@@ -195,7 +194,7 @@ def _marked(total: Row, parts: list[Row], are_all: bool) -> tuple[Row, list[Note
     """A total must not look safe while all its parts are tight, whatever its own forecast says."""
     safest = np.array([part.tenths for part in parts]).min(axis=0)
     raised = (safest >= LIKELY_TENTHS) & ~(total.tenths >= LIKELY_TENTHS)  # or unknown
-    notes = [warning("board.all_tight", About.ALL_TIGHT)] if raised.any() else []
+    notes = [warning("board.all_tight")] if raised.any() else []
     beds, added = total.outlook.capacity[0], sum(part.outlook.capacity[0] for part in parts)
     if are_all and abs(beds - added) > SAME_COUNT * beds:
         notes.append(warning("board.capacity_differs", total=beds, parts=added))

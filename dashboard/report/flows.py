@@ -37,8 +37,13 @@ def tonight(table: FlowTable, row: Row, selection: Selection) -> list[Note]:
     )
     if np.isnan(beds):
         return [said, info("flow.likely", low=low, high=high)]
-    spare = {"room": beds - figures["beds"], "worst": beds - high, "best": beds - low}
-    return [said, info("flow.likely_room", **{name: room(each) for name, each in spare.items()})]
+    worst, best = beds - high, beds - low
+    if worst < 0 <= best:
+        span: dict[str, object] = {"start": room(worst), "end": room(best)}
+    else:  # all short or all spare, which is said once
+        least, most = sorted((worst, best), key=abs)
+        span = {"start": abs(round(least)), "end": room(most)}
+    return [said, info("flow.likely_room", room=room(beds - figures["beds"]), **span)]
 
 
 def _movements(figures: dict[str, float]) -> Note:

@@ -198,6 +198,8 @@ def _cell(page: Page, row: Row, flows: Flows | None, at: int) -> list[Any]:
     details = [*moved, _number(patients), [*map(_number, likely)], _number(beds), chance]
     if np.isnan(spare):
         return [figure, "patients", details]
+    if is_short and not spare:
+        return [t("board.is_full"), tone, details]
     return [("−" if spare < 0 else "+" * bool(spare)) + t.value(abs(spare)), tone, details]
 
 

@@ -22,7 +22,7 @@ def remarks(page: Page) -> list[Node]:
         return [html.P(t("page.stale"), className="reading"), *knot_rows(page), *doubts(page)]
     notes = answer.other_notes(analysis)
     about_knots = [note for note in analysis.forecast.notes if note.topic == Topic.KNOT]
-    warnings = [note for note in notes if note.level != "info"]
+    warnings = [note for note in notes if not _is_lesser(note)]
     effect = " ".join(map(t.note, effect_notes(analysis))) if page.selection.is_supposed else ""
     error = answer.held_out_error(analysis)
     return [
@@ -62,5 +62,10 @@ def reasons(page: Page) -> list[Node]:
 
 
 def _lesser_notes(analysis: Analysis) -> list[Note]:
-    notes = (note for note in answer.other_notes(analysis) if note.level == "info")
+    notes = filter(_is_lesser, answer.other_notes(analysis))
     return [note for note in notes if note.topic != Topic.KNOT]
+
+
+def _is_lesser(note: Note) -> bool:
+    """The headline has already said that the beds are often full."""
+    return note.level == "info" or note.topic == Topic.FULL

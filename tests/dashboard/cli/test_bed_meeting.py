@@ -110,6 +110,18 @@ def test_tonight_is_told_in_whole_patients_that_add_up(run):
     )
 
 
+def test_a_range_says_spare_or_short_once_unless_it_has_both(run):
+    def sentence(beds):
+        return run("flow", "--capacity", str(beds)).split("\n\n")[0]
+
+    low, high = (
+        300 - int(n)
+        for n in re.search(r"likely (\d+) to (\d+) spare", sentence(300)).groups()[::-1]
+    )
+    assert f"likely {low - 10} to {high - 10} short" in sentence(10)
+    assert f"likely {high - low - 1} short to 1 spare" in sentence(low + 1)
+
+
 def test_an_export_of_the_evening_is_still_before_tonight():
     evening = NOW.replace(hour=18)
     stayed = [row[1:3] for row in stays() if row[1] <= evening for _ in range(3)]

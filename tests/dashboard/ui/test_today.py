@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 import pytest
+from plotly.io.json import to_json_plotly as to_json
 
 from dashboard.analysis.jobs import Slice
 from dashboard.services import Services
 from dashboard.settings import Settings
-from dashboard.ui import plan
+from dashboard.ui import plan, today
 from dashboard.ui.page import open_page
 from tests.feeds import Hospital, census, drop
 
@@ -37,3 +38,10 @@ def test_a_page_that_someone_waits_for_works_out_no_plan():
     page = open_page("place=Paediatrics&notice=11", Services(Settings.from_environment()))
     assert plan.under_chart(replace(page, time_slice=Slice(0))).unfinished
     assert not plan.under_chart(page).unfinished
+
+
+def test_a_ward_whose_counts_stop_at_its_beds_is_full_and_never_short_of_0():
+    page = open_page("view=today&source=demo-hospital", Services(Settings.from_environment()))
+    drawn = to_json(today.render(replace(page, time_slice=Slice())).children)
+    assert '["Full","short"' in drawn
+    assert '["0","short"' not in drawn
