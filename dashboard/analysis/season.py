@@ -31,11 +31,11 @@ RECORD_SEASONS = 4
 RECORD_WEEKS = range(9, 38, 4)  # October to April
 # As printed by `python -m benchmarks.weekly.peaks`.
 ELSEWHERE = {
-    "direction": Tally(made=1098, right=890),
+    "direction": Tally(made=1092, right=884),
     "passed": Tally(made=748, right=705),
-    "to_come": Tally(made=1010, right=969),
-    "week": Tally(made=606, right=509),
-    "height": Tally(made=756, right=637),
+    "to_come": Tally(made=1011, right=969),
+    "week": Tally(made=605, right=508),
+    "height": Tally(made=755, right=637),
 }
 
 # False where the model gave none.

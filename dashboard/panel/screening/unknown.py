@@ -12,7 +12,7 @@ from dashboard.panel.screening import stays
 from models.core.findings import Consequence, Finding, Kind
 from models.core.observations import Array
 from models.core.series import WEEK, known_days, runs
-from models.screening.zeros import not_yet_counted
+from models.screening.zeros import has_drained, not_yet_counted
 
 # Shares waver by a few points, mostly through small hospitals that hold few of the patients.
 NOTABLE_FALL = 0.9
@@ -98,7 +98,7 @@ def closing_zeros(panel: Panel, series: str, today: int) -> range:
         is_sudden = bool(not_yet_counted(values, days[days <= zeros[0] + 2 * WEEK]).any())
     else:
         least = _NOTABLE_WEEK if measure.is_flow else _NOTABLE_CENSUS
-        is_sudden = bool(values[counted[-1]] >= least)
+        is_sudden = bool(values[counted[-1]] >= least) and not has_drained(values[days])
     if not (is_sudden and zeros.size >= _FEWEST_ZEROS):
         zeros = zeros[zeros > today]  # however small the ward
     return range(zeros[0], zeros[-1] + 1) if zeros.size else range(0)

@@ -81,6 +81,20 @@ def test_closing_zeros_are_unknown_to_every_model(link):
     assert 100 < analysis.forecast.central[0] < 130
 
 
+@pytest.mark.parametrize(
+    ("last_weeks", "capacity"),
+    [([30] * 7 + [0] * 14, 0), ([30] * 12 + [22, 15, 9] + [0] * 6, 36), ([30] * 4 + [0] * 3, 36)],
+    ids=["closed", "drained", "four-day week"],
+)
+def test_but_not_those_that_the_only_wards_own_life_explains(last_weeks, capacity):
+    beds = np.r_[[30] * 63, np.resize(last_weeks, 21)]
+    beds += (beds == 30) * np.random.default_rng(0).integers(-4, 5, beds.size)
+    days = np.datetime64("2025-03-03") + np.arange(beds.size)
+    rows = (f"{day},{n},{36 if n else capacity}\n" for day, n in zip(days, beds, strict=True))
+    analysis = analysed(read("".join(["date,beds,capacity\n", *rows]).encode()))
+    assert analysis.selection.end_date == days[-1].item()
+
+
 def test_unless_a_knot_vouches_for_them():
     link = "end=2025-11-23&knot=2025-11-14"
     selection = trap("planned-future-rows-zero", link).selection
