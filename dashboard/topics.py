@@ -38,6 +38,7 @@ class About(StrEnum):
     NOT_FRESH = auto()
     FEED = auto()
     SIGN_IN = auto()
+    JUMP = auto()  # that lasts, and that nobody has confirmed
     # A download.
     NETWORK = auto()  # neither waiting nor another address mends it, and it names its own remedy
     HOST = auto()  # the host's other files would fail in the same way
@@ -53,7 +54,7 @@ class About(StrEnum):
     REACHED = auto()
 
 
-DOUBTS = (About.DOUBT, About.DOUBTED_ROLE, About.TOO_LOW)
+DOUBTS = (About.DOUBT, About.DOUBTED_ROLE, About.TOO_LOW, About.JUMP)
 OF_A_FEED = (About.NOT_FRESH, About.FEED)
 # These go before an answer, in every output.
 ALERTS = (About.NOT_FRESH, About.EXPIRY)

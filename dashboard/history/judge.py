@@ -10,6 +10,7 @@ from dashboard.history.overlap.places import shared_series
 from dashboard.panel.panel import Panel
 from dashboard.panel.screening.unknown import screened
 from dashboard.reading.cells.grid import Marks
+from dashboard.topics import About
 from models.core.notes import Note, info, warning
 from models.core.observations import Array
 from models.core.series import WEEK, Days
@@ -19,11 +20,9 @@ REVISION = 0.1
 # Beyond the range of the four weeks before. An epidemic can double in a week, but not overnight.
 DAILY_LEAP, WEEKLY_LEAP = 1.6, 3.0
 CHANCE = 3  # standard deviations of a Poisson count
-# One ward alone: its step against its usual ones, and as a share of all wards' patients.
-WARD_STEPS, WARD_SHARE = 5, 0.05
-ADJOINING_DAYS = 14
+USUAL_STEPS = 5  # a census moves little in a night, however wide its range
+WARD_SHARE = 0.05  # of all wards' patients
 STRAY_DAYS = 60  # from every other count: a wrong year, or day and month swapped
-_TELLING_COUNTS = 20
 
 
 def objection(older: Panel, brought: Panel, both: Panel) -> Note | None:
@@ -48,16 +47,9 @@ def objection(older: Panel, brought: Panel, both: Panel) -> Note | None:
     return (
         (None if is_regrouped else _rewritten(old[rows], new[rows], was[-1], series))
         or _rewritten(old[:1], result[:1], was[-1], series)  # patients under two names
-        or _leap(old, result, rows, both, series)
         or _stray(was, now, both)
+        or _leap(old, result, rows, was[-1], both, series)
     )
-
-
-def ran_twice(older: Panel, newer: Panel) -> bool:
-    """Whether nearly all saved counts are exactly twice the new, which no loss of rows gives."""
-    old, new = (each[older.main_series] for each in (older.series, newer.laid_out_as(older)))
-    is_double = (old == 2 * new)[(old > 0) & np.isfinite(new)]
-    return is_double.size >= _TELLING_COUNTS and bool(is_double.mean() > 1 - REVISION)
 
 
 def _rewritten(old: Array, new: Array, last: int, series: str) -> Note | None:
@@ -77,50 +69,53 @@ def _rewritten(old: Array, new: Array, last: int, series: str) -> Note | None:
     return None
 
 
-def _leap(old: Array, result: Array, rows: Marks, both: Panel, series: str) -> Note | None:
+def _leap(old: Array, result: Array, rows: Marks, end: int, both: Panel, name: str) -> Note | None:
     """One that the new version brings, and that lasts to its end. The screening sees to others."""
     days = np.flatnonzero(np.isfinite(result[rows]).any(axis=0))
-    is_changed = (np.isfinite(result) & (result != old) & rows[:, None])[:, days]
+    is_kept = np.abs(result - old) <= REVISION * old
+    is_changed = (np.isfinite(result) & ~is_kept & rows[:, None])[:, days] & (days > end - 4 * WEEK)
     factor = DAILY_LEAP if both.step_days == 1 else WEEKLY_LEAP
     is_quiet = both.calendar_of(both.places[0]).is_quiet(days)
     wards = np.array(both.rows_of(both.tree.parts), int)
-    has_wards = wards.size > 1 and both.step_days == 1 and not both.measure_of(series).is_flow
-    for at in np.flatnonzero(is_changed[:, WEEK:].any(axis=0))[-4 * WEEK :] + WEEK:
-        if days[at] - days[at - 1] > ADJOINING_DAYS:
-            continue
+    is_census = both.step_days == 1 and not both.measure_of(name).is_flow
+    for at in np.flatnonzero(is_changed[:, WEEK:].any(axis=0)) + WEEK:
         earlier = result[:, days[(days >= days[at - 1] - 4 * WEEK) & (days < days[at])]]
         counts, latest = result[:, days[at]], result[:, days[-1]]
-        about = {"series": info(f"series.{series}.name"), "day": both.date_of(days[at])}
+        about = {"series": info(f"series.{name}.name"), "day": both.date_of(days[at])}
         is_totalled = both.tree.whole and np.isfinite(earlier[0] + counts[0]).any()
         have_only_moved = is_totalled and not _side(earlier[:1], counts[:1], 1 + REVISION)
         first, last = (_side(earlier[rows], each[rows], factor) for each in (counts, latest))
-        if first and first == last and not (have_only_moved or (first < 0 and is_quiet[at])):
-            week = earlier[:, -WEEK:]
-            known = rows & np.isfinite(week).any(axis=1) & np.isfinite(counts)
-            usual, after = np.nanmean(week[known], axis=1).sum(), counts[known].sum()
-            return warning("judge.leaps", **about, before=round(usual), after=round(after))
-        alone = has_wards and _leap_alone(earlier[wards], counts[wards], latest[wards])
+        known = rows & np.isfinite(earlier[:, -1] + counts + latest)
+        sums = (each[known].sum(axis=0, keepdims=True) for each in (earlier, counts, latest))
+        side = first * (first == last) or (is_census and _steps(*sums)[0])
+        if side and not (have_only_moved or (side < 0 and is_quiet[at])):
+            known = rows & np.isfinite(earlier[:, -WEEK:]).any(axis=1) & np.isfinite(counts)
+            usual, after = np.nanmean(earlier[known, -WEEK:], axis=1).sum(), counts[known].sum()
+            about |= {"before": round(usual), "after": round(after)}
+            return warning("judge.leaps", About.JUMP, **about)
+        alone = is_census and _steps(earlier[wards], counts[wards], latest[wards]) != 0
         for row in wards[is_changed[wards, at] & alone]:
             if counts[row] > earlier[row, -1] or not is_quiet[at]:
-                levels = {"before": round(earlier[row, -1]), "after": round(counts[row])}
-                return warning("judge.ward_leaps", **about, **levels, place=both.places[row].name)
+                about |= {"before": round(earlier[row, -1]), "after": round(counts[row])}
+                return warning("judge.ward_leaps", About.JUMP, **about, place=both.places[row].name)
     return None
 
 
-def _leap_alone(earlier: Array, counts: Array, latest: Array) -> Marks:
-    """The wards that leave their range overnight and for good, and not by trading patients.
+def _steps(earlier: Array, counts: Array, latest: Array) -> Array:
+    """1 or -1 for a place that leaps overnight, not by trading patients, and is not half way back.
 
     One that has been empty may be opening, and one that is empty has closed.
     """
     eve, steps = earlier[:, -1], np.diff(earlier)
-    low, high = np.fmin.reduce(earlier, axis=1), np.fmax.reduce(earlier, axis=1)
+    level, halfway = np.ma.median(np.ma.masked_invalid(earlier), axis=1).data, np.sqrt(DAILY_LEAP)
     usual = np.sqrt(np.nansum(steps**2, axis=1) / np.isfinite(steps).sum(axis=1).clip(1))
     step, least, most = counts - eve, np.minimum(counts, latest), np.maximum(counts, latest)
-    is_up = (counts > DAILY_LEAP * eve) & (least > (1 + REVISION) * high)
-    is_down = (eve > DAILY_LEAP * counts) & (low > (1 + REVISION) * most)
-    is_large = np.abs(step) > np.maximum(WARD_STEPS * usual.clip(1), WARD_SHARE * np.nansum(eve))
+    is_up = (counts > DAILY_LEAP * eve) & (least > halfway * level)
+    is_down = (eve > DAILY_LEAP * counts) & (level > halfway * most)
+    is_large = np.abs(step) > np.maximum(USUAL_STEPS * usual.clip(1), WARD_SHARE * np.nansum(eve))
     is_in_the_sum = 2 * (np.nansum(counts) - np.nansum(eve)) * np.sign(step) > np.abs(step)
-    return np.asarray((is_up | is_down) & is_large & is_in_the_sum & (low > 0) & (counts > 0))
+    is_open = (np.fmin.reduce(earlier, axis=1) > 0) & (counts > 0)
+    return np.where((is_up | is_down) & is_large & is_in_the_sum & is_open, np.sign(step), 0)
 
 
 def _side(earlier: Array, counts: Array, factor: float) -> int:

@@ -143,14 +143,6 @@ class Histories:
         query = query.where(_of(history)).order_by(_V.number.desc())
         return [Version(*row) for row in self.database.rows(query)]
 
-    def is_one_reading(self, history: History) -> bool:
-        """Whether no later day has been added to it, and nobody has replaced or restored it."""
-        is_chosen = _V.action.in_([Action.REPLACED, Action.RESTORED])
-        is_other = _V.last_day != history.panel.last_day
-        return not self._one(
-            sa.select(_V.number).where(_of(history), is_chosen | is_other).limit(1)
-        )
-
     def at(self, history: History, number: int) -> Contents:
         query = sa.select(_V.about).where(_of(history), _V.number <= number, _V.about.is_not(None))
         found = 0 < number <= history.newest and self._one(

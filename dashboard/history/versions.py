@@ -21,6 +21,7 @@ class Action(StrEnum):
     REPLACED = auto()
     RESTORED = auto()
     BEDS = auto()
+    HELD = auto()  # what a feed held back and then left out, in case it was right
 
 
 @dataclass(frozen=True, eq=False)

@@ -45,6 +45,7 @@ from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.releases import read_releases
 from dashboard.reading.stays import read_stays
+from dashboard.reading.values.zones import zone_named
 from models.core.notes import Refusal, info
 
 _NEARLY_OVER = timedelta(hours=1)
@@ -196,7 +197,8 @@ def days_in(table: Grid, recipe: Recipe) -> Whole:
 
 
 def exported_at(moment: datetime, panel: Panel, recipe: Recipe) -> Panel:
-    """`moment` is by the server's clock, and yields to one that the recipe states."""
+    """`moment` is taken in the recipe's zone, if any, and yields to one that the recipe states."""
+    moment = moment.astimezone(zone_named(recipe.timezone)) if recipe.timezone else moment
     today = (moment + _NEARLY_OVER).date()
     # To the east of the server, the next day may have begun.
     return _with_unfinished(panel, [] if recipe.exported else [today, today + timedelta(1)], recipe)

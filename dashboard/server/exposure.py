@@ -24,7 +24,9 @@ def needs_to_stay_local(settings: Settings) -> bool:
 
 
 def is_proxied(environ: WSGIEnvironment) -> bool:
-    return any(name.startswith(_FROM_A_PROXY) for name in environ)
+    """A bare nginx adds no header, but it speaks HTTP/1.0, which no browser does."""
+    is_old = environ.get("SERVER_PROTOCOL") == "HTTP/1.0"
+    return is_old or any(name.startswith(_FROM_A_PROXY) for name in environ)
 
 
 def _exposed_by_settings(settings: Settings) -> Note | None:
@@ -38,12 +40,10 @@ def _exposed_by_settings(settings: Settings) -> Note | None:
 
 
 def exposed(environ: WSGIEnvironment) -> Note | None:
+    """Of a request whose host name has been admitted."""
     if not _is_local(reached_at(environ)):
         return info("feeds.because_address")
-    try:
-        asked = urlsplit(f"//{environ.get('HTTP_HOST', 'localhost')}").hostname or ""
-    except ValueError:
-        asked = ""
+    asked = urlsplit(f"//{environ.get('HTTP_HOST', 'localhost')}").hostname or ""
     if is_proxied(environ) or not (_is_local(asked) and _is_local(environ.get("REMOTE_ADDR", ""))):
         return info("feeds.because_request")
     return None

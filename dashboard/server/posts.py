@@ -9,6 +9,7 @@ a line of JSON before the file.
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any, Self
 from urllib.parse import unquote
 
@@ -21,6 +22,7 @@ from dashboard.panel.calendar_guess import guess_calendar
 from dashboard.panel.calendars import parse_calendar
 from dashboard.reading.limits import MEGABYTE, check_bytes
 from dashboard.reading.recipe import Recipe
+from dashboard.reading.values.zones import zone_named
 from dashboard.services import Services
 from dashboard.topics import About
 from dashboard.ui.history_cards import HEADER
@@ -50,6 +52,7 @@ class Post:
     version: int
     calendar: str | None
     guess: str | None
+    now: datetime
     replaces: bool
     seen: str | None
     token: str | None
@@ -73,12 +76,20 @@ class Post:
                 int(sent.get("version") or 0),
                 parse_calendar(str(sent["calendar"])) if sent.get("calendar") else None,
                 guess_calendar(map(str, sent.get("locales") or ()), str(sent.get("zone"))),
+                _now_in(str(sent.get("zone"))),
                 bool(("add", "replace").index(sent.get("mode") or "add")),
                 str(sent["seen"]) if upload and sent.get("seen") else None,
                 token if keys.OWNERS.fullmatch(token) else None,
             )
         except (ValueError, TypeError, AttributeError, OverflowError, RecursionError):
             flask.abort(400)
+
+
+def _now_in(browsers_zone: str) -> datetime:
+    try:
+        return datetime.now(zone_named(browsers_zone))
+    except Refusal:
+        return datetime.now()
 
 
 def _first_line() -> Any:

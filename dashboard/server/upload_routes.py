@@ -2,7 +2,6 @@
 
 import threading
 from dataclasses import replace
-from datetime import datetime
 
 import flask
 
@@ -137,7 +136,7 @@ def _read(post: Post, content: bytes, stored: History | None) -> Reading:
         try:
             with _READERS:
                 panel = read_file(
-                    content, choices, found, post.name, exported=datetime.now(), calendar=calendar
+                    content, choices, found, post.name, exported=post.now, calendar=calendar
                 )
             return Reading(panel, choices, found)
         except Refusal as refusal:

@@ -28,7 +28,7 @@ def read_file(
     A refusal's `remedy`, where it has one, names the role or option that would settle it.
     `exported` is when the file was made, if that is known. `calendar` suggests the time zone.
     """
-    recipe, log = recipe or Recipe(), log or Log()
+    recipe, log = with_zone_of(calendar, recipe or Recipe()), log or Log()
     log.file_name = name
     may_be_published = not (
         recipe.columns or recipe.where or recipe.without or is_workbook(content)
@@ -37,7 +37,7 @@ def read_file(
         return published
     if disease:
         raise Refusal("disease.no_choice", About.DISEASE)
-    panel = read_own(content, with_zone_of(calendar, recipe), log)
+    panel = read_own(content, recipe, log)
     return exported_at(exported, panel, recipe) if exported else panel
 
 

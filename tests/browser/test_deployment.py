@@ -4,7 +4,6 @@ import re
 import shutil
 import subprocess
 import sys
-from collections import Counter
 
 import pytest
 import requests
@@ -24,8 +23,7 @@ NGINX = """
 daemon off; master_process off; pid nginx.pid; error_log stderr;
 events {}
 http {
-    log_format upstreams '$upstream_addr $request_method $uri $status';
-    access_log access.log upstreams;
+    access_log access.log; add_header X-Upstream $upstream_addr;
     client_body_temp_path body; proxy_temp_path proxy;
     fastcgi_temp_path unused; uwsgi_temp_path unused; scgi_temp_path unused;
     upstream bedcast { server 127.0.0.1:FIRST; server 127.0.0.1:SECOND; }
@@ -73,6 +71,8 @@ def test_two_instances_take_turns_behind_nginx_under_a_sub_path(visit, proxied, 
     assert requests.get(proxied, timeout=60).status_code == 401
     credentials = {"username": "ward", "password": "open sesame"}
     driver = visit(proxied, http_credentials=credentials).open("source=demo&view=data")
+    served = []
+    driver.page.on("response", lambda response: served.append(response))
     path = ROOT / "tests" / "inputs" / "excel-fr.csv"
     driver.page.set_input_files("#upload-file", path)
     driver.page.click("#upload-save:enabled")
@@ -91,9 +91,10 @@ def test_two_instances_take_turns_behind_nginx_under_a_sub_path(visit, proxied, 
     assert not footer.locator("a").count()  # this proxy is on loopback, where no reader is
 
     assert all(url.startswith(proxied) for url in driver.requested if url.startswith("http"))
-    served = [line.split() for line in (tmp_path / "access.log").read_text().splitlines()]
-    callbacks = Counter(up for up, _, uri, status in served if "update" in uri and status == "200")
-    assert len(callbacks) == 2
+    callbacks = [each for each in served if "update" in each.url and each.status == 200]
+    assert len({each.headers["x-upstream"] for each in callbacks}) == 2
+    viewed = requests.get(driver.page.url, auth=("ward", "open sesame"), timeout=60)
+    assert viewed.ok
     assert not any(driver.link["upload"][0] in log.read_text() for log in tmp_path.glob("*.log"))
 
 

@@ -156,17 +156,16 @@ class Keeper:
 
     def _take(self, accept: bool) -> str:
         """Returns the mark of the files that were read, if any."""
-        held, is_unconfirmed = None, False
+        held = None
         with suppress(Refusal):
             self._last = self._open()
-            is_unconfirmed = bool(self._last and self._histories.is_one_reading(self._last))
             held = self._histories.open(self._held_name)
         history = latest = self.history
         if history and (unsaved := self._unsaved) and unsaved.is_judged:
             latest = replace(history, contents=unsaved.step.contents, saved=unsaved.step.saved)
         saved, old = latest.contents if latest and not accept else None, past_of(latest)
         reading = read_feed(self.feed, self._settings.max_file_mb, saved)
-        found = verdict(reading.panel, old, past_of(held), accept, is_unconfirmed)
+        found = verdict(reading.panel, old, past_of(held), accept)
         cut = None if accept else sign_of_a_cut(reading, old, bool(saved and saved.ends_its_line))
         mark, record = reading.mark and self._mark(reading.mark), self.record
         if cause := cut or found.alarm:
@@ -182,16 +181,21 @@ class Keeper:
         panel = in_place_of(found.panel, latest.panel) if latest else found.panel
         entry = replace(self.feed.recipe, where=dict.fromkeys(self.feed.recipe.where, ""))
         contents = Contents(panel, reading.recipe, reading.ends_its_line, entry)
-        self._save(Step(contents, found.action, time.time()), history, held)
+        step = Step(contents, Action.REPLACED if accept else Action.ADDED, time.time())
+        self._save(step, history, found.left_out)
         return mark
 
-    def _save(self, step: Step, history: History | None, held: History | None) -> None:
+    def _save(self, step: Step, history: History | None, left_out: Panel | None) -> None:
+        steps = [step]
+        if history and left_out:
+            aside = replace(history.contents, panel=in_place_of(left_out, history.panel))
+            steps.insert(0, Step(aside, Action.HELD, step.saved))
         try:
             self._open()  # never save over one that is damaged, or ahead of an earlier release's
-            self._last = self._histories.save(self._name, history, [step])
+            self._last = self._histories.save(self._name, history, steps)
             self._unsaved = None
-            if held:
-                self._histories.delete(held.name)
+            if history and self._last.newest > history.newest:
+                self._histories.delete(self._held_name)
         except Refusal as refusal:
             if refusal.note.topic != About.STORAGE:
                 raise
@@ -210,6 +214,8 @@ class Keeper:
             notes.append(warning("feed.overdue", About.NOT_FRESH, **about, last=last))
         elif (days := (today - last).days) > self._late_days(panel):
             notes.append(warning("feed.late", About.NOT_FRESH, title=title, last=last, days=days))
+        if any(note.topic == About.JUMP for note in panel.repairs):
+            notes.append(warning("feed.unconfirmed", About.FEED, name=self.feed.name))
         return notes
 
     def _late_days(self, panel: Panel) -> float:

@@ -1,55 +1,63 @@
 """A feed's reading as the next version of its history, unless the judge holds it back.
 
-What is held back is kept apart, since a rolling export may not have those days again.
+What is held back is kept apart, since a rolling export may not have those days again. A jump that
+outlasts `LONGEST_HOLD` is taken, under a doubt that stays until it is accepted or corrected.
 """
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from typing import cast
 
 from dashboard.history.adding import addition, without_feed_notes
 from dashboard.history.differences import by_replacing, lacking
-from dashboard.history.judge import ADJOINING_DAYS, ran_twice
+from dashboard.history.judge import objection
 from dashboard.history.merging import comparable, merged
 from dashboard.history.store import History
-from dashboard.history.versions import Action
 from dashboard.panel.panel import Panel
 from dashboard.topics import About
 from models.core.notes import Note, Refusal, warning
 
+LONGEST_HOLD = timedelta(weeks=4)
+
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """`panel` is the next version or, with an `alarm`, all that is now held back."""
+    """`panel` is the next version or, with an `alarm`, all that is now held back.
+
+    `left_out` is the history as it would have been with the held readings, if they stay out.
+    """
 
     panel: Panel
-    action: Action = Action.ADDED
     alarm: Note | None = None
+    left_out: Panel | None = None
 
 
-def verdict(
-    new: Panel, old: Panel | None, held: Panel | None, accept: bool, is_unconfirmed: bool
-) -> Verdict:
-    """`old` `is_unconfirmed` if it rests on one reading, which nobody accepted."""
+def verdict(new: Panel, old: Panel | None, held: Panel | None, accept: bool) -> Verdict:
     if not old:
-        return Verdict(new, Action.REPLACED if accept else Action.ADDED)
+        return Verdict(new)
     both, alarm = _added(new, old)
-    is_seconded = False
-    if held and (alarm or _passes_by_its_gap(new, old)) and not _added(new, held)[1]:
-        is_seconded, new = new.last_day > held.last_day, _over_its_days(new, held)
-        both, alarm = _added(new, old)
+    left_out = held and _over_its_days(held, old)
+    if held:
+        joined, break_from_held = _added(new, held)
+        since = joined if new.last_day < held.last_day else _over_its_days(new, held)
+        with_held, cause = _added(since, old)
+        if alarm or (cause and not break_from_held):
+            new, both, alarm, left_out = since, with_held, cause, None
     if accept:
-        return Verdict(_with_losses(_over_its_days(new, old), old), Action.REPLACED)
-    if not alarm:
-        return Verdict(both)
-    if is_unconfirmed and (ran_twice(old, new) or (is_seconded and _contradicts(new, old))):
-        told = replace(new, repairs=(warning("feed.read.overruled", About.FEED), *new.repairs))
-        return Verdict(_with_losses(told, old), Action.REPLACED)
-    return Verdict(new, alarm=alarm)
+        return Verdict(_with_losses(_over_its_days(new, old), old), left_out=left_out)
+    doubts = [note for note in old.repairs if note.topic == About.JUMP]
+    if alarm and not any(_added(new, _before(each, old))[1] is None for each in doubts):
+        if alarm.topic != About.JUMP or new.last_day - old.last_day <= LONGEST_HOLD:
+            return Verdict(new, alarm)
+        doubts.append(alarm)
+    standing = [each for each in doubts if each is alarm or _still_jumps(each, both)]
+    others = (note for note in both.repairs if note.topic != About.JUMP)
+    return Verdict(replace(both, repairs=(*standing, *others)), left_out=left_out)
 
 
 def past_of(history: History | None) -> Panel | None:
-    """Counts dated after the day of their reading were planned or mistyped.
+    """Later counts were planned or mistyped. East of the server, the next day may have begun.
 
     A note with no topic is about rows of one file. Nobody could ever clear it from a feed.
     """
@@ -57,7 +65,7 @@ def past_of(history: History | None) -> Panel | None:
         return None
     whole = without_feed_notes(history.contents.panel)
     whole = replace(whole, repairs=tuple(note for note in whole.repairs if note.topic))
-    return whole.until(date.fromtimestamp(history.saved))
+    return whole.until(date.fromtimestamp(history.saved) + timedelta(1))
 
 
 def _added(new: Panel, old: Panel) -> tuple[Panel, Note | None]:
@@ -72,16 +80,13 @@ def _added(new: Panel, old: Panel) -> tuple[Panel, Note | None]:
     return replace(added.history, repairs=notes), added.differences.alarm
 
 
-def _passes_by_its_gap(new: Panel, old: Panel) -> bool:
-    """The judge allows any level after a gap, but this one is of our own making."""
-    is_late = (new.first_day - old.last_day).days > ADJOINING_DAYS
-    adjoining = replace(new, first_day=old.last_day + timedelta(old.step_days))
-    return is_late and bool(_added(adjoining, old)[1])
+def _before(jump: Note, panel: Panel) -> Panel:
+    return panel.until(cast(date, jump.values["day"]) - timedelta(1)) or panel
 
 
-def _contradicts(new: Panel, old: Panel) -> bool:
-    """On the saved days: a jump after them says nothing against those."""
-    return bool((shared := new.until(old.last_day)) and _added(shared, old)[1])
+def _still_jumps(jump: Note, panel: Panel) -> bool:
+    until_then = panel.until(cast(date, jump.values["day"])) or panel
+    return bool(objection(_before(jump, panel), until_then, until_then))
 
 
 def _with_losses(new: Panel, old: Panel) -> Panel:
@@ -95,7 +100,9 @@ def _over_its_days(new: Panel, old: Panel) -> Panel:
     """The reading as it is, after those of the older days that it does not reach."""
     with suppress(Refusal):
         brought = comparable(old, new)
-        eve = brought.date_of(brought.counted_days[0]) - timedelta(1)
-        if earlier := old.until(eve):
+        first = brought.date_of(brought.counted_days[0])
+        # A period's stays tell who was in on its eve, but not all who came and went that day.
+        shares_a_day = new.is_of_stays and first > old.first_day
+        if earlier := old.until(first if shares_a_day else first - timedelta(1)):
             return merged(earlier, new)
     return new

@@ -9,7 +9,6 @@ from dashboard.reading.guess.clock import with_zone_of
 from dashboard.reading.log import Log
 from dashboard.reading.reader import exported_at
 from dashboard.reading.recipe import Recipe
-from dashboard.reading.values.zones import zone_named
 from dashboard.sources.feeds import dropped
 from dashboard.sources.feeds.database import run_query
 from dashboard.sources.feeds.definition import Feed
@@ -32,8 +31,7 @@ def read_feed(feed: Feed, megabytes: float, saved: Contents | None = None) -> Re
     feed = replace(feed, recipe=recipe)
     if not feed.path:
         reading = _read(run_query(feed, megabytes), feed.recipe)
-        now = datetime.now(zone_named(recipe.timezone) if recipe.timezone else None)
-        reading = replace(reading, panel=exported_at(now, reading.panel, feed.recipe))
+        reading = replace(reading, panel=exported_at(datetime.now(), reading.panel, feed.recipe))
         return reading.noting(info("feed.read.query", About.FEED), *_columns(reading))
     listing = dropped.settled(feed)
     try:

@@ -32,6 +32,12 @@ def test_rises_and_falls_are_judged_alike(factor, days, cause):
     assert alarm(scaled(factor, days)[-3:], first=98) in ("leaps", "rewritten")
 
 
+@pytest.mark.parametrize("factor", [2, 0.5])
+def test_a_leap_is_seen_however_wide_the_recent_range(factor):
+    drifting = np.round(BEDS[:100] * np.interp(range(100), [70, 85, 99], [1, factor**0.8, 1]))
+    assert alarm(np.r_[drifting, round(factor * drifting[-1])], old=drifting) == "leaps"
+
+
 def test_late_entries_and_a_corrected_slip_pass():
     assert alarm(scaled(1.06, 10)) is None
     assert alarm(BEDS[:101], old=np.r_[BEDS[:97], 1160, 1170, BEDS[99]]) is None

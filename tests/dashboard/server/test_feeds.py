@@ -113,6 +113,7 @@ def test_a_server_that_was_started_or_proxied_by_hand_refuses_each_request(hospi
         {"REMOTE_ADDR": "192.0.2.7"},
         {"HTTP_X_FORWARDED_FOR": "192.0.2.7"},
         {"HTTP_HOST": "bedcast"},
+        {"SERVER_PROTOCOL": "HTTP/1.0"},  # nginx, with nothing but `proxy_pass`
     ):
         refused = browser.get(CSV, environ_overrides=sign)
         assert (refused.status_code, "BEDCAST_PASSWORD" in refused.text) == (403, True)

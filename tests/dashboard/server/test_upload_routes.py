@@ -1,7 +1,10 @@
 import io
 import json
 import logging
+from datetime import datetime, timedelta
+from unittest.mock import patch
 from urllib.parse import quote
+from zoneinfo import ZoneInfo
 
 import openpyxl
 import pytest
@@ -96,6 +99,15 @@ def test_times_in_utc_fall_on_the_days_of_the_calendar(site, about):
     content = by_column({"date": [f"{day}T23:00:00Z" for day in DAYS], "beds": BEDS})
     assert "in UTC" in site.post("preview", content).json["problem"]
     assert "Europe/Brussels" in str(site.post("preview", content, **about).json["notes"])
+
+
+def test_an_uploads_own_day_goes_by_the_browsers_clock(site):
+    today = datetime.now(ZoneInfo("Etc/GMT+12")).date()  # never the day that it is at UTC+14
+    days = [today - timedelta(ago) for ago in range(len(BEDS))][::-1]
+    content = by_column({"date": days, "beds": BEDS, "admissions": ICU})
+    with patch("dashboard.reading.reader._NEARLY_OVER", timedelta()):
+        saved = [site.save(content, zone=zone) for zone in ("Etc/GMT+12", "Etc/GMT-14")]
+    assert [uploads().get(each).panel.unfinished_days for each in saved] == [(today,), ()]
 
 
 def test_a_file_too_short_to_forecast_is_not_saved(site):

@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from datetime import date, datetime, time, timedelta
 from types import SimpleNamespace
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
@@ -289,27 +290,21 @@ def times(factor, rows):
     return [(when, ward, round(factor * beds)) for when, ward, beds in rows]
 
 
-def test_a_first_load_that_ran_twice_yields_to_the_mended_export(hospital):
+def doubts():
+    return forecast_json("wards", "--model=flat")["doubts"]
+
+
+def test_wrong_exports_that_agree_never_replace_a_first_reading(hospital):
+    hospital.with_file(census(last=4)).rows()
+    for last in (3, 2):
+        assert "rewrite" in hospital.with_file(times(0.7, census(14, last))).failure()
+    assert hospital.with_file(census(14)).rows() == census()
+
+
+def test_a_first_load_that_ran_twice_yields_to_an_accepted_export(hospital):
     hospital.with_file(times(2, census())).rows()
-    hospital.with_file(census(59, 0))
-    assert "first reading was replaced" in bedcast("data", "wards").err
-    assert hospital.rows() == census(59, 0)
-
-
-@pytest.mark.parametrize("readings", [1, 2])
-def test_two_exports_that_agree_overrule_a_first_reading_and_no_more(hospital, readings):
-    for last in (2 + readings, 3):
-        hospital.with_file(times(0.7, census(last=last))).rows()
-    hospital.with_file(census(last=2))
-    assert "rewrite" in hospital.failure() + hospital.failure()
-    hospital.with_file(census(last=1))
-    assert "rewrite" in hospital.failure() if readings == 2 else hospital.rows() == census()
-
-
-def test_a_leap_after_the_first_reading_does_not_overrule_it(hospital):
-    hospital.with_file(census(last=3)).rows()
-    for last in (2, 1):
-        assert "jumps" in hospital.with_file(census(last=3) + times(2, census(2, last))).failure()
+    assert "--accept" in hospital.with_file(census(last=0)).failure()
+    assert hospital.rows("--accept") == census(last=0)
 
 
 def test_snapshots_that_were_held_back_are_there_once_the_change_is_accepted(hospital):
@@ -325,10 +320,86 @@ def test_a_leap_is_held_back_for_four_weeks_and_then_taken_with_all_its_days(hos
         assert "jumps" in hospital.with_file(times(2, census(first, last))).failure()
     rows = hospital.with_file(times(2, census(2))).rows()
     assert rows == census(last=31) + times(2, census(30))
+    assert "jumps" in str(doubts())
+
+
+def test_a_leap_after_a_long_gap_is_doubted_until_it_is_accepted(hospital):
+    hospital.with_file(census(last=35)).rows()
+    for ago in (2, 1):
+        hospital.with_file(times(2, census(ago, ago))).rows()
+        assert "jumps" in str(doubts())
+    assert "wards --accept" in bedcast("data", "wards").err
+    assert hospital.rows("--accept") == census(last=35) + times(2, census(2))
+    assert "jumps" not in str(doubts())
+
+
+@pytest.mark.parametrize(("first", "is_doubted"), [(60, False), (14, True), (1, True)])
+def test_a_mended_export_is_taken_and_ends_the_doubt_if_it_corrects_it(hospital, first, is_doubted):
+    hospital.with_file(census(last=33)).rows()
+    hospital.with_file(times(2, census(32, 2))).rows()
+    assert hospital.with_file(census(first)).rows()[-3:] == census(1)
+    assert ("jumps" in str(doubts())) == is_doubted
+
+
+def test_a_late_entry_on_the_day_of_an_accepted_leap_is_no_new_leap(hospital):
+    hospital.with_file(census(last=3)).rows()
+    hospital.with_file(times(2, census(2, 2, more=-1))).rows("--accept")
+    assert hospital.with_file(times(2, census(2))).rows()[-6:] == times(2, census(2))
+
+
+@pytest.mark.parametrize("odd", [times(5, census(3, 3)), times(2, census(9, 9))], ids=["5x", "old"])
+def test_an_odd_morning_loses_none_of_the_days_that_are_held_back(hospital, odd):
+    hospital.with_file(census(last=13)).rows()
+    for rows in (times(2, census(12, 4)), odd, times(2, census(2))):
+        hospital.with_file(rows).failure()
+    assert {*times(2, census(12, 4))} < {*hospital.rows("--accept")}
+
+
+def test_days_that_were_held_back_and_left_out_can_be_restored(hospital):
+    hospital.with_file(census(last=5)).rows()
+    hospital.with_file(times(2, census(4, 2))).failure()
+    assert hospital.with_file(census(1)).rows() == census(last=5) + census(1)
+    assert "2. Held back" in bedcast("history", "wards").out
+    bedcast("history", "wards", "--restore", "2")
+    assert hospital.rows() == census(last=5) + times(2, census(4, 2)) + census(1)
+
+
+def test_stays_that_were_held_back_come_in_with_their_admissions(hospital):
+    def export(first, last, copies):
+        came = [day(60 - n // 20) for n in range(20 * (61 - last))]
+        stays = [(each, each + timedelta(1 + n * n % 11)) for n, each in enumerate(came)]
+        rows = [(a, b if b <= day(last) else "") for a, b in stays if b >= day(first)]
+        return hospital.with_file(as_text(rows * copies, "admitted,discharged"))
+
+    export(60, 6, 1).rows()
+    for last in (5, 4, 3, 2):
+        export(last + 1, last, 2).failure()
+    table = csv.DictReader(bedcast("data", "wards", "--accept").out.splitlines())
+    assert [(row["date"], row["admissions"], bool(row["beds"])) for row in table][-4:] == [
+        (str(day(ago)), "40", True) for ago in (5, 4, 3, 2)
+    ]
+
+
+def test_a_snapshot_from_east_of_the_server_is_still_there_the_next_day(hospital, monkeypatch):
+    for first, last in ((60, 3), (2, 2), (1, 1)):
+        eve = datetime.combine(day(last + 1), time(23, 30))
+        monkeypatch.setattr(
+            "dashboard.sources.feeds.keeper.time", SimpleNamespace(time=eve.timestamp)
+        )
+        rows = hospital.with_file(census(first, last)).rows()
+    assert rows == census()
+
+
+def test_an_exports_own_day_goes_by_the_hospitals_clock(hospital, keeper):
+    rows = [(day(ago), 300 + ago % 7, 50 + ago % 5) for ago in range(40, 1, -1)]
+    hospital.with_file(as_text(rows, "day,occupied,admissions"), 'timezone = "Pacific/Honolulu"')
+    exported = datetime.combine(day(2), time(18), ZoneInfo("Pacific/Honolulu"))
+    os.utime(hospital.file, (exported.timestamp(),) * 2)
+    assert keeper().current().unfinished_days == (day(2),)
 
 
 @pytest.mark.parametrize("last_wrong", [20, 2])
-def test_what_was_held_back_is_forgotten_when_the_export_is_mended(hospital, last_wrong):
+def test_what_was_held_back_is_left_out_when_the_export_is_mended(hospital, last_wrong):
     hospital.with_file(census(last=21)).rows()
     hospital.with_file(times(2, census(20, last_wrong))).failure()
     mended = census(last_wrong - 1)

@@ -1,0 +1,43 @@
+"""A feed with readings that were held back. Add to these samples, but never change them.
+
+`wards` read five exports, each day at its level plus its number modulo 5. The second was held back
+and left out, the fourth was taken under a doubt, and the last is still held back.
+"""
+
+from datetime import date, timedelta
+
+import pytest
+
+from tests.commands import bedcast, forecast_json
+from tests.compatibility.doors import HERE, restore
+from tests.feeds import Hospital, as_text
+
+
+def counts(first, end, level):
+    return [(str(date(2026, 3, 1) + timedelta(n)), level + n % 5) for n in range(first, end)]
+
+
+@pytest.fixture
+def hospital(tmp_path, monkeypatch):
+    restore(HERE / "held-readings" / "uploads", tmp_path / "uploads")
+    return Hospital(tmp_path / "hospital", monkeypatch)
+
+
+def read(hospital, export, *flags):
+    rows = hospital.with_file(as_text(export, "day,occupied")).rows(*flags)
+    return [(day, beds) for day, _, beds in rows]
+
+
+def test_the_jump_is_still_in_doubt(hospital):
+    hospital.define('path = "gone.csv"')
+    assert "jumps" in str(forecast_json("wards", "--model=flat")["doubts"])
+
+
+def test_the_days_that_are_held_back_come_in_when_they_are_accepted(hospital):
+    expected = counts(0, 30, 100) + counts(32, 34, 100) + counts(34, 64, 200) + counts(64, 68, 500)
+    assert read(hospital, counts(66, 68, 500), "--accept") == expected
+
+
+def test_the_days_that_were_left_out_can_be_restored(hospital):
+    assert "2. Held back" in bedcast("history", "wards", "--restore", "2").out
+    assert read(hospital, counts(32, 34, 100))[:32] == counts(0, 30, 100) + counts(30, 32, 200)
