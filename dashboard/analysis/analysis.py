@@ -17,7 +17,6 @@ from dashboard.analysis.workings import Workings, check_window
 from dashboard.panel.units import PERCENT, Unit
 from models.core.lazy import cached_property
 from models.core.notes import Note, Refusal, info
-from models.core.observations import Array
 from models.core.result import Forecast
 from models.core.series import WEEK, known_days, weekly_phase
 from models.planning import outlook
@@ -106,10 +105,7 @@ class Analysis:
 
     @cached_property
     def peak(self) -> outlook.Peak:
-        return self.peak_of(self.forecast.paths)
-
-    def peak_of(self, paths: Array) -> outlook.Peak:
-        scale, shown = self.unit.scale, self.shown
+        scale, shown, paths = self.unit.scale, self.shown, self.forecast.paths
         # A weekly figure stands for its week, which keeps the peak's rules in days.
         days = np.repeat(paths[:, shown], WEEK, axis=1) if self.is_weekly else paths
         peak = outlook.peak(days * scale)

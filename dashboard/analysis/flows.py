@@ -56,7 +56,7 @@ def flow_table(
     sums = {place: parts for place, parts in inside.items() if parts and {*parts} <= {*rows}}
     # A place that reported late has no flows on the days between, but its beds are forecast.
     at_end = replace(selection, end=board.days.start - 1)
-    own = {place: of_part(at_end, place) for place in rows if place not in sums}
+    own = [place for place in rows if place not in sums]
     came = lines_of([part_query(at_end, p, "admissions") for p in own], panel, days, time_slice)
     if len(came) < len(own):
         return None
@@ -66,22 +66,23 @@ def flow_table(
         # Where one part's flows are unknown, the sum's are too: its whole change is unexplained.
         return flows | {place: each.ending_with(each.beds) for place, each in added.items()}
 
+    censuses = {place: of_part(at_end, place) for place in own}
     pairs = zip(own, came, strict=True)
     exact = with_sums(
-        {p: _coming(own[p], n, board.days).ending_with(rows[p].exact) for p, n in pairs}
+        {p: _coming(censuses[p], n, board.days).ending_with(rows[p].exact) for p, n in pairs}
     )
     rounded = _in_whole_patients(exact, panel.tree)
     whole = with_sums({place: rounded[place].ending_with(rows[place].patients) for place in own})
-    is_under_way = any(bookings.is_morning(each.counts.screening.history) for each in own.values())
+    is_under_way = any(bookings.is_morning(e.counts.screening.history) for e in censuses.values())
     return FlowTable(board, exact, whole, is_under_way)
 
 
 def _coming(census: Selection, admissions: Array | Note, days: range) -> Flows:
     history = census.counts.screening.history
     flows = coming(history, len(days), None if isinstance(admissions, Note) else admissions)
-    more = effect_of_lists(census, len(days), "admissions")
+    _, more = effect_of_lists(census, days)
     planned, admitted = ((each + more).clip(0) for each in (flows.planned, flows.admissions))
-    schedule = levers.Schedule.of(changes_of(census, days, history), days)
+    schedule = levers.Schedule.of(changes_of(census, days, census.place), days)
     return changed(replace(flows, admissions=admitted, planned=planned), schedule)
 
 

@@ -13,16 +13,16 @@ import numpy as np
 import models
 from dashboard.analysis import budget
 from dashboard.analysis.jobs import Slice, Steps
-from dashboard.analysis.lists import changes_of, effect_of_lists
-from dashboard.analysis.parts import adding_up, of_part, part_query
+from dashboard.analysis.lists import changes_of, effect_of_lists, patients_at
+from dashboard.analysis.parts import adding_up, of_part, part_query, remembered
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, select
 from dashboard.analysis.workings import knots_of
 from dashboard.panel.panel import Panel
-from models.core.model import WhatIf
+from models.core.model import Change, Fit, Projection, WhatIf
 from models.core.notes import Note, Refusal
 from models.core.observations import Array
-from models.core.result import Forecast
+from models.core.result import Forecast, Growth
 from models.planning import bookings, levers
 from models.planning.flows import coming
 from models.planning.moves import PLAN_DAYS
@@ -77,21 +77,44 @@ def lines_of(queries: list[Query], panel: Panel, days: int, time: Slice) -> list
 def _line(query: Query, panel: Panel) -> Array | Note:
     try:
         selection = select(query, panel)
-        return in_its_hospital(own_forecast(selection), selection).central.copy()
+        return in_its_hospital(_outline(selection), selection).central.copy()
     except Refusal as refusal:
         return refusal.note
 
 
+def _outline(selection: Selection) -> Forecast:
+    """A part's own forecast with its line as its only path, which is little enough to remember."""
+
+    def fitted() -> tuple[Array, float, float | None]:
+        own = own_forecast(selection)
+        return own.unchanged.central.copy(), own.fit.wave_share, own.fit.full_at
+
+    about = selection.place, selection.query.horizon
+    central, wave_share, full_at = remembered(selection, about, fitted)
+    line, none, end = Projection(central, central[None]), np.empty(0), selection.end
+    fit = Fit(none, none, none, {}, lambda _: line, wave_share=wave_share, full_at=full_at)
+    rest = Growth(), (), (), selection.counts.given.until(end), line
+    return Forecast(DEFAULT_MODEL, selection.start, end, fit, none, central, line.paths, *rest)
+
+
 def _supposing(own: Forecast, selection: Selection) -> Forecast:
     """With the beds that have been added, the lists as they were set, and the changes."""
-    days, changes = len(own.days), changes_of(selection, own.days, own.history)
+    asked = selection.query.changes
+    levers.checked([Change(e.kind, e.amount, e.start, e.end) for e in asked], own.history)
+    changes = changes_of(selection, own.days, selection.place)
     if (full_at := own.fit.full_at) is not None:
         own = replace(own, opened=selection.beds.opened(own.days, full_at))
     if selection.lists:
-        relisted = effect_of_lists(selection, days, "admissions")
-        listed = own.unchanged.shifted(effect_of_lists(selection, days, selection.series))
+        beds, relisted = effect_of_lists(selection, own.days)
+        listed = own.unchanged.shifted(beds if selection.series == "beds" else relisted)
         own = replace(own, unchanged=listed, relisted=relisted)
-    return levers.applied(own, changes) if changes or full_at or selection.lists else own
+    is_outline = len(own.paths) == 1
+    known = (
+        patients_at(selection, selection.place, len(own.days), own)
+        if changes and is_outline
+        else None
+    )
+    return levers.applied(own, changes, known) if changes or full_at or selection.lists else own
 
 
 def _agreed_line(own: Forecast, selection: Selection, time: Slice) -> Array | None:

@@ -1,106 +1,117 @@
 """The lists as a manager has set them, and each ward's share in what is supposed above it."""
 
-from dataclasses import replace
+from collections import Counter, defaultdict
 
 import numpy as np
 
-from dashboard.analysis.jobs import Slice, Steps
-from dashboard.analysis.parts import adding_up, of_part
+from dashboard.analysis.parts import adding_up, of_part, remembered
 from dashboard.analysis.selection import Selection
 from dashboard.analysis.wholes import apportioned
 from dashboard.panel.places import Place
 from models.core.model import Change
-from models.core.observations import Array, Observations
-from models.core.stay import EVERYDAY_STAY_DAYS, length_of_stay
-from models.planning import levers
-from models.planning.lists import PLANNED, TIE, Lists
+from models.core.observations import Array
+from models.core.result import Forecast
+from models.core.stay import length_of_stay
+from models.planning import shape
+from models.planning.levers import Patients, Schedule
+from models.planning.lists import PLANNED, TIE
 from models.planning.moves import PLAN_DAYS, Ward
 
-Fixed = dict[Place, dict[int, int]]  # each list's patients, by day
-
-_lists: Steps[Lists] = Steps(most=1000)
+Added = dict[Place, Counter[int]]  # the patients put on each list, or taken off it, by day
 
 
-def wards_of(selection: Selection, days: int) -> dict[Place, Ward]:
+def patients_at(
+    selection: Selection, place: Place, days: int, own: Forecast | None = None
+) -> Patients:
+    """With the stay of its `own` forecast, or else any that was given for it or above it."""
+
+    def from_history() -> Patients:
+        history = of_part(selection, place).counts.screening.history
+        return Patients.of(history, ahead, length_of_stay(history, is_wave, given))
+
+    given = selection.stay_given_at([place, *selection.panel.tree.above(place)])
+    is_wave, given = (own.is_wave, selection.given_stay) if own else (False, given)
+    ahead = max(days, PLAN_DAYS)
+    return remembered(selection, (place, ahead, is_wave, given), from_history)
+
+
+def wards_of(selection: Selection, days: range) -> dict[Place, Ward]:
     """Those that keep the place's lists: its parts, if the data give each its own."""
-    fixed = _fixed(selection)
-    places = _keepers(selection, selection.place)
-    return {place: _ward(selection, place, days, fixed.get(place, {})) for place in places}
+    added, wards = _added(selection), {}
+    for place in _keepers(selection, selection.place):
+        known, on = patients_at(selection, place, len(days)), _within(selection, place, added)
+        levers = Schedule.of(changes_of(selection, days, place), days)
+        wards[place] = Ward.of(known, levers, np.array([on.get(day, np.nan) for day in days]))
+    return wards
 
 
-def effect_of_lists(selection: Selection, days: int, series: str) -> Array:
-    """On each day's beds or admissions."""
-    effect = np.zeros(days)
-    for place, sizes in _fixed(selection).items():
+def effect_of_lists(selection: Selection, ahead: range) -> Array:
+    """On each day's beds, and on its admissions."""
+    effect = np.zeros((2, days := len(ahead)))
+    for place, added in _added(selection).items():
         if selection.is_in_line(place.name):
-            ward = _ward(selection, place, days, sizes)
-            added = ward.added * _share(selection, place, days)
-            effect += ward.beds @ added if series == "beds" else ward.lists.kept * added
+            known = patients_at(selection, place, days)
+            share = known.lists.kept * _share(selection, selection.place, place, days)
+            more = share * [added[day] for day in ahead]
+            effect += [known.shape.beds()[shape.PLANNED, :days, :days] @ more, more]
     return effect
 
 
-def changes_of(selection: Selection, ahead: range, history: Observations) -> list[Change]:
-    """Its own and those made above it. A percentage holds for all, and patients are shared."""
-    own = [Change(each.kind, each.amount, each.start, each.end) for each in selection.query.changes]
-    changes, day_of = [*levers.checked(own, history)], selection.panel.day_of
-    for place in selection.panel.tree.above(selection.place):
-        for each in selection.changes_around.get(place, ()):
+def changes_of(selection: Selection, ahead: range, here: Place) -> list[Change]:
+    """Those made here or above. A percentage holds for all, and patients are shared."""
+    changes, day_of = [], selection.panel.day_of
+    for place in (here, *selection.panel.tree.above(here)):
+        for each in selection.changes_by_place.get(place, ()):
             first, last = day_of(each.start), day_of(each.end) if each.end else ahead[-1]
-            if each.kind == "patients":
-                daily = zip(ahead, each.amount * _share(selection, place, len(ahead)), strict=True)
+            if each.kind == "patients" and place != here:
+                shared = each.amount * _share(selection, here, place, len(ahead))
+                daily = zip(ahead, shared, strict=True)
                 changes += [Change(each.kind, n, at, at) for at, n in daily if first <= at <= last]
             else:
-                changes.append(Change(each.kind, each.amount, first, last))
+                changes.append(Change(each.kind, each.amount, first, each.end and last))
     return changes
 
 
-def _share(selection: Selection, place: Place, days: int) -> Array:
-    """Of that place's patients on each day's list, those who are here."""
+def _share(selection: Selection, part: Place, whole: Place, days: int) -> Array:
+    """Of that whole's patients on each day's list, those who are in the part."""
 
-    def patients(whole: Place) -> Array:
-        parts = adding_up(selection, whole, selection.series) or [whole]
-        weights = (_lists_at(selection, each, days).weights[:days] for each in parts)
-        return np.asarray(sum(weights, np.zeros(days)))
+    def weights(place: Place) -> Array:
+        parts = adding_up(selection, place, selection.series) or [place]
+        return np.sum([patients_at(selection, p, days).lists.weights[:days] for p in parts], axis=0)
 
-    if selection.holds(place.name):
+    if whole not in selection.panel.tree.above(part):
         return np.ones(days)
-    return np.asarray(np.minimum(patients(selection.place) / patients(place), 1))
-
-
-def _lists_at(selection: Selection, place: Place, days: int) -> Lists:
-    def as_they_stand() -> Lists:
-        history = of_part(selection, place).counts.screening.history
-        if history.target not in ("beds", "admissions"):  # the lists are of other patients
-            history = replace(history, series={history.target: history.values})
-        return Lists.of(history, ahead, EVERYDAY_STAY_DAYS)
-
-    ahead, subject = max(days, PLAN_DAYS), (place.name, selection.series, selection.query.skipped)
-    key = selection.panel.fingerprint, subject, selection.end, ahead
-    return _lists.run([(key, as_they_stand)], Slice())[0]
+    of_whole = remembered(selection, (whole, days, selection.stays), lambda: weights(whole))
+    return np.asarray(np.minimum(weights(part) / of_whole, 1))
 
 
 def _keepers(selection: Selection, place: Place) -> list[Place]:
     return adding_up(selection, place, PLANNED) or [place]
 
 
-def _ward(selection: Selection, place: Place, days: int, fixed: dict[int, int]) -> Ward:
-    history = of_part(selection, place, "beds").counts.screening.history
-    given = selection.stay_given_at([place, *selection.panel.tree.above(place)])
-    return Ward.of(history, days, length_of_stay(history, False, given), fixed)
+def _within(selection: Selection, whole: Place, added: Added) -> Counter[int]:
+    together, tree = Counter[int](), selection.panel.tree
+    for place in {whole, *tree.children(whole), *tree.parts_of(whole)} & added.keys():
+        together.update(added[place])
+    return together
 
 
-def _fixed(selection: Selection) -> Fixed:
+def _added(selection: Selection) -> Added:
+    return remembered(selection, (selection.lists, selection.stays), lambda: _shared_out(selection))
+
+
+def _shared_out(selection: Selection) -> Added:
     """A sum's list is shared among its wards as theirs stand, so theirs are set first."""
-    panel, fixed = selection.panel, Fixed()
+    panel, added = selection.panel, defaultdict[Place, Counter[int]](Counter)
     entries = [(panel.find_place(each.place), each) for each in selection.lists]
     for place, entry in sorted(entries, key=lambda pair: -len(panel.tree.above(pair[0]))):
         day, keepers = panel.day_of(entry.day), _keepers(selection, place)
-        weights = np.ones((len(keepers), 1))
-        for at, keeper in enumerate(keepers if len(keepers) > 1 else ()):
-            lists, ahead = _lists_at(selection, keeper, PLAN_DAYS), day - selection.end - 1
-            now = fixed.get(keeper, {}).get(day, lists.listed[ahead])
-            weights[at] = now + TIE * lists.weights[ahead]
-        shares = apportioned(entry.patients * weights / weights.sum(), np.array([entry.patients]))
-        for keeper, share in zip(keepers, shares[:, 0], strict=True):
-            fixed.setdefault(keeper, {})[day] = int(share)
-    return fixed
+        now, weights = np.zeros((2, len(keepers), 1))
+        for at, keeper in enumerate(keepers):
+            lists, ahead = patients_at(selection, keeper, PLAN_DAYS).lists, day - selection.end - 1
+            now[at] = lists.listed[ahead] + _within(selection, keeper, added)[day]
+            weights[at] = now[at].clip(0) + TIE * lists.weights[ahead]
+        sizes = apportioned(entry.patients * weights / weights.sum(), np.array([entry.patients]))
+        for keeper, more in zip(keepers, (sizes - now)[:, 0], strict=True):
+            added[keeper][day] += int(more)
+    return added

@@ -1,15 +1,20 @@
 """The same question at another place, and which places make up a sum."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import replace
+from typing import Any, cast
 
 import numpy as np
 
+from dashboard.analysis.jobs import Result, Slice, Steps
 from dashboard.analysis.query import Query
 from dashboard.analysis.selection import Selection, select
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 
 SAME_COUNT = 0.01  # counts this close are the same patients
+
+_known: Steps[Any] = Steps(most=1000)  # up to 10 MB
 
 
 def query_for(place: Place, selection: Selection) -> Query:
@@ -40,6 +45,12 @@ def part_query(selection: Selection, place: Place, series: str | None = None) ->
 
 def of_part(selection: Selection, place: Place, series: str | None = None) -> Selection:
     return select(part_query(selection, place, series), selection.panel)
+
+
+def remembered(selection: Selection, about: Hashable, work: Callable[[], Result]) -> Result:
+    """For what each ward, or each move of a lever, would work out again from the same counts."""
+    counts = selection.panel.fingerprint, selection.series, selection.query.skipped, selection.end
+    return cast(Result, _known.run([((counts, about), work)], Slice())[0])
 
 
 def make_up(panel: Panel, whole: Place, parts: list[Place], series: str, until: int) -> bool:

@@ -32,7 +32,6 @@ class Advice:
     plan: models.Plan | None = None
     places: tuple[Place, ...] = ()
     wards: tuple[Ward, ...] = ()
-    first_open: int = 0  # among the days ahead
 
     @property
     def listed(self) -> Array:
@@ -110,7 +109,7 @@ def _notice(selection: Selection) -> int:
 def _advise(selection: Selection, notice: int) -> Advice:
     analysis = analyse(selection)
     has_lists = selection.series == "beds" and not selection.measure.disease
-    wards = wards_of(selection, PLAN_DAYS) if has_lists else {}
+    wards = wards_of(selection, analysis.days) if has_lists else {}
     if not analysis.is_everyday:  # a wave's patients cannot wait, and no others are known
         wards = {place: each for place, each in wards.items() if each.lists.source != "assumed"}
     plan = models.plan(
@@ -120,4 +119,4 @@ def _advise(selection: Selection, notice: int) -> Advice:
         notice=notice,
         wards=[*wards.values()],
     )
-    return Advice(plan.verdict, plan, (*wards,), (*wards.values(),), notice)
+    return Advice(plan.verdict, plan, (*wards,), (*wards.values(),))

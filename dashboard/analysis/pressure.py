@@ -1,6 +1,6 @@
 """A forecast held against the beds: the chance of passing them, tight days, and what would do."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -57,11 +57,7 @@ class Pressure:
         shown = self.shown
         if np.isnan(self.capacity).any() or not shown.size:
             return None
-        risk = outlook.capacity_risk(demand[:, shown], self.capacity[shown])
-        if risk.first_days is None:
-            return risk
-        early, likely, late = shown[list(risk.first_days)].tolist()
-        return replace(risk, first_days=(early, likely, late))
+        return outlook.capacity_risk(demand[:, shown], self.capacity[shown], shown)
 
     @property
     def enough(self) -> int | None:
@@ -88,9 +84,7 @@ class Pressure:
         if full_at is None or not self.shown.size or self.selection.findings.is_too_low:
             return None
         demand, scale = self.forecast.demand[:, self.shown], self.selection.unit.scale
-        return outlook.chance_full(
-            demand * scale, self.forecast.ceiling[self.shown] * scale
-        ).any_day
+        return outlook.chance_full(demand * scale, self.forecast.ceiling[self.shown] * scale)
 
     @cached_property
     def rungs(self) -> Array:

@@ -138,7 +138,7 @@ class Selection:
     @cached_property
     def _inside(self) -> set[str]:
         here, tree = self.place, self.panel.tree
-        return {place.name for place in self.panel.places if here in (place, *tree.above(place))}
+        return {place.name for place in (here, *tree.children(here), *tree.parts_of(here))}
 
     def holds(self, name: str | None) -> bool:
         """Whether a place of that name is this one, or part of it."""

@@ -22,12 +22,15 @@ from models.planning.lists import Lists
 from models.planning.shape import EMERGENCY, PLANNED, Shape, mean_nights
 from models.planning.usual import usual
 
+LOAD_DAYS = 8 * WEEK  # which set that share, whatever the horizon
+
 
 def with_bookings(projection: Projection, history: Observations, is_wave: bool) -> Projection:
     is_daily = history.target in ("beds", "admissions") and history.events == "day"
     if not (is_daily and (history.bookings or is_morning(history)) and projection.central.any()):
         return projection
-    days, is_census = projection.central.size, history.target == "beds"
+    asked, is_census = projection.central.size, history.target == "beds"
+    days = max(asked, LOAD_DAYS)
     stay = length_of_stay(history, is_wave, None if is_census else 1)
     lists, shape = Lists.of(history, days, stay.days), Shape.of(history, days, stay)
     counted = shape.beds() if is_census else np.array([np.eye(days)] * 2)
@@ -35,12 +38,13 @@ def with_bookings(projection: Projection, history: Observations, is_wave: bool) 
     told = np.nan_to_num(counted[EMERGENCY] @ emergencies) + counted[PLANNED] @ lists.expected
     if is_census:
         told += shape.remaining(history.values[-1])
-    shift = counted[PLANNED] @ (lists.expected - lists.usual)
+    shift = counted[PLANNED, :asked] @ (lists.expected - lists.usual)
     can_be_told = np.isfinite(told + emergencies).all() and (shape.is_of_stays or not is_census)
     if lists.are_booked and can_be_told and not is_wave:
-        loads = np.array([emergencies.sum(), lists.usual.sum()]) * mean_nights(shape.hazards)
-        shift += loads[PLANNED] / (loads.sum() + 1e-9) * (told - projection.central - shift)
-    shift += _from_this_morning(history, emergencies[0], counted[EMERGENCY, :, 0])
+        loads = np.stack([emergencies, lists.usual])[:, :LOAD_DAYS].sum(axis=1)
+        loads *= mean_nights(shape.hazards)
+        shift += loads[PLANNED] / (loads.sum() + 1e-9) * (told[:asked] - projection.central - shift)
+    shift += _from_this_morning(history, emergencies[0], counted[EMERGENCY, :asked, 0])
     notes: tuple[Note, ...] = (replace(lists.note, topic=None),) if lists.are_booked else ()
     if lists.source == "assumed" and _has_lists_ahead(history):
         notes = (warning("lists.too_few"),)

@@ -1,7 +1,5 @@
 """A forecast's demand against a capacity, on the days that the series is counted."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,12 +15,8 @@ def capacity_risk(forecast: Forecast, capacity: ArrayLike) -> outlook.CapacityRi
 
     `first_days` count from the observations' day 0, as `forecast.days` do.
     """
-    counted = forecast.counted
-    risk = outlook.capacity_risk(forecast.demand[:, counted], daily(forecast, capacity)[counted])
-    if risk.first_days is None:
-        return risk
-    early, likely, late = (forecast.days[counted[index]] for index in risk.first_days)
-    return replace(risk, first_days=(early, likely, late))
+    at, beds = forecast.counted, daily(forecast, capacity)
+    return outlook.capacity_risk(forecast.demand[:, at], beds[at], at + forecast.days.start)
 
 
 def daily(forecast: Forecast, capacity: ArrayLike) -> Array:

@@ -12,6 +12,7 @@ a·f·N + p·f·W, which is Little's law. Nothing is drawn, so scenarios share t
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Self
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from models.core.notes import Day, Note, Refusal, Topic, info, warning
 from models.core.observations import Array, Observations
 from models.core.result import Forecast
 from models.core.series import EVENTS, TOTALS, weekly_phase
-from models.core.stay import INTENSIVE_CARE
+from models.core.stay import INTENSIVE_CARE, Stay
 from models.planning.bookings import so_far
 from models.planning.lists import Lists
 from models.planning.shape import EMERGENCY, PLANNED, Shape
@@ -107,7 +108,26 @@ class Schedule:
         return schedule
 
 
-def applied(forecast: Forecast, changes: Sequence[Change] = ()) -> Forecast:
+@dataclass(frozen=True)
+class Patients:
+    """All that changes and plans need of a history. `arrived` this morning are by kind."""
+
+    lists: Lists
+    shape: Shape
+    last_count: float
+    arrived: Array
+
+    @classmethod
+    def of(cls, history: Observations, days: int, stay: Stay) -> Self:
+        if history.target not in ("beds", "admissions"):  # the lists are of other patients
+            history = replace(history, series={history.target: history.values})
+        lists, shape = Lists.of(history, days, stay.days), Shape.of(history, days, stay)
+        return cls(lists, shape, float(history.values[-1]), so_far(history)[:2])
+
+
+def applied(
+    forecast: Forecast, changes: Sequence[Change], known: Patients | None = None
+) -> Forecast:
     """The forecast with these changes in place of its own, at no cost of a second fit.
 
     A full hospital counts no more patients than it has beds, so its demand is kept apart.
@@ -119,9 +139,9 @@ def applied(forecast: Forecast, changes: Sequence[Change] = ()) -> Forecast:
         if forecast.history.target in ADMISSIONS:
             curves = np.maximum(curves * schedule.admissions + schedule.patients, 0)
         else:
-            shape = Shape.of(forecast.history, len(forecast.days), forecast.stay)
-            curves = _occupancy(forecast, curves, shape, schedule)
-            notes.append(shape.note)
+            known = known or Patients.of(forecast.history, len(forecast.days), forecast.stay)
+            curves = _occupancy(forecast, curves, known, schedule)
+            notes.append(known.shape.note)
         notes += _assumptions(forecast, changes)
     is_capped = forecast.fit.full_at is not None
     counted = np.minimum(curves, forecast.ceiling) if is_capped else curves
@@ -135,11 +155,13 @@ def applied(forecast: Forecast, changes: Sequence[Change] = ()) -> Forecast:
     )
 
 
-def _occupancy(forecast: Forecast, curves: Array, shape: Shape, schedule: Schedule) -> Array:
+def _occupancy(forecast: Forecast, curves: Array, known: Patients, schedule: Schedule) -> Array:
     """`curves` are the central line and then the paths."""
-    history, central = forecast.history, curves[0]
-    lists, now = Lists.of(history, central.size, forecast.stay.days), _now(history, central)
-    has_lists = history.target == "beds" and lists.source != "assumed" and lists.usual.any()
+    central, lists, shape = curves[0], known.lists, known.shape
+    is_census = forecast.history.target == "beds"
+    is_stray = not central[0] / STRAY_COUNT <= known.last_count <= central[0] * STRAY_COUNT
+    now = central[0] if is_stray else known.last_count
+    has_lists = is_census and lists.source != "assumed" and lists.usual.any()
     beds, remaining, admitted = shape.beds(), shape.remaining(now), np.zeros((2, central.size))
     admitted[PLANNED] = (lists.expected + forecast.relisted).clip(0) * has_lists
     left = central - remaining - beds[PLANNED] @ admitted[PLANNED]
@@ -148,7 +170,7 @@ def _occupancy(forecast: Forecast, curves: Array, shape: Shape, schedule: Schedu
     before = remaining + np.einsum("ktj,kj->t", beds, admitted)
 
     arrived = np.zeros(admitted.shape)  # this morning, so no change can keep them away
-    arrived[:, 0] = np.minimum(so_far(history)[:2], admitted[:, 0]) * (history.target == "beds")
+    arrived[:, 0] = np.minimum(known.arrived, admitted[:, 0]) * is_census
     beds, admitted = shape.beds(schedule.stay), (admitted - arrived) * schedule.admissions
     after = shape.remaining(now, schedule.stay) + np.einsum("ktj,kj->t", beds, admitted + arrived)
     ratio = np.divide(after, before, out=np.ones(central.size), where=before > 0)
@@ -169,12 +191,6 @@ def _with_more(beds: Array, admitted: Array, patients: Array) -> Array:
     stretches = np.split(np.arange(patients.size), np.flatnonzero(np.diff(patients)) + 1)
     each = (np.maximum(beds[:, at] @ patients[at], -beds[:, at] @ admitted[at]) for at in stretches)
     return np.asarray(sum(each))
-
-
-def _now(history: Observations, central: Array) -> float:
-    """N on the window's last day."""
-    last, first = float(history.values[-1]), float(central[0])
-    return last if first / STRAY_COUNT <= last <= first * STRAY_COUNT else first
 
 
 def _assumptions(forecast: Forecast, changes: Sequence[Change]) -> list[Note]:

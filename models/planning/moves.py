@@ -7,7 +7,7 @@ few tangents stand for all the paths. Everybody who is taken off a list is put o
 """
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self
 
@@ -15,14 +15,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.core.calendar import Flags
-from models.core.notes import Note, Refusal
-from models.core.observations import Array, Observations
+from models.core.notes import Refusal
+from models.core.observations import Array
 from models.core.options import Option
 from models.core.result import Forecast
 from models.core.series import WEEK, weekly_phase
-from models.core.stay import Stay
 from models.planning.capacity import daily
-from models.planning.levers import is_occupancy
+from models.planning.levers import Patients, Schedule, is_occupancy
 from models.planning.lists import Lists
 from models.planning.shape import PLANNED, Shape
 
@@ -94,23 +93,22 @@ class Plan:
 
 @dataclass(frozen=True)
 class Ward:
-    """Its lists, and the beds that one more patient on each takes: (days, days of admission).
-
-    `fixed` lists were set by hand, and have `added` patients, or fewer. Plans leave them alone.
-    """
+    """`fixed` lists were set by hand, and have `added` patients, or fewer. No plan changes them."""
 
     lists: Lists
-    beds: Array
+    shape: Shape
+    levers: Schedule
     fixed: Flags
     added: Array
-    stays: Note
 
     @classmethod
-    def of(cls, history: Observations, days: int, stay: Stay, fixed: Mapping[int, int]) -> Self:
-        lists, shape = Lists.of(history, days, stay.days), Shape.of(history, days, stay)
-        sizes = np.array([fixed.get(history.values.size + day, np.nan) for day in range(days)])
-        added, beds = np.nan_to_num(sizes - lists.listed), lists.kept * shape.beds()[PLANNED]
-        return cls(lists, beds, np.isfinite(sizes), added, shape.note)
+    def of(cls, known: Patients, levers: Schedule, added: Array) -> Self:
+        return cls(known.lists, known.shape, levers, np.isfinite(added), np.nan_to_num(added))
+
+    @property
+    def beds(self) -> Array:
+        """Those that one more patient on each list takes, shaped (days, days of admission)."""
+        return self.lists.kept * self.shape.beds(self.levers.stay)[PLANNED] * self.levers.admissions
 
     @property
     def waiting(self) -> Array:
@@ -142,7 +140,9 @@ def plan(
     beds, demand = daily(forecast, capacity), forecast.demand
     limits = np.floor(beds * threshold / 100 + 1e-9)
     if wards is None:
-        wards = [Ward.of(history, len(days), forecast.stay, {})] * (history.target == "beds")
+        known = Patients.of(history, len(days), forecast.stay)
+        levers = Schedule.of(forecast.changes, days)
+        wards = [Ward.of(known, levers, np.full(len(days), np.nan))] * (history.target == "beds")
     is_open = np.isin(
         np.arange(len(days)), range(int(notice), min(len(days) - SETTLING_DAYS, LISTS_DAYS))
     )
@@ -214,7 +214,8 @@ def _solve(wards: Sequence[Ward], is_open: Flags, excess: Array, may_move: bool)
 def _most(ward: Ward, is_free: Flags, may_move: bool) -> Array:
     lists = ward.lists
     is_settled = lists.kept * lists.listed >= SETTLED * lists.expected * lists.are_booked
-    movable = np.floor(MOVABLE * lists.listed) * is_free * is_settled * may_move
+    left = (lists.listed + ward.levers.patients).clip(0, lists.listed)
+    movable = np.floor(MOVABLE * left) * is_free * is_settled * may_move
     beyond = np.floor(lists.expected - lists.usual).clip(0, movable)
     return np.concatenate([beyond, movable - beyond, lists.room * is_free, np.inf + 0 * movable])
 

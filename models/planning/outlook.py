@@ -1,7 +1,7 @@
 """Questions about a whole period, answered from sample paths shaped (paths, days).
 
 Daily quantiles cannot answer them: a capacity may be passed on a different day in each path.
-Days count from 0, the forecast's first.
+Days count from 0, the forecast's first, unless the `days` of the columns are given.
 """
 
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.core.observations import Array
-from models.core.series import WEEK
+from models.core.series import WEEK, Days
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,6 @@ class CapacityRisk:
     enough: int  # beds that no day exceeds in 9 paths out of 10
 
 
-@dataclass(frozen=True)
-class ChanceFull:
-    any_day: float
-    by_day: Array
-
-
 def peak(paths: Array) -> Peak:
     low, height, high = np.quantile(paths.max(axis=1), [0.1, 0.5, 0.9])
     early, day, late = np.quantile(paths.argmax(axis=1), [0.25, 0.5, 0.75], method="higher")
@@ -51,15 +45,15 @@ def peak(paths: Array) -> Peak:
     return Peak(int(day) if agreed else None, float(height), float(low), float(high), still_rising)
 
 
-def capacity_risk(paths: Array, capacity: ArrayLike) -> CapacityRisk:
+def capacity_risk(paths: Array, capacity: ArrayLike, days: Days | None = None) -> CapacityRisk:
     """`capacity` is one number or one per day. Patients are whole, and full is not yet over."""
     patients = np.round(paths)
     over = patients > np.asarray(capacity, float)
     passes = over.any(axis=1)
     first_days = None
     if passes.any():
-        days = np.quantile(over[passes].argmax(axis=1), [0.1, 0.5, 0.9], method="nearest")
-        first_days = (int(days[0]), int(days[1]), int(days[2]))
+        at = np.quantile(over[passes].argmax(axis=1), [0.1, 0.5, 0.9], method="nearest")
+        first_days = tuple((at if days is None else days[at]).tolist())
     return CapacityRisk(
         probability=float(passes.mean()),
         first_days=first_days,
@@ -68,11 +62,6 @@ def capacity_risk(paths: Array, capacity: ArrayLike) -> CapacityRisk:
     )
 
 
-def chance_full(demand: Array, full_at: ArrayLike) -> ChanceFull:
-    """The chance that demand takes every bed. `full_at` is one number or one per day."""
-    full = np.round(demand) >= np.round(np.asarray(full_at, float))
-    return ChanceFull(float(full.any(axis=1).mean()), full.mean(axis=0))
-
-
-def bed_days(paths: Array) -> float:
-    return float(np.median(paths.sum(axis=1)))
+def chance_full(demand: Array, full_at: ArrayLike) -> float:
+    """Of demand taking every bed on some day. `full_at` is one number or one per day."""
+    return float((np.round(demand) >= np.round(np.asarray(full_at, float))).any(axis=1).mean())

@@ -13,6 +13,7 @@ from typing import Self
 import numpy as np
 
 from models.core.cohorts import Stays
+from models.core.lazy import cached_property
 from models.core.notes import Note, Topic, info
 from models.core.observations import Array, Observations
 from models.core.series import WEEK, known_days
@@ -134,10 +135,14 @@ class Shape:
         if stay is not None and (is_changed := stay != 1).any():
             for kind, hazards in enumerate(self.hazards):
                 wanted = stay[is_changed] * mean_nights(hazards)
-                found = np.interp(-wanted, -mean_nights(_PACES[:, None] * hazards), _PACES)
-                factors[kind, is_changed] = found
+                factors[kind, is_changed] = found = np.interp(-wanted, -self._means[kind], _PACES)
                 counted[kind, is_changed] = wanted / mean_nights(found[:, None] * hazards)
         return factors * self.pace, counted
+
+    @cached_property
+    def _means(self) -> Array:
+        """Each kind's mean stay at each of `_PACES`."""
+        return mean_nights(_PACES[:, None] * self.hazards[:, None])
 
 
 def mean_nights(hazards: Array) -> Array:

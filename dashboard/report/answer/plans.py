@@ -59,7 +59,7 @@ def grounds(analysis: Analysis, advice: Advice) -> list[Note]:
     moved = [advice.wards[move.ward] for move in advice.plan.moves] or longest
     notes = [ward.lists.note for ward in moved[:1]]
     if advice.plan.moves:
-        notes += [moved[0].stays] * all(ward is moved[0] for ward in moved)
+        notes += [moved[0].shape.note] * all(ward is moved[0] for ward in moved)
     notes += [info("plan.on_top")] * bool(analysis.selection.is_supposed)
     notes += [info("plan.hindsight")] * (not is_current(analysis.selection))
     return notes + [warning("plan.full")] * (analysis.forecast.fit.full_at is not None)

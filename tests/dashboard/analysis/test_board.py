@@ -5,9 +5,12 @@ from datetime import date
 import numpy as np
 import pytest
 
-from dashboard.analysis import lines, places
+from dashboard.analysis import lines, parts, places
+from dashboard.analysis.analysis import analyse
 from dashboard.analysis.board import bed_board
 from dashboard.analysis.jobs import Slice, Steps
+from dashboard.analysis.plans import advise, applying
+from dashboard.analysis.selection import select
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from models.core.notes import info
@@ -19,6 +22,7 @@ def plain_model(monkeypatch):
     stand_in(monkeypatch)
     monkeypatch.setattr(places, "_summaries", Steps(100))
     monkeypatch.setattr(lines, "_lines", Steps(100))
+    monkeypatch.setattr(parts, "_known", Steps(100))
 
 
 def board_of(panel, link=""):
@@ -139,6 +143,35 @@ def test_a_wards_change_counts_in_a_total_that_keeps_its_own_forecast(monkeypatc
     whole = analysed(hospital(), link)
     assert (whole.forecast.central - whole.baseline.forecast.central)[-1] == pytest.approx(
         -20, 0.01
+    )
+
+
+@pytest.mark.parametrize("link", [FOUR, "change=stay=-9%@2026-12-21", "list.Total=2026-12-29:5"])
+def test_a_new_supposition_fits_no_ward_again(monkeypatch, link):
+    data, levels = hospital(), []
+    stand_in(monkeypatch, full_at=levels.append)
+    before = analysed(data).forecast.central
+    levels.clear()
+    assert analysed(data, link).forecast.central[9] < before[9] - 10
+    assert levels == pytest.approx([622], abs=1)
+
+
+def test_a_totals_list_includes_what_was_set_in_its_wards():
+    data, ward, total = hospital(), "list.Surgery=2026-12-29:1", "list.Total=2026-12-29:12"
+    alone, both = (analysed(data, e).forecast.central for e in (total, f"{total}&{ward}"))
+    assert both == pytest.approx(alone)
+    assert advise(analysed(data, ward)).plan.patients == 8  # of the usual 9, and they come back
+
+
+@pytest.mark.parametrize("change", ["admissions=-30%", "stay=-30%"])
+def test_a_plan_under_a_change_does_what_it_says(change):
+    steps = "&".join(f"capacity.beds={e}" for e in (900, "2027-01-12:380", "2027-01-15:900"))
+    before = analysed(hospital(), f"horizon=56&change={change}@2026-12-21&{steps}")
+    advice = advise(before)
+    after = analyse(select(applying(advice, before.selection), before.selection.panel))
+    assert advice.plan.shift.min() < -20
+    assert after.forecast.central - before.forecast.central == pytest.approx(
+        advice.plan.shift, abs=0.5
     )
 
 

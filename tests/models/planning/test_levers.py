@@ -150,4 +150,4 @@ def test_a_full_hospital_is_changed_in_its_demand_and_capped_in_its_counts(monke
 
 def test_full_is_reaching_the_ceiling():
     chance = chance_full(np.array([[9.6, 8, 8], [8, 12, 8], [8, 9, 8], [8, 8, 8]]), 10)
-    assert (chance.any_day, list(chance.by_day)) == (0.5, [0.25, 0.25, 0])
+    assert chance == 0.5

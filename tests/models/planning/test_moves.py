@@ -6,14 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from models import Observations, forecast, plan
+from models import Change, Observations, forecast, plan
 from models.planning.bed_base import beds_needed, worst_winter
+from models.planning.levers import Patients, Schedule
 from models.planning.moves import Ward
 from tests.models.planning.hospital import CALENDAR, END, ward
 
 DATA = ward(extra=[(END + day, 25) for day in (1, 9, 10)] + [(END + 16, -99)])
 AHEAD = forecast("auto", DATA, end=END, horizon=56)
 BEDS = 112
+PATIENTS = Patients.of(AHEAD.history, 56, AHEAD.stay)
 
 
 def by_day(moves, end):
@@ -38,7 +40,7 @@ def test_only_booked_patients_move_to_later_lists_that_have_held_as_many():
 
 
 def test_no_list_is_emptied():
-    listed = Ward.of(AHEAD.history, 56, AHEAD.stay, {}).lists.listed
+    listed = PATIENTS.lists.listed
     off = by_day(plan(AHEAD, np.where(np.arange(56) < 12, 20, 300)).moves, "origin")
     assert 0.7 < max(patients / listed[day - END - 1] for day, patients in off.items()) <= 0.75
 
@@ -50,6 +52,18 @@ def test_everyone_comes_back_and_the_gain_is_real():
     before, after = ((happened + each - BEDS).clip(0).sum() for each in (0, made.shift))
     promised = made.before.patient_days_over - made.after.patient_days_over
     assert before - after == pytest.approx(promised, rel=0.4)
+
+
+def test_those_whom_a_change_has_taken_off_a_list_are_not_moved_too():
+    without = forecast(
+        "auto", DATA, end=END, horizon=56, changes=[Change("patients", -99, END + 9, END + 9)]
+    )
+    off = by_day(plan(without, 90).moves, "origin")
+    assert (off[END + 9], off[END + 10] > 0) == (0, True)
+
+
+def test_bookings_count_the_same_whatever_the_horizon():
+    assert forecast("auto", DATA, end=END, horizon=2).central == pytest.approx(AHEAD.central[:2])
 
 
 def test_nobody_moves_when_every_day_is_far_over():
@@ -76,9 +90,9 @@ def test_with_no_bookings_no_more_move_than_that_weekday_usually_has():
 
 
 def test_a_list_set_by_hand_stays_and_its_patients_get_a_day():
-    listed = Ward.of(AHEAD.history, 56, AHEAD.stay, {}).lists.listed
-    fixed = {END + 9: int(listed[8]), END + 11: int(listed[10]) - 5}
-    made = plan(AHEAD, BEDS, wards=[Ward.of(AHEAD.history, 56, AHEAD.stay, fixed)])
+    added = np.full(56, np.nan)
+    added[[8, 10]] = 0, -5
+    made = plan(AHEAD, BEDS, wards=[Ward.of(PATIENTS, Schedule.of([], AHEAD.days), added)])
     off = by_day(made.moves, "origin")
     assert (off[END + 9], off[END + 11], made.unplaced) == (0, 5, 0)
 
