@@ -128,8 +128,10 @@ class Table:
         """The Sundays of weeks such as 2026-W03, as ordinals."""
         positions = [self._position(column)]
         cells = self._cells(positions)
-        days = np.array([_sunday_of(text) for text in cells.texts])
-        faults = {"table.not_week": days == 0, "table.far_date": _is_far(days)}
+        days = dates.readings_of([text if dates.week_of(text) else "" for text in cells.texts])[
+            :, 0
+        ]
+        faults = {"table.not_week": days <= dates.BLANK, "table.far_date": _is_far(days)}
         self._refuse_cells(positions, cells, faults)
         by_row: Whole = days[cells.codes]
         return by_row
@@ -240,15 +242,6 @@ def _read_days(texts: Sequence[str]) -> tuple[Whole, dict[str, Marks]]:
 
 def _is_far(days: Whole) -> Marks:
     return (days > dates.BLANK) & ((days < _EARLIEST) | (days > dates.latest_allowed()))
-
-
-def _sunday_of(text: str) -> int:
-    """0 if it is no week."""
-    try:
-        year, week = dates.week_of(text) or (0, 0)
-        return date.fromisocalendar(year, week, 7).toordinal()
-    except ValueError:
-        return 0
 
 
 def _label(text: str, known: Mapping[str, str]) -> str | None:

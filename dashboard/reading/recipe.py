@@ -65,6 +65,7 @@ OPTIONS = {
     "own_day": ("partial", "whole"),
 }
 _TEXTS = ("encoding", "sheet", "header", "capacity_row", "timezone", "whole")
+_UNSAVED = ("exported", "calendar")
 _LISTS = ("without", "subtotals", "ask_where")
 _TABLES = ("columns", "options", "where", "measures", "forms")
 _ROWS = re.compile(r"\d{1,7}(:\d{1,7})?|")
@@ -80,7 +81,7 @@ class Recipe:
     `measure` column its role: among stays, the kinds that are attendances.
     `whole` is the file's own total, and `subtotals` are in no total.
     A filter on rows about patients is saved as `ask_where`, its columns alone, and asked for again.
-    `exported` is of one file, and is never saved.
+    `exported` is of one file, and `calendar` tells which zones to ask about. Neither is saved.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -100,6 +101,7 @@ class Recipe:
     ask_where: tuple[str, ...] = ()
     complete: bool = False
     exported: str = ""
+    calendar: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         counted = (
@@ -154,7 +156,7 @@ class Recipe:
             where={**self.where, **by.where},
             without=(*dict.fromkeys((*self.without, *by.without)),),
             across={name: meant for name, meant in base.across.items() if name not in taken},
-            **{name: value for name in (*_TEXTS, "exported") if (value := getattr(by, name))},
+            **{name: value for name in (*_TEXTS, *_UNSAVED) if (value := getattr(by, name))},
         )
 
     def reopened(self) -> "Recipe":

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -71,24 +72,60 @@ def table_under(grid: Grid, header: str) -> Found:
 def table_across(grid: Grid, header: str, figures: Container[int]) -> Found:
     """Dates across the header become dates down a column, with the rows' labels as headers.
 
-    Numbers in the columns of `figures`, such as a ward's beds, are no part of a label.
+    Numbers in the columns of `figures`, such as a ward's beds, are no part of a label. Further
+    rows of dates go on below. Where a day comes again, a column says what it counts each time.
     """
     at = header_rows(grid, header).stop - 1
-    top = grid.row(at)
-    if not (dated := days_across(top)):
+    if not days_across(grid.row(at)):
         raise Refusal("recipe.no_header", About.NOT_IN_FILE, rows=header)
     check_cells(len(grid.columns), len(grid) - at)
-    columns = [Column.of(["date", *(top[position] for position in dated)])]
-    labels = [""] * dated[0]
-    for row in map(grid.row, range(at + 1, len(grid))):
-        if any(is_number(row[position]) for position in dated):
+    rows = [*map(grid.row, range(len(grid)))]
+    below = (n for n in range(at + 1, len(rows)) if _is_of_dates(rows[n]))
+    days: list[tuple[int, str, str]] = []
+    counts: dict[tuple[str, int], list[str]] = {}
+    for top, end in pairwise([at, *below, len(rows)]):
+        own, seen = _days_of_block(rows, top), Counter[str]()
+        labels = [""] * own[0][0]
+        for row in (row for row in rows[top + 1 : end] if any(is_number(row[n]) for n, *_ in own)):
             # A label left blank continues the merged cell above, unless it is the innermost.
             labels = [cell or above for cell, above in zip(row, [*labels[:-1], ""], strict=False)]
-            named = (c for n, c in enumerate(labels) if not (n in figures and is_number(c)))
-            columns.append(Column.of([" ".join(named), *(row[position] for position in dated)]))
-    numbers = np.array([0, *dated]) + 1
-    turned = Grid(columns, numbers, numbers * 0, turned=True)
+            name = " ".join(c for n, c in enumerate(labels) if not (n in figures and is_number(c)))
+            seen[name] += 1
+            cells = counts.setdefault((name, seen[name]), [])
+            cells += [""] * (len(days) - len(cells)) + [row[n] for n, *_ in own]
+        days += own
+        check_cells(len(days), len(counts))
+    positions, dates, measures = zip(*days, strict=True)
+    is_measured = len({*zip(dates, measures, strict=True)}) > 1.5 * len({*dates})
+    texts = [["date", *dates], *[["measure", *measures]] * is_measured]
+    texts += [
+        [name, *cells, *[""] * (len(days) - len(cells))] for (name, _), cells in counts.items()
+    ]
+    numbers = np.array([0, *positions]) + 1
+    turned = Grid([*map(Column.of, texts)], numbers, numbers * 0, turned=True)
     return replace(_headed(turned, 0, turned.row(0)), header=header, titles=_titles(grid, at))
+
+
+def _is_of_dates(row: list[str]) -> bool:
+    return len(days_across([cell for cell in row if not is_number(cell)])) > 2
+
+
+def _days_of_block(rows: list[list[str]], top: int) -> list[tuple[int, str, str]]:
+    """Each column's position, date and heading. A merged date holds for the headings under it."""
+    dates, dated = rows[top], days_across(rows[top])
+    under = [cell * (not is_number(cell)) for cell in rows[top + 1]] if rows[top + 1 :] else []
+    if under and sum(bool(under[n]) for n in dated) > len(dated) / 2:
+        headings = under
+    else:  # a title, or merged cells
+        above = rows[top - 1] if top and not any(map(is_number, rows[top - 1])) else dates[:1]
+        headings = [*accumulate((above + [""] * len(dates)), lambda last, cell: cell or last)]
+    filled = [*accumulate(dates, lambda last, cell: cell or last)]
+    is_split = headings is under
+    return [
+        (n, filled[n], headings[n])
+        for n in days_across(filled)
+        if dates[n] or (is_split and under[n])
+    ]
 
 
 def days_across(cells: list[str]) -> list[int]:

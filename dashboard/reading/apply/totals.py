@@ -10,7 +10,7 @@ from dashboard.reading import labels
 from dashboard.reading.apply.members import last_known, open_days, report_members, sum_open
 from dashboard.reading.apply.rows import Tally
 from dashboard.reading.log import NAMES_SHOWN, Log, role_name
-from dashboard.reading.recipe import Recipe
+from dashboard.reading.recipe import EVENT_ROLES, Recipe
 from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
@@ -19,12 +19,13 @@ ALL_PLACES = "\0"  # holds a capacity that names no place, until the total is kn
 Sums = tuple[int | None, set[int]]  # the whole, and the subtotals
 Placed = tuple[tuple[Place, ...], dict[str, Array]]
 _SHARES = {"percent": "occupancy", "icu_percent": "icu_occupancy", "reporting": "reporting"}
+_PATIENTS = {"beds", "icu", *EVENT_ROLES}
 _CROWDED = 1.25
 
 
 def summable(tally: Tally) -> Tally | None:
     """The places and series that a total could hold. None if there are only percentages."""
-    if {"percent", "icu_percent"} & {*tally.series} and not {"beds", "icu"} & {*tally.series}:
+    if {"percent", "icu_percent"} & {*tally.series} and not _PATIENTS & {*tally.series}:
         return None
     named = [at for at, name in enumerate(tally.places) if name != ALL_PLACES]
     counts = {

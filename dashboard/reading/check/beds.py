@@ -7,7 +7,7 @@ from dashboard.reading.apply.rows import Tally
 from dashboard.reading.guess.columns import ask_what_it_counts
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.forms import overlaps_itself
-from dashboard.reading.guess.movement import comes_and_goes, is_persistent
+from dashboard.reading.guess.movement import comes_and_goes, is_flow, is_persistent
 from dashboard.reading.guess.vocabulary import title_is_understood
 from dashboard.reading.guess.wide import places_under_a_total
 from dashboard.reading.lexicon import says
@@ -19,10 +19,13 @@ from models.core.notes import info, warning
 from models.core.observations import Array
 
 _FULLEST_PERCENT = 150
+_EIGHT_WEEKS = 56
 _FEW_SITES = 8  # more are an authority's regions, of which anything may be counted
 
 
 def check_beds(tally: Tally, step: int, draft: Draft) -> None:
+    if not draft.is_told("counts"):
+        _check_visitors(tally, step, draft)
     if draft.is_told("counts") or "beds" in draft.given.columns or "beds" not in tally.series:
         return
     beds, log = tally.series["beds"], draft.log
@@ -47,7 +50,8 @@ def _check_hospitalised(tally: Tally, beds: Array, step: int, draft: Draft) -> N
     if {"admissions", "capacity", "free"} & {*tally.series}:
         return
     if words.may_have_come(header, "hospitalisations"):
-        is_noisy = (beds % 1 > 0).any() or overlaps_itself(beds[None]) or not is_persistent(beds)
+        is_summed = says(header, "week_sum") or overlaps_itself(beds[None])
+        is_noisy = is_summed or (beds % 1 > 0).any() or not is_persistent(beds)
     elif words.may_have_come(header, "hospitalised") and "total_admissions" not in tally.series:
         is_noisy = comes_and_goes(beds)
     else:
@@ -55,14 +59,31 @@ def _check_hospitalised(tally: Tally, beds: Array, step: int, draft: Draft) -> N
     if step == 1 and not is_noisy:
         return
     answers = [Answer.option("counts", role) for role in ("admissions", "beds")]
-    if "beds" in draft.roles and words.may_have_come(
-        header, "hospitalised"
-    ):  # its neighbours may not be
+    # The columns beside “Hospitalised” may count something else.
+    if "beds" in draft.roles and words.may_have_come(header, "hospitalised"):
         answers = [Answer.role(header, role, "beds") for role in ("admissions", "beds")]
     if not (draft.across or draft.places) and places_under_a_total(draft):
         answers[:0] = map(_by_place, ("admissions", "beds"))
     about = {"column": header, "values": last_values(beds)}
     raise draft.log.ask(info("own.ask.hospitalisations", About.WHAT_IS_COUNTED, **about), answers)
+
+
+def _check_visitors(tally: Tally, step: int, draft: Draft) -> None:
+    """Bare “arrivals”, or “patients” who are other ones each day, may never have had a bed."""
+    role, *others = tally.series
+    if others or not draft.is_guessed(role) or draft.given.where:
+        return
+    header, values = draft.header(role), tally.main[np.nansum(tally.main, axis=1).argmax()]
+    is_bare = words.meaning_of(header) == words.PATIENTS and not says(header, "bed", "present")
+    come_daily = step == 1 and np.isfinite(values).sum() >= _EIGHT_WEEKS and is_flow(values)
+    if (
+        says(header, "arrival")
+        if role == "admissions"
+        else role == "beds" and is_bare and come_daily
+    ):
+        answers = (Answer.role(header, r, role) for r in ("attendances", "admissions", "beds"))
+        about = {"column": header, "values": last_values(values)}
+        raise draft.log.ask(info("own.ask.counts", About.WHAT_IS_COUNTED, **about), answers)
 
 
 def _by_place(role: str) -> Answer:

@@ -51,7 +51,7 @@ def _ways(clash: Clash) -> list[Answer]:
 
 def _telling_apart(clash: Clash, draft: Draft) -> list[Answer]:
     """Names may be people's, so only the user can take those that tell rows apart for places."""
-    role = next((each for each in ("place", "ward") if each not in draft.roles), None)
+    role = draft.free_level
     cells = (clash.days * len(clash.names) + clash.entry.places)[clash.rows]
     answers = []
     for field in draft.free(draft.textual):

@@ -19,7 +19,6 @@ from models.core.observations import Array
 
 _FEWEST_DAYS = 7
 _USUAL_FULLNESS = (0.6, 1.05)
-_CLOSE = 0.03
 _RIVALS_OFFERED = 6
 
 
@@ -103,16 +102,11 @@ def _borne_out(series: dict[str, Array]) -> set[str]:
     """Lying within another count proves nothing: any part of the patients does."""
     roles = set()
     for patients, prefix in (("beds", ""), ("icu", "icu_"), ("non_icu", "non_icu_")):
-        capacity, free = f"{prefix}capacity", f"{prefix}free"
-        if not {patients, capacity} <= {*series}:
-            continue
-        if _USUAL_FULLNESS[0] <= _ratio(series[patients], series[capacity]) <= _USUAL_FULLNESS[1]:
-            roles.add(patients)
-        if free in series and _match(series[patients], series[capacity] - series[free]):
-            roles |= {patients, capacity, free}
-    parts = {"beds", "icu", "non_icu"}
-    if parts <= {*series} and _match(series["beds"], series["icu"] + series["non_icu"]):
-        roles |= parts
+        if {patients, capacity := f"{prefix}capacity"} <= {*series}:
+            known = ~np.isnan(series[patients]) & (series[capacity] > 0)
+            fullness = series[patients][known] / series[capacity][known]
+            if known.any() and _USUAL_FULLNESS[0] <= np.median(fullness) <= _USUAL_FULLNESS[1]:
+                roles.add(patients)
     flows = {"beds", "admissions", "discharges"}
     if flows <= {*series}:
         net = series["admissions"] - series["discharges"]
@@ -122,15 +116,6 @@ def _borne_out(series: dict[str, Array]) -> set[str]:
             if _explains(gain[:, 1:], change) or _explains(gain[:, :-1], change):
                 roles |= flows
     return roles
-
-
-def _ratio(part: Array, whole: Array) -> float:
-    known = ~np.isnan(part) & (whole > 0)
-    return float(np.median(part[known] / whole[known])) if known.any() else np.nan
-
-
-def _match(one: Array, other: Array) -> bool:
-    return _ratio(np.abs(one - other), other) <= _CLOSE
 
 
 def _explains(gain: Array, change: Array) -> bool:

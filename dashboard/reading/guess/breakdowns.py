@@ -102,7 +102,9 @@ def _which_rows(fields: list[Field], draft: Draft) -> Refusal:
     answers = [Answer.rows(header, value) for value in values]
     counts_twice = _holds_a_total(draft) or any(recounts(f, draft) or overlaps(f) for f in fields)
     if not (counts_twice or {"percent", "icu_percent"} & draft.counts):
-        answers.insert(0, Answer.option("repeats", "sum"))
+        level = draft.free_level if len(fields) > 1 else ""
+        places = [Answer.role(f.header, level) for f in fields if level and not f.says("breakdown")]
+        answers[:0] = [Answer.option("repeats", "sum"), *places[:2]]
     return draft.log.ask(
         info("own.ask.rows", column=header, values=[*map(quoted, values)]), answers
     )

@@ -12,7 +12,8 @@ from models.core.notes import info
 
 
 def with_zone_of(calendar: str | None, recipe: Recipe) -> Recipe:
-    return replace(recipe, timezone=recipe.timezone or zones.zone_of_calendar(calendar))
+    zone = recipe.timezone or zones.zone_of_calendar(calendar)
+    return replace(recipe, timezone=zone, calendar=calendar or "")
 
 
 def on_own_clock(table: Grid, recipe: Recipe, log: Log) -> Grid:

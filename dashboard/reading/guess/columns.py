@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.reading import words
 from dashboard.reading.guess.draft import Draft
-from dashboard.reading.guess.field import Field, headers, numbers, saying
+from dashboard.reading.guess.field import Field, headers, saying
 from dashboard.reading.guess.movement import is_persistent, only_rises
 from dashboard.reading.lexicon import says
 from dashboard.reading.log import Answer, Log, last_values
@@ -29,7 +29,7 @@ def give_chosen_column(draft: Draft) -> None:
     if not (field := draft.roles.get("value")):
         raise ask_which_column(draft)
     if not draft.is_told("counts"):
-        raise ask_what_it_counts(field.header, _of_one_place(field, draft), draft.log)
+        raise ask_what_it_counts(field.header, draft.of_one_place(field), draft.log)
     draft.roles[draft.given.options["counts"]] = draft.roles.pop("value")
 
 
@@ -44,9 +44,7 @@ def ask_which_column(draft: Draft) -> Refusal:
     offered = sorted(ranked, key=crowd.__contains__)[: _COLUMNS_OFFERED - may_be_wide]
     answers = [
         Answer(
-            info(
-                "ask.column", column=field.header, values=last_values(_of_one_place(field, draft))
-            ),
+            info("ask.column", column=field.header, values=last_values(draft.of_one_place(field))),
             Recipe({"value": field.header}),
         )
         for field in offered
@@ -57,10 +55,6 @@ def ask_which_column(draft: Draft) -> Refusal:
     if may_be_wide:
         are_names = sum(not field.role for field in free) > max(2, 0.8 * len(free))
         answers.insert(0 if are_names else min(2, len(offered)), Answer.option("layout", "wide"))
-    if saying(draft.textual, "personal"):  # each row may be a patient, whatever its numbers say
-        dates = draft.header("date")
-        label = info("ask.rows_are_patients", column=dates)
-        answers.insert(0, Answer(label, Recipe({"admitted": dates, "date": ""})))
     return draft.log.ask(info("ask.which_column", About.WHICH_COLUMN, remedy="beds"), answers)
 
 
@@ -79,13 +73,6 @@ def _details(fields: list[Field]) -> list[Field]:
     return [field for field in fields if any(whole.holds(field) for whole in wholes)]
 
 
-def _of_one_place(field: Field, draft: Draft) -> Array:
-    column = field.column
-    for places in draft.places[-1:]:
-        column = column.take(places.codes == places.codes[-1])
-    return numbers(column.take(slice(-400, None)))
-
-
 def _merit(field: Field, draft: Draft) -> tuple[float, float]:
     """By its words, then as a column that is filled, moves like patients, and holds the others."""
     values, is_share = field.numbers, words.percent_role(field.header)
@@ -99,7 +86,7 @@ def _merit(field: Field, draft: Draft) -> tuple[float, float]:
         field.says("outbreak") or field.role.endswith(("deaths", "free", "capacity")),
         field.left_out in ("code", "flag", "change"),
         np.isnan(values).mean() > 0.5,
-        (values < 0).mean() > 0.02 or only_rises(_of_one_place(field, draft)),
+        (values < 0).mean() > 0.02 or only_rises(draft.of_one_place(field)),
     )
     # A longer header names a part, but only its size can rank a column with no known word.
     qualifiers = len(plain(field.rest).split()) if worded else 0

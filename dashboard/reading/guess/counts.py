@@ -82,7 +82,7 @@ def _give_percentages(prefix: str, patients: set[str], draft: Draft) -> None:
     role, capacity, free = (prefix + name for name in ("percent", "capacity", "free"))
     meant = [field for field in draft.rates if words.percent_role(field.header) == role]
     meant = preferring(meant, lambda field: not field.says("aside"))
-    is_needed = capacity in draft.counts or not draft.counts - _NOT_PATIENTS
+    is_needed = capacity in draft.counts or not draft.counts & {"beds", "non_icu", "icu"}
     is_known = patients & draft.counts or {capacity, free} <= draft.counts
     if len(meant) == 1 and is_needed and not is_known:
         draft.give(role, meant)

@@ -1,11 +1,11 @@
 """Which columns date a row, and how they spell it."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import permutations
 
 import numpy as np
 
-from dashboard.reading.cells.grid import HEADERS_SHOWN, Column, Grid
+from dashboard.reading.cells.grid import HEADERS_SHOWN, Column, Grid, keys_of
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.field import Field, headers
 from dashboard.reading.log import Answer, Log
@@ -35,13 +35,14 @@ def guess_date(draft: Draft) -> None:
         if "date" not in roles or draft.saying(fields, "date"):
             draft.give("month", draft.saying(fields, "month"))
         draft.give("date", draft.saying(fields, "date"))
-    if "date" not in roles:
-        roles |= _numbered_dates(fields)
+    if roles.get("date") not in draft.dated and "year" not in roles:
+        roles |= {} if "date" in draft.given.columns else _numbered_dates(fields)
     if "date" not in roles:
         known = headers(fields[:HEADERS_SHOWN])
         raise Refusal("own.no_date_column", About.NO_DATE_COLUMN, known=known, remedy="date")
     for field in draft.saying(draft.numeric, "week", "year", "month", "date"):
-        if not (field.role or field.says("a_place")):
+        is_of_the_day = keys_of(days := draft.keys(), field.codes).max() == days.max()
+        if is_of_the_day and not (field.role or field.says("a_place")):
             field.left_out = "calendar"
             draft.numeric.remove(field)
 
@@ -52,20 +53,22 @@ def _ends_a_week(field: Field, draft: Draft) -> bool:
 
 
 def _numbered_dates(fields: list[Field]) -> dict[str, Field]:
-    """A column of years, followed by weeks or by months and days, in any language."""
-    for at, (year, after) in enumerate(pairwise(fields)):
-        if not _are_from(year, 1990, 2100):
-            continue
-        if _are_from(after, 1, 53) and len(after.texts) > _MONTH:
-            return {"year": year, "date": after}
-        for day in fields[at + 2 : at + 3]:
-            if _are_from(after, 1, 12) and _are_from(day, 1, _MONTH):
-                return {"year": year, "month": after, "date": day}
+    """A column of years, beside weeks or beside months and days, in any language."""
+    for at in (at for at, year in enumerate(fields) if _reaches(year, 1990, 1990, 2100)):
+        for pair in (fields[at + 1 : at + 3], fields[max(at - 2, 0) : at]):
+            for month, day in permutations(pair, 2):
+                if _reaches(month, 1, 1, 12) and _reaches(day, 1, 13, _MONTH):
+                    return {"year": fields[at], "month": month, "date": day}
+        for week in fields[at + 1 : at + 2]:
+            if _reaches(week, 1, _MONTH + 1, 53):
+                return {"year": fields[at], "date": week}
     return {}
 
 
-def _are_from(field: Field, lowest: int, highest: int) -> bool:
-    return all(t.isdecimal() and lowest <= int(t[:5]) <= highest for t in field.texts if t)
+def _reaches(field: Field, lowest: int, least: int, most: int) -> bool:
+    """Whether it holds whole numbers from `lowest` on, of which the largest is in that range."""
+    values = [int(text[:5]) if text.isdecimal() else 0 for text in field.texts if text]
+    return bool(values) and min(values) >= lowest and least <= max(values) <= most
 
 
 def guess_spelling(draft: Draft) -> None:
@@ -76,7 +79,7 @@ def guess_spelling(draft: Draft) -> None:
     columns = [table[role] for role in DATE_ROLES if role in table]
     order = date_order(draft.grid, columns, table.recipe, draft.log)
     for column in columns if not draft.given.timezone else ():
-        _ask_for_zone(column, order, draft.log)
+        _ask_for_zone(column, order, draft)
 
 
 def _guess_weeks(draft: Draft) -> None:
@@ -117,16 +120,16 @@ def date_order(grid: Grid, columns: Sequence[Column], recipe: Recipe, log: Log) 
     return order
 
 
-def _ask_for_zone(column: Column, order: int, log: Log) -> None:
+def _ask_for_zone(column: Column, order: int, draft: Draft) -> None:
     stamps = zones.stamps_in(column.sample(), column.texts)
-    if not zones.need_a_zone(stamps):
+    if not stamps:
         return
     rows = np.flatnonzero(dates.are_plausible(days := column.days(order)))
     rows = rows[:: max(rows.size // _STAMPS_TRIED, 1)]
     tried = [(stamp, int(days[row])) for row in rows if (stamp := stamps[column.codes[row]])]
-    answers = [
-        Answer(info("formats.in_zone", zone=name), Recipe(timezone=name))
-        for name in zones.likely_zones(tried)
-    ]
+    if not (names := zones.zones_to_ask(tried, draft.given.calendar)):
+        return
+    answers = [Answer(info("formats.in_zone", zone=name), Recipe(timezone=name)) for name in names]
     answers.append(Answer(info("formats.as_written"), Recipe(timezone="UTC")))
-    raise log.ask(info("formats.which_zone", column=column.header, remedy="timezone"), answers)
+    note = info("formats.which_zone", column=column.header, remedy="timezone")
+    raise draft.log.ask(note, answers)

@@ -7,13 +7,16 @@ import numpy as np
 
 from dashboard.reading.apply.table import Table
 from dashboard.reading.cells.grid import Grid, Marks, Whole, keys_of, last_marked
-from dashboard.reading.guess.field import Field, saying
+from dashboard.reading.guess.field import Field, numbers, saying
 from dashboard.reading.log import Log, role_name
 from dashboard.reading.recipe import COUNT_ROLES, Recipe
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.numbers import is_number
 from dashboard.topics import About
 from models.core.notes import warning
+from models.core.observations import Array
+
+_LAST_ROWS = 400
 
 
 class Draft:
@@ -71,6 +74,10 @@ class Draft:
         return [self.roles[role] for role in ("place", "ward") if role in self.roles]
 
     @property
+    def free_level(self) -> str:
+        return next((role for role in ("place", "ward") if role not in self.roles), "")
+
+    @property
     def rates(self) -> list[Field]:
         return [field for field in self.fields if field.left_out == "rate"]
 
@@ -126,6 +133,23 @@ class Draft:
         others = ("year", "month", "measure", "as_of", *roles)
         codes = (self.roles[role].codes for role in others if role in self.roles)
         return keys_of(dates.codes[last_marked(dates.each(bool))], *codes)
+
+    def of_one_place(self, field: Field) -> Array:
+        """The last numbers of the last row's place."""
+        column = field.column
+        for places in self.places[-1:]:
+            column = column.take(places.codes == places.codes[-1])
+        return numbers(column.take(slice(-_LAST_ROWS, None)))
+
+    def is_label(self, field: Field) -> bool:
+        """Its values have as many rows on one day as on the next, as codes do and counts do not."""
+        days = self.keys()
+        if not 1 < len(field.texts) <= len(days) / 3:
+            return False
+        cells, rows = np.unique(days * len(field.texts) + field.codes, return_counts=True)
+        is_full = cells.size >= 0.9 * (days.max() + 1) * len(field.texts)
+        kinds = keys_of(cells % len(field.texts), rows)
+        return bool(is_full and kinds.max() < 2 * len(field.texts) and not field.role)
 
     def moves_daily(self, field: Field) -> bool:
         """Patients come and go on most days. Beds are opened and closed now and then."""

@@ -166,18 +166,16 @@ def _restarts(values: Array, form: str, tally: Tally) -> bool:
 
 def tell_totals_from_daily(series: dict[str, Array], draft: Draft) -> None:
     recipe, log = draft.given, draft.log
-    if "icu_admissions" in series and "icu_admissions" not in recipe.columns:
-        rises, falls = rises_and_falls(series["icu_admissions"])
-        if rises >= _ENOUGH_STEPS * max(falls, 1) and len(series) > 1:  # no role has their total
-            del series["icu_admissions"]
-            draft.roles.pop("icu_admissions", None)
     for total in RUNNING_ROLES:
         name = total.removeprefix("total_")
-        if total in series and name not in series and total not in recipe.columns:
+        # “Total admissions” hold the “COVID admissions”, unless the beds are those patients' too.
+        is_a_part = draft.is_guessed(name) and not says(draft.header("beds"), "disease")
+        if total in series and (name not in series or is_a_part) and total not in recipe.columns:
             rises, falls = rises_and_falls(series[total])
             # “Total deaths” may add up the days so far, or only the day's wards.
             if falls > rises / 4 and not says(draft.header(total), "running"):
                 series[name] = series.pop(total)
+                draft.roles.pop(name, None)
                 draft.rename(total, name)
         elif name in series and total not in series:
             rises, falls = rises_and_falls(series[name])

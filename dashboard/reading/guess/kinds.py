@@ -9,11 +9,13 @@ from dashboard.reading import words
 from dashboard.reading.apply.added_columns import PLUS
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.field import ROWS_TESTED, Field, numbers
+from dashboard.reading.guess.movement import rises_and_falls
 from dashboard.reading.words import BARE_BEDS, PATIENTS, Meaning, Plainly
 
 Meanings = dict[Field, Meaning]
 _FEW_ROWS = 7
-_FOUR_WEEKS = 28
+_FOUR_WEEKS, _SIX_WEEKS = 28, 42
+_RISES = 20  # for each fall
 _SMALL_UNIT = 15
 
 
@@ -52,9 +54,6 @@ def _kind(field: Field, draft: Draft, has_rival: bool) -> str:
     is_running = (np.diff(numbers(field.column.take(slice(ROWS_TESTED)))) == 1).all()
     if is_running or field.says("code") or field.mostly(lambda c: re.fullmatch(r"0\d+", c)):
         return "code"
-    cells, dates = field.column, draft.roles["date"].column
-    if all(len(cells[r]) == 4 and cells[r] in dates[r] for r in range(0, rows, rows // _FEW_ROWS)):
-        return "calendar"
     if places := draft.roles.get("place"):
         pairs = np.unique(places.codes.astype(np.int64) * len(field.texts) + field.codes)
         return "code" * (pairs.size == len(places.texts) <= rows / _FEW_ROWS)
@@ -82,6 +81,9 @@ def meanings_in(draft: Draft) -> Meanings:
             for field, meaning in meanings.items()
             if not (meaning.role == "admissions" and words.may_be_visitors(field.header))
         }
+    for field in _running_totals(meanings, draft):
+        field.left_out = "running"
+        del meanings[field]
     meant = [role for role, _ in meanings.values()]
     is_alone = meant.count("beds") == 1
     has_share = "percent" in {*draft.roles, *(words.percent_role(f.header) for f in draft.rates)}
@@ -96,6 +98,15 @@ def meanings_in(draft: Draft) -> Meanings:
         elif meaning == ("icu", Plainly.BARE) and field.says("noun") and field.is_fixed:
             meanings[field] = meaning._replace(role="icu_capacity")
     return meanings
+
+
+def _running_totals(meanings: Meanings, draft: Draft) -> list[Field]:
+    """Those who were ever in, beside a census that rises and falls."""
+    fields = [f for f in meanings if meanings[f].role in ("beds", "icu", "icu_admissions")]
+    moves = {f: sorted(rises_and_falls(draft.of_one_place(f))) for f in fields}
+    running = [f for f, (few, many) in moves.items() if many >= max(_SIX_WEEKS, _RISES * few)]
+    census = any(meanings[f].role == "beds" and 4 * few > many for f, (few, many) in moves.items())
+    return [f for f in running if census or meanings[f].role == "icu_admissions"]
 
 
 def _by_itself(field: Field, draft: Draft) -> Meaning:

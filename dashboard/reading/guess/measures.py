@@ -29,7 +29,7 @@ def guess_measure(draft: Draft) -> None:
             continue
         if not is_named and 2 * len(roles) <= len(texts) and any(says(t, "a_place") for t in texts):
             continue  # names of places, a few of which hold a word such as “free”
-        if len(numbers) == 1 or values or (len(roles) == len(texts) and are_places):
+        if len(numbers) == 1 or values or (are_places and (is_named or len(roles) == len(texts))):
             draft.give("measure", [field])
     if "measure" in draft.roles and not (len(numbers) > 1 and are_places and not values):
         draft.give("value", values or numbers)

@@ -7,9 +7,12 @@ from dashboard.reading.apply.header import SHEET_HEADER
 from dashboard.reading.cells.grid import Whole, keys_of
 from dashboard.reading.guess.breakdowns import holds_a_rate, overlaps, recounts
 from dashboard.reading.guess.draft import Draft
-from dashboard.reading.guess.field import Field
+from dashboard.reading.guess.field import Field, saying
 from dashboard.reading.values.spelling import plain
 from models.core.notes import warning
+
+_MONTHS = 90  # days
+_has_digit, _is_latin = re.compile(r"\d").search, re.compile("[a-zA-Z]").search
 
 
 def guess_places(draft: Draft) -> None:
@@ -35,7 +38,9 @@ def guess_places(draft: Draft) -> None:
         wider = (f for f in draft.free(sites) if _distinct(days, place, f) > _distinct(days, place))
         if region := next(wider, None):
             draft.roles |= {"place": region, "ward": place}
-    if repeats_dates and not {"place", "ward"} & {*draft.roles, *draft.given.columns}:
+    is_chosen = {"place", "ward"} & {*draft.given.columns}
+    is_repeated = repeats_dates and _distinct(days, *draft.places) < 0.9 * len(days)
+    if is_repeated and not (is_chosen or "ward" in draft.roles):
         _guess_unnamed(draft, days)
 
 
@@ -57,16 +62,34 @@ def _distinct(days: Whole, *fields: Field) -> int:
 
 
 def _guess_unnamed(draft: Draft, days: Whole) -> None:
-    """Where dates repeat, the text that tells their rows apart names places."""
-    sizes = {
-        field: _distinct(days, field)
-        for field in draft.free(draft.textual)
-        if len(field.texts) <= len(days) / 3 and not field.says("personal", "name")
+    """Where dates repeat, the labels that tell their rows apart, age and sex aside, name places."""
+    groups = draft.saying([*draft.textual, *draft.numeric], "breakdown")
+    codes = [f for f in draft.free(draft.numeric) if f not in groups and draft.is_label(f)]
+    labels = [
+        field
+        for field in (*draft.free(draft.textual), *codes)
+        if len(field.texts) <= len(days) / 3 and not field.says("personal")
         if field.header != SHEET_HEADER or any(map(words.is_only_a_place, field.texts))
         if not ((field.says("breakdown") and overlaps(field)) or recounts(field, draft))
-    }
+        if all(len(region.texts) > 1 and _lies_in(field, region) for region in draft.places)
+    ]
+    sizes = {field: _distinct(days, field) for field in labels if not field.says("name")}
+    if max(sizes.values(), default=0) <= 0.9 * len(days):
+        splitting = (f for f in sizes if f not in groups and sizes[f] > _distinct(days))
+        sizes = {field: _distinct(days, field, *groups) for field in splitting}
     telling = [field for field, size in sizes.items() if size > 0.9 * len(days)]
-    # Of two that tell as many rows apart, the one that the page's languages type.
-    telling.sort(key=lambda field: (-sizes[field], not re.search("[a-zA-Z]", field.column[0])))
-    if draft.give("place", telling):
+    # Names may be people's, but not those that go with a code on every day for months.
+    for code in telling[:1] if _distinct(days) >= _MONTHS else ():
+        twins = [f for f in saying(labels, "name") if _lies_in(f, code) and _lies_in(code, f)]
+        telling += filter(draft.is_label, twins)
+        sizes |= dict.fromkeys(twins, sizes[code])
+    # Of two that tell as many rows apart, a name that the page's languages type.
+    telling.sort(
+        key=lambda f: (f in codes, -sizes[f], f.mostly(_has_digit), not f.mostly(_is_latin))
+    )
+    if draft.give(draft.free_level, telling):
         draft.log.note(warning("own.note.place_assumed", column=telling[0].header))
+
+
+def _lies_in(field: Field, wider: Field) -> bool:
+    return _distinct(field.codes, wider) == len(field.texts)

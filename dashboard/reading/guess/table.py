@@ -100,12 +100,14 @@ def _has_dates(body: Grid) -> bool:
 def _find(grid: Grid, recipe: Recipe) -> Found | None:
     head = [grid.row(at) for at in range(min(len(grid), _HEAD_ROWS))]
     dates = [sum(is_date(cell) and not is_number(cell) for cell in row) for row in head]
-    is_across = bool(dates) and max(dates) >= 5 and sum(count >= 3 for count in dates) <= 2
+    of_dates = sum(count >= 3 for count in dates)
+    is_across = max(dates, default=0) >= 5 and (of_dates <= 2 or 2 * of_dates <= dates.count(0))
     if "dates" in recipe.options or recipe.complete:
         is_across = recipe.options.get("dates") == "across"
     if recipe.header and len(grid):
         return (_across if is_across else table_under)(grid, recipe.header)
-    rows = [dates.index(max(dates))] if is_across and any(dates) else _header_rows(head)
+    first = (at for at, count in enumerate(dates) if count >= min(max(dates), 5))
+    rows = [next(first)] if is_across and any(dates) else _header_rows(head)
     if rows is None:
         return None
     numbers = dict.fromkeys(str(grid.numbers[at]) for at in (*rows[:1], *rows[-1:]))

@@ -129,6 +129,8 @@ def spread(meanings: Meanings, bare: set[Field], draft: Draft) -> None:
     has_counts = not all(field.says("mean") for field in meanings)
     has_the_rest = any(words.is_the_rest(field.header, "covid") for field in draft.fields)
     joint: dict[str, list[Field]] = {}
+    named = Counter(field.rest for field in meanings if field.rest and field not in bare)
+    stems = tuple(f"{place} " for place, columns in named.items() if columns > 1)
     for field in draft.free(draft.numeric):
         role = "capacity" if field in capacities else meanings.get(field, Meaning()).role
         place = field.rest
@@ -142,6 +144,8 @@ def spread(meanings: Meanings, bare: set[Field], draft: Draft) -> None:
             joint.setdefault(role, []).append(field)
         elif field not in bare and role and (place or field.says("total")):
             draft.across[field] = (place or OUR_TOTAL, role)
+        elif field.header.startswith(stems):
+            continue  # another figure about a place that has its columns
         elif field in bare or role == "icu":  # ICU is a ward here
             draft.across[field] = (field.header, told or "beds")
             if "measure" not in draft.roles:

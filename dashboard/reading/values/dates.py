@@ -20,7 +20,7 @@ _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 _LONGEST = 60
 _TIME = re.compile(
     r"(?:T|,? +(?:(?:at|à|om|um|a las?|alle|ore|às|-) +)?|(?<=\d{4})[:_])"
-    r"(\d\d?)[:hu](\d\d)(?::\d\d(?:[.,]\d+)?)?"
+    r"(\d\d?)(?:[:hu]|\.(?=\d\d\.\d\d(?!\d)))(\d\d)(?:[:.]\d\d(?:[.,]\d+)?)?"
     r" *([ap]\.?m\.?|uhr)? *(?:Z|UTC|GMT|CES?T)? *(?:[+-]\d\d(?::?\d\d)?)?"
     r"(?: ?\[?(?:Etc/)?UTC\]?)?$",
     re.I,
@@ -36,6 +36,7 @@ _WEEKS = (
 )
 _FILLERS = {"st", "nd", "rd", "th", "er", "of", "le", "den", "the", "week", "ending", "du"}
 _FILLERS |= {"de", "del", "o", "feira"}  # 1º de março, segunda-feira
+_FILLERS |= {*plain("年 月 日 년 월 일").split()}
 
 
 class Order(NamedTuple):

@@ -59,29 +59,32 @@ def stamps_in(sample: Iterable[str], texts: Iterable[str]) -> list[Stamp | None]
     return stamps if any(stamp.minute or stamp.offset for stamp in stamps if stamp) else []
 
 
-def need_a_zone(stamps: list[Stamp | None]) -> bool:
-    """Whether they are in UTC, at hours that belong to another day in Europe or America."""
-    zoned = [stamp for stamp in stamps if stamp]
-    if any(stamp.offset for stamp in zoned):
-        return False
-    return any(not _NEAR_MIDNIGHT <= stamp.minute < DAY_MINUTES - _NEAR_MIDNIGHT for stamp in zoned)
-
-
 def on_clock_of(zone: ZoneInfo, stamp: Stamp, day: int) -> datetime:
     """`day` is the ordinal of the day as written."""
     moment = datetime.fromordinal(day) + timedelta(minutes=stamp.minute - stamp.offset)
     return moment.replace(tzinfo=UTC).astimezone(zone).replace(tzinfo=None)
 
 
-def likely_zones(stamps: list[tuple[Stamp, int]]) -> list[str]:
-    """First those in which most of the stamps, each with its day, fall on midnight."""
+def zones_to_ask(stamps: list[tuple[Stamp, int]], calendar: str | None) -> list[str]:
+    """None unless the stamps, each with its day, are in UTC and the zone could change a day.
 
-    def midnights(name: str) -> int:
-        moments = (on_clock_of(ZoneInfo(name), stamp, day) for stamp, day in stamps)
-        count = sum(moment.hour == moment.minute == 0 for moment in moments)
-        return count if count > len(stamps) / 2 else 0  # fewer are there by chance
-
-    return sorted(_COMMON, key=midnights, reverse=True)
+    First come those in which most fall on midnight.
+    """
+    if any(stamp.offset for stamp, _ in stamps):
+        return []
+    own = zones_of_calendar(calendar)
+    local = {
+        name: [on_clock_of(ZoneInfo(name), *each) for each in stamps] for name in own or _COMMON
+    }
+    likely = [n for n in local if 2 * sum(m.hour == m.minute == 0 for m in local[n]) > len(stamps)]
+    days = [day for _, day in stamps]
+    if own:
+        matters = any([m.toordinal() for m in local[name]] != days for name in likely or own)
+    else:  # in Europe or America
+        matters = any(
+            (s.minute + _NEAR_MIDNIGHT) % DAY_MINUTES < 2 * _NEAR_MIDNIGHT for s, _ in stamps
+        )
+    return [*dict.fromkeys((*likely, *local))] if matters else []
 
 
 def zone_named(name: str) -> ZoneInfo:
@@ -93,11 +96,18 @@ def zone_named(name: str) -> ZoneInfo:
 
 def zone_of_calendar(calendar: str | None) -> str:
     """Empty unless the whole country keeps one time."""
+    return names[0] if len(names := zones_of_calendar(calendar)) == 1 else ""
+
+
+def zones_of_calendar(calendar: str | None) -> list[str]:
+    """One for each time that the country keeps, the best known first."""
     if not calendar:
-        return ""
+        return []
     from babel.core import get_global  # slow, and most commands name no calendar
 
-    names: list[str] = [*get_global("territory_zones").get(calendar.partition("-")[0], ())]
+    names = sorted(get_global("territory_zones").get(calendar.partition("-")[0], ()))
     seasons = [datetime(datetime.now().year, month, 1) for month in (1, 7)]
-    clocks = {tuple(map(ZoneInfo(name).utcoffset, seasons)) for name in names}
-    return min(names) if len(clocks) == 1 else ""
+    clocks: dict[object, str] = {}
+    for name in sorted(names, key=lambda name: name not in _COMMON):
+        clocks.setdefault(tuple(map(ZoneInfo(name).utcoffset, seasons)), name)
+    return [*clocks.values()]

@@ -76,7 +76,7 @@ def _moment(stays: Stays, rows: Marks, clock: int) -> int:
         return clock
     if (known := stays.routes()) is None:
         last = int(end[rows].max())
-        return min((last + 1) * _DAY - 1, clock) if _thin_out(start[rows], last) else clock
+        return min((last + 1) * _DAY - 1, clock) if _thin_out(start[rows], end[rows]) else clock
     urgent, ended, since, until = rows & known[1], rows & (end > BLANK), 0, clock
     if urgent.any():
         latest = np.sort(start[urgent])[-_MISTYPED - 1 :]
@@ -95,12 +95,16 @@ def _moment(stays: Stays, rows: Marks, clock: int) -> int:
     return last if last % _DAY else last + _DAY - 1
 
 
-def _thin_out(start: Whole, last_end: int) -> bool:
-    """Whether stays go on starting after the last end, at under half the rate before it."""
-    later, before = start > last_end, (start <= last_end) & (start > last_end - _RECENT_DAYS)
-    days = int(start.max()) - last_end
+def _thin_out(start: Whole, end: Whole) -> bool:
+    """Whether stays go on starting after the last end, at under half the rate before it.
+
+    Before its first end, an export holds only the stays that lasted until then.
+    """
+    last = int(end.max())
+    covered = min(_RECENT_DAYS, last - int(end[end > BLANK].min(initial=last)) + 1)
+    later, before = start > last, (start <= last) & (start > last - covered)
     is_a_list = np.unique(start[later]).size > WEEK  # and no mistyped date
-    return bool(is_a_list and later.sum() / days < before.sum() / _RECENT_DAYS / 2)
+    return bool(is_a_list and later.sum() / (start.max() - last) < before.sum() / covered / 2)
 
 
 def _minutes(stays: Stays, role: str, rows: Marks) -> Whole:

@@ -106,13 +106,15 @@ def _guess_daily_list(draft: Draft) -> None:
     listed, table = draft.roles.get(role), draft.table
     may_be_one = listed and (role == "date" or not listed.says("exit", "end"))
     draft.roles.pop("date", None)
-    if listed and may_be_one and _only_thin_out(table.days("admitted"), table.days(role)):
+    is_stated = role == "date" and listed != draft.roles["admitted"]
+    fewest = 0 if is_stated else _FEWEST_STEPS
+    if listed and may_be_one and _only_thin_out(table.days("admitted"), table.days(role), fewest):
         draft.roles.pop(role, None)
         draft.roles["date"] = listed
         draft.log.notes = [note for note in draft.log.notes if note.topic != About.ASSUMED_ROLE]
 
 
-def _only_thin_out(start: Whole, listed: Whole) -> bool:
+def _only_thin_out(start: Whole, listed: Whole, fewest: int) -> bool:
     """The patients admitted on one day can only get fewer from one list to the next.
 
     Their discharges would come in any order: none on one day, and two on the next.
@@ -125,4 +127,5 @@ def _only_thin_out(start: Whole, listed: Whole) -> bool:
     admitted, turn = np.divmod(cells, days.size)
     before = np.where(np.diff(cells, prepend=-2) == 1, np.roll(sizes, 1), 0)
     were_in = (turn > 0) & (days[turn - 1] > admitted)
-    return bool(were_in.sum() >= _FEWEST_STEPS and (sizes > before)[were_in].mean() <= _STRAY_RISES)
+    rises = (sizes > before)[were_in]
+    return bool(rises.size >= fewest and rises.sum() <= _STRAY_RISES * rises.size)

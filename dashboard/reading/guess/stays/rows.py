@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dashboard.reading.cells.grid import keys_of
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.field import ROWS_TESTED, Field
 from dashboard.reading.guess.stays.dates import give_date, maybe_dated
@@ -13,6 +14,8 @@ from models.core.notes import info
 from models.core.series import WEEK
 
 _MOST_KINDS = 30
+_LAST_OFFERED = 5
+_YEAR = 365
 _MOST_HOURS = 300  # different times of day; a count every five minutes has fewer
 
 
@@ -26,7 +29,7 @@ def guess_stays(draft: Draft) -> None:
     is_counted = bool(
         draft.counts
         or any(field.role or field.says("value") for field in numbers)
-        or (numbers and whole and _is_timetable(whole[0], draft))
+        or (numbers and whole and _is_timetable(whole[0]))
     )
     entries, exits = draft.saying(whole, "entry"), draft.saying(whole, "exit")
     if not is_counted:
@@ -51,10 +54,8 @@ def is_id(field: Field) -> bool:
     return field.says("patient_key", "stay_key") and field.words != ["id"]
 
 
-def _is_timetable(dates: Field, draft: Draft) -> bool:
+def _is_timetable(dates: Field) -> bool:
     """Counts have the same hours every day and as many rows for each. Patients come at random."""
-    if any(is_id(field) and len(field.texts) > len(draft.grid) / 2 for field in draft.fields):
-        return False
     rows = np.bincount(dates.codes)
     if rows.size < 2 * WEEK or np.bincount(rows).max() < 0.9 * rows.size:
         return False
@@ -64,15 +65,24 @@ def _is_timetable(dates: Field, draft: Draft) -> bool:
 
 
 def _are_patients(dates: Field, draft: Draft, is_counted: bool) -> bool:
-    """Several rows a day, each with an id of its own or at a minute that no timetable has."""
+    """Several rows a day: with an id each, at any minute, or as many as chance brings."""
     moments, rows = dates.texts[:ROWS_TESTED], len(draft.grid)
+    if not (draft.numeric or draft.textual):
+        return len(draft.dated) > 1  # there is nothing else to count
     if len({*map(without_time, moments)}) > 0.9 * min(rows, ROWS_TESTED):
         return False
-    return (not is_counted and len({*map(minute_of, moments)}) > _MOST_HOURS) or any(
+    has_ids = any(
         is_id(field) and len(field.texts) > max(_MOST_KINDS, 0.8 * rows)
         for field in draft.fields
         if field in draft.textual or field.says("code")  # “Patienten” may be a count
     )
+    if has_ids or is_counted:
+        return has_ids
+    labels = (f.codes for f in draft.textual if len(f.texts) <= rows / 3)
+    is_irregular = np.bincount(np.bincount(dates.codes)).max() < len(dates.texts) / 2
+    is_unkeyed = is_irregular and keys_of(dates.codes, *labels).max() < 0.97 * rows
+    is_timed = len({*map(minute_of, moments)}) > _MOST_HOURS
+    return bool(is_unkeyed or is_timed or draft.saying(draft.textual, "personal"))
 
 
 def _ask_if_visits(draft: Draft, is_counted: bool) -> None:
@@ -86,13 +96,28 @@ def _ask_if_visits(draft: Draft, is_counted: bool) -> None:
         dates = [field for field in draft.free(draft.dated) if field not in draft.numeric]
         if not (dates and _are_patients(dates[0], draft, is_counted)):
             return
-    answers = [
+    start, *others = sorted(dates[:2], key=lambda field: not field.says("entry"))
+    # Lengths of stay are mostly short, with a long tail. Ages and scores are not.
+    lengths = [
+        f
+        for f in draft.free(draft.numeric)
+        if 0 < 3 * np.nanmedian(f.numbers) < np.nanmax(f.numbers) < _YEAR
+    ]
+    ends = [(role, field) for field in others for role in ("discharged", "date")]
+    answers = _events(start)
+    for role, field in (*ends, *(("nights", f) for f in lengths[:2])):
+        label = info(f"stays.each_row.{role}", start=start.header, column=field.header)
+        answers.append(Answer(label, Recipe({"admitted": start.header, role: field.header})))
+    answers += [answer for field in others for answer in _events(field)]
+    answers.insert(_LAST_OFFERED, Answer(info("stays.each_row.counts"), Recipe({"admitted": ""})))
+    raise draft.log.ask(info("stays.each_row.question"), answers)
+
+
+def _events(dates: Field) -> list[Answer]:
+    return [
         Answer(
-            info(f"stays.each_row.{series}", column=field.header),
-            Recipe({"admitted": field.header}, options),
+            info(f"stays.each_row.{series}", column=dates.header),
+            Recipe({"admitted": dates.header}, options),
         )
-        for field in dates[:2]
         for series, options in (("attendances", {"counts": "attendances"}), ("admissions", {}))
     ]
-    answers.append(Answer(info("stays.each_row.counts"), Recipe({"admitted": ""})))
-    raise draft.log.ask(info("stays.each_row.question"), answers)
