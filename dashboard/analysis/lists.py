@@ -68,7 +68,7 @@ def changes_of(selection: Selection, ahead: range, here: Place) -> list[Change]:
                 daily = zip(ahead, shared, strict=True)
                 changes += [Change(each.kind, n, at, at) for at, n in daily if first <= at <= last]
             else:
-                changes.append(Change(each.kind, each.amount, first, each.end and last))
+                changes.append(Change(each.kind, each.amount, first, last if each.end else None))
     return changes
 
 
@@ -77,7 +77,8 @@ def _share(selection: Selection, part: Place, whole: Place, days: int) -> Array:
 
     def weights(place: Place) -> Array:
         parts = adding_up(selection, place, selection.series) or [place]
-        return np.sum([patients_at(selection, p, days).lists.weights[:days] for p in parts], axis=0)
+        each = (patients_at(selection, part, days).lists.weights[:days] for part in parts)
+        return np.asarray(sum(each))
 
     if whole not in selection.panel.tree.above(part):
         return np.ones(days)

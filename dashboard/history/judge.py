@@ -107,7 +107,8 @@ def _steps(earlier: Array, counts: Array, latest: Array) -> Array:
     One that has been empty may be opening, and one that is empty has closed.
     """
     eve, steps = earlier[:, -1], np.diff(earlier)
-    level, halfway = np.ma.median(np.ma.masked_invalid(earlier), axis=1).data, np.sqrt(DAILY_LEAP)
+    is_new = np.isnan(earlier).all(axis=1, keepdims=True)
+    level, halfway = np.nanmedian(np.where(is_new, 0, earlier), axis=1), np.sqrt(DAILY_LEAP)
     usual = np.sqrt(np.nansum(steps**2, axis=1) / np.isfinite(steps).sum(axis=1).clip(1))
     step, least, most = counts - eve, np.minimum(counts, latest), np.maximum(counts, latest)
     is_up = (counts > DAILY_LEAP * eve) & (least > halfway * level)

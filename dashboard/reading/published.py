@@ -128,9 +128,8 @@ class Table:
         """The Sundays of weeks such as 2026-W03, as ordinals."""
         positions = [self._position(column)]
         cells = self._cells(positions)
-        days = dates.readings_of([text if dates.week_of(text) else "" for text in cells.texts])[
-            :, 0
-        ]
+        weeks = [text if dates.week_of(text) else "" for text in cells.texts]
+        days = dates.readings_of(weeks)[:, 0]
         faults = {"table.not_week": days <= dates.BLANK, "table.far_date": _is_far(days)}
         self._refuse_cells(positions, cells, faults)
         by_row: Whole = days[cells.codes]

@@ -108,7 +108,8 @@ class Ward:
     @property
     def beds(self) -> Array:
         """Those that one more patient on each list takes, shaped (days, days of admission)."""
-        return self.lists.kept * self.shape.beds(self.levers.stay)[PLANNED] * self.levers.admissions
+        each = self.shape.beds(self.levers.stay)[PLANNED]
+        return np.asarray(self.lists.kept * each * self.levers.admissions)
 
     @property
     def waiting(self) -> Array:

@@ -118,14 +118,18 @@ def _days_of_block(rows: list[list[str]], top: int) -> list[tuple[int, str, str]
         headings = under
     else:  # a title, or merged cells
         above = rows[top - 1] if top and not any(map(is_number, rows[top - 1])) else dates[:1]
-        headings = [*accumulate((above + [""] * len(dates)), lambda last, cell: cell or last)]
-    filled = [*accumulate(dates, lambda last, cell: cell or last)]
+        headings = _filled(above + [""] * len(dates))
+    filled = _filled(dates)
     is_split = headings is under
     return [
         (n, filled[n], headings[n])
         for n in days_across(filled)
         if dates[n] or (is_split and under[n])
     ]
+
+
+def _filled(cells: list[str]) -> list[str]:
+    return list(accumulate(cells, lambda last, cell: cell or last, initial=""))[1:]
 
 
 def days_across(cells: list[str]) -> list[int]:

@@ -146,7 +146,7 @@ def test_a_wards_change_counts_in_a_total_that_keeps_its_own_forecast(monkeypatc
     )
 
 
-@pytest.mark.parametrize("link", [FOUR, "change=stay=-9%@2026-12-21", "list.Total=2026-12-29:5"])
+@pytest.mark.parametrize("link", [FOUR, "change=stay=-9%@2026-12-21", "list.Total=2026-12-29:1"])
 def test_a_new_supposition_fits_no_ward_again(monkeypatch, link):
     data, levels = hospital(), []
     stand_in(monkeypatch, full_at=levels.append)
@@ -160,7 +160,7 @@ def test_a_totals_list_includes_what_was_set_in_its_wards():
     data, ward, total = hospital(), "list.Surgery=2026-12-29:1", "list.Total=2026-12-29:12"
     alone, both = (analysed(data, e).forecast.central for e in (total, f"{total}&{ward}"))
     assert both == pytest.approx(alone)
-    assert advise(analysed(data, ward)).plan.patients == 8  # of the usual 9, and they come back
+    assert advise(analysed(data, ward)).plan.patients == 3  # of the usual 4, and they come back
 
 
 @pytest.mark.parametrize("change", ["admissions=-30%", "stay=-30%"])
