@@ -76,11 +76,8 @@ def _check_visitors(tally: Tally, step: int, draft: Draft) -> None:
     header, values = draft.header(role), tally.main[np.nansum(tally.main, axis=1).argmax()]
     is_bare = words.meaning_of(header) == words.PATIENTS and not says(header, "bed", "present")
     come_daily = step == 1 and np.isfinite(values).sum() >= _EIGHT_WEEKS and is_flow(values)
-    if (
-        says(header, "arrival")
-        if role == "admissions"
-        else role == "beds" and is_bare and come_daily
-    ):
+    are_arrivals = role == "admissions" and says(header, "arrival")
+    if are_arrivals or (role == "beds" and is_bare and come_daily):
         answers = (Answer.role(header, r, role) for r in ("attendances", "admissions", "beds"))
         about = {"column": header, "values": last_values(values)}
         raise draft.log.ask(info("own.ask.counts", About.WHAT_IS_COUNTED, **about), answers)

@@ -9,6 +9,7 @@ import numpy as np
 from dashboard.panel.places import OUR_TOTAL
 from dashboard.reading import words
 from dashboard.reading.apply.totals import ALL_PLACES
+from dashboard.reading.guess.crossed import crossed_places
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.field import Field, headers, saying
 from dashboard.reading.guess.kinds import Meanings
@@ -126,13 +127,17 @@ def spread(meanings: Meanings, bare: set[Field], draft: Draft) -> None:
         draft.across = {field: (name, shared) for field, name in family.items()}
         return
     fixed, capacities = _fixed_beds(meanings, draft) - bare, _beds_beside_patients(meanings)
+    roles = {field: meanings.get(field, Meaning()).role for field in draft.free(draft.numeric)}
+    roles |= dict.fromkeys(capacities, "capacity")
+    if crossed := crossed_places(roles):
+        draft.across = {field: (place, roles[field]) for field, place in crossed.items()}
+        return
     has_counts = not all(field.says("mean") for field in meanings)
     has_the_rest = any(words.is_the_rest(field.header, "covid") for field in draft.fields)
     joint: dict[str, list[Field]] = {}
     named = Counter(field.rest for field in meanings if field.rest and field not in bare)
     stems = tuple(f"{place} " for place, columns in named.items() if columns > 1)
-    for field in draft.free(draft.numeric):
-        role = "capacity" if field in capacities else meanings.get(field, Meaning()).role
+    for field, role in roles.items():
         place = field.rest
         if not place and has_the_rest and words.is_the_rest("other", field.header):
             place = next((w for w in field.header.split() if says(w, "disease")), field.header)

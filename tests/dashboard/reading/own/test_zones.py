@@ -89,3 +89,9 @@ def test_an_unknown_zone_is_refused(name):
     with pytest.raises(Refusal) as caught:
         read_file(census(), Recipe(timezone=name))
     assert f"“{name}” is not a known time zone" in say.note(caught.value.note)
+
+
+def test_a_country_of_several_zones_is_asked_about_when_the_day_depends_on_it():
+    with pytest.raises(Refusal, match="which_zone"):
+        read_file(census(zone="Australia/Sydney"), Recipe(), log := Log(), calendar="AU")
+    assert log.question.answers[0].changes.timezone == "Australia/Sydney"
