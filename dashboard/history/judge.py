@@ -23,6 +23,7 @@ CHANCE = 3  # standard deviations of a Poisson count
 USUAL_STEPS = 5  # a census moves little in a night, however wide its range
 WARD_SHARE = 0.05  # of all wards' patients
 STRAY_DAYS = 60  # from every other count: a wrong year, or day and month swapped
+_TELLING_COUNTS = 20
 
 
 def objection(older: Panel, brought: Panel, both: Panel) -> Note | None:
@@ -50,6 +51,13 @@ def objection(older: Panel, brought: Panel, both: Panel) -> Note | None:
         or _stray(was, now, both)
         or _leap(old, result, rows, was[-1], both, series)
     )
+
+
+def ran_twice(older: Panel, newer: Panel) -> bool:
+    """Whether nearly all saved counts are exactly twice the new, which no loss of rows gives."""
+    old, new = (each[older.main_series] for each in (older.series, newer.laid_out_as(older)))
+    is_double = (old == 2 * new)[(old > 0) & np.isfinite(new)]
+    return is_double.size >= _TELLING_COUNTS and bool(is_double.mean() > 1 - REVISION)
 
 
 def _rewritten(old: Array, new: Array, last: int, series: str) -> Note | None:

@@ -301,8 +301,14 @@ def test_wrong_exports_that_agree_never_replace_a_first_reading(hospital):
     assert hospital.with_file(census(14)).rows() == census()
 
 
-def test_a_first_load_that_ran_twice_yields_to_an_accepted_export(hospital):
-    hospital.with_file(times(2, census())).rows()
+def test_a_load_that_ran_twice_from_the_start_yields_to_the_mended_export(hospital):
+    for last in (3, 2):
+        hospital.with_file(times(2, census(last=last))).rows()
+    assert hospital.with_file(census()).rows() == census()
+
+
+def test_another_wrong_first_reading_yields_to_an_accepted_export(hospital):
+    hospital.with_file(times(1.9, census())).rows()
     assert "--accept" in hospital.with_file(census(last=0)).failure()
     assert hospital.rows("--accept") == census(last=0)
 
