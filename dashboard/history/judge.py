@@ -56,7 +56,7 @@ def objection(older: Panel, brought: Panel, both: Panel) -> Note | None:
 def ran_twice(older: Panel, newer: Panel) -> bool:
     """Whether nearly all saved counts are exactly twice the new, which no loss of rows gives."""
     old, new = (each[older.main_series] for each in (older.series, newer.laid_out_as(older)))
-    is_double = (old == 2 * new)[(old > 0) & np.isfinite(new)]
+    is_double = (old == 2 * new)[old > 0]
     return is_double.size >= _TELLING_COUNTS and bool(is_double.mean() > 1 - REVISION)
 
 

@@ -44,7 +44,9 @@ def verdict(new: Panel, old: Panel | None, held: Panel | None, accept: bool) -> 
         with_held, cause = _added(since, old)
         if alarm or (cause and not break_from_held):
             new, both, alarm, left_out = since, with_held, cause, None
-    if accept or (alarm and ran_twice(old, new)):
+    if alarm and ran_twice(old, new):
+        return Verdict(_with_losses(new, old), left_out=left_out)
+    if accept:
         return Verdict(_with_losses(_over_its_days(new, old), old), left_out=left_out)
     doubts = [note for note in old.repairs if note.topic == About.JUMP]
     if alarm and not any(_added(new, _before(each, old))[1] is None for each in doubts):

@@ -304,7 +304,7 @@ def test_wrong_exports_that_agree_never_replace_a_first_reading(hospital):
 def test_a_load_that_ran_twice_from_the_start_yields_to_the_mended_export(hospital):
     for last in (3, 2):
         hospital.with_file(times(2, census(last=last))).rows()
-    assert hospital.with_file(census()).rows() == census()
+    assert hospital.with_file(census(59)).rows() == census(59)
 
 
 def test_another_wrong_first_reading_yields_to_an_accepted_export(hospital):
