@@ -19,7 +19,7 @@ from dashboard.panel.screening import Findings
 from dashboard.panel.screening.parts import hidden_in
 from dashboard.panel.screening.unknown import closing_zeros, screened
 from dashboard.panel.units import Unit
-from models.core.closures import closed, weekly_zeros
+from models.core.closures import closed, routine_zeros
 from models.core.findings import Consequence, Finding, Kind
 from models.core.lazy import cached_property
 from models.core.model import Model
@@ -334,7 +334,7 @@ def _unfilled(panel: Panel, observations: Observations) -> tuple[Finding, ...]:
         return ()
     if (values[days.start :] > 0).any() or np.isnan(values[: days.start]).all():
         return ()
-    is_shut = closed(observations) | weekly_zeros(values, observations.calendar)
+    is_shut = closed(observations) | routine_zeros(values, observations.calendar)
     if is_shut[days[-1]] and panel.date_of(days[-1]) <= date.today():
         return ()
     return (Finding(Kind.UNFILLED, series, days[0], days[-1], Consequence.LEAVE_OUT),)

@@ -19,7 +19,9 @@ from models.auto.seasonal import Weekly
 from models.auto.smoothing import WEEK
 from models.auto.team import Team
 from models.auto.wards import Ward, has_emptied, while_closed
+from models.core.closures import breaks_ahead
 from models.core.model import Fit, Model, Problem, Projection
+from models.core.notes import Day, Topic, info
 from models.core.observations import Array
 from models.core.options import LEARN_FROM
 from models.core.series import ceiling, known_days, over_window, quantiles_by_day
@@ -28,6 +30,8 @@ from models.planning.what_if import respond
 _CALENDAR = ("weekday", "season", "christmas", "holidays", "cycle")
 # In a smaller share of the history, the window's residuals keep nearly all their weekly noise.
 SELF_TAUGHT_SHARE = 1 / 4
+# An assumption: a ward that has shut at this time twice running will do so again.
+BREAK_CHANCE = 0.8
 
 
 def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
@@ -45,7 +49,7 @@ def fit(problem: Problem, constants: Constants = FITTED) -> Fit:
 
 
 def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit:
-    ward = Ward.of(problem.history)
+    ward = Ward.of(problem.history, problem.reported, constants.blend)
     team = Team.of(ward.history, constants, ward.is_new)
 
     # As the counts were then: before any step, and within the beds that there were.
@@ -100,6 +104,11 @@ def _project(
     paths = sample_paths(counts, team.lead.ranking(problem, outlook.lasting))[:, unknown:]
     paths = respond(np.minimum(paths, ceiling(problem.history)), transmission, problem.history)
     notes = explanation.of_days_ahead(team, outlook, problem)
+    if (is_due := breaks_ahead(problem.history, transmission.size)).any():
+        paths[: round(BREAK_CHANCE * len(paths)), is_due] = 0
+        notes = (
+            info("auto.yearly_break", Topic.DRIVER, day=Day(problem.end + 1 + is_due.argmax())),
+        )
     return Projection(quantiles_by_day(paths, [0.5])[0], paths, notes=notes)
 
 

@@ -27,6 +27,8 @@ from models.core.series import EVENTS, filled, known_days, weekly_phase
 # An everyday census of n patients changes by about √(a² + b/n) from one month to the next.
 EVERYDAY_CHANGE, CHANCE_CHANGE = 0.05, 1.5
 SWING_WEEKS = 4
+# A rota is no swing: its changes vanish over four weeks, or over one of these lags.
+ROTA_LAGS = (35, 36, 40, 42)
 # Up to 1.6 times an everyday series' swings is no wave, and from 4 times it is nothing else.
 CALM, WILD = np.log([1.6, 4])
 # A record counts for half once it holds this many days.
@@ -42,7 +44,14 @@ DRIFT_WEEKS, EVERYDAY_DRIFT = 6, 0.15
 def swings(values: Array, calendar: Calendar | None, memory: float = 2 * YEAR) -> float:
     """The log of how many times an everyday series' its changes over four weeks have been."""
     counts = filled(values)
-    lag = WEEK * min(max(counts.size // (2 * WEEK), 1), SWING_WEEKS)
+    weeks = min(max(counts.size // (2 * WEEK), 1), SWING_WEEKS)
+    usual = _swings(counts, WEEK * weeks, calendar, memory)
+    lags = (lag for lag in ROTA_LAGS if usual >= CALM and 2 * lag < counts.size)
+    least = min((_swings(counts, lag, calendar, memory) for lag in lags), default=usual)
+    return least if least < usual - WOULD_SHOW else usual
+
+
+def _swings(counts: Array, lag: int, calendar: Calendar | None, memory: float) -> float:
     if counts.size <= lag:
         return 0.0
     changes = trailing_mean(np.log1p(counts[lag:]) - np.log1p(counts[:-lag]), WEEK)

@@ -11,13 +11,14 @@ from models.auto.seasonal import Weekly
 from models.auto.seasonal.signals import WAVE_WEEKS
 from models.auto.smoothing import WEEK, YEAR
 from models.auto.team import Team
+from models.core.closures import closed
 from models.core.exhibits import Table
 from models.core.findings import Kind
 from models.core.model import Problem
 from models.core.notes import Count, Day, Note, Topic, info, warning
 from models.core.observations import Array
 from models.core.result import WAVE_SHARE
-from models.core.series import median
+from models.core.series import median, runs
 
 CALIBRATION_DAYS = 10 * WEEK
 LONG_RANGE_DAYS = 4 * WEEK
@@ -138,10 +139,10 @@ def drivers_table(team: Team) -> Table:
 
 
 def _last_years_break(team: Team, problem: Problem, days: int) -> list[Note]:
-    """A closure that comes each summer is left out like any other, so it must be named."""
+    """A closure that has come only once is not forecast, so it must be named."""
     first = team.last - YEAR
     silent = (each for each in problem.findings if each.kind is Kind.NO_REPORT)
-    breaks = [day for day, _ in team.levelled.steps]
+    breaks = [day for day, _ in (*team.levelled.steps, *runs(closed(problem.history)))]
     breaks += [day for each in silent for day in range(each.first, each.last - WEEK + 2)]
     due = [day for day in breaks if first < day <= first + days]
     return [warning("auto.last_years_break", day=Day(min(due)))] if due else []

@@ -53,7 +53,8 @@ def as_learned(problem: Problem) -> Problem:
         {name: np.where(hidden, np.nan, values) for name, values in each.items()}
         for each in (history.series, history.peers)
     )
-    return replace(problem, history=replace(history, series=series, peers=peers).until(problem.end))
+    history = replace(history, series=series, peers=peers).until(problem.end)
+    return replace(problem, history=history, reported=np.where(hidden, np.nan, problem.reported))
 
 
 def searcher(problem: Problem, constants: Constants) -> Breaks:

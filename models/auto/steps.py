@@ -87,7 +87,8 @@ def _steps(
     counts, steps = _without_weekdays(counts, days), []
     limits = np.maximum(far_limits(counts)[1:], FAR_ACROSS_WEEKS * (np.diff(days) > WEEK))
     jumps = np.r_[False, is_far(counts[1:], counts[:-1], limits)]
-    jumps = unscheduled(jumps, counts, days, calendar)
+    for early in (0, 1):  # a leap that was made sudden may have come a count early
+        jumps = np.roll(unscheduled(np.roll(jumps, early), counts, days, calendar), -early)
     if calendar and jumps.any():
         jumps &= ~calendar.is_ramadans_edge(days)
     for index in np.flatnonzero(jumps[: 1 - SETTLED_COUNTS]):

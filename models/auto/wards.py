@@ -5,19 +5,21 @@ from typing import Self
 
 import numpy as np
 
-from models.auto.blend import WILD, swings
+from models.auto.blend import WILD, shares_a_wave, swings
+from models.auto.constants import Blend
 from models.auto.everyday import OFFSET
+from models.auto.paths import OF_RECORD
 from models.auto.smoothing import WEEK
-from models.core.closures import capacity_of, closed, in_passing
+from models.core import closures
 from models.core.model import Fit, Problem, Projection
 from models.core.notes import Day, Note, Refusal, Topic, info
 from models.core.observations import Array, Observations
-from models.core.series import EVENTS, known_days, median, runs
-from models.screening.distance import FAR_PATIENTS
+from models.core.series import EVENTS, known_days, median, runs, weekly_phase
+from models.screening.distance import FAR_PATIENTS, is_far, medians_around
 
 # For this long, a ward that has opened is filling and is no wave.
 NEW_DAYS = 16 * WEEK
-FEWEST_OPEN_DAYS, FILLING_DAYS = WEEK, 4
+FEWEST_OPEN_DAYS, FILLING_DAYS, EMPTY_DAYS = WEEK, 4, 2 * WEEK
 # A new week is believed after three of them, if its shape is far from the eight before: in log
 # counts, and in weeks' usual distances from their own shape.
 NEW_WEEKS, OLD_WEEKS, FAR_SHAPE, FAR_WEEKS = range(3, 105), 8, 0.25, 3
@@ -32,18 +34,23 @@ class Ward:
     notes: tuple[Note, ...] = ()
 
     @classmethod
-    def of(cls, history: Observations) -> Self:
-        shut, counts = closed(history), history.values.copy()
-        counts[shut] = np.nan
+    def of(cls, history: Observations, reported: Array, blend: Blend) -> Self:
+        shut, counts = closures.closed(history), history.values.copy()
         notes, opened = [], [stop + 1 for _, stop in runs(shut)]
+        if opened and closures.yearly_breaks(counts)[known_days(counts)[-1]]:
+            opened.pop()  # this year's break is not over
+        filling = None if opened else _first_filling(counts, reported)
+        if filling and not shares_a_wave(history, blend):
+            counts[: filling[-1]], opened = np.nan, [filling[0]]
+        counts[shut] = np.nan
         if opened and (known := known_days(counts).size) < FEWEST_OPEN_DAYS:
             raise Refusal("auto.just_opened", known=known, needed=FEWEST_OPEN_DAYS)
         # Last winter's counts do not say how fast it fills.
         if opened and history.target not in EVENTS and counts.size - opened[-1] < FILLING_DAYS:
             known = known_days(counts[opened[-1] :]).size
             raise Refusal("auto.just_opened", known=known, needed=FILLING_DAYS)
-        if opened and history.target not in EVENTS:
-            counts[in_passing(counts, shut)] = np.nan
+        if history.target not in EVENTS:
+            counts[closures.in_passing(counts, shut)] = np.nan
         if is_new := bool(opened) and counts.size - opened[-1] <= NEW_DAYS:
             notes.append(info("auto.opened", day=Day(opened[-1])))
         day = _new_week_from(counts)
@@ -53,18 +60,18 @@ class Ward:
         ):
             counts[:day] = np.nan
             notes += [info("auto.new_week", day=Day(day))] * (counts.size - day <= NEW_DAYS)
-        elif not opened:
+        elif not (opened or shut.any()):
             return cls(history)
         return cls(history.with_counts(counts), is_new, tuple(notes))
 
 
 def while_closed(problem: Problem) -> Fit | None:
     """Nobody comes to a ward with no beds, and nothing in its counts says when it will open."""
-    shut, capacity = closed(problem.history), capacity_of(problem.history)
+    shut, capacity = closures.closed(problem.history), closures.capacity_of(problem.history)
     if capacity is None or not shut.any():
         return None
     last = known_days(problem.history.values)[-1]
-    if not shut[last] or (capacity[last:] > 0).any():
+    if not shut[last] or capacity[known_days(capacity)[-1:]].tolist() != [0]:
         return None
     fitted = np.where(shut[problem.start :], 0, np.nan)
     return Fit(
@@ -83,6 +90,26 @@ def has_emptied(history: Observations) -> bool:
     counts = history.values[known_days(history.values)]
     is_empty = history.target not in EVENTS and not counts[-FILLING_DAYS:].any()
     return is_empty and median(counts) >= FAR_PATIENTS
+
+
+def _first_filling(counts: Array, reported: Array) -> range:
+    """The days in which it leapt from nobody to a level, if it has held that for as long again."""
+    busy = np.flatnonzero(reported > 0)
+    zeros_before = np.diff(np.cumsum(reported == 0)[busy], prepend=-np.inf)
+    first = int(busy[zeros_before > closures.SILENT_WEEKS * WEEK].max(initial=0))
+    days = first + np.flatnonzero(counts[first : first + NEW_DAYS] > 0)
+    if first < EMPTY_DAYS or days.size < closures.SETTLED_DAYS or weekly_phase(counts) is not None:
+        return range(0)
+    level = median(counts[days[days.size // 2 :]])
+    held = days[np.argmax(counts[days] >= closures.NEARLY_FULL * level - level**0.5 / 2) :]
+    # Zeros for no report end at the usual level. An epidemic starts slowly, or leaves its peak.
+    believed = reported if first == busy[0] and level <= closures.LARGEST_WARD else counts
+    has_risen = (believed[:first] == 0).any() or reported[first] < level / 2
+    is_quick = (reported[first : first + WEEK] >= level / 2).any() and 2 * held.size > days.size
+    has_held = not is_far(medians_around(counts[held])[3:-3], level, FAR_SHAPE).any()
+    is_its_size = level >= FAR_PATIENTS and not (counts[:first] > OF_RECORD * level).any()
+    has_filled = is_its_size and has_risen and is_quick and has_held
+    return range(first, int(held[0]) + 1) if has_filled else range(0)
 
 
 def _new_week_from(counts: Array) -> int:

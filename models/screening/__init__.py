@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from models.core.calendar import Flags
-from models.core.closures import closed, in_passing, weekly_zeros
+from models.core.closures import closed, in_passing, routine_zeros
 from models.core.findings import Consequence, Finding, Kind
 from models.core.notes import Count
 from models.core.observations import Array, Observations
@@ -49,7 +49,7 @@ def screen(history: Observations, knots: Sequence[int] = ()) -> Screening:
     counts = batches.means if batches else counts
     is_shut = closed(history)
     if name not in EVENTS:
-        is_shut |= in_passing(counts, is_shut) | weekly_zeros(counts, history.calendar)
+        is_shut |= in_passing(counts, is_shut) | routine_zeros(counts, history.calendar)
     in_use = np.where(is_shut, np.nan, counts)
     findings += _doubts(history, in_use, knots, {Kind.NO_REPORT: _no_report, Kind.SLIP: slips.find})
     counts = believed(counts, findings)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from models import Calendar, Observations, Refusal, forecast
+from tests.models.auto.censuses import ward as queue
 
 FIRST, DAYS = date(2022, 3, 1), 1440
 AHEAD = np.arange(DAYS + 28)
@@ -280,3 +281,131 @@ def test_zeros_that_a_ward_has_drained_to_are_believed(days, falls):
     result = forecast("auto", beds)
     assert result.central[:7].max() < 15
     assert result.paths.max() <= beds.max()
+
+
+@pytest.mark.parametrize("days", [10, 30])
+@pytest.mark.parametrize(("target", "stay"), [("admissions", 1), ("beds", 3)])
+@pytest.mark.parametrize("size", [20, 100])
+def test_a_unit_that_opens_needs_no_capacity_to_show_it(target, stay, size, days):
+    means = np.r_[np.zeros(200), size * (1 - (1 - 1 / stay) ** np.arange(1, days + 5))]
+    result = forecast("auto", Observations({target: counted(means)}, target))
+    assert "opened" in codes(result)
+    assert result.central.mean() == pytest.approx(size, rel=0.15)
+    assert result.band(95)[1].max() < 3 * size
+
+
+def test_admissions_that_began_four_days_ago_get_no_forecast():
+    admissions = counted(np.r_[np.zeros(200), np.full(4, 100)])
+    with pytest.raises(Refusal, match="just_opened"):
+        forecast("auto", Observations({"admissions": admissions}, "admissions"))
+
+
+@pytest.mark.parametrize(
+    "means",
+    [
+        np.r_[np.zeros(60), 100 / (1 + np.exp(4 - np.arange(45) / 4))],
+        np.r_[np.zeros(60), np.linspace(4, 100, 7), np.linspace(100, 10, 50)],
+        np.r_[400 * np.hanning(90), np.zeros(60), 2, 6, 12, np.full(30, 20)],
+        np.r_[np.full(60, np.nan), np.full(30, 100)],
+    ],
+    ids=["a slow start", "a peak", "after a larger wave", "counted from then on"],
+)
+def test_what_is_no_opening(means):
+    beds = np.where(np.isnan(means), np.nan, counted(np.nan_to_num(means)))
+    assert "opened" not in codes(forecast("auto", beds))
+
+
+def test_no_ward_opens_in_a_wave_that_the_other_places_share():
+    beds = counted(np.r_[np.zeros(60), 3, 8, 14, np.full(20, 20)])
+    others = np.r_[np.zeros(50), 3 * 1.2 ** np.arange(33)]
+    assert "opened" in codes(forecast("auto", beds))
+    shared = Observations({"beds": beds}, peers={"beds": np.array([beds, others])})
+    assert "opened" not in codes(forecast("auto", shared))
+
+
+@pytest.mark.parametrize("size", [120, 170])
+def test_a_large_unit_can_be_empty_every_weekend(size):
+    means = size * (AHEAD[:427] % 7 < 5)
+    result = forecast("auto", counted(means[:399]))
+    assert not result.findings
+    np.testing.assert_allclose(result.central, means[399:], rtol=0.08, atol=2)
+
+
+def test_weekend_zeros_are_no_report_where_fridays_patients_are_there_on_monday():
+    beds = queue(np.full(399, 12.5), stay=12) * (AHEAD[:399] % 7 < 5)
+    assert forecast("auto", beds).central.min() > 110
+
+
+@pytest.mark.parametrize("target", ["beds", "admissions"])
+@pytest.mark.parametrize("off_duty", [100, 0])
+def test_a_strong_rota_of_three_weeks_is_no_wave(target, off_duty):
+    means = np.where(AHEAD[:428] % 21 < 14, 240 if off_duty else 40, off_duty)
+    result = forecast("auto", Observations({target: counted(means[:400])}, target))
+    assert not result.is_wave
+    np.testing.assert_allclose(result.central, means[400:], rtol=0.2, atol=2)
+
+
+def on_dates(day):
+    return day.month == 8 and day.day < 22
+
+
+def in_whole_weeks(day):
+    return 32 <= day.isocalendar().week <= 34
+
+
+def until(last, is_shut, size=30, target="beds"):
+    """The forecast, and which of its days the ward is shut on."""
+    days = (last - FIRST).days + 1
+    shut = np.array([is_shut(day) for day in DATES[: days + 28]])
+    counts = {target: counted(size * ~shut[:days])}
+    return forecast("auto", Observations(counts, target, calendar=Calendar(FIRST))), shut[days:]
+
+
+@pytest.mark.parametrize("last", [date(2024, 7, 25), date(2024, 8, 12)], ids=["before", "during"])
+@pytest.mark.parametrize("is_shut", [on_dates, in_whole_weeks])
+@pytest.mark.parametrize(("size", "target"), [(30, "beds"), (150, "beds"), (30, "admissions")])
+def test_a_ward_that_shuts_every_august_is_forecast_to(last, is_shut, size, target):
+    result, shut = until(last, is_shut, size, target)
+    assert "yearly_break" in codes(result)
+    assert not result.findings
+    np.testing.assert_allclose(result.central, size * ~shut, rtol=0.2)
+    assert result.band(95)[1].min() > 0.8 * size
+
+
+@pytest.mark.parametrize(
+    ("last", "years"),
+    [
+        (date(2023, 7, 25), {2022}),
+        (date(2024, 8, 12), {2022, 2023}),
+        (date(2025, 7, 25), {2022, 2023}),
+    ],
+    ids=["once", "skipped", "given up"],
+)
+def test_a_break_that_is_no_habit_is_not_forecast(last, years):
+    result, _ = until(last, lambda day: on_dates(day) and day.year in years)
+    assert result.central.min() > 22
+
+
+def test_a_ward_that_had_no_beds_last_august_gets_a_warning():
+    is_open = np.array([not on_dates(day) for day in DATES[:510]])
+    assert "last_years_break" in codes(
+        forecast("auto", ward(counted(30 * is_open), 36.0 * is_open))
+    )
+
+
+def test_a_weekly_epidemics_empty_summers_are_no_breaks():
+    means = np.maximum(100 * np.cos(2 * np.pi * AHEAD[:1000] / 365) + 90, 0)
+    weeks = np.where(AHEAD[:1000] % 7 == 5, counted(means), np.nan)
+    result = forecast("auto", Observations({"admissions": weeks}, "admissions"))
+    assert result.is_wave
+
+
+def test_the_weekend_before_a_break_is_not_its_start():
+    result, shut = until(date(2024, 7, 28), lambda day: on_dates(day) or day.weekday() > 4)
+    np.testing.assert_allclose(result.central, 30 * ~shut, rtol=0.2, atol=2)
+
+
+def test_a_ward_on_its_break_with_its_beds_still_listed_will_open_again():
+    beds = counted([30 * (not on_dates(day)) for day in DATES[:895]])
+    result = forecast("auto", ward(beds, np.r_[36, np.full(894, np.nan)]))
+    assert result.central[0] == 0 < 25 < result.central[-1]
