@@ -13,7 +13,7 @@ _CAPACITY = {"icu": "icu_capacity", "icu_admissions": "icu_capacity"}
 SETTLED_DAYS = 3
 # A place with more beds is no ward, and cannot empty overnight.
 LARGEST_WARD = 80
-# A unit of short stays can, on schedule, unless its counts show beyond chance that patients stay.
+# A larger unit can shut for a week, or on schedule unless its counts show that patients stay.
 LARGEST_UNIT, CHANCE_ERRORS = 200, 2.5
 TURNS = (WEEK, 2 * WEEK, 3 * WEEK, 4 * WEEK)
 # Zeros that last longer than this at the end of a series are a closure at any size.
@@ -91,7 +91,8 @@ def _without_beds(history: Observations) -> Flags:
     for start, stop in runs((capacity[days] == 0) & (history.values[days] == 0)):
         length = days[stop] - days[start] + 1
         is_unusual = stop == days.size - 1 and length >= SETTLED_DAYS and recent_spells < 2
-        if start and capacity[days[start - 1]] > LARGEST_WARD and length <= SILENT_WEEKS * WEEK:
+        largest = LARGEST_WARD if length < WEEK else LARGEST_UNIT
+        if start and capacity[days[start - 1]] > largest and length <= SILENT_WEEKS * WEEK:
             continue
         if length >= WEEK or is_unusual:
             shut[days[start] : days[stop] + 1] = True

@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.core.calendar import Flags
-from models.core.closures import SETTLED_DAYS, SILENT_WEEKS
+from models.core.closures import LARGEST_WARD, SETTLED_DAYS, SILENT_WEEKS
 from models.core.noise import grain_of
 from models.core.observations import Array
 from models.core.series import WEEK, Days
@@ -13,6 +13,8 @@ from models.screening.distance import FAR_PATIENTS
 MISSED_EVENTS = 15
 # Nor is a zero beside a week of this many patients.
 BUSY_WEEK = 20
+# The last two counts' shares of those a week before. One low count may be a report in part.
+DRAINING = (3 / 4, 1 / 2)
 
 
 def emptied(values: Array, days: Days) -> Flags:
@@ -31,11 +33,12 @@ def emptied(values: Array, days: Days) -> Flags:
 
 
 def has_drained(counts: Array) -> bool:
-    """Whether a census ends in some days of zeros, which its last two falls were about to reach."""
+    """Whether a census ends in some days of zeros, to which it was already on its way down."""
     last = np.flatnonzero(counts).max(initial=0)
-    if last < 2 or counts.size - 1 - last < SETTLED_DAYS:
+    if last <= WEEK or counts.size - 1 - last < SETTLED_DAYS:
         return False
-    return bool(counts[last] <= SETTLED_DAYS * -np.diff(counts[last - 2 : last + 1]).max())
+    now, week_before = counts[last - 1 : last + 1], counts[last - 1 - WEEK : last + 1 - WEEK]
+    return bool((now <= week_before * DRAINING).all() and now[-1] <= LARGEST_WARD)
 
 
 def not_yet_counted(events: Array, days: Days) -> Flags:

@@ -275,7 +275,7 @@ def test_the_days_on_which_a_ward_fills_or_empties_are_neither_doubted_nor_learn
 
 
 @pytest.mark.parametrize("days", [100, 600])
-@pytest.mark.parametrize("falls", [(48, 36, 24, 12), (44, 28, 13)])
+@pytest.mark.parametrize("falls", [(48, 36, 24, 12), (44, 28, 13), (39, 39, 15), (45, 23, 11, 12)])
 def test_zeros_that_a_ward_has_drained_to_are_believed(days, falls):
     beds = np.r_[counted(np.full(days, 60)), falls, np.zeros(8)]
     result = forecast("auto", beds)
@@ -409,3 +409,13 @@ def test_a_ward_on_its_break_with_its_beds_still_listed_will_open_again():
     beds = counted([30 * (not on_dates(day)) for day in DATES[:895]])
     result = forecast("auto", ward(beds, np.r_[36, np.full(894, np.nan)]))
     assert result.central[0] == 0 < 25 < result.central[-1]
+
+
+def test_a_large_unit_with_no_beds_for_two_weeks_has_closed():
+    is_open = np.arange(300) < 286
+    assert "closed" in codes(forecast("auto", ward(counted(100 * is_open), 125.0 * is_open)))
+
+
+def test_one_report_in_part_before_zeros_is_no_draining():
+    beds = np.r_[counted(np.full(100, 60)), 20, np.zeros(8)]
+    assert forecast("auto", beds).central.min() > 45
