@@ -108,12 +108,9 @@ def _supposing(own: Forecast, selection: Selection) -> Forecast:
         beds, relisted = effect_of_lists(selection, own.days)
         listed = own.unchanged.shifted(beds if selection.series == "beds" else relisted)
         own = replace(own, unchanged=listed, relisted=relisted)
-    is_outline = len(own.paths) == 1
-    known = (
-        patients_at(selection, selection.place, len(own.days), own)
-        if changes and is_outline
-        else None
-    )
+    is_outline, known = len(own.paths) == 1, None
+    if changes and is_outline:
+        known = patients_at(selection, selection.place, len(own.days), own)
     return levers.applied(own, changes, known) if changes or full_at or selection.lists else own
 
 

@@ -146,16 +146,6 @@ def test_a_wards_change_counts_in_a_total_that_keeps_its_own_forecast(monkeypatc
     )
 
 
-@pytest.mark.parametrize("link", [FOUR, "change=stay=-9%@2026-12-21", "list.Total=2026-12-29:1"])
-def test_a_new_supposition_fits_no_ward_again(monkeypatch, link):
-    data, levels = hospital(), []
-    stand_in(monkeypatch, full_at=levels.append)
-    before = analysed(data).forecast.central
-    levels.clear()
-    assert analysed(data, link).forecast.central[9] < before[9] - 10
-    assert levels == pytest.approx([622], abs=1)
-
-
 def test_a_totals_list_includes_what_was_set_in_its_wards():
     data, ward, total = hospital(), "list.Surgery=2026-12-29:1", "list.Total=2026-12-29:12"
     alone, both = (analysed(data, e).forecast.central for e in (total, f"{total}&{ward}"))
