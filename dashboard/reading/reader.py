@@ -154,7 +154,7 @@ def _panel(draft: Draft) -> Panel:
         unfinished_days=(log.unfinished_day,) if log.unfinished_day else (),
         ledger=tally.ledger,
     )
-    return with_groups(panel) if draft.is_stays and len(draft.places) > 1 else panel
+    return with_groups(panel) if len(draft.places) > 1 and "as_of" not in draft.roles else panel
 
 
 def _read_counts(draft: Draft) -> Tally:

@@ -34,10 +34,11 @@ def renamings(older: Panel, newer: Panel) -> dict[str, str]:
     names: dict[str, str] = {}
     unlisted = [place for place in older.places if place.name not in new]
     spelt = {spelling_key(name): p.name for p in unlisted for name in (*p.aliases, p.name)}
-    for name in sorted(new - old):
-        known = spelt.get(spelling_key(name))
+    for place in (place for place in newer.places if place.name not in old):
+        bare = (name for name in place.aliases if name in old - new)  # saved with no division
+        known = spelt.get(spelling_key(place.name)) or next(bare, None)
         if known is not None and known not in names.values():
-            names[name] = known
+            names[place.name] = known
     gone, come = old - new - {*names.values()}, new - old - {*names}
     was, now = older.tree.whole, newer.tree.whole
     if was and now and was.name in gone and now.name in come:

@@ -25,8 +25,12 @@ def with_groups(panel: Panel) -> Panel:
             return panel
         others = (alias for alias in places[at].aliases if alias != ward)
         aliases = (*others, ward) if wards[ward] == 1 else (*others,)
-        places[at] = replace(places[at], parent=group, aliases=aliases)
+        places[at] = replace(places[at], aliases=aliases)
         members.setdefault(group, []).append(at)
+    if not 1 < len(members) < len(parts):  # they would repeat the total, or the wards
+        return replace(panel, places=(*places,))
+    for at, (group, *_) in parts.items():
+        places[at] = replace(places[at], parent=group)
     tally = Tally(panel.first_day.toordinal(), names, dict(panel.series))
     series = {
         name: np.vstack([values, *(total_of(name, tally, at, Log()) for at in members.values())])

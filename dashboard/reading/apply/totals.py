@@ -53,9 +53,7 @@ def with_places(tally: Tally, recipe: Recipe, log: Log) -> Placed:
     for name in (*counts.series, *(name for name in tally.series if name in _SHARES)):
         values = tally.series[name][rows]
         if places[0].added:
-            unknown = np.full(values.shape[1], np.nan)
-            total = unknown if name in _SHARES else total_of(name, counts, parts, log)
-            values = np.vstack([total, values])
+            values = np.vstack([total_of(name, counts, parts, log), values])
         series[_SHARES.get(name, name)] = values
     if ALL_PLACES in positions:
         _add_joint_capacity(series, tally.of_places([positions[ALL_PLACES]]), log)
@@ -115,6 +113,8 @@ def _add_joint_capacity(series: dict[str, Array], joint: Tally, log: Log) -> Non
 
 
 def total_of(name: str, tally: Tally, parts: list[int], log: Log) -> Array:
+    if name in {*_SHARES, *_SHARES.values()}:
+        return np.full(tally.main.shape[1], np.nan)
     values = tally.series[name][parts]
     occupancy = next((of for of, capacity in CAPACITY_SERIES.items() if capacity == name), None)
     if occupancy is None:

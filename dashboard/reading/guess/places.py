@@ -32,6 +32,9 @@ def guess_places(draft: Draft) -> None:
         sites.sort(key=lambda f: (-_distinct(days, f), f in draft.numeric, f.says("code")))
     draft.give("place", sites)
     draft.give("ward", draft.saying(named, "ward"))
+    if ward := draft.roles.get("ward"):
+        divisions = (f for f in draft.saying(named, "division") if len(f.texts) > 1)
+        draft.give("place", [field for field in divisions if _lies_in(ward, field)])
     if draft.is_guessed("place") and "ward" not in {*draft.roles, *draft.given.columns}:
         place = draft.roles["place"]
         # A name that comes back in several regions, such as “Total”, needs its region.

@@ -102,7 +102,8 @@ def test_wards_of_several_hospitals():
         for ward in (1, 2)
     ]
     content = as_csv(["date", "hospital", "ward", "beds"], *rows)
-    assert [p.name for p in read(content).places] == ["Total", "A / 1", "A / 2", "B / 1", "B / 2"]
+    names = ["Total", "A / 1", "A / 2", "B / 1", "B / 2", "A", "B"]
+    assert [place.name for place in read(content).places] == names
     assert counts(read(content, {"ward": ""}, repeats="sum"), place="B") == [2 * n for n in BEDS]
 
 
