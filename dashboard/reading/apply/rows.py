@@ -117,10 +117,10 @@ def read_places(table: Table) -> tuple[Whole, list[str]]:
     for column in columns:
         check_extent(len(column.texts) // 4, 1)  # before any work on a column of patients' names
     if "admitted" not in table:
-        columns = [_filled_down(table, column) for column in columns]
+        columns = [_filled_down(table, each, each is not columns[-1]) for each in columns]
     column, *wards = (_one_spelling(table, column) for column in columns)
     if wards:
-        both = column.joined(wards[0], lambda site, ward: f"{site} / {ward}")
+        both = column.joined(wards[0], _within)
         if len(both.texts) > len(column.texts):
             column = both if len(column.texts) > 1 else wards[0]
     names = sorted(set(column.texts), key=lambda name: (plain(name), name))
@@ -128,10 +128,17 @@ def read_places(table: Table) -> tuple[Whole, list[str]]:
     return column.each(positions.__getitem__, np.int64), names
 
 
-def _filled_down(table: Table, column: Column) -> Column:
-    """A place that is written once, above its rows, as merged cells leave it."""
+def _within(site: str, ward: str) -> str:
+    return site if ward == UNNAMED_PLACE and labels.is_total(site) else f"{site} / {ward}"
+
+
+def _filled_down(table: Table, column: Column, has_wards: bool) -> Column:
+    """A place that is written once above its rows, as merged cells leave it, or above its wards."""
     named = column.each(bool)
-    if named.all() or not named[0] or named.sum() != len(np.unique(column.codes[named])):
+    if named.all() or not named[0]:
+        return column
+    is_once = named.sum() == len(np.unique(column.codes[named]))
+    if not (is_once or (has_wards and np.diff(column.codes)[named[1:]].all())):
         return column
     table.note_rows(~named, info("own.note.filled_down", column=column.header))
     return column.take(last_marked(named))

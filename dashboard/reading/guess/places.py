@@ -33,8 +33,11 @@ def guess_places(draft: Draft) -> None:
     draft.give("place", sites)
     draft.give("ward", draft.saying(named, "ward"))
     if ward := draft.roles.get("ward"):
+        # A ward that has moved to another division would become two.
         divisions = (f for f in draft.saying(named, "division") if len(f.texts) > 1)
-        draft.give("place", [field for field in divisions if _lies_in(ward, field)])
+        alone = _distinct(days, ward)
+        fitting = (f for f in divisions if _lies_in(ward, f) or _distinct(days, ward, f) > alone)
+        draft.give("place", [*fitting])
     if draft.is_guessed("place") and "ward" not in {*draft.roles, *draft.given.columns}:
         place = draft.roles["place"]
         # A name that comes back in several regions, such as “Total”, needs its region.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dashboard.reading.apply.rows import Tally
+from dashboard.reading.apply.rows import UNNAMED_PLACE, Tally
 from dashboard.reading.apply.totals import Sums, adds_up, stated_sums, summable
 from dashboard.reading.guess.sums import exact_sums, moves_with, tops_levels
 from dashboard.reading.lexicon import says
@@ -128,10 +128,19 @@ def _called_sums(names: list[str], values: Array) -> set[int]:
     sizes = np.nansum(values, axis=1) / np.maximum(np.isfinite(values).sum(axis=1), 1)
     whole = {at for at, name in enumerate(names) if says(name, "everywhere")}
     called = whole | {at for at, name in enumerate(names) if _is_called_total(name, names)}
+    called |= {at for at in range(len(names)) if _holds_its_wards(at, names, values)}
     others = np.delete(sizes, list(called))
     if not others.size:
         return set()
     return {at for at in called if sizes[at] >= 0.95 * (max if at in whole else min)(others)}
+
+
+def _holds_its_wards(at: int, names: list[str], values: Array) -> bool:
+    """A division's row with no ward may be its total, or patients whose ward is unknown."""
+    if (division := names[at].removesuffix(UNNAMED_PLACE)) == names[at] or not division:
+        return False
+    wards = [row for row, name in enumerate(names) if name.startswith(division) and row != at]
+    return adds_up(values[at], values[wards])
 
 
 def _is_called_total(name: str, names: list[str]) -> bool:

@@ -31,6 +31,28 @@ def test_a_division_is_the_sum_of_its_wards(header):
     assert counts(panel) == [3 * beds + 21 for beds in BEDS]
 
 
+def test_a_division_is_written_once_above_each_days_wards():
+    panel = read(export(above=WARDS | {"Geriatrics": ""}))
+    assert names(panel) == names(read(export()))
+
+
+def test_a_ward_may_be_in_no_division():
+    assert "Unnamed / Day unit" in names(read(export(above=WARDS | {"Day unit": ""})))
+
+
+@pytest.mark.parametrize("label", ["Total", ""])
+def test_each_division_may_have_a_row_for_its_total(label):
+    rows = (
+        [day, division, ward, count]
+        for day, beds in zip(DAYS, BEDS, strict=True)
+        for division, (one, other) in {"Medicine": (beds, 40), "Surgery": (30, beds // 2)}.items()
+        for ward, count in ((f"{division} A", one), (f"{division} B", other), (label, one + other))
+    )
+    panel = read(as_csv(["date", "division", "ward", "occupied beds"], *rows))
+    assert counts(panel, place="Medicine") == [beds + 40 for beds in BEDS]
+    assert counts(panel) == [beds + beds // 2 + 70 for beds in BEDS]
+
+
 def test_percentages_are_not_added_up():
     panel = read(export(more="full"), {"icu_percent": "full"})
     assert counts(panel, "icu_occupancy", "Urology")[-1] == 90
