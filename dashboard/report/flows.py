@@ -7,7 +7,7 @@ from dashboard.analysis.caveats import weekday_name
 from dashboard.analysis.flows import FlowTable
 from dashboard.analysis.selection import Selection
 from dashboard.locales import UNKNOWN, Translator
-from dashboard.report.answer.phrases import named_day, place_name
+from dashboard.report.answer.phrases import name_under_parent, named_day, place_name
 from models.core.notes import Note, info
 
 Rows = list[list[str]]  # the first is the header
@@ -61,7 +61,7 @@ def _movements(figures: dict[str, float]) -> Note:
 def first_day_rows(table: FlowTable, t: Translator) -> Rows:
     """Every place, each under the one that it is part of."""
     lines = [
-        [_INDENT * depth + t.value(place_name(row.place)), *_cells(table, row, 0, t)]
+        [_INDENT * depth + t.value(name_under_parent(row.place)), *_cells(table, row, 0, t)]
         for depth, row in table.board.levels
     ]
     return _without_unknown([[t("page.place"), *_header(table, t)], *lines])

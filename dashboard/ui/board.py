@@ -16,7 +16,7 @@ from dashboard.analysis.tightness import LIKELY_TENTHS, threshold_of
 from dashboard.locales import UNKNOWN
 from dashboard.panel.places import Place
 from dashboard.report.answer.everyday import threshold
-from dashboard.report.answer.phrases import place_name, series_name
+from dashboard.report.answer.phrases import name_under_parent, place_name, series_name
 from dashboard.report.answer.planning import assumption
 from dashboard.report.board_words import board_notes, counted_columns, row_flags
 from dashboard.report.rounding import exact
@@ -154,11 +154,9 @@ def day_headings(page: Page, days: Iterable[int]) -> list[dict[str, Any]]:
 
 
 def _name(page: Page, place: Place) -> dict[str, Any]:
-    name = page.t.value(place_name(place))
     if page.query.view != "today":
-        return {"name": name, "edit": opening(page, place)}
-    for above in page.panel.tree.above(place):  # its row is under theirs
-        name = name.removeprefix(f"{above.name} / ")
+        return {"name": page.t.value(place_name(place)), "edit": opening(page, place)}
+    name = page.t.value(name_under_parent(place))
     edit = {"place": place.name, "series": page.selection.series}
     return {"name": name, "edit": edit, "chosen": place == page.selection.place}
 

@@ -41,6 +41,12 @@ def place_name(place: Place) -> Note | str:
     return info(code) if place.is_named_by_us and code in catalogue("en") else place.name
 
 
+def name_under_parent(place: Place) -> Note | str:
+    """For a row that stands under its division's."""
+    name = place_name(place)
+    return name.removeprefix(f"{place.parent} / ") if isinstance(name, str) else name
+
+
 def series_name(series: str, unit: Unit) -> Note:
     name = info(f"series.{series}.name")
     if unit.is_count or series in PERCENT_SERIES:

@@ -89,6 +89,13 @@ def _rows_shown(board: Board) -> list[Row]:
     return [r for r in board.parts if r.place in chosen or (r.tenths >= LIKELY_TENTHS).any()]
 
 
+def _divisions(board: Board) -> list[Row]:
+    """The tightest of those whose beds are known. Their wards' may not be."""
+    listed = {row.place for row in board.rows}
+    rows = (r for _, r in board.levels if r.place not in listed and np.isfinite(r.tenths).any())
+    return sorted(rows, key=lambda row: row.concern, reverse=True)[:PLACES_NAMED]
+
+
 def _name(place: Place, t: Words) -> str:
     return shortened(t.value(place_name(place)), NAME_LENGTH)
 
@@ -109,7 +116,7 @@ def _board_section(board: Board, selection: Selection, t: Words) -> Section:
     if board.missing:
         notes.append(_without_forecast([place for place, _ in board.missing], t))
     notes += _flagged(board, t)
-    shown = [board.total, *rows] if board.total else rows
+    shown = [*filter(None, [board.total]), *_divisions(board), *rows]
     parts: list[Part] = [*_grids(board, shown, selection, t)]
     if notes:
         parts.append(Paragraph(t.spans(map(on_paper, notes)), "small"))
@@ -135,7 +142,7 @@ def _flagged(board: Board, t: Words) -> list[Note]:
 def _grids(board: Board, rows: list[Row], selection: Selection, t: Words) -> list[Table]:
     """Beds short or spare where beds are known, and apart from those, the counts of the others."""
     unit, columns = selection.unit, counted_columns(board)
-    limit = threshold(threshold_of(selection))
+    limit, parts = threshold(threshold_of(selection)), {row.place for row in board.parts}
     short = Shade(t("briefing.places.short"), palette.SHORT)
     tight = Shade(t("briefing.places.tight", threshold=limit), palette.TIGHT)
 
@@ -146,7 +153,7 @@ def _grids(board: Board, rows: list[Row], selection: Selection, t: Words) -> lis
     def line(row: Row, figures: Array) -> list[Cell]:
         is_tight = row.tenths >= LIKELY_TENTHS
         shades = (short if figures[at] < 0 else tight if is_tight[at] else None for at in columns)
-        name = Cell(_name(row.place, t), is_strong=row is board.total)
+        name = Cell(_name(row.place, t), is_strong=row.place not in parts)
         return [name, *map(cell, figures[columns], shades)]
 
     spare, counted = [], []

@@ -11,6 +11,7 @@ from dashboard.exports.json_report import json_report
 from dashboard.locales import Translator
 from dashboard.panel.measures import Measure
 from dashboard.panel.panel import OWN
+from dashboard.reading.apply.groups import with_groups
 from dashboard.report.briefing.content import Picture
 from dashboard.report.briefing.templates import as_html
 from dashboard.sources.public import germany
@@ -119,3 +120,13 @@ def test_the_command_names_no_file_or_folder_of_the_machine(tmp_path):
     text = output.read_text(encoding="utf-8")
     assert "bedcast briefing FILE --model flat --output b.html --train 20" in text
     assert not any(word in text for word in ("patient-4711", "private", tmp_path.name))
+
+
+@pytest.mark.usefixtures("_stand_in")
+def test_a_board_sees_a_division_that_is_short_when_only_its_beds_are_known():
+    wards = {"East / A": (100, 0), "East / B": (100, 0), "West / C": (50, 0)}
+    data = hospital(wards)
+    data = with_groups(replace(data, series={"beds": data.series["beds"]}))
+    spare, _ = grids_of(composed(analysed(data, "capacity.beds.East=150&capacity.beds.West=200")))
+    assert [*spare][-3:] == ["Total", "East", "West"]
+    assert spare["East"][0].text.startswith("−")
