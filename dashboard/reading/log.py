@@ -1,6 +1,6 @@
 """What a reading found, and the question that it ended on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from dashboard.reading.recipe import Recipe
+from dashboard.reading.values.spelling import quoted
+from dashboard.topics import About
 from models.core.notes import Note, Refusal, info
 from models.core.observations import Array
 
 NAMES_SHOWN = 8  # of a list in a message
+_ROWS_OFFERED = 12
 
 
 def role_name(role: str) -> Note:
@@ -125,6 +128,20 @@ class Log:
         refusal = Refusal.of(note)
         self.question = Question(refusal.note, tuple(answers))
         return refusal
+
+    def ask_about(
+        self, name: str, header: str, values: Array, answers: Iterable[Answer], **more: Any
+    ) -> Refusal:
+        """One of the `own.ask` questions, which show a column's last values."""
+        topic = About.WHAT_IS_COUNTED if name in ("counts", "hospitalisations") else None
+        note = info(f"own.ask.{name}", topic, column=header, values=last_values(values), **more)
+        return self.ask(note, answers)
+
+    def ask_rows(self, header: str, values: Sequence[str], *first: Answer) -> Refusal:
+        """Which of a day's rows to read. The `first` answers read them all."""
+        values = [*filter(None, values)][:_ROWS_OFFERED]
+        note = info("own.ask.rows", column=header, values=[*map(quoted, values)])
+        return self.ask(note, [*first, *(Answer.rows(header, value) for value in values)])
 
 
 def last_values(values: Array) -> list[str]:

@@ -104,16 +104,15 @@ class Table:
         labels = [_label(text, known) for text in cells.texts]
         labels = [otherwise if label is None else label for label in labels]
         unknown = np.array([label is None for label in labels])
-        self._refuse_cells(positions, cells, {"table.unknown_label": unknown})
-        by_row: NDArray[Any] = np.array(labels, object)[cells.codes]
-        return by_row
+        faults = {"table.unknown_label": unknown}
+        return self._by_row(np.array(labels, object), positions, cells, faults)
 
     def days(self, column: str) -> Whole:
         """Dates as ordinals, with 0 for blanks."""
         positions = [self._position(column)]
         cells = self._cells(positions)
         days, faults = _read_days(cells.texts)
-        self._refuse_cells(positions, cells, faults)
+        by_row = self._by_row(days, positions, cells, faults)
         pairs = zip(cells.texts, days.tolist(), strict=True)
         read = [(text, date.fromordinal(day)) for text, day in pairs if day]
         if other := [(text, day) for text, day in read if str(day) not in text]:
@@ -121,7 +120,6 @@ class Table:
             self.repairs.append(
                 info("repair.dates", file=self.title, days=len(other), cell=cell, day=day)
             )
-        by_row: Whole = days[cells.codes]
         return by_row
 
     def iso_week_ends(self, column: str) -> Whole:
@@ -131,9 +129,7 @@ class Table:
         weeks = [text if dates.week_of(text) else "" for text in cells.texts]
         days = dates.readings_of(weeks)[:, 0]
         faults = {"table.not_week": days <= dates.BLANK, "table.far_date": _is_far(days)}
-        self._refuse_cells(positions, cells, faults)
-        by_row: Whole = days[cells.codes]
-        return by_row
+        return self._by_row(days, positions, cells, faults)
 
     def header_days(self, positions: Sequence[int]) -> Whole:
         """The dates that head these columns, as ordinals."""
@@ -160,8 +156,9 @@ class Table:
             "table.not_count" if whole else "table.not_number": numbers.bad | numbers.hidden,
             "table.doubtful_count": numbers.doubtful & (numbers.mark is None),
         }
-        self._refuse_cells(positions, cells, faults)
-        counts: Array = numbers.values[cells.codes].reshape(len(positions), -1).T
+        counts = (
+            self._by_row(numbers.values, [*positions], cells, faults).reshape(len(positions), -1).T
+        )
         if (negative := counts < 0).any():
             row = int(self.rows[negative.any(axis=1)][0])
             self.repairs.append(
@@ -208,9 +205,9 @@ class Table:
         columns = [self._grid.columns[at].take(self._kept) for at in positions]
         return stacked(columns) if len(columns) > 1 else columns[0]
 
-    def _refuse_cells(
-        self, positions: Sequence[int], cells: Column, faults: Mapping[str, Marks]
-    ) -> None:
+    def _by_row(
+        self, values: NDArray[Any], positions: list[int], cells: Column, faults: dict[str, Marks]
+    ) -> NDArray[Any]:
         """`faults` marks, for the code of each refusal, the texts of `cells` that earn it."""
         for code, marks in faults.items():
             if marks.any():
@@ -222,6 +219,7 @@ class Table:
                     column=self.header.names[positions[column]],
                     cell=quoted(cells.texts[codes[row, column]]),
                 )
+        return np.asarray(values[cells.codes])
 
 
 def _read_days(texts: Sequence[str]) -> tuple[Whole, dict[str, Marks]]:

@@ -40,15 +40,9 @@ OPTIONS = {
     "date_order": ("dmy", "mdy", "ymd"),
     "cadence": ("daily", "weekly", "weekly-day"),
     "layout": ("long", "wide"),
-    "counts": (
-        "beds",
-        "icu",
-        "admissions",
-        "attendances",
-        "percent",
-        "total_admissions",
-        "icu_admissions",
-        "discharges",
+    "counts": (  # the likeliest first
+        *("beds", "admissions", "icu", "attendances", "percent"),
+        *("icu_admissions", "discharges", "total_admissions"),
     ),
     "decimal": ("point", "comma"),
     "repeats": ("last", "sum", "mean"),

@@ -73,7 +73,7 @@ def _of_inpatients(stays: Stays, frame: Frame, draft: Draft) -> Tally:
         days["icu_discharged"][ended] = stays.end[ended]
     has_id = "stay_id" in table
     parts = join_transfers(stays, id_is_of_a_stay(draft)) if has_id else moved(stays, frame.places)
-    if "nights" in table:
+    if "nights" in table and table.header("admitted") != table.header("discharged"):
         log.note(info("stays.nights", column=table.header("nights")))
     log.note(info("own.note.stays", count=len(table) - int(np.sum(parts.get("admitted", 0)))))
     unsure, gone = np.zeros(len(table), bool), None

@@ -11,6 +11,7 @@ from dashboard.reading.recipe import COUNT_ROLES, RUNNING_ROLES
 from dashboard.reading.values.spelling import plain
 
 _OPPOSITES = ("planned_route", "urgent_route"), ("adults", "children"), ("men", "women")
+_IN_HOSPITAL = re.compile(r"(?<![^\W_])in[ _]hospitals?(?! [A-Z0-9]\b)(?![^\W_])", re.I)
 _EVENTS = {"deaths": "death", "discharges": "exit", "admissions": "entry"}
 
 
@@ -105,7 +106,7 @@ def title_role(title: str) -> str | None:
 
 def remainder(header: str) -> str:
     """A header without the words that say what is counted: “Site A beds” leaves “Site A”."""
-    parts = re.split(r"[\s_:/|()'’]+", header)
+    parts = re.split(r"[\s_:/|()'’]+", _IN_HOSPITAL.sub(" ", header))
     kept = (part for part in parts if plain(part) and not says(part, "meaningful"))
     return " ".join(p for p in kept if not says(p, "filler") or (len(p) == 1 and p.isupper()))
 
@@ -143,8 +144,6 @@ def is_the_rest(text: str, of: str) -> bool:
 
 def are_opposites(one: str, other: str) -> bool:
     """Headers of two parts that leave nobody out, as elective and emergency admissions do."""
-    if is_the_rest(one, other) or is_the_rest(other, one):
-        return True
     kinds = sorted((plain(remainder(text)) for text in (one, other)), key=len)
     negated = rf"({pattern('negation').pattern}|non|un|on) ?{re.escape(kinds[0])}"
     if kinds[0] and re.fullmatch(negated, kinds[1]):

@@ -24,9 +24,8 @@ def in_plain_form(tally: Tally, forms: Mapping[str, str], log: Log) -> Tally:
         name = role.removeprefix("total_") if form in ACCUMULATED else role
         about = {"role": role_name(name)}
         if form in ACCUMULATED:
-            values = np.where(
-                np.diff(periods_of(form, tally)), values, np.diff(values, prepend=np.nan)
-            )
+            is_first = np.diff(periods_of(form, tally))
+            values = np.where(is_first, values, np.diff(values, prepend=np.nan))
             values[values < 0] = np.nan
             if form == "running-total":
                 measures[name] = replace(Measure.of(name, 1), origin="running_total")
@@ -39,10 +38,8 @@ def in_plain_form(tally: Tally, forms: Mapping[str, str], log: Log) -> Tally:
         elif form == "turns-weekly" and (weekly := weekly_cells(values)).any():
             days = np.flatnonzero(np.isfinite(values).any(axis=0))
             is_weekly = weekly[:, days].any(axis=0)
-            values, measures[name] = (
-                np.where(weekly, values / WEEK, values),
-                Measure("flow", averaged="weeks"),
-            )
+            values = np.where(weekly, values / WEEK, values)
+            measures[name] = Measure("flow", averaged="weeks")
             change = day_of(tally.first + days[(is_weekly != weekly[:, days[0]].any()).argmax()])
             log.note(warning("own.note.cadence_change", **about, day=change))
         elif form == "week-sum":

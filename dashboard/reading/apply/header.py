@@ -2,14 +2,14 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import accumulate, pairwise
 
 import numpy as np
 
-from dashboard.reading.cells.grid import Column, Grid, letter, stacked
+from dashboard.reading.cells.grid import Column, Grid, letter, merged, stacked
 from dashboard.reading.limits import MAX_NAME_LENGTH, check_cells
 from dashboard.reading.log import Log
 from dashboard.reading.values.dates import is_date, is_serial
@@ -17,7 +17,7 @@ from dashboard.reading.values.numbers import is_number
 from dashboard.topics import About
 from models.core.notes import Refusal, warning
 
-SHEET_HEADER = "[sheet]"
+SHEET_HEADER, TITLE_HEADER = "[sheet]", "[title]"
 _ROWS_CHECKED = 100
 
 
@@ -69,18 +69,18 @@ def table_under(grid: Grid, header: str) -> Found:
     return replace(found, header=header, titles=_titles(grid, rows.stop - 1))
 
 
-def table_across(grid: Grid, header: str, figures: Container[int]) -> Found:
+def table_across(grid: Grid, header: str, asides: Container[int]) -> Found:
     """Dates across the header become dates down a column, with the rows' labels as headers.
 
-    Numbers in the columns of `figures`, such as a ward's beds, are no part of a label. Further
+    The columns of `asides`, such as a ward's code or its beds, are no part of a label. Further
     rows of dates go on below. Where a day comes again, a column says what it counts each time.
     """
     at = header_rows(grid, header).stop - 1
-    if not days_across(grid.row(at)):
+    if not (dated := days_across(grid.row(at))):
         raise Refusal("recipe.no_header", About.NOT_IN_FILE, rows=header)
     check_cells(len(grid.columns), len(grid) - at)
     rows = [*map(grid.row, range(len(grid)))]
-    below = (n for n in range(at + 1, len(rows)) if _is_of_dates(rows[n]))
+    below = (n for n in range(at + 1, len(rows)) if _is_of_dates(rows[n], rows[at][: dated[0]]))
     days: list[tuple[int, str, str]] = []
     counts: dict[tuple[str, int], list[str]] = {}
     for top, end in pairwise([at, *below, len(rows)]):
@@ -89,15 +89,14 @@ def table_across(grid: Grid, header: str, figures: Container[int]) -> Found:
         for row in (row for row in rows[top + 1 : end] if any(is_number(row[n]) for n, *_ in own)):
             # A label left blank continues the merged cell above, unless it is the innermost.
             labels = [cell or above for cell, above in zip(row, [*labels[:-1], ""], strict=False)]
-            name = " ".join(c for n, c in enumerate(labels) if not (n in figures and is_number(c)))
+            name = " ".join(c for n, c in enumerate(labels) if n not in asides)
             seen[name] += 1
             cells = counts.setdefault((name, seen[name]), [])
             cells += [""] * (len(days) - len(cells)) + [row[n] for n, *_ in own]
         days += own
         check_cells(len(days), len(counts))
     positions, dates, measures = zip(*days, strict=True)
-    is_measured = len({*zip(dates, measures, strict=True)}) > 1.5 * len({*dates})
-    texts = [["date", *dates], *[["measure", *measures]] * is_measured]
+    texts = [["date", *dates], *[["measure", *measures]] * _come_again(dates, measures)]
     texts += [
         [name, *cells, *[""] * (len(days) - len(cells))] for (name, _), cells in counts.items()
     ]
@@ -106,26 +105,29 @@ def table_across(grid: Grid, header: str, figures: Container[int]) -> Found:
     return replace(_headed(turned, 0, turned.row(0)), header=header, titles=_titles(grid, at))
 
 
-def _is_of_dates(row: list[str]) -> bool:
-    return len(days_across([cell for cell in row if not is_number(cell)])) > 2
+def _is_of_dates(row: list[str], corner: list[str]) -> bool:
+    """The last block may have a single day, and then begins as the first does."""
+    dated = days_across([cell * (not is_number(cell)) for cell in row])
+    return len(dated) > 2 or (dated[:1] == [len(corner)] and row[: len(corner)] == corner)
+
+
+def _come_again(dates: Sequence[str], headings: Sequence[str]) -> bool:
+    """Whether most days under some heading are also under another."""
+    pairs = {*zip(dates, headings, strict=True)}
+    times, days = (Counter(each) for each in zip(*pairs, strict=True))
+    again = Counter(heading for date, heading in pairs if times[date] > 1)
+    return any(2 * again[heading] > days[heading] for heading in again)
 
 
 def _days_of_block(rows: list[list[str]], top: int) -> list[tuple[int, str, str]]:
     """Each column's position, date and heading. A merged date holds for the headings under it."""
-    dates, dated = rows[top], days_across(rows[top])
-    under = [cell * (not is_number(cell)) for cell in rows[top + 1]] if rows[top + 1 :] else []
-    if under and sum(bool(under[n]) for n in dated) > len(dated) / 2:
-        headings = under
-    else:  # a title, or merged cells
-        above = rows[top - 1] if top and not any(map(is_number, rows[top - 1])) else dates[:1]
-        headings = _filled(above + [""] * len(dates))
-    filled = _filled(dates)
-    is_split = headings is under
-    return [
-        (n, filled[n], headings[n])
-        for n in days_across(filled)
-        if dates[n] or (is_split and under[n])
-    ]
+    dates, filled, under = rows[top], _filled(rows[top]), rows[min(top + 1, len(rows) - 1)]
+    headed = [n for n in days_across(filled) if under[n] and not is_number(under[n])]
+    if len(headed) > 1.5 * len({filled[n] for n in days_across(filled)}):
+        return [(n, filled[n], under[n]) for n in headed]
+    above = rows[top - 1] if top and not any(map(is_number, rows[top - 1])) else dates[:1]
+    headings = _filled(above + [""] * len(dates))  # a title, or merged cells
+    return [(n, dates[n], headings[n]) for n in days_across(dates)]
 
 
 def _filled(cells: list[str]) -> list[str]:
@@ -167,6 +169,17 @@ def with_capacities(body: Grid, row: str) -> Grid:
         if is_number(cell)
     ]
     return replace(rest, columns=[*rest.columns, *added])
+
+
+def with_titles(body: Grid, above: list[str]) -> Grid:
+    """A last column has the title that each row is under, if tables are stacked with one each."""
+    first = body.columns[0]
+    alone = first.each(bool) & (sum(column.each(bool) for column in body.columns) == 1)
+    if not (rows := first.among(alone, lambda t: not (is_date(t) or is_number(t)))).any():
+        return body
+    names = [*(above[-1:] or [""]), *(first[row] for row in np.flatnonzero(rows))]
+    titles = replace(merged(np.cumsum(rows), names).take(slice(None)), header=TITLE_HEADER)
+    return replace(body, columns=[*body.columns, titles])
 
 
 def _titles(grid: Grid, header: int) -> list[str]:

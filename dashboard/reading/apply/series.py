@@ -127,8 +127,7 @@ def _complete_the_beds(series: dict[str, Array], log: Log) -> None:
 
 def with_a_value(series: dict[str, Array]) -> Marks:
     """Shaped (places, days): whether any series is known."""
-    known: Marks = np.any([~np.isnan(values) for values in series.values()], axis=0)
-    return known
+    return np.asarray(np.any([~np.isnan(values) for values in series.values()], axis=0))
 
 
 def report_gaps(tally: Tally, step: int, log: Log) -> None:

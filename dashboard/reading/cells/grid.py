@@ -44,8 +44,7 @@ class Column:
         return self.texts[int(self.codes[row])]
 
     def each(self, read: Callable[[str], object], kind: type = bool) -> NDArray[Any]:
-        values: NDArray[Any] = np.array([read(text) for text in self.texts], kind)[self.codes]
-        return values
+        return np.asarray(np.array([read(text) for text in self.texts], kind)[self.codes])
 
     @cached_property
     def dates(self) -> tuple[Whole, Whole]:

@@ -9,11 +9,11 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from dashboard.reading import limits
+from dashboard.reading.cells import xlsx_marks as marks
 from dashboard.reading.cells.building import grid_of
 from dashboard.reading.cells.grid import Grid
 from dashboard.reading.cells.ods_marks import Merges, survey_ods
 from dashboard.reading.cells.sheet import Sheet
-from dashboard.reading.cells.xlsx_marks import column_number, counts_from_1904, uncomputed_formulas
 from dashboard.reading.values.spelling import trim
 from models.core.notes import Refusal
 
@@ -41,14 +41,16 @@ def read_workbook(content: bytes, wanted: str) -> tuple[list[str], dict[str, She
             chosen = [s for s in sheets if s.name.casefold() == wanted.casefold()]
             if not wanted:
                 chosen = [s for s in sheets if s.visible == SheetVisibleEnum.Visible]
-            read, cells, from_1904 = {}, 0, counts_from_1904(content)
+            read, cells, from_1904 = {}, 0, marks.counts_from_1904(content)
             for name in (sheet.name for sheet in chosen):
                 source = book.get_sheet_by_name(name, load_merged_cells=ods_merges is None)
                 merges = (
                     source.merged_cell_ranges if ods_merges is None else ods_merges.get(name, [])
                 )
                 grid = _grid(source)
-                read[name] = Sheet(grid, merges, uncomputed_formulas(content, name), from_1904)
+                read[name] = Sheet(
+                    grid, merges, marks.uncomputed_formulas(content, name), from_1904
+                )
                 cells += len(grid) * len(grid.columns)
                 limits.check_cells(len(grid), len(grid.columns), limits.MAX_WORKBOOK_CELLS)
                 if cells > limits.MAX_WORKBOOK_CELLS:
@@ -89,23 +91,13 @@ def _survey(content: bytes) -> Merges | None:
             raise Refusal("own.too_large_unpacked", cells=limits.MAX_WORKBOOK_CELLS)
         names = archive.namelist()
         if "content.xml" in names:
-            return survey_ods(_pieces(archive, "content.xml"))
+            return survey_ods(marks.pieces_of(archive, "content.xml"))
         if "xl/workbook.xml" not in names:
             raise Refusal("own.not_a_table")
         for name in names:
             if name.endswith(".xml"):
-                _check_xlsx(_pieces(archive, name))
+                _check_xlsx(marks.pieces_of(archive, name))
     return None
-
-
-def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """A member in pieces that end between two tags."""
-    with archive.open(name) as stream:
-        rest = b""
-        while block := stream.read(1 << 20):
-            piece, opening, tail = (rest + block).rpartition(b"<")
-            rest = opening + tail[:10_000]
-            yield piece
 
 
 def _check_xlsx(pieces: Iterator[bytes]) -> None:
@@ -114,5 +106,5 @@ def _check_xlsx(pieces: Iterator[bytes]) -> None:
         if cells := _XLSX_CELL.findall(piece):
             letters, numbers = map(set, zip(*cells, strict=True))
             rows = max(rows, *map(int, numbers))
-            columns = max(columns, *map(column_number, letters))
+            columns = max(columns, *map(marks.column_number, letters))
             limits.check_cells(rows, columns, limits.MAX_WORKBOOK_CELLS)

@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from itertools import chain
 
 from dashboard.reading.cells.sheet import Spot
 
@@ -39,7 +40,8 @@ def uncomputed_formulas(content: bytes, sheet: str) -> list[Spot]:
         empty: list[Spot] = []
         zeros: list[Spot] = []
         computed = re.search('fullCalcOnLoad="(1|true)"', book) is None
-        for letters, row, attributes, value in _formulas(archive, member):
+        pieces = (piece for piece in pieces_of(archive, member, b"</c>") if b"<f" in piece)
+        for letters, row, attributes, value in chain.from_iterable(map(_FORMULA.findall, pieces)):
             spot = int(row) - 1, column_number(letters) - 1
             if not value and b't="str"' not in attributes:
                 empty.append(spot)
@@ -54,13 +56,14 @@ def column_number(letters: bytes) -> int:
     return sum((code - 64) * int(26**power) for power, code in enumerate(reversed(letters)))
 
 
-def _formulas(archive: zipfile.ZipFile, member: str) -> Iterator[tuple[bytes, ...]]:
+def pieces_of(archive: zipfile.ZipFile, member: str, tag: bytes = b"<") -> Iterator[bytes]:
+    """In pieces that end before such a tag."""
     with archive.open(member) as stream:
         rest = b""
         while block := stream.read(1 << 20):
-            piece, _, rest = (rest[-100_000:] + block).rpartition(b"</c>")
-            if b"<f" in piece:
-                yield from _FORMULA.findall(piece)
+            piece, opening, tail = (rest + block).rpartition(tag)
+            rest = opening + tail[:100_000]
+            yield piece
 
 
 def _text(archive: zipfile.ZipFile, member: str) -> str:

@@ -9,10 +9,8 @@ from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.forms import overlaps_itself
 from dashboard.reading.guess.movement import comes_and_goes, is_flow, is_persistent
 from dashboard.reading.guess.vocabulary import title_is_understood
-from dashboard.reading.guess.wide import places_under_a_total
 from dashboard.reading.lexicon import says
-from dashboard.reading.log import Answer, Log, last_values, role_name
-from dashboard.reading.recipe import Recipe
+from dashboard.reading.log import Answer, Log, last_values
 from dashboard.reading.values.spelling import plain, quoted
 from dashboard.topics import About
 from models.core.notes import info, warning
@@ -62,10 +60,11 @@ def _check_hospitalised(tally: Tally, beds: Array, step: int, draft: Draft) -> N
     # The columns beside “Hospitalised” may count something else.
     if "beds" in draft.roles and words.may_have_come(header, "hospitalised"):
         answers = [Answer.role(header, role, "beds") for role in ("admissions", "beds")]
-    if not (draft.across or draft.places) and places_under_a_total(draft):
-        answers[:0] = map(_by_place, ("admissions", "beds"))
-    about = {"column": header, "values": last_values(beds)}
-    raise draft.log.ask(info("own.ask.hospitalisations", About.WHAT_IS_COUNTED, **about), answers)
+    if not (draft.across or draft.places) and sum(f.role == "beds" for f in draft.numeric) > 2:
+        # Other columns that end in its header are likely its places.
+        has_parts = sum(f.header.endswith(header) for f in draft.numeric) > 2
+        answers.insert(0 if has_parts else len(answers), Answer.option("layout", "wide"))
+    raise draft.log.ask_about("hospitalisations", header, beds, answers)
 
 
 def _check_visitors(tally: Tally, step: int, draft: Draft) -> None:
@@ -79,13 +78,7 @@ def _check_visitors(tally: Tally, step: int, draft: Draft) -> None:
     are_arrivals = role == "admissions" and says(header, "arrival")
     if are_arrivals or (role == "beds" and is_bare and come_daily):
         answers = (Answer.role(header, r, role) for r in ("attendances", "admissions", "beds"))
-        about = {"column": header, "values": last_values(values)}
-        raise draft.log.ask(info("own.ask.counts", About.WHAT_IS_COUNTED, **about), answers)
-
-
-def _by_place(role: str) -> Answer:
-    label = info("ask.by_place", role=role_name(role))
-    return Answer(label, Recipe(options={"layout": "wide", "counts": role}))
+        raise draft.log.ask_about("counts", header, values, answers)
 
 
 def _check_titles(beds: Array, log: Log) -> None:
@@ -122,7 +115,7 @@ def _other_meaning(tally: Tally, sizes: Array, step: int, draft: Draft) -> str |
         return named
     if sum(says(place, "a_place") for place in tally.places) > 1:
         return None
-    if comes_and_goes(beds):
+    if comes_and_goes(beds) or (len(sizes) > 1 and (step > 1 or is_flow(beds))):
         return "admissions"
     is_told = named or log.titles or draft.is_told("layout")
     return "beds" if len(draft.across) > _FEW_SITES and not is_told else None

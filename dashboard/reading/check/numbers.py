@@ -6,6 +6,7 @@ from dashboard.reading import words
 from dashboard.reading.apply.rows import Tally
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.movement import rises_and_falls, steps_of
+from dashboard.reading.guess.vocabulary import unexplained
 from dashboard.reading.lexicon import says
 from dashboard.reading.log import Answer, last_values
 from dashboard.reading.recipe import Recipe
@@ -42,8 +43,8 @@ def _check_running(series: dict[str, Array], draft: Draft) -> None:
             doubtful = long and np.ptp(steps) > 0 and "total_admissions" not in series
         if doubtful:
             meanings = (role.removeprefix("total_"), "total_admissions")
-            note = info("own.ask.running", column=header, values=last_values(values))
-            raise draft.log.ask(note, (Answer.role(header, meant, role) for meant in meanings))
+            answers = (Answer.role(header, meant, role) for meant in meanings)
+            raise draft.log.ask_about("running", header, values, answers)
 
 
 def _check_icu(series: dict[str, Array], draft: Draft) -> None:
@@ -71,8 +72,7 @@ def _check_capacity(series: dict[str, Array], draft: Draft) -> None:
                 Answer.role(header, role),
                 Answer(info("own.answer.without", column=header), Recipe({role: ""})),
             ]
-            note = info("own.ask.over_capacity", column=header, values=last_values(series[role]))
-            raise draft.log.ask(note, answers)
+            raise draft.log.ask_about("over_capacity", header, series[role], answers)
 
 
 def _check_balance(series: dict[str, Array], draft: Draft) -> None:
@@ -83,12 +83,12 @@ def _check_balance(series: dict[str, Array], draft: Draft) -> None:
     if says(header, "disease"):
         return
     taken = series["capacity"] - series["free"]
-    if _share_above(taken, 1.25 * series["beds"] + 2) > 0.75:
+    slack = 1 if unexplained(header, "beds") else 1.25
+    if _share_above(taken, slack * series["beds"] + 2) > 0.75:
         others = {role: draft.header(role) for role in ("capacity", "free")}
         by_difference = Answer(info("own.answer.difference"), Recipe({"beds": "", **others}))
-        about = {"values": last_values(series["beds"]), "taken": last_values(taken)}
-        note = info("own.ask.balance", column=header, **about)
-        raise draft.log.ask(note, [by_difference, Answer.role(header, "beds")])
+        answers, shown = (by_difference, Answer.role(header, "beds")), last_values(taken)
+        raise draft.log.ask_about("balance", header, series["beds"], answers, taken=shown)
 
 
 def _share_above(one: Array, other: Array) -> float:

@@ -3,13 +3,15 @@
 import numpy as np
 
 from dashboard.reading.apply.census import Clash
+from dashboard.reading.apply.header import TITLE_HEADER, with_titles
 from dashboard.reading.apply.rows import day_of
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.field import agree
-from dashboard.reading.lexicon import says
+from dashboard.reading.guess.stays.rows import EACH_ROW
 from dashboard.reading.log import Answer
 from dashboard.reading.recipe import EVENT_ROLES
 from dashboard.reading.values.dates import minute_of
+from dashboard.reading.words import role_of
 from models.core.notes import Refusal, info
 
 _FEW = 4
@@ -32,6 +34,7 @@ def about_clash(clash: Clash, draft: Draft) -> Refusal:
     if grid.sheets and grid.sheets[one] != grid.sheets[other]:
         return Refusal("own.sheets_conflict", **about, remedy="sheet")
     answers += [Answer.option("repeats", way) for way in ("sum", "last")]
+    answers += [EACH_ROW] * (len(rows) > 2 * len(starts) and not grid.turned)
     return draft.log.ask(info("own.conflict", **about, remedy="repeats"), _ways(clash) or answers)
 
 
@@ -54,14 +57,15 @@ def _telling_apart(clash: Clash, draft: Draft) -> list[Answer]:
     role = draft.free_level
     cells = (clash.days * len(clash.names) + clash.entry.places)[clash.rows]
     answers = []
+    if role and (titles := with_titles(draft.grid, []).by_header.get(TITLE_HEADER)):
+        are_measures = all(map(role_of, filter(None, titles.texts)))
+        answers.append(Answer.role(TITLE_HEADER, "measure" if are_measures else role))
     for field in draft.free(draft.textual):
         column = clash.table.grid.named(field.header)
         if field.says("personal") or not 1 < len(column.texts) <= len(clash.table) / 3:
             continue
         if np.unique(cells * len(column.texts) + column.codes[clash.rows]).size > 0.9 * cells.size:
-            totals = [text for text in column.texts if says(text, "everyone")]
-            answers += [Answer.rows(column.header, text) for text in totals[:1]]
-            few = column.texts if not totals and len(column.texts) <= _FEW else []
+            few = column.texts if len(column.texts) <= _FEW else []
             answers += [Answer.role(column.header, role)] if role else []
             answers += [Answer.rows(column.header, text) for text in few]
     return answers

@@ -1,12 +1,12 @@
-"""In a table with a column for each place, finds the columns that may be no place."""
+"""Finds the columns, or the labels, that were taken for places and may be none."""
 
 import numpy as np
 
 from dashboard.panel.places import Place
 from dashboard.reading.guess.draft import Draft
-from dashboard.reading.guess.movement import is_flow, is_persistent
+from dashboard.reading.guess.movement import are_the_same, change_together, is_flow, is_persistent
 from dashboard.reading.lexicon import says
-from dashboard.reading.log import NAMES_SHOWN, Answer, last_values
+from dashboard.reading.log import NAMES_SHOWN, Answer
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.spelling import plain
 from dashboard.topics import About
@@ -19,9 +19,10 @@ _FULL_WARD = 3  # patients; no more than these can stay the same for weeks
 
 def check_places(places: tuple[Place, ...], counts: Array, draft: Draft) -> None:
     """Only a total that we add up can be spoilt. An unknown name is too weak a reason to ask."""
-    if not (draft.across and places[0].added):
+    if not places[0].added:
         return
     parts = {place.name: counts[at] for at, place in enumerate(places) if place.is_part}
+    _check_recounts(parts, draft)
     bare = {place for field, (place, _) in draft.across.items() if place == field.header}
     unsure = [name for name in parts if name in bare and not _sounds_like_a_place(name)]
     sure = [name for name in parts if name not in {*unsure}]
@@ -39,11 +40,9 @@ def check_places(places: tuple[Place, ...], counts: Array, draft: Draft) -> None
             Answer(info("own.answer.add"), Recipe(options={"layout": "wide", "total": "sum"})),
         ]
         answers[1:1] = [Answer.without([name]) for name in named if len(odd) > 1]
-        about = {"column": odd[0], "values": last_values(parts[odd[0]])}
-        note = info("own.ask.stranger", **about)
-        raise draft.log.ask(
-            note if len(odd) == 1 else info("own.ask.strangers", columns=named), answers
-        )
+        if len(odd) == 1:
+            raise draft.log.ask_about("stranger", odd[0], parts[odd[0]], answers)
+        raise draft.log.ask(info("own.ask.strangers", columns=named), answers)
     if doubted := odd or (unsure if len(unsure) < len(sure) and _share_a_word(sure) else []):
         # Bare names need `layout` to be read at all, so it cannot vouch for an odd one.
         is_settled = draft.is_told("total") or (draft.is_told("layout") and not odd)
@@ -53,6 +52,19 @@ def check_places(places: tuple[Place, ...], counts: Array, draft: Draft) -> None
         draft.log.note(
             warning("own.note.strangers", columns=named) if is_settled or are_wards else doubt
         )
+
+
+def _check_recounts(parts: dict[str, Array], draft: Draft) -> None:
+    """Labels under an unknown header may be the hours at which the same patients were counted."""
+    field = draft.roles.get("place")
+    is_unknown = field and draft.is_guessed("place") and not field.says("a_place", "division")
+    if not (field and is_unknown and draft.counts & {"beds", "non_icu", "icu"} and len(parts) > 1):
+        return
+    pair = sorted(parts.values(), key=np.nansum)[-2:]
+    if are_the_same(*pair) and change_together(*pair) > 0.5:
+        latest = Answer(info("own.repeats.last"), Recipe({"place": ""}, {"repeats": "last"}))
+        places = Answer.role(field.header, "place")
+        raise draft.log.ask_rows(field.header, field.texts, latest, places)
 
 
 def _sounds_like_a_place(name: str) -> bool:

@@ -98,16 +98,11 @@ def _holds_a_total(draft: Draft) -> bool:
 
 
 def _which_rows(fields: list[Field], draft: Draft) -> Refusal:
-    header, values = fields[0].header, [*filter(None, fields[0].texts)][:_GROUPS_OFFERED]
-    answers = [Answer.rows(header, value) for value in values]
     counts_twice = _holds_a_total(draft) or any(recounts(f, draft) or overlaps(f) for f in fields)
-    if not (counts_twice or {"percent", "icu_percent"} & draft.counts):
-        level = draft.free_level if len(fields) > 1 else ""
-        places = [Answer.role(f.header, level) for f in fields if level and not f.says("breakdown")]
-        answers[:0] = [Answer.option("repeats", "sum"), *places[:2]]
-    return draft.log.ask(
-        info("own.ask.rows", column=header, values=[*map(quoted, values)]), answers
-    )
+    named = [f.header for f in fields if draft.free_level and not f.says("breakdown")][:2]
+    every = [Answer.option("repeats", "sum"), *(Answer.role(n, draft.free_level) for n in named)]
+    adds_up = not (counts_twice or {"percent", "icu_percent"} & draft.counts)
+    return draft.log.ask_rows(fields[0].header, fields[0].texts, *every * adds_up)
 
 
 def recounts(field: Field, draft: Draft) -> bool:

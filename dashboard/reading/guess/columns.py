@@ -3,12 +3,13 @@
 import numpy as np
 
 from dashboard.reading import words
+from dashboard.reading.guess.crossed import by_measure
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.field import Field, headers, saying
 from dashboard.reading.guess.movement import is_persistent, only_rises
 from dashboard.reading.lexicon import says
 from dashboard.reading.log import Answer, Log, last_values
-from dashboard.reading.recipe import COUNT_ROLES, Recipe
+from dashboard.reading.recipe import COUNT_ROLES, OPTIONS, Recipe
 from dashboard.reading.values.spelling import plain
 from dashboard.topics import About
 from models.core.notes import Refusal, info
@@ -17,10 +18,6 @@ from models.core.observations import Array
 _COLUMNS_OFFERED = 5
 _OF_ONE_KIND = 3
 _MOST_COMPARED = 40
-_LIKELIEST_FIRST = (
-    *("beds", "admissions", "icu", "attendances", "percent"),
-    *("total_admissions", "icu_admissions", "discharges"),
-)
 ANOTHER_COLUMN = Answer(info("ask.another_column"), Recipe({"value": ""}))
 
 
@@ -30,7 +27,12 @@ def give_chosen_column(draft: Draft) -> None:
         raise ask_which_column(draft)
     if not draft.is_told("counts"):
         raise ask_what_it_counts(field.header, draft.of_one_place(field), draft.log)
-    draft.roles[draft.given.options["counts"]] = draft.roles.pop("value")
+    role = draft.given.options["counts"]
+    draft.roles[role] = draft.roles.pop("value")
+    if draft.given.options.get("layout") == "wide":  # and so has each column that ends alike
+        for places in (each for each in by_measure(draft.numeric).values() if field in each):
+            draft.across = {each: (place, role) for each, place in places.items()}
+            del draft.roles[role]
 
 
 def ask_which_column(draft: Draft) -> Refusal:
@@ -54,17 +56,29 @@ def ask_which_column(draft: Draft) -> Refusal:
         answers.append(Answer(info("ask.none_of_these"), others))
     if may_be_wide:
         are_names = sum(not field.role for field in free) > max(2, 0.8 * len(free))
-        answers.insert(0 if are_names else min(2, len(offered)), Answer.option("layout", "wide"))
+        at = 0 if are_names else min(2, len(offered))
+        answers[at:at] = _each_measure(free) or [Answer.option("layout", "wide")]
     return draft.log.ask(info("ask.which_column", About.WHICH_COLUMN, remedy="beds"), answers)
 
 
+def _each_measure(fields: list[Field]) -> list[Answer]:
+    """Where each of many places has the same few columns, one of those is read for all."""
+    measures = {m: [*each] for m, each in by_measure(fields).items() if len(each) > _OF_ONE_KIND}
+    if len(measures) < 2 or sum(map(len, measures.values())) < 0.9 * len(fields):
+        return []
+    first = {m: max(each, key=lambda f: len(f.texts)).header for m, each in measures.items()}
+    return [
+        Answer(info("ask.by_place", role=measure), Recipe({"value": header}, {"layout": "wide"}))
+        for measure, header in first.items()
+    ][:_OF_ONE_KIND]
+
+
 def ask_what_it_counts(name: str, values: Array, log: Log, first: str = "") -> Refusal:
-    note = info("own.ask.counts", About.WHAT_IS_COUNTED, column=name, values=last_values(values))
     by_words = words.percent_role(name) if says(name, "rate") else words.role_of(name)
     by_numbers = "beds" if is_persistent(values) else "admissions"
     likely = first, by_words, "total_admissions" if only_rises(values) else by_numbers
-    roles = dict.fromkeys(r for r in (*likely, *_LIKELIEST_FIRST) if r in _LIKELIEST_FIRST)
-    return log.ask(note, (Answer.option("counts", role) for role in roles))
+    roles = dict.fromkeys(r for r in (*likely, *OPTIONS["counts"]) if r in OPTIONS["counts"])
+    return log.ask_about("counts", name, values, (Answer.option("counts", role) for role in roles))
 
 
 def _details(fields: list[Field]) -> list[Field]:

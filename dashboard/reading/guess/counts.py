@@ -1,14 +1,17 @@
 """Works out what each column of numbers counts."""
 
+import numpy as np
+
 from dashboard.reading import labels, words
 from dashboard.reading.apply.added_columns import PLUS
 from dashboard.reading.guess.columns import ask_which_column
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.field import agree, headers, preferring, saying, within
 from dashboard.reading.guess.kinds import Meanings, meanings_in, set_aside_non_counts
+from dashboard.reading.guess.movement import change_together
 from dashboard.reading.guess.rivals import give_best
 from dashboard.reading.guess.wide import bare_names, looks_wide, named_alike, spread, spread_shares
-from dashboard.reading.log import NAMES_SHOWN, Answer, last_values
+from dashboard.reading.log import NAMES_SHOWN, Answer
 from dashboard.reading.recipe import COUNT_ROLES
 from dashboard.reading.values.spelling import plain
 from dashboard.reading.words import BARE_BEDS
@@ -99,13 +102,17 @@ def _assume_the_rest(meanings: Meanings, draft: Draft) -> None:
     elif beds := draft.roles.get("beds"):  # "Beds" beside "Occupied"
         role = "capacity"
         bare = (field for field in left if meanings.get(field) == BARE_BEDS)
-        candidates = [
-            f for f in bare if f.is_steady or (f.holds(beds) and not beds.says("disease"))
-        ]
+        wholes = [f for f in left if f.holds(beds) and not beds.says("disease")]
+        wholes += saying(left, "total") if "free" in draft.roles else []
+        candidates = [f for f in bare if f.is_steady or f in wholes]
     elif "icu" in draft.counts and "non_icu" not in draft.counts:
         unnamed = [field for field in left if field not in meanings]
         role = "non_icu" if (wards := saying(unnamed, "ward")) else "beds"
         candidates = wards or saying(unnamed, "every_bed")
+    elif {"admissions", "discharges"} <= draft.counts and "non_icu" not in draft.counts:
+        came, went = (draft.of_one_place(draft.roles[r]) for r in ("admissions", "discharges"))
+        gain = np.nancumsum(came - went)
+        candidates = [f for f in left if change_together(draft.of_one_place(f), gain) > 0.8]
     if len(candidates) == 1 and draft.give(role, candidates):
         draft.is_unnamed = is_first and role == "beds" and not draft.is_told("counts")
         draft.note_assumed(role)
@@ -113,7 +120,7 @@ def _assume_the_rest(meanings: Meanings, draft: Draft) -> None:
 
 def _settle_bare_beds(meanings: Meanings, draft: Draft) -> None:
     """“Beds” beside one disease's patients are the capacity, or else every patient."""
-    patients = draft.roles["beds"]
+    patients, named = draft.roles["beds"], draft.header("beds")
     for field in draft.free(field for field in meanings if meanings[field] == BARE_BEDS):
         part, values, header = patients.numbers, field.numbers, field.header
         if field.rest or field.says("disease") or not within(part, values) or agree(part, values):
@@ -122,7 +129,6 @@ def _settle_bare_beds(meanings: Meanings, draft: Draft) -> None:
             answers = [Answer.role(header, "beds"), Answer.without([header])]
             if "capacity" not in draft.roles:
                 answers.insert(1, Answer.role(header, "capacity"))
-            about = {"column": header, "patients": patients.header, "values": last_values(values)}
-            raise draft.log.ask(info("own.ask.bare_beds", **about), answers)
+            raise draft.log.ask_about("bare_beds", header, values, answers, patients=named)
         if draft.give("capacity", [field]):
             draft.note_assumed("capacity")

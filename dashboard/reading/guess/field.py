@@ -105,8 +105,7 @@ def numbers(column: Column) -> Array:
     """The values of rows from all along a column: enough to test a reading, at a fixed cost."""
     step = max(len(column.codes) // ROWS_TESTED, 1)
     used, codes = np.unique(column.codes[::step], return_inverse=True)
-    values: Array = read_numbers([column.texts[code] for code in used.tolist()]).values[codes]
-    return values
+    return np.asarray(read_numbers([column.texts[code] for code in used.tolist()]).values[codes])
 
 
 def is_steady(column: Column) -> bool:

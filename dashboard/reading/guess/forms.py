@@ -8,7 +8,7 @@ from dashboard.reading.cells.grid import Marks
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.movement import rises_and_falls, steps_of
 from dashboard.reading.lexicon import says
-from dashboard.reading.log import Answer, Log, last_values, role_name
+from dashboard.reading.log import Answer, Log, role_name
 from dashboard.reading.recipe import ACCUMULATED, EVENT_ROLES, RESTARTS, RUNNING_ROLES, Recipe
 from models.core.notes import Refusal, info, warning
 from models.core.observations import Array
@@ -17,7 +17,6 @@ from models.core.series import WEEK
 _ENOUGH_DAYS = 42
 _FULLEST_SHARE = 1.5
 _RISES_IN_A_PLACE = 10  # with no fall
-
 _MONTH = 31
 _FOUR_WEEKS = 28
 _SUGGESTIVE_RISES = 3
@@ -25,7 +24,6 @@ _FEWEST_RISES = 20
 _CORRECTIONS = 0.02  # falls for each rise
 _FALLS_OF_A_SUM = 0.2  # of its changes; a daily count falls as often as it rises
 _RESTARTED = 0.75  # of the periods
-
 _ENOUGH_STEPS = 20
 
 
@@ -65,9 +63,8 @@ def _form_of_events(role: str, header: str, tally: Tally, recipe: Recipe, log: L
         return None
     is_answered = chosen or recipe.complete or f"total_{role}" in recipe.columns
     if not is_answered and (likely := _may_accumulate(values, header, tally)):
-        note = info("own.ask.accumulated", column=header, values=last_values(values))
-        meanings = dict.fromkeys((*likely, "day", *ACCUMULATED))
-        raise log.ask(note, (Answer.option("flows", form) for form in meanings))
+        answers = (Answer.option("flows", f) for f in dict.fromkeys((*likely, "day", *ACCUMULATED)))
+        raise log.ask_about("accumulated", header, values, answers)
     return _weeks(values, header, recipe, log)
 
 
@@ -170,13 +167,17 @@ def tell_totals_from_daily(series: dict[str, Array], draft: Draft) -> None:
         name = total.removeprefix("total_")
         # “Total admissions” hold the “COVID admissions”, unless the beds are those patients' too.
         is_a_part = draft.is_guessed(name) and not says(draft.header("beds"), "disease")
-        if total in series and (name not in series or is_a_part) and total not in recipe.columns:
+        if total in series and total not in recipe.columns:
             rises, falls = rises_and_falls(series[total])
             # “Total deaths” may add up the days so far, or only the day's wards.
-            if falls > rises / 4 and not says(draft.header(total), "running"):
+            if falls <= rises / 4 or says(draft.header(total), "running"):
+                continue
+            if name not in series or is_a_part:
                 series[name] = series.pop(total)
                 draft.roles.pop(name, None)
                 draft.rename(total, name)
+            elif draft.roles.pop(total, None):
+                del series[total]
         elif name in series and total not in series:
             rises, falls = rises_and_falls(series[name])
             enough = min(_ENOUGH_STEPS, _RISES_IN_A_PLACE * len(series[name]))

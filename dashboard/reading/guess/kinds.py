@@ -52,12 +52,8 @@ def _kind(field: Field, draft: Draft, has_rival: bool) -> str:
     if field.role or rows < _FEW_ROWS or not has_rival:
         return ""
     is_running = (np.diff(numbers(field.column.take(slice(ROWS_TESTED)))) == 1).all()
-    if is_running or field.says("code") or field.mostly(lambda c: re.fullmatch(r"0\d+", c)):
-        return "code"
-    if places := draft.roles.get("place"):
-        pairs = np.unique(places.codes.astype(np.int64) * len(field.texts) + field.codes)
-        return "code" * (pairs.size == len(places.texts) <= rows / _FEW_ROWS)
-    return ""
+    is_padded = field.mostly(lambda cell: re.fullmatch(r"0\d+", cell))
+    return "code" * bool(is_running or is_padded or field.says("code"))
 
 
 def _is_a_change(field: Field) -> bool:
@@ -81,6 +77,11 @@ def meanings_in(draft: Draft) -> Meanings:
             for field, meaning in meanings.items()
             if not (meaning.role == "admissions" and words.may_be_visitors(field.header))
         }
+    roles = [*draft.roles.items(), *((meant.role, field) for field, meant in meanings.items())]
+    if {role for role, field in roles if field.role == "beds"} == {"admissions"}:
+        # Where the “Hospitalised” are those who came, so are those under “ICU”.
+        icu = (f for f in meanings if meanings[f].role == "icu" and not f.says("noun", "present"))
+        meanings |= dict.fromkeys(icu, Meaning("icu_admissions", Plainly.BARE))
     for field in _running_totals(meanings, draft):
         field.left_out = "running"
         del meanings[field]
@@ -104,9 +105,10 @@ def _running_totals(meanings: Meanings, draft: Draft) -> list[Field]:
     """Those who were ever in, beside a census that rises and falls."""
     fields = [f for f in meanings if meanings[f].role in ("beds", "icu", "icu_admissions")]
     moves = {f: sorted(rises_and_falls(draft.of_one_place(f))) for f in fields}
-    running = [f for f, (few, many) in moves.items() if many >= max(_SIX_WEEKS, _RISES * few)]
     census = any(meanings[f].role == "beds" and 4 * few > many for f, (few, many) in moves.items())
-    return [f for f in running if census or meanings[f].role == "icu_admissions"]
+    ratios = {"icu_admissions": 4} | dict.fromkeys(("beds", "icu"), _RISES if census else np.inf)
+    least = {f: max(_SIX_WEEKS, ratios[meanings[f].role] * max(moves[f][0], 1)) for f in fields}
+    return [field for field in fields if moves[field][1] >= least[field]]
 
 
 def _by_itself(field: Field, draft: Draft) -> Meaning:

@@ -9,10 +9,8 @@ from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.field import Field, headers, is_steady, saying
 from dashboard.reading.lexicon import says
 from dashboard.reading.log import Answer
-from dashboard.reading.values.spelling import plain, quoted
-from models.core.notes import Refusal, info
-
-_LABELS_OFFERED = 12
+from dashboard.reading.values.spelling import plain
+from models.core.notes import Refusal
 
 
 def guess_measure(draft: Draft) -> None:
@@ -25,7 +23,8 @@ def guess_measure(draft: Draft) -> None:
         texts = [text for text in field.texts[:50] if text != field.header]
         roles = [role for role in map(words.role_of, texts) if role]
         is_named = field.says("measure") or bool(values and len(texts) == 1)
-        if len({*roles}) <= 1 - is_named or field.says("a_place"):
+        is_foreign = field.says("measure") and not any(each.role for each in numbers)
+        if (len({*roles}) <= 1 - is_named and not is_foreign) or field.says("a_place"):
             continue
         if not is_named and 2 * len(roles) <= len(texts) and any(says(t, "a_place") for t in texts):
             continue  # names of places, a few of which hold a word such as “free”
@@ -56,7 +55,7 @@ def guess_labels(draft: Draft) -> None:
     if not meant and len(field.texts) == 1:
         raise ask_what_it_counts(field.texts[0], (values or draft.fields[-1]).numbers, draft.log)
     if not meant:
-        raise _which_label(field, [*filter(None, field.texts)], draft)
+        raise _which_label(field, draft)
     draft.log.settled["measures"] = meant
 
 
@@ -67,7 +66,7 @@ def _read_as(role: str, rivals: list[str], draft: Draft) -> list[str]:
         return rivals
     are_halves = len(rivals) == 2 and any(words.is_the_rest(*p) for p in (rivals, rivals[::-1]))
     if role == "beds" and are_halves:
-        raise _which_label(field, rivals, draft, Answer.option("repeats", "sum"))
+        raise draft.log.ask_rows(field.header, rivals, Answer.option("repeats", "sum"))
     most = max(words.meaning_of(text).plainly for text in rivals)
     best = [text for text in rivals if words.meaning_of(text).plainly == most]
     if len({*map(plain, best)}) > 1:
@@ -76,12 +75,10 @@ def _read_as(role: str, rivals: list[str], draft: Draft) -> list[str]:
         rows = field.column.each(best.__contains__)
         days = draft.roles["date"].codes[rows].astype(np.int64)
         if np.unique(days * len(field.texts) + field.codes[rows]).size > np.unique(days).size:
-            raise _which_label(field, [*filter(None, field.texts)], draft)
+            raise _which_label(field, draft)
     return best
 
 
-def _which_label(field: Field, texts: list[str], draft: Draft, *first: Answer) -> Refusal:
-    """Those of patients in beds come first."""
-    texts = sorted(texts, key=words.patient_merit, reverse=True)[:_LABELS_OFFERED]
-    note = info("own.ask.rows", column=field.header, values=[*map(quoted, texts)])
-    return draft.log.ask(note, [*first, *(Answer.rows(field.header, text) for text in texts)])
+def _which_label(field: Field, draft: Draft) -> Refusal:
+    patients_first = sorted(field.texts, key=words.patient_merit, reverse=True)
+    return draft.log.ask_rows(field.header, patients_first)

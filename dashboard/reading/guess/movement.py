@@ -3,6 +3,7 @@
 import numpy as np
 
 from models.core.observations import Array
+from models.core.series import WEEK
 
 _MOST_DAYS = 1000
 _FEWEST_BENDS = 4
@@ -37,6 +38,13 @@ def comes_and_goes(daily: Array) -> bool:
     busy = level >= np.median(level[level > 0])
     census_moves = np.maximum(_CALM * np.sqrt(level[busy]), _CENSUS_SHARE * level[busy])
     return bool((change[busy] > census_moves).mean() > 0.5)
+
+
+def are_the_same(one: Array, other: Array) -> bool:
+    """Closer than counts of different patients would be, as a day's first and last count are."""
+    both = ~np.isnan(one + other)
+    is_close = ((one - other)[both] ** 2).sum() < (one + other)[both].sum() / 2
+    return bool(is_close and both.sum() >= WEEK)
 
 
 def change_together(one: Array, other: Array) -> float:
@@ -79,8 +87,7 @@ def _correlation(one: Array, other: Array, fewest: int) -> float:
 def steps_of(values: Array) -> Array:
     """The changes from each known value to the next, within each place."""
     places, days = np.nonzero(~np.isnan(values))
-    steps: Array = np.diff(values[places, days])[np.diff(places) == 0]
-    return steps
+    return np.asarray(np.diff(values[places, days])[np.diff(places) == 0])
 
 
 def only_rises(values: Array) -> bool:

@@ -39,16 +39,14 @@ def with_a_way_forward(refusal: Refusal, recipe: Recipe, log: Log) -> None:
 def _own_answers(remedy: str, recipe: Recipe, log: Log) -> list[Answer]:
     if remedy == "sheet":
         places = [Answer.role(SHEET_HEADER, "place")] * (SHEET_HEADER in log.headers)
-        return [*_sheets(log), *places]
+        return [*places, *_sheets(log)]
     if remedy in OPTIONS:
-        return [
-            Answer.option(remedy, v) for v in OPTIONS[remedy] if v != recipe.options.get(remedy)
-        ]
+        others = (value for value in OPTIONS[remedy] if value != recipe.options.get(remedy))
+        return [Answer.option(remedy, value) for value in others]
     if remedy in ROLES:
         used = {*log.columns.values(), *recipe.without}
-        return [Answer.role(header, remedy) for header in log.headers if header not in used][
-            :_OFFERED
-        ]
+        unused = [header for header in log.headers if header not in used]
+        return [Answer.role(header, remedy) for header in unused[:_OFFERED]]
     return []
 
 

@@ -6,9 +6,11 @@ from itertools import combinations
 import numpy as np
 
 from dashboard.reading import words
+from dashboard.reading.apply.added_columns import MOST_PARTS, PLUS
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.field import Field, agree, headers, preferring, within
 from dashboard.reading.guess.kinds import Meanings
+from dashboard.reading.guess.movement import are_the_same
 from dashboard.reading.lexicon import says
 from dashboard.reading.log import NAMES_SHOWN, Answer, role_name
 from dashboard.reading.values.spelling import plain
@@ -16,7 +18,6 @@ from dashboard.reading.words import PATIENTS, Plainly
 from models.core.notes import info, warning
 
 _FULLEST_PERCENT = 120
-_FEW_ROWS = 7
 
 
 def give_best(role: str, meanings: Meanings, draft: Draft) -> None:
@@ -25,9 +26,8 @@ def give_best(role: str, meanings: Meanings, draft: Draft) -> None:
     if role == "beds":
         best = _best_beds(_without_asides(rivals, meanings), meanings, draft)
     else:
-        best = _plainest(
-            _of_the_same_patients(rivals, draft) if role == "icu" else rivals, meanings
-        )
+        rivals = _of_the_same_patients(rivals, draft) if role == "icu" else rivals
+        best = _plainest(rivals, meanings)
     cells = [field.column.each(str, object) for field in best] if len(best) > 1 else []
     if all(np.array_equal(cells[0], other) for other in cells):
         if draft.give(role, best) and words.may_mean_free(best[0].header):
@@ -39,10 +39,12 @@ def give_best(role: str, meanings: Meanings, draft: Draft) -> None:
         draft.log.note(warning("own.note.two_columns", **about))
         return
     answers = [Answer.role(name, role) for name in names]
-    if draft.places or _count_the_same(best):
-        raise draft.log.ask(info("own.ask.column", **about, remedy=role), answers)
-    answers.append(Answer.option("layout", "wide"))
-    raise draft.log.ask(info("own.two_columns", **about, remedy=role), answers)
+    if not any(are_the_same(a.numbers, b.numbers) for a, b in combinations(best, 2)):
+        if not draft.places:
+            answers.append(Answer.option("layout", "wide"))
+            raise draft.log.ask(info("own.two_columns", **about, remedy=role), answers)
+        answers += [Answer.role(PLUS.join(names), role)] * (len(names) <= MOST_PARTS)
+    raise draft.log.ask(info("own.ask.column", **about, remedy=role), answers)
 
 
 def _plainest(rivals: list[Field], meanings: Meanings) -> list[Field]:
@@ -79,9 +81,8 @@ def _best_beds(rivals: list[Field], meanings: Meanings, draft: Draft) -> list[Fi
         best += [f for f in rivals if f != best[0] and words.is_the_rest(f.header, best[0].header)]
     if 1 < len(best) <= NAMES_SHOWN:
         total = np.sum([field.numbers for field in best], axis=0)
-        best = [f for f in draft.saying(draft.numeric, "total") if agree(f.numbers, total)][
-            :1
-        ] or best
+        sums = (f for f in draft.saying(draft.numeric, "total") if agree(f.numbers, total))
+        best = [*filter(draft.moves_daily, sums)][:1] or best  # used and free add up to the beds
     if len(best) == 1 and _may_be_a_share(best[0], meanings):
         header = best[0].header
         answers = [Answer.role(header, meant, "beds") for meant in ("percent", "beds")]
@@ -118,16 +119,6 @@ def _of_the_same_patients(rivals: list[Field], draft: Draft) -> list[Field]:
             return exact
     is_of_a_disease = says(draft.header("beds") or draft.header("non_icu"), "disease")
     return preferring(rivals, lambda field: is_of_a_disease and field.says("disease"))
-
-
-def _count_the_same(fields: list[Field]) -> bool:
-    """Whether two are closer than different patients would be, as a day's first and last count."""
-    for one, other in combinations((field.numbers for field in fields), 2):
-        both = ~np.isnan(one + other)
-        is_close = ((one - other)[both] ** 2).sum() < (one + other)[both].sum() / 2
-        if is_close and both.sum() >= _FEW_ROWS:
-            return True
-    return False
 
 
 def _may_be_a_share(field: Field, meanings: Meanings) -> bool:

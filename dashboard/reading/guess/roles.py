@@ -25,7 +25,8 @@ def guess_roles(draft: Draft) -> None:
     guess_date(draft)
     guess_measure(draft)
     guess_places(draft)
-    if "value" in draft.given.columns and "measure" not in draft.roles:
+    is_every_column = draft.given.options.get("layout") == "wide" and "value" not in draft.roles
+    if "value" in draft.given.columns and not ("measure" in draft.roles or is_every_column):
         give_chosen_column(draft)
     elif not {"measure", "value"} <= {*draft.roles}:
         assign_counts(draft)

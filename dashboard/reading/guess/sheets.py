@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from dashboard.reading.cells.sheet import Sheet
 from dashboard.reading.cells.text import decode
 from dashboard.reading.cells.web_tables import is_web_page, read_web_tables
 from dashboard.reading.cells.workbook import is_workbook, read_workbook
+from dashboard.reading.lexicon import says
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
 from dashboard.reading.values.dates import is_date, is_serial, latest_allowed
@@ -23,6 +24,7 @@ from dashboard.topics import About
 from models.core.notes import Refusal, info, warning
 
 _HEAD_ROWS = 100
+_UNIX_TIME = re.compile(r"1\d{9}(\d{3})?")
 _EPOCH_1904 = datetime(1904, 1, 1)
 
 
@@ -32,7 +34,8 @@ def open_grids(content: bytes, recipe: Recipe, log: Log) -> dict[str, Grid]:
     else:
         text = _text(content, recipe, log)
         if not is_web_page(text):
-            return {"": read_delimited(text)}
+            grid = read_delimited(text)
+            return {"": replace(grid, columns=[*map(_from_1970, grid.columns)])}
         tables = read_web_tables(text)
         log.sheets = list(tables)
         log.note(info("formats.web_page"))
@@ -123,6 +126,15 @@ def _from_1904(column: Column, log: Log) -> Column:
     log.note(info("formats.epoch"))
     texts = [moments[t].isoformat(timespec="seconds") if t in moments else t for t in column.texts]
     return merged(column.codes, [text.removesuffix("T00:00:00") for text in texts])
+
+
+def _from_1970(column: Column) -> Column:
+    """Seconds or milliseconds, as map servers export them. Only its header tells them from ids."""
+    if not (column.codes.size and _UNIX_TIME.fullmatch(column[-1]) and says(column[0], "date")):
+        return column
+    times = {t: int(t[:10]) for t in column.texts if _UNIX_TIME.fullmatch(t)}
+    stamps = {t: datetime.fromtimestamp(time, UTC).isoformat() for t, time in times.items()}
+    return merged(column.codes, [stamps.get(text, text) for text in column.texts])
 
 
 def _with_merged_capacity(sheet: Sheet, recipe: Recipe, log: Log) -> Grid:

@@ -18,7 +18,7 @@ def exact_sums(values: Array) -> set[int]:
     places = np.arange(len(values))
     if known.all(axis=0).sum() < _FEWEST_DAYS:
         places = np.flatnonzero(2 * known.sum(axis=1) > known.any(axis=0).sum())
-    counts = _whole(values[places][:, known[places].all(axis=0)][:, -_MOST_DAYS:])
+    counts = values[places][:, known[places].all(axis=0)][:, -_MOST_DAYS:]
     if not 2 < len(places) <= _MOST_NESTED_PLACES or counts.shape[1] < _FEWEST_DAYS:
         return set()
     if len(places) > _PLACES_A_DAY * counts.shape[1]:  # among so many subsets, one fits by chance
@@ -48,14 +48,6 @@ def moves_with(whole: Array, total: Array) -> bool:
     both = ~np.isnan(whole + total)
     wiggles = np.diff([whole[both], total[both]], 2) if both.sum() >= 14 else np.zeros((2, 1))
     return bool(wiggles.std(axis=1).all() and np.corrcoef(wiggles)[0, 1] > 0.9)
-
-
-def _whole(counts: Array) -> Array:
-    """A week's sum was divided by 7 and rounded, which is undone here."""
-    weeks = 7 * counts
-    if (counts % 1 > 0).any() and (np.abs(weeks - weeks.round()) < 0.04).all():
-        return np.asarray(weeks.round())
-    return counts
 
 
 def _by_algebra(counts: Array) -> list[int]:

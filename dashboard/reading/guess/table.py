@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dashboard.panel.places import fold
 from dashboard.reading import words
 from dashboard.reading.apply.header import (
+    TITLE_HEADER,
     Found,
     check_widths,
     days_across,
@@ -15,8 +16,10 @@ from dashboard.reading.apply.header import (
     table_under,
     tidy_name,
     with_capacities,
+    with_titles,
 )
 from dashboard.reading.cells.grid import Grid
+from dashboard.reading.guess.field import Field
 from dashboard.reading.lexicon import says
 from dashboard.reading.log import NAMES_SHOWN, Log
 from dashboard.reading.recipe import Recipe
@@ -62,7 +65,8 @@ def find_table(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Grid:
         return joined({name: found.body for name, found in alike.items()})
     log.settled |= {"header": best.header, "sheet": ranked[0] if others else recipe.sheet}
     row = log.settled["capacity_row"] = recipe.capacity_row or _row_of_beds(best.body)
-    return with_capacities(best.body, row) if row else best.body
+    body = with_capacities(best.body, row) if row else best.body
+    return with_titles(body, best.titles) if TITLE_HEADER in recipe.columns.values() else body
 
 
 def _row_of_beds(body: Grid) -> str:
@@ -102,6 +106,9 @@ def _find(grid: Grid, recipe: Recipe) -> Found | None:
     dates = [sum(is_date(cell) and not is_number(cell) for cell in row) for row in head]
     of_dates = sum(count >= 3 for count in dates)
     is_across = max(dates, default=0) >= 5 and (of_dates <= 2 or 2 * of_dates <= dates.count(0))
+    if sum(dates[:-1]) == sum(dates) == max(dates, default=0) > 1:  # a month that has just begun
+        row, below = head[(at := dates.index(max(dates))) : at + 2]
+        is_across |= all(is_number(below[n]) for n in days_across(row))
     if "dates" in recipe.options or recipe.complete:
         is_across = recipe.options.get("dates") == "across"
     if recipe.header and len(grid):
@@ -115,12 +122,14 @@ def _find(grid: Grid, recipe: Recipe) -> Found | None:
 
 
 def _across(grid: Grid, header: str) -> Found:
-    top = grid.row(header_rows(grid, header).stop - 1)
-    if days_across(top) and any(says(cell, "personal") for cell in top):
+    top = grid.row(at := header_rows(grid, header).stop - 1)
+    if (dated := days_across(top)) and any(says(cell, "personal") for cell in top):
         raise Refusal("own.row_per_patient")
-    return table_across(
-        grid, header, {at for at, cell in enumerate(top) if at and _is_figure(cell)}
-    )
+    labels = {n: grid.columns[n].take(slice(at + 1, None)) for n in range(min(dated, default=0))}
+    asides = {n for n in labels if n and _is_figure(top[n]) and Field(labels[n]).mostly(is_number)}
+    codes = {n for n in labels if says(top[n], "code") or top[n].endswith("?")}
+    is_named = any(top[n] and n not in asides | codes for n in labels)
+    return table_across(grid, header, asides | codes if is_named else asides)
 
 
 def _beside(grid: Grid, header: str) -> list[str]:

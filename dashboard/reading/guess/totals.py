@@ -52,11 +52,10 @@ def _guess(names: list[str], main: Array, chosen: str | None, log: Log) -> Sums:
     parts = [at for at in range(len(names)) if at not in sums and at != whole]
     if len(parts) > 1 and adds_up(main[whole], main[parts]):
         return whole, sums - {whole}
-    if tops_levels(main[whole], np.delete(main, whole, axis=0)):
+    # A second geography may lack the few patients who have no address.
+    is_near = whole in sums and tops_levels(main[whole], main[parts], within=0.1)
+    if is_near or tops_levels(main[whole], np.delete(main, whole, axis=0)):
         return whole, {*range(len(names))} - {whole}  # which of them are subtotals is not known
-    # A sum of one geography, of which a second lacks the few patients who have no address.
-    if whole in sums and tops_levels(main[whole], main[parts], within=0.1):
-        return whole, {*range(len(names))} - {whole}
     if named or (chosen == "largest" if chosen else _follows(whole, parts, names, main, log)):
         return whole, sums - {whole}
     if sums := sums | _twins(names, main, sums):
@@ -79,15 +78,11 @@ def _follows(whole: int, parts: list[int], names: list[str], values: Array, log:
     known = np.nan_to_num(values[parts])  # counts under 5 may be withheld
     if len(parts) > 2 and _often_equal(values[whole], known.sum(axis=0)):
         return True
-    if len(parts) < 2 or not any(
-        adds_up(values[whole], v, within=0.1) for v in (values[parts], known)
-    ):
+    is_close = any(adds_up(values[whole], each, within=0.1) for each in (values[parts], known))
+    if len(parts) < 2 or not is_close:
         return False
-    total = (
-        known.sum(axis=0)
-        if np.isnan(values[parts]).any(axis=0).mean() > 0.5
-        else values[parts].sum(axis=0)
-    )
+    often_withheld = np.isnan(values[parts]).any(axis=0).mean() > 0.5
+    total = (known if often_withheld else values[parts]).sum(axis=0)
     if not moves_with(values[whole], total):
         return False
     if len(parts) > 2:

@@ -78,9 +78,8 @@ def _is_understood(word: str, kind: str) -> bool:
 
 
 def _is_part(word: str, kind: str) -> bool:
-    return (len(word) >= _SHORTEST_PART or word in harmless("short_parts")) and _is_listed(
-        word, kind
-    )
+    is_distinct = len(word) >= _SHORTEST_PART or word in harmless("short_parts")
+    return is_distinct and _is_listed(word, kind)
 
 
 def _is_listed(word: str, kind: str) -> bool:

@@ -1,6 +1,5 @@
 """Tables with a column for each place. A word inside a place's name means nothing."""
 
-import re
 from collections import Counter
 from itertools import combinations
 
@@ -21,7 +20,6 @@ from dashboard.reading.words import BARE_BEDS, PATIENTS, Meaning, Plainly
 from models.core.notes import info, warning
 
 _MOST_COMPARED = 12
-_UNPLACED = 0.05  # of a total: patients with no known place
 
 
 def named_alike(draft: Draft) -> set[Field]:
@@ -45,23 +43,6 @@ def named_alike(draft: Draft) -> set[Field]:
 
 def _is_keyword(word: str) -> bool:
     return bool(words.role_of(word)) or says(word, "no_count")
-
-
-def places_under_a_total(draft: Draft) -> dict[Field, str]:
-    """Headers that add one word to another's, and whose counts add up to it. Each has its name."""
-    by_words = {tuple(field.words): field for field in draft.numeric}
-    families: dict[Field, dict[Field, str]] = {}
-    for field in draft.numeric:
-        for rest, end in ((field.words[1:], 0), (field.words[:-1], -1)):
-            if whole := rest and by_words.get(tuple(rest)):
-                name = re.split(r"[\W_]+", field.header.strip("_ ()"))[end]
-                families.setdefault(whole, {})[field] = name
-    for whole, names in families.items():
-        total, parts = np.nansum(whole.numbers), np.nansum([field.numbers for field in names])
-        is_count = words.patient_merit(whole.header) > 1
-        if len(names) > 2 and is_count and abs(parts - total) < _UNPLACED * total:
-            return {whole: OUR_TOTAL, **names}
-    return {}
 
 
 def bare_names(meanings: Meanings, draft: Draft) -> set[Field]:
@@ -122,35 +103,26 @@ def spread(meanings: Meanings, bare: set[Field], draft: Draft) -> None:
     """Gives each column a place and a role."""
     _note_wide(draft)
     told = draft.given.options.get("counts")
-    if draft.is_told("layout") and (family := places_under_a_total(draft)):
-        shared = told or meanings.get(next(iter(family)), BARE_BEDS).role
-        draft.across = {field: (name, shared) for field, name in family.items()}
-        return
     fixed, capacities = _fixed_beds(meanings, draft) - bare, _beds_beside_patients(meanings)
     roles = {field: meanings.get(field, Meaning()).role for field in draft.free(draft.numeric)}
     roles |= dict.fromkeys(capacities, "capacity")
-    if crossed := crossed_places(roles):
-        draft.across = {field: (place, roles[field]) for field, place in crossed.items()}
-        return
+    crossed = crossed_places(roles)
+    draft.across = {field: (place, role) for field, (place, role) in crossed.items() if role}
     has_counts = not all(field.says("mean") for field in meanings)
     has_the_rest = any(words.is_the_rest(field.header, "covid") for field in draft.fields)
     joint: dict[str, list[Field]] = {}
-    named = Counter(field.rest for field in meanings if field.rest and field not in bare)
-    stems = tuple(f"{place} " for place, columns in named.items() if columns > 1)
     for field, role in roles.items():
         place = field.rest
         if not place and has_the_rest and words.is_the_rest("other", field.header):
             place = next((w for w in field.header.split() if says(w, "disease")), field.header)
-        if role and field.says("mean") and has_counts:
-            continue  # it would be added to the counts that it smooths
+        if field in crossed or (role and field.says("mean") and has_counts):
+            continue  # a mean would be added to the counts that it smooths
         if field in fixed:
             joint.setdefault("capacity", []).append(field)
         elif field not in bare and not place and role in ("capacity", "icu_capacity"):
             joint.setdefault(role, []).append(field)
         elif field not in bare and role and (place or field.says("total")):
             draft.across[field] = (place or OUR_TOTAL, role)
-        elif field.header.startswith(stems):
-            continue  # another figure about a place that has its columns
         elif field in bare or role == "icu":  # ICU is a ward here
             draft.across[field] = (field.header, told or "beds")
             if "measure" not in draft.roles:

@@ -29,6 +29,7 @@ _YEAR_FIRST = re.compile(r"\d{4}-\d\d-\d\d")
 _PLAIN_STAMP = re.compile(r"[-/.0-9]{10}[T ]\d\d:\d\d(?::\d\d)?")
 _SERIAL = re.compile(r"([345]\d{4})(?:[.,]\d+)?")
 _COMPACT = re.compile(r"((?:19|20|99)\d\d)([01]\d)(\d\d)(?:t?\d{4}|t?\d{6}z?| 0+)?")
+_UNTIL = re.compile(" (?:[-–]|to|au|t/m|bis|al?) ")
 _WEEK_WORD = r"(?:w|wk|week|s|sem|semaine|semana|settimana|kw|woche)"
 _WEEKS = (
     re.compile(rf"(?P<year>\d{{4}}) ?{_WEEK_WORD} ?(?P<week>\d\d?)(?: (?P<day>[1-7]))?"),
@@ -115,6 +116,8 @@ def _readings(text: str) -> tuple[int, ...]:
     if _YEAR_FIRST.fullmatch(text):
         with suppress(ValueError):
             return (date.fromisoformat(text).toordinal(),) * len(ORDERS)
+    if len(ends := _UNTIL.split(text)) == 2 and all(map(is_date, ends)):  # a week, by its last day
+        return tuple(b if b - a == 6 else BAD for a, b in zip(*map(_readings, ends), strict=True))
     return tuple(_ordinal(plain(text), order) for order in ORDERS)
 
 
@@ -163,8 +166,7 @@ def readings_of(texts: Sequence[str]) -> NDArray[np.int64]:
 
 
 def depends_on_order(readings: NDArray[np.int64]) -> NDArray[np.bool_]:
-    differing: NDArray[np.bool_] = np.ptp(readings, axis=1) > 0
-    return differing
+    return np.asarray(np.ptp(readings, axis=1) > 0)
 
 
 def settle_order(readings: NDArray[np.int64], *, daily: bool = False) -> Order | None:

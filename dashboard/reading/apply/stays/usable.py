@@ -87,12 +87,15 @@ def add_other_ends(stays: Stays) -> None:
     if "nights" in stays.table:
         lengths = stays.table["nights"]
         numbers = read_numbers(lengths.texts)
-        nights = numbers.values[lengths.codes].clip(-1, _LONGEST)
+        is_backward = stays.table.header("discharged") == stays.table.header("admitted")
+        nights = numbers.values[lengths.codes].clip(-1, _LONGEST) * (-1 if is_backward else 1)
         partial = nights % 1 > 0  # days and their parts, from the hour of admission
         nights[partial] += stays.minutes("admitted", partial) / DAY_MINUTES
         is_told = np.isfinite(nights) & (start > BLANK)
         end = np.where(is_told, start + np.floor(nights), BLANK).astype(np.int64)
-        if "discharged" in days:  # beside dates, a length that reaches today is the stay so far
+        if is_backward:  # the only date is that of the end
+            days["admitted"] = end
+        elif "discharged" in days:  # beside dates, a length that reaches today is the stay so far
             is_over = (days["discharged"] == BLANK) & (end < start.max())
             days["discharged"][is_over] = end[is_over]
         else:
@@ -130,7 +133,10 @@ def well_dated(stays: Stays, rows: Marks) -> Marks:
     about = {"count": int(lost.sum()), "total": int(rows.sum())}
     are_many = about["count"] > max(_FEW_ROWS, _SKIPPABLE * about["total"])
     if are_many and "unreadable" not in table.options:
-        raise Refusal("stays.many_unusable", **about, where=table.grid.where(lost.argmax()))
+        # A list of cases has no dates for those who never came to hospital.
+        never = {} if (stays.start | stays.end)[lost].any() else {"remedy": "unreadable"}
+        where = table.grid.where(lost.argmax())
+        raise Refusal("stays.many_unusable", **about, **never, where=where)
     kept = _well_dated(stays, rows) if lost.any() else rows
     if are_many:
         table.log.note(warning("doubt.too_low_skipped_stays", About.TOO_LOW, **about))

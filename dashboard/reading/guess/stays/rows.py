@@ -15,8 +15,10 @@ from models.core.series import WEEK
 
 _MOST_KINDS = 30
 _LAST_OFFERED = 5
+_EVENTS = {"attendances": {"counts": "attendances"}, "admissions": {}}
 _YEAR = 365
 _MOST_HOURS = 300  # different times of day; a count every five minutes has fewer
+EACH_ROW = Answer(info("stays.each_row.patients"), Recipe({"date": ""}))
 
 
 def guess_stays(draft: Draft) -> None:
@@ -43,6 +45,7 @@ def guess_stays(draft: Draft) -> None:
         found = entries, exits, draft.saying(icu, "entry"), draft.saying(icu, "exit")
         for role, candidates in zip(STAY_ROLES, found, strict=True):
             give_date(role, draft.free(candidates), draft)
+    is_counted &= not (draft.is_stays and draft.given.columns.get("date") == "")
     if not draft.counts:
         settle_from_values(draft.free(f for f in whole if f in draft.dated), draft, is_counted)
     if not (draft.counts or {"admitted", "value"} & {*draft.given.columns}):
@@ -94,30 +97,32 @@ def _ask_if_visits(draft: Draft, is_counted: bool) -> None:
             return
     else:
         dates = [field for field in draft.free(draft.dated) if field not in draft.numeric]
-        if not (dates and _are_patients(dates[0], draft, is_counted)):
+        is_told = draft.given.columns.get("date") == ""
+        if not (dates and (is_told or _are_patients(dates[0], draft, is_counted))):
             return
-    start, *others = sorted(dates[:2], key=lambda field: not field.says("entry"))
+    start, *others = sorted(dates, key=lambda field: not field.says("entry", "hospital_hint"))
     # Lengths of stay are mostly short, with a long tail. Ages and scores are not.
-    lengths = [
+    lengths = draft.saying(draft.numeric, "nights") or [
         f
         for f in draft.free(draft.numeric)
         if 0 < 3 * np.nanmedian(f.numbers) < np.nanmax(f.numbers) < _YEAR
     ]
-    ends = [(role, field) for field in others for role in ("discharged", "date")]
-    answers = _events(start)
-    for role, field in (*ends, *(("nights", f) for f in lengths[:2])):
-        label = info(f"stays.each_row.{role}", start=start.header, column=field.header)
-        answers.append(Answer(label, Recipe({"admitted": start.header, role: field.header})))
-    answers += [answer for field in others for answer in _events(field)]
+    is_end = start.says("exit")
+    spans = [_stays("until" if is_end else "nights", start, field) for field in lengths[:2]]
+    visits, admissions = ([_events(series, f) for f in (start, *others)] for series in _EVENTS)
+    ends = [_stays(role, start, field) for field in others[:1] for role in ("discharged", "date")]
+    answers = [visits[0], *admissions, *ends, *visits[1:]]
+    answers[0 if is_end else 2 : 0] = spans
     answers.insert(_LAST_OFFERED, Answer(info("stays.each_row.counts"), Recipe({"admitted": ""})))
     raise draft.log.ask(info("stays.each_row.question"), answers)
 
 
-def _events(dates: Field) -> list[Answer]:
-    return [
-        Answer(
-            info(f"stays.each_row.{series}", column=dates.header),
-            Recipe({"admitted": dates.header}, options),
-        )
-        for series, options in (("attendances", {"counts": "attendances"}), ("admissions", {}))
-    ]
+def _stays(way: str, dates: Field, other: Field) -> Answer:
+    roles = {"discharged": dates.header, "nights": other.header} if way == "until" else None
+    label = info(f"stays.each_row.{way}", start=dates.header, column=other.header)
+    return Answer(label, Recipe({"admitted": dates.header, **(roles or {way: other.header})}))
+
+
+def _events(series: str, dates: Field) -> Answer:
+    label = info(f"stays.each_row.{series}", column=dates.header)
+    return Answer(label, Recipe({"admitted": dates.header}, _EVENTS[series]))

@@ -10,6 +10,7 @@ from dashboard.reading.recipe import Recipe
 from dashboard.sources.files import read_file
 from models.core.notes import Refusal
 from tests.dashboard.reading.own.tables import as_csv, by_column, census, counts, read
+from tests.dashboard.reading.own.test_real_shapes import by_first_answers
 
 NOISE = np.random.default_rng(11)
 DAYS = [date(2025, 1, 6) + timedelta(at) for at in range(90)]
@@ -27,7 +28,7 @@ def test_a_totals_columns_can_be_read_as_places():
     parts = {f"{name}_HOSPITALIZED": NOISE.poisson(15, len(DAYS)) for name in ("BX", "QN", "SI")}
     total = sum(parts.values())
     content = by_column({"date": DAYS, "HOSPITALIZED": total, **parts})
-    panel = read_file(content, offered(content)[0])
+    panel = by_first_answers(content, 2)
     assert [*panel.series] == ["admissions"]
     assert counts(panel, "admissions") == [*total]
     assert counts(panel, "admissions", "SI") == [*parts["SI_HOSPITALIZED"]]
