@@ -1,5 +1,6 @@
 import os
 import uuid
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,12 @@ def isolated_settings(monkeypatch, tmp_path):
     monkeypatch.setenv("BEDCAST_OFFLINE", "1")
     monkeypatch.setenv("BEDCAST_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("BEDCAST_UPLOAD_DIR", str(tmp_path / "uploads"))
+
+
+@pytest.fixture
+def in_winter(time_machine):
+    """The simulated hospital ends today, and is only short of beds in some seasons."""
+    time_machine.move_to(datetime(2027, 1, 2, 12, tzinfo=UTC))
 
 
 @pytest.fixture(params=["sqlite", "postgresql"])

@@ -47,7 +47,7 @@ def wards(monkeypatch):
     return hospital()
 
 
-def test_the_usual_briefing_fits_one_page_and_the_bed_meeting_a_second(demo_data):
+def test_the_usual_briefing_fits_one_page_and_the_bed_meeting_a_second(demo_data, in_winter):
     general = Catalog(Settings.from_environment()).get("demo-hospital")
     hospital_wide = analysed(
         general, f"change=admissions=-2%25@{general.date_of(general.days + 5)}"

@@ -112,7 +112,7 @@ def test_what_was_left_at_a_place_is_found_there_alone(services):
     assert edited(above, {"place": "Eastwold"}).query == there.query
 
 
-def test_a_wards_change_counts_above_it_as_on_the_board(services):
+def test_a_wards_change_counts_above_it_as_on_the_board(services, in_winter):
     plain = open_page("source=demo-hospital&horizon=14", services)
     ward, other = plain.panel.tree.parts_of(plain.selection.place)[:2]
     change = f"patients=-2@{plain.selection.end_date + timedelta(1)}"

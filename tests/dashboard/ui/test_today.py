@@ -40,7 +40,7 @@ def test_a_page_that_someone_waits_for_works_out_no_plan():
     assert not plan.under_chart(page).unfinished
 
 
-def test_a_ward_whose_counts_stop_at_its_beds_is_full_and_never_short_of_0():
+def test_a_ward_whose_counts_stop_at_its_beds_is_full_and_never_short_of_0(in_winter):
     page = open_page("view=today&source=demo-hospital", Services(Settings.from_environment()))
     drawn = to_json(today.render(replace(page, time_slice=Slice())).children)
     assert '["Full","short"' in drawn
