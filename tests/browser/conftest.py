@@ -1,3 +1,6 @@
+import sys
+import time
+
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -20,6 +23,17 @@ def browser():
 def demo_server(browser, tmp_path_factory):
     """No network and no files."""
     with Server(tmp_path_factory.mktemp("demo"), workers=WORKERS) as server:
+        yield server
+
+
+@pytest.fixture
+def winter_server(browser, in_winter, tmp_path):
+    """On the test's own clock."""
+    script = (
+        f"import time_machine; time_machine.travel({time.time()}).start();"
+        "from dashboard.cli import main; main(['serve'])"
+    )
+    with Server(tmp_path, (sys.executable, "-c", script), workers=WORKERS) as server:
         yield server
 
 

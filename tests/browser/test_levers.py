@@ -51,7 +51,8 @@ def test_a_change_is_placed_edited_dragged_and_kept(demo):
     assert "change" not in demo.press("#handle-change-0", "Delete").link
 
 
-def test_a_list_is_changed_locked_and_cleared_and_the_beds_follow(demo):
+def test_a_list_is_changed_locked_and_cleared_and_the_beds_follow(visit, winter_server):
+    demo = visit(winter_server.url)
     page, before = demo.open(f"{HOSPITAL}&place=Surgery").finish().page, demo.traces()["Forecast"]
     bar = "#" + page.get_attribute("#list-bars .picked", "id")
     day, booked = bar.removeprefix("#list-"), int(page.get_attribute(bar, "aria-valuenow"))
@@ -67,9 +68,9 @@ def test_a_list_is_changed_locked_and_cleared_and_the_beds_follow(demo):
     assert demo.click("#horizon-550").click("#add-growth").link["change"][0].startswith("growth")
 
 
-def test_the_advice_is_applied_on_a_phone(visit, demo_server):
+def test_the_advice_is_applied_on_a_phone(visit, winter_server):
     moves = forecast_json("demo-hospital")["plan"]["moves"]
-    phone = visit(demo_server.url, PHONE).open(f"{HOSPITAL}&lang=fr").finish()
+    phone = visit(winter_server.url, PHONE).open(f"{HOSPITAL}&lang=fr").finish()
     phone.page.locator("#apply-plan").evaluate("button => button.scrollIntoView()")
     link = phone.click("#apply-plan").link
     plot = phone.page.locator("#chart").bounding_box()
