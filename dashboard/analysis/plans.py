@@ -1,5 +1,6 @@
 """Which planned admissions to move, as far as that can still be done and can be told."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
@@ -11,12 +12,13 @@ import models
 from dashboard.analysis.analysis import Analysis, analyse
 from dashboard.analysis.jobs import Slice, Steps
 from dashboard.analysis.lists import wards_of
+from dashboard.analysis.places import Outlook, Summary, summaries_of
 from dashboard.analysis.query import FixedList, Query
 from dashboard.analysis.selection import Selection
 from dashboard.panel.places import Place
 from models.core.observations import Array
 from models.planning.bookings import is_morning
-from models.planning.moves import LISTS_DAYS, NOTICE_DAYS, PLAN_DAYS, Ward
+from models.planning.moves import LISTS_DAYS, NOTICE_DAYS, PLAN_DAYS, Move, Ward, limits_of
 
 OLD_AFTER_DAYS = 28
 
@@ -26,12 +28,26 @@ class Advice:
     """Besides the library's verdicts, `doubtful`: it would rest on a count that looks wrong.
 
     The `wards` keep the place's lists, one for each of `places`, and the plan's moves count them.
+    Those that are `still_short` of their own beds afterwards have lists that could be cut further.
     """
 
     verdict: Literal["not_needed", "move", "cannot_help", "doubtful"]
     plan: models.Plan | None = None
     places: tuple[Place, ...] = ()
     wards: tuple[Ward, ...] = ()
+    still_short: tuple[Place, ...] = ()
+
+    @property
+    def moves(self) -> list[Move]:
+        """The plan's, and those that the lists set by hand amount to."""
+        assert self.plan
+        days = self.plan.days
+        by_hand = (
+            Move(days[origin], days[destination], patients, at)
+            for at, ward in enumerate(self.wards)
+            for origin, destination, patients, _ in ward.moved
+        )
+        return [*self.plan.moves, *by_hand]
 
     @property
     def listed(self) -> Array:
@@ -112,6 +128,10 @@ def _advise(selection: Selection, notice: int) -> Advice:
     wards = wards_of(selection, analysis.days) if has_lists else {}
     if not analysis.is_everyday:  # a wave's patients cannot wait, and no others are known
         wards = {place: each for place, each in wards.items() if each.lists.source != "assumed"}
+    outlooks = _with_own_beds(selection, [*wards], analysis.days)
+    for place, own in outlooks.items():
+        excess = own.rungs - limits_of(own.capacity, analysis.pressure.threshold)
+        wards[place] = replace(wards[place], excess=excess)
     plan = models.plan(
         analysis.forecast,
         analysis.pressure.capacity,
@@ -119,4 +139,21 @@ def _advise(selection: Selection, notice: int) -> Advice:
         notice=notice,
         wards=[*wards.values()],
     )
-    return Advice(plan.verdict, plan, (*wards,), (*wards.values(),))
+    advice = Advice(plan.verdict, plan, (*wards,), (*wards.values(),))
+    return replace(advice, still_short=(*_still_short(advice, outlooks, notice),))
+
+
+def _with_own_beds(selection: Selection, places: list[Place], days: range) -> dict[Place, Outlook]:
+    parts = [p for p in places if np.isfinite(selection.beds.capacity(days, p)).all()]
+    found = summaries_of(parts, selection, Slice(), days) if places[1:] else []
+    outlooks = {p: own.outlook for p, own in found if isinstance(own, Summary) and not own.doubt}
+    return {p: own for p, own in outlooks.items() if np.isfinite(own.rungs + own.capacity).all()}
+
+
+def _still_short(advice: Advice, outlooks: dict[Place, Outlook], notice: int) -> Iterator[Place]:
+    moved = advice.planned - advice.listed
+    for place, ward, change in zip(advice.places, advice.wards, moved, strict=True):
+        if own := outlooks.get(place):
+            is_short = (own.central + ward.beds @ change).round() > own.capacity
+            if (is_short & (ward.lists.listed + ward.added + change > 1))[notice:LISTS_DAYS].any():
+                yield place

@@ -47,5 +47,6 @@ def run(invocation: Invocation) -> None:
         sys.stdout.write(to_json(records) if flags.format == "json" else to_csv([header, *lines]))
     first = [warning("export.simulated")] * selection.panel.simulated
     first += [assumption(selection)] if selection.is_supposed else []
+    first += flows.if_past(table, selection)
     notes = *first, *doubts.reasons(selection), *board.notes, *flagged(board), *missing
     invocation.tell([*repairs_of(selection), *selection.overtaken, *notes])

@@ -1,5 +1,7 @@
 """The morning's table in words: tonight in a sentence, and each place's figures."""
 
+from datetime import date
+
 import numpy as np
 
 from dashboard.analysis.board import Row
@@ -8,7 +10,7 @@ from dashboard.analysis.flows import FlowTable
 from dashboard.analysis.selection import Selection
 from dashboard.locales import UNKNOWN, Translator
 from dashboard.report.answer.phrases import name_under_parent, named_day, place_name
-from models.core.notes import Note, info
+from models.core.notes import Note, info, warning
 
 Rows = list[list[str]]  # the first is the header
 _INDENT = "\N{EM SPACE}"
@@ -17,6 +19,13 @@ _INDENT = "\N{EM SPACE}"
 def room(beds: float) -> Note:
     """Beds less patients."""
     return info("flow.short" if beds < 0 else "flow.spare", count=abs(round(beds)))
+
+
+def if_past(table: FlowTable, selection: Selection) -> list[Note]:
+    """An earlier morning's export must not pass for today's."""
+    day = selection.panel.date_of(table.board.days.start)
+    is_past = table.is_under_way and day < date.today()
+    return [warning("flow.not_today", day=day)] * is_past
 
 
 def tonight(table: FlowTable, row: Row, selection: Selection) -> list[Note]:

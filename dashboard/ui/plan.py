@@ -97,7 +97,7 @@ def _on_request(page: Page, analysis: Analysis, advice: Advice) -> Node:
         min=0,
         max=LISTS_DAYS,
     )
-    grounds = plans.grounds(analysis, advice) or [advice.wards[0].lists.note]
+    grounds = plans.grounds(analysis, advice) or [plans.about_lists(advice)]
     rests_on = folded("plan-grounds", t("plan.grounds"), prose(grounds, t, "reading"), notice)
     return html.Div([moves, rests_on], className="folds")
 

@@ -37,13 +37,14 @@ def render(page: Page) -> Rendered:
 def _tonight(page: Page, board: Board, table: FlowTable | None) -> Node:
     t, selection = page.t, page.selection
     chosen = next((each for _, each in board.levels if each.place == selection.place), None)
+    past = flows.if_past(table, selection) if table else []
     if table and chosen:
         lead, *rest = flows.tonight(table, chosen, selection)
         if verdict := doubts.headline(selection):
             lead, rest = verdict, [lead, *rest]
         elif rest and np.isfinite(chosen.outlook.capacity[0]):  # beds short or spare come first
             day = named_day(page.panel.date_of(board.days.start))
-            when = info("board.tonight") if table.is_under_way else day
+            when = info("board.tonight") if table.is_under_way and not past else day
             lead, rest = info("board.when", when=when, what=rest[0]), [lead]
     else:
         outcome = page.outcome
@@ -57,6 +58,6 @@ def _tonight(page: Page, board: Board, table: FlowTable | None) -> Node:
         action("see-forecast", t("board.see_forecast"), {"view": "forecast"}, style="quiet"),
         action("print-today", t("board.print"), local="printPage"),
     )
-    cautions = [message(note, t) for note in doubts.about_the_file(selection)]
+    cautions = [message(note, t) for note in (*past, *doubts.about_the_file(selection))]
     cautions += [doubt(page, each) for each in selection.findings.recent[-1:]]
     return html.Section([html.Div(words), buttons, *cautions], id="morning")

@@ -134,8 +134,8 @@ FITTED = Constants(
         place_spread=0.6,
     ),
     blend=Blend(
-        offset=-0.917,
-        swings=2.8,
+        offset=-0.924,
+        swings=2.77,
         record=15,
         brevity=3.05,
         swing_days=91,

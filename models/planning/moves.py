@@ -2,8 +2,9 @@
 
     Σ E[patients over the limit on day t] + MOVE_PRICE·moves + WAIT_PRICE·days waited.
 
-A day's expected excess is a convex function of the beds that the moves free or take on it, so a
-few tangents stand for all the paths. Everybody who is taken off a list is put on a later one.
+Where wards have beds of their own, a share of each one's excess is added. A day's expected excess
+is a convex function of the beds that the moves free or take on it, so a few tangents stand for all
+the paths. Everybody who is taken off a list is put on a later one.
 """
 
 from collections import deque
@@ -36,7 +37,9 @@ TRIM_PRICE = MOVE_PRICE / 2  # so that a list that is too long is cut before a u
 SETTLED = 2 / 3  # of a list must be booked; one that is still filling is for a later plan
 MOVABLE = 3 / 4  # of a list, since some cannot wait, and its theatre is staffed
 LEAST_GAIN = 0.01  # of the patient-days over; where every day is tight, moves only shuffle them
-LIKELY, POSSIBLE, ENOUGH = 0.5, 0.2, 0.9
+OWN_BEDS = 1 / 4  # an assumption: those over a ward's limit count less, as they can lie in another
+LIKELY = 0.55  # a chance of 45% rounds to 5 in 10
+POSSIBLE, ENOUGH = 0.2, 0.9
 NOTICE = Option("notice", "number", NOTICE_DAYS, 0, LISTS_DAYS)
 _THRESHOLD = Option("threshold", "number", 100, 50, 150)
 _TANGENTS = np.linspace(0, 1, 21)[1:]
@@ -93,13 +96,17 @@ class Plan:
 
 @dataclass(frozen=True)
 class Ward:
-    """`fixed` lists were set by hand, and have `added` patients, or fewer. No plan changes them."""
+    """`fixed` lists were set by hand, and have `added` patients, or fewer. No plan changes them.
+
+    `excess` is its patients less its own limit, if that is known, shaped (paths, days).
+    """
 
     lists: Lists
     shape: Shape
     levers: Schedule
     fixed: Flags
     added: Array
+    excess: Array | None = None
 
     @classmethod
     def of(cls, known: Patients, levers: Schedule, added: Array) -> Self:
@@ -112,10 +119,15 @@ class Ward:
         return np.asarray(self.lists.kept * each * self.levers.admissions)
 
     @property
+    def moved(self) -> list[Move]:
+        """By hand, with days that count from the first one ahead."""
+        return _paired((-self.added).clip(0), self.added.clip(0))
+
+    @property
     def waiting(self) -> Array:
         """Those taken off each day's list by hand, and not put on a later one."""
         waiting = (-self.added).clip(0)
-        for move in _paired(waiting.copy(), self.added.clip(0)):
+        for move in self.moved:
             waiting[move.origin] -= move.patients
         return waiting
 
@@ -139,7 +151,7 @@ def plan(
     _THRESHOLD.validate(threshold)
     NOTICE.validate(notice)
     beds, demand = daily(forecast, capacity), forecast.demand
-    limits = np.floor(beds * threshold / 100 + 1e-9)
+    limits = limits_of(beds, threshold)
     if wards is None:
         known = Patients.of(history, len(days), forecast.stay)
         levers = Schedule.of(forecast.changes, days)
@@ -169,47 +181,59 @@ def plan(
     return found if moves else replace(found, verdict="cannot_help" if is_tight else "not_needed")
 
 
+def limits_of(beds: Array, threshold: float) -> Array:
+    """The most patients that stay within `threshold` percent of the beds."""
+    return np.floor(beds * threshold / 100 + 1e-9)
+
+
 def _solve(wards: Sequence[Ward], is_open: Flags, excess: Array, may_move: bool) -> Array:
     """The whole patients taken off and put on each list, shaped (wards, 2, days).
 
     Each ward's unknowns are those taken off beyond its usual list, those taken off that, those put
-    on, and those waiting. After them come each day's shift in beds and its expected excess.
+    on, and those waiting. Then each limit has each day's shift in beds and its expected excess.
     """
     from scipy import sparse  # slow to import
     from scipy.optimize import linprog
 
     days, count = is_open.size, len(wards)
+    own = {at: ward.excess for at, ward in enumerate(wards) if ward.excess is not None}
+    slopes, means = zip(*map(_tangents, (excess, *own.values())), strict=True)
+    members = np.vstack([np.ones(count), np.eye(count)[[*own]]])
     same: Any = sparse.eye_array(days)
     queue = sparse.hstack([-same, -same, same, same - sparse.eye_array(days, k=-1)])
     beds = [sparse.csr_array(np.kron([1, 1, -1, 0], ward.beds).round(3)) for ward in wards]
-    balances = sparse.block_array(
-        [[sparse.block_diag([queue] * count), None, None], [sparse.hstack(beds), same, 0 * same]]
-    )
-    # E[(X + shift)⁺] is at least the mean of X + shift over any top share of the paths.
-    ordered = np.sort(excess, axis=0)[::-1].cumsum(axis=0) / len(excess)
-    tops = np.ceil(_TANGENTS * len(excess)).astype(int)
-    slopes = np.column_stack([tops / len(excess), -np.ones(tops.size)])
-    unused = sparse.csr_array((tops.size * days, 4 * days * count))
+    freed = sparse.kron(members, same) @ sparse.block_diag(beds)
+    shifts = sparse.block_diag([sparse.hstack([same, 0 * same])] * len(members))
+    balances = sparse.block_array([[sparse.block_diag([queue] * count), None], [freed, shifts]])
+    below = sparse.block_diag([sparse.kron(each, same) for each in slopes])
+    unused = sparse.csr_array((below.shape[0], 4 * days * count))
     most = [_most(ward, is_open & ~ward.fixed, may_move) for ward in wards]
-    upper = np.concatenate([*most, np.full(2 * days, np.inf)])
-    lower = np.append(np.zeros(4 * days * count), np.repeat([-np.inf, 0], days))
+    upper = np.concatenate([*most, np.full(2 * days * len(members), np.inf)])
+    lower = np.append(np.zeros(4 * days * count), np.repeat([-np.inf, 0] * len(members), days))
     prices = np.repeat([TRIM_PRICE, MOVE_PRICE, 0, WAIT_PRICE], days)
     prices[-1] = UNPLACED_PRICE
     solve: Any = linprog  # its stubs know no sparse arrays
     found = solve(
-        np.append(np.tile(prices, count), np.repeat([0, 1], days)),
-        A_ub=sparse.hstack([unused, sparse.kron(slopes, same)]),
-        b_ub=-ordered[tops - 1].ravel(),
+        np.append(np.tile(prices, count), np.repeat([0, 1, *[0, OWN_BEDS] * len(own)], days)),
+        A_ub=sparse.hstack([unused, below]),
+        b_ub=-np.vstack(means).ravel(),
         A_eq=balances,
-        b_eq=np.concatenate([*(ward.waiting for ward in wards), np.zeros(days)]),
+        b_eq=np.concatenate([*(ward.waiting for ward in wards), np.zeros(days * len(members))]),
         bounds=np.column_stack([lower, upper]),
     )
     if found.x is None:
         raise Refusal("fit.failed")
-    trimmed, cut, on, _ = found.x[: -2 * days].reshape(count, 4, days).swapaxes(0, 1)
+    trimmed, cut, on, _ = found.x[: 4 * days * count].reshape(count, 4, days).swapaxes(0, 1)
     # Rounding the running sums keeps the bounds, and nobody comes back before they are taken off.
     running = np.stack([trimmed + cut, on], axis=1).cumsum(axis=2)
     return np.asarray(np.diff(np.floor(running + 0.5 + 1e-6), axis=2, prepend=0))
+
+
+def _tangents(excess: Array) -> tuple[Array, Array]:
+    """E[(X + shift)⁺] is at least the mean of X + shift over any top share of the paths."""
+    ordered = np.sort(excess, axis=0)[::-1].cumsum(axis=0) / len(excess)
+    tops = np.unique(np.ceil(_TANGENTS * len(excess)).astype(int))
+    return np.column_stack([tops / len(excess), -np.ones(tops.size)]), ordered[tops - 1]
 
 
 def _most(ward: Ward, is_free: Flags, may_move: bool) -> Array:

@@ -177,7 +177,7 @@ def with_titles(body: Grid, above: list[str]) -> Grid:
     alone = first.each(bool) & (sum(column.each(bool) for column in body.columns) == 1)
     if not (rows := first.among(alone, lambda t: not (is_date(t) or is_number(t)))).any():
         return body
-    names = [*(above[-1:] or [""]), *(first[row] for row in np.flatnonzero(rows))]
+    names = [*(above[-1:] or [""]), *(first[row] for row in np.flatnonzero(rows).tolist())]
     titles = replace(merged(np.cumsum(rows), names).take(slice(None)), header=TITLE_HEADER)
     return replace(body, columns=[*body.columns, titles])
 

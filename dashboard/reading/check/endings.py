@@ -88,14 +88,18 @@ def _plausible_days(start: Whole, end: Whole, first: int, last: int) -> int:
     """
     is_open = end == BLANK
     lengths = np.where(is_open, last, end) - start
+    # An export of the last week lacks those who left before it, so only days since then count.
+    unseen = (end[~is_open].min(initial=last) - start).clip(0) * (not is_open.all())
     for limit in _LONG_DAYS:
         long = lengths > limit
         stale = int((long & is_open).sum())
         if stale < max(1, _MATERIAL * is_open.sum()):
             break
-        usual = np.minimum(lengths, limit).sum() / max((~long & ~is_open).sum(), 1)
-        days_per_discharge = (lengths[long] - limit).sum() / ((long & ~is_open).sum() + 1)
+        usual = (np.minimum(lengths, limit) - unseen).clip(0).sum() / max(
+            (~long & ~is_open).sum(), 1
+        )
         ended = long & ~is_open
+        days_per_discharge = (lengths - unseen.clip(limit))[long].sum() / (ended.sum() + 2)
         real = np.maximum(end[ended] - np.maximum(start[ended], first) - limit, 0).sum()
         if days_per_discharge > max(45, 4 * usual) and stale * (last - first - limit) > 3 * real:
             return limit

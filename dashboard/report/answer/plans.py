@@ -1,10 +1,12 @@
 """A plan in words: what it gains, whom it moves, and what it rests on."""
 
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from dashboard.analysis.analysis import Analysis
+from dashboard.analysis.board import NAMES_SHOWN
 from dashboard.analysis.plans import Advice, is_current
 from dashboard.analysis.tightness import runs
 from dashboard.locales import Translator
@@ -31,7 +33,11 @@ def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> lis
         facts |= {"count": plan.patients, "wait": round(plan.mean_wait or 0)}
         code = "plan.move" if after < before else "plan.bring_back"
         notes = [info(code, **facts, before=before, after=after)]
-        notes += _lists(analysis, advice, plan) if names_lists else []
+    notes += _lists(analysis, advice, plan) if names_lists else []
+    if short := advice.still_short:
+        names = [*map(place_name, short[:NAMES_SHOWN])]
+        names += [info("board.others")] * (len(short) > NAMES_SHOWN)
+        notes.append(warning("plan.still_short", places=names))
     if plan.unplaced:
         notes.append(warning("plan.unplaced", count=plan.unplaced))
     if (days := np.flatnonzero(plan.extra_beds)).size:
@@ -48,43 +54,52 @@ def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> lis
 def _why_stuck(advice: Advice) -> str:
     if not any(ward.lists.expected.any() for ward in advice.wards):
         return "plan.no_lists"
-    is_begun = any(ward.fixed.any() for ward in advice.wards)
-    return "plan.cannot_help_more" if is_begun else "plan.cannot_help"
+    if any(ward.fixed.any() for ward in advice.wards):
+        return "plan.cannot_help_more"
+    return (
+        "plan.cannot_help" if advice.plan and advice.plan.extra_beds.any() else "plan.little_risk"
+    )
 
 
 def grounds(analysis: Analysis, advice: Advice) -> list[Note]:
     if advice.plan is None or advice.verdict == "not_needed":
         return []
-    longest = sorted(advice.wards, key=lambda ward: -ward.lists.expected.sum())
-    moved = [advice.wards[move.ward] for move in advice.plan.moves] or longest
-    notes = [ward.lists.note for ward in moved[:1]]
-    if advice.plan.moves:
-        notes += [moved[0].shape.note] * all(ward is moved[0] for ward in moved)
+    notes = [about_lists(advice)] if advice.wards else []
+    if len(moved := {move.ward for move in advice.plan.moves}) == 1:
+        notes.append(advice.wards[moved.pop()].shape.note)
     notes += [info("plan.on_top")] * bool(analysis.selection.is_supposed)
     notes += [info("plan.hindsight")] * (not is_current(analysis.selection))
     return notes + [warning("plan.full")] * (analysis.forecast.fit.full_at is not None)
 
 
+def about_lists(advice: Advice) -> Note:
+    """Of all the wards together."""
+    lists = [ward.lists for ward in advice.wards]
+    sizes = np.array([each.usual.sum() + 1e-9 for each in lists])
+    kept = float(np.average([each.kept for each in lists], weights=sizes))
+    return replace(lists[sizes.argmax()], kept=kept).note
+
+
 def in_full(analysis: Analysis, advice: Advice | None) -> list[Note]:
     """For a text that has no controls: nothing unless there is a risk."""
-    if advice is None or advice.verdict == "not_needed":
+    if advice is None or (advice.verdict == "not_needed" and not advice.still_short):
         return []
     return [*summary(analysis, advice), *grounds(analysis, advice)]
 
 
 def move_rows(analysis: Analysis, advice: Advice, t: Translator) -> list[list[str]]:
     """A header, and a row for each list that is cut. Nothing if none is."""
-    if not (advice.plan and advice.plan.moves):
+    if not (advice.plan and advice.moves):
         return []
     rows = [[t(f"plan.column.{name}") for name in ("place", "from", "listed", "to")]]
-    for moves in _by_list(advice.plan):
+    for moves in _by_list(advice):
         told = _told(analysis, advice, advice.plan, moves)
         rows.append([t.value(told[name]) for name in ("place", "day", "listed", "moves")])
     return rows
 
 
-def _by_list(plan: Plan) -> list[list[Move]]:
-    ordered = sorted(plan.moves, key=lambda move: (move.origin, move.ward, move.destination))
+def _by_list(advice: Advice) -> list[list[Move]]:
+    ordered = sorted(advice.moves, key=lambda move: (move.origin, move.ward, move.destination))
     return [[*moves] for _, moves in groupby(ordered, lambda move: (move.origin, move.ward))]
 
 
@@ -107,7 +122,7 @@ def _told(analysis: Analysis, advice: Advice, plan: Plan, moves: list[Move]) -> 
 
 
 def _lists(analysis: Analysis, advice: Advice, plan: Plan) -> list[Note]:
-    cuts = _by_list(plan)
+    cuts = _by_list(advice)
     longest = sorted(cuts, key=lambda moves: -sum(move.patients for move in moves))[:LISTS_TOLD]
     notes = []
     for moves in (each for each in cuts if each in longest):

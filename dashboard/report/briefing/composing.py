@@ -149,7 +149,7 @@ def _meeting(analysis: Analysis, t: Words) -> Section | None:
     if not (table and table.board.total) or selection.findings.is_too_low:
         return None
     if not table.board.parts:
-        said = flows.tonight(table, table.board.total, selection)
+        said = flows.tonight(table, table.board.total, selection) + flows.if_past(table, selection)
         return Section(t("flow.title"), [Paragraph(t.spans(said))])
     day = t.note(named_day(selection.panel.date_of(table.board.days.start)))
     rows = flows.first_day_rows(table, t)

@@ -170,6 +170,59 @@ def test_the_plan_cuts_the_extra_lists_and_counts_in_the_hospital(run):
     assert usual - cut == pytest.approx([10, 10], abs=0.5)
 
 
+def test_a_plan_for_the_whole_cuts_the_lists_of_the_ward_that_is_short(run):
+    def moved_from_urology(urology, orthopaedics):
+        beds = f"Urology={urology}", f"Orthopaedics={orthopaedics}"
+        flags = "--place", "Surgery", "--capacity", beds[0], "--capacity", beds[1]
+        moves = run("plan", *flags, "--format", "json")["plan"]["moves"]
+        return sum(move["patients"] for move in moves if "Urology" in move["place"])
+
+    assert moved_from_urology(60, 90) > moved_from_urology(90, 60) + 3
+
+
+def test_a_hospital_with_room_names_the_ward_that_has_none(run):
+    said = run("plan", *BEDS[2:], "--capacity", "Geriatrics=400")
+    assert said.startswith("No list needs to move")
+    assert "short of beds on some days: Surgery / Orthopaedics." in said
+
+
+def test_a_plan_that_is_tried_still_lists_its_moves(run):
+    def table(*flags):
+        lines = run("plan", *BEDS, *flags).split("\n\n")[1].splitlines()
+        return {tuple(line.split()) for line in lines}
+
+    sizes = Counter()
+    for move in run("plan", *BEDS, "--format", "json")["plan"]["moves"]:
+        sizes[move["place"], move["from"]] -= move["patients"]
+        sizes[move["place"], move["to"]] += move["patients"]
+    for booked, came, _, _, division, ward in stays():
+        if (key := (f"{division} / {ward}", str(came.date()))) in sizes and booked:
+            sizes[key] += booked < NOW.date()
+    lists = (f"--list={place}={day}:{patients}" for (place, day), patients in sizes.items())
+    assert len(table()) > 2
+    assert table() <= table(*lists)
+
+
+def test_the_share_cancelled_is_that_of_all_the_wards(run, tmp_path):
+    rows = export().decode().splitlines()
+    listed = [row.split(",") for row in rows if "Elective,Surgery,Urology" in row][::2]
+    called_off = ["X" + ",".join([*cells[:3], "", *cells[4:], "Cancelled"]) for cells in listed]
+    lines = [rows[0] + ",Status", *(row + "," for row in rows[1:]), *called_off]
+    (tmp_path / "export.csv").write_text("\n".join(lines))
+    urology, orthopaedics, both = (
+        int(re.search(r"(\d+)% are expected", run("plan", "--place", place, "--capacity", "40"))[1])
+        for place in ("Urology", "Orthopaedics", "Surgery")
+    )
+    assert orthopaedics < both < urology
+
+
+@pytest.mark.parametrize("days_later", [0, 1])
+def test_an_earlier_mornings_tonight_is_dated(tmp_path, time_machine, days_later):
+    time_machine.move_to(NOW + timedelta(days_later, hours=4))
+    (file := tmp_path / "export.csv").write_bytes(export())
+    assert ("was made on 2026-01-19" in bedcast("flow", file).err) == bool(days_later)
+
+
 def test_a_table_of_counts_has_its_bookings_after_the_last_census(run, tmp_path):
     days = [NOW.date() + timedelta(n) for n in range(-99, 15)]
     rows = [f"{day},{60 + at % 2},15,5" for at, day in enumerate(days[:100])]

@@ -72,6 +72,14 @@ def test_a_few_discharges_never_entered_are_doubted(rate, mean):
     assert doubts(read(export(stays))) == ["doubt.long_stays"]
 
 
+@pytest.mark.parametrize("unentered", [False, True])
+def test_long_stayers_in_one_weeks_export_are_doubted_only_if_they_never_leave(unentered):
+    long = simulated(2, 40, seed=1)
+    long = [(a, DAYS if unentered else b) for a, b in long]
+    week = [(a, b) for a, b in (*simulated(60, 4), *long) if b >= DAYS - 7]
+    assert ("doubt.long_stays" in doubts(read(export(week)))) == unentered
+
+
 @pytest.mark.parametrize("until", [DAYS, DAYS - 30])
 def test_unentered_discharges_are_estimated_on_every_day(until):
     stays = simulated(30, 7)
