@@ -53,6 +53,12 @@ class Row:
         moved = self.exact - self.outlook.central
         return (self.outlook.low + moved).clip(0), (self.outlook.high + moved).clip(0)
 
+    def is_short(self, at: int) -> bool:
+        """The counts of a place that is often full stop at its beds, but its demand does not."""
+        spare = (beds := self.outlook.capacity[at]) - self.patients[at]
+        demand = np.median(self.outlook.rungs[:, at]).round()
+        return bool(spare < 0 or (spare == 0 and demand > beds))
+
     @property
     def concern(self) -> tuple[int, float]:
         if self.summary.doubt:

@@ -19,6 +19,7 @@ from dashboard.analysis.workings import MAX_SILENT_DAYS
 from dashboard.panel.panel import Panel
 from dashboard.panel.places import Place
 from dashboard.panel.units import Unit
+from models.core.findings import Kind
 from models.core.notes import Note, Topic, info
 from models.core.observations import Array
 from models.core.series import WEEK
@@ -104,6 +105,8 @@ def days_ahead(selection: Selection, days: int | None = None) -> range:
     counted = np.isfinite(panel.series[selection.series]).sum(axis=0)
     for span in query.skipped:
         counted[max(panel.day_of(span.first), 0) : max(panel.day_of(span.last) + 1, 0)] = 0
+    for unfilled in (each for each in selection.left_out if each.kind is Kind.UNFILLED):
+        counted[unfilled.first :] = 0
     if selection.measure.origin == "stays":
         counted[[day for day in map(panel.day_of, panel.unfinished_days) if day < panel.days]] = 0
     newest = int(np.flatnonzero(counted).max(initial=selection.end))

@@ -68,6 +68,12 @@ class Selection:
         applied, about = (*self.counts.findings, *self.left_out), (self.panel, self.place)
         return Findings(*about, self.series, self.start, self.end, applied, self.counts.believed)
 
+    @property
+    def last_counted(self) -> int:
+        """Not among the zeros of a sheet that was laid out ahead."""
+        unfilled = (each.first for each in self.left_out if each.kind is Kind.UNFILLED)
+        return int(known_days(self.counts.stored[: min(unfilled, default=None)])[-1])
+
     @cached_property
     def beds(self) -> Beds:
         return Beds(self.query, self.counts)

@@ -35,6 +35,7 @@ from dashboard.reading.guess.dates import guess_spelling
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.forms import guess_forms, tell_totals_from_daily
 from dashboard.reading.guess.measures import guess_labels
+from dashboard.reading.guess.months import with_dates
 from dashboard.reading.guess.parts import guess_sums
 from dashboard.reading.guess.questions import with_a_way_forward
 from dashboard.reading.guess.roles import guess_roles
@@ -79,8 +80,8 @@ def open_table(content: bytes, recipe: Recipe, log: Log) -> Grid:
 
 
 def _table(content: bytes, recipe: Recipe, log: Log) -> Grid:
-    grids = open_grids(content, recipe, log)
-    grids = {sheet: unpacked(grid) for sheet, grid in grids.items()}
+    opened = open_grids(content, recipe, log)
+    grids = with_dates({sheet: unpacked(grid) for sheet, grid in opened.items()}, log)
     try:
         table = find_table(grids, recipe, log)
     finally:

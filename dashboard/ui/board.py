@@ -184,8 +184,7 @@ def _cell(page: Page, row: Row, flows: Flows | None, at: int) -> list[Any]:
     if np.isnan(patients):
         return [UNKNOWN, ""]
     spare, likely = beds - patients, [each[at] for each in row.likely]
-    # The counts of a place that is often full stop at its beds, but its demand does not.
-    is_short = spare < 0 or (spare == 0 and np.median(row.outlook.rungs[:, at]).round() > beds)
+    is_short = row.is_short(at)
     tone = "short" if is_short else "tight" if row.tenths[at] >= LIKELY_TENTHS else "spare"
     figure, chance = t.value(exact(patients, unit)), _number(row.tenths[at])
     if not unit.is_count:

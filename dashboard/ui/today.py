@@ -8,7 +8,7 @@ from dashboard.analysis.flows import FlowTable, flow_table, has_flows
 from dashboard.analysis.places import days_ahead
 from dashboard.report import answer, flows
 from dashboard.report.answer import doubts
-from dashboard.report.answer.phrases import named_day
+from dashboard.report.answer.phrases import name_under_parent, named_day
 from dashboard.ui import plan
 from dashboard.ui.board import board_card, too_low
 from dashboard.ui.components import Node, action, message, row
@@ -16,6 +16,8 @@ from dashboard.ui.doubts import doubt
 from dashboard.ui.page import Page
 from dashboard.ui.view import Rendered, with_progress
 from models.core.notes import Note, info
+
+_WARDS_NAMED = 3
 
 
 def render(page: Page) -> Rendered:
@@ -38,6 +40,7 @@ def _tonight(page: Page, board: Board, table: FlowTable | None) -> Node:
     t, selection = page.t, page.selection
     chosen = next((each for _, each in board.levels if each.place == selection.place), None)
     past = flows.if_past(table, selection) if table else []
+    short: list[Note] = []
     if table and chosen:
         lead, *rest = flows.tonight(table, chosen, selection)
         if verdict := doubts.headline(selection):
@@ -46,12 +49,13 @@ def _tonight(page: Page, board: Board, table: FlowTable | None) -> Node:
             day = named_day(page.panel.date_of(board.days.start))
             when = info("board.tonight") if table.is_under_way and not past else day
             lead, rest = info("board.when", when=when, what=rest[0]), [lead]
+            short = _short_within(page, board)
     else:
         outcome = page.outcome
         lead, rest = outcome if isinstance(outcome, Note) else answer.sentences(outcome)[0], []
     words = [
         html.P(t.note(answer.subject(selection)), className="eyebrow"),
-        html.H2(t.note(lead), id="tonight"),
+        html.H2(" ".join(map(t.note, (lead, *short))), id="tonight"),
         html.P(" ".join(map(t.note, rest)), id="tonight-flows"),
     ]
     buttons = row(
@@ -61,3 +65,12 @@ def _tonight(page: Page, board: Board, table: FlowTable | None) -> Node:
     cautions = [message(note, t) for note in (*past, *doubts.about_the_file(selection))]
     cautions += [doubt(page, each) for each in selection.findings.recent[-1:]]
     return html.Section([html.Div(words), buttons, *cautions], id="morning")
+
+
+def _short_within(page: Page, board: Board) -> list[Note]:
+    """Spare beds in all must not hide the wards that have none."""
+    within = page.panel.tree.parts_of(page.selection.place)
+    short = [row.place for row in board.parts if row.place in within and row.is_short(0)]
+    names = [name_under_parent(place) for place in short[:_WARDS_NAMED]]
+    names += [info("board.others")] * (len(short) > _WARDS_NAMED)
+    return [info("board.short_in", places=names)] if names else []

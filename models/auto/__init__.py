@@ -4,7 +4,7 @@ The counts are brought to one level, five members forecast them, and `team` aver
 quantiles. `benchmarks.fit` sets the constants.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -20,6 +20,7 @@ from models.auto.smoothing import WEEK
 from models.auto.team import Team
 from models.auto.wards import Ward, has_emptied, while_closed
 from models.core.closures import breaks_ahead
+from models.core.exhibits import Table
 from models.core.model import Fit, Model, Problem, Projection
 from models.core.notes import Day, Topic, info
 from models.core.observations import Array
@@ -55,7 +56,7 @@ def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit
     # As the counts were then: before any step, and within the beds that there were.
     fitted = over_window(problem, team.first, team.fitted()) / team.levelled.scale[problem.start :]
     fitted = np.minimum(fitted, team.full_at or ceiling(problem.history))
-    growth = team.growth()
+    growth = knots.leaning(team.growth(), team.last, breaks)
     offset = team.lead.own.offset.item() if isinstance(team.lead, Weekly) else 1
     return Fit(
         fitted=fitted,
@@ -72,7 +73,7 @@ def _fit(problem: Problem, constants: Constants, breaks: Sequence[Break]) -> Fit
             *explanation.notes(team, problem, growth[-1]),
             *knots.unmarked_step(team, breaks),
         ),
-        exhibits=lambda horizon: (explanation.drivers_table(team),),
+        exhibits=lambda horizon: (_drivers_table(team, breaks),),
         wave_share=team.wave_share,
         full_at=team.full_at,
         effects=partial(_weekdays_learned, problem, team),
@@ -87,6 +88,16 @@ def _weekdays_learned(problem: Problem, team: Team) -> Array | None:
     return np.eye(WEEK)[np.arange(problem.window.size) % WEEK]
 
 
+def _level(drivers: Mapping[str, Array]) -> Array:
+    return np.asarray(sum(part for name, part in drivers.items() if name not in _CALENDAR))
+
+
+def _drivers_table(team: Team, breaks: Sequence[Break]) -> Table:
+    drivers = team.outlook(explanation.TABLE_DAYS).drivers
+    turn = knots.pull(_level(drivers), team.last, breaks)
+    return explanation.drivers_table(team, {**drivers, "knot": turn})
+
+
 def _project(
     problem: Problem, team: Team, breaks: Sequence[Break], transmission: Array
 ) -> Projection:
@@ -95,8 +106,7 @@ def _project(
     counts = allowing_for(
         team.levelled.other_level(problem.late_doubts, problem.reported), outlook.counts
     )
-    level = sum(part for name, part in outlook.drivers.items() if name not in _CALENDAR)
-    counts = knots.turned(counts, np.asarray(level), team.last, breaks)
+    counts = knots.turned(counts, _level(outlook.drivers), team.last, breaks)
     record = max(np.nanmax(each.values) for each in (team.history, problem.history))
     counts = damped(counts, record, weekly_rise(problem.history.values))
     if has_emptied(problem.history):  # it can only fill again

@@ -21,7 +21,7 @@ from models.core.result import WAVE_SHARE
 from models.core.series import median, runs
 
 CALIBRATION_DAYS = 10 * WEEK
-LONG_RANGE_DAYS = 4 * WEEK
+LONG_RANGE_DAYS = TABLE_DAYS = 4 * WEEK
 # Smaller log changes are not worth a sentence.
 NOTABLE, NOTABLE_IN_WEEKS = 0.03, 0.05
 JOLT_TO_MENTION = 0.15
@@ -123,7 +123,7 @@ def _cautions(team: Team, problem: Problem) -> tuple[Note, ...]:
     return tuple(notes)
 
 
-def drivers_table(team: Team) -> Table:
+def drivers_table(team: Team, drivers: Mapping[str, Array]) -> Table:
     """Each driver's part in the change over 7, 14 and 28 days, if it has one."""
     of_weeks = team.lead.pushes if isinstance(team.lead, Weekly) else {}
     names = {driver: f"auto.weekly.driver.{driver}" for driver in of_weeks}
@@ -132,7 +132,7 @@ def drivers_table(team: Team) -> Table:
             info(names.get(driver, f"auto.driver.{driver}"), **_source(team, driver)),
             *(info("auto.effect", change=_percent(effect)) for effect in effects[_SHOWN]),
         ]
-        for driver, effects in team.outlook(_SHOWN[-1] + 1).drivers.items()
+        for driver, effects in drivers.items()
         if driver == "trend" or np.abs(effects[_SHOWN]).max() > 1e-9
     ]
     return Table("auto.drivers", ("driver", "week", "fortnight", "month"), rows)

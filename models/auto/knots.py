@@ -134,17 +134,35 @@ def levelled(history: Observations, breaks: Sequence[Break]) -> tuple[Observatio
     return history.with_counts(values), scale
 
 
-def turned(paths: Array, level_changes: Array, last: int, breaks: Sequence[Break]) -> Array:
-    """`level_changes` is the part of the paths' log change that is not the calendar's.
-
-    Where the two disagree, the bands widen by as much as the forecast moves.
-    """
+def _last_turn(last: int, breaks: Sequence[Break]) -> tuple[Break | None, float]:
+    """With its say."""
     turn = max((b for b in breaks if b.kind == "turn"), key=lambda b: b.day, default=None)
+    return turn, TURN_SAY * np.exp(-max((last - turn.day) / TREND_DAYS - 1, 0)) if turn else 0
+
+
+def pull(level_changes: Array, last: int, breaks: Sequence[Break]) -> Array:
+    """What a turn adds to each day's log. `level_changes` are those that are not the calendar's."""
+    turn, say = _last_turn(last, breaks)
     if turn is None:
+        return np.zeros(level_changes.size)
+    carried = -turn.size * TREND_DAYS * np.expm1(-days_ahead(level_changes.size) / TREND_DAYS)
+    return np.asarray(say * (carried - level_changes))
+
+
+def leaning(growth: Array, last: int, breaks: Sequence[Break]) -> Array:
+    """The growth up to the `last` day, in which a turn has the same say."""
+    turn, say = _last_turn(last, breaks)
+    if turn is None:
+        return growth
+    is_since = last - np.arange(growth.size)[::-1] >= turn.day
+    return np.asarray(growth + say * is_since * (turn.size - growth))
+
+
+def turned(paths: Array, level_changes: Array, last: int, breaks: Sequence[Break]) -> Array:
+    """Where a turn disagrees with the forecast, the bands widen by as much as that moves."""
+    if not (shift := pull(level_changes, last, breaks)).any():
         return paths
-    carried = -turn.size * TREND_DAYS * np.expm1(-days_ahead(paths.shape[1]) / TREND_DAYS)
-    say = TURN_SAY * np.exp(-max((last - turn.day) / TREND_DAYS - 1, 0))
-    shift, logs = say * (carried - level_changes), np.log(np.maximum(paths, 0) + LEAST)
+    logs = np.log(np.maximum(paths, 0) + LEAST)
     low, median, high = np.quantile(logs, [0.16, 0.5, 0.84], axis=0)
     widening = np.minimum(np.hypot(1, 2 * shift / (high - low + 1e-9)), 3)
     moved = np.exp(np.minimum(median + shift + widening * (logs - median), 50))

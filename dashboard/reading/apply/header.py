@@ -18,6 +18,7 @@ from dashboard.topics import About
 from models.core.notes import Refusal, warning
 
 SHEET_HEADER, TITLE_HEADER = "[sheet]", "[title]"
+ITS_BEDS = " (capacity)"  # after another column's header
 _ROWS_CHECKED = 100
 
 
@@ -69,11 +70,11 @@ def table_under(grid: Grid, header: str) -> Found:
     return replace(found, header=header, titles=_titles(grid, rows.stop - 1))
 
 
-def table_across(grid: Grid, header: str, asides: Container[int]) -> Found:
+def table_across(grid: Grid, header: str, asides: Container[int], beds: int | None) -> Found:
     """Dates across the header become dates down a column, with the rows' labels as headers.
 
-    The columns of `asides`, such as a ward's code or its beds, are no part of a label. Further
-    rows of dates go on below. Where a day comes again, a column says what it counts each time.
+    The columns of `asides`, such as a ward's code or its `beds`, are no part of a label.
+    Further rows of dates go on below. Where a day comes again, a column says what each counts.
     """
     at = header_rows(grid, header).stop - 1
     if not (dated := days_across(grid.row(at))):
@@ -91,8 +92,12 @@ def table_across(grid: Grid, header: str, asides: Container[int]) -> Found:
             labels = [cell or above for cell, above in zip(row, [*labels[:-1], ""], strict=False)]
             name = " ".join(c for n, c in enumerate(labels) if n not in asides)
             seen[name] += 1
-            cells = counts.setdefault((name, seen[name]), [])
-            cells += [""] * (len(days) - len(cells)) + [row[n] for n, *_ in own]
+            found = {name: [row[n] for n, *_ in own]}
+            if beds is not None and is_number(row[beds]):
+                found[name + ITS_BEDS] = [row[beds] * bool(count) for count in found[name]]
+            for label, values in found.items():
+                cells = counts.setdefault((label, seen[name]), [])
+                cells += [""] * (len(days) - len(cells)) + values
         days += own
         check_cells(len(days), len(counts))
     positions, dates, measures = zip(*days, strict=True)
@@ -164,7 +169,7 @@ def with_capacities(body: Grid, row: str) -> Grid:
         raise Refusal("recipe.no_capacity_row", About.NOT_IN_FILE, row=row)
     rest = body.take(~is_it)
     added = [
-        Column(np.zeros(len(rest), np.int32), [cell], f"{column.header} (capacity)")
+        Column(np.zeros(len(rest), np.int32), [cell], column.header + ITS_BEDS)
         for column, cell in zip(body.columns, cells, strict=True)
         if is_number(cell)
     ]

@@ -64,7 +64,8 @@ def _check_recounts(parts: dict[str, Array], draft: Draft) -> None:
     if are_the_same(*pair) and change_together(*pair) > 0.5:
         latest = Answer(info("own.repeats.last"), Recipe({"place": ""}, {"repeats": "last"}))
         places = Answer.role(field.header, "place")
-        raise draft.log.ask_rows(field.header, field.texts, latest, places)
+        # No label is shown, since it could be a patient's name.
+        raise draft.log.ask(info("own.ask.recounts", column=field.header), [latest, places])
 
 
 def _sounds_like_a_place(name: str) -> bool:

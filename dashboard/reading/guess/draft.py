@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dashboard.reading.apply.header import ITS_BEDS
 from dashboard.reading.apply.table import Table
 from dashboard.reading.cells.grid import Grid, Marks, Whole, keys_of, last_marked
 from dashboard.reading.guess.field import Field, numbers, saying
@@ -33,6 +34,15 @@ class Draft:
             if name in grid.by_header or not given.complete:
                 by_column[grid.named(name)].left_out = "chosen"
         filled = [field for field in self.fields if field.sample and not field.left_out]
+        # A row or column of beds has given these. They follow the column that they are named after.
+        self.beds = {
+            by_column[column]: field
+            for field in filled
+            if (column := grid.by_header.get(field.header.removesuffix(ITS_BEDS)))
+            if column is not field.column
+        }
+        following = {*self.beds.values()}
+        filled = [field for field in filled if field not in following]
         self.numeric = [field for field in filled if field.mostly(is_number)]
         self.dated = [f for f in filled if f.mostly(is_date) and not f.says("birth")]
         typed = {*self.numeric, *self.dated}

@@ -1,5 +1,6 @@
 """Gives columns their roles: when, where, and what is counted."""
 
+from dashboard.panel.measures import CAPACITY_SERIES
 from dashboard.reading.guess.as_of import guess_as_of
 from dashboard.reading.guess.columns import give_chosen_column
 from dashboard.reading.guess.counts import assign_counts
@@ -30,8 +31,18 @@ def guess_roles(draft: Draft) -> None:
         give_chosen_column(draft)
     elif not {"measure", "value"} <= {*draft.roles}:
         assign_counts(draft)
+    _give_beds(draft)
     if draft.across:
         draft.across |= {field: meant for field, meant in stated.items() if field in draft.across}
         unused = {*draft.numeric, *draft.rates} - {*draft.across, *draft.roles.values()}
         left_out = headers([field for field in draft.fields if field in unused])
         draft.log.settled["without"] = (*draft.given.without, *left_out)
+
+
+def _give_beds(draft: Draft) -> None:
+    for role, capacity in {**CAPACITY_SERIES, "non_icu": "non_icu_capacity"}.items():
+        for field, beds in draft.beds.items():
+            if field in draft.across and draft.across[field][1] == role:
+                draft.across[beds] = (draft.across[field][0], capacity)
+            elif draft.roles.get(role) == field:
+                draft.give(capacity, [beds])

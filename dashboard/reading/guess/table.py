@@ -62,11 +62,16 @@ def find_table(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Grid:
             log.note(warning("own.note.beside", columns=beside[:NAMES_SHOWN]))
     check_widths(best, log)
     if len(alike) > 1:
-        return joined({name: found.body for name, found in alike.items()})
+        return joined({name: _with_beds(found.body, recipe) for name, found in alike.items()})
     log.settled |= {"header": best.header, "sheet": ranked[0] if others else recipe.sheet}
-    row = log.settled["capacity_row"] = recipe.capacity_row or _row_of_beds(best.body)
-    body = with_capacities(best.body, row) if row else best.body
+    log.settled["capacity_row"] = recipe.capacity_row or _row_of_beds(best.body)
+    body = _with_beds(best.body, recipe)
     return with_titles(body, best.titles) if TITLE_HEADER in recipe.columns.values() else body
+
+
+def _with_beds(body: Grid, recipe: Recipe) -> Grid:
+    row = recipe.capacity_row or _row_of_beds(body)
+    return with_capacities(body, row) if row else body
 
 
 def _row_of_beds(body: Grid) -> str:
@@ -75,8 +80,18 @@ def _row_of_beds(body: Grid) -> str:
     labels = [cell for cell in cells if cell and not is_number(cell)]
     if len(labels) != 1 or is_date(labels[0]) or not any(map(is_date, body.row(1))):
         return ""
-    meaning = words.meaning_of(labels[0])
-    return str(body.numbers[0]) if meaning == words.BARE_BEDS or meaning.role == "capacity" else ""
+    return str(body.numbers[0]) if _names_the_beds(labels[0]) else ""
+
+
+def _column_of_beds(top: list[str]) -> int | None:
+    """Between the wards' names and the first date."""
+    found = [at for at in range(1, min(days_across(top), default=0)) if _names_the_beds(top[at])]
+    return found[0] if len(found) == 1 else None
+
+
+def _names_the_beds(label: str) -> bool:
+    meaning = words.meaning_of(label)
+    return meaning == words.BARE_BEDS or meaning.role == "capacity"
 
 
 def _kind(found: Found) -> set[str]:
@@ -129,18 +144,18 @@ def _across(grid: Grid, header: str) -> Found:
     asides = {n for n in labels if n and _is_figure(top[n]) and Field(labels[n]).mostly(is_number)}
     codes = {n for n in labels if says(top[n], "code") or top[n].endswith("?")}
     is_named = any(top[n] and n not in asides | codes for n in labels)
-    return table_across(grid, header, asides | codes if is_named else asides)
+    return table_across(grid, header, asides | codes if is_named else asides, _column_of_beds(top))
 
 
 def _beside(grid: Grid, header: str) -> list[str]:
-    """The headers of figures that stand beside the days, such as a ward's beds or its average."""
+    """The headers of figures that stand beside the days, such as a ward's average."""
     top = grid.row(header_rows(grid, header).stop - 1)
-    first = days_across(top)[0]
+    first, beds = days_across(top)[0], _column_of_beds(top)
     return [
         tidy_name(cell)
         for at, cell in enumerate(top)
         if at and cell and not is_date(cell) and (at > first or _is_figure(cell))
-        if any(map(is_number, grid.columns[at].texts))
+        if at != beds and any(map(is_number, grid.columns[at].texts))
     ]
 
 

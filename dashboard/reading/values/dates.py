@@ -66,6 +66,11 @@ def _names() -> tuple[dict[str, int], frozenset[str]]:
     return months, frozenset(weekdays)
 
 
+def month_of(word: str) -> int | None:
+    """The number of a `plain` name."""
+    return _names()[0].get(word)
+
+
 def without_time(text: str) -> str:
     if _PLAIN_STAMP.fullmatch(text):  # far quicker, for a million stays
         return text[:10]

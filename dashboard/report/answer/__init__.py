@@ -45,7 +45,7 @@ def shown_series(selection: Selection) -> Note:
 def ending(selection: Selection) -> Note:
     """Where the data stop. A file that nobody has updated must not pass for today's."""
     panel = selection.panel
-    day = panel.date_of(selection.counts.known_span[1])
+    day = panel.date_of(selection.last_counted)
     age = (date.today() - day).days
     if panel.archived:
         return info("page.archived", day=day)

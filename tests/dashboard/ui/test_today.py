@@ -34,6 +34,14 @@ def test_the_data_decide_between_today_and_places(link, view):
     assert open_page(link, Services(Settings.from_environment())).query.view == view
 
 
+@pytest.mark.parametrize(("beds", "is_named"), [(60, True), (120, False)])
+def test_the_headline_names_the_wards_that_are_short(in_winter, beds, is_named):
+    link = f"view=today&source=demo-hospital&capacity.beds.Geriatrics={beds}"
+    page = open_page(link, Services(Settings.from_environment()))
+    headline = today.render(replace(page, time_slice=Slice())).children[1]["tonight"].children
+    assert ("Geriatrics" in headline.partition("Short of beds:")[2]) == is_named
+
+
 def test_a_page_that_someone_waits_for_works_out_no_plan():
     page = open_page("place=Paediatrics&notice=11", Services(Settings.from_environment()))
     assert plan.under_chart(replace(page, time_slice=Slice(0))).unfinished

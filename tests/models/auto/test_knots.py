@@ -6,7 +6,7 @@ import pytest
 from models import Knot, Observations, Refusal, forecast, suggest_knots
 from models.auto.breaks import Break
 from models.auto.fitted import FITTED
-from models.auto.knots import levelled, turned, unmarked_step
+from models.auto.knots import leaning, levelled, turned, unmarked_step
 from models.auto.team import Team
 from models.core.findings import Consequence
 from models.forecasting import knot_evidence
@@ -66,6 +66,22 @@ def test_a_knot_on_a_turn_carries_the_new_trend_on():
     assert (knotted.fit.knots[0].kept, knotted.fit.knots[0].kind) == (True, "turn")
     assert "knot.turn_up" in notes(knotted)
     assert error(knotted, counts) < error(plain, counts)
+
+
+def test_a_turn_has_its_row_among_the_drivers():
+    counts = ward(300 * admissions(1900) * np.exp(0.02 * np.clip(DAYS - BREAK + 3, 0, 40)))
+    plain, knotted = auto(counts, **WINDOW), auto(counts, knots=[BREAK], **WINDOW)
+    before, after = (
+        {row[0].code: row for row in f.fit.exhibits(28)[0].rows} for f in (plain, knotted)
+    )
+    assert after.keys() - before.keys() == {"auto.driver.knot"}
+    change = after["auto.driver.knot"][2].values["change"]
+    assert change == pytest.approx(knotted.central[13] / plain.central[13] - 1, abs=0.01)
+
+
+def test_a_turn_has_its_say_in_the_growth_from_its_day_on():
+    turn = Break(day=8, kind="turn", delta_aic=-5, size=-0.04, over=9)
+    assert leaning(np.full(4, 0.02), 9, [turn]) == pytest.approx([0.02, 0.02, -0.01, -0.01])
 
 
 def test_a_knot_that_is_not_kept_changes_nothing_unless_pinned():

@@ -145,8 +145,10 @@ def test_figures_beside_dates_that_run_across_are_listed():
     content = as_csv(
         ["Ward", "Capacity", *DAYS, "Mean"], ["Elm", 240, *A, 200], ["Oak", 80, *B, 60]
     )
-    assert "Left out Capacity" in notes(read_file(content, Recipe(), found := Log()))
-    assert [*found.account.places] == ["Capacity", "Mean"]
+    panel = read_file(content, Recipe(), found := Log())
+    assert "Left out Mean" in notes(panel)
+    assert [*found.account.places] == ["Mean"]
+    assert {*counts(panel, "capacity", "Oak")} == {80}
 
 
 def test_a_daily_list_shows_its_date_as_a_date():
