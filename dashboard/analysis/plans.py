@@ -128,6 +128,7 @@ def _advise(selection: Selection, notice: int) -> Advice:
     wards = wards_of(selection, analysis.days) if has_lists else {}
     if not analysis.is_everyday:  # a wave's patients cannot wait, and no others are known
         wards = {place: each for place, each in wards.items() if each.lists.source != "assumed"}
+    wards = {p: ward.within(selection.beds.capacity(analysis.days, p)) for p, ward in wards.items()}
     outlooks = _with_own_beds(selection, [*wards], analysis.days)
     for place, own in outlooks.items():
         excess = own.rungs - limits_of(own.capacity, analysis.pressure.threshold)
@@ -154,6 +155,6 @@ def _still_short(advice: Advice, outlooks: dict[Place, Outlook], notice: int) ->
     moved = advice.planned - advice.listed
     for place, ward, change in zip(advice.places, advice.wards, moved, strict=True):
         if own := outlooks.get(place):
-            is_short = (own.central + ward.beds @ change).round() > own.capacity
+            is_short = (np.median(own.rungs, axis=0) + ward.beds @ change).round() > own.capacity
             if (is_short & (ward.lists.listed + ward.added + change > 1))[notice:LISTS_DAYS].any():
                 yield place

@@ -32,6 +32,7 @@ def chooser(page: Page) -> Node:
     heading = [
         html.P(t.note(answer.subject(page.selection)), className="eyebrow"),
         html.H2(t("compare.title")),
+        html.P(t("board.no_what_if"), className="reading") if page.query.assumptions else None,
     ]
     return [html.Div([*heading, row(*toggles, kind="toggles")])]
 

@@ -175,4 +175,6 @@ def notes(breaks: Sequence[Break]) -> tuple[Note, ...]:
         code = f"auto.knot.{found.kind}_{'up' if share > 0 else 'down'}"
         return info(code, Topic.KNOT, day=Day(found.day), share=abs(share))
 
-    return tuple(map(of, sorted(breaks, key=lambda each: each.day)))
+    turns = [Day(each.day) for each in breaks if each.kind == "turn"]
+    leans = [info("auto.knot.leans", Topic.KNOT, day=max(turns))] if turns else []
+    return (*map(of, sorted(breaks, key=lambda each: each.day)), *leans)

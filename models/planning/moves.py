@@ -36,6 +36,7 @@ MOVE_PRICE, WAIT_PRICE, UNPLACED_PRICE = 0.25, 0.002, 100.0
 TRIM_PRICE = MOVE_PRICE / 2  # so that a list that is too long is cut before a usual one
 SETTLED = 2 / 3  # of a list must be booked; one that is still filling is for a later plan
 MOVABLE = 3 / 4  # of a list, since some cannot wait, and its theatre is staffed
+MOSTLY_TAKEN = 0.9  # of the admissions of earlier days, under a what-if
 LEAST_GAIN = 0.01  # of the patient-days over; where every day is tight, moves only shuffle them
 OWN_BEDS = 1 / 4  # an assumption: those over a ward's limit count less, as they can lie in another
 LIKELY = 0.55  # a chance of 45% rounds to 5 in 10
@@ -112,6 +113,10 @@ class Ward:
     def of(cls, known: Patients, levers: Schedule, added: Array) -> Self:
         return cls(known.lists, known.shape, levers, np.isfinite(added), np.nan_to_num(added))
 
+    def within(self, capacity: Array) -> Self:
+        """Nobody is moved to a day on which it has no beds."""
+        return replace(self, lists=replace(self.lists, room=self.lists.room * (capacity != 0)))
+
     @property
     def beds(self) -> Array:
         """Those that one more patient on each list takes, shaped (days, days of admission)."""
@@ -156,6 +161,7 @@ def plan(
         known = Patients.of(history, len(days), forecast.stay)
         levers = Schedule.of(forecast.changes, days)
         wards = [Ward.of(known, levers, np.full(len(days), np.nan))] * (history.target == "beds")
+    wards = [ward.within(beds) for ward in wards]
     is_open = np.isin(
         np.arange(len(days)), range(int(notice), min(len(days) - SETTLING_DAYS, LISTS_DAYS))
     )
@@ -242,7 +248,10 @@ def _most(ward: Ward, is_free: Flags, may_move: bool) -> Array:
     left = (lists.listed + ward.levers.patients).clip(0, lists.listed)
     movable = np.floor(MOVABLE * left) * is_free * is_settled * may_move
     beyond = np.floor(lists.expected - lists.usual).clip(0, movable)
-    return np.concatenate([beyond, movable - beyond, lists.room * is_free, np.inf + 0 * movable])
+    # A day whose own patients are being turned away has no room for others.
+    taken = ward.levers.admissions / np.maximum.accumulate(np.maximum(ward.levers.admissions, 1e-9))
+    room = lists.room * is_free * (ward.levers.patients >= 0) * (taken >= MOSTLY_TAKEN)
+    return np.concatenate([beyond, movable - beyond, room, np.inf + 0 * movable])
 
 
 def _paired(off: Array, on: Array) -> list[Move]:

@@ -8,6 +8,7 @@ import numpy as np
 from dashboard.analysis.analysis import Analysis
 from dashboard.analysis.board import NAMES_SHOWN
 from dashboard.analysis.plans import Advice, is_current
+from dashboard.analysis.pressure import HEADLINE_DAYS
 from dashboard.analysis.tightness import runs
 from dashboard.locales import Translator
 from dashboard.report.answer.everyday import threshold
@@ -26,8 +27,8 @@ def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> lis
     date_of = analysis.selection.panel.date_of
     facts = {"threshold": threshold(analysis.pressure.threshold), "last": date_of(plan.days[-1])}
     if plan.verdict != "move":
-        is_stuck = plan.verdict == "cannot_help"
-        notes = [info(_why_stuck(advice) if is_stuck else f"plan.{plan.verdict}", **facts)]
+        code = "plan.no_more_needed" if advice.moves else "plan.not_needed"
+        notes = [info(_why_stuck(advice) if plan.verdict == "cannot_help" else code, **facts)]
     else:
         before, after = (round(each.patient_days_over) for each in (plan.before, plan.after))
         facts |= {"count": plan.patients, "wait": round(plan.mean_wait or 0)}
@@ -40,14 +41,15 @@ def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> lis
         notes.append(warning("plan.still_short", places=names))
     if plan.unplaced:
         notes.append(warning("plan.unplaced", count=plan.unplaced))
-    if (days := np.flatnonzero(plan.extra_beds)).size:
+    # Weeks into a wave, the band's top is no number of beds to open.
+    told = None if analysis.is_everyday else HEADLINE_DAYS * (analysis.pressure.enough is not None)
+    if (days := np.flatnonzero(plan.extra_beds[:told])).size:
         spans, dates = runs(days), [*map(date_of, plan.days)]
         when: object = info("board.from", count=days.size, first=dates[days[0]])
         when = when if len(spans) > MOST_STRETCHES else stretches(spans, dates, MOST_STRETCHES)
         code = "plan.extra_beds_too" if plan.moves else "plan.extra_beds"
-        notes.append(
-            info(code, count=plan.extra_beds.max(), days=when, **{"threshold": facts["threshold"]})
-        )
+        most = plan.extra_beds[days].max()
+        notes.append(info(code, count=most, days=when, threshold=facts["threshold"]))
     return notes
 
 
@@ -126,7 +128,9 @@ def _lists(analysis: Analysis, advice: Advice, plan: Plan) -> list[Note]:
     longest = sorted(cuts, key=lambda moves: -sum(move.patients for move in moves))[:LISTS_TOLD]
     notes = []
     for moves in (each for each in cuts if each in longest):
-        code = "plan.booked" if advice.wards[moves[0].ward].lists.are_booked else "plan.usual"
+        ward = advice.wards[moves[0].ward]
+        code = "plan.booked" if ward.lists.are_booked else "plan.usual"
+        code = "plan.set" if ward.fixed[plan.days.index(moves[0].origin)] else code
         told = _told(analysis, advice, plan, moves)
         note = info(code, **told)
         notes.append(info("plan.at", place=told["place"], what=note) if advice.wards[1:] else note)

@@ -21,9 +21,8 @@ def curves_figure(curves: Curves, panel: Panel, t: Translator) -> Figure:
         x = style.dates(panel, line.x) if curves.by_day else style.numbers(line.x)
         traces.append(_trace(line, x, style.PALETTE[line.group % len(style.PALETTE)], t))
     x_axis = style.date_axis() if curves.by_day else style.axis(t(f"{curves.code}.x"))
-    y_axis = style.axis(
-        t(f"{curves.code}.y"), type="log" if curves.log_y else "linear", hoverformat=",.4~r"
-    )
+    scale = {"type": "log", "minorloglabels": "complete"} if curves.log_y else {"type": "linear"}
+    y_axis = style.axis(t(f"{curves.code}.y"), hoverformat=",.4~r", **scale)
     shapes = [] if curves.level is None else [style.rule("y", curves.level)]
     hover = "x unified" if curves.by_day else "closest"
     return style.figure(traces, x_axis, y_axis, panel, t, shapes=shapes, hovermode=hover)

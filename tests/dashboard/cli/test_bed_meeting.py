@@ -180,6 +180,29 @@ def test_a_plan_for_the_whole_cuts_the_lists_of_the_ward_that_is_short(run):
     assert moved_from_urology(60, 90) > moved_from_urology(90, 60) + 3
 
 
+@pytest.mark.parametrize(
+    "stop",
+    [
+        "--capacity=Orthopaedics=2026-02-02:0",
+        "--change=admissions=-100%@2026-02-02:2026-03-15",
+        "--change=patients=-20@2026-02-02:2026-03-15",
+    ],
+)
+def test_nobody_is_moved_to_a_day_that_takes_no_patients(run, stop):
+    def last_day(*flags):
+        moves = run("plan", *BEDS, *flags, "--format", "json")["plan"]["moves"]
+        return max((move["to"] for move in moves if "Ortho" in move["place"]), default="")
+
+    assert last_day(stop) < "2026-02-02" <= last_day()
+
+
+def test_a_list_set_by_hand_is_not_called_the_room_that_there_is(run):
+    lists = "--list=Urology=2026-01-27:0", "--list=Urology=2026-01-28:30"
+    said = run("plan", "--place", "Urology", "--capacity", "200", *lists)
+    assert "Beyond the lists that you set, none needs to move" in said
+    assert re.search(r"you set the list of \d+ to 0\. Move \d+ to Wed 28 Jan", said)
+
+
 def test_a_hospital_with_room_names_the_ward_that_has_none(run):
     said = run("plan", *BEDS[2:], "--capacity", "Geriatrics=400")
     assert said.startswith("No list needs to move")
