@@ -32,10 +32,11 @@ from dashboard.reading.guess.breakdowns import keep_totals
 from dashboard.reading.guess.cadence import find_step
 from dashboard.reading.guess.clock import on_own_clock
 from dashboard.reading.guess.dates import guess_spelling
+from dashboard.reading.guess.day_headings import with_days_beside
+from dashboard.reading.guess.day_numbers import with_dates
 from dashboard.reading.guess.draft import Draft
 from dashboard.reading.guess.forms import guess_forms, tell_totals_from_daily
 from dashboard.reading.guess.measures import guess_labels
-from dashboard.reading.guess.months import with_dates
 from dashboard.reading.guess.parts import guess_sums
 from dashboard.reading.guess.questions import with_a_way_forward
 from dashboard.reading.guess.roles import guess_roles
@@ -81,7 +82,9 @@ def open_table(content: bytes, recipe: Recipe, log: Log) -> Grid:
 
 def _table(content: bytes, recipe: Recipe, log: Log) -> Grid:
     opened = open_grids(content, recipe, log)
-    grids = with_dates({sheet: unpacked(grid) for sheet, grid in opened.items()}, log)
+    grids = with_dates(
+        {name: with_days_beside(unpacked(grid)) for name, grid in opened.items()}, log
+    )
     try:
         table = find_table(grids, recipe, log)
     finally:

@@ -19,7 +19,7 @@ from models.core.notes import Refusal, warning
 
 SHEET_HEADER, TITLE_HEADER = "[sheet]", "[title]"
 ITS_BEDS = " (capacity)"  # after another column's header
-_ROWS_CHECKED = 100
+_ROWS_CHECKED, _MOST_BLOCK_ROWS = 100, 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,22 @@ def table_under(grid: Grid, header: str) -> Found:
     if not names or sum(map(bool, names)) == 1 < sum(map(bool, grid.row(rows.stop))) - 1:
         names = [""] * len(grid.columns)  # only a title
     found = _headed(grid, rows.stop - 1, names)
+    if len(rows) == 1 and (tops := _other_headers(grid, rows[0])):
+        spans = pairwise([rows[0], *tops, len(grid)])
+        blocks = [_headed(grid.take(slice(*span)), 0, grid.row(span[0])).body for span in spans]
+        found = Found(_by_header(blocks), [], 0)
     return replace(found, header=header, titles=_titles(grid, rows.stop - 1))
+
+
+def _other_headers(grid: Grid, at: int) -> list[int]:
+    """The rows that begin as the header does, if one of them has its names in other columns."""
+    names = grid.row(at)
+    if len(grid) > _MOST_BLOCK_ROWS or not names[0]:
+        return []
+    again = np.flatnonzero(grid.columns[0].each(names[0].__eq__)[at + 1 :]) + at + 1
+    tops = [n for n in again[:_ROWS_CHECKED].tolist() if not any(map(is_number, grid.row(n)[1:2]))]
+    moved = (a for n in tops for a, b in zip(grid.row(n), names, strict=True) if a != b)
+    return tops if {*moved} & {*names} - {""} else []
 
 
 def table_across(grid: Grid, header: str, asides: Container[int], beds: int | None) -> Found:
@@ -205,13 +220,18 @@ def check_widths(found: Found, log: Log) -> None:
 
 
 def joined(bodies: Mapping[str, Grid]) -> Grid:
-    """One below the other, by header. A last column has the name of each row's sheet."""
-    grids = list(bodies.values())
-    codes = np.repeat(np.arange(len(grids)), list(map(len, grids)))
+    """A last column has the name of each row's sheet."""
+    table = _by_header([*bodies.values()])
+    codes = np.repeat(np.arange(len(bodies)), [*map(len, bodies.values())])
     sheets = Column(codes, list(bodies), SHEET_HEADER)
+    return replace(table, columns=[*table.columns, sheets], sheets=sheets)
+
+
+def _by_header(grids: list[Grid]) -> Grid:
+    """One below the other."""
     named = [{column.header.casefold(): column for column in grid.columns} for grid in grids]
     headers = {key: column.header for own in named for key, column in own.items()}
-    check_cells(len(codes), len(headers))
+    check_cells(sum(map(len, grids)), len(headers))
     blanks = [Column.blank(len(grid)) for grid in grids]
     columns = [
         replace(
@@ -221,4 +241,4 @@ def joined(bodies: Mapping[str, Grid]) -> Grid:
         for key, header in headers.items()
     ]
     numbers = np.concatenate([grid.numbers for grid in grids])
-    return Grid([*columns, sheets], numbers, numbers * 0, sheets, grids[0].turned)
+    return Grid(columns, numbers, numbers * 0, turned=grids[0].turned)

@@ -1,9 +1,13 @@
 """Finds the columns, or the labels, that were taken for places and may be none."""
 
+import re
+from collections import Counter, defaultdict
+
 import numpy as np
 
 from dashboard.panel.places import Place
 from dashboard.reading.guess.draft import Draft
+from dashboard.reading.guess.field import Field, headers
 from dashboard.reading.guess.movement import are_the_same, change_together, is_flow, is_persistent
 from dashboard.reading.lexicon import says
 from dashboard.reading.log import NAMES_SHOWN, Answer
@@ -13,8 +17,10 @@ from dashboard.topics import About
 from models.core.notes import info, warning
 from models.core.observations import Array
 
-_MOST_COMPARED = 20
+_MOST_COMPARED, _TURNS_OFFERED = 20, 4
+_POSITION = re.compile(r"\[[A-Z]+\]")  # tells equal headers apart
 _FULL_WARD = 3  # patients; no more than these can stay the same for weeks
+_ADD_ALL = Answer(info("own.answer.add"), Recipe(options={"layout": "wide", "total": "sum"}))
 
 
 def check_places(places: tuple[Place, ...], counts: Array, draft: Draft) -> None:
@@ -23,6 +29,7 @@ def check_places(places: tuple[Place, ...], counts: Array, draft: Draft) -> None
         return
     parts = {place.name: counts[at] for at, place in enumerate(places) if place.is_part}
     _check_recounts(parts, draft)
+    _check_places_again(draft)
     bare = {place for field, (place, _) in draft.across.items() if place == field.header}
     unsure = [name for name in parts if name in bare and not _sounds_like_a_place(name)]
     sure = [name for name in parts if name not in {*unsure}]
@@ -35,10 +42,7 @@ def check_places(places: tuple[Place, ...], counts: Array, draft: Draft) -> None
         odd = unsure
     if odd and not draft.is_told("layout", "total"):
         named = odd[:NAMES_SHOWN]
-        answers = [
-            Answer.without(odd),
-            Answer(info("own.answer.add"), Recipe(options={"layout": "wide", "total": "sum"})),
-        ]
+        answers = [Answer.without(odd), _ADD_ALL]
         answers[1:1] = [Answer.without([name]) for name in named if len(odd) > 1]
         if len(odd) == 1:
             raise draft.log.ask_about("stranger", odd[0], parts[odd[0]], answers)
@@ -66,6 +70,33 @@ def _check_recounts(parts: dict[str, Array], draft: Draft) -> None:
         places = Answer.role(field.header, "place")
         # No label is shown, since it could be a patient's name.
         raise draft.log.ask(info("own.ask.recounts", column=field.header), [latest, places])
+
+
+def _check_places_again(draft: Draft) -> None:
+    """Where each ward comes several times, as by day and by night, few such counts add up."""
+    fields = [field for field, (_, role) in draft.across.items() if role == "beds"]
+    if draft.is_told("total") or draft.given.complete or "measure" in draft.roles:
+        return
+    turns, seen = defaultdict[str, list[Field]](list), Counter[str]()
+    for field in fields:
+        name, _, ending = field.header.rpartition(" ")
+        seen[name] += 1
+        turns[str(seen[name]) if _POSITION.fullmatch(ending) else ending].append(field)
+    names = {frozenset(f.header.rpartition(" ")[0] for f in each) for each in turns.values()}
+    # “North 1” and “North A” are wards of their own.
+    is_numbered = all(len(field.header.split()[-1]) < 3 for field in fields)
+    if len(turns) < 2 or len(names) > 1 or len(seen) < 2 or is_numbered:
+        return
+    answers = [
+        Answer(
+            info("own.answer.only", columns=headers(each[:NAMES_SHOWN])),
+            Recipe(without=(*headers([f for f in fields if f not in each]),)),
+        )
+        for each in turns.values()
+    ][:_TURNS_OFFERED]
+    answers.append(_ADD_ALL)
+    shown = headers([each[0] for each in turns.values()][:NAMES_SHOWN])
+    raise draft.log.ask(info("own.ask.places_again", columns=shown), answers)
 
 
 def _sounds_like_a_place(name: str) -> bool:

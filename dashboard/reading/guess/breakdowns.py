@@ -117,6 +117,7 @@ def recounts(field: Field, draft: Draft) -> bool:
     ):
         return True
     is_timed = all(re.fullmatch(r"\d\d?[:hu]\d\d(:\d\d)?", text) for text in field.texts)
+    is_timed |= len(labels) > 1 and all(says(label, "shift_label") for label in labels)
     meant = {other.role for other in draft.numeric} - {""}
     is_census = not meant or bool(meant & {"beds", "icu", "non_icu"})  # shifts' admissions add up
     return (is_timed or field.says("moment")) and is_census

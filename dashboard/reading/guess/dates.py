@@ -23,11 +23,12 @@ _STAMPS_TRIED = 100
 def guess_date(draft: Draft) -> None:
     fields, roles = draft.fields, draft.roles
     named = draft.saying(draft.dated, "date") or draft.saying(draft.dated, "week")
-    written = [field for field in draft.free(draft.dated) if field not in draft.numeric]
+    written = [field for field in draft.free(draft.dated) if not dates.is_serial(field.sample[0])]
     if not any(len(field.texts) > 2 for field in named):
         named += written  # the day of the export may be the only one that is called a date
     # The day of the export is the same on every row, and a week is dated by its end.
-    named.sort(key=lambda field: (len(field.texts) < 3, not _ends_a_week(field, draft)))
+    # A form's time of entry may be the morning after.
+    named.sort(key=lambda f: (len(f.texts) < 3, not _ends_a_week(f, draft), _is_timed(f)))
     draft.give("date", named or draft.free(draft.dated[:1]))
     if roles.get("date") not in draft.dated:
         draft.give("year", draft.saying(fields, "year"))
@@ -45,6 +46,10 @@ def guess_date(draft: Draft) -> None:
         if is_of_the_day and not (field.role or field.says("a_place")):
             field.left_out = "calendar"
             draft.numeric.remove(field)
+
+
+def _is_timed(field: Field) -> bool:
+    return field.mostly(dates.minute_of)
 
 
 def _ends_a_week(field: Field, draft: Draft) -> bool:

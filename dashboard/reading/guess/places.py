@@ -7,7 +7,7 @@ from dashboard.reading.apply.header import SHEET_HEADER
 from dashboard.reading.cells.grid import Whole, keys_of
 from dashboard.reading.guess.breakdowns import holds_a_rate, overlaps, recounts
 from dashboard.reading.guess.draft import Draft
-from dashboard.reading.guess.field import Field, saying
+from dashboard.reading.guess.field import Field, preferring, saying
 from dashboard.reading.values.spelling import plain
 from models.core.notes import warning
 
@@ -31,7 +31,8 @@ def guess_places(draft: Draft) -> None:
         # A hospital comes before its province, and its name before its code.
         sites.sort(key=lambda f: (-_distinct(days, f), f in draft.numeric, f.says("code")))
     draft.give("place", sites)
-    draft.give("ward", draft.saying(named, "ward"))
+    wards = draft.saying(named, "ward")  # a Dutch “dienst” may be a shift
+    draft.give("ward", preferring(wards, lambda f: len(wards) > 1 and not recounts(f, draft)))
     if ward := draft.roles.get("ward"):
         # A ward that has moved to another division would become two.
         divisions = (f for f in draft.saying(named, "division") if len(f.texts) > 1)

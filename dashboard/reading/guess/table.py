@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from itertools import compress
 
 from dashboard.panel.places import fold
 from dashboard.reading import words
 from dashboard.reading.apply.header import (
+    ITS_BEDS,
     TITLE_HEADER,
     Found,
     check_widths,
@@ -43,7 +45,7 @@ def find_table(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Grid:
     ranked = sorted(tables, key=merits.__getitem__, reverse=True)
     log.sheets.sort(key=lambda name: ranked.index(name) if name in tables else len(ranked))
     best = tables[ranked[0]]
-    alike = {name: found for name, found in tables.items() if _kind(found) == _kind(best)}
+    alike = {name: found for name, found in tables.items() if _goes_with(found, best)}
     others = [name for name in ranked if name not in alike and _has_dates(tables[name].body)]
     if others and merits[others[0]][:2] == merits[ranked[0]][:2] and not merits[ranked[0]][0]:
         raise Refusal("ask.sheet", sheets=[*map(tidy_name, ranked[:NAMES_SHOWN])], remedy="sheet")
@@ -94,9 +96,25 @@ def _names_the_beds(label: str) -> bool:
     return meaning == words.BARE_BEDS or meaning.role == "capacity"
 
 
+def _goes_with(found: Found, best: Found) -> bool:
+    """Other days may have a ward more or fewer."""
+    if _kind(found) == _kind(best):
+        return True
+    fewer, more = sorted(({*each.body.by_header} for each in (found, best)), key=len)
+    if len(fewer & more) < max(2, 0.7 * len(fewer)):
+        return False
+    own, others = (_days(each.body) for each in (found, best))
+    return bool(own and others) and own.isdisjoint(others)
+
+
+def _days(body: Grid) -> set[str]:
+    dated = (c for c in body.columns[:2] if is_date(c[0]) and not is_number(c[0])) if body else ()
+    return {*filter(is_date, next((column.texts for column in dated), ()))}
+
+
 def _kind(found: Found) -> set[str]:
     """Equal for sheets that hold the same table, whatever remarks each has beside it."""
-    headers = {*map(str.casefold, found.body.by_header)}
+    headers = {name.casefold() for name in found.body.by_header if not name.endswith(ITS_BEDS)}
     return known if len(known := {*filter(words.is_known, headers)}) > 1 else headers
 
 
@@ -141,7 +159,8 @@ def _across(grid: Grid, header: str) -> Found:
     if (dated := days_across(top)) and any(says(cell, "personal") for cell in top):
         raise Refusal("own.row_per_patient")
     labels = {n: grid.columns[n].take(slice(at + 1, None)) for n in range(min(dated, default=0))}
-    asides = {n for n in labels if n and _is_figure(top[n]) and Field(labels[n]).mostly(is_number)}
+    figures = (n for n in labels if n and top[n] and Field(labels[n]).mostly(is_number))
+    asides = {n for n in figures if _is_figure(top[n]) or not says(top[n], "a_place")}
     codes = {n for n in labels if says(top[n], "code") or top[n].endswith("?")}
     is_named = any(top[n] and n not in asides | codes for n in labels)
     return table_across(grid, header, asides | codes if is_named else asides, _column_of_beds(top))
@@ -174,7 +193,9 @@ def _header_rows(head: list[list[str]]) -> list[int] | None:
         known = sum(map(words.is_known, names))
         numeric = sum(map(is_number, names)) > len(names) / 2 and known < 2
         if names and not dated[at] and not numeric and (any(dated[at + 1 : at + 4]) or known > 1):
-            scores[at] = (known if len(names) > 1 else 0, len(names), dated[at + 1])
+            # A pivot table's filter, such as “Site, (All)”, is too short to head its rows.
+            spans = 2 * len(names) > sum(map(bool, next(compress(head[at:], dated[at:]), [])))
+            scores[at] = (spans, known if len(names) > 1 else 0, len(names), dated[at + 1])
     if not scores:
         has_years = len(head) > 2 and all(any(map(_YEAR.fullmatch, row)) for row in head[1:])
         return [] if any(dated) else [0] if has_years else None

@@ -10,7 +10,7 @@ from dashboard.reading import words
 from dashboard.reading.apply.totals import ALL_PLACES
 from dashboard.reading.guess.crossed import crossed_places
 from dashboard.reading.guess.draft import Draft
-from dashboard.reading.guess.field import Field, agree, headers, saying
+from dashboard.reading.guess.field import Field, headers, saying
 from dashboard.reading.guess.kinds import Meanings
 from dashboard.reading.guess.movement import change_together
 from dashboard.reading.lexicon import says
@@ -86,8 +86,7 @@ def _repeat_their_measures(fields: list[Field], meanings: Meanings) -> bool:
     """
     beds = [field for field in fields if meanings[field].role == "beds"]
     if len(totals := saying(beds, "total")) == 1 < len(beds) - 1:
-        parts = [field for field in beds if field not in totals]
-        beds = parts if agree(totals[0].numbers, np.sum([f.numbers for f in parts], 0)) else beds
+        beds = [field for field in beds if field not in totals or field.rest]
     uses = Counter(field.rest for field in fields)
     if not 1 < len(beds) == len({field.rest for field in beds}):
         return False

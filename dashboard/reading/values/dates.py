@@ -20,7 +20,8 @@ _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 _LONGEST = 60
 _TIME = re.compile(
     r"(?:T|,? +(?:(?:at|à|om|um|a las?|alle|ore|às|-) +)?|(?<=\d{4})[:_])"
-    r"(\d\d?)(?:[:hu]|\.(?=\d\d\.\d\d(?!\d)))(\d\d)(?:[:.]\d\d(?:[.,]\d+)?)?"
+    r"(\d\d?)(?:[:hu]|\.(?=\d\d\.\d\d(?!\d))|(?<=[-/.]\d{4} \d\d)|(?<=\d{4}-\d\d-\d\d \d\d))"
+    r"(\d\d)(?:[:.]\d\d(?:[.,]\d+)?)?"
     r" *([ap]\.?m\.?|uhr)? *(?:Z|UTC|GMT|CES?T)? *(?:[+-]\d\d(?::?\d\d)?)?"
     r"(?: ?\[?(?:Etc/)?UTC\]?)?$",
     re.I,

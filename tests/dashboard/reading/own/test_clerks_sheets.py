@@ -8,6 +8,7 @@ import pytest
 
 from dashboard.reading.log import Log
 from dashboard.reading.recipe import Recipe
+from dashboard.reading.values.dates import minute_of, without_time
 from dashboard.sources.files import read_file
 from models import Refusal
 from tests.commands import bedcast
@@ -19,6 +20,7 @@ from tests.dashboard.reading.own.tables import (
     census,
     counts,
 )
+from tests.dashboard.reading.own.test_real_shapes import by_first_answers
 
 NOISE = np.random.default_rng(3)
 DAYS = [date(2025, 11, 1) + timedelta(at) for at in range(95)]
@@ -80,6 +82,95 @@ def test_a_years_form_runs_on_into_the_next_year(is_turned):
 def test_no_month_or_year_is_made_up(title):
     with pytest.raises(Refusal):
         read_file(as_csv([title], *across(range(30))), Recipe())
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        ["Printed 2 December 2026"],
+        ["Printed 04/01/2027"],
+        ["Form 12 (rev. 2019)"],
+        ["AZ Sint-Jan"],
+        ["", *(["Lun", "Mar", "Mié", "Jue", "Vie", "Sáb", "Dom"] * 5)[:31]],
+    ],
+)
+def test_no_other_text_outranks_the_titles_month(above):
+    panel = read(as_csv(["Occupied beds, November 2025"], above, *across(range(30))))
+    assert counts(panel, place="Surgery") == WARDS["Surgery"][:30]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "title"), [("{:%b %y}", "Occupied beds November 2025"), ("{:%b}", "Beds 2025/26")]
+)
+def test_a_copied_title_gives_way_to_the_sheets_names(sheet, title):
+    sheets = {sheet.format(month): [[title], *down(days)] for month, days in MONTHS.items()}
+    assert_has_the_wards(read(as_xlsx(**sheets)))
+
+
+@pytest.mark.parametrize(
+    "names", [("Nov", "Dec", "Jan"), ("Nov 2025", "Decmber 2025"), ("December 2025",)]
+)
+def test_a_month_in_doubt_is_refused_and_not_lost(names):
+    title = "Occupied beds 2025" if names[1:] else "Occupied beds November 2025"
+    forms = ([[title], *across(days)] for days in MONTHS.values())
+    with pytest.raises(Refusal, match="no_month"):
+        read_file(as_xlsx(**dict(zip(names, forms, strict=False))), Recipe())
+
+
+def test_a_month_may_be_short_of_days_or_of_a_ward():
+    sheets = {}
+    for month, days in MONTHS.items():
+        wards = [*BEDS][: 3 if month.year > 2025 else 2]
+        rows = ([DAYS[at].day, *(WARDS[name][at] for name in wards)] for at in days if at != 45)
+        sheets[f"{month:%B %Y}"] = [
+            ["Occupied beds"],
+            ["Day", *(f"{w} ward" for w in wards)],
+            *rows,
+        ]
+    read_back = counts(read(as_xlsx(**sheets, Template=across([]))), place="Surgery ward")
+    assert read_back == [*WARDS["Surgery"][:45], None, *WARDS["Surgery"][46:]]
+
+
+def test_each_block_is_read_by_its_own_header():
+    rows = []
+    for days, order in ((range(40), [*BEDS]), (range(40, 95), [*BEDS][::-1])):
+        rows += [["Date", *order], *([DAYS[at], *(WARDS[n][at] for n in order)] for at in days)]
+    assert_has_the_wards(read(as_csv(["Occupied beds"], *rows)))
+
+
+@pytest.mark.parametrize("is_pivot", [False, True])
+def test_a_day_may_stand_above_its_wards(is_pivot):
+    header = ["Ward", "Occupied beds"]
+    rows = [["Site", "(All)"], header] * is_pivot
+    for at, day in enumerate(DAYS):
+        wards = [[name, WARDS[name][at]] for name in WARDS]
+        top = [[day, sum(n for _, n in wards)]] if is_pivot else [[f"Bed state {day}"], header]
+        rows += top + wards
+    assert_has_the_wards(panel := read(as_csv(*rows, ["Grand Total", 9999])))
+    assert counts(panel) == [*np.sum([*WARDS.values()], axis=0)]
+
+
+def test_a_pivots_filter_is_no_header():
+    rows = zip(DAYS, *WARDS.values(), strict=True)
+    assert_has_the_wards(read(as_csv(["Site", "(All)"], [], ["Row Labels", *WARDS], *rows)))
+
+
+def test_day_and_night_are_not_added_up():
+    rows = ([name, shift, *WARDS[name]] for name in WARDS for shift in ("Day", "Night"))
+    panel = by_first_answers(as_csv(["Occupied beds"], ["Ward", "Shift", *DAYS], *rows), 1)
+    assert counts(panel) == [*np.sum([*WARDS.values()], axis=0)]
+
+
+@pytest.mark.parametrize("is_fixed", [False, True])
+def test_the_time_of_entry_is_not_the_day_of_the_count(is_fixed):
+    entered = [f"{DAYS[-1] if is_fixed else day + timedelta(1)} 07:10:04" for day in DAYS]
+    days = {"DT_KEY": [f"{day:%Y%m%d}" for day in DAYS]} if is_fixed else {"Date of count": DAYS}
+    assert read(by_column({"Timestamp": entered, **days, "Occupied beds": WARDS["ICU"]})).days == 95
+
+
+def test_a_time_may_have_no_colon():
+    assert (without_time("09/01/2026 1435"), minute_of("2026-01-09 0730")) == ("09/01/2026", 450)
+    assert without_time("Thu 1 Jan 2026") == "Thu 1 Jan 2026"
 
 
 def test_numbered_hours_are_no_days():
