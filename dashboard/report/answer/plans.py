@@ -50,6 +50,8 @@ def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> lis
         code = "plan.extra_beds_too" if plan.moves else "plan.extra_beds"
         most = plan.extra_beds[days].max()
         notes.append(info(code, count=most, days=when, threshold=facts["threshold"]))
+    if told is not None and plan.extra_beds[told:].any():
+        notes.append(info("plan.later_beds"))
     return notes
 
 

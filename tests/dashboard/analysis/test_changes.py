@@ -15,6 +15,8 @@ from dashboard.report import answer
 from dashboard.report.answer import planning, plans
 from dashboard.report.answer.planning import assumption
 from dashboard.report.briefing import briefing
+from dashboard.settings import Settings
+from dashboard.sources.catalog import Catalog
 from models.core.notes import Topic, warning
 from tests.commands import bedcast
 from tests.dashboard.everyday import DAYS, FIRST_DAY, analysed, hospital, stand_in
@@ -136,6 +138,14 @@ def test_a_plan_for_days_that_are_over_says_so_and_starts_from_then(monkeypatch)
     back = analysed(ending(0), f"threshold=97&end={date.today() - timedelta(days=60)}")
     assert "could have been done then" in said(plans.in_full(back, advice := advise(back)))
     assert advice.plan.moves[0].origin < back.selection.end + 10
+
+
+def test_in_a_wave_no_beds_are_named_for_the_far_weeks():
+    wave = Catalog(Settings.from_environment()).get("demo")
+    rising = analysed(wave, "end=2023-11-10&capacity.beds=50")
+    extra, notes = advise(rising).plan.extra_beds, plans.summary(rising, advise(rising))
+    assert [note.code for note in notes[-2:]] == ["plan.extra_beds", "plan.later_beds"]
+    assert notes[-2].values["count"] == extra[:14].max() < extra.max()
 
 
 def test_nobody_is_moved_in_vain_or_on_a_doubtful_count(monkeypatch):
