@@ -83,7 +83,7 @@ def open_table(content: bytes, recipe: Recipe, log: Log) -> Grid:
 def _table(content: bytes, recipe: Recipe, log: Log) -> Grid:
     opened = open_grids(content, recipe, log)
     grids = with_dates(
-        {name: with_days_beside(unpacked(grid)) for name, grid in opened.items()}, log
+        {name: with_days_beside(unpacked(grid)) for name, grid in opened.items()}, recipe, log
     )
     try:
         table = find_table(grids, recipe, log)

@@ -83,9 +83,11 @@ def _check_places_again(draft: Draft) -> None:
         seen[name] += 1
         turns[str(seen[name]) if _POSITION.fullmatch(ending) else ending].append(field)
     names = {frozenset(f.header.rpartition(" ")[0] for f in each) for each in turns.values()}
-    # “North 1” and “North A” are wards of their own.
-    is_numbered = all(len(field.header.split()[-1]) < 3 for field in fields)
-    if len(turns) < 2 or len(names) > 1 or len(seen) < 2 or is_numbered:
+    if len(turns) < 2 or len(names) > 1 or len(seen) < 2:
+        return
+    # “North 1” and “North surgical” are wards of their own.
+    endings = {field.header.split()[-1] for field in fields}
+    if all(len(each) < 3 or says(each, "a_place", "other_specialty", "icu") for each in endings):
         return
     answers = [
         Answer(

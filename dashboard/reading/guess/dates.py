@@ -28,7 +28,7 @@ def guess_date(draft: Draft) -> None:
         named += written  # the day of the export may be the only one that is called a date
     # The day of the export is the same on every row, and a week is dated by its end.
     # A form's time of entry may be the morning after.
-    named.sort(key=lambda f: (len(f.texts) < 3, not _ends_a_week(f, draft), _is_timed(f)))
+    named.sort(key=lambda f: (len(f.texts) < 3, not _ends_a_week(f, draft), f.says("entered")))
     draft.give("date", named or draft.free(draft.dated[:1]))
     if roles.get("date") not in draft.dated:
         draft.give("year", draft.saying(fields, "year"))
@@ -46,10 +46,6 @@ def guess_date(draft: Draft) -> None:
         if is_of_the_day and not (field.role or field.says("a_place")):
             field.left_out = "calendar"
             draft.numeric.remove(field)
-
-
-def _is_timed(field: Field) -> bool:
-    return field.mostly(dates.minute_of)
 
 
 def _ends_a_week(field: Field, draft: Draft) -> bool:

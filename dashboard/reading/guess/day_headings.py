@@ -1,6 +1,7 @@
 """A day that stands above its wards, as in a compact pivot table or a report pasted each day."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from dashboard.reading.guess.months import FULL_DATE
 from dashboard.reading.values.dates import is_date
 from dashboard.reading.values.numbers import is_number
 
-_HEAD_ROWS = 100
+_HEAD_ROWS = 1000
 _FEWEST_DAYS = 3
 _HEADER = "date"
 
@@ -35,18 +36,26 @@ def with_days_beside(grid: Grid) -> Grid:
 
 
 def _day_in(text: str) -> str:
-    found = (text, *FULL_DATE.findall(text))
+    found = () if labels.is_summary(text) else (text, *FULL_DATE.findall(text))
     return next((each for each in found if is_date(each) and not is_number(each)), "")
 
 
 def _has_headings(head: Grid) -> bool:
-    """Every day is followed by rows of wards, which come again, and no other column has days."""
-    days, wards = 0, list[str]()
+    """Every day has the same wards under it, and no other column has days. A patient counts 1."""
+    labelled = head.columns[0].each(lambda text: text and not _day_in(text))
+    if not len(head) / 2 < labelled.sum() < len(head):
+        return False
+    days: list[list[str]] = []
+    counts = set[str]()
     for label, *cells in map(head.row, range(len(head))):
         if any(is_date(cell) and not is_number(cell) for cell in cells):
             return False
         if _day_in(label):
-            days += 1
-        elif days and label and any(map(is_number, cells)):
-            wards.append(label)
-    return days >= _FEWEST_DAYS and len(wards) > max(1.5 * days, 2 * len({*wards}))
+            days.append([])
+        elif days and label and not labels.is_summary(label) and any(map(is_number, cells)):
+            days[-1].append(label)
+            counts |= {*filter(is_number, cells)}
+    if len(days) < _FEWEST_DAYS or counts <= {"1"}:
+        return False
+    wards = {*chain(*days)}
+    return len(wards) > 1 and all(2 * len(day) > len(wards) for day in days[:-1])

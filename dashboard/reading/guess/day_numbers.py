@@ -4,15 +4,17 @@ import re
 from calendar import monthrange
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 
 from dashboard.reading import labels
 from dashboard.reading.cells.building import grid_of
 from dashboard.reading.cells.grid import Column, Grid
 from dashboard.reading.guess import months
 from dashboard.reading.guess.months import Month, Named
+from dashboard.reading.lexicon import says
 from dashboard.reading.log import Log
-from dashboard.reading.values.dates import is_date
+from dashboard.reading.recipe import Recipe
+from dashboard.reading.values.dates import is_date, is_serial
 from dashboard.reading.values.numbers import is_number
 from dashboard.reading.values.spelling import quoted
 from models.core.notes import Refusal, info
@@ -20,8 +22,8 @@ from models.core.notes import Refusal, info
 _MOST_CELLS = 200_000
 _TITLE_ROWS, _TITLE_CELLS = 4, 3
 _DATED_REMARKS = 7
-_NEARLY_A_MONTH, _HOURS = 26, 24
-_DAY = re.compile(r"0?([1-9]|[12]\d|3[01])\.?")
+_NEARLY_A_MONTH = 26
+_DAYS = {form.format(day): day for day in range(1, 32) for form in ("{}", "{:02}", "{}.", "{:02}.")}
 
 Cells = list[list[str]]
 
@@ -47,19 +49,26 @@ class _Run:
         return self.line if self.is_across else max(self.start - 1, 0)
 
 
-def with_dates(grids: Mapping[str, Grid], log: Log) -> Mapping[str, Grid]:
+def with_dates(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Mapping[str, Grid]:
     """If one form's month can be told, every other's must be, or its counts would be lost."""
-    sheets = {n: [*map(g.row, range(len(g)))] for n, g in grids.items() if _is_undated(g)}
+    if not all(map(_is_undated, grids.values())):
+        return grids
+    sheets = {name: [*map(grid.row, range(len(grid)))] for name, grid in grids.items()}
     found = [run for name, cells in sheets.items() for run in _runs(name, cells)]
-    runs = _of_days([run for run in found if _has_counts(run, sheets[run.sheet])])
+    runs = _of_days([run for run in found if _has_counts(run, sheets[run.sheet])], recipe.complete)
     blank = {run.sheet for run in found if run.is_whole and not _has_counts(run, sheets[run.sheet])}
     blank -= {run.sheet for run in runs}
     years = {r.sheet: rows for r in runs if (rows := _year_in_a_column(r, runs, sheets, grids))}
     runs = [run for run in runs if run.sheet not in years]
     names = [_named(run, runs, sheets[run.sheet]) for run in runs]
-    if not (years or any(name.month for name in names)):
+    are_weeks = any(says(text, "week") for run in runs for text in _titles(run, sheets[run.sheet]))
+    if are_weeks or not (years or any(name.month for name in names)):
         return grids
-    for run, month in zip(runs, months.in_turn(names) if names else (), strict=True):
+    for name in sheets.keys() - {*blank, *years, *(run.sheet for run in runs)}:
+        if months.named_in(name).month and any(map(is_number, chain(*sheets[name]))):
+            raise Refusal("own.no_day_numbers", sheet=quoted(name))
+    by_sheets = all(months.named_in(run.sheet) == n for run, n in zip(runs, names, strict=True))
+    for run, month in zip(runs, months.in_turn(names, are_sure=by_sheets), strict=True):
         _write_dates(run, month or _unknown(grids, run.sheet, run.row), sheets[run.sheet])
     log.note(info("own.note.day_numbers"))
     dated = {name: grid_of(rows) for name, rows in years.items()}
@@ -78,7 +87,7 @@ def _is_undated(grid: Grid) -> bool:
     if len(grid) * len(grid.columns) > _MOST_CELLS:
         return False
     cells = (cell for row in range(len(grid)) for cell in grid.row(row))
-    dates = (cell for cell in cells if is_date(cell) and not is_number(cell))
+    dates = (cell for cell in cells if is_date(cell) and not is_serial(cell))
     others = (cell for cell in dates if not months.named_in(cell).month)
     return not [*islice(others, _DATED_REMARKS, _DATED_REMARKS + 1)]
 
@@ -88,28 +97,33 @@ def _turned(cells: Cells) -> Cells:
 
 
 def _runs(sheet: str, cells: Cells) -> Iterator[_Run]:
-    """Each that follows a heading, and is followed by no other number."""
+    """Each that is followed by no other number. Weeks and rows are numbered too."""
     for is_across, lines in ((True, cells), (False, _turned(cells))):
         for at, line in enumerate(lines):
-            days = [int(day[1]) if (day := _DAY.fullmatch(cell)) else 0 for cell in line]
+            days = [_DAYS.get(cell, 0) for cell in line]
             for start in (n for n, day in enumerate(days) if day and not (n and days[n - 1])):
+                heading = line[0 if is_across else start - 1] if start else ""
+                above = " ".join(line[max(start - 2, 0) : start])  # a row of beds may lie between
+                if is_number(heading) or not (is_across or not heading or says(above, "date")):
+                    continue
                 stop = start + 1
                 while stop < len(days) and days[stop] > days[stop - 1]:
                     stop += 1
-                around = line[:start] + line[stop:] if is_across else line[stop : stop + 1]
-                heading = line[0 if is_across else start - 1] if start else ""
-                if not any(map(is_number, (*around, heading))):
+                around = chain(line[:start], line[stop:]) if is_across else line[stop : stop + 1]
+                if not any(map(is_number, around)):
                     yield _Run(sheet, is_across, at, start, (*days[start:stop],), heading)
 
 
-def _of_days(runs: list[_Run]) -> list[_Run]:
-    """Those headed as a whole month is. With none, those from 1 on, unless they could be hours."""
-    begun = (r for r in runs if r.days[-1] == len(r.days) != _HOURS and r.days[1:])
-    sure = [run for run in runs if run.is_whole] or [*begun][:1]
-    if len({None if run.is_across else run.line for run in sure}) != 1:  # none, or side by side
-        return []
-    headings = {(run.is_across, run.heading) for run in sure if run.heading}
-    return [run for run in runs if run in sure or (run.is_across, run.heading) in headings]
+def _of_days(runs: list[_Run], is_next_file: bool) -> list[_Run]:
+    """Whole months, and those headed alike. A next file may have only the first days of one."""
+    begun = [run for run in runs if run.days[-1] == len(run.days)]
+    sure = [run for run in runs if run.is_whole] or begun[:is_next_file]
+    if len(lines := {None if run.is_across else run.line for run in sure}) != 1:
+        return []  # none, or side by side
+    headings = {run.heading for run in sure} - {""}
+    unnamed = (run for run in begun if not run.heading or months.named_in(run.heading).month)
+    alike = {*sure, *unnamed, *(run for run in runs if run.heading in headings)}
+    return [r for r in runs if r in alike and (None if r.is_across else r.line) in lines]
 
 
 def _has_counts(run: _Run, cells: Cells) -> bool:
@@ -130,6 +144,8 @@ def _named(run: _Run, runs: list[_Run], cells: Cells) -> Named:
     own = [each for each in runs if each.sheet == run.sheet]
     title, sheet = months.agreed(_titles(run, cells)), months.named_in(run.sheet)
     title = months.filled(title, months.agreed(_titles(own[0], cells))._replace(month=0))
+    if sheet.year and title.year and abs(sheet.year - title.year) > 1:  # “Dec 20” may be a day
+        return Named(month=sheet.month or title.month)
     if sheet.month and len({each.sheet for each in runs if months.named_in(each.sheet).month}) > 1:
         return months.filled(sheet, title)
     if sheet.month and title.month and months.filled(sheet, title) != months.filled(title, sheet):

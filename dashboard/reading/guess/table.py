@@ -45,7 +45,8 @@ def find_table(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Grid:
     ranked = sorted(tables, key=merits.__getitem__, reverse=True)
     log.sheets.sort(key=lambda name: ranked.index(name) if name in tables else len(ranked))
     best = tables[ranked[0]]
-    alike = {name: found for name, found in tables.items() if _goes_with(found, best)}
+    counted = (n for n in tables if n == ranked[0] or not says(n, "forecast_label", "plan_sheet"))
+    alike = {name: tables[name] for name in counted if _goes_with(tables[name], best)}
     others = [name for name in ranked if name not in alike and _has_dates(tables[name].body)]
     if others and merits[others[0]][:2] == merits[ranked[0]][:2] and not merits[ranked[0]][0]:
         raise Refusal("ask.sheet", sheets=[*map(tidy_name, ranked[:NAMES_SHOWN])], remedy="sheet")
@@ -159,8 +160,7 @@ def _across(grid: Grid, header: str) -> Found:
     if (dated := days_across(top)) and any(says(cell, "personal") for cell in top):
         raise Refusal("own.row_per_patient")
     labels = {n: grid.columns[n].take(slice(at + 1, None)) for n in range(min(dated, default=0))}
-    figures = (n for n in labels if n and top[n] and Field(labels[n]).mostly(is_number))
-    asides = {n for n in figures if _is_figure(top[n]) or not says(top[n], "a_place")}
+    asides = {n for n in labels if n and _is_figure(top[n]) and Field(labels[n]).mostly(is_number)}
     codes = {n for n in labels if says(top[n], "code") or top[n].endswith("?")}
     is_named = any(top[n] and n not in asides | codes for n in labels)
     return table_across(grid, header, asides | codes if is_named else asides, _column_of_beds(top))

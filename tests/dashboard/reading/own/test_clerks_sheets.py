@@ -173,6 +173,54 @@ def test_a_time_may_have_no_colon():
     assert without_time("Thu 1 Jan 2026") == "Thu 1 Jan 2026"
 
 
+def test_numbered_weeks_are_no_days():
+    rows = ([2025, week, beds] for week, beds in enumerate(WARDS["Surgery"][:30], 1))
+    content = as_csv(["Report of July 2025"], ["Year", "Week", "Occupied beds"], *rows)
+    assert read_file(content, Recipe()).step_days == 7
+
+
+@pytest.mark.parametrize("name", ["Staff", "Plan"])
+def test_a_side_sheet_is_not_counted(name):
+    later = ([DAYS[-1] + timedelta(day), 9] for day in FORM)
+    side = (
+        [["Date", "Occupied beds"], *later] if name == "Plan" else [["May 2026"], *down(range(31))]
+    )
+    main = [["Date", "Occupied beds"], *zip(DAYS, WARDS["ICU"], strict=True)]
+    panel = by_first_answers(as_xlsx(Counts=main, **{name: side}), int(name == "Plan"))
+    assert counts(panel) == WARDS["ICU"]
+
+
+def test_a_financial_year_does_not_go_by_the_order_of_the_sheets():
+    sheets = {f"{m:%b}": [["Occupied beds 2025/26"], *down(MONTHS[m])] for m in reversed(MONTHS)}
+    assert_has_the_wards(read(as_xlsx(**sheets)))
+
+
+def test_a_month_with_a_day_numbered_twice_is_refused_and_not_lost():
+    sheets = {f"{month:%b %Y}": across(days) for month, days in MONTHS.items()}
+    sheets["Jan 2026"][0][15] = 13
+    with pytest.raises(Refusal, match="no_day_numbers"):
+        read_file(as_xlsx(**sheets), Recipe())
+
+
+def test_a_next_file_may_have_only_the_first_days_of_a_month():
+    read_file(as_csv(["Occupied beds November 2025"], *down(range(30))), Recipe(), log := Log())
+    begun = as_csv(["Occupied beds December 2025"], *down(range(30, 33))[:4])
+    panel = read_file(begun, log.recipe_after(Recipe()))
+    assert (panel.first_day, counts(panel, place="ICU")) == (DAYS[30], WARDS["ICU"][30:33])
+
+
+def test_patients_under_each_day_are_no_wards():
+    rows = (row for day in DAYS for row in ([day, 3], *([f"Name {n}", 1] for n in "ABC")))
+    with pytest.raises(Refusal):
+        read_file(as_csv(["Row Labels", "Count of beds"], *rows), Recipe())
+
+
+def test_a_count_with_its_hour_comes_before_the_day_of_its_report():
+    counted, told = [f"{day} 23:59" for day in DAYS], [day + timedelta(1) for day in DAYS]
+    content = by_column({"Census date": counted, "Report date": told, "Beds": WARDS["ICU"]})
+    assert read(content).days == len(DAYS)
+
+
 def test_numbered_hours_are_no_days():
     rows = [["Ward", *range(1, 25)], *([name, *WARDS[name][:24]] for name in WARDS)]
     with pytest.raises(Refusal):
