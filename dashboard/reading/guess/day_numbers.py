@@ -55,7 +55,9 @@ def with_dates(grids: Mapping[str, Grid], recipe: Recipe, log: Log) -> Mapping[s
         return grids
     sheets = {name: [*map(grid.row, range(len(grid)))] for name, grid in grids.items()}
     found = [run for name, cells in sheets.items() for run in _runs(name, cells)]
-    runs = _of_days([run for run in found if _has_counts(run, sheets[run.sheet])], recipe.complete)
+    # In a few dated rows, a count of 1 is no first day.
+    may_be_short = recipe.complete and not any(chain(*map(_dates_in, grids.values())))
+    runs = _of_days([run for run in found if _has_counts(run, sheets[run.sheet])], may_be_short)
     blank = {run.sheet for run in found if run.is_whole and not _has_counts(run, sheets[run.sheet])}
     blank -= {run.sheet for run in runs}
     years = {r.sheet: rows for r in runs if (rows := _year_in_a_column(r, runs, sheets, grids))}
@@ -86,10 +88,13 @@ def _unknown(grids: Mapping[str, Grid], sheet: str, row: int) -> Month:
 def _is_undated(grid: Grid) -> bool:
     if len(grid) * len(grid.columns) > _MOST_CELLS:
         return False
-    cells = (cell for row in range(len(grid)) for cell in grid.row(row))
-    dates = (cell for cell in cells if is_date(cell) and not is_serial(cell))
-    others = (cell for cell in dates if not months.named_in(cell).month)
+    others = (cell for cell in _dates_in(grid) if not months.named_in(cell).month)
     return not [*islice(others, _DATED_REMARKS, _DATED_REMARKS + 1)]
+
+
+def _dates_in(grid: Grid) -> Iterator[str]:
+    cells = (cell for row in range(len(grid)) for cell in grid.row(row))
+    return (cell for cell in cells if is_date(cell) and not is_serial(cell))
 
 
 def _turned(cells: Cells) -> Cells:
@@ -114,10 +119,10 @@ def _runs(sheet: str, cells: Cells) -> Iterator[_Run]:
                     yield _Run(sheet, is_across, at, start, (*days[start:stop],), heading)
 
 
-def _of_days(runs: list[_Run], is_next_file: bool) -> list[_Run]:
+def _of_days(runs: list[_Run], may_be_short: bool) -> list[_Run]:
     """Whole months, and those headed alike. A next file may have only the first days of one."""
     begun = [run for run in runs if run.days[-1] == len(run.days)]
-    sure = [run for run in runs if run.is_whole] or begun[:is_next_file]
+    sure = [run for run in runs if run.is_whole] or begun[:may_be_short]
     if len(lines := {None if run.is_across else run.line for run in sure}) != 1:
         return []  # none, or side by side
     headings = {run.heading for run in sure} - {""}

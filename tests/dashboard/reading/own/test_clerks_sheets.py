@@ -209,6 +209,13 @@ def test_a_next_file_may_have_only_the_first_days_of_a_month():
     assert (panel.first_day, counts(panel, place="ICU")) == (DAYS[30], WARDS["ICU"][30:33])
 
 
+def test_one_patient_on_the_first_of_a_month_is_no_numbered_day():
+    header = ["Date", "Occupied beds"]
+    read_file(as_csv(header, *zip(DAYS[:30], WARDS["ICU"], strict=False)), Recipe(), log := Log())
+    begun = as_csv(header, [DAYS[30], 1], [DAYS[31], 4])
+    assert counts(read_file(begun, log.recipe_after(Recipe()))) == [1, 4]
+
+
 def test_patients_under_each_day_are_no_wards():
     rows = (row for day in DAYS for row in ([day, 3], *([f"Name {n}", 1] for n in "ABC")))
     with pytest.raises(Refusal):
