@@ -35,7 +35,7 @@ def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> lis
         code = "plan.move" if after < before else "plan.bring_back"
         notes = [info(code, **facts, before=before, after=after)]
     notes += _lists(analysis, advice, plan) if names_lists else []
-    if short := advice.still_short:
+    if (short := advice.still_short) and (names_lists or plan.verdict == "not_needed"):
         names = [*map(place_name, short[:NAMES_SHOWN])]
         names += [info("board.others")] * (len(short) > NAMES_SHOWN)
         notes.append(warning("plan.still_short", places=names))
