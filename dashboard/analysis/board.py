@@ -56,8 +56,9 @@ class Row:
     def is_short(self, at: int) -> bool:
         """The counts of a place that is often full stop at its beds, but its demand does not."""
         spare = (beds := self.outlook.capacity[at]) - self.patients[at]
-        demand = np.median(self.outlook.rungs[:, at]).round()
-        return bool(spare < 0 or (spare == 0 and demand > beds))
+        if spare != 0:
+            return bool(spare < 0)
+        return bool(np.median(self.outlook.rungs[:, at]).round() > beds)
 
     @property
     def concern(self) -> tuple[int, float]:
@@ -85,6 +86,10 @@ class Board:
     @property
     def rows(self) -> list[Row]:
         return [self.total, *self.parts] if self.total else self.parts
+
+
+def first_few(names: Sequence[Note | str], most: int = NAMES_SHOWN) -> list[Note | str]:
+    return [*names[:most], *[info("board.others")] * (len(names) > most)]
 
 
 def board_places(selection: Selection, parts: Sequence[Place] = ()) -> list[Place]:
@@ -166,7 +171,7 @@ def _reconciled(
     same = make_up(selection.panel, whole, inside, selection.series, found[whole].day)
     notes = []
     if names := [place.name for place in missing]:
-        places = names[:NAMES_SHOWN] + [info("board.others")] * (len(names) > NAMES_SHOWN)
+        places = first_few(names)
         notes.append(warning("board.leaves_out" if same else "board.incomplete", places=places))
     if not same:
         return None, notes or [info("board.not_a_sum")]

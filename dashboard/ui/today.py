@@ -3,7 +3,7 @@
 import numpy as np
 from dash import html
 
-from dashboard.analysis.board import Board, bed_board, board_places
+from dashboard.analysis.board import Board, bed_board, board_places, first_few
 from dashboard.analysis.flows import FlowTable, flow_table, has_flows
 from dashboard.analysis.places import days_ahead
 from dashboard.report import answer, flows
@@ -71,6 +71,5 @@ def _short_within(page: Page, board: Board) -> list[Note]:
     """Spare beds in all must not hide the wards that have none."""
     within = page.panel.tree.parts_of(page.selection.place)
     short = [row.place for row in board.parts if row.place in within and row.is_short(0)]
-    names = [name_under_parent(place) for place in short[:_WARDS_NAMED]]
-    names += [info("board.others")] * (len(short) > _WARDS_NAMED)
+    names = first_few([*map(name_under_parent, short)], _WARDS_NAMED)
     return [info("board.short_in", places=names)] if names else []

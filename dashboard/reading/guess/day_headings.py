@@ -23,7 +23,7 @@ def with_days_beside(grid: Grid) -> Grid:
         return grid
     first, others = grid.columns[0], grid.columns[1:]
     days = [*map(_day_in, first.texts)]
-    is_day = first.each(_day_in)
+    is_day = np.array([*map(bool, days)])[first.codes]
     has_count = np.any([column.each(is_number) for column in others], axis=0)
     is_header = ~has_count & np.any([column.each(bool) for column in others], axis=0)
     header, blank = len(days), len(days) + 1

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from dashboard.analysis.analysis import Analysis
-from dashboard.analysis.board import NAMES_SHOWN
+from dashboard.analysis.board import first_few
 from dashboard.analysis.plans import Advice, is_current
 from dashboard.analysis.pressure import HEADLINE_DAYS
 from dashboard.analysis.tightness import runs
@@ -36,9 +36,7 @@ def summary(analysis: Analysis, advice: Advice, names_lists: bool = True) -> lis
         notes = [info(code, **facts, before=before, after=after)]
     notes += _lists(analysis, advice, plan) if names_lists else []
     if (short := advice.still_short) and (names_lists or plan.verdict == "not_needed"):
-        names = [*map(place_name, short[:NAMES_SHOWN])]
-        names += [info("board.others")] * (len(short) > NAMES_SHOWN)
-        notes.append(warning("plan.still_short", places=names))
+        notes.append(warning("plan.still_short", places=first_few([*map(place_name, short)])))
     if plan.unplaced:
         notes.append(warning("plan.unplaced", count=plan.unplaced))
     # Weeks into a wave, the band's top is no number of beds to open.
