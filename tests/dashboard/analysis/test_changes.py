@@ -182,6 +182,8 @@ def test_a_small_ward_is_not_told_to_move_patients_that_it_does_not_have(monkeyp
 
 def test_a_ward_that_was_often_full_uses_the_beds_that_are_added(monkeypatch):
     stand_in(monkeypatch, full_at=405)
-    opened = analysed(hospital(WARD), "capacity.beds=2026-12-28:440").forecast
+    # Forecasts are remembered by their data, so a ward of its own keeps other stand-ins out.
+    ward = hospital({"Full": WARD["Medicine"]})
+    opened = analysed(ward, "place=Full&capacity.beds=2026-12-28:440").forecast
     assert (opened.paths[:, :7].max(), opened.paths[:, 7:].max()) == (405, 425)
     assert opened.central[7:].max() > 410
